@@ -1,0 +1,111 @@
+"""An axis and the marks that calibrate it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from chartfit.data.numbers import readable
+from chartfit.data.quantity import Quantity
+from chartfit.formula.evaluate import Floats
+
+SUSPECT_SHARE = 0.025
+"""A mark this far from the others, as a share of the axis's length, is more than uneven printing."""
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A pixel on an axis and its value, which is None until it has been typed."""
+
+    x: float
+    y: float
+    value: float | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Why an axis cannot be used, and which mark to look at."""
+
+    message: str
+    mark: int | None = None
+
+
+@dataclass(frozen=True)
+class Axis:
+    quantity: Quantity
+    marks: tuple[Mark, ...] = ()
+
+    @cached_property
+    def valued(self) -> list[int]:
+        return [index for index, mark in enumerate(self.marks) if mark.value is not None]
+
+    @cached_property
+    def pixels(self) -> Floats:
+        """(n, 2) positions of the marks that have values."""
+        return np.array([(self.marks[i].x, self.marks[i].y) for i in self.valued]).reshape(-1, 2)
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.array([self.marks[i].value for i in self.valued], dtype=float)
+
+    @cached_property
+    def direction(self) -> Floats:
+        """The unit vector along the marks, towards larger values."""
+        centred = self.pixels - self.pixels.mean(axis=0)
+        along: Floats = np.linalg.svd(centred, full_matrices=False)[2][0]
+        return along if (centred @ along) @ np.argsort(np.argsort(self.values)) >= 0 else -along
+
+    @cached_property
+    def problem(self) -> Problem | None:
+        for index, value in zip(self.valued, self.values, strict=True):
+            if self.quantity.log and value <= 0:
+                return Problem(f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index)
+            if not 1e-150 < (abs(value) or 1) < 1e150:
+                return Problem(f"{value:g} is too extreme a value for an axis.", index)
+        for first, second in combinations(range(len(self.valued)), 2):
+            if np.isclose(self.values[first], self.values[second], rtol=1e-12, atol=0):
+                message = f"Two marks have the same value, {readable(self.values[first])}. They must differ."
+                return Problem(message, self.valued[second])
+            if np.hypot(*(self.pixels[first] - self.pixels[second])) < 1:
+                return Problem("Two marks lie on the same pixel. Move them apart.", self.valued[second])
+        if len(self.valued) < 2:
+            blank = [i for i, mark in enumerate(self.marks) if mark.value is None]
+            return Problem("Type this mark's value.", blank[0]) if blank else Problem("It needs two marks.")
+        if (np.diff((self.pixels @ self.direction)[np.argsort(self.values)]) <= 0).any():
+            worst = max(self.disagreements, key=lambda index: abs(self.disagreements[index]))
+            value = self.marks[worst].value
+            return Problem(f"The mark {value:g} is out of order with the others. Check its value.", worst)
+        return None
+
+    @cached_property
+    def disagreements(self) -> dict[int, float]:
+        """How many pixels each mark lies from where the others would put its value. Needs three marks."""
+        scaled = self.quantity.scaled(self.values)
+        if len(scaled) < 3 or not np.isfinite(scaled).all() or len(set(scaled)) < len(scaled):
+            return {}
+        along = self.pixels @ self.direction
+        # The line through the pair that most marks agree with is not pulled by a mistyped one.
+        order = np.argsort(along)
+        ends = sorted({*order[:4].tolist(), *order[-4:].tolist()}, key=lambda i: along[i])
+        pairs = sorted(combinations(ends, 2), key=lambda pair: along[pair[0]] - along[pair[1]])
+        errors = [
+            along - along[a] - (scaled - scaled[a]) * (along[b] - along[a]) / (scaled[b] - scaled[a])
+            for a, b in pairs
+        ]
+        cap = SUSPECT_SHARE * np.ptp(along)
+        best = min(errors, key=lambda error: int((abs(error) > cap).sum()))
+        agreeing = abs(best) <= cap
+        slope, offset = np.polyfit(scaled[agreeing] - scaled.mean(), along[agreeing], 1)
+        gaps = along - offset - slope * (scaled - scaled.mean())
+        return dict(zip(self.valued, gaps.tolist(), strict=True))
+
+    @property
+    def suspects(self) -> list[int]:
+        """Marks that are probably mistyped, or on an axis with the wrong scale."""
+        if not self.disagreements:
+            return []
+        allowed = SUSPECT_SHARE * np.ptp(self.pixels @ self.direction)
+        return [index for index, gap in self.disagreements.items() if abs(gap) > allowed]

@@ -1,0 +1,74 @@
+"""The map between a scan's pixels and the chart's values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartfit.chart.axis import Axis
+from chartfit.errors import InputError
+from chartfit.formula.evaluate import Floats
+
+_LEAST_SINE = np.sin(np.radians(10))
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Each axis runs along its marks, so rotation and shear come out right.
+
+    Values are interpolated between neighbouring marks, so further marks correct uneven printing.
+    """
+
+    x: Axis
+    y: Axis
+
+    def __post_init__(self) -> None:
+        for letter, axis in (("x", self.x), ("y", self.y)):
+            if axis.problem:
+                raise InputError(f"The {letter} axis ({axis.quantity.name}): {axis.problem.message}")
+        if abs(np.linalg.det(self._basis)) < _LEAST_SINE:
+            raise InputError("The two axes are parallel. Put each axis's marks along that axis.")
+
+    @cached_property
+    def _basis(self) -> Floats:
+        return np.array([self.x.direction, self.y.direction])
+
+    @cached_property
+    def _knots(self) -> list[tuple[Floats, Floats]]:
+        """For each axis, its marks' distances along it and their scaled values, ascending."""
+        knots = []
+        for column, axis in enumerate((self.x, self.y)):
+            along = (axis.pixels @ np.linalg.inv(self._basis))[:, column]
+            knots.append((np.sort(along), np.sort(axis.quantity.scaled(axis.values))))
+        return knots
+
+    def to_scaled(self, pixels: ArrayLike) -> Floats:
+        """(n, 2) pixel positions to (n, 2) values, as logarithms on a log axis."""
+        along = np.asarray(pixels, dtype=float).reshape(-1, 2) @ np.linalg.inv(self._basis)
+        return np.column_stack([_interpolate(along[:, i], *self._knots[i]) for i in (0, 1)])
+
+    def from_scaled(self, scaled: Floats) -> Floats:
+        along = np.column_stack([_interpolate(scaled[:, i], *self._knots[i][::-1]) for i in (0, 1)])
+        with np.errstate(invalid="ignore"):
+            return along @ self._basis
+
+    def to_values(self, pixels: ArrayLike) -> Floats:
+        """(n, 2) pixel positions to (n, 2) values in the axes' own units."""
+        x, y = self.to_scaled(pixels).T
+        return np.column_stack([self.x.quantity.unscaled(x), self.y.quantity.unscaled(y)])
+
+    def to_pixels(self, values: ArrayLike) -> Floats:
+        """(n, 2) values to (n, 2) pixel positions; not finite where a log axis has no such value."""
+        x, y = np.asarray(values, dtype=float).reshape(-1, 2).T
+        return self.from_scaled(np.column_stack([self.x.quantity.scaled(x), self.y.quantity.scaled(y)]))
+
+
+def _interpolate(at: Floats, known: Floats, values: Floats) -> Floats:
+    """Piecewise linear, and beyond the ends at the slope of the whole, which two close marks cannot tilt."""
+    slope = (values[-1] - values[0]) / (known[-1] - known[0])
+    inside = np.clip(at, known[0], known[-1])
+    with np.errstate(all="ignore"):
+        return np.asarray(np.interp(inside, known, values) + (at - inside) * slope)

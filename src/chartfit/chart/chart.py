@@ -1,0 +1,76 @@
+"""A chart: axes and curves on a scan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from chartfit.chart.axis import Axis
+from chartfit.chart.calibration import Calibration
+from chartfit.chart.curve import COLOURS, Curve, Point
+from chartfit.chart.scan import Scan
+from chartfit.data.numbers import compact
+from chartfit.data.quantity import Quantity, with_distinct_symbols
+from chartfit.errors import InputError
+
+_X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
+
+
+@dataclass(frozen=True)
+class Chart:
+    id: int
+    name: str
+    scan: Scan | None = None
+    x: Axis = _X
+    y: Axis = _Y
+    parameter: Quantity = _PARAMETER
+    curves: tuple[Curve, ...] = ()
+
+    @cached_property
+    def calibration(self) -> Calibration | None:
+        """None until both axes are sound; `calibrated` says why not."""
+        try:
+            return self.calibrated()
+        except InputError:
+            return None
+
+    def calibrated(self) -> Calibration:
+        return Calibration(self.x, self.y)
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        """Abscissa, curve parameter and ordinate."""
+        x, y, parameter = with_distinct_symbols([self.x.quantity, self.y.quantity, self.parameter])
+        return [x, parameter, y]
+
+    def axis(self, letter: str) -> Axis:
+        return self.x if letter == "x" else self.y
+
+    def with_axis(self, letter: str, axis: Axis) -> Chart:
+        return replace(self, x=axis) if letter == "x" else replace(self, y=axis)
+
+    def curve(self, curve_id: int | None) -> Curve | None:
+        return next((curve for curve in self.curves if curve.id == curve_id), None)
+
+    def with_curve(self, curve: Curve) -> Chart:
+        """The chart with a curve added, or put in place of the one with its id. Names stay unique."""
+        taken = {other.name for other in self.curves if other.id != curve.id}
+        name, count = curve.name, 1
+        while name in taken:
+            count += 1
+            name = f"{curve.name} ({count})"
+        curve = curve if name == curve.name else replace(curve, name=name)
+        if self.curve(curve.id) is None:
+            return replace(self, curves=(*self.curves, curve))
+        return replace(self, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
+
+    def new_curve(self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()) -> Curve:
+        """A curve with a fresh id and the least used colour, not yet added."""
+        curve_id = max((curve.id for curve in self.curves), default=0) + 1
+        used = [curve.colour for curve in self.curves]
+        name = name or self.default_name(curve_id, parameter)
+        return Curve(curve_id, name, min(COLOURS, key=used.count), parameter, tuple(points))
+
+    def default_name(self, curve_id: int, parameter: float | None) -> str:
+        return f"Curve {curve_id}" if parameter is None else f"{self.parameter.name} = {compact(parameter)}"

@@ -1,0 +1,112 @@
+"""One curve of a family, and the order of its points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chartfit.formula.evaluate import Floats
+
+# Okabe and Ito's and Tol's colour-blind-safe colours, without those that vanish on white paper or black ink.
+COLOURS = (
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
+    "#882255", "#999933", "#332288", "#44aa99", "#aa4499", "#117733",
+)  # fmt: skip
+
+_MOST_TO_UNTANGLE = 600
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    weight: float = 1.0
+    """In the fit; 0 excludes the point."""
+    bridged: bool = False
+    """Traced across a stretch without ink."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    id: int
+    name: str
+    colour: str
+    parameter: float | None = None
+    points: tuple[Point, ...] = ()
+
+    @cached_property
+    def pixels(self) -> Floats:
+        return pixels_of(self.points)
+
+    def with_points(self, added: Iterable[Point]) -> Curve:
+        return replace(self, points=in_order([*self.points, *added]))
+
+
+def pixels_of(points: Sequence[Point]) -> Floats:
+    """(n, 2) positions."""
+    return np.array([(p.x, p.y) for p in points], dtype=float).reshape(-1, 2)
+
+
+def in_order(points: Sequence[Point]) -> tuple[Point, ...]:
+    """The points in order along their curve, which may be steep or loop. A sound order is kept."""
+    if len(points) < 2:
+        return tuple(points)
+    pixels = pixels_of(points)
+    given = np.arange(len(points))
+    orders = [given, np.argsort(pixels[:, 0], kind="stable"), np.argsort(pixels[:, 1], kind="stable")]
+    orders.append(_with_last_inserted(pixels))
+    if len(points) <= _MOST_TO_UNTANGLE:
+        gaps = np.linalg.norm(pixels[:, None] - pixels, axis=2)
+        orders += [_untangled(_greedy_path(gaps), gaps)]
+    best = min(orders, key=lambda order: round(_awkwardness(pixels[order]), 6))
+    if tuple(pixels[best[0]]) > tuple(pixels[best[-1]]):
+        best = best[::-1]
+    return tuple(points[index] for index in best)
+
+
+def _awkwardness(path: Floats) -> float:
+    """Length, made dearer by turning: the shortest path alone would zigzag across a narrow valley."""
+    steps = np.diff(path, axis=0)
+    lengths = np.hypot(*steps.T)
+    turns = abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))))
+    return float(lengths.sum() + (turns**2 * np.minimum(lengths[1:], lengths[:-1])).sum() / 2)
+
+
+def _with_last_inserted(pixels: Floats) -> NDArray[np.intp]:
+    """The given order, with the newest point where it lengthens the path least."""
+    reach = np.hypot(*(pixels[:-1] - pixels[-1]).T)
+    detours = reach[:-1] + reach[1:] - np.hypot(*np.diff(pixels[:-1], axis=0).T)
+    at = int(np.argmin(np.r_[reach[0], detours, reach[-1]]))
+    return np.insert(np.arange(len(pixels) - 1), at, len(pixels) - 1)
+
+
+def _greedy_path(gaps: Floats) -> NDArray[np.intp]:
+    """Grow a path from the first point, always at the end that has the nearer free point."""
+    path, free = [0], gaps.copy()
+    free[:, 0] = np.inf
+    while len(path) < len(gaps):
+        head, tail = free[path[0]], free[path[-1]]
+        at_head = head.min() < tail.min()
+        nearest = int((head if at_head else tail).argmin())
+        path.insert(0 if at_head else len(path), nearest)
+        free[:, nearest] = np.inf
+    return np.array(path, dtype=np.intp)
+
+
+def _untangled(order: NDArray[np.intp], gaps: Floats) -> NDArray[np.intp]:
+    """2-opt on an open path: reverse whichever stretch shortens it most, until none does."""
+    padded = np.pad(gaps, (0, 1))  # a last node at no distance from any other closes the path
+    tour = np.r_[len(gaps), order]
+    for _ in range(50):
+        following = np.roll(tour, -1)
+        lengths = padded[tour, following]
+        saving = lengths[:, None] + lengths - padded[np.ix_(tour, tour)] - padded[np.ix_(following, following)]
+        first, last = np.unravel_index(np.triu(saving, 2).argmax(), saving.shape)
+        if last - first < 2 or saving[first, last] < 1e-9:
+            break
+        tour[first + 1 : last + 1] = tour[first + 1 : last + 1][::-1].copy()
+    return np.asarray(tour[1:], dtype=np.intp)

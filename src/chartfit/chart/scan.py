@@ -1,0 +1,107 @@
+"""An image file, kept as its original bytes and decoded on demand."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chartfit import limits
+from chartfit.errors import InputError, counted
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+Pixels = NDArray[np.uint8]
+
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp")
+_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
+
+
+@dataclass(frozen=True)
+class Scan:
+    name: str
+    content: bytes = field(repr=False)
+    frame: int = 0
+    """Which page of a TIFF, from 0."""
+
+    @classmethod
+    def decoded(cls, name: str, content: bytes, frame: int = 0) -> Scan:
+        """A scan that is known to be readable."""
+        scan = cls(name, content, frame)
+        _ = scan.pixels
+        return scan
+
+    @classmethod
+    def from_pixels(cls, name: str, pixels: Pixels) -> Scan:
+        from PIL import Image
+
+        stream = io.BytesIO()
+        Image.fromarray(pixels).save(stream, "PNG", compress_level=3)
+        return cls(name, stream.getvalue())
+
+    @cached_property
+    def pixels(self) -> Pixels:
+        """(height, width) grey or (height, width, 3) RGB, upright and on white."""
+        from PIL import Image, ImageOps
+
+        Image.MAX_IMAGE_PIXELS = limits.PIXELS
+        too_large = InputError(
+            f"{self.name} has more than the limit of {limits.PIXELS // 10**6} megapixels. "
+            "Crop it, or scan it at a lower resolution."
+        )
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                with Image.open(io.BytesIO(self.content), formats=_FORMATS) as image:
+                    self._turn_to_frame(image)
+                    if image.width * image.height > limits.PIXELS:
+                        raise too_large
+                    ImageOps.exif_transpose(image, in_place=True)
+                    return _on_white(image)
+        except InputError:
+            raise
+        except Image.DecompressionBombError:
+            raise too_large from None
+        except Image.UnidentifiedImageError:
+            raise InputError(
+                f"{self.name} is not an image that chartfit reads (PNG, JPEG, TIFF, BMP, GIF or WebP)."
+            ) from None
+        except Exception as error:  # each of Pillow's decoders fails in its own way
+            raise InputError(f"{self.name} is a damaged image ({error}). Scan or save it again.") from None
+
+    def _turn_to_frame(self, image: Image) -> None:
+        if self.frame:
+            pages = getattr(image, "n_frames", 1)
+            if not 0 <= self.frame < pages:
+                raise InputError(f"{self.name} has {counted(pages, 'page')}, so no page {self.frame + 1}.")
+            image.seek(self.frame)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height."""
+        return self.pixels.shape[1], self.pixels.shape[0]
+
+    def contains(self, x: float, y: float) -> bool:
+        width, height = self.size
+        return 0 <= x <= width and 0 <= y <= height
+
+
+def _on_white(image: Image) -> Pixels:
+    from PIL import Image
+
+    if image.mode.startswith(("I", "F")):
+        # Scanners put 8 to 16 bits in these modes, so the brightest value is taken as paper.
+        deep = np.nan_to_num(np.asarray(image, dtype=np.float32), posinf=0, neginf=0)
+        return (deep.clip(0) * (255 / max(float(deep.max()), 1e-9)) + 0.5).astype(np.uint8)
+    if image.has_transparency_data:
+        layer = image if image.mode == "RGBA" else image.convert("RGBA")
+        image = Image.new("RGB", image.size, "white")
+        image.paste(layer, mask=layer)
+    mode = "L" if image.mode in ("1", "L") else "RGB"
+    return np.asarray(image if image.mode == mode else image.convert(mode))

@@ -1,0 +1,1 @@
+"""Quantities, tables and equations: what is fitted and what is exported."""

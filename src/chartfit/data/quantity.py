@@ -1,0 +1,120 @@
+"""A named quantity, and how users refer to it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chartfit.errors import InputError, listing, quoted
+from chartfit.formula.evaluate import Floats
+from chartfit.formula.names import unreserved, unused
+
+# "f(x)" and "ln(Re)" have no unit; "T (K)" and "T[K]" have.
+_UNIT = re.compile(r"(?s)(.*?\S)(?:\s*\[([^\[\]]*)\]|\s+\(((?:[^()]|\([^()]*\))*)\)|\s*\{([^{}]*)\})\s*")
+_TIGHT_UNIT = re.compile(r"(?s)(?!(?:ln|log|log10|lg|exp|sqrt|[fg])\()(\w+\+?)\(([^()]*)\)\s*")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`label` is kept as typed; `symbol` stands for it in formulas, JSON and exports."""
+
+    label: str
+    symbol: str
+    unit: str = ""
+    log: bool = False
+
+    @classmethod
+    def named(cls, label: str, *, unit: str = "", log: bool = False, fallback: str = "x") -> Quantity:
+        name, bracketed = split_unit(label)
+        return cls(label, symbol_for(name, fallback), unit or bracketed, log)
+
+    @property
+    def name(self) -> str:
+        """The label without its unit."""
+        return split_unit(self.label)[0] or self.symbol
+
+    @property
+    def title(self) -> str:
+        """The name with its unit, as for an axis."""
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+    def scaled(self, values: ArrayLike) -> Floats:
+        """Values as distances along this quantity's scale."""
+        array = np.asarray(values, dtype=float)
+        with np.errstate(all="ignore"):
+            return np.log10(array) if self.log else array
+
+    def unscaled(self, distances: ArrayLike) -> Floats:
+        array = np.asarray(distances, dtype=float)
+        with np.errstate(all="ignore"):
+            return 10.0**array if self.log else array
+
+    def spread(self, low: float, high: float, count: int) -> Floats:
+        """Values evenly spaced on this scale, with exact ends."""
+        return np.geomspace(low, high, count) if self.log and low > 0 else np.linspace(low, high, count)
+
+
+def split_unit(label: str) -> tuple[str, str]:
+    """("q", "W/m²") from "q [W/m²]". A dash means no unit."""
+    found = len(label) < 300 and (_UNIT.fullmatch(label) or _TIGHT_UNIT.fullmatch(label))
+    if not found:
+        return label.strip(), ""
+    unit = next(group for group in found.groups()[1:] if group is not None).strip()
+    return found[1].strip(), "" if unit in ("-", "–", "−") else unit
+
+
+def symbol_for(name: str, fallback: str = "x") -> str:
+    """An identifier for a name: h+ gives h_plus, and "Wall heat flux" gives Wall_heat_flux."""
+    text = unicodedata.normalize("NFKC", name.strip()).replace("+", "_plus_")
+    text = re.sub(r"\*$", "_star", text)
+    text = "".join(c if f"a{c}".isidentifier() and c != "·" else "_" for c in text)
+    text = re.sub("_+", "_", text).strip("_")[:60] or fallback
+    return unreserved(text if text.isidentifier() else f"{fallback}_{text}")
+
+
+def check_symbol(symbol: str) -> str:
+    """A symbol that the user chose, if formulas can use it."""
+    if symbol_for(symbol, "x") not in (symbol, symbol.rstrip("_")):
+        raise InputError(f"{quoted(symbol)} cannot be a symbol. Try {symbol_for(symbol)}.")
+    return symbol
+
+
+def with_distinct_symbols(quantities: Iterable[Quantity]) -> list[Quantity]:
+    taken: set[str] = set()
+    result = []
+    for quantity in quantities:
+        result.append(replace(quantity, symbol=unused(quantity.symbol, taken)))
+        taken.add(result[-1].symbol)
+    return result
+
+
+def match(wanted: str, quantities: Sequence[Quantity]) -> Quantity | None:
+    """The quantity with this symbol or label, in any letter case where that is unambiguous."""
+    text = wanted.strip()
+    plain = symbol_for(split_unit(text)[0], "_")
+    for found in (
+        [q for q in quantities if q.symbol == text],
+        [q for q in quantities if q.label.strip() == text],
+        [q for q in quantities if text == q.name or plain == q.symbol],
+        [q for q in quantities if text.casefold() in (q.label.casefold(), q.name.casefold())
+         or plain.casefold() == q.symbol.casefold()],
+    ):  # fmt: skip
+        if len(found) > 1:
+            choices = listing((q.symbol for q in found), "or")
+            raise InputError(f"{quoted(wanted)} could mean {choices}. Write it exactly so.")
+        if found:
+            return found[0]
+    return None
+
+
+def find(wanted: str, quantities: Sequence[Quantity], kind: str = "column") -> Quantity:
+    """Like `match`, but a name that is not there is an error."""
+    if found := match(wanted, quantities):
+        return found
+    known = listing((q.symbol for q in quantities), most=20)
+    raise InputError(f"There is no {kind} {quoted(wanted)}. The {kind}s are {known}.")

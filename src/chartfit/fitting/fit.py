@@ -1,0 +1,116 @@
+"""From a chart or table and a recipe to a fit."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from chartfit import limits
+from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
+from chartfit.fitting import objectives
+from chartfit.fitting.dataset import Dataset, Source, build_dataset, require_variation, table_of
+from chartfit.fitting.models.catalogue import MODELS, default_model
+from chartfit.fitting.models.form import Form
+from chartfit.fitting.problem import Problem
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.solver import NoSolution, solve
+
+T = TypeVar("T")
+
+
+def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
+    """The points that a recipe takes from a source, and the name of its model."""
+    dataset = build_dataset(source, table_of(source), recipe)
+    require_variation(dataset)
+    name = (recipe.model or default_model(dataset)).strip().lower().replace("_", "-")
+    if name not in MODELS:
+        raise InputError(f"There is no model {quoted(name)}. The models are {listing(MODELS, most=30)}.")
+    return dataset.with_guessed_scales() if MODELS[name].guesses_scales else dataset, name
+
+
+def fit_source(
+    source: Source, recipe: Recipe, previous: FitResult | None = None, progress: Progress = no_progress
+) -> FitResult:
+    """Fit from nothing or, much faster, from a `previous` fit to nearly the same points."""
+    dataset, name = prepare(source, recipe)
+    model = MODELS[name]
+    default = "log" if model.in_logs or dataset.response.log else "absolute"
+    return fit_form(dataset, recipe, name, model.build(dataset, recipe), default, previous, progress)
+
+
+def fit_form(
+    dataset: Dataset,
+    recipe: Recipe,
+    model: str,
+    form: Form,
+    default_objective: str,
+    previous: FitResult | None = None,
+    progress: Progress = no_progress,
+) -> FitResult:
+    objective, space = objectives.choose_objective(dataset, recipe.objective, default_objective)
+    names = [name for name in form.formula.names if name not in dataset.values]
+    fixed = _by_coefficient(recipe.fix, names)
+    start = form.start | _by_coefficient(recipe.start, names)
+    bounds = _checked_bounds(recipe, names, start | fixed)
+    fixed |= {name: low for name, (low, high) in bounds.items() if low == high}
+    free = tuple(name for name in names if name not in fixed)
+    _require_enough(dataset, len(free))
+    warm = previous is not None and previous.formula == form.formula
+    expr = form.formula.expr.substitute(fixed)
+    problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights, space, bounds)
+    try:
+        start = previous.coefficients if previous and warm else start
+        vector = solve(problem, start, form.sampler, stay_near=warm or recipe.found, progress=progress)
+    except NoSolution as failure:
+        sign = " or not positive, which the log objective needs," if space == "log" else ""
+        raise InputError(
+            f"{dataset.place(failure.point)}: the formula overflows or is undefined{sign} there for all "
+            "coefficients tried. Check its logarithms, roots and divisions, or remove that point."
+        ) from None
+    if free and objective in ("robust", "minimax"):
+        vector = getattr(objectives, objective)(problem, vector, progress)
+    found = fixed | problem.named(vector)
+    coefficients = {name: found[name] for name in names}
+    if form.canonical and not fixed and not bounds:
+        coefficients = form.canonical(coefficients)
+    result = FitResult(dataset, recipe, model, form.formula, coefficients, objective, space, frozenset(fixed))
+    if len(undefined := np.flatnonzero(~np.isfinite(result.fitted))):
+        raise InputError(f"{dataset.place(undefined[0])}: the fitted formula overflows. Choose another form.")
+    return replace(result, notes=form.notes)
+
+
+def _require_enough(dataset: Dataset, coefficients: int) -> None:
+    if coefficients > limits.COEFFICIENTS:
+        raise InputError(f"The form has {coefficients} coefficients; the limit is {limits.COEFFICIENTS}.")
+    if len(dataset) < coefficients:
+        raise InputError(
+            f"{dataset.table.name} has {counted(len(dataset), 'point')}, too few for "
+            f"{counted(coefficients, 'coefficient')}. Add points, or choose a simpler form."
+        )
+
+
+def _by_coefficient(given: Mapping[str, T], names: list[str]) -> dict[str, T]:
+    """Option values under the formula's own spelling of each name."""
+    found = {}
+    for typed, value in given.items():
+        exact = [name for name in names if name == typed] or [name for name in names if name == typed + "_"]
+        matches = exact or [name for name in names if name.casefold() == typed.casefold()]
+        if len(matches) != 1:
+            raise InputError(
+                f"The formula has no coefficient {quoted(typed)}. Its coefficients are {listing(names, most=30)}."
+            )
+        found[matches[0]] = value
+    return found
+
+
+def _checked_bounds(recipe: Recipe, names: list[str], given: Mapping[str, float]) -> dict[str, tuple[float, float]]:
+    bounds = {}
+    for name, (low, high) in _by_coefficient(recipe.bounds, names).items():
+        bounds[name] = low, high = -np.inf if low is None else low, np.inf if high is None else high
+        if low > high:
+            raise InputError(f"The bounds of {name} run backwards, from {low:g} to {high:g}. Swap them.")
+        if name in _by_coefficient(recipe.start | recipe.fix, names) and not low <= given[name] <= high:
+            raise InputError(f"{name} = {given[name]:g} lies outside its bounds, {low:g} to {high:g}.")
+    return bounds

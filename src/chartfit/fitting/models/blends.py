@@ -1,0 +1,83 @@
+"""Straight asymptotes joined by a smooth step, every part varying with the curve parameter."""
+
+import numpy as np
+
+from chartfit.errors import counted
+from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.models.form import Form, curve_and_parameter, horner, on_scale, scaled_response
+from chartfit.fitting.problem import Coefficients
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.starts import evenly_spread
+from chartfit.formula.evaluate import Floats
+
+_STEPS = {"arctan": "atan((x - {0})*{1})/pi", "tanh": "tanh((x - {0})*{1})/2"}
+# Degrees in the curve parameter: of the lines, and of the step's place and sharpness.
+_LADDER = ((2, 1), (1, 1), (1, 0), (0, 0))
+_DEGREE_WORDS = ("constant", "linear", "quadratic")
+
+
+def _names(letter: str, degree: int) -> list[str]:
+    return [letter + "abc"[power] for power in range(degree + 1)] if degree else [letter]
+
+
+def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2) -> Form:
+    """With two lines and the arctan step, this is the 16-coefficient blend of the Kunz-Yerazunis chart."""
+    inputs = curve_and_parameter(dataset, f"The {step} blend")
+    line_letters, step_letters = ("abcd", "ef") if lines == 2 else ("abcdmn", "efrs")
+    curves = len(dataset.levels(inputs[1])) if len(inputs) == 2 else 1
+    most = min(curves - 1, 2 if recipe.vary is None else recipe.vary)
+
+    def size(degrees: tuple[int, int]) -> int:
+        return len(line_letters) * (degrees[0] + 1) + len(step_letters) * (degrees[1] + 1)
+
+    steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)]
+    basis = f"{counted(curves, 'curve')} and {counted(len(dataset), 'point')}"
+    enough = [d for d in _LADDER if d[0] <= most and size(d) < len(dataset) and (d[0] or curves == 1)]
+    if not enough:
+        plane = "a*x + b*y + c" if curves > 1 and len(dataset) > 3 else "a*x + b"
+        note = f"{basis} are too few for a blend, so its degrees are lowered to a straight line."
+        return Form(scaled_response(dataset, steps, plane), notes=(note,)).on(dataset, inputs)
+    line_degree, step_degree = degrees = enough[0]
+    for letters, degree in ((line_letters, line_degree), (step_letters, step_degree)):
+        steps += [f"{letter} = {horner(_names(letter, degree), 'y')}" for letter in letters if degree]
+    steps.append("t = " + _STEPS[step].format("e", "f"))
+    result = "(a*x + b)*(0.5 - t) + (c*x + d)*(0.5 + t)"
+    if lines == 3:
+        steps.append("u = " + _STEPS[step].format("r", "s"))
+        result = "(a*x + b)*(0.5 - t) + (c*x + d)*(t - u) + (m*x + n)*(0.5 + u)"
+    notes = []
+    if degrees != _LADDER[0] and recipe.vary is None:
+        detail = f", with lines {_DEGREE_WORDS[line_degree]} in {inputs[1].name}" if curves > 1 else ""
+        notes.append(
+            f"{basis} are too few for {size(_LADDER[0])} coefficients, so the degrees are lowered: "
+            f"this blend has {size(degrees)}{detail}."
+        )
+    x, y = dataset.scaled(inputs[0]), dataset.scaled(inputs[-1])
+
+    def sample(count: int) -> dict[str, Floats]:
+        """Steps anywhere along the first and the last curve, from gentle to sharp."""
+        shares = evenly_spread(count, 2 * len(step_letters)).reshape(len(step_letters), 2, count)
+        starts = {}
+        for index, letter in enumerate(step_letters):
+            if index % 2:
+                ends = 10 ** (1.5 * shares[index, 0] + np.outer([0.3, -0.3], 2 * shares[index, 1] - 1)) / np.ptp(x)
+            else:
+                ends = x.min() + np.ptp(x) * (1.4 * shares[index] - 0.2)
+            slope = (ends[1] - ends[0]) / np.ptp(y)
+            values = [slope, ends[0] - slope * y.min()] if step_degree else [ends[0]]
+            starts |= dict(zip(_names(letter, step_degree), values, strict=True))
+        return starts
+
+    def rising(found: Coefficients) -> Coefficients:
+        """Negating f and swapping the two lines changes nothing, so report the form with f > 0."""
+        sharpness = _names("f", step_degree)
+        if np.polyval([found[name] for name in sharpness], y.mean()) >= 0:
+            return found
+        swapped = found | {name: -found[name] for name in sharpness}
+        for left, right in ("ac", "bd"):
+            for one, other in zip(_names(left, line_degree), _names(right, line_degree), strict=True):
+                swapped[one], swapped[other] = found[other], found[one]
+        return swapped
+
+    formula = scaled_response(dataset, steps, result)
+    return Form(formula, {}, sample, rising if lines == 2 else None, tuple(notes)).on(dataset, inputs)

@@ -1,0 +1,82 @@
+"""A model made ready for one set of data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError, listing
+from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.problem import Coefficients
+from chartfit.fitting.starts import Sampler
+from chartfit.formula.formula import Formula
+from chartfit.formula.names import unused
+from chartfit.formula.parse import parse
+from chartfit.formula.tree import symbol
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Form:
+    formula: Formula
+    start: Coefficients = field(default_factory=dict)
+    sampler: Sampler | None = None
+    canonical: Callable[[Coefficients], Coefficients] | None = None
+    """Chooses among coefficient sets that give the same surface."""
+    notes: tuple[str, ...] = ()
+
+    def on(self, dataset: Dataset, inputs: Sequence[Quantity]) -> Form:
+        """Put the inputs in place of _1, _2 …, first moving the form's own names out of their way."""
+        taken = {q.symbol for q in (*dataset.inputs, dataset.response)}
+        own = [*self.formula.names, *(name for name, _ in self.formula.steps)]
+        moved = {name: unused(name + "_", {*taken, *own}) for name in own if name in taken}
+        back = {new: old for old, new in moved.items()}
+        places = {f"_{index}": symbol(q.symbol) for index, q in enumerate(inputs, 1)}
+        formula = self.formula.renamed(moved).substitute(places)
+        for name, step in formula.steps:
+            if step.name in taken:  # "x = Re" explains nothing
+                formula = formula.substitute({name: step})
+        sampler, canonical = self.sampler, self.canonical
+        return replace(
+            self,
+            formula=formula.pruned(),
+            start=_rekeyed(self.start, moved),
+            sampler=sampler and (lambda count: _rekeyed(dict(sampler(count)), moved)),
+            canonical=canonical and (lambda found: _rekeyed(canonical(_rekeyed(found, back)), moved)),
+        )
+
+
+def _rekeyed(values: dict[str, T], names: dict[str, str]) -> dict[str, T]:
+    return {names.get(name, name): value for name, value in values.items()}
+
+
+def on_scale(quantity: Quantity, place: int) -> str:
+    """The text of an input's distance along its own scale."""
+    return f"log10(_{place})" if quantity.log else f"_{place}"
+
+
+def scaled_response(dataset: Dataset, steps: Sequence[str], result: str) -> Formula:
+    """A formula for the response, from one for its distance along its scale."""
+    ending = [f"g = {result}", "10^g"] if dataset.response.log else [result]
+    return parse("\n".join([*steps, *ending]))
+
+
+def curve_and_parameter(dataset: Dataset, model: str) -> list[Quantity]:
+    """The one or two inputs of a model for a family of curves."""
+    if len(dataset.varied) > 2:
+        raise InputError(
+            f"{model} takes one or two inputs, but there are {len(dataset.varied)}: "
+            f"{listing(q.name for q in dataset.varied)}. Choose them with --inputs, or use another model."
+        )
+    return list(dataset.varied)
+
+
+def horner(names: Sequence[str], variable: str) -> str:
+    """A polynomial's text, from its coefficients with the highest power's first."""
+    text = names[0]
+    for index, name in enumerate(names[1:]):
+        text = f"({text})*{variable} + {name}" if index else f"{text}*{variable} + {name}"
+    return text

@@ -1,0 +1,37 @@
+"""What the user asked a fit to be."""
+
+from dataclasses import dataclass, field
+
+OBJECTIVES = ("absolute", "relative", "log", "minimax", "robust")
+JOINS = ("as-fitted", "continuous", "smooth")
+
+Interval = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """None leaves a choice to the data. The same recipe on the same data gives the same fit."""
+
+    model: str | None = None
+    formula: str | None = None
+    inputs: tuple[str, ...] | None = None
+    response: str | None = None
+    log: tuple[str, ...] | None = None
+    objective: str | None = None
+    start: dict[str, float] = field(default_factory=dict)
+    fix: dict[str, float] = field(default_factory=dict)
+    bounds: dict[str, Interval] = field(default_factory=dict)
+    compute: tuple[str, ...] = ()
+    weights: str | None = None
+    """A column of weights."""
+    limits: Interval = (None, None)
+    """What the response can physically be."""
+    degree: int | None = None
+    vary: int | None = None
+    """The degree in the curve parameter of each coefficient of a one-curve form."""
+    regimes: int | None = None
+    join: str = "as-fitted"
+    match: dict[str, str] = field(default_factory=dict)
+    """A library entry's inputs, to the columns that hold them."""
+    found: bool = False
+    """The formula and its start come from the finder, so a refit stays near them."""

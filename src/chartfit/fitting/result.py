@@ -1,0 +1,180 @@
+"""A fitted formula. Everything that is said about it is derived from the formula and the points."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from chartfit.data.equation import Equation, Input
+from chartfit.data.numbers import readable
+from chartfit.fitting import statistics
+from chartfit.fitting.dataset import Dataset, Indices
+from chartfit.fitting.problem import Coefficients, Problem
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.statistics import AnovaRow, Deviations, Uncertainty
+from chartfit.formula.calculus import derivative
+from chartfit.formula.evaluate import Floats, compile_expressions
+from chartfit.formula.formula import Formula
+
+
+@dataclass(frozen=True)
+class Transition:
+    """Where one regime gives way to the next, with a 95 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    dataset: Dataset
+    recipe: Recipe
+    model: str
+    formula: Formula
+    coefficients: Coefficients
+    objective: str
+    space: str
+    """The deviations that the objective is about: "absolute", "relative" or "log"."""
+    fixed: frozenset[str] = frozenset()
+    notes: tuple[str, ...] = ()
+    published: Coefficients = field(default_factory=dict)
+    """The coefficients of the library entry that was refitted."""
+    held_out_percent: float | None = None
+
+    def __call__(self, values: Mapping[str, Floats | float]) -> Floats:
+        """The response for inputs keyed by symbol; NaN where it is not defined."""
+        shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
+        return np.broadcast_to(self.formula({**self.coefficients, **values}), shape)
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return tuple(name for name in self.coefficients if name not in self.fixed)
+
+    @cached_property
+    def problem(self) -> Problem:
+        expr = self.formula.expr.substitute({name: self.coefficients[name] for name in self.fixed})
+        data = self.dataset
+        return Problem(expr, self.free, data.values, data.y, data.weights, self.space)
+
+    @cached_property
+    def fitted(self) -> Floats:
+        return self(self.dataset.values)
+
+    @cached_property
+    def percent(self) -> Floats:
+        return statistics.percent_deviations(self.fitted, self.dataset.y)
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self.problem.residuals(self.problem.vector(self.coefficients))
+
+    @cached_property
+    def pixel_deviations(self) -> Floats | None:
+        """Each point's distance from the fitted curve on the scan, across the line."""
+        data = self.dataset
+        if not (data.chart and data.is_on_scan):
+            return None
+        calibration, abscissa = data.chart.calibrated(), data.chart.quantities[0]
+        x = data.of(abscissa)
+        beside = abscissa.unscaled(data.scaled(abscissa) + 1e-6 * (np.ptp(data.scaled(abscissa)) or 1))
+        on_fit = calibration.to_pixels(np.column_stack([x, self.fitted]))
+        ahead = calibration.to_pixels(np.column_stack([beside, self({**data.values, abscissa.symbol: beside})]))
+        with np.errstate(all="ignore"):
+            offset, along = calibration.to_pixels(np.column_stack([x, data.y])) - on_fit, ahead - on_fit
+            across = abs(offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / np.hypot(*along.T)
+            return np.where(np.isfinite(across), across, np.hypot(*offset.T))
+
+    def _summarise(self, chosen: Indices | slice) -> Deviations:
+        pixels, problem = self.pixel_deviations, self.problem
+        return statistics.summarise(
+            self.percent[chosen],
+            self.residuals[chosen],
+            problem.target[chosen],
+            problem.factors[chosen],
+            None if pixels is None else pixels[chosen],
+        )
+
+    @cached_property
+    def deviations(self) -> Deviations:
+        return self._summarise(slice(None))
+
+    @cached_property
+    def deviations_by_curve(self) -> dict[str, Deviations]:
+        return {name: self._summarise(rows) for name, rows in self.dataset.curves.items() if name}
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        jacobian = self.problem.jacobian(self.problem.vector(self.coefficients))
+        return statistics.uncertainty(jacobian, self.residuals)
+
+    @cached_property
+    def stderrs(self) -> dict[str, float]:
+        return dict(zip(self.free, self.uncertainty.stderrs.tolist(), strict=True))
+
+    @cached_property
+    def student(self) -> float:
+        return statistics.student_95(len(self.dataset) - len(self.free))
+
+    def interval(self, name: str) -> tuple[float, float]:
+        """A coefficient's 95 % interval."""
+        reach = self.student * self.stderrs.get(name, np.nan)
+        return self.coefficients[name] - reach, self.coefficients[name] + reach
+
+    def band(self, values: Mapping[str, Floats | float]) -> tuple[Floats, Floats]:
+        """The 95 % confidence band of the formula itself, not of a new measurement."""
+        centre = self(values)
+        tape = compile_expressions(tuple(derivative(self.formula.expr, name) for name in self.free))
+        slopes = [np.broadcast_to(slope, centre.shape) for slope in tape({**self.coefficients, **values})]
+        if not slopes:
+            return centre, centre
+        with np.errstate(all="ignore"):
+            reach = self.student * np.linalg.norm(np.stack(slopes, axis=-1) @ self.uncertainty.root, axis=-1)
+            if self.space == "log":
+                return centre * np.exp(-reach / centre), centre * np.exp(reach / centre)
+            return centre - reach, centre + reach
+
+    @property
+    def anova(self) -> list[AnovaRow]:
+        return statistics.anova(self.problem.total_squares, self.deviations.rss, len(self.dataset), len(self.free))
+
+    @cached_property
+    def worst_stretch(self) -> tuple[str, Indices] | None:
+        """The run of neighbouring points that deviates most, in words, and its points."""
+        data = self.dataset
+        x, best, found = data.of(data.abscissa), 0.0, None
+        for name, rows in data.curves.items():
+            rows = rows[np.argsort(x[rows], kind="stable")]
+            percent = np.nan_to_num(self.percent[rows])
+            sides = np.sign(percent) * (abs(percent) >= 0.4 * abs(percent).max())
+            starts = np.flatnonzero(np.r_[True, np.diff(sides) != 0])
+            counts = np.diff(np.r_[starts, len(rows)])
+            means = np.add.reduceat(percent, starts) / counts
+            scores = abs(means * sides[starts]) * counts**0.25
+            if scores.max() > best:
+                at, best = scores.argmax(), scores.max()
+                found = name, rows[starts[at] : starts[at] + counts[at]], means[at]
+        if found is None or best < 1e-7:
+            return None
+        name, rows, mean = found
+        ends = dict.fromkeys(readable(value, 3) for value in (x[rows[0]], x[rows[-1]]))
+        place = f"{name}, " * bool(name) + f"{data.abscissa.name} {' to '.join(ends)}"
+        return f"{place}: {readable(abs(mean), 2)} % {'high' if mean > 0 else 'low'}", rows
+
+    @cached_property
+    def equation(self) -> Equation:
+        """The formula and its range, without what is said about it."""
+        data = self.dataset
+        middle = int(np.argsort(data.of(data.abscissa), kind="stable")[len(data) // 2])
+        inputs = []
+        for quantity in data.inputs:
+            values = data.of(quantity)
+            low, high = float(values.min()), float(values.max())
+            example = float(np.clip(float(f"{values[middle]:.3g}"), low, high))
+            inputs.append(Input(quantity, example, low, high))
+        title = f"{data.response.name} from {', '.join(q.name for q in data.inputs)}"
+        source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
+        return Equation(title, self.formula, tuple(inputs), data.response, self.coefficients, source)

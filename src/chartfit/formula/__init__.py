@@ -1,0 +1,1 @@
+"""One expression type: parsed, evaluated, differentiated and printed."""

@@ -1,0 +1,76 @@
+"""Evaluation with numpy, each shared part computed once."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from chartfit.formula.tree import Expr, walk
+
+Floats = NDArray[np.float64]
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "neg": np.negative,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+    "exp": np.exp,
+    "log": np.log,
+    "log10": np.log10,
+    "sqrt": np.sqrt,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "atan": np.arctan,
+    "tanh": np.tanh,
+    "abs": np.abs,
+    "min": np.minimum,
+    "max": np.maximum,
+    "where": np.where,
+    "given": np.isfinite,
+}
+
+
+class Tape:
+    """Expressions flattened to a list of numpy calls. Values broadcast against each other."""
+
+    def __init__(self, outputs: tuple[Expr, ...]) -> None:
+        nodes = list(walk(outputs))
+        slots = {node: slot for slot, node in enumerate(nodes)}
+        self._start: list[Any] = [np.float64(math.pi if n.op == "pi" else n.value) for n in nodes]
+        self._loads = [(slots[n], n.name) for n in nodes if n.name]
+        self._outputs = [slots[n] for n in outputs]
+        last_use = {slots[a]: slots[n] for n in nodes for a in n.args}
+        self._calls = []
+        for node in nodes:
+            if node.args:
+                args = [slots[a] for a in node.args]
+                spent = [a for a in args if last_use[a] == slots[node] and a not in self._outputs]
+                self._calls.append((slots[node], _OPERATIONS[node.op], args, spent))
+
+    def __call__(self, values: Mapping[str, ArrayLike]) -> list[Any]:
+        cells = self._start.copy()
+        for slot, name in self._loads:
+            cells[slot] = np.asarray(values[name], dtype=float)
+        with np.errstate(all="ignore"):
+            for slot, operation, args, spent in self._calls:
+                cells[slot] = operation(*[cells[a] for a in args])
+                for arg in spent:
+                    cells[arg] = None
+        return [cells[slot] for slot in self._outputs]
+
+
+@lru_cache(maxsize=512)
+def compile_expressions(outputs: tuple[Expr, ...]) -> Tape:
+    return Tape(outputs)

@@ -1,0 +1,152 @@
+"""The immutable expression tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import reduce
+
+FUNCTIONS = {
+    **dict.fromkeys(("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "atan", "tanh", "abs"), 1),
+    "min": 2,
+    "max": 2,
+    "where": 3,
+    "given": 1,
+}
+"""Each function's number of arguments. `given(q)` asks whether an optional input has a value."""
+
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+
+
+class Expr:
+    """A number, a name, `pi`, or an operator or function applied to arguments."""
+
+    __slots__ = ("_hash", "args", "depth", "name", "names", "op", "size", "value")
+
+    def __init__(self, op: str, *args: Expr, value: float = 0.0, name: str = "") -> None:
+        self.op = op
+        self.args = args
+        self.value = value
+        self.name = name
+        self.names: frozenset[str] = frozenset([name] if name else ()).union(*(a.names for a in args))
+        self.depth: int = 1 + max((a.depth for a in args), default=0)
+        self.size: int = 1 + sum(a.size for a in args)
+        self._hash = hash((op, value, name, args))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Expr)
+            and self._hash == other._hash
+            and (self.op, self.value, self.name, self.args) == (other.op, other.value, other.name, other.args)
+        )
+
+    def __reduce__(self) -> tuple[Callable[..., Expr], tuple[object, ...]]:
+        # String hashes differ between processes, so the cached one must not travel.
+        return _rebuild, (self.op, self.args, self.value, self.name)
+
+    def __repr__(self) -> str:
+        if self.op == "number":
+            return repr(self.value)
+        return self.name or f"{self.op}{list(self.args)}"
+
+    # The operators drop zeros and ones, which keeps derivatives and built models short.
+
+    def __add__(self, other: Expr | float) -> Expr:
+        right = _as_expr(other)
+        if self.op == right.op == "number":
+            return number(self.value + right.value)
+        if right.op == "number" and right.value < 0:
+            return Expr("-", self, number(-right.value))
+        return right if self == ZERO else self if right == ZERO else Expr("+", self, right)
+
+    def __sub__(self, other: Expr | float) -> Expr:
+        right = _as_expr(other)
+        if right.op == "number":
+            return self + -right.value
+        return -right if self == ZERO else Expr("-", self, right)
+
+    def __mul__(self, other: Expr | float) -> Expr:
+        right = _as_expr(other)
+        if self.op == right.op == "number":
+            return number(self.value * right.value)
+        if ZERO in (self, right):
+            return ZERO
+        return right if self == ONE else self if right == ONE else Expr("*", self, right)
+
+    def __truediv__(self, other: Expr | float) -> Expr:
+        right = _as_expr(other)
+        return self if self == ZERO or right == ONE else Expr("/", self, right)
+
+    def __pow__(self, other: Expr | float) -> Expr:
+        right = _as_expr(other)
+        return ONE if right == ZERO else self if right == ONE else Expr("^", self, right)
+
+    def __neg__(self) -> Expr:
+        if self.op == "number":
+            return number(-self.value)
+        return self.args[0] if self.op == "neg" else Expr("neg", self)
+
+    def walk(self) -> Iterator[Expr]:
+        """Every distinct part once, arguments before what uses them."""
+        return walk([self])
+
+    def replace(self, replacements: Mapping[Expr, Expr]) -> Expr:
+        """The expression with the given parts exchanged."""
+        done: dict[Expr, Expr] = {}
+        for node in self.walk():
+            if node in replacements:
+                done[node] = replacements[node]
+            else:
+                args = tuple(done[a] for a in node.args)
+                done[node] = node if args == node.args else Expr(node.op, *args)
+        return done[self]
+
+    def substitute(self, values: Mapping[str, Expr | float]) -> Expr:
+        """The expression with names exchanged for expressions or numbers."""
+        used = {symbol(key): _as_expr(value) for key, value in values.items() if key in self.names}
+        return self.replace(used) if used else self
+
+
+def walk(roots: Iterable[Expr]) -> Iterator[Expr]:
+    """Every distinct part of several expressions once, arguments first, left to right."""
+    seen: set[Expr] = set()
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        node, expanded = stack.pop()
+        if expanded:
+            yield node
+        elif node not in seen:
+            seen.add(node)
+            stack.append((node, True))
+            stack.extend((a, False) for a in reversed(node.args))
+
+
+def number(value: float) -> Expr:
+    return Expr("number", value=float(value) + 0.0)
+
+
+def symbol(name: str) -> Expr:
+    return Expr("name", name=name)
+
+
+def total(terms: Iterable[Expr]) -> Expr:
+    return reduce(Expr.__add__, terms, ZERO)
+
+
+def product(factors: Iterable[Expr]) -> Expr:
+    return reduce(Expr.__mul__, factors, ONE)
+
+
+def _as_expr(value: Expr | float) -> Expr:
+    return value if isinstance(value, Expr) else number(value)
+
+
+def _rebuild(op: str, args: tuple[Expr, ...], value: float, name: str) -> Expr:
+    return Expr(op, *args, value=value, name=name)
+
+
+ZERO = number(0)
+ONE = number(1)
+PI = Expr("pi")

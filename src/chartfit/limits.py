@@ -1,5 +1,7 @@
 """How much input is accepted. docs/formats.md lists these for users."""
 
+from chartfit.errors import InputError
+
 MEGABYTE = 1_000_000
 
 PIXELS = 150_000_000
@@ -18,3 +20,15 @@ FORMULA_CHARACTERS = 10_000
 FORMULA_DEPTH = 150
 FORMULA_OPERATIONS = 20_000
 COEFFICIENTS = 100
+
+
+def check_chart(curves: int, points: int, marks: int) -> None:
+    for count, limit, noun in ((curves, CURVES, "curves"), (points, POINTS, "points"), (marks, MARKS, "marks")):
+        if count > limit:
+            raise InputError(f"The chart has {count:,} {noun}; the limit is {limit:,}.")
+
+
+def check_table(name: str, rows: int, columns: int) -> None:
+    for count, limit, noun in ((rows, ROWS, "rows"), (columns, COLUMNS, "columns"), (rows * columns, CELLS, "cells")):
+        if count > limit:
+            raise InputError(f"{name} has more {noun} than the limit of {limit:,}. Split it or thin it out.")

@@ -88,8 +88,8 @@ def _leading(trial: Trial, count: int) -> Floats:
 def _search_guided(view: Projection, sampler: Sampler, progress: Progress) -> Trial:
     """A race: a few steps from the better starts, then the leaders run to the end."""
     scale = max(len(view.nonlinear) / 4, 1) ** 2
-    trial = view.screen(view.place(sampler(int(48 * scale))))
-    for share, (count, steps) in enumerate([(int(8 * scale), 4), (int(3 * scale), 12), (1, 300)]):
+    trial = view.screen(view.place(sampler(int(96 * scale))))
+    for share, (count, steps) in enumerate([(int(16 * scale), 4), (int(5 * scale), 14), (1, 300)]):
         progress(share / 3)
         trial = view.descend(_leading(trial, count), steps, 1e-9 if count == 1 else 1e-5)
     return trial

@@ -1,0 +1,1 @@
+"""The document, its undoable edits and the .chartfit file."""

@@ -1,0 +1,98 @@
+"""Everything that a project holds, as one immutable snapshot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from chartfit.chart.chart import Chart
+from chartfit.data.table import Table
+from chartfit.errors import InputError, listing, quoted
+from chartfit.fitting.dataset import Source
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.solution import Solution
+
+
+@dataclass(frozen=True)
+class TableEntry:
+    id: int
+    table: Table
+
+
+@dataclass(frozen=True)
+class FitEntry:
+    id: int
+    name: str
+    source: int
+    recipe: Recipe
+    solution: Solution | None = None
+
+
+Item = TypeVar("Item", Chart, TableEntry, FitEntry)
+
+
+@dataclass(frozen=True)
+class Document:
+    """Ids are unique across charts, tables and fits."""
+
+    charts: tuple[Chart, ...] = ()
+    tables: tuple[TableEntry, ...] = ()
+    fits: tuple[FitEntry, ...] = ()
+    chosen: int | None = None
+    """The fit that the project stands for when it is evaluated or exported."""
+
+    @property
+    def sources(self) -> dict[int, Source]:
+        return {**{chart.id: chart for chart in self.charts}, **{t.id: t.table for t in self.tables}}
+
+    @property
+    def next_id(self) -> int:
+        return max([*self.sources, *(fit.id for fit in self.fits)], default=0) + 1
+
+    def fit(self, fit_id: int | None) -> FitEntry | None:
+        return next((fit for fit in self.fits if fit.id == fit_id), None)
+
+    def fit_of(self, source_id: int | None) -> FitEntry | None:
+        """The chosen fit if it is of this source, or else the source's latest."""
+        own = [fit for fit in self.fits if fit.source == source_id]
+        return next((fit for fit in own if fit.id == self.chosen), own[-1] if own else None)
+
+    def source_id(self, wanted: str | None = None) -> int:
+        """A chart or table by name or by number from 1. By default, that of the chosen fit."""
+        sources = self.sources
+        if not sources:
+            raise InputError("The project holds no chart or table.")
+        if wanted is None:
+            return chosen.source if (chosen := self.fit(self.chosen)) else next(iter(sources))
+        for by_name in (True, False):
+            for number, (key, source) in enumerate(sources.items(), 1):
+                if wanted.strip().casefold() == (source.name.casefold() if by_name else str(number)):
+                    return key
+        names = listing(quoted(source.name) for source in sources.values())
+        raise InputError(f"The project has no chart or table {quoted(wanted)}. It has {names}.")
+
+    def with_chart(self, chart: Chart) -> Document:
+        return replace(self, charts=_put(self.charts, chart))
+
+    def with_table(self, table: Table, table_id: int | None = None) -> Document:
+        return replace(self, tables=_put(self.tables, TableEntry(table_id or self.next_id, table)))
+
+    def with_fit(self, fit: FitEntry, *, choose: bool = True) -> Document:
+        return replace(self, fits=_put(self.fits, fit), chosen=fit.id if choose else self.chosen)
+
+    def without(self, item_id: int) -> Document:
+        """The document without a fit, or without a chart or table and its fits."""
+        fits = tuple(fit for fit in self.fits if item_id not in (fit.id, fit.source))
+        ids = [fit.id for fit in fits]
+        return Document(
+            tuple(chart for chart in self.charts if chart.id != item_id),
+            tuple(table for table in self.tables if table.id != item_id),
+            fits,
+            self.chosen if self.chosen in ids else max(ids, default=None),
+        )
+
+
+def _put(items: tuple[Item, ...], item: Item) -> tuple[Item, ...]:
+    if any(old.id == item.id for old in items):
+        return tuple(item if old.id == item.id else old for old in items)
+    return (*items, item)

@@ -1,0 +1,1 @@
+"""Other programs' files, and people's, as documents and tables."""

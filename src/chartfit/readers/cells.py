@@ -1,0 +1,64 @@
+"""Turns columns of text into numbers, deciding between the decimal point and the decimal comma."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from chartfit.data.numbers import read_number
+from chartfit.errors import InputError, quoted
+from chartfit.formula.evaluate import Floats
+
+MISSING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none"])
+_EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def decimal_marks(cells: Sequence[str]) -> set[str]:
+    """The decimal marks that these cells prove to be in use. 1,234 and 1.234 prove nothing."""
+    proved = set()
+    for mark in {mark for mark in ".," if mark in "".join(cells)}:
+        for cell in cells:
+            if mark in cell and not _EITHER.fullmatch(cell):
+                readings = {m for m in ".," if read_number(cell, m) is not None}
+                if len(readings) == 1:
+                    proved |= readings
+                    break
+    return proved
+
+
+def to_numbers(
+    cells: Sequence[str], file_marks: set[str], separator: str, place: str
+) -> tuple[Floats, dict[int, str]]:
+    """A column's values, NaN where it has none, and its other texts by index."""
+    marks = decimal_marks(cells) or file_marks
+    if len(marks) != 1:
+        doubtful = next((c for c in cells if _EITHER.fullmatch(c) and ("," in c or marks)), None)
+        if doubtful and (marks or separator != ";"):
+            raise InputError(
+                f"{place}: {quoted(doubtful)} could have a decimal mark or a thousands separator. "
+                "Save the table without thousands separators, or with decimal points."
+            )
+        marks = {","} if doubtful else {"."}
+    (mark,) = marks
+    other = "," if mark == "." else "."
+    joined = "".join(cells)
+    if other not in joined and "_" not in joined:
+        try:
+            values = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+            if not np.isinf(values).any():
+                return values, {}
+        except ValueError:
+            pass
+    values, texts = np.full(len(cells), np.nan), {}
+    known: dict[str, float | None] = {}
+    for index, cell in enumerate(cells):
+        if cell.casefold() in MISSING:
+            continue
+        if cell not in known:
+            value = read_number(cell, mark)
+            known[cell] = read_number(cell, other) if value is None else value
+        if known[cell] is None:
+            texts[index] = cell
+        else:
+            values[index] = known[cell]
+    return values, texts

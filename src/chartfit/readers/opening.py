@@ -1,0 +1,70 @@
+"""Opens any supported file, going by its content before its name."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from chartfit.archives import Zip
+from chartfit.chart.chart import Chart
+from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
+from chartfit.data.table import Table
+from chartfit.errors import InputError
+from chartfit.files import decode_text, read_bytes
+from chartfit.project.document import Document
+from chartfit.readers.sheets import OLE_MAGIC, read_sheets, table_from_sheets
+from chartfit.readers.tables import table_from_text
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
+PROJECT_SUFFIXES = (".chartfit", ".json", ".tar", ".dig")
+_IMAGE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"RIFF")
+
+
+@dataclass(frozen=True)
+class Opened:
+    document: Document
+    notes: tuple[str, ...] = ()
+    """What the file held that could not be taken over."""
+
+
+def kind_of(content: bytes, name: str) -> str:
+    """One of project, workbook, image, pdf, wpd, engauge and text."""
+    suffix = Path(name).suffix.lower()
+    if content.startswith(b"PK\x03\x04"):
+        return "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
+    if content.startswith(OLE_MAGIC):
+        return "workbook"
+    if content.startswith(_IMAGE_MAGIC):
+        return "image"
+    if b"%PDF-" in content[:1024] or suffix == ".pdf":
+        return "pdf"
+    head = content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if content[257:262] == b"ustar" or suffix in (".tar", ".json") or head.startswith(b'{"'):
+        return "wpd"
+    if suffix == ".dig" or b"<!DOCTYPE engauge" in head:
+        return "engauge"
+    return "image" if suffix in IMAGE_SUFFIXES else "project" if suffix == ".chartfit" else "text"
+
+
+def table_from_bytes(content: bytes, name: str, sheet: str | None = None) -> Table:
+    kind = kind_of(content, name)
+    if kind == "workbook":
+        return table_from_sheets(read_sheets(content, name), name, sheet)
+    if kind != "text":
+        raise InputError(f"{name} is not a table. Tables are CSV, TSV, text, XLSX, XLS or ODS files.")
+    return table_from_text(decode_text(content, name), name)
+
+
+def open_document(path: Path, sheet: str | None = None) -> Opened:
+    """A project as it is, or a new one around a table."""
+    content, name = read_bytes(path), path.name
+    kind = kind_of(content, name)
+    if kind == "project":
+        from chartfit.project import storage
+
+        return Opened(storage.from_bytes(content, name))
+    if kind in ("image", "pdf"):
+        raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
+    return Opened(Document().with_table(table_from_bytes(content, name, sheet)))
+
+
+def chart_of(scan: Scan, chart_id: int = 1) -> Chart:
+    return Chart(chart_id, Path(scan.name).stem, scan)

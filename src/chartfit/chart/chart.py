@@ -44,6 +44,15 @@ class Chart:
         x, y, parameter = with_distinct_symbols([self.x.quantity, self.y.quantity, self.parameter])
         return [x, parameter, y]
 
+    def mark_doubts(self) -> list[str]:
+        return [
+            f"The mark {axis.quantity.name} = {axis.marks[index].value:g} lies "
+            f"{abs(axis.disagreements[index]):.0f} px from where the others put it. "
+            "Check its value, and whether the axis is linear or log."
+            for axis in (self.x, self.y)
+            for index in axis.suspects
+        ]
+
     def axis(self, letter: str) -> Axis:
         return self.x if letter == "x" else self.y
 

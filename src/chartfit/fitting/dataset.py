@@ -22,7 +22,6 @@ Indices = NDArray[np.intp]
 Source = Chart | Table
 
 _LOG_LIKE_RATIO = 30
-_LARGEST_VALUE = 1e150  # squares must not overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +57,7 @@ class Dataset:
 
     @cached_property
     def varied(self) -> tuple[Quantity, ...]:
-        return tuple(q for q in self.inputs if _varies(self.of(q)))
+        return tuple(q for q in self.inputs if varies(self.of(q)))
 
     @cached_property
     def parameter(self) -> Quantity | None:
@@ -129,6 +128,13 @@ class Dataset:
             self, rows=self.rows[indices], x=self.x[indices], y=self.y[indices], weights=self.weights[indices]
         )
 
+    def thinned(self, most: int) -> Dataset:
+        """A fixed random sample, on which a search costs the same for any size of table."""
+        if len(self) <= most:
+            return self
+        kept = np.random.default_rng(0).choice(len(self), most, replace=False)
+        return self.subset(np.union1d(kept, np.r_[self.x.argmin(axis=0), self.x.argmax(axis=0)]))
+
     def with_guessed_scales(self) -> Dataset:
         """Where nobody said, log scales for the quantities that span decades."""
         if self.scales_known:
@@ -146,123 +152,7 @@ def looks_logarithmic(values: Floats) -> bool:
     return bool(abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5))
 
 
-def _varies(values: Floats) -> bool:
+def varies(values: Floats) -> bool:
     return bool(np.ptp(values) > 1e-12 * abs(values).max())
 
 
-def table_of(source: Source) -> Table:
-    """A chart's points as a table of abscissa, parameter and ordinate."""
-    if isinstance(source, Table):
-        return source
-    try:
-        calibration = source.calibrated()
-    except InputError as error:
-        raise InputError(
-            f"{source.name} needs its axes before it can be fitted. {error} "
-            'Set them in the window, or give "x" and "y" in clicks.json.'
-        ) from None
-    points = [point for curve in source.curves for point in curve.points]
-    if not points:
-        raise InputError(f"{source.name} has no points yet. Mark or trace a curve first.")
-    x, y = calibration.to_values(np.vstack([curve.pixels for curve in source.curves])).T
-    parameters = [np.nan if curve.parameter is None else curve.parameter for curve in source.curves]
-    levels = np.repeat(np.array(parameters, dtype=float), [len(curve.points) for curve in source.curves])
-    table = Table.of(source.name, map(Column, source.quantities, (x, levels, y)))
-    return replace(table, weights=np.array([point.weight for point in points], dtype=float))
-
-
-def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence[str] = ()) -> Dataset:
-    """Choose columns and rows. `wanted` are the columns that a formula names, if it decides the inputs."""
-    chart = source if isinstance(source, Chart) else None
-    inputs, response = _choose_columns(chart, table, recipe, wanted)
-    if recipe.log is not None:
-        logged = {find(name, table.quantities).symbol for name in recipe.log}
-        *inputs, response = (replace(q, log=q.symbol in logged) for q in (*inputs, response))
-    used = [*inputs, response]
-    numbers = np.column_stack([table.numbers(q.symbol) for q in used])
-    weights = table.weights * (table.numbers(recipe.weights) if recipe.weights else 1)
-    if len(negative := np.flatnonzero(weights < 0)):
-        raise InputError(f"{table.name}, row {table.rows[negative[0]]}: a weight cannot be negative.")
-    blank = np.isnan(numbers).any(axis=1) | np.isnan(weights)
-    rows = np.flatnonzero(~blank & (weights > 0))
-    notes = [*table.notes, *_left_out(chart, table, used, numbers, weights)]
-    if not len(rows):
-        raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
-    known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
-    dataset = Dataset(
-        table, rows, tuple(inputs), response, numbers[rows, :-1], numbers[rows, -1], weights[rows],
-        chart, known, tuple(notes),
-    )  # fmt: skip
-    for quantity in used:
-        if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
-            raise InputError(f"{dataset.place(huge[0])}: {quantity.name} is too large to fit. Rescale it.")
-    dataset.require_positive([q for q in used if q.log], "a log scale", "use a linear scale")
-    return dataset
-
-
-def require_variation(dataset: Dataset) -> None:
-    name = dataset.table.name
-    if len(dataset) < 2:
-        raise InputError(f"{name} has only 1 point, too few to fit. Add more points.")
-    if not _varies(dataset.y):
-        raise InputError(
-            f"{name}: {dataset.response.name} is constant ({dataset.y[0]:g}), so there is nothing to fit. "
-            "Choose another response."
-        )
-    if not dataset.varied:
-        names = listing(q.name for q in dataset.inputs)
-        raise InputError(f"{name}: {names} is constant, so it cannot explain anything. Choose other inputs.")
-
-
-def _choose_columns(
-    chart: Chart | None, table: Table, recipe: Recipe, wanted: Sequence[str]
-) -> tuple[list[Quantity], Quantity]:
-    weights = table.column(recipe.weights).quantity if recipe.weights else None
-    numeric = [c.quantity for c in table.columns if c.is_numeric and c.quantity != weights]
-    given = [table.column(name).quantity for name in recipe.inputs or wanted]
-    if recipe.response:
-        response = table.column(recipe.response).quantity
-    elif chart:
-        response = table.column(chart.quantities[2].symbol).quantity
-    elif free := [q for q in numeric if q not in given]:
-        response = free[-1]
-    else:
-        raise InputError(f"{table.name} has no column of numbers left to be the response.")
-    if chart and not given:
-        numeric = [q for q in numeric if q.symbol in {own.symbol for own in chart.quantities}]
-        _require_parameters(chart)
-    inputs = given or [q for q in numeric if q != response]
-    if not inputs:
-        raise InputError(f"{table.name} has only one column of numbers. A fit needs an input and a response.")
-    if response in inputs:
-        raise InputError(f"{response.name} cannot be both an input and the response.")
-    if len(set(inputs)) < len(inputs):
-        raise InputError("An input is named twice.")
-    return inputs, response
-
-
-def _require_parameters(chart: Chart) -> None:
-    drawn = [curve for curve in chart.curves if any(point.weight for point in curve.points)]
-    if len(drawn) > 1 and all(curve.parameter is None for curve in drawn):
-        raise InputError(
-            f"{chart.name} has {len(drawn)} curves, but none has a value of {chart.parameter.name}. "
-            "Give each its value, or fit them one by one with --by curve."
-        )
-
-
-def _left_out(
-    chart: Chart | None, table: Table, used: list[Quantity], numbers: Floats, weights: Floats
-) -> list[str]:
-    notes = []
-    if chart:
-        unlabelled = [quoted(c.name) for c in chart.curves if c.points and c.parameter is None]
-        if unlabelled and np.isnan(numbers).any():
-            notes.append(f"Left out, for lack of a value of {chart.parameter.name}: {listing(unlabelled)}.")
-    else:
-        for name, column in zip([*(q.name for q in used), "the weight"], [*numbers.T, weights], strict=True):
-            if len(rows := table.rows[np.isnan(column) & (weights != 0)]):
-                which = f"row{'s' * (len(rows) > 1)} {listing(map(str, rows))}"
-                notes.append(f"Left out {which}: {name} is blank.")
-    if excluded := int((weights == 0).sum()):
-        notes.append(f"{counted(excluded, 'point')} excluded.")
-    return notes

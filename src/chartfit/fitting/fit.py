@@ -2,31 +2,43 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from chartfit import limits
 from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
 from chartfit.fitting import objectives
-from chartfit.fitting.dataset import Dataset, Source, build_dataset, require_variation, table_of
+from chartfit.fitting.computed import with_computed
+from chartfit.fitting.dataset import Dataset, Source
+from chartfit.fitting.models import typed
 from chartfit.fitting.models.catalogue import MODELS, default_model
-from chartfit.fitting.models.form import Form
+from chartfit.fitting.models.form import Form, by_coefficient
 from chartfit.fitting.problem import Problem
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
+from chartfit.fitting.selection import build_dataset, require_variation, table_of
 from chartfit.fitting.solver import NoSolution, solve
 
-T = TypeVar("T")
+TYPED = "formula"
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
     """The points that a recipe takes from a source, and the name of its model."""
-    dataset = build_dataset(source, table_of(source), recipe)
-    require_variation(dataset)
-    name = (recipe.model or default_model(dataset)).strip().lower().replace("_", "-")
-    if name not in MODELS:
+    table = with_computed(table_of(source), recipe.compute)
+    if recipe.formula is not None:
+        if recipe.model is not None and not recipe.found:
+            raise InputError("Give either a model or a formula, not both.")
+        recipe = typed.with_stated_response(recipe, table)
+        named = list(typed.columns_named(recipe, table).values())
+        dataset = build_dataset(source, table, recipe, named if recipe.vary is None else ())
+        require_variation(dataset)
+        return dataset, recipe.model or TYPED
+    name = recipe.model and recipe.model.strip().lower().replace("_", "-").replace(" ", "-")
+    if name is not None and name not in MODELS:
         raise InputError(f"There is no model {quoted(name)}. The models are {listing(MODELS, most=30)}.")
+    dataset = build_dataset(source, table, recipe)
+    require_variation(dataset)
+    name = name or default_model(dataset)
     return dataset.with_guessed_scales() if MODELS[name].guesses_scales else dataset, name
 
 
@@ -35,9 +47,19 @@ def fit_source(
 ) -> FitResult:
     """Fit from nothing or, much faster, from a `previous` fit to nearly the same points."""
     dataset, name = prepare(source, recipe)
-    model = MODELS[name]
-    default = "log" if model.in_logs or dataset.response.log else "absolute"
-    return fit_form(dataset, recipe, name, model.build(dataset, recipe), default, previous, progress)
+    return fit_dataset(dataset, name, recipe, previous, progress)
+
+
+def fit_dataset(
+    dataset: Dataset, name: str, recipe: Recipe, previous: FitResult | None = None, progress: Progress = no_progress
+) -> FitResult:
+    if recipe.formula is not None:
+        columns = typed.columns_named(typed.with_stated_response(recipe, dataset.table), dataset.table)
+        form, default = typed.typed_form(dataset, recipe, columns), "absolute"
+    else:
+        form = MODELS[name].build(dataset, recipe)
+        default = "log" if MODELS[name].in_logs or dataset.response.log else "absolute"
+    return fit_form(dataset, recipe, name, form, default, previous, progress)
 
 
 def fit_form(
@@ -51,9 +73,9 @@ def fit_form(
 ) -> FitResult:
     objective, space = objectives.choose_objective(dataset, recipe.objective, default_objective)
     names = [name for name in form.formula.names if name not in dataset.values]
-    fixed = _by_coefficient(recipe.fix, names)
-    start = form.start | _by_coefficient(recipe.start, names)
-    bounds = _checked_bounds(recipe, names, start | fixed)
+    fixed = form.fixed | by_coefficient(recipe.fix, names)
+    start = form.start | by_coefficient(recipe.start, names)
+    bounds = form.bounds | _checked_bounds(recipe, names, start | fixed)
     fixed |= {name: low for name, (low, high) in bounds.items() if low == high}
     free = tuple(name for name in names if name not in fixed)
     _require_enough(dataset, len(free))
@@ -62,7 +84,8 @@ def fit_form(
     problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights, space, bounds)
     try:
         start = previous.coefficients if previous and warm else start
-        vector = solve(problem, start, form.sampler, stay_near=warm or recipe.found, progress=progress)
+        near = warm or recipe.found or form.settled
+        vector = solve(problem, start, form.sampler, stay_near=near, progress=progress)
     except NoSolution as failure:
         sign = " or not positive, which the log objective needs," if space == "log" else ""
         raise InputError(
@@ -91,26 +114,12 @@ def _require_enough(dataset: Dataset, coefficients: int) -> None:
         )
 
 
-def _by_coefficient(given: Mapping[str, T], names: list[str]) -> dict[str, T]:
-    """Option values under the formula's own spelling of each name."""
-    found = {}
-    for typed, value in given.items():
-        exact = [name for name in names if name == typed] or [name for name in names if name == typed + "_"]
-        matches = exact or [name for name in names if name.casefold() == typed.casefold()]
-        if len(matches) != 1:
-            raise InputError(
-                f"The formula has no coefficient {quoted(typed)}. Its coefficients are {listing(names, most=30)}."
-            )
-        found[matches[0]] = value
-    return found
-
-
 def _checked_bounds(recipe: Recipe, names: list[str], given: Mapping[str, float]) -> dict[str, tuple[float, float]]:
     bounds = {}
-    for name, (low, high) in _by_coefficient(recipe.bounds, names).items():
+    for name, (low, high) in by_coefficient(recipe.bounds, names).items():
         bounds[name] = low, high = -np.inf if low is None else low, np.inf if high is None else high
         if low > high:
             raise InputError(f"The bounds of {name} run backwards, from {low:g} to {high:g}. Swap them.")
-        if name in _by_coefficient(recipe.start | recipe.fix, names) and not low <= given[name] <= high:
+        if name in by_coefficient(recipe.start | recipe.fix, names) and not low <= given[name] <= high:
             raise InputError(f"{name} = {given[name]:g} lies outside its bounds, {low:g} to {high:g}.")
     return bounds

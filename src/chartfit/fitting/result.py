@@ -20,15 +20,6 @@ from chartfit.formula.evaluate import Floats, compile_expressions
 from chartfit.formula.formula import Formula
 
 
-@dataclass(frozen=True)
-class Transition:
-    """Where one regime gives way to the next, with a 95 % interval."""
-
-    value: float
-    low: float
-    high: float
-
-
 @dataclass(frozen=True, eq=False)
 class FitResult:
     dataset: Dataset

@@ -5,10 +5,12 @@ import numpy as np
 from chartfit.errors import counted
 from chartfit.fitting.dataset import Dataset
 from chartfit.fitting.models.form import Form, curve_and_parameter, horner, on_scale, scaled_response
+from chartfit.fitting.models.varying import across_curves
 from chartfit.fitting.problem import Coefficients
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.starts import evenly_spread
 from chartfit.formula.evaluate import Floats
+from chartfit.formula.parse import parse
 
 _STEPS = {"arctan": "atan((x - {0})*{1})/pi", "tanh": "tanh((x - {0})*{1})/2"}
 # Degrees in the curve parameter: of the lines, and of the step's place and sharpness.
@@ -22,7 +24,7 @@ def _names(letter: str, degree: int) -> list[str]:
 
 def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2) -> Form:
     """With two lines and the arctan step, this is the 16-coefficient blend of the Kunz-Yerazunis chart."""
-    inputs = curve_and_parameter(dataset, f"The {step} blend")
+    inputs = curve_and_parameter(dataset, recipe, f"The {step} blend")
     line_letters, step_letters = ("abcd", "ef") if lines == 2 else ("abcdmn", "efrs")
     curves = len(dataset.levels(inputs[1])) if len(inputs) == 2 else 1
     most = min(curves - 1, 2 if recipe.vary is None else recipe.vary)
@@ -81,3 +83,23 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
 
     formula = scaled_response(dataset, steps, result)
     return Form(formula, {}, sample, rising if lines == 2 else None, tuple(notes)).on(dataset, inputs)
+
+
+def churchill_usagi(dataset: Dataset, recipe: Recipe, lines: int = 2) -> Form:
+    """Power laws added in their n-th powers. It is written from the first law and its bends, as the
+    coefficients are then easy to find: (A^n + B^n)^(1/n) = A·(1 + (x/e)^k)^m."""
+    inputs = curve_and_parameter(dataset, recipe, "The Churchill-Usagi blend")
+    dataset.require_positive([inputs[0], dataset.response], "a Churchill-Usagi blend", "choose another model")
+    x = np.log10(dataset.of(inputs[0]))
+    bends = ["efm", "rsn"][: lines - 1]
+    terms = "".join(f" + {size}*log10(1 + 10^((x - {place})*{sharpness}))" for place, sharpness, size in bends)
+
+    def sample(count: int) -> dict[str, Floats]:
+        shares = evenly_spread(count, 2 * len(bends)).reshape(len(bends), 2, count)
+        starts = {}
+        for (place, sharpness, _), (along, sharp) in zip(bends, shares, strict=True):
+            starts |= {place: x.min() + np.ptp(x) * along, sharpness: 10 ** (0.3 + 1.4 * sharp) / np.ptp(x)}
+        return starts
+
+    form = Form(parse(f"x = log10(_1); g = a*x + b{terms}; 10^g"), sampler=sample)
+    return across_curves(form.on(dataset, inputs[:1]), dataset, recipe, inputs)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, listing
+from chartfit.errors import InputError, listing, quoted
 from chartfit.fitting.dataset import Dataset
 from chartfit.fitting.problem import Coefficients
+from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.starts import Sampler
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
@@ -27,6 +28,10 @@ class Form:
     canonical: Callable[[Coefficients], Coefficients] | None = None
     """Chooses among coefficient sets that give the same surface."""
     notes: tuple[str, ...] = ()
+    fixed: Coefficients = field(default_factory=dict)
+    bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
+    settled: bool = False
+    """The start is already near the optimum, so no search is needed."""
 
     def on(self, dataset: Dataset, inputs: Sequence[Quantity]) -> Form:
         """Put the inputs in place of _1, _2 …, first moving the form's own names out of their way."""
@@ -37,13 +42,15 @@ class Form:
         places = {f"_{index}": symbol(q.symbol) for index, q in enumerate(inputs, 1)}
         formula = self.formula.renamed(moved).substitute(places)
         for name, step in formula.steps:
-            if step.name in taken:  # "x = Re" explains nothing
+            if step.name in dataset.values:  # "x = Re" explains nothing
                 formula = formula.substitute({name: step})
         sampler, canonical = self.sampler, self.canonical
         return replace(
             self,
             formula=formula.pruned(),
             start=_rekeyed(self.start, moved),
+            fixed=_rekeyed(self.fixed, moved),
+            bounds=_rekeyed(self.bounds, moved),
             sampler=sampler and (lambda count: _rekeyed(dict(sampler(count)), moved)),
             canonical=canonical and (lambda found: _rekeyed(canonical(_rekeyed(found, back)), moved)),
         )
@@ -64,14 +71,32 @@ def scaled_response(dataset: Dataset, steps: Sequence[str], result: str) -> Form
     return parse("\n".join([*steps, *ending]))
 
 
-def curve_and_parameter(dataset: Dataset, model: str) -> list[Quantity]:
+def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Quantity]:
     """The one or two inputs of a model for a family of curves."""
     if len(dataset.varied) > 2:
         raise InputError(
             f"{model} takes one or two inputs, but there are {len(dataset.varied)}: "
             f"{listing(q.name for q in dataset.varied)}. Choose them with --inputs, or use another model."
         )
-    return list(dataset.varied)
+    inputs = list(dataset.varied)
+    # A table may list the parameter first; a few levels against many give it away.
+    swapped = len(inputs) == 2 and recipe.inputs is None and dataset.parameter == inputs[0]
+    return inputs[::-1] if swapped and 2 * len(dataset.levels(inputs[0])) < len(dataset.levels(inputs[1])) else inputs
+
+
+def by_coefficient(given: Mapping[str, T], names: Sequence[str], *, strict: bool = True) -> dict[str, T]:
+    """Option values under the formula's own spelling of each name."""
+    found = {}
+    for typed, value in given.items():
+        exact = [name for name in names if name == typed] or [name for name in names if name == typed + "_"]
+        matches = exact or [name for name in names if name.casefold() == typed.casefold()]
+        if len(matches) == 1:
+            found[matches[0]] = value
+        elif strict:
+            raise InputError(
+                f"The formula has no coefficient {quoted(typed)}. Its coefficients are {listing(names, most=30)}."
+            )
+    return found
 
 
 def horner(names: Sequence[str], variable: str) -> str:

@@ -1,0 +1,29 @@
+"""What is doubtful about a fit, in plain words. A sound fit gives nothing."""
+
+from weakref import WeakKeyDictionary
+
+from chartfit.fitting.cautions import of_data, of_formula
+from chartfit.fitting.cautions.caution import Caution
+from chartfit.fitting.result import FitResult
+
+__all__ = ["Caution", "cautions"]
+
+_CHECKS = (
+    of_data.suspect_marks,
+    of_data.dependent_inputs,
+    of_data.unvaried_inputs,
+    of_data.gaps,
+    of_data.inseparable,
+    of_formula.poor_fit,
+    of_formula.undetermined,
+    of_formula.poles,
+    of_formula.beyond_limits,
+    of_formula.swings,
+)
+_KNOWN: WeakKeyDictionary[FitResult, list[Caution]] = WeakKeyDictionary()
+
+
+def cautions(fit: FitResult) -> list[Caution]:
+    if fit not in _KNOWN:
+        _KNOWN[fit] = [caution for check in _CHECKS for caution in check(fit)]
+    return _KNOWN[fit]

@@ -1,0 +1,113 @@
+"""Doubts about the points themselves, whatever is fitted to them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chartfit.data.numbers import readable
+from chartfit.data.quantity import Quantity
+from chartfit.errors import listing
+from chartfit.fitting.cautions.caution import Caution
+from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.separability import interactions
+from chartfit.formula.evaluate import Floats
+
+_DEPENDENT_R2 = 0.9
+_LEAST_GAP = 0.15
+_GAP_BY_CHANCE = 0.035
+
+
+def suspect_marks(fit: FitResult) -> Iterator[Caution]:
+    for doubt in fit.dataset.chart.mark_doubts() if fit.dataset.chart else ():
+        yield Caution("suspect-mark", doubt)
+
+
+def dependent_inputs(fit: FitResult) -> Iterator[Caution]:
+    data = fit.dataset.thinned(5000)
+    for index, quantity in enumerate(data.varied):
+        others = data.varied[:index]
+        if not others or len(data) < len(others) + 4:
+            continue
+        in_logs = all(data.of(q).min() > 0 for q in (*others, quantity))
+        scales = [np.log, np.asarray] if in_logs else [np.asarray]
+        tried = [_relation(np.column_stack([s(data.of(q)) for q in others]), s(data.of(quantity))) for s in scales]
+        r2, constant, slopes = best = max(tried, key=lambda found: round(found[0], 9))
+        if r2 < _DEPENDENT_R2:
+            continue
+        terms = [(q.name, slope) for q, slope in zip(others, slopes, strict=True) if slope]
+        if in_logs and best is tried[0]:
+            relation = " ".join([readable(np.exp(constant)), *(f"{name}^{slope:.4g}" for name, slope in terms)])
+        else:
+            relation = " ".join([readable(constant), *(f"{slope:+.4g} {name}" for name, slope in terms)])
+        yield Caution(
+            "dependent-inputs",
+            f"{quantity.name} depends on {listing(name for name, _ in terms)} in this data "
+            f"({quantity.name} = {relation}, R² {r2:.3f}), so their effects cannot be told apart. "
+            "The formula holds only where they vary together like this.",
+        )
+
+
+def _relation(x: Floats, y: Floats) -> tuple[float, float, Floats]:
+    """Adjusted R², the constant, and the slopes with the negligible ones as zero."""
+    spread = x.std(axis=0)
+    design = (x - x.mean(axis=0)) / spread
+    effects = np.linalg.lstsq(design, y - y.mean(), rcond=1e-9)[0]
+    left = (y - design @ effects).var() / y.var() * (len(y) - 1) / (len(y) - 1 - x.shape[1])
+    slopes = np.where(abs(effects) > 0.02 * abs(effects).max(), effects / spread, 0)
+    return float(1 - left), float(y.mean() - x.mean(axis=0) @ slopes), slopes
+
+
+def unvaried_inputs(fit: FitResult) -> Iterator[Caution]:
+    data = fit.dataset
+    for quantity in data.inputs:
+        if quantity not in data.varied and not (data.chart and quantity == data.parameter):
+            yield Caution(
+                "unvaried-input",
+                f"{quantity.name} was never varied (it is always {readable(data.of(quantity)[0])}), "
+                "so the formula says nothing about its effect.",
+            )
+
+
+def gaps(fit: FitResult) -> Iterator[Caution]:
+    data = fit.dataset
+    for quantity in data.varied:
+        if quantity == data.parameter:
+            continue
+        if span := _gap(data, quantity, data.of(quantity)):
+            yield _gap_caution("There is", quantity, span)
+        elif data.chart and quantity == data.abscissa:
+            for name, rows in data.curves.items():
+                if span := _gap(data, quantity, data.of(quantity)[rows], least=0.3):
+                    yield _gap_caution(f"{name} has", quantity, span)
+
+
+def _gap_caution(subject: str, quantity: Quantity, span: tuple[float, float]) -> Caution:
+    message = (
+        f"{subject} no data for {quantity.name} between {readable(span[0])} and {readable(span[1])}; "
+        "the formula is a guess there."
+    )
+    return Caution("data-gap", message, (quantity.symbol, *span))
+
+
+def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAST_GAP) -> tuple[float, float] | None:
+    """The widest stretch without points, if chance cannot explain it on the scale where they lie most evenly."""
+    levels = np.unique(values)
+    if len(levels) < 6:
+        return None
+    scales = [quantity.scaled(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]
+    shares = min((np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum())
+    at = int(shares.argmax())
+    by_chance = len(shares) * (1 - shares[at]) ** (len(shares) - 1)
+    lone_end = min(at + 1, len(shares) - at) < 3 and shares[at] < 0.4
+    evenly_spaced_else = shares[at] > 3.5 * np.delete(shares, at).max()
+    if shares[at] < least or lone_end or (by_chance > _GAP_BY_CHANCE and not evenly_spaced_else):
+        return None
+    return float(levels[at]), float(levels[at + 1])
+
+
+def inseparable(fit: FitResult) -> Iterator[Caution]:
+    if fit.model in ("power-law", "separable") and fit.recipe.vary is None:
+        for found in interactions(fit.dataset):
+            if found.matters:
+                yield Caution("not-separable", f"{found.words} A product of one factor for each cannot follow that.")

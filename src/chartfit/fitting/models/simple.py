@@ -1,0 +1,124 @@
+"""The short classical forms."""
+
+from collections.abc import Callable
+from itertools import product
+from string import ascii_lowercase
+
+import numpy as np
+
+from chartfit import limits
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError, counted
+from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.models.form import Form, curve_and_parameter, on_scale, scaled_response
+from chartfit.fitting.models.varying import across_curves
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.starts import evenly_spread
+from chartfit.formula.evaluate import Floats
+from chartfit.formula.parse import parse
+
+Builder = Callable[[Dataset, Recipe], Form]
+
+
+def letters(count: int) -> list[str]:
+    return list(ascii_lowercase[:count]) if count <= 26 else [f"c{index}" for index in range(count)]
+
+
+def _term_by_term(dataset: Dataset, recipe: Recipe, whole: str, term: str, joint: str) -> Form:
+    """A form with one term for each input, or for the abscissa alone if its coefficients are to vary."""
+    inputs = list(dataset.varied) if recipe.vary is None else curve_and_parameter(dataset, recipe, "--vary")
+    own = inputs if recipe.vary is None else inputs[:1]
+    first, *rest = letters(len(own) + 1)
+    terms = joint.join(term.format(name, f"_{place}") for place, name in enumerate(rest, 1))
+    form = Form(parse(whole.format(first, terms))).on(dataset, own)
+    return form if recipe.vary is None else across_curves(form, dataset, recipe, inputs)
+
+
+def linear(dataset: Dataset, recipe: Recipe) -> Form:
+    return _term_by_term(dataset, recipe, "{} + {}", "{}*{}", " + ")
+
+
+def power_law(dataset: Dataset, recipe: Recipe) -> Form:
+    dataset.require_positive([*dataset.varied, dataset.response], "a power law", "choose another model")
+    return _term_by_term(dataset, recipe, "{}*{}", "{1}^{0}", "*")
+
+
+def exponential(dataset: Dataset, recipe: Recipe) -> Form:
+    return _term_by_term(dataset, recipe, "{}*exp({})", "{}*{}", " + ")
+
+
+def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
+    """All terms up to a total degree. An input's power stays below its number of levels."""
+    inputs = dataset.varied
+    usual = 3 if len(inputs) <= 2 else 2 if len(inputs) <= 8 else 1
+    degree = usual if recipe.degree is None else recipe.degree
+    while recipe.degree is None and degree > 1 and len(_powers(dataset, degree)) >= len(dataset):
+        degree -= 1
+    names = ["xyz"[i] if len(inputs) <= 3 else f"x{i + 1}" for i in range(len(inputs))]
+    steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip(names, inputs, strict=True), 1)]
+    terms = [
+        "*".join([f"c{index}", *(n if p == 1 else f"{n}^{p}" for n, p in zip(names, powers, strict=True) if p)])
+        for index, powers in enumerate(_powers(dataset, degree))
+    ]
+    lowered = recipe.degree is None and degree < usual
+    notes = [f"With {counted(len(dataset), 'point')}, the degree is lowered to {degree}."] * lowered
+    return Form(scaled_response(dataset, steps, " + ".join(terms)), notes=tuple(notes)).on(dataset, inputs)
+
+
+def _powers(dataset: Dataset, degree: int) -> list[tuple[int, ...]]:
+    found: list[tuple[int, ...]] = [()]
+    for quantity in dataset.varied:
+        most = min(degree, len(dataset.levels(quantity)) - 1, limits.COEFFICIENTS)
+        found = [(*old, new) for old, new in product(found, range(most + 1)) if sum(old) + new <= degree]
+        if len(found) > limits.COEFFICIENTS:
+            raise InputError(f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients.")
+    return sorted(found, key=lambda powers: (sum(powers), powers[::-1]))
+
+
+def one_curve(text: str, title: str, *, positive: bool = False) -> Builder:
+    """A model from the text of one curve in `_1`. On a family its coefficients vary with the parameter."""
+
+    def build(dataset: Dataset, recipe: Recipe) -> Form:
+        inputs = curve_and_parameter(dataset, recipe, title)
+        if positive:
+            dataset.require_positive(inputs[:1], title.lower(), "choose another model")
+        return across_curves(Form(parse(text)).on(dataset, inputs[:1]), dataset, recipe, inputs)
+
+    return build
+
+
+def rational(dataset: Dataset, recipe: Recipe) -> Form:
+    inputs = curve_and_parameter(dataset, recipe, "The rational form")
+    degree = recipe.degree or (2 if len(dataset.levels(inputs[0])) > 6 else 1)
+    if 2 * degree >= limits.COEFFICIENTS:
+        raise InputError(f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients.")
+    top, bottom = (" + ".join(f"{c}{p}*x" + f"^{p}" * (p > 1) for p in range(1, degree + 1)) for c in "ab")
+    formula = scaled_response(dataset, [f"x = {on_scale(inputs[0], 1)}"], f"(a0 + {top})/(1 + {bottom})")
+    return across_curves(Form(formula).on(dataset, inputs[:1]), dataset, recipe, inputs)
+
+
+def nucleate_boiling(dataset: Dataset, recipe: Recipe) -> Form:
+    inputs = curve_and_parameter(dataset, recipe, "The nucleate boiling form")
+    x = dataset.of(inputs[0])
+
+    def sample(count: int) -> dict[str, Floats]:
+        below, power = evenly_spread(count, 2)
+        return {"dT0": x.min() - np.ptp(x) * 10 ** (3.5 * below - 3), "n": 0.4 + 3.6 * power**2}
+
+    form = Form(parse("q0 + a*(_1 - dT0)^n"), sampler=sample, bounds={"dT0": (-np.inf, float(x.min()))})
+    return across_curves(form.on(dataset, inputs[:1]), dataset, recipe, inputs)
+
+
+def transition_boiling(dataset: Dataset, recipe: Recipe) -> Form:
+    """The line is fitted; the superheats at its ends are those of the data."""
+    inputs = curve_and_parameter(dataset, recipe, "The transition boiling form")
+    ends = _at_extremes(dataset, inputs[0])
+    form = Form(parse("q_max + (q_min - q_max)*(_1 - dT_max)/(dT_min - dT_max)"), fixed=ends)
+    return across_curves(form.on(dataset, inputs[:1]), dataset, recipe, inputs)
+
+
+def _at_extremes(dataset: Dataset, abscissa: Quantity) -> dict[str, float]:
+    x = dataset.of(abscissa)
+    ends = [float(x.min()), float(x.max())]
+    falling = np.cov(x, dataset.y)[0, 1] < 0
+    return dict(zip(("dT_max", "dT_min"), ends if falling else ends[::-1], strict=True))

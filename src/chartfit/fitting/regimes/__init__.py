@@ -1,0 +1,1 @@
+"""Splits data into regimes that each follow their own law."""

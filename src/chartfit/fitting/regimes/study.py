@@ -1,0 +1,161 @@
+"""How many regimes the data supports, where they change, and the law of each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
+from chartfit.fitting.computed import with_computed
+from chartfit.fitting.dataset import Dataset, Source
+from chartfit.fitting.fit import fit_dataset, fit_form
+from chartfit.fitting.recipe import JOINS, Recipe
+from chartfit.fitting.regimes.joining import joined_form
+from chartfit.fitting.regimes.splits import Splits
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.selection import build_dataset, require_variation, table_of
+from chartfit.fitting.statistics import student_95
+from chartfit.formula.evaluate import Floats
+
+MODEL = "regimes"
+_SIGNIFICANT = 0.01
+_WORTH_A_THIRD = 0.25
+"""A third law must also remove this share of what the second did. Any smooth bend would justify it else."""
+_JUMP_95 = 7.35  # Hansen's critical value for the place of a jump (Econometrica 68, 2000)
+
+
+@dataclass(frozen=True)
+class Transition:
+    """Where one regime gives way to the next, with a 95 % interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Option:
+    """One number of regimes. `p` is the chance of its gain over one fewer, the search allowed for."""
+
+    regimes: int
+    rss: float
+    mean_percent: float
+    p: float | None
+    justified: bool
+
+
+@dataclass(frozen=True, eq=False)
+class RegimeFit(FitResult):
+    transitions: tuple[Transition, ...] = ()
+    laws: tuple[FitResult, ...] = ()
+    options: tuple[Option, ...] = ()
+    along: Quantity | None = None
+    profiles: tuple[tuple[Floats, Floats], ...] = field(default=())
+    """For each split: its possible places, and the RSS there."""
+
+
+def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress) -> RegimeFit:
+    """Power laws, or straight lines where a value is not positive, split along the first input."""
+    if recipe.regimes not in (None, 1, 2, 3):
+        raise InputError(f"The number of regimes must be 1, 2 or 3, not {recipe.regimes}.")
+    if recipe.join not in JOINS:
+        raise InputError(f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}.")
+    data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+    require_variation(data)
+    in_logs = recipe.log != ()
+    if in_logs:
+        needer, way_out = "a power law", "choose straight lines with --log none"
+        data.require_positive([*data.varied, data.response], needer, way_out)
+    along, law = data.varied[0], "power-law" if in_logs else "linear"
+    scale, unscale = (np.log, np.exp) if in_logs else (np.asarray, np.asarray)
+    order = np.argsort(data.of(along), kind="stable")
+    x = np.column_stack([scale(data.of(q)[order]) for q in data.varied])
+    search = Splits(x, scale(data.y[order]), data.weights[order])
+    if len(data) <= search.size:
+        raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to look for a transition.")
+
+    def laws_for(splits: list[int]) -> tuple[FitResult, ...]:
+        parts = (data.subset(order[a:b]) for a, b in pairwise([0, *splits, len(data)]))
+        return tuple(fit_dataset(part, law, Recipe(objective=recipe.objective)) for part in parts)
+
+    options: list[Option] = []
+    found: dict[int, tuple[list[int], tuple[FitResult, ...]]] = {}
+    for regimes in (1, 2, 3):
+        progress(regimes / 4)
+        splits, rss = search.best(regimes)
+        if not np.isfinite(rss):
+            break
+        found[regimes] = splits, laws_for(splits)
+        percent = float(np.nanmean(abs(np.concatenate([fit.percent for fit in found[regimes][1]]))))
+        p, justified = None, True
+        if options:
+            before = options[-1].rss
+            exact = before <= 1e3 * search.floor
+            p = 1.0 if exact else search.chance(found[regimes - 1][0], 1 - rss / before)
+            justified = p < _SIGNIFICANT and (regimes == 2 or _third_pays(search, options, rss))
+        options.append(Option(regimes, rss, percent, p, justified))
+    count = recipe.regimes or max(option.regimes for option in options if option.justified)
+    if count not in found:
+        raise InputError(
+            f"{data.table.name} has {counted(len(data), 'point')}, too few for {count} regimes: "
+            f"each needs {search.least}, at two or more values of {along.name}."
+        )
+    splits, laws = found[count]
+    transitions = tuple(
+        Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits))
+    )
+    form = joined_form(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
+    whole = fit_form(data, recipe, MODEL, form, "log" if in_logs else "absolute")
+    middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)
+    profiles = tuple((middles, search.profile(splits or [0], index)) for index in range(max(len(splits), 1)))
+    return RegimeFit(
+        data, recipe, MODEL, whole.formula, whole.coefficients, whole.objective, whole.space, whole.fixed,
+        transitions=transitions, laws=laws, options=tuple(options), along=along, profiles=profiles,
+    )  # fmt: skip
+
+
+def _third_pays(search: Splits, options: list[Option], rss: float) -> bool:
+    """Decisive with many points; with few, it must also be large beside the gain of the second."""
+    one, two = (option.rss for option in options)
+    if search.count >= 24 and rss < 0.6 * two:
+        return True
+    return two - rss > _WORTH_A_THIRD * (one - two)
+
+
+def _locate(search: Splits, splits: list[int], index: int) -> Floats:
+    """A transition's value, low and high, on the scale of the search."""
+    start, split, end = [0, *splits, search.count][index : index + 3]
+    along = search.along
+    below, above = along[split - 1], along[split]
+    spare = max(end - start - 2 * search.size, 1)
+    apart = search.rss_between([start, split, end])
+    places = np.union1d(np.linspace(along[start], along[end - 1], 4001)[1:-1], np.linspace(below, above, 201))
+    joined = search.joined_profile(start, end, places)
+    noise = apart / spare
+    crossing = _crossing(search, start, split, end)
+    value = crossing if below < crossing <= above else (below + above) / 2
+    # The free split was searched, so it beats lines that truly meet by more than a plain F test allows.
+    if joined.min() - apart < (student_95(spare) ** 2 + 5 * search.size) * noise:
+        reach = student_95(spare + 1) ** 2 * joined.min() / (spare + search.size - 2 or 1)
+        plausible = places[joined <= joined.min() + 1.1 * reach]
+        value = crossing if below < crossing <= above else places[joined.argmin()]
+        low, high = plausible.min(), plausible.max()
+    else:
+        rss = search.profile(splits, index)
+        plausible_splits = search.places[rss <= rss.min() + _JUMP_95 * noise]
+        low, high = along[plausible_splits.min() - 1], along[plausible_splits.max()]
+    return np.array([value, min(low, value), max(high, value)])
+
+
+def _crossing(search: Splits, start: int, split: int, end: int) -> float:
+    """Where the two lines meet, with any other inputs at their values around the split."""
+    lower, upper = (np.linalg.lstsq(search.design[a:b], search.target[a:b])[0] for a, b in ((start, split), (split, end)))
+    rows = search.design[split - 1 : split + 1] / search.design[split - 1 : split + 1, :1]
+    first, second = rows @ (upper - lower)
+    share = first / (first - second) if first != second else np.inf
+    return float(search.along[split - 1] + share * (search.along[split] - search.along[split - 1]))
+
+

@@ -1,0 +1,23 @@
+"""Turn a printed chart into a formula that can be trusted. Only the names below are public."""
+
+from typing import TYPE_CHECKING, Any
+
+from chartfit.errors import InputError
+
+if TYPE_CHECKING:
+    from chartfit.api import Correlation, Fit, Project, correlation, find, fit, load, transition
+
+__all__ = ["Correlation", "Fit", "InputError", "Project", "correlation", "find", "fit", "load", "transition"]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads numpy only when it is needed, which keeps `chartfit --help` quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'chartfit' has no attribute {name!r}")
+    from chartfit import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

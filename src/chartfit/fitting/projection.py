@@ -136,7 +136,7 @@ _linear_names = lru_cache(maxsize=256)(linear_names)
 def solve_normal(gram: Floats, sides: Floats, damping: Floats | float = _RIDGE) -> Floats:
     """Solve a stack of normal equations, scaled to a unit diagonal. One that is not finite gives zeros."""
     size = gram.shape[-1]
-    scale = 1 / np.sqrt(np.einsum("...ii->...i", gram) + 1e-300)[..., None]
+    scale = 1 / np.sqrt(abs(np.einsum("...ii->...i", gram)) + 1e-300)[..., None]
     matrix, right = gram * scale * np.swapaxes(scale, -1, -2), sides * scale
     broken = ~np.isfinite(matrix.sum(axis=(-1, -2)) + right.sum(axis=(-1, -2)))
     if broken.any():

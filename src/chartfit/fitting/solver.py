@@ -111,7 +111,7 @@ def _search_blindly(view: Projection, start: Mapping[str, float], progress: Prog
         leaders = _leading(trial, 4)
         idle = 0 if trial.cost.min() < record * (1 - 1e-3) else idle + 1
         record = min(record, trial.cost.min())
-        if idle >= min(len(view.nonlinear), 3):
+        if idle >= min(len(view.nonlinear), 5):
             break
         redrawn = random.random((count, len(view.nonlinear))) < random.choice([0.25, 0.5, 1], (count, 1))
         redrawn[np.arange(count), random.integers(len(view.nonlinear), size=count)] = True

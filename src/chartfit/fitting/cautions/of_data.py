@@ -91,19 +91,22 @@ def _gap_caution(subject: str, quantity: Quantity, span: tuple[float, float]) ->
 
 
 def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAST_GAP) -> tuple[float, float] | None:
-    """The widest stretch without points, if chance cannot explain it on the scale where they lie most evenly."""
+    """The widest stretch without points, if chance cannot explain it."""
     levels = np.unique(values)
     if len(levels) < 6:
         return None
     scales = [quantity.scaled(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]
-    shares = min((np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum())
-    at = int(shares.argmax())
-    by_chance = len(shares) * (1 - shares[at]) ** (len(shares) - 1)
-    lone_end = min(at + 1, len(shares) - at) < 3 and shares[at] < 0.4
-    evenly_spaced_else = shares[at] > 3.5 * np.delete(shares, at).max()
-    if shares[at] < least or lone_end or (by_chance > _GAP_BY_CHANCE and not evenly_spaced_else):
-        return None
-    return float(levels[at]), float(levels[at + 1])
+    spacings = sorted((np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum())
+    for rank, shares in enumerate(spacings):
+        at = int(shares.argmax())
+        by_chance = len(shares) * (1 - shares[at]) ** (len(shares) - 1)
+        beside = min(at + 1, len(shares) - at)
+        # On the scale that suits them less, points thin out towards one end without any gap.
+        at_an_end = beside < max(3, 0.2 * len(levels)) if rank else beside < 3 and shares[at] < 0.4
+        stands_out = by_chance < _GAP_BY_CHANCE or shares[at] > 3.5 * np.delete(shares, at).max()
+        if shares[at] >= least and stands_out and not at_an_end:
+            return float(levels[at]), float(levels[at + 1])
+    return None
 
 
 def inseparable(fit: FitResult) -> Iterator[Caution]:

@@ -38,7 +38,7 @@ class Splits:
     def _explained(self, start: Indices | int, end: Indices | int, sides: _Lookup | None = None) -> Floats:
         """The squares that a line removes from each stretch; minus infinity for one that is too short."""
         sums = self._sides[..., None] if sides is None else sides
-        start, end = np.broadcast_arrays(start, end)
+        start, end = np.broadcast_arrays(np.minimum(start, end), end)
         right = sums[end] - sums[start]
         removed = (solve_normal(self._gram[end] - self._gram[start], right) * right).sum(axis=-2)
         enough = (end - start >= self.least) & (self._levels[end] - self._levels[start] >= 2)

@@ -138,16 +138,17 @@ def _locate(search: Splits, splits: list[int], index: int) -> Floats:
     crossing = _crossing(search, start, split, end)
     value = crossing if below < crossing <= above else (below + above) / 2
     # The free split was searched, so it beats lines that truly meet by more than a plain F test allows.
-    if joined.min() - apart < (student_95(spare) ** 2 + 5 * search.size) * noise:
-        reach = student_95(spare + 1) ** 2 * joined.min() / (spare + search.size - 2 or 1)
-        plausible = places[joined <= joined.min() + 1.1 * reach]
+    evidence_of_jump = (joined.min() - apart) / noise - student_95(spare) ** 2
+    plausible: list[float] = []
+    if evidence_of_jump < 5 * search.size:
+        reach = student_95(spare + 1) ** 2 * joined.min() / (spare + search.size - 1)
+        plausible += places[joined <= joined.min() + reach].tolist()
         value = crossing if below < crossing <= above else places[joined.argmin()]
-        low, high = plausible.min(), plausible.max()
-    else:
+    if evidence_of_jump > 0:
         rss = search.profile(splits, index)
-        plausible_splits = search.places[rss <= rss.min() + _JUMP_95 * noise]
-        low, high = along[plausible_splits.min() - 1], along[plausible_splits.max()]
-    return np.array([value, min(low, value), max(high, value)])
+        near = search.places[rss <= rss.min() + _JUMP_95 * noise]
+        plausible += [along[near.min() - 1], along[near.max()]]
+    return np.array([value, min(value, *plausible), max(value, *plausible)])
 
 
 def _crossing(search: Splits, start: int, split: int, end: int) -> float:

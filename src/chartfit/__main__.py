@@ -1,0 +1,6 @@
+"""python -m chartfit"""
+
+from chartfit.cli import main
+
+if __name__ == "__main__":
+    main()

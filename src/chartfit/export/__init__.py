@@ -1,0 +1,1 @@
+"""Fits and correlations as spreadsheets, source code, figures and reports."""

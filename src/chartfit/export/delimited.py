@@ -1,0 +1,72 @@
+"""CSV at full precision, with the user's text kept from running as a formula."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from chartfit.chart.chart import Chart
+from chartfit.data.table import Table
+from chartfit.export.subject import Subject
+from chartfit.fitting.result import FitResult
+from chartfit.formula.printing import shortest
+
+Value = str | float | None
+
+_HARMLESS = re.compile(r"[-+][\d.]*[\w %°.]*")
+
+
+def as_text(text: str) -> str:
+    """A spreadsheet calculates a cell that starts with = + - or @, unless an apostrophe comes first."""
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) and not (_HARMLESS.fullmatch(text) and text[1:2].isdigit())
+    return "'" + text if risky else text
+
+
+def to_csv(rows: Iterable[Sequence[Value]], separator: str = ",", decimal: str = ".") -> str:
+    def cell(value: Value) -> str:
+        if isinstance(value, str):
+            return as_text(value)
+        return "" if value is None or not math.isfinite(value) else shortest(value).replace(".", decimal)
+
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=separator, lineterminator="\n").writerows(map(cell, row) for row in rows)
+    return stream.getvalue()
+
+
+def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
+    """Excel takes a file for UTF-8 only if it starts with the byte order mark, which other readers dislike."""
+    text = to_csv(rows)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
+
+
+def point_rows(charts: Sequence[Chart], *, pixels: bool = False) -> list[list[Value]]:
+    """Curve name, parameter, x and y. With several charts, each name starts with its chart's number."""
+    x, parameter, y = (q.symbol for q in charts[0].quantities)
+    rows: list[list[Value]] = [["curve", parameter, x, y, *(["px", "py"] if pixels else [])]]
+    for number, chart in enumerate(charts, 1):
+        for curve in chart.curves:
+            name = f"{number}: {curve.name}" if len(charts) > 1 else curve.name
+            values = chart.calibration.to_values(curve.pixels) if chart.calibration else curve.pixels * np.nan
+            table = np.hstack([values, curve.pixels]) if pixels else values
+            rows += [[name, curve.parameter, *row] for row in table.tolist()]
+    return rows
+
+
+def table_rows(table: Table) -> list[list[Value]]:
+    columns = [[c.texts.get(i, value) for i, value in enumerate(c.values.tolist())] for c in table.columns]
+    return [[q.label for q in table.quantities], *map(list, zip(*columns, strict=True))]
+
+
+def coefficient_rows(subject: Subject) -> list[list[Value]]:
+    equation = subject.equation
+    rows: list[list[Value]] = [[name, v, equation.stderrs.get(name)] for name, v in equation.coefficients.items()]
+    return [["coefficient", "value", "stderr"], *rows]
+
+
+def fitted_rows(fit: FitResult) -> list[list[Value]]:
+    data = fit.dataset
+    header: list[Value] = [*data.values, data.response.symbol, "fitted", "deviation_percent"]
+    return [header, *np.column_stack([data.x, data.y, fit.fitted, fit.percent]).tolist()]

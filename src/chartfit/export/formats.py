@@ -1,0 +1,43 @@
+"""Every export, by file extension. To add one, write a function from a subject to bytes and list it here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from chartfit.errors import InputError, listing, quoted
+from chartfit.export.delimited import coefficient_rows, csv_bytes
+from chartfit.export.subject import Subject
+from chartfit.export.workbook.layout import lay_out
+from chartfit.files import write_atomically
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    render: Callable[[Subject, str], bytes]
+    """Given the subject and the file's name without its extension."""
+
+
+def _workbook(module: str) -> Callable[[Subject, str], bytes]:
+    return lambda subject, _: import_module(f"chartfit.export.workbook.{module}").write(lay_out(subject))
+
+
+FORMATS = {
+    ".xlsx": Format("Excel workbook", _workbook("xlsx")),
+    ".ods": Format("LibreOffice workbook", _workbook("ods")),
+    ".xls": Format("Excel 97 workbook", _workbook("xls")),
+    ".csv": Format("Coefficients as CSV", lambda subject, _: csv_bytes(coefficient_rows(subject))),
+}
+
+
+def check_suffix(path: Path, others: tuple[str, ...] = ()) -> str:
+    suffix = path.suffix.lower()
+    if suffix not in (*others, *FORMATS):
+        known = listing((*others, *FORMATS), "or", most=30)
+        raise InputError(f"{quoted(path.name)} has no extension that can be written here. Use {known}.")
+    return suffix
+
+
+def export(subject: Subject, path: Path) -> None:
+    write_atomically(path, FORMATS[check_suffix(path)].render(subject, path.stem))

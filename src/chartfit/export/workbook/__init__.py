@@ -1,0 +1,1 @@
+"""One layout of cells, and a writer for each file format."""

@@ -1,0 +1,161 @@
+"""What stands in which cell: a live calculator, and the points with their deviations as formulas."""
+
+import contextlib
+from itertools import cycle
+
+import numpy as np
+
+from chartfit.chart.curve import COLOURS
+from chartfit.data.equation import Equation, Input
+from chartfit.errors import InputError
+from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
+from chartfit.export.subject import Subject
+from chartfit.export.workbook.cells import CALCULATOR, POINTS, Book, Cell, Plot, Series, Sheet, address
+from chartfit.fitting.result import FitResult
+from chartfit.formula.names import distinct_ignoring_case
+from chartfit.formula.printing import spreadsheet
+from chartfit.formula.tree import Expr
+
+OUT_OF_RANGE, IN_RANGE = "OUT OF RANGE", "in range"
+_DIALECT = spreadsheet()
+_SUMMARY_ROWS = 4
+_MOST_SERIES = 40
+
+
+def lay_out(subject: Subject) -> Book:
+    equation = subject.equation
+    sheet, rows = _calculator(equation)
+    wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
+    book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
+    with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator
+        book.function = lambda_name(equation), lambda_formula(equation, in_file=True)
+    if subject.fit:
+        points, book.plot = _points(subject.fit, equation, rows)
+        book.sheets.append(points)
+    return book
+
+
+def _printed(expr: Expr, cells: dict[str, str]) -> str:
+    text = _DIALECT.print(expr, cells)
+    if len(text) >= CELL_CHARACTERS:
+        raise InputError(f"A step of the formula is longer than the {CELL_CHARACTERS:,} characters of a cell.")
+    return text
+
+
+def _headings(*words: str) -> list[Cell]:
+    padded = (*words, *[""] * (7 - len(words)))
+    return [Cell(word, "column" if index in (1, 3, 4) else "heading") for index, word in enumerate(padded)]
+
+
+def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
+    """The sheet, and the row of each name; that of the result is under ""."""
+    formula, example = equation.formula, equation.example
+    first_input = 4
+    result_row = first_input + len(equation.inputs) + 2
+    first_step = result_row + 4
+    first_coefficient = first_step + (len(formula.steps) + 2 if formula.steps else 0)
+    rows = {entry.symbol: first_input + i for i, entry in enumerate(equation.inputs)}
+    rows |= {name: first_step + i for i, (name, _) in enumerate(formula.steps)}
+    rows |= {name: first_coefficient + i for i, name in enumerate(equation.coefficients)} | {"": result_row}
+    cells = {name: address(row, 1, fixed=True) for name, row in rows.items()}
+    values = formula.step_values({**equation.coefficients, **example})
+
+    sheet = Sheet(CALCULATOR, [20, 20, 16, 12, 12, 17, 44])
+    sheet.rows += [[Cell(equation.title, "title")], [Cell(equation.source, "note")], []]
+    sheet.rows.append(_headings("Inputs", "Type here", "Unit", "From", "To", "Range", "Meaning"))
+    sheet.rows += [_input_row(entry, rows[entry.symbol]) for entry in equation.inputs]
+    flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
+    flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
+    result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
+    sheet.rows += [[], _headings("Result", "Value", "Unit")]
+    sheet.rows.append([Cell(equation.response.symbol), result, Cell(equation.response.unit), Cell("", "flag", flag)])
+    sheet.rows.append([Cell(None), Cell(None), Cell("= " + formula.text.splitlines()[-1].replace("**", "^"), "note")])
+    if formula.steps:
+        sheet.rows += [[], _headings("Steps", "Value", "Formula")]
+        for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
+            value = Cell(float(values[name]), "plain", _printed(step, cells))
+            sheet.rows.append([Cell(name), value, Cell(line.replace("**", "^"), "note")])
+    if equation.coefficients:
+        sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
+        for name, number in equation.coefficients.items():
+            sheet.rows.append([Cell(name), Cell(number), Cell(equation.stderrs.get(name), "note")])
+    if equation.notes:
+        sheet.rows += [[], _headings("Notes"), *([Cell(note)] for note in equation.notes)]
+    return sheet, rows
+
+
+def _guarded(equation: Equation, formula: str, cells: dict[str, str]) -> str:
+    """Of alternative inputs, exactly one must be filled in."""
+    for group in equation.alternatives:
+        count = f"COUNT({','.join(cells[name] for name in group)})"
+        formula = f'IF({count}=1,{formula},"Give exactly one of {" and ".join(group)}")'
+    return formula
+
+
+def _input_row(entry: Input, row: int) -> list[Cell]:
+    value, low, high = (address(row, column) for column in (1, 3, 4))
+    tests = [f"{value}<{low}-ABS({low})*1E-9"] * (entry.low is not None)
+    tests += [f"{value}>{high}+ABS({high})*1E-9"] * (entry.high is not None)
+    check = f'IF(ISNUMBER({value}),IF(OR({",".join(tests)}),"{OUT_OF_RANGE}","{IN_RANGE}"),"not given")'
+    state = "not given" if np.isnan(entry.example) else IN_RANGE
+    meaning = entry.meaning or (entry.quantity.label if entry.quantity.label != entry.symbol else "")
+    return [
+        Cell(entry.symbol), Cell(entry.example, "input"), Cell(entry.quantity.unit), Cell(entry.low),
+        Cell(entry.high), Cell(state, "plain", check) if tests else Cell(None), Cell(meaning, "note"),
+    ]  # fmt: skip
+
+
+def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> tuple[Sheet, Plot]:
+    data, formula = fit.dataset, equation.formula
+    inputs, steps = list(data.values), [name for name, _ in formula.steps]
+    measured = len(inputs) + 1
+    fitted, deviation = measured + 1, measured + 2
+    columns = {name: 1 + i for i, name in enumerate(inputs)} | {n: deviation + 1 + i for i, n in enumerate(steps)}
+
+    def cell_in(column: int) -> str:
+        return address(0, column)[:-1] + "#"  # each row puts its number in place of the #
+
+    cells = {name: f"{CALCULATOR}!{address(calculator[name], 1, fixed=True)}" for name in equation.coefficients}
+    cells |= {name: cell_in(column) for name, column in columns.items()}
+    y, fit_cell = cell_in(measured), cell_in(fitted)
+    templates = [_printed(formula.result, cells), f'IF({y}=0,"",100*({fit_cell}-{y})/ABS({y}))']
+    templates += [_printed(step, cells) for _, step in formula.steps]
+    known = {**equation.coefficients, **data.values}
+    result = np.broadcast_to(formula(known), len(data))
+    with np.errstate(all="ignore"):
+        percent = np.where(data.y == 0, np.nan, 100 * (result - data.y) / abs(data.y))
+    parts = [np.broadcast_to(value, len(data)) for value in formula.step_values(known).values()]
+    given, derived = np.column_stack([data.x, data.y]).tolist(), np.column_stack([result, percent, *parts]).tolist()
+    styles = ["plain", "percent", *["note"] * len(steps)]
+
+    first = _SUMMARY_ROWS
+    span = f"{address(first, deviation)}:{address(first + len(data) - 1, deviation)}"
+    mean = f'(SUMIF({span},">0")-SUMIF({span},"<0"))/COUNT({span})'
+    titles = [*(q.title for q in data.inputs), data.response.title, "Fitted", "Deviation %", *steps]
+    sheet = Sheet(POINTS, [22, *[14] * len(titles)], frozen_rows=first)
+    sheet.rows += [
+        [Cell("Mean deviation %"), Cell(float(np.nanmean(abs(percent))), "percent", mean)],
+        [Cell("Largest deviation %"), Cell(float(np.nanmax(abs(percent))), "percent", f"MAX(MAX({span}),-MIN({span}))")],
+        [],
+        [Cell("Curve", "heading"), *(Cell(title, "column") for title in titles)],
+    ]
+    series = []
+    own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
+    for (name, indices), colour in zip(data.curves.items(), cycle(COLOURS), strict=False):
+        start = len(sheet.rows)
+        for index in indices if data.chart else indices[np.argsort(data.of(data.abscissa)[indices], kind="stable")]:
+            number = str(len(sheet.rows) + 1)
+            live = zip(derived[index], styles, templates, strict=True)
+            sheet.rows.append(
+                [Cell(name or None), *map(Cell, given[index]), *(Cell(v, s, t.replace("#", number)) for v, s, t in live)]
+            )
+        series.append(Series(name or data.response.name, start, len(sheet.rows) - 1, own.get(name, colour)))
+    shown = data.with_guessed_scales()
+    plot = Plot(
+        (columns[data.abscissa.symbol], measured, fitted),
+        (data.abscissa.title, data.response.title),
+        (shown.abscissa.log, shown.response.log),
+        series[:_MOST_SERIES],
+        data.parameter is not None or len(data.varied) == 1,
+    )
+    return sheet, plot

@@ -1,0 +1,93 @@
+"""Excel 97 workbooks. xlwt stores neither a formula's value nor defined names, so both are added here."""
+
+import io
+import struct
+from typing import Any
+
+import xlwt
+from xlwt.BIFFRecords import BiffRecord
+from xlwt.Cell import FormulaCell
+
+from chartfit.errors import InputError
+from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Style
+
+_MOST_ROWS, _MOST_COLUMNS = 65_536, 256
+_FORMULA_RESULT = slice(10, 18)  # after the record's header, row, column and format
+_FIRST_OWN_COLOUR = 0x30
+
+
+def write(book: Book) -> bytes:
+    workbook = _NamedWorkbook(book.names)
+    colours = sorted({c for style in STYLES.values() for c in (style.colour, style.fill) if c})
+    palette = {colour: _FIRST_OWN_COLOUR + index for index, colour in enumerate(colours)}
+    for colour, index in palette.items():
+        workbook.set_colour_RGB(index, *bytes.fromhex(colour[1:]))
+    looks = {name: workbook.add_style(_look(style, palette)) for name, style in STYLES.items()}
+    pages = [workbook.add_sheet(sheet.name) for sheet in book.sheets]
+    # The defined names point at the first entry of the table of sheet references.
+    workbook.add_sheet_reference(xlwt.Formula(f"{CALCULATOR}!A1"))
+    styles = {name: _look(style, palette) for name, style in STYLES.items()}
+    for sheet, page in zip(book.sheets, pages, strict=True):
+        if len(sheet.rows) > _MOST_ROWS or len(sheet.widths) > _MOST_COLUMNS:
+            raise InputError(f"An .xls sheet takes {_MOST_ROWS:,} rows and {_MOST_COLUMNS} columns. Use .xlsx.")
+        for column, width in enumerate(sheet.widths):
+            page.col(column).width = int(280 * width)
+        for row, cells in enumerate(sheet.rows):
+            for column, cell in enumerate(cells):
+                if cell.formula:
+                    formula = xlwt.Formula(cell.formula)
+                    workbook.add_sheet_reference(formula)
+                    page.row(row).insert_cell(column, _Calculated(row, column, looks[cell.style], formula, cell.stored))
+                else:
+                    page.write(row, column, cell.stored, styles[cell.style])
+    stream = io.BytesIO()
+    workbook.save(stream)
+    return stream.getvalue()
+
+
+def _look(style: Style, palette: dict[str, int]) -> Any:
+    look = xlwt.XFStyle()
+    look.font.bold, look.font.height, look.font.colour_index = style.bold, 20 * style.size, palette[style.colour]
+    if style.fill:
+        look.pattern.pattern, look.pattern.pattern_fore_colour = xlwt.Pattern.SOLID_PATTERN, palette[style.fill]
+    if style.right:
+        look.alignment.horz = xlwt.Alignment.HORZ_RIGHT
+    if style.decimals:
+        look.num_format_str = "0." + "0" * style.decimals
+    return look
+
+
+def _record(kind: int, content: bytes) -> bytes:
+    record = BiffRecord()
+    record._REC_ID, record._rec_data = kind, content
+    return bytes(record.get())
+
+
+class _Calculated(FormulaCell):  # type: ignore[misc]
+    def __init__(self, row: int, column: int, look: int, formula: Any, value: float | str | None) -> None:
+        super().__init__(row, column, look, formula, 2)  # 2: calculate again on opening
+        self.value = value
+
+    def get_biff_data(self) -> bytes:
+        record = bytearray(super().get_biff_data())
+        if isinstance(self.value, str) and self.value:
+            record[_FORMULA_RESULT] = bytes(6) + b"\xff\xff"
+            text = self.value.encode("utf-16-le")
+            return bytes(record) + _record(0x0207, struct.pack("<HB", len(text) // 2, 1) + text)
+        if isinstance(self.value, float):
+            record[_FORMULA_RESULT] = struct.pack("<d", self.value)
+        return bytes(record)
+
+
+class _NamedWorkbook(xlwt.Workbook):  # type: ignore[misc]
+    def __init__(self, names: dict[str, int]) -> None:
+        super().__init__(encoding="utf-8")
+        self._names = names
+
+    def _Workbook__all_links_rec(self) -> bytes:
+        records = bytes(super()._Workbook__all_links_rec())
+        for name, row in self._names.items():
+            text, reference = name.encode("utf-16-le"), struct.pack("<BHHH", 0x3A, 0, row, 1)
+            head = struct.pack("<HBBHHH4xB", 0, 0, len(text) // 2, len(reference), 0, 0, 1)
+            records += _record(0x0018, head + text + reference)
+        return records

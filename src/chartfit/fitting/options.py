@@ -1,0 +1,105 @@
+"""Options as people give them, on the command line, in a field or in Python, turned into a recipe."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from chartfit.data.numbers import parse_number
+from chartfit.errors import InputError, listing, quoted
+from chartfit.fitting.recipe import Interval, Recipe
+
+_FORM_OPTIONS = ("formula", "model", "start", "fix", "bounds", "degree", "vary", "regimes", "join", "match")
+
+
+def names(given: str | Iterable[str]) -> tuple[str, ...]:
+    """From "Re,Pr" or a list. A comma inside brackets belongs to a unit."""
+    parts = re.split(r"[,;](?![^\[(]*[\])])", given) if isinstance(given, str) else map(str, given)
+    return tuple(part.strip() for part in parts if part.strip())
+
+
+def pairs(given: str | Iterable[str] | Mapping[str, Any], what: str) -> dict[str, Any]:
+    """From "a=1,b=2". A comma not followed by a name and an equals sign is a decimal comma."""
+    if hasattr(given, "items"):
+        return {str(name): value for name, value in given.items()}
+    found: dict[str, Any] = {}
+    for text in [given] if isinstance(given, str) else given:
+        for part in filter(str.strip, re.split(r"[,;\s]\s*(?=[^\W\d][\w+]*\s*=)", text)):
+            name, equals, value = (piece.strip(" ,;") for piece in part.partition("="))
+            if not (name and equals and value):
+                raise InputError(f"{what}: {quoted(part.strip())} should have the form name=value.")
+            if name in found:
+                raise InputError(f"{what}: {name} is given twice.")
+            found[name] = value
+    return found
+
+
+def number(given: Any, what: str) -> float:
+    try:
+        value = parse_number(given) if isinstance(given, str) else float(given)
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    except (TypeError, ValueError, OverflowError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{what}: {quoted(str(given))} is not a finite number.")
+    return value
+
+
+def interval(given: Any, what: str) -> Interval:
+    """From "0:1", "0:" or a pair."""
+    ends = given.split(":") if isinstance(given, str) else list(given) if isinstance(given, Iterable) else []
+    if len(ends) != 2:
+        raise InputError(f"{what}: {quoted(str(given))} should have the form low:high. Either may be left out.")
+    low, high = (None if str(end).strip().lstrip("+-") in ("", "None", "inf") else number(end, what) for end in ends)
+    if low is not None and high is not None and low > high:
+        raise InputError(f"{what}: {low:g}:{high:g} runs backwards. Swap the two.")
+    return low, high
+
+
+def whole(given: Any, what: str) -> int:
+    value = number(given, what)
+    if not value.is_integer() or value < 0:
+        raise InputError(f"{what} must be a whole number, not {value:g}.")
+    return int(value)
+
+
+def to_recipe(options: Mapping[str, Any], saved: Recipe | None = None) -> Recipe:
+    """Options laid over a project's own recipe. Another model keeps only its choice of columns."""
+    known = [field.name for field in fields(Recipe) if field.name != "found"]
+    if unknown := [name for name in options if name not in known]:
+        raise InputError(f"There is no option {quoted(unknown[0])}. The options are {listing(known, most=30)}.")
+    given = {name: _convert(name, value) for name, value in options.items() if value is not None}
+    base = saved or Recipe()
+    if given.keys() & {"model", "formula"} or (base.found and given.keys() & {"inputs", "response"}):
+        base = replace(base, found=False, objective=None, **{n: getattr(Recipe(), n) for n in _FORM_OPTIONS})
+    if "compute" in given:
+        given["compute"] = tuple(dict.fromkeys(base.compute + given["compute"]))
+    return replace(base, **given)
+
+
+def _convert(name: str, value: Any) -> Any:
+    try:
+        match name:
+            case "inputs":
+                return names(value)
+            case "log":
+                return tuple(word for word in names(value) if word.lower() != "none")
+            case "start" | "fix":
+                return {key: number(text, f"{name} {key}") for key, text in pairs(value, name).items()}
+            case "bounds":
+                return {key: interval(text, f"bounds {key}") for key, text in pairs(value, name).items()}
+            case "match":
+                return {key: str(text) for key, text in pairs(value, name).items()}
+            case "limits":
+                return interval(value, name)
+            case "degree" | "vary" | "regimes":
+                return whole(value, name)
+            case "compute" if isinstance(value, Mapping):
+                return tuple(f"{key}={text}" for key, text in value.items())
+            case "compute":
+                return (value,) if isinstance(value, str) else tuple(map(str, value))
+    except TypeError:
+        raise InputError(f"{name} cannot be {quoted(repr(value))}. Give text or a list.") from None
+    return str(value)

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, find
-from chartfit.errors import InputError, listing, quoted
+from chartfit.data.units import in_unit
+from chartfit.errors import InputError, listing
 from chartfit.formula.evaluate import Floats
 from chartfit.formula.formula import Formula
 
@@ -24,6 +26,10 @@ class Input:
     low: float | None = None
     high: float | None = None
     meaning: str = ""
+    rules: tuple[tuple[str, float], ...] = ()
+    """What is physically possible, such as (">", 0)."""
+    default: float | None = None
+    aliases: tuple[str, ...] = ()
 
     @property
     def symbol(self) -> str:
@@ -55,13 +61,24 @@ class Equation:
     notes: tuple[str, ...] = ()
     """Deviations, warnings and misprints: every export repeats them."""
     stderrs: Mapping[str, float] = field(default_factory=dict)
+    alternatives: tuple[tuple[str, ...], ...] = ()
+    """Groups of inputs of which exactly one is given. The others are NaN."""
+    response_rules: tuple[tuple[str, float], ...] = ()
 
     @property
     def example(self) -> dict[str, float]:
         """Inputs within range, for a calculator's first look and an export's check value."""
-        return {entry.symbol: entry.example for entry in self.inputs}
+        left_out = {name: np.nan for group in self.alternatives for name in group[1:]}
+        return {entry.symbol: entry.example for entry in self.inputs} | left_out
+
+    @property
+    def optional(self) -> set[str]:
+        return {name for group in self.alternatives for name in group}
 
     def input(self, name: str) -> Input:
+        for entry in self.inputs:
+            if name in entry.aliases:
+                return entry
         quantities = [entry.quantity for entry in self.inputs]
         return self.inputs[quantities.index(find(name, quantities, "input"))]
 
@@ -70,19 +87,19 @@ class Equation:
         shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
         return np.broadcast_to(self.formula({**self.coefficients, **values}), shape).copy()
 
-    def bind(self, given: Mapping[str, ArrayLike]) -> dict[str, Floats]:
-        """The user's inputs, checked and keyed by symbol."""
+    def bind(self, given: Mapping[str, Any]) -> dict[str, Floats]:
+        """The user's inputs, checked, in each input's unit and keyed by symbol."""
         values: dict[str, Floats] = {}
         for name, value in given.items():
-            symbol = self.input(name).symbol
-            if symbol in values:
-                raise InputError(f"{symbol} is given twice.")
-            try:
-                values[symbol] = np.asarray(value, dtype=float)
-            except (TypeError, ValueError):
-                raise InputError(f"{symbol} is {quoted(str(value))}, which is not a number.") from None
-        missing = [i.symbol for i in self.inputs if i.symbol not in values and i.symbol in self.formula.names]
-        if missing:
+            entry = self.input(name)
+            if entry.symbol in values:
+                raise InputError(f"{entry.symbol} is given twice.")
+            if value is not None:
+                values[entry.symbol] = in_unit(value, entry.quantity)
+                _require_possible(entry.symbol, values[entry.symbol], entry.rules, "")
+        values = {i.symbol: np.asarray(i.default) for i in self.inputs if i.default is not None} | values
+        needed = [i.symbol for i in self.inputs if i.symbol in self.formula.names and i.symbol not in self.optional]
+        if missing := [name for name in needed if name not in values]:
             example = self.input(missing[0])
             raise InputError(
                 f"{listing(missing)} {'is' if len(missing) == 1 else 'are'} missing. "
@@ -92,6 +109,12 @@ class Equation:
             np.broadcast_shapes(*(value.shape for value in values.values()))
         except ValueError:
             raise InputError(f"The arrays for {listing(values)} differ in length.") from None
+        for group in self.alternatives:
+            values |= {name: np.asarray(np.nan) for name in group if name not in values}
+            counts = np.sum(np.broadcast_arrays(*(~np.isnan(values[name]) for name in group)), axis=0)
+            if counts.max() != 1:
+                fault = "both are given" if counts.max() else "neither is given"
+                raise InputError(f"Give exactly one of {listing(group)}: {fault}.")
         return values
 
     def evaluate(self, values: Mapping[str, Floats]) -> Floats:
@@ -100,14 +123,17 @@ class Equation:
         undefined = ~np.isfinite(result)
         arrays = {name: np.broadcast_to(value, result.shape) for name, value in values.items()}
         if result.ndim:
-            for array in arrays.values():
-                undefined &= ~np.isnan(array) | bool(np.isnan(array).all())
+            for group in [*([name] for name in arrays.keys() - self.optional), *self.alternatives]:
+                undefined &= ~np.all([np.isnan(arrays[name]) for name in group], axis=0)
         if undefined.any():
-            place = ", ".join(f"{name} = {array[undefined][0]:g}" for name, array in arrays.items())
+            first = {name: array[undefined][0] for name, array in arrays.items()}
+            place = ", ".join(f"{n} = {v:g}" for n, v in first.items() if n not in self.optional or v == v)
             raise InputError(
                 f"{self.response.symbol} is not defined at {place}: the formula overflows there, "
                 "divides by zero, or takes a logarithm or root of a value that is not positive."
             )
+        contradiction = f" {listing(arrays)} contradict each other."
+        _require_possible(self.response.symbol, result, self.response_rules, contradiction)
         return result
 
     def range_warnings(self, values: Mapping[str, Floats]) -> list[str]:
@@ -121,3 +147,17 @@ class Equation:
                     "the result is an extrapolation."
                 )
         return messages
+
+
+RULES = {">": "above", ">=": "at least", "<": "below", "<=": "at most"}
+_BREACHES = {">": np.less_equal, ">=": np.less, "<": np.greater_equal, "<=": np.greater}
+
+
+def impossible(values: Floats, rules: tuple[tuple[str, float], ...]) -> NDArray[np.bool_]:
+    return np.any([np.zeros(values.shape, bool), *(_BREACHES[sign](values, limit) for sign, limit in rules)], axis=0)
+
+
+def _require_possible(name: str, values: Floats, rules: tuple[tuple[str, float], ...], more: str) -> None:
+    if len(bad := np.atleast_1d(values)[np.atleast_1d(impossible(values, rules))]):
+        allowed = listing(f"{RULES[sign]} {limit:g}" for sign, limit in rules)
+        raise InputError(f"{name} = {bad[0]:g} is physically impossible: it must be {allowed}.{more}")

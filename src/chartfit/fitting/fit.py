@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from chartfit import limits
+from chartfit.correlations.library import entry_named, is_entry, plain_name
 from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
-from chartfit.fitting import objectives
+from chartfit.fitting import objectives, published
 from chartfit.fitting.computed import with_computed
 from chartfit.fitting.dataset import Dataset, Source
 from chartfit.fitting.models import typed
@@ -33,9 +34,19 @@ def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
         dataset = build_dataset(source, table, recipe, named if recipe.vary is None else ())
         require_variation(dataset)
         return dataset, recipe.model or TYPED
-    name = recipe.model and recipe.model.strip().lower().replace("_", "-").replace(" ", "-")
-    if name is not None and name not in MODELS:
-        raise InputError(f"There is no model {quoted(name)}. The models are {listing(MODELS, most=30)}.")
+    name = recipe.model and plain_name(recipe.model)
+    if recipe.model is not None and name not in MODELS:
+        if not is_entry(recipe.model):
+            raise InputError(
+                f"There is no model {quoted(recipe.model)}. The models are {listing(MODELS, most=30)}, "
+                "and the entries that `chartfit correlations` lists."
+            )
+        entry = entry_named(recipe.model)
+        inputs = tuple(q.symbol for q in published.columns_for(entry.equation, table, recipe).values())
+        response = published.response_for(entry.equation, table, recipe)
+        dataset = build_dataset(source, table, replace(recipe, inputs=inputs, response=response))
+        require_variation(dataset)
+        return dataset, entry.name
     dataset = build_dataset(source, table, recipe)
     require_variation(dataset)
     name = name or default_model(dataset)
@@ -56,6 +67,11 @@ def fit_dataset(
     if recipe.formula is not None:
         columns = typed.columns_named(typed.with_stated_response(recipe, dataset.table), dataset.table)
         form, default = typed.typed_form(dataset, recipe, columns), "absolute"
+    elif name not in MODELS:
+        form = published.published_form(dataset, recipe)
+        default = "log" if dataset.y.min() > 0 else "absolute"
+        fit = fit_form(dataset, recipe, name, form, default, previous, progress)
+        return replace(fit, published={n: v for n, v in form.start.items() if n in fit.coefficients})
     else:
         form = MODELS[name].build(dataset, recipe)
         default = "log" if MODELS[name].in_logs or dataset.response.log else "absolute"
@@ -73,7 +89,7 @@ def fit_form(
 ) -> FitResult:
     objective, space = objectives.choose_objective(dataset, recipe.objective, default_objective)
     names = [name for name in form.formula.names if name not in dataset.values]
-    fixed = form.fixed | by_coefficient(recipe.fix, names)
+    fixed = {name: value for name, value in form.fixed.items() if name in names} | by_coefficient(recipe.fix, names)
     start = form.start | by_coefficient(recipe.start, names)
     bounds = form.bounds | _checked_bounds(recipe, names, start | fixed)
     fixed |= {name: low for name, (low, high) in bounds.items() if low == high}

@@ -63,7 +63,7 @@ def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
     sheet = Sheet(CALCULATOR, [20, 20, 16, 12, 12, 17, 44])
     sheet.rows += [[Cell(equation.title, "title")], [Cell(equation.source, "note")], []]
     sheet.rows.append(_headings("Inputs", "Type here", "Unit", "From", "To", "Range", "Meaning"))
-    sheet.rows += [_input_row(entry, rows[entry.symbol]) for entry in equation.inputs]
+    sheet.rows += [_input_row(entry, example[entry.symbol], rows[entry.symbol]) for entry in equation.inputs]
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
     result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
@@ -92,15 +92,15 @@ def _guarded(equation: Equation, formula: str, cells: dict[str, str]) -> str:
     return formula
 
 
-def _input_row(entry: Input, row: int) -> list[Cell]:
+def _input_row(entry: Input, example: float, row: int) -> list[Cell]:
     value, low, high = (address(row, column) for column in (1, 3, 4))
     tests = [f"{value}<{low}-ABS({low})*1E-9"] * (entry.low is not None)
     tests += [f"{value}>{high}+ABS({high})*1E-9"] * (entry.high is not None)
     check = f'IF(ISNUMBER({value}),IF(OR({",".join(tests)}),"{OUT_OF_RANGE}","{IN_RANGE}"),"not given")'
-    state = "not given" if np.isnan(entry.example) else IN_RANGE
+    state = "not given" if np.isnan(example) else OUT_OF_RANGE if len(entry.outside(np.array([example]))) else IN_RANGE
     meaning = entry.meaning or (entry.quantity.label if entry.quantity.label != entry.symbol else "")
     return [
-        Cell(entry.symbol), Cell(entry.example, "input"), Cell(entry.quantity.unit), Cell(entry.low),
+        Cell(entry.symbol), Cell(example, "input"), Cell(entry.quantity.unit), Cell(entry.low),
         Cell(entry.high), Cell(state, "plain", check) if tests else Cell(None), Cell(meaning, "note"),
     ]  # fmt: skip
 

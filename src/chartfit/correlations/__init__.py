@@ -1,0 +1,1 @@
+"""Published formulas as TOML files, and what can be done with them."""

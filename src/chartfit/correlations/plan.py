@@ -1,0 +1,44 @@
+"""Adiutori's experiment plan, which shows whether each input's effect can be found alone."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import product
+
+import numpy as np
+
+from chartfit import limits
+from chartfit.data.quantity import Quantity, with_distinct_symbols
+from chartfit.data.table import Column, Table
+from chartfit.data.units import in_unit
+from chartfit.errors import InputError, quoted
+
+
+def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Sequence[str] = ()) -> Table:
+    """Each input given as low:high at `levels` values, with the other such inputs all at their lowest and
+    all at their highest. That block is repeated for every combination of the inputs given as a,b,c."""
+    *quantities, measured = with_distinct_symbols(Quantity.named(name, log=name in log) for name in [*settings, response])
+    swept, listed = {}, {}
+    if not 2 <= levels <= 1000:
+        raise InputError(f"A plan needs 2 to 1,000 levels, not {levels}.")
+    for quantity, text in zip(quantities, settings.values(), strict=True):
+        parts = text.split(":" if ":" in text else ";" if ";" in text else ",")
+        values = [float(in_unit(part, quantity)) for part in parts]
+        if ":" not in text:
+            listed[quantity] = values
+        elif len(values) == 2 and values[0] < values[1]:
+            swept[quantity] = quantity.spread(values[0], values[1], levels)
+        else:
+            raise InputError(f"{quantity.name}: {quoted(text)} should be low:high, or values such as 10,20,30.")
+    if len(swept) < 2:
+        raise InputError("A plan needs two or more inputs with ranges, such as G=1:10 T=20:100.")
+    limits.check_table("The plan", 2 * levels * len(swept) * math.prod(map(len, listed.values())), len(quantities))
+    runs = [
+        dict(zip(listed, block, strict=True)) | {q: own[end] for q, own in swept.items()} | {varied: level}
+        for block in product(*listed.values())
+        for varied in swept
+        for end in (0, -1)
+        for level in swept[varied]
+    ]
+    blank = np.full(len(runs), np.nan)
+    columns = [Column(q, np.array([float(f"{run[q]:.12g}") for run in runs])) for q in quantities]
+    return Table.of("plan", [*columns, Column(measured, blank)])

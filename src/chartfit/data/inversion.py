@@ -1,0 +1,59 @@
+"""Solves an equation backwards for one input."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from chartfit.data.equation import Equation, impossible
+from chartfit.data.numbers import readable
+from chartfit.data.units import in_unit
+from chartfit.errors import InputError
+from chartfit.formula.evaluate import Floats
+
+_DECADES = 12
+
+
+def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[str, Any]) -> list[float]:
+    """Every solution within the input's range, ascending. An open end is searched over twelve decades."""
+    from scipy.optimize import brentq, minimize_scalar
+
+    entry = equation.input(unknown)
+    if any(equation.input(name) is entry for name in others):
+        raise InputError(f"{entry.symbol} is to be solved for, so it cannot be given too.")
+    values = equation.bind({**others, entry.symbol: entry.example})
+    wanted = in_unit(response, equation.response)
+    if wanted.ndim or any(value.ndim for value in values.values()):
+        raise InputError("Solving backwards takes single values, not arrays.")
+
+    def gap(x: Floats | float) -> Floats:
+        return equation.raw({**values, entry.symbol: x}) - wanted
+
+    sizes = (abs(entry.example) or 1) * np.logspace(-_DECADES, _DECADES, 6001)
+    low, high = -sizes[-1] if entry.low is None else entry.low, sizes[-1] if entry.high is None else entry.high
+    grid = np.unique(np.r_[-sizes, 0, sizes, np.linspace(low, high, 4001), [limit for _, limit in entry.rules]])
+    grid = grid[(grid >= low) & (grid <= high) & ~impossible(grid, entry.rules)]
+    gaps = gap(grid)
+    # Two solutions close together hide between grid points, on either side of a turning point.
+    with np.errstate(all="ignore"):
+        turns = np.flatnonzero(np.diff(gaps)[:-1] * np.diff(gaps)[1:] < 0)[:200]
+    peaks = [
+        minimize_scalar(
+            lambda x, sign=np.sign(gaps[i] - gaps[i + 1]): sign * gap(x),
+            bounds=(grid[i], grid[i + 2]), options={"xatol": 1e-12 * (grid[i + 2] - grid[i])},
+        ).x
+        for i in turns
+    ]  # fmt: skip
+    grid = np.union1d(grid, peaks)
+    gaps = gap(grid)
+    tolerance = 1e-9 * (abs(wanted) or np.nanmedian(abs(gaps)))
+    found = [float(x) for x in (*grid[gaps == 0], grid[0], grid[-1], *peaks) if abs(gap(x)) <= 1e-3 * tolerance]
+    for i in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
+        root = float(brentq(gap, grid[i], grid[i + 1], xtol=1e-300, rtol=1e-15, disp=False))
+        found += [root] * bool(abs(gap(root)) <= tolerance)  # a pole or a jump changes sign too
+    if not found or (gaps == 0).sum() > 100:
+        within = f" in its range ({entry.range_text})" if entry.range_text else ""
+        target = f"{equation.response.symbol} = {readable(float(wanted), 6)}"
+        raise InputError(f"{'Every' if found else 'No'} value of {entry.symbol}{within} gives {target}.")
+    found.sort()
+    return [x for i, x in enumerate(found) if not i or x - found[i - 1] > 1e-7 * abs(x)]

@@ -1,0 +1,76 @@
+"""Values with units, through pint. It is loaded only when a unit has to be converted."""
+
+import re
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from chartfit.data.numbers import parse_number
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError, quoted
+from chartfit.formula.evaluate import Floats
+
+_VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)")
+# pint calculates whatever it is given, so a unit may hold only names and single small powers.
+_PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+)?(?![\d^.])){1,80}")
+DIFFERENCE = "Δ"
+"""Starts the unit of a temperature difference, which converts without the scale's offset."""
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _unit(text: str) -> Any:
+    plain = re.sub(r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_LOWERED), text.removeprefix(DIFFERENCE))
+    plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain.replace("**", "^").replace("⋅", "·").strip())
+    plain = re.sub(r"(\^-?\d)(?=[^\W\d])", r"\1 ", plain).removeprefix("1/") + "^-1" * plain.startswith("1/")
+    if "/" in plain and not re.search(r"/\s*\(", plain):  # W/m2 K means W/(m2 K)
+        top, *bottom = plain.split("/")
+        plain = f"{top}/({' '.join(bottom)})"
+    try:
+        if not plain or _PLAIN_UNIT.fullmatch(plain):
+            return _registry().parse_units(plain)
+    except Exception:  # pint's tokenizer fails in many ways
+        pass
+    raise InputError(f"{quoted(text)} is not a known unit. Write one such as mm, kg/s or W/(m^2*K).")
+
+
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+
+
+def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
+    """The factor and the offset that take a value in `unit` to the quantity's own."""
+    if unit.strip() == wanted.unit.removeprefix(DIFFERENCE):
+        return 1.0, 0.0
+    try:
+        given, own = _unit(unit), _unit(wanted.unit)
+    except InputError as error:
+        raise InputError(f"{wanted.symbol}: {error}") from None
+    if given.dimensionality != own.dimensionality:
+        needed = f"is in {wanted.unit.removeprefix(DIFFERENCE)}" if wanted.unit else "has no unit"
+        raise InputError(f"{wanted.symbol} {needed}, and {quoted(unit)} cannot be converted to that.")
+    zero, one = (float(_registry().Quantity(value, given).to(own).magnitude) for value in (0.0, 1.0))
+    return float(f"{one - zero:.13g}") if zero else one, 0.0 if wanted.unit.startswith(DIFFERENCE) else zero
+
+
+def in_unit(value: Any, quantity: Quantity) -> Floats:
+    """A number, an array, a pint quantity or text such as "12 mm", in the quantity's unit."""
+    unit = None
+    try:
+        if isinstance(value, str):
+            found = _VALUE_AND_UNIT.fullmatch(value.strip()[:200])
+            value, unit = (parse_number(found[1]), found[2]) if found else (parse_number(value), None)
+        elif hasattr(value, "magnitude") and hasattr(value, "units"):
+            value, unit = value.magnitude, f"{value.units:~C}"
+        array = np.asarray(value, dtype=float)
+    except InputError as error:
+        raise InputError(f"{quantity.symbol}: {error}") from None
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{quantity.symbol} is {quoted(str(value))}, which is not a number.") from None
+    factor, offset = (1.0, 0.0) if unit is None else conversion(unit, quantity)
+    return array * factor + offset

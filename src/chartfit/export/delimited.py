@@ -43,12 +43,13 @@ def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
 
 
 def point_rows(charts: Sequence[Chart], *, pixels: bool = False) -> list[list[Value]]:
-    """Curve name, parameter, x and y. With several charts, each name starts with its chart's number."""
+    """Curve name, parameter, x and y. Where charts share a name, each starts with its chart's number."""
     x, parameter, y = (q.symbol for q in charts[0].quantities)
     rows: list[list[Value]] = [["curve", parameter, x, y, *(["px", "py"] if pixels else [])]]
+    names = [curve.name for chart in charts for curve in chart.curves if curve.points]
     for number, chart in enumerate(charts, 1):
         for curve in chart.curves:
-            name = f"{number}: {curve.name}" if len(charts) > 1 else curve.name
+            name = f"{number}: {curve.name}" if len(set(names)) < len(names) else curve.name
             values = chart.calibration.to_values(curve.pixels) if chart.calibration else curve.pixels * np.nan
             table = np.hstack([values, curve.pixels]) if pixels else values
             rows += [[name, curve.parameter, *row] for row in table.tolist()]

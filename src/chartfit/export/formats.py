@@ -23,11 +23,51 @@ def _workbook(module: str) -> Callable[[Subject, str], bytes]:
     return lambda subject, _: import_module(f"chartfit.export.workbook.{module}").write(lay_out(subject))
 
 
+def _code(module: str, language: str, line_end: str = "\n") -> Callable[[Subject, str], bytes]:
+    def render(subject: Subject, stem: str) -> bytes:
+        lines = getattr(import_module(f"chartfit.export.code.{module}"), language)(subject.equation, stem)
+        return line_end.join([*lines, ""]).encode()
+
+    return render
+
+
+def _figure(kind: str) -> Callable[[Subject, str], bytes]:
+    def render(subject: Subject, _: str) -> bytes:
+        from chartfit.export import figures
+
+        return figures.to_bytes(figures.subject_figure(subject), kind)
+
+    return render
+
+
+def _report(subject: Subject, _: str) -> bytes:
+    from chartfit.export.report import report
+
+    return report(subject)
+
+
+def _entry(subject: Subject, _: str) -> bytes:
+    from chartfit.correlations.entry import to_toml
+
+    return to_toml(subject.equation)
+
+
 FORMATS = {
     ".xlsx": Format("Excel workbook", _workbook("xlsx")),
     ".ods": Format("LibreOffice workbook", _workbook("ods")),
     ".xls": Format("Excel 97 workbook", _workbook("xls")),
     ".csv": Format("Coefficients as CSV", lambda subject, _: csv_bytes(coefficient_rows(subject))),
+    ".html": Format("Report", _report),
+    ".py": Format("Python function", _code("scripting", "python")),
+    ".c": Format("C function", _code("compiled", "c")),
+    ".f90": Format("Fortran function", _code("compiled", "fortran")),
+    ".m": Format("MATLAB or Octave function", _code("scripting", "matlab")),
+    ".bas": Format("VBA function", _code("basic", "basic", "\r\n")),
+    ".gp": Format("gnuplot function", _code("scripting", "gnuplot")),
+    ".tex": Format("LaTeX", _code("tex", "tex")),
+    ".png": Format("Figure as PNG", _figure("png")),
+    ".svg": Format("Figure as SVG", _figure("svg")),
+    ".toml": Format("Library entry", _entry),
 }
 
 

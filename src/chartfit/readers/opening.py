@@ -1,6 +1,6 @@
 """Opens any supported file, going by its content before its name."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from chartfit.archives import Zip
@@ -10,19 +10,15 @@ from chartfit.data.table import Table
 from chartfit.errors import InputError
 from chartfit.files import decode_text, read_bytes
 from chartfit.project.document import Document
+from chartfit.readers.engauge import read_engauge
+from chartfit.readers.imported import Opened
 from chartfit.readers.sheets import OLE_MAGIC, read_sheets, table_from_sheets
 from chartfit.readers.tables import table_from_text
+from chartfit.readers.wpd import read_wpd
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 PROJECT_SUFFIXES = (".chartfit", ".json", ".tar", ".dig")
 _IMAGE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"RIFF")
-
-
-@dataclass(frozen=True)
-class Opened:
-    document: Document
-    notes: tuple[str, ...] = ()
-    """What the file held that could not be taken over."""
 
 
 def kind_of(content: bytes, name: str) -> str:
@@ -53,17 +49,27 @@ def table_from_bytes(content: bytes, name: str, sheet: str | None = None) -> Tab
     return table_from_text(decode_text(content, name), name)
 
 
-def open_document(path: Path, sheet: str | None = None) -> Opened:
-    """A project as it is, or a new one around a table."""
+def open_document(path: Path, sheet: str | None = None, image: Path | None = None) -> Opened:
+    """A project as it is, or a new one around a table. `image` goes to the charts that have none."""
     content, name = read_bytes(path), path.name
     kind = kind_of(content, name)
+    if kind in ("image", "pdf"):
+        raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
     if kind == "project":
         from chartfit.project import storage
 
-        return Opened(storage.from_bytes(content, name))
-    if kind in ("image", "pdf"):
-        raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
-    return Opened(Document().with_table(table_from_bytes(content, name, sheet)))
+        found = Opened(storage.from_bytes(content, name))
+    elif kind in ("wpd", "engauge"):
+        found = (read_wpd if kind == "wpd" else read_engauge)(content, name)
+    else:
+        found = Opened(Document().with_table(table_from_bytes(content, name, sheet)))
+    if image is None:
+        return found
+    return replace(found, document=with_scan(found.document, Scan.decoded(image.name, read_bytes(image))))
+
+
+def with_scan(document: Document, scan: Scan) -> Document:
+    return replace(document, charts=tuple(chart if chart.scan else replace(chart, scan=scan) for chart in document.charts))
 
 
 def chart_of(scan: Scan, chart_id: int = 1) -> Chart:

@@ -13,6 +13,7 @@ from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
 from chartfit.errors import InputError, listing, quoted
 from chartfit.readers.cells import MISSING, decimal_marks, to_numbers
+from chartfit.readers.curve_tables import family_table
 from chartfit.readers.delimited import BLANKS, Grid, is_number, split_text
 
 Row = tuple[int, list[str]]
@@ -33,6 +34,8 @@ def table_from_grid(grid: Grid, name: str, separator: str = "", lines: list[str]
     """`lines` are the unsplit first lines, for a header whose labels hold blanks."""
     rows = [(number, row) for number, row in enumerate(grid, 1) if any(row)]
     limits.check_table(name, len(rows) - 10, max((len(row) for _, row in rows), default=0))
+    if family := family_table(grid, name, separator):
+        return family
     numeric = _numeric_columns(rows)
     if not numeric:
         raise InputError(f"{name} holds no columns of numbers. A table needs a row for each point.")

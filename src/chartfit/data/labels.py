@@ -1,0 +1,46 @@
+"""The parameter of a family, from its curves' names or labels."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from chartfit.data.numbers import parse_number
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError
+
+_NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"
+_STATED = re.compile(rf"([^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\s*([^\d\s=(),;][^\s=(),;]*)?")
+_BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?)?")
+_COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
+
+
+def read_label(text: str) -> tuple[str, float, str] | None:
+    """("Pr", 20, "") from "Pr = 20", "Pr 20" or, without the name, "20". The last is the unit."""
+    text = text.strip()[:200]
+    found = _STATED.search(text) or _BESIDE.fullmatch(text)
+    if not found or _COUNTING.fullmatch(found[1] or ""):
+        return None
+    try:
+        return found[1] or "", parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", found[2])), found[3] or ""
+    except InputError:
+        return None
+
+
+def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | None]]:
+    """The parameter that most names agree on, and each one's value of it."""
+    labels = [read_label(name) for name in names]
+    stated = Counter(label[0] for label in labels if label and label[0])
+    name = stated.most_common(1)[0][0] if stated else ""
+    values = [label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels]
+    unit = next((label[2] for label in labels if label and label[2]), "")
+    return Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values
+
+
+def spaced_logarithmically(values: Sequence[float | None]) -> bool:
+    levels = np.unique([value for value in values if value is not None])
+    if len(levels) < 2 or levels[0] <= 0 or levels[-1] < 5 * levels[0]:
+        return False
+    steps, ratios = np.diff(levels), np.diff(np.log(levels))
+    return bool(ratios.std() / ratios.mean() <= steps.std() / steps.mean())

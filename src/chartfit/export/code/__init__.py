@@ -1,0 +1,1 @@
+"""An equation as a function in several languages."""

@@ -1,0 +1,115 @@
+"""What all languages share: legal names, a safe header, and statements of bounded length."""
+
+import math
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from chartfit.data.equation import Equation
+from chartfit.formula.names import distinct_ignoring_case, unused
+from chartfit.formula.printing import shortest
+from chartfit.formula.tree import COMPARISONS, Expr, symbol
+
+_LONGEST_NAME = 24
+_SIGNS = str.maketrans({"·": "*", "×": "x", "−": "-", "–": "-", "°": "deg", "²": "^2", "³": "^3", "“": "'", "”": "'", "√": "sqrt ", "…": "..."})
+
+
+def to_ascii(text: str) -> str:
+    """Greek letters by name, accents dropped, and anything else unknown as a blank."""
+    plain = []
+    for character in unicodedata.normalize("NFKD", text.translate(_SIGNS)):
+        words = unicodedata.name(character, "").split()
+        if " " <= character <= "~":
+            plain.append(character)
+        elif words[:1] == ["GREEK"]:
+            name = words[-1].replace("LAMDA", "LAMBDA")
+            plain.append(name.capitalize() if "CAPITAL" in words else name.lower())
+        elif not unicodedata.combining(character):
+            plain.append(" ")
+    return "".join(plain)
+
+
+def identifier(name: str, fallback: str = "v", longest: int = _LONGEST_NAME) -> str:
+    plain = re.sub(r"\W+", "_", to_ascii(name)).lstrip("_")
+    return (plain if plain[:1].isalpha() else f"{fallback}_{plain}".rstrip("_"))[:longest]
+
+
+@dataclass(frozen=True)
+class Listing:
+    equation: Equation
+    function: str
+    names: dict[str, str]
+    """Each of the equation's names as the language may spell it."""
+    statements: list[tuple[str, Expr]]
+    result: Expr
+    output: str
+    """A free name for the response."""
+
+    @property
+    def arguments(self) -> list[str]:
+        return [self.names[entry.symbol] for entry in self.equation.inputs]
+
+    @property
+    def constants(self) -> list[tuple[str, float]]:
+        used = self.equation.formula.names
+        return [(self.names[name], value) for name, value in self.equation.coefficients.items() if name in used]
+
+    def header(self, prefix: str, missing: str = "NaN") -> list[str]:
+        """Comment lines. Nothing in the user's text can end the comment, continue it or start a command."""
+        equation, example = self.equation, self.equation.example
+        lines = [f"{self.function}: {equation.title}", f"Source: {equation.source}"]
+        for entry in equation.inputs:
+            facts = (entry.quantity.title, entry.meaning, entry.range_text and f"range {entry.range_text}")
+            lines.append(f"Input {self.names[entry.symbol]}: {'; '.join(filter(None, facts))}")
+        for group in equation.alternatives:
+            lines.append(f"Give one of {' and '.join(self.names[n] for n in group)}, and {missing} for the other.")
+        values = ", ".join(missing if math.isnan(value) else shortest(value) for value in example.values())
+        lines += [f"Result: {equation.response.title}", *equation.notes]
+        lines.append(f"Check: {self.function}({values}) = {float(equation.raw(example))!r}")
+        safe = (re.sub(r"\*/|/\*|\?\?|coding[:=]", lambda f: f"{f[0][:-1]} {f[0][-1]}", to_ascii(line)) for line in lines)
+        wrapped = (part for line in safe for part in textwrap.wrap(re.sub(r"[\\`@]", " ", line), 100, subsequent_indent="  "))
+        return [prefix + re.sub(r"_$", "_.", part) for part in wrapped]
+
+
+def listing(equation: Equation, stem: str, reserved: Iterable[str], *, largest: int = 60, inline: bool = False) -> Listing:
+    """Parts of more than `largest` operations become statements of their own. `inline` drops the steps."""
+    statements = [] if inline else list(equation.formula.steps)
+    taken = {*equation.formula.names, *equation.coefficients, *(i.symbol for i in equation.inputs), *dict(statements)}
+    short: list[tuple[str, Expr]] = []
+
+    def shortened(expr: Expr) -> Expr:
+        done: dict[Expr, Expr] = {}
+        for node in expr.walk():
+            arguments = [done[argument] for argument in node.args]
+            if sum(argument.size for argument in arguments) > largest:
+                for index, argument in enumerate(arguments):
+                    if argument.size > 3 and argument.op not in (*COMPARISONS, "given"):
+                        short.append((name := unused("part", taken), argument))
+                        taken.add(name)
+                        arguments[index] = symbol(name)
+            done[node] = Expr(node.op, *arguments) if arguments else node
+        return done[expr]
+
+    for name, step in statements:
+        step = shortened(step)
+        short.append((name, step))
+    result = shortened(equation.formula.expr if inline else equation.formula.result)
+    words = list(reserved)
+    function = identifier(stem, "f", 60)
+    function += "_fit" * (function.casefold() in map(str.casefold, words))
+    own = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
+    *legal, output = distinct_ignoring_case(map(identifier, [*own, equation.response.symbol]), [*words, function])
+    return Listing(equation, function, dict(zip(own, legal, strict=True)), short, result, output)
+
+
+def real(value: float) -> str:
+    """A literal that no language takes for an integer."""
+    mantissa, mark, exponent = repr(float(value)).partition("e")
+    return mantissa + ".0" * ("." not in mantissa) + mark + exponent
+
+
+def wrapped(line: str, width: int, continuation: str, indent: str) -> list[str]:
+    parts = textwrap.wrap(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return [part + continuation for part in parts[:-1]] + parts[-1:]

@@ -1,0 +1,178 @@
+"""Figures for files, drawn by matplotlib without pyplot."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import COLOURS
+from chartfit.data.equation import Equation
+from chartfit.data.quantity import Quantity
+from chartfit.export.subject import Subject
+from chartfit.fitting.cautions import cautions
+from chartfit.fitting.comparison import Rank, Sweep, sweep
+from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.sampling import drawn_curves
+from chartfit.fitting.summary import deviation_words
+from chartfit.formula.evaluate import Floats
+from chartfit.formula.latex import latex, latex_name
+
+_LONGEST_SIDE = 1800
+_MOST_DOTS = 20_000
+_MOST_IN_LEGEND = 20
+
+
+def to_bytes(figure: Figure, kind: str, dpi: float = 150) -> bytes:
+    stream = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "chartfit"}), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a glyph missing from the font is no reason to fail
+        figure.savefig(stream, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else {})
+    return stream.getvalue()
+
+
+def _plain(text: str) -> str:
+    """The user's text, which must not be read as mathematics nor hidden from a legend."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:120]).replace("$", r"\$")
+    return " " + shown if shown.startswith("_") else shown
+
+
+def _label(axes: Any, x: Quantity, y: Quantity) -> None:
+    axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+    axes.set(xlabel=_plain(x.title), ylabel=_plain(y.title))
+    axes.grid(visible=True, which="major", color="0.85")
+    axes.grid(visible=True, which="minor", color="0.94")
+    axes.set_axisbelow(True)
+
+
+def _legend(figure: Figure, axes: Any) -> None:
+    if 0 < len(axes.get_legend_handles_labels()[0]) <= _MOST_IN_LEGEND:
+        figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False, fontsize=9)
+
+
+def subject_figure(subject: Subject) -> Figure:
+    if subject.fit:
+        return fit_figure(subject.fit)
+    equation = subject.equation
+    first, *others = equation.inputs
+    low = first.example / 10 if first.low is None else first.low
+    high = first.example * 10 if first.high is None else first.high
+    given = {i.symbol: f"{equation.example[i.symbol]:g}" for i in others if np.isfinite(equation.example[i.symbol])}
+    return sweep_figure(sweep({equation.title: equation}, given | {first.symbol: f"{low}:{high}"}, {}))
+
+
+def fit_figure(fit: FitResult) -> Figure:
+    """The points and the fit, and the deviations under them."""
+    data, shown = fit.dataset, fit.dataset.with_guessed_scales()
+    figure = Figure((9, 7), layout="constrained")
+    upper, lower = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
+    x, step = data.of(data.abscissa), len(data) // _MOST_DOTS + 1
+    for curve in drawn_curves(fit):
+        rows = curve.rows[::step]
+        dots = {"marker": "o", "markersize": 3, "linestyle": "", "color": curve.colour}
+        upper.plot(x[rows], data.y[rows], **dots, markerfacecolor="none", label=_plain(curve.name or "data"))
+        if curve.inputs:
+            upper.plot(curve.x, curve.y, color=curve.colour, linewidth=1.2)
+            upper.fill_between(curve.x, *fit.band(curve.inputs), color=curve.colour, alpha=0.15, linewidth=0)
+        else:
+            upper.plot(curve.x[::step], curve.y[::step], "x", markersize=4, color=COLOURS[1], label="fit")
+        lower.plot(x[rows], fit.percent[rows], **dots)
+    for caution in cautions(fit):
+        if caution.span and caution.span[0] == data.abscissa.symbol:
+            low, high = np.clip(caution.span[1:], x.min(), x.max())
+            upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=caution.kind.replace("-", " "))
+    for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
+        upper.axvline(transition.value, color="0.3", linestyle=":", label="transition")
+    _label(upper, shown.abscissa, shown.response)
+    _label(lower, shown.abscissa, Quantity("Deviation [%]", "deviation", "%"))
+    upper.set(xlabel="")
+    upper.set_title(deviation_words(fit.deviations), fontsize=10)
+    lower.axhline(0, color="0.3", linewidth=0.8)
+    _legend(figure, upper)
+    return figure
+
+
+def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> Figure:
+    """The scan with its marks and points. `lines` are (label, colour, values) to draw over it."""
+    assert chart.scan
+    from PIL import Image
+
+    width, height = chart.scan.size
+    image = Image.fromarray(chart.scan.pixels).reduce(max(-(-max(width, height) // _LONGEST_SIDE), 1))
+    figure = Figure((11, 9.3 * min(max(height / width, 0.3), 1.4)), layout="constrained")
+    axes = figure.subplots()
+    axes.imshow(np.asarray(image.convert("RGB")) // 2 + 128, extent=(0, width, height, 0))
+    named = any(label for label, _, _ in lines)
+    for curve in chart.curves:
+        style = {"linestyle": "" if lines else "-", "linewidth": 0.8, "marker": "o", "markersize": 2.2}
+        axes.plot(*curve.pixels.T, **style, color="0.2" if named else curve.colour, label=None if named else _plain(curve.name))
+        axes.plot(*curve.pixels[[point.bridged for point in curve.points]].T, "x", color="red", markersize=4)
+    for label, colour, values in lines:
+        axes.plot(*chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None)
+    for mark in (*chart.x.marks, *chart.y.marks):
+        axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
+        text = "?" if mark.value is None else f"{mark.value:g}"
+        axes.annotate(text, (mark.x, mark.y), (4, 4), textcoords="offset points", color="#c00000", fontsize=8)
+    axes.set(xlim=(0, width), ylim=(height, 0))
+    axes.set_axis_off()
+    _legend(figure, axes)
+    return figure
+
+
+def fit_on_scan(fit: FitResult) -> Figure | None:
+    chart = fit.dataset.chart
+    if not (chart and chart.scan and fit.dataset.is_on_scan):
+        return None
+    return scan_figure(chart, [("", c.colour, np.column_stack([c.x, c.y])) for c in drawn_curves(fit)])
+
+
+def sweep_figure(found: Sweep) -> Figure:
+    figure = Figure((9, 5.6), layout="constrained")
+    axes = figure.subplots()
+    for line, colour in zip(found.lines, cycle(COLOURS), strict=False):
+        axes.plot(found.x, line.y, "--", color=colour, linewidth=1)
+        axes.plot(found.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name))
+    if not all(line.inside.all() for line in found.lines):
+        axes.plot([], [], "--", color="0.4", linewidth=1, label="outside its range")
+    if np.isfinite(found.spread()[0]).any():
+        axes.fill_between(found.x, *found.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range")
+    _label(axes, found.along, found.response)
+    spread = found.spread_words if len(found.lines) > 1 else ""
+    axes.set_title(_plain(f"At {found.title}. " * bool(found.held)) + spread, fontsize=10)
+    axes.set_xlim(found.x[0], found.x[-1])
+    _legend(figure, axes)
+    return figure
+
+
+def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> Figure:
+    """Each correlation's prediction against the measurement."""
+    figure = Figure((9, 6), layout="constrained")
+    axes = figure.subplots()
+    for found, colour, marker in zip(ranks, cycle(COLOURS), cycle("os^Dv"), strict=False):
+        label = _plain(f"{found.name}: {found.mean_percent:.3g} %")
+        axes.plot(values, found.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label)
+    ends = [np.nanmin(values), np.nanmax(values)]
+    axes.plot(ends, ends, color="0.3", linewidth=0.8)
+    log = bool(ends[0] > 0 and all(np.nanmin(found.predicted) > 0 for found in ranks))
+    _label(axes, *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")))
+    _legend(figure, axes)
+    return figure
+
+
+def typeset(equation: Equation, colour: str = "black", kind: str = "svg", dpi: float = 100) -> bytes:
+    """The formula as a picture. A few coefficients are written in; many stay as names."""
+    formula = equation.formula.substitute(equation.coefficients) if len(equation.coefficients) <= 6 else equation.formula
+    rows = [(equation.response.symbol, formula.result), *formula.steps]
+    texts = [f"${latex_name(name)} = {latex(expr, 6, cases=False)}$" for name, expr in rows if expr.size < 400]
+    figure = Figure((0.1, 0.1))
+    figure.text(0, 0, "\n".join(texts) or "(too long to typeset)", color=colour, fontsize=13, linespacing=1.6, math_fontfamily="stix")
+    stream = io.BytesIO()
+    metadata = {"Date": None} if kind == "svg" else {}
+    figure.savefig(stream, format=kind, dpi=dpi, transparent=True, bbox_inches="tight", metadata=metadata)
+    return stream.getvalue()

@@ -1,0 +1,62 @@
+"""One HTML page with everything about a fit or a correlation. It loads nothing and runs nothing."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from chartfit.export import figures
+from chartfit.export.subject import Subject
+from chartfit.fitting import summary
+from chartfit.fitting.regimes.study import RegimeFit
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em; color: #222 }
+table { border-collapse: collapse; margin: .5em 0 } img { max-width: 100% }
+td, th { padding: .15em .9em; text-align: right; border-bottom: 1px solid #ddd }
+td:first-child, th:first-child { text-align: left } pre { background: #f4f4f4; padding: .7em; white-space: pre-wrap }
+.warning { background: #fff3d6; border-left: 4px solid #e69f00; padding: .3em .7em }
+"""
+
+
+def report(subject: Subject) -> bytes:
+    equation, fit = subject.equation, subject.fit
+    parts = [f"<h1>{escape(equation.title)}</h1>", f"<p>{escape(equation.source)}</p>"]
+    parts += [f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes]
+    if fit and (overlay := figures.fit_on_scan(fit)):
+        parts.append(_image(figures.to_bytes(overlay, "png", 110), "png", "The fit drawn over the scan"))
+    text = equation.formula.text.split("\n")
+    text[-1] = f"{equation.response.symbol} = {text[-1]}"
+    parts += ["<h2>Formula</h2>", _image(figures.typeset(equation), "svg+xml", "The formula")]
+    parts.append("<pre>" + escape("\n".join(text).replace("**", "^")) + "</pre>")
+    inputs = [[i.symbol, i.meaning or i.quantity.label, i.quantity.unit, i.range_text] for i in equation.inputs]
+    parts.append(_table(("Input", "Meaning", "Unit", "Range"), inputs))
+    example = ", ".join(f"{name} = {value:g}" for name, value in equation.example.items() if value == value)
+    parts.append(f"<p>Check: {escape(example)} gives {float(equation.raw(equation.example))!r}.</p>")
+    rows = [[name, repr(value)] for name, value in equation.coefficients.items()]
+    if fit:
+        rows = [[*full, *row[2:]] for full, row in zip(rows, summary.coefficient_rows(fit), strict=True)]
+    if rows:
+        parts += ["<h2>Coefficients</h2>", _table(summary.COEFFICIENTS_HEADER, rows)]
+    if isinstance(fit, RegimeFit):
+        lines = [*summary.transition_words(fit), *map(summary.law_words, fit.laws)]
+        parts += ["<h2>Regimes</h2>", *(f"<p>{escape(line)}</p>" for line in lines)]
+        parts.append(_table(summary.OPTIONS_HEADER, summary.option_rows(fit)))
+    parts.append("<h2>Deviations</h2>" if fit else "<h2>Plot</h2>")
+    parts.append(_image(figures.to_bytes(figures.subject_figure(subject), "png", 110), "png", "Plot of the formula"))
+    if fit:
+        parts += [f"<p>Worst stretch: {escape(fit.worst_stretch[0])}.</p>"] if fit.worst_stretch else []
+        parts.append(_table(summary.STATISTICS_HEADER, summary.statistics_rows(fit)))
+        parts += ["<h2>Analysis of variance</h2>", _table(summary.ANOVA_HEADER, summary.anova_rows(fit))]
+    head = f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(equation.title)}</title>'
+    return "\n".join([f"{head}<style>{_STYLE}</style></head><body>", *parts, "</body></html>\n"]).encode(errors="replace")
+
+
+def _image(content: bytes, kind: str, description: str) -> str:
+    return f'<p><img alt="{description}" src="data:image/{kind};base64,{base64.b64encode(content).decode()}"></p>'
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    return "\n".join(["<table>", line("th", header[: len(rows[0])]), *(line("td", row) for row in rows), "</table>"])

@@ -1,0 +1,59 @@
+"""A fit as lines to draw."""
+
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+
+from chartfit.chart.curve import COLOURS
+from chartfit.fitting.dataset import Dataset, Indices
+from chartfit.fitting.result import FitResult
+from chartfit.formula.evaluate import Floats
+
+_SAMPLES = 200
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """One curve's points and, unless they are scattered over several inputs, the fit's line through them."""
+
+    name: str
+    colour: str
+    rows: Indices
+    inputs: dict[str, Floats | float] | None
+    x: Floats
+    y: Floats
+
+
+def drawn_curves(fit: FitResult) -> list[Drawn]:
+    data = fit.dataset
+    own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
+    on_lines = data.parameter is not None and len(data.varied) <= 2 or len(data.varied) == 1
+    found = []
+    for (name, rows), colour in zip(data.curves.items(), cycle(COLOURS), strict=False):
+        x, y, inputs = data.of(data.abscissa)[rows], fit.fitted[rows], None
+        if on_lines:
+            x = along(data, x.min(), x.max())
+            inputs = {symbol: float(values[rows[0]]) for symbol, values in data.values.items()} | {data.abscissa.symbol: x}
+            y = fit(inputs)
+        found.append(Drawn(name, own.get(name, colour), rows, inputs, x, y))
+    return found
+
+
+def along(data: Dataset, low: float, high: float) -> Floats:
+    """Values of the abscissa that look smooth on a linear and on a log axis."""
+    if data.chart or low <= 0:
+        return data.abscissa.spread(low, high, _SAMPLES)
+    return np.union1d(np.linspace(low, high, _SAMPLES // 2), np.geomspace(low, high, _SAMPLES // 2))
+
+
+def between(fit: FitResult, parameter: float) -> tuple[Floats, Floats]:
+    """The line at any value of the curve parameter, over the range that the nearest curves cover."""
+    data = fit.dataset
+    assert data.parameter
+    levels, own, x = data.levels(data.parameter), data.of(data.parameter), data.of(data.abscissa)
+    ends = data.abscissa.scaled([(x[own == level].min(), x[own == level].max()) for level in levels])
+    low, high = (np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T)
+    line = along(data, *data.abscissa.unscaled([low, high]).tolist())
+    fixed = {symbol: float(values[0]) for symbol, values in data.values.items()}
+    return line, fit(fixed | {data.parameter.symbol: parameter, data.abscissa.symbol: line})

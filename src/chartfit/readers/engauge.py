@@ -1,0 +1,125 @@
+"""Engauge Digitizer's .dig files."""
+
+import base64
+from pathlib import PurePath
+from xml.etree.ElementTree import Element, ParseError
+
+import numpy as np
+
+from chartfit import limits
+from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.chart import Chart
+from chartfit.chart.scan import Scan
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError, listing, quoted
+from chartfit.files import decode_text
+from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
+
+_BINARY_MAGIC = b"\x00\x00\xca\xfe"
+_DATES = "3"
+
+
+def read_engauge(content: bytes, name: str) -> Opened:
+    if content.startswith(_BINARY_MAGIC):
+        raise InputError(
+            f"{name} is in Engauge's old binary format, which is not supported. "
+            "Open it in Engauge 6 or later and save it again."
+        )
+    root = _parse(decode_text(content, name), name)
+    if root.tag != "Document":
+        raise InputError(f"{name} is not an Engauge document but {quoted(root.tag)}.")
+    notes: list[str] = []
+    charts: list[Chart] = []
+    with foreign_structure(name, "Engauge"):
+        scan, systems = _scan(root, name, notes), root.findall("CoordSystem") or [root]
+        for number, system in enumerate(systems, 1):
+            curves = [
+                (curve.attrib["CurveName"], [_position(p, "PositionScreen") for p in curve.iterfind("CurvePoints/Point")])
+                for curve in system.iterfind("CurvesGraphs/Curve")
+            ]
+            title = PurePath(name).stem + f" {number}" * (len(systems) > 1)
+            try:
+                x, y = _axes(system, root.get("AxesPointsRequired", "0"), notes)
+            except Unsupported as kind:
+                named = listing(quoted(curve) for curve, points in curves if points) or "no curves"
+                notes.append(f"Left out coordinate system {number}, with {named}: {kind} are not supported.")
+                continue
+            charts.append(chart_from(number, title, scan, x, y, curves))
+    return opened(name, charts, notes)
+
+
+def _parse(text: str, name: str) -> Element:
+    from defusedxml import DefusedXmlException, ElementTree
+
+    if text.count("<") > 5 * limits.POINTS:
+        raise InputError(f"{name} holds more items than the limit of {limits.POINTS:,} points allows.")
+    try:
+        root: Element = ElementTree.fromstring(text.strip())
+    except DefusedXmlException:
+        raise InputError(f"{name} defines XML entities, which no Engauge file does.") from None
+    except (ParseError, ValueError) as error:
+        raise InputError(f"{name} is damaged: it is not valid XML ({error}).") from None
+    level = [root]
+    for _ in range(limits.NESTING):
+        level = [child for element in level for child in element]
+    if level:
+        raise InputError(f"{name} is nested deeper than the limit of {limits.NESTING} levels.")
+    return root
+
+
+def _scan(root: Element, name: str, notes: list[str]) -> Scan | None:
+    try:
+        return Scan.decoded(PurePath(name).stem + ".png", base64.b64decode(root.findtext("Image") or "")[4:])
+    except ValueError as error:
+        notes.append(f"Its image is left out: {error}")
+        return None
+
+
+def _position(point: Element, tag: str) -> Pixel:
+    found = point.find(tag)
+    if found is None:
+        raise KeyError(tag)
+    return finite(found.attrib["X"]), finite(found.attrib["Y"])
+
+
+def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]:
+    coords = system.find("Coords")
+    if coords is None:
+        raise KeyError("Coords")
+    if coords.get("Type") == "1":
+        raise Unsupported("polar axes")
+    if required == "2":
+        raise Unsupported("maps with a scale bar")
+    if _DATES in (coords.get("UnitsX"), coords.get("UnitsY")):
+        raise Unsupported("date axes")
+    logs = coords.get("ScaleXTheta") == "1", coords.get("ScaleYRadius") == "1"
+    points = system.findall("Curve[@CurveName='Axes']/CurvePoints/Point")
+    pairs = [(_position(p, "PositionScreen"), _position(p, "PositionGraph")) for p in points]
+    marks: list[list[Mark]] = [[], []]
+    if required == "1":
+        for point, (pixel, values) in zip(points[:4], pairs, strict=False):
+            column = 0 if point.get("IsXOnly") == "True" else 1
+            marks[column].append(Mark(*pixel, values[column]))
+    elif len(pairs) == 3:
+        marks = _marks_of_three_points(pairs, logs)
+    if min(map(len, marks)) < 2:
+        notes.append("A coordinate system has too few axis points, so only its pixels are known.")
+    return axis_of("x", logs[0], marks[0], notes) if marks[0] else Axis(Quantity.named("x", log=logs[0])), (
+        axis_of("y", logs[1], marks[1], notes) if marks[1] else Axis(Quantity.named("y", log=logs[1]))
+    )
+
+
+def _marks_of_three_points(pairs: list[tuple[Pixel, Pixel]], logs: tuple[bool, bool]) -> list[list[Mark]]:
+    """The same affine map, as two marks along each axis."""
+    pixels, values = (np.array(side) for side in zip(*pairs, strict=True))
+    if (values[:, list(logs)] <= 0).any():
+        raise ValueError("a log axis has a value that is not positive")
+    scaled = np.where(logs, np.log10(np.where(logs, values, 1)), values)
+    origin, span = scaled.min(axis=0), np.ptp(scaled, axis=0)
+    if not span.all():
+        raise ValueError("its three axis points lie on one line")
+    corner, *steps = np.linalg.solve(np.column_stack([np.ones(3), (scaled - origin) / span]), pixels)
+    return [
+        [Mark(*map(finite, corner), float(values[:, i].min())), Mark(*map(finite, corner + step), float(values[:, i].max()))]
+        for i, step in enumerate(steps)
+    ]

@@ -1,0 +1,78 @@
+"""What the readers of other programs' projects share."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chartfit import limits
+from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Point
+from chartfit.chart.scan import Scan
+from chartfit.data.labels import parameters_from_names
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError
+from chartfit.project.document import Document
+
+Pixel = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Opened:
+    document: Document
+    notes: tuple[str, ...] = ()
+    """What the file held that could not be taken over."""
+
+
+class Unsupported(Exception):
+    """One coordinate system is of a kind that cannot be taken over; the rest of the file can."""
+
+
+@contextmanager
+def foreign_structure(name: str, program: str) -> Iterator[None]:
+    """Turns a missing or mistyped part of the file into a message."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)[:100]
+        raise InputError(f"{name} is damaged, or is not a project of {program} ({cause}).") from None
+
+
+def finite(value: object) -> float:
+    number = float(value)  # type: ignore[arg-type]
+    if not abs(number) < 1e300:
+        raise ValueError(f"{number} is not a usable number")
+    return number
+
+
+def axis_of(letter: str, log: bool, marks: Sequence[Mark], notes: list[str]) -> Axis:
+    if log and all(mark.value is not None and mark.value < 0 for mark in marks):
+        notes.append(f"The {letter} axis is logarithmic and negative, so it is taken as minus_{letter}, its magnitude.")
+        return Axis(Quantity.named(f"minus {letter}", log=True), tuple(replace(m, value=-(m.value or 0)) for m in marks))
+    return Axis(Quantity.named(letter, log=log), tuple(marks))
+
+
+def chart_from(
+    number: int, name: str, scan: Scan | None, x: Axis, y: Axis, curves: Sequence[tuple[str, list[Pixel]]]
+) -> Chart:
+    """Points keep the file's order, and each curve takes its parameter from its name."""
+    limits.check_chart(len(curves), sum(len(points) for _, points in curves), 0)
+    names = [re.sub("[\ud800-\udfff]", "?", own) for own, _ in curves]
+    parameter, values = parameters_from_names([n for n, (_, points) in zip(names, curves, strict=True) if points])
+    chart, remaining = Chart(number, name, scan, x, y, parameter), iter(values)
+    for own, (_, points) in zip(names, curves, strict=True):
+        if np.abs(points).max(initial=0) > 1e9:
+            raise ValueError("a point lies far outside any image")
+        chart = chart.with_curve(chart.new_curve(own, next(remaining) if points else None, (Point(*p) for p in points)))
+    return chart
+
+
+def opened(name: str, charts: list[Chart], notes: list[str]) -> Opened:
+    if not charts:
+        raise InputError(" ".join([f"{name} has no chart with x and y axes.", *notes]))
+    return Opened(Document(tuple(charts)), tuple(notes))

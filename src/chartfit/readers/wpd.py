@@ -1,0 +1,143 @@
+"""WebPlotDigitizer projects: JSON of versions 3 and 4, and the tar that adds the images."""
+
+import io
+import re
+import tarfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import Any
+
+from chartfit.archives import check_members
+from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.chart import Chart
+from chartfit.chart.scan import Scan
+from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError, counted, listing, quoted
+from chartfit.files import parse_json
+from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
+
+_LEADING_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+
+
+def read_wpd(content: bytes, name: str) -> Opened:
+    images: list[tuple[str, bytes]] = []
+    with foreign_structure(name, "WebPlotDigitizer"):
+        if content[257:262] == b"ustar" or name.lower().endswith(".tar"):
+            content, images = _unpack(content, name)
+        project = parse_json(content, name)
+        if isinstance(project, dict) and "wpd" in project:
+            project = _from_version_3(project["wpd"])
+        if not isinstance(project, dict) or "datasetColl" not in project:
+            raise InputError(f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it with --clicks.")
+        notes: list[str] = []
+        return opened(name, _charts(project, _scans(images, notes), notes), notes)
+
+
+def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
+    try:
+        with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
+            check_members(((member.name, member.size) for member in archive), name)
+            streams = {PurePosixPath(m.name).name: archive.extractfile(m) for m in archive if m.isreg() and not m.issparse()}
+            files = {own: stream.read() for own, stream in streams.items() if stream}
+    except (tarfile.TarError, EOFError, RecursionError) as error:
+        raise InputError(f"{name} is a damaged or compressed tar file ({error}).") from None
+    info = parse_json(files["info.json"], name) if "info.json" in files else {}
+    listed = info.get("images") or [own for own in [info.get("image")] if own]
+    listed = listed or [own for own in files if not own.endswith(".json")]
+    return files[info.get("json", "wpd.json")], [(own, files.get(PurePosixPath(own).name, b"")) for own in listed]
+
+
+def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
+    axes = {"name": "axes", "type": old.get("axesType"), "calibrationPoints": old.get("calibration")}
+    return {
+        "axesColl": [axes | (old.get("axesParameters") or {})] if old.get("axesType") else [],
+        "datasetColl": [series | {"axesName": "axes"} for series in old.get("dataSeries") or []],
+        "measurementColl": [own for key in ("distanceMeasurementData", "angleMeasurementData") if (own := old.get(key))],
+    }
+
+
+def _scans(images: list[tuple[str, bytes]], notes: list[str]) -> Callable[[int, int], Scan | None]:
+    known: dict[tuple[int, int], Scan | None] = {}
+
+    def scan(file: int, page: int) -> Scan | None:
+        if images and (file, page) not in known:
+            name, content = images[file]
+            try:
+                if content.startswith(b"%PDF"):
+                    from chartfit.readers.pdf import Pdf
+
+                    # WebPlotDigitizer shows a page at three pixels to the point.
+                    known[file, page] = Scan.from_pixels(name + ".png", Pdf(content, name).render(page, 3))
+                else:
+                    known[file, page] = Scan.decoded(name, content)
+            except InputError as error:
+                known[file, page] = None
+                notes.append(f"Its image is left out: {error}")
+        return known.get((file, page))
+
+    return scan
+
+
+def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], notes: list[str]) -> list[Chart]:
+    systems = {str(axes["name"]): axes for axes in project.get("axesColl") or []}
+    datasets: dict[str | None, list[dict[str, Any]]] = {name: [] for name in systems}
+    for dataset in project["datasetColl"]:
+        datasets.setdefault(dataset.get("axesName") if dataset.get("axesName") in systems else None, []).append(dataset)
+    charts: list[Chart] = []
+    for name, own in datasets.items():
+        curves = [(str(d["name"]), [(finite(p["x"]), finite(p["y"])) for p in d["data"]]) for d in own]
+        named = listing(quoted(curve) for curve, points in curves if points)
+        try:
+            x, y = _axes(systems[name], notes) if name is not None else (Axis(Quantity.named("x")), Axis(Quantity.named("y")))
+        except Unsupported as kind:
+            notes.append(f"Left out {quoted(name or '')}{f' with {named}' * bool(named)}: {kind} are not supported.")
+            continue
+        if name is None and not named:
+            continue
+        notes += [f"{named} has no axes, so only its pixels are known."] * (name is None)
+        notes += [f"Left out the labels and groups of {quoted(str(d['name']))}." for d in own if d.get("metadataKeys") or d.get("groupNames")]
+        place = systems[name] if name is not None else own[0]
+        image = scan(int(place.get("file") or 0), int(place.get("page") or 1))
+        charts.append(_coloured(chart_from(len(charts) + 1, name or "No axes", image, x, y, curves), own))
+    if measurements := project.get("measurementColl"):
+        notes.append(f"Left out {counted(len(measurements), 'set')} of distance, angle or area measurements.")
+    return charts
+
+
+def _coloured(chart: Chart, datasets: list[dict[str, Any]]) -> Chart:
+    """The file's colours, if they tell the curves apart."""
+    colours = ["#" + bytes(map(int, (d.get("colorRGB") or [200, 0, 0])[:3])).hex() for d in datasets]
+    if len(set(colours)) < max(len(colours), 2) or any(len(colour) != 7 for colour in colours):
+        return chart
+    return replace(chart, curves=tuple(replace(c, colour=own) for c, own in zip(chart.curves, colours, strict=True)))
+
+
+def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
+    if axes["type"] != "XYAxes":
+        raise Unsupported(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(axes["type"])[:40]).lower())
+    points = axes["calibrationPoints"]
+    p1, p2, p3, p4 = ((finite(p["px"]), finite(p["py"])) for p in points)
+    if axes.get("noRotation"):
+        upright = abs((p2[0] - p1[0]) * (p4[1] - p3[1])) > abs((p2[1] - p1[1]) * (p4[0] - p3[0]))
+        p2, p4 = ((p2[0], p1[1]), (p3[0], p4[1])) if upright else ((p1[0], p2[1]), (p4[0], p3[1]))
+
+    def axis(letter: str, pixels: tuple[Pixel, Pixel], own: list[dict[str, Any]]) -> Axis:
+        marks = [Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, own, strict=True)]
+        return axis_of(letter, bool(axes.get("isLog" + letter.upper())), marks, notes)
+
+    return axis("x", (p1, p2), points[:2]), axis("y", (p3, p4), points[2:])
+
+
+def _value(given: object, notes: list[str]) -> float | None:
+    """As WebPlotDigitizer reads it: the leading number alone."""
+    text = str(given).strip()
+    if "/" in text or ":" in text:
+        raise Unsupported("date axes")
+    found = _LEADING_NUMBER.match(text)
+    if not found or "^" in text:
+        notes.append(f"The axis value {quoted(text)} is not a number to WebPlotDigitizer. Type it again.")
+        return None
+    if found[0] != text:
+        notes.append(f"The axis value {quoted(text)} is read as {found[0]}, as WebPlotDigitizer does. Check it.")
+    return finite(found[0])

@@ -7,10 +7,11 @@ import numpy as np
 
 from chartfit.data.equation import Equation, Input, impossible
 from chartfit.data.quantity import Quantity, match
-from chartfit.data.table import Table
+from chartfit.data.table import Column, Table
 from chartfit.data.units import conversion
 from chartfit.errors import InputError, listing
 from chartfit.formula.evaluate import Floats
+from chartfit.formula.names import unused
 
 
 def match_columns(
@@ -58,3 +59,17 @@ def bind_table(
                 f"{table.name}, row {table.rows[bad[0]]}: {symbol} = {values[symbol][bad[0]]:g} is physically impossible."
             )
     return {name: np.broadcast_to(value, len(table)) for name, value in equation.bind(values).items()}
+
+
+def with_results(
+    equation: Equation, table: Table, matched: Mapping[str, str], given: Mapping[str, Any]
+) -> tuple[Table, list[str]]:
+    """The table with a last column of results, and what to tell the user about them."""
+    values = bind_table(equation, table, matched, given)
+    result, own = equation.evaluate(values), equation.response
+    taken = {quantity.symbol for quantity in table.quantities}
+    symbol = unused(own.symbol + "_calculated" * (own.symbol in taken), taken)
+    column = Column(Quantity(symbol + f" [{own.unit}]" * bool(own.unit), symbol, own.unit), result)
+    blank = table.rows[np.isnan(result)]
+    messages = [f"No result in row {listing(map(str, blank))}: an input is blank."] * bool(len(blank))
+    return table.with_column(column), [*table.notes, *messages, *equation.range_warnings(values)]

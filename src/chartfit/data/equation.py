@@ -72,6 +72,12 @@ class Equation:
         return {entry.symbol: entry.example for entry in self.inputs} | left_out
 
     @property
+    def lines(self) -> list[str]:
+        """The formula for people to read, a step a line."""
+        *steps, result = self.formula.text.replace("**", "^").split("\n")
+        return [*steps, f"{self.response.symbol} = {result}"]
+
+    @property
     def optional(self) -> set[str]:
         return {name for group in self.alternatives for name in group}
 

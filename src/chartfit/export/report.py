@@ -24,10 +24,8 @@ def report(subject: Subject) -> bytes:
     parts += [f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes]
     if fit and (overlay := figures.fit_on_scan(fit)):
         parts.append(_image(figures.to_bytes(overlay, "png", 110), "png", "The fit drawn over the scan"))
-    text = equation.formula.text.split("\n")
-    text[-1] = f"{equation.response.symbol} = {text[-1]}"
     parts += ["<h2>Formula</h2>", _image(figures.typeset(equation), "svg+xml", "The formula")]
-    parts.append("<pre>" + escape("\n".join(text).replace("**", "^")) + "</pre>")
+    parts.append("<pre>" + escape("\n".join(equation.lines)) + "</pre>")
     inputs = [[i.symbol, i.meaning or i.quantity.label, i.quantity.unit, i.range_text] for i in equation.inputs]
     parts.append(_table(("Input", "Meaning", "Unit", "Range"), inputs))
     example = ", ".join(f"{name} = {value:g}" for name, value in equation.example.items() if value == value)

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import COLOURS
 from chartfit.data.binding import bind_table, column_conversion
 from chartfit.data.equation import Equation
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, match
-from chartfit.data.table import Table
+from chartfit.data.table import Column, Table
 from chartfit.data.units import in_unit
 from chartfit.errors import InputError, listing, quoted
 from chartfit.fitting.statistics import percent_deviations
@@ -167,6 +170,23 @@ def rank(
         sizes = float(abs(own).mean()), float(abs(own).max()), float(own.mean())
         ranks.append(Rank(name, *sizes, len(own), int((inside & usable).sum()), predicted))
     return sorted(ranks, key=lambda found: found.mean_percent)
+
+
+def over_chart(
+    equations: Mapping[str, Equation], chart: Chart, given: Mapping[str, Any], matched: Mapping[str, str]
+) -> list[tuple[str, str, Floats]]:
+    """Each equation's name, a colour, and its values along the chart's curves, with NaN between two."""
+    x, parameter, y = chart.quantities
+    along, levels = [], []
+    for curve in (curve for curve in chart.curves if curve.points):
+        ends = chart.calibrated().to_values(curve.pixels)[:, 0]
+        along += [*x.spread(ends.min(), ends.max(), _SAMPLES), np.nan]
+        levels += [np.nan if curve.parameter is None else curve.parameter] * (_SAMPLES + 1)
+    table = Table.of(chart.name, [Column(x, np.array(along)), Column(parameter, np.array(levels))])
+    return [
+        (name, colour, np.column_stack([along, predict(equation, table, y, given, matched)[0]]))
+        for (name, equation), colour in zip(equations.items(), cycle(COLOURS), strict=False)
+    ]
 
 
 RANK_HEADER = ("Correlation", "Mean %", "Largest %", "Bias %", "Points", "In range")

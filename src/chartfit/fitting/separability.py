@@ -7,6 +7,7 @@ import numpy as np
 
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError
 from chartfit.fitting.dataset import Dataset
 from chartfit.formula.evaluate import Floats
 
@@ -62,6 +63,17 @@ def interactions(dataset: Dataset) -> list[Interaction]:
         low, high = np.exp(np.clip([rise - 2 * solved[-1], rise + 2 * solved[-1]], -300, 300))
         found.append(Interaction(first, second, float(low), float(high), p))
     return found
+
+
+def tested(dataset: Dataset) -> list[Interaction]:
+    """Like `interactions`, but data that allows no test is an error."""
+    dataset.require_positive([dataset.response], "the separability test", "shift the response")
+    if found := interactions(dataset):
+        return found
+    raise InputError(
+        f"{dataset.table.name} cannot show separability: it needs 2 to {_MOST_INPUTS} inputs that are varied "
+        "independently of each other. `chartfit plan` writes such an experiment."
+    )
 
 
 def _from_minus_one_to_one(values: Floats) -> Floats:

@@ -23,8 +23,11 @@ class Errors(NamedTuple):
     curves: float
 
 
+@np.errstate(all="ignore")
 def held_out_errors(jacobian: Floats, residuals: Floats, curves: Sequence[Indices]) -> Errors:
     """Each point and each inner curve left out in turn, exactly for the linearised fit and with no refitting."""
+    if not np.isfinite(np.square(jacobian).sum()):
+        return Errors(np.inf, np.inf)
     basis = np.linalg.qr(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150))[0]
     misses = abs(residuals) / np.maximum(1 - np.square(basis).sum(axis=1), 1e-9)
     # The root mean square has a say, so that one wild point is not averaged away.
@@ -51,11 +54,14 @@ def cross_validated_percent(fit: FitResult) -> float:
     return float(np.nanmean(abs(percent_deviations(predicted, data.y))))
 
 
+@np.errstate(all="ignore")
 def _refit(problem: Problem, vector: Floats) -> Floats:
     """A few damped Gauss-Newton steps, which suffice so near the optimum."""
     for _ in range(6):
         jacobian, before = problem.jacobian(vector), problem.cost(vector)
         lengths = np.linalg.norm(jacobian, axis=0) + 1e-150
+        if not np.isfinite(before):
+            break
         step = np.linalg.lstsq(jacobian / lengths, -problem.residuals(vector), rcond=1e-10)[0] / lengths
         vector = next((vector + step / 4**i for i in range(6) if problem.cost(vector + step / 4**i) < before), vector)
         if problem.cost(vector) > 0.999 * before:

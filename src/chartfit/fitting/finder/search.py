@@ -26,7 +26,7 @@ from chartfit.fitting.result import FitResult
 from chartfit.fitting.selection import build_dataset, require_variation, table_of
 
 _SEARCH_POINTS = 500
-_CURVE_WEIGHT = 0.12
+_CURVE_WEIGHT = 0.08
 """The say of held-out curves beside held-out points, in a product of the two errors."""
 _PIXEL_FLOOR = 0.3
 """A mean deviation in pixels that the thinnest printed line hides."""
@@ -43,7 +43,7 @@ class _Judge:
     floor: float
 
     def error(self, errors: Errors) -> float:
-        curves = min(max(errors.curves, errors.points), 100 * errors.points)
+        curves = min(max(errors.curves, errors.points), 40 * errors.points)
         return float(max(errors.points, self.floor) ** (1 - _CURVE_WEIGHT) * max(curves, self.floor) ** _CURVE_WEIGHT)
 
     def score(self, errors: Errors, size: int, *, searched: bool) -> float:
@@ -162,7 +162,7 @@ def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress
         return found
     pairs = cycle([(a, b) for shift in range(5) for a, b in zip(kinds, kinds[shift:] + kinds[:shift], strict=True)])
     double = most >= 2 * len(points.levels) + 6
-    for round_, (width, singles, doubles) in enumerate([(12, 3, 2), (4, 5, 6)]):
+    for round_, (width, singles, doubles) in enumerate([(14, 3, 2), (5, 4, 7)]):
         runs = []
         for entry in leaders(width, by_kinds=False):
             choices = [*((kinds[next(seeds) % 5],) for _ in range(singles)), *islice(pairs, doubles * double)]

@@ -1,0 +1,95 @@
+"""Adiutori's aids: expand, plan, separability and generic."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from chartfit.cli import shared
+from chartfit.cli.output import say, say_json
+from chartfit.errors import InputError
+
+
+@click.command()
+@click.argument("source", metavar="NAME|PROJECT")
+@click.option("--group", "groups", multiple=True, metavar="Re=D*G/mu", help="Define a group. Re, Pr, Nu and St are known.")
+@shared.as_json
+def expand(source: str, groups: tuple[str, ...], as_json: bool) -> None:
+    """Write a law in groups out in the measured quantities."""
+    from chartfit.api import Correlation
+    from chartfit.correlations import expansion, library
+
+    subject = shared.entry_or_project(source)
+    own = library.entry_named(source).groups if isinstance(subject, Correlation) else {}
+    found = expansion.expand(subject._equation, own | shared.assignments(groups))
+    if as_json:
+        say_json(asdict(found))
+    else:
+        say("\n".join(found.lines))
+
+
+@click.command()
+@click.argument("settings", nargs=-1, required=True, metavar="G=1:10 T=20:100 [D=10,20,30]")
+@click.option("--levels", type=int, default=5, show_default=True, help="Values in each range.")
+@click.option("--response", default="h", show_default=True, help="The column to fill in.")
+@click.option("--log", default="", help="The inputs whose levels are spaced logarithmically.")
+@shared.outputs("Write the plan to this CSV file.")
+def plan(settings: tuple[str, ...], levels: int, response: str, log: str, outputs: tuple[Path, ...]) -> None:
+    """Write an experiment plan that tests separability."""
+    from chartfit.correlations.plan import plan as planned
+    from chartfit.export.delimited import csv_bytes, table_rows, to_csv
+    from chartfit.files import write_atomically
+    from chartfit.fitting.options import names
+
+    rows = table_rows(planned(shared.assignments(settings), response, levels, names(log)))
+    for path in outputs:
+        if path.suffix.lower() != ".csv":
+            raise InputError(f"{path.name}: a plan is written as .csv.")
+        write_atomically(path, csv_bytes(rows))
+    if not outputs:
+        click.echo(to_csv(rows), nl=False)
+
+
+@click.command()
+@click.argument("source", metavar="INPUT", type=Path)
+@click.option("--inputs", help="The input columns.")
+@click.option("--response", help="The measured column.")
+@shared.sheet
+@shared.as_json
+def separability(source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool) -> None:
+    """Test whether each input's effect holds at both extremes of the others."""
+    from chartfit.fitting.fit import prepare
+    from chartfit.fitting.options import to_recipe
+    from chartfit.fitting.separability import tested
+
+    document = shared.loaded(source, sheet=sheet)._document
+    recipe = to_recipe({"model": "separable", "inputs": inputs, "response": response})
+    found = tested(prepare(document.sources[document.source_id()], recipe)[0])
+    if as_json:
+        pairs = [asdict(own) | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters} for own in found]
+        say_json({"separable": not any(own.matters for own in found), "pairs": pairs})
+    else:
+        say("\n".join(own.words for own in found))
+
+
+@click.command()
+@click.argument("source", metavar="NAME|PROJECT")
+@click.option("--properties", required=True, type=Path, help="A table of the fluid's properties against its state.")
+@click.option("--variable", default="T", show_default=True, help="The input that the properties depend on.")
+@click.option("--inputs", default="", help="The properties to use. Default: all.")
+@click.option("--fix", multiple=True, metavar="cp=0.4", help="Hold a property's exponent.")
+@shared.outputs("Write the generic law, by extension.")
+def generic(source: str, properties: Path, variable: str, inputs: str, fix: tuple[str, ...], outputs: tuple[Path, ...]) -> None:
+    """Turn a law for one fluid into a law for any."""
+    from chartfit.api import Correlation
+    from chartfit.fitting.generic import generic_law
+    from chartfit.fitting.options import names, to_recipe
+    from chartfit.fitting.selection import table_of
+
+    document = shared.loaded(properties)._document
+    table = table_of(document.sources[document.source_id()])
+    law = generic_law(shared.entry_or_project(source)._equation, table, variable, names(inputs), to_recipe({"fix": fix}).fix)
+    shared.protect(properties, outputs)
+    for path in outputs:
+        Correlation(path.stem, law).export(path)
+    say("\n".join([*law.lines, "", *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()), "", *law.notes]))

@@ -1,0 +1,61 @@
+"""correlations and models"""
+
+from pathlib import Path
+
+import click
+
+from chartfit.cli import shared
+from chartfit.cli.output import say, say_json, say_table, warn
+
+
+@click.command()
+@click.argument("words", nargs=-1)
+@click.option("--add", metavar="FILE", help="Put a project's fit, or a .toml entry, into your own library.")
+@click.option("--name", help="Its name there. Default: the file's.")
+@shared.as_json
+def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_json: bool) -> None:
+    """List or search the library; one name shows that entry in full."""
+    from chartfit.correlations import library
+
+    if add:
+        from chartfit.api import Project
+        from chartfit.fitting.summary import described
+
+        subject = shared.entry_or_project(add)
+        equation = described(subject.fit._result) if isinstance(subject, Project) else subject._equation
+        say(f"Saved as {library.add_personal(name or Path(add).stem, equation)}")
+        return
+    named = len(words) == 1 and library.is_entry(words[0])
+    entries, faults = ([library.entry_named(words[0])], []) if named else library.search(" ".join(words))
+    for fault in faults:
+        warn(fault)
+    if as_json:
+        say_json(
+            [
+                {"name": e.name, "title": e.equation.title, "inputs": [i.symbol for i in e.equation.inputs]}
+                | {"response": e.equation.response.symbol, "citation": e.equation.source, "notes": e.equation.notes}
+                for e in entries
+            ]
+        )
+    elif named:
+        own = entries[0].equation
+        say("\n".join([own.title, own.source, "", *("  " + line for line in own.lines), ""]))
+        say_table(("Input", "Meaning", "Unit", "Range"), [[i.symbol, i.meaning, i.quantity.unit, i.range_text] for i in own.inputs], 4)
+        say("\n".join(["", *(f"{key} = {value!r}" for key, value in own.coefficients.items()), *own.notes]))
+    elif entries:
+        rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in entries]
+        say_table(("Name", "Title", "Inputs"), rows, 3)
+    else:
+        warn("No entry mentions that.", "")
+
+
+@click.command()
+@shared.as_json
+def models(as_json: bool) -> None:
+    """List the models that fit takes."""
+    from chartfit.fitting.models.catalogue import MODELS
+
+    if as_json:
+        say_json([{"name": name, "summary": model.summary} for name, model in MODELS.items()])
+    else:
+        say_table(("Name", "Form"), [[name, model.summary] for name, model in MODELS.items()], 2)

@@ -1,0 +1,81 @@
+"""eval"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from chartfit.cli import shared
+from chartfit.cli.output import say, warn
+from chartfit.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from chartfit.data.equation import Equation
+
+
+@click.command("eval")
+@click.argument("source", metavar="NAME|PROJECT")
+@click.argument("values", nargs=-1, metavar="[Re=1000 D='12 mm' ...]")
+@click.option("--table", type=Path, help="Print this table as CSV, with a column of results added.")
+@click.option("--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution.")
+@shared.match
+@shared.chart
+@shared.sheet
+@shared.outputs("Write the table to this CSV file.")
+def evaluate(
+    source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
+    chart: str | None, sheet: str | None, outputs: tuple[Path, ...],
+) -> None:  # fmt: skip
+    """Evaluate a fit or a library entry."""
+    given = shared.assignments(values)
+    equation = shared.entry_or_project(source, chart=chart)._equation
+    if (outputs and not table) or (table and solve):
+        raise InputError("-o goes with --table, and --solve without it.")
+    if table:
+        shared.protect(table, outputs)
+        _on_table(equation, table, sheet, given, match, outputs)
+    elif solve:
+        _backwards(equation, solve, given)
+    else:
+        bound = equation.bind(given)
+        say(repr(float(equation.evaluate(bound))))
+        for message in equation.range_warnings(bound):
+            warn(message)
+
+
+def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
+    from chartfit.data.inversion import solve_for
+    from chartfit.data.quantity import match
+
+    inputs = {entry.symbol for entry in equation.inputs}
+    name = next((name for name in given if name not in inputs and match(name, [equation.response])), None)
+    if name is None:
+        raise InputError(f"To solve for {unknown}, give the response too, as {equation.response.symbol}=VALUE.")
+    wanted = given.pop(name)
+    solutions = solve_for(equation, unknown, wanted, given)
+    say("\n".join(map(repr, solutions)))
+    for message in equation.range_warnings(equation.bind({**given, unknown: solutions[0]})):
+        warn(message)
+
+
+def _on_table(
+    equation: Equation, path: Path, sheet: str | None, given: dict[str, str], match: tuple[str, ...], outputs: tuple[Path, ...]
+) -> None:
+    from chartfit.data.binding import with_results
+    from chartfit.export.delimited import csv_bytes, table_rows, to_csv
+    from chartfit.files import write_atomically
+    from chartfit.fitting.options import pairs
+    from chartfit.fitting.selection import table_of
+
+    document = shared.loaded(path, sheet=sheet)._document
+    table, messages = with_results(equation, table_of(document.sources[document.source_id()]), pairs(match, "--match"), given)
+    for output in outputs:
+        if output.suffix.lower() != ".csv":
+            raise InputError(f"{quoted(output.name)}: the table is written as .csv.")
+        write_atomically(output, csv_bytes(table_rows(table)))
+    if not outputs:
+        click.echo(to_csv(table_rows(table)), nl=False)
+    for message in messages:
+        warn(message)

@@ -1,0 +1,57 @@
+"""A fit as text for the terminal."""
+
+from dataclasses import replace
+
+from chartfit.cli.output import say, say_table, warn
+from chartfit.data.numbers import readable
+from chartfit.errors import counted
+from chartfit.fitting import summary
+from chartfit.fitting.cautions import cautions
+from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.result import FitResult
+
+
+def show_fit(fit: FitResult) -> None:
+    ranges = ", ".join(f"{entry.symbol} {entry.range_text}" for entry in fit.equation.inputs)
+    say(f"{fit.model}: {counted(len(fit.free), 'coefficient')}, {fit.objective} objective, {ranges}\n")
+    say("\n".join("  " + line for line in fit.equation.lines) + "\n")
+    if isinstance(fit, RegimeFit):
+        _show_regimes(fit)
+    say_table(summary.COEFFICIENTS_HEADER, summary.coefficient_rows(fit))
+    say()
+    rows = summary.statistics_rows(fit)
+    if fit.published:
+        published = replace(fit, coefficients=fit.coefficients | fit.published)
+        rows = [["Refitted", *rows[0][1:]], ["Published", *summary.statistics_rows(published)[0][1:]], *rows[1:]]
+    say_table(summary.STATISTICS_HEADER, rows)
+    if fit.worst_stretch:
+        say(f"\nWorst stretch: {fit.worst_stretch[0]}.")
+    if not isinstance(fit, RegimeFit):
+        say()
+        say_table(summary.ANOVA_HEADER, summary.anova_rows(fit))
+
+
+def _show_regimes(fit: RegimeFit) -> None:
+    say("\n".join(summary.transition_words(fit)) + "\n")
+    say_table(summary.OPTIONS_HEADER, summary.option_rows(fit))
+    for number, law in enumerate(fit.laws, 1):
+        say(f"\nRegime {number}, {counted(len(law.dataset), 'point')}: {summary.law_words(law)}")
+        say_table(summary.ANOVA_HEADER, summary.anova_rows(law))
+    say()
+
+
+def show_choices(fits: list[FitResult]) -> None:
+    rows = [
+        [fit.model + " (recommended)" * (fit is fits[0]), str(len(fit.free))]
+        + [readable(value, 3) for value in (fit.held_out_percent or 0, fit.deviations.mean_percent, fit.deviations.max_percent)]
+        for fit in sorted(fits, key=lambda fit: len(fit.free))
+    ]
+    say_table(("Form", "Coefficients", "Held out %", "Mean %", "Largest %"), rows)
+    say()
+
+
+def show_warnings(fit: FitResult, prefix: str = "") -> None:
+    for note in (*fit.dataset.notes, *fit.notes):
+        warn(prefix + note, "Note")
+    for caution in cautions(fit):
+        warn(prefix + caution.message)

@@ -1,0 +1,72 @@
+"""Options and arguments that several commands have."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from chartfit.cli.output import warn
+from chartfit.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from chartfit.api import Correlation, Project
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+chart = click.option("--chart", help="Which of a project's charts or tables, by name or number.")
+sheet = click.option("--sheet", help="Which sheet of a workbook, by name or number.")
+match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pair names that differ.")
+rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
+
+
+def outputs(text: str, *, required: bool = False) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", "outputs", multiple=True, required=required, type=Path, metavar="OUT", help=text)
+
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def loaded(path: str | Path, **options: Any) -> Project:
+    from chartfit.api import load
+
+    project = load(path, **options)
+    for note in project.notes:
+        warn(note)
+    return project
+
+
+def entry_or_project(name: str, **options: Any) -> Correlation | Project:
+    from chartfit.api import correlation
+
+    path = Path(name)
+    is_file = path.suffix.lower() not in ("", ".toml") or (path.is_file() and not path.suffix)
+    return loaded(name, **options) if is_file else correlation(name)
+
+
+def assignments(words: Sequence[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for word in words:
+        name, equals, value = (part.strip() for part in word.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{quoted(word)} should have the form name=value, with no blanks around the = sign.")
+        if name in found:
+            raise InputError(f"{name} is given twice.")
+        found[name] = value
+    return found
+
+
+def protect(source: str | Path, targets: Sequence[Path]) -> None:
+    """Only a project may be written over itself, as only it keeps everything."""
+    for target in targets:
+        if target.suffix.lower() != ".chartfit" and target.exists() and Path(source).exists() and target.samefile(source):
+            raise InputError(f"{target} is the input, and would be lost. Choose another name.")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from chartfit.chart.axis import Axis
+from chartfit.chart.mesh import Mesh
 from chartfit.errors import InputError
 from chartfit.formula.evaluate import Floats
 
@@ -24,6 +25,8 @@ class Calibration:
 
     x: Axis
     y: Axis
+    mesh: Mesh | None = None
+    """The printed grid, which then takes the place of the marks."""
 
     def __post_init__(self) -> None:
         for letter, axis in (("x", self.x), ("y", self.y)):
@@ -48,9 +51,20 @@ class Calibration:
     def to_scaled(self, pixels: ArrayLike) -> Floats:
         """(n, 2) pixel positions to (n, 2) values, as logarithms on a log axis."""
         along = np.asarray(pixels, dtype=float).reshape(-1, 2) @ np.linalg.inv(self._basis)
-        return np.column_stack([_interpolate(along[:, i], *self._knots[i]) for i in (0, 1)])
+        by_marks = np.column_stack([_interpolate(along[:, i], *self._knots[i]) for i in (0, 1)])
+        return self.mesh.to_scaled(np.asarray(pixels, dtype=float).reshape(-1, 2), by_marks) if self.mesh else by_marks
+
+    def plain(self) -> Calibration:
+        """The calibration by each axis's two outermost marks alone."""
+        x, y = (
+            replace(axis, marks=tuple(axis.marks[axis.valued[i]] for i in sorted([axis.values.argmin(), axis.values.argmax()])))
+            for axis in (self.x, self.y)
+        )
+        return Calibration(x, y)
 
     def from_scaled(self, scaled: Floats) -> Floats:
+        if self.mesh:
+            return self.mesh.to_pixels(scaled)
         along = np.column_stack([_interpolate(scaled[:, i], *self._knots[i][::-1]) for i in (0, 1)])
         with np.errstate(invalid="ignore"):
             return along @ self._basis

@@ -9,12 +9,24 @@ from functools import cached_property
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.curve import COLOURS, Curve, Point
+from chartfit.chart.mesh import Mesh
 from chartfit.chart.scan import Scan
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.errors import InputError
 
 _X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
+
+Box = tuple[float, float, float, float]
+"""Left, top, right and bottom, in pixels."""
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """A sweep of the erase brush."""
+
+    radius: float
+    path: tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -26,6 +38,10 @@ class Chart:
     y: Axis = _Y
     parameter: Quantity = _PARAMETER
     curves: tuple[Curve, ...] = ()
+    region: Box | None = None
+    """Tracing sees only this part of the scan, less what is `erased`."""
+    erased: tuple[Stroke, ...] = ()
+    mesh: Mesh | None = None
 
     @cached_property
     def calibration(self) -> Calibration | None:
@@ -36,7 +52,7 @@ class Chart:
             return None
 
     def calibrated(self) -> Calibration:
-        return Calibration(self.x, self.y)
+        return Calibration(self.x, self.y, self.mesh)
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -57,7 +73,10 @@ class Chart:
         return self.x if letter == "x" else self.y
 
     def with_axis(self, letter: str, axis: Axis) -> Chart:
-        return replace(self, x=axis) if letter == "x" else replace(self, y=axis)
+        """A mesh holds only for the marks and scales that it was made from."""
+        old = self.axis(letter)
+        chart = self if (old.marks, old.quantity.log) == (axis.marks, axis.quantity.log) else replace(self, mesh=None)
+        return replace(chart, x=axis) if letter == "x" else replace(chart, y=axis)
 
     def curve(self, curve_id: int | None) -> Curve | None:
         return next((curve for curve in self.curves if curve.id == curve_id), None)

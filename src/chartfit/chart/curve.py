@@ -37,6 +37,10 @@ class Curve:
     colour: str
     parameter: float | None = None
     points: tuple[Point, ...] = ()
+    clicks: tuple[tuple[float, float], ...] = ()
+    """What its trace was guided by, so that one stretch can be traced again."""
+    doubt: str = ""
+    """Why an automatic reading of this curve should be checked."""
 
     @cached_property
     def pixels(self) -> Floats:

@@ -16,9 +16,8 @@ from chartfit.data.quantity import Quantity, find
 from chartfit.data.table import Column, Table
 from chartfit.errors import InputError, counted, listing, quoted
 from chartfit.fitting.recipe import Recipe
-from chartfit.formula.evaluate import Floats
+from chartfit.formula.evaluate import Floats, Indices
 
-Indices = NDArray[np.intp]
 Source = Chart | Table
 
 _LOG_LIKE_RATIO = 30

@@ -11,12 +11,12 @@ import numpy as np
 from chartfit.data.equation import Equation, Input
 from chartfit.data.numbers import readable
 from chartfit.fitting import statistics
-from chartfit.fitting.dataset import Dataset, Indices
+from chartfit.fitting.dataset import Dataset
 from chartfit.fitting.problem import Coefficients, Problem
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.statistics import AnovaRow, Deviations, Uncertainty
 from chartfit.formula.calculus import derivative
-from chartfit.formula.evaluate import Floats, compile_expressions
+from chartfit.formula.evaluate import Floats, Indices, compile_expressions
 from chartfit.formula.formula import Formula
 
 

@@ -6,9 +6,9 @@ from itertools import cycle
 import numpy as np
 
 from chartfit.chart.curve import COLOURS
-from chartfit.fitting.dataset import Dataset, Indices
+from chartfit.fitting.dataset import Dataset
 from chartfit.fitting.result import FitResult
-from chartfit.formula.evaluate import Floats
+from chartfit.formula.evaluate import Floats, Indices
 
 _SAMPLES = 200
 

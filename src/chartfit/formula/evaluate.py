@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from chartfit.formula.tree import Expr, walk
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,

@@ -8,7 +8,9 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 from chartfit import limits
 from chartfit.chart.axis import Axis
+from chartfit.chart.chart import Box, Stroke
 from chartfit.chart.curve import Curve
+from chartfit.chart.mesh import Mesh
 from chartfit.data.quantity import Quantity, check_symbol
 from chartfit.project.document import FitEntry
 
@@ -34,6 +36,9 @@ class StoredChart(_Stored):
     y: Axis
     parameter: Quantity
     curves: tuple[Curve, ...]
+    region: Box | None = None
+    erased: tuple[Stroke, ...] = ()
+    mesh: Mesh | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

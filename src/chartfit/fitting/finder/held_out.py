@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chartfit.fitting.dataset import Indices
 from chartfit.fitting.problem import Problem
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.statistics import percent_deviations
-from chartfit.formula.evaluate import Floats
+from chartfit.formula.evaluate import Floats, Indices
 
 _FOLDS = 5
 _MOST_POINTS = 1500

@@ -162,7 +162,7 @@ def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress
         return found
     pairs = cycle([(a, b) for shift in range(5) for a, b in zip(kinds, kinds[shift:] + kinds[:shift], strict=True)])
     double = most >= 2 * len(points.levels) + 6
-    for round_, (width, singles, doubles) in enumerate([(14, 3, 2), (5, 4, 7)]):
+    for round_, (width, singles, doubles) in enumerate([(12, 3, 2), (4, 4, 6)]):
         runs = []
         for entry in leaders(width, by_kinds=False):
             choices = [*((kinds[next(seeds) % 5],) for _ in range(singles)), *islice(pairs, doubles * double)]

@@ -9,8 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from chartfit.fitting.dataset import Indices
-from chartfit.formula.evaluate import Floats
+from chartfit.formula.evaluate import Floats, Indices
 
 Powers = tuple[int, ...]
 

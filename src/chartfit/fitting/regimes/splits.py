@@ -7,9 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from chartfit.fitting.dataset import Indices
 from chartfit.fitting.projection import solve_normal
-from chartfit.formula.evaluate import Floats
+from chartfit.formula.evaluate import Floats, Indices
 
 _COARSE = 80
 

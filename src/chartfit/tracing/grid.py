@@ -1,0 +1,262 @@
+"""Finds the printed grid or frame, even where the page is crooked, in perspective or bent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from chartfit.chart.scan import Pixels
+from chartfit.formula.evaluate import Floats
+from chartfit.tracing.peaks import find_peaks
+
+STRIP = 8
+_MERGED = 4
+_STEEPEST = 0.27
+_LEAST_INK = 10.0
+
+
+@dataclass(frozen=True)
+class Family:
+    """The lines that run roughly along one direction, described as if that were left to right.
+
+    A line is named by its height in the middle of the page. `shifts` gives, for each strip of columns,
+    how far lines lie from that height there, as a quadratic in the height.
+    """
+
+    height: int
+    shifts: Floats
+    """(strips, 3)"""
+    converging: float = 0.0
+    """By what share the lines' spacing grows with each pixel to the right."""
+    lines: Floats = field(default_factory=lambda: np.empty(0))
+    strengths: Floats = field(default_factory=lambda: np.empty(0))
+    extent: tuple[int, int] = (0, 0)
+    """The first strip that the lines cross, and one past the last."""
+
+    def _powers(self, names: Floats) -> Floats:
+        unit = 2 * names / self.height - 1
+        return np.stack([np.ones_like(unit), unit, unit * unit], axis=-1)
+
+    def _shifts_at(self, along: Floats) -> Floats:
+        place = along / STRIP - 0.5
+        left = np.clip(place.astype(int), 0, len(self.shifts) - 2)
+        return np.asarray(self.shifts[left] + (place - left)[..., None] * (self.shifts[left + 1] - self.shifts[left]))
+
+    def across(self, names: ArrayLike, along: ArrayLike) -> Floats:
+        """Where the lines with these names lie, at these places along them."""
+        own = np.asarray(names, dtype=float)
+        return np.asarray(own + (self._powers(own) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1))
+
+    def name_of(self, across: ArrayLike, along: ArrayLike) -> Floats:
+        names = wanted = np.asarray(across, dtype=float)
+        for _ in range(8):
+            names = names + wanted - self.across(names, along)
+        return names
+
+    def straightened(self, strips: Floats) -> Floats:
+        """(height, strips) with each line moved to its name."""
+        rows = np.arange(self.height)
+        place = np.clip(rows[:, None] + self._powers(rows + 0.5) @ self.shifts.T, 0, self.height - 1.001)
+        low = place.astype(np.intp)
+        flat, index = strips.ravel(), low * strips.shape[1] + np.arange(strips.shape[1])
+        return np.asarray(flat[index] + (place - low) * (flat[index + strips.shape[1]] - flat[index]))
+
+    @property
+    def pitch(self) -> float:
+        return float(np.median(np.diff(self.lines))) if len(self.lines) > 8 else np.inf
+
+    def image(self, ink: Pixels, *, dense: bool) -> Pixels:
+        """The ink that these lines account for."""
+        result = np.zeros(ink.shape, dtype=np.uint8)
+        first, last = self.extent
+        if not len(self.lines):
+            return result
+        straight = self.straightened(_strips(ink))[:, first:last]
+        usual, most = np.quantile(straight, [0.3 if dense else 0.45, 0.85], axis=1)
+        level = usual
+        if not dense:
+            # Only rows that belong to a line, but all of its ragged edge.
+            solid = _solid_level(straight)
+            solid -= np.minimum(solid, ndimage.grey_opening(solid, 25))
+            near = ndimage.maximum_filter1d(solid, 3)
+            level = np.where(near > _LEAST_INK / 2, np.minimum(1.1 * most + 6, 1.5 * near + 20), 0)
+            if abs(np.diff(self.shifts[:, 0])).max() + abs(np.diff(self.shifts[:, 1])).max() > 0.35:
+                level = ndimage.maximum_filter1d(level, 3) * 1.2
+        rows = np.arange(self.height) + 0.5
+        placed = rows[:, None] + self._powers(rows) @ self.shifts.T
+        for strip in range(max(first - 2, 0), min(last + 2, len(self.shifts))):
+            result[:, strip * STRIP : (strip + 1) * STRIP] = np.minimum(np.interp(rows, placed[:, strip], level), 255)[:, None]
+        return result
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Family
+    columns: Family
+
+    @cached_property
+    def blur(self) -> float:
+        """A grid too fine to take out line by line is smoothed into a tone."""
+        pitch = min(self.rows.pitch, self.columns.pitch)
+        return pitch / 5 if pitch < 7.5 else 0
+
+    def image(self, ink: Pixels) -> Pixels:
+        dense = bool(self.blur)
+        return np.maximum(self.rows.image(ink, dense=dense), self.columns.image(ink.T, dense=dense).T)
+
+    def names_of(self, working: Floats) -> Floats:
+        """(n, 2): the column line and the row line through each point."""
+        x, y = np.reshape(working, (-1, 2)).T
+        return np.column_stack([self.columns.name_of(x, y), self.rows.name_of(y, x)])
+
+    def crossings(self, names: Floats) -> Floats:
+        """The reverse of `names_of`."""
+        column, row = x, y = np.reshape(names, (-1, 2)).T
+        for _ in range(10):
+            x, y = self.columns.across(column, y), self.rows.across(row, x)
+        return np.column_stack([x, y])
+
+
+def find_grid(ink: Pixels) -> Grid:
+    strips = [_strips(ink), _strips(ink.T)]
+    ridges = [np.maximum(own - ndimage.uniform_filter1d(own, 11, axis=0), 0) for own in strips]
+    votes = [_Votes(own) for own in ridges]
+    slopes = np.arange(-_STEEPEST, _STEEPEST, 0.003)
+    curves = [np.array([own.sharpness(sign * s, 0, 0.2) for s in slopes]) for own, sign in zip(votes, (1, -1), strict=True)]
+    # The two families of a merely rotated page agree on the angle, which no family of curves does.
+    turn = slopes[((curves[0] + 1e-9) * (curves[1] + 1e-9) / (1 + (slopes / 0.1) ** 2)).argmax()]
+    plain = [own.refined(sign * turn, 0, 0.012) for own, sign in zip(votes, (1, -1), strict=True)]
+    free = [own.refined(*own.guess(slopes), 0.02) for own in votes]
+
+    def families(tilts: list[tuple[float, float, float]]) -> list[Family]:
+        return [_family(own, ridge, *tilt[1:]) for own, ridge, tilt in zip(strips, ridges, tilts, strict=True)]
+
+    found = families(plain)
+    if any(new[0] > 1.3 * old[0] for new, old in zip(free, plain, strict=True)):
+        tilted = families([max(pair) for pair in zip(free, plain, strict=True)])
+        # Gently sloping curves can pass for one family, but they do not end in a frame of their own.
+        if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(_enclosed(found) - 0.05, 0.8):
+            found = tilted
+    return Grid(*found)
+
+
+def _enclosed(families: list[Family]) -> float:
+    """How well each family's outer lines agree with where the other's lines end."""
+    if min(len(own.lines) for own in families) < 2:
+        return 0
+    spans = [(np.ptp(own.lines), np.ptp(other.extent) * STRIP) for own, other in zip(families, families[::-1], strict=True)]
+    return float(min(min(span) / max(span) for span in spans))
+
+
+def _strips(ink: Pixels) -> Floats:
+    count = max(ink.shape[1] // STRIP, 2)
+    total = sum(ink[:, offset : count * STRIP : STRIP].astype(np.uint16) for offset in range(STRIP))
+    return np.ascontiguousarray(total, dtype=np.float32) / STRIP  # type: ignore[return-value]
+
+
+class _Votes:
+    """Ridge points, to be piled up along trial directions."""
+
+    def __init__(self, ridges: Floats) -> None:
+        peaks = (ridges[1:-1] > ridges[:-2]) & (ridges[1:-1] >= ridges[2:]) & (ridges[1:-1] > _LEAST_INK / 2)
+        rows, strips = np.nonzero(peaks)
+        kept = np.random.default_rng(0).permutation(len(rows))[:9000]
+        kept = kept[np.argsort(abs(strips[kept] + 0.5 - ridges.shape[1] / 2))]
+        rows, strips = rows[kept] + 1, strips[kept]
+        self.height, self.width = ridges.shape[0], ridges.shape[1] * STRIP
+        self.x, self.y = (strips + 0.5) * STRIP - self.width / 2, rows + 0.5 - self.height / 2
+        self.weights = np.sqrt(ridges[rows, strips]).astype(float)
+
+    def sharpness(self, slope: float, fan: float, reach: float) -> float:
+        """`fan` is how much steeper the bottom line is than the middle one."""
+        count = np.searchsorted(abs(self.x), reach * self.width)
+        x, y, weights = self.x[:count], self.y[:count], self.weights[:count]
+        names = (y - slope * x) / (1 + fan * x * 2 / self.height)
+        piles = np.bincount(np.clip(names + self.height, 0, 2 * self.height).astype(np.intp), weights, 1)
+        pairs = piles[1:] + piles[:-1]
+        return float(max(pairs @ pairs - pairs[4:] @ pairs[:-4], 0))
+
+    def guess(self, slopes: Floats) -> tuple[float, float]:
+        """The slope and the fan that pile up the middle of the page best."""
+        coarse = [(self.sharpness(s, f, 0.1), s, f) for s in slopes[::3] for f in np.arange(-0.15, 0.16, 0.03)]
+        return max(coarse)[1:]
+
+    def refined(self, slope: float, fan: float, reach: float) -> tuple[float, float, float]:
+        """Sharpness, slope and fan, as ever more of the page is taken in."""
+        best = 0.0, slope, fan
+        for share, step in ((0.2, reach / 3), (0.35, reach / 8), (0.5, reach / 20)):
+            trials = [(best[1] + i * step, best[2] + j * step * 1.5) for i in range(-3, 4) for j in range(-2, 3)]
+            best = max((self.sharpness(s, f, share) * (1 - abs(f)), s, f) for s, f in trials)
+        return best
+
+
+def _family(strips: Floats, ridges: Floats, slope: float, fan: float) -> Family:
+    height, count = strips.shape
+    along = (np.arange(count) + 0.5 - count / 2) * STRIP
+    shifts = np.column_stack([slope * along, fan * along, np.zeros(count)])
+    family = _with_lines(Family(height, shifts, 2 * fan / height), strips)
+    bent = _with_lines(_unbent(family, ridges), strips)
+    gain = (bent.strengths.sum() + 1) / (family.strengths.sum() + 1)
+    return bent if gain > 1.03 and len(bent.lines) >= 2 and (len(bent.lines) >= 5 or len(family.lines) <= 2) else family
+
+
+def _unbent(family: Family, ridges: Floats) -> Family:
+    """Aligns each group of strips with those nearer the middle, working outwards."""
+    straight = family.straightened(ridges)
+    groups = straight.shape[1] // _MERGED
+    if groups < 5:
+        return family
+    merged = np.median(straight[:, : groups * _MERGED].reshape(-1, groups, _MERGED), axis=2)
+    merged = ndimage.gaussian_filter1d(merged, 1.0, axis=0)
+    rows = np.arange(family.height) + 0.5
+    powers, found, middle = family._powers(rows), np.zeros((groups, 3)), groups // 2
+    start = np.quantile(merged[:, max(middle - 3, 0) : middle + 4], 0.3, axis=1)
+    for order in (range(middle, groups), range(middle, -1, -1)):
+        template, shift, trend = start, np.zeros(3), np.zeros(3)
+        for group in order:
+            gradient, before = np.gradient(template), shift
+            shift = shift + trend
+            for _ in range(3):
+                own = np.interp(rows + powers @ shift, rows, merged[:, group])
+                # Rows where either lacks the line say nothing about where it lies.
+                both = np.minimum(*(ndimage.maximum_filter1d(v, 5) for v in (own, template)))
+                trust = both / (ndimage.maximum_filter1d(np.maximum(own, template), 5) + 1)
+                design = powers * ((gradient + np.gradient(own)) / 2 * trust)[:, None]
+                prior = np.diag([0.03, 0.03, 0.15]) * (gradient @ gradient + 1)
+                shift = shift + np.linalg.solve(design.T @ design + prior / 3, design.T @ ((template - own) * trust))
+            found[group], trend = shift, 0.5 * trend + 0.5 * (shift - before)
+            template = 0.9 * template + 0.1 * np.minimum(own, 1.5 * template + 2)
+    centres = (np.arange(groups) + 0.5) * _MERGED - 0.5
+    found = ndimage.gaussian_filter1d(found, 0.7, axis=0, mode="nearest")
+    extra = np.column_stack([np.interp(np.arange(len(family.shifts)), centres, own) for own in found.T])
+    return replace(family, shifts=family.shifts + extra)
+
+
+def _solid_level(straight: Floats) -> Floats:
+    """The ink that each row has all along. One that misses an end must be nearly unbroken, as a flat curve is not."""
+    tolerant = np.maximum(straight, 0.8 * ndimage.maximum_filter1d(straight, 3, axis=0))
+    strict, lenient = np.quantile(tolerant, [0.1, 0.35], axis=1)
+    reach = max(straight.shape[1] // 14, 3)
+    ends = np.minimum(np.median(tolerant[:, :reach], axis=1), np.median(tolerant[:, -reach:], axis=1))
+    return np.asarray(np.maximum(strict, np.minimum(lenient, 1.5 * ends)))
+
+
+def _with_lines(family: Family, strips: Floats) -> Family:
+    straight = family.straightened(strips)
+    ridges = np.maximum(straight - ndimage.uniform_filter1d(straight, 15, axis=0), 0)
+    long_rows = np.quantile(ridges, 0.55, axis=1)
+    crossed = ndimage.median_filter((long_rows**2) @ np.minimum(ridges / (long_rows[:, None] + 1), 1), 3)
+    inside = np.flatnonzero(crossed > 0.5 * np.quantile(crossed, 0.8))
+    if len(inside) < 4:
+        return replace(family, lines=np.empty(0), strengths=np.empty(0))
+    extent = int(inside[0]), int(inside[-1]) + 1
+    part = straight[:, extent[0] : extent[1]]
+    solid, usual = _solid_level(part), ndimage.gaussian_filter1d(np.median(part, axis=1), 0.8)
+    solid -= ndimage.grey_opening(solid, 25)
+    lines, strengths = find_peaks(usual, _LEAST_INK / 2)
+    real = solid[np.clip(lines.astype(int), 0, len(solid) - 1)] > _LEAST_INK * 0.7
+    return replace(family, lines=lines[real], strengths=strengths[real], extent=extent)

@@ -12,7 +12,7 @@ from chartfit.formula.evaluate import Floats
 from chartfit.tracing.centre import centred, kept_points, lengths, resampled
 from chartfit.tracing.page import Layer, Page
 from chartfit.tracing.pen import FAINTEST, HEADINGS, Pen, Probe, look_up, pen_at, probe, ridge
-from chartfit.tracing.tracker import STEP, Neighbours, Start, Track, track
+from chartfit.tracing.tracker import STEP, Neighbours, Start, T, Track, track
 
 _REACH = 5.0
 _BLANK_RADIUS = 14
@@ -31,7 +31,7 @@ def follow(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[P
     pen, probes = pen_at(page, points, _REACH)
     if all(found.level <= FAINTEST for found in probes):
         pen, probes = _on_grid_line(pen, points)
-    line = _both_ways(pen, probes[0], points[0], neighbours) if len(points) == 1 else _through(pen, points, neighbours)
+    line = _both_ways(pen, probes[0], points[0], neighbours, page.grid.bounds_around(points[0])) if len(points) == 1 else _through(pen, points, neighbours)
     if lengths(line)[-1] < (2 * STEP if len(points) == 1 else 1):
         raise InputError(f"No line could be followed from ({clicks[0][0]:g}, {clicks[0][1]:g}). Click its two ends instead.")
     return kept_points(page, *centred(pen, line))
@@ -47,7 +47,7 @@ def check_clicks(page: Page, clicks: Floats) -> None:
             raise InputError(f"{place} is outside the region. Click inside it, or widen it.")
         left, top = np.maximum(point - _BLANK_RADIUS, 0).astype(int)
         near = page.ink[top : int(point[1]) + _BLANK_RADIUS, left : int(point[0]) + _BLANK_RADIUS]
-        if index in (0, len(clicks) - 1) and (near > np.median(near) + 3 * FAINTEST).sum() < 4:
+        if index in (0, len(clicks) - 1) and (near > 3 * FAINTEST).sum() < 4:
             raise InputError(f"{place} is on blank paper. Click on the line itself.")
 
 
@@ -68,14 +68,25 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
         for search, (a, b) in enumerate(pairs)
         for turn in turns
     ]
-    tracks = track(pen, starts, beam=40, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
-    parts = []
+    tracks = track(pen, starts, beam=T.beam, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
+    routes: list[tuple[float, Floats]] = [(0.0, points[:1])]
     for (a, b), forward, backward in zip(pairs[::2], tracks[::2], tracks[1::2], strict=True):
         choices = [(own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived]
-        inner = max(choices, key=lambda choice: choice[0])[1] if choices else np.empty((0, 2))
-        clear = (np.hypot(*(inner - a).T) > 3) & (np.hypot(*(inner - b).T) > 3)
-        parts += [a[None], inner[clear]]
-    return np.vstack([*parts, points[-1:]])
+        longer = []
+        for score, inner in choices or [(0.0, a[None])]:
+            part = np.vstack([inner[(np.hypot(*(inner - a).T) > 3) & (np.hypot(*(inner - b).T) > 3)], b])
+            total, route = max(((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0])
+            longer.append((total, np.vstack([route, part])))
+        routes = longer
+    return max(routes, key=lambda route: route[0])[1]
+
+
+def _kink(before: Floats, after: Floats) -> float:
+    """The cost of a corner at a click, where a curve seldom has one."""
+    if len(before) < 2:
+        return 0.0
+    arriving, leaving = complex(*(before[-1] - before[-4:][0])), complex(*(after[:3][-1] - before[-1]))
+    return T.kink * min(abs(np.angle(leaving * arriving.conjugate())) / 0.3, 3)
 
 
 def calibrated(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
@@ -89,7 +100,7 @@ def calibrated(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
     return replace(pen, level=max(pen.level * (full or 1) * 0.95, FAINTEST)), duty if duty < 0.8 else None
 
 
-def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None) -> Floats:
+def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None, bounds: Floats | None) -> Floats:
     strong = found.by_heading >= 0.6 * found.by_heading.max()
     tops = strong & (found.by_heading >= np.maximum(np.roll(found.by_heading, 1), np.roll(found.by_heading, -1)))
     headings = HEADINGS[np.argsort(-found.by_heading * tops)[: min(tops.sum(), 4)]]
@@ -101,11 +112,11 @@ def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | N
     trials = track(pen, starts, beam=10, most_steps=16)
     best = int(np.argmax([a.score + b.score for a, b in zip(trials[::2], trials[1::2], strict=True)]))
     pen, duty = calibrated(pen, trials[2 * best : 2 * best + 2])
-    return whole_lines(pen, [starts[2 * best]], 30, neighbours, duty)[0][0]
+    return whole_lines(pen, [starts[2 * best]], T.beam1, neighbours, duty, bounds)[0][0]
 
 
 def whole_lines(
-    pen: Pen, seeds: Sequence[Start], beam: int, neighbours: Neighbours | None = None, duty: float | None = None
+    pen: Pen, seeds: Sequence[Start], beam: int, neighbours: Neighbours | None = None, duty: float | None = None, bounds: Floats | None = None
 ) -> list[tuple[Floats, float]]:
     """The line through each seed, end to end, and its score."""
     both = [replace(seed, heading=seed.heading + np.pi * sense, search=2 * i + sense) for i, seed in enumerate(seeds) for sense in (0, 1)]
@@ -117,7 +128,7 @@ def whole_lines(
         turned = Start(other.points[-1], other.headings[-1] + np.pi, start.search, 0.02, -other.curvatures[-1], 1e-3)
         starts.append(turned if solid else start)
         skips.append(len(other.points) - 1 if solid else 0)
-    halves = track(pen, starts, beam=beam, neighbours=neighbours, duty=duty)
+    halves = track(pen, starts, beam=beam, neighbours=neighbours, duty=duty, bounds=bounds)
     lines = []
     for index, seed in enumerate(seeds):
         sides, score = [], 0.0
@@ -133,9 +144,9 @@ def whole_lines(
 
 def _trimmed(found: Track) -> Track:
     """Without a tail that earns little for its length, as lettering beyond the end does."""
-    scores = found.scores - 0.3 * np.arange(len(found.scores))
+    scores = found.scores - T.trim * np.arange(len(found.scores))
     gaps = np.r_[0, np.cumsum((found.seen[1:] == 0) & (found.seen[:-1] > 0))]
-    scores = np.where(found.seen > 0, scores - 0.5 * np.minimum(gaps, gaps[-1]), -np.inf)
+    scores = np.where(found.seen > 0, scores - T.trim_gap * gaps, -np.inf)
     return found.cut(int(scores.argmax()) + 1)
 
 

@@ -108,6 +108,25 @@ class Grid:
         dense = bool(self.blur)
         return np.maximum(self.rows.image(ink, dense=dense), self.columns.image(ink.T, dense=dense).T)
 
+    @cached_property
+    def frame(self) -> Floats | None:
+        """The names of the top left and the bottom right corner, if both families have lines."""
+        if min(len(self.rows.lines), len(self.columns.lines)) < 2:
+            return None
+        ends = [
+            (min(own.lines[0], other.extent[0] * STRIP + 2 * STRIP), max(own.lines[-1], other.extent[1] * STRIP - 2 * STRIP))
+            for own, other in ((self.columns, self.rows), (self.rows, self.columns))
+        ]
+        return np.array(ends).T
+
+    def bounds_around(self, point: Floats) -> Floats | None:
+        """The least and the greatest x and y of the frame, with a margin, if the point is inside it."""
+        if self.frame is None:
+            return None
+        corners = self.crossings(np.array([(x, y) for x in self.frame[:, 0] for y in self.frame[:, 1]]))
+        bounds = np.array([corners.min(axis=0) - 4, corners.max(axis=0) + 4])
+        return bounds if ((point > bounds[0]) & (point < bounds[1])).all() else None
+
     def names_of(self, working: Floats) -> Floats:
         """(n, 2): the column line and the row line through each point."""
         x, y = np.reshape(working, (-1, 2)).T

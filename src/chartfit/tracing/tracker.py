@@ -41,10 +41,31 @@ class T:
     coast = 36
     style = 1.0
     margin = 40
+    blob = 0.8
+    aim_hidden = 0.5
+    aim_miss = 0.3
+    covered = 0.55
+    hid_miss = 0.3
+    opt_n = 12
+    decay = 0.97
+    strong = 0.3
+    trim = 0.3
+    trim_gap = 0.5
+    drop = 25
+    kink = 6
+    turn = 0.45
+    turn_run = 0.15
+    run = 4
+    run_like = 0.45
+    run_loss = 1.5
+    beam = 36
+    beam1 = 24
+    bend_h, bend_k, bend_c, corner_h, corner_k, corner_c = *bend, *corner
+    calm_h = 0.0015
 
 
 # Columns of a guess.
-X, Y, HEADING, CURVATURE, SCORE, MISSES, SEARCH, PARENT, SEEN, DUTY, BEST = range(11)
+X, Y, HEADING, CURVATURE, SCORE, MISSES, SEARCH, PARENT, SEEN, DUTY, BEST, RUN, SURE_HEADING = range(13)
 
 
 @dataclass(frozen=True)
@@ -98,11 +119,13 @@ def track(
     neighbours: Neighbours | None = None,
     most_steps: int = 900,
     duty: float | None = None,
+    bounds: Floats | None = None,
 ) -> list[Track]:
     """The best track of each search: to its goal if `goals` are given, and else to where the ink ends."""
-    guesses = np.zeros((len(starts), 11))
+    guesses = np.zeros((len(starts), 13))
     guesses[:, :PARENT] = [(*s.point, s.heading, s.curvature, s.score, 0, s.search) for s in starts]
     guesses[:, DUTY], guesses[:, BEST] = duty or 1, guesses[:, SCORE]
+    guesses[:, SURE_HEADING] = guesses[:, HEADING]
     doubts = np.array([np.diag([1.0, s.heading_doubt**2, s.curvature_doubt**2]) for s in starts])
     searches = int(guesses[:, SEARCH].max()) + 1
     origins = np.zeros((searches, 2))
@@ -111,14 +134,17 @@ def track(
     ends[guesses[:, SEARCH].astype(int), 1] = np.arange(len(starts))
     arrival, history = np.full(searches, np.inf), [guesses]
     span = np.hypot(*(goals - origins).T) if goals is not None else None
-    visited: dict[int, int] = {}
     for step in range(1, most_steps):
         guesses, doubts = _advance(pen, guesses, doubts, neighbours, duty, aiming=goals is not None)
         search = guesses[:, SEARCH].astype(int)
-        rank = guesses[:, SCORE] + T.optimism * np.minimum(guesses[:, MISSES], 12)
+        rank = guesses[:, SCORE] + T.optimism * np.minimum(guesses[:, MISSES], T.opt_n)
         alive = ((guesses[:, :2] > -STEP) & (guesses[:, :2] < np.array(pen.layer.ink.shape[::-1]) + STEP)).all(axis=1)
         if goals is None or span is None:
-            alive &= (guesses[:, MISSES] < T.coast) & (guesses[:, SCORE] > guesses[:, BEST] - 25)
+            alive &= (guesses[:, MISSES] < T.coast) & (guesses[:, SCORE] > guesses[:, BEST] - T.drop)
+            # With every step of ink a gain, a U-turn through lettering onto the next curve would pay.
+            alive &= abs(guesses[:, HEADING] - guesses[:, SURE_HEADING]) < T.turn + T.turn_run * guesses[:, RUN]
+            if bounds is not None:
+                alive &= ((guesses[:, :2] > bounds[0]) & (guesses[:, :2] < bounds[1])).all(axis=1)
         else:
             # Measured against a perfect line, so that a detour earns nothing.
             guesses[:, SCORE] -= 1.15 * T.gain
@@ -132,7 +158,7 @@ def track(
         history.append(guesses)
         if goals is None:
             final = np.where(guesses[:, SEEN] > 0, guesses[:, SCORE], -np.inf)
-            guesses[_returned(guesses, step, visited, origins[search]), MISSES] = np.inf
+            guesses[_returned(guesses, step, origins[search]), MISSES] = np.inf
         else:
             final = guesses[:, SCORE] - _arrival_cost(guesses, doubts, goals[search])
         for index in np.flatnonzero(final > best[search]):
@@ -142,7 +168,7 @@ def track(
     return [_path(history, *end, score, arrived=goals is not None and np.isfinite(score)) for end, score in zip(ends, best, strict=True)]
 
 
-def _returned(guesses: Floats, step: int, visited: dict[int, int], origins: Floats) -> Indices:
+def _returned(guesses: Floats, step: int, origins: Floats) -> Indices:
     """Guesses that have come round a closed curve to where they began."""
     return np.flatnonzero(np.hypot(*(guesses[:, :2] - origins).T) < 0.6 * STEP) if step > 12 else np.empty(0, dtype=np.intp)
 
@@ -199,18 +225,18 @@ def _advance(
     offsets, likeness, noise, hidden = _ridges(pen, ahead, cos, sin)
 
     added = np.zeros((count, 3, 3, 3))
-    added[:, :, 2, 2] = np.array([T.calm, T.bend[1], T.corner[1]]) ** 2 + (T.prop * guesses[:, CURVATURE, None]) ** 2
-    added[:, :, 1, 1] = np.array([0.0015, T.bend[0], T.corner[0]]) ** 2
+    added[:, :, 2, 2] = np.array([T.calm, T.bend_k, T.corner_k]) ** 2 + (T.prop * guesses[:, CURVATURE, None]) ** 2
+    added[:, :, 1, 1] = np.array([T.calm_h, T.bend_h, T.corner_h]) ** 2
     predicted = _ADVANCE @ (doubts[:, None] + added) @ _ADVANCE.T  # (guesses, manners, 3, 3)
     spread = predicted[:, :, 0, 0, None] + noise[:, None]  # (guesses, manners, peaks)
-    quality = np.clip((likeness - T.lo) / (T.hi - T.lo), 0, 1) - 0.3 * np.clip(likeness - 1.6, 0, 1)
+    quality = np.clip((likeness - T.lo) / (T.hi - T.lo), 0, 1) - T.strong * np.clip(likeness - 1.6, 0, 1)
     worth, straying = np.full(count, T.gain), np.zeros(count)
     if neighbours:
         distance, angle = neighbours.near(ahead[:, :2], ahead[:, HEADING])
         worth -= T.shared * ((distance < 1 + pen.width / 2) & (angle < 0.15))
         straying = T.shape * np.minimum(angle / 0.4, 1) ** 2 * (distance < 60)
     misfit = 2.5 * np.log1p(offsets[:, None] ** 2 / spread / 4) + 0.5 * np.log(spread / (1.5 * noise[:, None]))
-    gains = (worth[:, None] * quality)[:, None] - misfit - np.array([0, T.bend[2], T.corner[2]])[:, None]
+    gains = (worth[:, None] * quality)[:, None] - misfit - np.array([0, T.bend_c, T.corner_c])[:, None]
     usable = (likeness > T.lo)[:, None] & (offsets[:, None] ** 2 < 12 * spread)
     usable[:, 1:] &= (guesses[:, MISSES] < 3)[:, None, None]
     parent, manner, peak = np.nonzero(usable)
@@ -224,13 +250,16 @@ def _advance(
     hits[:, HEADING : CURVATURE + 1] += change[:, 1:]
     hits[:, SCORE] += gains[parent, manner, peak] - straying[parent]
     hits[:, SEEN] = likeness[parent, peak]
+    hits[:, RUN] = np.where((manner == 2) | (hits[:, SEEN] < T.run_like), np.minimum(hits[:, RUN], 1), np.minimum(hits[:, RUN] + 1, T.run))
+    hits[:, SURE_HEADING] = np.where(hits[:, RUN] >= T.run, hits[:, HEADING], hits[:, SURE_HEADING])
     hits[:, MISSES] = np.where(np.isinf(hits[:, MISSES]), np.inf, 0)
 
-    covered = hidden > 0.55
-    ahead[:, SCORE] -= np.where(covered, T.hidden - 0.6 * aiming, T.miss + T.first_miss * (ahead[:, MISSES] == 0)) + straying
-    ahead[:, MISSES] += np.where(covered, 0.5, 1)
+    covered = hidden > T.covered
+    ahead[:, SCORE] -= np.where(covered, T.hidden - T.aim_hidden * aiming, T.miss + T.aim_miss * aiming + T.first_miss * (ahead[:, MISSES] == 0)) + straying
+    ahead[:, MISSES] += np.where(covered, T.hid_miss, 1)
     ahead[:, SEEN] = -1.0 * covered
-    ahead[:, CURVATURE] *= 0.97
+    ahead[:, RUN] = np.maximum(ahead[:, RUN] - np.where(covered, 0, T.run_loss), 0)
+    ahead[:, CURVATURE] *= T.decay
     both = np.vstack([hits, ahead])
     if duty is not None:
         # A dashed line must stay dashed, or every solid neighbour would be a better catch.
@@ -264,4 +293,4 @@ def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Flo
     sides = [np.clip(chosen + 1 + sign * reach, 0, 2 * half) for sign in (-1, 1)]
     lopsided = abs(cover[rows, sides[0]] - cover[rows, sides[1]]) + np.maximum(*(rest[rows, side] for side in sides)) / (2 * pen.level)
     noise = (T.sigma * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / np.clip(likeness, 0.3, 1)
-    return np.clip(offsets, -half, half), likeness, noise, cover[:, half]
+    return np.clip(offsets, -half, half), likeness, noise, cover[:, half] + T.blob * rest[:, half] / (1.4 * pen.level) * pen.layer.hides

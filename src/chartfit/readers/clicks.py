@@ -78,6 +78,7 @@ class Clicks(_Entry):
     y: AxisClicks | None = None
     parameter: QuantityClicks | None = None
     region: tuple[Number, Number, Number, Number] | None = None
+    corners: tuple[Pixel, Pixel, Pixel, Pixel] | None = None
     straighten: bool | None = None
     curves: list[CurveClicks] | None = None
 

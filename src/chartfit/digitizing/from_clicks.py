@@ -1,0 +1,120 @@
+"""A chart from an image file and a clicks.json."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, Point, in_order
+from chartfit.chart.scan import Scan
+from chartfit.digitizing.proposal import Proposal, propose
+from chartfit.errors import InputError, quoted
+from chartfit.files import read_bytes
+from chartfit.readers.clicks import Clicks, CurveClicks
+from chartfit.readers.opening import chart_of, kind_of
+from chartfit.readers.pdf import Pdf, PdfPage
+from chartfit.tracing import family
+from chartfit.tracing.markers import find_markers
+from chartfit.tracing.page import page_of
+from chartfit.tracing.reading.layout import find_charts
+from chartfit.tracing.straighten import from_corners, straightened
+
+_MOST_PAGES_SEARCHED = 60
+
+
+def open_scan(path: Path, page: int | None) -> tuple[Scan, PdfPage | None]:
+    """An image, or a page of a PDF or TIFF. By default, a PDF's first page with a chart on it."""
+    content = read_bytes(path)
+    if kind_of(content, path.name) != "pdf":
+        return Scan.decoded(path.name, content, (page or 1) - 1), None
+    pdf = Pdf(content, path.name)
+    if page is None:
+        numbers = range(1, min(pdf.pages, _MOST_PAGES_SEARCHED) + 1) if pdf.pages > 1 else ()
+        page = next((number for number in numbers if find_charts(pdf.thumbnail(number, 1000))), 1)
+    figure = pdf.page(page)
+    return scan_of_page(pdf, page, figure), figure
+
+
+def scan_of_page(pdf: Pdf, number: int, figure: PdfPage) -> Scan:
+    return Scan.from_pixels(f"{Path(pdf.name).stem}{f' page {number}' * (pdf.pages > 1)}.png", figure.pixels)
+
+
+def digitize(path: Path, clicks: Clicks, page: int | None = None) -> Proposal:
+    scan, figure = open_scan(path, page)
+    chart, doubts = _with_axes(replace(chart_of(scan), region=clicks.region), clicks), list[str]()
+    marked = bool(chart.x.marks and chart.y.marks)
+    if not marked or clicks.curves is None:
+        try:
+            found = propose(chart, figure, curves=clicks.curves is None, straighten=clicks.straighten is not False)
+            chart, doubts = found.chart, list(found.doubts)
+        except InputError as error:
+            if not clicks.curves:
+                raise
+            doubts.append(f"The axes could not be read: {error}")
+    if clicks.corners:
+        chart = replace(chart, mesh=from_corners(chart, np.array(clicks.corners)))
+    elif clicks.straighten and marked:
+        try:
+            chart = replace(chart, mesh=straightened(page_of(chart), chart))
+        except InputError as error:
+            doubts.append(str(error))
+    if clicks.curves:
+        chart = _with_curves(chart, clicks.curves, doubts)
+    return Proposal(chart, (*doubts, *([] if chart.mesh else chart.mark_doubts())))
+
+
+def _with_axes(chart: Chart, clicks: Clicks) -> Chart:
+    assert chart.scan
+    for letter, given in (("x", clicks.x), ("y", clicks.y)):
+        if given:
+            chart = chart.with_axis(letter, axis := given.axis(letter))
+            if axis.marks and axis.problem:
+                raise InputError(f"The {letter} axis ({axis.quantity.name}): {axis.problem.message}")
+            _require_on_scan(chart.scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")
+    if chart.x.marks and chart.y.marks:
+        chart.calibrated()
+    return replace(chart, parameter=clicks.parameter.quantity("p")) if clicks.parameter else chart
+
+
+def _require_on_scan(scan: Scan, pixels: list[tuple[float, float]], what: str) -> None:
+    """A little slack is left for a tick or a curve's end that the scan just cuts off."""
+    width, height = scan.size
+    for x, y in pixels:
+        if not (-0.02 * width <= x <= 1.02 * width and -0.02 * height <= y <= 1.02 * height):
+            raise InputError(f"{what}, at ({x:g}, {y:g}), is outside the image, which is {width} by {height} pixels.")
+
+
+def _with_curves(chart: Chart, entries: list[CurveClicks], doubts: list[str]) -> Chart:
+    """A curve that cannot be traced is reported and the rest go on, unless none is left."""
+    guided: list[tuple[int, CurveClicks]] = []
+    faults = []
+    for entry in entries:
+        curve = chart.new_curve(entry.name, entry.parameter)
+        try:
+            chart = chart.with_curve(_filled(chart, curve, entry))
+            guided += [(curve.id, entry)] * bool(entry.follow)
+        except InputError as error:
+            if entry.points:
+                raise InputError(f"Curve {quoted(curve.name)}: {error}") from None
+            faults.append(f"Curve {quoted(curve.name)} is left out. {error}")
+    if faults and not chart.curves:
+        raise InputError(" ".join(faults[:3]))
+    doubts += faults
+    # The first curves were traced without knowing the later ones.
+    for curve_id, entry in guided[:-1]:
+        own = chart.curve(curve_id)
+        if own and family.shares_ink(page_of(chart), own.pixels, family.others_of(chart, own)):
+            chart = chart.with_curve(_filled(chart, replace(own, points=()), entry))
+    return chart
+
+
+def _filled(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
+    assert chart.scan
+    _require_on_scan(chart.scan, entry.points, "A point")
+    if entry.follow:
+        curve = family.traced(page_of(chart), chart, curve, np.array(entry.follow))
+    extra = [Point(x, y) for x, y in entry.points]
+    if entry.like:
+        extra += find_markers(page_of(chart), np.array(entry.like))
+    return replace(curve, points=in_order([*curve.points, *extra])) if extra else curve

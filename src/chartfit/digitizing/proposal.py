@@ -17,6 +17,7 @@ from chartfit.tracing.reading import labels, ocr, paths, words
 from chartfit.tracing.reading.axes import read_axes
 from chartfit.tracing.reading.curves import find_curves, plot_area
 from chartfit.tracing.reading.layout import find_charts
+from chartfit.tracing.reading.lettering import label_words
 from chartfit.tracing.straighten import straightened
 
 _SMALL_SHARE = 0.6
@@ -94,7 +95,7 @@ def _labelled(
         return labels.unread(lines)
     bounds = plot_area(page)
     if not printed:
-        text = labels.label_words(page, lines, bounds, height or 0.015 * max(page.size))
+        text = label_words(page, lines, bounds, height)
         return labels.assign(lines, text, labels.legend_likeness(page, lines), exact=False)
     text = words.inside(printed, (bounds[0, 0], 0, page.size[0], bounds[1, 1]))
     if figure is None:

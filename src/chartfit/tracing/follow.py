@@ -12,10 +12,13 @@ from chartfit.formula.evaluate import Floats
 from chartfit.tracing.centre import centred, kept_points, lengths, resampled
 from chartfit.tracing.page import Layer, Page
 from chartfit.tracing.pen import FAINTEST, HEADINGS, Pen, Probe, look_up, pen_at, probe, ridge
-from chartfit.tracing.tracker import STEP, Neighbours, Start, T, Track, track
+from chartfit.tracing.stepping import STEP, Neighbours
+from chartfit.tracing.tracker import Start, Track, track
 
 _REACH = 5.0
 _BLANK_RADIUS = 14
+_GUIDED_BEAM, _FREE_BEAM = 36, 24
+_KINK = 6
 
 
 def follow(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[Point, ...]:
@@ -68,7 +71,7 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
         for search, (a, b) in enumerate(pairs)
         for turn in turns
     ]
-    tracks = track(pen, starts, beam=T.beam, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
+    tracks = track(pen, starts, beam=_GUIDED_BEAM, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
     routes: list[tuple[float, Floats]] = [(0.0, points[:1])]
     for (a, b), forward, backward in zip(pairs[::2], tracks[::2], tracks[1::2], strict=True):
         choices = [(own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived]
@@ -86,7 +89,7 @@ def _kink(before: Floats, after: Floats) -> float:
     if len(before) < 2:
         return 0.0
     arriving, leaving = complex(*(before[-1] - before[-4:][0])), complex(*(after[:3][-1] - before[-1]))
-    return T.kink * min(abs(np.angle(leaving * arriving.conjugate())) / 0.3, 3)
+    return _KINK * min(abs(np.angle(leaving * arriving.conjugate())) / 0.3, 3)
 
 
 def calibrated(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
@@ -112,7 +115,7 @@ def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | N
     trials = track(pen, starts, beam=10, most_steps=16)
     best = int(np.argmax([a.score + b.score for a, b in zip(trials[::2], trials[1::2], strict=True)]))
     pen, duty = calibrated(pen, trials[2 * best : 2 * best + 2])
-    return whole_lines(pen, [starts[2 * best]], T.beam1, neighbours, duty, bounds)[0][0]
+    return whole_lines(pen, [starts[2 * best]], _FREE_BEAM, neighbours, duty, bounds)[0][0]
 
 
 def whole_lines(
@@ -144,9 +147,9 @@ def whole_lines(
 
 def _trimmed(found: Track) -> Track:
     """Without a tail that earns little for its length, as lettering beyond the end does."""
-    scores = found.scores - T.trim * np.arange(len(found.scores))
+    scores = found.scores - 0.11 * np.arange(len(found.scores))
     gaps = np.r_[0, np.cumsum((found.seen[1:] == 0) & (found.seen[:-1] > 0))]
-    scores = np.where(found.seen > 0, scores - T.trim_gap * gaps, -np.inf)
+    scores = np.where(found.seen > 0, scores - 0.5 * gaps, -np.inf)
     return found.cut(int(scores.argmax()) + 1)
 
 

@@ -160,7 +160,19 @@ def find_grid(ink: Pixels) -> Grid:
         # Gently sloping curves can pass for one family, but they do not end in a frame of their own.
         if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(_enclosed(found) - 0.05, 0.8):
             found = tilted
-    return Grid(*found)
+    return Grid(_without_text(found[0], found[1], ink), _without_text(found[1], found[0], ink.T))
+
+
+def _without_text(own: Family, other: Family, ink: Pixels) -> Family:
+    """A title beside the frame can pass for a line, until it is looked at pixel by pixel."""
+    along = np.arange(own.extent[0] * STRIP + STRIP, own.extent[1] * STRIP - STRIP)
+    low, high = np.array(other.extent) * STRIP
+    kept = np.ones(len(own.lines), dtype=bool)
+    for index in np.flatnonzero((own.lines < low - 2 * STRIP) | (own.lines > high + 2 * STRIP) | (len(other.lines) < 2)):
+        across = own.across(np.full(len(along), own.lines[index]), along).astype(int)
+        seen = ink[np.clip(across + np.arange(-2, 3)[:, None], 0, len(ink) - 1), along].max(axis=0)
+        kept[index] = (seen > 0.4 * np.median(seen)).mean() > (0.9 if len(other.lines) > 1 else 0.75)
+    return replace(own, lines=own.lines[kept], strengths=own.strengths[kept])
 
 
 def _enclosed(families: list[Family]) -> float:

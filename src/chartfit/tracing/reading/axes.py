@@ -44,11 +44,13 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
             places = page.grid.names_of(np.array([word.centre for word in labels]))[:, side.column]
             rows = [(p, w.size[side.column], readings(w.text, exact=bool(printed))) for p, w in zip(places, labels, strict=True)]
             scale = consensus(rows, np.ptp(side.span), -1 if side.column else 1)
+            if __import__("os").environ.get("DBG"): print("   ", letter, side.outward, " ".join(f"{w.text}@{p:.0f}" for p, w in sorted(zip(places, labels), key=lambda a: a[0])), scale and (scale.doubt, len(scale.values)))  # DBG
             if scale and (best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)):
                 best = scale, side, labels
             if best and not best[0].doubt and len(best[0].values) > 0.8 * len(labels):
                 break
-        if best and not best[0].doubt:
+        # Numbers on the far side may be another scale, or the curves' labels.
+        if best and (not best[0].doubt or len(best[2]) > 2):
             break
     if best is None or best[0].doubt:
         cause = best[0].doubt if best else "no labels could be read"
@@ -109,7 +111,7 @@ def _outside_ink(page: Page, side: Side) -> Pixels:
     edge = family.across(np.full(ink.shape[1], side.place), np.arange(ink.shape[1]) + 0.5)
     beyond = side.outward * (np.arange(len(ink), dtype=np.float32)[:, None] + 0.5 - edge.astype(np.float32))
     within = (np.arange(ink.shape[1]) > side.span[0] - 4) & (np.arange(ink.shape[1]) < side.span[1] + 4)
-    ink[(beyond < 2.5) & (within | (beyond < -20))] = 0
+    ink[(beyond < side.thickness) & (within | (beyond < -20))] = 0
     return np.ascontiguousarray(ink.T) if side.column else ink
 
 
@@ -124,7 +126,7 @@ def _labels(page: Page, side: Side, printed: Sequence[Word] | None) -> list[list
     glyphs = glyphs[_beside(page, side, glyphs.astype(float), 0.16)]
     distance, _ = _distance(page, side, glyphs.astype(float))
     sizes = glyphs[:, 2:] - glyphs[:, :2]
-    tick = (distance < 4.5) & (sizes[:, side.column] < np.maximum(0.7 * sizes[:, 1 - side.column], 5)) & (sizes[:, side.column] < 9)
+    tick = (distance < side.thickness + 2) & ((sizes[:, side.column] < 2 * side.thickness + 2.5) | (sizes[:, 1 - side.column] < 4))
     rows, known = [], {}
     for gap in (0.62, 0.28):
         groups = [g for g in words.grouped(glyphs[~tick], gap) if (g[:, 3] - g[:, 1]).max() >= 6 and len(g) < 12]
@@ -147,7 +149,10 @@ def _nearest_row(page: Page, side: Side, boxes: Floats) -> list[int]:
     for start in np.sort(distance):
         row = (distance >= start) & (distance < start + (1.6 if side.column else 0.9) * height)
         if row.sum() > 1 and np.ptp(along[row]) > 0.3 * np.ptp(side.span):
-            return [int(index) for index in near[row]]
+            # Decades may stand a row further out than the digits between them, and crowded labels alternate.
+            second = (distance >= start) & (distance < start + 2.2 * height)
+            wide = (second & ~row).sum() > 1 and np.ptp(along[second & ~row]) > 0.45 * np.ptp(side.span)
+            return [int(index) for index in near[second if wide and not side.column else row]]
     return []
 
 

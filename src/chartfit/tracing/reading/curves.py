@@ -1,5 +1,6 @@
 """Finds all the curves, by following from many seeds and keeping the long lines that are new."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +15,12 @@ from chartfit.tracing.follow import calibrated, whole_lines
 from chartfit.tracing.page import Page
 from chartfit.tracing.pen import FAINTEST, WIDTHS, Pen, look_up, ridge
 from chartfit.tracing.reading.layout import sides_of
-from chartfit.tracing.tracker import Neighbours, Start, track
+from chartfit.tracing.stepping import Neighbours
+from chartfit.tracing.tracker import Start, track
 
 _CELL = 14
-_BATCH = 14
-_MOST_ROUNDS = 14
+_BATCH = 20
+_MOST_ROUNDS = 12
 _MOST_CURVES = 80
 
 
@@ -48,15 +50,15 @@ def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
     size = float(np.ptp(bounds, axis=0).min())
     seeds = [own for hue in _hues(page) for own in _seeds(page, hue, bounds)]
     lines: list[Line] = []
-    for round_ in range(_MOST_ROUNDS):
-        progress(round_ / _MOST_ROUNDS)
-        seeds = [(pen, duty, own) for pen, duty, own in seeds if own]
+    idle: Counter[tuple[int, float | None]] = Counter()
+    rounds = _MOST_ROUNDS + len({pen.hue for pen, _, _ in seeds})
+    for round_ in range(rounds):
+        progress(round_ / rounds)
+        seeds = [(pen, duty, own) for pen, duty, own in seeds if len(own) > 3 and idle[id(pen), duty] < 2]
         if not seeds or len(lines) >= _MOST_CURVES:
             break
-        pen, duty, starts = max(seeds, key=lambda entry: len(entry[2]))
-        if len(starts) < 3:
-            break
-        chosen = _spread(starts)
+        pen, duty, starts = max(seeds, key=lambda entry: len(entry[2]) * entry[0].level / 4 ** idle[id(entry[0]), entry[1]])
+        chosen, before = _spread(starts), len(lines)
         neighbours = Neighbours([line.points for line in lines]) if lines else None
         tried = sorted(whole_lines(pen, chosen, 10, neighbours, duty, bounds), key=lambda found: -found[1] / (len(found[0]) + 25))
         for rough, score in tried:
@@ -64,6 +66,7 @@ def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
                 line = Line(*centred(pen, rough), pen)
                 if _is_new(line, lines) and not _is_grid(page, line):
                     lines = [*(old for old in lines if _is_new(old, [line])), line]
+        idle[id(pen), duty] += len(lines) <= before
         spent = KDTree(np.vstack([*(resampled(rough, 2) for rough, _ in tried if len(rough) < 0.2 * size / 8), *(line.points for line in lines), [s.point for s in chosen]]))
         seeds = [(p, d, [s for s, gap in zip(own, spent.query([s.point for s in own])[0], strict=True) if gap > 1.5 + p.width / 2]) for p, d, own in seeds]
     return _without_strays(lines)
@@ -148,7 +151,10 @@ def _is_new(line: Line, others: list[Line]) -> bool:
 def _is_grid(page: Page, line: Line) -> bool:
     """What is left of a grid line keeps its name all along, and is no bolder than the grid."""
     spread = np.ptp(np.quantile(page.grid.names_of(line.points[::4]), [0.1, 0.9], axis=0), axis=0)
-    return bool(line.bridged.mean() > 0.45 or (spread.min() < 2.5 and line.pen.hue is None))
+    layer = line.pen.layer
+    on_grid = look_up(layer.grid, *line.points.T) > 0.5 * look_up(layer.ink, *line.points.T)
+    unseen = line.bridged | (on_grid & layer.hides)
+    return bool(line.bridged.mean() > 0.45 or unseen.mean() > 0.75 or (spread.min() < 4 and line.pen.hue is None))
 
 
 def _without_strays(lines: list[Line]) -> list[Line]:
@@ -161,4 +167,16 @@ def _without_strays(lines: list[Line]) -> list[Line]:
         return bool(np.hypot(*(line.points[-1] - line.points[0])) > 0.998 * line.length)
 
     short = 0.3 if sum(map(straight, lines)) > 0.6 * len(lines) else 0.55
-    return [line for line in lines if line.length > (short if straight(line) else 0.3) * usual]
+    lines = [line for line in lines if line.length > (short if straight(line) else 0.3) * usual]
+    bold = np.quantile([line.pen.level for line in lines], 0.6)
+    lines = [line for line in lines if line.pen.level > 0.35 * bold or line.pen.hue is not None]
+    # A trace that changed lines at a crossing is made of parts of others.
+    for line in sorted(lines, key=lambda own: -_roughness(own)):
+        if not _is_new(line, others := [other for other in lines if other is not line]):
+            lines = others
+    return lines
+
+
+def _roughness(line: Line) -> float:
+    steps = np.diff(line.points[::5], axis=0) @ (1, 1j)
+    return float(abs(np.diff(np.angle(steps[1:] / steps[:-1]))).sum())

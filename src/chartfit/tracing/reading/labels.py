@@ -19,7 +19,6 @@ from chartfit.tracing.pen import look_up
 from chartfit.tracing.reading import ocr, words
 from chartfit.tracing.reading.words import Word
 
-_MOST_WORDS = 120
 _FAR = 1e6
 
 
@@ -30,51 +29,16 @@ class Labelled:
     doubts: list[str]
 
 
-def label_words(page: Page, lines: Sequence[Floats], bounds: Floats, height: float) -> list[Word]:
-    """Text inside the frame and just beyond its right and top, with the curves and the grid left out."""
-    mask = Image.new("1", page.size)
-    for line in lines:
-        ImageDraw.Draw(mask).line([tuple(point) for point in line.tolist()], 1, 5)
-    black = page.layer(None)
-    ink = page.ink.copy()
-    ink[:, : max(int(bounds[0, 0]) + 6, 0)] = ink[int(bounds[1, 1]) - 6 :] = 0
-    # Ink is part of a line only where that line goes on; in a label's white box, it is the label's.
-    level = [ndimage.minimum_filter1d(ndimage.maximum_filter1d(ink, 3, axis=1 - axis), int(1.5 * height) | 1, axis=axis) for axis in (0, 1)]
-    lined = np.maximum(*(ndimage.maximum_filter1d(own, int(1.5 * height) | 1, axis=axis) for axis, own in enumerate(level)))
-    clean = np.where((black.grid > 0) & (lined > 0.4 * ink), 0, ink).astype(np.uint8)
-    labels, count = ndimage.label(clean > 0.4 * np.quantile(ink[ink > 40], 0.9) if (ink > 40).any() else clean > 255, np.ones((3, 3)))
-    on_line = np.bincount(labels[np.asarray(mask)], minlength=count + 1) / np.maximum(np.bincount(labels.ravel()), 1)
-    tall = np.array([True, *(max(y.stop - y.start, (x.stop - x.start) / 3) > 1.7 * height for y, x in ndimage.find_objects(labels))])
-    clean[ndimage.binary_dilation(((on_line > 0.8) | tall)[labels] & (labels > 0) & np.asarray(mask), iterations=2)] = 0
-    glyphs = words.glyph_boxes(clean, 1.7 * height)
-    glyphs = glyphs[(glyphs[:, 2] - glyphs[:, 0] < 1.3 * height) | (glyphs[:, 3] - glyphs[:, 1] > 0.45 * height)]
-    groups = [g for g in words.grouped(glyphs, 1.0) if (g[:, 3] - g[:, 1]).max() > 0.55 * height and len(g) < 25]
-    groups = [_without_dashes(group) for group in groups]
-    groups.sort(key=lambda group: abs(np.log((group[:, 3] - group[:, 1]).max() / height)))
-    found = []
-    for group in groups[:_MOST_WORDS]:
-        choices = [words.read_text(clean, group)]
-        if choices[0].confidence < 0.97 or not read_label(choices[0].text):
-            choices += [words.read_text(ink, group), words.read_number(clean, group)]
-        choices = [replace(word, text=re.sub(r"(?<==)\s*[lI]\b", " 1", word.text)) for word in choices]
-        found.append(max(choices, key=lambda word: word.confidence + 0.2 * bool(read_label(word.text)) + 0.1 * ("=" in word.text)))
-    return [word for word in found if word.confidence > 0.6]
-
-
-def _without_dashes(group: words.Boxes) -> words.Boxes:
-    """A legend's sample, or the end of a dashed curve, stands in line with the text."""
-    tall = np.flatnonzero(group[:, 3] - group[:, 1] > 0.5 * (group[:, 3] - group[:, 1]).max())
-    first = tall[0]
-    first -= first > 0 and group[first, 0] - group[first - 1, 2] < 0.3 * (group[first, 3] - group[first, 1])
-    return group[first : tall[-1] + 1]
-
-
 def assign(
     lines: Sequence[Floats], text: Sequence[Word], likeness: Callable[[Word], Floats | None], *, exact: bool
 ) -> Labelled:
     """`likeness` gives how unlike each line the legend sample before a word is, or None if it has none."""
     parsed = [(word, label) for word in _joined(text) if (label := read_label(word.text.replace("≥", "=").replace("≤", "=")))]
+    if __import__("os").environ.get("DBG"): print("   ", [f"{w.text}@{w.centre[0]:.0f},{w.centre[1]:.0f}:{w.confidence:.2f}" for w, _ in parsed][:26])  # DBG
     values: list[float | None] = [None] * len(lines)
+    # A lone "Steel: 0.045" or "log10" is no label of a curve; "Pr = 20" is, and so is a name that recurs.
+    stated = Counter(label[0] for _, label in parsed)
+    parsed = [(word, label) for word, label in parsed if not label[0] or "=" in word.text or stated[label[0]] > 1]
     names: Counter[str] = Counter()
     unit, used = "", []
     if parsed and lines:
@@ -96,6 +60,11 @@ def assign(
                 used.append(parsed[row][0])
     name = next((name for name, count in names.most_common(1) if count), "") or _heading(text, used)
     values, doubts = _in_order(lines, values, exact=exact)
+    for index, value in enumerate(values):
+        if value is not None and values.count(value) > 1:
+            doubts[index] = f"Another curve's label also reads {value:g}."
+        elif value is not None and not doubts[index] and sum(own is not None for own in values) < 0.6 * len(values):
+            doubts[index] = "Few labels were read, so this one may belong to another curve."
     return Labelled(Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values, doubts)
 
 

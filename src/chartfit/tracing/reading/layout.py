@@ -57,6 +57,8 @@ class Side:
     ticks: Floats
     major: Floats
     """For each tick, how prominent it is beside the others, up to 1."""
+    thickness: float = 2.5
+    """From the middle of the line to clear paper."""
 
     def names(self, along: Floats) -> Floats:
         own = np.column_stack([along, np.full(len(along), self.place)])
@@ -71,7 +73,7 @@ def sides_of(page: Page) -> list[Side]:
             outward = (1 if last else -1) * (-1 if column else 1)
             if len(own.lines) > (not last):
                 place = float(own.lines[-1 if outward > 0 else 0])
-                if len(crossing.lines) > 1 and abs(crossing.extent[outward > 0] * STRIP - place) > 0.04 * own.height:
+                if len(crossing.lines) > 1 and outward * (crossing.extent[outward > 0] * STRIP - place) > 0.04 * own.height:
                     place = float(crossing.extent[outward > 0] * STRIP)
                 span = (min([own.extent[0] * STRIP, *crossing.lines[:1]]), max([own.extent[1] * STRIP, *crossing.lines[-1:]]))
                 found.append(_with_ticks(page.ink, grid, Side(column, place, outward, span, crossing.lines, crossing.strengths)))
@@ -94,4 +96,4 @@ def _with_ticks(ink: Pixels, grid: Grid, side: Side) -> Side:
     every = np.r_[side.ticks, ticks + along[0] - 0.5]
     weight = ndimage.uniform_filter1d(lengths, 3)[np.clip((every - along[0] + 0.5).astype(int), 0, len(along) - 1)]
     order = np.argsort(every)
-    return Side(side.column, side.place, side.outward, side.span, every[order], (weight / (weight.max(initial=0) + 1e-9))[order])
+    return Side(side.column, side.place, side.outward, side.span, every[order], (weight / (weight.max(initial=0) + 1e-9))[order], thickness + 0.5)

@@ -1,6 +1,7 @@
 """Decides what an axis's labels mean, by finding the scale on which most of them agree."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -34,6 +35,7 @@ class Scale:
 def readings(text: str, *, exact: bool) -> dict[float, float]:
     """What a label may say, each with its weight. Text from a PDF is `exact`."""
     text = re.sub(r"\s+", " ", text.strip().rstrip("-.,"))
+    text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"), text)
     factor = _SUFFIXES.get(text[-1:], 1)
     text = text.rstrip("kKM% ")
     found: dict[float, float] = {}
@@ -47,7 +49,7 @@ def readings(text: str, *, exact: bool) -> dict[float, float]:
         if (value := read_number(text, mark)) is not None and not re.match(r"-?0\d", text):
             if not exact:
                 found.setdefault(-value if "^" not in text else 1 / (value or 1), _GUESS)
-            found[value] = weight
+            found[value] = weight * (2 if "^" in text else 1)
     return {value * factor: weight for value, weight in found.items() if abs(value) < 1e100}
 
 
@@ -62,11 +64,14 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
     firsts = np.flatnonzero(np.r_[True, np.diff(owner) > 0])
     seeds = [(i, j) for i, j in combinations(np.flatnonzero(weights > 0.8), 2) if places[owner[j]] - places[owner[i]] > 0.12 * span]
     trials = []
+    # Every pair of decades is tried, however many small digits stand between them.
+    seeds = [pair for pair in seeds if weights[list(pair)].min() > 1] + seeds[:: len(seeds) // 500 + 1]
     for log in (False, True):
         with np.errstate(all="ignore"):
             scaled = np.where(values > 0, np.log10(values), np.nan) if log else values
         digit = (values == values.round()) & (values >= 1) & (values <= 9) & (weights > 0.8) & log
-        for i, j in seeds[:: len(seeds) // 600 + 1]:
+        repeats = len(set(values[digit])) < digit.sum() - 1
+        for i, j in seeds:
             rate = (scaled[j] - scaled[i]) / (places[owner[j]] - places[owner[i]])
             if not abs(rate) > 0:
                 continue
@@ -74,22 +79,27 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
             # The "2 4 6 8" between decades are right in any decade.
             decades = np.where(digit, offsets.round(), 0)
             misses = abs((offsets - decades) / rate) / (_TOLERANCE * span + 0.15 * sizes[owner])
-            merit = np.where(misses < 1, np.where(decades != 0, 0.6, weights) * (1 - 0.5 * misses), 0)
+            merit = np.where(misses < 1, np.where(digit & ((decades != 0) | repeats), 0.6, weights) * (1 - 0.5 * misses), 0)
             support = np.maximum.reduceat(merit, firsts).sum() * (1 if rate * rising > 0 else 0.8)
             trials.append((support, log, merit, decades, scaled[i] + rate * (places[[0, -1]] - places[owner[i]])))
     if not trials:
         return None
     support, log, merit, decades, ends = max(trials, key=lambda trial: trial[0])
     best = [start + int(own.argmax()) for start, own in zip(firsts, np.split(merit, firsts[1:]), strict=True) if own.max() > 0]
-    firm = [index for index in best if weights[index] > 0.8 and not decades[index]]
     rival = max((own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)), default=0)
     doubt = ""
     if len(best) < 3 or len(best) < 0.5 * len(labels):
         doubt = f"only {len(best)} of its {len(labels)} labels agree"
     elif np.ptp(places[owner[best]]) < 0.35 * span:
         doubt = "its labels cover too little of it"
+    elif decades[best].any() and all(1 <= values[index] <= 9 for index in best):
+        doubt = "its decades are not labelled"
     elif rival > support - 0.3:
         doubt = "its labels can be read in two ways"
+    # A value with far more digits than the others has picked up a speck.
+    digits = np.array([len(f"{value:.6e}".partition("e")[0].strip("-0").rstrip(".")) for value in values])
+    best = [index for index in best if digits[index] < max(np.quantile(digits[best], 0.75), 1) + 2.5]
+    firm = [index for index in best if weights[index] > 0.8 and not decades[index] and (weights[index] > 1 or not decades[best].any() or values[index] not in range(2, 10))]
     kept = firm if len(firm) > 2 and np.ptp(places[owner[firm]]) > 0.6 * span else best
     kept = [kept[i] for i in np.sort(np.unique(values[kept] * 10 ** decades[kept], return_index=True)[1])]
     exact = np.array([float(f"{value:.12g}") for value in values[kept] * 10 ** decades[kept]])

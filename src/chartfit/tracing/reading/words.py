@@ -80,15 +80,22 @@ def _is_dash(glyph: Boxes, height: float) -> bool:
     return bool(glyph[3] - glyph[1] < 0.35 * height and glyph[2] - glyph[0] > max(1.5 * (glyph[3] - glyph[1]), 0.25 * height))
 
 
-def _exponent_start(group: Boxes) -> int:
-    """The index of the first of the raised glyphs that end the group, or 0 if there are none."""
-    height = (group[:, 3] - group[:, 1]).max()
-    for start in range(1, len(group)):
-        base, rest = group[:start], group[start:]
-        tall = base[base[:, 3] - base[:, 1] > 0.7 * height]
-        if len(tall) and rest[:, 3].max() < tall[-1, 3] - 0.25 * height and (rest[:, 3] - rest[:, 1]).max() > 0.4 * height:
-            return start
-    return 0
+def _split_exponent(ink: Pixels, group: Boxes) -> tuple[Boxes, Boxes] | None:
+    """The glyphs before and in a raised ending. Blur may have joined the two, so columns of ink decide."""
+    left, top, right, bottom = around(group)
+    dark = ink[top:bottom, left:right] > 0.45 * ink[top:bottom, left:right].max()
+    lowest = np.where(dark.any(axis=0), len(dark) - dark[::-1].argmax(axis=0), 0)
+    split = int(np.flatnonzero(lowest > 0.72 * len(dark))[-1]) + 1
+    if right - left - split < 0.2 * len(dark) or not dark[: len(dark) // 8 + 1, split + 1 :].any() or split < 0.6 * len(dark):
+        return None
+    base_top = int(dark[:, : max(split - 2, 1)].any(axis=1).argmax())
+    if base_top < 0.08 * len(dark):
+        return None
+    split += 1
+    raised = glyph_boxes(np.where(dark[:, split:], 255, 0).astype(np.uint8), len(dark)) + (left + split, top) * 2
+    base = group[group[:, 0] < left + split - 2].clip(None, (right, bottom, left + split, bottom))
+    base[:, 1] = np.maximum(base[:, 1], top + base_top)
+    return (base, raised[np.argsort(raised[:, 0])]) if len(raised) and len(base) else None
 
 
 def read_number(ink: Pixels, group: Boxes) -> Word:
@@ -96,19 +103,21 @@ def read_number(ink: Pixels, group: Boxes) -> Word:
 
     def digits(part: Boxes) -> tuple[str, float]:
         height = (part[:, 3] - part[:, 1]).max()
-        negative = len(part) > 1 and _is_dash(part[0], height) and part[0, 3] < part[:, 3].max() - 0.15 * height
+        negative = int(len(part) > 1 and _is_dash(part[0], height) and part[0, 3] < part[:, 3].max() - 0.15 * height)
         picture = crop(ink, part[negative:])
         (text, confidence), (free, sure) = (ocr.recognise([picture], allowed)[0] for allowed in (ocr.DIGITS, ""))
-        if re.fullmatch(r"[\d.]+\s*([x×]\s*10|[eE][-+]?\d+|[kKM%])", free) and sure > 0.7:
+        if re.fullmatch(r"[\d.]+\s*([x×]\s*10|[eE][-+]?\d+|[kKM%]|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", free) and sure > 0.7:
             text, confidence = free, sure
-        dot = part[int(negative)]
+        elif len(re.findall(r"[^\W\dlIoO]", free)) > 1:
+            confidence = 0
+        dot = part[negative]
         if dot[3] - dot[1] < 0.35 * height and dot[1] > part[:, 3].max() - 0.45 * height and text[:1].isdigit():
             text = "." + text
         return "-" * negative + text, confidence
 
-    if start := _exponent_start(group):
-        (base, first), (power, second) = digits(group[:start]), digits(group[start:])
-        if base.endswith("10") and re.fullmatch(r"-?\d+", power):
+    if parts := _split_exponent(ink, group):
+        (base, first), (power, second) = map(digits, parts)
+        if (base := base.rstrip(".,-")).endswith("10") and re.fullmatch(r"-?\d\d?", power := power.strip(".,")):
             return Word(f"{base}^{power}", around(group), min(first, second))
     text, confidence = digits(group)
     return Word(text, around(group), confidence)
@@ -116,8 +125,12 @@ def read_number(ink: Pixels, group: Boxes) -> Word:
 
 def read_text(ink: Pixels, group: Boxes) -> Word:
     ((text, confidence),) = ocr.recognise([crop(ink, group)])
-    text = text.translate(str.maketrans("−–（）", "--()"))
-    return Word(re.sub(r"([x×]\s*10)\s*(-?\d)\b", r"\1^\2", text), around(group), confidence)
+    return Word(plain(text), around(group), confidence)
+
+
+def plain(text: str) -> str:
+    """Recognised text with ordinary signs, and the exponent of a "×103" raised again."""
+    return re.sub(r"([x×]\s*10)\s*(-?[1-9])\b", r"\1^\2", text.translate(str.maketrans("−–（）", "--()")))
 
 
 def inside(words: Sequence[Word], box: Sequence[float]) -> list[Word]:

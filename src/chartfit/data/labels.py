@@ -11,7 +11,7 @@ from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError
 
 _NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"
-_STATED = re.compile(rf"([^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\s*([^\d\s=(),;][^\s=(),;]*)?")
+_STATED = re.compile(rf"((?:[^\s=:(,;]+ ?/ ?)?[^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\s*([^\d\s=(),;][^\s=(),;]*)?")
 _BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?)?")
 _COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
 

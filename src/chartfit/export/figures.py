@@ -118,7 +118,7 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> 
     for mark in (*chart.x.marks, *chart.y.marks):
         axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
         text = "?" if mark.value is None else f"{mark.value:g}"
-        axes.annotate(text, (mark.x, mark.y), (4, 4), textcoords="offset points", color="#c00000", fontsize=8)
+        axes.annotate(text, (mark.x, mark.y), (4, -12) if mark in chart.x.marks else (4, 4), textcoords="offset points", color="#c00000", fontsize=8)
     axes.set(xlim=(0, width), ylim=(height, 0))
     axes.set_axis_off()
     _legend(figure, axes)

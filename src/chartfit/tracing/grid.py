@@ -160,7 +160,20 @@ def find_grid(ink: Pixels) -> Grid:
         # Gently sloping curves can pass for one family, but they do not end in a frame of their own.
         if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(_enclosed(found) - 0.05, 0.8):
             found = tilted
-    return Grid(_without_text(found[0], found[1], ink), _without_text(found[1], found[0], ink.T))
+    rows, columns = _without_text(found[0], found[1], ink), _without_text(found[1], found[0], ink.T)
+    return Grid(_widened(rows, columns, strips[0]), _widened(columns, rows, strips[1]))
+
+
+def _widened(own: Family, other: Family, strips: Floats) -> Family:
+    """Bold, flat curves can outweigh the grid and shorten its extent. The frame's own lines show the true one."""
+    if min(len(own.lines), len(other.lines)) < 2:
+        return own
+    wide = min(own.extent[0], int(other.lines[0] / STRIP)), max(own.extent[1], int(other.lines[-1] / STRIP))
+    if np.ptp(wide) < np.ptp(own.extent) + 4:
+        return own
+    rows = np.clip(own.lines[[0, -1]].astype(int), 0, own.height - 1)
+    edges = ndimage.maximum_filter1d(own.straightened(strips), 3, axis=0)[rows, wide[0] : wide[1]]
+    return _with_lines(own, strips, wide) if (edges > 0.4 * np.median(edges, axis=1, keepdims=True)).mean() > 0.95 else own
 
 
 def _without_text(own: Family, other: Family, ink: Pixels) -> Family:
@@ -276,15 +289,15 @@ def _solid_level(straight: Floats) -> Floats:
     return np.asarray(np.maximum(strict, np.minimum(lenient, 1.5 * ends)))
 
 
-def _with_lines(family: Family, strips: Floats) -> Family:
+def _with_lines(family: Family, strips: Floats, extent: tuple[int, int] | None = None) -> Family:
     straight = family.straightened(strips)
     ridges = np.maximum(straight - ndimage.uniform_filter1d(straight, 15, axis=0), 0)
     long_rows = np.quantile(ridges, 0.55, axis=1)
-    crossed = ndimage.median_filter((long_rows**2) @ np.minimum(ridges / (long_rows[:, None] + 1), 1), 3)
+    crossed = ndimage.median_filter((long_rows * np.minimum(long_rows, 25)) @ np.minimum(ridges / (long_rows[:, None] + 1), 1), 3)
     inside = np.flatnonzero(crossed > 0.5 * np.quantile(crossed, 0.8))
     if len(inside) < 4:
         return replace(family, lines=np.empty(0), strengths=np.empty(0))
-    extent = int(inside[0]), int(inside[-1]) + 1
+    extent = extent or (int(inside[0]), int(inside[-1]) + 1)
     part = straight[:, extent[0] : extent[1]]
     solid, usual = _solid_level(part), ndimage.gaussian_filter1d(np.median(part, axis=1), 0.8)
     solid -= ndimage.grey_opening(solid, 25)

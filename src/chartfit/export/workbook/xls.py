@@ -1,6 +1,7 @@
 """Excel 97 workbooks. xlwt stores neither a formula's value nor defined names, so both are added here."""
 
 import io
+import re
 import struct
 from typing import Any
 
@@ -14,6 +15,7 @@ from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Style
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 _FORMULA_RESULT = slice(10, 18)  # after the record's header, row, column and format
 _FIRST_OWN_COLOUR = 0x30
+_WHOLE_MANTISSA = re.compile(r"(?<![\w.$])(\d+)E(?=[-+]\d)")  # xlwt reads 1.0E-9 but not 1E-9
 
 
 def write(book: Book) -> bytes:
@@ -35,7 +37,7 @@ def write(book: Book) -> bytes:
         for row, cells in enumerate(sheet.rows):
             for column, cell in enumerate(cells):
                 if cell.formula:
-                    formula = xlwt.Formula(cell.formula)
+                    formula = xlwt.Formula(_WHOLE_MANTISSA.sub(r"\1.0E", cell.formula))
                     workbook.add_sheet_reference(formula)
                     page.row(row).insert_cell(column, _Calculated(row, column, looks[cell.style], formula, cell.stored))
                 else:

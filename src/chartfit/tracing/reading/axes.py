@@ -43,8 +43,7 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
         for labels in _labels(page, side, printed):
             places = page.grid.names_of(np.array([word.centre for word in labels]))[:, side.column]
             rows = [(p, w.size[side.column], readings(w.text, exact=bool(printed))) for p, w in zip(places, labels, strict=True)]
-            scale = consensus(rows, np.ptp(side.span), -1 if side.column else 1)
-            if __import__("os").environ.get("DBG"): print("   ", letter, side.outward, " ".join(f"{w.text}@{p:.0f}" for p, w in sorted(zip(places, labels), key=lambda a: a[0])), scale and (scale.doubt, len(scale.values)))  # DBG
+            scale = consensus(rows, np.ptp(side.span), -1 if side.column else 1, side.ticks)
             if scale and (best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)):
                 best = scale, side, labels
             if best and not best[0].doubt and len(best[0].values) > 0.8 * len(labels):

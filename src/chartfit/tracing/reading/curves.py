@@ -24,7 +24,7 @@ _MOST_ROUNDS = 12
 _MOST_CURVES = 80
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     points: Floats
     """In working coordinates."""
@@ -64,12 +64,12 @@ def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
         for rough, score in tried:
             if lengths(rough)[-1] > 0.2 * size and score > 0.25 * len(rough):
                 line = Line(*centred(pen, rough), pen)
-                if _is_new(line, lines) and not _is_grid(page, line):
-                    lines = [*(old for old in lines if _is_new(old, [line])), line]
+                if _is_new(page, line, lines) and not _is_grid(page, line):
+                    lines = [*(old for old in lines if _is_new(page, old, [line])), line]
         idle[id(pen), duty] += len(lines) <= before
         spent = KDTree(np.vstack([*(resampled(rough, 2) for rough, _ in tried if len(rough) < 0.2 * size / 8), *(line.points for line in lines), [s.point for s in chosen]]))
         seeds = [(p, d, [s for s, gap in zip(own, spent.query([s.point for s in own])[0], strict=True) if gap > 1.5 + p.width / 2]) for p, d, own in seeds]
-    return _without_strays(lines)
+    return _without_strays(page, lines)
 
 
 def _hues(page: Page) -> list[int | None]:
@@ -105,6 +105,10 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
     profiles = look_up(layer.rest, x + along[4:-4, None] * cos - across * sin, y + along[4:-4, None] * sin + across * cos).mean(axis=1)
     answers = np.array([ridge(profiles, width)[:, 15:18].max(axis=1) for width in WIDTHS])
     sizes = (answers * np.array(WIDTHS)[:, None] ** -0.12).argmax(axis=0)
+    # Faint ink along the grid's directions is what its removal left behind.
+    strength, turn = answers.max(axis=0), np.arctan(page.grid.rows.shifts[-1, 0] / (page.size[0] / 2))
+    level = abs(np.sin(2 * (heading - turn))) < 0.12
+    sizes[level & (strength < 0.7 * np.quantile(strength[~level | level.all()], 0.6))] = -1
     groups = []
     while (sizes >= 0).sum() >= 3 and len(groups) < 6:
         size = int(np.bincount(sizes[sizes >= 0]).argmax())
@@ -139,25 +143,45 @@ def _spread(starts: list[Start]) -> list[Start]:
     return chosen
 
 
-def _is_new(line: Line, others: list[Line]) -> bool:
+def _is_new(page: Page, line: Line, others: list[Line]) -> bool:
     """Whether a good part of it is ink that no other line has."""
     if not others:
         return True
-    gaps = KDTree(np.vstack([other.points for other in others])).query(line.points)[0]
-    fresh = (gaps > 1.5 + line.pen.width / 2) & ~line.bridged
+    taken = np.vstack([other.points for other in others])
+    gaps, nearest = KDTree(taken).query(line.points)
+    ink = page.ink
+    # Two traces along the edges of one thick line have no paper between them.
+    between = np.min([look_up(ink, *(line.points + share * (taken[nearest] - line.points)).T) for share in (0.3, 0.5, 0.7)], axis=0)
+    fresh = (gaps > 2.5) & ((gaps > 14) | (between < 0.8 * look_up(ink, *line.points.T))) & ~line.bridged
     return bool(fresh.mean() > 0.18 and fresh.sum() > 30)
 
 
+def _level_share(page: Page, line: Line) -> float:
+    """How much of a line runs along the grid's own directions."""
+    names = page.grid.names_of(line.points[::4])
+    return float((abs(names[6:] - names[:-6]).min(axis=1) < 1.3).mean()) if len(names) > 6 else 0.0
+
+
 def _is_grid(page: Page, line: Line) -> bool:
-    """What is left of a grid line keeps its name all along, and is no bolder than the grid."""
-    spread = np.ptp(np.quantile(page.grid.names_of(line.points[::4]), [0.1, 0.9], axis=0), axis=0)
+    """What is left of a grid line is level nearly all along, or lies under the grid, or is mostly paper."""
     layer = line.pen.layer
     on_grid = look_up(layer.grid, *line.points.T) > 0.5 * look_up(layer.ink, *line.points.T)
     unseen = line.bridged | (on_grid & layer.hides)
-    return bool(line.bridged.mean() > 0.45 or unseen.mean() > 0.75 or (spread.min() < 4 and line.pen.hue is None))
+    drift = np.ptp(page.grid.names_of(line.points[::4]), axis=0).min()
+    level = line.pen.hue is None and drift < 6 and _level_share(page, line) > 0.8
+    return bool(line.bridged.mean() > 0.45 or unseen.mean() > 0.75 or level)
 
 
-def _without_strays(lines: list[Line]) -> list[Line]:
+def _boldness(line: Line) -> float:
+    """The ink in a cross-section."""
+    steps = np.gradient(line.points, axis=0)[::3]
+    normals = steps[:, ::-1] * (-1, 1) / (np.hypot(*steps.T)[:, None] + 1e-9)
+    places = line.points[::3, None] + np.arange(-4, 4.1, 0.5)[:, None] * normals[:, None]
+    ink = look_up(line.pen.layer.ink, places[..., 0], places[..., 1])
+    return float(np.median((ink - ink.min(axis=1, keepdims=True)).sum(axis=1)))
+
+
+def _without_strays(page: Page, lines: list[Line]) -> list[Line]:
     """Leader lines and lettering are short beside the curves."""
     if not lines:
         return lines
@@ -168,11 +192,15 @@ def _without_strays(lines: list[Line]) -> list[Line]:
 
     short = 0.3 if sum(map(straight, lines)) > 0.6 * len(lines) else 0.55
     lines = [line for line in lines if line.length > (short if straight(line) else 0.3) * usual]
-    bold = np.quantile([line.pen.level for line in lines], 0.6)
-    lines = [line for line in lines if line.pen.level > 0.35 * bold or line.pen.hue is not None]
+    # Among coloured curves, a black one that keeps to the grid at all is suspect.
+    most = 0.15 if sum(line.pen.hue is not None for line in lines) > len(lines) / 2 else 0.45
+    level = [line for line in lines if line.pen.hue is None and _level_share(page, line) > most]
+    if sloping := [line for line in lines if line not in level]:
+        black = [_boldness(line) for line in sloping if line.pen.hue is None]
+        lines = sloping + [line for line in level if _boldness(line) > 0.85 * np.median(black or np.inf) and line.bridged.mean() < 0.15]
     # A trace that changed lines at a crossing is made of parts of others.
     for line in sorted(lines, key=lambda own: -_roughness(own)):
-        if not _is_new(line, others := [other for other in lines if other is not line]):
+        if not _is_new(page, line, others := [other for other in lines if other is not line]):
             lines = others
     return lines
 

@@ -34,13 +34,12 @@ def assign(
 ) -> Labelled:
     """`likeness` gives how unlike each line the legend sample before a word is, or None if it has none."""
     parsed = [(word, label) for word in _joined(text) if (label := read_label(word.text.replace("≥", "=").replace("≤", "=")))]
-    if __import__("os").environ.get("DBG"): print("   ", [f"{w.text}@{w.centre[0]:.0f},{w.centre[1]:.0f}:{w.confidence:.2f}" for w, _ in parsed][:26])  # DBG
     values: list[float | None] = [None] * len(lines)
     # A lone "Steel: 0.045" or "log10" is no label of a curve; "Pr = 20" is, and so is a name that recurs.
     stated = Counter(label[0] for _, label in parsed)
-    parsed = [(word, label) for word, label in parsed if not label[0] or "=" in word.text or stated[label[0]] > 1]
+    parsed = [(word, label) for word, label in parsed if "=" in word.text or (stated[label[0]] > 1 if label[0] else len(label[2]) < 5)]
     names: Counter[str] = Counter()
-    unit, used = "", []
+    unit, used, unsure = "", [], []
     if parsed and lines:
         trees = [KDTree(line) for line in lines]
         costs = np.array([[_distance(word, line, tree) for line, tree in zip(lines, trees, strict=True)] for word, _ in parsed])
@@ -48,7 +47,7 @@ def assign(
         lefts = np.array([word.box[0] if sample is not None else np.nan for (word, _), sample in zip(parsed, samples, strict=True)])
         for index, sample in enumerate(samples):
             stacked = (abs(lefts - lefts[index]) < 0.5 * parsed[index][0].size[1]).sum() >= max(0.6 * len(lines), 2)
-            if sample is not None and stacked and costs[np.isfinite(lefts)].min(axis=1).mean() > 0.3:
+            if sample is not None and stacked:
                 # Where the samples look alike, a legend lists the curves from the top down.
                 costs[index] = np.where(sample < 1, sample, _FAR)
         costs = np.where(costs < 2.2, costs + np.array([[1 - word.confidence] for word, _ in parsed]), _FAR)
@@ -58,13 +57,18 @@ def assign(
                 names[name] += bool(name)
                 unit = unit or own * bool(name)
                 used.append(parsed[row][0])
-    name = next((name for name, count in names.most_common(1) if count), "") or _heading(text, used)
+                unsure += [column] * (not name and parsed[row][0].confidence < 0.93)
+    # Among so few, the order cannot catch a marker or a speck that was read as a digit.
+    for column in unsure if len(used) < 4 and not any(names.values()) else ():
+        values[column] = None
+    name = next((name for name, count in names.most_common(1) if count > 1 or (count and "=" in "".join(w.text for w in used))), "") or _heading(text, used)
     values, doubts = _in_order(lines, values, exact=exact)
+    read = sum(value is not None for value in values)
     for index, value in enumerate(values):
         if value is not None and values.count(value) > 1:
             doubts[index] = f"Another curve's label also reads {value:g}."
-        elif value is not None and not doubts[index] and sum(own is not None for own in values) < 0.6 * len(values):
-            doubts[index] = "Few labels were read, so this one may belong to another curve."
+        elif value is not None and not doubts[index] and not exact and (read < 0.6 * len(values) or (read < 4 and not name)):
+            doubts[index] = "Too few labels were read to check this one against the others."
     return Labelled(Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values, doubts)
 
 
@@ -145,7 +149,7 @@ def legend_likeness(page: Page, lines: Sequence[Floats]) -> Callable[[Word], Flo
         colour = np.array([np.median(look_up(channel, *points[solid | ~solid.any()].T)) for channel in page.absorbed])
         return np.r_[2.5 * colour / (np.linalg.norm(colour) + 1), colour.max() / 500, solid.mean()]
 
-    looks = np.array([look(line) for line in lines])
+    looks, curves = np.array([look(line) for line in lines]), KDTree(np.vstack(lines))
     heights = np.argsort(np.argsort([np.median(line[:, 1]) for line in lines]))
 
     def likeness(word: Word) -> Floats | None:
@@ -154,9 +158,10 @@ def legend_likeness(page: Page, lines: Sequence[Floats]) -> Callable[[Word], Flo
         rows = word.centre[1] + np.arange(-0.5 * height, 0.5 * height)
         ink = look_up(rest, along[None, :], rows[:, None])
         row = int(ink.mean(axis=1).argmax())
-        if (ink[row] > 40).mean() < 0.35:
+        sample = np.column_stack([along, np.full(len(along), rows[row])])
+        if (ink[row] > 40).mean() < 0.35 or np.median(curves.query(sample)[0]) < 0.8 * height:
             return None
-        unlike = np.linalg.norm(looks - look(np.column_stack([along, np.full(len(along), rows[row])])), axis=1)
+        unlike = np.linalg.norm(looks - look(sample), axis=1)
         return np.asarray(unlike + 1e-3 * (heights / len(lines) - word.centre[1] / page.size[1]) ** 2)
 
     return likeness

@@ -53,7 +53,7 @@ def readings(text: str, *, exact: bool) -> dict[float, float]:
     return {value * factor: weight for value, weight in found.items() if abs(value) < 1e100}
 
 
-def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: float, rising: int) -> Scale | None:
+def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: float, rising: int, ticks: Floats) -> Scale | None:
     """`labels` are each a place along the axis, a size and readings. Values usually grow in the sense `rising`."""
     labels = sorted((label for label in labels if label[2]), key=lambda label: label[0])[:80]
     if len(labels) < 2:
@@ -88,9 +88,10 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
     best = [start + int(own.argmax()) for start, own in zip(firsts, np.split(merit, firsts[1:]), strict=True) if own.max() > 0]
     rival = max((own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)), default=0)
     doubt = ""
-    if len(best) < 3 or len(best) < 0.5 * len(labels):
+    confirmed = log and len(best) > 1 and weights[best].min() > 0.8 and _on_log_ticks(places[[0, -1]], ends, ticks)
+    if (len(best) < 3 and not confirmed) or len(best) < 0.5 * len(labels):
         doubt = f"only {len(best)} of its {len(labels)} labels agree"
-    elif np.ptp(places[owner[best]]) < 0.35 * span:
+    elif np.ptp(places[owner[best]]) < 0.35 * span and not confirmed:
         doubt = "its labels cover too little of it"
     elif decades[best].any() and all(1 <= values[index] <= 9 for index in best):
         doubt = "its decades are not labelled"
@@ -104,6 +105,19 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
     kept = [kept[i] for i in np.sort(np.unique(values[kept] * 10 ** decades[kept], return_index=True)[1])]
     exact = np.array([float(f"{value:.12g}") for value in values[kept] * 10 ** decades[kept]])
     return Scale(log, places[owner[kept]], exact, sizes[owner[kept]], float(support), doubt)
+
+
+def _on_log_ticks(places: Floats, scaled: Floats, ticks: Floats) -> bool:
+    """Whether the ticks stand at 1, 2 … 9 of each decade of this scale, which bears out even two labels."""
+    if len(ticks) < 7:
+        return False
+    rate = (scaled[1] - scaled[0]) / (places[1] - places[0])
+    for shift in np.arange(-8, 8.1):
+        own = scaled[0] + rate * (ticks - places[0] - shift)
+        misses = abs(own % 1 - np.log10(np.arange(1, 11))[:, None]).min(axis=0)
+        if (misses < 0.006 + abs(rate)).mean() > 0.8 and len(ticks) > 6 * np.ptp(own):
+            return True
+    return False
 
 
 def on_ticks(scale: Scale, ticks: Floats, major: Floats, span: float) -> tuple[Floats, Floats]:

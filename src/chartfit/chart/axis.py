@@ -62,7 +62,9 @@ class Axis:
     def problem(self) -> Problem | None:
         for index, value in zip(self.valued, self.values, strict=True):
             if self.quantity.log and value <= 0:
-                return Problem(f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index)
+                return Problem(
+                    f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index
+                )
             if not 1e-150 < (abs(value) or 1) < 1e150:
                 return Problem(f"{value:g} is too extreme a value for an axis.", index)
         for first, second in combinations(range(len(self.valued)), 2):

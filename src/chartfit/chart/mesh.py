@@ -56,5 +56,8 @@ class Mesh:
             (dx, dy), area = (pixels - found).T, by_x[:, 0] * by_y[:, 1] - by_x[:, 1] * by_y[:, 0]
             if not (abs(pixels - found) > 1e-10).any():
                 break
-            scaled += np.column_stack([dx * by_y[:, 1] - dy * by_y[:, 0], dy * by_x[:, 0] - dx * by_x[:, 1]]) / area[:, None]
+            scaled += (
+                np.column_stack([dx * by_y[:, 1] - dy * by_y[:, 0], dy * by_x[:, 0] - dx * by_x[:, 1]])
+                / area[:, None]
+            )
         return np.where(np.isfinite(scaled), scaled, guess)

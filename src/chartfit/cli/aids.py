@@ -12,7 +12,13 @@ from chartfit.errors import InputError
 
 @click.command()
 @click.argument("source", metavar="NAME|PROJECT")
-@click.option("--group", "groups", multiple=True, metavar="Re=D*G/mu", help="Define a group. Re, Pr, Nu and St are known.")
+@click.option(
+    "--group",
+    "groups",
+    multiple=True,
+    metavar="Re=D*G/mu",
+    help="Define a group. Re, Pr, Nu and St are known.",
+)
 @shared.as_json
 def expand(source: str, groups: tuple[str, ...], as_json: bool) -> None:
     """Write a law in groups out in the measured quantities."""
@@ -56,7 +62,9 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
 @click.option("--response", help="The measured column.")
 @shared.sheet
 @shared.as_json
-def separability(source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool) -> None:
+def separability(
+    source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool
+) -> None:
     """Test whether each input's effect holds at both extremes of the others."""
     from chartfit.fitting.fit import prepare
     from chartfit.fitting.options import to_recipe
@@ -66,7 +74,11 @@ def separability(source: Path, inputs: str | None, response: str | None, sheet: 
     recipe = to_recipe({"model": "separable", "inputs": inputs, "response": response})
     found = tested(prepare(document.sources[document.source_id()], recipe)[0])
     if as_json:
-        pairs = [asdict(own) | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters} for own in found]
+        pairs = [
+            asdict(own)
+            | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters}
+            for own in found
+        ]
         say_json({"separable": not any(own.matters for own in found), "pairs": pairs})
     else:
         say("\n".join(own.words for own in found))
@@ -74,12 +86,16 @@ def separability(source: Path, inputs: str | None, response: str | None, sheet: 
 
 @click.command()
 @click.argument("source", metavar="NAME|PROJECT")
-@click.option("--properties", required=True, type=Path, help="A table of the fluid's properties against its state.")
+@click.option(
+    "--properties", required=True, type=Path, help="A table of the fluid's properties against its state."
+)
 @click.option("--variable", default="T", show_default=True, help="The input that the properties depend on.")
 @click.option("--inputs", default="", help="The properties to use. Default: all.")
 @click.option("--fix", multiple=True, metavar="cp=0.4", help="Hold a property's exponent.")
 @shared.outputs("Write the generic law, by extension.")
-def generic(source: str, properties: Path, variable: str, inputs: str, fix: tuple[str, ...], outputs: tuple[Path, ...]) -> None:
+def generic(
+    source: str, properties: Path, variable: str, inputs: str, fix: tuple[str, ...], outputs: tuple[Path, ...]
+) -> None:
     """Turn a law for one fluid into a law for any."""
     from chartfit.api import Correlation
     from chartfit.fitting.generic import generic_law
@@ -88,8 +104,20 @@ def generic(source: str, properties: Path, variable: str, inputs: str, fix: tupl
 
     document = shared.loaded(properties)._document
     table = table_of(document.sources[document.source_id()])
-    law = generic_law(shared.entry_or_project(source)._equation, table, variable, names(inputs), to_recipe({"fix": fix}).fix)
+    law = generic_law(
+        shared.entry_or_project(source)._equation, table, variable, names(inputs), to_recipe({"fix": fix}).fix
+    )
     shared.protect(properties, outputs)
     for path in outputs:
         Correlation(path.stem, law).export(path)
-    say("\n".join([*law.lines, "", *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()), "", *law.notes]))
+    say(
+        "\n".join(
+            [
+                *law.lines,
+                "",
+                *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()),
+                "",
+                *law.notes,
+            ]
+        )
+    )

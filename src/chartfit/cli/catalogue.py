@@ -33,14 +33,22 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
         say_json(
             [
                 {"name": e.name, "title": e.equation.title, "inputs": [i.symbol for i in e.equation.inputs]}
-                | {"response": e.equation.response.symbol, "citation": e.equation.source, "notes": e.equation.notes}
+                | {
+                    "response": e.equation.response.symbol,
+                    "citation": e.equation.source,
+                    "notes": e.equation.notes,
+                }
                 for e in entries
             ]
         )
     elif named:
         own = entries[0].equation
         say("\n".join([own.title, own.source, "", *("  " + line for line in own.lines), ""]))
-        say_table(("Input", "Meaning", "Unit", "Range"), [[i.symbol, i.meaning, i.quantity.unit, i.range_text] for i in own.inputs], 4)
+        say_table(
+            ("Input", "Meaning", "Unit", "Range"),
+            [[i.symbol, i.meaning, i.quantity.unit, i.range_text] for i in own.inputs],
+            4,
+        )
         say("\n".join(["", *(f"{key} = {value!r}" for key, value in own.coefficients.items()), *own.notes]))
     elif entries:
         rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in entries]

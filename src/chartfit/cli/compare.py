@@ -37,17 +37,27 @@ def compare(
         if path.suffix.lower() not in (".png", ".svg", ".csv"):
             raise InputError(f"{quoted(path.name)}: a comparison is written as .png, .svg or .csv.")
     names = [word for word in words if "=" not in word or Path(word).is_file()]
-    given, matched = shared.assignments([word for word in words if word not in names]), pairs(match, "--match")
+    given, matched = (
+        shared.assignments([word for word in words if word not in names]),
+        pairs(match, "--match"),
+    )
     if not names:
         raise InputError("Name what to compare, such as: chartfit compare prost wilke Pr=4 Re=10:1e5")
     stems = [Path(name).stem for name in names]
-    subjects = {stem if stems.count(stem) == 1 else name: shared.entry_or_project(name) for name, stem in zip(names, stems, strict=True)}
+    subjects = {
+        stem if stems.count(stem) == 1 else name: shared.entry_or_project(name)
+        for name, stem in zip(names, stems, strict=True)
+    }
     data = shared.loaded(table, sheet=sheet) if table else None
     if data is None and not given:
         data = next((subject for subject in subjects.values() if isinstance(subject, Project)), None)
-    equations = {name: own._equation for name, own in subjects.items() if own is not data or own._document.fits}
+    equations = {
+        name: own._equation for name, own in subjects.items() if own is not data or own._document.fits
+    }
     if data is None or not equations:
-        _along_input({name: own._equation for name, own in subjects.items()}, given, matched, as_json, outputs)
+        _along_input(
+            {name: own._equation for name, own in subjects.items()}, given, matched, as_json, outputs
+        )
         return
     shared.protect(table or "", outputs)
     source = data._document.sources[data._document.source_id()]
@@ -68,7 +78,11 @@ def _write(outputs: tuple[Path, ...], rows: list[list[Any]], figure: Callable[[A
 
 
 def _along_input(
-    equations: dict[str, Equation], given: dict[str, str], matched: dict[str, str], as_json: bool, outputs: tuple[Path, ...]
+    equations: dict[str, Equation],
+    given: dict[str, str],
+    matched: dict[str, str],
+    as_json: bool,
+    outputs: tuple[Path, ...],
 ) -> None:
     import numpy as np
 
@@ -81,13 +95,20 @@ def _along_input(
     _write(outputs, [header, *numbers.tolist()], lambda figures: figures.sweep_figure(found))
     if as_json:
         lines = [
-            {"name": line.name, "values": [None if v != v else v for v in line.y.tolist()], "in_range": line.inside.tolist()}
+            {
+                "name": line.name,
+                "values": [None if v != v else v for v in line.y.tolist()],
+                "in_range": line.inside.tolist(),
+            }
             for line in found.lines
         ]
         say_json({"input": found.along.symbol, "values": found.x.tolist(), "correlations": lines})
         return
     shown = np.unique(abs(found.x[:, None] - found.along.spread(found.x[0], found.x[-1], 9)).argmin(axis=0))
-    rows = [[readable(found.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in found.lines)] for i in shown]
+    rows = [
+        [readable(found.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in found.lines)]
+        for i in shown
+    ]
     say_table(header, rows, left=0)
     say(f"\n* outside its range. {found.spread_words}")
 

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="NAME|PROJECT")
 @click.argument("values", nargs=-1, metavar="[Re=1000 D='12 mm' ...]")
 @click.option("--table", type=Path, help="Print this table as CSV, with a column of results added.")
-@click.option("--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution.")
+@click.option(
+    "--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution."
+)
 @shared.match
 @shared.chart
 @shared.sheet
@@ -52,7 +54,9 @@ def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
     inputs = {entry.symbol for entry in equation.inputs}
     name = next((name for name in given if name not in inputs and match(name, [equation.response])), None)
     if name is None:
-        raise InputError(f"To solve for {unknown}, give the response too, as {equation.response.symbol}=VALUE.")
+        raise InputError(
+            f"To solve for {unknown}, give the response too, as {equation.response.symbol}=VALUE."
+        )
     wanted = given.pop(name)
     solutions = solve_for(equation, unknown, wanted, given)
     say("\n".join(map(repr, solutions)))
@@ -61,7 +65,12 @@ def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
 
 
 def _on_table(
-    equation: Equation, path: Path, sheet: str | None, given: dict[str, str], match: tuple[str, ...], outputs: tuple[Path, ...]
+    equation: Equation,
+    path: Path,
+    sheet: str | None,
+    given: dict[str, str],
+    match: tuple[str, ...],
+    outputs: tuple[Path, ...],
 ) -> None:
     from chartfit.data.binding import with_results
     from chartfit.export.delimited import csv_bytes, table_rows, to_csv
@@ -70,7 +79,9 @@ def _on_table(
     from chartfit.fitting.selection import table_of
 
     document = shared.loaded(path, sheet=sheet)._document
-    table, messages = with_results(equation, table_of(document.sources[document.source_id()]), pairs(match, "--match"), given)
+    table, messages = with_results(
+        equation, table_of(document.sources[document.source_id()]), pairs(match, "--match"), given
+    )
     for output in outputs:
         if output.suffix.lower() != ".csv":
             raise InputError(f"{quoted(output.name)}: the table is written as .csv.")

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from chartfit.cli.output import say, say_table, warn
-from chartfit.data.numbers import readable
 from chartfit.errors import counted
 from chartfit.fitting import summary
 from chartfit.fitting.cautions import cautions
@@ -22,7 +21,11 @@ def show_fit(fit: FitResult) -> None:
     rows = summary.statistics_rows(fit)
     if fit.published:
         published = replace(fit, coefficients=fit.coefficients | fit.published)
-        rows = [["Refitted", *rows[0][1:]], ["Published", *summary.statistics_rows(published)[0][1:]], *rows[1:]]
+        rows = [
+            ["Refitted", *rows[0][1:]],
+            ["Published", *summary.statistics_rows(published)[0][1:]],
+            *rows[1:],
+        ]
     say_table(summary.STATISTICS_HEADER, rows)
     if fit.worst_stretch:
         say(f"\nWorst stretch: {fit.worst_stretch[0]}.")
@@ -41,12 +44,7 @@ def _show_regimes(fit: RegimeFit) -> None:
 
 
 def show_choices(fits: list[FitResult]) -> None:
-    rows = [
-        [fit.model + " (recommended)" * (fit is fits[0]), str(len(fit.free))]
-        + [readable(value, 3) for value in (fit.held_out_percent or 0, fit.deviations.mean_percent, fit.deviations.max_percent)]
-        for fit in sorted(fits, key=lambda fit: len(fit.free))
-    ]
-    say_table(("Form", "Coefficients", "Held out %", "Mean %", "Largest %"), rows)
+    say_table(summary.CHOICES_HEADER, summary.choice_rows(fits))
     say()
 
 

@@ -15,12 +15,16 @@ class _Root(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
-    def resolve_command(self, ctx: click.Context, args: list[str]) -> tuple[str | None, click.Command | None, list[str]]:
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] in self.commands:
             return super().resolve_command(ctx, args)
         if not Path(args[0]).suffix and not Path(args[0]).exists():
             near = difflib.get_close_matches(args[0], self.commands, 1)
-            ctx.fail(f"There is no command or file {args[0]!r}." + "".join(f" Did you mean {n}?" for n in near))
+            ctx.fail(
+                f"There is no command or file {args[0]!r}." + "".join(f" Did you mean {n}?" for n in near)
+            )
         return "open", open_window, args
 
     def invoke(self, ctx: click.Context) -> Any:

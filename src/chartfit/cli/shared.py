@@ -20,11 +20,15 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print the result
 chart = click.option("--chart", help="Which of a project's charts or tables, by name or number.")
 sheet = click.option("--sheet", help="Which sheet of a workbook, by name or number.")
 match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pair names that differ.")
-rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
+rounding = click.option(
+    "--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy."
+)
 
 
 def outputs(text: str, *, required: bool = False) -> Callable[[Command], Command]:
-    return click.option("-o", "--output", "outputs", multiple=True, required=required, type=Path, metavar="OUT", help=text)
+    return click.option(
+        "-o", "--output", "outputs", multiple=True, required=required, type=Path, metavar="OUT", help=text
+    )
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -58,7 +62,9 @@ def assignments(words: Sequence[str]) -> dict[str, str]:
     for word in words:
         name, equals, value = (part.strip() for part in word.partition("="))
         if not (name and equals and value):
-            raise InputError(f"{quoted(word)} should have the form name=value, with no blanks around the = sign.")
+            raise InputError(
+                f"{quoted(word)} should have the form name=value, with no blanks around the = sign."
+            )
         if name in found:
             raise InputError(f"{name} is given twice.")
         found[name] = value
@@ -68,5 +74,10 @@ def assignments(words: Sequence[str]) -> dict[str, str]:
 def protect(source: str | Path, targets: Sequence[Path]) -> None:
     """Only a project may be written over itself, as only it keeps everything."""
     for target in targets:
-        if target.suffix.lower() != ".chartfit" and target.exists() and Path(source).exists() and target.samefile(source):
+        if (
+            target.suffix.lower() != ".chartfit"
+            and target.exists()
+            and Path(source).exists()
+            and target.samefile(source)
+        ):
             raise InputError(f"{target} is the input, and would be lost. Choose another name.")

@@ -58,11 +58,16 @@ def search(words: str = "") -> tuple[list[Entry], list[str]]:
         except InputError as error:
             faults.append(str(error))
             continue
-        own = entry.equation
-        text = " ".join([name, own.title, own.source, *own.notes, *(f"{i.symbol} {i.meaning}" for i in own.inputs)])
-        if all(word in text.casefold() for word in words.casefold().split()):
-            found.append(entry)
+        found += [entry] * mentions(entry, words)
     return found, faults
+
+
+def mentions(entry: Entry, words: str) -> bool:
+    own = entry.equation
+    text = " ".join(
+        [entry.name, own.title, own.source, *own.notes, *(f"{i.symbol} {i.meaning}" for i in own.inputs)]
+    )
+    return all(word in text.casefold() for word in words.casefold().split())
 
 
 def add_personal(name: str, equation: Equation, *, overwrite: bool = False) -> Path:

@@ -16,7 +16,9 @@ from chartfit.errors import InputError, quoted
 def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Sequence[str] = ()) -> Table:
     """Each input given as low:high at `levels` values, with the other such inputs all at their lowest and
     all at their highest. That block is repeated for every combination of the inputs given as a,b,c."""
-    *quantities, measured = with_distinct_symbols(Quantity.named(name, log=name in log) for name in [*settings, response])
+    *quantities, measured = with_distinct_symbols(
+        Quantity.named(name, log=name in log) for name in [*settings, response]
+    )
     swept, listed = {}, {}
     if not 2 <= levels <= 1000:
         raise InputError(f"A plan needs 2 to 1,000 levels, not {levels}.")
@@ -28,10 +30,14 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
         elif len(values) == 2 and values[0] < values[1]:
             swept[quantity] = quantity.spread(values[0], values[1], levels)
         else:
-            raise InputError(f"{quantity.name}: {quoted(text)} should be low:high, or values such as 10,20,30.")
+            raise InputError(
+                f"{quantity.name}: {quoted(text)} should be low:high, or values such as 10,20,30."
+            )
     if len(swept) < 2:
         raise InputError("A plan needs two or more inputs with ranges, such as G=1:10 T=20:100.")
-    limits.check_table("The plan", 2 * levels * len(swept) * math.prod(map(len, listed.values())), len(quantities))
+    limits.check_table(
+        "The plan", 2 * levels * len(swept) * math.prod(map(len, listed.values())), len(quantities)
+    )
     runs = [
         dict(zip(listed, block, strict=True)) | {q: own[end] for q, own in swept.items()} | {varied: level}
         for block in product(*listed.values())

@@ -23,7 +23,11 @@ def read_label(text: str) -> tuple[str, float, str] | None:
     if not found or _COUNTING.fullmatch(found[1] or ""):
         return None
     try:
-        return found[1] or "", parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", found[2])), found[3] or ""
+        return (
+            found[1] or "",
+            parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", found[2])),
+            found[3] or "",
+        )
     except InputError:
         return None
 
@@ -33,7 +37,9 @@ def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | 
     labels = [read_label(name) for name in names]
     stated = Counter(label[0] for label in labels if label and label[0])
     name = stated.most_common(1)[0][0] if stated else ""
-    values = [label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels]
+    values = [
+        label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels
+    ]
     unit = next((label[2] for label in labels if label and label[2]), "")
     return Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values
 

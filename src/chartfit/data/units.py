@@ -11,7 +11,9 @@ from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, quoted
 from chartfit.formula.evaluate import Floats
 
-_VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)")
+_VALUE_AND_UNIT = re.compile(
+    r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)"
+)
 # pint calculates whatever it is given, so a unit may hold only names and single small powers.
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+)?(?![\d^.])){1,80}")
 DIFFERENCE = "Δ"
@@ -26,7 +28,9 @@ def _registry() -> Any:
 
 
 def _unit(text: str) -> Any:
-    plain = re.sub(r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_LOWERED), text.removeprefix(DIFFERENCE))
+    plain = re.sub(
+        r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_LOWERED), text.removeprefix(DIFFERENCE)
+    )
     plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain.replace("**", "^").replace("⋅", "·").strip())
     plain = re.sub(r"(\^-?\d)(?=[^\W\d])", r"\1 ", plain).removeprefix("1/") + "^-1" * plain.startswith("1/")
     if "/" in plain and not re.search(r"/\s*\(", plain):  # W/m2 K means W/(m2 K)

@@ -44,12 +44,21 @@ def with_region(chart: Chart) -> Chart:
 
 
 def propose(
-    chart: Chart, figure: PdfPage | None = None, *, curves: bool = True, straighten: bool = True, progress: Progress = no_progress
+    chart: Chart,
+    figure: PdfPage | None = None,
+    *,
+    curves: bool = True,
+    straighten: bool = True,
+    progress: Progress = no_progress,
 ) -> Proposal:
     """`figure` is the PDF page that the scan shows, if any."""
     chart = with_region(chart)
     page, doubts, height = page_of(chart), [], 0.0
-    printed = [replace(w, box=tuple(page.to_working(np.reshape(w.box, (2, 2))).ravel())) for w in figure.words] if figure else []
+    printed = (
+        [replace(w, box=tuple(page.to_working(np.reshape(w.box, (2, 2))).ravel())) for w in figure.words]
+        if figure
+        else []
+    )
     printed = words.inside(printed, (0, 0, *page.size))
     drawn = paths.curves_among(figure.paths, page.to_scan(plot_area(page))) if figure else []
     progress(0.1)
@@ -57,7 +66,11 @@ def propose(
         for column, (letter, reading) in enumerate(zip("xy", read_axes(page, printed or None), strict=True)):
             own, height = chart.axis(letter).quantity, reading.label_height or height
             if not chart.axis(letter).marks:
-                axis = paths.on_drawn_ticks(reading.axis, column, figure.paths) if figure and drawn else reading.axis
+                axis = (
+                    paths.on_drawn_ticks(reading.axis, column, figure.paths)
+                    if figure and drawn
+                    else reading.axis
+                )
                 named = replace(own, log=axis.quantity.log) if own.label != letter else axis.quantity
                 chart = chart.with_axis(letter, replace(axis, quantity=named))
                 doubts += [reading.doubt] * bool(reading.doubt)
@@ -70,10 +83,20 @@ def propose(
             points = [tuple(Point(x, y) for x, y in path.points.tolist()) for path in drawn]
         else:
             found = find_curves(page, lambda share: progress(0.4 + 0.4 * share))
-            found = [own if own.points[0, 0] <= own.points[-1, 0] else replace(own, points=own.points[::-1], bridged=own.bridged[::-1]) for own in found]
-            lines, points = [own.points for own in found], [kept_points(page, own.points, own.bridged) for own in found]
+            found = [
+                own
+                if own.points[0, 0] <= own.points[-1, 0]
+                else replace(own, points=own.points[::-1], bridged=own.bridged[::-1])
+                for own in found
+            ]
+            lines, points = (
+                [own.points for own in found],
+                [kept_points(page, own.points, own.bridged) for own in found],
+            )
         progress(0.8)
-        chart = _with_curves(chart, points, lines, _labelled(page, lines, printed, height, figure if drawn else None, drawn))
+        chart = _with_curves(
+            chart, points, lines, _labelled(page, lines, printed, height, figure if drawn else None, drawn)
+        )
         doubts += [f"{curve.name}: {curve.doubt}" for curve in chart.curves if curve.doubt]
         doubts += ["No curves were found. Trace them by clicking."] * (not lines)
     return Proposal(chart, tuple(doubts))
@@ -89,7 +112,12 @@ def _straightened_if_bent(page: Page, chart: Chart) -> Chart:
 
 
 def _labelled(
-    page: Page, lines: list[Floats], printed: list[words.Word], height: float, figure: PdfPage | None, drawn: list[paths.Path]
+    page: Page,
+    lines: list[Floats],
+    printed: list[words.Word],
+    height: float,
+    figure: PdfPage | None,
+    drawn: list[paths.Path],
 ) -> labels.Labelled:
     if not lines or not (printed or ocr.available()):
         return labels.unread(lines)
@@ -100,15 +128,21 @@ def _labelled(
     text = words.inside(printed, (bounds[0, 0], 0, page.size[0], bounds[1, 1]))
     if figure is None:
         return labels.assign(lines, text, labels.legend_likeness(page, lines), exact=True)
-    samples = [replace(path, points=page.to_working(path.points)) for path in figure.paths if len(path.points) < 5]
+    samples = [
+        replace(path, points=page.to_working(path.points)) for path in figure.paths if len(path.points) < 5
+    ]
     return labels.assign(lines, text, lambda word: paths.sample_likeness(word, samples, drawn), exact=True)
 
 
-def _with_curves(chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], found: labels.Labelled) -> Chart:
+def _with_curves(
+    chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], found: labels.Labelled
+) -> Chart:
     if chart.parameter == Quantity.named("p"):
         chart = replace(chart, parameter=found.parameter)
     chart = replace(chart, curves=tuple(curve for curve in chart.curves if curve.parameter is not None))
-    for index in sorted(range(len(lines)), key=lambda i: (found.values[i] is None, found.values[i] or 0, lines[i][-1, 1])):
+    for index in sorted(
+        range(len(lines)), key=lambda i: (found.values[i] is None, found.values[i] or 0, lines[i][-1, 1])
+    ):
         ends = points[index][0][:2], points[index][-1][:2]
         curve = chart.new_curve(parameter=found.values[index], points=points[index])
         chart = chart.with_curve(replace(curve, clicks=ends, doubt=found.doubts[index]))

@@ -53,7 +53,9 @@ def _label(axes: Any, x: Quantity, y: Quantity) -> None:
 
 def _legend(figure: Figure, axes: Any) -> None:
     if 0 < len(axes.get_legend_handles_labels()[0]) <= _MOST_IN_LEGEND:
-        figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False, fontsize=9)
+        figure.legend(
+            *axes.get_legend_handles_labels(), loc="outside right center", frameon=False, fontsize=9
+        )
 
 
 def subject_figure(subject: Subject) -> Figure:
@@ -63,7 +65,9 @@ def subject_figure(subject: Subject) -> Figure:
     first, *others = equation.inputs
     low = first.example / 10 if first.low is None else first.low
     high = first.example * 10 if first.high is None else first.high
-    given = {i.symbol: f"{equation.example[i.symbol]:g}" for i in others if np.isfinite(equation.example[i.symbol])}
+    given = {
+        i.symbol: f"{equation.example[i.symbol]:g}" for i in others if np.isfinite(equation.example[i.symbol])
+    }
     return sweep_figure(sweep({equation.title: equation}, given | {first.symbol: f"{low}:{high}"}, {}))
 
 
@@ -86,7 +90,9 @@ def fit_figure(fit: FitResult) -> Figure:
     for caution in cautions(fit):
         if caution.span and caution.span[0] == data.abscissa.symbol:
             low, high = np.clip(caution.span[1:], x.min(), x.max())
-            upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=caution.kind.replace("-", " "))
+            upper.axvspan(
+                low, high, color="#e69f00", alpha=0.15, linewidth=0, label=caution.kind.replace("-", " ")
+            )
     for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
         upper.axvline(transition.value, color="0.3", linestyle=":", label="transition")
     _label(upper, shown.abscissa, shown.response)
@@ -111,14 +117,28 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> 
     named = any(label for label, _, _ in lines)
     for curve in chart.curves:
         style = {"linestyle": "" if lines else "-", "linewidth": 0.8, "marker": "o", "markersize": 2.2}
-        axes.plot(*curve.pixels.T, **style, color="0.2" if named else curve.colour, label=None if named else _plain(curve.name))
+        axes.plot(
+            *curve.pixels.T,
+            **style,
+            color="0.2" if named else curve.colour,
+            label=None if named else _plain(curve.name),
+        )
         axes.plot(*curve.pixels[[point.bridged for point in curve.points]].T, "x", color="red", markersize=4)
     for label, colour, values in lines:
-        axes.plot(*chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None)
+        axes.plot(
+            *chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None
+        )
     for mark in (*chart.x.marks, *chart.y.marks):
         axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
         text = "?" if mark.value is None else f"{mark.value:g}"
-        axes.annotate(text, (mark.x, mark.y), (4, -12) if mark in chart.x.marks else (4, 4), textcoords="offset points", color="#c00000", fontsize=8)
+        axes.annotate(
+            text,
+            (mark.x, mark.y),
+            (4, -12) if mark in chart.x.marks else (4, 4),
+            textcoords="offset points",
+            color="#c00000",
+            fontsize=8,
+        )
     axes.set(xlim=(0, width), ylim=(height, 0))
     axes.set_axis_off()
     _legend(figure, axes)
@@ -137,11 +157,15 @@ def sweep_figure(found: Sweep) -> Figure:
     axes = figure.subplots()
     for line, colour in zip(found.lines, cycle(COLOURS), strict=False):
         axes.plot(found.x, line.y, "--", color=colour, linewidth=1)
-        axes.plot(found.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name))
+        axes.plot(
+            found.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name)
+        )
     if not all(line.inside.all() for line in found.lines):
         axes.plot([], [], "--", color="0.4", linewidth=1, label="outside its range")
     if np.isfinite(found.spread()[0]).any():
-        axes.fill_between(found.x, *found.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range")
+        axes.fill_between(
+            found.x, *found.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range"
+        )
     _label(axes, found.along, found.response)
     spread = found.spread_words if len(found.lines) > 1 else ""
     axes.set_title(_plain(f"At {found.title}. " * bool(found.held)) + spread, fontsize=10)
@@ -156,22 +180,41 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
     axes = figure.subplots()
     for found, colour, marker in zip(ranks, cycle(COLOURS), cycle("os^Dv"), strict=False):
         label = _plain(f"{found.name}: {found.mean_percent:.3g} %")
-        axes.plot(values, found.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label)
+        axes.plot(
+            values, found.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label
+        )
     ends = [np.nanmin(values), np.nanmax(values)]
     axes.plot(ends, ends, color="0.3", linewidth=0.8)
     log = bool(ends[0] > 0 and all(np.nanmin(found.predicted) > 0 for found in ranks))
-    _label(axes, *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")))
+    _label(
+        axes,
+        *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")),
+    )
     _legend(figure, axes)
     return figure
 
 
 def typeset(equation: Equation, colour: str = "black", kind: str = "svg", dpi: float = 100) -> bytes:
     """The formula as a picture. A few coefficients are written in; many stay as names."""
-    formula = equation.formula.substitute(equation.coefficients) if len(equation.coefficients) <= 6 else equation.formula
+    formula = (
+        equation.formula.substitute(equation.coefficients)
+        if len(equation.coefficients) <= 6
+        else equation.formula
+    )
     rows = [(equation.response.symbol, formula.result), *formula.steps]
-    texts = [f"${latex_name(name)} = {latex(expr, 6, cases=False)}$" for name, expr in rows if expr.size < 400]
+    texts = [
+        f"${latex_name(name)} = {latex(expr, 6, cases=False)}$" for name, expr in rows if expr.size < 400
+    ]
     figure = Figure((0.1, 0.1))
-    figure.text(0, 0, "\n".join(texts) or "(too long to typeset)", color=colour, fontsize=13, linespacing=1.6, math_fontfamily="stix")
+    figure.text(
+        0,
+        0,
+        "\n".join(texts) or "(too long to typeset)",
+        color=colour,
+        fontsize=13,
+        linespacing=1.6,
+        math_fontfamily="stix",
+    )
     stream = io.BytesIO()
     metadata = {"Date": None} if kind == "svg" else {}
     figure.savefig(stream, format=kind, dpi=dpi, transparent=True, bbox_inches="tight", metadata=metadata)

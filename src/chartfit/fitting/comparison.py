@@ -47,7 +47,9 @@ class Sweep:
         """The lowest and highest of the equations that are in range; NaN where fewer than two are."""
         values = np.array([np.where(line.inside, line.y, np.nan) for line in self.lines])
         enough = np.isfinite(values).sum(axis=0) > 1
-        return np.where(enough, np.fmin.reduce(values), np.nan), np.where(enough, np.fmax.reduce(values), np.nan)
+        return np.where(enough, np.fmin.reduce(values), np.nan), np.where(
+            enough, np.fmax.reduce(values), np.nan
+        )
 
     @property
     def spread_words(self) -> str:
@@ -88,7 +90,9 @@ def _inside(equation: Equation, values: Mapping[str, Floats], count: int) -> NDA
     return inside
 
 
-def _require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
+def _require_used(
+    equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]
+) -> None:
     for name in given:
         if not any(_own(equation, {name: 0}, matched) for equation in equations.values()):
             raise InputError(f"None of {listing(equations)} has an input {quoted(name)}.")
@@ -109,10 +113,14 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     if ranged[0] in given:
         ends = [float(in_unit(end, along)) for end in given[ranged[0]].split(":", 1)]
     if len(set(ends)) < 2:
-        raise InputError(f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5.")
+        raise InputError(
+            f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5."
+        )
     low, high = min(ends), max(ends)
     along = Quantity(along.label, along.symbol, along.unit, 0 < 20 * low <= high)
-    edges = [end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high]
+    edges = [
+        end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high
+    ]
     x, lines = np.union1d(along.spread(low, high, _SAMPLES), edges), []
     for name, equation in equations.items():
         try:
@@ -142,7 +150,9 @@ def measured_column(equations: Mapping[str, Equation], table: Table, response: s
     return next(filter(None, named), numeric[-1])
 
 
-def predict(equation: Equation, table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]) -> tuple[Floats, NDArray[np.bool_]]:
+def predict(
+    equation: Equation, table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]
+) -> tuple[Floats, NDArray[np.bool_]]:
     """The response for each row in the measured column's unit, and whether the row is in range."""
     quantities = [entry.quantity for entry in equation.inputs]
     pairs = {name: column for name, column in matched.items() if match(name, quantities)}
@@ -152,7 +162,11 @@ def predict(equation: Equation, table: Table, measured: Quantity, given: Mapping
 
 
 def rank(
-    equations: Mapping[str, Equation], table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]
+    equations: Mapping[str, Equation],
+    table: Table,
+    measured: Quantity,
+    given: Mapping[str, Any],
+    matched: Mapping[str, str],
 ) -> list[Rank]:
     """By mean deviation from the measured column over all rows, the best first."""
     _require_used(equations, given, matched)
@@ -194,6 +208,11 @@ RANK_HEADER = ("Correlation", "Mean %", "Largest %", "Bias %", "Points", "In ran
 
 def rank_rows(ranks: list[Rank]) -> list[list[str]]:
     return [
-        [r.name, *(readable(v, 3) for v in (r.mean_percent, r.max_percent, r.bias_percent)), str(r.points), str(r.in_range)]
+        [
+            r.name,
+            *(readable(v, 3) for v in (r.mean_percent, r.max_percent, r.bias_percent)),
+            str(r.points),
+            str(r.in_range),
+        ]
         for r in ranks
     ]

@@ -8,14 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chartfit.chart.chart import Chart
 from chartfit.data.numbers import compact
-from chartfit.data.quantity import Quantity, find
-from chartfit.data.table import Column, Table
-from chartfit.errors import InputError, counted, listing, quoted
-from chartfit.fitting.recipe import Recipe
+from chartfit.data.quantity import Quantity
+from chartfit.data.table import Table
+from chartfit.errors import InputError, quoted
 from chartfit.formula.evaluate import Floats, Indices
 
 Source = Chart | Table
@@ -138,7 +136,9 @@ class Dataset:
         """Where nobody said, log scales for the quantities that span decades."""
         if self.scales_known:
             return self
-        *inputs, response = (replace(q, log=looks_logarithmic(self.of(q))) for q in (*self.inputs, self.response))
+        *inputs, response = (
+            replace(q, log=looks_logarithmic(self.of(q))) for q in (*self.inputs, self.response)
+        )
         return replace(self, inputs=tuple(inputs), response=response, scales_known=True)
 
 
@@ -148,10 +148,10 @@ def looks_logarithmic(values: Floats) -> bool:
     if low <= 0 or high < _LOG_LIKE_RATIO * low:
         return False
     middle = np.median(np.unique(values))
-    return bool(abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5))
+    return bool(
+        abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5)
+    )
 
 
 def varies(values: Floats) -> bool:
     return bool(np.ptp(values) > 1e-12 * abs(values).max())
-
-

@@ -19,7 +19,11 @@ from chartfit.formula.tree import product, symbol
 
 
 def generic_law(
-    equation: Equation, properties: Table, variable: str, names: Sequence[str] = (), fix: Mapping[str, float] | None = None
+    equation: Equation,
+    properties: Table,
+    variable: str,
+    names: Sequence[str] = (),
+    fix: Mapping[str, float] | None = None,
 ) -> Equation:
     """The law with its factor f(T) replaced by a fitted product of powers, such as k^a cp^b mu^c.
 
@@ -54,14 +58,22 @@ def generic_law(
                     f"The effect of {state.symbol} changes with {entry.symbol}, so the law has no factor "
                     f"f({state.symbol}) to replace. Fit the separable model first."
                 )
-    taken = {*equation.formula.names, *(name for name, _ in equation.formula.steps), *(q.symbol for q in properties.quantities)}
+    taken = {
+        *equation.formula.names,
+        *(name for name, _ in equation.formula.steps),
+        *(q.symbol for q in properties.quantities),
+    }
     scale, ratio = unused("C", taken), unused("factor", taken)
     exponents = {q.symbol: unused(f"n_{q.symbol}", taken) for q in chosen}
     text = "*".join([scale, *(f"{name}^{exponent}" for name, exponent in exponents.items())])
     held = {exponents[properties.column(name).quantity.symbol]: value for name, value in (fix or {}).items()}
     table = properties.with_column(Column(replace(column, label=ratio, symbol=ratio, unit=""), usual))
     fit = fit_source(table, Recipe(formula=text, response=ratio, objective="log", fix=held))
-    moved = {name: unused(name + "_", taken) for name in exponents if name in equation.coefficients or name in dict(equation.formula.steps)}
+    moved = {
+        name: unused(name + "_", taken)
+        for name in exponents
+        if name in equation.coefficients or name in dict(equation.formula.steps)
+    }
     own = equation.formula.renamed(moved).substitute({state.symbol: state.example})
     powers = product(symbol(name) ** symbol(exponent) for name, exponent in exponents.items())
     notes = (

@@ -18,7 +18,9 @@ from chartfit.formula.tree import Expr, symbol
 def columns_for(equation: Equation, table: Table, recipe: Recipe) -> dict[str, Quantity]:
     """The column of each of the entry's inputs. Columns given as --inputs are taken in the entry's order."""
     symbols = [entry.symbol for entry in equation.inputs]
-    given = by_coefficient({n: v for n, v in recipe.fix.items() if n not in equation.coefficients}, symbols, strict=False)
+    given = by_coefficient(
+        {n: v for n, v in recipe.fix.items() if n not in equation.coefficients}, symbols, strict=False
+    )
     matched = {name: column for name, column in recipe.match.items() if name != equation.response.symbol}
     chosen = [table.column(name).quantity.symbol for name in recipe.inputs or ()]
     open_inputs = [name for name in symbols if name not in (*given, *matched, *chosen)]
@@ -37,7 +39,9 @@ def response_for(equation: Equation, table: Table, recipe: Recipe) -> str | None
 def published_form(dataset: Dataset, recipe: Recipe) -> Form:
     equation = entry_named(recipe.model or "").equation
     if not equation.coefficients:
-        raise InputError(f"{recipe.model} is an exact relation with no coefficients to fit. Use it with --compute.")
+        raise InputError(
+            f"{recipe.model} is an exact relation with no coefficients to fit. Use it with --compute."
+        )
     columns = columns_for(equation, dataset.table, recipe)
     places: dict[str, Expr | float] = {}
     for index, (name, column) in enumerate(columns.items(), 1):
@@ -48,11 +52,15 @@ def published_form(dataset: Dataset, recipe: Recipe) -> Form:
         given = [name for name in group if name in columns or name in recipe.fix]
         if len(given) != 1:
             raise InputError(f"{recipe.model} needs a column for exactly one of {' and '.join(group)}.")
-        formula = Formula(_decided(formula.result, given), tuple((n, _decided(s, given)) for n, s in formula.steps))
+        formula = Formula(
+            _decided(formula.result, given), tuple((n, _decided(s, given)) for n, s in formula.steps)
+        )
     formula = formula.substitute(places)
     factor, offset = column_conversion(dataset.response, equation.response)
     formula = Formula((formula.result - offset) / factor, formula.steps)
-    defaults = {i.symbol: i.default for i in equation.inputs if i.default is not None and i.symbol not in columns}
+    defaults = {
+        i.symbol: i.default for i in equation.inputs if i.default is not None and i.symbol not in columns
+    }
     notes = []
     for name, column in columns.items():
         factor, offset = column_conversion(column, equation.input(name).quantity)

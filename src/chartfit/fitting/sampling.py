@@ -10,7 +10,7 @@ from chartfit.fitting.dataset import Dataset
 from chartfit.fitting.result import FitResult
 from chartfit.formula.evaluate import Floats, Indices
 
-_SAMPLES = 200
+_SAMPLES = 140
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,15 @@ class Drawn:
 def drawn_curves(fit: FitResult) -> list[Drawn]:
     data = fit.dataset
     own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
-    on_lines = data.parameter is not None and len(data.varied) <= 2 or len(data.varied) == 1
+    on_lines = (data.parameter is not None and len(data.varied) <= 2) or len(data.varied) == 1
     found = []
     for (name, rows), colour in zip(data.curves.items(), cycle(COLOURS), strict=False):
         x, y, inputs = data.of(data.abscissa)[rows], fit.fitted[rows], None
         if on_lines:
             x = along(data, x.min(), x.max())
-            inputs = {symbol: float(values[rows[0]]) for symbol, values in data.values.items()} | {data.abscissa.symbol: x}
+            inputs = {symbol: float(values[rows[0]]) for symbol, values in data.values.items()} | {
+                data.abscissa.symbol: x
+            }
             y = fit(inputs)
         found.append(Drawn(name, own.get(name, colour), rows, inputs, x, y))
     return found
@@ -53,7 +55,9 @@ def between(fit: FitResult, parameter: float) -> tuple[Floats, Floats]:
     assert data.parameter
     levels, own, x = data.levels(data.parameter), data.of(data.parameter), data.of(data.abscissa)
     ends = data.abscissa.scaled([(x[own == level].min(), x[own == level].max()) for level in levels])
-    low, high = (np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T)
+    low, high = (
+        np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T
+    )
     line = along(data, *data.abscissa.unscaled([low, high]).tolist())
     fixed = {symbol: float(values[0]) for symbol, values in data.values.items()}
     return line, fit(fixed | {data.parameter.symbol: parameter, data.abscissa.symbol: line})

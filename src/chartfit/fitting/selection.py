@@ -53,7 +53,9 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     rows = np.flatnonzero(~blank & (weights > 0))
     notes = [*table.notes, *_left_out(chart, table, used, numbers, weights)]
     if not len(rows):
-        raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
+        raise InputError(
+            f"{table.name} has no row with a number for each of {listing(q.name for q in used)}."
+        )
     known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
     dataset = Dataset(
         table, rows, tuple(inputs), response, numbers[rows, :-1], numbers[rows, -1], weights[rows],

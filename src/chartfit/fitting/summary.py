@@ -28,7 +28,10 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
         found["statistics"]["held_out_percent"] = fit.held_out_percent
     if fit.published:
         as_published = replace(fit, coefficients=fit.coefficients | fit.published)
-        found["published"] = {"coefficients": fit.published, "statistics": _statistics(as_published.deviations)}
+        found["published"] = {
+            "coefficients": fit.published,
+            "statistics": _statistics(as_published.deviations),
+        }
     if isinstance(fit, RegimeFit):
         found["transitions"] = [asdict(transition) for transition in fit.transitions]
         found["regimes"] = [_core(law) for law in fit.laws]
@@ -82,7 +85,17 @@ def described(fit: FitResult) -> Equation:
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
 
 
-STATISTICS_HEADER = ("Curve", "Points", "Mean %", "Median %", "RMS %", "Largest %", "Under 1 %", "R²", "Mean px")
+STATISTICS_HEADER = (
+    "Curve",
+    "Points",
+    "Mean %",
+    "Median %",
+    "RMS %",
+    "Largest %",
+    "Under 1 %",
+    "R²",
+    "Mean px",
+)
 
 
 def statistics_rows(fit: FitResult) -> list[list[str]]:
@@ -93,7 +106,10 @@ def statistics_rows(fit: FitResult) -> list[list[str]]:
         sizes = (found.mean_percent, found.median_percent, found.rms_percent, found.max_percent)
         rows.append(
             [name, f"{found.points:,}", *(readable(size, 3) for size in sizes)]
-            + [f"{100 * found.share_within_1_percent:.0f} %", f"{found.r2:.5f}" if math.isfinite(found.r2) else "–"]
+            + [
+                f"{100 * found.share_within_1_percent:.0f} %",
+                f"{found.r2:.5f}" if math.isfinite(found.r2) else "–",
+            ]
             + ([] if found.mean_pixels is None else [readable(found.mean_pixels, 2)])
         )
     return rows
@@ -108,19 +124,27 @@ def coefficient_rows(fit: FitResult) -> list[list[str]]:
         error = fit.stderrs.get(name, math.nan)
         known = math.isfinite(error)
         rows.append(
-            [name, f"{value:.10g}", f"{error:.3g}" if known else "fixed" if name in fit.fixed else "undetermined"]
+            [
+                name,
+                f"{value:.10g}",
+                f"{error:.3g}" if known else "fixed" if name in fit.fixed else "undetermined",
+            ]
             + ["{:.5g} to {:.5g}".format(*fit.interval(name)) if known else ""]
             + ([f"{fit.published.get(name, math.nan):.10g}"] if fit.published else [])
         )
     return rows
 
 
-ANOVA_HEADER = ("Source", "Degrees of freedom", "Sum of squares", "Mean square", "F", "p")
+ANOVA_HEADER = ("Source", "df", "Sum of squares", "Mean square", "F", "p")
 
 
 def anova_rows(fit: FitResult) -> list[list[str]]:
     return [
-        [row.source, str(row.freedom), *("" if v is None else f"{v:.4g}" for v in (row.squares, row.mean_square, row.f, row.p))]
+        [
+            row.source,
+            str(row.freedom),
+            *("" if v is None else f"{v:.4g}" for v in (row.squares, row.mean_square, row.f, row.p)),
+        ]
         for row in fit.anova
     ]
 
@@ -131,7 +155,11 @@ OPTIONS_HEADER = ("Regimes", "RSS", "Mean %", "Chance of the gain", "Justified")
 def option_rows(fit: RegimeFit) -> list[list[str]]:
     return [
         [str(o.regimes), f"{o.rss:.4g}", readable(o.mean_percent, 3)]
-        + (["", ""] if o.p is None else ["under 0.001" if o.p < 0.001 else f"{o.p:.3f}", "yes" if o.justified else "no"])
+        + (
+            ["", ""]
+            if o.p is None
+            else ["under 0.001" if o.p < 0.001 else f"{o.p:.3f}", "yes" if o.justified else "no"]
+        )
         for o in fit.options
     ]
 
@@ -148,3 +176,18 @@ def law_words(fit: FitResult) -> str:
     """A short formula with its numbers written in."""
     numbers = {name: f"{value:.6g}" for name, value in fit.coefficients.items()}
     return f"{fit.dataset.response.symbol} = {PYTHON.print(fit.formula.expr, numbers).replace('**', '^')}"
+
+
+CHOICES_HEADER = ("Form", "Coefficients", "Held out %", "Mean %", "Largest %")
+
+
+def choice_rows(fits: list[FitResult]) -> list[list[str]]:
+    """The finder's results by size. The first of `fits` is its recommendation."""
+    return [
+        [fit.model + " (recommended)" * (fit is fits[0]), str(len(fit.free))]
+        + [
+            readable(size, 3)
+            for size in (fit.held_out_percent or 0, fit.deviations.mean_percent, fit.deviations.max_percent)
+        ]
+        for fit in sorted(fits, key=lambda fit: len(fit.free))
+    ]

@@ -65,9 +65,7 @@ def _choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
 def linear_names(expr: Expr, candidates: Sequence[str]) -> tuple[str, ...]:
     """A large set of the candidates in which the expression is linear, all at once."""
     switched = {name for node in expr.walk() if node.op in COMPARISONS for name in node.names}
-    partners = {
-        name: derivative(expr, name).names for name in candidates if name in expr.names - switched
-    }
+    partners = {name: derivative(expr, name).names for name in candidates if name in expr.names - switched}
     alone = [name for name in partners if name not in partners[name]]
     chosen: list[str] = []
     for name in sorted(alone, key=lambda n: len(partners[n].intersection(alone))):

@@ -6,10 +6,7 @@ import unicodedata
 from chartfit.formula.tree import COMPARISONS, Expr
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega "
-    "Gamma Delta Theta Lambda Sigma Phi Psi Omega"
-).split()
+_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Sigma", "Phi", "Psi", "Omega"]
 _FUNCTIONS = {"log": r"\ln", "log10": r"\log_{10}", "atan": r"\arctan", "given": r"\mathrm{given}"}
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq"}
 

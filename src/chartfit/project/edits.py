@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point, in_order
@@ -76,3 +78,38 @@ def move_to_curve(chart: Chart, keys: Collection[PointKey], curve_id: int) -> Ch
     without = change_points(chart, keys, lambda point: None)
     target = without.curve(curve_id)
     return without.with_curve(target.with_points(points_at(chart, keys))) if target else chart
+
+
+def filled_from(own: Chart, proposed: Chart) -> Chart:
+    """The user's chart with what it lacks taken from a proposal. Nothing of theirs is replaced."""
+    chart = replace(own, region=own.region or proposed.region)
+    for letter in "xy":
+        mine, offered = own.axis(letter), proposed.axis(letter)
+        if not mine.marks:
+            named = (
+                offered.quantity
+                if mine.quantity.label == letter
+                else replace(mine.quantity, log=offered.quantity.log)
+            )
+            chart = chart.with_axis(letter, replace(offered, quantity=named))
+    if not (own.x.marks or own.y.marks):
+        chart = replace(chart, mesh=proposed.mesh)
+    if own.parameter.label == "p" and not own.curves:
+        chart = replace(chart, parameter=proposed.parameter)
+    for curve in proposed.curves:
+        taken = curve.parameter is not None and any(
+            curve.parameter == other.parameter for other in own.curves
+        )
+        if curve.points and not taken and not any(_runs_along(other, curve) for other in own.curves):
+            fresh = chart.new_curve(parameter=curve.parameter, points=curve.points)
+            chart = chart.with_curve(replace(fresh, clicks=curve.clicks, doubt=curve.doubt))
+    return chart
+
+
+def _runs_along(curve: Curve, other: Curve) -> bool:
+    if not curve.points or len(other.points) < 2:
+        return False
+    start, step = other.pixels[:-1], np.diff(other.pixels, axis=0)
+    offsets = curve.pixels[:: len(curve.points) // 100 + 1, None] - start
+    along = np.clip((offsets * step).sum(axis=2) / ((step**2).sum(axis=1) + 1e-12), 0, 1)
+    return bool(np.quantile(np.linalg.norm(offsets - along[..., None] * step, axis=2).min(axis=1), 0.8) < 3)

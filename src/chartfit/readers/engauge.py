@@ -13,7 +13,16 @@ from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, listing, quoted
 from chartfit.files import decode_text
-from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
+from chartfit.readers.imported import (
+    Opened,
+    Pixel,
+    Unsupported,
+    axis_of,
+    chart_from,
+    finite,
+    foreign_structure,
+    opened,
+)
 
 _BINARY_MAGIC = b"\x00\x00\xca\xfe"
 _DATES = "3"
@@ -34,7 +43,10 @@ def read_engauge(content: bytes, name: str) -> Opened:
         scan, systems = _scan(root, name, notes), root.findall("CoordSystem") or [root]
         for number, system in enumerate(systems, 1):
             curves = [
-                (curve.attrib["CurveName"], [_position(p, "PositionScreen") for p in curve.iterfind("CurvePoints/Point")])
+                (
+                    curve.attrib["CurveName"],
+                    [_position(p, "PositionScreen") for p in curve.iterfind("CurvePoints/Point")],
+                )
                 for curve in system.iterfind("CurvesGraphs/Curve")
             ]
             title = PurePath(name).stem + f" {number}" * (len(systems) > 1)
@@ -120,6 +132,9 @@ def _marks_of_three_points(pairs: list[tuple[Pixel, Pixel]], logs: tuple[bool, b
         raise ValueError("its three axis points lie on one line")
     corner, *steps = np.linalg.solve(np.column_stack([np.ones(3), (scaled - origin) / span]), pixels)
     return [
-        [Mark(*map(finite, corner), float(values[:, i].min())), Mark(*map(finite, corner + step), float(values[:, i].max()))]
+        [
+            Mark(*map(finite, corner), float(values[:, i].min())),
+            Mark(*map(finite, corner + step), float(values[:, i].max())),
+        ]
         for i, step in enumerate(steps)
     ]

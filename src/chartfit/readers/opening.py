@@ -25,7 +25,9 @@ def kind_of(content: bytes, name: str) -> str:
     """One of project, workbook, image, pdf, wpd, engauge and text."""
     suffix = Path(name).suffix.lower()
     if content.startswith(b"PK\x03\x04"):
-        return "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
+        return (
+            "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
+        )
     if content.startswith(OLE_MAGIC):
         return "workbook"
     if content.startswith(_IMAGE_MAGIC):
@@ -54,7 +56,9 @@ def open_document(path: Path, sheet: str | None = None, image: Path | None = Non
     content, name = read_bytes(path), path.name
     kind = kind_of(content, name)
     if kind in ("image", "pdf"):
-        raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
+        raise InputError(
+            f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit"
+        )
     if kind == "project":
         from chartfit.project import storage
 
@@ -69,7 +73,10 @@ def open_document(path: Path, sheet: str | None = None, image: Path | None = Non
 
 
 def with_scan(document: Document, scan: Scan) -> Document:
-    return replace(document, charts=tuple(chart if chart.scan else replace(chart, scan=scan) for chart in document.charts))
+    return replace(
+        document,
+        charts=tuple(chart if chart.scan else replace(chart, scan=scan) for chart in document.charts),
+    )
 
 
 def chart_of(scan: Scan, chart_id: int = 1) -> Chart:

@@ -21,7 +21,9 @@ from chartfit.tracing.reading.words import Word
 _VECTOR_SCALE = 300 / 72
 _MOST_VECTOR_PIXELS = 12e6
 _LOCK = threading.RLock()  # PDFium is not thread-safe
-_BEZIER = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]])
+_BEZIER = np.array(
+    [[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]]
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ class Pdf:
                 self._document = pypdfium2.PdfDocument(content)
             except pypdfium2.PdfiumError as error:
                 if "password" in str(error).lower() or "security" in str(error).lower():
-                    raise InputError(f"{name} is encrypted. Open it with its password and save a copy without.") from None
+                    raise InputError(
+                        f"{name} is encrypted. Open it with its password and save a copy without."
+                    ) from None
                 raise InputError(f"{name} is damaged, or is not a PDF. Download or save it again.") from None
             self.pages = len(self._document)
 
@@ -73,7 +77,9 @@ class Pdf:
         with self._page(number) as page:
             width, height = page.get_size()
             if width * height * scale**2 > limits.PIXELS:
-                raise InputError(f"{self.name}: page {number} has more than the limit of {limits.PIXELS // 10**6} megapixels.")
+                raise InputError(
+                    f"{self.name}: page {number} has more than the limit of {limits.PIXELS // 10**6} megapixels."
+                )
             bitmap = page.render(scale=scale, rev_byteorder=True)
             pixels: Pixels = np.array(bitmap.to_numpy()[..., :3])
             bitmap.close()
@@ -114,7 +120,9 @@ def _page_matrix(page: Any, width: int, height: int) -> Floats:
     """From page coordinates to pixels, through the crop box and the page's rotation."""
     left, bottom, right, top = page.get_bbox()
     corners = np.array([(left, top, 1), (right, top, 1), (right, bottom, 1), (left, bottom, 1)])
-    shown = np.roll([(0, 0, 1), (width, 0, 1), (width, height, 1), (0, height, 1)], -(page.get_rotation() // 90), axis=0)
+    shown = np.roll(
+        [(0, 0, 1), (width, 0, 1), (width, height, 1), (0, height, 1)], -(page.get_rotation() // 90), axis=0
+    )
     return np.asarray(np.linalg.lstsq(corners, shown)[0], dtype=float)
 
 
@@ -130,8 +138,14 @@ def _objects(page: Any) -> Iterator[tuple[Any, Floats, list[Floats]]]:
         matrix, clips = containers[-1]
         clip = raw.FPDFPageObj_GetClipPath(own)
         for index in range(max(raw.FPDFClipPath_CountPaths(clip), 0) if clip else 0):
-            segments = [raw.FPDFClipPath_GetPathSegment(clip, index, i) for i in range(raw.FPDFClipPath_CountPathSegments(clip, index))]
-            clips = [*clips, _moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix)]
+            segments = [
+                raw.FPDFClipPath_GetPathSegment(clip, index, i)
+                for i in range(raw.FPDFClipPath_CountPathSegments(clip, index))
+            ]
+            clips = [
+                *clips,
+                _moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix),
+            ]
         if own.type == raw.FPDF_PAGEOBJ_FORM:
             containers.append((_matrix(own) @ matrix, clips))
         else:
@@ -150,8 +164,14 @@ def _scan_scale(objects: list[tuple[Any, Floats, list[Floats]]], area: float) ->
     """The pixels to the point of the images, if they cover a good part of the page."""
     import pypdfium2.raw as raw
 
-    images = [(abs(np.linalg.det((_matrix(own) @ matrix)[:2, :2])), own) for own, matrix, _ in objects if own.type == raw.FPDF_PAGEOBJ_IMAGE]
-    scales = [(np.prod(own.get_px_size(), dtype=float) / size) ** 0.5 for size, own in images if size > 0.02 * area]
+    images = [
+        (abs(np.linalg.det((_matrix(own) @ matrix)[:2, :2])), own)
+        for own, matrix, _ in objects
+        if own.type == raw.FPDF_PAGEOBJ_IMAGE
+    ]
+    scales = [
+        (np.prod(own.get_px_size(), dtype=float) / size) ** 0.5 for size, own in images if size > 0.02 * area
+    ]
     covered = sum(size for size, _ in images) > 0.1 * area
     return float(max(scales)) if covered and scales and max(scales) > 0.3 else None
 
@@ -160,7 +180,11 @@ def _paths(own: Any, container: Floats, clips: list[Floats], to_pixels: Floats) 
     import pypdfium2.raw as raw
 
     fill, stroke = ctypes.c_int(), ctypes.c_int()
-    if own.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(own, fill, stroke) or not stroke.value:
+    if (
+        own.type != raw.FPDF_PAGEOBJ_PATH
+        or not raw.FPDFPath_GetDrawMode(own, fill, stroke)
+        or not stroke.value
+    ):
         return
     colour, width = [ctypes.c_uint() for _ in range(4)], ctypes.c_float()
     raw.FPDFPageObj_GetStrokeColor(own, *colour)
@@ -171,7 +195,11 @@ def _paths(own: Any, container: Floats, clips: list[Floats], to_pixels: Floats) 
         return
     matrix = _matrix(own) @ container @ to_pixels
     zoom = abs(np.linalg.det(matrix[:2, :2])) ** 0.5
-    style = (*(channel.value for channel in colour[:3]), round(width.value * zoom, 1), *(round(d * zoom) for d in dashes))
+    style = (
+        *(channel.value for channel in colour[:3]),
+        round(width.value * zoom, 1),
+        *(round(d * zoom) for d in dashes),
+    )
     pieces: list[list[tuple[float, float]]] = [[]]
     controls: list[tuple[float, float]] = []
     for index in range(min(raw.FPDFPath_CountSegments(own), 10 * limits.POINTS)):
@@ -204,20 +232,45 @@ def _words(page: Any, to_pixels: Floats) -> list[Word]:
         character = "-" if code in (2, 0xFFFE, 0x2212) else chr(code) if 0 < code < 0xD800 else "?"
         left, bottom, right, top = text.get_charbox(index)
         matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
-        if character.isspace() or not (raw.FPDFText_GetMatrix(text, index, matrix) and raw.FPDFText_GetCharOrigin(text, index, x, y)):
+        if character.isspace() or not (
+            raw.FPDFText_GetMatrix(text, index, matrix) and raw.FPDFText_GetCharOrigin(text, index, x, y)
+        ):
             continue
         corners = _moved(np.array([(left, bottom), (right, top), (left, top), (right, bottom)]), to_pixels)
-        forward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(text, index)
+        forward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(
+            text, index
+        )
         size, origin = abs(forward) or 1.0, complex(*_moved(np.array([x.value, y.value]), to_pixels))
         reach = max(((corners @ (1, 1j) - origin) * (forward / size).conjugate()).real)
         step = (origin - last[0]) * last[1].conjugate() if last else 0j
-        if last and abs(forward / size - last[1]) < 0.1 and -0.6 * last[2] < step.real - last[3] < 0.28 * max(last[2], size) + 0.1 * last[2] * character.isdigit() and abs(step.imag) < 0.7 * max(last[2], size):
-            raised = step.imag < -0.2 * last[2] and size < 0.95 * last[2] and (character.isdigit() or character == "-")
-            gap = " " * bool(step.real - last[3] > 0.25 * last[2] and not (character.isdigit() and runs[-1][0][-1] in "0123456789.,-"))
-            runs[-1] = (runs[-1][0] + ("^" if raised else gap) + character, [*runs[-1][1], corners], runs[-1][2])
+        if (
+            last
+            and abs(forward / size - last[1]) < 0.1
+            and -0.6 * last[2]
+            < step.real - last[3]
+            < 0.28 * max(last[2], size) + 0.1 * last[2] * character.isdigit()
+            and abs(step.imag) < 0.7 * max(last[2], size)
+        ):
+            raised = (
+                step.imag < -0.2 * last[2]
+                and size < 0.95 * last[2]
+                and (character.isdigit() or character == "-")
+            )
+            gap = " " * bool(
+                step.real - last[3] > 0.25 * last[2]
+                and not (character.isdigit() and runs[-1][0][-1] in "0123456789.,-")
+            )
+            runs[-1] = (
+                runs[-1][0] + ("^" if raised else gap) + character,
+                [*runs[-1][1], corners],
+                runs[-1][2],
+            )
         else:
             runs.append((character, [corners], abs(forward.imag) < 0.7 * size))
         last = origin, forward / size, size, reach
     text.close()
-    boxes = [np.r_[np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)].tolist() for _, corners, _ in runs]
+    boxes = [
+        np.r_[np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)].tolist()
+        for _, corners, _ in runs
+    ]
     return [Word(own, tuple(box), 1.0, upright) for (own, _, upright), box in zip(runs, boxes, strict=True)]

@@ -15,7 +15,16 @@ from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, counted, listing, quoted
 from chartfit.files import parse_json
-from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
+from chartfit.readers.imported import (
+    Opened,
+    Pixel,
+    Unsupported,
+    axis_of,
+    chart_from,
+    finite,
+    foreign_structure,
+    opened,
+)
 
 _LEADING_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
@@ -29,7 +38,9 @@ def read_wpd(content: bytes, name: str) -> Opened:
         if isinstance(project, dict) and "wpd" in project:
             project = _from_version_3(project["wpd"])
         if not isinstance(project, dict) or "datasetColl" not in project:
-            raise InputError(f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it with --clicks.")
+            raise InputError(
+                f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it with --clicks."
+            )
         notes: list[str] = []
         return opened(name, _charts(project, _scans(images, notes), notes), notes)
 
@@ -38,14 +49,20 @@ def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
     try:
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
             check_members(((member.name, member.size) for member in archive), name)
-            streams = {PurePosixPath(m.name).name: archive.extractfile(m) for m in archive if m.isreg() and not m.issparse()}
+            streams = {
+                PurePosixPath(m.name).name: archive.extractfile(m)
+                for m in archive
+                if m.isreg() and not m.issparse()
+            }
             files = {own: stream.read() for own, stream in streams.items() if stream}
     except (tarfile.TarError, EOFError, RecursionError) as error:
         raise InputError(f"{name} is a damaged or compressed tar file ({error}).") from None
     info = parse_json(files["info.json"], name) if "info.json" in files else {}
     listed = info.get("images") or [own for own in [info.get("image")] if own]
     listed = listed or [own for own in files if not own.endswith(".json")]
-    return files[info.get("json", "wpd.json")], [(own, files.get(PurePosixPath(own).name, b"")) for own in listed]
+    return files[info.get("json", "wpd.json")], [
+        (own, files.get(PurePosixPath(own).name, b"")) for own in listed
+    ]
 
 
 def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
@@ -53,7 +70,9 @@ def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
     return {
         "axesColl": [axes | (old.get("axesParameters") or {})] if old.get("axesType") else [],
         "datasetColl": [series | {"axesName": "axes"} for series in old.get("dataSeries") or []],
-        "measurementColl": [own for key in ("distanceMeasurementData", "angleMeasurementData") if (own := old.get(key))],
+        "measurementColl": [
+            own for key in ("distanceMeasurementData", "angleMeasurementData") if (own := old.get(key))
+        ],
     }
 
 
@@ -79,24 +98,38 @@ def _scans(images: list[tuple[str, bytes]], notes: list[str]) -> Callable[[int, 
     return scan
 
 
-def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], notes: list[str]) -> list[Chart]:
+def _charts(
+    project: dict[str, Any], scan: Callable[[int, int], Scan | None], notes: list[str]
+) -> list[Chart]:
     systems = {str(axes["name"]): axes for axes in project.get("axesColl") or []}
     datasets: dict[str | None, list[dict[str, Any]]] = {name: [] for name in systems}
     for dataset in project["datasetColl"]:
-        datasets.setdefault(dataset.get("axesName") if dataset.get("axesName") in systems else None, []).append(dataset)
+        datasets.setdefault(
+            dataset.get("axesName") if dataset.get("axesName") in systems else None, []
+        ).append(dataset)
     charts: list[Chart] = []
     for name, own in datasets.items():
         curves = [(str(d["name"]), [(finite(p["x"]), finite(p["y"])) for p in d["data"]]) for d in own]
         named = listing(quoted(curve) for curve, points in curves if points)
         try:
-            x, y = _axes(systems[name], notes) if name is not None else (Axis(Quantity.named("x")), Axis(Quantity.named("y")))
+            x, y = (
+                _axes(systems[name], notes)
+                if name is not None
+                else (Axis(Quantity.named("x")), Axis(Quantity.named("y")))
+            )
         except Unsupported as kind:
-            notes.append(f"Left out {quoted(name or '')}{f' with {named}' * bool(named)}: {kind} are not supported.")
+            notes.append(
+                f"Left out {quoted(name or '')}{f' with {named}' * bool(named)}: {kind} are not supported."
+            )
             continue
         if name is None and not named:
             continue
         notes += [f"{named} has no axes, so only its pixels are known."] * (name is None)
-        notes += [f"Left out the labels and groups of {quoted(str(d['name']))}." for d in own if d.get("metadataKeys") or d.get("groupNames")]
+        notes += [
+            f"Left out the labels and groups of {quoted(str(d['name']))}."
+            for d in own
+            if d.get("metadataKeys") or d.get("groupNames")
+        ]
         place = systems[name] if name is not None else own[0]
         image = scan(int(place.get("file") or 0), int(place.get("page") or 1))
         charts.append(_coloured(chart_from(len(charts) + 1, name or "No axes", image, x, y, curves), own))
@@ -110,7 +143,9 @@ def _coloured(chart: Chart, datasets: list[dict[str, Any]]) -> Chart:
     colours = ["#" + bytes(map(int, (d.get("colorRGB") or [200, 0, 0])[:3])).hex() for d in datasets]
     if len(set(colours)) < max(len(colours), 2) or any(len(colour) != 7 for colour in colours):
         return chart
-    return replace(chart, curves=tuple(replace(c, colour=own) for c, own in zip(chart.curves, colours, strict=True)))
+    return replace(
+        chart, curves=tuple(replace(c, colour=own) for c, own in zip(chart.curves, colours, strict=True))
+    )
 
 
 def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
@@ -123,7 +158,9 @@ def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
         p2, p4 = ((p2[0], p1[1]), (p3[0], p4[1])) if upright else ((p1[0], p2[1]), (p4[0], p3[1]))
 
     def axis(letter: str, pixels: tuple[Pixel, Pixel], own: list[dict[str, Any]]) -> Axis:
-        marks = [Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, own, strict=True)]
+        marks = [
+            Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, own, strict=True)
+        ]
         return axis_of(letter, bool(axes.get("isLog" + letter.upper())), marks, notes)
 
     return axis("x", (p1, p2), points[:2]), axis("y", (p3, p4), points[2:])
@@ -139,5 +176,7 @@ def _value(given: object, notes: list[str]) -> float | None:
         notes.append(f"The axis value {quoted(text)} is not a number to WebPlotDigitizer. Type it again.")
         return None
     if found[0] != text:
-        notes.append(f"The axis value {quoted(text)} is read as {found[0]}, as WebPlotDigitizer does. Check it.")
+        notes.append(
+            f"The axis value {quoted(text)} is read as {found[0]}, as WebPlotDigitizer does. Check it."
+        )
     return finite(found[0])

@@ -14,10 +14,15 @@ from chartfit.tracing.follow import follow
 from chartfit.tracing.page import Page
 
 _SHARED = 0.2
+_AT_AN_END = 0.06
 
 
 def others_of(chart: Chart, curve: Curve) -> list[Floats]:
-    return [other.pixels for other in chart.curves if other.id != curve.id and other.clicks and len(other.points) > 1]
+    return [
+        other.pixels
+        for other in chart.curves
+        if other.id != curve.id and other.clicks and len(other.points) > 1
+    ]
 
 
 def traced(page: Page, chart: Chart, curve: Curve, clicks: Floats) -> Curve:
@@ -50,7 +55,11 @@ def mended(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
         onward = follow(page, click[None], others)
         ends = pixels_of([onward[0], onward[-1]])
         free_end = (line[-1] if sense > 0 else line[0]).tolist()
-        if tuple(free_end) in curve.clicks and lengths(pixels_of(onward))[-1] > 0.3 * lengths(line)[-1] and nearest.query(click)[0] > 3:
+        if (
+            tuple(free_end) in curve.clicks
+            and lengths(pixels_of(onward))[-1] > 0.3 * lengths(line)[-1]
+            and nearest.query(click)[0] > 3
+        ):
             pivot = line[before[0] if sense > 0 else after[0]]
             tip = ends[int(((ends - click) @ (click - pivot)).argmax())]
             line = line.copy()
@@ -60,3 +69,18 @@ def mended(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
     tail = curve.points[after[0] + 1 :] if after else ()
     points = (*head, *follow(page, guides, others), *tail)
     return replace(curve, points=points, clicks=(*curve.clicks, (float(click[0]), float(click[1]))), doubt="")
+
+
+def after_click(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
+    """What one more click does. The first follows the line to both ends. If that one lay at an end, the
+    second is the other end, and the trace runs between them. Any other click mends or extends it."""
+    if len(curve.points) < 2:
+        return traced(page, chart, curve, np.vstack([curve.pixels, click]))
+    if len(curve.clicks) == 3 and (curve.clicks[0], curve.clicks[2]) == (
+        curve.points[0][:2],
+        curve.points[-1][:2],
+    ):
+        first = np.array(curve.clicks[1])
+        if np.hypot(*(curve.pixels[[0, -1]] - first).T).min() < _AT_AN_END * lengths(curve.pixels)[-1]:
+            return traced(page, chart, curve, np.array([first, click]))
+    return mended(page, chart, curve, click)

@@ -34,9 +34,15 @@ def follow(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[P
     pen, probes = pen_at(page, points, _REACH)
     if all(found.level <= FAINTEST for found in probes):
         pen, probes = _on_grid_line(pen, points)
-    line = _both_ways(pen, probes[0], points[0], neighbours, page.grid.bounds_around(points[0])) if len(points) == 1 else _through(pen, points, neighbours)
+    line = (
+        _both_ways(pen, probes[0], points[0], neighbours, page.grid.bounds_around(points[0]))
+        if len(points) == 1
+        else _through(pen, points, neighbours)
+    )
     if lengths(line)[-1] < (2 * STEP if len(points) == 1 else 1):
-        raise InputError(f"No line could be followed from ({clicks[0][0]:g}, {clicks[0][1]:g}). Click its two ends instead.")
+        raise InputError(
+            f"No line could be followed from ({clicks[0][0]:g}, {clicks[0][1]:g}). Click its two ends instead."
+        )
     return kept_points(page, *centred(pen, line))
 
 
@@ -45,7 +51,9 @@ def check_clicks(page: Page, clicks: Floats) -> None:
     for index, (click, point) in enumerate(zip(clicks, page.to_working(clicks), strict=True)):
         place = f"The click at ({click[0]:.6g}, {click[1]:.6g})"
         if not page.scan.contains(*click):
-            raise InputError(f"{place} is outside the image, which is {page.scan.size[0]} by {page.scan.size[1]} pixels.")
+            raise InputError(
+                f"{place} is outside the image, which is {page.scan.size[0]} by {page.scan.size[1]} pixels."
+            )
         if not ((point > -3) & (point < np.array(page.size) + 3)).all():
             raise InputError(f"{place} is outside the region. Click inside it, or widen it.")
         left, top = np.maximum(point - _BLANK_RADIUS, 0).astype(int)
@@ -71,14 +79,20 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
         for search, (a, b) in enumerate(pairs)
         for turn in turns
     ]
-    tracks = track(pen, starts, beam=_GUIDED_BEAM, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
+    tracks = track(
+        pen, starts, beam=_GUIDED_BEAM, goals=np.array([b for _, b in pairs]), neighbours=neighbours
+    )
     routes: list[tuple[float, Floats]] = [(0.0, points[:1])]
     for (a, b), forward, backward in zip(pairs[::2], tracks[::2], tracks[1::2], strict=True):
-        choices = [(own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived]
+        choices = [
+            (own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived
+        ]
         longer = []
         for score, inner in choices or [(0.0, a[None])]:
             part = np.vstack([inner[(np.hypot(*(inner - a).T) > 3) & (np.hypot(*(inner - b).T) > 3)], b])
-            total, route = max(((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0])
+            total, route = max(
+                ((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0]
+            )
             longer.append((total, np.vstack([route, part])))
         routes = longer
     return max(routes, key=lambda route: route[0])[1]
@@ -103,12 +117,21 @@ def calibrated(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
     return replace(pen, level=max(pen.level * (full or 1) * 0.95, FAINTEST)), duty if duty < 0.8 else None
 
 
-def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None, bounds: Floats | None) -> Floats:
+def _both_ways(
+    pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None, bounds: Floats | None
+) -> Floats:
     strong = found.by_heading >= 0.6 * found.by_heading.max()
-    tops = strong & (found.by_heading >= np.maximum(np.roll(found.by_heading, 1), np.roll(found.by_heading, -1)))
+    tops = strong & (
+        found.by_heading >= np.maximum(np.roll(found.by_heading, 1), np.roll(found.by_heading, -1))
+    )
     headings = HEADINGS[np.argsort(-found.by_heading * tops)[: min(tops.sum(), 4)]]
     starts = [
-        Start(found.point if heading == found.heading else click, heading + np.pi * sense, 2 * index + sense, 0.07)
+        Start(
+            found.point if heading == found.heading else click,
+            heading + np.pi * sense,
+            2 * index + sense,
+            0.07,
+        )
         for index, heading in enumerate(headings)
         for sense in (0, 1)
     ]
@@ -119,29 +142,46 @@ def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | N
 
 
 def whole_lines(
-    pen: Pen, seeds: Sequence[Start], beam: int, neighbours: Neighbours | None = None, duty: float | None = None, bounds: Floats | None = None
+    pen: Pen,
+    seeds: Sequence[Start],
+    beam: int,
+    neighbours: Neighbours | None = None,
+    duty: float | None = None,
+    bounds: Floats | None = None,
 ) -> list[tuple[Floats, float]]:
     """The line through each seed, end to end, and its score."""
-    both = [replace(seed, heading=seed.heading + np.pi * sense, search=2 * i + sense) for i, seed in enumerate(seeds) for sense in (0, 1)]
+    both = [
+        replace(seed, heading=seed.heading + np.pi * sense, search=2 * i + sense)
+        for i, seed in enumerate(seeds)
+        for sense in (0, 1)
+    ]
     short = track(pen, both, beam=6, most_steps=10, duty=duty)
     # Each half sets out from a little way down the other, so that it knows the curvature when it passes the seed.
     starts, skips = [], []
     for start, other in zip(both, (short[i ^ 1] for i in range(len(both))), strict=True):
         solid = other.score > 0.6 * len(other.points) and len(other.points) > 5
-        turned = Start(other.points[-1], other.headings[-1] + np.pi, start.search, 0.02, -other.curvatures[-1], 1e-3)
+        turned = Start(
+            other.points[-1], other.headings[-1] + np.pi, start.search, 0.02, -other.curvatures[-1], 1e-3
+        )
         starts.append(turned if solid else start)
         skips.append(len(other.points) - 1 if solid else 0)
     halves = track(pen, starts, beam=beam, neighbours=neighbours, duty=duty, bounds=bounds)
     lines = []
     for index, seed in enumerate(seeds):
         sides, score = [], 0.0
-        for own, skip in zip(halves[2 * index : 2 * index + 2], skips[2 * index : 2 * index + 2], strict=True):
+        for own, skip in zip(
+            halves[2 * index : 2 * index + 2], skips[2 * index : 2 * index + 2], strict=True
+        ):
             own = _trimmed(own)
             sides.append(own.points[skip + 1 :])
             score += own.score - own.scores[min(skip, len(own.scores) - 1)]
         closed = len(sides[0]) > 12 and np.hypot(*(sides[0][-1] - seed.point)) < 1.5 * STEP
-        line = np.vstack([seed.point, sides[0], seed.point] if closed else [sides[1][::-1], seed.point, sides[0]])
-        lines.append((line if closed or len(line) < 3 else _to_the_tip(pen, _to_the_tip(pen, line)[::-1])[::-1], score))
+        line = np.vstack(
+            [seed.point, sides[0], seed.point] if closed else [sides[1][::-1], seed.point, sides[0]]
+        )
+        lines.append(
+            (line if closed or len(line) < 3 else _to_the_tip(pen, _to_the_tip(pen, line)[::-1])[::-1], score)
+        )
     return lines
 
 

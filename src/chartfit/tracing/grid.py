@@ -44,12 +44,16 @@ class Family:
     def _shifts_at(self, along: Floats) -> Floats:
         place = along / STRIP - 0.5
         left = np.clip(place.astype(int), 0, len(self.shifts) - 2)
-        return np.asarray(self.shifts[left] + (place - left)[..., None] * (self.shifts[left + 1] - self.shifts[left]))
+        return np.asarray(
+            self.shifts[left] + (place - left)[..., None] * (self.shifts[left + 1] - self.shifts[left])
+        )
 
     def across(self, names: ArrayLike, along: ArrayLike) -> Floats:
         """Where the lines with these names lie, at these places along them."""
         own = np.asarray(names, dtype=float)
-        return np.asarray(own + (self._powers(own) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1))
+        return np.asarray(
+            own + (self._powers(own) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1)
+        )
 
     def name_of(self, across: ArrayLike, along: ArrayLike) -> Floats:
         names = wanted = np.asarray(across, dtype=float)
@@ -89,7 +93,9 @@ class Family:
         rows = np.arange(self.height) + 0.5
         placed = rows[:, None] + self._powers(rows) @ self.shifts.T
         for strip in range(max(first - 2, 0), min(last + 2, len(self.shifts))):
-            result[:, strip * STRIP : (strip + 1) * STRIP] = np.minimum(np.interp(rows, placed[:, strip], level), 255)[:, None]
+            result[:, strip * STRIP : (strip + 1) * STRIP] = np.minimum(
+                np.interp(rows, placed[:, strip], level), 255
+            )[:, None]
         return result
 
 
@@ -114,7 +120,10 @@ class Grid:
         if min(len(self.rows.lines), len(self.columns.lines)) < 2:
             return None
         ends = [
-            (min(own.lines[0], other.extent[0] * STRIP + 2 * STRIP), max(own.lines[-1], other.extent[1] * STRIP - 2 * STRIP))
+            (
+                min(own.lines[0], other.extent[0] * STRIP + 2 * STRIP),
+                max(own.lines[-1], other.extent[1] * STRIP - 2 * STRIP),
+            )
             for own, other in ((self.columns, self.rows), (self.rows, self.columns))
         ]
         return np.array(ends).T
@@ -145,20 +154,27 @@ def find_grid(ink: Pixels) -> Grid:
     ridges = [np.maximum(own - ndimage.uniform_filter1d(own, 11, axis=0), 0) for own in strips]
     votes = [_Votes(own) for own in ridges]
     slopes = np.arange(-_STEEPEST, _STEEPEST, 0.003)
-    curves = [np.array([own.sharpness(sign * s, 0, 0.2) for s in slopes]) for own, sign in zip(votes, (1, -1), strict=True)]
+    curves = [
+        np.array([own.sharpness(sign * s, 0, 0.2) for s in slopes])
+        for own, sign in zip(votes, (1, -1), strict=True)
+    ]
     # The two families of a merely rotated page agree on the angle, which no family of curves does.
     turn = slopes[((curves[0] + 1e-9) * (curves[1] + 1e-9) / (1 + (slopes / 0.1) ** 2)).argmax()]
     plain = [own.refined(sign * turn, 0, 0.012) for own, sign in zip(votes, (1, -1), strict=True)]
     free = [own.refined(*own.guess(slopes), 0.02) for own in votes]
 
     def families(tilts: list[tuple[float, float, float]]) -> list[Family]:
-        return [_family(own, ridge, *tilt[1:]) for own, ridge, tilt in zip(strips, ridges, tilts, strict=True)]
+        return [
+            _family(own, ridge, *tilt[1:]) for own, ridge, tilt in zip(strips, ridges, tilts, strict=True)
+        ]
 
     found = families(plain)
     if any(new[0] > 1.3 * old[0] for new, old in zip(free, plain, strict=True)):
         tilted = families([max(pair) for pair in zip(free, plain, strict=True)])
         # Gently sloping curves can pass for one family, but they do not end in a frame of their own.
-        if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(_enclosed(found) - 0.05, 0.8):
+        if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(
+            _enclosed(found) - 0.05, 0.8
+        ):
             found = tilted
     rows, columns = _without_text(found[0], found[1], ink), _without_text(found[1], found[0], ink.T)
     return Grid(_widened(rows, columns, strips[0]), _widened(columns, rows, strips[1]))
@@ -173,7 +189,11 @@ def _widened(own: Family, other: Family, strips: Floats) -> Family:
         return own
     rows = np.clip(own.lines[[0, -1]].astype(int), 0, own.height - 1)
     edges = ndimage.maximum_filter1d(own.straightened(strips), 3, axis=0)[rows, wide[0] : wide[1]]
-    return _with_lines(own, strips, wide) if (edges > 0.4 * np.median(edges, axis=1, keepdims=True)).mean() > 0.95 else own
+    return (
+        _with_lines(own, strips, wide)
+        if (edges > 0.4 * np.median(edges, axis=1, keepdims=True)).mean() > 0.95
+        else own
+    )
 
 
 def _without_text(own: Family, other: Family, ink: Pixels) -> Family:
@@ -181,7 +201,9 @@ def _without_text(own: Family, other: Family, ink: Pixels) -> Family:
     along = np.arange(own.extent[0] * STRIP + STRIP, own.extent[1] * STRIP - STRIP)
     low, high = np.array(other.extent) * STRIP
     kept = np.ones(len(own.lines), dtype=bool)
-    for index in np.flatnonzero((own.lines < low - 2 * STRIP) | (own.lines > high + 2 * STRIP) | (len(other.lines) < 2)):
+    for index in np.flatnonzero(
+        (own.lines < low - 2 * STRIP) | (own.lines > high + 2 * STRIP) | (len(other.lines) < 2)
+    ):
         across = own.across(np.full(len(along), own.lines[index]), along).astype(int)
         seen = ink[np.clip(across + np.arange(-2, 3)[:, None], 0, len(ink) - 1), along].max(axis=0)
         kept[index] = (seen > 0.4 * np.median(seen)).mean() > (0.9 if len(other.lines) > 1 else 0.75)
@@ -192,7 +214,10 @@ def _enclosed(families: list[Family]) -> float:
     """How well each family's outer lines agree with where the other's lines end."""
     if min(len(own.lines) for own in families) < 2:
         return 0
-    spans = [(np.ptp(own.lines), np.ptp(other.extent) * STRIP) for own, other in zip(families, families[::-1], strict=True)]
+    spans = [
+        (np.ptp(own.lines), np.ptp(other.extent) * STRIP)
+        for own, other in zip(families, families[::-1], strict=True)
+    ]
     return float(min(min(span) / max(span) for span in spans))
 
 
@@ -226,14 +251,18 @@ class _Votes:
 
     def guess(self, slopes: Floats) -> tuple[float, float]:
         """The slope and the fan that pile up the middle of the page best."""
-        coarse = [(self.sharpness(s, f, 0.1), s, f) for s in slopes[::3] for f in np.arange(-0.15, 0.16, 0.03)]
+        coarse = [
+            (self.sharpness(s, f, 0.1), s, f) for s in slopes[::3] for f in np.arange(-0.15, 0.16, 0.03)
+        ]
         return max(coarse)[1:]
 
     def refined(self, slope: float, fan: float, reach: float) -> tuple[float, float, float]:
         """Sharpness, slope and fan, as ever more of the page is taken in."""
         best = 0.0, slope, fan
         for share, step in ((0.2, reach / 3), (0.35, reach / 8), (0.5, reach / 20)):
-            trials = [(best[1] + i * step, best[2] + j * step * 1.5) for i in range(-3, 4) for j in range(-2, 3)]
+            trials = [
+                (best[1] + i * step, best[2] + j * step * 1.5) for i in range(-3, 4) for j in range(-2, 3)
+            ]
             best = max((self.sharpness(s, f, share) * (1 - abs(f)), s, f) for s, f in trials)
         return best
 
@@ -245,7 +274,11 @@ def _family(strips: Floats, ridges: Floats, slope: float, fan: float) -> Family:
     family = _with_lines(Family(height, shifts, 2 * fan / height), strips)
     bent = _with_lines(_unbent(family, ridges), strips)
     gain = (bent.strengths.sum() + 1) / (family.strengths.sum() + 1)
-    return bent if gain > 1.03 and len(bent.lines) >= 2 and (len(bent.lines) >= 5 or len(family.lines) <= 2) else family
+    return (
+        bent
+        if gain > 1.03 and len(bent.lines) >= 2 and (len(bent.lines) >= 5 or len(family.lines) <= 2)
+        else family
+    )
 
 
 def _unbent(family: Family, ridges: Floats) -> Family:
@@ -271,7 +304,9 @@ def _unbent(family: Family, ridges: Floats) -> Family:
                 trust = both / (ndimage.maximum_filter1d(np.maximum(own, template), 5) + 1)
                 design = powers * ((gradient + np.gradient(own)) / 2 * trust)[:, None]
                 prior = np.diag([0.03, 0.03, 0.15]) * (gradient @ gradient + 1)
-                shift = shift + np.linalg.solve(design.T @ design + prior / 3, design.T @ ((template - own) * trust))
+                shift = shift + np.linalg.solve(
+                    design.T @ design + prior / 3, design.T @ ((template - own) * trust)
+                )
             found[group], trend = shift, 0.5 * trend + 0.5 * (shift - before)
             template = 0.9 * template + 0.1 * np.minimum(own, 1.5 * template + 2)
     centres = (np.arange(groups) + 0.5) * _MERGED - 0.5
@@ -293,7 +328,9 @@ def _with_lines(family: Family, strips: Floats, extent: tuple[int, int] | None =
     straight = family.straightened(strips)
     ridges = np.maximum(straight - ndimage.uniform_filter1d(straight, 15, axis=0), 0)
     long_rows = np.quantile(ridges, 0.55, axis=1)
-    crossed = ndimage.median_filter((long_rows * np.minimum(long_rows, 25)) @ np.minimum(ridges / (long_rows[:, None] + 1), 1), 3)
+    crossed = ndimage.median_filter(
+        (long_rows * np.minimum(long_rows, 25)) @ np.minimum(ridges / (long_rows[:, None] + 1), 1), 3
+    )
     inside = np.flatnonzero(crossed > 0.5 * np.quantile(crossed, 0.8))
     if len(inside) < 4:
         return replace(family, lines=np.empty(0), strengths=np.empty(0))

@@ -58,7 +58,12 @@ def _templates(shape: _Shape) -> tuple[Floats, Floats]:
 def _library(radii: list[float]) -> list[_Shape]:
     closed = [(outline, stroke) for outline in _OUTLINES for stroke in (0, 1.6, 3)]
     crosses = [(outline, stroke) for outline in ("cross", "plus") for stroke in (1.6, 3)]
-    return [_Shape(outline, r, stroke) for r in radii for outline, stroke in closed + crosses if r > 1.5 * stroke + 0.5]
+    return [
+        _Shape(outline, r, stroke)
+        for r in radii
+        for outline, stroke in closed + crosses
+        if r > 1.5 * stroke + 0.5
+    ]
 
 
 def _scores(ink: Floats, rest: Floats, shape: _Shape) -> Floats:
@@ -66,7 +71,9 @@ def _scores(ink: Floats, rest: Floats, shape: _Shape) -> Floats:
     wanted, unwanted = _templates(shape)
     half = len(wanted) // 2
     size = [fft.next_fast_len(side + 2 * half, real=True) for side in ink.shape]
-    spectrum = fft.rfft2(ink, size) * fft.rfft2(wanted[::-1, ::-1], size) - fft.rfft2(rest, size) * fft.rfft2(unwanted[::-1, ::-1], size)
+    spectrum = fft.rfft2(ink, size) * fft.rfft2(wanted[::-1, ::-1], size) - fft.rfft2(rest, size) * fft.rfft2(
+        unwanted[::-1, ::-1], size
+    )
     return np.asarray(fft.irfft2(spectrum, size)[half : half + ink.shape[0], half : half + ink.shape[1]])
 
 
@@ -80,7 +87,9 @@ def _around(point: Floats, half: int) -> tuple[tuple[slice, slice], Floats]:
     return np.s_[top : int(point[1]) + half + 1, left : int(point[0]) + half + 1], np.array([left, top])
 
 
-def _best_near(layer: Layer, level: float, point: Floats, shape: _Shape, reach: float) -> tuple[float, Floats]:
+def _best_near(
+    layer: Layer, level: float, point: Floats, shape: _Shape, reach: float
+) -> tuple[float, Floats]:
     box, corner = _around(point, len(_templates(shape)[0]) // 2 + int(reach) + 1)
     scores = _scores(*_planes(layer, level, box), shape)
     y, x = np.indices(scores.shape)
@@ -103,24 +112,37 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
 
     def merit(shape: _Shape) -> float:
         # Any small shape fits some part of a large one, so size has a say.
-        return _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + 0.07 * np.log(shape.radius)
+        return _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + 0.07 * np.log(
+            shape.radius
+        )
 
     shape = max(_library(_RADII), key=merit)
     own, _ = _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)
     if own < 0.45:
-        raise InputError(f"No circle, square, triangle or cross was found at ({click[0]:g}, {click[1]:g}). Click the middle of one.")
+        raise InputError(
+            f"No circle, square, triangle or cross was found at ({click[0]:g}, {click[1]:g}). Click the middle of one."
+        )
     planes = _planes(layer, level)
     scores = _scores(*planes, shape)
     tops = (scores == ndimage.maximum_filter(scores, max(int(shape.radius), 3) | 1)) & (scores > 0.62 * own)
     rows, columns = np.nonzero(tops)
     order = np.argsort(-scores[rows, columns])[:3000]
-    rivals = [s for s in _library([r for r in _RADII if 0.75 < r / shape.radius < 1.5]) if (s.outline, bool(s.stroke)) != (shape.outline, bool(shape.stroke))]
+    rivals = [
+        s
+        for s in _library([r for r in _RADII if 0.75 < r / shape.radius < 1.5])
+        if (s.outline, bool(s.stroke)) != (shape.outline, bool(shape.stroke))
+    ]
     rows, columns = rows[order], columns[order]
-    beaten = np.max([_scores_at(*planes, rival, rows, columns) for rival in rivals], axis=0) > scores[rows, columns] + 0.03
+    beaten = (
+        np.max([_scores_at(*planes, rival, rows, columns) for rival in rivals], axis=0)
+        > scores[rows, columns] + 0.03
+    )
     bounds = page.grid.bounds_around(point)
     found: list[Floats] = []
     for row, column in zip(rows[~beaten], columns[~beaten], strict=True):
-        centre = np.array([column + _vertex(scores[row], column), row + _vertex(scores[:, column], row)]) + 0.5
+        centre = (
+            np.array([column + _vertex(scores[row], column), row + _vertex(scores[:, column], row)]) + 0.5
+        )
         inside = bounds is None or ((centre > bounds[0]) & (centre < bounds[1])).all()
         if inside and not (found and np.hypot(*(np.array(found) - centre).T).min() < 0.7 * shape.radius):
             found.append(centre)
@@ -131,7 +153,10 @@ def _scores_at(ink: Floats, rest: Floats, shape: _Shape, rows: Floats, columns: 
     """The best score within a pixel or so of each place."""
     wanted, unwanted = _templates(shape)
     steps = np.arange(len(wanted) + 2) - len(wanted) // 2 - 1
-    y, x = np.clip(rows[:, None, None] + steps[:, None], 0, len(ink) - 1), np.clip(columns[:, None, None] + steps, 0, ink.shape[1] - 1)
+    y, x = (
+        np.clip(rows[:, None, None] + steps[:, None], 0, len(ink) - 1),
+        np.clip(columns[:, None, None] + steps, 0, ink.shape[1] - 1),
+    )
     total = 0
     for plane, template in ((ink, wanted), (rest, -unwanted)):
         windows = np.lib.stride_tricks.sliding_window_view(plane[y, x], template.shape, axis=(1, 2))

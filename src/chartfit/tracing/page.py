@@ -52,7 +52,9 @@ class Page:
         wanted = min(1 if 0.85 < wanted < 1.3 else wanted, (_MOST_PIXELS / size.prod()) ** 0.5)
         width, height = np.maximum(size * wanted, 16).round().astype(int).tolist()
         self.factor: Floats = np.array([width, height]) / size
-        image = Image.fromarray(pixels).resize((width, height), Image.Resampling.HAMMING if wanted < 1 else Image.Resampling.BICUBIC)
+        image = Image.fromarray(pixels).resize(
+            (width, height), Image.Resampling.HAMMING if wanted < 1 else Image.Resampling.BICUBIC
+        )
         self.absorbed = _absorbed(image)
         """(channels, height, width): the share of the paper's light that each pixel takes, of 255."""
         if erased:
@@ -63,7 +65,10 @@ class Page:
         mask = Image.new("1", self.absorbed.shape[:0:-1])
         draw = ImageDraw.Draw(mask)
         for stroke in erased:
-            path, radius = [tuple(p) for p in self.to_working(stroke.path).tolist()], stroke.radius * float(self.factor[0])
+            path, radius = (
+                [tuple(p) for p in self.to_working(stroke.path).tolist()],
+                stroke.radius * float(self.factor[0]),
+            )
             draw.line(path, 1, max(round(2 * radius), 1))
             for point in path:
                 draw.circle(point, radius, 1)
@@ -100,14 +105,18 @@ class Page:
         if np.ptp(absorbed) < max(_COLOURED, 0.3 * absorbed.max()):
             return None
         red, green, blue = absorbed
-        return round(np.arctan2(3**0.5 * (green - blue), 2 * red - green - blue) / (2 * np.pi) * _HUES * 2) % (_HUES * 2)
+        return round(
+            np.arctan2(3**0.5 * (green - blue), 2 * red - green - blue) / (2 * np.pi) * _HUES * 2
+        ) % (_HUES * 2)
 
     def layer(self, hue: int | None) -> Layer:
         if hue not in self._layers:
             if len(self._layers) > 12:
                 self._layers.clear()
             ink = self.absorbed.min(axis=0) if hue is None else _of_hue(self.absorbed, hue)
-            self._layers[hue] = Layer(ink, self.grid.image(ink) if hue is None or self._grid_has(ink) else None, self.grid.blur)
+            self._layers[hue] = Layer(
+                ink, self.grid.image(ink) if hue is None or self._grid_has(ink) else None, self.grid.blur
+            )
         return self._layers[hue]
 
     def _grid_has(self, ink: Pixels) -> bool:
@@ -135,7 +144,9 @@ def _stroke_width(pixels: Pixels) -> float:
     widths = []
     for lines in (pixels[:: len(pixels) // 150 + 1], pixels[:, :: pixels.shape[1] // 150 + 1].swapaxes(0, 1)):
         grey = lines.min(axis=2) if lines.ndim == 3 else lines
-        edges = np.flatnonzero(np.diff(np.pad(grey < 0.75 * np.quantile(grey, 0.8), ((0, 0), (1, 1))).ravel()))
+        edges = np.flatnonzero(
+            np.diff(np.pad(grey < 0.75 * np.quantile(grey, 0.8), ((0, 0), (1, 1))).ravel())
+        )
         widths.append(edges[1::2] - edges[::2])
     found = np.concatenate(widths)
     return float(np.median(found)) if len(found) else _THINNEST
@@ -144,7 +155,10 @@ def _stroke_width(pixels: Pixels) -> float:
 def _absorbed(image: Image.Image) -> Pixels:
     """Divides by the paper's own brightness nearby, which removes shadows, tints and uneven light."""
     channels = [np.asarray(channel) for channel in image.split()]
-    if len(channels) == 3 and np.mean(np.ptp(np.array([c[::3, ::3] for c in channels]), axis=0) > _COLOURED) < 1e-4:
+    if (
+        len(channels) == 3
+        and np.mean(np.ptp(np.array([c[::3, ::3] for c in channels]), axis=0) > _COLOURED) < 1e-4
+    ):
         channels = [np.asarray(image.convert("L"))]
     if np.median(channels[0][::8, ::8]) < 70 and np.median(channels[-1][::8, ::8]) < 70:
         channels = [255 - channel for channel in channels]  # light lines on a dark ground
@@ -154,7 +168,9 @@ def _absorbed(image: Image.Image) -> Pixels:
         blocks = channel[:height:2, :width:2].reshape(height // 12, 6, width // 12, 6).transpose(0, 2, 1, 3)
         brightest = np.sort(blocks.reshape(height // 12, width // 12, 36), axis=2)[..., -5]
         paper = ndimage.uniform_filter(ndimage.grey_closing(brightest, 5), 2)
-        light = np.asarray(Image.fromarray(np.maximum(paper, 40)).resize(image.size, Image.Resampling.BILINEAR))
+        light = np.asarray(
+            Image.fromarray(np.maximum(paper, 40)).resize(image.size, Image.Resampling.BILINEAR)
+        )
         planes.append(255 - np.minimum(channel * np.uint16(255) // light, 255).astype(np.uint8))
     return np.array(planes)
 

@@ -27,16 +27,23 @@ def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:
     radius = int(max(reach * 1.6, max(scan.size) / 170, 6))
     for _ in range(2):
         left, top = np.maximum(snapped.astype(int) - radius, 0)
-        window = scan.pixels[top : int(snapped[1]) + radius + 1, left : int(snapped[0]) + radius + 1].astype(float)
+        window = scan.pixels[top : int(snapped[1]) + radius + 1, left : int(snapped[0]) + radius + 1].astype(
+            float
+        )
         if min(window.shape[:2]) < 3:
             break
         grey = window.min(axis=2) if window.ndim == 3 else window
         for column, start in enumerate((left, top)):
             # A line must fill much of the window's length, which a curve or a digit passing through does not.
-            ink = np.sort(grey.max() - grey, axis=column).take(range(int(0.55 * grey.shape[column]), grey.shape[column]), column)
+            ink = np.sort(grey.max() - grey, axis=column).take(
+                range(int(0.55 * grey.shape[column]), grey.shape[column]), column
+            )
             profile = ink.mean(axis=column)
             places, strengths = find_peaks(profile - profile.min(), max(25.0, 0.3 * np.ptp(profile)), radius)
             gaps = abs(places + start - click[column])
             if (gaps <= reach).any():
-                snapped[column] = start + places[np.where(gaps <= reach, strengths / (1 + (2 * gaps / reach) ** 2), 0).argmax()]
+                snapped[column] = (
+                    start
+                    + places[np.where(gaps <= reach, strengths / (1 + (2 * gaps / reach) ** 2), 0).argmax()]
+                )
     return snapped

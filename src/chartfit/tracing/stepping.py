@@ -54,7 +54,13 @@ class Neighbours:
 
 
 def advance(
-    pen: Pen, guesses: Floats, doubts: Floats, neighbours: Neighbours | None, duty: float | None, *, aiming: bool
+    pen: Pen,
+    guesses: Floats,
+    doubts: Floats,
+    neighbours: Neighbours | None,
+    duty: float | None,
+    *,
+    aiming: bool,
 ) -> tuple[Floats, Floats]:
     """Every way in which each guess can go one step on."""
     count = len(guesses)
@@ -68,17 +74,21 @@ def advance(
     offsets, likeness, noise, hidden = _ridges(pen, ahead, cos, sin)
 
     added = np.zeros((count, 3, 3, 3))
-    added[:, :, 2, 2] = _CURVATURE_NOISE ** 2 + (_CURVATURE_DRIFT * guesses[:, CURVATURE, None]) ** 2
-    added[:, :, 1, 1] = _HEADING_NOISE ** 2
+    added[:, :, 2, 2] = _CURVATURE_NOISE**2 + (_CURVATURE_DRIFT * guesses[:, CURVATURE, None]) ** 2
+    added[:, :, 1, 1] = _HEADING_NOISE**2
     predicted = _ADVANCE @ (doubts[:, None] + added) @ _ADVANCE.T  # (guesses, manners, 3, 3)
     spread = predicted[:, :, 0, 0, None] + noise[:, None]  # (guesses, manners, peaks)
-    quality = np.clip((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * np.clip(likeness - 1.6, 0, 1)
+    quality = np.clip((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * np.clip(
+        likeness - 1.6, 0, 1
+    )
     worth, straying = np.full(count, GAIN), np.zeros(count)
     if neighbours:
         distance, angle = neighbours.near(ahead[:, :2], ahead[:, HEADING])
         worth -= _TAKEN_INK * ((distance < 1 + pen.width / 2) & (angle < 0.15))
         straying = _UNLIKE_NEIGHBOUR * np.minimum(angle / 0.4, 1) ** 2 * (distance < 60)
-    misfit = 2.5 * np.log1p(offsets[:, None] ** 2 / spread / 4) + 0.5 * np.log(spread / (1.5 * noise[:, None]))
+    misfit = 2.5 * np.log1p(offsets[:, None] ** 2 / spread / 4) + 0.5 * np.log(
+        spread / (1.5 * noise[:, None])
+    )
     gains = (worth[:, None] * quality)[:, None] - misfit - _MANNER_COST[:, None]
     usable = (likeness > _FAINT)[:, None] & (offsets[:, None] ** 2 < 12 * spread)
     usable[:, 1:] &= (guesses[:, MISSES] < 3)[:, None, None]
@@ -93,12 +103,23 @@ def advance(
     hits[:, HEADING : CURVATURE + 1] += change[:, 1:]
     hits[:, SCORE] += gains[parent, manner, peak] - straying[parent]
     hits[:, SEEN] = likeness[parent, peak]
-    hits[:, RUN] = np.where((manner == 2) | (hits[:, SEEN] < _SURE_INK), np.minimum(hits[:, RUN], 1), np.minimum(hits[:, RUN] + 1, _SURE_RUN))
+    hits[:, RUN] = np.where(
+        (manner == 2) | (hits[:, SEEN] < _SURE_INK),
+        np.minimum(hits[:, RUN], 1),
+        np.minimum(hits[:, RUN] + 1, _SURE_RUN),
+    )
     hits[:, SURE_HEADING] = np.where(hits[:, RUN] >= _SURE_RUN, hits[:, HEADING], hits[:, SURE_HEADING])
     hits[:, MISSES] = np.where(np.isinf(hits[:, MISSES]), np.inf, 0)
 
     covered = hidden > _COVERED
-    ahead[:, SCORE] -= np.where(covered, -_HIDDEN_WORTH * aiming, _MISS + _AIMED_MISS * aiming + _FIRST_MISS * (ahead[:, MISSES] == 0)) + straying
+    ahead[:, SCORE] -= (
+        np.where(
+            covered,
+            -_HIDDEN_WORTH * aiming,
+            _MISS + _AIMED_MISS * aiming + _FIRST_MISS * (ahead[:, MISSES] == 0),
+        )
+        + straying
+    )
     ahead[:, MISSES] += np.where(covered, 0.5, 1)
     ahead[:, SEEN] = -1.0 * covered
     ahead[:, RUN] = np.maximum(ahead[:, RUN] - np.where(covered, 0, 1.5), 0)
@@ -134,6 +155,15 @@ def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Flo
     # Beside a grid line or another curve, a ridge is pushed off its true place.
     reach = int(pen.width / 2 + 1.5)
     sides = [np.clip(chosen + 1 + sign * reach, 0, 2 * half) for sign in (-1, 1)]
-    lopsided = abs(cover[rows, sides[0]] - cover[rows, sides[1]]) + np.maximum(*(rest[rows, side] for side in sides)) / (2 * pen.level)
-    noise = (_RIDGE_NOISE * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / np.clip(likeness, 0.3, 1)
-    return np.clip(offsets, -half, half), likeness, noise, cover[:, half] + _MERGED_INK * rest[:, half] / (1.4 * pen.level) * pen.layer.hides
+    lopsided = abs(cover[rows, sides[0]] - cover[rows, sides[1]]) + np.maximum(
+        *(rest[rows, side] for side in sides)
+    ) / (2 * pen.level)
+    noise = (_RIDGE_NOISE * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / np.clip(
+        likeness, 0.3, 1
+    )
+    return (
+        np.clip(offsets, -half, half),
+        likeness,
+        noise,
+        cover[:, half] + _MERGED_INK * rest[:, half] / (1.4 * pen.level) * pen.layer.hides,
+    )

@@ -25,11 +25,15 @@ _C = Dialect(
 
 def c(equation: Equation, stem: str) -> list[str]:
     code = listing(equation, stem + "_fit" * (stem in _C_LIBRARY.split()), [*_C_WORDS.split(), *FUNCTIONS])
-    body = [f"(void){code.names[i.symbol]};" for i in equation.inputs if i.symbol not in equation.formula.names]
+    body = [
+        f"(void){code.names[i.symbol]};" for i in equation.inputs if i.symbol not in equation.formula.names
+    ]
     for first, second in ((code.names[name] for name in group) for group in equation.alternatives):
         body.append(f"if (!isnan({first}) == !isnan({second})) return NAN;")
     body += [f"const double {name} = {real(value)};" for name, value in code.constants]
-    body += [f"const double {code.names[name]} = {_C.print(step, code.names)};" for name, step in code.statements]
+    body += [
+        f"const double {code.names[name]} = {_C.print(step, code.names)};" for name, step in code.statements
+    ]
     body.append(f"return {_C.print(code.result, code.names)};")
     signature = f"double {code.function}({', '.join('double ' + name for name in code.arguments)})"
     lines = ["/*", *code.header(" * ", "NAN"), " */", "#include <math.h>", "", signature, "{"]
@@ -54,7 +58,9 @@ def fortran(equation: Equation, stem: str) -> list[str]:
     """An external function in free form, so that it needs no module."""
     code = listing(equation, stem, ["merge", "ieee_value", "ieee_quiet_nan", "ieee_arithmetic", *FUNCTIONS])
     local = [*(name for name, _ in code.constants), *(code.names[name] for name, _ in code.statements)]
-    body = ["use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan"] * bool(equation.alternatives)
+    body = ["use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan"] * bool(
+        equation.alternatives
+    )
     body += ["implicit none", f"double precision, intent(in) :: {', '.join(code.arguments)}"]
     body += [f"double precision :: {', '.join(local[at : at + 12])}" for at in range(0, len(local), 12)]
     body += [f"{name} = {_double(value)}" for name, value in code.constants]
@@ -64,5 +70,8 @@ def fortran(equation: Equation, stem: str) -> list[str]:
         nan = "ieee_value(0.0d0, ieee_quiet_nan)"
         body.append(f"if (({first} == {first}) .eqv. ({second} == {second})) {code.function} = {nan}")
     lines = [f"double precision function {code.function}({', '.join(code.arguments)})"]
-    lines += [*("    " + line.replace("(", "( ") if len(line) > 100 else "    " + line for line in body), f"end function {code.function}"]
+    lines += [
+        *("    " + line.replace("(", "( ") if len(line) > 100 else "    " + line for line in body),
+        f"end function {code.function}",
+    ]
     return [*code.header("! "), *(part for line in lines for part in wrapped(line, 100, " &", " " * 8))]

@@ -9,7 +9,11 @@ from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Cell, Sheet
 _MIMETYPE = "application/vnd.oasis.opendocument.spreadsheet"
 _URN = "urn:oasis:names:tc:opendocument:xmlns"
 _NAMESPACES = {name: f"{_URN}:{name}:1.0" for name in ("office", "table", "text", "style")}
-_NAMESPACES |= {"fo": f"{_URN}:xsl-fo-compatible:1.0", "number": f"{_URN}:datastyle:1.0", "of": f"{_URN}:of:1.2"}
+_NAMESPACES |= {
+    "fo": f"{_URN}:xsl-fo-compatible:1.0",
+    "number": f"{_URN}:datastyle:1.0",
+    "of": f"{_URN}:of:1.2",
+}
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MANIFEST = (
     f'{_PROLOGUE}<manifest:manifest xmlns:manifest="{_URN}:manifest:1.0" manifest:version="1.2">'
@@ -56,7 +60,8 @@ def _style(name: str, style: Style) -> str:
     return (
         f'{number}<style:style style:name="{name}" style:family="table-cell"{data_style}>'
         f'<style:table-cell-properties fo:background-color="{style.fill or "transparent"}"/>'
-        + '<style:paragraph-properties fo:text-align="end"/>' * style.right
+        + '<style:paragraph-properties fo:text-align="end"/>'
+        * style.right
         + f'<style:text-properties fo:color="{style.colour}" fo:font-size="{style.size}pt" '
         f'fo:font-weight="{"bold" if style.bold else "normal"}"/></style:style>'
     )
@@ -64,7 +69,9 @@ def _style(name: str, style: Style) -> str:
 
 def _table(sheet: Sheet) -> str:
     columns = "".join(f'<table:table-column table:style-name="w{width}"/>' for width in sheet.widths)
-    rows = (f"<table:table-row>{''.join(map(_cell, row or [Cell(None)]))}</table:table-row>" for row in sheet.rows)
+    rows = (
+        f"<table:table-row>{''.join(map(_cell, row or [Cell(None)]))}</table:table-row>" for row in sheet.rows
+    )
     return f'<table:table table:name="{sheet.name}">{columns}{"".join(rows)}</table:table>'
 
 

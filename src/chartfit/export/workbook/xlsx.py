@@ -18,7 +18,9 @@ def write(book: Book) -> bytes:
         formats = {name: workbook.add_format(_format(style)) for name, style in STYLES.items()}
         for sheet in book.sheets:
             if len(sheet.rows) > _MOST_ROWS:
-                raise InputError(f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}.")
+                raise InputError(
+                    f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}."
+                )
             page = workbook.add_worksheet(sheet.name)
             page.fit_to_pages(1, 0)
             page.set_landscape()
@@ -30,7 +32,9 @@ def write(book: Book) -> bytes:
                 for column, cell in enumerate(cells):
                     value, look = cell.stored, formats[cell.style]
                     if cell.formula:
-                        page.write_formula(row, column, "=" + cell.formula, look, "" if value is None else value)
+                        page.write_formula(
+                            row, column, "=" + cell.formula, look, "" if value is None else value
+                        )
                     elif value in (None, ""):
                         page.write_blank(row, column, None, look)
                     elif isinstance(value, str):
@@ -61,7 +65,7 @@ def _not_markup(text: str) -> str:
 def _format(style: Style) -> dict[str, Any]:
     found = {"bold": style.bold, "font_size": style.size + 1, "font_color": style.colour}
     extras = {"bg_color": style.fill, "align": style.right and "right"}
-    extras["num_format"] = style.decimals and "0." + "0" * style.decimals or None
+    extras["num_format"] = (style.decimals and "0." + "0" * style.decimals) or None
     return found | {key: value for key, value in extras.items() if value}
 
 
@@ -72,11 +76,16 @@ def _chart(workbook: Any, plot: Plot) -> Any:
         for column in (measured, fitted):
             as_line = column == fitted and plot.joined
             marker = {"type": "circle" if column == measured else "x", "size": 4}
-            marker |= {"border": {"color": series.colour}, "fill": {"color": series.colour} if column == measured else {"none": True}}
+            marker |= {
+                "border": {"color": series.colour},
+                "fill": {"color": series.colour} if column == measured else {"none": True},
+            }
             chart.add_series(
                 {
                     # A name given as text would be taken for a reference if it looked like one.
-                    "name": [POINTS, series.first, 0] if len(plot.series) > 1 else [POINTS, series.first - 1, column],
+                    "name": [POINTS, series.first, 0]
+                    if len(plot.series) > 1
+                    else [POINTS, series.first - 1, column],
                     "categories": [POINTS, series.first, x, series.last, x],
                     "values": [POINTS, series.first, column, series.last, column],
                     "marker": {"type": "none"} if as_line else marker,
@@ -84,9 +93,16 @@ def _chart(workbook: Any, plot: Plot) -> Any:
                 }
             )
     header = plot.series[0].first - 1
-    for set_axis, column, log in zip((chart.set_x_axis, chart.set_y_axis), (x, measured), plot.logs, strict=True):
+    for set_axis, column, log in zip(
+        (chart.set_x_axis, chart.set_y_axis), (x, measured), plot.logs, strict=True
+    ):
         grid = {"visible": True, "line": {"color": "#d9d9d9"}}
-        options = {"name": [POINTS, header, column], "major_gridlines": grid, "crossing": "min", "num_format": "General"}
+        options = {
+            "name": [POINTS, header, column],
+            "major_gridlines": grid,
+            "crossing": "min",
+            "num_format": "General",
+        }
         set_axis(options | ({"log_base": 10} if log else {}))
     if len(plot.series) > 1:
         chart.set_legend({"delete_series": list(range(1, 2 * len(plot.series), 2))})

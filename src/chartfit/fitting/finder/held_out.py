@@ -49,7 +49,9 @@ def cross_validated_percent(fit: FitResult) -> float:
     for fold in np.unique(folds):
         seen, unseen = data.subset(np.flatnonzero(folds != fold)), data.subset(np.flatnonzero(folds == fold))
         own = replace(problem, inputs=seen.values, y=seen.y, weights=seen.weights)
-        predicted[folds == fold] = replace(fit, coefficients=fit.coefficients | own.named(_refit(own, own.vector(fit.coefficients))))(unseen.values)
+        predicted[folds == fold] = replace(
+            fit, coefficients=fit.coefficients | own.named(_refit(own, own.vector(fit.coefficients)))
+        )(unseen.values)
     return float(np.nanmean(abs(percent_deviations(predicted, data.y))))
 
 
@@ -62,7 +64,9 @@ def _refit(problem: Problem, vector: Floats) -> Floats:
         if not np.isfinite(before):
             break
         step = np.linalg.lstsq(jacobian / lengths, -problem.residuals(vector), rcond=1e-10)[0] / lengths
-        vector = next((vector + step / 4**i for i in range(6) if problem.cost(vector + step / 4**i) < before), vector)
+        vector = next(
+            (vector + step / 4**i for i in range(6) if problem.cost(vector + step / 4**i) < before), vector
+        )
         if problem.cost(vector) > 0.999 * before:
             break
     return vector

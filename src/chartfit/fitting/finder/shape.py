@@ -57,7 +57,9 @@ class State:
         self.u = np.zeros((len(shape.kinds), len(terms.target)))
         for (bend, term), value in zip(shape.inner, shape.theta, strict=True):
             self.u[bend] += value * terms.values[term]
-        self.bends = np.array([*(KINDS[k].value(u) for k, u in zip(shape.kinds, self.u, strict=True)), terms.values[0]])
+        self.bends = np.array(
+            [*(KINDS[k].value(u) for k, u in zip(shape.kinds, self.u, strict=True)), terms.values[0]]
+        )
         self._bend_of, self._term_of = np.array(shape.outer).T
         self.columns = self.bends[self._bend_of] * terms.values[self._term_of] * terms.weights
         gram = self.columns @ self.columns.T
@@ -111,23 +113,33 @@ class State:
 
         lines, variables = [], []
         for index, (symbol, text) in enumerate(zip(symbols, shape.space.inputs, strict=True)):
-            variables.append(symbol if text == "{}" else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
+            variables.append(
+                symbol if text == "{}" else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}")
+            )
             lines += [f"{variables[-1]} = {text.format(symbol)}"] * (text != "{}")
         start: dict[str, float] = {}
 
-        def polynomial(letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]) -> str:
+        def polynomial(
+            letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]
+        ) -> str:
             own = sorted((term, value) for (b, term), value in zip(parts, values, strict=True) if b == bend)
             texts = []
             for number, (term, value) in enumerate(own):
                 start[name := fresh(f"{letter}{number}")] = float(value) / terms.unit(term)
-                factors = (v if p == 1 else f"{v}^{p}" for v, p in zip(variables, terms.powers[term], strict=True) if p)
+                factors = (
+                    v if p == 1 else f"{v}^{p}"
+                    for v, p in zip(variables, terms.powers[term], strict=True)
+                    if p
+                )
                 texts.append("*".join([name, *factors]))
             return " + ".join(texts)
 
         parts = [polynomial("a", -1, shape.outer, self.linear.tolist())]
         for bend, kind in enumerate(shape.kinds):
             name = fresh("tsr"[bend])
-            lines.append(f"{name} = {KINDS[kind].text.format(polynomial('uvw'[bend], bend, shape.inner, list(shape.theta)))}")
+            lines.append(
+                f"{name} = {KINDS[kind].text.format(polynomial('uvw'[bend], bend, shape.inner, list(shape.theta)))}"
+            )
             parts.append(f"({polynomial('bcd'[bend], bend, shape.outer, self.linear.tolist())})*{name}")
         whole = " + ".join(filter(None, parts))
         if shape.space.response != "{}":

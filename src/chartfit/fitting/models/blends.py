@@ -32,7 +32,9 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
     def size(degrees: tuple[int, int]) -> int:
         return len(line_letters) * (degrees[0] + 1) + len(step_letters) * (degrees[1] + 1)
 
-    steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)]
+    steps = [
+        f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)
+    ]
     basis = f"{counted(curves, 'curve')} and {counted(len(dataset), 'point')}"
     enough = [d for d in _LADDER if d[0] <= most and size(d) < len(dataset) and (d[0] or curves == 1)]
     if not enough:
@@ -62,7 +64,9 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
         starts = {}
         for index, letter in enumerate(step_letters):
             if index % 2:
-                ends = 10 ** (1.5 * shares[index, 0] + np.outer([0.3, -0.3], 2 * shares[index, 1] - 1)) / np.ptp(x)
+                ends = 10 ** (
+                    1.5 * shares[index, 0] + np.outer([0.3, -0.3], 2 * shares[index, 1] - 1)
+                ) / np.ptp(x)
             else:
                 ends = x.min() + np.ptp(x) * (1.4 * shares[index] - 0.2)
             slope = (ends[1] - ends[0]) / np.ptp(y)
@@ -92,7 +96,9 @@ def churchill_usagi(dataset: Dataset, recipe: Recipe, lines: int = 2) -> Form:
     dataset.require_positive([inputs[0], dataset.response], "a Churchill-Usagi blend", "choose another model")
     x = np.log10(dataset.of(inputs[0]))
     bends = ["efm", "rsn"][: lines - 1]
-    terms = "".join(f" + {size}*log10(1 + 10^((x - {place})*{sharpness}))" for place, sharpness, size in bends)
+    terms = "".join(
+        f" + {size}*log10(1 + 10^((x - {place})*{sharpness}))" for place, sharpness, size in bends
+    )
 
     def sample(count: int) -> dict[str, Floats]:
         shares = evenly_spread(count, 2 * len(bends)).reshape(len(bends), 2, count)

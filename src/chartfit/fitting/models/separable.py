@@ -56,7 +56,9 @@ def _best_factor(x: Floats, target: Floats, free: Floats) -> _Factor:
     def beyond(columns: Floats) -> Floats:
         return np.asarray(columns - basis @ (basis.T @ columns))
 
-    def fit(text: str, known: dict[str, float], offset: Floats, columns: dict[str, Floats], moves: list[Floats]) -> tuple[float, _Factor]:
+    def fit(
+        text: str, known: dict[str, float], offset: Floats, columns: dict[str, Floats], moves: list[Floats]
+    ) -> tuple[float, _Factor]:
         design = np.column_stack([*columns.values(), np.zeros(len(x))])
         if not (np.isfinite(design).all() and np.isfinite(offset).all()):
             return np.inf, _Factor(text, {}, offset, design)

@@ -41,7 +41,8 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
         variable = unused("p", taken)
         steps.append((variable, Expr("log10", symbol(parameter.symbol))))
     parts = {
-        name: [unused(f"{name.rstrip('_')}_{power}", taken) for power in range(degree, -1, -1)] for name in free
+        name: [unused(f"{name.rstrip('_')}_{power}", taken) for power in range(degree, -1, -1)]
+        for name in free
     }
     steps += [(name, parse(horner(parts[name], variable)).expr) for name in free]
 
@@ -62,7 +63,12 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
 
 
 def _starts(
-    form: Form, dataset: Dataset, free: tuple[str, ...], held: dict[str, float], parameter: Quantity, degree: int
+    form: Form,
+    dataset: Dataset,
+    free: tuple[str, ...],
+    held: dict[str, float],
+    parameter: Quantity,
+    degree: int,
 ) -> list[Floats]:
     """(coefficients, powers) arrays: one curve for all, and polynomials through fits of single curves."""
     space = "relative" if (dataset.y > 0).all() else "absolute"

@@ -46,7 +46,11 @@ class Splits:
     def profile(self, splits: list[int], moved: int) -> Floats:
         """The RSS for every place of one split, the others staying where they are."""
         edges = [0, *splits, self.count]
-        kept = sum(self._explained(np.array([a]), b)[0, 0] for i, (a, b) in enumerate(pairwise(edges)) if i not in (moved, moved + 1))
+        kept = sum(
+            self._explained(np.array([a]), b)[0, 0]
+            for i, (a, b) in enumerate(pairwise(edges))
+            if i not in (moved, moved + 1)
+        )
         own = self._explained(edges[moved], self.places) + self._explained(self.places, edges[moved + 2])
         return np.maximum(self.total - kept - own[:, 0], self.floor)
 
@@ -60,7 +64,9 @@ class Splits:
         # Every pair among a few hundred places, and then each split over all places.
         coarse = self._thinned(4 * _COARSE)
         first, second = (coarse[index] for index in np.triu_indices(len(coarse), 1))
-        removed = self._explained(0, first) + self._explained(first, second) + self._explained(second, self.count)
+        removed = (
+            self._explained(0, first) + self._explained(first, second) + self._explained(second, self.count)
+        )
         if not np.isfinite(removed).any():
             return [], np.inf
         splits = [int(first[removed.argmax()]), int(second[removed.argmax()])]
@@ -89,7 +95,9 @@ class Splits:
         lookup = _Lookup(sums, knots)
         before = self._explained(edges[:-1], edges[1:], lookup)
         owner = np.searchsorted(edges, places) - 1
-        after = self._explained(edges[owner], places, lookup) + self._explained(places, edges[owner + 1], lookup)
+        after = self._explained(edges[owner], places, lookup) + self._explained(
+            places, edges[owner + 1], lookup
+        )
         best = (after - before[owner]).max(axis=0, initial=0) / (squares - before.sum(axis=0))
         return float(((best >= gain).sum() + 1) / (trials + 1))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
 from chartfit.fitting.computed import with_computed
-from chartfit.fitting.dataset import Dataset, Source
+from chartfit.fitting.dataset import Source
 from chartfit.fitting.fit import fit_dataset, fit_form
 from chartfit.fitting.recipe import JOINS, Recipe
 from chartfit.fitting.regimes.joining import joined_form
@@ -62,7 +62,9 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     if recipe.regimes not in (None, 1, 2, 3):
         raise InputError(f"The number of regimes must be 1, 2 or 3, not {recipe.regimes}.")
     if recipe.join not in JOINS:
-        raise InputError(f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}.")
+        raise InputError(
+            f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}."
+        )
     data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
     require_variation(data)
     in_logs = recipe.log != ()
@@ -75,7 +77,9 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     x = np.column_stack([scale(data.of(q)[order]) for q in data.varied])
     search = Splits(x, scale(data.y[order]), data.weights[order])
     if len(data) <= search.size:
-        raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to look for a transition.")
+        raise InputError(
+            f"{data.table.name} has {counted(len(data), 'point')}, too few to look for a transition."
+        )
 
     def laws_for(splits: list[int]) -> tuple[FitResult, ...]:
         parts = (data.subset(order[a:b]) for a, b in pairwise([0, *splits, len(data)]))
@@ -153,10 +157,10 @@ def _locate(search: Splits, splits: list[int], index: int) -> Floats:
 
 def _crossing(search: Splits, start: int, split: int, end: int) -> float:
     """Where the two lines meet, with any other inputs at their values around the split."""
-    lower, upper = (np.linalg.lstsq(search.design[a:b], search.target[a:b])[0] for a, b in ((start, split), (split, end)))
+    lower, upper = (
+        np.linalg.lstsq(search.design[a:b], search.target[a:b])[0] for a, b in ((start, split), (split, end))
+    )
     rows = search.design[split - 1 : split + 1] / search.design[split - 1 : split + 1, :1]
     first, second = rows @ (upper - lower)
     share = first / (first - second) if first != second else np.inf
     return float(search.along[split - 1] + share * (search.along[split] - search.along[split - 1]))
-
-

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,19 +32,28 @@ class AxisReading:
 def read_axes(page: Page, printed: Sequence[Word] | None = None) -> list[AxisReading]:
     """x and y. `printed` is a PDF's own text in working coordinates; without it the labels are recognised."""
     sides = sides_of(page)
-    return [_read_axis(page, "xy"[column], [s for s in sides if s.column == column], printed) for column in (0, 1)]
+    return [
+        _read_axis(page, "xy"[column], [s for s in sides if s.column == column], printed) for column in (0, 1)
+    ]
 
 
 def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Word] | None) -> AxisReading:
     if not sides:
-        return AxisReading(Axis(Quantity.named(letter)), f"No {letter} axis was found. Click two of its ticks.")
+        return AxisReading(
+            Axis(Quantity.named(letter)), f"No {letter} axis was found. Click two of its ticks."
+        )
     best: tuple[Scale, Side, list[Word]] | None = None
     for side in sides if printed or ocr.available() else ():
         for labels in _labels(page, side, printed):
             places = page.grid.names_of(np.array([word.centre for word in labels]))[:, side.column]
-            rows = [(p, w.size[side.column], readings(w.text, exact=bool(printed))) for p, w in zip(places, labels, strict=True)]
+            rows = [
+                (p, w.size[side.column], readings(w.text, exact=bool(printed)))
+                for p, w in zip(places, labels, strict=True)
+            ]
             scale = consensus(rows, np.ptp(side.span), -1 if side.column else 1, side.ticks)
-            if scale and (best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)):
+            if scale and (
+                best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)
+            ):
                 best = scale, side, labels
             if best and not best[0].doubt and len(best[0].values) > 0.8 * len(labels):
                 break
@@ -58,7 +67,9 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
     places, values = on_ticks(scale, side.ticks, side.major, np.ptp(side.span))
     title = _title(page, side, labels, printed)
     title, factor, doubt = _without_factor(title, _corner_factor(page, side, printed))
-    axis = _axis(page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor)
+    axis = _axis(
+        page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor
+    )
     if axis.problem:
         return _unread(page, letter, side, "its labels contradict each other")
     return AxisReading(axis, doubt, float(np.median([word.size[1] for word in labels])))
@@ -69,7 +80,12 @@ def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Fl
     scaled, span = quantity.scaled(values), np.ptp(side.span)
     kept = np.arange(len(places))
     while len(kept) > 2:
-        misses = abs(np.polyval(np.polyfit(scaled[kept] - scaled.mean(), places[kept], 1), scaled[kept] - scaled.mean()) - places[kept])
+        misses = abs(
+            np.polyval(
+                np.polyfit(scaled[kept] - scaled.mean(), places[kept], 1), scaled[kept] - scaled.mean()
+            )
+            - places[kept]
+        )
         if misses.max() < 1 and len(kept) > 0.7 * len(places):
             kept = kept[[0, -1]]
         elif misses.max() < 0.012 * span:
@@ -77,15 +93,23 @@ def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Fl
         else:
             kept = np.delete(kept, misses.argmax())
     pixels = page.to_scan(page.grid.crossings(side.names(places[kept])))
-    marks = [Mark(x, y, float(f"{value:.12g}")) for (x, y), value in zip(pixels.tolist(), values[kept], strict=True)]
+    marks = [
+        Mark(x, y, float(f"{value:.12g}"))
+        for (x, y), value in zip(pixels.tolist(), values[kept], strict=True)
+    ]
     return Axis(quantity, tuple(sorted(marks, key=lambda mark: mark.value or 0)))
 
 
 def _unread(page: Page, letter: str, side: Side, cause: str) -> AxisReading:
     ticks = side.ticks[side.major > 0.6] if (side.major > 0.6).sum() > 1 else np.array(side.span)
     pixels = page.to_scan(page.grid.crossings(side.names(ticks[[-1, 0] if side.column else [0, -1]])))
-    axis = Axis(Quantity.named(letter, log=spaced_logarithmically(side.ticks)), tuple(Mark(x, y) for x, y in pixels.tolist()))
-    message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
+    axis = Axis(
+        Quantity.named(letter, log=spaced_logarithmically(side.ticks)),
+        tuple(Mark(x, y) for x, y in pixels.tolist()),
+    )
+    message = (
+        f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
+    )
     return AxisReading(axis, message + f" {ocr.HOW_TO_INSTALL}" * (not ocr.available()))
 
 
@@ -100,7 +124,12 @@ def _distance(page: Page, side: Side, boxes: Floats) -> tuple[Floats, Floats]:
 def _beside(page: Page, side: Side, boxes: Floats, depth: float) -> Floats:
     distance, along = _distance(page, side, boxes)
     span = np.ptp(side.span)
-    return (distance > -1) & (distance < depth * span) & (along > side.span[0] - 0.05 * span) & (along < side.span[1] + 0.05 * span)
+    return (
+        (distance > -1)
+        & (distance < depth * span)
+        & (along > side.span[0] - 0.05 * span)
+        & (along < side.span[1] + 0.05 * span)
+    )
 
 
 def _outside_ink(page: Page, side: Side) -> Pixels:
@@ -125,10 +154,14 @@ def _labels(page: Page, side: Side, printed: Sequence[Word] | None) -> list[list
     glyphs = glyphs[_beside(page, side, glyphs.astype(float), 0.16)]
     distance, _ = _distance(page, side, glyphs.astype(float))
     sizes = glyphs[:, 2:] - glyphs[:, :2]
-    tick = (distance < side.thickness + 2) & ((sizes[:, side.column] < 2 * side.thickness + 2.5) | (sizes[:, 1 - side.column] < 4))
+    tick = (distance < side.thickness + 2) & (
+        (sizes[:, side.column] < 2 * side.thickness + 2.5) | (sizes[:, 1 - side.column] < 4)
+    )
     rows, known = [], {}
     for gap in (0.62, 0.28):
-        groups = [g for g in words.grouped(glyphs[~tick], gap) if (g[:, 3] - g[:, 1]).max() >= 6 and len(g) < 12]
+        groups = [
+            g for g in words.grouped(glyphs[~tick], gap) if (g[:, 3] - g[:, 1]).max() >= 6 and len(g) < 12
+        ]
         boxes = np.array([words.around(group) for group in groups], dtype=float).reshape(-1, 4)
         row = []
         for index in _nearest_row(page, side, boxes)[:_MOST_LABELS]:
@@ -164,36 +197,68 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
 
     def central(own: Floats) -> list[int]:
         distance, along = _distance(page, side, own)
-        fits = (distance > depth) & (distance < depth + 6 * height) & (abs(along - np.mean(side.span)) < 0.25 * span)
+        fits = (
+            (distance > depth)
+            & (distance < depth + 6 * height)
+            & (abs(along - np.mean(side.span)) < 0.25 * span)
+        )
         return [int(index) for index in np.flatnonzero(fits)[np.argsort(distance[fits])]]
 
     if printed:
         order = central(np.array([word.box for word in printed]))
         first = printed[order[0]] if order else None
-        line = [w for w in printed if first and w.upright == first.upright and abs(w.centre - first.centre)[int(w.upright)] < height * 0.7 and abs(w.centre - first.centre).max() < 0.6 * span]
+        line = [
+            w
+            for w in printed
+            if first
+            and w.upright == first.upright
+            and abs(w.centre - first.centre)[int(w.upright)] < height * 0.7
+            and abs(w.centre - first.centre).max() < 0.6 * span
+        ]
         line = [w for w in line if w not in labels]
-        return " ".join(w.text for w in sorted(line, key=lambda w: w.centre[0] if w.upright else -w.centre[1]))
+        return " ".join(
+            w.text for w in sorted(line, key=lambda w: w.centre[0] if w.upright else -w.centre[1])
+        )
     ink = _outside_ink(page, side)
     glyphs = words.glyph_boxes(ink, 0.075 * max(page.size))
     glyphs = glyphs[_distance(page, side, glyphs.astype(float))[0] > depth]
     if side.column:  # it reads upwards
-        ink, glyphs = np.rot90(ink, -1), np.column_stack([len(ink) - glyphs[:, 3], glyphs[:, 0], len(ink) - glyphs[:, 1], glyphs[:, 2]])
-    groups = [group for group in words.grouped(glyphs, 1.6) if (group[:, 3] - group[:, 1]).max() > 0.5 * height]
+        ink, glyphs = (
+            np.rot90(ink, -1),
+            np.column_stack([len(ink) - glyphs[:, 3], glyphs[:, 0], len(ink) - glyphs[:, 1], glyphs[:, 2]]),
+        )
+    groups = [
+        group for group in words.grouped(glyphs, 1.6) if (group[:, 3] - group[:, 1]).max() > 0.5 * height
+    ]
     own = np.array([words.around(group) for group in groups], dtype=float).reshape(-1, 4)
-    own = np.column_stack([own[:, 1], ink.shape[1] - own[:, 2], own[:, 3], ink.shape[1] - own[:, 0]]) if side.column else own
+    own = (
+        np.column_stack([own[:, 1], ink.shape[1] - own[:, 2], own[:, 3], ink.shape[1] - own[:, 0]])
+        if side.column
+        else own
+    )
     found = (words.read_text(ink, groups[index]) for index in central(own)[:3])
-    return next((word.text for word in found if word.confidence > 0.6 and re.search(r"[^\W\d]", word.text)), "")
+    return next(
+        (word.text for word in found if word.confidence > 0.6 and re.search(r"[^\W\d]", word.text)), ""
+    )
 
 
 def _corner_factor(page: Page, side: Side, printed: Sequence[Word] | None) -> float:
     """A 1e6 or ×10⁶ at the far end of the axis, as plotting programs put it."""
     end = page.grid.crossings(side.names(np.array([side.span[1 - side.column]])))[0]
     size = 0.07 * max(page.size)
-    box = (end[0] - size, end[1] - size * 0.6, end[0] + size, end[1] - 3) if side.column else (end[0] - size, end[1] + 3, end[0] + size, end[1] + size)
+    box = (
+        (end[0] - size, end[1] - size * 0.6, end[0] + size, end[1] - 3)
+        if side.column
+        else (end[0] - size, end[1] + 3, end[0] + size, end[1] + size)
+    )
     if not printed:
         left, top, right, bottom = np.maximum(box, 0).astype(int)
         ink = page.ink[top:bottom, left:right]
-        groups = [g for g in words.grouped(words.glyph_boxes(ink, size / 2), 0.6) if 3 <= len(g) <= 6][:5] if ink.size else []
+        groups = (
+            [g for g in words.grouped(words.glyph_boxes(ink, size / 2), 0.6) if 3 <= len(g) <= 6][:5]
+            if ink.size
+            else []
+        )
     for word in words.inside(printed, box) if printed else (words.read_text(ink, group) for group in groups):
         if found := re.fullmatch(r"[1l]e([-−]?\d+)|[x×]\s*(10\S+)", word.text.strip()):
             return number_in(found[2] or f"1e{found[1]}", ".") or 1.0
@@ -206,8 +271,10 @@ def _without_factor(title: str, factor: float) -> tuple[str, float, str]:
     if not found:
         return title.strip(" ,"), factor, ""
     value, bracketed = number_in(found[1], ".") or 1.0, found[0].lstrip()[0] in "(["
-    rest = title[: found.start()] + (found[0].lstrip()[0] * (bracketed and found[0][-1] not in ")]")) + title[found.end() :]
+    rest = (
+        title[: found.start()]
+        + (found[0].lstrip()[0] * (bracketed and found[0][-1] not in ")]"))
+        + title[found.end() :]
+    )
     doubt = f"The labels of “{title}” were multiplied by {value:g}. Older charts mean the reverse: check it."
     return rest.strip(" ,"), factor * value, doubt * (not bracketed)
-
-

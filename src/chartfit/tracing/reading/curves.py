@@ -41,8 +41,14 @@ def plot_area(page: Page) -> Floats:
     sides = {side.column: side for side in sides_of(page)[::-1]}
     if len(sides) < 2:
         return np.array([(0, 0), page.size], dtype=float)
-    framed = page.grid.bounds_around(page.grid.crossings(np.array([np.mean(sides[i].span) for i in (0, 1)]))[0])
-    return np.array([(sides[0].span[0] - 4, 0), (page.size[0], sides[1].span[1] + 4)]) if framed is None else framed
+    framed = page.grid.bounds_around(
+        page.grid.crossings(np.array([np.mean(sides[i].span) for i in (0, 1)]))[0]
+    )
+    return (
+        np.array([(sides[0].span[0] - 4, 0), (page.size[0], sides[1].span[1] + 4)])
+        if framed is None
+        else framed
+    )
 
 
 def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
@@ -57,18 +63,42 @@ def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
         seeds = [(pen, duty, own) for pen, duty, own in seeds if len(own) > 3 and idle[id(pen), duty] < 2]
         if not seeds or len(lines) >= _MOST_CURVES:
             break
-        pen, duty, starts = max(seeds, key=lambda entry: len(entry[2]) * entry[0].level / 4 ** idle[id(entry[0]), entry[1]])
+        pen, duty, starts = max(
+            seeds, key=lambda entry: len(entry[2]) * entry[0].level / 4 ** idle[id(entry[0]), entry[1]]
+        )
         chosen, before = _spread(starts), len(lines)
         neighbours = Neighbours([line.points for line in lines]) if lines else None
-        tried = sorted(whole_lines(pen, chosen, 10, neighbours, duty, bounds), key=lambda found: -found[1] / (len(found[0]) + 25))
+        tried = sorted(
+            whole_lines(pen, chosen, 10, neighbours, duty, bounds),
+            key=lambda found: -found[1] / (len(found[0]) + 25),
+        )
         for rough, score in tried:
             if lengths(rough)[-1] > 0.2 * size and score > 0.25 * len(rough):
                 line = Line(*centred(pen, rough), pen)
                 if _is_new(page, line, lines) and not _is_grid(page, line):
                     lines = [*(old for old in lines if _is_new(page, old, [line])), line]
         idle[id(pen), duty] += len(lines) <= before
-        spent = KDTree(np.vstack([*(resampled(rough, 2) for rough, _ in tried if len(rough) < 0.2 * size / 8), *(line.points for line in lines), [s.point for s in chosen]]))
-        seeds = [(p, d, [s for s, gap in zip(own, spent.query([s.point for s in own])[0], strict=True) if gap > 1.5 + p.width / 2]) for p, d, own in seeds]
+        spent = KDTree(
+            np.vstack(
+                [
+                    *(resampled(rough, 2) for rough, _ in tried if len(rough) < 0.2 * size / 8),
+                    *(line.points for line in lines),
+                    [s.point for s in chosen],
+                ]
+            )
+        )
+        seeds = [
+            (
+                p,
+                d,
+                [
+                    s
+                    for s, gap in zip(own, spent.query([s.point for s in own])[0], strict=True)
+                    if gap > 1.5 + p.width / 2
+                ],
+            )
+            for p, d, own in seeds
+        ]
     return _without_strays(page, lines)
 
 
@@ -82,7 +112,12 @@ def _hues(page: Page) -> list[int | None]:
     hues = [hue for hue in map(page.hue_of, sample.T[::share]) if hue is not None]
     counts = np.bincount(hues, minlength=24) * share
     near = counts + np.roll(counts, 1) + np.roll(counts, -1)
-    return [None, *np.flatnonzero((counts >= np.roll(counts, 1)) & (counts > np.roll(counts, -1)) & (near > 60)).tolist()]
+    return [
+        None,
+        *np.flatnonzero(
+            (counts >= np.roll(counts, 1)) & (counts > np.roll(counts, -1)) & (near > 60)
+        ).tolist(),
+    ]
 
 
 def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float | None, list[Start]]]:
@@ -90,7 +125,12 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
     layer = page.layer(hue)
     smooth = ndimage.gaussian_filter(layer.rest, 1.0, output=np.float32)
     rows, columns = (side // _CELL for side in smooth.shape)
-    cells = smooth[: rows * _CELL, : columns * _CELL].reshape(rows, _CELL, columns, _CELL).transpose(0, 2, 1, 3).reshape(rows, columns, -1)
+    cells = (
+        smooth[: rows * _CELL, : columns * _CELL]
+        .reshape(rows, _CELL, columns, _CELL)
+        .transpose(0, 2, 1, 3)
+        .reshape(rows, columns, -1)
+    )
     row, column = np.nonzero(cells.max(axis=2) > 2 * FAINTEST)
     darkest = cells[row, column].argmax(axis=1)
     points = np.column_stack([column * _CELL + darkest % _CELL, row * _CELL + darkest // _CELL]) + 0.5
@@ -100,9 +140,15 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
         return []
     angles, along = np.arange(36) * np.pi / 36, np.linspace(-18, 18, 19)
     x, y = points[:, 0, None, None], points[:, 1, None, None]
-    heading = angles[look_up(smooth, x + np.outer(np.cos(angles), along), y + np.outer(np.sin(angles), along)).mean(axis=2).argmax(axis=1)]
+    heading = angles[
+        look_up(smooth, x + np.outer(np.cos(angles), along), y + np.outer(np.sin(angles), along))
+        .mean(axis=2)
+        .argmax(axis=1)
+    ]
     cos, sin, across = np.cos(heading)[:, None, None], np.sin(heading)[:, None, None], np.arange(-16.0, 17)
-    profiles = look_up(layer.rest, x + along[4:-4, None] * cos - across * sin, y + along[4:-4, None] * sin + across * cos).mean(axis=1)
+    profiles = look_up(
+        layer.rest, x + along[4:-4, None] * cos - across * sin, y + along[4:-4, None] * sin + across * cos
+    ).mean(axis=1)
     answers = np.array([ridge(profiles, width)[:, 15:18].max(axis=1) for width in WIDTHS])
     sizes = (answers * np.array(WIDTHS)[:, None] ** -0.12).argmax(axis=0)
     # Faint ink along the grid's directions is what its removal left behind.
@@ -118,7 +164,11 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
         if len(own) < 3:
             continue
         pen = Pen(layer, hue, WIDTHS[size], float(np.quantile(answers[size, own], 0.6)))
-        starts = [Start(points[i], heading[i] + np.pi * sense, 2 * n + sense, 0.06) for n, i in enumerate(own) for sense in (0, 1)]
+        starts = [
+            Start(points[i], heading[i] + np.pi * sense, 2 * n + sense, 0.06)
+            for n, i in enumerate(own)
+            for sense in (0, 1)
+        ]
         trials = track(pen, starts, beam=3, most_steps=9)
         scores = np.array([trial.score for trial in trials]).reshape(-1, 2)
         solid: list[Start] = []
@@ -127,7 +177,10 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
             duty = calibrated(pen, trials[2 * n : 2 * n + 2])[1]
             solid += [starts[2 * n]] * (duty is None)
             dashed += [(duty or 1, starts[2 * n])] * (duty is not None)
-        groups += [(pen, None, solid), (pen, float(np.median([d for d, _ in dashed] or [1])), [s for _, s in dashed])]
+        groups += [
+            (pen, None, solid),
+            (pen, float(np.median([d for d, _ in dashed] or [1])), [s for _, s in dashed]),
+        ]
     return groups
 
 
@@ -136,7 +189,9 @@ def _spread(starts: list[Start]) -> list[Start]:
     chosen: list[Start] = []
     for start in starts:
         offsets = [complex(*(start.point - other.point)) * np.exp(-1j * other.heading) for other in chosen]
-        if all(abs(offset.imag) > 3 + 0.06 * abs(offset.real) or abs(offset.real) > 250 for offset in offsets):
+        if all(
+            abs(offset.imag) > 3 + 0.06 * abs(offset.real) or abs(offset.real) > 250 for offset in offsets
+        ):
             chosen.append(start)
         if len(chosen) == _BATCH:
             break
@@ -151,7 +206,13 @@ def _is_new(page: Page, line: Line, others: list[Line]) -> bool:
     gaps, nearest = KDTree(taken).query(line.points)
     ink = page.ink
     # Two traces along the edges of one thick line have no paper between them.
-    between = np.min([look_up(ink, *(line.points + share * (taken[nearest] - line.points)).T) for share in (0.3, 0.5, 0.7)], axis=0)
+    between = np.min(
+        [
+            look_up(ink, *(line.points + share * (taken[nearest] - line.points)).T)
+            for share in (0.3, 0.5, 0.7)
+        ],
+        axis=0,
+    )
     fresh = (gaps > 2.5) & ((gaps > 14) | (between < 0.8 * look_up(ink, *line.points.T))) & ~line.bridged
     return bool(fresh.mean() > 0.18 and fresh.sum() > 30)
 
@@ -197,7 +258,11 @@ def _without_strays(page: Page, lines: list[Line]) -> list[Line]:
     level = [line for line in lines if line.pen.hue is None and _level_share(page, line) > most]
     if sloping := [line for line in lines if line not in level]:
         black = [_boldness(line) for line in sloping if line.pen.hue is None]
-        lines = sloping + [line for line in level if _boldness(line) > 0.85 * np.median(black or np.inf) and line.bridged.mean() < 0.15]
+        lines = sloping + [
+            line
+            for line in level
+            if _boldness(line) > 0.85 * np.median(black or np.inf) and line.bridged.mean() < 0.15
+        ]
     # A trace that changed lines at a crossing is made of parts of others.
     for line in sorted(lines, key=lambda own: -_roughness(own)):
         if not _is_new(page, line, others := [other for other in lines if other is not line]):

@@ -31,16 +31,30 @@ def find_charts(pixels: Pixels) -> list[Box]:
             if own.mean() < 0.8 and min(left, bottom) > 0.75:
                 frames.append(np.array([x.start, y.start, x.stop, y.stop], dtype=float) * shrink)
     frames.sort(key=lambda own: -np.prod(own[2:] - own[:2]))
-    outer = [f for i, f in enumerate(frames) if not any((g[:2] <= f[:2]).all() and (g[2:] >= f[2:]).all() for g in frames[:i])]
+    outer = [
+        f
+        for i, f in enumerate(frames)
+        if not any((g[:2] <= f[:2]).all() and (g[2:] >= f[2:]).all() for g in frames[:i])
+    ]
     boxes = []
     for frame in outer[:24]:
-        box = np.clip(frame + _MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.25 * min(image.size)), 0, image.size * 2)
+        box = np.clip(
+            frame + _MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.25 * min(image.size)), 0, image.size * 2
+        )
         for other in outer:
             for column in (0, 1):
                 if other[1 - column] < frame[3 - column] and other[3 - column] > frame[1 - column]:
-                    box[column] = max(box[column], other[column + 2] + 2) if other[column + 2] < frame[column] else box[column]
+                    box[column] = (
+                        max(box[column], other[column + 2] + 2)
+                        if other[column + 2] < frame[column]
+                        else box[column]
+                    )
                     gap = other[column] - frame[column + 2]
-                    box[column + 2] = min(box[column + 2], frame[column + 2] + gap * (0.4, 0.85)[column]) if gap > 0 else box[column + 2]
+                    box[column + 2] = (
+                        min(box[column + 2], frame[column + 2] + gap * (0.4, 0.85)[column])
+                        if gap > 0
+                        else box[column + 2]
+                    )
         boxes.append((float(box[0]), float(box[1]), float(box[2]), float(box[3])))
     return boxes
 
@@ -73,10 +87,20 @@ def sides_of(page: Page) -> list[Side]:
             outward = (1 if last else -1) * (-1 if column else 1)
             if len(own.lines) > (not last):
                 place = float(own.lines[-1 if outward > 0 else 0])
-                if len(crossing.lines) > 1 and outward * (crossing.extent[outward > 0] * STRIP - place) > 0.04 * own.height:
+                if (
+                    len(crossing.lines) > 1
+                    and outward * (crossing.extent[outward > 0] * STRIP - place) > 0.04 * own.height
+                ):
                     place = float(crossing.extent[outward > 0] * STRIP)
-                span = (min([own.extent[0] * STRIP, *crossing.lines[:1]]), max([own.extent[1] * STRIP, *crossing.lines[-1:]]))
-                found.append(_with_ticks(page.ink, grid, Side(column, place, outward, span, crossing.lines, crossing.strengths)))
+                span = (
+                    min([own.extent[0] * STRIP, *crossing.lines[:1]]),
+                    max([own.extent[1] * STRIP, *crossing.lines[-1:]]),
+                )
+                found.append(
+                    _with_ticks(
+                        page.ink, grid, Side(column, place, outward, span, crossing.lines, crossing.strengths)
+                    )
+                )
     return found
 
 
@@ -89,11 +113,24 @@ def _with_ticks(ink: Pixels, grid: Grid, side: Side) -> Side:
     profile = np.median(band, axis=0)
     thickness = int((profile[12:29] > 0.3 * profile[17:24].max()).sum()) // 2 + 1
     # A tick is ink that runs on unbroken from the axis, to either side.
-    runs = [np.minimum.accumulate(own, axis=1) for own in (band[:, 20 + thickness :], band[:, 20 - thickness :: -1])]
+    runs = [
+        np.minimum.accumulate(own, axis=1)
+        for own in (band[:, 20 + thickness :], band[:, 20 - thickness :: -1])
+    ]
     ticks, _ = find_peaks(runs[0][:, :3].mean(axis=1) + runs[1][:, :3].mean(axis=1), 30)
     lengths = ndimage.maximum_filter1d(runs[0].sum(axis=1) + runs[1].sum(axis=1), 3)
     ticks = ticks[abs(ticks + along[0] - 0.5 - side.ticks[:, None]).min(axis=0, initial=9) > 2.5]
     every = np.r_[side.ticks, ticks + along[0] - 0.5]
-    weight = ndimage.uniform_filter1d(lengths, 3)[np.clip((every - along[0] + 0.5).astype(int), 0, len(along) - 1)]
+    weight = ndimage.uniform_filter1d(lengths, 3)[
+        np.clip((every - along[0] + 0.5).astype(int), 0, len(along) - 1)
+    ]
     order = np.argsort(every)
-    return Side(side.column, side.place, side.outward, side.span, every[order], (weight / (weight.max(initial=0) + 1e-9))[order], thickness + 0.5)
+    return Side(
+        side.column,
+        side.place,
+        side.outward,
+        side.span,
+        every[order],
+        (weight / (weight.max(initial=0) + 1e-9))[order],
+        thickness + 0.5,
+    )

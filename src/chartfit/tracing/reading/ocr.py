@@ -68,7 +68,9 @@ def detect(ink: Pixels, text_height: float) -> list[tuple[int, int, int, int]]:
     """Boxes around the lines of text."""
     zoom = min(_DETECTED_HEIGHT / text_height, (_MOST_DETECTED_PIXELS / ink.size) ** 0.5)
     size = np.maximum((np.array(ink.shape[::-1]) * zoom / 32).round().astype(int), 1) * 32
-    small = np.asarray(Image.fromarray(ink).resize(tuple(size.tolist()), Image.Resampling.BICUBIC), dtype=np.float32)
+    small = np.asarray(
+        Image.fromarray(ink).resize(tuple(size.tolist()), Image.Resampling.BICUBIC), dtype=np.float32
+    )
     chances = _run("det", small / max(small.max(), 1))[0]
     labels, _ = ndimage.label(chances > 0.3)
     boxes = []
@@ -76,7 +78,9 @@ def detect(ink: Pixels, text_height: float) -> list[tuple[int, int, int, int]]:
         width, height = x.stop - x.start, y.stop - y.start
         # The model marks each line's core, shrunk by about this much.
         grown = 1.3 * width * height / (2 * (width + height))
-        box = np.array([x.start - grown, y.start - grown, x.stop + grown, y.stop + grown]) * np.tile(ink.shape[::-1] / size, 2)
+        box = np.array([x.start - grown, y.start - grown, x.stop + grown, y.stop + grown]) * np.tile(
+            ink.shape[::-1] / size, 2
+        )
         if min(width, height) > 2 and chances[y, x].max() > 0.6:
             boxes.append(tuple(np.clip(box.round(), 0, ink.shape[::-1] * 2).astype(int).tolist()))
     return boxes
@@ -85,7 +89,11 @@ def detect(ink: Pixels, text_height: float) -> list[tuple[int, int, int, int]]:
 @cache
 def _columns(allowed: str) -> list[int]:
     """The blank, and the characters to choose among: by default Latin, Greek and signs."""
-    return [i for i, c in enumerate(_characters()) if not c or (c in allowed if allowed else len(c) == 1 and (c < "Ѐ" or "ⁿ" >= c >= "‐" or c in "−≥≤·"))]
+    return [
+        i
+        for i, c in enumerate(_characters())
+        if not c or (c in allowed if allowed else len(c) == 1 and (c < "Ѐ" or "ⁿ" >= c >= "‐" or c in "−≥≤·"))
+    ]
 
 
 def recognise(crops: Sequence[Pixels], allowed: str = "") -> list[tuple[str, float]]:
@@ -94,7 +102,9 @@ def recognise(crops: Sequence[Pixels], allowed: str = "") -> list[tuple[str, flo
     columns, found = _columns(allowed), []
     for crop in crops:
         width = min(max(round(crop.shape[1] * _HEIGHT / crop.shape[0]), 8), _WIDEST)
-        ink = np.asarray(Image.fromarray(crop).resize((width, _HEIGHT), Image.Resampling.BICUBIC), dtype=np.float32)
+        ink = np.asarray(
+            Image.fromarray(crop).resize((width, _HEIGHT), Image.Resampling.BICUBIC), dtype=np.float32
+        )
         ink = np.pad(ink / max(ink.max(), 1), ((0, 0), (8, max(40 - width, 8))))
         chances = _run("rec", ink)[:, columns]
         best = chances.argmax(axis=1)

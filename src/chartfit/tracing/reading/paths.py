@@ -46,7 +46,10 @@ def clipped(line: Floats, low: Floats, high: Floats) -> list[Floats]:
 
 def on_drawn_ticks(axis: Axis, column: int, paths: Sequence[Path]) -> Axis:
     """Each mark moved exactly onto the tick or grid line that it was found on."""
-    segments = np.vstack([np.hstack([path.points[:-1], path.points[1:]]) for path in paths if len(path.points) <= 6] or [np.empty((0, 4))])
+    segments = np.vstack(
+        [np.hstack([path.points[:-1], path.points[1:]]) for path in paths if len(path.points) <= 6]
+        or [np.empty((0, 4))]
+    )
     segments = segments[abs(segments[:, column] - segments[:, column + 2]) < _LEVEL]
     low, high = np.sort(segments[:, 1 - column :: 2], axis=1).T
     level, marks = float(np.mean([(mark.y, mark.x)[column] for mark in axis.marks] or 0)), []
@@ -65,11 +68,24 @@ def curves_among(paths: Sequence[Path], bounds: Floats) -> list[Path]:
     by_style = defaultdict(list)
     for path in inside:
         closed = len(path.points) > 3 and np.allclose(path.points[0], path.points[-1], atol=0.01)
-        boxy = (abs(np.diff(path.points, axis=0)).min(axis=1) < _LEVEL) @ np.diff(lengths(path.points)) > 0.85 * path.length
-        if path.length > 1e-6 and not (closed and (boxy or path.length < 0.3 * size)) and not (boxy and len(path.points) <= 6 and path.length > 0.25 * size and not _is_series(path, inside)):
+        boxy = (abs(np.diff(path.points, axis=0)).min(axis=1) < _LEVEL) @ np.diff(
+            lengths(path.points)
+        ) > 0.85 * path.length
+        if (
+            path.length > 1e-6
+            and not (closed and (boxy or path.length < 0.3 * size))
+            and not (
+                boxy and len(path.points) <= 6 and path.length > 0.25 * size and not _is_series(path, inside)
+            )
+        ):
             by_style[path.style].append(path.points)
     joined = [Path(line, style) for style, lines in by_style.items() for line in _joined(lines, 0.12 * size)]
-    joined = [path for path in joined if path.length > 0.2 * size and (np.ptp(path.points, axis=0).min() > _LEVEL or _is_series(path, inside))]
+    joined = [
+        path
+        for path in joined
+        if path.length > 0.2 * size
+        and (np.ptp(path.points, axis=0).min() > _LEVEL or _is_series(path, inside))
+    ]
     usual = np.quantile([path.length for path in joined] or 0, 0.75)
     kept = [path for path in joined if path.length > (0.55 if len(path.points) < 4 else 0.25) * usual]
     return [replace(path, points=_thinned(path.points)) for path in kept]
@@ -77,7 +93,10 @@ def curves_among(paths: Sequence[Path], bounds: Floats) -> list[Path]:
 
 def _is_series(path: Path, paths: Sequence[Path]) -> bool:
     """Whether a level line is a curve: it is coloured, and the only long one of its style."""
-    return np.ptp(path.style[:3]) > 40 and sum(other.style == path.style and other.length > path.length / 2 for other in paths) == 1
+    return (
+        np.ptp(path.style[:3]) > 40
+        and sum(other.style == path.style and other.length > path.length / 2 for other in paths) == 1
+    )
 
 
 def _joined(lines: list[Floats], reach: float) -> list[Floats]:
@@ -93,8 +112,16 @@ def _joined(lines: list[Floats], reach: float) -> list[Floats]:
     gap = tips[second] - tips[first]
     turn = abs(np.angle(-out[second] / out[first]))
     with np.errstate(all="ignore"):
-        aim = np.where(abs(gap) < 0.05, 0, abs(np.angle(gap / out[first] * (-gap / out[second]))) + abs(np.angle(gap / out[first])) / 2)
-    costs = np.where((turn < np.where(abs(gap) < 0.05, 1.6, 0.7)) & (aim < 0.45), (abs(gap) + 1) * (0.05 + aim + turn / 2), np.inf)
+        aim = np.where(
+            abs(gap) < 0.05,
+            0,
+            abs(np.angle(gap / out[first] * (-gap / out[second]))) + abs(np.angle(gap / out[first])) / 2,
+        )
+    costs = np.where(
+        (turn < np.where(abs(gap) < 0.05, 1.6, 0.7)) & (aim < 0.45),
+        (abs(gap) + 1) * (0.05 + aim + turn / 2),
+        np.inf,
+    )
     links: dict[int, int] = {}
     far_end = {tip: tip ^ 1 for tip in range(len(tips))}
     for index in np.argsort(costs)[: np.isfinite(costs).sum()]:
@@ -120,7 +147,9 @@ def _thinned(line: Floats) -> Floats:
     along = lengths(line)
     if len(line) <= _MOST_POINTS:
         return line
-    return line[np.unique(np.searchsorted(along, np.linspace(0, along[-1], _MOST_POINTS)).clip(0, len(line) - 1))]
+    return line[
+        np.unique(np.searchsorted(along, np.linspace(0, along[-1], _MOST_POINTS)).clip(0, len(line) - 1))
+    ]
 
 
 def sample_likeness(word: Word, paths: Sequence[Path], curves: Sequence[Path]) -> Floats | None:
@@ -128,6 +157,10 @@ def sample_likeness(word: Word, paths: Sequence[Path], curves: Sequence[Path]) -
     height = word.size[1]
     for path in paths:
         (left, top), (right, bottom) = path.points.min(axis=0), path.points.max(axis=0)
-        if bottom - top < _LEVEL and abs(top - word.centre[1]) < 0.7 * height and 0 < word.box[0] - right < 2.5 * height < 2.5 * (right - left) < 20 * height:
+        if (
+            bottom - top < _LEVEL
+            and abs(top - word.centre[1]) < 0.7 * height
+            and 0 < word.box[0] - right < 2.5 * height < 2.5 * (right - left) < 20 * height
+        ):
             return np.array([float(curve.style != path.style) for curve in curves])
     return None

@@ -35,14 +35,20 @@ class Scale:
 def readings(text: str, *, exact: bool) -> dict[float, float]:
     """What a label may say, each with its weight. Text from a PDF is `exact`."""
     text = re.sub(r"\s+", " ", text.strip().rstrip("-.,"))
-    text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"), text)
+    text = re.sub(
+        "[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+",
+        lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"),
+        text,
+    )
     factor = _SUFFIXES.get(text[-1:], 1)
     text = text.rstrip("kKM% ")
     found: dict[float, float] = {}
     digits = re.sub(r"\D", "", text)
     if not exact and "^" not in text and 0 < len(digits) < 6:
         sign = -1 if text.startswith("-") else 1
-        found |= {sign * int(digits) / 10**places: _GUESS for places in range(len(digits) + (digits[0] != "0"))}
+        found |= {
+            sign * int(digits) / 10**places: _GUESS for places in range(len(digits) + (digits[0] != "0"))
+        }
         if power := re.fullmatch(r"10(-?\d\d?)", text):
             found |= {10.0 ** -int(power[1]): _GUESS, 10.0 ** int(power[1]): 1.05}
     for mark, weight in ((",", 0.9), (".", 1.0)):
@@ -53,7 +59,9 @@ def readings(text: str, *, exact: bool) -> dict[float, float]:
     return {value * factor: weight for value, weight in found.items() if abs(value) < 1e100}
 
 
-def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: float, rising: int, ticks: Floats) -> Scale | None:
+def consensus(
+    labels: Sequence[tuple[float, float, dict[float, float]]], span: float, rising: int, ticks: Floats
+) -> Scale | None:
     """`labels` are each a place along the axis, a size and readings. Values usually grow in the sense `rising`."""
     labels = sorted((label for label in labels if label[2]), key=lambda label: label[0])[:80]
     if len(labels) < 2:
@@ -62,7 +70,11 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
     values, weights = np.array([pair for _, _, own in labels for pair in own.items()]).T
     places, sizes = np.array([label[:2] for label in labels]).T
     firsts = np.flatnonzero(np.r_[True, np.diff(owner) > 0])
-    seeds = [(i, j) for i, j in combinations(np.flatnonzero(weights > 0.8), 2) if places[owner[j]] - places[owner[i]] > 0.12 * span]
+    seeds = [
+        (i, j)
+        for i, j in combinations(np.flatnonzero(weights > 0.8), 2)
+        if places[owner[j]] - places[owner[i]] > 0.12 * span
+    ]
     trials = []
     # Every pair of decades is tried, however many small digits stand between them.
     seeds = [pair for pair in seeds if weights[list(pair)].min() > 1] + seeds[:: len(seeds) // 500 + 1]
@@ -79,16 +91,29 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
             # The "2 4 6 8" between decades are right in any decade.
             decades = np.where(digit, offsets.round(), 0)
             misses = abs((offsets - decades) / rate) / (_TOLERANCE * span + 0.15 * sizes[owner])
-            merit = np.where(misses < 1, np.where(digit & ((decades != 0) | repeats), 0.6, weights) * (1 - 0.5 * misses), 0)
+            merit = np.where(
+                misses < 1, np.where(digit & ((decades != 0) | repeats), 0.6, weights) * (1 - 0.5 * misses), 0
+            )
             support = np.maximum.reduceat(merit, firsts).sum() * (1 if rate * rising > 0 else 0.8)
-            trials.append((support, log, merit, decades, scaled[i] + rate * (places[[0, -1]] - places[owner[i]])))
+            trials.append(
+                (support, log, merit, decades, scaled[i] + rate * (places[[0, -1]] - places[owner[i]]))
+            )
     if not trials:
         return None
     support, log, merit, decades, ends = max(trials, key=lambda trial: trial[0])
-    best = [start + int(own.argmax()) for start, own in zip(firsts, np.split(merit, firsts[1:]), strict=True) if own.max() > 0]
-    rival = max((own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)), default=0)
+    best = [
+        start + int(own.argmax())
+        for start, own in zip(firsts, np.split(merit, firsts[1:]), strict=True)
+        if own.max() > 0
+    ]
+    rival = max(
+        (own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)),
+        default=0,
+    )
     doubt = ""
-    confirmed = log and len(best) > 1 and weights[best].min() > 0.8 and _on_log_ticks(places[[0, -1]], ends, ticks)
+    confirmed = (
+        log and len(best) > 1 and weights[best].min() > 0.8 and _on_log_ticks(places[[0, -1]], ends, ticks)
+    )
     if (len(best) < 3 and not confirmed) or len(best) < 0.5 * len(labels):
         doubt = f"only {len(best)} of its {len(labels)} labels agree"
     elif np.ptp(places[owner[best]]) < 0.35 * span and not confirmed:
@@ -100,7 +125,13 @@ def consensus(labels: Sequence[tuple[float, float, dict[float, float]]], span: f
     # A value with far more digits than the others has picked up a speck.
     digits = np.array([len(f"{value:.6e}".partition("e")[0].strip("-0").rstrip(".")) for value in values])
     best = [index for index in best if digits[index] < max(np.quantile(digits[best], 0.75), 1) + 2.5]
-    firm = [index for index in best if weights[index] > 0.8 and not decades[index] and (weights[index] > 1 or not decades[best].any() or values[index] not in range(2, 10))]
+    firm = [
+        index
+        for index in best
+        if weights[index] > 0.8
+        and not decades[index]
+        and (weights[index] > 1 or not decades[best].any() or values[index] not in range(2, 10))
+    ]
     kept = firm if len(firm) > 2 and np.ptp(places[owner[firm]]) > 0.6 * span else best
     kept = [kept[i] for i in np.sort(np.unique(values[kept] * 10 ** decades[kept], return_index=True)[1])]
     exact = np.array([float(f"{value:.12g}") for value in values[kept] * 10 ** decades[kept]])
@@ -127,7 +158,9 @@ def on_ticks(scale: Scale, ticks: Floats, major: Floats, span: float) -> tuple[F
     reach = min(0.6 * float(np.median(scale.sizes)) + 2, 0.03 * span)
     shifts = np.arange(-reach, reach + 0.1, 0.5)
     gaps = abs(ticks - (scale.places[:, None] + shifts[:, None, None]))
-    merit = ((0.4 + 0.6 * major) / (1 + (gaps / 2.5) ** 2)).max(axis=2).sum(axis=1) / (1 + 0.6 * (shifts / reach) ** 2)
+    merit = ((0.4 + 0.6 * major) / (1 + (gaps / 2.5) ** 2)).max(axis=2).sum(axis=1) / (
+        1 + 0.6 * (shifts / reach) ** 2
+    )
     gaps = gaps[merit.argmax()]
     chosen = ((0.4 + 0.6 * major) / (1 + (gaps / 3) ** 2)).argmax(axis=1)
     own = gaps[np.arange(len(gaps)), chosen]
@@ -142,4 +175,6 @@ def spaced_logarithmically(ticks: Floats) -> bool:
     """Whether the gaps between ticks shrink and start over, as between decades."""
     steps = np.diff(ticks)
     ratios = steps[1:] / steps[:-1]
-    return len(ticks) > 7 and bool((abs(np.log(ratios)) > 0.09).mean() > 0.6 and max((ratios < 1).mean(), (ratios > 1).mean()) > 0.7)
+    return len(ticks) > 7 and bool(
+        (abs(np.log(ratios)) > 0.09).mean() > 0.6 and max((ratios < 1).mean(), (ratios > 1).mean()) > 0.7
+    )

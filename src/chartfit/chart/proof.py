@@ -1,0 +1,37 @@
+"""The calibrated grid, which is drawn over the printed one as proof."""
+
+import numpy as np
+
+from chartfit.chart.calibration import Calibration
+from chartfit.chart.chart import Chart
+from chartfit.formula.evaluate import Floats
+
+
+def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
+    """Lines at round values, in pixels, over the span of the marks and the points."""
+    known = calibration.to_scaled(
+        np.vstack([chart.x.pixels, chart.y.pixels, *(curve.pixels for curve in chart.curves)])
+    )
+    low, high = known.min(axis=0), known.max(axis=0)
+    lines = []
+    for column, axis in enumerate((chart.x, chart.y)):
+        for value in _round_values(low[column], high[column], axis.quantity.log):
+            scaled = np.linspace(low, high, 25 if calibration.mesh else 2)
+            scaled[:, column] = value
+            lines.append(calibration.from_scaled(scaled))
+    return lines
+
+
+def _round_values(low: float, high: float, log: bool) -> Floats:
+    span = high - low
+    if log and 0.5 < span < 8:
+        values = np.add.outer(
+            np.arange(np.floor(low), high + 1), np.log10(np.arange(1, 10) if span < 5.5 else [1, 2, 5])
+        ).ravel()
+    elif log and span <= 0.5:
+        values = np.log10(_round_values(10**low, 10**high, log=False))
+    else:
+        steps = 10 ** np.floor(np.log10(span / 12)) * np.array([1, 2, 5, 10])
+        step = steps[steps >= span / 12][0]
+        values = np.arange(np.floor(low / step), high / step + 1) * step
+    return values[(values > low - 0.004 * span) & (values < high + 0.004 * span)]

@@ -1,0 +1,1 @@
+"""The scan, and what is drawn over it."""

@@ -1,0 +1,145 @@
+"""Draws a chart's marks, points, proof grid and fitted lines. Shapes are in the scan's pixels, pens in the screen's."""
+
+from collections.abc import Collection, Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from chartfit.chart.calibration import Calibration
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import pixels_of
+from chartfit.chart.proof import proof_lines
+from chartfit.data.numbers import compact
+from chartfit.formula.evaluate import Floats
+from chartfit.project.edits import PointKey, points_at
+
+MARK_COLOURS = {"x": "#c00000", "y": "#0050c8"}
+DOUBT = "#ff9900"
+_FAR = 1e6
+
+
+def pen(colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine, alpha: int = 255) -> QPen:
+    shade = QColor(colour)
+    shade.setAlpha(alpha)
+    found = QPen(shade, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.BevelJoin)
+    found.setCosmetic(True)
+    return found
+
+
+def polylines(line: Floats) -> list[QPolygonF]:
+    """The stretches of a line on which it is defined."""
+    drawable = (abs(line) < _FAR).all(axis=1)
+    parts = np.split(np.arange(len(line)), np.flatnonzero(np.diff(drawable)) + 1)
+    return [
+        QPolygonF([QPointF(x, y) for x, y in line[part].tolist()])
+        for part in parts
+        if len(part) > 1 and drawable[part[0]]
+    ]
+
+
+def draw_lines(painter: QPainter, lines: Iterable[QPolygonF], look: QPen) -> None:
+    painter.setPen(look)
+    for line in lines:
+        painter.drawPolyline(line)
+
+
+def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha: int = 255) -> None:
+    transform = painter.transform()
+    shown = pixels * transform.m11() + (transform.dx(), transform.dy())
+    shown = shown[
+        ((shown > -20) & (shown < (painter.viewport().width() + 20, painter.viewport().height() + 20))).all(
+            axis=1
+        )
+    ]
+    shade = QColor(colour)
+    shade.setAlpha(alpha)
+    painter.save()
+    painter.resetTransform()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(shade)
+    for x, y in shown[:: len(shown) // 3000 + 1].tolist():
+        painter.drawEllipse(QPointF(x, y), size / 2, size / 2)
+    painter.restore()
+
+
+def draw_tag(
+    painter: QPainter, at: QPointF, text: str, colour: str, shift: tuple[float, float] = (8, -20)
+) -> None:
+    corner = painter.transform().map(at) + QPointF(*shift)
+    painter.save()
+    painter.resetTransform()
+    box = QRectF(
+        corner.x(),
+        corner.y(),
+        painter.fontMetrics().horizontalAdvance(text) + 8,
+        painter.fontMetrics().height(),
+    )
+    painter.fillRect(box, QColor(colour))
+    painter.setPen(QColor("black" if colour == DOUBT else "white"))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    painter.restore()
+
+
+def grid_lines(calibration: Calibration, chart: Chart) -> list[QPolygonF]:
+    return [part for line in proof_lines(calibration, chart) for part in polylines(line)]
+
+
+def draw_marks(painter: QPainter, chart: Chart, *, tags: bool) -> None:
+    arm = 9 / painter.transform().m11()
+    for letter, colour in MARK_COLOURS.items():
+        axis = chart.axis(letter)
+        for index, mark in enumerate(axis.marks):
+            own = DOUBT if mark.value is None or index in axis.suspects else colour
+            painter.setPen(pen(own, 1.6))
+            painter.drawLine(QPointF(mark.x - arm, mark.y), QPointF(mark.x + arm, mark.y))
+            painter.drawLine(QPointF(mark.x, mark.y - arm), QPointF(mark.x, mark.y + arm))
+            if tags:
+                text = f"{axis.quantity.name[:12]} = {'?' if mark.value is None else compact(mark.value, 6)}"
+                draw_tag(painter, QPointF(mark.x, mark.y), text, own, (6, 22) if letter == "x" else (8, -22))
+
+
+def draw_curves(
+    painter: QPainter, chart: Chart, current: int | None, selection: Collection[PointKey], *, tags: bool
+) -> None:
+    draw_dots(painter, pixels_of(points_at(chart, selection)), "#ffe000", 15, 230)
+    for curve in (curve for curve in chart.curves if curve.points):
+        used = np.array([point.weight > 0 for point in curve.points])
+        draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
+        draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
+        draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id == current else 5)
+        if tags or curve.doubt or curve.id == current:
+            end = QPointF(*curve.pixels[int(0.8 * (len(curve.points) - 1))])
+            draw_tag(
+                painter,
+                end,
+                curve.name[:24] + " ?" * bool(curve.doubt),
+                DOUBT if curve.doubt else curve.colour,
+                (-30, -8),
+            )
+
+
+def draw_hidden(painter: QPainter, chart: Chart, whole: QRectF) -> None:
+    """Veils what tracing does not see."""
+    for stroke in chart.erased:
+        painter.setPen(
+            QPen(
+                QColor(255, 235, 235, 215),
+                2 * stroke.radius,
+                c=Qt.PenCapStyle.RoundCap,
+                j=Qt.PenJoinStyle.RoundJoin,
+            )
+        )
+        painter.drawPolyline(
+            [QPointF(x, y) for x, y in (*stroke.path, (stroke.path[-1][0] + 0.01, stroke.path[-1][1]))]
+        )
+    if chart.region:
+        left, top, right, bottom = chart.region
+        width, height = whole.width(), whole.height()
+        for box in (
+            (0, 0, width, top),
+            (0, bottom, width, height - bottom),
+            (0, top, left, bottom - top),
+            (right, top, width - right, bottom - top),
+        ):
+            painter.fillRect(QRectF(*box), QColor(90, 90, 90, 90))

@@ -1,0 +1,76 @@
+"""What is drawn over the scan, with the lines that are slow to build kept between frames."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPen, QPolygonF
+
+from chartfit.chart.chart import Chart
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.sampling import between, drawn_curves
+from chartfit.formula.evaluate import Floats
+from chartfit.gui.canvas import overlay
+from chartfit.gui.session import Session
+
+Strokes = list[tuple[QPen, list[QPolygonF]]]
+
+
+class Scene:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.on_axes = False
+        """The proof grid and the marks' values are shown."""
+        self.show_fit = True
+        self.between: float | None = None
+        self.proposal: Chart | None = None
+        self.compared: Sequence[tuple[str, str, Floats]] = ()
+        self._kept: dict[str, tuple[tuple[object, ...], Strokes]] = {}
+
+    def _cached(self, name: str, sources: tuple[object, ...], build: Callable[[], Strokes]) -> Strokes:
+        old = self._kept.get(name)
+        if old is None or any(a is not b for a, b in zip(old[0], sources, strict=True)):
+            self._kept[name] = sources, build()
+        return self._kept[name][1]
+
+    def paint(self, painter: QPainter, whole: QRectF, *, tags: bool) -> None:
+        session, chart = self._session, self._session.chart
+        if chart is None:
+            return
+        overlay.draw_hidden(painter, chart, whole)
+        shown = self.proposal if self.proposal and not chart.calibration else chart
+        strokes: Strokes = []
+        if (calibration := shown.calibration) and self.on_axes:
+            look = overlay.pen("#00a060", 1, alpha=200)
+            strokes += self._cached(
+                "grid",
+                (shown.x, shown.y, shown.mesh),
+                lambda: [(look, overlay.grid_lines(calibration, shown))],
+            )
+        if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan:
+            strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
+        if (own := chart.calibration) and self.compared:
+            dashed = Qt.PenStyle.DashLine
+            strokes += self._cached(
+                "compared", (self.compared, chart.x, chart.y),
+                lambda: [(overlay.pen(colour, 1.5, dashed), overlay.polylines(own.to_pixels(v))) for _, colour, v in self.compared],
+            )  # fmt: skip
+        for look, lines in strokes:
+            overlay.draw_lines(painter, lines, look)
+        if self.proposal:
+            overlay.draw_marks(painter, self.proposal, tags=tags)
+            overlay.draw_curves(painter, self.proposal, None, (), tags=tags)
+        overlay.draw_marks(painter, chart, tags=tags and self.on_axes)
+        overlay.draw_curves(painter, chart, session.curve_id, session.selection, tags=False)
+
+    def _fitted(self, fit: FitResult) -> Strokes:
+        assert fit.dataset.chart
+        calibration = fit.dataset.chart.calibrated()
+        lines = [
+            (overlay.pen(curve.colour, 1), curve.x, curve.y) for curve in drawn_curves(fit) if curve.inputs
+        ]
+        if self.between is not None and fit.dataset.parameter:
+            lines.append((overlay.pen("#e000e0", 2, Qt.PenStyle.DashLine), *between(fit, self.between)))
+        return [
+            (look, overlay.polylines(calibration.to_pixels(np.column_stack([x, y])))) for look, x, y in lines
+        ]

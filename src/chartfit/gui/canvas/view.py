@@ -1,0 +1,241 @@
+"""The scan: zoom, pan and the magnifier. Clicks and drags go to the current tool."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from chartfit.chart.scan import Scan
+from chartfit.formula.evaluate import Floats
+from chartfit.gui.canvas import overlay
+from chartfit.gui.canvas.picture import Picture
+from chartfit.gui.canvas.scene import Scene
+from chartfit.gui.session import Session
+from chartfit.gui.tools.tool import Drag, Pointer, Tool
+from chartfit.project.edits import points_at
+
+_DRAG_STARTS = 4
+_LENS, _LENS_ZOOM = 132, 4
+ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+
+
+class Canvas(QWidget):
+    hovered = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.scene = session, Scene(session)
+        self.tool = Tool(session)
+        self.snapping = self.magnifying = True
+        self.zoom, self.corner = 1.0, np.zeros(2)
+        """Screen position = scan position × zoom + corner."""
+        self.cursor_at: Floats | None = None
+        self._scan: Scan | None = None
+        self._picture: Picture | None = None
+        self._fitted, self._by_keyboard = True, False
+        self._press: tuple[Floats, Pointer, bool] | None = None
+        self._drag: Drag | None = None
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self.setAccessibleName("Scan")
+        self.setMinimumHeight(200)
+        session.changed.connect(self._follow_document)
+        session.loaded.connect(self.fit_to_window)
+        session.revealed.connect(self._reveal)
+        for signal in (session.selected, session.fitted):
+            signal.connect(self.update)
+
+    def use(self, tool: Tool) -> None:
+        self.tool.leave()
+        self.tool, tool.redraw = tool, self.update
+        self.update()
+
+    def to_screen(self, pixel: Floats) -> Floats:
+        return np.asarray(pixel) * self.zoom + self.corner
+
+    def _whole(self) -> QRectF:
+        chart = self.session.chart
+        if chart and self._picture and chart.scan:
+            return QRectF(0, 0, *chart.scan.size)
+        known = np.vstack(
+            [
+                np.full((1, 2), 100),
+                *([chart.x.pixels, chart.y.pixels, *(c.pixels for c in chart.curves)] if chart else []),
+            ]
+        )
+        return QRectF(0, 0, *(1.05 * known.max(axis=0)))
+
+    def fit_to_window(self) -> None:
+        chart = self.session.chart
+        box = (
+            QRectF(QPointF(*chart.region[:2]), QPointF(*chart.region[2:]))
+            if chart and chart.region
+            else self._whole()
+        )
+        self.zoom = max(min(self.width() / max(box.width(), 1), self.height() / max(box.height(), 1)), 1e-4)
+        self._centre_on(np.array([box.center().x(), box.center().y()]))
+        self._fitted = True
+
+    def _centre_on(self, pixel: Floats) -> None:
+        self.corner, self._fitted = np.array([self.width(), self.height()]) / 2 - pixel * self.zoom, False
+        self.update()
+
+    def zoom_by(self, factor: float, at: Floats | None = None) -> None:
+        at = np.array([self.width(), self.height()]) / 2 if at is None else at
+        zoom = float(
+            np.clip(
+                self.zoom * factor,
+                0.3 * self.width() / max(self._whole().width(), self._whole().height(), self.width()),
+                60,
+            )
+        )
+        self.zoom, self.corner, self._fitted = zoom, at - (at - self.corner) * zoom / self.zoom, False
+        self.update()
+
+    def _reveal(self) -> None:
+        if (chart := self.session.chart) and (points := points_at(chart, self.session.selection)):
+            self.zoom = max(self.zoom, 1.5) if len(points) == 1 else self.zoom
+            self._centre_on(np.mean([point[:2] for point in points], axis=0))
+
+    def _follow_document(self) -> None:
+        scan = self.session.chart.scan if self.session.chart else None
+        if scan is not self._scan:
+            self._scan, self._picture = scan, None
+            self.session.jobs.cancel("picture")
+            if scan:
+                self.session.jobs.start("picture", "", lambda _: Picture(scan.pixels), self._show_picture)
+        self.update()
+
+    def _show_picture(self, picture: Picture) -> None:
+        self._picture = picture
+        self.fit_to_window()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._paint(painter, QRectF(self.rect()), self.zoom, self.corner, tags=True)
+            if self.cursor_at is None:
+                return
+            at = self.to_screen(self.cursor_at)
+            if self._by_keyboard:
+                self._cross_hairs(painter, at, 14)
+            if self.magnifying and not (self._press and self._press[2]):
+                # It follows the cursor, and changes sides at the edges.
+                corner = np.where(at + 30 + _LENS < (self.width(), self.height()), at + 30, at - 30 - _LENS)
+                lens, zoom = QRectF(*corner, _LENS, _LENS), max(self.zoom * _LENS_ZOOM, 2)
+                self._paint(painter, lens, zoom, corner + _LENS / 2 - self.cursor_at * zoom, tags=False)
+                self._cross_hairs(painter, corner + _LENS / 2, _LENS / 2)
+                painter.drawRect(lens)
+
+    def _cross_hairs(self, painter: QPainter, at: Floats, arm: float) -> None:
+        painter.setPen(overlay.pen("#d00000", 1))
+        for step in np.array(list(ARROWS.values())):
+            painter.drawLine(QPointF(*(at + 3 * step)), QPointF(*(at + arm * step)))
+
+    def _paint(self, painter: QPainter, box: QRectF, zoom: float, corner: Floats, *, tags: bool) -> None:
+        painter.save()
+        painter.setClipRect(box)
+        painter.fillRect(box, self.palette().mid())
+        painter.setTransform(transform := QTransform(zoom, 0, 0, zoom, *corner))
+        if self._picture:
+            self._picture.draw(painter, transform.inverted()[0].mapRect(box), zoom * self.devicePixelRatioF())
+        else:
+            painter.fillRect(self._whole(), QColor("white"))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.scene.paint(painter, self._whole(), tags=tags)
+        self.tool.paint(painter)
+        painter.restore()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._fitted:
+            self.fit_to_window()
+
+    def _pointer(self, pixel: Floats, keys: Qt.KeyboardModifier) -> Pointer:
+        snap = self.snapping and not keys & Qt.KeyboardModifier.AltModifier
+        return Pointer(pixel, self.zoom, bool(keys & Qt.KeyboardModifier.ShiftModifier), bool(snap))
+
+    def _locate(self, event: QMouseEvent) -> tuple[Floats, Pointer]:
+        screen = np.array([event.position().x(), event.position().y()])
+        self.cursor_at, self._by_keyboard = (screen - self.corner) / self.zoom, False
+        return screen, self._pointer(self.cursor_at, event.modifiers())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom_by(1.0018 ** event.angleDelta().y(), np.array([event.position().x(), event.position().y()]))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._end_drag()
+        self._press = *self._locate(event), event.button() != Qt.MouseButton.LeftButton
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        screen, pointer = self._locate(event)
+        if (
+            self._press
+            and not self._drag
+            and not self._press[2]
+            and abs(screen - self._press[0]).max() >= _DRAG_STARTS
+        ):
+            self._drag = self.tool.drag(self._press[1])
+            if next(self._drag, "ended") == "ended":
+                self._drag, self._press = None, (*self._press[:2], True)
+        if self._drag:
+            self._drag.send(pointer)
+        elif self._press and self._press[2]:
+            self.corner, self._fitted = screen - self._press[1].pixel * self.zoom, False
+        elif not self._press:
+            self.tool.hover(pointer)
+        self.hovered.emit(self.cursor_at)
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        press, self._press = self._press, None
+        if press and not press[2] and not self._drag and self.session.chart:
+            self.tool.click(press[1])
+        self._end_drag()
+        self.update()
+
+    def _end_drag(self) -> None:
+        drag, self._drag = self._drag, None
+        if drag:
+            with suppress(StopIteration):
+                drag.send(None)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.cursor_at = None
+        self.tool.leave()
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """With nothing selected, the arrows move a cursor and the space bar clicks."""
+        key, keys = Qt.Key(event.key()), event.modifiers()
+        if self.cursor_at is None:
+            self.cursor_at = (np.array([self.width(), self.height()]) / 2 - self.corner) / self.zoom
+        pointer = self._pointer(self.cursor_at, keys)
+        if key in ARROWS and not self.tool.nudge(np.array(ARROWS[key]) * (2 if pointer.shift else 0.25)):
+            self.cursor_at, self._by_keyboard = (
+                self.cursor_at + np.array(ARROWS[key]) * (25 if pointer.shift else 2) / self.zoom,
+                True,
+            )
+            if not self.rect().contains(QPointF(*self.to_screen(self.cursor_at)).toPoint()):
+                self._centre_on(self.cursor_at)
+            self.hovered.emit(self.cursor_at)
+        elif key == Qt.Key.Key_Space and self.session.chart:
+            self.tool.click(pointer)
+            self.session.select(())
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
+            self.tool.finish()
+        elif key not in ARROWS:
+            super().keyPressEvent(event)
+        self.update()

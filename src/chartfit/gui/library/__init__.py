@@ -1,0 +1,1 @@
+"""The correlation library's own window."""

@@ -1,0 +1,102 @@
+"""Adiutori's aids: expanding groups, the experiment plan, the separability test and a generic law."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+
+from chartfit.correlations.entry import Entry
+from chartfit.correlations.expansion import expand
+from chartfit.correlations.library import add_personal
+from chartfit.correlations.plan import plan
+from chartfit.data.equation import Equation
+from chartfit.errors import InputError
+from chartfit.export.delimited import csv_bytes, table_rows
+from chartfit.files import read_bytes, write_atomically
+from chartfit.fitting.generic import generic_law
+from chartfit.fitting.options import pairs
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.separability import tested
+from chartfit.gui.files import Files
+from chartfit.gui.session import Session
+from chartfit.gui.widgets import Note, button, check_box, column, row
+from chartfit.readers.opening import TABLE_SUFFIXES, table_from_bytes
+
+
+class AidsPage(QWidget):
+    def __init__(self, session: Session, files: Files, entry: Callable[[], Entry | None]) -> None:
+        super().__init__()
+        self._session, self._files, self._entry = session, files, entry
+        self.own_fit = check_box("Work on my fit instead of the chosen entry", lambda _: None)
+        self.groups, self.settings = (
+            QLineEdit(placeholderText="Re=D*G/mu (usual groups are known)"),
+            QLineEdit("G=1:10 T=20:100 D=10,20,30"),
+        )
+        self.variable, self.name = QLineEdit("T"), QLineEdit(placeholderText="name to keep it under")
+        self.answer = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        actions = {
+            "Expand": self._expand,
+            "Save plan…": self._plan,
+            "Test my data": self._test,
+            "Choose properties…": self._generic,
+        }
+        self.buttons = {
+            text: button(text, lambda action=action: self._run(action)) for text, action in actions.items()
+        }  # type: ignore[misc]
+        expanding, planning, testing, generic = self.buttons.values()
+        self.setLayout(
+            column(
+                self.own_fit, Note("What does a law in groups really depend on?", "heading"), row(self.groups, expanding),
+                Note("Plan runs that show whether each input's effect can be found alone", "heading"), row(self.settings, planning, testing),
+                Note("Make a law for one fluid generic, from a table of its properties", "heading"),
+                row("They depend on", self.variable, self.name, generic), self.answer, margin=6,
+            )
+        )  # fmt: skip
+
+    def _run(self, action: Callable[[], list[str]]) -> None:
+        try:
+            self.answer.setPlainText("\n".join(action()))
+        except InputError as error:
+            self.answer.setPlainText(str(error))
+
+    def _fit(self) -> FitResult:
+        if self._session.result is None:
+            raise InputError("Open a chart or a table and fit it first.")
+        return self._session.result
+
+    def _subject(self) -> tuple[Equation, dict[str, str]]:
+        entry = self._entry()
+        return (
+            (entry.equation, entry.groups)
+            if entry and not self.own_fit.isChecked()
+            else (self._fit().equation, {})
+        )
+
+    def _expand(self) -> list[str]:
+        equation, groups = self._subject()
+        return expand(equation, groups | pairs(self.groups.text(), "Groups")).lines
+
+    def _plan(self) -> list[str]:
+        table = plan(pairs(self.settings.text(), "Plan"), "h")
+        if (path := self._files.ask_target(".csv", stem="plan")) is None:
+            return []
+        write_atomically(path, csv_bytes(table_rows(table)))
+        return [
+            f"Saved {len(table)} runs to {path.name}. Fill in the last column, open the file, and test it here."
+        ]
+
+    def _test(self) -> list[str]:
+        return [found.words for found in tested(self._fit().dataset)]
+
+    def _generic(self) -> list[str]:
+        if (path := self._files.ask_source("Choose a table of properties", TABLE_SUFFIXES)) is None:
+            return []
+        law = generic_law(
+            self._subject()[0], table_from_bytes(read_bytes(path), path.name), self.variable.text()
+        )
+        kept = [f"Kept as {add_personal(self.name.text(), law)}."] if self.name.text().strip() else []
+        return [
+            *law.lines,
+            *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()),
+            *law.notes,
+            *kept,
+        ]

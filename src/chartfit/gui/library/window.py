@@ -1,0 +1,166 @@
+"""Search the library; calculate with an entry, export it, refit it or compare several."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import (
+    QDialog,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QScrollArea,
+    QTabWidget,
+    QWidget,
+)
+
+from chartfit.correlations import library
+from chartfit.correlations.entry import Entry
+from chartfit.data.equation import Equation
+from chartfit.errors import InputError, Progress
+from chartfit.export.formats import FORMATS, export
+from chartfit.export.subject import Subject
+from chartfit.fitting.options import to_recipe
+from chartfit.gui.calculator import Calculator
+from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.files import Files
+from chartfit.gui.library.aids import AidsPage
+from chartfit.gui.library.comparison import ComparisonPage
+from chartfit.gui.session import Session
+from chartfit.gui.widgets import Choice, Note, button, column, panel, row
+
+
+class Library(QDialog):
+    def __init__(self, parent: QWidget, session: Session, files: Files, canvas: Canvas) -> None:
+        super().__init__(parent)
+        self._session, self._files = session, files
+        self._entries: dict[str, Entry] = {}
+        self.setWindowTitle("Correlation library")
+        self.search, self.list = QLineEdit(placeholderText="Search", clearButtonEnabled=True), QListWidget()
+        self.title, self.about, self.picture, self.calculator = (
+            Note(look="heading"),
+            Note(),
+            QLabel(),
+            Calculator(),
+        )
+        self.message, self.kind = (
+            Note(look="warning"),
+            Choice(lambda _: None, {key: f"{own.title} ({key})" for key, own in FORMATS.items()}),
+        )
+        self.refit = button(
+            "&Refit to my data",
+            self._refit,
+            "Start from the published coefficients, and show both side by side",
+        )
+        page = QScrollArea(widgetResizable=True)
+        page.setWidget(panel(column(self.title, self.picture, self.calculator, self.about, None, margin=8)))
+        actions = row(self.kind, button("&Export…", self._export), self.refit)
+        actions.setStretch(0, 1)
+        self.comparison, self.aids = (
+            ComparisonPage(session, files, canvas, self.ticked),
+            AidsPage(session, files, lambda: self.entry),
+        )
+        self.tabs = QTabWidget()
+        for title, widget in (
+            ("Calculate", panel(column(page, actions, margin=4))),
+            ("Compare", self.comparison),
+            ("Design aids", self.aids),
+        ):
+            self.tabs.addTab(widget, title)
+        side = panel(
+            column(
+                self.search,
+                self.list,
+                Note("Tick entries to compare them."),
+                button("Add a shared entry…", self._import),
+            )
+        )
+        side.setFixedWidth(260)
+        self.setLayout(column(row(side, self.tabs), self.message, margin=8))
+        self.resize(1000, 640)
+        self.search.textChanged.connect(self._filter)
+        self.list.currentItemChanged.connect(self._show)
+        self.list.itemChanged.connect(self.comparison.refresh)
+        self.tabs.currentChanged.connect(self.comparison.refresh)
+
+    def show(self) -> None:
+        self._load()
+        super().show()
+
+    def _load(self) -> None:
+        entries, faults = library.search()
+        self._entries = {entry.name: entry for entry in entries}
+        self.message.say("\n".join(faults))
+        for name in sorted(self._entries.keys() - {item.text() for item in self._items()}):
+            QListWidgetItem(name, self.list).setCheckState(Qt.CheckState.Unchecked)
+        self.list.setCurrentRow(max(self.list.currentRow(), 0))
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.list.item(at) for at in range(self.list.count())]
+
+    @property
+    def entry(self) -> Entry | None:
+        return self._entries.get(self.list.currentItem().text()) if self.list.currentItem() else None
+
+    def ticked(self) -> dict[str, Equation]:
+        names = [item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked]
+        return {name: self._entries[name].equation for name in names if name in self._entries}
+
+    def _filter(self, words: str) -> None:
+        found = [
+            item
+            for item in self._items()
+            if item.text() in self._entries and library.mentions(self._entries[item.text()], words)
+        ]
+        for item in self._items():
+            item.setHidden(item not in found)
+        if found:
+            self.list.setCurrentItem(found[0])
+
+    def _show(self) -> None:
+        if (entry := self.entry) is None:
+            return
+        own, colour, ratio = entry.equation, self.palette().text().color().name(), self.devicePixelRatioF()
+        self.title.say(own.title)
+        self.about.say("\n".join([*own.notes, f"Source: {own.source}"]))
+        self.calculator.show_equation(own)
+        self.picture.clear()
+
+        def typeset(_: Progress) -> bytes:
+            from chartfit.export.figures import typeset
+
+            return typeset(own, colour, "png", 100 * ratio)
+
+        def draw(content: bytes) -> None:
+            picture = QPixmap()
+            picture.loadFromData(content)
+            picture.setDevicePixelRatio(ratio)
+            self.picture.setPixmap(picture)
+
+        self._session.jobs.start("typeset", "", typeset, draw)
+
+    def _export(self) -> None:
+        if (entry := self.entry) and (
+            path := self._files.ask_target(self.kind.currentData(), stem=entry.name.replace("-", "_"))
+        ):
+            self._session.jobs.start(
+                f"write {path}", "Exporting", lambda _: export(Subject(entry.equation), path),
+                lambda _: self.message.say(f"Saved {path.name}."), self.message.say,
+            )  # fmt: skip
+
+    def _refit(self) -> None:
+        if self._session.source is None:
+            self.message.say("Open a chart or a table first.")
+        elif self.entry:
+            self._session.set_recipe(
+                "Refit correlation", to_recipe({"model": self.entry.name}, self._session.entry.recipe)
+            )
+            self._session.advanced.emit()
+            self.hide()
+
+    def _import(self) -> None:
+        if path := self._files.ask_source("Add a library entry", (".toml",)):
+            try:
+                library.add_personal(path.stem, library.entry_named(str(path)).equation)
+                self._load()
+            except InputError as error:
+                self.message.say(str(error))

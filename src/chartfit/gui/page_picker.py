@@ -1,0 +1,63 @@
+"""Chooses a PDF's page from thumbnails, which are rendered as they come into view."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
+
+from chartfit.chart.scan import Pixels
+from chartfit.gui.canvas.picture import to_image
+from chartfit.gui.jobs import Jobs
+from chartfit.gui.widgets import button, column, row
+from chartfit.readers.pdf import Pdf
+
+_SIDE = 190
+
+
+class PagePicker(QDialog):
+    def __init__(self, parent: QWidget, jobs: Jobs, pdf: Pdf, chosen: Callable[[int], object]) -> None:
+        super().__init__(parent)
+        self._jobs, self._pdf, self._drawn = jobs, pdf, set[int]()
+        self.setWindowTitle(f"Choose a page of {pdf.name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.pages = QListWidget()
+        self.pages.setViewMode(QListWidget.ViewMode.IconMode)
+        self.pages.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.pages.setMovement(QListWidget.Movement.Static)
+        self.pages.setIconSize(QSize(_SIDE, _SIDE))
+        for number in range(1, pdf.pages + 1):
+            QListWidgetItem(str(number), self.pages).setSizeHint(QSize(_SIDE + 10, _SIDE + 28))
+        self.pages.setCurrentRow(0)
+        self.pages.itemActivated.connect(self.accept)
+        self.accepted.connect(lambda: chosen(self.pages.currentRow() + 1))
+        self.finished.connect(lambda: jobs.cancel("thumbnail"))
+        self.setLayout(
+            column(
+                self.pages,
+                row(None, button("&Open this page", self.accept), button("Cancel", self.reject)),
+                margin=8,
+            )
+        )
+        self.resize(880, 600)
+        self._timer = QTimer(self, interval=30)
+        self._timer.timeout.connect(self._draw_next)
+        self.finished.connect(self._timer.stop)
+        self._timer.start()
+
+    def _draw_next(self) -> None:
+        view = self.pages.viewport().rect()
+        waiting = (
+            at
+            for at in range(self.pages.count())
+            if at not in self._drawn and self.pages.visualItemRect(self.pages.item(at)).intersects(view)
+        )
+        if not self._jobs.busy("thumbnail") and (at := next(waiting, None)) is not None:
+            self._drawn.add(at)
+
+            def show(pixels: Pixels) -> None:
+                self.pages.item(at).setIcon(QIcon(QPixmap.fromImage(to_image(pixels).copy())))
+
+            self._jobs.start(
+                "thumbnail", "", lambda _: self._pdf.thumbnail(at + 1, 2 * _SIDE), show, lambda _: None
+            )

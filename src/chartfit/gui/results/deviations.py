@@ -1,0 +1,57 @@
+"""How far the fit deviates: overall, by curve, along x and as a histogram."""
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from chartfit.chart.curve import COLOURS
+from chartfit.data.quantity import Quantity
+from chartfit.fitting import summary
+from chartfit.fitting.sampling import drawn_curves
+from chartfit.gui.results.graph import Graph
+from chartfit.gui.session import Session
+from chartfit.gui.widgets import Grid, Note, button, column, row
+
+_PERCENT = Quantity("Deviation", "deviation", "%")
+
+
+class DeviationsTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.table, self.graph, self.histogram, self.worst = Grid(), Graph(), Graph(), Note()
+        self.go = button("Show it", self._show_worst)
+        words = row(self.worst, self.go)
+        words.setStretch(0, 1)
+        layout = row(column(words, self.table), self.graph, self.histogram)
+        for index, share in enumerate((56, 30, 14)):
+            layout.setStretch(index, share)
+        self.setLayout(layout)
+
+    def _show_worst(self) -> None:
+        if (fit := self._session.result) and fit.worst_stretch:
+            self._session.select_fitted(fit.worst_stretch[1])
+
+    def refresh(self) -> None:
+        fit = self._session.result
+        self.table.fill(summary.STATISTICS_HEADER, summary.statistics_rows(fit) if fit else [])
+        self.worst.say(
+            f"Worst: {fit.worst_stretch[0]}" if fit and fit.worst_stretch else self._session.fit_error or " "
+        )
+        self.go.setVisible(bool(fit and fit.worst_stretch))
+        self.graph.begin(fit.dataset.with_guessed_scales().abscissa if fit else Quantity.named("x"), _PERCENT)
+        self.histogram.begin(_PERCENT, Quantity.named("Points"))
+        if fit is None:
+            return
+        x = fit.dataset.of(fit.dataset.abscissa)
+        for curve in drawn_curves(fit):
+            self.graph.dots(
+                x[curve.rows],
+                fit.percent[curve.rows],
+                curve.colour,
+                curve.rows,
+                lambda i: self._session.select_fitted([i]),
+                5,
+            )
+        known = np.clip(fit.percent[np.isfinite(fit.percent)], -1e9, 1e9).round(9)
+        counts, edges = np.histogram(known, 25)
+        self.histogram.bars(edges, counts, COLOURS[0])

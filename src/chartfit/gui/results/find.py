@@ -1,0 +1,87 @@
+"""The finder's formulas: accuracy against the number of coefficients."""
+
+import numpy as np
+from PySide6.QtWidgets import QSpinBox, QWidget
+
+from chartfit.chart.curve import COLOURS
+from chartfit.data.quantity import Quantity
+from chartfit.errors import Progress
+from chartfit.fitting import summary
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.solution import Solution
+from chartfit.gui.results.graph import Graph
+from chartfit.gui.session import Session
+from chartfit.gui.widgets import Grid, button, column, row
+
+
+class FindTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.table, self.graph = session, Grid(), Graph()
+        self.found: list[FitResult] = []
+        self._searched: int | None = None
+        self.most = QSpinBox(minimum=1, maximum=40, value=16)
+        self.table.currentCellChanged.connect(self._choose)
+        self.setLayout(
+            row(
+                column(
+                    row("At most", self.most, "coefficients", button("Search", self.search), None), self.table
+                ),
+                self.graph,
+            )
+        )
+
+    def search(self) -> None:
+        session, source, recipe, most = (
+            self._session,
+            self._session.source,
+            self._session.entry.recipe,
+            self.most.value(),
+        )
+
+        def work(progress: Progress) -> list[FitResult]:
+            from chartfit.fitting.finder.search import find_formulas
+            from chartfit.fitting.options import to_recipe
+
+            assert source is not None
+            return find_formulas(source, to_recipe({"model": "any"}, recipe), most, progress)
+
+        def done(fits: list[FitResult]) -> None:
+            if session.source != source:
+                session.tell("The points changed during the search, so its result was dropped. Search again.")
+                return
+            self.found, self._searched = sorted(fits, key=lambda fit: len(fit.free)), session.source_id
+            self.table.setCurrentCell(-1, -1)
+            self.table.fill(summary.CHOICES_HEADER, summary.choice_rows(fits))
+            self.table.setCurrentCell(self.found.index(fits[0]), 0)
+
+        session.jobs.start("find", "Searching for a formula", work, done)
+
+    def _choose(self, at: int) -> None:
+        if 0 <= at < len(self.found) and self._searched == self._session.source_id:
+            self._session.set_recipe(
+                "Choose found formula", self.found[at].recipe, Solution.of(self.found[at]), "found"
+            )
+            self.refresh()
+
+    def refresh(self) -> None:
+        if self._searched != self._session.source_id:
+            self.found = []
+            self.table.fill(summary.CHOICES_HEADER, [])
+        self.graph.begin(Quantity.named("Coefficients"), Quantity("Held-out deviation", "d", "%", log=True))
+        sizes, errors = (
+            np.array([(len(fit.free), fit.held_out_percent) for fit in self.found], dtype=float)
+            .reshape(-1, 2)
+            .T
+        )
+        at = self.table.currentRow()
+        self.graph.line(sizes, errors, COLOURS[0])
+        self.graph.dots(sizes[at : at + 1], errors[at : at + 1], COLOURS[1], size=16)
+        self.graph.dots(
+            sizes,
+            errors,
+            COLOURS[0],
+            np.arange(len(sizes)),
+            lambda index: self.table.setCurrentCell(index, 0),
+            9,
+        )

@@ -1,0 +1,133 @@
+"""A pyqtgraph plot in the system's colours, which takes values in their own units on either scale."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from chartfit.data.quantity import Quantity
+from chartfit.formula.evaluate import Indices
+from chartfit.gui.widgets import column
+
+_MOST_DOTS = 4000
+
+
+def _faint(colour: str, alpha: int) -> QColor:
+    shade = QColor(colour)
+    shade.setAlpha(alpha)
+    return shade
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """Over several decades, labels between them would run together."""
+        crowded = abs(self.range[1] - self.range[0]) > 2.2
+        shown = ("1",) if crowded else ("1", "2", "5")
+        return [
+            f"{10**v:g}" if f"{10**v:e}"[0] in shown or abs(self.range[1] - self.range[0]) < 0.8 else ""
+            for v in np.clip(values, -300, 300)
+        ]
+
+
+class Graph(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.view = pg.PlotWidget(
+            background=self.palette().base().color(),
+            axisItems={side: _Axis(side) for side in ("left", "bottom")},
+        )
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._plot = self.view.getPlotItem()
+        self._plot.setMenuEnabled(False)
+        self._plot.showGrid(x=True, y=True, alpha=0.15)
+        self._x = self._y = Quantity.named("x")
+        self.setLayout(column(self.view))
+        self.setMinimumSize(120, 100)
+
+    def begin(self, x: Quantity, y: Quantity, *, legend: bool = False) -> None:
+        self._plot.clear()
+        self._x, self._y, text = x, y, self.palette().text().color()
+        for side, quantity in (("bottom", x), ("left", y)):
+            axis = self._plot.getAxis(side)
+            axis.setTextPen(text)
+            axis.enableAutoSIPrefix(False)
+            axis.setLabel(escape(quantity.title[:60]), color=text.name())
+            axis.logMode = quantity.log
+            axis.picture = None
+        if legend and not self._plot.legend:
+            self._plot.addLegend(
+                offset=(-5, 5),
+                labelTextColor=text,
+                brush=_faint(self.palette().base().color().name(), 200),
+                verSpacing=-6,
+            )
+        self._plot.enableAutoRange()
+
+    def _placed(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
+        own = self._x.scaled(x), self._y.scaled(y)
+        return tuple(np.where(abs(values) < 1e100, values, np.nan) for values in own)  # type: ignore[return-value]
+
+    def line(self, x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *, dashed: bool = False) -> None:
+        look = pg.mkPen(
+            colour,
+            width=1 if dashed else 1.5,
+            style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine,
+        )
+        placed = self._placed(x, y)
+        if np.isfinite(placed).all(axis=0).any():
+            self._plot.addItem(
+                pg.PlotCurveItem(
+                    *placed, pen=look, connect="finite", antialias=True, name=escape(name[:40]) or None
+                )
+            )
+
+    def dots(
+        self, x: ArrayLike, y: ArrayLike, colour: str, keys: Indices | None = None,
+        clicked: Callable[[int], object] | None = None, size: int = 6,
+    ) -> None:  # fmt: skip
+        """`clicked` gets the key of the dot under the mouse."""
+        across, up = self._placed(x, y)
+        shown = np.flatnonzero(np.isfinite(across + up))[:: len(up) // _MOST_DOTS + 1]
+        if len(shown):
+            item = pg.ScatterPlotItem(
+                across[shown],
+                up[shown],
+                size=size,
+                pen=None,
+                brush=pg.mkBrush(colour),
+                data=None if keys is None else keys[shown],
+            )
+            if clicked:
+                item.sigClicked.connect(lambda _, found, __: clicked(int(found[0].data())))
+            self._plot.addItem(item)
+
+    def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
+        (across, under), (_, over) = self._placed(x, low), self._placed(x, high)
+        if (known := np.isfinite(across + under + over)).sum() > 1:
+            edges = (pg.PlotCurveItem(across[known], own[known]) for own in (under, over))
+            self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faint(colour, 50)), ignoreBounds=True)
+
+    def stretch(self, low: float, high: float, words: str) -> None:
+        ends = self._x.scaled([low, high])
+        if np.isfinite(ends).all():
+            region = pg.LinearRegionItem(
+                ends.tolist(), movable=False, brush=_faint("#e69f00", 45), pen=_faint("#e69f00", 120)
+            )
+            pg.InfLineLabel(
+                region.lines[1],
+                words,
+                position=0.9,
+                anchors=[(1, 0.5)] * 2,
+                color=self.palette().text().color(),
+            )
+            self._plot.addItem(region, ignoreBounds=True)
+
+    def bars(self, edges: ArrayLike, counts: ArrayLike, colour: str) -> None:
+        own = np.asarray(edges)
+        self._plot.addItem(pg.BarGraphItem(x0=own[:-1], x1=own[1:], height=counts, brush=colour, pen=None))

@@ -1,0 +1,50 @@
+"""Each regime's law, whether more regimes are justified, and the RSS against the split."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from chartfit.chart.curve import COLOURS
+from chartfit.data.quantity import Quantity
+from chartfit.fitting import summary
+from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.gui.results.graph import Graph
+from chartfit.gui.session import Session
+from chartfit.gui.widgets import Grid, column, row
+
+
+class RegimesTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.words, self.options, self.graph = (
+            session,
+            QPlainTextEdit(readOnly=True, tabChangesFocus=True),
+            Grid(),
+            Graph(),
+        )
+        self.options.setFixedHeight(4 * self.options.verticalHeader().defaultSectionSize() + 12)
+        layout = row(column(self.words, self.options), self.graph)
+        layout.setStretch(0, 1)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def refresh(self) -> None:
+        fit = self._session.result
+        if not (isinstance(fit, RegimeFit) and fit.along):
+            return
+        laws = [
+            f"{summary.law_words(law)}   (± {', '.join(f'{e:.2g}' for e in law.stderrs.values())})"
+            for law in fit.laws
+        ]
+        self.words.setPlainText("\n".join([*summary.transition_words(fit), *laws]))
+        self.options.fill(summary.OPTIONS_HEADER, summary.option_rows(fit))
+        self.graph.begin(
+            replace(fit.along, label=f"Split at {fit.along.name}", log=fit.recipe.log != ()),
+            Quantity.named("RSS"),
+        )
+        for (places, rss), colour in zip(fit.profiles, COLOURS, strict=False):
+            step = len(places) // 2000 + 1
+            self.graph.line(places[::step], np.where(np.isfinite(rss), rss, np.nan)[::step], colour)
+        for transition in fit.transitions:
+            self.graph.stretch(transition.low, transition.high, "95 %")

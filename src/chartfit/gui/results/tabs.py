@@ -1,0 +1,60 @@
+"""The row of tabs. Only the one in front is kept up to date."""
+
+from importlib import import_module
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QTabWidget
+
+from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.gui.session import Session
+from chartfit.gui.widgets import column, panel
+
+_TABS = ("Deviations", "Plot", "Points", "Coefficients", "Calculator", "Compare", "Find", "Regimes")
+_DRAG_PAUSE_MS = 150
+
+
+class ResultTabs(QTabWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._built: dict[str, Any] = {}
+        self.setDocumentMode(True)
+        for title in _TABS:
+            self.addTab(panel(column(margin=3)), title)
+        self._soon = QTimer(self, singleShot=True)
+        self._soon.timeout.connect(self.refresh)
+        self.currentChanged.connect(self.refresh)
+        for signal in (session.changed, session.fitted):
+            signal.connect(lambda: self._soon.start(_DRAG_PAUSE_MS if session.dragging else 0))
+        self._had_regimes = False
+        self.hide()
+
+    def tab(self, title: str) -> Any:
+        """Brings a tab to the front."""
+        self.setCurrentIndex(_TABS.index(title))
+        self.show()
+        return self._build(title)
+
+    def _build(self, title: str) -> Any:
+        if title not in self._built:
+            self._built[title] = getattr(
+                import_module(f"chartfit.gui.results.{title.lower()}"), f"{title}Tab"
+            )(self._session)
+            if layout := (page := self.widget(_TABS.index(title))) and page.layout():
+                layout.addWidget(self._built[title])
+        return self._built[title]
+
+    def refresh(self) -> None:
+        session = self._session
+        regimes = isinstance(session.result, RegimeFit)
+        self.setTabVisible(_TABS.index("Regimes"), regimes)
+        self._had_regimes, arrived = regimes, regimes and not self._had_regimes
+        if arrived:
+            self.setCurrentIndex(_TABS.index("Regimes"))
+        self.setVisible(
+            session.table is not None
+            or bool(session.chart and any(curve.points for curve in session.chart.curves))
+        )
+        if not self.isHidden():
+            self._build(_TABS[self.currentIndex()]).refresh()

@@ -1,0 +1,159 @@
+"""Step 2: the axes and their marks."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.mesh import Mesh
+from chartfit.data.numbers import compact, parse_number
+from chartfit.errors import InputError, Progress
+from chartfit.gui.session import Session
+from chartfit.gui.steps.quantity_editor import QuantityEditor
+from chartfit.gui.steps.step import Step
+from chartfit.gui.tools.marks import MarkTool
+from chartfit.gui.widgets import Field, Note, button, column, label, panel, row
+from chartfit.project import edits
+
+
+class MarkRow(QWidget):
+    def __init__(self, session: Session, letter: str, index: int, complaint: Note) -> None:
+        super().__init__()
+        self._session, self._letter, self._index = session, letter, index
+        self.value, self.remark = Field(self._set, complaint, "its value"), label("")
+        remove = QToolButton(text="✕", toolTip="Remove this mark")
+        remove.clicked.connect(lambda: self._put("Remove mark", remove=True))
+        self.setLayout(row(f"Mark {index + 1}", self.value, self.remark, remove))
+
+    def _set(self, text: str) -> None:
+        self._put("Set mark's value", parse_number(text) if text else None)
+
+    def _put(self, name: str, value: float | None = None, *, remove: bool = False) -> None:
+        chart = self._session.chart
+        if chart and self._index < len(marks := chart.axis(self._letter).marks):
+            mark = None if remove else replace(marks[self._index], value=value)
+            self._session.edit_chart(name, edits.put_mark(chart, self._letter, self._index, mark))
+
+
+class AxisBox(QGroupBox):
+    def __init__(self, session: Session, letter: str, tool: MarkTool) -> None:
+        super().__init__({"x": "Horizontal axis", "y": "Vertical axis"}[letter])
+        self._session, self._letter, self._tool = session, letter, tool
+        self.quantity, self.rows = QuantityEditor(session, letter), list[MarkRow]()
+        self._marks, self.typing_fault, self.problem = column(), Note(look="error"), Note(look="error")
+        self.add = button(
+            "Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value"
+        )
+        self.setLayout(
+            column(self.quantity, panel(self._marks), self.typing_fault, self.problem, self.add, margin=6)
+        )
+
+    def _arm(self) -> None:
+        self._tool.extra = self._letter
+        self._session.selected.emit()
+
+    def refresh(self, chart: Chart) -> None:
+        axis = chart.axis(self._letter)
+        self.quantity.refresh()
+        while len(self.rows) < len(axis.marks):
+            self.rows.append(MarkRow(self._session, self._letter, len(self.rows), self.typing_fault))
+            self._marks.addWidget(self.rows[-1])
+        for index, own in enumerate(self.rows):
+            own.setVisible(index < len(axis.marks))
+            value = axis.marks[index].value if index < len(axis.marks) else None
+            own.value.show_text("" if value is None else compact(value, 15))
+            gap = axis.disagreements.get(index)
+            own.remark.setText("" if gap is None else f"{abs(gap):.1f} px off")
+            own.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
+        problem = axis.problem if axis.problem and axis.problem.mark in axis.valued else None
+        doubt = "A mark disagrees with the others. Check its value, and the scale." * bool(axis.suspects)
+        self.problem.say(f"Mark {(problem.mark or 0) + 1}: {problem.message}" if problem else doubt)
+        self.add.setVisible(len(axis.marks) >= 2)
+
+
+class AxesStep(Step):
+    title = "Axes"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.tool = self._marks = MarkTool(
+            session, lambda letter, index: self.boxes[letter].rows[index].value.setFocus()
+        )
+        self.boxes = {letter: AxisBox(session, letter, self._marks) for letter in "xy"}
+        self.problem, self.straightness = Note(look="error"), Note()
+        self.straighten = button(
+            "&Straighten",
+            self._straighten,
+            "Follow the printed grid through perspective, bending and uneven printing",
+        )
+        self._corners = button(
+            "Four corners", self._ask_corners, "Undo perspective by clicking the corners of the frame"
+        )
+        self.setLayout(
+            column(
+                *self.boxes.values(),
+                self.problem,
+                row(self.straighten, self._corners),
+                self.straightness,
+                None,
+            )
+        )
+
+    @property
+    def applies(self) -> bool:
+        return self.session.chart is not None
+
+    @property
+    def done(self) -> bool:
+        return self._marks.chart.calibration is not None
+
+    @property
+    def hint(self) -> str:
+        chart, tool = self._marks.chart, self._marks
+        if tool.corners is not None:
+            return f"Click corner {len(tool.corners) + 1} of the frame's 4. Esc stops."
+        if any(mark.value is None for mark in (*chart.x.marks, *chart.y.marks)):
+            return "Type the value printed at the orange mark, such as 0.5, 1e5 or 10^5, and press Enter."
+        if letter := tool.wanted:
+            which = "another" if chart.axis(letter).marks else "a"
+            return f"Click {which} labelled tick on the {'horizontal' if letter == 'x' else 'vertical'} axis, near {'its other end' if which != 'a' else 'one end'}."
+        if self.done:
+            return "Check that the green grid lies on the printed one; if it does not, look at each axis's scale."
+        return "Correct what is marked in red."
+
+    def refresh(self) -> None:
+        chart, message = self._marks.chart, ""
+        for box in self.boxes.values():
+            box.refresh(chart)
+        if not (chart.x.problem or chart.y.problem):
+            try:
+                chart.calibrated()
+            except InputError as error:
+                message = str(error)
+        self.problem.say(message)
+        self.straightness.say(chart.mesh.summary if chart.mesh else "")
+        self.straighten.setText("Use the marks alone" if chart.mesh else "&Straighten")
+        self.straighten.setEnabled(self.done and chart.scan is not None)
+        self._corners.setEnabled(self.done)
+
+    def _ask_corners(self) -> None:
+        self._marks.corners = []
+        self.session.selected.emit()
+
+    def _straighten(self) -> None:
+        chart = self._marks.chart
+
+        def work(_: Progress) -> Mesh:
+            from chartfit.tracing.page import page_of
+            from chartfit.tracing.straighten import straightened
+
+            return straightened(page_of(chart), chart)
+
+        def done(mesh: Mesh | None) -> None:
+            if (now := self.session.chart) and (now.id, now.x, now.y) == (chart.id, chart.x, chart.y):
+                self.session.edit_chart("Straighten", replace(now, mesh=mesh))
+
+        if chart.mesh:
+            done(None)
+        else:
+            self.session.jobs.start("straighten", "Finding the grid", work, done)

@@ -1,0 +1,159 @@
+"""Step 4: the model, its options, and what is doubtful about the result."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QFormLayout
+
+from chartfit.data.numbers import compact, parse_number
+from chartfit.fitting.cautions import cautions
+from chartfit.fitting.fit import TYPED
+from chartfit.fitting.models.catalogue import MODELS
+from chartfit.fitting.options import to_recipe
+from chartfit.fitting.recipe import JOINS, OBJECTIVES, Recipe
+from chartfit.fitting.regimes import study
+from chartfit.fitting.summary import deviation_words
+from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.session import Session
+from chartfit.gui.steps.formula_edit import FormulaEdit
+from chartfit.gui.steps.step import Step
+from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
+
+_OPTIONS = {
+    "start": ("Start values", "a=1, b=2 (none needed)"),
+    "fix": ("Hold fixed", "b=0.8"),
+    "bounds": ("Bounds", "a=0:1"),
+    "limits": ("Response limits", "0:1"),
+    "degree": ("Degree", "of a polynomial or rational form"),
+    "vary": ("Vary by curve", "degree in the curve parameter"),
+    "match": ("Match names", "Re=x, for a library entry"),
+}
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name}={_spelled(own)}" for name, own in value.items())
+    if isinstance(value, tuple):
+        return ":".join(map(_spelled, value)).removeprefix(":" * (value == (None, None)))
+    return compact(value) if isinstance(value, float) else "" if value is None else str(value)
+
+
+class FitStep(Step):
+    title = "Fit"
+
+    def __init__(self, session: Session, canvas: Canvas, find: Callable[[], object]) -> None:
+        super().__init__(session)
+        self._canvas = canvas
+        self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
+        self.summary, self.failure, self.warnings = (
+            Note(look="heading"),
+            Note(look="error"),
+            Note(look="warning"),
+        )
+        self.find_button = button("Find &formula", find, "Search many forms for the simplest one that fits")
+        self.regimes = Choice(
+            partial(self._set, "regimes"), {"": "as many as justified", "1": "one", "2": "two", "3": "three"}
+        )
+        self.join = Choice(partial(self._set, "join"), {join: join.replace("-", " ") for join in JOINS})
+        self._regime_row = panel(column(row("Regimes", self.regimes), row("Joined", self.join)))
+        complaint, form = Note(look="error"), QFormLayout()
+        self.between, self._between_label = Field(self._draw_between, complaint, "any value"), label("")
+        self._between_row = panel(row(self._between_label, self.between))
+        self.objective = Choice(
+            partial(self._set, "objective"), {"": "automatic"} | {name: name for name in OBJECTIVES}
+        )
+        self.fields = {
+            name: Field(partial(self._set, name), complaint, hint) for name, (_, hint) in _OPTIONS.items()
+        }
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow("Minimise", self.objective)
+        for name, (title, _) in _OPTIONS.items():
+            form.addRow(title, self.fields[name])
+        options = panel(form)
+        options.hide()
+        self.more = check_box("More &options", options.setVisible)
+        transitions = button(
+            "Find &transition",
+            lambda: self.choose_model(study.MODEL),
+            "Split the data where one law gives way to another",
+        )
+        self.setLayout(
+            column(
+                row("Model", self.model), self.about, self.formula, self.formula.complaint, self._regime_row,
+                row(self.find_button, transitions), self.failure, self.summary, self.warnings, self._between_row,
+                self.more, options, complaint, None,
+            )
+        )  # fmt: skip
+
+    @property
+    def done(self) -> bool:
+        return self.session.result is not None
+
+    @property
+    def hint(self) -> str:
+        if self.session.fit_error:
+            return "This model cannot be fitted, for the reason below."
+        if self.session.result is None:
+            return (
+                "Fitting…"
+                if self.session.jobs.busy("fit")
+                else "Set the axes and mark a curve first; the fit then follows by itself."
+            )
+        return (
+            "Look at the deviations below. If they are too large, let Find formula search for a better form."
+        )
+
+    def choose_model(self, name: str) -> None:
+        session = self.session
+        inputs = [q.symbol for q in session.result.dataset.varied] if session.result else ["x"]
+        given = (
+            {"formula": " * ".join(["a", *(f"{own}^b{i}" for i, own in enumerate(inputs, 1))])}
+            if name == TYPED
+            else {"model": name}
+        )
+        session.set_recipe("Choose model", to_recipe(given, session.entry.recipe))
+
+    def _typed(self, text: str) -> None:
+        recipe = self.session.entry.recipe
+        if self.session.source is not None and text != recipe.formula:
+            start = {} if recipe.found else recipe.start
+            self.session.set_recipe(
+                "Type formula",
+                replace(recipe, formula=text, model=None, found=False, start=start),
+                gesture="formula",
+            )
+
+    def _set(self, name: str, text: str) -> None:
+        value = getattr(to_recipe({name: text}) if text else Recipe(), name)
+        self.session.set_recipe("Change fit option", replace(self.session.entry.recipe, **{name: value}))
+
+    def _draw_between(self, text: str) -> None:
+        self._canvas.scene.between = parse_number(text) if text else None
+        self._canvas.update()
+
+    def refresh(self) -> None:
+        recipe, fit = self.session.entry.recipe, self.session.result
+        name = recipe.model or (TYPED if recipe.formula is not None else fit.model if fit else "arctan-blend")
+        names = {own: own for own in MODELS} | {TYPED: "type a formula…", study.MODEL: "regimes"}
+        self.model.offer(names | ({} if name in names else {name: name}), name)
+        typed = "Names that are not inputs become coefficients." * (name == TYPED)
+        self.about.say(MODELS[name].summary if name in MODELS else typed)
+        self.formula.setVisible(recipe.formula is not None)
+        self.formula.show_text(recipe.formula or "")
+        self._regime_row.setVisible(name == study.MODEL)
+        self.regimes.choose(str(recipe.regimes or ""))
+        self.join.choose(recipe.join)
+        self.objective.choose(recipe.objective or "")
+        for own, field in self.fields.items():
+            field.show_text(_spelled(getattr(recipe, own)))
+        self.failure.say(self.session.fit_error)
+        self.summary.say(deviation_words(fit.deviations) if fit else "")
+        self.warnings.say(
+            "\n\n".join([*fit.dataset.notes, *fit.notes, *(c.message for c in cautions(fit))]) if fit else ""
+        )
+        parameter = fit.dataset.parameter if fit and fit.dataset.is_on_scan else None
+        self._between_row.setVisible(parameter is not None)
+        self._between_label.setText(f"Also draw it at {parameter.name[:12]} =" if parameter else "")
+        self.find_button.setEnabled(fit is not None or bool(self.session.fit_error))

@@ -1,0 +1,54 @@
+"""A box for typing a formula, which marks a fault as it is typed."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtGui import QColor, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from chartfit.errors import InputError
+from chartfit.formula.parse import FormulaError, parse
+from chartfit.gui.widgets import Note
+
+_PAUSE_MS = 500
+
+
+class FormulaEdit(QPlainTextEdit):
+    def __init__(self, typed: Callable[[str], object]) -> None:
+        super().__init__()
+        self.complaint, self._shown = Note(look="error"), ""
+        self.setTabChangesFocus(True)
+        self.setAccessibleName("Formula")
+        self.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 8)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(lambda: typed(self.toPlainText()))
+        self.textChanged.connect(self._check)
+
+    def show_text(self, text: str) -> None:
+        if text != self._shown and text != self.toPlainText():
+            with QSignalBlocker(self):
+                self.setPlainText(text)
+            self.complaint.say("")
+        self._shown = text
+
+    def _check(self) -> None:
+        self._pause.stop()
+        marks, message = [], ""
+        try:
+            parse(self.toPlainText())
+            self._pause.start()
+        except FormulaError as error:
+            message, mark, cursor = (
+                error.cause[0].upper() + error.cause[1:],
+                QTextEdit.ExtraSelection(),
+                self.textCursor(),
+            )
+            cursor.setPosition(min(error.position, len(self.toPlainText())))
+            cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+            mark.cursor = cursor
+            mark.format.setBackground(QColor(255, 90, 60, 160))
+            marks.append(mark)
+        except InputError as error:
+            message = str(error)
+        self.setExtraSelections(marks)
+        self.complaint.say(message)

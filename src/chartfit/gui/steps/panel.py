@@ -1,0 +1,91 @@
+"""Leads through the steps: which are done, and what to do next."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QFrame,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QToolButton,
+    QWidget,
+)
+
+from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.session import Session
+from chartfit.gui.steps.step import Step
+from chartfit.gui.widgets import Note, button, column, row
+
+
+class StepPanel(QWidget):
+    def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step]) -> None:
+        super().__init__()
+        self.session, self.canvas, self.steps = session, canvas, steps
+        self.tabs, self._pages, self.hint = QButtonGroup(self), QStackedWidget(), Note(" ", "hint")
+        self.hint.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 14)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.next = button("Next", lambda: self.go_to(self._following))
+        tabs = row()
+        tabs.setSpacing(2)
+        for index, step in enumerate(steps):
+            tab = QToolButton()
+            tab.setCheckable(True)
+            tab.setToolTip(f"Ctrl+{index + 1}")
+            tab.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            self.tabs.addButton(tab, index)
+            tabs.addWidget(tab)
+            page = QScrollArea()
+            page.setWidgetResizable(True)
+            page.setFrameShape(QFrame.Shape.NoFrame)
+            page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            page.setWidget(step)
+            self._pages.addWidget(page)
+        self.setLayout(column(tabs, self.hint, self._pages, self.next, margin=6))
+        self.setFixedWidth(max(340, 50 * self.fontMetrics().averageCharWidth()))
+        self.tabs.idClicked.connect(self.go_to)
+        for signal in (session.changed, session.selected, session.fitted):
+            signal.connect(self.refresh)
+        session.loaded.connect(lambda: self.go_to_open_step() if session.chart else self.go_to(0))
+        session.advanced.connect(self.go_to_open_step)
+
+    @property
+    def step(self) -> Step:
+        return self.steps[self._pages.currentIndex()]
+
+    @property
+    def _following(self) -> int:
+        return next(
+            (i for i, step in enumerate(self.steps) if i > self._pages.currentIndex() and step.applies), 0
+        )
+
+    def go_to(self, index: int) -> None:
+        if self.steps[index].applies or not index:
+            self._pages.setCurrentIndex(index)
+            self.refresh()
+
+    def go_to_open_step(self) -> None:
+        """The first that still needs work; at most the fit, which is worth a look before exporting."""
+        self.go_to(next((i for i, step in enumerate(self.steps[:3]) if step.applies and not step.done), 3))
+
+    def refresh(self) -> None:
+        if not self.step.applies:
+            self._pages.setCurrentIndex(0)
+        if self.session.dragging or self.session.source is None:
+            return
+        for index, step in enumerate(self.steps):
+            tab = self.tabs.button(index)
+            tab.setText(f"{'✓' if step.applies and step.done else index + 1}\n{step.title}")
+            tab.setEnabled(step.applies)
+        self.tabs.button(self._pages.currentIndex()).setChecked(True)
+        self.step.refresh()
+        self.hint.say(self.step.hint)
+        self.next.setText(f"&Next: {self.steps[self._following].title}")
+        self.next.setVisible(bool(self._following))
+        self.canvas.scene.on_axes = self.step.title == "Axes"
+        self.canvas.scene.show_fit = self.step.title != "Axes"
+        if self.canvas.tool is not self.step.tool:
+            self.canvas.use(self.step.tool)
+        self.canvas.update()

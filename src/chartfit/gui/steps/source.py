@@ -1,0 +1,103 @@
+"""Step 1: the scan and what of it to trace, or the table and its columns."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QPushButton
+
+from chartfit.errors import counted
+from chartfit.gui.session import Session
+from chartfit.gui.steps.columns import ColumnChooser
+from chartfit.gui.steps.step import Step
+from chartfit.gui.tools.masking import EraseTool, RegionTool
+from chartfit.gui.tools.tool import Tool
+from chartfit.gui.widgets import Choice, Note, button, column, panel, row
+
+if TYPE_CHECKING:
+    from chartfit.gui.files import Files
+    from chartfit.gui.proposer import Proposer
+
+
+class SourceStep(Step):
+    title = "Chart"
+
+    def __init__(self, session: Session, files: Files, proposer: Proposer) -> None:
+        super().__init__(session)
+        self._files, self._proposer, self._plain = files, proposer, self.tool
+        self.sources = Choice(lambda key: session.show_source(int(key)))
+        self.facts, self.columns = Note(), ColumnChooser(session)
+        self.sheets, self.found = Choice(files.show_sheet), Choice(proposer.read_box)
+        self.masks: dict[QPushButton, Tool] = {}
+        for name, tool, tip in (
+            ("Drag a &region", RegionTool(session), "Only this part of the page is read and traced"),
+            (
+                "Erase &brush",
+                EraseTool(session),
+                "Hide a legend or lettering from tracing. The scan is not changed",
+            ),
+        ):
+            own = button(name, lambda tool=tool: self._toggle(tool), tip)  # type: ignore[misc]
+            own.setCheckable(True)
+            self.masks[own] = tool
+        self._missing = button("Choose its &image…", files.ask_image)
+        self._scan_parts = panel(
+            column(
+                self._missing, self.found, row(*self.masks), button("Show the whole scan again", self._unmask),
+                button("Read the chart &automatically", proposer.start, "Propose the axes and curves that are still missing"),
+                button("Next image, same axes…", lambda: files.ask_open(same_axes=True), "Add a scan to this project and reuse the calibration"),
+            )
+        )  # fmt: skip
+        self.setLayout(column(self.sources, self.facts, self.sheets, self._scan_parts, self.columns, None))
+
+    @property
+    def done(self) -> bool:
+        return self.session.table is not None or (
+            self.session.chart is not None and self.session.chart.scan is not None
+        )
+
+    @property
+    def hint(self) -> str:
+        if self.session.table:
+            return "Check the rows in the Points tab, and say what each column is."
+        if isinstance(self.tool, RegionTool):
+            return "Drag a box around the chart and its labels."
+        if isinstance(self.tool, EraseTool):
+            return "Brush over what tracing should not see."
+        if not self.done:
+            return "This project came without its image. Choose it to see the points on their scan."
+        return "Zoom with the wheel and drag to pan. If the page holds more than the chart, drag a region around it."
+
+    def _toggle(self, tool: Tool) -> None:
+        self.tool = self._plain if self.tool is tool else tool
+        self.session.selected.emit()
+
+    def _unmask(self) -> None:
+        self.session.edit_chart("Show whole scan", replace(self.tool.chart, region=None, erased=()))
+
+    def refresh(self) -> None:
+        session, chart, table = self.session, self.session.chart, self.session.table
+        self.sources.offer(
+            {str(key): own.name for key, own in session.document.sources.items()}, str(session.source_id)
+        )
+        self.sources.setVisible(self.sources.count() > 1)
+        self._scan_parts.setVisible(chart is not None)
+        self._missing.setVisible(not self.done)
+        self.columns.setVisible(table is not None)
+        self.sheets.offer({name: f"Sheet: {name}" for name in self._files.sheets})
+        self.sheets.setVisible(table is not None and len(self._files.sheets) > 1)
+        boxes = self._proposer.boxes
+        self.found.offer(
+            {"": f"{len(boxes)} charts on this page: choose one"}
+            | {str(i): f"Chart {i + 1}" for i in range(len(boxes))}
+        )
+        self.found.setVisible(len(boxes) > 1)
+        for own, tool in self.masks.items():
+            own.setChecked(tool is self.tool)
+        if table:
+            notes = session.result.dataset.notes if session.result else table.notes
+            self.facts.say("\n".join([f"{table.name}: {counted(len(table), 'row')}.", *notes]))
+            self.columns.refresh()
+        elif chart:
+            self.facts.say(chart.scan.name if chart.scan else chart.name)

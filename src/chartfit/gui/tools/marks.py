@@ -1,0 +1,106 @@
+"""Places and moves the axes' marks, and takes the four corners of a frame."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from chartfit.chart.axis import Mark
+from chartfit.errors import InputError
+from chartfit.formula.evaluate import Floats
+from chartfit.gui.canvas.overlay import DOUBT, draw_dots
+from chartfit.gui.session import Session
+from chartfit.gui.tools.tool import Drag, Pointer, Tool
+from chartfit.project import edits
+
+
+class MarkTool(Tool):
+    def __init__(self, session: Session, focus: Callable[[str, int], object]) -> None:
+        super().__init__(session)
+        self._focus = focus
+        self.extra: str | None = None
+        """The axis that gets the next click, though it has two marks."""
+        self.corners: list[Floats] | None = None
+        self._held: tuple[str, int] | None = None
+
+    @property
+    def wanted(self) -> str | None:
+        return self.extra or next((letter for letter in "xy" if len(self.chart.axis(letter).marks) < 2), None)
+
+    def _snapped(self, pointer: Pointer) -> Floats:
+        from chartfit.tracing.snap import to_crossing
+
+        scan = self.chart.scan
+        return (
+            to_crossing(scan, pointer.pixel, max(0.7 * pointer.reach, 3))
+            if scan and pointer.snap
+            else pointer.pixel
+        )
+
+    def _mark_at(self, pointer: Pointer) -> tuple[str, int] | None:
+        near = [
+            (gap, (letter, index) != self._held, (letter, index))
+            for letter in "xy"
+            for index, mark in enumerate(self.chart.axis(letter).marks)
+            if (gap := round(float(np.hypot(*(pointer.pixel - (mark.x, mark.y)))))) < 1.4 * pointer.reach
+        ]
+        return min(near)[2] if near else None
+
+    def click(self, pointer: Pointer) -> None:
+        self._held = None
+        if self.corners is not None:
+            self._take_corner(pointer)
+        elif (letter := self.wanted) is None:
+            self._held = self._mark_at(pointer)
+        elif self.on_scan(pointer):
+            self.extra = None
+            self.session.edit_chart(
+                "Add mark", edits.put_mark(self.chart, letter, None, Mark(*self._snapped(pointer).tolist()))
+            )
+            self._focus(letter, len(self.chart.axis(letter).marks) - 1)
+
+    def _take_corner(self, pointer: Pointer) -> None:
+        from chartfit.tracing.straighten import from_corners
+
+        self.corners = corners = [*(self.corners or []), self._snapped(pointer)]
+        if len(corners) == 4:
+            self.corners = None
+            try:
+                self.session.edit_chart(
+                    "Straighten", replace(self.chart, mesh=from_corners(self.chart, np.array(corners)))
+                )
+            except InputError as error:
+                self.session.tell(str(error))
+        self.session.selected.emit()
+
+    def _move(self, held: tuple[str, int], pixel: Floats, gesture: object) -> None:
+        mark = Mark(float(pixel[0]), float(pixel[1]), self.chart.axis(held[0]).marks[held[1]].value)
+        self.session.edit_chart("Move mark", edits.put_mark(self.chart, *held, mark), gesture)
+
+    def drag(self, start: Pointer) -> Drag:
+        if (held := self._mark_at(start)) is None:
+            return
+        self._held, last, gesture = held, start, object()
+        self.session.dragging = True
+        while pointer := (yield):
+            self._move(held, (last := pointer).pixel, gesture)
+        self.session.dragging = False
+        self._move(held, self._snapped(last), gesture)
+        self.session.refit()
+
+    def nudge(self, step: Floats) -> bool:
+        if not self._held or self._held[1] >= len(self.chart.axis(self._held[0]).marks):
+            return False
+        mark = self.chart.axis(self._held[0]).marks[self._held[1]]
+        self._move(self._held, step + np.array([mark.x, mark.y]), ("nudge", self._held))
+        return True
+
+    def finish(self) -> None:
+        self.extra = self.corners = self._held = None
+        super().finish()
+
+    def paint(self, painter: QPainter) -> None:
+        draw_dots(painter, np.reshape(self.corners or [], (-1, 2)), DOUBT, 12)
+        if self._held and (marks := self.chart.axis(self._held[0]).marks[self._held[1] :]):
+            draw_dots(painter, np.array([(marks[0].x, marks[0].y)]), "#ffe000", 16, 130)

@@ -1,0 +1,140 @@
+"""What every tool has. The base tool only selects; a drag that no tool takes pans the scan."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from chartfit.chart.chart import Box, Chart
+from chartfit.errors import InputError
+from chartfit.formula.evaluate import Floats
+from chartfit.gui.canvas.overlay import pen
+from chartfit.gui.session import Session
+from chartfit.project import edits
+from chartfit.project.edits import PointKey
+
+GRIP = 7
+"""How near, on the screen, a click must come to take hold of something."""
+
+
+@dataclass(frozen=True)
+class Pointer:
+    pixel: Floats
+    zoom: float
+    shift: bool
+    snap: bool
+
+    @property
+    def reach(self) -> float:
+        return GRIP / self.zoom
+
+
+Drag = Generator[None, Pointer | None, None]
+"""Receives each new position, and None on release. One that returns at once leaves the drag to panning."""
+
+
+class Tool:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.redraw: Callable[[], object] = lambda: None
+        self._box: Box | None = None
+
+    @property
+    def chart(self) -> Chart:
+        assert self.session.chart
+        return self.session.chart
+
+    def click(self, pointer: Pointer) -> None:
+        key = self.point_at(pointer)
+        found = {key} if key else set()
+        self.session.select(self.session.selection ^ found if pointer.shift else found)
+
+    def drag(self, start: Pointer) -> Drag:
+        if start.shift:
+            yield from self.select_box(start)
+        elif key := self.point_at(start):
+            yield from self._move_points(key, start)
+
+    def hover(self, pointer: Pointer) -> None:
+        """The mouse moves with no button down."""
+
+    def leave(self) -> None:
+        """The mouse leaves the scan, or another tool takes over."""
+
+    def finish(self) -> None:
+        self.session.select(())
+
+    def nudge(self, step: Floats) -> bool:
+        """Moves what is selected, and says whether anything is."""
+        if keys := self.session.selection:
+            self.session.edit_chart(
+                "Nudge points", edits.shift_points(self.chart, keys, *step.tolist()), ("nudge", keys)
+            )
+        return bool(keys)
+
+    def paint(self, painter: QPainter) -> None:
+        if self._box:
+            painter.setPen(pen("#0072b2", 1.5, Qt.PenStyle.DashLine))
+            painter.drawRect(QRectF(QPointF(*self._box[:2]), QPointF(*self._box[2:])))
+
+    def on_scan(self, pointer: Pointer) -> bool:
+        try:
+            if self.chart.scan is None or self.chart.scan.contains(*pointer.pixel):
+                return True
+            self.session.tell("That click is outside the image.")
+        except InputError as error:
+            self.session.tell(str(error))
+        return False
+
+    def point_at(self, pointer: Pointer) -> PointKey | None:
+        """The nearest point within reach; the current curve's where several are."""
+        near = [
+            (curve.id != self.session.curve_id, float(gaps.min()), (curve.id, int(gaps.argmin())))
+            for curve in self.chart.curves
+            if curve.points and (gaps := np.hypot(*(curve.pixels - pointer.pixel).T)).min() < pointer.reach
+        ]
+        return min(near)[2] if near else None
+
+    def drag_box(self, start: Pointer) -> Generator[None, Pointer | None, Box]:
+        box = (*start.pixel, *start.pixel)
+        while pointer := (yield):
+            box = self._box = (
+                *np.minimum(start.pixel, pointer.pixel).tolist(),
+                *np.maximum(start.pixel, pointer.pixel).tolist(),
+            )
+        self._box = None
+        return box
+
+    def select_box(self, start: Pointer) -> Drag:
+        box = yield from self.drag_box(start)
+        inside = {
+            curve.id: ((curve.pixels >= box[:2]) & (curve.pixels <= box[2:])).all(axis=1)
+            for curve in self.chart.curves
+        }
+        self.session.select(
+            (curve_id, int(index)) for curve_id, own in inside.items() for index in np.flatnonzero(own)
+        )
+
+    def _move_points(self, key: PointKey, start: Pointer) -> Drag:
+        session, before, gesture = self.session, self.chart, object()
+        keys = session.selection if key in session.selection else frozenset([key])
+        session.select(keys)
+        session.dragging = True
+        while pointer := (yield):
+            session.edit_chart(
+                "Move points",
+                edits.shift_points(before, keys, *(pointer.pixel - start.pixel).tolist()),
+                gesture,
+            )
+        session.dragging = False
+        chart, moved = edits.reorder(self.chart, keys)
+        session.edit_chart("Move points", chart, gesture)
+        session.select(moved)
+        session.refit()
+
+
+class SelectTool(Tool):
+    def drag(self, start: Pointer) -> Drag:
+        yield from super().drag(start) if self.point_at(start) else self.select_box(start)

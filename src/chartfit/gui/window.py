@@ -1,0 +1,131 @@
+"""Puts the panels together."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
+
+from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.files import Files
+from chartfit.gui.menus import Menus
+from chartfit.gui.proposer import Proposer
+from chartfit.gui.recovery import Recovery
+from chartfit.gui.results.tabs import ResultTabs
+from chartfit.gui.session import Session
+from chartfit.gui.status import StatusBar
+from chartfit.gui.steps.axes import AxesStep
+from chartfit.gui.steps.curves import CurvesStep
+from chartfit.gui.steps.export import ExportStep
+from chartfit.gui.steps.fit import FitStep
+from chartfit.gui.steps.panel import StepPanel
+from chartfit.gui.steps.source import SourceStep
+from chartfit.gui.welcome import Welcome
+from chartfit.gui.widgets import Banner, column, panel, row
+
+if TYPE_CHECKING:
+    from chartfit.gui.library.window import Library
+    from chartfit.gui.results.plot import PlotTab
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = session = Session(self)
+        self.canvas, self.results, self.banner = Canvas(session), ResultTabs(session), Banner()
+        self.proposer = Proposer(session, self.canvas)
+        self.files, self.recovery = Files(self, session, self.proposer), Recovery(session)
+        self.source_step, self.axes_step = SourceStep(session, self.files, self.proposer), AxesStep(session)
+        self.curves_step = CurvesStep(session, self.canvas.setFocus)
+        self.fit_step = FitStep(session, self.canvas, lambda: self.results.tab("Find").search())
+        self.export_step = ExportStep(session, self.files)
+        self.steps = StepPanel(
+            session,
+            self.canvas,
+            [self.source_step, self.axes_step, self.curves_step, self.fit_step, self.export_step],
+        )
+        self.welcome, self.status = Welcome(self.files, self.show_library), StatusBar(session)
+        self.plot: PlotTab | None = None
+        self.library: Library | None = None
+        self._lay_out()
+        self.menus = Menus(self)
+        self.canvas.hovered.connect(self.status.show_place)
+        session.told.connect(self.banner.say)
+        session.changed.connect(self._follow_document)
+        session.fitted.connect(self._refresh_plot)
+        self._follow_document()
+        self._offer_recovery()
+
+    def _lay_out(self) -> None:
+        self._middle = QStackedWidget()
+        for widget in (self.welcome, self.canvas):
+            self._middle.addWidget(widget)
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self._middle)
+        splitter.addWidget(self.results)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([480, 215])
+        work = column(self.proposer.banner, splitter)
+        work.setStretch(1, 1)
+        work.setSpacing(0)
+        self.setCentralWidget(panel(row(self.steps, work)))
+        # Messages float over the scan, so that it does not jump under the cursor.
+        self.banner.float_over(self._middle)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1560, 1000)) * 0.97)
+
+    def _follow_document(self) -> None:
+        session = self.session
+        if session.table is not None and self.plot is None:
+            from chartfit.gui.results.plot import PlotTab
+
+            self.plot = PlotTab(session)
+            self._middle.addWidget(self.plot)
+        self._middle.setCurrentWidget(
+            self.canvas if session.chart else self.plot if self.plot and session.table else self.welcome
+        )
+        self.steps.setVisible(session.source is not None)
+        self.banner.hide()
+        name = (
+            session.path.name if session.path else session.source.name if session.source is not None else ""
+        )
+        self.setWindowTitle(f"{name.replace('[*]', '')}[*] – chartfit" if name else "chartfit[*]")
+        self.setWindowModified(session.modified)
+
+    def _refresh_plot(self) -> None:
+        if self.plot and self.session.table:
+            self.plot.refresh()
+
+    def _offer_recovery(self) -> None:
+        if path := self.recovery.abandoned():
+            choices = {
+                "&Recover it": lambda: self.files.may_discard() and self.recovery.restore(path),
+                "Discard it": path.unlink,
+            }
+            self.proposer.banner.say(
+                "chartfit was not closed properly last time, and unsaved work was found.", choices
+            )
+
+    def show_library(self) -> None:
+        from chartfit.gui.library.window import Library
+
+        self.library = self.library or Library(self, self.session, self.files, self.canvas)
+        self.library.show()
+        self.library.raise_()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.take_mime(event.mimeData())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.canvas.tool.leave()
+        self.session.jobs.stop()
+        self.recovery.close()

@@ -36,7 +36,9 @@ def colebrook(re, roughness):
 def film_sketch(**style):
     re = np.geomspace(10, 1e5, 400)
     curves = {pr: np.column_stack([re, film(re, pr)]) for pr in PRANDTL}
-    caption = "Falling-film heat transfer after Kunz and Yerazunis. A redraw from the published fit, not the original chart."
+    caption = (
+        "Falling-film heat transfer after Kunz and Yerazunis. A redraw from the published fit, not the original chart."
+    )
     usual = {
         "parameter": "Pr",
         "caption": caption,
@@ -88,9 +90,7 @@ def main():
         fit = chartfit.fit(project) if name == "kunz_yerazunis" else chartfit.find(project)[0]
         fit.export(project)
         print(name, fit)
-    prost = chartfit.fit(
-        FOLDER / "prost_2006.csv", "power-law", inputs="Re,Pr", response="h_plus", log="Re,Pr,h_plus"
-    )
+    prost = chartfit.fit(FOLDER / "prost_2006.csv", "power-law", inputs="Re,Pr", response="h_plus", log="Re,Pr,h_plus")
     prost.export(FOLDER / "prost_2006.chartfit")
 
 

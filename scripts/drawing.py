@@ -26,11 +26,7 @@ class Scale:
 
     def at(self, shares):
         shares = np.asarray(shares, dtype=float)
-        return (
-            self.low * (self.high / self.low) ** shares
-            if self.log
-            else self.low + shares * (self.high - self.low)
-        )
+        return self.low * (self.high / self.low) ** shares if self.log else self.low + shares * (self.high - self.low)
 
 
 @dataclass(frozen=True)
@@ -63,9 +59,7 @@ class Sketch:
             figure = Figure(self.inches, dpi=self.dpi)
             axes = figure.add_axes(self.frame)
             for axis, scale, letter in ((axes.xaxis, self.x, "x"), (axes.yaxis, self.y, "y")):
-                axes.set(
-                    **{f"{letter}scale": "log" if scale.log else "linear", f"{letter}label": scale.label}
-                )
+                axes.set(**{f"{letter}scale": "log" if scale.log else "linear", f"{letter}label": scale.label})
                 axes.set(**{f"{letter}lim": (scale.low, scale.high)})
                 if scale.log and self.plain_ticks:
                     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
@@ -89,10 +83,7 @@ class Sketch:
 
     def _curve(self, axes, index, value, points):
         text = f"{self.parameter} = {value:g}"
-        look = {
-            "color": self.colours[index % len(self.colours)],
-            "linestyle": self.dashes[index % len(self.dashes)],
-        }
+        look = {"color": self.colours[index % len(self.colours)], "linestyle": self.dashes[index % len(self.dashes)]}
         axes.plot(*points.T, linewidth=self.line_width, label=text, snap=False, **look)
         text = text if index == len(self.curves) - 1 else f"{value:g}"
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
@@ -147,10 +138,7 @@ class Drawn:
             marks = [{"pixel": self.to_pixels(c)[0].tolist(), "value": c[column]} for c in corners]
             return {"name": scale.label, "scale": "log" if scale.log else "linear", "marks": marks}
 
-        return {
-            "x": axis(x, [(x.low, y.low), (x.high, y.low)], 0),
-            "y": axis(y, [(x.low, y.low), (x.low, y.high)], 1),
-        }
+        return {"x": axis(x, [(x.low, y.low), (x.high, y.low)], 0), "y": axis(y, [(x.low, y.low), (x.low, y.high)], 1)}
 
     def warped(self, rotation=0.0, tilt=0.0, pitch=0.0, bend=0.0):
         """Turned by degrees; seen at degrees of `tilt` and `pitch`; its left part lifted by a share of its width."""
@@ -166,28 +154,20 @@ class Drawn:
             seen = (x + 1j * y) * np.exp(1j * turn) * zoom / (1 + z / 1.3)
             return np.column_stack([seen.real, seen.imag]) * size[0] + size / 2
 
-        coarse = np.stack(
-            np.meshgrid(*(np.linspace(0.5, side - 0.5, 120) for side in size)), axis=-1
-        ).reshape(-1, 2)
+        coarse = np.stack(np.meshgrid(*(np.linspace(0.5, side - 0.5, 120) for side in size)), axis=-1).reshape(-1, 2)
         source = coarse.copy()
         for _ in range(60):
             source += 0.7 * (coarse - forward(source))
-        places = [
-            ndimage.zoom(own.reshape(120, 120), size[::-1] / 120, order=1) - 0.5 for own in source.T[::-1]
-        ]
+        places = [ndimage.zoom(own.reshape(120, 120), size[::-1] / 120, order=1) - 0.5 for own in source.T[::-1]]
         planes = np.atleast_3d(self.image).transpose(2, 0, 1)
-        image = np.dstack(
-            [ndimage.map_coordinates(plane, places, order=1, cval=255) for plane in planes]
-        ).squeeze()
+        image = np.dstack([ndimage.map_coordinates(plane, places, order=1, cval=255) for plane in planes]).squeeze()
         return replace(self, image=image, to_pixels=lambda values: forward(self.to_pixels(values)))
 
     def spoiled(self, blur=0.6, noise=4.0, shadow=0.0, jpeg=None, seed=0):
         image = ndimage.gaussian_filter(self.image.astype(np.float32), blur, axes=(0, 1))
         light = 0.96 - shadow * np.linspace(1, 0, image.shape[1]) ** 2
         image = 18 + image * 0.93 * (light[:, None] if image.ndim == 3 else light)
-        image = np.clip(image + np.random.default_rng(seed).normal(0, noise, image.shape), 0, 255).astype(
-            np.uint8
-        )
+        image = np.clip(image + np.random.default_rng(seed).normal(0, noise, image.shape), 0, 255).astype(np.uint8)
         if jpeg:
             stream = io.BytesIO()
             Image.fromarray(image).save(stream, "JPEG", quality=jpeg)
@@ -203,16 +183,10 @@ def random_chart(seed):
         return options[random.integers(len(options))]
 
     x = pick(
-        Scale("Re", 10, 1e5, True),
-        Scale("Flow (kg/s)", 0, 50),
-        Scale("T [K]", 200, 1000),
-        Scale("t", 0.01, 10, True),
+        Scale("Re", 10, 1e5, True), Scale("Flow (kg/s)", 0, 50), Scale("T [K]", 200, 1000), Scale("t", 0.01, 10, True)
     )
     y = pick(
-        Scale("Nu", 1, 1000, True),
-        Scale("Efficiency", 0, 1),
-        Scale("f", 0.01, 1, True),
-        Scale("Lift (N)", -20, 60),
+        Scale("Nu", 1, 1000, True), Scale("Efficiency", 0, 1), Scale("f", 0.01, 1, True), Scale("Lift (N)", -20, 60)
     )
     u = np.linspace(0, 1, 300)
     shape = [
@@ -229,14 +203,21 @@ def random_chart(seed):
     }
     coloured = random.random() < 0.25
     sketch = Sketch(
-        x, y, curves, pick("Pr", "M", "k"),
-        labels="legend" if coloured else pick("end", "inline", "above"), label_at=random.uniform(0.75, 0.92),
-        grid=pick("both", "both", "major", "none"), line_width=pick(0.9, 1.3, 1.8, 2.4), grid_width=pick(0.3, 0.5, 0.8),
-        grid_colour=pick("black", "black", "0.6"), colours=tuple(f"C{i}" for i in range(7)) if coloured else ("black",),
-        dashes=pick(("-",), ("-",), ("-",), ("-", "--")), font=pick("DejaVu Serif", "DejaVu Sans", "STIXGeneral", "DejaVu Sans Mono"),
-        plain_ticks=random.random() < 0.4, dpi=pick(100, 150, 200),
-    )  # fmt: skip
-    drawn = sketch.draw().warped(rotation=random.uniform(-1.5, 1.5))
-    return drawn.spoiled(
-        random.uniform(0.3, 0.9), random.uniform(0, 9), pick(0, 0, 0.35), pick(None, 50, 80), seed
+        x,
+        y,
+        curves,
+        pick("Pr", "M", "k"),
+        labels="legend" if coloured else pick("end", "inline", "above"),
+        label_at=random.uniform(0.75, 0.92),
+        grid=pick("both", "both", "major", "none"),
+        line_width=pick(0.9, 1.3, 1.8, 2.4),
+        grid_width=pick(0.3, 0.5, 0.8),
+        grid_colour=pick("black", "black", "0.6"),
+        colours=tuple(f"C{i}" for i in range(7)) if coloured else ("black",),
+        dashes=pick(("-",), ("-",), ("-",), ("-", "--")),
+        font=pick("DejaVu Serif", "DejaVu Sans", "STIXGeneral", "DejaVu Sans Mono"),
+        plain_ticks=random.random() < 0.4,
+        dpi=pick(100, 150, 200),
     )
+    drawn = sketch.draw().warped(rotation=random.uniform(-1.5, 1.5))
+    return drawn.spoiled(random.uniform(0.3, 0.9), random.uniform(0, 9), pick(0, 0, 0.35), pick(None, 50, 80), seed)

@@ -41,9 +41,7 @@ class Zip:
         if member not in self.sizes:
             raise self._damaged(f"it lacks {quoted(member)}")
         if self.sizes[member] > limit:
-            raise InputError(
-                f"{self._name}: {member} is larger than the limit of {limit // limits.MEGABYTE} MB."
-            )
+            raise InputError(f"{self._name}: {member} is larger than the limit of {limit // limits.MEGABYTE} MB.")
         if self._zip.getinfo(member).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise self._damaged("unknown compression")
         try:

@@ -23,20 +23,12 @@ COEFFICIENTS = 100
 
 
 def check_chart(curves: int, points: int, marks: int) -> None:
-    for count, limit, noun in (
-        (curves, CURVES, "curves"),
-        (points, POINTS, "points"),
-        (marks, MARKS, "marks"),
-    ):
+    for count, limit, noun in ((curves, CURVES, "curves"), (points, POINTS, "points"), (marks, MARKS, "marks")):
         if count > limit:
             raise InputError(f"The chart has {count:,} {noun}; the limit is {limit:,}.")
 
 
 def check_table(name: str, rows: int, columns: int) -> None:
-    for count, limit, noun in (
-        (rows, ROWS, "rows"),
-        (columns, COLUMNS, "columns"),
-        (rows * columns, CELLS, "cells"),
-    ):
+    for count, limit, noun in ((rows, ROWS, "rows"), (columns, COLUMNS, "columns"), (rows * columns, CELLS, "cells")):
         if count > limit:
             raise InputError(f"{name} has more {noun} than the limit of {limit:,}. Split it or thin it out.")

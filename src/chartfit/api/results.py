@@ -98,9 +98,7 @@ class Fit(_Callable):
 
     def __repr__(self) -> str:
         fit = self._result
-        return (
-            f"<Fit {fit.model}, {counted(len(fit.free), 'coefficient')}, {fit.deviations.mean_percent:.3g} %>"
-        )
+        return f"<Fit {fit.model}, {counted(len(fit.free), 'coefficient')}, {fit.deviations.mean_percent:.3g} %>"
 
 
 class Project(_Callable):
@@ -119,11 +117,7 @@ class Project(_Callable):
     def fits(self) -> list[Fit]:
         document = self._document
         return [
-            Fit(
-                result_of(document.sources[entry.source], entry.recipe, entry.solution),
-                document,
-                entry.source,
-            )
+            Fit(result_of(document.sources[entry.source], entry.recipe, entry.solution), document, entry.source)
             for entry in document.fits
         ]
 

@@ -62,9 +62,7 @@ class Axis:
     def problem(self) -> Problem | None:
         for index, value in zip(self.valued, self.values, strict=True):
             if self.quantity.log and value <= 0:
-                return Problem(
-                    f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index
-                )
+                return Problem(f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index)
             if not 1e-150 < (abs(value) or 1) < 1e150:
                 return Problem(f"{value:g} is too extreme a value for an axis.", index)
         for first, second in combinations(range(len(self.valued)), 2):
@@ -94,8 +92,7 @@ class Axis:
         ends = sorted({*order[:4].tolist(), *order[-4:].tolist()}, key=lambda i: along[i])
         pairs = sorted(combinations(ends, 2), key=lambda pair: along[pair[0]] - along[pair[1]])
         errors = [
-            along - along[a] - (scaled - scaled[a]) * (along[b] - along[a]) / (scaled[b] - scaled[a])
-            for a, b in pairs
+            along - along[a] - (scaled - scaled[a]) * (along[b] - along[a]) / (scaled[b] - scaled[a]) for a, b in pairs
         ]
         cap = SUSPECT_SHARE * np.ptp(along)
         best = min(errors, key=lambda error: int((abs(error) > cap).sum()))

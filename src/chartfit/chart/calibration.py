@@ -52,20 +52,14 @@ class Calibration:
         """(n, 2) pixel positions to (n, 2) values, as logarithms on a log axis."""
         along = np.asarray(pixels, dtype=float).reshape(-1, 2) @ np.linalg.inv(self._basis)
         by_marks = np.column_stack([_interpolate(along[:, i], *self._knots[i]) for i in (0, 1)])
-        return (
-            self.mesh.to_scaled(np.asarray(pixels, dtype=float).reshape(-1, 2), by_marks)
-            if self.mesh
-            else by_marks
-        )
+        return self.mesh.to_scaled(np.asarray(pixels, dtype=float).reshape(-1, 2), by_marks) if self.mesh else by_marks
 
     def plain(self) -> Calibration:
         """The calibration by each axis's two outermost marks alone."""
         x, y = (
             replace(
                 axis,
-                marks=tuple(
-                    axis.marks[axis.valued[i]] for i in sorted([axis.values.argmin(), axis.values.argmax()])
-                ),
+                marks=tuple(axis.marks[axis.valued[i]] for i in sorted([axis.values.argmin(), axis.values.argmax()])),
             )
             for axis in (self.x, self.y)
         )

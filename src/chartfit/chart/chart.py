@@ -75,11 +75,7 @@ class Chart:
     def with_axis(self, letter: str, axis: Axis) -> Chart:
         """A mesh holds only for the marks and scales that it was made from."""
         old = self.axis(letter)
-        chart = (
-            self
-            if (old.marks, old.quantity.log) == (axis.marks, axis.quantity.log)
-            else replace(self, mesh=None)
-        )
+        chart = self if (old.marks, old.quantity.log) == (axis.marks, axis.quantity.log) else replace(self, mesh=None)
         return replace(chart, x=axis) if letter == "x" else replace(chart, y=axis)
 
     def curve(self, curve_id: int | None) -> Curve | None:
@@ -97,9 +93,7 @@ class Chart:
             return replace(self, curves=(*self.curves, curve))
         return replace(self, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
 
-    def new_curve(
-        self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()
-    ) -> Curve:
+    def new_curve(self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()) -> Curve:
         """A curve with a fresh id and the least used colour, not yet added."""
         curve_id = max((curve.id for curve in self.curves), default=0) + 1
         used = [curve.colour for curve in self.curves]

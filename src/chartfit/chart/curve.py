@@ -108,9 +108,7 @@ def _untangled(order: NDArray[np.intp], gaps: Floats) -> NDArray[np.intp]:
     for _ in range(50):
         following = np.roll(tour, -1)
         lengths = padded[tour, following]
-        saving = (
-            lengths[:, None] + lengths - padded[np.ix_(tour, tour)] - padded[np.ix_(following, following)]
-        )
+        saving = lengths[:, None] + lengths - padded[np.ix_(tour, tour)] - padded[np.ix_(following, following)]
         first, last = np.unravel_index(np.triu(saving, 2).argmax(), saving.shape)
         if last - first < 2 or saving[first, last] < 1e-9:
             break

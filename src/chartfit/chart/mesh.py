@@ -57,7 +57,6 @@ class Mesh:
             if not (abs(pixels - found) > 1e-10).any():
                 break
             scaled += (
-                np.column_stack([dx * by_y[:, 1] - dy * by_y[:, 0], dy * by_x[:, 0] - dx * by_x[:, 1]])
-                / area[:, None]
+                np.column_stack([dx * by_y[:, 1] - dy * by_y[:, 0], dy * by_x[:, 0] - dx * by_x[:, 1]]) / area[:, None]
             )
         return np.where(np.isfinite(scaled), scaled, guess)

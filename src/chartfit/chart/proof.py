@@ -34,4 +34,4 @@ def _round_values(low: float, high: float, log: bool) -> Floats:
         steps = 10 ** np.floor(np.log10(span / 12)) * np.array([1, 2, 5, 10])
         step = steps[steps >= span / 12][0]
         values = np.arange(np.floor(low / step), high / step + 1) * step
-    return values[(values > low - 0.004 * span) & (values < high + 0.004 * span)]
+    return np.asarray(values[(values > low - 0.004 * span) & (values < high + 0.004 * span)])

@@ -48,7 +48,7 @@ class Scan:
     @cached_property
     def pixels(self) -> Pixels:
         """(height, width) grey or (height, width, 3) RGB, upright and on white."""
-        from PIL import Image, ImageOps
+        from PIL import Image, ImageOps, UnidentifiedImageError
 
         Image.MAX_IMAGE_PIXELS = limits.PIXELS
         too_large = InputError(
@@ -68,7 +68,7 @@ class Scan:
             raise
         except Image.DecompressionBombError:
             raise too_large from None
-        except Image.UnidentifiedImageError:
+        except UnidentifiedImageError:
             raise InputError(
                 f"{self.name} is not an image that chartfit reads (PNG, JPEG, TIFF, BMP, GIF or WebP)."
             ) from None
@@ -98,7 +98,7 @@ def _on_white(image: Image) -> Pixels:
     if image.mode.startswith(("I", "F")):
         # Scanners put 8 to 16 bits in these modes, so the brightest value is taken as paper.
         deep = np.nan_to_num(np.asarray(image, dtype=np.float32), posinf=0, neginf=0)
-        return (deep.clip(0) * (255 / max(float(deep.max()), 1e-9)) + 0.5).astype(np.uint8)
+        return np.asarray((deep.clip(0) * (255 / max(float(deep.max()), 1e-9)) + 0.5).astype(np.uint8))
     if image.has_transparency_data:
         layer = image if image.mode == "RGBA" else image.convert("RGBA")
         image = Image.new("RGB", image.size, "white")

@@ -13,11 +13,7 @@ from chartfit.errors import InputError
 @click.command()
 @click.argument("source", metavar="NAME|PROJECT")
 @click.option(
-    "--group",
-    "groups",
-    multiple=True,
-    metavar="Re=D*G/mu",
-    help="Define a group. Re, Pr, Nu and St are known.",
+    "--group", "groups", multiple=True, metavar="Re=D*G/mu", help="Define a group. Re, Pr, Nu and St are known."
 )
 @shared.as_json
 def expand(source: str, groups: tuple[str, ...], as_json: bool) -> None:
@@ -62,9 +58,7 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
 @click.option("--response", help="The measured column.")
 @shared.sheet
 @shared.as_json
-def separability(
-    source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool
-) -> None:
+def separability(source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool) -> None:
     """Test whether each input's effect holds at both extremes of the others."""
     from chartfit.fitting.fit import prepare
     from chartfit.fitting.options import to_recipe
@@ -75,8 +69,7 @@ def separability(
     found = tested(prepare(document.sources[document.source_id()], recipe)[0])
     if as_json:
         pairs = [
-            asdict(own)
-            | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters}
+            asdict(own) | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters}
             for own in found
         ]
         say_json({"separable": not any(own.matters for own in found), "pairs": pairs})
@@ -86,9 +79,7 @@ def separability(
 
 @click.command()
 @click.argument("source", metavar="NAME|PROJECT")
-@click.option(
-    "--properties", required=True, type=Path, help="A table of the fluid's properties against its state."
-)
+@click.option("--properties", required=True, type=Path, help="A table of the fluid's properties against its state.")
 @click.option("--variable", default="T", show_default=True, help="The input that the properties depend on.")
 @click.option("--inputs", default="", help="The properties to use. Default: all.")
 @click.option("--fix", multiple=True, metavar="cp=0.4", help="Hold a property's exponent.")
@@ -112,12 +103,6 @@ def generic(
         Correlation(path.stem, law).export(path)
     say(
         "\n".join(
-            [
-                *law.lines,
-                "",
-                *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()),
-                "",
-                *law.notes,
-            ]
+            [*law.lines, "", *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()), "", *law.notes]
         )
     )

@@ -33,11 +33,7 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
         say_json(
             [
                 {"name": e.name, "title": e.equation.title, "inputs": [i.symbol for i in e.equation.inputs]}
-                | {
-                    "response": e.equation.response.symbol,
-                    "citation": e.equation.source,
-                    "notes": e.equation.notes,
-                }
+                | {"response": e.equation.response.symbol, "citation": e.equation.source, "notes": e.equation.notes}
                 for e in entries
             ]
         )

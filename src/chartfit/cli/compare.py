@@ -37,10 +37,7 @@ def compare(
         if path.suffix.lower() not in (".png", ".svg", ".csv"):
             raise InputError(f"{quoted(path.name)}: a comparison is written as .png, .svg or .csv.")
     names = [word for word in words if "=" not in word or Path(word).is_file()]
-    given, matched = (
-        shared.assignments([word for word in words if word not in names]),
-        pairs(match, "--match"),
-    )
+    given, matched = (shared.assignments([word for word in words if word not in names]), pairs(match, "--match"))
     if not names:
         raise InputError("Name what to compare, such as: chartfit compare prost wilke Pr=4 Re=10:1e5")
     stems = [Path(name).stem for name in names]
@@ -51,13 +48,9 @@ def compare(
     data = shared.loaded(table, sheet=sheet) if table else None
     if data is None and not given:
         data = next((subject for subject in subjects.values() if isinstance(subject, Project)), None)
-    equations = {
-        name: own._equation for name, own in subjects.items() if own is not data or own._document.fits
-    }
+    equations = {name: own._equation for name, own in subjects.items() if own is not data or own._document.fits}
     if data is None or not equations:
-        _along_input(
-            {name: own._equation for name, own in subjects.items()}, given, matched, as_json, outputs
-        )
+        _along_input({name: own._equation for name, own in subjects.items()}, given, matched, as_json, outputs)
         return
     shared.protect(table or "", outputs)
     source = data._document.sources[data._document.source_id()]
@@ -104,10 +97,9 @@ def _along_input(
         ]
         say_json({"input": found.along.symbol, "values": found.x.tolist(), "correlations": lines})
         return
-    shown = np.unique(abs(found.x[:, None] - found.along.spread(found.x[0], found.x[-1], 9)).argmin(axis=0))
+    shown = np.unique(abs(found.x[:, None] - found.along.spread(found.x[0], found.x[-1], 9)).argmin(axis=0)).tolist()
     rows = [
-        [readable(found.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in found.lines)]
-        for i in shown
+        [readable(found.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in found.lines)] for i in shown
     ]
     say_table(header, rows, left=0)
     say(f"\n* outside its range. {found.spread_words}")

@@ -19,17 +19,13 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
-@click.option(
-    "--clicks", type=Path, help="A clicks.json with marks and curves. What it lacks is read from the chart."
-)
+@click.option("--clicks", type=Path, help="A clicks.json with marks and curves. What it lacks is read from the chart.")
 @click.option("--page", type=click.IntRange(1), help="Of a PDF or TIFF. Default: the first with a chart.")
 @click.option(
     "-o", "--output", "outputs", multiple=True, required=True, metavar="OUT",
     help="A .chartfit project, .csv points, a .png to check, or any export. For many images, a folder.",
 )  # fmt: skip
-def digitize(
-    images: tuple[str, ...], clicks: Path | None, page: int | None, outputs: tuple[str, ...]
-) -> None:
+def digitize(images: tuple[str, ...], clicks: Path | None, page: int | None, outputs: tuple[str, ...]) -> None:
     """Turn scans or PDF pages into projects."""
     from chartfit.api.results import PROJECT_SUFFIXES, Project
     from chartfit.digitizing import batch, from_clicks
@@ -41,13 +37,11 @@ def digitize(
     paths = [
         Path(found)
         for name in images
-        for found in ([name] if Path(name).exists() else sorted(glob.glob(name)) or [name])
+        for found in ([name] if Path(name).exists() else sorted(glob.glob(name)) or [name])  # noqa: PTH207
     ]
     given, targets = read_clicks(clicks) if clicks else Clicks(), [Path(output) for output in outputs]
     if outputs[0].endswith(("/", os.sep)) or targets[0].is_dir() or not targets[0].suffix:
-        _many(
-            [path for path in paths if not path.name.endswith(".check.png")] or paths, given, page, targets[0]
-        )
+        _many([path for path in paths if not path.name.endswith(".check.png")] or paths, given, page, targets[0])
         return
     if len(paths) > 1:
         raise InputError(f"{len(paths)} images need a folder to go to, such as -o results/")
@@ -87,9 +81,8 @@ def _many(paths: list[Path], clicks: Clicks, page: int | None, folder: Path) -> 
                 warn(f"{outcome.image.name}: {doubt}")
     failed = sorted(outcome.image.name for outcome in outcomes if outcome.failed)
     doubtful = sum(bool(outcome.doubts) and not outcome.failed for outcome in outcomes)
-    say(
-        f"{len(paths) - len(failed)} of {counted(len(paths), 'image')} digitized into {folder}, {doubtful} with warnings."
-    )
+    good = f"{len(paths) - len(failed)} of {counted(len(paths), 'image')}"
+    say(f"{good} digitized into {folder}, {doubtful} with warnings.")
     if failed:
         say(f"{len(failed)} failed: {', '.join(failed)}")
         raise SystemExit(2)

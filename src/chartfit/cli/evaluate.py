@@ -19,9 +19,7 @@ if TYPE_CHECKING:
 @click.argument("source", metavar="NAME|PROJECT")
 @click.argument("values", nargs=-1, metavar="[Re=1000 D='12 mm' ...]")
 @click.option("--table", type=Path, help="Print this table as CSV, with a column of results added.")
-@click.option(
-    "--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution."
-)
+@click.option("--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution.")
 @shared.match
 @shared.chart
 @shared.sheet
@@ -54,9 +52,7 @@ def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
     inputs = {entry.symbol for entry in equation.inputs}
     name = next((name for name in given if name not in inputs and match(name, [equation.response])), None)
     if name is None:
-        raise InputError(
-            f"To solve for {unknown}, give the response too, as {equation.response.symbol}=VALUE."
-        )
+        raise InputError(f"To solve for {unknown}, give the response too, as {equation.response.symbol}=VALUE.")
     wanted = given.pop(name)
     solutions = solve_for(equation, unknown, wanted, given)
     say("\n".join(map(repr, solutions)))

@@ -46,8 +46,5 @@ def export(
         warn("It reads " + ", ".join(f"{name} from {place}" for name, place in places.items()) + ".", "Note")
         say(cell_formula.cell_formula(subject._equation, *marks))
     if as_lambda:
-        warn(
-            f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(subject._equation)}.",
-            "Note",
-        )
+        warn(f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(subject._equation)}.", "Note")
         say(cell_formula.lambda_formula(subject._equation, *marks))

@@ -21,11 +21,7 @@ def show_fit(fit: FitResult) -> None:
     rows = summary.statistics_rows(fit)
     if fit.published:
         published = replace(fit, coefficients=fit.coefficients | fit.published)
-        rows = [
-            ["Refitted", *rows[0][1:]],
-            ["Published", *summary.statistics_rows(published)[0][1:]],
-            *rows[1:],
-        ]
+        rows = [["Refitted", *rows[0][1:]], ["Published", *summary.statistics_rows(published)[0][1:]], *rows[1:]]
     say_table(summary.STATISTICS_HEADER, rows)
     if fit.worst_stretch:
         say(f"\nWorst stretch: {fit.worst_stretch[0]}.")

@@ -41,9 +41,7 @@ _common = shared.together(
 @click.option("--fix", multiple=True, metavar="a=1", help="Coefficients to hold.")
 @click.option("--bounds", multiple=True, metavar="a=0:1", help="Limits of coefficients.")
 @click.option("--degree", type=int, help="Of a polynomial or rational form.")
-@click.option(
-    "--vary", type=int, help="Make each coefficient a polynomial of this degree in the curve parameter."
-)
+@click.option("--vary", type=int, help="Make each coefficient a polynomial of this degree in the curve parameter.")
 @shared.match
 @_common
 def fit(**options: Any) -> None:
@@ -96,9 +94,7 @@ def _run(
     for path in outputs:
         check_suffix(path, PROJECT_SUFFIXES)
     shared.protect(source, outputs)
-    answer = work(
-        shared.loaded(source, chart=chart, sheet=sheet), {k: v for k, v in options.items() if v != ()}
-    )
+    answer = work(shared.loaded(source, chart=chart, sheet=sheet), {k: v for k, v in options.items() if v != ()})
     grouped = isinstance(answer, dict)
     groups: dict[str, Any] = answer if grouped else {"": answer}
     tags = distinct_ignoring_case(re.sub(r"[^\w.-]+", "_", key)[:60] for key in groups)

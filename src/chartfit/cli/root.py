@@ -22,9 +22,7 @@ class _Root(click.Group):
             return super().resolve_command(ctx, args)
         if not Path(args[0]).suffix and not Path(args[0]).exists():
             near = difflib.get_close_matches(args[0], self.commands, 1)
-            ctx.fail(
-                f"There is no command or file {args[0]!r}." + "".join(f" Did you mean {n}?" for n in near)
-            )
+            ctx.fail(f"There is no command or file {args[0]!r}." + "".join(f" Did you mean {n}?" for n in near))
         return "open", open_window, args
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -34,7 +32,7 @@ class _Root(click.Group):
             warn(str(error), "Error")
         except MemoryError:
             warn("There is not enough memory for this input. Crop the scan or thin out the table.", "Error")
-        ctx.exit(2)
+        raise SystemExit(2)
 
 
 @click.command("open", hidden=True)

@@ -20,9 +20,7 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print the result
 chart = click.option("--chart", help="Which of a project's charts or tables, by name or number.")
 sheet = click.option("--sheet", help="Which sheet of a workbook, by name or number.")
 match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pair names that differ.")
-rounding = click.option(
-    "--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy."
-)
+rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
 
 
 def outputs(text: str, *, required: bool = False) -> Callable[[Command], Command]:
@@ -62,9 +60,7 @@ def assignments(words: Sequence[str]) -> dict[str, str]:
     for word in words:
         name, equals, value = (part.strip() for part in word.partition("="))
         if not (name and equals and value):
-            raise InputError(
-                f"{quoted(word)} should have the form name=value, with no blanks around the = sign."
-            )
+            raise InputError(f"{quoted(word)} should have the form name=value, with no blanks around the = sign.")
         if name in found:
             raise InputError(f"{name} is given twice.")
         found[name] = value

@@ -51,14 +51,7 @@ class _Input(_Quantity):
     def input(self) -> Input:
         low, high = (end if math.isfinite(end) else None for end in self.range)
         return Input(
-            self.quantity(),
-            self.example,
-            low,
-            high,
-            self.meaning,
-            self.rules(),
-            self.default,
-            tuple(self.aliases),
+            self.quantity(), self.example, low, high, self.meaning, self.rules(), self.default, tuple(self.aliases)
         )
 
 
@@ -116,11 +109,7 @@ def read_entry(content: bytes, file_name: str) -> Entry:
 
 def _check_names(equation: Equation) -> None:
     inputs = [entry.symbol for entry in equation.inputs]
-    names = [
-        *inputs,
-        *map(check_symbol, equation.coefficients),
-        *(name for name, _ in equation.formula.steps),
-    ]
+    names = [*inputs, *map(check_symbol, equation.coefficients), *(name for name, _ in equation.formula.steps)]
     if unknown := [name for name in equation.formula.names if name not in names]:
         raise InputError(f"the formula uses {listing(unknown)}, which is neither an input nor a coefficient.")
     if repeated := [name for name in names if names.count(name) > 1]:
@@ -136,9 +125,7 @@ def to_toml(equation: Equation) -> bytes:
     def described(quantity: Quantity, rules: tuple[tuple[str, float], ...], **more: Any) -> dict[str, Any]:
         whole = {"label": quantity.label * (quantity.label != quantity.symbol), "unit": quantity.unit}
         more |= {"log": quantity.log or None, "possible": [f"{sign} {limit!r}" for sign, limit in rules]}
-        return {"symbol": quantity.symbol} | {
-            k: v for k, v in (whole | more).items() if v not in (None, "", [])
-        }
+        return {"symbol": quantity.symbol} | {k: v for k, v in (whole | more).items() if v not in (None, "", [])}
 
     inputs = [
         described(
@@ -160,6 +147,4 @@ def to_toml(equation: Equation) -> bytes:
         "coefficients": dict(equation.coefficients),
         "checks": [{"inputs": given, "value": float(equation.raw(equation.example))}],
     }
-    return tomli_w.dumps(
-        {key: value for key, value in whole.items() if value}, multiline_strings=True
-    ).encode()
+    return tomli_w.dumps({key: value for key, value in whole.items() if value}, multiline_strings=True).encode()

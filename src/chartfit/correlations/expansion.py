@@ -47,10 +47,7 @@ def expand(equation: Equation, groups: Mapping[str, str]) -> Expansion:
             expr = expr.substitute({name: parse(known[name]).expr for name in named})
         raise InputError(f"The groups {listing(named)} are defined by each other.")
 
-    expr, response = (
-        written_out(equation.formula.expr.substitute(equation.coefficients)),
-        equation.response.symbol,
-    )
+    expr, response = (written_out(equation.formula.expr.substitute(equation.coefficients)), equation.response.symbol)
     if response in known:
         group = _powers(written_out(symbol(response)))
         if group is None or not group[1]:
@@ -62,9 +59,7 @@ def expand(equation: Equation, groups: Mapping[str, str]) -> Expansion:
         raise InputError("It has no known groups to expand. Define one, such as --group 'Re=D*G/mu'.")
     simple, whole = _simplified(expr), _powers(expr)
     constant, exponents = whole or (None, None)
-    return Expansion(
-        response, PYTHON.print(simple), used, constant, exponents, sorted(expr.names - simple.names)
-    )
+    return Expansion(response, PYTHON.print(simple), used, constant, exponents, sorted(expr.names - simple.names))
 
 
 def _powers(expr: Expr) -> Powers | None:

@@ -64,9 +64,7 @@ def search(words: str = "") -> tuple[list[Entry], list[str]]:
 
 def mentions(entry: Entry, words: str) -> bool:
     own = entry.equation
-    text = " ".join(
-        [entry.name, own.title, own.source, *own.notes, *(f"{i.symbol} {i.meaning}" for i in own.inputs)]
-    )
+    text = " ".join([entry.name, own.title, own.source, *own.notes, *(f"{i.symbol} {i.meaning}" for i in own.inputs)])
     return all(word in text.casefold() for word in words.casefold().split())
 
 

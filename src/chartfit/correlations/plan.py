@@ -30,14 +30,10 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
         elif len(values) == 2 and values[0] < values[1]:
             swept[quantity] = quantity.spread(values[0], values[1], levels)
         else:
-            raise InputError(
-                f"{quantity.name}: {quoted(text)} should be low:high, or values such as 10,20,30."
-            )
+            raise InputError(f"{quantity.name}: {quoted(text)} should be low:high, or values such as 10,20,30.")
     if len(swept) < 2:
         raise InputError("A plan needs two or more inputs with ranges, such as G=1:10 T=20:100.")
-    limits.check_table(
-        "The plan", 2 * levels * len(swept) * math.prod(map(len, listed.values())), len(quantities)
-    )
+    limits.check_table("The plan", 2 * levels * len(swept) * math.prod(map(len, listed.values())), len(quantities))
     runs = [
         dict(zip(listed, block, strict=True)) | {q: own[end] for q, own in swept.items()} | {varied: level}
         for block in product(*listed.values())

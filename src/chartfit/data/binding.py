@@ -21,11 +21,7 @@ def match_columns(
     found = {equation.input(name).symbol: table.column(column).quantity for name, column in matched.items()}
     exact = {entry.symbol for entry in equation.inputs}
     for entry in equation.inputs:
-        if (
-            entry.symbol not in found
-            and entry.symbol not in given
-            and (column := _own_column(entry, table, exact))
-        ):
+        if entry.symbol not in found and entry.symbol not in given and (column := _own_column(entry, table, exact)):
             found[entry.symbol] = column
     needed = (i for i in equation.inputs if i.symbol in equation.formula.names and i.default is None)
     if missing := [i.symbol for i in needed if i.symbol not in (*found, *given, *equation.optional)]:
@@ -40,9 +36,7 @@ def _own_column(entry: Input, table: Table, taken: set[str]) -> Quantity | None:
     for name in (entry.symbol, entry.quantity.label, *entry.aliases):
         column = match(name, table.quantities)
         # The case of a lone letter carries meaning: Q is a duty and q a flux.
-        if column and (
-            column.symbol == name or (len(name) > 1 and column.symbol not in taken - {entry.symbol})
-        ):
+        if column and (column.symbol == name or (len(name) > 1 and column.symbol not in taken - {entry.symbol})):
             return column
     return None
 
@@ -56,15 +50,14 @@ def bind_table(
 ) -> dict[str, Floats]:
     """The inputs for every row: from the `given` values first, and else from the columns."""
     values = dict(given)
-    for symbol, column in match_columns(
-        equation, table, matched, [equation.input(n).symbol for n in given]
-    ).items():
+    for symbol, column in match_columns(equation, table, matched, [equation.input(n).symbol for n in given]).items():
         entry = equation.input(symbol)
         factor, offset = column_conversion(column, entry.quantity)
         values[symbol] = np.where(table.weights > 0, table.numbers(column.symbol) * factor + offset, np.nan)
         if len(bad := np.flatnonzero(impossible(values[symbol], entry.rules))):
             raise InputError(
-                f"{table.name}, row {table.rows[bad[0]]}: {symbol} = {values[symbol][bad[0]]:g} is physically impossible."
+                f"{table.name}, row {table.rows[bad[0]]}: "
+                f"{symbol} = {values[symbol][bad[0]]:g} is physically impossible."
             )
     return {name: np.broadcast_to(value, len(table)) for name, value in equation.bind(values).items()}
 

@@ -41,9 +41,7 @@ class Input:
             return "" if self.high is None else f"up to {readable(self.high)}"
         if self.high is None:
             return f"from {readable(self.low)}"
-        return (
-            readable(self.low) if self.low == self.high else f"{readable(self.low)} to {readable(self.high)}"
-        )
+        return readable(self.low) if self.low == self.high else f"{readable(self.low)} to {readable(self.high)}"
 
     def outside(self, values: Floats) -> Floats:
         """Those of the values that are out of range by more than rounding."""
@@ -106,9 +104,7 @@ class Equation:
                 values[entry.symbol] = in_unit(value, entry.quantity)
                 _require_possible(entry.symbol, values[entry.symbol], entry.rules, "")
         values = {i.symbol: np.asarray(i.default) for i in self.inputs if i.default is not None} | values
-        needed = [
-            i.symbol for i in self.inputs if i.symbol in self.formula.names and i.symbol not in self.optional
-        ]
+        needed = [i.symbol for i in self.inputs if i.symbol in self.formula.names and i.symbol not in self.optional]
         if missing := [name for name in needed if name not in values]:
             example = self.input(missing[0])
             raise InputError(
@@ -164,8 +160,8 @@ _BREACHES = {">": np.less_equal, ">=": np.less, "<": np.greater_equal, "<=": np.
 
 
 def impossible(values: Floats, rules: tuple[tuple[str, float], ...]) -> NDArray[np.bool_]:
-    return np.any(
-        [np.zeros(values.shape, bool), *(_BREACHES[sign](values, limit) for sign, limit in rules)], axis=0
+    return np.asarray(
+        np.any([np.zeros(values.shape, bool), *(_BREACHES[sign](values, limit) for sign, limit in rules)], axis=0)
     )
 
 

@@ -30,13 +30,8 @@ def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[s
         return equation.raw({**values, entry.symbol: x}) - wanted
 
     sizes = (abs(entry.example) or 1) * np.logspace(-_DECADES, _DECADES, 6001)
-    low, high = (
-        -sizes[-1] if entry.low is None else entry.low,
-        sizes[-1] if entry.high is None else entry.high,
-    )
-    grid = np.unique(
-        np.r_[-sizes, 0, sizes, np.linspace(low, high, 4001), [limit for _, limit in entry.rules]]
-    )
+    low, high = (-sizes[-1] if entry.low is None else entry.low, sizes[-1] if entry.high is None else entry.high)
+    grid = np.unique(np.r_[-sizes, 0, sizes, np.linspace(low, high, 4001), [limit for _, limit in entry.rules]])
     grid = grid[(grid >= low) & (grid <= high) & ~impossible(grid, entry.rules)]
     gaps = gap(grid)
     # Two solutions close together hide between grid points, on either side of a turning point.
@@ -44,7 +39,7 @@ def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[s
         turns = np.flatnonzero(np.diff(gaps)[:-1] * np.diff(gaps)[1:] < 0)[:200]
     peaks = [
         minimize_scalar(
-            lambda x, sign=np.sign(gaps[i] - gaps[i + 1]): sign * gap(x),
+            lambda x, sign: sign * gap(x), args=(np.sign(gaps[i] - gaps[i + 1]),),
             bounds=(grid[i], grid[i + 2]), options={"xatol": 1e-12 * (grid[i + 2] - grid[i])},
         ).x
         for i in turns
@@ -52,9 +47,7 @@ def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[s
     grid = np.union1d(grid, peaks)
     gaps = gap(grid)
     tolerance = 1e-9 * (abs(wanted) or np.nanmedian(abs(gaps)))
-    found = [
-        float(x) for x in (*grid[gaps == 0], grid[0], grid[-1], *peaks) if abs(gap(x)) <= 1e-3 * tolerance
-    ]
+    found = [float(x) for x in (*grid[gaps == 0], grid[0], grid[-1], *peaks) if abs(gap(x)) <= 1e-3 * tolerance]
     for i in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
         root = float(brentq(gap, grid[i], grid[i + 1], xtol=1e-300, rtol=1e-15, disp=False))
         found += [root] * bool(abs(gap(root)) <= tolerance)  # a pole or a jump changes sign too

@@ -10,7 +10,9 @@ from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError
 
-_NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"
+_NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)" + (
+    r"(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"
+)
 _STATED = re.compile(rf"((?:[^\s=:(,;]+ ?/ ?)?[^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\s*([^\d\s=(),;][^\s=(),;]*)?")
 _BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?)?")
 _COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
@@ -23,11 +25,7 @@ def read_label(text: str) -> tuple[str, float, str] | None:
     if not found or _COUNTING.fullmatch(found[1] or ""):
         return None
     try:
-        return (
-            found[1] or "",
-            parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", found[2])),
-            found[3] or "",
-        )
+        return (found[1] or "", parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", found[2])), found[3] or "")
     except InputError:
         return None
 
@@ -37,9 +35,7 @@ def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | 
     labels = [read_label(name) for name in names]
     stated = Counter(label[0] for label in labels if label and label[0])
     name = stated.most_common(1)[0][0] if stated else ""
-    values = [
-        label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels
-    ]
+    values = [label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels]
     unit = next((label[2] for label in labels if label and label[2]), "")
     return Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values
 

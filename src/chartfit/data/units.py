@@ -11,9 +11,7 @@ from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, quoted
 from chartfit.formula.evaluate import Floats
 
-_VALUE_AND_UNIT = re.compile(
-    r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)"
-)
+_VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)")
 # pint calculates whatever it is given, so a unit may hold only names and single small powers.
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+)?(?![\d^.])){1,80}")
 DIFFERENCE = "Δ"
@@ -77,4 +75,4 @@ def in_unit(value: Any, quantity: Quantity) -> Floats:
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{quantity.symbol} is {quoted(str(value))}, which is not a number.") from None
     factor, offset = (1.0, 0.0) if unit is None else conversion(unit, quantity)
-    return array * factor + offset
+    return np.asarray(array * factor + offset)

@@ -43,9 +43,7 @@ def digitize_all(images: Sequence[Path], clicks: Clicks, page: int | None, folde
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be created: {error.strerror}.") from None
     stems = distinct_ignoring_case(image.stem for image in images)
-    work = (
-        delayed(_one)(image, clicks, page, folder, stem) for image, stem in zip(images, stems, strict=True)
-    )
+    work = (delayed(_one)(image, clicks, page, folder, stem) for image, stem in zip(images, stems, strict=True))
     yield from Parallel(min(len(images), cpu_count(), 8), return_as="generator_unordered")(work)
 
 

@@ -46,9 +46,7 @@ def digitize(path: Path, clicks: Clicks, page: int | None = None) -> Proposal:
     marked = bool(chart.x.marks and chart.y.marks)
     if not marked or clicks.curves is None:
         try:
-            found = propose(
-                chart, figure, curves=clicks.curves is None, straighten=clicks.straighten is not False
-            )
+            found = propose(chart, figure, curves=clicks.curves is None, straighten=clicks.straighten is not False)
             chart, doubts = found.chart, list(found.doubts)
         except InputError as error:
             if not clicks.curves:
@@ -67,15 +65,14 @@ def digitize(path: Path, clicks: Clicks, page: int | None = None) -> Proposal:
 
 
 def _with_axes(chart: Chart, clicks: Clicks) -> Chart:
-    assert chart.scan
+    scan = chart.scan
+    assert scan
     for letter, given in (("x", clicks.x), ("y", clicks.y)):
         if given:
             chart = chart.with_axis(letter, axis := given.axis(letter))
             if axis.marks and axis.problem:
                 raise InputError(f"The {letter} axis ({axis.quantity.name}): {axis.problem.message}")
-            _require_on_scan(
-                chart.scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis"
-            )
+            _require_on_scan(scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")
     if chart.x.marks and chart.y.marks:
         chart.calibrated()
     return replace(chart, parameter=clicks.parameter.quantity("p")) if clicks.parameter else chart
@@ -86,9 +83,7 @@ def _require_on_scan(scan: Scan, pixels: list[tuple[float, float]], what: str) -
     width, height = scan.size
     for x, y in pixels:
         if not (-0.02 * width <= x <= 1.02 * width and -0.02 * height <= y <= 1.02 * height):
-            raise InputError(
-                f"{what}, at ({x:g}, {y:g}), is outside the image, which is {width} by {height} pixels."
-            )
+            raise InputError(f"{what}, at ({x:g}, {y:g}), is outside the image, which is {width} by {height} pixels.")
 
 
 def _with_curves(chart: Chart, entries: list[CurveClicks], doubts: list[str]) -> Chart:

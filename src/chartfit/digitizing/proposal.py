@@ -54,11 +54,7 @@ def propose(
     """`figure` is the PDF page that the scan shows, if any."""
     chart = with_region(chart)
     page, doubts, height = page_of(chart), [], 0.0
-    printed = (
-        [replace(w, box=tuple(page.to_working(np.reshape(w.box, (2, 2))).ravel())) for w in figure.words]
-        if figure
-        else []
-    )
+    printed = [replace(word, box=page.box_to_working(word.box)) for word in figure.words] if figure else []
     printed = words.inside(printed, (0, 0, *page.size))
     drawn = paths.curves_among(figure.paths, page.to_scan(plot_area(page))) if figure else []
     progress(0.1)
@@ -66,11 +62,7 @@ def propose(
         for column, (letter, reading) in enumerate(zip("xy", read_axes(page, printed or None), strict=True)):
             own, height = chart.axis(letter).quantity, reading.label_height or height
             if not chart.axis(letter).marks:
-                axis = (
-                    paths.on_drawn_ticks(reading.axis, column, figure.paths)
-                    if figure and drawn
-                    else reading.axis
-                )
+                axis = paths.on_drawn_ticks(reading.axis, column, figure.paths) if figure and drawn else reading.axis
                 named = replace(own, log=axis.quantity.log) if own.label != letter else axis.quantity
                 chart = chart.with_axis(letter, replace(axis, quantity=named))
                 doubts += [reading.doubt] * bool(reading.doubt)
@@ -128,15 +120,11 @@ def _labelled(
     text = words.inside(printed, (bounds[0, 0], 0, page.size[0], bounds[1, 1]))
     if figure is None:
         return labels.assign(lines, text, labels.legend_likeness(page, lines), exact=True)
-    samples = [
-        replace(path, points=page.to_working(path.points)) for path in figure.paths if len(path.points) < 5
-    ]
+    samples = [replace(path, points=page.to_working(path.points)) for path in figure.paths if len(path.points) < 5]
     return labels.assign(lines, text, lambda word: paths.sample_likeness(word, samples, drawn), exact=True)
 
 
-def _with_curves(
-    chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], found: labels.Labelled
-) -> Chart:
+def _with_curves(chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], found: labels.Labelled) -> Chart:
     if chart.parameter == Quantity.named("p"):
         chart = replace(chart, parameter=found.parameter)
     chart = replace(chart, curves=tuple(curve for curve in chart.curves if curve.parameter is not None))

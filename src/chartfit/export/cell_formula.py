@@ -33,9 +33,7 @@ def lambda_name(equation: Equation) -> str:
     return _legal_name(equation.response.symbol).upper()
 
 
-def lambda_formula(
-    equation: Equation, decimal: str = ".", separator: str = ",", *, in_file: bool = False
-) -> str:
+def lambda_formula(equation: Equation, decimal: str = ".", separator: str = ",", *, in_file: bool = False) -> str:
     """An Excel LAMBDA. A file spells newer functions and their arguments with prefixes."""
     function, argument = ("_xlfn.", "_xlpm.") if in_file else ("", "")
     formula, dialect = equation.formula.substitute(equation.coefficients), spreadsheet(decimal, separator)
@@ -46,9 +44,7 @@ def lambda_formula(
     if formula.steps:
         steps = [part for name, step in formula.steps for part in (names[name], dialect.print(step, names))]
         body = f"{function}LET({separator.join([*steps, body])})"
-    return _within_limit(
-        f"={function}LAMBDA({separator.join([*(names[i.symbol] for i in equation.inputs), body])})"
-    )
+    return _within_limit(f"={function}LAMBDA({separator.join([*(names[i.symbol] for i in equation.inputs), body])})")
 
 
 def _legal_name(name: str) -> str:

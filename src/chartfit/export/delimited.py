@@ -21,9 +21,7 @@ _HARMLESS = re.compile(r"[-+][\d.]*[\w %°.]*")
 
 def as_text(text: str) -> str:
     """A spreadsheet calculates a cell that starts with = + - or @, unless an apostrophe comes first."""
-    risky = text.lstrip().startswith(("=", "+", "-", "@")) and not (
-        _HARMLESS.fullmatch(text) and text[1:2].isdigit()
-    )
+    risky = text.lstrip().startswith(("=", "+", "-", "@")) and not (_HARMLESS.fullmatch(text) and text[1:2].isdigit())
     return "'" + text if risky else text
 
 
@@ -65,9 +63,7 @@ def table_rows(table: Table) -> list[list[Value]]:
 
 def coefficient_rows(subject: Subject) -> list[list[Value]]:
     equation = subject.equation
-    rows: list[list[Value]] = [
-        [name, v, equation.stderrs.get(name)] for name, v in equation.coefficients.items()
-    ]
+    rows: list[list[Value]] = [[name, v, equation.stderrs.get(name)] for name, v in equation.coefficients.items()]
     return [["coefficient", "value", "stderr"], *rows]
 
 

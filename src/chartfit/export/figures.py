@@ -53,9 +53,7 @@ def _label(axes: Any, x: Quantity, y: Quantity) -> None:
 
 def _legend(figure: Figure, axes: Any) -> None:
     if 0 < len(axes.get_legend_handles_labels()[0]) <= _MOST_IN_LEGEND:
-        figure.legend(
-            *axes.get_legend_handles_labels(), loc="outside right center", frameon=False, fontsize=9
-        )
+        figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False, fontsize=9)
 
 
 def subject_figure(subject: Subject) -> Figure:
@@ -65,9 +63,7 @@ def subject_figure(subject: Subject) -> Figure:
     first, *others = equation.inputs
     low = first.example / 10 if first.low is None else first.low
     high = first.example * 10 if first.high is None else first.high
-    given = {
-        i.symbol: f"{equation.example[i.symbol]:g}" for i in others if np.isfinite(equation.example[i.symbol])
-    }
+    given = {i.symbol: f"{equation.example[i.symbol]:g}" for i in others if np.isfinite(equation.example[i.symbol])}
     return sweep_figure(sweep({equation.title: equation}, given | {first.symbol: f"{low}:{high}"}, {}))
 
 
@@ -79,7 +75,7 @@ def fit_figure(fit: FitResult) -> Figure:
     x, step = data.of(data.abscissa), len(data) // _MOST_DOTS + 1
     for curve in drawn_curves(fit):
         rows = curve.rows[::step]
-        dots = {"marker": "o", "markersize": 3, "linestyle": "", "color": curve.colour}
+        dots: dict[str, Any] = {"marker": "o", "markersize": 3, "linestyle": "", "color": curve.colour}
         upper.plot(x[rows], data.y[rows], **dots, markerfacecolor="none", label=_plain(curve.name or "data"))
         if curve.inputs:
             upper.plot(curve.x, curve.y, color=curve.colour, linewidth=1.2)
@@ -90,9 +86,7 @@ def fit_figure(fit: FitResult) -> Figure:
     for caution in cautions(fit):
         if caution.span and caution.span[0] == data.abscissa.symbol:
             low, high = np.clip(caution.span[1:], x.min(), x.max())
-            upper.axvspan(
-                low, high, color="#e69f00", alpha=0.15, linewidth=0, label=caution.kind.replace("-", " ")
-            )
+            upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=caution.kind.replace("-", " "))
     for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
         upper.axvline(transition.value, color="0.3", linestyle=":", label="transition")
     _label(upper, shown.abscissa, shown.response)
@@ -116,7 +110,7 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> 
     axes.imshow(np.asarray(image.convert("RGB")) // 2 + 128, extent=(0, width, height, 0))
     named = any(label for label, _, _ in lines)
     for curve in chart.curves:
-        style = {"linestyle": "" if lines else "-", "linewidth": 0.8, "marker": "o", "markersize": 2.2}
+        style: dict[str, Any] = {"linestyle": "" if lines else "-", "linewidth": 0.8, "marker": "o", "markersize": 2.2}
         axes.plot(
             *curve.pixels.T,
             **style,
@@ -125,9 +119,7 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> 
         )
         axes.plot(*curve.pixels[[point.bridged for point in curve.points]].T, "x", color="red", markersize=4)
     for label, colour, values in lines:
-        axes.plot(
-            *chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None
-        )
+        axes.plot(*chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None)
     for mark in (*chart.x.marks, *chart.y.marks):
         axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
         text = "?" if mark.value is None else f"{mark.value:g}"
@@ -157,15 +149,11 @@ def sweep_figure(found: Sweep) -> Figure:
     axes = figure.subplots()
     for line, colour in zip(found.lines, cycle(COLOURS), strict=False):
         axes.plot(found.x, line.y, "--", color=colour, linewidth=1)
-        axes.plot(
-            found.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name)
-        )
+        axes.plot(found.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name))
     if not all(line.inside.all() for line in found.lines):
         axes.plot([], [], "--", color="0.4", linewidth=1, label="outside its range")
     if np.isfinite(found.spread()[0]).any():
-        axes.fill_between(
-            found.x, *found.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range"
-        )
+        axes.fill_between(found.x, *found.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range")
     _label(axes, found.along, found.response)
     spread = found.spread_words if len(found.lines) > 1 else ""
     axes.set_title(_plain(f"At {found.title}. " * bool(found.held)) + spread, fontsize=10)
@@ -180,16 +168,11 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
     axes = figure.subplots()
     for found, colour, marker in zip(ranks, cycle(COLOURS), cycle("os^Dv"), strict=False):
         label = _plain(f"{found.name}: {found.mean_percent:.3g} %")
-        axes.plot(
-            values, found.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label
-        )
+        axes.plot(values, found.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label)
     ends = [np.nanmin(values), np.nanmax(values)]
     axes.plot(ends, ends, color="0.3", linewidth=0.8)
     log = bool(ends[0] > 0 and all(np.nanmin(found.predicted) > 0 for found in ranks))
-    _label(
-        axes,
-        *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")),
-    )
+    _label(axes, *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")))
     _legend(figure, axes)
     return figure
 
@@ -197,14 +180,10 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
 def typeset(equation: Equation, colour: str = "black", kind: str = "svg", dpi: float = 100) -> bytes:
     """The formula as a picture. A few coefficients are written in; many stay as names."""
     formula = (
-        equation.formula.substitute(equation.coefficients)
-        if len(equation.coefficients) <= 6
-        else equation.formula
+        equation.formula.substitute(equation.coefficients) if len(equation.coefficients) <= 6 else equation.formula
     )
     rows = [(equation.response.symbol, formula.result), *formula.steps]
-    texts = [
-        f"${latex_name(name)} = {latex(expr, 6, cases=False)}$" for name, expr in rows if expr.size < 400
-    ]
+    texts = [f"${latex_name(name)} = {latex(expr, 6, cases=False)}$" for name, expr in rows if expr.size < 400]
     figure = Figure((0.1, 0.1))
     figure.text(
         0,

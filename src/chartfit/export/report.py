@@ -21,16 +21,12 @@ td:first-child, th:first-child { text-align: left } pre { background: #f4f4f4; p
 def report(subject: Subject) -> bytes:
     equation, fit = subject.equation, subject.fit
     parts = [f"<h1>{escape(equation.title)}</h1>", f"<p>{escape(equation.source)}</p>"]
-    parts += [
-        f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes
-    ]
+    parts += [f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes]
     if fit and (overlay := figures.fit_on_scan(fit)):
         parts.append(_image(figures.to_bytes(overlay, "png", 110), "png", "The fit drawn over the scan"))
     parts += ["<h2>Formula</h2>", _image(figures.typeset(equation), "svg+xml", "The formula")]
     parts.append("<pre>" + escape("\n".join(equation.lines)) + "</pre>")
-    inputs = [
-        [i.symbol, i.meaning or i.quantity.label, i.quantity.unit, i.range_text] for i in equation.inputs
-    ]
+    inputs = [[i.symbol, i.meaning or i.quantity.label, i.quantity.unit, i.range_text] for i in equation.inputs]
     parts.append(_table(("Input", "Meaning", "Unit", "Range"), inputs))
     example = ", ".join(f"{name} = {value:g}" for name, value in equation.example.items() if value == value)
     parts.append(f"<p>Check: {escape(example)} gives {float(equation.raw(equation.example))!r}.</p>")
@@ -44,9 +40,7 @@ def report(subject: Subject) -> bytes:
         parts += ["<h2>Regimes</h2>", *(f"<p>{escape(line)}</p>" for line in lines)]
         parts.append(_table(summary.OPTIONS_HEADER, summary.option_rows(fit)))
     parts.append("<h2>Deviations</h2>" if fit else "<h2>Plot</h2>")
-    parts.append(
-        _image(figures.to_bytes(figures.subject_figure(subject), "png", 110), "png", "Plot of the formula")
-    )
+    parts.append(_image(figures.to_bytes(figures.subject_figure(subject), "png", 110), "png", "Plot of the formula"))
     if fit:
         parts += [f"<p>Worst stretch: {escape(fit.worst_stretch[0])}.</p>"] if fit.worst_stretch else []
         parts.append(_table(summary.STATISTICS_HEADER, summary.statistics_rows(fit)))
@@ -65,6 +59,4 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     def line(tag: str, cells: Iterable[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-    return "\n".join(
-        ["<table>", line("th", header[: len(rows[0])]), *(line("td", row) for row in rows), "</table>"]
-    )
+    return "\n".join(["<table>", line("th", header[: len(rows[0])]), *(line("td", row) for row in rows), "</table>"])

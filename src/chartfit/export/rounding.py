@@ -41,15 +41,11 @@ def rounded(fit: FitResult) -> FitResult:
             vector[index] = _round(vector[index], digits)
             if compensate and len(rest := order[::-1][done:]):
                 shift = jacobian @ (vector - exact)
-                vector[rest] -= (
-                    np.linalg.lstsq(jacobian[:, rest] / lengths[rest], shift, rcond=1e-6)[0] / lengths[rest]
-                )
+                vector[rest] -= np.linalg.lstsq(jacobian[:, rest] / lengths[rest], shift, rcond=1e-6)[0] / lengths[rest]
         return vector
 
     with np.errstate(all="ignore"):
-        trials = (
-            (digits, at_digits(digits, compensate)) for digits in range(1, 17) for compensate in (False, True)
-        )
+        trials = ((digits, at_digits(digits, compensate)) for digits in range(1, 17) for compensate in (False, True))
         digits, vector = next((trial for trial in trials if keeps_accuracy(trial[1])), (17, exact))
         for fewer in range(digits - 1, 0, -1):
             for index in order:

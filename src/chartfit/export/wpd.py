@@ -20,9 +20,7 @@ WPD_SUFFIXES = (".json", ".tar")
 def write_wpd(document: Document, path: Path) -> None:
     """Bare JSON, or a tar that holds the scans too."""
     if not document.charts:
-        raise InputError(
-            "WebPlotDigitizer holds charts, and this project has only tables. Export them as CSV."
-        )
+        raise InputError("WebPlotDigitizer holds charts, and this project has only tables. Export them as CSV.")
     scans = list(dict.fromkeys(chart.scan for chart in document.charts if chart.scan))
     axes, datasets = [], []
     for number, chart in enumerate(document.charts, 1):
@@ -31,9 +29,7 @@ def write_wpd(document: Document, path: Path) -> None:
         entry, own = _chart(chart, name)
         axes.append(entry | file)
         datasets += [dataset | file for dataset in own]
-    project = json.dumps(
-        {"version": [4, 2], "axesColl": axes, "datasetColl": datasets, "measurementColl": []}
-    ).encode()
+    project = json.dumps({"version": [4, 2], "axesColl": axes, "datasetColl": datasets, "measurementColl": []}).encode()
     if path.suffix.lower() == ".json":
         write_atomically(path, project)
         return
@@ -80,15 +76,7 @@ def _chart(chart: Chart, name: str) -> tuple[dict[str, Any], list[dict[str, Any]
                 "axesName": name,
                 "colorRGB": [*bytes.fromhex(curve.colour[1:]), 255],
                 "metadataKeys": [],
-                "data": [
-                    {"x": x, "y": y, "value": value} for x, y, *value in np.hstack([pixels, values]).tolist()
-                ],
+                "data": [{"x": x, "y": y, "value": value} for x, y, *value in np.hstack([pixels, values]).tolist()],
             }
         )
-    return {
-        "name": name,
-        "type": "XYAxes",
-        **logs,
-        "noRotation": False,
-        "calibrationPoints": points,
-    }, datasets
+    return {"name": name, "type": "XYAxes", **logs, "noRotation": False, "calibrationPoints": points}, datasets

@@ -47,9 +47,7 @@ class Sweep:
         """The lowest and highest of the equations that are in range; NaN where fewer than two are."""
         values = np.array([np.where(line.inside, line.y, np.nan) for line in self.lines])
         enough = np.isfinite(values).sum(axis=0) > 1
-        return np.where(enough, np.fmin.reduce(values), np.nan), np.where(
-            enough, np.fmax.reduce(values), np.nan
-        )
+        return np.where(enough, np.fmin.reduce(values), np.nan), np.where(enough, np.fmax.reduce(values), np.nan)
 
     @property
     def spread_words(self) -> str:
@@ -90,9 +88,7 @@ def _inside(equation: Equation, values: Mapping[str, Floats], count: int) -> NDA
     return inside
 
 
-def _require_used(
-    equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]
-) -> None:
+def _require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
     for name in given:
         if not any(_own(equation, {name: 0}, matched) for equation in equations.values()):
             raise InputError(f"None of {listing(equations)} has an input {quoted(name)}.")
@@ -113,14 +109,10 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     if ranged[0] in given:
         ends = [float(in_unit(end, along)) for end in given[ranged[0]].split(":", 1)]
     if len(set(ends)) < 2:
-        raise InputError(
-            f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5."
-        )
+        raise InputError(f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5.")
     low, high = min(ends), max(ends)
     along = Quantity(along.label, along.symbol, along.unit, 0 < 20 * low <= high)
-    edges = [
-        end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high
-    ]
+    edges = [end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high]
     x, lines = np.union1d(along.spread(low, high, _SAMPLES), edges), []
     for name, equation in equations.items():
         try:

@@ -27,9 +27,7 @@ def with_computed(table: Table, definitions: Iterable[str]) -> Table:
     for definition in definitions:
         label, equals, text = definition.partition("=")
         if not (equals and label.strip() and text.strip()):
-            raise InputError(
-                f"{quoted(definition)} should have the form name=formula, such as St=Nu/(Re*Pr)."
-            )
+            raise InputError(f"{quoted(definition)} should have the form name=formula, such as St=Nu/(Re*Pr).")
         try:
             quantity, call = Quantity.named(label.strip()), _CALL.fullmatch(text.strip())
             if call and is_entry(call[1]) and not match(call[1], table.quantities):

@@ -136,9 +136,7 @@ class Dataset:
         """Where nobody said, log scales for the quantities that span decades."""
         if self.scales_known:
             return self
-        *inputs, response = (
-            replace(q, log=looks_logarithmic(self.of(q))) for q in (*self.inputs, self.response)
-        )
+        *inputs, response = (replace(q, log=looks_logarithmic(self.of(q))) for q in (*self.inputs, self.response))
         return replace(self, inputs=tuple(inputs), response=response, scales_known=True)
 
 
@@ -148,9 +146,7 @@ def looks_logarithmic(values: Floats) -> bool:
     if low <= 0 or high < _LOG_LIKE_RATIO * low:
         return False
     middle = np.median(np.unique(values))
-    return bool(
-        abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5)
-    )
+    return bool(abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5))
 
 
 def varies(values: Floats) -> bool:

@@ -62,11 +62,7 @@ def fit_source(
 
 
 def fit_dataset(
-    dataset: Dataset,
-    name: str,
-    recipe: Recipe,
-    previous: FitResult | None = None,
-    progress: Progress = no_progress,
+    dataset: Dataset, name: str, recipe: Recipe, previous: FitResult | None = None, progress: Progress = no_progress
 ) -> FitResult:
     if recipe.formula is not None:
         columns = typed.columns_named(typed.with_stated_response(recipe, dataset.table), dataset.table)
@@ -93,9 +89,7 @@ def fit_form(
 ) -> FitResult:
     objective, space = objectives.choose_objective(dataset, recipe.objective, default_objective)
     names = [name for name in form.formula.names if name not in dataset.values]
-    fixed = {name: value for name, value in form.fixed.items() if name in names} | by_coefficient(
-        recipe.fix, names
-    )
+    fixed = {name: value for name, value in form.fixed.items() if name in names} | by_coefficient(recipe.fix, names)
     start = form.start | by_coefficient(recipe.start, names)
     bounds = form.bounds | _checked_bounds(recipe, names, start | fixed)
     fixed |= {name: low for name, (low, high) in bounds.items() if low == high}
@@ -136,9 +130,7 @@ def _require_enough(dataset: Dataset, coefficients: int) -> None:
         )
 
 
-def _checked_bounds(
-    recipe: Recipe, names: list[str], given: Mapping[str, float]
-) -> dict[str, tuple[float, float]]:
+def _checked_bounds(recipe: Recipe, names: list[str], given: Mapping[str, float]) -> dict[str, tuple[float, float]]:
     bounds = {}
     for name, (low, high) in by_coefficient(recipe.bounds, names).items():
         bounds[name] = low, high = -np.inf if low is None else low, np.inf if high is None else high

@@ -51,12 +51,8 @@ def interval(given: Any, what: str) -> Interval:
     """From "0:1", "0:" or a pair."""
     ends = given.split(":") if isinstance(given, str) else list(given) if isinstance(given, Iterable) else []
     if len(ends) != 2:
-        raise InputError(
-            f"{what}: {quoted(str(given))} should have the form low:high. Either may be left out."
-        )
-    low, high = (
-        None if str(end).strip().lstrip("+-") in ("", "None", "inf") else number(end, what) for end in ends
-    )
+        raise InputError(f"{what}: {quoted(str(given))} should have the form low:high. Either may be left out.")
+    low, high = (None if str(end).strip().lstrip("+-") in ("", "None", "inf") else number(end, what) for end in ends)
     if low is not None and high is not None and low > high:
         raise InputError(f"{what}: {low:g}:{high:g} runs backwards. Swap the two.")
     return low, high
@@ -73,9 +69,7 @@ def to_recipe(options: Mapping[str, Any], saved: Recipe | None = None) -> Recipe
     """Options laid over a project's own recipe. Another model keeps only its choice of columns."""
     known = [field.name for field in fields(Recipe) if field.name != "found"]
     if unknown := [name for name in options if name not in known]:
-        raise InputError(
-            f"There is no option {quoted(unknown[0])}. The options are {listing(known, most=30)}."
-        )
+        raise InputError(f"There is no option {quoted(unknown[0])}. The options are {listing(known, most=30)}.")
     given = {name: _convert(name, value) for name, value in options.items() if value is not None}
     base = saved or Recipe()
     if given.keys() & {"model", "formula"} or (base.found and given.keys() & {"inputs", "response"}):

@@ -43,9 +43,7 @@ class Projection:
     def __init__(self, problem: Problem, *, in_logs: bool, searched: Sequence[str] = ()) -> None:
         self.problem = problem
         self.in_logs = in_logs
-        model, self._logged = (
-            _in_logs(problem.expr, problem.names) if in_logs else (problem.expr, frozenset())
-        )
+        model, self._logged = _in_logs(problem.expr, problem.names) if in_logs else (problem.expr, frozenset())
         self._target = np.log(problem.y) if in_logs else problem.y
         self._factors = problem.factors
         if in_logs != (problem.space == "log"):
@@ -58,9 +56,7 @@ class Projection:
         with np.errstate(divide="ignore"):
             for index, name in enumerate(self.nonlinear):
                 if name in self._logged:
-                    self.low[index], self.high[index] = np.log(
-                        np.clip((self.low[index], self.high[index]), 0, None)
-                    )
+                    self.low[index], self.high[index] = np.log(np.clip((self.low[index], self.high[index]), 0, None))
 
     def place(self, starts: Mapping[str, Floats | float]) -> Floats:
         """Coefficient values as rows of nonlinear coordinates."""
@@ -71,9 +67,7 @@ class Projection:
 
     def vector(self, trial: Trial, row: int) -> Floats:
         """One row of a trial as the problem's coefficients."""
-        found = dict(
-            zip(self.linear + self.nonlinear, [*trial.linear[row], *trial.nonlinear[row]], strict=True)
-        )
+        found = dict(zip(self.linear + self.nonlinear, [*trial.linear[row], *trial.nonlinear[row]], strict=True))
         with np.errstate(over="ignore"):
             return self.problem.vector({n: np.exp(v) if n in self._logged else v for n, v in found.items()})
 
@@ -111,9 +105,7 @@ class Projection:
 
     def _solve(self, nonlinear: Floats) -> tuple[Trial, Floats, Floats, Floats]:
         zeros = dict.fromkeys(self.linear, 0.0)
-        *columns, offset = self._basis(
-            {**self.problem.inputs, **zeros, **self._columns(self.nonlinear, nonlinear)}
-        )
+        *columns, offset = self._basis({**self.problem.inputs, **zeros, **self._columns(self.nonlinear, nonlinear)})
         basis = self._stack(columns, len(nonlinear))
         wanted = np.broadcast_to((self._target - offset) * self._factors, (len(nonlinear), len(self._target)))
         gram = basis @ basis.transpose(0, 2, 1)

@@ -39,9 +39,7 @@ def response_for(equation: Equation, table: Table, recipe: Recipe) -> str | None
 def published_form(dataset: Dataset, recipe: Recipe) -> Form:
     equation = entry_named(recipe.model or "").equation
     if not equation.coefficients:
-        raise InputError(
-            f"{recipe.model} is an exact relation with no coefficients to fit. Use it with --compute."
-        )
+        raise InputError(f"{recipe.model} is an exact relation with no coefficients to fit. Use it with --compute.")
     columns = columns_for(equation, dataset.table, recipe)
     places: dict[str, Expr | float] = {}
     for index, (name, column) in enumerate(columns.items(), 1):
@@ -52,15 +50,11 @@ def published_form(dataset: Dataset, recipe: Recipe) -> Form:
         given = [name for name in group if name in columns or name in recipe.fix]
         if len(given) != 1:
             raise InputError(f"{recipe.model} needs a column for exactly one of {' and '.join(group)}.")
-        formula = Formula(
-            _decided(formula.result, given), tuple((n, _decided(s, given)) for n, s in formula.steps)
-        )
+        formula = Formula(_decided(formula.result, given), tuple((n, _decided(s, given)) for n, s in formula.steps))
     formula = formula.substitute(places)
     factor, offset = column_conversion(dataset.response, equation.response)
     formula = Formula((formula.result - offset) / factor, formula.steps)
-    defaults = {
-        i.symbol: i.default for i in equation.inputs if i.default is not None and i.symbol not in columns
-    }
+    defaults = {i.symbol: i.default for i in equation.inputs if i.default is not None and i.symbol not in columns}
     notes = []
     for name, column in columns.items():
         factor, offset = column_conversion(column, equation.input(name).quantity)

@@ -73,13 +73,11 @@ class FitResult:
         x = data.of(abscissa)
         beside = abscissa.unscaled(data.scaled(abscissa) + 1e-6 * (np.ptp(data.scaled(abscissa)) or 1))
         on_fit = calibration.to_pixels(np.column_stack([x, self.fitted]))
-        ahead = calibration.to_pixels(
-            np.column_stack([beside, self({**data.values, abscissa.symbol: beside})])
-        )
+        ahead = calibration.to_pixels(np.column_stack([beside, self({**data.values, abscissa.symbol: beside})]))
         with np.errstate(all="ignore"):
             offset, along = calibration.to_pixels(np.column_stack([x, data.y])) - on_fit, ahead - on_fit
             across = abs(offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / np.hypot(*along.T)
-            return np.where(np.isfinite(across), across, np.hypot(*offset.T))
+            return np.asarray(np.where(np.isfinite(across), across, np.hypot(*offset.T)))
 
     def _summarise(self, chosen: Indices | slice) -> Deviations:
         pixels, problem = self.pixel_deviations, self.problem
@@ -132,9 +130,7 @@ class FitResult:
 
     @property
     def anova(self) -> list[AnovaRow]:
-        return statistics.anova(
-            self.problem.total_squares, self.deviations.rss, len(self.dataset), len(self.free)
-        )
+        return statistics.anova(self.problem.total_squares, self.deviations.rss, len(self.dataset), len(self.free))
 
     @cached_property
     def worst_stretch(self) -> tuple[str, Indices] | None:

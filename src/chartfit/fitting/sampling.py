@@ -55,9 +55,7 @@ def between(fit: FitResult, parameter: float) -> tuple[Floats, Floats]:
     assert data.parameter
     levels, own, x = data.levels(data.parameter), data.of(data.parameter), data.of(data.abscissa)
     ends = data.abscissa.scaled([(x[own == level].min(), x[own == level].max()) for level in levels])
-    low, high = (
-        np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T
-    )
+    low, high = (np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T)
     line = along(data, *data.abscissa.unscaled([low, high]).tolist())
     fixed = {symbol: float(values[0]) for symbol, values in data.values.items()}
     return line, fit(fixed | {data.parameter.symbol: parameter, data.abscissa.symbol: line})

@@ -53,9 +53,7 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     rows = np.flatnonzero(~blank & (weights > 0))
     notes = [*table.notes, *_left_out(chart, table, used, numbers, weights)]
     if not len(rows):
-        raise InputError(
-            f"{table.name} has no row with a number for each of {listing(q.name for q in used)}."
-        )
+        raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
     known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
     dataset = Dataset(
         table, rows, tuple(inputs), response, numbers[rows, :-1], numbers[rows, -1], weights[rows],
@@ -118,9 +116,7 @@ def _require_parameters(chart: Chart) -> None:
         )
 
 
-def _left_out(
-    chart: Chart | None, table: Table, used: list[Quantity], numbers: Floats, weights: Floats
-) -> list[str]:
+def _left_out(chart: Chart | None, table: Table, used: list[Quantity], numbers: Floats, weights: Floats) -> list[str]:
     notes = []
     if chart:
         unlabelled = [quoted(c.name) for c in chart.curves if c.points and c.parameter is None]

@@ -38,9 +38,7 @@ def solve(
     found: list[Floats] = []
     if complete := all(name in start for name in problem.names):
         if not stay_near:
-            found.append(
-                _descend_directly(small, np.clip(small.vector(start), *small.limits(small.names)), 2000)[0]
-            )
+            found.append(_descend_directly(small, np.clip(small.vector(start), *small.limits(small.names)), 2000)[0])
         found += [view.vector(view.descend(view.place(start), 200, 1e-9), 0) for view in views]
     if not (complete and stay_near and any(np.isfinite(small.cost(vector)) for vector in found)):
         for index, view in enumerate(views):
@@ -117,9 +115,7 @@ def _search_blindly(view: Projection, start: Mapping[str, float], progress: Prog
             break
         redrawn = random.random((count, len(view.nonlinear))) < random.choice([0.25, 0.5, 1], (count, 1))
         redrawn[np.arange(count), random.integers(len(view.nonlinear), size=count)] = True
-        rows = np.where(
-            redrawn, view.place(sampler(count)), leaders[random.integers(len(leaders), size=count)]
-        )
+        rows = np.where(redrawn, view.place(sampler(count)), leaders[random.integers(len(leaders), size=count)])
     return view.descend(leaders[:1], 500, 1e-11)
 
 

@@ -100,9 +100,7 @@ def _among(values: Floats) -> _Draw:
 
 def _magnitudes(size: float, low: float, high: float) -> _Draw:
     """Decades around a size; three in four positive, as people write formulas."""
-    return lambda random, count: (
-        size * 10 ** random.uniform(low, high, count) * random.choice([1, 1, 1, -1], count)
-    )
+    return lambda random, count: size * 10 ** random.uniform(low, high, count) * random.choice([1, 1, 1, -1], count)
 
 
 def rational_start(problem: Problem) -> Floats | None:
@@ -110,11 +108,9 @@ def rational_start(problem: Problem) -> Floats | None:
     if problem.expr.op != "/":
         return None
     top, bottom = problem.expr.args
-    if not all(
-        set(linear_names(side, problem.names)) == side.names & set(problem.names) for side in (top, bottom)
-    ):
+    if not all(set(linear_names(side, problem.names)) == side.names & set(problem.names) for side in (top, bottom)):
         return None
-    at_zero = {**problem.inputs, **dict.fromkeys(problem.names, 0.0)}
+    at_zero: dict[str, Floats | float] = {**problem.inputs, **dict.fromkeys(problem.names, 0.0)}
     tops, bottoms = (
         np.column_stack(np.broadcast_arrays(*Tape((side, *(derivative(side, n) for n in problem.names)))(at_zero),
                                             problem.y)[:-1])

@@ -31,9 +31,7 @@ def percent_deviations(fitted: Floats, y: Floats) -> Floats:
         return np.where(y == 0, np.nan, 100 * (fitted - y) / abs(y))
 
 
-def summarise(
-    percent: Floats, residuals: Floats, target: Floats, factors: Floats, pixels: Floats | None
-) -> Deviations:
+def summarise(percent: Floats, residuals: Floats, target: Floats, factors: Floats, pixels: Floats | None) -> Deviations:
     """`residuals`, `target` and `factors` are in the objective's space."""
     sizes = abs(percent[~np.isnan(percent)])
     sizes = sizes if len(sizes) else np.array([np.nan])

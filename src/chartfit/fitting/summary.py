@@ -16,7 +16,7 @@ from chartfit.formula.printing import PYTHON
 def to_dict(fit: FitResult) -> dict[str, Any]:
     """What is not a finite number is None, as JSON has no NaN."""
     data = fit.dataset
-    found = _core(fit) | {
+    found: dict[str, Any] = _core(fit) | {
         "objective": fit.objective,
         "log": [q.symbol for q in (*data.inputs, data.response) if q.log],
         "curves": {name: _statistics(own) for name, own in fit.deviations_by_curve.items()},
@@ -28,10 +28,7 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
         found["statistics"]["held_out_percent"] = fit.held_out_percent
     if fit.published:
         as_published = replace(fit, coefficients=fit.coefficients | fit.published)
-        found["published"] = {
-            "coefficients": fit.published,
-            "statistics": _statistics(as_published.deviations),
-        }
+        found["published"] = {"coefficients": fit.published, "statistics": _statistics(as_published.deviations)}
     if isinstance(fit, RegimeFit):
         found["transitions"] = [asdict(transition) for transition in fit.transitions]
         found["regimes"] = [_core(law) for law in fit.laws]
@@ -85,17 +82,7 @@ def described(fit: FitResult) -> Equation:
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
 
 
-STATISTICS_HEADER = (
-    "Curve",
-    "Points",
-    "Mean %",
-    "Median %",
-    "RMS %",
-    "Largest %",
-    "Under 1 %",
-    "R²",
-    "Mean px",
-)
+STATISTICS_HEADER = ("Curve", "Points", "Mean %", "Median %", "RMS %", "Largest %", "Under 1 %", "R²", "Mean px")
 
 
 def statistics_rows(fit: FitResult) -> list[list[str]]:
@@ -106,10 +93,7 @@ def statistics_rows(fit: FitResult) -> list[list[str]]:
         sizes = (found.mean_percent, found.median_percent, found.rms_percent, found.max_percent)
         rows.append(
             [name, f"{found.points:,}", *(readable(size, 3) for size in sizes)]
-            + [
-                f"{100 * found.share_within_1_percent:.0f} %",
-                f"{found.r2:.5f}" if math.isfinite(found.r2) else "–",
-            ]
+            + [f"{100 * found.share_within_1_percent:.0f} %", f"{found.r2:.5f}" if math.isfinite(found.r2) else "–"]
             + ([] if found.mean_pixels is None else [readable(found.mean_pixels, 2)])
         )
     return rows
@@ -124,11 +108,7 @@ def coefficient_rows(fit: FitResult) -> list[list[str]]:
         error = fit.stderrs.get(name, math.nan)
         known = math.isfinite(error)
         rows.append(
-            [
-                name,
-                f"{value:.10g}",
-                f"{error:.3g}" if known else "fixed" if name in fit.fixed else "undetermined",
-            ]
+            [name, f"{value:.10g}", f"{error:.3g}" if known else "fixed" if name in fit.fixed else "undetermined"]
             + ["{:.5g} to {:.5g}".format(*fit.interval(name)) if known else ""]
             + ([f"{fit.published.get(name, math.nan):.10g}"] if fit.published else [])
         )

@@ -6,7 +6,10 @@ import unicodedata
 from chartfit.formula.tree import COMPARISONS, Expr
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
-_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa", "lambda", "mu", "nu", "xi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Sigma", "Phi", "Psi", "Omega"]
+_GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|rho|sigma|tau|phi|chi|psi|omega"
+    "|Gamma|Delta|Theta|Lambda|Sigma|Phi|Psi|Omega"
+)
 _FUNCTIONS = {"log": r"\ln", "log10": r"\log_{10}", "atan": r"\arctan", "given": r"\mathrm{given}"}
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq"}
 
@@ -21,13 +24,13 @@ def latex_name(name: str) -> str:
 
 
 def _word(word: str) -> str:
-    if word in _GREEK:
+    if _GREEK.fullmatch(word):
         return f"{{\\{word}}}"
     letters = []
     for character in unicodedata.normalize("NFKD", word):
         greek = unicodedata.name(character, "?").split()[-1].replace("LAMDA", "LAMBDA")
         greek = greek.capitalize() if character.isupper() else greek.lower()
-        letters.append(character if character.isascii() else f"{{\\{greek}}}" if greek in _GREEK else "")
+        letters.append(character if character.isascii() else f"{{\\{greek}}}" if _GREEK.fullmatch(greek) else "")
     text = "".join(letters) or "v"
     return text if len(word) == 1 else f"\\mathrm{{{text}}}"
 

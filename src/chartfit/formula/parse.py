@@ -82,9 +82,7 @@ def parse_equation(text: str) -> tuple[str | None, Formula]:
         if name is None or not name.isidentifier():
             raise FormulaError("each line but the last needs a name, as in x = log10(Re).", start)
         if name in seen:
-            raise FormulaError(
-                f"{name} is used before this step defines it. Give the step another name.", start
-            )
+            raise FormulaError(f"{name} is used before this step defines it. Give the step another name.", start)
         seen.add(name)
         steps.append((name, expr))
     formula = Formula(expr, tuple(steps)).pruned()
@@ -122,12 +120,8 @@ class _Reader:
             if token.lastgroup == "space":
                 continue
             operand = token.lastgroup in ("name", "number")
-            if (operand and previous in ("name", "number", ")")) or (
-                token[0] in "([" and previous in ("number", ")")
-            ):
-                raise FormulaError(
-                    f"an operator such as * is missing before {quoted(token[0])}.", token.start()
-                )
+            if (operand and previous in ("name", "number", ")")) or (token[0] in "([" and previous in ("number", ")")):
+                raise FormulaError(f"an operator such as * is missing before {quoted(token[0])}.", token.start())
             piece = self._translate(token) + " "
             previous = str(token.lastgroup) if operand else piece.strip()
             self._source += piece
@@ -166,9 +160,7 @@ class _Reader:
         return self._origins[offset] if 0 <= offset < len(self._origins) else max(self._end - 1, 0)
 
     def _too_deep(self, offset: int) -> FormulaError:
-        return FormulaError(
-            f"it is nested deeper than the limit of {limits.FORMULA_DEPTH}.", self._at(offset)
-        )
+        return FormulaError(f"it is nested deeper than the limit of {limits.FORMULA_DEPTH}.", self._at(offset))
 
     def _explain(self, error: SyntaxError) -> FormulaError:
         offset = (error.offset or 0) - 1

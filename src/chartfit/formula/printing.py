@@ -8,9 +8,7 @@ from dataclasses import dataclass, field
 from chartfit.formula.tree import COMPARISONS, Expr
 
 _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(6)
-_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER} | dict.fromkeys(
-    COMPARISONS, _COMPARISON
-)
+_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER} | dict.fromkeys(COMPARISONS, _COMPARISON)
 
 
 def shortest(value: float) -> str:

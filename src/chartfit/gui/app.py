@@ -19,9 +19,7 @@ if TYPE_CHECKING:
 def run(file: Path | None) -> int:
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):
-        raise InputError(
-            "There is no display for the window. `chartfit --help` lists the commands that need none."
-        )
+        raise InputError("There is no display for the window. `chartfit --help` lists the commands that need none.")
     try:
         from PySide6.QtWidgets import QApplication
     except ImportError as error:

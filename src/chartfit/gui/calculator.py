@@ -22,9 +22,7 @@ class Calculator(QWidget):
         self.fields: dict[str, QLineEdit] = {}
         self.unknown = Choice(lambda _: self._calculate())
         self.answer, self.warning = Note(look="heading"), Note(look="warning")
-        self.setLayout(
-            column(row("Find", self.unknown, None), panel(self._grid), self.answer, self.warning, None)
-        )
+        self.setLayout(column(row("Find", self.unknown, None), panel(self._grid), self.answer, self.warning, None))
 
     def show_equation(self, equation: Equation | None) -> None:
         old, self._equation = self._equation, equation
@@ -33,17 +31,12 @@ class Calculator(QWidget):
             self.answer.say("")
             return
         typed = (
-            {name: field.text() for name, field in self.fields.items()}
-            if old and old.title == equation.title
-            else {}
+            {name: field.text() for name, field in self.fields.items()} if old and old.title == equation.title else {}
         )
         clear(self._grid)
         self.fields = {}
         example = equation.example | {"": float(equation.raw(equation.example))}
-        about = [
-            (i.symbol, i.quantity, listing(filter(None, [i.meaning, i.range_text]), "·"))
-            for i in equation.inputs
-        ]
+        about = [(i.symbol, i.quantity, listing(filter(None, [i.meaning, i.range_text]), "·")) for i in equation.inputs]
         for at, (key, quantity, words) in enumerate([*about, ("", equation.response, "")]):
             field = self.fields[key] = QLineEdit(
                 typed.get(key, "" if math.isnan(example[key]) else compact(example[key], 6))
@@ -54,9 +47,7 @@ class Calculator(QWidget):
             remark = Note("  ".join(filter(None, [quantity.unit.removeprefix(DIFFERENCE), words])) or " ")
             for place, widget in enumerate((label(quantity.symbol), field, remark)):
                 self._grid.addWidget(widget, at, place)
-        self.unknown.offer(
-            {"": equation.response.symbol} | {entry.symbol: entry.symbol for entry in equation.inputs}
-        )
+        self.unknown.offer({"": equation.response.symbol} | {entry.symbol: entry.symbol for entry in equation.inputs})
         self._calculate()
 
     def _calculate(self) -> None:
@@ -65,9 +56,7 @@ class Calculator(QWidget):
         for key, field in self.fields.items():
             field.setEnabled(key != unknown)
         given = {
-            key: field.text()
-            for key, field in self.fields.items()
-            if key and key != unknown and field.text().strip()
+            key: field.text() for key, field in self.fields.items() if key and key != unknown and field.text().strip()
         }
         try:
             if unknown:

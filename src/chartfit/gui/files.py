@@ -40,16 +40,13 @@ class Files:
     @property
     def recent(self) -> list[Path]:
         return [
-            Path(name)
-            for name in str(self._settings.value("recent", "")).split("\n")
-            if name and Path(name).is_file()
+            Path(name) for name in str(self._settings.value("recent", "")).split("\n") if name and Path(name).is_file()
         ]
 
     def _remember(self, path: Path) -> None:
         if samples_folder() not in path.resolve().parents:
             self._settings.setValue(
-                "recent",
-                "\n".join(map(str, list(dict.fromkeys([path.resolve(), *self.recent]))[:_MOST_RECENT])),
+                "recent", "\n".join(map(str, list(dict.fromkeys([path.resolve(), *self.recent]))[:_MOST_RECENT]))
             )
 
     @property
@@ -70,9 +67,7 @@ class Files:
             if session.source is not None
             else "chart"
         )
-        dialog = QFileDialog(
-            self._parent, "Save", str(self._folder / f"{stem}{ending}{suffix}"), f"*{suffix}"
-        )
+        dialog = QFileDialog(self._parent, "Save", str(self._folder / f"{stem}{ending}{suffix}"), f"*{suffix}")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix[1:])
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
@@ -160,9 +155,7 @@ class Files:
         self._session.load(opened.document, path)
         missing = any(chart.scan is None for chart in opened.document.charts)
         if opened.notes or missing:
-            self._session.tell(
-                " ".join([*opened.notes, *["The file holds no image. Choose it in step 1."] * missing])
-            )
+            self._session.tell(" ".join([*opened.notes, *["The file holds no image. Choose it in step 1."] * missing]))
         return True
 
     def show_sheet(self, title: str) -> None:
@@ -174,12 +167,11 @@ class Files:
                 session.tell(str(error))
                 return
             session.edit(
-                "Choose sheet",
-                session.document.without(session.source_id or 0).with_table(table, session.source_id),
+                "Choose sheet", session.document.without(session.source_id or 0).with_table(table, session.source_id)
             )
 
     def take_mime(self, data: QMimeData) -> None:
-        """A dropped or pasted file, table or image. A spreadsheet offers its cells as a picture too, so text comes first."""
+        """Something dropped or pasted. A spreadsheet offers its cells as a picture too, so text comes first."""
         if files := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
             self.open(files[0])
         elif "\n" in (text := data.text().strip("\r\n").replace("\r\n", "\n")):

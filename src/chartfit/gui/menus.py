@@ -62,7 +62,7 @@ class Menus:
         self._add(
             menu,
             "&Delete selected points",
-            lambda: session.chart and window.curves_step.delete_selection(),
+            lambda: window.curves_step.delete_selection() if session.chart else None,
             Standard.Delete,
         )
         self._add(menu, "&Cancel running work", session.jobs.cancel_shown, "Ctrl+.")
@@ -80,12 +80,7 @@ class Menus:
         self._add(menu, "Keyboard to the &results", window.results.setFocus, "F7")
         menu.addSeparator()
         for index, step in enumerate(window.steps.steps):
-            self._add(
-                menu,
-                f"Step &{index + 1}: {step.title}",
-                partial(window.steps.go_to, index),
-                f"Ctrl+{index + 1}",
-            )
+            self._add(menu, f"Step &{index + 1}: {step.title}", partial(window.steps.go_to, index), f"Ctrl+{index + 1}")
 
         self._add(bar.addMenu("Librar&y"), "&Correlation library", window.show_library, "Ctrl+L", always=True)
         self._add(bar.addMenu("&Help"), "&Shortcuts", self.show_shortcuts, "F1", always=True)
@@ -93,27 +88,17 @@ class Menus:
         self._refresh()
 
     def _add(
-        self,
-        menu: QMenu,
-        text: str,
-        action: Callable[[], object],
-        keys: str | Standard,
-        *,
-        always: bool = False,
+        self, menu: QMenu, text: str, action: Callable[[], object], keys: str | Standard, *, always: bool = False
     ) -> QAction:
         found = menu.addAction(text)
-        found.setShortcuts(
-            QKeySequence.keyBindings(keys) if isinstance(keys, Standard) else [QKeySequence(keys)]
-        )
+        found.setShortcuts(QKeySequence.keyBindings(keys) if isinstance(keys, Standard) else [QKeySequence(keys)])
         found.triggered.connect(lambda: action())
         self._actions.append(found)
         self._need_source += [found] * (not always)
         return found
 
     def _toggle(self, menu: QMenu, text: str, attribute: str, keys: str) -> None:
-        found = self._add(
-            menu, text, lambda: setattr(self._window.canvas, attribute, found.isChecked()), keys
-        )
+        found = self._add(menu, text, lambda: setattr(self._window.canvas, attribute, found.isChecked()), keys)
         found.setCheckable(True)
         found.setChecked(True)
 

@@ -34,9 +34,7 @@ class PagePicker(QDialog):
         self.finished.connect(lambda: jobs.cancel("thumbnail"))
         self.setLayout(
             column(
-                self.pages,
-                row(None, button("&Open this page", self.accept), button("Cancel", self.reject)),
-                margin=8,
+                self.pages, row(None, button("&Open this page", self.accept), button("Cancel", self.reject)), margin=8
             )
         )
         self.resize(880, 600)
@@ -58,6 +56,4 @@ class PagePicker(QDialog):
             def show(pixels: Pixels) -> None:
                 self.pages.item(at).setIcon(QIcon(QPixmap.fromImage(to_image(pixels).copy())))
 
-            self._jobs.start(
-                "thumbnail", "", lambda _: self._pdf.thumbnail(at + 1, 2 * _SIDE), show, lambda _: None
-            )
+            self._jobs.start("thumbnail", "", lambda _: self._pdf.thumbnail(at + 1, 2 * _SIDE), show, lambda _: None)

@@ -48,9 +48,7 @@ class Proposer:
             return propose(chart, figure, progress=progress), find_charts(scan.pixels)
 
         self.dismiss()
-        self.banner.say(
-            "Reading the chart… You can wait for the proposal, or start clicking.", {"Stop": self.dismiss}
-        )
+        self.banner.say("Reading the chart… You can wait for the proposal, or start clicking.", {"Stop": self.dismiss})
         self._session.jobs.start(
             "propose", "Reading the chart", work, lambda found: self._offer(*found), self.banner.say
         )
@@ -67,13 +65,10 @@ class Proposer:
             if whole.axis(k) != now.axis(k) and not whole.axis(k).problem
         ]
         doubts = [
-            doubt
-            for doubt in proposal.doubts
-            if not any(doubt.startswith(f"{c.name}:") for c in proposal.chart.curves)
+            doubt for doubt in proposal.doubts if not any(doubt.startswith(f"{c.name}:") for c in proposal.chart.curves)
         ]
-        doubts += [f"Check the {counted(count, 'curve')} tagged in orange."] * bool(
-            count := sum(bool(c.doubt) for c in curves)
-        )
+        doubtful = sum(bool(curve.doubt) for curve in curves)
+        doubts += [f"Check the {counted(doubtful, 'curve')} tagged in orange."] * bool(doubtful)
         doubts += [f"The page has {len(boxes)} charts; step 1 offers the others."] * (len(boxes) > 1)
         if replace(whole, region=now.region) == now:
             self.banner.say(" ".join(["Nothing new was found.", *doubts]))

@@ -74,9 +74,7 @@ class Session(QObject):
     def entry(self) -> FitEntry:
         """The source's fit; until the user chooses one, the default model's."""
         document = self.document
-        return document.fit_of(self.source_id) or FitEntry(
-            document.next_id, "Fit 1", self.source_id or 0, Recipe()
-        )
+        return document.fit_of(self.source_id) or FitEntry(document.next_id, "Fit 1", self.source_id or 0, Recipe())
 
     @property
     def modified(self) -> bool:
@@ -116,9 +114,7 @@ class Session(QObject):
     def set_recipe(
         self, label: str, recipe: Recipe, solution: Solution | None = None, gesture: Hashable = None
     ) -> None:
-        self.edit(
-            label, self.document.with_fit(replace(self.entry, recipe=recipe, solution=solution)), gesture
-        )
+        self.edit(label, self.document.with_fit(replace(self.entry, recipe=recipe, solution=solution)), gesture)
 
     def undo(self) -> None:
         self.history.undo()
@@ -165,9 +161,7 @@ class Session(QObject):
             self.show_source(self.document.source_id())
             return
         counts = (
-            {curve.id: len(curve.points) for curve in self.chart.curves}
-            if self.chart
-            else {0: len(self.table or ())}
+            {curve.id: len(curve.points) for curve in self.chart.curves} if self.chart else {0: len(self.table or ())}
         )
         self.selection = frozenset(key for key in self.selection if key[1] < counts.get(key[0], 0))
         self.refit()

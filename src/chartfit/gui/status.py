@@ -47,12 +47,6 @@ class StatusBar(QStatusBar):
         if chart and chart.calibration:
             values = zip((chart.x, chart.y), chart.calibration.to_values(pixel)[0], strict=True)
             text = "     ".join(
-                [
-                    *(
-                        f"{axis.quantity.name[:40]} = {readable(v)} {axis.quantity.unit}"
-                        for axis, v in values
-                    ),
-                    text,
-                ]
+                [*(f"{axis.quantity.name[:40]} = {readable(v)} {axis.quantity.unit}" for axis, v in values), text]
             )
         self.place.setText(text)

@@ -37,7 +37,7 @@ class Welcome(QWidget):
             column(
                 None, title, opener, Note("You can also drop a file here, or paste an image or a table."), " ",
                 Note("Try a sample", "heading"), *self.samples.values(), " ",
-                *([Note("Recent", "heading"), *recent, " "] if recent else []),
+                Note("Recent" if recent else "", "heading"), *recent, " ",
                 button("Library of published correlations", library), None,
             )
         )  # fmt: skip

@@ -114,9 +114,7 @@ def clear(layout: QLayout) -> None:
 class Field(QLineEdit):
     """Hands over its text on Enter or on leaving. A refusal is shown in `complaint`, and the text stays."""
 
-    def __init__(
-        self, commit: Callable[[str], object], complaint: Note | None = None, hint: str = ""
-    ) -> None:
+    def __init__(self, commit: Callable[[str], object], complaint: Note | None = None, hint: str = "") -> None:
         super().__init__()
         self._commit, self._complaint, self._shown = commit, complaint, ""
         self.refused = False

@@ -42,9 +42,7 @@ class Window(QMainWindow):
         self.fit_step = FitStep(session, self.canvas, lambda: self.results.tab("Find").search())
         self.export_step = ExportStep(session, self.files)
         self.steps = StepPanel(
-            session,
-            self.canvas,
-            [self.source_step, self.axes_step, self.curves_step, self.fit_step, self.export_step],
+            session, self.canvas, [self.source_step, self.axes_step, self.curves_step, self.fit_step, self.export_step]
         )
         self.welcome, self.status = Welcome(self.files, self.show_library), StatusBar(session)
         self.plot: PlotTab | None = None
@@ -89,9 +87,7 @@ class Window(QMainWindow):
         )
         self.steps.setVisible(session.source is not None)
         self.banner.hide()
-        name = (
-            session.path.name if session.path else session.source.name if session.source is not None else ""
-        )
+        name = session.path.name if session.path else session.source.name if session.source is not None else ""
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] – chartfit" if name else "chartfit[*]")
         self.setWindowModified(session.modified)
 
@@ -102,12 +98,10 @@ class Window(QMainWindow):
     def _offer_recovery(self) -> None:
         if path := self.recovery.abandoned():
             choices = {
-                "&Recover it": lambda: self.files.may_discard() and self.recovery.restore(path),
+                "&Recover it": lambda: self.recovery.restore(path) if self.files.may_discard() else None,
                 "Discard it": path.unlink,
             }
-            self.proposer.banner.say(
-                "chartfit was not closed properly last time, and unsaved work was found.", choices
-            )
+            self.proposer.banner.say("chartfit was not closed properly last time, and unsaved work was found.", choices)
 
     def show_library(self) -> None:
         from chartfit.gui.library.window import Library

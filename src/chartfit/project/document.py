@@ -28,7 +28,7 @@ class FitEntry:
     solution: Solution | None = None
 
 
-Item = TypeVar("Item", Chart, TableEntry, FitEntry)
+Item = TypeVar("Item", bound=Chart | TableEntry | FitEntry)
 
 
 @dataclass(frozen=True)

@@ -87,9 +87,7 @@ def filled_from(own: Chart, proposed: Chart) -> Chart:
         mine, offered = own.axis(letter), proposed.axis(letter)
         if not mine.marks:
             named = (
-                offered.quantity
-                if mine.quantity.label == letter
-                else replace(mine.quantity, log=offered.quantity.log)
+                offered.quantity if mine.quantity.label == letter else replace(mine.quantity, log=offered.quantity.log)
             )
             chart = chart.with_axis(letter, replace(offered, quantity=named))
     if not (own.x.marks or own.y.marks):
@@ -97,9 +95,7 @@ def filled_from(own: Chart, proposed: Chart) -> Chart:
     if own.parameter.label == "p" and not own.curves:
         chart = replace(chart, parameter=proposed.parameter)
     for curve in proposed.curves:
-        taken = curve.parameter is not None and any(
-            curve.parameter == other.parameter for other in own.curves
-        )
+        taken = curve.parameter is not None and any(curve.parameter == other.parameter for other in own.curves)
         if curve.points and not taken and not any(_runs_along(other, curve) for other in own.curves):
             fresh = chart.new_curve(parameter=curve.parameter, points=curve.points)
             chart = chart.with_curve(replace(fresh, clicks=curve.clicks, doubt=curve.doubt))

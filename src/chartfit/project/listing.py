@@ -45,12 +45,7 @@ def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> 
         x, y = (source.calibration.to_values(pixels) if source.calibration else pixels * np.nan).T
         levels = np.array([curve.parameter for curve in owners], dtype=float)
         header = ["Curve", *(source.quantities[i].title for i in (1, 0, 2))]
-        columns = [
-            (levels, {row: curve.name for row, curve in enumerate(owners)}),
-            (levels, {}),
-            (x, {}),
-            (y, {}),
-        ]
+        columns = [(levels, {row: curve.name for row, curve in enumerate(owners)}), (levels, {}), (x, {}), (y, {})]
         weights, numbers = (
             np.array([p.weight for curve in source.curves for p in curve.points]),
             np.arange(1, len(x) + 1),
@@ -63,10 +58,7 @@ def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> 
     else:
         with suppress(InputError):
             source = with_computed(source, recipe.compute)
-        header, columns = (
-            [q.title for q in source.quantities],
-            [(own.values, own.texts) for own in source.columns],
-        )
+        header, columns = ([q.title for q in source.quantities], [(own.values, own.texts) for own in source.columns])
         weights, numbers, spans = source.weights, source.rows, {0: range(len(source))}
     results = np.full((2, len(weights)), np.nan)
     if fit:

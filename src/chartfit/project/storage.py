@@ -35,9 +35,7 @@ def to_bytes(document: Document) -> bytes:
         if scan := chart.scan:
             suffix = PurePath(scan.name).suffix.lower()
             member = f"scans/{chart.id}{suffix if suffix in IMAGE_SUFFIXES else ''}"
-            stored = StoredScan(
-                name=scan.name, member=images.setdefault(scan.content, member), frame=scan.frame
-            )
+            stored = StoredScan(name=scan.name, member=images.setdefault(scan.content, member), frame=scan.frame)
         charts.append({name: getattr(chart, name) for name in _CHART_FIELDS} | {"scan": stored})
     members = {member: content for content, member in images.items()}
     tables = []
@@ -46,9 +44,7 @@ def to_bytes(document: Document) -> bytes:
         numbers = np.array([table.rows, table.weights, *(c.values for c in table.columns)], dtype="<f8")
         members[member] = numbers.tobytes()
         columns = tuple(StoredColumn(quantity=c.quantity, texts=c.texts) for c in table.columns)
-        tables.append(
-            StoredTable(id=entry.id, name=table.name, member=member, columns=columns, notes=table.notes)
-        )
+        tables.append(StoredTable(id=entry.id, name=table.name, member=member, columns=columns, notes=table.notes))
     whole = {"charts": charts, "tables": tables, "fits": document.fits, "chosen": document.chosen}
     index = json.dumps(validated(StoredProject, whole, "The project").model_dump()).encode()
     members = {INDEX: index} | members

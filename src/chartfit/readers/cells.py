@@ -26,9 +26,7 @@ def decimal_marks(cells: Sequence[str]) -> set[str]:
     return proved
 
 
-def to_numbers(
-    cells: Sequence[str], file_marks: set[str], separator: str, place: str
-) -> tuple[Floats, dict[int, str]]:
+def to_numbers(cells: Sequence[str], file_marks: set[str], separator: str, place: str) -> tuple[Floats, dict[int, str]]:
     """A column's values, NaN where it has none, and its other texts by index."""
     marks = decimal_marks(cells) or file_marks
     if len(marks) != 1:

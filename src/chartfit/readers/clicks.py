@@ -39,9 +39,7 @@ class _Entry(BaseModel):
         plain = {str(key).strip().lower(): value for key, value in given.items()}
         if len(plain) < len(given):
             raise ValueError("a key is given twice")
-        return {
-            key: value for key, value in plain.items() if value is not None and key not in ("note", "comment")
-        }
+        return {key: value for key, value in plain.items() if value is not None and key not in ("note", "comment")}
 
 
 class QuantityClicks(_Entry):
@@ -51,9 +49,7 @@ class QuantityClicks(_Entry):
     scale: Annotated[Literal["linear", "log"], BeforeValidator(_scale_word)] = "linear"
 
     def quantity(self, fallback: str) -> Quantity:
-        named = Quantity.named(
-            self.name or fallback, unit=self.unit, log=self.scale == "log", fallback=fallback
-        )
+        named = Quantity.named(self.name or fallback, unit=self.unit, log=self.scale == "log", fallback=fallback)
         return Quantity(named.label, check_symbol(self.symbol or named.symbol), named.unit, named.log)
 
 
@@ -91,9 +87,7 @@ class Clicks(_Entry):
         curves = self.curves or []
         limits.check_chart(len(curves), sum(len(curve.points) for curve in curves), 0)
         if self.region and not (self.region[0] < self.region[2] and self.region[1] < self.region[3]):
-            raise ValueError(
-                "the region must be [left, top, right, bottom], with left < right and top < bottom"
-            )
+            raise ValueError("the region must be [left, top, right, bottom], with left < right and top < bottom")
         return self
 
 

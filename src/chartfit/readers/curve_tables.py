@@ -28,18 +28,14 @@ def family_table(grid: Grid, name: str, separator: str) -> Table | None:
     parameter, values = parameters_from_names([own for own, _ in curves])
     label, x, y, parameter = with_distinct_symbols([*map(Quantity.named, ("curve", "x", "y")), parameter])
     owners = [index for index, (_, points) in enumerate(curves) for _ in points]
-    columns = [
-        Column(label, np.full(len(rows), np.nan), {row: curves[own][0] for row, own in enumerate(owners)})
-    ]
+    columns = [Column(label, np.full(len(rows), np.nan), {row: curves[own][0] for row, own in enumerate(owners)})]
     columns.append(Column(x, *to_numbers(xs, marks, separator, name)))
     notes: tuple[str, ...] = ()
     if any(value is not None for value in values):
         levels = np.array([np.nan if value is None else value for value in values])
         columns.append(Column(Quantity(parameter.label, parameter.symbol, parameter.unit), levels[owners]))
     elif len(curves) > 1:
-        notes = (
-            f"Its {len(curves)} curves have no parameter in their names. Fit them apart with --by curve.",
-        )
+        notes = (f"Its {len(curves)} curves have no parameter in their names. Fit them apart with --by curve.",)
     table = Table.of(name, [*columns, Column(y, *to_numbers(ys, marks, separator, name))], rows)
     return Table(name, table.columns, table.rows, table.weights, notes)
 
@@ -53,17 +49,10 @@ def _webplotdigitizer(grid: Grid) -> Curves:
     rows = [(number, row) for number, row in enumerate(grid, 1) if any(row)]
     for at, ((_, names), (_, letters)) in enumerate(pairwise(rows[:8])):
         pairs = sum(map(bool, letters)) // 2
-        if (
-            pairs
-            and [cell.upper() for cell in letters if cell] == ["X", "Y"] * pairs
-            and not any(names[1::2])
-        ):
-            if pairs > 1 or (letters[0] == "X" and len(names) > 1):
-                names = names + [""] * 2 * pairs
-                return [
-                    (names[2 * i] or f"Curve {i + 1}", _points(rows[at + 2 :], 2 * i, 2 * i + 1))
-                    for i in range(pairs)
-                ]
+        headed = [cell.upper() for cell in letters if cell] == ["X", "Y"] * pairs and not any(names[1::2])
+        if headed and (pairs > 1 or (letters[0] == "X" and len(names) > 1)):
+            names = names + [""] * 2 * pairs
+            return [(names[2 * i] or f"Curve {i + 1}", _points(rows[at + 2 :], 2 * i, 2 * i + 1)) for i in range(pairs)]
     return []
 
 

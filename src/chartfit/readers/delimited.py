@@ -50,9 +50,7 @@ def _rows(lines: list[str], separator: str) -> Iterator[list[str]]:
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     for row in reader:
-        if any(cell.count("\n") > 5 for cell in row) or (
-            row and reader.line_num == len(lines) and "\n" in row[-1]
-        ):
+        if any(cell.count("\n") > 5 for cell in row) or (row and reader.line_num == len(lines) and "\n" in row[-1]):
             raise csv.Error
         yield [cell.strip() for cell in row]
 
@@ -70,11 +68,7 @@ def _words(line: str) -> list[str]:
 def _plausibility(lines: list[str], separator: str) -> tuple[bool, float]:
     """Whether the separator gives several columns, and how much they then look like a table."""
     try:
-        rows = [
-            row
-            for line in lines
-            for row in _rows([line.replace('"', "", line.count('"') % 2), ""], separator)
-        ]
+        rows = [row for line in lines for row in _rows([line.replace('"', "", line.count('"') % 2), ""], separator)]
     except csv.Error:
         return False, 0
     rows = [row[:50] for row in rows if any(row)]

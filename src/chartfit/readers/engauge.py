@@ -13,16 +13,7 @@ from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, listing, quoted
 from chartfit.files import decode_text
-from chartfit.readers.imported import (
-    Opened,
-    Pixel,
-    Unsupported,
-    axis_of,
-    chart_from,
-    finite,
-    foreign_structure,
-    opened,
-)
+from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
 
 _BINARY_MAGIC = b"\x00\x00\xca\xfe"
 _DATES = "3"
@@ -133,8 +124,8 @@ def _marks_of_three_points(pairs: list[tuple[Pixel, Pixel]], logs: tuple[bool, b
     corner, *steps = np.linalg.solve(np.column_stack([np.ones(3), (scaled - origin) / span]), pixels)
     return [
         [
-            Mark(*map(finite, corner), float(values[:, i].min())),
-            Mark(*map(finite, corner + step), float(values[:, i].max())),
+            Mark(finite(corner[0]), finite(corner[1]), float(values[:, i].min())),
+            Mark(finite(corner[0] + step[0]), finite(corner[1] + step[1]), float(values[:, i].max())),
         ]
         for i, step in enumerate(steps)
     ]

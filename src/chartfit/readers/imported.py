@@ -52,12 +52,9 @@ def finite(value: object) -> float:
 
 def axis_of(letter: str, log: bool, marks: Sequence[Mark], notes: list[str]) -> Axis:
     if log and all(mark.value is not None and mark.value < 0 for mark in marks):
-        notes.append(
-            f"The {letter} axis is logarithmic and negative, so it is taken as minus_{letter}, its magnitude."
-        )
+        notes.append(f"The {letter} axis is logarithmic and negative, so it is taken as minus_{letter}, its magnitude.")
         return Axis(
-            Quantity.named(f"minus {letter}", log=True),
-            tuple(replace(m, value=-(m.value or 0)) for m in marks),
+            Quantity.named(f"minus {letter}", log=True), tuple(replace(m, value=-(m.value or 0)) for m in marks)
         )
     return Axis(Quantity.named(letter, log=log), tuple(marks))
 
@@ -68,16 +65,12 @@ def chart_from(
     """Points keep the file's order, and each curve takes its parameter from its name."""
     limits.check_chart(len(curves), sum(len(points) for _, points in curves), 0)
     names = [re.sub("[\ud800-\udfff]", "?", own) for own, _ in curves]
-    parameter, values = parameters_from_names(
-        [n for n, (_, points) in zip(names, curves, strict=True) if points]
-    )
+    parameter, values = parameters_from_names([n for n, (_, points) in zip(names, curves, strict=True) if points])
     chart, remaining = Chart(number, name, scan, x, y, parameter), iter(values)
     for own, (_, points) in zip(names, curves, strict=True):
         if np.abs(points).max(initial=0) > 1e9:
             raise ValueError("a point lies far outside any image")
-        chart = chart.with_curve(
-            chart.new_curve(own, next(remaining) if points else None, (Point(*p) for p in points))
-        )
+        chart = chart.with_curve(chart.new_curve(own, next(remaining) if points else None, (Point(*p) for p in points)))
     return chart
 
 

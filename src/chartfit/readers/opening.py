@@ -25,9 +25,7 @@ def kind_of(content: bytes, name: str) -> str:
     """One of project, workbook, image, pdf, wpd, engauge and text."""
     suffix = Path(name).suffix.lower()
     if content.startswith(b"PK\x03\x04"):
-        return (
-            "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
-        )
+        return "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
     if content.startswith(OLE_MAGIC):
         return "workbook"
     if content.startswith(_IMAGE_MAGIC):
@@ -56,9 +54,7 @@ def open_document(path: Path, sheet: str | None = None, image: Path | None = Non
     content, name = read_bytes(path), path.name
     kind = kind_of(content, name)
     if kind in ("image", "pdf"):
-        raise InputError(
-            f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit"
-        )
+        raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
     if kind == "project":
         from chartfit.project import storage
 
@@ -74,8 +70,7 @@ def open_document(path: Path, sheet: str | None = None, image: Path | None = Non
 
 def with_scan(document: Document, scan: Scan) -> Document:
     return replace(
-        document,
-        charts=tuple(chart if chart.scan else replace(chart, scan=scan) for chart in document.charts),
+        document, charts=tuple(chart if chart.scan else replace(chart, scan=scan) for chart in document.charts)
     )
 
 

@@ -21,9 +21,7 @@ from chartfit.tracing.reading.words import Word
 _VECTOR_SCALE = 300 / 72
 _MOST_VECTOR_PIXELS = 12e6
 _LOCK = threading.RLock()  # PDFium is not thread-safe
-_BEZIER = np.array(
-    [[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]]
-)
+_BEZIER = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]])
 
 
 @dataclass(frozen=True)
@@ -142,10 +140,7 @@ def _objects(page: Any) -> Iterator[tuple[Any, Floats, list[Floats]]]:
                 raw.FPDFClipPath_GetPathSegment(clip, index, i)
                 for i in range(raw.FPDFClipPath_CountPathSegments(clip, index))
             ]
-            clips = [
-                *clips,
-                _moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix),
-            ]
+            clips = [*clips, _moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix)]
         if own.type == raw.FPDF_PAGEOBJ_FORM:
             containers.append((_matrix(own) @ matrix, clips))
         else:
@@ -169,9 +164,7 @@ def _scan_scale(objects: list[tuple[Any, Floats, list[Floats]]], area: float) ->
         for own, matrix, _ in objects
         if own.type == raw.FPDF_PAGEOBJ_IMAGE
     ]
-    scales = [
-        (np.prod(own.get_px_size(), dtype=float) / size) ** 0.5 for size, own in images if size > 0.02 * area
-    ]
+    scales = [(np.prod(own.get_px_size(), dtype=float) / size) ** 0.5 for size, own in images if size > 0.02 * area]
     covered = sum(size for size, _ in images) > 0.1 * area
     return float(max(scales)) if covered and scales and max(scales) > 0.3 else None
 
@@ -180,11 +173,7 @@ def _paths(own: Any, container: Floats, clips: list[Floats], to_pixels: Floats) 
     import pypdfium2.raw as raw
 
     fill, stroke = ctypes.c_int(), ctypes.c_int()
-    if (
-        own.type != raw.FPDF_PAGEOBJ_PATH
-        or not raw.FPDFPath_GetDrawMode(own, fill, stroke)
-        or not stroke.value
-    ):
+    if own.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(own, fill, stroke) or not stroke.value:
         return
     colour, width = [ctypes.c_uint() for _ in range(4)], ctypes.c_float()
     raw.FPDFPageObj_GetStrokeColor(own, *colour)
@@ -237,40 +226,25 @@ def _words(page: Any, to_pixels: Floats) -> list[Word]:
         ):
             continue
         corners = _moved(np.array([(left, bottom), (right, top), (left, top), (right, bottom)]), to_pixels)
-        forward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(
-            text, index
-        )
+        forward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(text, index)
         size, origin = abs(forward) or 1.0, complex(*_moved(np.array([x.value, y.value]), to_pixels))
         reach = max(((corners @ (1, 1j) - origin) * (forward / size).conjugate()).real)
         step = (origin - last[0]) * last[1].conjugate() if last else 0j
         if (
             last
             and abs(forward / size - last[1]) < 0.1
-            and -0.6 * last[2]
-            < step.real - last[3]
-            < 0.28 * max(last[2], size) + 0.1 * last[2] * character.isdigit()
+            and -0.6 * last[2] < step.real - last[3] < 0.28 * max(last[2], size) + 0.1 * last[2] * character.isdigit()
             and abs(step.imag) < 0.7 * max(last[2], size)
         ):
-            raised = (
-                step.imag < -0.2 * last[2]
-                and size < 0.95 * last[2]
-                and (character.isdigit() or character == "-")
-            )
+            raised = step.imag < -0.2 * last[2] and size < 0.95 * last[2] and (character.isdigit() or character == "-")
             gap = " " * bool(
                 step.real - last[3] > 0.25 * last[2]
                 and not (character.isdigit() and runs[-1][0][-1] in "0123456789.,-")
             )
-            runs[-1] = (
-                runs[-1][0] + ("^" if raised else gap) + character,
-                [*runs[-1][1], corners],
-                runs[-1][2],
-            )
+            runs[-1] = (runs[-1][0] + ("^" if raised else gap) + character, [*runs[-1][1], corners], runs[-1][2])
         else:
             runs.append((character, [corners], abs(forward.imag) < 0.7 * size))
         last = origin, forward / size, size, reach
     text.close()
-    boxes = [
-        np.r_[np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)].tolist()
-        for _, corners, _ in runs
-    ]
+    boxes = [np.r_[np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)].tolist() for _, corners, _ in runs]
     return [Word(own, tuple(box), 1.0, upright) for (own, _, upright), box in zip(runs, boxes, strict=True)]

@@ -27,9 +27,7 @@ def read_sheets(content: bytes, name: str) -> dict[str, Grid]:
             sheet = book.get_sheet_by_name(title)
             if sheet.end:
                 limits.check_table(name, sheet.end[0], sheet.end[1])
-                grids[title] = [
-                    [_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)
-                ]
+                grids[title] = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the reader's Rust code is no Exception
@@ -55,14 +53,10 @@ def _inspect(archive: Zip, name: str) -> None:
                 "Open the workbook in a spreadsheet and save it again."
             )
         letters = set(re.findall(rb'<c r="([A-Z]+)\d+"[^>/]*>', xml))
-        if letters and (
-            last := re.match(rb'<c r="[A-Z]+(\d+)', xml[xml.rfind(b'<c r="', 0, xml.rfind(b"<v>")) :])
-        ):
+        if letters and (last := re.match(rb'<c r="[A-Z]+(\d+)', xml[xml.rfind(b'<c r="', 0, xml.rfind(b"<v>")) :])):
             widest = max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
             limits.check_table(name, int(last[1]) - 10, widest)
-        for row in re.finditer(
-            rb'(?s)<table:table-row[^>]*rows-repeated="(\d{4,})"[^>]*>(.*?)</table:table-row>', xml
-        ):
+        for row in re.finditer(rb'(?s)<table:table-row[^>]*rows-repeated="(\d{4,})"[^>]*>(.*?)</table:table-row>', xml):
             if b"office:value" in row[2]:
                 repeats = re.findall(rb'columns-repeated="(\d+)"[^>]*office:value', row[2])
                 limits.check_table(name, int(row[1]), sum(map(int, repeats)) + 1)

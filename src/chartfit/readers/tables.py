@@ -21,7 +21,7 @@ Row = tuple[int, list[str]]
 _HEAD_ROWS = 200
 _UNIT = re.compile(
     r"[\[({].*[\])}]|[-–—1]|.*[/°%²³^·].*|dimensionless|none|bar|psi[ag]?|atm|deg ?[CF]?|min|hr?|ft|in|lb|rpm|mol"
-    r"|[kMGmcµμu]?(?:m[23]?|g|s|K|Pa|W|J|N|V|A|Hz|L|l)|[CF]",
+    r"|[kMGmcµμu]?(?:m[23]?|g|s|K|Pa|W|J|N|V|A|Hz|L|l)|[CF]"
 )
 
 
@@ -43,11 +43,7 @@ def table_from_grid(grid: Grid, name: str, separator: str = "", lines: list[str]
     width = Counter(len(row) for _, row in rows[start : start + _HEAD_ROWS]).most_common(1)[0][0]
     above = rows[:start]
     if lines:
-        above = [
-            (number, _relabelled(row, lines[number - 1], width))
-            for number, row in above
-            if number < len(lines)
-        ]
+        above = [(number, _relabelled(row, lines[number - 1], width)) for number, row in above if number < len(lines)]
     labels, units, titles = _header(above, numeric)
     body, asides = _without_asides(rows[start:], labels, numeric)
     _check_widths(body, labels, width, name, separator)
@@ -133,9 +129,7 @@ def _header(above: list[Row], numeric: list[int]) -> tuple[list[str], list[str],
     """Labels, units, and the numbers of the other rows above the data."""
 
     def names_columns(row: list[str]) -> bool:
-        return sum(bool(row[i]) for i in numeric if i < len(row)) >= max(
-            min(len(numeric), 2), len(numeric) // 2
-        )
+        return sum(bool(row[i]) for i in numeric if i < len(row)) >= max(min(len(numeric), 2), len(numeric) // 2)
 
     full = [(number, row) for number, row in above if names_columns(row)]
     full = [entry for entry in full if not _is_comment(entry[1])] or full
@@ -159,12 +153,7 @@ def _without_asides(rows: list[Row], labels: list[str], numeric: list[int]) -> t
     asides = []
     for index, (number, row) in enumerate(rows):
         remark = len(numeric) > 1 and not any(row[1:]) and not is_number(row[0])
-        if (
-            index >= end
-            or remark
-            or row == labels
-            or (_is_comment(row) and (0 in numeric or row[0][:2] == "# "))
-        ):
+        if index >= end or remark or row == labels or (_is_comment(row) and (0 in numeric or row[0][:2] == "# ")):
             asides.append(number)
         else:
             body.append((number, row))

@@ -15,16 +15,7 @@ from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, counted, listing, quoted
 from chartfit.files import parse_json
-from chartfit.readers.imported import (
-    Opened,
-    Pixel,
-    Unsupported,
-    axis_of,
-    chart_from,
-    finite,
-    foreign_structure,
-    opened,
-)
+from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
 
 _LEADING_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
@@ -38,9 +29,7 @@ def read_wpd(content: bytes, name: str) -> Opened:
         if isinstance(project, dict) and "wpd" in project:
             project = _from_version_3(project["wpd"])
         if not isinstance(project, dict) or "datasetColl" not in project:
-            raise InputError(
-                f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it with --clicks."
-            )
+            raise InputError(f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it with --clicks.")
         notes: list[str] = []
         return opened(name, _charts(project, _scans(images, notes), notes), notes)
 
@@ -50,9 +39,7 @@ def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
             check_members(((member.name, member.size) for member in archive), name)
             streams = {
-                PurePosixPath(m.name).name: archive.extractfile(m)
-                for m in archive
-                if m.isreg() and not m.issparse()
+                PurePosixPath(m.name).name: archive.extractfile(m) for m in archive if m.isreg() and not m.issparse()
             }
             files = {own: stream.read() for own, stream in streams.items() if stream}
     except (tarfile.TarError, EOFError, RecursionError) as error:
@@ -60,9 +47,7 @@ def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
     info = parse_json(files["info.json"], name) if "info.json" in files else {}
     listed = info.get("images") or [own for own in [info.get("image")] if own]
     listed = listed or [own for own in files if not own.endswith(".json")]
-    return files[info.get("json", "wpd.json")], [
-        (own, files.get(PurePosixPath(own).name, b"")) for own in listed
-    ]
+    return files[info.get("json", "wpd.json")], [(own, files.get(PurePosixPath(own).name, b"")) for own in listed]
 
 
 def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
@@ -98,15 +83,11 @@ def _scans(images: list[tuple[str, bytes]], notes: list[str]) -> Callable[[int, 
     return scan
 
 
-def _charts(
-    project: dict[str, Any], scan: Callable[[int, int], Scan | None], notes: list[str]
-) -> list[Chart]:
+def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], notes: list[str]) -> list[Chart]:
     systems = {str(axes["name"]): axes for axes in project.get("axesColl") or []}
     datasets: dict[str | None, list[dict[str, Any]]] = {name: [] for name in systems}
     for dataset in project["datasetColl"]:
-        datasets.setdefault(
-            dataset.get("axesName") if dataset.get("axesName") in systems else None, []
-        ).append(dataset)
+        datasets.setdefault(dataset.get("axesName") if dataset.get("axesName") in systems else None, []).append(dataset)
     charts: list[Chart] = []
     for name, own in datasets.items():
         curves = [(str(d["name"]), [(finite(p["x"]), finite(p["y"])) for p in d["data"]]) for d in own]
@@ -118,9 +99,7 @@ def _charts(
                 else (Axis(Quantity.named("x")), Axis(Quantity.named("y")))
             )
         except Unsupported as kind:
-            notes.append(
-                f"Left out {quoted(name or '')}{f' with {named}' * bool(named)}: {kind} are not supported."
-            )
+            notes.append(f"Left out {quoted(name or '')}{f' with {named}' * bool(named)}: {kind} are not supported.")
             continue
         if name is None and not named:
             continue
@@ -143,9 +122,7 @@ def _coloured(chart: Chart, datasets: list[dict[str, Any]]) -> Chart:
     colours = ["#" + bytes(map(int, (d.get("colorRGB") or [200, 0, 0])[:3])).hex() for d in datasets]
     if len(set(colours)) < max(len(colours), 2) or any(len(colour) != 7 for colour in colours):
         return chart
-    return replace(
-        chart, curves=tuple(replace(c, colour=own) for c, own in zip(chart.curves, colours, strict=True))
-    )
+    return replace(chart, curves=tuple(replace(c, colour=own) for c, own in zip(chart.curves, colours, strict=True)))
 
 
 def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
@@ -158,9 +135,7 @@ def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
         p2, p4 = ((p2[0], p1[1]), (p3[0], p4[1])) if upright else ((p1[0], p2[1]), (p4[0], p3[1]))
 
     def axis(letter: str, pixels: tuple[Pixel, Pixel], own: list[dict[str, Any]]) -> Axis:
-        marks = [
-            Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, own, strict=True)
-        ]
+        marks = [Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, own, strict=True)]
         return axis_of(letter, bool(axes.get("isLog" + letter.upper())), marks, notes)
 
     return axis("x", (p1, p2), points[:2]), axis("y", (p3, p4), points[2:])
@@ -176,7 +151,5 @@ def _value(given: object, notes: list[str]) -> float | None:
         notes.append(f"The axis value {quoted(text)} is not a number to WebPlotDigitizer. Type it again.")
         return None
     if found[0] != text:
-        notes.append(
-            f"The axis value {quoted(text)} is read as {found[0]}, as WebPlotDigitizer does. Check it."
-        )
+        notes.append(f"The axis value {quoted(text)} is read as {found[0]}, as WebPlotDigitizer does. Check it.")
     return finite(found[0])

@@ -17,7 +17,7 @@ _SHORTEST_BRIDGE = 14
 
 
 def lengths(line: Floats) -> Floats:
-    return np.r_[0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
+    return np.asarray(np.r_[0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
 
 
 def resampled(line: Floats, spacing: float) -> Floats:
@@ -56,21 +56,14 @@ def centred(pen: Pen, rough: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         places = line[:, None] + across[:, None] * normals[:, None] - 0.5
         ink, grid = (
             ndimage.map_coordinates(image, (places[..., 1], places[..., 0]), float, order=1)
-            for image in (
-                pen.layer.ink if pen.layer.hides else pen.layer.rest,
-                pen.layer.grid * pen.layer.hides,
-            )
+            for image in (pen.layer.ink if pen.layer.hides else pen.layer.rest, pen.layer.grid * pen.layer.hides)
         )
         flanks = ink[:, ~core].max(axis=1)
         body = np.maximum(ink[:, core] - np.minimum(ink[:, 0], ink[:, -1])[:, None] - 0.1 * pen.level, 0)
         mass = body.sum(axis=1) + 1e-9
         offsets = body @ across[core] / mass
         inked = ink[:, abs(across) <= pen.width / 2 + 0.5].max(axis=1) > 0.35 * pen.level
-        clean = (
-            inked
-            & (flanks < 0.45 * ink[:, core].max(axis=1))
-            & (grid[:, core].max(axis=1) < 0.35 * pen.level)
-        )
+        clean = inked & (flanks < 0.45 * ink[:, core].max(axis=1)) & (grid[:, core].max(axis=1) < 0.35 * pen.level)
         if clean.sum() > 4:
             clean &= abs(np.log(mass / np.median(mass[clean]))) < 0.35
         # Where nothing can be measured, the tracker's own path has a small say.
@@ -85,14 +78,10 @@ def centred(pen: Pen, rough: Floats) -> tuple[Floats, NDArray[np.bool_]]:
 
 def kept_points(page: Page, line: Floats, bridged: NDArray[np.bool_]) -> tuple[Point, ...]:
     """Evenly spaced, with more in the bends. Those share their weight, so that a bend does not count more."""
-    return thinned(
-        page.to_scan(line), bridged, float(np.hypot(*(page.size / page.factor))) / _POINTS_ACROSS_PAGE
-    )
+    return thinned(page.to_scan(line), bridged, float(np.hypot(*(page.size / page.factor))) / _POINTS_ACROSS_PAGE)
 
 
-def thinned(
-    line: Floats, bridged: NDArray[np.bool_], spacing: float, error: float = _CHORD_ERROR
-) -> tuple[Point, ...]:
+def thinned(line: Floats, bridged: NDArray[np.bool_], spacing: float, error: float = _CHORD_ERROR) -> tuple[Point, ...]:
     along = lengths(line)
     even = np.linspace(0, along[-1], max(round(along[-1] / spacing), 7) + 1)
     places = even

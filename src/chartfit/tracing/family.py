@@ -18,11 +18,7 @@ _AT_AN_END = 0.06
 
 
 def others_of(chart: Chart, curve: Curve) -> list[Floats]:
-    return [
-        other.pixels
-        for other in chart.curves
-        if other.id != curve.id and other.clicks and len(other.points) > 1
-    ]
+    return [other.pixels for other in chart.curves if other.id != curve.id and other.clicks and len(other.points) > 1]
 
 
 def traced(page: Page, chart: Chart, curve: Curve, clicks: Floats) -> Curve:
@@ -76,10 +72,7 @@ def after_click(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
     second is the other end, and the trace runs between them. Any other click mends or extends it."""
     if len(curve.points) < 2:
         return traced(page, chart, curve, np.vstack([curve.pixels, click]))
-    if len(curve.clicks) == 3 and (curve.clicks[0], curve.clicks[2]) == (
-        curve.points[0][:2],
-        curve.points[-1][:2],
-    ):
+    if len(curve.clicks) == 3 and (curve.clicks[0], curve.clicks[2]) == (curve.points[0][:2], curve.points[-1][:2]):
         first = np.array(curve.clicks[1])
         if np.hypot(*(curve.pixels[[0, -1]] - first).T).min() < _AT_AN_END * lengths(curve.pixels)[-1]:
             return traced(page, chart, curve, np.array([first, click]))

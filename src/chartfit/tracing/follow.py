@@ -79,20 +79,14 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
         for search, (a, b) in enumerate(pairs)
         for turn in turns
     ]
-    tracks = track(
-        pen, starts, beam=_GUIDED_BEAM, goals=np.array([b for _, b in pairs]), neighbours=neighbours
-    )
+    tracks = track(pen, starts, beam=_GUIDED_BEAM, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
     routes: list[tuple[float, Floats]] = [(0.0, points[:1])]
     for (a, b), forward, backward in zip(pairs[::2], tracks[::2], tracks[1::2], strict=True):
-        choices = [
-            (own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived
-        ]
+        choices = [(own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived]
         longer = []
         for score, inner in choices or [(0.0, a[None])]:
             part = np.vstack([inner[(np.hypot(*(inner - a).T) > 3) & (np.hypot(*(inner - b).T) > 3)], b])
-            total, route = max(
-                ((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0]
-            )
+            total, route = max(((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0])
             longer.append((total, np.vstack([route, part])))
         routes = longer
     return max(routes, key=lambda route: route[0])[1]
@@ -117,21 +111,12 @@ def calibrated(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
     return replace(pen, level=max(pen.level * (full or 1) * 0.95, FAINTEST)), duty if duty < 0.8 else None
 
 
-def _both_ways(
-    pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None, bounds: Floats | None
-) -> Floats:
+def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None, bounds: Floats | None) -> Floats:
     strong = found.by_heading >= 0.6 * found.by_heading.max()
-    tops = strong & (
-        found.by_heading >= np.maximum(np.roll(found.by_heading, 1), np.roll(found.by_heading, -1))
-    )
+    tops = strong & (found.by_heading >= np.maximum(np.roll(found.by_heading, 1), np.roll(found.by_heading, -1)))
     headings = HEADINGS[np.argsort(-found.by_heading * tops)[: min(tops.sum(), 4)]]
     starts = [
-        Start(
-            found.point if heading == found.heading else click,
-            heading + np.pi * sense,
-            2 * index + sense,
-            0.07,
-        )
+        Start(found.point if heading == found.heading else click, heading + np.pi * sense, 2 * index + sense, 0.07)
         for index, heading in enumerate(headings)
         for sense in (0, 1)
     ]
@@ -160,28 +145,20 @@ def whole_lines(
     starts, skips = [], []
     for start, other in zip(both, (short[i ^ 1] for i in range(len(both))), strict=True):
         solid = other.score > 0.6 * len(other.points) and len(other.points) > 5
-        turned = Start(
-            other.points[-1], other.headings[-1] + np.pi, start.search, 0.02, -other.curvatures[-1], 1e-3
-        )
+        turned = Start(other.points[-1], other.headings[-1] + np.pi, start.search, 0.02, -other.curvatures[-1], 1e-3)
         starts.append(turned if solid else start)
         skips.append(len(other.points) - 1 if solid else 0)
     halves = track(pen, starts, beam=beam, neighbours=neighbours, duty=duty, bounds=bounds)
     lines = []
     for index, seed in enumerate(seeds):
         sides, score = [], 0.0
-        for own, skip in zip(
-            halves[2 * index : 2 * index + 2], skips[2 * index : 2 * index + 2], strict=True
-        ):
+        for own, skip in zip(halves[2 * index : 2 * index + 2], skips[2 * index : 2 * index + 2], strict=True):
             own = _trimmed(own)
             sides.append(own.points[skip + 1 :])
             score += own.score - own.scores[min(skip, len(own.scores) - 1)]
         closed = len(sides[0]) > 12 and np.hypot(*(sides[0][-1] - seed.point)) < 1.5 * STEP
-        line = np.vstack(
-            [seed.point, sides[0], seed.point] if closed else [sides[1][::-1], seed.point, sides[0]]
-        )
-        lines.append(
-            (line if closed or len(line) < 3 else _to_the_tip(pen, _to_the_tip(pen, line)[::-1])[::-1], score)
-        )
+        line = np.vstack([seed.point, sides[0], seed.point] if closed else [sides[1][::-1], seed.point, sides[0]])
+        lines.append((line if closed or len(line) < 3 else _to_the_tip(pen, _to_the_tip(pen, line)[::-1])[::-1], score))
     return lines
 
 

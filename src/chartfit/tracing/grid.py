@@ -37,23 +37,19 @@ class Family:
     extent: tuple[int, int] = (0, 0)
     """The first strip that the lines cross, and one past the last."""
 
-    def _powers(self, names: Floats) -> Floats:
-        unit = 2 * names / self.height - 1
+    def powers(self, names: ArrayLike) -> Floats:
+        unit = 2 * np.asarray(names, dtype=float) / self.height - 1
         return np.stack([np.ones_like(unit), unit, unit * unit], axis=-1)
 
     def _shifts_at(self, along: Floats) -> Floats:
         place = along / STRIP - 0.5
         left = np.clip(place.astype(int), 0, len(self.shifts) - 2)
-        return np.asarray(
-            self.shifts[left] + (place - left)[..., None] * (self.shifts[left + 1] - self.shifts[left])
-        )
+        return np.asarray(self.shifts[left] + (place - left)[..., None] * (self.shifts[left + 1] - self.shifts[left]))
 
     def across(self, names: ArrayLike, along: ArrayLike) -> Floats:
         """Where the lines with these names lie, at these places along them."""
         own = np.asarray(names, dtype=float)
-        return np.asarray(
-            own + (self._powers(own) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1)
-        )
+        return np.asarray(own + (self.powers(own) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1))
 
     def name_of(self, across: ArrayLike, along: ArrayLike) -> Floats:
         names = wanted = np.asarray(across, dtype=float)
@@ -64,7 +60,7 @@ class Family:
     def straightened(self, strips: Floats) -> Floats:
         """(height, strips) with each line moved to its name."""
         rows = np.arange(self.height)
-        place = np.clip(rows[:, None] + self._powers(rows + 0.5) @ self.shifts.T, 0, self.height - 1.001)
+        place = np.clip(rows[:, None] + self.powers(rows + 0.5) @ self.shifts.T, 0, self.height - 1.001)
         low = place.astype(np.intp)
         flat, index = strips.ravel(), low * strips.shape[1] + np.arange(strips.shape[1])
         return np.asarray(flat[index] + (place - low) * (flat[index + strips.shape[1]] - flat[index]))
@@ -91,11 +87,11 @@ class Family:
             if abs(np.diff(self.shifts[:, 0])).max() + abs(np.diff(self.shifts[:, 1])).max() > 0.35:
                 level = ndimage.maximum_filter1d(level, 3) * 1.2
         rows = np.arange(self.height) + 0.5
-        placed = rows[:, None] + self._powers(rows) @ self.shifts.T
+        placed = rows[:, None] + self.powers(rows) @ self.shifts.T
         for strip in range(max(first - 2, 0), min(last + 2, len(self.shifts))):
-            result[:, strip * STRIP : (strip + 1) * STRIP] = np.minimum(
-                np.interp(rows, placed[:, strip], level), 255
-            )[:, None]
+            result[:, strip * STRIP : (strip + 1) * STRIP] = np.minimum(np.interp(rows, placed[:, strip], level), 255)[
+                :, None
+            ]
         return result
 
 
@@ -155,8 +151,7 @@ def find_grid(ink: Pixels) -> Grid:
     votes = [_Votes(own) for own in ridges]
     slopes = np.arange(-_STEEPEST, _STEEPEST, 0.003)
     curves = [
-        np.array([own.sharpness(sign * s, 0, 0.2) for s in slopes])
-        for own, sign in zip(votes, (1, -1), strict=True)
+        np.array([own.sharpness(sign * s, 0, 0.2) for s in slopes]) for own, sign in zip(votes, (1, -1), strict=True)
     ]
     # The two families of a merely rotated page agree on the angle, which no family of curves does.
     turn = slopes[((curves[0] + 1e-9) * (curves[1] + 1e-9) / (1 + (slopes / 0.1) ** 2)).argmax()]
@@ -164,17 +159,13 @@ def find_grid(ink: Pixels) -> Grid:
     free = [own.refined(*own.guess(slopes), 0.02) for own in votes]
 
     def families(tilts: list[tuple[float, float, float]]) -> list[Family]:
-        return [
-            _family(own, ridge, *tilt[1:]) for own, ridge, tilt in zip(strips, ridges, tilts, strict=True)
-        ]
+        return [_family(own, ridge, *tilt[1:]) for own, ridge, tilt in zip(strips, ridges, tilts, strict=True)]
 
     found = families(plain)
     if any(new[0] > 1.3 * old[0] for new, old in zip(free, plain, strict=True)):
         tilted = families([max(pair) for pair in zip(free, plain, strict=True)])
         # Gently sloping curves can pass for one family, but they do not end in a frame of their own.
-        if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(
-            _enclosed(found) - 0.05, 0.8
-        ):
+        if min(len(own.lines) for own in tilted) >= 2 and _enclosed(tilted) > max(_enclosed(found) - 0.05, 0.8):
             found = tilted
     rows, columns = _without_text(found[0], found[1], ink), _without_text(found[1], found[0], ink.T)
     return Grid(_widened(rows, columns, strips[0]), _widened(columns, rows, strips[1]))
@@ -190,9 +181,7 @@ def _widened(own: Family, other: Family, strips: Floats) -> Family:
     rows = np.clip(own.lines[[0, -1]].astype(int), 0, own.height - 1)
     edges = ndimage.maximum_filter1d(own.straightened(strips), 3, axis=0)[rows, wide[0] : wide[1]]
     return (
-        _with_lines(own, strips, wide)
-        if (edges > 0.4 * np.median(edges, axis=1, keepdims=True)).mean() > 0.95
-        else own
+        _with_lines(own, strips, wide) if (edges > 0.4 * np.median(edges, axis=1, keepdims=True)).mean() > 0.95 else own
     )
 
 
@@ -215,8 +204,7 @@ def _enclosed(families: list[Family]) -> float:
     if min(len(own.lines) for own in families) < 2:
         return 0
     spans = [
-        (np.ptp(own.lines), np.ptp(other.extent) * STRIP)
-        for own, other in zip(families, families[::-1], strict=True)
+        (np.ptp(own.lines), np.ptp(other.extent) * STRIP) for own, other in zip(families, families[::-1], strict=True)
     ]
     return float(min(min(span) / max(span) for span in spans))
 
@@ -224,7 +212,7 @@ def _enclosed(families: list[Family]) -> float:
 def _strips(ink: Pixels) -> Floats:
     count = max(ink.shape[1] // STRIP, 2)
     total = sum(ink[:, offset : count * STRIP : STRIP].astype(np.uint16) for offset in range(STRIP))
-    return np.ascontiguousarray(total, dtype=np.float32) / STRIP  # type: ignore[return-value]
+    return np.ascontiguousarray(total, dtype=np.float32) / STRIP
 
 
 class _Votes:
@@ -247,22 +235,18 @@ class _Votes:
         names = (y - slope * x) / (1 + fan * x * 2 / self.height)
         piles = np.bincount(np.clip(names + self.height, 0, 2 * self.height).astype(np.intp), weights, 1)
         pairs = piles[1:] + piles[:-1]
-        return float(max(pairs @ pairs - pairs[4:] @ pairs[:-4], 0))
+        return max(float(pairs @ pairs - pairs[4:] @ pairs[:-4]), 0.0)
 
     def guess(self, slopes: Floats) -> tuple[float, float]:
         """The slope and the fan that pile up the middle of the page best."""
-        coarse = [
-            (self.sharpness(s, f, 0.1), s, f) for s in slopes[::3] for f in np.arange(-0.15, 0.16, 0.03)
-        ]
+        coarse = [(self.sharpness(s, f, 0.1), s, f) for s in slopes[::3] for f in np.arange(-0.15, 0.16, 0.03)]
         return max(coarse)[1:]
 
     def refined(self, slope: float, fan: float, reach: float) -> tuple[float, float, float]:
         """Sharpness, slope and fan, as ever more of the page is taken in."""
         best = 0.0, slope, fan
         for share, step in ((0.2, reach / 3), (0.35, reach / 8), (0.5, reach / 20)):
-            trials = [
-                (best[1] + i * step, best[2] + j * step * 1.5) for i in range(-3, 4) for j in range(-2, 3)
-            ]
+            trials = [(best[1] + i * step, best[2] + j * step * 1.5) for i in range(-3, 4) for j in range(-2, 3)]
             best = max((self.sharpness(s, f, share) * (1 - abs(f)), s, f) for s, f in trials)
         return best
 
@@ -274,11 +258,7 @@ def _family(strips: Floats, ridges: Floats, slope: float, fan: float) -> Family:
     family = _with_lines(Family(height, shifts, 2 * fan / height), strips)
     bent = _with_lines(_unbent(family, ridges), strips)
     gain = (bent.strengths.sum() + 1) / (family.strengths.sum() + 1)
-    return (
-        bent
-        if gain > 1.03 and len(bent.lines) >= 2 and (len(bent.lines) >= 5 or len(family.lines) <= 2)
-        else family
-    )
+    return bent if gain > 1.03 and len(bent.lines) >= 2 and (len(bent.lines) >= 5 or len(family.lines) <= 2) else family
 
 
 def _unbent(family: Family, ridges: Floats) -> Family:
@@ -290,7 +270,7 @@ def _unbent(family: Family, ridges: Floats) -> Family:
     merged = np.median(straight[:, : groups * _MERGED].reshape(-1, groups, _MERGED), axis=2)
     merged = ndimage.gaussian_filter1d(merged, 1.0, axis=0)
     rows = np.arange(family.height) + 0.5
-    powers, found, middle = family._powers(rows), np.zeros((groups, 3)), groups // 2
+    powers, found, middle = family.powers(rows), np.zeros((groups, 3)), groups // 2
     start = np.quantile(merged[:, max(middle - 3, 0) : middle + 4], 0.3, axis=1)
     for order in (range(middle, groups), range(middle, -1, -1)):
         template, shift, trend = start, np.zeros(3), np.zeros(3)
@@ -304,9 +284,7 @@ def _unbent(family: Family, ridges: Floats) -> Family:
                 trust = both / (ndimage.maximum_filter1d(np.maximum(own, template), 5) + 1)
                 design = powers * ((gradient + np.gradient(own)) / 2 * trust)[:, None]
                 prior = np.diag([0.03, 0.03, 0.15]) * (gradient @ gradient + 1)
-                shift = shift + np.linalg.solve(
-                    design.T @ design + prior / 3, design.T @ ((template - own) * trust)
-                )
+                shift = shift + np.linalg.solve(design.T @ design + prior / 3, design.T @ ((template - own) * trust))
             found[group], trend = shift, 0.5 * trend + 0.5 * (shift - before)
             template = 0.9 * template + 0.1 * np.minimum(own, 1.5 * template + 2)
     centres = (np.arange(groups) + 0.5) * _MERGED - 0.5

@@ -8,7 +8,7 @@ from scipy import fft, ndimage
 
 from chartfit.chart.curve import Point, in_order
 from chartfit.errors import InputError
-from chartfit.formula.evaluate import Floats
+from chartfit.formula.evaluate import Floats, Indices
 from chartfit.tracing.follow import check_clicks
 from chartfit.tracing.page import Layer, Page
 
@@ -58,12 +58,7 @@ def _templates(shape: _Shape) -> tuple[Floats, Floats]:
 def _library(radii: list[float]) -> list[_Shape]:
     closed = [(outline, stroke) for outline in _OUTLINES for stroke in (0, 1.6, 3)]
     crosses = [(outline, stroke) for outline in ("cross", "plus") for stroke in (1.6, 3)]
-    return [
-        _Shape(outline, r, stroke)
-        for r in radii
-        for outline, stroke in closed + crosses
-        if r > 1.5 * stroke + 0.5
-    ]
+    return [_Shape(outline, r, stroke) for r in radii for outline, stroke in closed + crosses if r > 1.5 * stroke + 0.5]
 
 
 def _scores(ink: Floats, rest: Floats, shape: _Shape) -> Floats:
@@ -87,9 +82,7 @@ def _around(point: Floats, half: int) -> tuple[tuple[slice, slice], Floats]:
     return np.s_[top : int(point[1]) + half + 1, left : int(point[0]) + half + 1], np.array([left, top])
 
 
-def _best_near(
-    layer: Layer, level: float, point: Floats, shape: _Shape, reach: float
-) -> tuple[float, Floats]:
+def _best_near(layer: Layer, level: float, point: Floats, shape: _Shape, reach: float) -> tuple[float, Floats]:
     box, corner = _around(point, len(_templates(shape)[0]) // 2 + int(reach) + 1)
     scores = _scores(*_planes(layer, level, box), shape)
     y, x = np.indices(scores.shape)
@@ -112,9 +105,7 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
 
     def merit(shape: _Shape) -> float:
         # Any small shape fits some part of a large one, so size has a say.
-        return _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + 0.07 * np.log(
-            shape.radius
-        )
+        return float(_best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + 0.07 * np.log(shape.radius))
 
     shape = max(_library(_RADII), key=merit)
     own, _ = _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)
@@ -134,22 +125,19 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
     ]
     rows, columns = rows[order], columns[order]
     beaten = (
-        np.max([_scores_at(*planes, rival, rows, columns) for rival in rivals], axis=0)
-        > scores[rows, columns] + 0.03
+        np.max([_scores_at(*planes, rival, rows, columns) for rival in rivals], axis=0) > scores[rows, columns] + 0.03
     )
     bounds = page.grid.bounds_around(point)
     found: list[Floats] = []
     for row, column in zip(rows[~beaten], columns[~beaten], strict=True):
-        centre = (
-            np.array([column + _vertex(scores[row], column), row + _vertex(scores[:, column], row)]) + 0.5
-        )
+        centre = np.array([column + _vertex(scores[row], column), row + _vertex(scores[:, column], row)]) + 0.5
         inside = bounds is None or ((centre > bounds[0]) & (centre < bounds[1])).all()
         if inside and not (found and np.hypot(*(np.array(found) - centre).T).min() < 0.7 * shape.radius):
             found.append(centre)
     return in_order([Point(x, y) for x, y in sorted(page.to_scan(np.reshape(found, (-1, 2))).tolist())])
 
 
-def _scores_at(ink: Floats, rest: Floats, shape: _Shape, rows: Floats, columns: Floats) -> Floats:
+def _scores_at(ink: Floats, rest: Floats, shape: _Shape, rows: Indices, columns: Indices) -> Floats:
     """The best score within a pixel or so of each place."""
     wanted, unwanted = _templates(shape)
     steps = np.arange(len(wanted) + 2) - len(wanted) // 2 - 1

@@ -77,6 +77,10 @@ class Page:
     def to_working(self, pixels: ArrayLike) -> Floats:
         return np.asarray((np.asarray(pixels, dtype=float) - self.origin) * self.factor)
 
+    def box_to_working(self, box: Box) -> Box:
+        left, top, right, bottom = self.to_working([box[:2], box[2:]]).ravel().tolist()
+        return left, top, right, bottom
+
     def to_scan(self, working: ArrayLike) -> Floats:
         return np.asarray(np.asarray(working, dtype=float) / self.factor + self.origin)
 
@@ -105,9 +109,9 @@ class Page:
         if np.ptp(absorbed) < max(_COLOURED, 0.3 * absorbed.max()):
             return None
         red, green, blue = absorbed
-        return round(
-            np.arctan2(3**0.5 * (green - blue), 2 * red - green - blue) / (2 * np.pi) * _HUES * 2
-        ) % (_HUES * 2)
+        return int(
+            round(np.arctan2(3**0.5 * (green - blue), 2 * red - green - blue) / (2 * np.pi) * _HUES * 2) % (_HUES * 2)
+        )
 
     def layer(self, hue: int | None) -> Layer:
         if hue not in self._layers:
@@ -144,9 +148,7 @@ def _stroke_width(pixels: Pixels) -> float:
     widths = []
     for lines in (pixels[:: len(pixels) // 150 + 1], pixels[:, :: pixels.shape[1] // 150 + 1].swapaxes(0, 1)):
         grey = lines.min(axis=2) if lines.ndim == 3 else lines
-        edges = np.flatnonzero(
-            np.diff(np.pad(grey < 0.75 * np.quantile(grey, 0.8), ((0, 0), (1, 1))).ravel())
-        )
+        edges = np.flatnonzero(np.diff(np.pad(grey < 0.75 * np.quantile(grey, 0.8), ((0, 0), (1, 1))).ravel()))
         widths.append(edges[1::2] - edges[::2])
     found = np.concatenate(widths)
     return float(np.median(found)) if len(found) else _THINNEST
@@ -155,10 +157,7 @@ def _stroke_width(pixels: Pixels) -> float:
 def _absorbed(image: Image.Image) -> Pixels:
     """Divides by the paper's own brightness nearby, which removes shadows, tints and uneven light."""
     channels = [np.asarray(channel) for channel in image.split()]
-    if (
-        len(channels) == 3
-        and np.mean(np.ptp(np.array([c[::3, ::3] for c in channels]), axis=0) > _COLOURED) < 1e-4
-    ):
+    if len(channels) == 3 and np.mean(np.ptp(np.array([c[::3, ::3] for c in channels]), axis=0) > _COLOURED) < 1e-4:
         channels = [np.asarray(image.convert("L"))]
     if np.median(channels[0][::8, ::8]) < 70 and np.median(channels[-1][::8, ::8]) < 70:
         channels = [255 - channel for channel in channels]  # light lines on a dark ground
@@ -168,9 +167,7 @@ def _absorbed(image: Image.Image) -> Pixels:
         blocks = channel[:height:2, :width:2].reshape(height // 12, 6, width // 12, 6).transpose(0, 2, 1, 3)
         brightest = np.sort(blocks.reshape(height // 12, width // 12, 36), axis=2)[..., -5]
         paper = ndimage.uniform_filter(ndimage.grey_closing(brightest, 5), 2)
-        light = np.asarray(
-            Image.fromarray(np.maximum(paper, 40)).resize(image.size, Image.Resampling.BILINEAR)
-        )
+        light = np.asarray(Image.fromarray(np.maximum(paper, 40)).resize(image.size, Image.Resampling.BILINEAR))
         planes.append(255 - np.minimum(channel * np.uint16(255) // light, 255).astype(np.uint8))
     return np.array(planes)
 

@@ -42,9 +42,7 @@ class Probe:
 def look_up(image: Pixels, x: Floats, y: Floats) -> Floats:
     """The pixels that hold these places; the edge's for places outside."""
     height, width = image.shape
-    return image[np.clip(y, 0, height - 1).astype(np.intp), np.clip(x, 0, width - 1).astype(np.intp)].astype(
-        float
-    )
+    return image[np.clip(y, 0, height - 1).astype(np.intp), np.clip(x, 0, width - 1).astype(np.intp)].astype(float)
 
 
 @lru_cache(maxsize=64)
@@ -87,11 +85,7 @@ def probe(image: Pixels, point: Floats, reach: float) -> Probe:
     normal = np.array([-np.sin(HEADINGS[heading]), np.cos(HEADINGS[heading])])
     level = float(peaks[size, heading, offset]) if scores.max() > 0 else 0.0
     return Probe(
-        point + _ACROSS[offset] * normal,
-        float(HEADINGS[heading]),
-        WIDTHS[size],
-        level,
-        scores.max(axis=(0, 2)),
+        point + _ACROSS[offset] * normal, float(HEADINGS[heading]), WIDTHS[size], level, scores.max(axis=(0, 2))
     )
 
 
@@ -107,14 +101,10 @@ def pen_at(page: Page, points: Floats, reach: float) -> tuple[Pen, list[Probe]]:
     choices = []
     for hue in dict.fromkeys(hues):
         probes = [probe(page.layer(hue).rest, point, reach) for point in points]
-        votes = sum(
-            own == hue or (None not in (own, hue) and abs((own or 0) - (hue or 0)) <= 1) for own in hues[1:]
-        )
+        votes = sum(own == hue or (None not in (own, hue) and abs((own or 0) - (hue or 0)) <= 1) for own in hues[1:])
         present = sum(found.by_heading.max() > FAINTEST for found in probes)
         choices.append(((present, votes), hue, probes))
     _, hue, probes = max(choices, key=lambda choice: choice[0])
     seen = [found for found in probes if found.level > FAINTEST] or probes
     width = float(np.sort([found.width for found in seen])[(len(seen) - 1) // 2])
-    return Pen(
-        page.layer(hue), hue, width, max(float(np.median([found.level for found in seen])), FAINTEST)
-    ), probes
+    return Pen(page.layer(hue), hue, width, max(float(np.median([found.level for found in seen])), FAINTEST)), probes

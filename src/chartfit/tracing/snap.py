@@ -27,9 +27,7 @@ def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:
     radius = int(max(reach * 1.6, max(scan.size) / 170, 6))
     for _ in range(2):
         left, top = np.maximum(snapped.astype(int) - radius, 0)
-        window = scan.pixels[top : int(snapped[1]) + radius + 1, left : int(snapped[0]) + radius + 1].astype(
-            float
-        )
+        window = scan.pixels[top : int(snapped[1]) + radius + 1, left : int(snapped[0]) + radius + 1].astype(float)
         if min(window.shape[:2]) < 3:
             break
         grey = window.min(axis=2) if window.ndim == 3 else window
@@ -43,7 +41,6 @@ def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:
             gaps = abs(places + start - click[column])
             if (gaps <= reach).any():
                 snapped[column] = (
-                    start
-                    + places[np.where(gaps <= reach, strengths / (1 + (2 * gaps / reach) ** 2), 0).argmax()]
+                    start + places[np.where(gaps <= reach, strengths / (1 + (2 * gaps / reach) ** 2), 0).argmax()]
                 )
     return snapped

@@ -54,13 +54,7 @@ class Neighbours:
 
 
 def advance(
-    pen: Pen,
-    guesses: Floats,
-    doubts: Floats,
-    neighbours: Neighbours | None,
-    duty: float | None,
-    *,
-    aiming: bool,
+    pen: Pen, guesses: Floats, doubts: Floats, neighbours: Neighbours | None, duty: float | None, *, aiming: bool
 ) -> tuple[Floats, Floats]:
     """Every way in which each guess can go one step on."""
     count = len(guesses)
@@ -78,17 +72,13 @@ def advance(
     added[:, :, 1, 1] = _HEADING_NOISE**2
     predicted = _ADVANCE @ (doubts[:, None] + added) @ _ADVANCE.T  # (guesses, manners, 3, 3)
     spread = predicted[:, :, 0, 0, None] + noise[:, None]  # (guesses, manners, peaks)
-    quality = np.clip((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * np.clip(
-        likeness - 1.6, 0, 1
-    )
+    quality = np.clip((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * np.clip(likeness - 1.6, 0, 1)
     worth, straying = np.full(count, GAIN), np.zeros(count)
     if neighbours:
         distance, angle = neighbours.near(ahead[:, :2], ahead[:, HEADING])
         worth -= _TAKEN_INK * ((distance < 1 + pen.width / 2) & (angle < 0.15))
         straying = _UNLIKE_NEIGHBOUR * np.minimum(angle / 0.4, 1) ** 2 * (distance < 60)
-    misfit = 2.5 * np.log1p(offsets[:, None] ** 2 / spread / 4) + 0.5 * np.log(
-        spread / (1.5 * noise[:, None])
-    )
+    misfit = 2.5 * np.log1p(offsets[:, None] ** 2 / spread / 4) + 0.5 * np.log(spread / (1.5 * noise[:, None]))
     gains = (worth[:, None] * quality)[:, None] - misfit - _MANNER_COST[:, None]
     usable = (likeness > _FAINT)[:, None] & (offsets[:, None] ** 2 < 12 * spread)
     usable[:, 1:] &= (guesses[:, MISSES] < 3)[:, None, None]
@@ -113,11 +103,7 @@ def advance(
 
     covered = hidden > _COVERED
     ahead[:, SCORE] -= (
-        np.where(
-            covered,
-            -_HIDDEN_WORTH * aiming,
-            _MISS + _AIMED_MISS * aiming + _FIRST_MISS * (ahead[:, MISSES] == 0),
-        )
+        np.where(covered, -_HIDDEN_WORTH * aiming, _MISS + _AIMED_MISS * aiming + _FIRST_MISS * (ahead[:, MISSES] == 0))
         + straying
     )
     ahead[:, MISSES] += np.where(covered, 0.5, 1)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chartfit.chart.axis import Axis
 from chartfit.chart.chart import Chart
@@ -32,13 +33,9 @@ class _Ruler:
 def straightened(page: Page, chart: Chart) -> Mesh:
     plain, grid = chart.calibrated().plain(), page.grid
     if grid.frame is None or abs(plain.x.direction[0]) < 0.8:
-        raise InputError(
-            "No grid or frame was found with confidence, so the marks alone calibrate the chart."
-        )
+        raise InputError("No grid or frame was found with confidence, so the marks alone calibrate the chart.")
     rulers = [
-        _ruler(
-            axis, grid.names_of(page.to_working(axis.pixels))[:, column], own, other, grid.frame[:, column]
-        )
+        _ruler(axis, grid.names_of(page.to_working(axis.pixels))[:, column], own, other, grid.frame[:, column])
         for column, (axis, own, other) in enumerate(
             ((chart.x, grid.columns, grid.rows), (chart.y, grid.rows, grid.columns))
         )
@@ -46,17 +43,13 @@ def straightened(page: Page, chart: Chart) -> Mesh:
     for column, axis in enumerate((chart.y, chart.x)):
         # An axis's marks lie along one line of the grid, unless what was found is not the grid.
         if np.ptp(grid.names_of(page.to_working(axis.pixels))[:, column]) > 0.02 * max(page.size):
-            raise InputError(
-                "The lines found do not run along the marks, so the marks alone calibrate the chart."
-            )
+            raise InputError("The lines found do not run along the marks, so the marks alone calibrate the chart.")
     x, y = rulers
     crossings = page.to_scan(grid.crossings(np.array([(u, v) for u in x.names for v in y.names])))
     scatter = max(x.scatter, y.scatter) / page.factor[0]
-    summary = f"Straightened to {x.matched} by {y.matched} grid lines, which lie within {scatter:.1f} px of a smooth scale."
+    summary = f"Straightened to {x.matched} by {y.matched} grid lines, within {scatter:.1f} px of a smooth scale."
     summary = summary if x.matched + y.matched > 4 else "Straightened to the frame."
-    return Mesh(
-        tuple(x.scaled.tolist()), tuple(y.scaled.tolist()), tuple(map(tuple, crossings.tolist())), summary
-    )
+    return Mesh(tuple(x.scaled.tolist()), tuple(y.scaled.tolist()), tuple(map(tuple, crossings.tolist())), summary)
 
 
 def from_corners(chart: Chart, corners: Floats) -> Mesh:
@@ -77,10 +70,7 @@ def from_corners(chart: Chart, corners: Floats) -> Mesh:
     (x, us), (y, vs) = scales
     pixels = _project(forward, np.array([(u, v) for u in us for v in vs]))
     return Mesh(
-        tuple(x.tolist()),
-        tuple(y.tolist()),
-        tuple(map(tuple, pixels.tolist())),
-        "Straightened to four corners.",
+        tuple(x.tolist()), tuple(y.tolist()), tuple(map(tuple, pixels.tolist())), "Straightened to four corners."
     )
 
 
@@ -88,7 +78,7 @@ def _homography(source: Floats, target: Floats) -> Floats:
     rows = []
     for (x, y), (u, v) in zip(source, target, strict=True):
         rows += [(x, y, 1, 0, 0, 0, -u * x, -u * y), (0, 0, 0, x, y, 1, -v * x, -v * y)]
-    return np.r_[np.linalg.solve(np.array(rows), target.ravel()), 1].reshape(3, 3)
+    return np.asarray(np.r_[np.linalg.solve(np.array(rows), target.ravel()), 1].reshape(3, 3))
 
 
 def _project(matrix: Floats, points: Floats) -> Floats:
@@ -119,9 +109,7 @@ def _ruler(axis: Axis, marks: Floats, own: Family, other: Family, ends: Floats) 
     sense = np.sign(rate)
     expected, pinned = sense * by_marks(names), np.isin(names, marks)
     trials = [
-        _assign(
-            expected, pinned, np.sort(sense * candidates), unusual[np.argsort(sense * candidates)], abs(rate)
-        )
+        _assign(expected, pinned, np.sort(sense * candidates), unusual[np.argsort(sense * candidates)], abs(rate))
         for candidates, unusual in _candidates(by_marks(names), axis.quantity.log)
     ]
     _, assigned = min(trials, key=lambda trial: trial[0], default=(0, expected * np.nan))
@@ -133,9 +121,7 @@ def _ruler(axis: Axis, marks: Floats, own: Family, other: Family, ends: Floats) 
     knots, known = names[found], sense * assigned[found]
     smooth = np.polyval(np.polyfit(known - known.mean(), knots, min(len(knots) - 1, 4)), known - known.mean())
     even = np.linspace(min(ends[0], knots[0]), max(ends[1], knots[-1]), _KNOTS + 1)
-    every = np.union1d(
-        knots[:: len(knots) // 80 + 1], np.r_[marks, even[abs(even - knots[:, None]).min(axis=0) > 12]]
-    )
+    every = np.union1d(knots[:: len(knots) // 80 + 1], np.r_[marks, even[abs(even - knots[:, None]).min(axis=0) > 12]])
     scaled = by_marks(every, knots, known)
     return _Ruler(every[np.argsort(scaled)], np.sort(scaled), len(knots), float(abs(smooth - knots).max()))
 
@@ -145,16 +131,14 @@ def _candidates(expected: Floats, log: bool) -> Sequence[tuple[Floats, Floats]]:
     margin = _MOST_OFFSET * np.ptp(expected)
     low, high = expected.min() - margin, expected.max() + margin
     if log and high - low < 40:
-        mantissas = dict.fromkeys(range(2, 10), 0.2) | {1: 0.0} | dict.fromkeys((1.5, 2.5), _UNUSUAL * 0.6)
+        mantissas: dict[float, float] = {}
+        mantissas |= dict.fromkeys(range(2, 10), 0.2) | {1: 0.0} | dict.fromkeys((1.5, 2.5), _UNUSUAL * 0.6)
         mantissas |= dict.fromkeys((1.2, 1.4, 1.6, 1.8, 3.5, 4.5), _UNUSUAL) | dict.fromkeys(
             (5.5, 6.5, 7.5, 8.5, 9.5), 1.5 * _UNUSUAL
         )
         decades = np.arange(np.floor(low), np.ceil(high) + 1)
         return [
-            (
-                np.add.outer(decades, np.log10(list(mantissas))).ravel(),
-                np.tile(list(mantissas.values()), len(decades)),
-            )
+            (np.add.outer(decades, np.log10(list(mantissas))).ravel(), np.tile(list(mantissas.values()), len(decades)))
         ]
     usual = np.median(np.diff(np.sort(expected)))
     steps = np.outer(10.0 ** (np.floor(np.log10(usual)) + np.arange(-1, 2)), (1, 2, 2.5, 4, 5)).ravel()
@@ -167,11 +151,11 @@ def _candidates(expected: Floats, log: bool) -> Sequence[tuple[Floats, Floats]]:
 
 
 def _assign(
-    expected: Floats, pinned: Floats, candidates: Floats, unusual: Floats, rate: float
+    expected: Floats, pinned: NDArray[np.bool_], candidates: Floats, unusual: Floats, rate: float
 ) -> tuple[float, Floats]:
     """Gives ascending lines ascending values so that each gap keeps its expected size; NaN for a stray line."""
     reach = _MOST_OFFSET * np.ptp(expected)
-    options, totals, steps = [], [], []
+    options, totals, steps = list[Floats](), list[Floats](), []
     for index, value in enumerate(expected):
         near = abs(candidates - value) < reach
         own, cost = (np.array([value]), np.zeros(1)) if pinned[index] else (candidates[near], unusual[near])
@@ -182,10 +166,7 @@ def _assign(
                 gap, wanted = own[:, None] - options[earlier], value - expected[earlier]
                 misfit = (gap - wanted) ** 2 / (min(_STRETCH * wanted, 12 * rate) ** 2 + rate**2) / 2
                 through = (
-                    np.where(gap > 0, misfit, np.inf)
-                    + totals[earlier]
-                    + _SKIP * (index - earlier - 1)
-                    + cost[:, None]
+                    np.where(gap > 0, misfit, np.inf) + totals[earlier] + _SKIP * (index - earlier - 1) + cost[:, None]
                 )
                 better = through.min(axis=1) < best
                 came[better] = np.column_stack([np.full(len(own), earlier), through.argmin(axis=1)])[better]
@@ -197,8 +178,7 @@ def _assign(
         steps.append(came)
     last_mark = int(np.flatnonzero(pinned)[-1])
     cost, index = min(
-        (totals[i].min(initial=np.inf) + _SKIP * (len(expected) - 1 - i), i)
-        for i in range(last_mark, len(expected))
+        (totals[i].min(initial=np.inf) + _SKIP * (len(expected) - 1 - i), i) for i in range(last_mark, len(expected))
     )
     assigned, choice = np.full(len(expected), np.nan), int(totals[index].argmin())
     while index >= 0:

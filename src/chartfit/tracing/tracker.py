@@ -70,7 +70,7 @@ class Track:
 
     def cut(self, count: int) -> Track:
         return Track(
-            *(own[:count] for own in (self.points, self.seen, self.scores, self.headings, self.curvatures))
+            self.points[:count], self.seen[:count], self.scores[:count], self.headings[:count], self.curvatures[:count]
         )
 
 
@@ -102,18 +102,11 @@ def track(
         guesses, doubts = advance(pen, guesses, doubts, neighbours, duty, aiming=goals is not None)
         search = guesses[:, SEARCH].astype(int)
         rank = guesses[:, SCORE] + np.minimum(guesses[:, MISSES], _FORGIVEN_MISSES)
-        alive = (
-            (guesses[:, :2] > -STEP) & (guesses[:, :2] < np.array(pen.layer.ink.shape[::-1]) + STEP)
-        ).all(axis=1)
+        alive = ((guesses[:, :2] > -STEP) & (guesses[:, :2] < np.array(pen.layer.ink.shape[::-1]) + STEP)).all(axis=1)
         if goals is None or span is None:
-            alive &= (guesses[:, MISSES] < _LONGEST_GAP) & (
-                guesses[:, SCORE] > guesses[:, BEST] - _DEEPEST_LOSS
-            )
+            alive &= (guesses[:, MISSES] < _LONGEST_GAP) & (guesses[:, SCORE] > guesses[:, BEST] - _DEEPEST_LOSS)
             # With every step of ink a gain, a U-turn through lettering onto the next curve would pay.
-            alive &= (
-                abs(guesses[:, HEADING] - guesses[:, SURE_HEADING])
-                < _BLIND_TURN + _TURN_PER_HIT * guesses[:, RUN]
-            )
+            alive &= abs(guesses[:, HEADING] - guesses[:, SURE_HEADING]) < _BLIND_TURN + _TURN_PER_HIT * guesses[:, RUN]
             if bounds is not None:
                 alive &= ((guesses[:, :2] > bounds[0]) & (guesses[:, :2] < bounds[1])).all(axis=1)
         else:
@@ -141,7 +134,7 @@ def track(
                 best[own], ends[own] = final[index], (step, index)
                 arrival[own] = step if final[index] > -0.9 * step - 8 else np.inf
     return [
-        _path(history, *end, score, arrived=goals is not None and np.isfinite(score))
+        _path(history, end[0], end[1], score, arrived=goals is not None and np.isfinite(score))
         for end, score in zip(ends, best, strict=True)
     ]
 
@@ -161,9 +154,7 @@ def _arrival_cost(guesses: Floats, doubts: Floats, goals: Floats) -> Floats:
     ahead, aside = offset[:, 0] * cos + offset[:, 1] * sin, offset[:, 1] * cos - offset[:, 0] * sin
     spread = doubts[:, 0, 0] + 1.5**2
     cost = 6 * np.log1p(aside**2 / spread / 6) + 0.5 * np.log(spread)
-    return np.where(
-        (ahead > -0.1) & (ahead <= STEP * 1.1) & (abs(aside) < 7 + 2 * np.sqrt(spread)), cost, np.inf
-    )
+    return np.where((ahead > -0.1) & (ahead <= STEP * 1.1) & (abs(aside) < 7 + 2 * np.sqrt(spread)), cost, np.inf)
 
 
 def _path(history: list[Floats], step: int, index: int, score: float, *, arrived: bool) -> Track:
@@ -173,9 +164,7 @@ def _path(history: list[Floats], step: int, index: int, score: float, *, arrived
         index = int(guesses[index, PARENT])
     path = np.array(rows[::-1])
     path[-1, SCORE] = score if np.isfinite(score) else path[-1, SCORE]
-    return Track(
-        path[:, :2], path[:, SEEN], path[:, SCORE], path[:, HEADING], path[:, CURVATURE], bool(arrived)
-    )
+    return Track(path[:, :2], path[:, SEEN], path[:, SCORE], path[:, HEADING], path[:, CURVATURE], bool(arrived))
 
 
 def _survivors(guesses: Floats, rank: Floats, beam: int) -> Indices:
@@ -191,12 +180,10 @@ def _survivors(guesses: Floats, rank: Floats, beam: int) -> Indices:
         own[:, X] - (own[:, Y] % 16 - 8) * cos / (sin + 1e-12),
     )
     lengthways = np.where(abs(cos) > abs(sin), own[:, X], own[:, Y]) // 16
-    cells = ((own[:, SEARCH] * 512 + lengthways) * 4096 + sideways // 2) * 256 + own[:, HEADING] % (
-        2 * np.pi
-    ) // 0.04
+    cells = ((own[:, SEARCH] * 512 + lengthways) * 4096 + sideways // 2) * 256 + own[:, HEADING] % (2 * np.pi) // 0.04
     first = np.sort(np.unique(cells * 2 + (own[:, MISSES] > 1), return_index=True)[1])
     first = first[np.argsort(own[first, SEARCH], kind="stable")]
     search = own[first, SEARCH]
     leader = np.searchsorted(search, search)
     near_enough = rank[order[first]] > rank[order[first[leader]]] - _MARGIN
-    return order[first[(np.arange(len(first)) - leader < beam) & near_enough]]
+    return np.asarray(order[first[(np.arange(len(first)) - leader < beam) & near_enough]])

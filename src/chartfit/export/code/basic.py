@@ -60,14 +60,10 @@ def basic(equation: Equation, stem: str) -> list[str]:
                 node = Expr(node.op, *map(simple, node.args)) if node.args else node
                 if node.size <= _LARGEST or node.op in ("<", "<=", ">", ">=", "==", "!="):
                     return node
-            name = next(
-                n for n in (f"part{number}" for number in numbers) if n not in taken and n not in names
-            )
+            name = next(n for n in (f"part{number}" for number in numbers) if n not in taken and n not in names)
             local.append(name)
             lines.extend(
-                assign(name, node, indent)
-                if node.op == "where"
-                else [f"{indent}{name} = {_BASIC.print(node, names)}"]
+                assign(name, node, indent) if node.op == "where" else [f"{indent}{name} = {_BASIC.print(node, names)}"]
             )
             return symbol(name)
 
@@ -83,20 +79,14 @@ def basic(equation: Equation, stem: str) -> list[str]:
     optional = [names[name] for name in equation.optional]
     first = min((code.arguments.index(name) for name in optional), default=len(code.arguments))
     arguments = [
-        f"ByVal {n} As Double" if i < first else f"Optional ByVal {n} As Variant"
-        for i, n in enumerate(code.arguments)
+        f"ByVal {n} As Double" if i < first else f"Optional ByVal {n} As Variant" for i, n in enumerate(code.arguments)
     ]
     body = [f"    Const {name} As Double = {_double(value)}" for name, value in code.constants]
     body += [f"    Dim {name} As Double" for name in local]
     body += [f"    If IsMissing({name}) Then {name} = Empty" for name in code.arguments[first:]]
     for one, other in ((names[name] for name in group) for group in equation.alternatives):
         body.append(f"    If FitGiven({one}) = FitGiven({other}) Then Error 5")
-    lines = [
-        f"Public Function {code.function}({', '.join(arguments)}) As Double",
-        *body,
-        *work,
-        "End Function",
-    ]
+    lines = [f"Public Function {code.function}({', '.join(arguments)}) As Double", *body, *work, "End Function"]
     lines = [part for line in lines for part in wrapped(line, 200, " _", " " * 8)]
     for name, text in _HELPERS.items():
         if any(f"{name}(" in line for line in lines):

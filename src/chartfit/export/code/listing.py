@@ -68,9 +68,7 @@ class Listing:
     @property
     def constants(self) -> list[tuple[str, float]]:
         used = self.equation.formula.names
-        return [
-            (self.names[name], value) for name, value in self.equation.coefficients.items() if name in used
-        ]
+        return [(self.names[name], value) for name, value in self.equation.coefficients.items() if name in used]
 
     def header(self, prefix: str, missing: str = "NaN") -> list[str]:
         """Comment lines. Nothing in the user's text can end the comment, continue it or start a command."""
@@ -80,20 +78,15 @@ class Listing:
             facts = (entry.quantity.title, entry.meaning, entry.range_text and f"range {entry.range_text}")
             lines.append(f"Input {self.names[entry.symbol]}: {'; '.join(filter(None, facts))}")
         for group in equation.alternatives:
-            lines.append(
-                f"Give one of {' and '.join(self.names[n] for n in group)}, and {missing} for the other."
-            )
+            lines.append(f"Give one of {' and '.join(self.names[n] for n in group)}, and {missing} for the other.")
         values = ", ".join(missing if math.isnan(value) else shortest(value) for value in example.values())
         lines += [f"Result: {equation.response.title}", *equation.notes]
         lines.append(f"Check: {self.function}({values}) = {float(equation.raw(example))!r}")
         safe = (
-            re.sub(r"\*/|/\*|\?\?|coding[:=]", lambda f: f"{f[0][:-1]} {f[0][-1]}", to_ascii(line))
-            for line in lines
+            re.sub(r"\*/|/\*|\?\?|coding[:=]", lambda f: f"{f[0][:-1]} {f[0][-1]}", to_ascii(line)) for line in lines
         )
         wrapped = (
-            part
-            for line in safe
-            for part in textwrap.wrap(re.sub(r"[\\`@]", " ", line), 100, subsequent_indent="  ")
+            part for line in safe for part in textwrap.wrap(re.sub(r"[\\`@]", " ", line), 100, subsequent_indent="  ")
         )
         return [prefix + re.sub(r"_$", "_.", part) for part in wrapped]
 
@@ -103,12 +96,7 @@ def listing(
 ) -> Listing:
     """Parts of more than `largest` operations become statements of their own. `inline` drops the steps."""
     statements = [] if inline else list(equation.formula.steps)
-    taken = {
-        *equation.formula.names,
-        *equation.coefficients,
-        *(i.symbol for i in equation.inputs),
-        *dict(statements),
-    }
+    taken = {*equation.formula.names, *equation.coefficients, *(i.symbol for i in equation.inputs), *dict(statements)}
     short: list[tuple[str, Expr]] = []
 
     def shortened(expr: Expr) -> Expr:
@@ -132,9 +120,7 @@ def listing(
     function = identifier(stem, "f", 60)
     function += "_fit" * (function.casefold() in map(str.casefold, words))
     own = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
-    *legal, output = distinct_ignoring_case(
-        map(identifier, [*own, equation.response.symbol]), [*words, function]
-    )
+    *legal, output = distinct_ignoring_case(map(identifier, [*own, equation.response.symbol]), [*words, function])
     return Listing(equation, function, dict(zip(own, legal, strict=True)), short, result, output)
 
 
@@ -145,7 +131,5 @@ def real(value: float) -> str:
 
 
 def wrapped(line: str, width: int, continuation: str, indent: str) -> list[str]:
-    parts = textwrap.wrap(
-        line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-    )
+    parts = textwrap.wrap(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
     return [part + continuation for part in parts[:-1]] + parts[-1:]

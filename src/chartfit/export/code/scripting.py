@@ -42,10 +42,7 @@ def python(equation: Equation, stem: str) -> list[str]:
     work = [f"{code.names[name]} = {_NUMPY.print(step, code.names)}" for name, step in code.statements]
     work.append(f"return ({_NUMPY.print(code.result, code.names)}) + np.float64(0.0)")
     if any(node.op == "where" for node in equation.formula.expr.walk()):
-        work = [
-            'with np.errstate(all="ignore"):  # both sides of a choice are calculated',
-            *("    " + w for w in work),
-        ]
+        work = ['with np.errstate(all="ignore"):  # both sides of a choice are calculated', *("    " + w for w in work)]
     else:
         work[-1] = f"return {_NUMPY.print(code.result, code.names)}"
     head = [
@@ -84,10 +81,7 @@ def matlab(equation: Equation, stem: str) -> list[str]:
     code = listing(equation, stem, [*_MATLAB_WORDS.split(), *FUNCTIONS])
     body = [f"{name} = double({name});" for name in code.arguments]
     body += [f"{name} = {real(value)};" for name, value in code.constants]
-    for name, step in [
-        *((code.names[name], step) for name, step in code.statements),
-        (code.output, code.result),
-    ]:
+    for name, step in [*((code.names[name], step) for name, step in code.statements), (code.output, code.result)]:
         body += wrapped(f"{name} = {_MATLAB.print(step, code.names)};", 100, " ...", "    ")
     for group in equation.alternatives:
         first, second = (code.names[name] for name in group)
@@ -97,9 +91,7 @@ def matlab(equation: Equation, stem: str) -> list[str]:
     return lines + _CHOOSE.split("\n") * any("choose(" in line for line in body)
 
 
-_GNUPLOT_WORDS = (
-    "pi NaN real sum for in eq ne if do else while I Inf int floor ceil gamma norm rand time value column"
-)
+_GNUPLOT_WORDS = "pi NaN real sum for in eq ne if do else while I Inf int floor ceil gamma norm rand time value column"
 _MOST_ARGUMENTS = 12
 
 
@@ -122,9 +114,7 @@ def gnuplot(equation: Equation, stem: str) -> list[str]:
     used = {node.op for node in equation.formula.expr.walk()}
     lines = [*code.header("# "), *(f"{prefix}{name} = {real(value)}" for name, value in code.constants)]
     lines += [
-        f"{prefix}{name}(a, b) = a {sign} b ? a : b"
-        for name, sign in (("min", "<"), ("max", ">"))
-        if name in used
+        f"{prefix}{name}(a, b) = a {sign} b ? a : b" for name, sign in (("min", "<"), ("max", ">")) if name in used
     ]
     lines += [f"{names[name]} = {dialect.print(step, names)}" for name, step in code.statements]
     result = dialect.print(code.result, names)

@@ -12,6 +12,7 @@ from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda
 from chartfit.export.subject import Subject
 from chartfit.export.workbook.cells import CALCULATOR, POINTS, Book, Cell, Plot, Series, Sheet, address
 from chartfit.fitting.result import FitResult
+from chartfit.formula.evaluate import Floats
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.formula.printing import spreadsheet
 from chartfit.formula.tree import Expr
@@ -25,9 +26,7 @@ _MOST_SERIES = 40
 def lay_out(subject: Subject) -> Book:
     equation = subject.equation
     sheet, rows = _calculator(equation)
-    wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {
-        f"out_{equation.response.symbol}": rows[""]
-    }
+    wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
     book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
     with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator
         book.function = lambda_name(equation), lambda_formula(equation, in_file=True)
@@ -40,9 +39,7 @@ def lay_out(subject: Subject) -> Book:
 def _printed(expr: Expr, cells: dict[str, str]) -> str:
     text = _DIALECT.print(expr, cells)
     if len(text) >= CELL_CHARACTERS:
-        raise InputError(
-            f"A step of the formula is longer than the {CELL_CHARACTERS:,} characters of a cell."
-        )
+        raise InputError(f"A step of the formula is longer than the {CELL_CHARACTERS:,} characters of a cell.")
     return text
 
 
@@ -70,16 +67,10 @@ def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
     sheet.rows += [_input_row(entry, example[entry.symbol], rows[entry.symbol]) for entry in equation.inputs]
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
-    result = Cell(
-        float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells)
-    )
+    result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
     sheet.rows += [[], _headings("Result", "Value", "Unit")]
-    sheet.rows.append(
-        [Cell(equation.response.symbol), result, Cell(equation.response.unit), Cell("", "flag", flag)]
-    )
-    sheet.rows.append(
-        [Cell(None), Cell(None), Cell("= " + formula.text.splitlines()[-1].replace("**", "^"), "note")]
-    )
+    sheet.rows.append([Cell(equation.response.symbol), result, Cell(equation.response.unit), Cell("", "flag", flag)])
+    sheet.rows.append([Cell(None), Cell(None), Cell("= " + formula.text.splitlines()[-1].replace("**", "^"), "note")])
     if formula.steps:
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
         for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
@@ -107,13 +98,7 @@ def _input_row(entry: Input, example: float, row: int) -> list[Cell]:
     tests = [f"{value}<{low}-ABS({low})*1E-9"] * (entry.low is not None)
     tests += [f"{value}>{high}+ABS({high})*1E-9"] * (entry.high is not None)
     check = f'IF(ISNUMBER({value}),IF(OR({",".join(tests)}),"{OUT_OF_RANGE}","{IN_RANGE}"),"not given")'
-    state = (
-        "not given"
-        if np.isnan(example)
-        else OUT_OF_RANGE
-        if len(entry.outside(np.array([example])))
-        else IN_RANGE
-    )
+    state = "not given" if np.isnan(example) else OUT_OF_RANGE if len(entry.outside(np.array([example]))) else IN_RANGE
     meaning = entry.meaning or (entry.quantity.label if entry.quantity.label != entry.symbol else "")
     return [
         Cell(entry.symbol), Cell(example, "input"), Cell(entry.quantity.unit), Cell(entry.low),
@@ -126,29 +111,22 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
     inputs, steps = list(data.values), [name for name, _ in formula.steps]
     measured = len(inputs) + 1
     fitted, deviation = measured + 1, measured + 2
-    columns = {name: 1 + i for i, name in enumerate(inputs)} | {
-        n: deviation + 1 + i for i, n in enumerate(steps)
-    }
+    columns = {name: 1 + i for i, name in enumerate(inputs)} | {n: deviation + 1 + i for i, n in enumerate(steps)}
 
     def cell_in(column: int) -> str:
         return address(0, column)[:-1] + "#"  # each row puts its number in place of the #
 
-    cells = {
-        name: f"{CALCULATOR}!{address(calculator[name], 1, fixed=True)}" for name in equation.coefficients
-    }
+    cells = {name: f"{CALCULATOR}!{address(calculator[name], 1, fixed=True)}" for name in equation.coefficients}
     cells |= {name: cell_in(column) for name, column in columns.items()}
     y, fit_cell = cell_in(measured), cell_in(fitted)
     templates = [_printed(formula.result, cells), f'IF({y}=0,"",100*({fit_cell}-{y})/ABS({y}))']
     templates += [_printed(step, cells) for _, step in formula.steps]
-    known = {**equation.coefficients, **data.values}
+    known: dict[str, Floats | float] = {**equation.coefficients, **data.values}
     result = np.broadcast_to(formula(known), len(data))
     with np.errstate(all="ignore"):
         percent = np.where(data.y == 0, np.nan, 100 * (result - data.y) / abs(data.y))
     parts = [np.broadcast_to(value, len(data)) for value in formula.step_values(known).values()]
-    given, derived = (
-        np.column_stack([data.x, data.y]).tolist(),
-        np.column_stack([result, percent, *parts]).tolist(),
-    )
+    given, derived = (np.column_stack([data.x, data.y]).tolist(), np.column_stack([result, percent, *parts]).tolist())
     styles = ["plain", "percent", *["note"] * len(steps)]
 
     first = _SUMMARY_ROWS
@@ -169,9 +147,7 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
     own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
     for (name, indices), colour in zip(data.curves.items(), cycle(COLOURS), strict=False):
         start = len(sheet.rows)
-        for index in (
-            indices if data.chart else indices[np.argsort(data.of(data.abscissa)[indices], kind="stable")]
-        ):
+        for index in indices if data.chart else indices[np.argsort(data.of(data.abscissa)[indices], kind="stable")]:
             number = str(len(sheet.rows) + 1)
             live = zip(derived[index], styles, templates, strict=True)
             sheet.rows.append(

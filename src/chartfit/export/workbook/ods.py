@@ -9,11 +9,7 @@ from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Cell, Sheet
 _MIMETYPE = "application/vnd.oasis.opendocument.spreadsheet"
 _URN = "urn:oasis:names:tc:opendocument:xmlns"
 _NAMESPACES = {name: f"{_URN}:{name}:1.0" for name in ("office", "table", "text", "style")}
-_NAMESPACES |= {
-    "fo": f"{_URN}:xsl-fo-compatible:1.0",
-    "number": f"{_URN}:datastyle:1.0",
-    "of": f"{_URN}:of:1.2",
-}
+_NAMESPACES |= {"fo": f"{_URN}:xsl-fo-compatible:1.0", "number": f"{_URN}:datastyle:1.0", "of": f"{_URN}:of:1.2"}
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MANIFEST = (
     f'{_PROLOGUE}<manifest:manifest xmlns:manifest="{_URN}:manifest:1.0" manifest:version="1.2">'
@@ -69,9 +65,7 @@ def _style(name: str, style: Style) -> str:
 
 def _table(sheet: Sheet) -> str:
     columns = "".join(f'<table:table-column table:style-name="w{width}"/>' for width in sheet.widths)
-    rows = (
-        f"<table:table-row>{''.join(map(_cell, row or [Cell(None)]))}</table:table-row>" for row in sheet.rows
-    )
+    rows = (f"<table:table-row>{''.join(map(_cell, row or [Cell(None)]))}</table:table-row>" for row in sheet.rows)
     return f'<table:table table:name="{sheet.name}">{columns}{"".join(rows)}</table:table>'
 
 
@@ -83,7 +77,8 @@ def _cell(cell: Cell) -> str:
         return head + "/>"
     if isinstance(value, str):
         return f'{head} office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
-    return f'{head} office:value-type="float" office:value="{float(value)!r}"><text:p>{value:.10g}</text:p></table:table-cell>'
+    head += f' office:value-type="float" office:value="{float(value)!r}"'
+    return f"{head}><text:p>{value:.10g}</text:p></table:table-cell>"
 
 
 def _open_formula(part: re.Match[str]) -> str:

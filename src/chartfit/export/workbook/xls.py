@@ -31,9 +31,7 @@ def write(book: Book) -> bytes:
     styles = {name: _look(style, palette) for name, style in STYLES.items()}
     for sheet, page in zip(book.sheets, pages, strict=True):
         if len(sheet.rows) > _MOST_ROWS or len(sheet.widths) > _MOST_COLUMNS:
-            raise InputError(
-                f"An .xls sheet takes {_MOST_ROWS:,} rows and {_MOST_COLUMNS} columns. Use .xlsx."
-            )
+            raise InputError(f"An .xls sheet takes {_MOST_ROWS:,} rows and {_MOST_COLUMNS} columns. Use .xlsx.")
         for column, width in enumerate(sheet.widths):
             page.col(column).width = int(280 * width)
         for row, cells in enumerate(sheet.rows):
@@ -41,9 +39,7 @@ def write(book: Book) -> bytes:
                 if cell.formula:
                     formula = xlwt.Formula(_WHOLE_MANTISSA.sub(r"\1.0E", cell.formula))
                     workbook.add_sheet_reference(formula)
-                    page.row(row).insert_cell(
-                        column, _Calculated(row, column, looks[cell.style], formula, cell.stored)
-                    )
+                    page.row(row).insert_cell(column, _Calculated(row, column, looks[cell.style], formula, cell.stored))
                 else:
                     page.write(row, column, cell.stored, styles[cell.style])
     stream = io.BytesIO()
@@ -53,16 +49,9 @@ def write(book: Book) -> bytes:
 
 def _look(style: Style, palette: dict[str, int]) -> Any:
     look = xlwt.XFStyle()
-    look.font.bold, look.font.height, look.font.colour_index = (
-        style.bold,
-        20 * style.size,
-        palette[style.colour],
-    )
+    look.font.bold, look.font.height, look.font.colour_index = (style.bold, 20 * style.size, palette[style.colour])
     if style.fill:
-        look.pattern.pattern, look.pattern.pattern_fore_colour = (
-            xlwt.Pattern.SOLID_PATTERN,
-            palette[style.fill],
-        )
+        look.pattern.pattern, look.pattern.pattern_fore_colour = (xlwt.Pattern.SOLID_PATTERN, palette[style.fill])
     if style.right:
         look.alignment.horz = xlwt.Alignment.HORZ_RIGHT
     if style.decimals:

@@ -18,9 +18,7 @@ def write(book: Book) -> bytes:
         formats = {name: workbook.add_format(_format(style)) for name, style in STYLES.items()}
         for sheet in book.sheets:
             if len(sheet.rows) > _MOST_ROWS:
-                raise InputError(
-                    f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}."
-                )
+                raise InputError(f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}.")
             page = workbook.add_worksheet(sheet.name)
             page.fit_to_pages(1, 0)
             page.set_landscape()
@@ -32,9 +30,7 @@ def write(book: Book) -> bytes:
                 for column, cell in enumerate(cells):
                     value, look = cell.stored, formats[cell.style]
                     if cell.formula:
-                        page.write_formula(
-                            row, column, "=" + cell.formula, look, "" if value is None else value
-                        )
+                        page.write_formula(row, column, "=" + cell.formula, look, "" if value is None else value)
                     elif value in (None, ""):
                         page.write_blank(row, column, None, look)
                     elif isinstance(value, str):
@@ -75,7 +71,7 @@ def _chart(workbook: Any, plot: Plot) -> Any:
     for series in plot.series:
         for column in (measured, fitted):
             as_line = column == fitted and plot.joined
-            marker = {"type": "circle" if column == measured else "x", "size": 4}
+            marker: dict[str, Any] = {"type": "circle" if column == measured else "x", "size": 4}
             marker |= {
                 "border": {"color": series.colour},
                 "fill": {"color": series.colour} if column == measured else {"none": True},
@@ -83,9 +79,7 @@ def _chart(workbook: Any, plot: Plot) -> Any:
             chart.add_series(
                 {
                     # A name given as text would be taken for a reference if it looked like one.
-                    "name": [POINTS, series.first, 0]
-                    if len(plot.series) > 1
-                    else [POINTS, series.first - 1, column],
+                    "name": [POINTS, series.first, 0] if len(plot.series) > 1 else [POINTS, series.first - 1, column],
                     "categories": [POINTS, series.first, x, series.last, x],
                     "values": [POINTS, series.first, column, series.last, column],
                     "marker": {"type": "none"} if as_line else marker,
@@ -93,9 +87,7 @@ def _chart(workbook: Any, plot: Plot) -> Any:
                 }
             )
     header = plot.series[0].first - 1
-    for set_axis, column, log in zip(
-        (chart.set_x_axis, chart.set_y_axis), (x, measured), plot.logs, strict=True
-    ):
+    for set_axis, column, log in zip((chart.set_x_axis, chart.set_y_axis), (x, measured), plot.logs, strict=True):
         grid = {"visible": True, "line": {"color": "#d9d9d9"}}
         options = {
             "name": [POINTS, header, column],

@@ -1,6 +1,6 @@
 """Doubts about the points themselves, whatever is fitted to them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -30,18 +30,14 @@ def dependent_inputs(fit: FitResult) -> Iterator[Caution]:
         if not others or len(data) < len(others) + 4:
             continue
         in_logs = all(data.of(q).min() > 0 for q in (*others, quantity))
-        scales = [np.log, np.asarray] if in_logs else [np.asarray]
-        tried = [
-            _relation(np.column_stack([s(data.of(q)) for q in others]), s(data.of(quantity))) for s in scales
-        ]
+        scales: list[Callable[[Floats], Floats]] = [np.log, np.asarray] if in_logs else [np.asarray]
+        tried = [_relation(np.column_stack([s(data.of(q)) for q in others]), s(data.of(quantity))) for s in scales]
         r2, constant, slopes = best = max(tried, key=lambda found: round(found[0], 9))
         if r2 < _DEPENDENT_R2:
             continue
         terms = [(q.name, slope) for q, slope in zip(others, slopes, strict=True) if slope]
         if in_logs and best is tried[0]:
-            relation = " ".join(
-                [readable(np.exp(constant)), *(f"{name}^{slope:.4g}" for name, slope in terms)]
-            )
+            relation = " ".join([readable(np.exp(constant)), *(f"{name}^{slope:.4g}" for name, slope in terms)])
         else:
             relation = " ".join([readable(constant), *(f"{slope:+.4g} {name}" for name, slope in terms)])
         yield Caution(
@@ -94,17 +90,13 @@ def _gap_caution(subject: str, quantity: Quantity, span: tuple[float, float]) ->
     return Caution("data-gap", message, (quantity.symbol, *span))
 
 
-def _gap(
-    data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAST_GAP
-) -> tuple[float, float] | None:
+def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAST_GAP) -> tuple[float, float] | None:
     """The widest stretch without points, if chance cannot explain it."""
     levels = np.unique(values)
     if len(levels) < 6:
         return None
     scales = [quantity.scaled(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]
-    spacings = sorted(
-        (np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum()
-    )
+    spacings = sorted((np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum())
     for rank, shares in enumerate(spacings):
         at = int(shares.argmax())
         by_chance = len(shares) * (1 - shares[at]) ** (len(shares) - 1)
@@ -121,6 +113,4 @@ def inseparable(fit: FitResult) -> Iterator[Caution]:
     if fit.model in ("power-law", "separable") and fit.recipe.vary is None:
         for found in interactions(fit.dataset):
             if found.matters:
-                yield Caution(
-                    "not-separable", f"{found.words} A product of one factor for each cannot follow that."
-                )
+                yield Caution("not-separable", f"{found.words} A product of one factor for each cannot follow that.")

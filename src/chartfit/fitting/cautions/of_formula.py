@@ -33,8 +33,7 @@ def undetermined(fit: FitResult) -> Iterator[Caution]:
     names = [
         name
         for (name, error), size in zip(fit.stderrs.items(), leverage, strict=True)
-        if np.isinf(error)
-        or (error > abs(fit.coefficients[name]) and error * size > problem.total_squares**0.5)
+        if np.isinf(error) or (error > abs(fit.coefficients[name]) and error * size > problem.total_squares**0.5)
     ]
     if names:
         yield Caution(
@@ -94,9 +93,7 @@ def beyond_limits(fit: FitResult) -> Iterator[Caution]:
         for quantity in data.varied:
             inside = _within(data, quantity)
             first, last, width = inside[0], inside[-1], np.ptp(inside)
-            before = (
-                first * np.geomspace(1e-6, 1, 300) if first >= 0 else first - width * np.linspace(1, 0, 300)
-            )
+            before = first * np.geomspace(1e-6, 1, 300) if first >= 0 else first - width * np.linspace(1, 0, 300)
             along = np.r_[before, inside, last + width * np.geomspace(1e-3, 10, 100)]
             with np.errstate(all="ignore"):
                 excess = sign * (fit(_sweep(data, quantity, along)) - limit)
@@ -133,9 +130,7 @@ def swings(fit: FitResult) -> Iterator[Caution]:
         with np.errstate(all="ignore"):
             values = scale(fit(fixed | {abscissa.symbol: along[None, :], parameter.symbol: across[:, None]}))
             between, pair = values[:9], values[[0, 8]]
-            excess = np.maximum(
-                between.max(axis=0) - pair.max(axis=0), pair.min(axis=0) - between.min(axis=0)
-            )
+            excess = np.maximum(between.max(axis=0) - pair.max(axis=0), pair.min(axis=0) - between.min(axis=0))
             # Beside a true peak the curves further out fall away, which excuses a little overshoot.
             spacing = abs(pair[1] - pair[0]) + 0.25 * np.nan_to_num(abs(values[9:] - pair)).max(axis=0)
             wild = ~(excess <= _SWING * spacing + floor)

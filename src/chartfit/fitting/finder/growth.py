@@ -47,9 +47,7 @@ def explore(points: Points, runs: list[Run], most: int) -> list[Found]:
 
 def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
     random = np.random.default_rng(run.seed)
-    state = State(
-        terms, run.start or Shape(run.space, (), tuple((-1, term) for term in terms.linear), (), ())
-    )
+    state = State(terms, run.start or Shape(run.space, (), tuple((-1, term) for term in terms.linear), (), ()))
     for kind in run.kinds:
         state = _with_bend(state, kind, random)
     while state.shape.size < min(most + _OVERSHOOT, len(terms.target) - 2):
@@ -66,9 +64,7 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
                 state = swapped
             if np.isfinite(state.cost):
                 jacobian = np.vstack([state.columns, state.tangents()]).T
-                found.append(
-                    Found(state.shape, held_out_errors(jacobian, state.residuals, terms.points.curves))
-                )
+                found.append(Found(state.shape, held_out_errors(jacobian, state.residuals, terms.points.curves)))
         if state.shape.size <= run.least or not (changed := _changed(state, add=False, drop=True)):
             return found
         state = changed
@@ -79,9 +75,7 @@ def _with_bend(state: State, kind: str, random: np.random.Generator) -> State:
     terms, shape = state.terms, state.shape
     spans = np.ptp(terms.variables, axis=1)
     directions = random.normal(size=(_TRIED_BENDS, len(spans))) * np.r_[1, [0.6] * (len(spans) - 1)]
-    directions *= 10 ** random.uniform(0.3, 1.5, (_TRIED_BENDS, 1)) / np.linalg.norm(
-        directions, axis=1, keepdims=True
-    )
+    directions *= 10 ** random.uniform(0.3, 1.5, (_TRIED_BENDS, 1)) / np.linalg.norm(directions, axis=1, keepdims=True)
     slopes = directions / spans
     through = terms.variables.T[random.integers(len(terms.target), size=_TRIED_BENDS)]
     thetas = np.column_stack([-(slopes * through).sum(axis=1), slopes])
@@ -97,9 +91,7 @@ def _with_bend(state: State, kind: str, random: np.random.Generator) -> State:
     outer = (*shape.outer, *((bend, term) for term in amplitudes))
     inner = (*shape.inner, *((bend, term) for term in terms.linear))
     grown = [
-        State(
-            terms, Shape(shape.space, (*shape.kinds, kind), outer, inner, (*shape.theta, *thetas[row]))
-        ).settled(5)
+        State(terms, Shape(shape.space, (*shape.kinds, kind), outer, inner, (*shape.theta, *thetas[row]))).settled(5)
         for row in np.argsort(-gains)[:2]
     ]
     return min(grown, key=lambda trial: trial.cost).settled(12)
@@ -107,7 +99,7 @@ def _with_bend(state: State, kind: str, random: np.random.Generator) -> State:
 
 def _changed(state: State, *, add: bool, drop: bool) -> State | None:
     """The best addition, removal or swap of one term, judged on the linearised fit and then settled."""
-    shape, terms = state.shape, state.terms
+    shape = state.shape
     parts: list[Part] = [*((False, own) for own in shape.outer), *((True, own) for own in shape.inner)]
     jacobian = np.vstack([state.columns, state.tangents()])
     lengths = np.linalg.norm(jacobian, axis=1) + 1e-150
@@ -118,11 +110,7 @@ def _changed(state: State, *, add: bool, drop: bool) -> State | None:
     freed = np.r_[state.linear, shape.theta] * lengths / sizes
     losses = np.where([_removable(shape, part) for part in parts], freed**2, np.inf)
     if not add:
-        trials = [
-            _with(state, parts[at], None).settled(6)
-            for at in np.argsort(losses)[:2]
-            if np.isfinite(losses[at])
-        ]
+        trials = [_with(state, parts[at], None).settled(6) for at in np.argsort(losses)[:2] if np.isfinite(losses[at])]
         return min(trials, key=lambda trial: trial.cost, default=None)
     news, columns = _candidates(state, set(parts))
     if not news:
@@ -134,9 +122,7 @@ def _changed(state: State, *, add: bool, drop: bool) -> State | None:
     if not drop:
         return _with(state, None, news[int(np.nan_to_num(pulls**2 / room).argmax())]).settled(4)
     shares = inside @ (duals / sizes)
-    gains = np.nan_to_num(
-        (pulls[:, None] + shares * freed) ** 2 / (room[:, None] + shares**2) - losses, nan=-np.inf
-    )
+    gains = np.nan_to_num((pulls[:, None] + shares * freed) ** 2 / (room[:, None] + shares**2) - losses, nan=-np.inf)
     new, old = np.unravel_index(gains.argmax(), gains.shape)
     return _with(state, parts[old], news[new]).settled(6) if gains[new, old] > 0.005 * state.cost else None
 
@@ -170,8 +156,6 @@ def _with(state: State, dropped: Part | None, added: Part | None) -> State:
         bend = dropped[1][0]
         own, weights = [part for part in inner if part[0] == bend], abs(state.pulls()[bend])
         design = terms.values[[term for _, term in own]] * weights
-        known |= dict(
-            zip(own, np.linalg.lstsq(design.T, np.nan_to_num(state.u[bend] * weights))[0], strict=True)
-        )
+        known |= dict(zip(own, np.linalg.lstsq(design.T, np.nan_to_num(state.u[bend] * weights))[0], strict=True))
     theta = tuple(known.get(own, 0.0) for own in inner)
     return State(terms, replace(shape, outer=tuple(outer), inner=tuple(inner), theta=theta))

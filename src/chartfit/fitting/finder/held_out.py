@@ -64,9 +64,7 @@ def _refit(problem: Problem, vector: Floats) -> Floats:
         if not np.isfinite(before):
             break
         step = np.linalg.lstsq(jacobian / lengths, -problem.residuals(vector), rcond=1e-10)[0] / lengths
-        vector = next(
-            (vector + step / 4**i for i in range(6) if problem.cost(vector + step / 4**i) < before), vector
-        )
+        vector = next((vector + step / 4**i for i in range(6) if problem.cost(vector + step / 4**i) < before), vector)
         if problem.cost(vector) > 0.999 * before:
             break
     return vector

@@ -34,14 +34,7 @@ _SEARCH_PENALTY = 14
 """A searched shape is the best of very many, so it must beat a built-in model by more than chance."""
 _FOR_ANY = ("power-law", "linear", "exponential", "separable")
 _FOR_FAMILIES = ("bounded", "arctan-blend", "tanh-blend")
-_FOR_CURVES = (
-    "saturation",
-    "power-offset",
-    "exponential-offset",
-    "churchill-usagi",
-    "rational",
-    "nucleate-boiling",
-)
+_FOR_CURVES = ("saturation", "power-offset", "exponential-offset", "churchill-usagi", "rational", "nucleate-boiling")
 
 
 @dataclass(frozen=True)
@@ -51,9 +44,7 @@ class _Judge:
 
     def error(self, errors: Errors) -> float:
         curves = min(max(errors.curves, errors.points), 40 * errors.points)
-        return float(
-            max(errors.points, self.floor) ** (1 - _CURVE_WEIGHT) * max(curves, self.floor) ** _CURVE_WEIGHT
-        )
+        return float(max(errors.points, self.floor) ** (1 - _CURVE_WEIGHT) * max(curves, self.floor) ** _CURVE_WEIGHT)
 
     def score(self, errors: Errors, size: int, *, searched: bool) -> float:
         """Lower is better: a coefficient must remove more error than noise would let it."""
@@ -61,9 +52,7 @@ class _Judge:
         return float(2 * self.points * np.log(self.error(errors)) + size * price + _SEARCH_PENALTY * searched)
 
 
-def find_formulas(
-    source: Source, recipe: Recipe, most: int = 16, progress: Progress = no_progress
-) -> list[FitResult]:
+def find_formulas(source: Source, recipe: Recipe, most: int = 16, progress: Progress = no_progress) -> list[FitResult]:
     """The recommendation, and then by size each formula that is more accurate than all shorter ones."""
     if not 1 <= most <= limits.COEFFICIENTS:
         raise InputError(f"The number of coefficients must be from 1 to {limits.COEFFICIENTS}, not {most}.")
@@ -71,9 +60,7 @@ def find_formulas(
     data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
     require_variation(data)
     if len(data) < 4:
-        raise InputError(
-            f"{data.table.name} has {counted(len(data), 'point')}, too few to compare formulas on."
-        )
+        raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to compare formulas on.")
     most = min(most, max(len(data) // 2, 2))
     usual = "log" if data.y.min() > 0 else "relative" if data.y.max() < 0 else "absolute"
     objective, space = choose_objective(data, recipe.objective, usual)
@@ -87,9 +74,7 @@ def find_formulas(
             errors = held_out_errors(
                 fit.problem.jacobian(fit.problem.vector(fit.coefficients)), fit.residuals, points.curves
             )
-            scored.append(
-                (judge.score(errors, len(fit.free), searched=False), judge.error(errors), len(fit.free), fit)
-            )
+            scored.append((judge.score(errors, len(fit.free), searched=False), judge.error(errors), len(fit.free), fit))
     to_beat = min((score for score, *_ in scored), default=np.inf)
     for found in _searched(points, most, judge, to_beat, progress):
         score = judge.score(found.errors, found.shape.size, searched=True)
@@ -99,21 +84,14 @@ def find_formulas(
     tries = dict.fromkeys(range(most + 1), 12)
     for score, error, size, candidate in sorted(scored, key=lambda entry: entry[0]):
         outdone = any(own <= size and best[own][1] <= error * 1.02 for own in best)
-        if (
-            size in best
-            or outdone
-            or not np.isfinite(score)
-            or (not tries[size] and isinstance(candidate, Found))
-        ):
+        if size in best or outdone or not np.isfinite(score) or (not tries[size] and isinstance(candidate, Found)):
             continue
         progress(0.85 + 0.1 * len(best) / most)
         tries[size] = max(tries[size] - 1, 0)
-        if fit := _on_all_points(candidate, data, small, points, replace(recipe, objective=objective)):
-            best[size] = score, error, fit
+        if sound := _on_all_points(candidate, data, small, points, replace(recipe, objective=objective)):
+            best[size] = score, error, sound
     if not best:
-        raise InputError(
-            f"No sound formula with at most {counted(most, 'coefficient')} was found. Allow more."
-        )
+        raise InputError(f"No sound formula with at most {counted(most, 'coefficient')} was found. Allow more.")
     first = next(iter(best))
     front = [size for size in sorted(best) if all(best[size][1] < best[own][1] for own in best if own < size)]
     fits = [best[size][2] for size in dict.fromkeys([first, *front])]
@@ -127,7 +105,7 @@ def _ordered_inputs(data: Dataset) -> list[str]:
 def _points(data: Dataset, space: str) -> Points:
     x = np.column_stack([data.values[name] for name in _ordered_inputs(data)])
     factors = np.sqrt(data.weights) / (1 if space == "absolute" else abs(data.y))
-    inner = data.levels(data.parameter)[1:-1] if data.parameter else []
+    inner = data.levels(data.parameter)[1:-1] if data.parameter else np.empty(0)
     curves = tuple(np.flatnonzero(data.of(data.parameter or data.abscissa) == level) for level in inner)
     return Points(x, data.y, factors, tuple(len(np.unique(column)) for column in x.T), curves)
 
@@ -163,9 +141,7 @@ def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress
     def run_all(runs: list[Run], done: float, share: float) -> None:
         batches = [runs[at : at + 4] for at in range(0, len(runs), 4)]
         # Starting processes takes longer than a small search does.
-        pool = Parallel(
-            min(cpu_count(), 16) if len(points.y) >= 100 and most > 6 else 1, return_as="generator"
-        )
+        pool = Parallel(min(cpu_count(), 16) if len(points.y) >= 100 and most > 6 else 1, return_as="generator")
         for index, results in enumerate(pool(delayed(explore)(points, batch, most) for batch in batches)):
             found.extend(results)
             progress(done + share * index / len(batches))
@@ -186,9 +162,7 @@ def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress
     run_all(first, 0.1, 0.2)
     if not bent or not found or min(map(score, found)) > to_beat + 3 * _SEARCH_PENALTY:
         return found
-    pairs = cycle(
-        [(a, b) for shift in range(5) for a, b in zip(kinds, kinds[shift:] + kinds[:shift], strict=True)]
-    )
+    pairs = cycle([(a, b) for shift in range(5) for a, b in zip(kinds, kinds[shift:] + kinds[:shift], strict=True)])
     double = most >= 2 * len(points.levels) + 6
     for round_, (width, singles, doubles) in enumerate([(12, 3, 2), (4, 4, 6)]):
         runs = []
@@ -199,11 +173,7 @@ def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress
     smaller = [Run(entry.shape.space, (), 0, 3, entry.shape) for entry in leaders(8, by_kinds=True)]
     single = sorted((entry for entry in found if len(entry.shape.kinds) == 1), key=score)[:4]
     smaller += [Run(entry.shape.space, (), 0, 3, entry.shape) for entry in single]
-    added = [
-        Run(e.shape.space, (kind,), next(seeds), most - 1, e.shape)
-        for e in single * double
-        for kind in kinds[:4]
-    ]
+    added = [Run(e.shape.space, (kind,), next(seeds), most - 1, e.shape) for e in single * double for kind in kinds[:4]]
     run_all(smaller + added, 0.7, 0.15)
     return found
 
@@ -219,10 +189,8 @@ def _on_all_points(
             taken |= {name.swapcase() for name in taken}
             text, start = State(Terms(points, shape.space), shape).as_formula(_ordered_inputs(small), taken)
             name = "sparse-" + ("-".join(shape.kinds) or "polynomial")
-            columns = {"inputs": tuple(q.symbol for q in data.inputs), "response": data.response.symbol}
-            fit = fit_dataset(
-                data, name, replace(recipe, model=name, formula=text, start=start, found=True, **columns)
-            )  # type: ignore[arg-type]
+            recipe = replace(recipe, inputs=tuple(q.symbol for q in data.inputs), response=data.response.symbol)
+            fit = fit_dataset(data, name, replace(recipe, model=name, formula=text, start=start, found=True))
         else:
             own = data.with_guessed_scales() if MODELS[candidate.model].guesses_scales else data
             fit = fit_dataset(own, candidate.model, replace(recipe, model=candidate.model), candidate)

@@ -57,9 +57,7 @@ class State:
         self.u = np.zeros((len(shape.kinds), len(terms.target)))
         for (bend, term), value in zip(shape.inner, shape.theta, strict=True):
             self.u[bend] += value * terms.values[term]
-        self.bends = np.array(
-            [*(KINDS[k].value(u) for k, u in zip(shape.kinds, self.u, strict=True)), terms.values[0]]
-        )
+        self.bends = np.array([*(KINDS[k].value(u) for k, u in zip(shape.kinds, self.u, strict=True)), terms.values[0]])
         self._bend_of, self._term_of = np.array(shape.outer).T
         self.columns = self.bends[self._bend_of] * terms.values[self._term_of] * terms.weights
         gram = self.columns @ self.columns.T
@@ -83,7 +81,7 @@ class State:
 
     def tangents(self) -> Floats:
         if not self.shape.inner:
-            return self.columns[:0]
+            return np.asarray(self.columns[:0])
         bends, terms = np.array(self.shape.inner).T
         return np.asarray(self.pulls()[bends] * self.terms.values[terms])
 
@@ -113,24 +111,16 @@ class State:
 
         lines, variables = [], []
         for index, (symbol, text) in enumerate(zip(symbols, shape.space.inputs, strict=True)):
-            variables.append(
-                symbol if text == "{}" else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}")
-            )
+            variables.append(symbol if text == "{}" else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
             lines += [f"{variables[-1]} = {text.format(symbol)}"] * (text != "{}")
         start: dict[str, float] = {}
 
-        def polynomial(
-            letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]
-        ) -> str:
+        def polynomial(letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]) -> str:
             own = sorted((term, value) for (b, term), value in zip(parts, values, strict=True) if b == bend)
             texts = []
             for number, (term, value) in enumerate(own):
                 start[name := fresh(f"{letter}{number}")] = float(value) / terms.unit(term)
-                factors = (
-                    v if p == 1 else f"{v}^{p}"
-                    for v, p in zip(variables, terms.powers[term], strict=True)
-                    if p
-                )
+                factors = (v if p == 1 else f"{v}^{p}" for v, p in zip(variables, terms.powers[term], strict=True) if p)
                 texts.append("*".join([name, *factors]))
             return " + ".join(texts)
 

@@ -59,9 +59,7 @@ def spaces(points: Points) -> list[Space]:
     random = np.random.default_rng(0)
     alike = [tuple(text if text in own else "{}" for own in options) for text in TRANSFORMS]
     mixed = [tuple(str(random.choice(own)) for own in options) for _ in range(_MOST_SPACES)]
-    return [Space(own, response) for own in dict.fromkeys(alike + mixed) for response in responses][
-        :_MOST_SPACES
-    ]
+    return [Space(own, response) for own in dict.fromkeys(alike + mixed) for response in responses][:_MOST_SPACES]
 
 
 class Terms:
@@ -69,9 +67,7 @@ class Terms:
 
     def __init__(self, points: Points, space: Space) -> None:
         self.points, self.space = points, space
-        raw = np.array(
-            [TRANSFORMS[text](values) for text, values in zip(space.inputs, points.x.T, strict=True)]
-        )
+        raw = np.array([TRANSFORMS[text](values) for text, values in zip(space.inputs, points.x.T, strict=True)])
         self.scales = abs(raw).max(axis=1)
         self.variables = raw / self.scales[:, None]
         self.weights = points.factors / RESPONSES[space.response][1](points.y)
@@ -85,12 +81,7 @@ class Terms:
         most = [min(levels - 1, 6 if index == 0 else 4) for index, levels in enumerate(self.points.levels)]
         found: list[Powers] = [()]
         for limit in most:
-            found = [
-                (*old, new)
-                for old in found
-                for new in range(limit + 1)
-                if sum(old) + new <= max(8 - count, 2)
-            ]
+            found = [(*old, new) for old in found for new in range(limit + 1) if sum(old) + new <= max(8 - count, 2)]
         return sorted(found, key=lambda own: (sum(own), own[::-1]))[:_MOST_TERMS]
 
     @cached_property
@@ -99,9 +90,7 @@ class Terms:
 
     @cached_property
     def quadratic(self) -> list[int]:
-        return [
-            index for index, own in enumerate(self.powers) if sum(own) <= 2 + (len(own) == 2 and own[0] == 1)
-        ]
+        return [index for index, own in enumerate(self.powers) if sum(own) <= 2 + (len(own) == 2 and own[0] == 1)]
 
     def unit(self, term: int) -> float:
         """What a term's coefficient here is divided by to suit the unscaled variables."""

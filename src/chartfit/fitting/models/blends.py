@@ -32,9 +32,7 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
     def size(degrees: tuple[int, int]) -> int:
         return len(line_letters) * (degrees[0] + 1) + len(step_letters) * (degrees[1] + 1)
 
-    steps = [
-        f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)
-    ]
+    steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)]
     basis = f"{counted(curves, 'curve')} and {counted(len(dataset), 'point')}"
     enough = [d for d in _LADDER if d[0] <= most and size(d) < len(dataset) and (d[0] or curves == 1)]
     if not enough:
@@ -61,12 +59,10 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
     def sample(count: int) -> dict[str, Floats]:
         """Steps anywhere along the first and the last curve, from gentle to sharp."""
         shares = evenly_spread(count, 2 * len(step_letters)).reshape(len(step_letters), 2, count)
-        starts = {}
+        starts: dict[str, Floats] = {}
         for index, letter in enumerate(step_letters):
             if index % 2:
-                ends = 10 ** (
-                    1.5 * shares[index, 0] + np.outer([0.3, -0.3], 2 * shares[index, 1] - 1)
-                ) / np.ptp(x)
+                ends = 10 ** (1.5 * shares[index, 0] + np.outer([0.3, -0.3], 2 * shares[index, 1] - 1)) / np.ptp(x)
             else:
                 ends = x.min() + np.ptp(x) * (1.4 * shares[index] - 0.2)
             slope = (ends[1] - ends[0]) / np.ptp(y)
@@ -95,14 +91,12 @@ def churchill_usagi(dataset: Dataset, recipe: Recipe, lines: int = 2) -> Form:
     inputs = curve_and_parameter(dataset, recipe, "The Churchill-Usagi blend")
     dataset.require_positive([inputs[0], dataset.response], "a Churchill-Usagi blend", "choose another model")
     x = np.log10(dataset.of(inputs[0]))
-    bends = ["efm", "rsn"][: lines - 1]
-    terms = "".join(
-        f" + {size}*log10(1 + 10^((x - {place})*{sharpness}))" for place, sharpness, size in bends
-    )
+    bends = [("e", "f", "m"), ("r", "s", "n")][: lines - 1]
+    terms = "".join(f" + {size}*log10(1 + 10^((x - {place})*{sharpness}))" for place, sharpness, size in bends)
 
     def sample(count: int) -> dict[str, Floats]:
         shares = evenly_spread(count, 2 * len(bends)).reshape(len(bends), 2, count)
-        starts = {}
+        starts: dict[str, Floats] = {}
         for (place, sharpness, _), (along, sharp) in zip(bends, shares, strict=True):
             starts |= {place: x.min() + np.ptp(x) * along, sharpness: 10 ** (0.3 + 1.4 * sharp) / np.ptp(x)}
         return starts

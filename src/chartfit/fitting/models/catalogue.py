@@ -20,18 +20,12 @@ class Model:
 
 
 MODELS = {
-    "arctan-blend": Model(
-        "Two straight lines joined by an arctan step; 16 coefficients for a family", blend, True
-    ),
+    "arctan-blend": Model("Two straight lines joined by an arctan step; 16 coefficients for a family", blend, True),
     "tanh-blend": Model("Two straight lines joined by a tanh step", partial(blend, step="tanh"), True),
     "arctan-blend-3": Model("Three straight lines joined by arctan steps", partial(blend, lines=3), True),
-    "tanh-blend-3": Model(
-        "Three straight lines joined by tanh steps", partial(blend, step="tanh", lines=3), True
-    ),
+    "tanh-blend-3": Model("Three straight lines joined by tanh steps", partial(blend, step="tanh", lines=3), True),
     "churchill-usagi": Model("Two power laws, blended as (A^n + B^n)^(1/n)", churchill_usagi, True, True),
-    "churchill-usagi-3": Model(
-        "Three power laws, blended in turn", partial(churchill_usagi, lines=3), True, True
-    ),
+    "churchill-usagi-3": Model("Three power laws, blended in turn", partial(churchill_usagi, lines=3), True, True),
     "power-law": Model("a · x^b · y^c …, in any number of inputs", simple.power_law, in_logs=True),
     "linear": Model("a + b·x + c·y …", simple.linear),
     "polynomial": Model("All terms up to a degree, on each quantity's own scale", simple.polynomial),
@@ -39,14 +33,10 @@ MODELS = {
     "exponential": Model("a · exp(b·x + c·y …)", simple.exponential),
     "exponential-offset": Model("a + b · exp(c·x)", simple.one_curve("a + b*exp(c*_1)", "This form")),
     "power-offset": Model("a + b · x^c", simple.one_curve("a + b*_1^c", "This form", positive=True)),
-    "bounded": Model(
-        "1 / (1 + c·x), which starts at 1", simple.one_curve("1/(1 + c*_1)", "The bounded form")
-    ),
+    "bounded": Model("1 / (1 + c·x), which starts at 1", simple.one_curve("1/(1 + c*_1)", "The bounded form")),
     "saturation": Model("a·x / (b + x), which levels off", simple.one_curve("a*_1/(b + _1)", "This form")),
     "nucleate-boiling": Model("q0 + a · (ΔT − ΔT0)^n", simple.nucleate_boiling),
-    "transition-boiling": Model(
-        "The straight line from the highest flux to the lowest", simple.transition_boiling
-    ),
+    "transition-boiling": Model("The straight line from the highest flux to the lowest", simple.transition_boiling),
     "separable": Model("a · f(x) · g(y) …, each factor's form found from the data", separable, in_logs=True),
 }
 

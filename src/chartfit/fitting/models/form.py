@@ -81,11 +81,7 @@ def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Qu
     inputs = list(dataset.varied)
     # A table may list the parameter first; a few levels against many give it away.
     swapped = len(inputs) == 2 and recipe.inputs is None and dataset.parameter == inputs[0]
-    return (
-        inputs[::-1]
-        if swapped and 2 * len(dataset.levels(inputs[0])) < len(dataset.levels(inputs[1]))
-        else inputs
-    )
+    return inputs[::-1] if swapped and 2 * len(dataset.levels(inputs[0])) < len(dataset.levels(inputs[1])) else inputs
 
 
 def by_coefficient(given: Mapping[str, T], names: Sequence[str], *, strict: bool = True) -> dict[str, T]:

@@ -55,13 +55,9 @@ def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
     while recipe.degree is None and degree > 1 and len(_powers(dataset, degree)) >= len(dataset):
         degree -= 1
     names = ["xyz"[i] if len(inputs) <= 3 else f"x{i + 1}" for i in range(len(inputs))]
-    steps = [
-        f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip(names, inputs, strict=True), 1)
-    ]
+    steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip(names, inputs, strict=True), 1)]
     terms = [
-        "*".join(
-            [f"c{index}", *(n if p == 1 else f"{n}^{p}" for n, p in zip(names, powers, strict=True) if p)]
-        )
+        "*".join([f"c{index}", *(n if p == 1 else f"{n}^{p}" for n, p in zip(names, powers, strict=True) if p)])
         for index, powers in enumerate(_powers(dataset, degree))
     ]
     lowered = recipe.degree is None and degree < usual
@@ -75,9 +71,7 @@ def _powers(dataset: Dataset, degree: int) -> list[tuple[int, ...]]:
         most = min(degree, len(dataset.levels(quantity)) - 1, limits.COEFFICIENTS)
         found = [(*old, new) for old, new in product(found, range(most + 1)) if sum(old) + new <= degree]
         if len(found) > limits.COEFFICIENTS:
-            raise InputError(
-                f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients."
-            )
+            raise InputError(f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients.")
     return sorted(found, key=lambda powers: (sum(powers), powers[::-1]))
 
 

@@ -35,9 +35,7 @@ def columns_named(recipe: Recipe, table: Table) -> dict[str, str]:
     exact = {name: name for name in names if name in symbols}
     found = dict(exact)
     for name in names:
-        alike = [
-            s for s in symbols if s.casefold() == name.casefold() and s not in (*found.values(), response)
-        ]
+        alike = [s for s in symbols if s.casefold() == name.casefold() and s not in (*found.values(), response)]
         if name not in exact and len(alike) == 1 and (len(name) > 1 or offered or not exact):
             found[name] = alike[0]
     if not found:
@@ -58,7 +56,5 @@ def typed_form(dataset: Dataset, recipe: Recipe, columns: dict[str, str]) -> For
         return form
     others = [q for q in dataset.varied if q not in used]
     if len(others) != 1:
-        raise InputError(
-            "To vary its coefficients, the formula must leave out one input: the curve parameter."
-        )
+        raise InputError("To vary its coefficients, the formula must leave out one input: the curve parameter.")
     return across_curves(form, dataset, recipe, [used[0], others[0]])

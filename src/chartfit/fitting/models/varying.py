@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError
@@ -40,10 +41,7 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
     if parameter.log:
         variable = unused("p", taken)
         steps.append((variable, Expr("log10", symbol(parameter.symbol))))
-    parts = {
-        name: [unused(f"{name.rstrip('_')}_{power}", taken) for power in range(degree, -1, -1)]
-        for name in free
-    }
+    parts = {name: [unused(f"{name.rstrip('_')}_{power}", taken) for power in range(degree, -1, -1)] for name in free}
     steps += [(name, parse(horner(parts[name], variable)).expr) for name in free]
 
     @cache
@@ -63,18 +61,13 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
 
 
 def _starts(
-    form: Form,
-    dataset: Dataset,
-    free: tuple[str, ...],
-    held: dict[str, float],
-    parameter: Quantity,
-    degree: int,
+    form: Form, dataset: Dataset, free: tuple[str, ...], held: dict[str, float], parameter: Quantity, degree: int
 ) -> list[Floats]:
     """(coefficients, powers) arrays: one curve for all, and polynomials through fits of single curves."""
     space = "relative" if (dataset.y > 0).all() else "absolute"
     expr, levels = form.formula.expr.substitute(held), dataset.scaled(parameter)
 
-    def fit(rows: Floats | slice, near: Floats | None) -> Floats | None:
+    def fit(rows: NDArray[np.bool_] | slice, near: Floats | None) -> Floats | None:
         part = dataset.subset(np.arange(len(dataset))[rows])
         problem = Problem(expr, free, part.values, part.y, part.weights, space, form.bounds).thinned(150)
         if len(part) < len(free):

@@ -13,9 +13,7 @@ from chartfit.formula.parse import parse
 _SHARPNESS = (1.0, 60.0)
 
 
-def joined_form(
-    data: Dataset, laws: Sequence[FitResult], at: Sequence[float], join: str, *, in_logs: bool
-) -> Form:
+def joined_form(data: Dataset, laws: Sequence[FitResult], at: Sequence[float], join: str, *, in_logs: bool) -> Form:
     """Switched at the transitions as fitted, or refitted so that they meet, at a corner or smoothly."""
     inputs = data.varied
     constant, *slopes = letters(len(inputs) + 1)
@@ -32,9 +30,7 @@ def joined_form(
         own = dict(zip(fit.dataset.varied, rest, strict=True))
         start[f"{constant}{number}"] = first
         for name, quantity in zip(slopes, inputs, strict=True):
-            (start if quantity in own or join != "as-fitted" else fixed)[f"{name}{number}"] = own.get(
-                quantity, 0
-            )
+            (start if quantity in own or join != "as-fitted" else fixed)[f"{name}{number}"] = own.get(quantity, 0)
     if join == "as-fitted":
         text = law(str(len(laws)))
         for number in range(len(at), 0, -1):

@@ -64,9 +64,7 @@ class Splits:
         # Every pair among a few hundred places, and then each split over all places.
         coarse = self._thinned(4 * _COARSE)
         first, second = (coarse[index] for index in np.triu_indices(len(coarse), 1))
-        removed = (
-            self._explained(0, first) + self._explained(first, second) + self._explained(second, self.count)
-        )
+        removed = self._explained(0, first) + self._explained(first, second) + self._explained(second, self.count)
         if not np.isfinite(removed).any():
             return [], np.inf
         splits = [int(first[removed.argmax()]), int(second[removed.argmax()])]
@@ -76,7 +74,7 @@ class Splits:
         return splits, float(rss.min())
 
     def _thinned(self, most: int) -> Indices:
-        return self.places[np.unique(np.linspace(0, len(self.places) - 1, most).astype(int))]
+        return np.asarray(self.places[np.unique(np.linspace(0, len(self.places) - 1, most).astype(int))])
 
     def chance(self, splits: list[int], gain: float, trials: int = 2000) -> float:
         """How often noise alone lets the best further split remove this share of the RSS."""
@@ -95,9 +93,7 @@ class Splits:
         lookup = _Lookup(sums, knots)
         before = self._explained(edges[:-1], edges[1:], lookup)
         owner = np.searchsorted(edges, places) - 1
-        after = self._explained(edges[owner], places, lookup) + self._explained(
-            places, edges[owner + 1], lookup
-        )
+        after = self._explained(edges[owner], places, lookup) + self._explained(places, edges[owner + 1], lookup)
         best = (after - before[owner]).max(axis=0, initial=0) / (squares - before.sum(axis=0))
         return float(((best >= gain).sum() + 1) / (trials + 1))
 

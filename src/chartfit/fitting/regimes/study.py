@@ -62,9 +62,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     if recipe.regimes not in (None, 1, 2, 3):
         raise InputError(f"The number of regimes must be 1, 2 or 3, not {recipe.regimes}.")
     if recipe.join not in JOINS:
-        raise InputError(
-            f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}."
-        )
+        raise InputError(f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}.")
     data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
     require_variation(data)
     in_logs = recipe.log != ()
@@ -77,9 +75,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     x = np.column_stack([scale(data.of(q)[order]) for q in data.varied])
     search = Splits(x, scale(data.y[order]), data.weights[order])
     if len(data) <= search.size:
-        raise InputError(
-            f"{data.table.name} has {counted(len(data), 'point')}, too few to look for a transition."
-        )
+        raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to look for a transition.")
 
     def laws_for(splits: list[int]) -> tuple[FitResult, ...]:
         parts = (data.subset(order[a:b]) for a, b in pairwise([0, *splits, len(data)]))
@@ -108,9 +104,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
             f"each needs {search.least}, at two or more values of {along.name}."
         )
     splits, laws = found[count]
-    transitions = tuple(
-        Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits))
-    )
+    transitions = tuple(Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits)))
     form = joined_form(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
     whole = fit_form(data, recipe, MODEL, form, "log" if in_logs else "absolute")
     middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)

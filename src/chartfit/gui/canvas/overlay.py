@@ -29,7 +29,7 @@ def pen(colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine, a
 
 def polylines(line: Floats) -> list[QPolygonF]:
     """The stretches of a line on which it is defined."""
-    drawable = (abs(line) < _FAR).all(axis=1)
+    drawable = abs(line).max(axis=1) < _FAR
     parts = np.split(np.arange(len(line)), np.flatnonzero(np.diff(drawable)) + 1)
     return [
         QPolygonF([QPointF(x, y) for x, y in line[part].tolist()])
@@ -48,9 +48,7 @@ def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha
     transform = painter.transform()
     shown = pixels * transform.m11() + (transform.dx(), transform.dy())
     shown = shown[
-        ((shown > -20) & (shown < (painter.viewport().width() + 20, painter.viewport().height() + 20))).all(
-            axis=1
-        )
+        ((shown > -20) & (shown < (painter.viewport().width() + 20, painter.viewport().height() + 20))).all(axis=1)
     ]
     shade = QColor(colour)
     shade.setAlpha(alpha)
@@ -63,17 +61,12 @@ def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha
     painter.restore()
 
 
-def draw_tag(
-    painter: QPainter, at: QPointF, text: str, colour: str, shift: tuple[float, float] = (8, -20)
-) -> None:
+def draw_tag(painter: QPainter, at: QPointF, text: str, colour: str, shift: tuple[float, float] = (8, -20)) -> None:
     corner = painter.transform().map(at) + QPointF(*shift)
     painter.save()
     painter.resetTransform()
     box = QRectF(
-        corner.x(),
-        corner.y(),
-        painter.fontMetrics().horizontalAdvance(text) + 8,
-        painter.fontMetrics().height(),
+        corner.x(), corner.y(), painter.fontMetrics().horizontalAdvance(text) + 8, painter.fontMetrics().height()
     )
     painter.fillRect(box, QColor(colour))
     painter.setPen(QColor("black" if colour == DOUBT else "white"))
@@ -123,12 +116,7 @@ def draw_hidden(painter: QPainter, chart: Chart, whole: QRectF) -> None:
     """Veils what tracing does not see."""
     for stroke in chart.erased:
         painter.setPen(
-            QPen(
-                QColor(255, 235, 235, 215),
-                2 * stroke.radius,
-                c=Qt.PenCapStyle.RoundCap,
-                j=Qt.PenJoinStyle.RoundJoin,
-            )
+            QPen(QColor(255, 235, 235, 215), 2 * stroke.radius, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
         )
         painter.drawPolyline(
             [QPointF(x, y) for x, y in (*stroke.path, (stroke.path[-1][0] + 0.01, stroke.path[-1][1]))]

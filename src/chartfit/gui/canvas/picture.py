@@ -26,9 +26,7 @@ class Picture:
         """The painter and `visible` are in the scan's pixels; `zoom` is in device pixels to one of them."""
         level = int(np.clip(np.floor(np.log2(1 / zoom) + 0.2), 0, len(self._levels) - 1))
         image, size = self._levels[level], 2**level
-        shrunk = QRectF(
-            visible.x() / size, visible.y() / size, visible.width() / size, visible.height() / size
-        )
+        shrunk = QRectF(visible.x() / size, visible.y() / size, visible.width() / size, visible.height() / size)
         part = shrunk.toAlignedRect().adjusted(-1, -1, 1, 1).intersected(image.rect())
         if not part.isEmpty():
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 8)

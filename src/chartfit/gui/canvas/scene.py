@@ -43,18 +43,20 @@ class Scene:
         if (calibration := shown.calibration) and self.on_axes:
             look = overlay.pen("#00a060", 1, alpha=200)
             strokes += self._cached(
-                "grid",
-                (shown.x, shown.y, shown.mesh),
-                lambda: [(look, overlay.grid_lines(calibration, shown))],
+                "grid", (shown.x, shown.y, shown.mesh), lambda: [(look, overlay.grid_lines(calibration, shown))]
             )
         if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan:
             strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
         if (own := chart.calibration) and self.compared:
             dashed = Qt.PenStyle.DashLine
             strokes += self._cached(
-                "compared", (self.compared, chart.x, chart.y),
-                lambda: [(overlay.pen(colour, 1.5, dashed), overlay.polylines(own.to_pixels(v))) for _, colour, v in self.compared],
-            )  # fmt: skip
+                "compared",
+                (self.compared, chart.x, chart.y),
+                lambda: [
+                    (overlay.pen(colour, 1.5, dashed), overlay.polylines(own.to_pixels(v)))
+                    for _, colour, v in self.compared
+                ],
+            )
         for look, lines in strokes:
             overlay.draw_lines(painter, lines, look)
         if self.proposal:
@@ -66,11 +68,7 @@ class Scene:
     def _fitted(self, fit: FitResult) -> Strokes:
         assert fit.dataset.chart
         calibration = fit.dataset.chart.calibrated()
-        lines = [
-            (overlay.pen(curve.colour, 1), curve.x, curve.y) for curve in drawn_curves(fit) if curve.inputs
-        ]
+        lines = [(overlay.pen(curve.colour, 1), curve.x, curve.y) for curve in drawn_curves(fit) if curve.inputs]
         if self.between is not None and fit.dataset.parameter:
             lines.append((overlay.pen("#e000e0", 2, Qt.PenStyle.DashLine), *between(fit, self.between)))
-        return [
-            (look, overlay.polylines(calibration.to_pixels(np.column_stack([x, y])))) for look, x, y in lines
-        ]
+        return [(look, overlay.polylines(calibration.to_pixels(np.column_stack([x, y])))) for look, x, y in lines]

@@ -6,16 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import (
-    QColor,
-    QKeyEvent,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QResizeEvent,
-    QTransform,
-    QWheelEvent,
-)
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.scan import Scan
@@ -82,9 +73,7 @@ class Canvas(QWidget):
     def fit_to_window(self) -> None:
         chart = self.session.chart
         box = (
-            QRectF(QPointF(*chart.region[:2]), QPointF(*chart.region[2:]))
-            if chart and chart.region
-            else self._whole()
+            QRectF(QPointF(*chart.region[:2]), QPointF(*chart.region[2:])) if chart and chart.region else self._whole()
         )
         self.zoom = max(min(self.width() / max(box.width(), 1), self.height() / max(box.height(), 1)), 1e-4)
         self._centre_on(np.array([box.center().x(), box.center().y()]))
@@ -135,7 +124,7 @@ class Canvas(QWidget):
             if self.magnifying and not (self._press and self._press[2]):
                 # It follows the cursor, and changes sides at the edges.
                 corner = np.where(at + 30 + _LENS < (self.width(), self.height()), at + 30, at - 30 - _LENS)
-                lens, zoom = QRectF(*corner, _LENS, _LENS), max(self.zoom * _LENS_ZOOM, 2)
+                lens, zoom = QRectF(corner[0], corner[1], _LENS, _LENS), max(self.zoom * _LENS_ZOOM, 2)
                 self._paint(painter, lens, zoom, corner + _LENS / 2 - self.cursor_at * zoom, tags=False)
                 self._cross_hairs(painter, corner + _LENS / 2, _LENS / 2)
                 painter.drawRect(lens)
@@ -181,12 +170,7 @@ class Canvas(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         screen, pointer = self._locate(event)
-        if (
-            self._press
-            and not self._drag
-            and not self._press[2]
-            and abs(screen - self._press[0]).max() >= _DRAG_STARTS
-        ):
+        if self._press and not self._drag and not self._press[2] and abs(screen - self._press[0]).max() >= _DRAG_STARTS:
             self._drag = self.tool.drag(self._press[1])
             if next(self._drag, "ended") == "ended":
                 self._drag, self._press = None, (*self._press[:2], True)

@@ -1,6 +1,7 @@
 """Adiutori's aids: expanding groups, the experiment plan, the separability test and a generic law."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
@@ -39,18 +40,21 @@ class AidsPage(QWidget):
             "Test my data": self._test,
             "Choose properties…": self._generic,
         }
-        self.buttons = {
-            text: button(text, lambda action=action: self._run(action)) for text, action in actions.items()
-        }  # type: ignore[misc]
+        self.buttons = {text: button(text, partial(self._run, action)) for text, action in actions.items()}
         expanding, planning, testing, generic = self.buttons.values()
         self.setLayout(
             column(
-                self.own_fit, Note("What does a law in groups really depend on?", "heading"), row(self.groups, expanding),
-                Note("Plan runs that show whether each input's effect can be found alone", "heading"), row(self.settings, planning, testing),
+                self.own_fit,
+                Note("What does a law in groups really depend on?", "heading"),
+                row(self.groups, expanding),
+                Note("Plan runs that show whether each input's effect can be found alone", "heading"),
+                row(self.settings, planning, testing),
                 Note("Make a law for one fluid generic, from a table of its properties", "heading"),
-                row("They depend on", self.variable, self.name, generic), self.answer, margin=6,
+                row("They depend on", self.variable, self.name, generic),
+                self.answer,
+                margin=6,
             )
-        )  # fmt: skip
+        )
 
     def _run(self, action: Callable[[], list[str]]) -> None:
         try:
@@ -65,11 +69,7 @@ class AidsPage(QWidget):
 
     def _subject(self) -> tuple[Equation, dict[str, str]]:
         entry = self._entry()
-        return (
-            (entry.equation, entry.groups)
-            if entry and not self.own_fit.isChecked()
-            else (self._fit().equation, {})
-        )
+        return (entry.equation, entry.groups) if entry and not self.own_fit.isChecked() else (self._fit().equation, {})
 
     def _expand(self) -> list[str]:
         equation, groups = self._subject()
@@ -80,9 +80,7 @@ class AidsPage(QWidget):
         if (path := self._files.ask_target(".csv", stem="plan")) is None:
             return []
         write_atomically(path, csv_bytes(table_rows(table)))
-        return [
-            f"Saved {len(table)} runs to {path.name}. Fill in the last column, open the file, and test it here."
-        ]
+        return [f"Saved {len(table)} runs to {path.name}. Fill in the last column, open the file, and test it here."]
 
     def _test(self) -> list[str]:
         return [found.words for found in tested(self._fit().dataset)]
@@ -90,13 +88,6 @@ class AidsPage(QWidget):
     def _generic(self) -> list[str]:
         if (path := self._files.ask_source("Choose a table of properties", TABLE_SUFFIXES)) is None:
             return []
-        law = generic_law(
-            self._subject()[0], table_from_bytes(read_bytes(path), path.name), self.variable.text()
-        )
+        law = generic_law(self._subject()[0], table_from_bytes(read_bytes(path), path.name), self.variable.text())
         kept = [f"Kept as {add_personal(self.name.text(), law)}."] if self.name.text().strip() else []
-        return [
-            *law.lines,
-            *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()),
-            *law.notes,
-            *kept,
-        ]
+        return [*law.lines, *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()), *law.notes, *kept]

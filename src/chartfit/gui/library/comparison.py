@@ -86,8 +86,7 @@ class ComparisonPage(QWidget):
         }
         measured = comparison.measured_column(equations, table, fit.dataset.response.symbol if fit else None)
         self.ranks.fill(
-            comparison.RANK_HEADER,
-            comparison.rank_rows(comparison.rank(equations, table, measured, held, matched)),
+            comparison.RANK_HEADER, comparison.rank_rows(comparison.rank(equations, table, measured, held, matched))
         )
         self.rank_words.say(f"Deviation from {measured.name} in {table.name}:")
         self.ranks.show()
@@ -100,6 +99,9 @@ class ComparisonPage(QWidget):
         if (found := self.sweep) and (path := self._files.ask_target(".png", stem="comparison")):
             kind = "svg" if path.suffix.lower() == ".svg" else "png"
             self._session.jobs.start(
-                f"write {path}", "Exporting", lambda _: write_atomically(path, figures.to_bytes(figures.sweep_figure(found), kind)),
-                lambda _: self.words.say(f"Saved {path.name}."), self.words.say,
-            )  # fmt: skip
+                f"write {path}",
+                "Exporting",
+                lambda _: write_atomically(path, figures.to_bytes(figures.sweep_figure(found), kind)),
+                lambda _: self.words.say(f"Saved {path.name}."),
+                self.words.say,
+            )

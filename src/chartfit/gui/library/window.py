@@ -2,16 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import (
-    QDialog,
-    QLabel,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QScrollArea,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QLabel, QLineEdit, QListWidget, QListWidgetItem, QScrollArea, QTabWidget, QWidget
 
 from chartfit.correlations import library
 from chartfit.correlations.entry import Entry
@@ -36,20 +27,13 @@ class Library(QDialog):
         self._entries: dict[str, Entry] = {}
         self.setWindowTitle("Correlation library")
         self.search, self.list = QLineEdit(placeholderText="Search", clearButtonEnabled=True), QListWidget()
-        self.title, self.about, self.picture, self.calculator = (
-            Note(look="heading"),
-            Note(),
-            QLabel(),
-            Calculator(),
-        )
+        self.title, self.about, self.picture, self.calculator = (Note(look="heading"), Note(), QLabel(), Calculator())
         self.message, self.kind = (
             Note(look="warning"),
             Choice(lambda _: None, {key: f"{own.title} ({key})" for key, own in FORMATS.items()}),
         )
         self.refit = button(
-            "&Refit to my data",
-            self._refit,
-            "Start from the published coefficients, and show both side by side",
+            "&Refit to my data", self._refit, "Start from the published coefficients, and show both side by side"
         )
         page = QScrollArea(widgetResizable=True)
         page.setWidget(panel(column(self.title, self.picture, self.calculator, self.about, None, margin=8)))

@@ -27,8 +27,7 @@ class CompareTab(QWidget):
             "Remove this fit", lambda: session.edit("Remove fit", session.document.without(session.entry.id))
         )
         layout = row(
-            self.table,
-            column(self.keep, remove, Note("Click a row to work on that fit and export it."), None),
+            self.table, column(self.keep, remove, Note("Click a row to work on that fit and export it."), None)
         )
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -39,8 +38,7 @@ class CompareTab(QWidget):
         kept = document.fit_of(session.source_id) or session.entry
         document = document.with_fit(kept)
         session.edit(
-            "Add fit",
-            document.with_fit(replace(kept, id=document.next_id, name=f"Fit {len(document.fits) + 1}")),
+            "Add fit", document.with_fit(replace(kept, id=document.next_id, name=f"Fit {len(document.fits) + 1}"))
         )
 
     def _choose(self, at: int) -> None:
@@ -49,9 +47,7 @@ class CompareTab(QWidget):
 
     def refresh(self) -> None:
         session, source = self._session, self._session.source
-        entries = [entry for entry in session.document.fits if entry.source == session.source_id] or [
-            session.entry
-        ]
+        entries = [entry for entry in session.document.fits if entry.source == session.source_id] or [session.entry]
 
         def describe(entry: FitEntry, progress: Progress) -> list[str]:
             assert source is not None
@@ -60,12 +56,7 @@ class CompareTab(QWidget):
             except InputError as error:
                 return [entry.name, entry.recipe.model or "", "", "", "", "", str(error)]
             own = fit.deviations
-            numbers = [
-                str(len(fit.free)),
-                readable(own.mean_percent, 3),
-                readable(own.max_percent, 3),
-                f"{own.r2:.5f}",
-            ]
+            numbers = [str(len(fit.free)), readable(own.mean_percent, 3), readable(own.max_percent, 3), f"{own.r2:.5f}"]
             return [
                 entry.name,
                 fit.model,
@@ -76,10 +67,6 @@ class CompareTab(QWidget):
         def show(rows: list[list[str]]) -> None:
             self._entries = entries
             self.table.fill(_HEADER, rows)
-            self.table.selectRow(
-                next((at for at, entry in enumerate(entries) if entry.id == session.entry.id), 0)
-            )
+            self.table.selectRow(next((at for at, entry in enumerate(entries) if entry.id == session.entry.id), 0))
 
-        session.jobs.start(
-            "compare", "", lambda progress: [describe(entry, progress) for entry in entries], show
-        )
+        session.jobs.start("compare", "", lambda progress: [describe(entry, progress) for entry in entries], show)

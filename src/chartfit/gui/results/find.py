@@ -24,9 +24,7 @@ class FindTab(QWidget):
         self.table.currentCellChanged.connect(self._choose)
         self.setLayout(
             row(
-                column(
-                    row("At most", self.most, "coefficients", button("Search", self.search), None), self.table
-                ),
+                column(row("At most", self.most, "coefficients", button("Search", self.search), None), self.table),
                 self.graph,
             )
         )
@@ -70,18 +68,11 @@ class FindTab(QWidget):
             self.table.fill(summary.CHOICES_HEADER, [])
         self.graph.begin(Quantity.named("Coefficients"), Quantity("Held-out deviation", "d", "%", log=True))
         sizes, errors = (
-            np.array([(len(fit.free), fit.held_out_percent) for fit in self.found], dtype=float)
-            .reshape(-1, 2)
-            .T
+            np.array([(len(fit.free), fit.held_out_percent) for fit in self.found], dtype=float).reshape(-1, 2).T
         )
         at = self.table.currentRow()
         self.graph.line(sizes, errors, COLOURS[0])
         self.graph.dots(sizes[at : at + 1], errors[at : at + 1], COLOURS[1], size=16)
         self.graph.dots(
-            sizes,
-            errors,
-            COLOURS[0],
-            np.arange(len(sizes)),
-            lambda index: self.table.setCurrentCell(index, 0),
-            9,
+            sizes, errors, COLOURS[0], np.arange(len(sizes)), lambda index: self.table.setCurrentCell(index, 0), 9
         )

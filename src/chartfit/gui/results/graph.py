@@ -39,8 +39,7 @@ class Graph(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.view = pg.PlotWidget(
-            background=self.palette().base().color(),
-            axisItems={side: _Axis(side) for side in ("left", "bottom")},
+            background=self.palette().base().color(), axisItems={side: _Axis(side) for side in ("left", "bottom")}
         )
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = self.view.getPlotItem()
@@ -75,16 +74,12 @@ class Graph(QWidget):
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *, dashed: bool = False) -> None:
         look = pg.mkPen(
-            colour,
-            width=1 if dashed else 1.5,
-            style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine,
+            colour, width=1 if dashed else 1.5, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         )
         placed = self._placed(x, y)
         if np.isfinite(placed).all(axis=0).any():
             self._plot.addItem(
-                pg.PlotCurveItem(
-                    *placed, pen=look, connect="finite", antialias=True, name=escape(name[:40]) or None
-                )
+                pg.PlotCurveItem(*placed, pen=look, connect="finite", antialias=True, name=escape(name[:40]) or None)
             )
 
     def dots(
@@ -120,11 +115,7 @@ class Graph(QWidget):
                 ends.tolist(), movable=False, brush=_faint("#e69f00", 45), pen=_faint("#e69f00", 120)
             )
             pg.InfLineLabel(
-                region.lines[1],
-                words,
-                position=0.9,
-                anchors=[(1, 0.5)] * 2,
-                color=self.palette().text().color(),
+                region.lines[1], words, position=0.9, anchors=[(1, 0.5)] * 2, color=self.palette().text().color()
             )
             self._plot.addItem(region, ignoreBounds=True)
 

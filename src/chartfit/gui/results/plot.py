@@ -43,26 +43,17 @@ class PlotTab(QWidget):
         x, curves = data.of(data.abscissa), drawn_curves(fit)
         for curve in curves:
             self.graph.dots(
-                x[curve.rows],
-                data.y[curve.rows],
-                curve.colour,
-                curve.rows,
-                lambda i: self._session.select_fitted([i]),
+                x[curve.rows], data.y[curve.rows], curve.colour, curve.rows, lambda i: self._session.select_fitted([i])
             )
             if curve.inputs is None:
                 self.graph.dots(curve.x, curve.y, "#d55e00", size=3)
                 continue
-            self.graph.line(
-                curve.x, curve.y, curve.colour, curve.name * (self.height() > 18 * len(curves) + 60)
-            )
+            self.graph.line(curve.x, curve.y, curve.colour, curve.name * (self.height() > 18 * len(curves) + 60))
             if self.band.isChecked():
                 self.graph.band(curve.x, *fit.band(curve.inputs), curve.colour)
         for caution in cautions(fit):
             if caution.span and caution.span[0] == data.abscissa.symbol:
-                self.graph.stretch(
-                    *np.clip(caution.span[1:], x.min(), x.max()), caution.kind.replace("-", " ")
-                )
-        for transition in (
-            fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ()
-        ):
+                low, high = np.clip(caution.span[1:], x.min(), x.max())
+                self.graph.stretch(low, high, caution.kind.replace("-", " "))
+        for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
             self.graph.stretch(transition.low, transition.high, "transition")

@@ -82,18 +82,12 @@ class PointsTab(QWidget):
         session.selected.connect(self._from_session)
         complaint = Note(look="error")
         self.weight = Field(
-            lambda text: text and self._weigh(parse_number(text)), complaint, "weight of the selection"
+            lambda text: self._weigh(parse_number(text)) if text else None, complaint, "weight of the selection"
         )
         self.exclude = button("Exclude or include", self._toggle)
         layout = row(
             self.view,
-            column(
-                button("Copy", self.copy, "The selected rows, or all"),
-                self.exclude,
-                self.weight,
-                complaint,
-                None,
-            ),
+            column(button("Copy", self.copy, "The selected rows, or all"), self.exclude, self.weight, complaint, None),
         )
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -124,9 +118,7 @@ class PointsTab(QWidget):
     def _from_session(self) -> None:
         if self._syncing:
             return
-        rows = np.array(
-            sorted(at for key in self._session.selection if (at := self.model.points.row(key)) is not None)
-        )
+        rows = np.array(sorted(at for key in self._session.selection if (at := self.model.points.row(key)) is not None))
         chosen = QItemSelection()
         for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else ():
             chosen.select(
@@ -141,12 +133,9 @@ class PointsTab(QWidget):
     def copy(self) -> None:
         points = self.model.points
         rows: list[list[Value]] = [
-            [points.cell(at, i) for i in range(len(points.header))]
-            for at in self._rows() or range(len(points.weights))
+            [points.cell(at, i) for i in range(len(points.header))] for at in self._rows() or range(len(points.weights))
         ]
-        QGuiApplication.clipboard().setText(
-            to_csv([points.header, *rows], "\t", QLocale.system().decimalPoint())
-        )
+        QGuiApplication.clipboard().setText(to_csv([points.header, *rows], "\t", QLocale.system().decimalPoint()))
 
     def _toggle(self) -> None:
         self._weigh(0.0 if self.model.points.weights[self._rows()].any() else 1.0)
@@ -160,13 +149,11 @@ class PointsTab(QWidget):
             session.tell("Select some points first.")
         elif session.chart:
             session.edit_chart(
-                "Weight points",
-                edits.change_points(session.chart, keys, lambda point: point._replace(weight=weight)),
+                "Weight points", edits.change_points(session.chart, keys, lambda point: point._replace(weight=weight))
             )
         elif session.table:
             weights = session.table.weights.copy()
             weights[[index for _, index in keys]] = weight
             session.edit(
-                "Weight rows",
-                session.document.with_table(replace(session.table, weights=weights), session.source_id),
+                "Weight rows", session.document.with_table(replace(session.table, weights=weights), session.source_id)
             )

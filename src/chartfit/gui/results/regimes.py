@@ -34,14 +34,12 @@ class RegimesTab(QWidget):
         if not (isinstance(fit, RegimeFit) and fit.along):
             return
         laws = [
-            f"{summary.law_words(law)}   (± {', '.join(f'{e:.2g}' for e in law.stderrs.values())})"
-            for law in fit.laws
+            f"{summary.law_words(law)}   (± {', '.join(f'{e:.2g}' for e in law.stderrs.values())})" for law in fit.laws
         ]
         self.words.setPlainText("\n".join([*summary.transition_words(fit), *laws]))
         self.options.fill(summary.OPTIONS_HEADER, summary.option_rows(fit))
         self.graph.begin(
-            replace(fit.along, label=f"Split at {fit.along.name}", log=fit.recipe.log != ()),
-            Quantity.named("RSS"),
+            replace(fit.along, label=f"Split at {fit.along.name}", log=fit.recipe.log != ()), Quantity.named("RSS")
         )
         for (places, rss), colour in zip(fit.profiles, COLOURS, strict=False):
             step = len(places) // 2000 + 1

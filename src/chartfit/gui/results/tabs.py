@@ -38,9 +38,9 @@ class ResultTabs(QTabWidget):
 
     def _build(self, title: str) -> Any:
         if title not in self._built:
-            self._built[title] = getattr(
-                import_module(f"chartfit.gui.results.{title.lower()}"), f"{title}Tab"
-            )(self._session)
+            self._built[title] = getattr(import_module(f"chartfit.gui.results.{title.lower()}"), f"{title}Tab")(
+                self._session
+            )
             if layout := (page := self.widget(_TABS.index(title))) and page.layout():
                 layout.addWidget(self._built[title])
         return self._built[title]
@@ -53,8 +53,7 @@ class ResultTabs(QTabWidget):
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))
         self.setVisible(
-            session.table is not None
-            or bool(session.chart and any(curve.points for curve in session.chart.curves))
+            session.table is not None or bool(session.chart and any(curve.points for curve in session.chart.curves))
         )
         if not self.isHidden():
             self._build(_TABS[self.currentIndex()]).refresh()

@@ -21,7 +21,9 @@ class MarkRow(QWidget):
         super().__init__()
         self._session, self._letter, self._index = session, letter, index
         self.value, self.remark = Field(self._set, complaint, "its value"), label("")
-        remove = QToolButton(text="✕", toolTip="Remove this mark")
+        remove = QToolButton()
+        remove.setText("✕")
+        remove.setToolTip("Remove this mark")
         remove.clicked.connect(lambda: self._put("Remove mark", remove=True))
         self.setLayout(row(f"Mark {index + 1}", self.value, self.remark, remove))
 
@@ -41,12 +43,8 @@ class AxisBox(QGroupBox):
         self._session, self._letter, self._tool = session, letter, tool
         self.quantity, self.rows = QuantityEditor(session, letter), list[MarkRow]()
         self._marks, self.typing_fault, self.problem = column(), Note(look="error"), Note(look="error")
-        self.add = button(
-            "Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value"
-        )
-        self.setLayout(
-            column(self.quantity, panel(self._marks), self.typing_fault, self.problem, self.add, margin=6)
-        )
+        self.add = button("Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value")
+        self.setLayout(column(self.quantity, panel(self._marks), self.typing_fault, self.problem, self.add, margin=6))
 
     def _arm(self) -> None:
         self._tool.extra = self._letter
@@ -82,21 +80,13 @@ class AxesStep(Step):
         self.boxes = {letter: AxisBox(session, letter, self._marks) for letter in "xy"}
         self.problem, self.straightness = Note(look="error"), Note()
         self.straighten = button(
-            "&Straighten",
-            self._straighten,
-            "Follow the printed grid through perspective, bending and uneven printing",
+            "&Straighten", self._straighten, "Follow the printed grid through perspective, bending and uneven printing"
         )
         self._corners = button(
             "Four corners", self._ask_corners, "Undo perspective by clicking the corners of the frame"
         )
         self.setLayout(
-            column(
-                *self.boxes.values(),
-                self.problem,
-                row(self.straighten, self._corners),
-                self.straightness,
-                None,
-            )
+            column(*self.boxes.values(), self.problem, row(self.straighten, self._corners), self.straightness, None)
         )
 
     @property
@@ -115,8 +105,10 @@ class AxesStep(Step):
         if any(mark.value is None for mark in (*chart.x.marks, *chart.y.marks)):
             return "Type the value printed at the orange mark, such as 0.5, 1e5 or 10^5, and press Enter."
         if letter := tool.wanted:
-            which = "another" if chart.axis(letter).marks else "a"
-            return f"Click {which} labelled tick on the {'horizontal' if letter == 'x' else 'vertical'} axis, near {'its other end' if which != 'a' else 'one end'}."
+            which, end = ("another", "its other end") if chart.axis(letter).marks else ("a", "one end")
+            return (
+                f"Click {which} labelled tick on the {'horizontal' if letter == 'x' else 'vertical'} axis, near {end}."
+            )
         if self.done:
             return "Check that the green grid lies on the printed one; if it does not, look at each axis's scale."
         return "Correct what is marked in red."

@@ -73,12 +73,8 @@ class ColumnChooser(QWidget):
         return role, log
 
     def _set_role(self, symbol: str, role: str) -> None:
-        roles = {own: "" if old == role != "input" else old for own, old in self._state()[0].items()} | {
-            symbol: role
-        }
-        single = {
-            wanted: next((own for own, old in roles.items() if old == wanted), None) for wanted in _ROLES
-        }
+        roles = {own: "" if old == role != "input" else old for own, old in self._state()[0].items()} | {symbol: role}
+        single = {wanted: next((own for own, old in roles.items() if old == wanted), None) for wanted in _ROLES}
         inputs = tuple(own for own, old in roles.items() if old == "input")
         recipe = replace(
             self._session.entry.recipe, inputs=inputs, response=single["response"], weights=single["weight"]
@@ -104,23 +100,19 @@ class ColumnChooser(QWidget):
             for c in table.columns
         )
         self._session.edit(
-            "Change symbol",
-            self._session.document.with_table(replace(table, columns=columns), self._session.source_id),
+            "Change symbol", self._session.document.with_table(replace(table, columns=columns), self._session.source_id)
         )
 
     def _add_computed(self, text: str) -> None:
         if text:
             recipe = self._session.entry.recipe
             roles, name = self._state()[0], Quantity.named(text.partition("=")[0]).symbol
-            kept = tuple(
-                own for own in recipe.compute if Quantity.named(own.partition("=")[0]).symbol != name
-            )
+            kept = tuple(own for own in recipe.compute if Quantity.named(own.partition("=")[0]).symbol != name)
             assert self._session.source is not None
             with_computed(table_of(self._session.source), (*kept, text))
             inputs = tuple(own for own, role in roles.items() if role == "input")
             response = next((own for own, role in roles.items() if role == "response"), None)
             self.compute.clear()
             self._session.set_recipe(
-                "Add computed column",
-                replace(recipe, compute=(*kept, text), inputs=inputs, response=response),
+                "Add computed column", replace(recipe, compute=(*kept, text), inputs=inputs, response=response)
             )

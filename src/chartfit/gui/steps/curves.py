@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QColor, QPixmap
@@ -22,10 +23,10 @@ from chartfit.gui.widgets import Choice, Field, Note, button, column, label, pan
 from chartfit.project import edits
 
 _HINTS = {
-    "Trace": "Click on a curve, and it is followed to both ends. Where curves crowd, click its start and then its end.",
+    "Trace": "Click a curve, and it is followed to both ends. Where curves crowd, click its start, then its end.",
     "Points": "Click along a curve to add points, and drag one to move it. Enter finishes the curve.",
     "Markers": "Click the middle of one circle, square, triangle or cross to find all like it.",
-    "Select": "Drag a box around points; then press Delete, nudge them with the arrow keys, or move them to another curve.",
+    "Select": "Drag a box around points; then delete them, nudge them with the arrows, or move them to another curve.",
 }
 
 
@@ -37,15 +38,11 @@ class CurvesStep(Step):
         self._focus_scan = focus_scan
         kinds = (TraceTool, PointTool, MarkerTool)
         self.tools = dict(
-            zip(
-                _HINTS,
-                [*(kind(session, self._ask_value) for kind in kinds), SelectTool(session)],
-                strict=True,
-            )
+            zip(_HINTS, [*(kind(session, self._ask_value) for kind in kinds), SelectTool(session)], strict=True)
         )
         self.tool, self.tool_buttons = self.tools["Trace"], QButtonGroup(self)
         for index, name in enumerate(self.tools):
-            own = button(name, lambda name=name: self.pick(name), f"{_HINTS[name]} ({name[0]})")  # type: ignore[misc]
+            own = button(name, partial(self.pick, name), f"{_HINTS[name]} ({name[0]})")
             own.setCheckable(True)
             own.setMinimumWidth(40)
             self.tool_buttons.addButton(own, index)
@@ -60,20 +57,21 @@ class CurvesStep(Step):
         self.name = Field(self._rename, self.complaint, "name")
         self._editor = panel(
             column(
-                row(self._value_label, self.value, "Name", self.name), self.complaint, self.doubt,
-                row(button("Ne&w curve", self._next_curve), button("Colour", self._recolour), button("Delete curve", self._delete)),
+                row(self._value_label, self.value, "Name", self.name),
+                self.complaint,
+                self.doubt,
+                row(
+                    button("Ne&w curve", self._next_curve),
+                    button("Colour", self._recolour),
+                    button("Delete curve", self._delete),
+                ),
             )
-        )  # fmt: skip
+        )
         self.target = Choice(self._move_selection)
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
-        self.parameter, box = (
-            QuantityEditor(session, "parameter"),
-            QGroupBox("What differs from curve to curve"),
-        )
+        self.parameter, box = (QuantityEditor(session, "parameter"), QGroupBox("What differs from curve to curve"))
         box.setLayout(column(self.parameter, margin=6))
-        self.setLayout(
-            column(row(*self.tool_buttons.buttons()), box, self.list, self._editor, self._selected)
-        )
+        self.setLayout(column(row(*self.tool_buttons.buttons()), box, self.list, self._editor, self._selected))
 
     @property
     def applies(self) -> bool:
@@ -92,11 +90,9 @@ class CurvesStep(Step):
     def hint(self) -> str:
         chart, curve, name = self.tool.chart, self.session.curve, self._tool_name
         if name == "Trace" and curve and curve.points:
-            return f"If the trace strays, click the right line there. Then type its {chart.parameter.name} and press Enter for the next curve."
-        if not curve and (
-            unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]
-        ):
-            return f"{unnamed[0].name} has no value of {chart.parameter.name}. Select it in the list and type one, or delete it."
+            return f"Type its {chart.parameter.name} and press Enter. If the trace strays, first click the right line."
+        if not curve and (unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]):
+            return f"{unnamed[0].name} has no {chart.parameter.name}. Select it and type one, or delete it."
         return _HINTS[name]
 
     def pick(self, name: str) -> None:
@@ -166,9 +162,7 @@ class CurvesStep(Step):
 
     def _recolour(self) -> None:
         if (curve := self.session.curve) and (colour := QColorDialog.getColor(curve.colour, self)).isValid():
-            self.session.edit_chart(
-                "Recolour curve", self.tool.chart.with_curve(replace(curve, colour=colour.name()))
-            )
+            self.session.edit_chart("Recolour curve", self.tool.chart.with_curve(replace(curve, colour=colour.name())))
 
     def _delete(self) -> None:
         if curve := self.session.curve:
@@ -177,9 +171,7 @@ class CurvesStep(Step):
     def delete_selection(self) -> None:
         keys = self.session.selection
         self.session.select(())
-        self.session.edit_chart(
-            "Delete points", edits.change_points(self.tool.chart, keys, lambda point: None)
-        )
+        self.session.edit_chart("Delete points", edits.change_points(self.tool.chart, keys, lambda point: None))
 
     def _move_selection(self, key: str) -> None:
         chart, keys = self.tool.chart, self.session.selection

@@ -80,9 +80,7 @@ class ExportStep(Step):
             action(self.session.result)
         else:
             self.session.tell(
-                "The fit is not finished yet."
-                if self.session.jobs.busy("fit")
-                else "There is no fit to export yet."
+                "The fit is not finished yet." if self.session.jobs.busy("fit") else "There is no fit to export yet."
             )
 
     def _finish(self, fit: FitResult | None, message: str) -> None:
@@ -100,9 +98,7 @@ class ExportStep(Step):
             if kind == _WPD:
                 write_wpd(document, path)
             elif kind == _POINTS:
-                write_atomically(
-                    path, csv_bytes(point_rows([chart]) if chart else fitted_rows(fit) if fit else [])
-                )
+                write_atomically(path, csv_bytes(point_rows([chart]) if chart else fitted_rows(fit) if fit else []))
             elif fit:
                 own = rounded(fit) if rounding else fit
                 export(Subject.of(own), path)
@@ -114,10 +110,7 @@ class ExportStep(Step):
                 {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" * (kind == _POINTS)
             ):
                 session.jobs.start(
-                    f"write {path}",
-                    "Exporting",
-                    lambda _: write(path),
-                    lambda message: self._finish(fit, message),
+                    f"write {path}", "Exporting", lambda _: write(path), lambda message: self._finish(fit, message)
                 )
 
         chart = session.chart
@@ -138,9 +131,7 @@ class ExportStep(Step):
                 self.session.tell(str(error))
                 return
             QGuiApplication.clipboard().setText(text)
-            places = listing(
-                f"{name} from {cell}" for name, cell in cell_formula.input_cells(equation).items()
-            )
+            places = listing(f"{name} from {cell}" for name, cell in cell_formula.input_cells(equation).items())
             name = cell_formula.lambda_name(equation)
             self._finish(
                 fit,

@@ -47,11 +47,7 @@ class FitStep(Step):
         super().__init__(session)
         self._canvas = canvas
         self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
-        self.summary, self.failure, self.warnings = (
-            Note(look="heading"),
-            Note(look="error"),
-            Note(look="warning"),
-        )
+        self.summary, self.failure, self.warnings = (Note(look="heading"), Note(look="error"), Note(look="warning"))
         self.find_button = button("Find &formula", find, "Search many forms for the simplest one that fits")
         self.regimes = Choice(
             partial(self._set, "regimes"), {"": "as many as justified", "1": "one", "2": "two", "3": "three"}
@@ -64,9 +60,7 @@ class FitStep(Step):
         self.objective = Choice(
             partial(self._set, "objective"), {"": "automatic"} | {name: name for name in OBJECTIVES}
         )
-        self.fields = {
-            name: Field(partial(self._set, name), complaint, hint) for name, (_, hint) in _OPTIONS.items()
-        }
+        self.fields = {name: Field(partial(self._set, name), complaint, hint) for name, (_, hint) in _OPTIONS.items()}
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow("Minimise", self.objective)
         for name, (title, _) in _OPTIONS.items():
@@ -101,9 +95,7 @@ class FitStep(Step):
                 if self.session.jobs.busy("fit")
                 else "Set the axes and mark a curve first; the fit then follows by itself."
             )
-        return (
-            "Look at the deviations below. If they are too large, let Find formula search for a better form."
-        )
+        return "Look at the deviations below. If they are too large, let Find formula search for a better form."
 
     def choose_model(self, name: str) -> None:
         session = self.session
@@ -120,9 +112,7 @@ class FitStep(Step):
         if self.session.source is not None and text != recipe.formula:
             start = {} if recipe.found else recipe.start
             self.session.set_recipe(
-                "Type formula",
-                replace(recipe, formula=text, model=None, found=False, start=start),
-                gesture="formula",
+                "Type formula", replace(recipe, formula=text, model=None, found=False, start=start), gesture="formula"
             )
 
     def _set(self, name: str, text: str) -> None:

@@ -3,15 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QButtonGroup,
-    QFrame,
-    QScrollArea,
-    QSizePolicy,
-    QStackedWidget,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QButtonGroup, QFrame, QScrollArea, QSizePolicy, QStackedWidget, QToolButton, QWidget
 
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.session import Session
@@ -57,9 +49,7 @@ class StepPanel(QWidget):
 
     @property
     def _following(self) -> int:
-        return next(
-            (i for i, step in enumerate(self.steps) if i > self._pages.currentIndex() and step.applies), 0
-        )
+        return next((i for i, step in enumerate(self.steps) if i > self._pages.currentIndex() and step.applies), 0)
 
     def go_to(self, index: int) -> None:
         if self.steps[index].applies or not index:

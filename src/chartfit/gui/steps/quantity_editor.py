@@ -22,14 +22,11 @@ class QuantityEditor(QWidget):
         )
         self.symbol.setToolTip("Stands for it in formulas and exports")
         self.scale = Choice(
-            lambda key: self._put(replace(self._quantity, log=key == "log")),
-            {"linear": "linear", "log": "log"},
+            lambda key: self._put(replace(self._quantity, log=key == "log")), {"linear": "linear", "log": "log"}
         )
         self.setLayout(
             column(
-                row("Name", self.name, "Scale", self.scale),
-                row("Unit", self.unit, "Symbol", self.symbol),
-                complaint,
+                row("Name", self.name, "Scale", self.scale), row("Unit", self.unit, "Symbol", self.symbol), complaint
             )
         )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPushButton
@@ -32,23 +33,30 @@ class SourceStep(Step):
         self.masks: dict[QPushButton, Tool] = {}
         for name, tool, tip in (
             ("Drag a &region", RegionTool(session), "Only this part of the page is read and traced"),
-            (
-                "Erase &brush",
-                EraseTool(session),
-                "Hide a legend or lettering from tracing. The scan is not changed",
-            ),
+            ("Erase &brush", EraseTool(session), "Hide a legend or lettering from tracing. The scan is not changed"),
         ):
-            own = button(name, lambda tool=tool: self._toggle(tool), tip)  # type: ignore[misc]
+            own = button(name, partial(self._toggle, tool), tip)
             own.setCheckable(True)
             self.masks[own] = tool
         self._missing = button("Choose its &image…", files.ask_image)
         self._scan_parts = panel(
             column(
-                self._missing, self.found, row(*self.masks), button("Show the whole scan again", self._unmask),
-                button("Read the chart &automatically", proposer.start, "Propose the axes and curves that are still missing"),
-                button("Next image, same axes…", lambda: files.ask_open(same_axes=True), "Add a scan to this project and reuse the calibration"),
+                self._missing,
+                self.found,
+                row(*self.masks),
+                button("Show the whole scan again", self._unmask),
+                button(
+                    "Read the chart &automatically",
+                    proposer.start,
+                    "Propose the axes and curves that are still missing",
+                ),
+                button(
+                    "Next image, same axes…",
+                    lambda: files.ask_open(same_axes=True),
+                    "Add a scan to this project and reuse the calibration",
+                ),
             )
-        )  # fmt: skip
+        )
         self.setLayout(column(self.sources, self.facts, self.sheets, self._scan_parts, self.columns, None))
 
     @property

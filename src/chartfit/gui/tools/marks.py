@@ -32,11 +32,7 @@ class MarkTool(Tool):
         from chartfit.tracing.snap import to_crossing
 
         scan = self.chart.scan
-        return (
-            to_crossing(scan, pointer.pixel, max(0.7 * pointer.reach, 3))
-            if scan and pointer.snap
-            else pointer.pixel
-        )
+        return to_crossing(scan, pointer.pixel, max(0.7 * pointer.reach, 3)) if scan and pointer.snap else pointer.pixel
 
     def _mark_at(self, pointer: Pointer) -> tuple[str, int] | None:
         near = [

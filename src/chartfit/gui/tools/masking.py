@@ -20,9 +20,7 @@ class RegionTool(Tool):
 
 class EraseTool(Tool):
     def _erase(self, before: tuple[Stroke, ...], path: list[Pointer], gesture: object) -> None:
-        stroke = Stroke(
-            _BRUSH / path[0].zoom, tuple((float(own.pixel[0]), float(own.pixel[1])) for own in path)
-        )
+        stroke = Stroke(_BRUSH / path[0].zoom, tuple((float(own.pixel[0]), float(own.pixel[1])) for own in path))
         self.session.edit_chart("Erase", replace(self.chart, erased=(*before, stroke)), gesture)
 
     def click(self, pointer: Pointer) -> None:

@@ -41,9 +41,7 @@ class PointTool(CurveTool):
                 else pointer.pixel
             )
             if pixel is None:
-                self.session.tell(
-                    "That click is on blank paper. To place a point there all the same, hold Alt."
-                )
+                self.session.tell("That click is on blank paper. To place a point there all the same, hold Alt.")
             else:
                 self.add("Add point", [Point(*pixel.tolist())])
 

@@ -110,12 +110,9 @@ class Tool:
     def select_box(self, start: Pointer) -> Drag:
         box = yield from self.drag_box(start)
         inside = {
-            curve.id: ((curve.pixels >= box[:2]) & (curve.pixels <= box[2:])).all(axis=1)
-            for curve in self.chart.curves
+            curve.id: ((curve.pixels >= box[:2]) & (curve.pixels <= box[2:])).all(axis=1) for curve in self.chart.curves
         }
-        self.session.select(
-            (curve_id, int(index)) for curve_id, own in inside.items() for index in np.flatnonzero(own)
-        )
+        self.session.select((curve_id, int(index)) for curve_id, own in inside.items() for index in np.flatnonzero(own))
 
     def _move_points(self, key: PointKey, start: Pointer) -> Drag:
         session, before, gesture = self.session, self.chart, object()
@@ -124,9 +121,7 @@ class Tool:
         session.dragging = True
         while pointer := (yield):
             session.edit_chart(
-                "Move points",
-                edits.shift_points(before, keys, *(pointer.pixel - start.pixel).tolist()),
-                gesture,
+                "Move points", edits.shift_points(before, keys, *(pointer.pixel - start.pixel).tolist()), gesture
             )
         session.dragging = False
         chart, moved = edits.reorder(self.chart, keys)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.scan import Pixels
@@ -32,16 +33,12 @@ class AxisReading:
 def read_axes(page: Page, printed: Sequence[Word] | None = None) -> list[AxisReading]:
     """x and y. `printed` is a PDF's own text in working coordinates; without it the labels are recognised."""
     sides = sides_of(page)
-    return [
-        _read_axis(page, "xy"[column], [s for s in sides if s.column == column], printed) for column in (0, 1)
-    ]
+    return [_read_axis(page, "xy"[column], [s for s in sides if s.column == column], printed) for column in (0, 1)]
 
 
 def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Word] | None) -> AxisReading:
     if not sides:
-        return AxisReading(
-            Axis(Quantity.named(letter)), f"No {letter} axis was found. Click two of its ticks."
-        )
+        return AxisReading(Axis(Quantity.named(letter)), f"No {letter} axis was found. Click two of its ticks.")
     best: tuple[Scale, Side, list[Word]] | None = None
     for side in sides if printed or ocr.available() else ():
         for labels in _labels(page, side, printed):
@@ -51,9 +48,7 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
                 for p, w in zip(places, labels, strict=True)
             ]
             scale = consensus(rows, np.ptp(side.span), -1 if side.column else 1, side.ticks)
-            if scale and (
-                best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)
-            ):
+            if scale and (best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)):
                 best = scale, side, labels
             if best and not best[0].doubt and len(best[0].values) > 0.8 * len(labels):
                 break
@@ -67,9 +62,7 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
     places, values = on_ticks(scale, side.ticks, side.major, np.ptp(side.span))
     title = _title(page, side, labels, printed)
     title, factor, doubt = _without_factor(title, _corner_factor(page, side, printed))
-    axis = _axis(
-        page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor
-    )
+    axis = _axis(page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor)
     if axis.problem:
         return _unread(page, letter, side, "its labels contradict each other")
     return AxisReading(axis, doubt, float(np.median([word.size[1] for word in labels])))
@@ -81,9 +74,7 @@ def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Fl
     kept = np.arange(len(places))
     while len(kept) > 2:
         misses = abs(
-            np.polyval(
-                np.polyfit(scaled[kept] - scaled.mean(), places[kept], 1), scaled[kept] - scaled.mean()
-            )
+            np.polyval(np.polyfit(scaled[kept] - scaled.mean(), places[kept], 1), scaled[kept] - scaled.mean())
             - places[kept]
         )
         if misses.max() < 1 and len(kept) > 0.7 * len(places):
@@ -93,10 +84,7 @@ def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Fl
         else:
             kept = np.delete(kept, misses.argmax())
     pixels = page.to_scan(page.grid.crossings(side.names(places[kept])))
-    marks = [
-        Mark(x, y, float(f"{value:.12g}"))
-        for (x, y), value in zip(pixels.tolist(), values[kept], strict=True)
-    ]
+    marks = [Mark(x, y, float(f"{value:.12g}")) for (x, y), value in zip(pixels.tolist(), values[kept], strict=True)]
     return Axis(quantity, tuple(sorted(marks, key=lambda mark: mark.value or 0)))
 
 
@@ -104,12 +92,9 @@ def _unread(page: Page, letter: str, side: Side, cause: str) -> AxisReading:
     ticks = side.ticks[side.major > 0.6] if (side.major > 0.6).sum() > 1 else np.array(side.span)
     pixels = page.to_scan(page.grid.crossings(side.names(ticks[[-1, 0] if side.column else [0, -1]])))
     axis = Axis(
-        Quantity.named(letter, log=spaced_logarithmically(side.ticks)),
-        tuple(Mark(x, y) for x, y in pixels.tolist()),
+        Quantity.named(letter, log=spaced_logarithmically(side.ticks)), tuple(Mark(x, y) for x, y in pixels.tolist())
     )
-    message = (
-        f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
-    )
+    message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
     return AxisReading(axis, message + f" {ocr.HOW_TO_INSTALL}" * (not ocr.available()))
 
 
@@ -121,10 +106,10 @@ def _distance(page: Page, side: Side, boxes: Floats) -> tuple[Floats, Floats]:
     return side.outward * (names[:, across] - side.place) - half, names[:, side.column]
 
 
-def _beside(page: Page, side: Side, boxes: Floats, depth: float) -> Floats:
+def _beside(page: Page, side: Side, boxes: Floats, depth: float) -> NDArray[np.bool_]:
     distance, along = _distance(page, side, boxes)
     span = np.ptp(side.span)
-    return (
+    return np.asarray(
         (distance > -1)
         & (distance < depth * span)
         & (along > side.span[0] - 0.05 * span)
@@ -157,11 +142,9 @@ def _labels(page: Page, side: Side, printed: Sequence[Word] | None) -> list[list
     tick = (distance < side.thickness + 2) & (
         (sizes[:, side.column] < 2 * side.thickness + 2.5) | (sizes[:, 1 - side.column] < 4)
     )
-    rows, known = [], {}
+    rows, known = [], dict[tuple[float, ...], Word]()
     for gap in (0.62, 0.28):
-        groups = [
-            g for g in words.grouped(glyphs[~tick], gap) if (g[:, 3] - g[:, 1]).max() >= 6 and len(g) < 12
-        ]
+        groups = [g for g in words.grouped(glyphs[~tick], gap) if (g[:, 3] - g[:, 1]).max() >= 6 and len(g) < 12]
         boxes = np.array([words.around(group) for group in groups], dtype=float).reshape(-1, 4)
         row = []
         for index in _nearest_row(page, side, boxes)[:_MOST_LABELS]:
@@ -197,11 +180,7 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
 
     def central(own: Floats) -> list[int]:
         distance, along = _distance(page, side, own)
-        fits = (
-            (distance > depth)
-            & (distance < depth + 6 * height)
-            & (abs(along - np.mean(side.span)) < 0.25 * span)
-        )
+        fits = (distance > depth) & (distance < depth + 6 * height) & (abs(along - np.mean(side.span)) < 0.25 * span)
         return [int(index) for index in np.flatnonzero(fits)[np.argsort(distance[fits])]]
 
     if printed:
@@ -216,9 +195,7 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
             and abs(w.centre - first.centre).max() < 0.6 * span
         ]
         line = [w for w in line if w not in labels]
-        return " ".join(
-            w.text for w in sorted(line, key=lambda w: w.centre[0] if w.upright else -w.centre[1])
-        )
+        return " ".join(w.text for w in sorted(line, key=lambda w: w.centre[0] if w.upright else -w.centre[1]))
     ink = _outside_ink(page, side)
     glyphs = words.glyph_boxes(ink, 0.075 * max(page.size))
     glyphs = glyphs[_distance(page, side, glyphs.astype(float))[0] > depth]
@@ -227,9 +204,7 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
             np.rot90(ink, -1),
             np.column_stack([len(ink) - glyphs[:, 3], glyphs[:, 0], len(ink) - glyphs[:, 1], glyphs[:, 2]]),
         )
-    groups = [
-        group for group in words.grouped(glyphs, 1.6) if (group[:, 3] - group[:, 1]).max() > 0.5 * height
-    ]
+    groups = [group for group in words.grouped(glyphs, 1.6) if (group[:, 3] - group[:, 1]).max() > 0.5 * height]
     own = np.array([words.around(group) for group in groups], dtype=float).reshape(-1, 4)
     own = (
         np.column_stack([own[:, 1], ink.shape[1] - own[:, 2], own[:, 3], ink.shape[1] - own[:, 0]])
@@ -237,9 +212,7 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
         else own
     )
     found = (words.read_text(ink, groups[index]) for index in central(own)[:3])
-    return next(
-        (word.text for word in found if word.confidence > 0.6 and re.search(r"[^\W\d]", word.text)), ""
-    )
+    return next((word.text for word in found if word.confidence > 0.6 and re.search(r"[^\W\d]", word.text)), "")
 
 
 def _corner_factor(page: Page, side: Side, printed: Sequence[Word] | None) -> float:

@@ -41,14 +41,8 @@ def plot_area(page: Page) -> Floats:
     sides = {side.column: side for side in sides_of(page)[::-1]}
     if len(sides) < 2:
         return np.array([(0, 0), page.size], dtype=float)
-    framed = page.grid.bounds_around(
-        page.grid.crossings(np.array([np.mean(sides[i].span) for i in (0, 1)]))[0]
-    )
-    return (
-        np.array([(sides[0].span[0] - 4, 0), (page.size[0], sides[1].span[1] + 4)])
-        if framed is None
-        else framed
-    )
+    framed = page.grid.bounds_around(page.grid.crossings(np.array([np.mean(sides[i].span) for i in (0, 1)]))[0])
+    return np.array([(sides[0].span[0] - 4, 0), (page.size[0], sides[1].span[1] + 4)]) if framed is None else framed
 
 
 def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
@@ -69,8 +63,7 @@ def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
         chosen, before = _spread(starts), len(lines)
         neighbours = Neighbours([line.points for line in lines]) if lines else None
         tried = sorted(
-            whole_lines(pen, chosen, 10, neighbours, duty, bounds),
-            key=lambda found: -found[1] / (len(found[0]) + 25),
+            whole_lines(pen, chosen, 10, neighbours, duty, bounds), key=lambda found: -found[1] / (len(found[0]) + 25)
         )
         for rough, score in tried:
             if lengths(rough)[-1] > 0.2 * size and score > 0.25 * len(rough):
@@ -114,9 +107,7 @@ def _hues(page: Page) -> list[int | None]:
     near = counts + np.roll(counts, 1) + np.roll(counts, -1)
     return [
         None,
-        *np.flatnonzero(
-            (counts >= np.roll(counts, 1)) & (counts > np.roll(counts, -1)) & (near > 60)
-        ).tolist(),
+        *np.flatnonzero((counts >= np.roll(counts, 1)) & (counts > np.roll(counts, -1)) & (near > 60)).tolist(),
     ]
 
 
@@ -155,7 +146,7 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
     strength, turn = answers.max(axis=0), np.arctan(page.grid.rows.shifts[-1, 0] / (page.size[0] / 2))
     level = abs(np.sin(2 * (heading - turn))) < 0.12
     sizes[level & (strength < 0.7 * np.quantile(strength[~level | level.all()], 0.6))] = -1
-    groups = []
+    groups: list[tuple[Pen, float | None, list[Start]]] = []
     while (sizes >= 0).sum() >= 3 and len(groups) < 6:
         size = int(np.bincount(sizes[sizes >= 0]).argmax())
         own = np.flatnonzero((sizes >= 0) & (abs(sizes - size) <= 1))
@@ -177,10 +168,7 @@ def _seeds(page: Page, hue: int | None, bounds: Floats) -> list[tuple[Pen, float
             duty = calibrated(pen, trials[2 * n : 2 * n + 2])[1]
             solid += [starts[2 * n]] * (duty is None)
             dashed += [(duty or 1, starts[2 * n])] * (duty is not None)
-        groups += [
-            (pen, None, solid),
-            (pen, float(np.median([d for d, _ in dashed] or [1])), [s for _, s in dashed]),
-        ]
+        groups += [(pen, None, solid), (pen, float(np.median([d for d, _ in dashed] or [1])), [s for _, s in dashed])]
     return groups
 
 
@@ -189,9 +177,7 @@ def _spread(starts: list[Start]) -> list[Start]:
     chosen: list[Start] = []
     for start in starts:
         offsets = [complex(*(start.point - other.point)) * np.exp(-1j * other.heading) for other in chosen]
-        if all(
-            abs(offset.imag) > 3 + 0.06 * abs(offset.real) or abs(offset.real) > 250 for offset in offsets
-        ):
+        if all(abs(offset.imag) > 3 + 0.06 * abs(offset.real) or abs(offset.real) > 250 for offset in offsets):
             chosen.append(start)
         if len(chosen) == _BATCH:
             break
@@ -207,11 +193,7 @@ def _is_new(page: Page, line: Line, others: list[Line]) -> bool:
     ink = page.ink
     # Two traces along the edges of one thick line have no paper between them.
     between = np.min(
-        [
-            look_up(ink, *(line.points + share * (taken[nearest] - line.points)).T)
-            for share in (0.3, 0.5, 0.7)
-        ],
-        axis=0,
+        [look_up(ink, *(line.points + share * (taken[nearest] - line.points)).T) for share in (0.3, 0.5, 0.7)], axis=0
     )
     fresh = (gaps > 2.5) & ((gaps > 14) | (between < 0.8 * look_up(ink, *line.points.T))) & ~line.bridged
     return bool(fresh.mean() > 0.18 and fresh.sum() > 30)
@@ -259,9 +241,7 @@ def _without_strays(page: Page, lines: list[Line]) -> list[Line]:
     if sloping := [line for line in lines if line not in level]:
         black = [_boldness(line) for line in sloping if line.pen.hue is None]
         lines = sloping + [
-            line
-            for line in level
-            if _boldness(line) > 0.85 * np.median(black or np.inf) and line.bridged.mean() < 0.15
+            line for line in level if _boldness(line) > 0.85 * np.median(black or np.inf) and line.bridged.mean() < 0.15
         ]
     # A trace that changed lines at a crossing is made of parts of others.
     for line in sorted(lines, key=lambda own: -_roughness(own)):

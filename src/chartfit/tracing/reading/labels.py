@@ -32,9 +32,7 @@ def assign(
 ) -> Labelled:
     """`likeness` gives how unlike each line the legend sample before a word is, or None if it has none."""
     parsed = [
-        (word, label)
-        for word in _joined(text)
-        if (label := read_label(word.text.replace("≥", "=").replace("≤", "=")))
+        (word, label) for word in _joined(text) if (label := read_label(word.text.replace("≥", "=").replace("≤", "=")))
     ]
     values: list[float | None] = [None] * len(lines)
     # A lone "Steel: 0.045" or "log10" is no label of a curve; "Pr = 20" is, and so is a name that recurs.
@@ -49,22 +47,14 @@ def assign(
     if parsed and lines:
         trees = [KDTree(line) for line in lines]
         costs = np.array(
-            [
-                [_distance(word, line, tree) for line, tree in zip(lines, trees, strict=True)]
-                for word, _ in parsed
-            ]
+            [[_distance(word, line, tree) for line, tree in zip(lines, trees, strict=True)] for word, _ in parsed]
         )
         samples = [likeness(word) for word, _ in parsed]
         lefts = np.array(
-            [
-                word.box[0] if sample is not None else np.nan
-                for (word, _), sample in zip(parsed, samples, strict=True)
-            ]
+            [word.box[0] if sample is not None else np.nan for (word, _), sample in zip(parsed, samples, strict=True)]
         )
         for index, sample in enumerate(samples):
-            stacked = (abs(lefts - lefts[index]) < 0.5 * parsed[index][0].size[1]).sum() >= max(
-                0.6 * len(lines), 2
-            )
+            stacked = (abs(lefts - lefts[index]) < 0.5 * parsed[index][0].size[1]).sum() >= max(0.6 * len(lines), 2)
             if sample is not None and stacked:
                 # Where the samples look alike, a legend lists the curves from the top down.
                 costs[index] = np.where(sample < 1, sample, _FAR)
@@ -80,11 +70,7 @@ def assign(
     for column in unsure if len(used) < 4 and not any(names.values()) else ():
         values[column] = None
     name = next(
-        (
-            name
-            for name, count in names.most_common(1)
-            if count > 1 or (count and "=" in "".join(w.text for w in used))
-        ),
+        (name for name, count in names.most_common(1) if count > 1 or (count and "=" in "".join(w.text for w in used))),
         "",
     ) or _heading(text, used)
     values, doubts = _in_order(lines, values, exact=exact)
@@ -100,9 +86,7 @@ def assign(
         ):
             doubts[index] = "Too few labels were read to check this one against the others."
     return Labelled(
-        Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"),
-        values,
-        doubts,
+        Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values, doubts
     )
 
 
@@ -112,10 +96,7 @@ def _joined(text: Sequence[Word]) -> list[Word]:
     for word in sorted(text, key=lambda word: word.box[0]):
         for index, last in enumerate(found):
             height = max(last.size[1], word.size[1])
-            near = (
-                abs(last.centre[1] - word.centre[1]) < 0.6 * height
-                and -2 < word.box[0] - last.box[2] < 1.6 * height
-            )
+            near = abs(last.centre[1] - word.centre[1]) < 0.6 * height and -2 < word.box[0] - last.box[2] < 1.6 * height
             if near and (last.text.endswith("=") or word.text.startswith("=")):
                 box = (last.box[0], min(last.box[1], word.box[1]), word.box[2], max(last.box[3], word.box[3]))
                 found[index] = Word(f"{last.text} {word.text}", box, min(last.confidence, word.confidence))
@@ -160,13 +141,11 @@ def _heading(text: Sequence[Word], used: list[Word]) -> str:
 def ranks(lines: Sequence[Floats]) -> Floats:
     """Each line's place across the family, at the end where the lines stand furthest apart."""
     spots = [
-        np.array([line[int(share * (len(line) - 1))] for line in lines])
-        for share in (0.02, 0.25, 0.5, 0.75, 0.98)
+        np.array([line[int(share * (len(line) - 1))] for line in lines]) for share in (0.02, 0.25, 0.5, 0.75, 0.98)
     ]
     across = [own @ np.linalg.svd(own - own.mean(axis=0))[2][0] for own in spots]
     return np.asarray(
-        np.argsort(np.argsort(max(across, key=lambda own: np.diff(np.sort(own)).min(initial=_FAR)))),
-        dtype=float,
+        np.argsort(np.argsort(max(across, key=lambda own: np.diff(np.sort(own)).min(initial=_FAR)))), dtype=float
     )
 
 
@@ -179,8 +158,7 @@ def _in_order(
     if len(order) < 4:
         return values, doubts
     options = [
-        [(v, 1.0)] + ([] if exact else [(v / 10, 0.4), (v / 100, 0.3)])
-        for v in (values[i] or 0.0 for i in order)
+        [(v, 1.0)] + ([] if exact else [(v / 10, 0.4), (v / 100, 0.3)]) for v in (values[i] or 0.0 for i in order)
     ]
     best: tuple[float, dict[int, float]] = (0, {})
     for sense in (1, -1):
@@ -195,16 +173,12 @@ def _in_order(
             ]
         best = max([best, *((total, chain) for total, _, chain in chains)], key=lambda found: found[0])
     if best[0] < 0.6 * len(order):
-        return values, [
-            doubt or "The labels are in no order; check this one." * (not exact) for doubt in doubts
-        ]
+        return values, [doubt or "The labels are in no order; check this one." * (not exact) for doubt in doubts]
     values = list(values)
     for index in order:
         if best[1].get(index) != values[index]:
             doubts[index] = f"Its label reads {values[index]:g}, which is out of order with its neighbours."
-            values[index] = (
-                values[index] if exact else float(f"{best[1][index]:.10g}") if index in best[1] else None
-            )
+            values[index] = values[index] if exact else float(f"{best[1][index]:.10g}") if index in best[1] else None
     return values, doubts
 
 
@@ -215,10 +189,8 @@ def legend_likeness(page: Page, lines: Sequence[Floats]) -> Callable[[Word], Flo
     def look(points: Floats) -> Floats:
         ink = look_up(rest, *points.T)
         solid = ink > 0.6 * np.quantile(ink, 0.8)
-        colour = np.array(
-            [np.median(look_up(channel, *points[solid | ~solid.any()].T)) for channel in page.absorbed]
-        )
-        return np.r_[2.5 * colour / (np.linalg.norm(colour) + 1), colour.max() / 500, solid.mean()]
+        colour = np.array([np.median(look_up(channel, *points[solid | ~solid.any()].T)) for channel in page.absorbed])
+        return np.asarray(np.r_[2.5 * colour / (np.linalg.norm(colour) + 1), colour.max() / 500, solid.mean()])
 
     looks, curves = np.array([look(line) for line in lines]), KDTree(np.vstack(lines))
     heights = np.argsort(np.argsort([np.median(line[:, 1]) for line in lines]))

@@ -38,16 +38,12 @@ def find_charts(pixels: Pixels) -> list[Box]:
     ]
     boxes = []
     for frame in outer[:24]:
-        box = np.clip(
-            frame + _MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.25 * min(image.size)), 0, image.size * 2
-        )
+        box = np.clip(frame + _MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.25 * min(image.size)), 0, image.size * 2)
         for other in outer:
             for column in (0, 1):
                 if other[1 - column] < frame[3 - column] and other[3 - column] > frame[1 - column]:
                     box[column] = (
-                        max(box[column], other[column + 2] + 2)
-                        if other[column + 2] < frame[column]
-                        else box[column]
+                        max(box[column], other[column + 2] + 2) if other[column + 2] < frame[column] else box[column]
                     )
                     gap = other[column] - frame[column + 2]
                     box[column + 2] = (
@@ -97,15 +93,13 @@ def sides_of(page: Page) -> list[Side]:
                     max([own.extent[1] * STRIP, *crossing.lines[-1:]]),
                 )
                 found.append(
-                    _with_ticks(
-                        page.ink, grid, Side(column, place, outward, span, crossing.lines, crossing.strengths)
-                    )
+                    _with_ticks(page.ink, grid, Side(column, place, outward, span, crossing.lines, crossing.strengths))
                 )
     return found
 
 
 def _with_ticks(ink: Pixels, grid: Grid, side: Side) -> Side:
-    along = np.arange(int(side.span[0]) - 14, int(side.span[1]) + 14) + 0.5
+    along = np.arange(int(side.span[0]) - 13.5, int(side.span[1]) + 14, dtype=float)
     base = grid.crossings(side.names(along))
     depths = np.arange(-20, 21)
     places = base[:, None] + depths[:, None] * np.array([side.column, 1 - side.column]) - 0.5
@@ -113,17 +107,12 @@ def _with_ticks(ink: Pixels, grid: Grid, side: Side) -> Side:
     profile = np.median(band, axis=0)
     thickness = int((profile[12:29] > 0.3 * profile[17:24].max()).sum()) // 2 + 1
     # A tick is ink that runs on unbroken from the axis, to either side.
-    runs = [
-        np.minimum.accumulate(own, axis=1)
-        for own in (band[:, 20 + thickness :], band[:, 20 - thickness :: -1])
-    ]
+    runs = [np.minimum.accumulate(own, axis=1) for own in (band[:, 20 + thickness :], band[:, 20 - thickness :: -1])]
     ticks, _ = find_peaks(runs[0][:, :3].mean(axis=1) + runs[1][:, :3].mean(axis=1), 30)
     lengths = ndimage.maximum_filter1d(runs[0].sum(axis=1) + runs[1].sum(axis=1), 3)
     ticks = ticks[abs(ticks + along[0] - 0.5 - side.ticks[:, None]).min(axis=0, initial=9) > 2.5]
     every = np.r_[side.ticks, ticks + along[0] - 0.5]
-    weight = ndimage.uniform_filter1d(lengths, 3)[
-        np.clip((every - along[0] + 0.5).astype(int), 0, len(along) - 1)
-    ]
+    weight = ndimage.uniform_filter1d(lengths, 3)[np.clip((every - along[0] + 0.5).astype(int), 0, len(along) - 1)]
     order = np.argsort(every)
     return Side(
         side.column,

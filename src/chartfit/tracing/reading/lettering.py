@@ -29,9 +29,7 @@ def label_words(page: Page, lines: Sequence[Floats], bounds: Floats, height: flo
     def remoteness(box: Sequence[float]) -> float:
         return float(abs(places - np.reshape(box, (2, 2)).mean(axis=0)).max(axis=1).min())
 
-    boxes = sorted(
-        ocr.detect(np.maximum(clean, ink // 4), usual), key=lambda box: remoteness(box) * (box[2] - box[0])
-    )
+    boxes = sorted(ocr.detect(np.maximum(clean, ink // 4), usual), key=lambda box: remoteness(box) * (box[2] - box[0]))
     found = [word for box in boxes[:_MOST_WORDS] if (word := _read(ink, clean, box))]
     heights = [word.size[1] for word in found if read_label(word.text) and word.upright]
     usual = float(np.median(heights)) if heights else usual
@@ -43,14 +41,17 @@ def label_words(page: Page, lines: Sequence[Floats], bounds: Floats, height: flo
             for w in found
         )
         if (
-            not known
-            and 0.75 < (box[3] - box[1]) / usual < 1.25
-            and box[2] - box[0] > 0.25 * usual
-            and remoteness(box) < 3 * usual
+            (
+                not known
+                and 0.75 < (box[3] - box[1]) / usual < 1.25
+                and box[2] - box[0] > 0.25 * usual
+                and remoteness(box) < 3 * usual
+            )
+            and len(found) < 2 * _MOST_WORDS
+            and _stands_clear(ink, box)
         ):
-            if len(found) < 2 * _MOST_WORDS and _stands_clear(ink, box):
-                word = words.read_text(clean, group)
-                found += [replace(word, confidence=0.8 * word.confidence)] * (word.confidence > 0.85)
+            word = words.read_text(clean, group)
+            found += [replace(word, confidence=0.8 * word.confidence)] * (word.confidence > 0.85)
     return found
 
 
@@ -58,14 +59,10 @@ def _without_lines(page: Page, ink: Pixels, lines: Sequence[Floats], height: flo
     """Ink belongs to a grid line only where that line runs on; in a label's white box it is the label's."""
     length = int(1.6 * height) | 1
     runs = [
-        ndimage.grey_opening(
-            ndimage.maximum_filter1d(ink, 3, axis=1 - axis), (1, length) if axis else (length, 1)
-        )
+        ndimage.grey_opening(ndimage.maximum_filter1d(ink, 3, axis=1 - axis), (1, length) if axis else (length, 1))
         for axis in (0, 1)
     ]
-    clean = np.where(page.grid.image(page.ink) > 0, ink - np.minimum(ink, np.maximum(*runs)), ink).astype(
-        np.uint8
-    )
+    clean = np.where(page.grid.image(page.ink) > 0, ink - np.minimum(ink, np.maximum(*runs)), ink).astype(np.uint8)
     mask = Image.new("1", page.size)
     for line in lines:
         ImageDraw.Draw(mask).line([tuple(point) for point in line.tolist()], 1, 7)
@@ -75,13 +72,7 @@ def _without_lines(page: Page, ink: Pixels, lines: Sequence[Floats], height: flo
     rim = on_line & ~ndimage.binary_erosion(on_line)
     crossing = np.bincount(labels[rim], minlength=count + 1) / np.maximum(np.bincount(labels.ravel()), 1)
     long = np.array(
-        [
-            False,
-            *(
-                max(y.stop - y.start, x.stop - x.start) > 1.2 * height
-                for y, x in ndimage.find_objects(labels)
-            ),
-        ]
+        [False, *(max(y.stop - y.start, x.stop - x.start) > 1.2 * height for y, x in ndimage.find_objects(labels))]
     )
     clean[ndimage.binary_dilation((long | (crossing < 0.08))[labels] & (labels > 0), iterations=2)] = 0
     return clean
@@ -113,8 +104,7 @@ def _read(ink: Pixels, clean: Pixels, box: tuple[int, int, int, int]) -> Word | 
         if confidence > 0.98:
             break
     best = max(
-        choices,
-        key=lambda word: word.confidence + 0.15 * bool(read_label(word.text)) + 0.05 * ("=" in word.text),
+        choices, key=lambda word: word.confidence + 0.15 * bool(read_label(word.text)) + 0.05 * ("=" in word.text)
     )
     return best if best.confidence > 0.6 else None
 
@@ -129,4 +119,4 @@ def _without_dashes(group: Boxes) -> Boxes:
     ):
         first -= 1
     level = (group[:, 3] > group[tall, 1].min()) & (group[:, 1] < group[tall, 3].max())
-    return group[first : last + 1][level[first : last + 1]]
+    return np.asarray(group[first : last + 1][level[first : last + 1]])

@@ -68,9 +68,7 @@ def detect(ink: Pixels, text_height: float) -> list[tuple[int, int, int, int]]:
     """Boxes around the lines of text."""
     zoom = min(_DETECTED_HEIGHT / text_height, (_MOST_DETECTED_PIXELS / ink.size) ** 0.5)
     size = np.maximum((np.array(ink.shape[::-1]) * zoom / 32).round().astype(int), 1) * 32
-    small = np.asarray(
-        Image.fromarray(ink).resize(tuple(size.tolist()), Image.Resampling.BICUBIC), dtype=np.float32
-    )
+    small = np.asarray(Image.fromarray(ink).resize(tuple(size.tolist()), Image.Resampling.BICUBIC), dtype=np.float32)
     chances = _run("det", small / max(small.max(), 1))[0]
     labels, _ = ndimage.label(chances > 0.3)
     boxes = []
@@ -102,9 +100,7 @@ def recognise(crops: Sequence[Pixels], allowed: str = "") -> list[tuple[str, flo
     columns, found = _columns(allowed), []
     for crop in crops:
         width = min(max(round(crop.shape[1] * _HEIGHT / crop.shape[0]), 8), _WIDEST)
-        ink = np.asarray(
-            Image.fromarray(crop).resize((width, _HEIGHT), Image.Resampling.BICUBIC), dtype=np.float32
-        )
+        ink = np.asarray(Image.fromarray(crop).resize((width, _HEIGHT), Image.Resampling.BICUBIC), dtype=np.float32)
         ink = np.pad(ink / max(ink.max(), 1), ((0, 0), (8, max(40 - width, 8))))
         chances = _run("rec", ink)[:, columns]
         best = chances.argmax(axis=1)

@@ -74,17 +74,14 @@ def curves_among(paths: Sequence[Path], bounds: Floats) -> list[Path]:
         if (
             path.length > 1e-6
             and not (closed and (boxy or path.length < 0.3 * size))
-            and not (
-                boxy and len(path.points) <= 6 and path.length > 0.25 * size and not _is_series(path, inside)
-            )
+            and not (boxy and len(path.points) <= 6 and path.length > 0.25 * size and not _is_series(path, inside))
         ):
             by_style[path.style].append(path.points)
     joined = [Path(line, style) for style, lines in by_style.items() for line in _joined(lines, 0.12 * size)]
     joined = [
         path
         for path in joined
-        if path.length > 0.2 * size
-        and (np.ptp(path.points, axis=0).min() > _LEVEL or _is_series(path, inside))
+        if path.length > 0.2 * size and (np.ptp(path.points, axis=0).min() > _LEVEL or _is_series(path, inside))
     ]
     usual = np.quantile([path.length for path in joined] or 0, 0.75)
     kept = [path for path in joined if path.length > (0.55 if len(path.points) < 4 else 0.25) * usual]
@@ -118,9 +115,7 @@ def _joined(lines: list[Floats], reach: float) -> list[Floats]:
             abs(np.angle(gap / out[first] * (-gap / out[second]))) + abs(np.angle(gap / out[first])) / 2,
         )
     costs = np.where(
-        (turn < np.where(abs(gap) < 0.05, 1.6, 0.7)) & (aim < 0.45),
-        (abs(gap) + 1) * (0.05 + aim + turn / 2),
-        np.inf,
+        (turn < np.where(abs(gap) < 0.05, 1.6, 0.7)) & (aim < 0.45), (abs(gap) + 1) * (0.05 + aim + turn / 2), np.inf
     )
     links: dict[int, int] = {}
     far_end = {tip: tip ^ 1 for tip in range(len(tips))}
@@ -147,9 +142,9 @@ def _thinned(line: Floats) -> Floats:
     along = lengths(line)
     if len(line) <= _MOST_POINTS:
         return line
-    return line[
-        np.unique(np.searchsorted(along, np.linspace(0, along[-1], _MOST_POINTS)).clip(0, len(line) - 1))
-    ]
+    return np.asarray(
+        line[np.unique(np.searchsorted(along, np.linspace(0, along[-1], _MOST_POINTS)).clip(0, len(line) - 1))]
+    )
 
 
 def sample_likeness(word: Word, paths: Sequence[Path], curves: Sequence[Path]) -> Floats | None:

@@ -36,9 +36,7 @@ def readings(text: str, *, exact: bool) -> dict[float, float]:
     """What a label may say, each with its weight. Text from a PDF is `exact`."""
     text = re.sub(r"\s+", " ", text.strip().rstrip("-.,"))
     text = re.sub(
-        "[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+",
-        lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"),
-        text,
+        "[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"), text
     )
     factor = _SUFFIXES.get(text[-1:], 1)
     text = text.rstrip("kKM% ")
@@ -46,9 +44,7 @@ def readings(text: str, *, exact: bool) -> dict[float, float]:
     digits = re.sub(r"\D", "", text)
     if not exact and "^" not in text and 0 < len(digits) < 6:
         sign = -1 if text.startswith("-") else 1
-        found |= {
-            sign * int(digits) / 10**places: _GUESS for places in range(len(digits) + (digits[0] != "0"))
-        }
+        found |= {sign * int(digits) / 10**places: _GUESS for places in range(len(digits) + (digits[0] != "0"))}
         if power := re.fullmatch(r"10(-?\d\d?)", text):
             found |= {10.0 ** -int(power[1]): _GUESS, 10.0 ** int(power[1]): 1.05}
     for mark, weight in ((",", 0.9), (".", 1.0)):
@@ -95,9 +91,7 @@ def consensus(
                 misses < 1, np.where(digit & ((decades != 0) | repeats), 0.6, weights) * (1 - 0.5 * misses), 0
             )
             support = np.maximum.reduceat(merit, firsts).sum() * (1 if rate * rising > 0 else 0.8)
-            trials.append(
-                (support, log, merit, decades, scaled[i] + rate * (places[[0, -1]] - places[owner[i]]))
-            )
+            trials.append((support, log, merit, decades, scaled[i] + rate * (places[[0, -1]] - places[owner[i]])))
     if not trials:
         return None
     support, log, merit, decades, ends = max(trials, key=lambda trial: trial[0])
@@ -107,13 +101,10 @@ def consensus(
         if own.max() > 0
     ]
     rival = max(
-        (own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)),
-        default=0,
+        (own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)), default=0
     )
     doubt = ""
-    confirmed = (
-        log and len(best) > 1 and weights[best].min() > 0.8 and _on_log_ticks(places[[0, -1]], ends, ticks)
-    )
+    confirmed = log and len(best) > 1 and weights[best].min() > 0.8 and _on_log_ticks(places[[0, -1]], ends, ticks)
     if (len(best) < 3 and not confirmed) or len(best) < 0.5 * len(labels):
         doubt = f"only {len(best)} of its {len(labels)} labels agree"
     elif np.ptp(places[owner[best]]) < 0.35 * span and not confirmed:
@@ -158,9 +149,7 @@ def on_ticks(scale: Scale, ticks: Floats, major: Floats, span: float) -> tuple[F
     reach = min(0.6 * float(np.median(scale.sizes)) + 2, 0.03 * span)
     shifts = np.arange(-reach, reach + 0.1, 0.5)
     gaps = abs(ticks - (scale.places[:, None] + shifts[:, None, None]))
-    merit = ((0.4 + 0.6 * major) / (1 + (gaps / 2.5) ** 2)).max(axis=2).sum(axis=1) / (
-        1 + 0.6 * (shifts / reach) ** 2
-    )
+    merit = ((0.4 + 0.6 * major) / (1 + (gaps / 2.5) ** 2)).max(axis=2).sum(axis=1) / (1 + 0.6 * (shifts / reach) ** 2)
     gaps = gaps[merit.argmax()]
     chosen = ((0.4 + 0.6 * major) / (1 + (gaps / 3) ** 2)).argmax(axis=1)
     own = gaps[np.arange(len(gaps)), chosen]

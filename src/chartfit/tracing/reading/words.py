@@ -31,7 +31,7 @@ class Word:
 
     @property
     def centre(self) -> Floats:
-        return np.array([self.box[0] + self.box[2], self.box[1] + self.box[3]]) / 2
+        return np.asarray(np.array([self.box[0] + self.box[2], self.box[1] + self.box[3]]) / 2)
 
     @property
     def size(self) -> Floats:
@@ -47,7 +47,7 @@ def glyph_boxes(ink: Pixels, tallest: float) -> Boxes:
     ).reshape(-1, 4)
     width, height = (boxes[:, 2:] - boxes[:, :2]).T
     boxes = boxes[(height <= tallest) & (width <= 5 * tallest) & (width * height > 1)]
-    return boxes[np.argsort(boxes[:, 1] - boxes[:, 3], kind="stable")[:_MOST_GLYPHS]]
+    return np.asarray(boxes[np.argsort(boxes[:, 1] - boxes[:, 3], kind="stable")[:_MOST_GLYPHS]])
 
 
 def grouped(glyphs: Boxes, gap: float) -> list[Boxes]:
@@ -80,8 +80,7 @@ def crop(ink: Pixels, group: Boxes) -> Pixels:
 
 def _is_dash(glyph: Boxes, height: float) -> bool:
     return bool(
-        glyph[3] - glyph[1] < 0.35 * height
-        and glyph[2] - glyph[0] > max(1.5 * (glyph[3] - glyph[1]), 0.25 * height)
+        glyph[3] - glyph[1] < 0.35 * height and glyph[2] - glyph[0] > max(1.5 * (glyph[3] - glyph[1]), 0.25 * height)
     )
 
 
@@ -101,9 +100,7 @@ def _split_exponent(ink: Pixels, group: Boxes) -> tuple[Boxes, Boxes] | None:
     if base_top < 0.08 * len(dark):
         return None
     split += 1
-    raised = (
-        glyph_boxes(np.where(dark[:, split:], 255, 0).astype(np.uint8), len(dark)) + (left + split, top) * 2
-    )
+    raised = glyph_boxes(np.where(dark[:, split:], 255, 0).astype(np.uint8), len(dark)) + (left + split, top) * 2
     base = group[group[:, 0] < left + split - 2].clip(None, (right, bottom, left + split, bottom))
     base[:, 1] = np.maximum(base[:, 1], top + base_top)
     return (base, raised[np.argsort(raised[:, 0])]) if len(raised) and len(base) else None
@@ -114,31 +111,21 @@ def read_number(ink: Pixels, group: Boxes) -> Word:
 
     def digits(part: Boxes) -> tuple[str, float]:
         height = (part[:, 3] - part[:, 1]).max()
-        negative = int(
-            len(part) > 1 and _is_dash(part[0], height) and part[0, 3] < part[:, 3].max() - 0.15 * height
-        )
+        negative = int(len(part) > 1 and _is_dash(part[0], height) and part[0, 3] < part[:, 3].max() - 0.15 * height)
         picture = crop(ink, part[negative:])
-        (text, confidence), (free, sure) = (
-            ocr.recognise([picture], allowed)[0] for allowed in (ocr.DIGITS, "")
-        )
+        (text, confidence), (free, sure) = (ocr.recognise([picture], allowed)[0] for allowed in (ocr.DIGITS, ""))
         if re.fullmatch(r"[\d.]+\s*([x×]\s*10|[eE][-+]?\d+|[kKM%]|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", free) and sure > 0.7:
             text, confidence = free, sure
         elif len(re.findall(r"[^\W\dlIoO]", free)) > 1:
             confidence = 0
         dot = part[negative]
-        if (
-            dot[3] - dot[1] < 0.35 * height
-            and dot[1] > part[:, 3].max() - 0.45 * height
-            and text[:1].isdigit()
-        ):
+        if dot[3] - dot[1] < 0.35 * height and dot[1] > part[:, 3].max() - 0.45 * height and text[:1].isdigit():
             text = "." + text
         return "-" * negative + text, confidence
 
     if parts := _split_exponent(ink, group):
         (base, first), (power, second) = map(digits, parts)
-        if (base := base.rstrip(".,-")).endswith("10") and re.fullmatch(
-            r"-?\d\d?", power := power.strip(".,")
-        ):
+        if (base := base.rstrip(".,-")).endswith("10") and re.fullmatch(r"-?\d\d?", power := power.strip(".,")):
             return Word(f"{base}^{power}", around(group), min(first, second))
     text, confidence = digits(group)
     return Word(text, around(group), confidence)
@@ -155,6 +142,4 @@ def plain(text: str) -> str:
 
 
 def inside(words: Sequence[Word], box: Sequence[float]) -> list[Word]:
-    return [
-        word for word in words if box[0] <= word.centre[0] <= box[2] and box[1] <= word.centre[1] <= box[3]
-    ]
+    return [word for word in words if box[0] <= word.centre[0] <= box[2] and box[1] <= word.centre[1] <= box[3]]

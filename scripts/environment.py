@@ -71,6 +71,8 @@ def _install_python(development):
     asked = subprocess.run([PYTHON, "-m", "pip", "config", "get", "global.index-url"], capture_output=True, text=True)
     if (index := os.environ.get("PIP_INDEX_URL") or asked.stdout.strip()) and "UV_INDEX_URL" not in environment:
         environment.setdefault("UV_DEFAULT_INDEX", index)
+    if certificates := os.environ.get("PIP_CERT"):
+        environment.setdefault("SSL_CERT_FILE", certificates)
     group = ["--group", "dev"] * development
     options = ["--quiet", "--python", PYTHON, "--constraints", "requirements.lock"]
     run(*uv, "pip", "install", *options, "--editable", ".[ocr]", *group, env=environment)

@@ -77,7 +77,7 @@ class Menus:
         self._add(menu, "&Fit to window", canvas.fit_to_window, "Ctrl+0")
         self._toggle(menu, "&Magnifier", "magnifying", "L")
         self._add(menu, "Keyboard to the &scan", canvas.setFocus, "F6")
-        self._add(menu, "Keyboard to the &results", window.results.setFocus, "F7")
+        self._add(menu, "Keyboard to the &results", self._to_results, "F7")
         menu.addSeparator()
         for index, step in enumerate(window.steps.steps):
             self._add(menu, f"Step &{index + 1}: {step.title}", partial(window.steps.go_to, index), f"Ctrl+{index + 1}")
@@ -101,6 +101,10 @@ class Menus:
         found = self._add(menu, text, lambda: setattr(self._window.canvas, attribute, found.isChecked()), keys)
         found.setCheckable(True)
         found.setChecked(True)
+
+    def _to_results(self) -> None:
+        self._window.results.reveal()
+        self._window.results.setFocus()
 
     def _pick_tool(self, name: str) -> None:
         self._window.steps.go_to(self._window.steps.steps.index(self._window.curves_step))

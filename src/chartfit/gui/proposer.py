@@ -91,4 +91,4 @@ class Proposer:
         self._session.jobs.cancel("propose")
         self._canvas.scene.proposal = None
         self.banner.hide()
-        self._canvas.update()
+        self._session.selected.emit()

@@ -28,6 +28,7 @@ class Session(QObject):
     changed = Signal()
     selected = Signal()
     fitted = Signal()
+    unloaded = Signal()
     loaded = Signal()
     advanced = Signal()
     """Several steps were done at once."""
@@ -90,6 +91,7 @@ class Session(QObject):
 
     def load(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
         self.jobs.cancel()
+        self.unloaded.emit()
         self.history, self.path, self.saved = History(document), path, None if unsaved else document
         self.show_source(document.source_id() if document.sources else None)
 

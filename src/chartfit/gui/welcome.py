@@ -23,7 +23,7 @@ class Welcome(QWidget):
     def __init__(self, files: Files, library: Callable[[], object]) -> None:
         super().__init__()
         title = Note("Turn a printed chart into a formula", "heading")
-        title.setStyleSheet("font-size: 20pt")
+        title.setStyleSheet("font-size: 17pt")
         opener = button("&Open a scan, PDF, table or project…", files.ask_open)
         opener.setStyleSheet("font-weight: bold; padding: 12px")
         self.samples = {

@@ -50,6 +50,7 @@ class Window(QMainWindow):
         self._lay_out()
         self.menus = Menus(self)
         self.canvas.hovered.connect(self.status.show_place)
+        self.steps.reached_fit.connect(self.results.reveal)
         session.told.connect(self.banner.say)
         session.changed.connect(self._follow_document)
         session.fitted.connect(self._refresh_plot)

@@ -22,6 +22,17 @@ def put_mark(chart: Chart, letter: str, index: int | None, mark: Mark | None) ->
     return chart.with_axis(letter, replace(axis, marks=marks))
 
 
+def with_likely_scale(before: Chart, after: Chart) -> Chart:
+    """An axis whose first two values are powers of ten, decades apart, is nearly always logarithmic."""
+    for letter in "xy":
+        axis = after.axis(letter)
+        if len(before.axis(letter).values) == 1 and len(axis.values) == 2 and axis.values.min() > 0:
+            decades = np.log10(axis.values)
+            if np.ptp(decades) >= 2 and np.allclose(decades, decades.round()):
+                after = after.with_axis(letter, replace(axis, quantity=replace(axis.quantity, log=True)))
+    return after
+
+
 def set_quantity(chart: Chart, role: str, quantity: Quantity) -> Chart:
     """`role` is "x", "y" or "parameter". Curves named after the parameter follow its new name."""
     if role != "parameter":

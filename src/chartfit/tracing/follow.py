@@ -43,6 +43,7 @@ def follow(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[P
         raise InputError(
             f"No line could be followed from ({clicks[0][0]:g}, {clicks[0][1]:g}). Click its two ends instead."
         )
+    line = line[::-1] if len(points) == 1 and line[0, 0] > line[-1, 0] else line
     return kept_points(page, *centred(pen, line))
 
 

@@ -30,7 +30,7 @@ class Canvas(QWidget):
         super().__init__()
         self.session, self.scene = session, Scene(session)
         self.tool = Tool(session)
-        self.snapping = self.magnifying = True
+        self.snapping = self.magnifying = self.aiming = True
         self.zoom, self.corner = 1.0, np.zeros(2)
         """Screen position = scan position × zoom + corner."""
         self.cursor_at: Floats | None = None
@@ -121,7 +121,7 @@ class Canvas(QWidget):
             at = self.to_screen(self.cursor_at)
             if self._by_keyboard:
                 self._cross_hairs(painter, at, 14)
-            if self.magnifying and not (self._press and self._press[2]):
+            if self.magnifying and self.aiming and not (self._press and self._press[2]):
                 # It follows the cursor, and changes sides at the edges.
                 corner = np.where(at + 30 + _LENS < (self.width(), self.height()), at + 30, at - 30 - _LENS)
                 lens, zoom = QRectF(corner[0], corner[1], _LENS, _LENS), max(self.zoom * _LENS_ZOOM, 2)

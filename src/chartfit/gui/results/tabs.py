@@ -27,14 +27,21 @@ class ResultTabs(QTabWidget):
         self.currentChanged.connect(self.refresh)
         for signal in (session.changed, session.fitted):
             signal.connect(lambda: self._soon.start(_DRAG_PAUSE_MS if session.dragging else 0))
-        self._had_regimes = False
+        self._had_regimes = self._wanted = False
+        session.unloaded.connect(lambda: setattr(self, "_wanted", False))
         self.hide()
 
     def tab(self, title: str) -> Any:
         """Brings a tab to the front."""
         self.setCurrentIndex(_TABS.index(title))
-        self.show()
+        self.reveal()
         return self._build(title)
+
+    def reveal(self) -> None:
+        """Until the fit is first looked at, the scan has the whole height for clicking."""
+        if not self._wanted:
+            self._wanted = True
+            self.refresh()
 
     def _build(self, title: str) -> Any:
         if title not in self._built:
@@ -53,7 +60,8 @@ class ResultTabs(QTabWidget):
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))
         self.setVisible(
-            session.table is not None or bool(session.chart and any(curve.points for curve in session.chart.curves))
+            session.table is not None
+            or bool(self._wanted and session.chart and any(curve.points for curve in session.chart.curves))
         )
         if not self.isHidden():
             self._build(_TABS[self.currentIndex()]).refresh()

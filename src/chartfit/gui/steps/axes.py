@@ -34,7 +34,9 @@ class MarkRow(QWidget):
         chart = self._session.chart
         if chart and self._index < len(marks := chart.axis(self._letter).marks):
             mark = None if remove else replace(marks[self._index], value=value)
-            self._session.edit_chart(name, edits.put_mark(chart, self._letter, self._index, mark))
+            self._session.edit_chart(
+                name, edits.with_likely_scale(chart, edits.put_mark(chart, self._letter, self._index, mark))
+            )
 
 
 class AxisBox(QGroupBox):

@@ -48,7 +48,7 @@ class FitStep(Step):
         self._canvas = canvas
         self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
         self.summary, self.failure, self.warnings = (Note(look="heading"), Note(look="error"), Note(look="warning"))
-        self.find_button = button("Find &formula", find, "Search many forms for the simplest one that fits")
+        self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
         self.regimes = Choice(
             partial(self._set, "regimes"), {"": "as many as justified", "1": "one", "2": "two", "3": "three"}
         )

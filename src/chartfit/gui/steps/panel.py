@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QScrollArea, QSizePolicy, QStackedWidget, QToolButton, QWidget
 
 from chartfit.gui.canvas.view import Canvas
@@ -10,8 +10,12 @@ from chartfit.gui.session import Session
 from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Note, button, column, row
 
+_CHECK_PROPOSAL = "Check the proposal on the scan, and accept it above; you can correct it afterwards. Or ignore it."
+
 
 class StepPanel(QWidget):
+    reached_fit = Signal()
+
     def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step]) -> None:
         super().__init__()
         self.session, self.canvas, self.steps = session, canvas, steps
@@ -71,10 +75,13 @@ class StepPanel(QWidget):
             tab.setEnabled(step.applies)
         self.tabs.button(self._pages.currentIndex()).setChecked(True)
         self.step.refresh()
-        self.hint.say(self.step.hint)
+        self.hint.say(_CHECK_PROPOSAL if self.canvas.scene.proposal else self.step.hint)
         self.next.setText(f"&Next: {self.steps[self._following].title}")
         self.next.setVisible(bool(self._following))
         self.canvas.scene.on_axes = self.step.title == "Axes"
+        self.canvas.aiming = self.step.title in ("Axes", "Curves")
+        if self.step.title in ("Fit", "Export"):
+            self.reached_fit.emit()
         self.canvas.scene.show_fit = self.step.title != "Axes"
         if self.canvas.tool is not self.step.tool:
             self.canvas.use(self.step.tool)

@@ -1,0 +1,53 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from chartfit import InputError
+from chartfit.data.labels import parameters_from_names
+from chartfit.data.numbers import compact, parse_number
+from chartfit.data.quantity import Quantity
+from chartfit.data.units import in_unit
+
+
+@pytest.mark.parametrize("text", ["1e5", "10^5", "10⁵", "100 000", "1×10^5", "1E+05", "100000,0", " 100'000 "])
+def test_numbers_as_people_type_them(text):
+    assert parse_number(text) == 1e5
+
+
+@pytest.mark.parametrize("text", ["1,000", "nan", "inf", "1e999", "abc", "", "1/0"])
+def test_doubtful_numbers_are_refused(text):
+    with pytest.raises(InputError):
+        parse_number(text)
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_a_shown_number_reads_back(value):
+    assert parse_number(compact(value, 17)) == value
+
+
+@pytest.mark.parametrize(
+    ("label", "symbol"),
+    [("Re [-]", "Re"), ("h+", "h_plus"), ("Wall heat flux", "Wall_heat_flux"), ("lambda", "lambda_")],
+)
+def test_symbols(label, symbol):
+    assert Quantity.named(label).symbol == symbol
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [("12 mm", "m", 0.012), ("1,5e1 mm", "m", 0.015), ("20 °C", "K", 293.15), ("9 degF", "ΔK", 5), ("40 %", "", 0.4),
+     ("2 kW/m2K", "W/(m²·K)", 2000), ("1 cP", "Pa·s", 0.001), ("2×10³", "m", 2000)],
+)  # fmt: skip
+def test_units(text, unit, value):
+    assert in_unit(text, Quantity("v", "v", unit)) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("text", ["1 kg", "1 m**9**9**9", "1 furlongz"])
+def test_wrong_units_name_the_input(text):
+    with pytest.raises(InputError, match="D"):
+        in_unit(text, Quantity("D", "D", "m"))
+
+
+def test_parameters_come_from_names_but_not_from_counters():
+    quantity, values = parameters_from_names(["Pr=1", "Pr = 10", "100", "Curve 4"])
+    assert (quantity.symbol, quantity.log, values) == ("Pr", True, [1, 10, 100, None])

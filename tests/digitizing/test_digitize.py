@@ -1,0 +1,158 @@
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pypdfium2
+import pytest
+from draw_samples import colebrook, film, film_sketch
+from drawing import Scale, Sketch
+from PIL import Image
+from truth import PRANDTL, SAMPLES, SHARED, needs_shared, surface_error
+
+import chartfit
+from chartfit.tracing.reading import ocr
+from chartfit.tracing.reading.scale import consensus, readings
+
+needs_ocr = pytest.mark.skipif(not ocr.available(), reason="the ocr extra is not installed")
+
+
+@needs_ocr
+@pytest.mark.parametrize(
+    "style",
+    [None, {"font": "DejaVu Sans", "labels": "inline", "line_width": 2.2, "plain_ticks": True, "dpi": 130},
+     {"font": "STIXGeneral", "labels": "above", "label_at": 0.9, "grid": "major", "line_width": 1}],
+)  # fmt: skip
+def test_no_clicks_give_the_surface(style, cli):
+    scan = Path("scan.png")
+    scan.write_bytes(
+        film_sketch(**style).draw().warped(-0.6).spoiled().png()
+        if style
+        else (SAMPLES / "kunz_yerazunis.png").read_bytes()
+    )
+    cli("digitize", scan, "-o", "a.chartfit")
+    project = chartfit.load("a.chartfit")
+    assert [curve.parameter for curve in project._document.charts[0].curves] == list(PRANDTL)
+    assert project.to_dict()["inputs"] == ["Re", "Pr"] and surface_error(project.fit) < 0.5
+
+
+@needs_ocr
+def test_the_moody_sample_reads_by_itself(cli):
+    cli("digitize", SAMPLES / "moody.png", "-o", "a.chartfit")
+    roughness, re, f = np.array([row[1:] for row in chartfit.load("a.chartfit").points()[1:]], dtype=float).T
+    assert len(set(roughness)) == 10 and np.median(abs(f / colebrook(re, roughness) - 1)) < 0.002
+
+
+def turned(content):
+    """The page's content turned one way, and its /Rotate the other."""
+    document, stream = pypdfium2.PdfDocument(content), io.BytesIO()
+    width, height = document[0].get_size()
+    new = pypdfium2.PdfDocument.new()
+    new.new_page(200, 200)
+    page, figure = new.new_page(height, width), document.page_as_xobject(0, new).as_pageobject()
+    figure.transform(pypdfium2.PdfMatrix().rotate(90, ccw=True).translate(height, 0))
+    page.insert_obj(figure)
+    page.gen_content()
+    page.set_rotation(90)
+    new.save(stream)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("style", "prepare"),
+    [({}, bytes), ({"labels": "legend", "colours": tuple(f"C{i}" for i in range(10)), "dashes": ("--",)}, turned),
+     ({"labels": "inline", "y": Scale("h+", 0.3, 10, True), "plain_ticks": True}, bytes)],
+)  # fmt: skip
+def test_a_vector_pdf_gives_its_data_exactly_and_needs_no_ocr(style, prepare, cli, monkeypatch):
+    monkeypatch.setattr(ocr, "available", lambda: False)
+    sketch = film_sketch()
+    Path("paper.pdf").write_bytes(prepare(Sketch(**vars(sketch) | style).saved("pdf")))
+    cli("digitize", "paper.pdf", "-o", "a.chartfit")
+    Path("paper.pdf").unlink()
+    header, *rows = chartfit.load("a.chartfit").points()
+    pr, re, h = np.array([row[1:] for row in rows if row[1]], dtype=float).T
+    assert header == ["curve", "Pr", "Re", "h_plus"] and set(pr) == set(PRANDTL)
+    assert abs(np.log10(h / film(re, pr))).max() < 0.0005 * 1.5
+
+
+def test_a_scanned_pdf_is_taken_at_its_own_resolution(cli):
+    Image.open(SAMPLES / "moody.png").save("scan.pdf", resolution=137)
+    Path("clicks.json").write_text('{"curves": []}')
+    cli("digitize", "scan.pdf", "--clicks", "clicks.json", "-o", "a.chartfit")
+    assert chartfit.load("a.chartfit")._document.charts[0].scan.size == (1700, 1190)
+    Path("cut.pdf").write_bytes(Path("scan.pdf").read_bytes()[:300])
+    assert "damaged" in cli("digitize", "cut.pdf", "-o", "b.chartfit", status=2).err
+    assert "no page 4" in cli("digitize", "scan.pdf", "--page", 4, "-o", "b.chartfit", status=2).err
+
+
+def test_without_the_extra_marks_are_placed_and_their_values_asked_for(cli, monkeypatch):
+    monkeypatch.setattr(ocr, "available", lambda: False)
+    assert "chartfit[ocr]" in cli("digitize", SAMPLES / "moody.png", "-o", "a.chartfit").err
+    assert cli("points", "a.chartfit", "--pixels").out.splitlines()[1].split(",")[1:4] == ["", "", ""]
+    assert len(chartfit.load("a.chartfit")._document.charts[0].x.marks) == 2
+    assert "needs its axes" in cli("fit", "a.chartfit", status=2).err
+
+
+@pytest.mark.parametrize(
+    ("texts", "log", "ends"),
+    [("101 102 103 104", True, (10, 1e4)), ("-20 10 0 10 20", False, (-20, 20)), ("6 7 8 9 1.0", False, (0.6, 1)),
+     ("0 1,000 2,000 8,000 4,000", False, (0, 4000)), ("0,5 1,0 1,5 2,0", False, (0.5, 2))],
+)  # fmt: skip
+def test_labels_agree_by_consensus(texts, log, ends):
+    labels = [(200.0 * index, 30.0, readings(text, exact=False)) for index, text in enumerate(texts.split())]
+    scale = consensus(labels, labels[-1][0], 1, np.empty(0))
+    assert (scale.log, scale.doubt) == (log, "") and scale.values[[0, -1]] == pytest.approx(ends)
+
+
+def test_a_factor_in_the_title_multiplies_the_labels(cli):
+    u = np.linspace(0, 8, 50)
+    Path("a.pdf").write_bytes(
+        Sketch(
+            Scale("Flow ($\\times 10^3$)", 0, 8), Scale("Head (m)", -5, 5), {1: np.column_stack([u, np.sin(u)])}
+        ).saved("pdf")
+    )
+    cli("digitize", "a.pdf", "-o", "a.chartfit")
+    header, *rows = chartfit.load("a.chartfit").points()
+    assert header[2:] == ["Flow", "Head"] and rows[-1][2:] == pytest.approx([8000, np.sin(8)], abs=0.02)
+
+
+def test_a_batch_goes_on_past_a_failure(cli):
+    u = np.linspace(0, 1, 50)
+    for name, power in (("a", 1), ("b", 2)):
+        drawn = Sketch(Scale("x", 0, 1), Scale("y", 0, 1), {1: np.column_stack([u, u**power])}, dpi=70).draw()
+        Path(f"{name}.png").write_bytes(drawn.png())
+    Path("c.png").write_bytes(b"not a picture")
+    Path("clicks.json").write_text(
+        json.dumps(drawn.axes_clicks() | {"curves": [{"follow": drawn.lines[0][[0, -1]].tolist()}]})
+    )
+    assert "2 of 3" in cli("digitize", "*.png", "--clicks", "clicks.json", "-o", "out/", status=2).out
+    assert chartfit.fit("out/b.chartfit", formula="x^n").to_dict()["coefficients"]["n"]["value"] == pytest.approx(
+        2, abs=0.01
+    )
+    assert Path("out/a.check.png").exists()
+
+
+def clicks_of(name):
+    case = json.loads((SHARED / "charts" / name / "case.json").read_text())
+    return case, {letter: case[letter] | {"marks": case["calibration"][letter]} for letter in "xy"}
+
+
+@needs_shared
+def test_standing_katz_from_its_points(cli):
+    case, clicks = clicks_of("standing-katz")
+    clicks["curves"] = [{"name": c["name"], "parameter": c["parameter"], "points": c["pixels"]} for c in case["curves"]]
+    Path("clicks.json").write_text(json.dumps(clicks))
+    cli("digitize", SHARED / "charts/standing-katz/chart.png", "--clicks", "clicks.json", "-o", "a.chartfit")
+    assert cli("fit", "a.chartfit", "--json", "-o", "a.xlsx").json["statistics"]["mean_percent"] < 2
+
+
+@needs_shared
+def test_straightening_corrects_an_unevenly_printed_grid(cli):
+    case, clicks = clicks_of("coulson-tube-jh")
+    for letter in "xy":
+        clicks[letter]["marks"] = [m for m in clicks[letter]["marks"] if np.log10(m["value"]) % 1 == 0]
+    clicks |= {"straighten": True, "curves": [{"points": case["curves"][0]["pixels"]}]}
+    Path("clicks.json").write_text(json.dumps(clicks))
+    cli("digitize", SHARED / "charts/coulson-tube-jh" / case["image"], "--clicks", "clicks.json", "-o", "a.chartfit")
+    read = np.array([row[2:] for row in chartfit.load("a.chartfit").points()[1:]])
+    assert np.median(abs(read / case["curves"][0]["points"] - 1), axis=0).max() < 0.01

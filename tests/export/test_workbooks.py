@@ -1,0 +1,96 @@
+import io
+import re
+import zipfile
+
+import openpyxl
+import pytest
+from office import named, needs_office, recalculated
+from python_calamine import CalamineWorkbook
+from strategies import random_equation
+from truth import SAMPLES
+
+import chartfit
+from chartfit.archives import zipped
+from chartfit.correlations.library import entry_files, entry_named
+from chartfit.export.cell_formula import cell_formula, lambda_formula
+
+PROJECT = SAMPLES / "kunz_yerazunis.chartfit"
+
+
+def with_inputs(path, inputs):
+    book = openpyxl.load_workbook(path)
+    for name in book.defined_names:
+        if name.startswith("in_"):
+            named(book, name).value = inputs.get(
+                name[3:], named(book, name).value if name not in ("in_q", "in_Te") else None
+            )
+    book.save(path)
+    return path
+
+
+@needs_office
+def test_all_three_formats_recalculate_with_changed_inputs(tmp_path):
+    import struct
+
+    fit = chartfit.load(PROJECT).fit
+    paths = [tmp_path / f"{kind}.{kind}" for kind in ("xlsx", "ods", "xls")]
+    for path in paths:
+        fit.export(path)
+    example = fit._equation.example["Re"]
+    with_inputs(paths[0], {"Re": 3})
+    with zipfile.ZipFile(paths[1]) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts["content.xml"] = re.sub(rb'("input" [^>]*office:value=")[^"]*', rb"\g<1>3", parts["content.xml"], count=1)
+    paths[1].write_bytes(zipped(parts, ["mimetype"]))
+    old = paths[2].read_bytes()
+    paths[2].write_bytes(old.replace(struct.pack("<i", int(example) << 2 | 2), struct.pack("<i", 3 << 2 | 2), 1))
+    with pytest.warns(UserWarning, match="out of range"):
+        expected = fit(Re=3, Pr=fit._equation.example["Pr"])
+    for book, path in zip(recalculated(tmp_path, paths), paths, strict=True):
+        assert named(book, "in_Re").value == 3
+        assert named(book, "out_h_plus").value == pytest.approx(expected, rel=1e-9), path
+        assert "OUT OF RANGE" in named(book, "out_h_plus").offset(0, 2).value
+        assert book["Points"]["B1"].value == pytest.approx(fit.to_dict()["statistics"]["mean_percent"], rel=1e-9)
+
+
+@needs_office
+def test_library_and_random_workbooks_recalculate(tmp_path):
+    cases = []
+    for name in entry_files():
+        for index, check in enumerate((entry := entry_named(name)).checks):
+            chartfit.correlation(name).export(path := tmp_path / f"{name}{index}.xlsx")
+            cases.append(
+                (with_inputs(path, check.inputs), entry.equation.response.symbol, check.value, check.tolerance)
+            )
+    for seed in range(9):
+        equation = random_equation(seed)
+        chartfit.Correlation("random", equation).export(
+            path := tmp_path / f"random{seed}.{('xlsx', 'ods', 'xls')[seed % 3]}"
+        )
+        cases.append((path, "z", equation.raw(equation.example), 1e-9))
+    book, blend = openpyxl.Workbook(), entry_named("kunz-yerazunis").equation
+    book.active["A2"], book.active["B2"], book.active["C2"] = 1000, 20, cell_formula(blend)
+    book.save(tmp_path / "cell.xlsx")
+    *books, pasted = recalculated(tmp_path, [*(case[0] for case in cases), tmp_path / "cell.xlsx"])
+    for book, (path, response, value, tolerance) in zip(books, cases, strict=True):
+        assert named(book, f"out_{response}").value == pytest.approx(value, rel=tolerance), path
+    assert pasted.active["C2"].value == pytest.approx(0.6233708617, rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_values_are_stored_beside_the_formulas(kind, tmp_path):
+    chartfit.correlation("kunz-yerazunis").export(tmp_path / f"book.{kind}")
+    rows = (
+        CalamineWorkbook.from_filelike(io.BytesIO((tmp_path / f"book.{kind}").read_bytes()))
+        .get_sheet_by_index(0)
+        .to_python()
+    )
+    assert next(row[1] for row in rows if row[0] == "h_plus") == pytest.approx(0.6233708617)
+
+
+def test_the_xlsx_has_a_chart_and_a_lambda():
+    chartfit.load(PROJECT).export("book.xlsx")
+    with zipfile.ZipFile("book.xlsx") as archive:
+        assert archive.read("xl/charts/chart1.xml").count(b"<c:ser>") == 20
+        assert b'name="H_PLUS">_xlfn.LAMBDA(_xlpm.Re,_xlpm.Pr,' in archive.read("xl/workbook.xml")
+    assert lambda_formula(entry_named("prost").equation, ",", ";") == "=LAMBDA(Re;Pr;1,6636*Re^(-0,2648)*Pr^0,1592)"

@@ -1,0 +1,146 @@
+import errno
+import json
+import os
+import signal
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from truth import ROOT, SAMPLES
+
+import chartfit
+from chartfit import InputError
+from chartfit.archives import zipped
+from chartfit.chart.axis import Mark
+from chartfit.chart.chart import Chart, Stroke
+from chartfit.chart.curve import Point
+from chartfit.data.quantity import Quantity
+from chartfit.fitting.recipe import Recipe
+from chartfit.project import edits, storage
+from chartfit.project.document import Document, FitEntry
+from chartfit.project.history import History
+from chartfit.readers.tables import table_from_mapping
+
+NUMBERS, TEXT = st.floats(-1e4, 1e4), st.text(max_size=8)
+EDITS = st.tuples(st.integers(0, 9), NUMBERS, NUMBERS, TEXT)
+
+
+def edited(document, kind, a, b, text):
+    chart = document.charts[0]
+    curve = chart.curves[-1] if chart.curves else chart.new_curve()
+    first = {(curve.id, 0)} if curve.points else set()
+    if kind == 8:
+        return document.with_table(table_from_mapping({text: [a, b], "note": ["x" + text.strip(), b]}))
+    if kind == 9:
+        return document.with_fit(FitEntry(document.next_id, text, 1, Recipe(formula=text, bounds={text: (a, None)})))
+    changes = [
+        lambda: edits.put_mark(chart, "xy"[a > 0], None, Mark(a, b, a or None)),
+        lambda: chart.with_curve(chart.new_curve(text, a)),
+        lambda: chart.with_curve(curve.with_points([Point(a, b, abs(a), b > 0)])),
+        lambda: edits.shift_points(chart, first, a, b),
+        lambda: edits.move_to_curve(chart, first, 1),
+        lambda: edits.remove_curve(chart, curve.id),
+        lambda: edits.set_quantity(chart, "parameter", Quantity.named(text, log=a > 0)),
+        lambda: replace(chart, region=(0, 0, a, b), erased=(Stroke(3, ((a, b),)),)),
+    ]
+    return document.with_chart(changes[kind]())
+
+
+@given(st.lists(EDITS, max_size=12))
+def test_any_edits_can_be_undone_redone_and_stored(steps):
+    history = History(Document((Chart(1, "chart"),)))
+    states = [history.document]
+    for step in steps:
+        if history.apply("edit", edited(history.document, *step)):
+            states.append(history.document)
+    assert storage.from_bytes(storage.to_bytes(states[-1]), "file") == states[-1]
+    for state in states[-2::-1]:
+        history.undo()
+        assert history.document == state
+    for _ in states:
+        history.redo()
+    assert history.document == states[-1]
+
+
+def test_format_version_1_opens_whole():
+    project = chartfit.load(ROOT / "tests" / "fixtures" / "version1.chartfit")
+    expected = json.loads((ROOT / "tests" / "fixtures" / "version1.json").read_text())
+    for found, wanted in zip(project.points(pixels=True), expected["points"], strict=True):
+        assert found == pytest.approx(wanted, rel=1e-12)
+    assert [fit(**own["at"]) for fit, own in zip(project.fits, expected["fits"], strict=True)] == pytest.approx(
+        [own["value"] for own in expected["fits"]], rel=1e-9
+    )
+    (chart,), (entry,) = project._document.charts, project._document.tables
+    assert (
+        chart.mesh and chart.erased and chart.region and chart.scan.size == (360, 270) and entry.table.columns[0].texts
+    )
+
+
+def test_a_saved_fit_gives_the_same_numbers():
+    fit = chartfit.fit(SAMPLES / "moody.chartfit", "tanh-blend")
+    fit.export("copy.chartfit")
+    assert chartfit.load("copy.chartfit").to_dict() == fit.to_dict()
+    assert len(chartfit.load("copy.chartfit").fits) == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(zipped({"project.json": b'{"format": "chartfit", "version": 99}'}), "newer"), (b"PK\x03\x04 cut", "damaged"),
+     (zipped({"../project.json": b"{}"}), "leaves its folder"), (zipped({"project.json": b"[" * 9999}), "nested")],
+)  # fmt: skip
+def test_unusable_projects_say_why(content, cause):
+    with pytest.raises(InputError, match=cause):
+        storage.from_bytes(content, "file")
+
+
+def test_a_zip_bomb_is_refused():
+    with zipfile.ZipFile("bomb.chartfit", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("project.json", bytes(101_000_000))
+    with pytest.raises(InputError, match="limit"):
+        chartfit.load("bomb.chartfit")
+
+
+@pytest.mark.parametrize(("code", "cause"), [(errno.ENOSPC, "disk is full"), (errno.EACCES, "Excel has the file open")])
+def test_a_failed_save_loses_nothing(code, cause, tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(code, "failed")
+
+    (target := tmp_path / "work.chartfit").write_bytes(b"yesterday")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(InputError, match=cause):
+        storage.save(Document(), target)
+    assert target.read_bytes() == b"yesterday" and list(tmp_path.iterdir()) == [target]
+
+
+KILLER = """
+import os, random, signal, sys, time
+from pathlib import Path
+import chartfit
+from chartfit.project import storage
+from chartfit.project.document import Document
+from chartfit.chart.chart import Chart
+from chartfit.chart.scan import Scan
+random.seed(0)
+both = [Document((Chart(1, name, Scan("a.png", random.randbytes(400_000))),)) for name in "ab"]
+path, seen = Path("work.chartfit"), set()
+storage.save(both[0], path)
+for _ in range(200):
+    if not (child := os.fork()):
+        while True:
+            for document in both:
+                storage.save(document, path)
+    time.sleep(random.uniform(0, 0.02))
+    os.kill(child, signal.SIGKILL)
+    os.waitpid(child, 0)
+    seen.add(both.index(storage.from_bytes(path.read_bytes(), "work")))
+print(len(seen))
+"""
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs fork and SIGKILL")
+def test_being_killed_while_saving_never_damages_the_project():
+    assert subprocess.run([sys.executable, "-c", KILLER], capture_output=True, text=True, check=True).stdout == "2\n"

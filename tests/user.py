@@ -59,6 +59,12 @@ class User:
         self.settle()
 
     def key(self, key, keys=PLAIN):
+        if not (
+            QApplication.focusWidget() and QApplication.focusWidget().isVisible()
+        ):  # with no window manager, nothing gives it back after a dialog
+            self.window.activateWindow()
+            self.window.canvas.setFocus()
+            self.settle()
         QTest.keyClick(QApplication.focusWidget() or self.window, getattr(Qt.Key, f"Key_{key}"), keys)
         self.settle()
 

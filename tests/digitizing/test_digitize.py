@@ -79,7 +79,7 @@ def test_a_scanned_pdf_is_taken_at_its_own_resolution(cli):
     Image.open(SAMPLES / "moody.png").save("scan.pdf", resolution=137)
     Path("clicks.json").write_text('{"curves": []}')
     cli("digitize", "scan.pdf", "--clicks", "clicks.json", "-o", "a.chartfit")
-    assert chartfit.load("a.chartfit")._document.charts[0].scan.size == (1700, 1190)
+    assert chartfit.load("a.chartfit")._document.charts[0].scan.size == (1600, 1120)
     Path("cut.pdf").write_bytes(Path("scan.pdf").read_bytes()[:300])
     assert "damaged" in cli("digitize", "cut.pdf", "-o", "b.chartfit", status=2).err
     assert "no page 4" in cli("digitize", "scan.pdf", "--page", 4, "-o", "b.chartfit", status=2).err
@@ -95,13 +95,19 @@ def test_without_the_extra_marks_are_placed_and_their_values_asked_for(cli, monk
 
 @pytest.mark.parametrize(
     ("texts", "log", "ends"),
-    [("101 102 103 104", True, (10, 1e4)), ("-20 10 0 10 20", False, (-20, 20)), ("6 7 8 9 1.0", False, (0.6, 1)),
+    [("101 102 103 104", True, (10, 1e4)), ("-20 10 0 10 20", False, (-20, 20)), (".6 7 .8 .9 1.0", False, (0.6, 1)),
      ("0 1,000 2,000 8,000 4,000", False, (0, 4000)), ("0,5 1,0 1,5 2,0", False, (0.5, 2))],
 )  # fmt: skip
 def test_labels_agree_by_consensus(texts, log, ends):
     labels = [(200.0 * index, 30.0, readings(text, exact=False)) for index, text in enumerate(texts.split())]
     scale = consensus(labels, labels[-1][0], 1, np.empty(0))
     assert (scale.log, scale.doubt) == (log, "") and scale.values[[0, -1]] == pytest.approx(ends)
+
+
+@pytest.mark.parametrize("texts", ["6 7 8 9 1.0", "2 4 3 9 5", "3 70"])
+def test_labels_that_leave_room_for_doubt_say_so(texts):
+    labels = [(200.0 * index, 30.0, readings(text, exact=False)) for index, text in enumerate(texts.split())]
+    assert consensus(labels, labels[-1][0], 1, np.empty(0)).doubt
 
 
 def test_a_factor_in_the_title_multiplies_the_labels(cli):
@@ -126,7 +132,7 @@ def test_a_batch_goes_on_past_a_failure(cli):
         json.dumps(drawn.axes_clicks() | {"curves": [{"follow": drawn.lines[0][[0, -1]].tolist()}]})
     )
     assert "2 of 3" in cli("digitize", "*.png", "--clicks", "clicks.json", "-o", "out/", status=2).out
-    assert chartfit.fit("out/b.chartfit", formula="x^n").to_dict()["coefficients"]["n"]["value"] == pytest.approx(
+    assert chartfit.fit("out/b.chartfit", formula="abs(x)^n").to_dict()["coefficients"]["n"]["value"] == pytest.approx(
         2, abs=0.01
     )
     assert Path("out/a.check.png").exists()

@@ -51,6 +51,7 @@ def test_from_the_scan_to_the_workbook_by_hand(user, scan, tmp_path, monkeypatch
     assert named(book, "out_h_plus").value == pytest.approx(truth, rel=0.005)
     user.on_dialog(tmp_path / "film.chartfit")
     user.key("S", CTRL)
+    assert user.session.path, window.banner.text.text()
     assert surface_error(chartfit.load(tmp_path / "film.chartfit").fit) < 0.5 and not window.isWindowModified()
 
 
@@ -167,6 +168,10 @@ def test_a_pasted_table_is_fitted_searched_split_and_compared(user):
     user.choose(window.fit_step.model, "formula")
     user.type("a*b_Re_b^(b", window.fit_step.formula, enter=False)
     assert "never closed" in window.fit_step.formula.complaint.text() and window.fit_step.formula.extraSelections()
+    user.press("More options")
+    user.type("0:0,01", window.fit_step.fields["limits"])
+    assert window.fit_step.objective.isVisible() and "exceeds the limit" in window.fit_step.warnings.text()
+    user.type("", window.fit_step.fields["limits"])
     user.press("Find transition")
     assert session.result.dataset.response.symbol == "g" and session.result.transitions[0].value == pytest.approx(
         900, rel=0.01

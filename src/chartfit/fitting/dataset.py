@@ -137,6 +137,9 @@ class Dataset:
         if self.scales_known:
             return self
         *inputs, response = (replace(q, log=looks_logarithmic(self.of(q))) for q in (*self.inputs, self.response))
+        # Against a log axis, a response needs less range to be taken as logarithmic too.
+        if any(q.log for q in inputs) and 0 < 3 * self.y.min() < self.y.max():
+            response = replace(response, log=True)
         return replace(self, inputs=tuple(inputs), response=response, scales_known=True)
 
 

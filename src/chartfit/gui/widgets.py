@@ -70,7 +70,7 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
 def check_box(text: str, action: Callable[[bool], object], *, checked: bool = False) -> QCheckBox:
     found = QCheckBox(text)
     found.setChecked(checked)
-    found.clicked.connect(action)
+    found.clicked.connect(lambda: action(found.isChecked()))
     return found
 
 

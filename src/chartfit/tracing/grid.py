@@ -257,8 +257,14 @@ def _family(strips: Floats, ridges: Floats, slope: float, fan: float) -> Family:
     shifts = np.column_stack([slope * along, fan * along, np.zeros(count)])
     family = _with_lines(Family(height, shifts, 2 * fan / height), strips)
     bent = _with_lines(_unbent(family, ridges), strips)
-    gain = (bent.strengths.sum() + 1) / (family.strengths.sum() + 1)
-    return bent if gain > 1.03 and len(bent.lines) >= 2 and (len(bent.lines) >= 5 or len(family.lines) <= 2) else family
+    # Bending must sharpen the lines already found; following a family of curves would only add new ones.
+    if len(bent.lines) < 2 or (len(bent.lines) < 5 and len(family.lines) > 2):
+        return family
+    count = max(len(family.lines), 1)
+    before, after = (np.sort(np.r_[own.strengths, np.zeros(count)])[-count:] for own in (family, bent))
+    if np.median(after / (before + 1)) < 1.02 and len(bent.lines) < 1.5 * count:
+        return family
+    return _with_lines(_unbent(bent, ridges), strips)
 
 
 def _unbent(family: Family, ridges: Floats) -> Family:

@@ -14,6 +14,7 @@ from chartfit.tracing.page import Layer, Page
 
 _OUTLINES = ("circle", "square", "diamond", "up", "down")
 _RADII = np.geomspace(3, 24, 19).round(2).tolist()
+_SIZE_BONUS = 0.07
 _CLEAR = 2.5
 """The width of paper that is expected around a marker."""
 
@@ -105,28 +106,39 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
 
     def merit(shape: _Shape) -> float:
         # Any small shape fits some part of a large one, so size has a say.
-        return float(_best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + 0.07 * np.log(shape.radius))
+        return float(
+            _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + _SIZE_BONUS * np.log(shape.radius)
+        )
 
     shape = max(_library(_RADII), key=merit)
-    own, _ = _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)
+    own, spot = _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)
     if own < 0.45:
         raise InputError(
             f"No circle, square, triangle or cross was found at ({click[0]:g}, {click[1]:g}). Click the middle of one."
         )
     planes = _planes(layer, level)
     scores = _scores(*planes, shape)
-    tops = (scores == ndimage.maximum_filter(scores, max(int(shape.radius), 3) | 1)) & (scores > 0.62 * own)
+    tops = (scores == ndimage.maximum_filter(scores, max(int(0.7 * shape.radius), 3) | 1)) & (scores > 0.3 * own)
+    # In a cluster a marker lacks the paper around it, but none of its own ink.
+    inked = _scores(planes[0], 0 * planes[1], shape)
+    tops &= (scores > 0.62 * own) | ((inked > 0.93 * inked[int(spot[1]), int(spot[0])]) & (not shape.stroke))
     rows, columns = np.nonzero(tops)
-    order = np.argsort(-scores[rows, columns])[:3000]
+    order = np.argsort(-scores[rows, columns])[:1500]
     rivals = [
         s
-        for s in _library([r for r in _RADII if 0.75 < r / shape.radius < 1.5])
+        for s in _library([r for r in _RADII if 0.7 < r / shape.radius < 1.5])
         if (s.outline, bool(s.stroke)) != (shape.outline, bool(shape.stroke))
     ]
     rows, columns = rows[order], columns[order]
-    beaten = (
-        np.max([_scores_at(*planes, rival, rows, columns) for rival in rivals], axis=0) > scores[rows, columns] + 0.03
+    reach = max(int(0.45 * shape.radius), 1)
+    rival = np.max(
+        [
+            _scores_at(*planes, other, rows, columns, reach) + _SIZE_BONUS * np.log(other.radius / shape.radius)
+            for other in rivals
+        ],
+        axis=0,
     )
+    beaten = (rival > scores[rows, columns]) & (rival > 0.8 * own)
     bounds = page.grid.bounds_around(point)
     found: list[Floats] = []
     for row, column in zip(rows[~beaten], columns[~beaten], strict=True):
@@ -137,19 +149,18 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
     return in_order([Point(x, y) for x, y in sorted(page.to_scan(np.reshape(found, (-1, 2))).tolist())])
 
 
-def _scores_at(ink: Floats, rest: Floats, shape: _Shape, rows: Indices, columns: Indices) -> Floats:
-    """The best score within a pixel or so of each place."""
+def _scores_at(ink: Floats, rest: Floats, shape: _Shape, rows: Indices, columns: Indices, reach: int) -> Floats:
+    """The best score within `reach` pixels of each place."""
     wanted, unwanted = _templates(shape)
-    steps = np.arange(len(wanted) + 2) - len(wanted) // 2 - 1
-    y, x = (
-        np.clip(rows[:, None, None] + steps[:, None], 0, len(ink) - 1),
-        np.clip(columns[:, None, None] + steps, 0, ink.shape[1] - 1),
+    steps = np.arange(len(wanted) + 2 * reach) - len(wanted) // 2 - reach
+    y = np.clip(rows[:, None, None] + steps[:, None], 0, len(ink) - 1)
+    x = np.clip(columns[:, None, None] + steps, 0, ink.shape[1] - 1)
+    size = (len(steps), len(steps))
+    spectrum = sum(
+        fft.rfft2(plane[y, x]) * fft.rfft2(template.astype(np.float32), size).conj()
+        for plane, template in ((ink, wanted), (rest, -unwanted))
     )
-    total = 0
-    for plane, template in ((ink, wanted), (rest, -unwanted)):
-        windows = np.lib.stride_tricks.sliding_window_view(plane[y, x], template.shape, axis=(1, 2))
-        total = total + np.einsum("nijkl,kl->nij", windows, template.astype(np.float32))
-    return np.asarray(np.max(total, axis=(1, 2)))
+    return np.asarray(fft.irfft2(spectrum, size)[:, : 2 * reach + 1, : 2 * reach + 1].max(axis=(1, 2)))
 
 
 def _vertex(values: Floats, at: int) -> float:

@@ -26,7 +26,7 @@ def write(book: Book) -> bytes:
         workbook.set_colour_RGB(index, *bytes.fromhex(colour[1:]))
     looks = {name: workbook.add_style(_look(style, palette)) for name, style in STYLES.items()}
     pages = [workbook.add_sheet(sheet.name) for sheet in book.sheets]
-    # The defined names point at the first entry of the table of sheet references.
+    # The defined names point at entry 1 of the table of sheet references; xlwt's own comes first.
     workbook.add_sheet_reference(xlwt.Formula(f"{CALCULATOR}!A1"))
     styles = {name: _look(style, palette) for name, style in STYLES.items()}
     for sheet, page in zip(book.sheets, pages, strict=True):
@@ -89,7 +89,7 @@ class _NamedWorkbook(xlwt.Workbook):  # type: ignore[misc]
     def _Workbook__all_links_rec(self) -> bytes:
         records = bytes(super()._Workbook__all_links_rec())
         for name, row in self._names.items():
-            text, reference = name.encode("utf-16-le"), struct.pack("<BHHH", 0x3A, 0, row, 1)
+            text, reference = name.encode("utf-16-le"), struct.pack("<BHHH", 0x3A, 1, row, 1)
             head = struct.pack("<HBBHHH4xB", 0, 0, len(text) // 2, len(reference), 0, 0, 1)
             records += _record(0x0018, head + text + reference)
         return records

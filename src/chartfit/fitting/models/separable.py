@@ -67,7 +67,7 @@ def _best_factor(x: Floats, target: Floats, free: Floats) -> _Factor:
         logs = offset + design @ solved
         values = known | dict(zip(columns, solved.tolist(), strict=False))
         tangents = np.column_stack([*columns.values(), *moves])
-        squares = np.square(beyond(target - logs)).sum() + 1e-20 * len(x)
+        squares = np.square(beyond(target - logs)).sum() + 1e-7 * len(x)
         score = len(x) * np.log(squares) + len(values) * (np.log(len(x)) + 5) + 2 * (text != "{x}^{b}")
         return score, _Factor(text, values, logs, tangents / (abs(tangents).max(axis=0) + 1e-300))
 

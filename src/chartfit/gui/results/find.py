@@ -22,12 +22,11 @@ class FindTab(QWidget):
         self._searched: int | None = None
         self.most = QSpinBox(minimum=1, maximum=40, value=16)
         self.table.currentCellChanged.connect(self._choose)
-        self.setLayout(
-            row(
-                column(row("At most", self.most, "coefficients", button("Search", self.search), None), self.table),
-                self.graph,
-            )
-        )
+        options = row("At most", self.most, "coefficients", button("Search", self.search), None)
+        layout = row(column(options, self.table), self.graph)
+        layout.setStretch(0, 3)
+        layout.setStretch(1, 2)
+        self.setLayout(layout)
 
     def search(self) -> None:
         session, source, recipe, most = (
@@ -52,6 +51,7 @@ class FindTab(QWidget):
             self.table.setCurrentCell(-1, -1)
             self.table.fill(summary.CHOICES_HEADER, summary.choice_rows(fits))
             self.table.setCurrentCell(self.found.index(fits[0]), 0)
+            self.table.scrollTo(self.table.currentIndex(), Grid.ScrollHint.PositionAtCenter)
 
         session.jobs.start("find", "Searching for a formula", work, done)
 

@@ -27,7 +27,7 @@ def _faint(colour: str, alpha: int) -> QColor:
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """Over several decades, labels between them would run together."""
-        crowded = abs(self.range[1] - self.range[0]) > 2.2
+        crowded = abs(self.range[1] - self.range[0]) > 3
         shown = ("1",) if crowded else ("1", "2", "5")
         return [
             f"{10**v:g}" if f"{10**v:e}"[0] in shown or abs(self.range[1] - self.range[0]) < 0.8 else ""
@@ -84,7 +84,7 @@ class Graph(QWidget):
 
     def dots(
         self, x: ArrayLike, y: ArrayLike, colour: str, keys: Indices | None = None,
-        clicked: Callable[[int], object] | None = None, size: int = 6,
+        clicked: Callable[[int], object] | None = None, size: int = 6, name: str = "",
     ) -> None:  # fmt: skip
         """`clicked` gets the key of the dot under the mouse."""
         across, up = self._placed(x, y)
@@ -94,6 +94,7 @@ class Graph(QWidget):
                 across[shown],
                 up[shown],
                 size=size,
+                name=name or None,
                 pen=None,
                 brush=pg.mkBrush(colour),
                 data=None if keys is None else keys[shown],
@@ -108,14 +109,14 @@ class Graph(QWidget):
             edges = (pg.PlotCurveItem(across[known], own[known]) for own in (under, over))
             self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faint(colour, 50)), ignoreBounds=True)
 
-    def stretch(self, low: float, high: float, words: str) -> None:
+    def stretch(self, low: float, high: float, words: str, height: float = 0.9) -> None:
         ends = self._x.scaled([low, high])
         if np.isfinite(ends).all():
             region = pg.LinearRegionItem(
                 ends.tolist(), movable=False, brush=_faint("#e69f00", 45), pen=_faint("#e69f00", 120)
             )
             pg.InfLineLabel(
-                region.lines[1], words, position=0.9, anchors=[(1, 0.5)] * 2, color=self.palette().text().color()
+                region.lines[1], words, position=height, anchors=[(1, 0.5)] * 2, color=self.palette().text().color()
             )
             self._plot.addItem(region, ignoreBounds=True)
 

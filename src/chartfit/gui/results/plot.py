@@ -46,7 +46,7 @@ class PlotTab(QWidget):
                 x[curve.rows], data.y[curve.rows], curve.colour, curve.rows, lambda i: self._session.select_fitted([i])
             )
             if curve.inputs is None:
-                self.graph.dots(curve.x, curve.y, "#d55e00", size=3)
+                self.graph.dots(curve.x, curve.y, "#d55e00", size=4, name="fitted")
                 continue
             self.graph.line(curve.x, curve.y, curve.colour, curve.name * (self.height() > 18 * len(curves) + 60))
             if self.band.isChecked():
@@ -56,4 +56,4 @@ class PlotTab(QWidget):
                 low, high = np.clip(caution.span[1:], x.min(), x.max())
                 self.graph.stretch(low, high, caution.kind.replace("-", " "))
         for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
-            self.graph.stretch(transition.low, transition.high, "transition")
+            self.graph.stretch(transition.low, transition.high, "transition", 0.1)

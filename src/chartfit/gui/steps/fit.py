@@ -54,6 +54,7 @@ class FitStep(Step):
         )
         self.join = Choice(partial(self._set, "join"), {join: join.replace("-", " ") for join in JOINS})
         self._regime_row = panel(column(row("Regimes", self.regimes), row("Joined", self.join)))
+        session.loaded.connect(self._forget_between)
         complaint, form = Note(look="error"), QFormLayout()
         self.between, self._between_label = Field(self._draw_between, complaint, "any value"), label("")
         self._between_row = panel(row(self._between_label, self.between))
@@ -118,6 +119,10 @@ class FitStep(Step):
     def _set(self, name: str, text: str) -> None:
         value = getattr(to_recipe({name: text}) if text else Recipe(), name)
         self.session.set_recipe("Change fit option", replace(self.session.entry.recipe, **{name: value}))
+
+    def _forget_between(self) -> None:
+        self.between.clear()
+        self._draw_between("")
 
     def _draw_between(self, text: str) -> None:
         self._canvas.scene.between = parse_number(text) if text else None

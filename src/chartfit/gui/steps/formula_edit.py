@@ -19,7 +19,7 @@ class FormulaEdit(QPlainTextEdit):
         self.complaint, self._shown = Note(look="error"), ""
         self.setTabChangesFocus(True)
         self.setAccessibleName("Formula")
-        self.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 8)
+        self.setFixedHeight(6 * self.fontMetrics().lineSpacing() + 8)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(lambda: typed(self.toPlainText()))
         self.textChanged.connect(self._check)

@@ -70,8 +70,8 @@ class StepPanel(QWidget):
         if self.session.dragging or self.session.source is None:
             return
         for index, step in enumerate(self.steps):
-            tab = self.tabs.button(index)
-            tab.setText(f"{'✓' if step.applies and step.done else index + 1}\n{step.title}")
+            tab, name = self.tabs.button(index), "Table" if self.session.table and not index else step.title
+            tab.setText(f"{'✓' if step.applies and step.done else index + 1}\n{name}")
             tab.setEnabled(step.applies)
         self.tabs.button(self._pages.currentIndex()).setChecked(True)
         self.step.refresh()

@@ -152,13 +152,14 @@ def ranks(lines: Sequence[Floats]) -> Floats:
 def _in_order(
     lines: Sequence[Floats], values: list[float | None], *, exact: bool
 ) -> tuple[list[float | None], list[str]]:
-    """A value out of the family's order is a misreading. A lost decimal point is put back; others are dropped."""
+    """A value out of the family's order is a misreading. A lost point or zero is put back; others are dropped."""
     doubts = ["" if value is not None or len(lines) == 1 else "Its label was not read." for value in values]
     order = [int(i) for i in np.argsort(ranks(lines)) if values[i] is not None] if len(lines) > 2 else []
     if len(order) < 4:
         return values, doubts
     options = [
-        [(v, 1.0)] + ([] if exact else [(v / 10, 0.4), (v / 100, 0.3)]) for v in (values[i] or 0.0 for i in order)
+        [(v, 1.0)] + ([] if exact else [(v / 10, 0.4), (v * 10, 0.35), (v / 100, 0.3)])
+        for v in (values[i] or 0.0 for i in order)
     ]
     best: tuple[float, dict[int, float]] = (0, {})
     for sense in (1, -1):

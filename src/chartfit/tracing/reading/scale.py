@@ -71,7 +71,7 @@ def consensus(
         for i, j in combinations(np.flatnonzero(weights > 0.8), 2)
         if places[owner[j]] - places[owner[i]] > 0.12 * span
     ]
-    trials = []
+    trials, log_ticks = [], spaced_logarithmically(ticks)
     # Every pair of decades is tried, however many small digits stand between them.
     seeds = [pair for pair in seeds if weights[list(pair)].min() > 1] + seeds[:: len(seeds) // 500 + 1]
     for log in (False, True):
@@ -91,6 +91,7 @@ def consensus(
                 misses < 1, np.where(digit & ((decades != 0) | repeats), 0.6, weights) * (1 - 0.5 * misses), 0
             )
             support = np.maximum.reduceat(merit, firsts).sum() * (1 if rate * rising > 0 else 0.8)
+            support += 0.3 * (log and log_ticks)
             trials.append((support, log, merit, decades, scaled[i] + rate * (places[[0, -1]] - places[owner[i]])))
     if not trials:
         return None
@@ -103,15 +104,17 @@ def consensus(
     rival = max(
         (own[0] for own in trials if own[1] == log and abs(own[4] - ends).max() > 0.1 * np.ptp(ends)), default=0
     )
+    # "8 9 1.0" is either a speck in a 10, or .8 and .9 that have lost their points.
+    ten_from_one = any(values[index] == 10 and labels[owner[index]][2].get(1.0) == 1 for index in best)
     doubt = ""
     confirmed = log and len(best) > 1 and weights[best].min() > 0.8 and _on_log_ticks(places[[0, -1]], ends, ticks)
-    if (len(best) < 3 and not confirmed) or len(best) < 0.5 * len(labels):
+    if (len(best) < 3 and not confirmed) or len(best) < (0.5 if len(best) > 3 else 0.61) * len(labels):
         doubt = f"only {len(best)} of its {len(labels)} labels agree"
     elif np.ptp(places[owner[best]]) < 0.35 * span and not confirmed:
         doubt = "its labels cover too little of it"
     elif decades[best].any() and all(1 <= values[index] <= 9 for index in best):
         doubt = "its decades are not labelled"
-    elif rival > support - 0.3:
+    elif rival > support - 0.3 or (ten_from_one and (values[best] <= 10).all()):
         doubt = "its labels can be read in two ways"
     # A value with far more digits than the others has picked up a speck.
     digits = np.array([len(f"{value:.6e}".partition("e")[0].strip("-0").rstrip(".")) for value in values])

@@ -1,0 +1,47 @@
+"""Preparing, tracing and reading scans, beside plain decoding and blurring of the same image."""
+
+from pathlib import Path
+
+import numpy as np
+from draw_samples import film_sketch
+from measure import python, report, seconds
+from scipy import ndimage
+
+from chartfit.chart.scan import Scan
+from chartfit.tracing.follow import follow
+from chartfit.tracing.page import Page
+
+PEAK = """
+import resource, sys
+from chartfit.cli.root import root
+root(["digitize", sys.argv[1], "-o", "out.chartfit"], standalone_mode=False)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+"""
+
+
+def prepared(scan):
+    page = Page(scan, None, ())
+    page.layer(None)
+    return page
+
+
+def one_size(megapixels):
+    drawn = film_sketch(dpi=round((megapixels * 1e6 / 75) ** 0.5)).draw().warped(rotation=0.7)
+    Path("scan.png").write_bytes(drawn.png())
+    scan = Scan.decoded("scan.png", drawn.png())
+    blur, prepare = seconds(lambda: ndimage.gaussian_filter(scan.pixels, 2), lambda: prepared(scan), repeats=3)
+    report(f"Prepare {megapixels} megapixels", f"{prepare:.2f} s", f"{prepare / blur:.1f}× one Gaussian blur")
+    page = prepared(scan)
+    for name, places in (("three clicks", [0, 200, -1]), ("one click", [300])):
+        times = seconds(
+            *(lambda line=line, places=places: follow(page, line[places]) for line in drawn.lines), repeats=3
+        )
+        report(f"Trace by {name}", f"{1e3 * np.median(times):.0f} ms", f"slowest curve {1e3 * max(times):.0f} ms")
+    peaks = []
+    (whole,) = seconds(lambda: peaks.append(float(python("-c", PEAK, "scan.png"))), repeats=1)
+    report("Digitize with no clicks, as a process", f"{whole:.1f} s", f"{max(peaks):.0f} MB at most")
+
+
+def main():
+    for megapixels in (4, 35):
+        one_size(megapixels)

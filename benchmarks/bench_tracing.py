@@ -12,10 +12,11 @@ from chartfit.tracing.follow import follow
 from chartfit.tracing.page import Page
 
 PEAK = """
-import resource, sys
+import re, sys
 from chartfit.cli.root import root
 root(["digitize", sys.argv[1], "-o", "out.chartfit"], standalone_mode=False)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
+# getrusage would report the parent's peak, which a child inherits.
+print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1e3 if sys.platform == "linux" else 0)
 """
 
 

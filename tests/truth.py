@@ -8,7 +8,6 @@ from draw_samples import PRANDTL as PRANDTL
 from draw_samples import PUBLISHED
 from draw_samples import film as film
 
-
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "sample_plots"
 SHARED = ROOT.parent / "shared"

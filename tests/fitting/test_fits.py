@@ -144,7 +144,8 @@ FAMILY = [grid.ravel() for grid in np.meshgrid(X, [1.0, 2, 3, 10])]
 
 @pytest.mark.parametrize(
     ("kind", "data", "options"),
-    [("unvaried-input", {"x": X, "p": 0 * X + 2, "y": X}, {"model": "power-law"}),
+    [("out-of-range", {"Re": X, "h": X**-0.4}, {"model": "prost-re-only"}),
+     ("unvaried-input", {"x": X, "p": 0 * X + 2, "y": X}, {"model": "power-law"}),
      ("data-gap", {"x": np.r_[X[:12], X[28:]], "y": np.r_[X[:12], X[28:]]}, {"model": "power-law"}),
      ("undetermined-coefficient", {"x": X, "y": noisy(X)}, {"formula": "a*b*x"}),
      ("unbounded", {"x": X + 50, "y": 21.8 * (X + 50) ** -0.8}, {"model": "power-law", "limits": "0:1"}),

@@ -55,13 +55,16 @@ def published_form(dataset: Dataset, recipe: Recipe) -> Form:
     factor, offset = column_conversion(dataset.response, equation.response)
     formula = Formula((formula.result - offset) / factor, formula.steps)
     defaults = {i.symbol: i.default for i in equation.inputs if i.default is not None and i.symbol not in columns}
-    notes = []
-    for name, column in columns.items():
-        factor, offset = column_conversion(column, equation.input(name).quantity)
-        notes += equation.range_warnings({name: np.asarray(dataset.of(column) * factor + offset)})
-    notes = [f"For the published {recipe.model}, {note.partition(':')[0]}." for note in notes]
-    form = Form(formula, dict(equation.coefficients), notes=tuple(notes), fixed=defaults)
+    form = Form(formula, dict(equation.coefficients), fixed=defaults)
     return form.on(dataset, list(columns.values()))
+
+
+def beyond_published_range(dataset: Dataset, recipe: Recipe) -> list[str]:
+    equation, messages = entry_named(recipe.model or "").equation, []
+    for name, column in columns_for(equation, dataset.table, recipe).items():
+        factor, offset = column_conversion(column, equation.input(name).quantity)
+        messages += equation.range_warnings({name: np.asarray(dataset.of(column) * factor + offset)})
+    return [f"For the published {recipe.model}, {message.partition(':')[0]}." for message in messages]
 
 
 def _decided(expr: Expr, given: list[str]) -> Expr:

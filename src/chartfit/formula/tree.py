@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
+from weakref import WeakValueDictionary
 
 FUNCTIONS = {
     **dict.fromkeys(("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "atan", "tanh", "abs"), 1),
@@ -15,22 +16,35 @@ FUNCTIONS = {
 """Each function's number of arguments. `given(q)` asks whether an optional input has a value."""
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+_LIVING: WeakValueDictionary[object, Expr] = WeakValueDictionary()
 
 
 class Expr:
     """A number, a name, `pi`, or an operator or function applied to arguments."""
 
-    __slots__ = ("_hash", "args", "depth", "name", "names", "op", "size", "value")
+    __slots__ = ("__weakref__", "_hash", "args", "depth", "name", "names", "op", "size", "value")
+    op: str
+    args: tuple[Expr, ...]
+    value: float
+    name: str
+    names: frozenset[str]
+    depth: int
+    size: int
+    _hash: int
 
-    def __init__(self, op: str, *args: Expr, value: float = 0.0, name: str = "") -> None:
-        self.op = op
-        self.args = args
-        self.value = value
-        self.name = name
-        self.names: frozenset[str] = frozenset([name] if name else ()).union(*(a.names for a in args))
-        self.depth: int = 1 + max((a.depth for a in args), default=0)
-        self.size: int = 1 + sum(a.size for a in args)
-        self._hash = hash((op, value, name, args))
+    def __new__(cls, op: str, *args: Expr, value: float = 0.0, name: str = "") -> Expr:
+        """Equal expressions are one object, so that looking one up in a cache does not walk it."""
+        key = (op, value, name, args)
+        if (known := _LIVING.get(key)) is not None:
+            return known
+        self = super().__new__(cls)
+        self.op, self.value, self.name, self.args = key
+        self.names = frozenset([name] if name else ()).union(*(a.names for a in args))
+        self.depth = 1 + max((a.depth for a in args), default=0)
+        self.size = 1 + sum(a.size for a in args)
+        self._hash = hash(key)
+        _LIVING[key] = self
+        return self
 
     def __hash__(self) -> int:
         return self._hash

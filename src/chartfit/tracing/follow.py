@@ -17,7 +17,7 @@ from chartfit.tracing.tracker import Start, Track, track
 
 _REACH = 5.0
 _BLANK_RADIUS = 14
-_GUIDED_BEAM, _FREE_BEAM = 36, 24
+_GUIDED_BEAM, _FREE_BEAM = 30, 20
 _KINK = 6
 
 
@@ -141,7 +141,7 @@ def whole_lines(
         for i, seed in enumerate(seeds)
         for sense in (0, 1)
     ]
-    short = track(pen, both, beam=6, most_steps=10, duty=duty)
+    short = track(pen, both, beam=6, most_steps=9, duty=duty)
     # Each half sets out from a little way down the other, so that it knows the curvature when it passes the seed.
     starts, skips = [], []
     for start, other in zip(both, (short[i ^ 1] for i in range(len(both))), strict=True):

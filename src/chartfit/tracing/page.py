@@ -19,7 +19,7 @@ from chartfit.tracing.grid import Grid, find_grid
 Plane = NDArray[np.float32]
 
 _USUAL_SIDE = 1400
-_THINNEST = 2.0
+_THINNEST = 1.45
 _MOST_PIXELS = 4_500_000
 _HUES = 12
 _COLOURED = 40

@@ -5,8 +5,10 @@ they were chosen.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from chartfit.formula.evaluate import Floats
@@ -35,8 +37,10 @@ _COVERED, _MERGED_INK = 0.66, 0.8
 _MISS, _FIRST_MISS, _AIMED_MISS, _HIDDEN_WORTH = 0.35, 0.3, 0.22, 0.4
 _TOO_BOLD, _TAKEN_INK, _UNLIKE_NEIGHBOUR, _UNLIKE_DASHES = 0.18, 0.4, 0.27, 0.75
 
-_ALONG = np.array([-3, -1, 1, 3], dtype=np.float32)[:, None]
+_ALONG = np.array([-3, -1, 1, 3], dtype=np.float32)[:, None, None]
 _ADVANCE = np.array([[1, STEP, STEP**2 / 2], [0, 1, STEP], [0, 0, 1]])
+_ADVANCE_DOUBT = np.kron(_ADVANCE, _ADVANCE)  # for covariances laid out flat
+_ADDED_DOUBT = np.outer(_HEADING_NOISE**2, _ADVANCE_DOUBT[:, 4]) + np.outer(_CURVATURE_NOISE**2, _ADVANCE_DOUBT[:, 8])
 _PEAKS = 3
 
 
@@ -53,6 +57,11 @@ class Neighbours:
         return distances, abs(np.sin(headings - self._headings[np.minimum(nearest, len(self._headings) - 1)]))
 
 
+def _within(values: NDArray[Any], low: float, high: float) -> NDArray[Any]:
+    """np.clip without its overhead, which counts at these sizes."""
+    return np.asarray(np.minimum(np.maximum(values, low), high))
+
+
 def advance(
     pen: Pen, guesses: Floats, doubts: Floats, neighbours: Neighbours | None, duty: float | None, *, aiming: bool
 ) -> tuple[Floats, Floats]:
@@ -67,31 +76,30 @@ def advance(
     cos, sin = np.cos(ahead[:, HEADING]), np.sin(ahead[:, HEADING])
     offsets, likeness, noise, hidden = _ridges(pen, ahead, cos, sin)
 
-    added = np.zeros((count, 3, 3, 3))
-    added[:, :, 2, 2] = _CURVATURE_NOISE**2 + (_CURVATURE_DRIFT * guesses[:, CURVATURE, None]) ** 2
-    added[:, :, 1, 1] = _HEADING_NOISE**2
-    predicted = _ADVANCE @ (doubts[:, None] + added) @ _ADVANCE.T  # (guesses, manners, 3, 3)
+    drift = np.multiply.outer(np.square(_CURVATURE_DRIFT * guesses[:, CURVATURE]), _ADVANCE_DOUBT[:, 8])
+    calm = doubts.reshape(count, 9) @ _ADVANCE_DOUBT.T + drift
+    predicted = (calm[:, None] + _ADDED_DOUBT).reshape(count, 3, 3, 3)  # (guesses, manners, 3, 3)
     spread = predicted[:, :, 0, 0, None] + noise[:, None]  # (guesses, manners, peaks)
-    quality = np.clip((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * np.clip(likeness - 1.6, 0, 1)
+    quality = _within((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * _within(likeness - 1.6, 0, 1)
     worth, straying = np.full(count, GAIN), np.zeros(count)
     if neighbours:
         distance, angle = neighbours.near(ahead[:, :2], ahead[:, HEADING])
         worth -= _TAKEN_INK * ((distance < 1 + pen.width / 2) & (angle < 0.15))
         straying = _UNLIKE_NEIGHBOUR * np.minimum(angle / 0.4, 1) ** 2 * (distance < 60)
-    misfit = 2.5 * np.log1p(offsets[:, None] ** 2 / spread / 4) + 0.5 * np.log(spread / (1.5 * noise[:, None]))
-    gains = (worth[:, None] * quality)[:, None] - misfit - _MANNER_COST[:, None]
     usable = (likeness > _FAINT)[:, None] & (offsets[:, None] ** 2 < 12 * spread)
     usable[:, 1:] &= (guesses[:, MISSES] < 3)[:, None, None]
     parent, manner, peak = np.nonzero(usable)
 
     before = predicted[parent, manner]
-    weights = before[:, 0] / spread[parent, manner, peak, None]
-    change = weights * offsets[parent, peak, None]
+    offset, variance = offsets[parent, peak], spread[parent, manner, peak]
+    misfit = 2.5 * np.log1p(offset**2 / variance / 4) + 0.5 * np.log(variance / (1.5 * noise[parent, peak]))
+    weights = before[:, 0] / variance[:, None]
+    change = weights * offset[:, None]
     hits = ahead[parent]
     hits[:, X] -= change[:, 0] * sin[parent]
     hits[:, Y] += change[:, 0] * cos[parent]
     hits[:, HEADING : CURVATURE + 1] += change[:, 1:]
-    hits[:, SCORE] += gains[parent, manner, peak] - straying[parent]
+    hits[:, SCORE] += worth[parent] * quality[parent, peak] - misfit - _MANNER_COST[manner] - straying[parent]
     hits[:, SEEN] = likeness[parent, peak]
     hits[:, RUN] = np.where(
         (manner == 2) | (hits[:, SEEN] < _SURE_INK),
@@ -114,7 +122,7 @@ def advance(
     if duty is not None:
         # A dashed line must stay dashed, or every solid neighbour would be a better catch.
         both[:, DUTY] += 0.15 * np.where(both[:, SEEN] < 0, 0, np.minimum(both[:, SEEN], 1.1) - both[:, DUTY])
-        both[:, SCORE] -= _UNLIKE_DASHES * np.clip((both[:, DUTY] - duty - 0.1) / 0.15, 0, 1.5)
+        both[:, SCORE] -= _UNLIKE_DASHES * _within((both[:, DUTY] - duty - 0.1) / 0.15, 0, 1.5)
     both[:, BEST] = np.maximum(both[:, BEST], both[:, SCORE])
     return both, np.concatenate([before - weights[:, :, None] * before[:, None, 0], predicted[:, 0]])
 
@@ -123,13 +131,13 @@ def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Flo
     """The nearest ridges across each guess: offsets, likeness to the pen and variances; and the grid's cover."""
     half = int(9 + 1.3 * pen.width)
     across = np.arange(-half, half + 1, dtype=np.float32)
-    height, width = pen.layer.packed.shape
-    px, py, c, s = (own.astype(np.float32)[:, None, None] for own in (at[:, X], at[:, Y], cos, sin))
-    x = np.clip((px + _ALONG * c - across * s).astype(np.int32), 0, width - 1)
-    y = np.clip((py + _ALONG * s + across * c).astype(np.int32), 0, height - 1)
-    packed = pen.layer.packed.ravel().take(y * width + x)
-    rest = (packed & 255).sum(axis=1, dtype=np.float32) / 4
-    cover = np.minimum(packed >> 8, int(1.4 * pen.level)).sum(axis=1, dtype=np.float32) / (5.6 * pen.level)
+    width = pen.layer.packed.shape[1]
+    px, py, c, s = np.array([at[:, X], at[:, Y], cos, sin], dtype=np.float32)[..., None]
+    x = _within(px - across * s + _ALONG * c, 0, width - 1).astype(np.int32)
+    y = (py + across * c + _ALONG * s).astype(np.int32)
+    packed = pen.layer.packed.ravel().take(y * width + x, mode="clip")  # the outermost pixels are blank
+    rest = (packed & 255).sum(axis=0, dtype=np.uint16) * np.float32(0.25)
+    cover = np.minimum(packed >> 8, int(1.4 * pen.level)).sum(axis=0, dtype=np.uint16) / np.float32(5.6 * pen.level)
     cover *= pen.layer.hides
     answers = ridge(rest / np.maximum(1 - cover, 0.5), pen.width) / pen.level
     left, centre, right = answers[:, :-2], answers[:, 1:-1], answers[:, 2:]
@@ -140,15 +148,15 @@ def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Flo
     likeness = np.where(np.isfinite(nearness[rows, chosen]), top, 0)
     # Beside a grid line or another curve, a ridge is pushed off its true place.
     reach = int(pen.width / 2 + 1.5)
-    sides = [np.clip(chosen + 1 + sign * reach, 0, 2 * half) for sign in (-1, 1)]
+    sides = [_within(chosen + 1 + sign * reach, 0, 2 * half) for sign in (-1, 1)]
     lopsided = abs(cover[rows, sides[0]] - cover[rows, sides[1]]) + np.maximum(
         *(rest[rows, side] for side in sides)
     ) / (2 * pen.level)
-    noise = (_RIDGE_NOISE * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / np.clip(
+    noise = (_RIDGE_NOISE * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / _within(
         likeness, 0.3, 1
     )
     return (
-        np.clip(offsets, -half, half),
+        _within(offsets, -half, half),
         likeness,
         noise,
         cover[:, half] + _MERGED_INK * rest[:, half] / (1.4 * pen.level) * pen.layer.hides,

@@ -38,7 +38,7 @@ _PULL = 0.6
 """The worth of a step towards the goal, when guesses are ranked."""
 _FORGIVEN_MISSES = 7
 """A guess in a gap is ranked as if it had seen ink for this many steps, so that it lives to the far side."""
-_MARGIN, _DEEPEST_LOSS, _LONGEST_GAP = 40, 25, 48
+_MARGIN, _DEEPEST_LOSS, _LONGEST_GAP, _NEAR_GOAL = 28, 25, 48, 50
 _BLIND_TURN, _TURN_PER_HIT = 0.45, 0.11
 """How far, in radians, a trace with no goal may turn since it was last surely on ink."""
 
@@ -85,7 +85,10 @@ def track(
     duty: float | None = None,
     bounds: Floats | None = None,
 ) -> list[Track]:
-    """The best track of each search: to its goal if `goals` are given, and else to where the ink ends."""
+    """The best track of each search: to its goal if `goals` are given, and else to where the ink ends.
+
+    Searches with goals come in pairs, 0 with 1 and so on, that cover one stretch from its two ends.
+    """
     guesses = np.zeros((len(starts), 13))
     guesses[:, :PARENT] = [(*s.point, s.heading, s.curvature, s.score, 0, s.search) for s in starts]
     guesses[:, DUTY], guesses[:, BEST] = duty or 1, guesses[:, SCORE]
@@ -116,7 +119,7 @@ def track(
             rank -= _PULL * left / STEP
             alive &= (
                 (step < 4 * span[search] / STEP + 150)
-                & (step < arrival[search] * 1.15 + 3)
+                & (step < np.minimum(arrival[search] * 1.15, arrival[search ^ 1] * 1.4) + 3)
                 & (guesses[:, SCORE] > best[search])
             )
         kept = _survivors(guesses, np.where(alive, rank, -np.inf), beam)
@@ -127,8 +130,10 @@ def track(
         if goals is None:
             final = np.where(guesses[:, SEEN] > 0, guesses[:, SCORE], -np.inf)
             guesses[_returned(guesses, step, origins[search]), MISSES] = np.inf
-        else:
+        elif left[kept].min() < _NEAR_GOAL:
             final = guesses[:, SCORE] - _arrival_cost(guesses, doubts, goals[search])
+        else:
+            continue
         for index in np.flatnonzero(final > best[search]):
             if final[index] > best[own := search[index]]:
                 best[own], ends[own] = final[index], (step, index)

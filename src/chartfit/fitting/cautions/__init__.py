@@ -13,6 +13,7 @@ _CHECKS = (
     of_data.dependent_inputs,
     of_data.unvaried_inputs,
     of_data.gaps,
+    of_data.out_of_range,
     of_data.inseparable,
     of_formula.poor_fit,
     of_formula.undetermined,

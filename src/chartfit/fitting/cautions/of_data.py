@@ -9,6 +9,7 @@ from chartfit.data.quantity import Quantity
 from chartfit.errors import listing
 from chartfit.fitting.cautions.caution import Caution
 from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.published import beyond_published_range
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.separability import interactions
 from chartfit.formula.evaluate import Floats
@@ -107,6 +108,11 @@ def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAS
         if shares[at] >= least and stands_out and not at_an_end:
             return float(levels[at]), float(levels[at + 1])
     return None
+
+
+def out_of_range(fit: FitResult) -> Iterator[Caution]:
+    for message in beyond_published_range(fit.dataset, fit.recipe) if fit.published else ():
+        yield Caution("out-of-range", message)
 
 
 def inseparable(fit: FitResult) -> Iterator[Caution]:

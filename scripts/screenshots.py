@@ -1,0 +1,64 @@
+"""Renews the pictures in docs/images from the real window. It needs a display, or xvfb-run."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from draw_samples import PRANDTL, film_scan
+from PIL import Image
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from chartfit.cli.root import root
+from chartfit.gui.window import Window
+
+ROOT = Path(__file__).resolve().parent.parent
+IMAGES = ROOT / "docs" / "images"
+
+
+def shrink(path):
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+
+
+def main():
+    sys.path.append(str(ROOT / "tests"))
+    from user import User
+
+    _ = QApplication([])
+    user, lines = User(window := Window()), film_scan().lines
+    window.resize(1366, 740)
+    window.show()
+    window.activateWindow()
+
+    def shoot(name):
+        QTest.qWait(600)
+        window.grab().save(str(IMAGES / name))
+        shrink(IMAGES / name)
+
+    user.press("Falling-film chart: start")
+    shoot("proposal.png")
+    user.press("Accept")
+    user.type("30", window.fit_step.between)
+    shoot("fit.png")
+    chart = user.session.chart
+    user.session.load(
+        user.session.document.with_chart(
+            type(chart)(chart.id, chart.name, chart.scan, chart.x, chart.y, chart.parameter)
+        )
+    )
+    for value, line in zip(PRANDTL[:4], lines, strict=False):
+        user.click(line[300])
+        user.type(str(value))
+    user.hover(lines[6][200])
+    shoot("curves.png")
+    user.session.saved = user.session.document
+    window.close()
+    words = ["compare", "prost", "mcadams", "wilke", "chun-seban", "Pr=4", "Re=10:1e5"]
+    root([*words, "-o", str(IMAGES / "comparison.png")], standalone_mode=False)
+    shrink(IMAGES / "comparison.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["CHARTFIT_HOME"]:
+        main()

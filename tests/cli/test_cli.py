@@ -59,12 +59,19 @@ def test_a_group_that_fails_is_reported_and_the_rest_go_on(cli):
 
 @pytest.mark.parametrize(
     ("words", "cause"),
-    [(["fit", "nowhere.csv"], "does not exist"), (["fit", PROST, "-o", "a.docx"], "extension"),
-     (["fit", PROST, "-o", PROST], "would be lost"), (["fit", SAMPLES / "moody.png"], "chartfit digitize"),
-     (["fit", PROST, "--model", "cubic"], "no model"), (["fit", PROST, "--inputs", "Nu"], "no column"),
-     (["eval", "prots"], "Did you mean prost"), (["eval", PROJECT, "Re=0", "Pr=1"], "not defined"),
-     (["export", "prost", "-o", "no/such/a.py"], "folder does not exist"), (["fti"], "Did you mean fit")],
-)  # fmt: skip
+    [
+        (["fit", "nowhere.csv"], "does not exist"),
+        (["fit", PROST, "-o", "a.docx"], "extension"),
+        (["fit", PROST, "-o", PROST], "would be lost"),
+        (["fit", SAMPLES / "moody.png"], "chartfit digitize"),
+        (["fit", PROST, "--model", "cubic"], "no model"),
+        (["fit", PROST, "--inputs", "Nu"], "no column"),
+        (["eval", "prots"], "Did you mean prost"),
+        (["eval", PROJECT, "Re=0", "Pr=1"], "not defined"),
+        (["export", "prost", "-o", "no/such/a.py"], "folder does not exist"),
+        (["fti"], "Did you mean fit"),
+    ],
+)
 def test_bad_input_exits_with_2_and_names_the_cause(words, cause, cli):
     assert cause in cli(*words, status=2).err
 

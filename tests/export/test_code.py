@@ -108,7 +108,8 @@ def test_vba_in_libreoffice_basic(cases, tmp_path):
     main = f'Sub Main\nOpen "{tmp_path / "out.txt"}" For Output As #1\nOn Error Resume Next\n{body}Close #1\nEnd Sub'
     modules = {f"M{path[:-4]}": (tmp_path / path).read_text() for path in written(cases, ".bas")} | {"Start": main}
     for name, text in modules.items():
-        head = f'<script:module xmlns:script="http://openoffice.org/2000/script" script:name="{name}" script:language="StarBasic">'
+        head = f'<script:module xmlns:script="http://openoffice.org/2000/script" script:name="{name}"'
+        head += ' script:language="StarBasic">'
         (library / f"{name}.xba").write_text(f"{head}{escape(text)}</script:module>")
     listed = "".join(f'<library:element library:name="{name}"/>' for name in modules)
     (library / "script.xlb").write_text(

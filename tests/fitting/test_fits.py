@@ -66,14 +66,26 @@ def test_nist_from_both_starts_and_from_none():
 
 
 TRUTHS = {
-    "power-law": 3 * X**0.7, "linear": 2 - 0.5 * X, "polynomial": 1 + X - X**3 / 1e4, "exponential": 4 * np.exp(-X / 30),
-    "rational": (1 + X) / (1 + 0.1 * X + 0.01 * X**2), "exponential-offset": 2 + np.exp(-X / 9), "power-offset": 5 + X**0.3,
-    "bounded": 1 / (1 + 0.0142 * X), "saturation": 7 * X / (12 + X), "nucleate-boiling": 40 + 3 * (X - 0.5) ** 0.8,
-    "transition-boiling": 900 - 4 * X, "churchill-usagi": (X**-3 + (X / 50) ** 1.5) ** (1 / 3), "separable": X**2,
+    "power-law": 3 * X**0.7,
+    "linear": 2 - 0.5 * X,
+    "polynomial": 1 + X - X**3 / 1e4,
+    "exponential": 4 * np.exp(-X / 30),
+    "rational": (1 + X) / (1 + 0.1 * X + 0.01 * X**2),
+    "exponential-offset": 2 + np.exp(-X / 9),
+    "power-offset": 5 + X**0.3,
+    "bounded": 1 / (1 + 0.0142 * X),
+    "saturation": 7 * X / (12 + X),
+    "nucleate-boiling": 40 + 3 * (X - 0.5) ** 0.8,
+    "transition-boiling": 900 - 4 * X,
+    "churchill-usagi": (X**-3 + (X / 50) ** 1.5) ** (1 / 3),
+    "separable": X**2,
     "churchill-usagi-3": (1 + (X / 3) ** 4) ** 0.25 / (1 + (X / 30) ** 4) ** 0.5,
-    **{f"{name}-blend{three}": 10 ** (np.log10(X) * step(3 * np.log10(X) - 3))
-       for name, step in (("arctan", np.arctan), ("tanh", np.tanh)) for three in ("", "-3")},
-}  # fmt: skip
+    **{
+        f"{name}-blend{three}": 10 ** (np.log10(X) * step(3 * np.log10(X) - 3))
+        for name, step in (("arctan", np.arctan), ("tanh", np.tanh))
+        for three in ("", "-3")
+    },
+}
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -111,9 +123,11 @@ def test_objectives_each_win_on_their_own_measure():
         for own in ("absolute", "relative", "log", "minimax", "robust")
     }
     measures = {
-        "absolute": lambda f: np.square(f - data["y"]).sum(), "relative": lambda f: np.square(f / data["y"] - 1).sum(),
-        "log": lambda f: np.square(np.log(f / data["y"])).sum(), "minimax": lambda f: abs(f / data["y"] - 1).max(),
-    }  # fmt: skip
+        "absolute": lambda f: np.square(f - data["y"]).sum(),
+        "relative": lambda f: np.square(f / data["y"] - 1).sum(),
+        "log": lambda f: np.square(np.log(f / data["y"])).sum(),
+        "minimax": lambda f: abs(f / data["y"] - 1).max(),
+    }
     for name, measure in measures.items():
         assert min(fits, key=lambda own: measure(fits[own](x=X))) == name
     assert values(fits["robust"]) == pytest.approx({"a": 3, "b": 0.7}, rel=0.01)
@@ -144,28 +158,39 @@ FAMILY = [grid.ravel() for grid in np.meshgrid(X, [1.0, 2, 3, 10])]
 
 @pytest.mark.parametrize(
     ("kind", "data", "options"),
-    [("out-of-range", {"Re": X, "h": X**-0.4}, {"model": "prost-re-only"}),
-     ("unvaried-input", {"x": X, "p": 0 * X + 2, "y": X}, {"model": "power-law"}),
-     ("data-gap", {"x": np.r_[X[:12], X[28:]], "y": np.r_[X[:12], X[28:]]}, {"model": "power-law"}),
-     ("undetermined-coefficient", {"x": X, "y": noisy(X)}, {"formula": "a*b*x"}),
-     ("unbounded", {"x": X + 50, "y": 21.8 * (X + 50) ** -0.8}, {"model": "power-law", "limits": "0:1"}),
-     ("unbounded", {"x": X, "y": 1 / (X - 17)}, {"formula": "a/(x - b)", "start": "a=1,b=17"}),
-     ("not-separable", {"x": FAMILY[0], "p": FAMILY[1], "y": FAMILY[0] ** (FAMILY[1] / 9)}, {"model": "power-law"}),
-     ("unstable-between-curves", {"x": FAMILY[0], "p": FAMILY[1], "y": FAMILY[0] + 30 * (FAMILY[1] > 1.5)},
-      {"model": "polynomial"})],
-)  # fmt: skip
+    [
+        ("out-of-range", {"Re": X, "h": X**-0.4}, {"model": "prost-re-only"}),
+        ("unvaried-input", {"x": X, "p": 0 * X + 2, "y": X}, {"model": "power-law"}),
+        ("data-gap", {"x": np.r_[X[:12], X[28:]], "y": np.r_[X[:12], X[28:]]}, {"model": "power-law"}),
+        ("undetermined-coefficient", {"x": X, "y": noisy(X)}, {"formula": "a*b*x"}),
+        ("unbounded", {"x": X + 50, "y": 21.8 * (X + 50) ** -0.8}, {"model": "power-law", "limits": "0:1"}),
+        ("unbounded", {"x": X, "y": 1 / (X - 17)}, {"formula": "a/(x - b)", "start": "a=1,b=17"}),
+        ("not-separable", {"x": FAMILY[0], "p": FAMILY[1], "y": FAMILY[0] ** (FAMILY[1] / 9)}, {"model": "power-law"}),
+        (
+            "unstable-between-curves",
+            {"x": FAMILY[0], "p": FAMILY[1], "y": FAMILY[0] + 30 * (FAMILY[1] > 1.5)},
+            {"model": "polynomial"},
+        ),
+    ],
+)
 def test_warnings(kind, data, options):
     assert kind in kinds(chartfit.fit(data, **options))
 
 
 @pytest.mark.parametrize(
     ("data", "options", "cause"),
-    [({"x": [1, -5, 3], "y": [1, 2, 3]}, {"model": "power-law"}, "row 2: x is -5"),
-     ({"x": [1, 2, 3], "y": [2, 2, 2]}, {}, "constant"), ({"x": [1, 2], "y": [1, 3]}, {"formula": "a+b*x^c"}, "too few"),
-     ({"x": [1, "two", 3], "y": [1, 2, 3]}, {}, "row 2: x is “two”"), ({"x": [1, 2], "y": [1]}, {}, "differ in length"),
-     ({"x": X, "y": X}, {"formula": "a*log(-x)"}, "undefined"), ({"x": X, "y": X}, {"modl": "linear"}, "no option"),
-     ({"x": X, "y": X}, {"formula": "a*x", "fix": "z=1"}, "no coefficient"), (7, {}, "path")],
-)  # fmt: skip
+    [
+        ({"x": [1, -5, 3], "y": [1, 2, 3]}, {"model": "power-law"}, "row 2: x is -5"),
+        ({"x": [1, 2, 3], "y": [2, 2, 2]}, {}, "constant"),
+        ({"x": [1, 2], "y": [1, 3]}, {"formula": "a+b*x^c"}, "too few"),
+        ({"x": [1, "two", 3], "y": [1, 2, 3]}, {}, "row 2: x is “two”"),
+        ({"x": [1, 2], "y": [1]}, {}, "differ in length"),
+        ({"x": X, "y": X}, {"formula": "a*log(-x)"}, "undefined"),
+        ({"x": X, "y": X}, {"modl": "linear"}, "no option"),
+        ({"x": X, "y": X}, {"formula": "a*x", "fix": "z=1"}, "no coefficient"),
+        (7, {}, "path"),
+    ],
+)
 def test_bad_input_says_what_and_where(data, options, cause):
     with pytest.raises(InputError, match=cause):
         chartfit.fit(data, **options)

@@ -19,10 +19,15 @@ def read(text, encoding="utf-8"):
 
 
 @given(
-    st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", "."), ("  ", "."), (" ", ","), (", ", ".")]),
-    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]), st.sampled_from(["\n", "\r\n", "\r"]),
-    st.sampled_from(["", "Runs of the winter term at 20 °C\n\n", "# made by a logger\n"]), st.booleans(), st.booleans(),
-)  # fmt: skip
+    st.sampled_from(
+        [(",", "."), (";", ","), (";", "."), ("\t", ","), ("\t", "."), ("  ", "."), (" ", ","), (", ", ".")]
+    ),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from(["", "Runs of the winter term at 20 °C\n\n", "# made by a logger\n"]),
+    st.booleans(),
+    st.booleans(),
+)
 def test_a_table_as_people_save_it(marks, encoding, line_end, title, units, blank_rows):
     header, body = CLEAN.split("\n", 1)
     text = f"{header}\n" + "[-],[-],[W/m²K]\n" * units + body.replace("\n", "\n\n" if blank_rows else "\n")
@@ -37,10 +42,15 @@ def test_grouped_thousands_follow_the_rest_of_the_file():
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("x,y\n1,5,2,5\n2,5,3,5\n", "decimal commas"), ("x\ty\n1,200\t3\n2,400\t4\n", "thousands separator"),
-     ("x y z\n1 2 3\n4 5\n7 8 9\n", "row 3"), ("just words\nand more\n", "no columns"), ("a,b\n" + "1,2\n" * 1_000_200, "limit")],
+    [
+        ("x,y\n1,5,2,5\n2,5,3,5\n", "decimal commas"),
+        ("x\ty\n1,200\t3\n2,400\t4\n", "thousands separator"),
+        ("x y z\n1 2 3\n4 5\n7 8 9\n", "row 3"),
+        ("just words\nand more\n", "no columns"),
+        ("a,b\n" + "1,2\n" * 1_000_200, "limit"),
+    ],
     ids=range(5),
-)  # fmt: skip
+)
 def test_what_is_ambiguous_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
@@ -66,15 +76,20 @@ def test_workbooks_and_their_sheets():
         assert chartfit.load(name, sheet=sheet).points() == [["Re [-]", "Pr", "h+"], *ROWS, [1.234] * 3]
     pages[0]["C5"] = "=B5*2"
     new.save("runs.xlsx")
-    with pytest.raises(InputError, match="C5.*never been calculated"):
+    with pytest.raises(InputError, match=r"C5.*never been calculated"):
         chartfit.load("runs.xlsx")
 
 
 @pytest.mark.parametrize(
     "text",
-    ["Pr=2,,Pr=5,\nX,Y,X,Y\n1,10,1,30\n2,20,,\n", "x,Pr=2,Pr=5\n1,10,30\n2,20,\n", "x;Pr=2;x;Pr=5\n1;10;1;30\n2;20;;\n",
-     "x,Pr=2\n1,10\n2,20\n\nx,Pr=5\n1,30\n", "# x, Pr=2\n1, 10\n2, 20\n\n\n# x, Pr=5\n1, 30\n"],
-)  # fmt: skip
+    [
+        "Pr=2,,Pr=5,\nX,Y,X,Y\n1,10,1,30\n2,20,,\n",
+        "x,Pr=2,Pr=5\n1,10,30\n2,20,\n",
+        "x;Pr=2;x;Pr=5\n1;10;1;30\n2;20;;\n",
+        "x,Pr=2\n1,10\n2,20\n\nx,Pr=5\n1,30\n",
+        "# x, Pr=2\n1, 10\n2, 20\n\n\n# x, Pr=5\n1, 30\n",
+    ],
+)
 def test_the_csv_layouts_of_other_digitizers(text):
     symbols, rows = read(text)
     assert (symbols, [row[1:] for row in rows]) == (["curve", "x", "Pr", "y"], [[1, 2, 10], [2, 2, 20], [1, 5, 30]])

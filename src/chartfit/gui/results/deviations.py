@@ -23,7 +23,7 @@ class DeviationsTab(QWidget):
         words = row(self.worst, self.go)
         words.setStretch(0, 1)
         layout = row(column(words, self.table), self.graph, self.histogram)
-        for index, share in enumerate((56, 30, 14)):
+        for index, share in enumerate((60, 27, 13)):
             layout.setStretch(index, share)
         self.setLayout(layout)
 

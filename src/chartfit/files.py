@@ -88,7 +88,8 @@ def decode_text(content: bytes, name: str) -> str:
     if len(content) > limits.TEXT_BYTES:
         raise _too_large(name, limits.TEXT_BYTES)
     try:
-        text = content.decode(_encoding_of(content))
+        encoding = _encoding_of(content)
+        text = content.decode(encoding, "replace" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError:
         raise InputError(f"{name} is damaged or is not text. Save it again as UTF-8.") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
@@ -109,6 +110,9 @@ def _encoding_of(content: bytes) -> str:
     with contextlib.suppress(UnicodeDecodeError):
         content.decode("utf-8")
         return "utf-8"
+    loose = content[:1_000_000].decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", loose)) > 3 * loose.count("\ufffd") > 0:
+        return "utf-8"  # with a stray byte
     # Western text has lone accents and signs; only whole words of high bytes mean another script.
     if re.search(rb"[\x80-\xff]{4}", content):
         from charset_normalizer import from_bytes

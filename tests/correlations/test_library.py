@@ -24,9 +24,14 @@ def test_the_published_blend():
 
 @pytest.mark.parametrize(
     ("words", "cause"),
-    [(YUN, "neither"), ([*YUN, "q=1", "Te=2"], "both"), ([*YUN[1:], "q=1"], "m is missing"), ([*YUN, "q=1", "z=2"], "no input “z”"),
-     ([YUN[0], "x=1.2", *YUN[2:], "q=1"], "x = 1.2 is physically impossible")],
-)  # fmt: skip
+    [
+        (YUN, "neither"),
+        ([*YUN, "q=1", "Te=2"], "both"),
+        ([*YUN[1:], "q=1"], "m is missing"),
+        ([*YUN, "q=1", "z=2"], "no input “z”"),
+        ([YUN[0], "x=1.2", *YUN[2:], "q=1"], "x = 1.2 is physically impossible"),
+    ],
+)
 def test_bad_inputs_are_named(words, cause, cli):
     assert cause in cli("eval", "yun-heo-kim", *words, status=2).err
 

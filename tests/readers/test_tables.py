@@ -56,6 +56,11 @@ def test_what_is_ambiguous_is_refused(text, cause):
         read(text)
 
 
+def test_one_stray_byte_does_not_change_the_encoding():
+    table = table_from_bytes("Größe,Länge,Fläche\n1,2,3\n4,5,6\n# ".encode() + b"\xff", "runs.csv")
+    assert table.quantities[0].label == "Größe"
+
+
 def test_rows_left_out_are_named(tmp_path):
     (tmp_path / "runs.csv").write_text("Title\nx,y\n1,2\n2,\n3,6\n4,8\nSource: a book\n")
     notes = " ".join(chartfit.fit("runs.csv", "linear").to_dict()["notes"])

@@ -42,7 +42,7 @@ def read_number(text: str, decimal: str) -> float | None:
 def parse_number(text: str) -> float:
     """A typed number: 1e5, 10^5, 10⁵, 2×10³, 100 000, 0,5 or 1/4. "1,000" is refused as ambiguous."""
     top, slash, bottom = text.partition("/")
-    divisor = parse_number(bottom) if slash and "/" not in bottom else 0
+    divisor = parse_number(bottom) if slash and "/" not in bottom and top.strip()[-1:].isdigit() else 0
     if divisor and math.isfinite(quotient := parse_number(top) / divisor):
         return quotient
     with_point, with_comma = read_number(text, "."), read_number(text, ",")

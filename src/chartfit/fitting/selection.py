@@ -52,6 +52,9 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     blank = np.isnan(numbers).any(axis=1) | np.isnan(weights)
     rows = np.flatnonzero(~blank & (weights > 0))
     notes = [*table.notes, *_left_out(chart, table, used, numbers, weights)]
+    empty = [c.quantity.name for c in table.columns if not (c.texts or np.isfinite(c.values).any())]
+    if empty and not chart and not recipe.response:
+        notes.append(f"{listing(empty)} has no values, so the response is {response.name}.")
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
     known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)

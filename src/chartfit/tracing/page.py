@@ -14,7 +14,8 @@ from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.scan import Pixels, Scan
 from chartfit.errors import InputError
 from chartfit.formula.evaluate import Floats
-from chartfit.tracing.grid import Grid, find_grid
+from chartfit.tracing.grid import Grid
+from chartfit.tracing.grid_search import find_grid
 
 Plane = NDArray[np.float32]
 

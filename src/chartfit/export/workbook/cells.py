@@ -17,17 +17,21 @@ class Style(NamedTuple):
     fill: str | None = None
     decimals: int | None = None
     right: bool = False
+    indented: bool = False
+    """Keeps text clear of a number to its left."""
 
 
 STYLES = {
     "plain": Style(),
     "title": Style(bold=True, size=14),
     "heading": Style(bold=True, fill="#e7e6e6"),
+    "aside heading": Style(bold=True, fill="#e7e6e6", indented=True),
+    "aside": Style(colour="#595959", indented=True),
     "column": Style(bold=True, fill="#e7e6e6", right=True),
     "note": Style(colour="#595959"),
     "input": Style(colour="#0000ff", fill="#fff2cc"),
     "result": Style(bold=True, fill="#e2efda"),
-    "flag": Style(bold=True, colour="#c00000"),
+    "flag": Style(bold=True, colour="#c00000", indented=True),
     "percent": Style(decimals=3),
 }
 

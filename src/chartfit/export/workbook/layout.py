@@ -45,7 +45,10 @@ def _printed(expr: Expr, cells: dict[str, str]) -> str:
 
 def _headings(*words: str) -> list[Cell]:
     padded = (*words, *[""] * (7 - len(words)))
-    return [Cell(word, "column" if index in (1, 3, 4) else "heading") for index, word in enumerate(padded)]
+    return [
+        Cell(word, "column" if index in (1, 3, 4) else "aside heading" if index else "heading")
+        for index, word in enumerate(padded)
+    ]
 
 
 def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
@@ -69,13 +72,15 @@ def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
     result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
     sheet.rows += [[], _headings("Result", "Value", "Unit")]
-    sheet.rows.append([Cell(equation.response.symbol), result, Cell(equation.response.unit), Cell("", "flag", flag)])
-    sheet.rows.append([Cell(None), Cell(None), Cell("= " + formula.text.splitlines()[-1].replace("**", "^"), "note")])
+    sheet.rows.append(
+        [Cell(equation.response.symbol), result, Cell(equation.response.unit, "aside"), Cell("", "flag", flag)]
+    )
+    sheet.rows.append([Cell(None), Cell(None), Cell("= " + formula.text.splitlines()[-1].replace("**", "^"), "aside")])
     if formula.steps:
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
         for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
             value = Cell(float(values[name]), "plain", _printed(step, cells))
-            sheet.rows.append([Cell(name), value, Cell(line.replace("**", "^"), "note")])
+            sheet.rows.append([Cell(name), value, Cell(line.replace("**", "^"), "aside")])
     if equation.coefficients:
         sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
         for name, number in equation.coefficients.items():
@@ -101,8 +106,8 @@ def _input_row(entry: Input, example: float, row: int) -> list[Cell]:
     state = "not given" if np.isnan(example) else OUT_OF_RANGE if len(entry.outside(np.array([example]))) else IN_RANGE
     meaning = entry.meaning or (entry.quantity.label if entry.quantity.label != entry.symbol else "")
     return [
-        Cell(entry.symbol), Cell(example, "input"), Cell(entry.quantity.unit), Cell(entry.low),
-        Cell(entry.high), Cell(state, "plain", check) if tests else Cell(None), Cell(meaning, "note"),
+        Cell(entry.symbol), Cell(example, "input"), Cell(entry.quantity.unit, "aside"), Cell(entry.low),
+        Cell(entry.high), Cell(state, "aside", check) if tests else Cell(None), Cell(meaning, "aside"),
     ]  # fmt: skip
 
 

@@ -56,8 +56,8 @@ def _style(name: str, style: Style) -> str:
     return (
         f'{number}<style:style style:name="{name}" style:family="table-cell"{data_style}>'
         f'<style:table-cell-properties fo:background-color="{style.fill or "transparent"}"/>'
-        + '<style:paragraph-properties fo:text-align="end"/>'
-        * style.right
+        + '<style:paragraph-properties fo:text-align="end"/>' * style.right
+        + '<style:paragraph-properties fo:text-align="start" fo:margin-left="3mm"/>' * style.indented
         + f'<style:text-properties fo:color="{style.colour}" fo:font-size="{style.size}pt" '
         f'fo:font-weight="{"bold" if style.bold else "normal"}"/></style:style>'
     )

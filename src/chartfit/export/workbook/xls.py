@@ -54,6 +54,8 @@ def _look(style: Style, palette: dict[str, int]) -> Any:
         look.pattern.pattern, look.pattern.pattern_fore_colour = (xlwt.Pattern.SOLID_PATTERN, palette[style.fill])
     if style.right:
         look.alignment.horz = xlwt.Alignment.HORZ_RIGHT
+    if style.indented:
+        look.alignment.horz, look.alignment.inde = xlwt.Alignment.HORZ_LEFT, 1
     if style.decimals:
         look.num_format_str = "0." + "0" * style.decimals
     return look

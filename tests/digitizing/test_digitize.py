@@ -37,6 +37,16 @@ def test_no_clicks_give_the_surface(style, cli):
 
 
 @needs_ocr
+def test_a_legend_of_dashes_names_the_curves(cli):
+    curves = {pr: points for pr, points in film_sketch().curves.items() if pr in (1, 10, 100, 1000)}
+    style = {"curves": curves, "labels": "legend", "dashes": ("-", "--", ":", "-."), "grid": "major"}
+    Path("scan.png").write_bytes(Sketch(**vars(film_sketch()) | style).draw().png())
+    cli("digitize", "scan.png", "-o", "a.chartfit")
+    pr, re, h = np.array([row[1:] for row in chartfit.load("a.chartfit").points()[1:]]).T
+    assert len(set(pr)) == 4 and np.median(abs(h / film(re, pr) - 1)) < 0.003
+
+
+@needs_ocr
 def test_the_moody_sample_reads_by_itself(cli):
     cli("digitize", SAMPLES / "moody.png", "-o", "a.chartfit")
     roughness, re, f = np.array([row[1:] for row in chartfit.load("a.chartfit").points()[1:]], dtype=float).T
@@ -120,6 +130,30 @@ def test_a_factor_in_the_title_multiplies_the_labels(cli):
     cli("digitize", "a.pdf", "-o", "a.chartfit")
     header, *rows = chartfit.load("a.chartfit").points()
     assert header[2:] == ["Flow", "Head"] and rows[-1][2:] == pytest.approx([8000, np.sin(8)], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("x", "y"), [(Scale("x", 0, 2e-5), Scale("p", 101325, 101326)), (Scale("Re", 0, 3e8), Scale("y", 0, 1))]
+)
+def test_a_factor_or_an_offset_in_the_corner_is_applied_once(x, y, cli):
+    points = np.column_stack([x.at([0.1, 0.5, 0.9]), y.at([0.2, 0.3, 0.8])])
+    Path("a.pdf").write_bytes(Sketch(x, y, {1: points}, labels="none", frame=(0.12, 0.14, 0.8, 0.76)).saved("pdf"))
+    cli("digitize", "a.pdf", "-o", "a.chartfit")
+    header, *rows = chartfit.load("a.chartfit").points()
+    assert header[2] == x.label and (abs([row[2:] for row in rows] - points) < 1e-3 * np.ptp(points, axis=0)).all()
+
+
+def test_powers_in_a_legend_and_a_second_scale(cli):
+    def extras(axes):
+        axes.legend(axes.lines, [r"Re = $5\times10^3$", r"Re = $2\times10^4$"])
+        axes.twinx().set_ylim(0, 1000)
+
+    u = np.linspace(0, 1, 30)
+    curves = {power: np.column_stack([u, u**power]) for power in (0.5, 2)}
+    sketch = Sketch(Scale("x", 0, 1), Scale("y", 0, 1), curves, labels="none", colours=("C0", "C1"), extras=extras)
+    Path("a.pdf").write_bytes(sketch.saved("pdf"))
+    assert "right side has another scale" in cli("digitize", "a.pdf", "-o", "a.chartfit").err
+    assert {row[1] for row in chartfit.load("a.chartfit").points()[1:]} == {5e3, 2e4}
 
 
 def test_a_batch_goes_on_past_a_failure(cli):

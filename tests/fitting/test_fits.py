@@ -160,6 +160,7 @@ FAMILY = [grid.ravel() for grid in np.meshgrid(X, [1.0, 2, 3, 10])]
     ("kind", "data", "options"),
     [
         ("out-of-range", {"Re": X, "h": X**-0.4}, {"model": "prost-re-only"}),
+        ("at-bound", {"x": X, "y": X**0.7}, {"formula": "a*x^b", "bounds": "b=0:0.5"}),
         ("unvaried-input", {"x": X, "p": 0 * X + 2, "y": X}, {"model": "power-law"}),
         ("data-gap", {"x": np.r_[X[:12], X[28:]], "y": np.r_[X[:12], X[28:]]}, {"model": "power-law"}),
         ("undetermined-coefficient", {"x": X, "y": noisy(X)}, {"formula": "a*b*x"}),
@@ -188,9 +189,29 @@ def test_warnings(kind, data, options):
         ({"x": X, "y": X}, {"formula": "a*log(-x)"}, "undefined"),
         ({"x": X, "y": X}, {"modl": "linear"}, "no option"),
         ({"x": X, "y": X}, {"formula": "a*x", "fix": "z=1"}, "no coefficient"),
+        ({"x": X[:5], "p": X[:5] ** 2, "y": [1, 2, "n.d.", "n.d.", "n.d."]}, {}, "row 3: y is “n.d.”"),
+        ({"x": X[:3], "p": X[:3] ** 2, "y": ["61%", "70%", "75%"]}, {}, "row 1: y is “61%”"),
         (7, {}, "path"),
     ],
 )
 def test_bad_input_says_what_and_where(data, options, cause):
     with pytest.raises(InputError, match=cause):
         chartfit.fit(data, **options)
+
+
+@pytest.mark.parametrize("frequency", [0.7, 1.5, 3, 5])
+def test_a_sine_gets_its_own_frequency_and_not_an_alias(frequency):
+    x = np.linspace(0, 9, 30)
+    fit = chartfit.fit({"x": x, "y": noisy(2 * np.sin(frequency * x + 0.4) + 5, 0.002)}, formula="a*sin(w*x + p) + b")
+    assert abs(values(fit)["w"]) == pytest.approx(frequency, rel=0.01)
+
+
+def test_a_tiny_coefficient_keeps_its_standard_error():
+    years = np.arange(2001.0, 2011)
+    found = chartfit.fit({"x": years, "y": noisy(np.exp(0.2 * (years - 2000)))}, "exponential").to_dict()
+    assert found["coefficients"]["a"]["stderr"] > found["coefficients"]["a"]["value"] > 0
+
+
+def test_chance_gaps_seldom_warn():
+    samples = np.random.default_rng(0).uniform(1, 100, (100, 15))
+    assert sum("data-gap" in kinds(chartfit.fit({"x": x, "y": 2 * x}, "linear")) for x in samples) <= 3

@@ -58,3 +58,10 @@ def test_all_surfaces_in_one_run(cli):
         "--json",
     )
     assert len(ran.json) == 77 and sum("transitions" in own for own in ran.json.values()) > 65
+
+
+def test_one_outlier_is_no_regime():
+    samples = [simulated(seed, []) for seed in range(30)]
+    for data in samples:
+        data["f"][-1] *= 1.5
+    assert sum(bool(chartfit.transition(data).to_dict()["transitions"]) for data in samples) <= 2

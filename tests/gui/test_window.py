@@ -112,6 +112,27 @@ def test_moving_a_mark_moves_every_value_and_a_bad_value_gets_a_message(user):
     assert "not a number" in box.typing_fault.text()
 
 
+def test_a_found_formula_follows_renamed_axes(user):
+    user.open(SAMPLES / "moody.chartfit")
+    before = user.session.result.deviations.mean_percent
+    user.key("2", CTRL)
+    user.type("x", user.window.axes_step.boxes["x"].quantity.symbol)  # also the name of one of its steps
+    user.type("Darcy", user.window.axes_step.boxes["y"].quantity.name)
+    assert user.session.result.dataset.response.symbol == "Darcy"
+    assert user.session.result.deviations.mean_percent == pytest.approx(before, rel=1e-3)
+
+
+def test_several_curves_are_deleted_from_the_list(user):
+    user.open(FINISHED)
+    user.key("3", CTRL)
+    curves = user.window.curves_step.list
+    curves.setFocus()
+    for row, keys in ((1, Qt.KeyboardModifier.NoModifier), (3, SHIFT)):
+        QTest.mouseClick(curves.viewport(), LEFT, keys, curves.visualItemRect(curves.item(row)).center())
+    user.key("Delete")
+    assert [curve.parameter for curve in user.session.chart.curves] == [1, *PRANDTL[4:]]
+
+
 def test_the_wheel_zooms_at_the_cursor_and_dragging_pans(user):
     user.open(FINISHED)
     canvas, pixel = user.window.canvas, np.array([400.0, 200])

@@ -15,23 +15,25 @@ def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
     low, high = known.min(axis=0), known.max(axis=0)
     lines = []
     for column, axis in enumerate((chart.x, chart.y)):
-        for value in _round_values(low[column], high[column], axis.quantity.log):
+        for value in _round_values(low[column], high[column], axis.quantity.log, float(np.ptp(axis.values))):
             scaled = np.linspace(low, high, 25 if calibration.mesh else 2)
             scaled[:, column] = value
             lines.append(calibration.from_scaled(scaled))
     return lines
 
 
-def _round_values(low: float, high: float, log: bool) -> Floats:
+def _round_values(low: float, high: float, log: bool, marked: float) -> Floats:
+    """On a linear axis, a step that fits evenly between the outer marks is likeliest to be the printed one."""
     span = high - low
     if log and 0.5 < span < 8:
         values = np.add.outer(
             np.arange(np.floor(low), high + 1), np.log10(np.arange(1, 10) if span < 5.5 else [1, 2, 5])
         ).ravel()
     elif log and span <= 0.5:
-        values = np.log10(_round_values(10**low, 10**high, log=False))
+        values = np.log10(_round_values(10**low, 10**high, False, marked))
     else:
-        steps = 10 ** np.floor(np.log10(span / 12)) * np.array([1, 2, 5, 10])
-        step = steps[steps >= span / 12][0]
+        steps = 10 ** np.floor(np.log10(span / 12)) * np.array([1, 2, 5, 10, 4, 2.5])
+        steps = steps[steps >= span / 12]
+        step = steps[np.isclose(marked / steps, np.round(marked / steps)).argmax()]
         values = np.arange(np.floor(low / step), high / step + 1) * step
     return np.asarray(values[(values > low - 0.004 * span) & (values < high + 0.004 * span)])

@@ -17,6 +17,7 @@ from chartfit.tracing.reading import labels, ocr, paths, words
 from chartfit.tracing.reading.axes import read_axes
 from chartfit.tracing.reading.curves import find_curves, plot_area
 from chartfit.tracing.reading.layout import find_charts
+from chartfit.tracing.reading.legend import legend_likeness
 from chartfit.tracing.reading.lettering import label_words
 from chartfit.tracing.straighten import straightened
 
@@ -116,10 +117,10 @@ def _labelled(
     bounds = plot_area(page)
     if not printed:
         text = label_words(page, lines, bounds, height)
-        return labels.assign(lines, text, labels.legend_likeness(page, lines), exact=False)
+        return labels.assign(lines, text, legend_likeness(page, lines), exact=False)
     text = words.inside(printed, (bounds[0, 0], 0, page.size[0], bounds[1, 1]))
     if figure is None:
-        return labels.assign(lines, text, labels.legend_likeness(page, lines), exact=True)
+        return labels.assign(lines, text, legend_likeness(page, lines), exact=True)
     samples = [replace(path, points=page.to_working(path.points)) for path in figure.paths if len(path.points) < 5]
     return labels.assign(lines, text, lambda word: paths.sample_likeness(word, samples, drawn), exact=True)
 

@@ -126,7 +126,7 @@ def _require_enough(dataset: Dataset, coefficients: int) -> None:
     if len(dataset) < coefficients:
         raise InputError(
             f"{dataset.table.name} has {counted(len(dataset), 'point')}, too few for "
-            f"{counted(coefficients, 'coefficient')}. Add points, or choose a simpler form."
+            f"{counted(coefficients, 'coefficient')}. Add points, or choose a simpler form. " + " ".join(dataset.notes)
         )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from chartfit.data.numbers import parse_number
 from chartfit.errors import InputError, listing, quoted
 from chartfit.fitting.recipe import Interval, Recipe
+from chartfit.formula.names import unused
 
 _FORM_OPTIONS = ("formula", "model", "start", "fix", "bounds", "degree", "vary", "regimes", "join", "match")
 
@@ -103,3 +104,29 @@ def _convert(name: str, value: Any) -> Any:
     except TypeError:
         raise InputError(f"{name} cannot be {quoted(repr(value))}. Give text or a list.") from None
     return str(value)
+
+
+def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
+    """The recipe after its columns' symbols have changed."""
+
+    def each(given: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        return given and tuple(new.get(name, name) for name in given)
+
+    def within(text: str) -> str:
+        return re.sub(r"(?<![\w.])[^\W\d]\w*", lambda word: moved.get(word[0], word[0]), text)
+
+    # A step or a coefficient that already has one of the new symbols must make way.
+    taken = {*re.findall(r"\w+", recipe.formula or ""), *new.values()}
+    aside = {name: unused(name, taken) for name in new.values() if name not in new}
+    moved = {**aside, **new}
+    return replace(
+        recipe,
+        formula=recipe.formula and within(recipe.formula),
+        inputs=each(recipe.inputs),
+        log=each(recipe.log),
+        response=new.get(recipe.response or "", recipe.response),
+        weights=new.get(recipe.weights or "", recipe.weights),
+        compute=tuple(map(within, recipe.compute)),
+        match={name: new.get(column, column) for name, column in recipe.match.items()},
+        start={aside.get(name, name): value for name, value in recipe.start.items()},
+    )

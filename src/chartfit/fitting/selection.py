@@ -1,5 +1,6 @@
 """Chooses the columns and rows of a chart or table that enter a fit, and says what was left out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from chartfit.fitting.dataset import Dataset, Source, varies
 from chartfit.fitting.recipe import Recipe
 from chartfit.formula.evaluate import Floats
 
+_NUMBER_AND_UNIT = re.compile(r"[-+]?\d[\d.,]*\s*(?:%|°\w?|[^\W\d]{1,3}(?:/\w{1,3})?)")
 _LARGEST_VALUE = 1e150  # squares must not overflow
 
 
@@ -55,6 +57,8 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     empty = [c.quantity.name for c in table.columns if not (c.texts or np.isfinite(c.values).any())]
     if empty and not chart and not recipe.response:
         notes.append(f"{listing(empty)} has no values, so the response is {response.name}.")
+    if not (recipe.inputs or wanted) and (spoiled := [c.quantity.name for c in table.columns if _is_spoiled(c)]):
+        notes.append(f"{listing(spoiled)} holds mostly text, so it is not an input.")
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
     known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
@@ -72,7 +76,7 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
 def require_variation(dataset: Dataset) -> None:
     name = dataset.table.name
     if len(dataset) < 2:
-        raise InputError(f"{name} has only 1 point, too few to fit. Add more points.")
+        raise InputError(" ".join([f"{name} has only 1 usable point, too few to fit.", *dataset.notes]))
     if not varies(dataset.y):
         raise InputError(
             f"{name}: {dataset.response.name} is constant ({dataset.y[0]:g}), so there is nothing to fit. "
@@ -95,6 +99,7 @@ def _choose_columns(
         response = table.column(chart.quantities[2].symbol).quantity
     elif free := [q for q in numeric if q not in given]:
         response = free[-1]
+        _require_no_spoiled_response(table, response)
     else:
         raise InputError(f"{table.name} has no column of numbers left to be the response.")
     if chart and not given:
@@ -108,6 +113,24 @@ def _choose_columns(
     if len(set(inputs)) < len(inputs):
         raise InputError("An input is named twice.")
     return inputs, response
+
+
+def _is_spoiled(column: Column) -> bool:
+    """Whether a column that is mostly text was meant to hold numbers."""
+    with_units = sum(bool(_NUMBER_AND_UNIT.fullmatch(text)) for text in list(column.texts.values())[:200])
+    return not column.is_numeric and bool(
+        np.isfinite(column.values).sum() > 1 or with_units > min(len(column.texts), 200) / 2
+    )
+
+
+def _require_no_spoiled_response(table: Table, response: Quantity) -> None:
+    for column in table.columns[table.quantities.index(response) + 1 :]:
+        if _is_spoiled(column):
+            row, text = min(column.texts.items())
+            raise InputError(
+                f"{table.name}, row {table.rows[row]}: {column.quantity.name} is {quoted(text)}, which is not a "
+                "number. Correct that column, or name another as the response."
+            )
 
 
 def _require_parameters(chart: Chart) -> None:

@@ -78,11 +78,12 @@ def _views(problem: Problem, *, only_best: bool) -> list[Projection]:
 
 
 def _leading(trial: Trial, count: int) -> Floats:
-    """The best rows, one for each distinct cost."""
+    """The best rows, one for each distinct cost. Of equals the smallest stands, as a sine's aliases are larger."""
     order = np.argsort(trial.cost, kind="stable")
     costs = trial.cost[order]
-    distinct = np.r_[True, costs[1:] > costs[:-1] * (1 + 1e-6)]
-    return trial.nonlinear[order[distinct][:count]]
+    ranks = np.cumsum(np.r_[True, costs[1:] > costs[:-1] * (1 + 1e-5) + 1e-28])
+    order = order[np.lexsort((abs(trial.nonlinear[order]).max(axis=1, initial=0), ranks))]
+    return trial.nonlinear[order[np.r_[True, np.diff(ranks) > 0]][:count]]
 
 
 def _search_guided(view: Projection, sampler: Sampler, progress: Progress) -> Trial:
@@ -107,7 +108,7 @@ def _search_blindly(view: Projection, start: Mapping[str, float], progress: Prog
     for attempt in range(12):
         progress(attempt / 12)
         trial = view.descend(_leading(view.screen(rows), 32), 15, 1e-5)
-        trial = view.descend(np.vstack([leaders, _leading(trial, 6)]), 80)
+        trial = view.descend(np.vstack([leaders, _leading(trial, 8)]), 80)
         leaders = _leading(trial, 4)
         idle = 0 if trial.cost.min() < record * (1 - 1e-3) else idle + 1
         record = min(record, trial.cost.min())

@@ -71,9 +71,9 @@ def uncertainty(jacobian: Floats, residuals: Floats) -> Uncertainty:
         seen = singular > _SINGULAR * singular[0]
         spare = points - int(seen.sum())
         spread = np.sqrt(np.square(residuals).sum() / spare) if spare > 0 else np.nan
-        root = spread * directions[seen].T / singular[seen] / lengths[:, None]
+        root = spread * directions[seen].T / singular[seen]
         unseen = (abs(directions[~seen]) > 1e-6).any(axis=0)
-        return Uncertainty(root, np.where(unseen, np.inf, np.linalg.norm(root, axis=1)))
+        return Uncertainty(root / lengths[:, None], np.where(unseen, np.inf, np.linalg.norm(root, axis=1) / lengths))
 
 
 def student_95(freedom: int) -> float:

@@ -78,7 +78,12 @@ def deviation_words(found: Deviations) -> str:
 
 
 def described(fit: FitResult) -> Equation:
-    notes = [deviation_words(fit.deviations), *fit.notes, *(f"Warning: {c.message}" for c in cautions(fit))]
+    notes = [
+        deviation_words(fit.deviations),
+        *fit.dataset.notes,
+        *fit.notes,
+        *(f"Warning: {c.message}" for c in cautions(fit)),
+    ]
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
 
 

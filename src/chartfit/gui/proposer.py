@@ -23,7 +23,15 @@ class Proposer:
         self.figure: tuple[object, PdfPage] | None = None
         """A scan, and the PDF page that it was rendered from."""
         self.boxes: list[Box] = []
+        self._read: Chart | None = None
         session.loaded.connect(self._forget)
+        session.changed.connect(self._follow_region)
+
+    def _follow_region(self) -> None:
+        """A proposal that is still open is made again for the new region."""
+        chart, read = self._session.chart, self._read
+        if chart and read and chart.scan is read.scan and chart.region != read.region and self.banner.isVisible():
+            self.start()
 
     def _forget(self) -> None:
         self.boxes = []
@@ -47,6 +55,7 @@ class Proposer:
 
             return propose(chart, figure, progress=progress), find_charts(scan.pixels)
 
+        self._read = chart
         self.dismiss()
         self.banner.say("Reading the chart… You can wait for the proposal, or start clicking.", {"Stop": self.dismiss})
         self._session.jobs.start(

@@ -20,7 +20,7 @@ from chartfit.fitting.solution import Solution
 from chartfit.gui.jobs import Jobs
 from chartfit.project.document import Document, FitEntry
 from chartfit.project.edits import PointKey
-from chartfit.project.fits import result_of, with_result
+from chartfit.project.fits import following_symbols, result_of, with_result
 from chartfit.project.history import History
 
 
@@ -107,8 +107,11 @@ class Session(QObject):
         self.loaded.emit()
 
     def edit(self, label: str, document: Document, gesture: Hashable = None) -> None:
-        if self.history.apply(label, document, gesture):
+        before = self.chart
+        if self.history.apply(label, following_symbols(self.document, document), gesture):
             self._announce()
+            if before and before.mesh and self.chart and not self.chart.mesh and label != "Straighten":
+                self.tell("The straightening was made for the old marks, so it is off. Press Straighten again.")
 
     def edit_chart(self, label: str, chart: Chart, gesture: Hashable = None) -> None:
         self.edit(label, self.document.with_chart(chart), gesture)

@@ -27,6 +27,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self._work)
         self.setFixedHeight(self.cancel.sizeHint().height() + 6)
         self._work.hide()
+        session.loaded.connect(self.place.clear)
         # Work that ends before the first tick is never shown, so the bar does not flicker.
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._show_work)

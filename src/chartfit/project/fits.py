@@ -5,6 +5,7 @@ from dataclasses import replace
 from chartfit.errors import Progress, no_progress
 from chartfit.fitting.dataset import Source
 from chartfit.fitting.fit import fit_dataset, prepare
+from chartfit.fitting.options import renamed
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.regimes import study
 from chartfit.fitting.result import FitResult
@@ -38,3 +39,14 @@ def with_result(document: Document, source_id: int, fit: FitResult) -> Document:
     same = next((f for f in document.fits if (f.source, f.recipe) == (source_id, fit.recipe)), None)
     entry = same or FitEntry(document.next_id, fit.model, source_id, fit.recipe)
     return document.with_fit(replace(entry, solution=Solution.of(fit)))
+
+
+def following_symbols(before: Document, after: Document) -> Document:
+    """The later document, with its fits following any column or axis whose symbol was changed."""
+    fits = []
+    for fit in after.fits:
+        old, new = before.sources.get(fit.source), after.sources[fit.source]
+        pairs = zip(old.quantities, new.quantities, strict=False) if old is not None and fit in before.fits else ()
+        symbols = {was.symbol: now.symbol for was, now in pairs if was.symbol != now.symbol}
+        fits.append(replace(fit, recipe=renamed(fit.recipe, symbols), solution=None) if symbols else fit)
+    return replace(after, fits=tuple(fits))

@@ -19,6 +19,7 @@ _REACH = 5.0
 _BLANK_RADIUS = 14
 _GUIDED_BEAM, _FREE_BEAM = 30, 20
 _KINK = 6
+_HAIRPIN_STEPS, _HAIRPIN_TURN = 7, 2.5
 
 
 def follow(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[Point, ...]:
@@ -155,12 +156,19 @@ def whole_lines(
         sides, score = [], 0.0
         for own, skip in zip(halves[2 * index : 2 * index + 2], skips[2 * index : 2 * index + 2], strict=True):
             own = _trimmed(own)
-            sides.append(own.points[skip + 1 :])
+            sides.append(_before_hairpin(own.points[skip + 1 :]))
             score += own.score - own.scores[min(skip, len(own.scores) - 1)]
         closed = len(sides[0]) > 12 and np.hypot(*(sides[0][-1] - seed.point)) < 1.5 * STEP
         line = np.vstack([seed.point, sides[0], seed.point] if closed else [sides[1][::-1], seed.point, sides[0]])
         lines.append((line if closed or len(line) < 3 else _to_the_tip(pen, _to_the_tip(pen, line)[::-1])[::-1], score))
     return lines
+
+
+def _before_hairpin(line: Floats) -> Floats:
+    """Where curves fan out of one point, a trace can run into it and back out along a neighbour."""
+    headings = np.unwrap(np.angle(np.diff(line, axis=0) @ (1, 1j)))
+    sharp = np.flatnonzero(abs(headings[_HAIRPIN_STEPS:] - headings[:-_HAIRPIN_STEPS]) > _HAIRPIN_TURN)
+    return line[: sharp[0] + _HAIRPIN_STEPS // 2 + 1] if len(sharp) else line
 
 
 def _trimmed(found: Track) -> Track:

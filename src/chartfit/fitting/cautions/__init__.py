@@ -17,6 +17,7 @@ _CHECKS = (
     of_data.inseparable,
     of_formula.poor_fit,
     of_formula.undetermined,
+    of_formula.at_bounds,
     of_formula.poles,
     of_formula.beyond_limits,
     of_formula.swings,

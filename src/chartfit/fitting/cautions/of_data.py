@@ -16,7 +16,8 @@ from chartfit.formula.evaluate import Floats
 
 _DEPENDENT_R2 = 0.9
 _LEAST_GAP = 0.15
-_GAP_BY_CHANCE = 0.035
+_GAP_BY_CHANCE = (0.005, 0.03)
+"""On the scale where the points lie more evenly, and on the other, where the ends do not count."""
 
 
 def suspect_marks(fit: FitResult) -> Iterator[Caution]:
@@ -103,8 +104,8 @@ def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAS
         by_chance = len(shares) * (1 - shares[at]) ** (len(shares) - 1)
         beside = min(at + 1, len(shares) - at)
         # On the scale that suits them less, points thin out towards one end without any gap.
-        at_an_end = beside < max(3, 0.2 * len(levels)) if rank else beside < 3 and shares[at] < 0.4
-        stands_out = by_chance < _GAP_BY_CHANCE or shares[at] > 3.5 * np.delete(shares, at).max()
+        at_an_end = beside < max(8, 0.25 * len(levels)) if rank else beside < 3 and shares[at] < 0.4
+        stands_out = by_chance < _GAP_BY_CHANCE[rank] or shares[at] > 4 * np.delete(shares, at).max()
         if shares[at] >= least and stands_out and not at_an_end:
             return float(levels[at]), float(levels[at + 1])
     return None

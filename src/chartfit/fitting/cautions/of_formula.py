@@ -9,9 +9,12 @@ from chartfit.data.quantity import Quantity
 from chartfit.errors import listing
 from chartfit.fitting.cautions.caution import Caution
 from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.models.form import by_coefficient
 from chartfit.fitting.result import FitResult
 from chartfit.formula.evaluate import Floats, Tape
 
+_LOCKED = 0.9995
+"""Two coefficients correlated like this only ever change together."""
 _SWING = 0.5
 """Between two curves the formula may overshoot them by this share of the spacing there."""
 
@@ -29,18 +32,26 @@ def undetermined(fit: FitResult) -> Iterator[Caution]:
         yield Caution("undetermined-coefficient", message)
         return
     problem = fit.problem.thinned(2000)
-    leverage = np.linalg.norm(problem.jacobian(problem.vector(fit.coefficients)), axis=0)
-    names = [
-        name
-        for (name, error), size in zip(fit.stderrs.items(), leverage, strict=True)
-        if np.isinf(error) or (error > abs(fit.coefficients[name]) and error * size > problem.total_squares**0.5)
-    ]
+    jacobian, errors = problem.jacobian(problem.vector(fit.coefficients)), fit.uncertainty.stderrs
+    with np.errstate(all="ignore"):
+        vague = errors > abs(problem.vector(fit.coefficients))
+        swamping = np.linalg.norm(jacobian * errors, axis=0) > problem.total_squares**0.5
+        directions = np.nan_to_num(fit.uncertainty.root / errors[:, None])
+        traded = (abs(directions @ directions[vague].T) > _LOCKED).sum(axis=1) > 1
+    names = [name for name, bad in zip(fit.free, np.isinf(errors) | (vague & (swamping | traded)), strict=True) if bad]
     if names:
         yield Caution(
             "undetermined-coefficient",
             f"The data cannot determine {listing(names)}: very different values fit as well. "
             "Use the formula as a whole and within its range, or fix a coefficient, or choose a simpler form.",
         )
+
+
+def at_bounds(fit: FitResult) -> Iterator[Caution]:
+    for name, ends in by_coefficient(fit.recipe.bounds, fit.free, strict=False).items():
+        if any(end is not None and np.isclose(fit.coefficients[name], end, rtol=1e-6, atol=1e-12) for end in ends):
+            message = f"{name} stopped at its bound, {fit.coefficients[name]:.6g}, so its interval means little."
+            yield Caution("at-bound", message)
 
 
 def _sweep(data: Dataset, quantity: Quantity, along: Floats) -> dict[str, Floats]:

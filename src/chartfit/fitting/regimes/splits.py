@@ -18,7 +18,7 @@ class Splits:
 
     def __init__(self, x: Floats, y: Floats, weights: Floats) -> None:
         """`x` is (points, inputs), ascending in its first column."""
-        self.along = x[:, 0]
+        self._points, self.along = (x, y, weights), x[:, 0]
         design = np.column_stack([np.ones(len(y)), (x - x.mean(axis=0)) / x.std(axis=0)])
         self.design = design * np.sqrt(weights)[:, None]
         target = y * np.sqrt(weights)
@@ -96,6 +96,18 @@ class Splits:
         after = self._explained(edges[owner], places, lookup) + self._explained(places, edges[owner + 1], lookup)
         best = (after - before[owner]).max(axis=0, initial=0) / (squares - before.sum(axis=0))
         return float(((best >= gain).sum() + 1) / (trials + 1))
+
+    def without_worst(self, splits: list[int]) -> Splits:
+        """Without the point that these splits fit worst, as one outlier at an end can pass for a regime."""
+        parts = [(self.design[a:b], self.target[a:b]) for a, b in pairwise([0, *splits, self.count])]
+        misses = np.concatenate([abs(target - design @ np.linalg.lstsq(design, target)[0]) for design, target in parts])
+        kept = np.arange(self.count) != misses.argmax()
+        x, y, weights = self._points
+        return Splits(x[kept], y[kept], weights[kept]) if np.ptp(x[kept], axis=0).all() else self
+
+    def supports(self, regimes: int, level: float) -> bool:
+        (fewer, before), (_, after) = self.best(regimes - 1), self.best(regimes)
+        return bool(np.isinf(after) or (before > 1e3 * self.floor and self.chance(fewer, 1 - after / before) < level))
 
     def joined_profile(self, start: int, end: int, at: Floats) -> Floats:
         """The RSS of two lines that meet, for each place of the joint, over one stretch of the points."""

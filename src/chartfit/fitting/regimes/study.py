@@ -96,6 +96,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
             exact = before <= 1e3 * search.floor
             p = 1.0 if exact else search.chance(found[regimes - 1][0], 1 - rss / before)
             justified = p < _SIGNIFICANT and (regimes == 2 or _third_pays(search, options, rss))
+            justified = justified and search.without_worst(found[regimes - 1][0]).supports(regimes, _SIGNIFICANT)
         options.append(Option(regimes, rss, percent, p, justified))
     count = recipe.regimes or max(option.regimes for option in options if option.justified)
     if count not in found:
@@ -107,10 +108,14 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     transitions = tuple(Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits)))
     form = joined_form(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
     whole = fit_form(data, recipe, MODEL, form, "log" if in_logs else "absolute")
+    partly_log = recipe.log and not all(q.log for q in (*data.varied, data.response))
+    notes = ["The laws are power laws. For lines on semi-log axes, compute a logarithm and use --log none."] * bool(
+        partly_log
+    )
     middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)
     profiles = tuple((middles, search.profile(splits or [0], index)) for index in range(max(len(splits), 1)))
     return RegimeFit(
-        data, recipe, MODEL, whole.formula, whole.coefficients, whole.objective, whole.space, whole.fixed,
+        data, recipe, MODEL, whole.formula, whole.coefficients, whole.objective, whole.space, whole.fixed, tuple(notes),
         transitions=transitions, laws=laws, options=tuple(options), along=along, profiles=profiles,
     )  # fmt: skip
 

@@ -14,7 +14,7 @@ from chartfit.data.numbers import compact
 from chartfit.formula.evaluate import Floats
 from chartfit.project.edits import PointKey, points_at
 
-MARK_COLOURS = {"x": "#c00000", "y": "#0050c8"}
+MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}
 DOUBT = "#ff9900"
 _FAR = 1e6
 

@@ -19,7 +19,7 @@ class FindTab(QWidget):
         super().__init__()
         self._session, self.table, self.graph = session, Grid(), Graph()
         self.found: list[FitResult] = []
-        self._searched: int | None = None
+        session.loaded.connect(self._forget)
         self.most = QSpinBox(minimum=1, maximum=40, value=16)
         self.table.currentCellChanged.connect(self._choose)
         options = row("At most", self.most, "coefficients", button("Search", self.search), None)
@@ -47,7 +47,7 @@ class FindTab(QWidget):
             if session.source != source:
                 session.tell("The points changed during the search, so its result was dropped. Search again.")
                 return
-            self.found, self._searched = sorted(fits, key=lambda fit: len(fit.free)), session.source_id
+            self.found = sorted(fits, key=lambda fit: len(fit.free))
             self.table.setCurrentCell(-1, -1)
             self.table.fill(summary.CHOICES_HEADER, summary.choice_rows(fits))
             self.table.setCurrentCell(self.found.index(fits[0]), 0)
@@ -56,16 +56,19 @@ class FindTab(QWidget):
         session.jobs.start("find", "Searching for a formula", work, done)
 
     def _choose(self, at: int) -> None:
-        if 0 <= at < len(self.found) and self._searched == self._session.source_id:
-            self._session.set_recipe(
-                "Choose found formula", self.found[at].recipe, Solution.of(self.found[at]), "found"
-            )
+        if 0 <= at < len(self.found):
+            fit, source = self.found[at], self._session.source
+            if source is not None and all(q in fit.dataset.table.quantities for q in source.quantities):
+                self._session.set_recipe("Choose found formula", fit.recipe, Solution.of(fit), "found")
+            else:
+                self._session.tell("The names have changed since the search. Search again.")
             self.refresh()
 
+    def _forget(self) -> None:
+        self.found = []
+        self.table.fill(summary.CHOICES_HEADER, [])
+
     def refresh(self) -> None:
-        if self._searched != self._session.source_id:
-            self.found = []
-            self.table.fill(summary.CHOICES_HEADER, [])
         self.graph.begin(Quantity.named("Coefficients"), Quantity("Held-out deviation", "d", "%", log=True))
         sizes, errors = (
             np.array([(len(fit.free), fit.held_out_percent) for fit in self.found], dtype=float).reshape(-1, 2).T

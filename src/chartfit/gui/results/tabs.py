@@ -59,9 +59,6 @@ class ResultTabs(QTabWidget):
         self._had_regimes, arrived = regimes, regimes and not self._had_regimes
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))
-        self.setVisible(
-            session.table is not None
-            or bool(self._wanted and session.chart and any(curve.points for curve in session.chart.curves))
-        )
+        self.setVisible(session.table is not None or bool(self._wanted and session.chart))
         if not self.isHidden():
             self._build(_TABS[self.currentIndex()]).refresh()

@@ -94,7 +94,6 @@ class ColumnChooser(QWidget):
             raise InputError("A computed column is named in its formula.")
         if check_symbol(new) != old and new in [q.symbol for q in table.quantities]:
             raise InputError(f"Another column is already called {new}.")
-        # The label keeps the old symbol valid in the fits that name it.
         columns = tuple(
             replace(c, quantity=replace(c.quantity, symbol=new)) if c.quantity.symbol == old else c
             for c in table.columns

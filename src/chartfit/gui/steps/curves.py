@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
 from PySide6.QtGui import QColor, QPixmap
 from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget, QListWidgetItem
 
@@ -49,6 +49,8 @@ class CurvesStep(Step):
         self.list, self.complaint, self.doubt = QListWidget(), Note(look="error"), Note(look="warning")
         self.list.setAccessibleName("Curves")
         self.list.setMinimumHeight(110)
+        self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.list.itemClicked.connect(self._offer_value)
         self.list.currentRowChanged.connect(
             lambda at: session.choose_curve(self.tool.chart.curves[at].id if at >= 0 else None)
         )
@@ -59,7 +61,6 @@ class CurvesStep(Step):
             column(
                 row(self._value_label, self.value, "Name", self.name),
                 self.complaint,
-                self.doubt,
                 row(
                     button("Ne&w curve", self._next_curve),
                     button("Colour", self._recolour),
@@ -71,7 +72,9 @@ class CurvesStep(Step):
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
         self.parameter, box = (QuantityEditor(session, "parameter"), QGroupBox("What differs from curve to curve"))
         box.setLayout(column(self.parameter, margin=6))
-        self.setLayout(column(row(*self.tool_buttons.buttons()), box, self.list, self._editor, self._selected))
+        self.setLayout(
+            column(row(*self.tool_buttons.buttons()), box, self.list, self.doubt, self._editor, self._selected)
+        )
 
     @property
     def applies(self) -> bool:
@@ -126,7 +129,8 @@ class CurvesStep(Step):
                 item.setIcon(swatch)
                 remark = ", check it" if curve.doubt else ", no value" if curve.parameter is None else ""
                 item.setText(f"{curve.name}   ({counted(len(curve.points), 'point')}{remark})")
-            self.list.setCurrentRow(chart.curves.index(current) if current else -1)
+            if (at := chart.curves.index(current) if current else -1) != self.list.currentRow():
+                self.list.setCurrentRow(at, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _ask_value(self) -> None:
         if self.session.curve and self.session.curve.parameter is None:
@@ -149,6 +153,8 @@ class CurvesStep(Step):
     def _next_curve(self) -> None:
         self.value.commit()
         if not self.value.refused:
+            if (curve := self.session.curve) and curve.doubt and curve.parameter is not None:
+                self.session.edit_chart("Confirm curve", self.tool.chart.with_curve(replace(curve, doubt="")))
             self._focus_scan()
             self.session.choose_curve(None)
 
@@ -164,11 +170,26 @@ class CurvesStep(Step):
         if (curve := self.session.curve) and (colour := QColorDialog.getColor(curve.colour, self)).isValid():
             self.session.edit_chart("Recolour curve", self.tool.chart.with_curve(replace(curve, colour=colour.name())))
 
+    def _offer_value(self) -> None:
+        curve = self.session.curve
+        if curve and (curve.parameter is None or curve.doubt) and len(self.list.selectedItems()) == 1:
+            self.value.setFocus()
+            self.value.selectAll()
+
     def _delete(self) -> None:
-        if curve := self.session.curve:
-            self.session.edit_chart("Delete curve", edits.remove_curve(self.tool.chart, curve.id))
+        chart = self.tool.chart
+        for curve_id in {
+            self.session.curve_id,
+            *(chart.curves[index.row()].id for index in self.list.selectedIndexes()),
+        }:
+            chart = edits.remove_curve(chart, curve_id or 0)
+        self.list.clearSelection()
+        self.session.edit_chart("Delete curves", chart)
 
     def delete_selection(self) -> None:
+        if self.list.hasFocus():
+            self._delete()
+            return
         keys = self.session.selection
         self.session.select(())
         self.session.edit_chart("Delete points", edits.change_points(self.tool.chart, keys, lambda point: None))

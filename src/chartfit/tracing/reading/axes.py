@@ -20,6 +20,7 @@ from chartfit.tracing.reading.words import Word
 
 _POWER = r"10\s*(?:\^\s*[-−]?\d+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|1e[-+−]?\d+|10{2,}"
 _FACTOR = re.compile(rf"(?:[(\[]\s*[x×*]?|,?\s*[×*]|\bx)\s*({_POWER})(?!\d)\s*(?:[)\]])?")
+_CORNER = re.compile(r"(?=.)(?:[1l]e([-−]?\d+)|[x×](10[^+]+))?([-+−]\d[\d.]*e[-−]?\d+|\+[\d.]+)?")
 _MOST_LABELS = 70
 
 
@@ -42,12 +43,7 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
     best: tuple[Scale, Side, list[Word]] | None = None
     for side in sides if printed or ocr.available() else ():
         for labels in _labels(page, side, printed):
-            places = page.grid.names_of(np.array([word.centre for word in labels]))[:, side.column]
-            rows = [
-                (p, w.size[side.column], readings(w.text, exact=bool(printed)))
-                for p, w in zip(places, labels, strict=True)
-            ]
-            scale = consensus(rows, np.ptp(side.span), -1 if side.column else 1, side.ticks)
+            scale = _scale(page, side, labels, exact=bool(printed))
             if scale and (best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)):
                 best = scale, side, labels
             if best and not best[0].doubt and len(best[0].values) > 0.8 * len(labels):
@@ -61,11 +57,19 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
     scale, side, labels = best
     places, values = on_ticks(scale, side.ticks, side.major, np.ptp(side.span))
     title = _title(page, side, labels, printed)
-    title, factor, doubt = _without_factor(title, _corner_factor(page, side, printed))
-    axis = _axis(page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor)
+    factor, offset = _corner_note(page, side, printed)
+    title, factor, doubt = _without_factor(title, factor)
+    doubts = [
+        doubt,
+        f"The offset {offset:+.12g} was added to the {letter} axis. Check it." * bool(offset and not printed),
+    ]
+    doubts += [_second_scale(page, other, scale, printed) for other in sides if other is not side]
+    axis = _axis(
+        page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor + offset
+    )
     if axis.problem:
         return _unread(page, letter, side, "its labels contradict each other")
-    return AxisReading(axis, doubt, float(np.median([word.size[1] for word in labels])))
+    return AxisReading(axis, " ".join(filter(None, doubts)), float(np.median([word.size[1] for word in labels])))
 
 
 def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Floats) -> Axis:
@@ -194,7 +198,7 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
             and abs(w.centre - first.centre)[int(w.upright)] < height * 0.7
             and abs(w.centre - first.centre).max() < 0.6 * span
         ]
-        line = [w for w in line if w not in labels]
+        line = [w for w in line if w not in labels and not _CORNER.fullmatch(w.text)]
         return " ".join(w.text for w in sorted(line, key=lambda w: w.centre[0] if w.upright else -w.centre[1]))
     ink = _outside_ink(page, side)
     glyphs = words.glyph_boxes(ink, 0.075 * max(page.size))
@@ -215,27 +219,48 @@ def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] |
     return next((word.text for word in found if word.confidence > 0.6 and re.search(r"[^\W\d]", word.text)), "")
 
 
-def _corner_factor(page: Page, side: Side, printed: Sequence[Word] | None) -> float:
-    """A 1e6 or ×10⁶ at the far end of the axis, as plotting programs put it."""
-    end = page.grid.crossings(side.names(np.array([side.span[1 - side.column]])))[0]
+def _corner_note(page: Page, side: Side, printed: Sequence[Word] | None) -> tuple[float, float]:
+    """The factor and the offset in a 1e6 or +1.01e5 at the far end of the axis, as plotting programs put it."""
+    x, y = page.grid.crossings(side.names(np.array([side.span[1 - side.column]])))[0]
     size = 0.07 * max(page.size)
     box = (
-        (end[0] - size, end[1] - size * 0.6, end[0] + size, end[1] - 3)
+        (x - size, y - size * 0.6, x + 2.5 * size, y - 3)
         if side.column
-        else (end[0] - size, end[1] + 3, end[0] + size, end[1] + size)
+        else (x - 2.5 * size, y + 3, x + size, y + size)
     )
+    found = words.inside(printed or (), box)
     if not printed:
         left, top, right, bottom = np.maximum(box, 0).astype(int)
         ink = page.ink[top:bottom, left:right]
-        groups = (
-            [g for g in words.grouped(words.glyph_boxes(ink, size / 2), 0.6) if 3 <= len(g) <= 6][:5]
-            if ink.size
-            else []
-        )
-    for word in words.inside(printed, box) if printed else (words.read_text(ink, group) for group in groups):
-        if found := re.fullmatch(r"[1l]e([-−]?\d+)|[x×]\s*(10\S+)", word.text.strip()):
-            return number_in(found[2] or f"1e{found[1]}", ".") or 1.0
-    return 1.0
+        groups = words.grouped(words.glyph_boxes(ink, size / 2), 0.6) if ink.size else []
+        found = [words.read_text(ink, group) for group in groups if 3 <= len(group) <= 18][:8]
+    for word in found:
+        if note := _CORNER.fullmatch(word.text.replace(" ", "")):
+            return number_in(note[2] or f"1e{note[1] or 0}", ".") or 1.0, number_in(note[3] or "0", ".") or 0.0
+    return 1.0, 0.0
+
+
+def _second_scale(page: Page, side: Side, own: Scale, printed: Sequence[Word] | None) -> str:
+    """A warning if the opposite side has a whole scale of its own."""
+    for labels in _labels(page, side, printed)[:1]:
+        other = _scale(page, side, labels, exact=bool(printed))
+        whole = other and not other.doubt and len(other.values) > 0.8 * len(labels)
+        if other and whole and np.ptp(other.places) > 0.75 * np.ptp(side.span):
+            with np.errstate(all="ignore"):
+                expected = np.interp(other.places, own.places, own.scaled)
+                gaps = abs((np.log10(other.values) if own.log else other.values) - expected)
+            if not np.median(gaps) < 0.05 * np.ptp(own.scaled):
+                return (
+                    f"The {'right' if side.column else 'top'} side has another scale, from {other.values.min():g} "
+                    f"to {other.values.max():g}. Check that your curves belong to the one that was read."
+                )
+    return ""
+
+
+def _scale(page: Page, side: Side, labels: list[Word], *, exact: bool) -> Scale | None:
+    places = page.grid.names_of(np.array([word.centre for word in labels]))[:, side.column]
+    rows = [(p, w.size[side.column], readings(w.text, exact=exact)) for p, w in zip(places, labels, strict=True)]
+    return consensus(rows, np.ptp(side.span), -1 if side.column else 1, side.ticks)
 
 
 def _without_factor(title: str, factor: float) -> tuple[str, float, str]:

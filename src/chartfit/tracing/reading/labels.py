@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -12,12 +12,13 @@ from scipy.spatial import KDTree
 from chartfit.data.labels import read_label, spaced_logarithmically
 from chartfit.data.quantity import Quantity
 from chartfit.formula.evaluate import Floats
-from chartfit.tracing.page import Page
-from chartfit.tracing.pen import look_up
 from chartfit.tracing.reading import ocr
 from chartfit.tracing.reading.words import Word
 
-_FAR = 1e6
+_FAR, _UNLABELLED = 1e6, 3.5
+
+Likeness = Callable[[Word], Floats | None]
+"""How unlike each line the legend sample before a word is, or None if the word has none."""
 
 
 @dataclass(frozen=True)
@@ -27,67 +28,72 @@ class Labelled:
     doubts: list[str]
 
 
-def assign(
-    lines: Sequence[Floats], text: Sequence[Word], likeness: Callable[[Word], Floats | None], *, exact: bool
-) -> Labelled:
-    """`likeness` gives how unlike each line the legend sample before a word is, or None if it has none."""
-    parsed = [
-        (word, label) for word in _joined(text) if (label := read_label(word.text.replace("≥", "=").replace("≤", "=")))
-    ]
-    values: list[float | None] = [None] * len(lines)
-    # A lone "Steel: 0.045" or "log10" is no label of a curve; "Pr = 20" is, and so is a name that recurs.
-    stated = Counter(label[0] for _, label in parsed)
-    parsed = [
-        (word, label)
-        for word, label in parsed
-        if "=" in word.text or (stated[label[0]] > 1 if label[0] else len(label[2]) < 5)
-    ]
-    names: Counter[str] = Counter()
-    unit, used, unsure = "", [], []
-    if parsed and lines:
-        trees = [KDTree(line) for line in lines]
-        costs = np.array(
-            [[_distance(word, line, tree) for line, tree in zip(lines, trees, strict=True)] for word, _ in parsed]
-        )
-        samples = [likeness(word) for word, _ in parsed]
-        lefts = np.array(
-            [word.box[0] if sample is not None else np.nan for (word, _), sample in zip(parsed, samples, strict=True)]
-        )
-        for index, sample in enumerate(samples):
-            stacked = (abs(lefts - lefts[index]) < 0.5 * parsed[index][0].size[1]).sum() >= max(0.6 * len(lines), 2)
-            if sample is not None and stacked:
-                # Where the samples look alike, a legend lists the curves from the top down.
-                costs[index] = np.where(sample < 1, sample, _FAR)
-        costs = np.where(costs < 2.2, costs + np.array([[1 - word.confidence] for word, _ in parsed]), _FAR)
-        for row, column in zip(*linear_sum_assignment(np.minimum(costs, 3.5)), strict=True):
-            if costs[row, column] < _FAR:
-                name, values[column], own = parsed[row][1]
-                names[name] += bool(name)
-                unit = unit or own * bool(name)
-                used.append(parsed[row][0])
-                unsure += [column] * (not name and parsed[row][0].confidence < 0.93)
+def assign(lines: Sequence[Floats], text: Sequence[Word], likeness: Likeness, *, exact: bool) -> Labelled:
+    labels = _labels(text, len(lines))
+    chosen = _matched(lines, [word for word, _ in labels], likeness) if labels and lines else {}
+    names = Counter(labels[row][1][0] for row in chosen.values() if labels[row][1][0])
+    used = [labels[row][0] for row in chosen.values()]
+    stated = any("=" in word.text for word in used)
+    name = next((own for own, count in names.most_common(1) if count > 1 or stated), "")
     # Among so few, the order cannot catch a marker or a speck that was read as a digit.
-    for column in unsure if len(used) < 4 and not any(names.values()) else ():
-        values[column] = None
-    name = next(
-        (name for name, count in names.most_common(1) if count > 1 or (count and "=" in "".join(w.text for w in used))),
-        "",
-    ) or _heading(text, used)
+    least = 0.93 if len(used) < 4 and not names else 0
+    values = [
+        labels[chosen[index]][1][1] if index in chosen and labels[chosen[index]][0].confidence >= least else None
+        for index in range(len(lines))
+    ]
+    unit = next((labels[row][1][2] for row in chosen.values() if labels[row][1][0] and labels[row][1][2]), "")
+    name = name or _heading(text, used)
     values, doubts = _in_order(lines, values, exact=exact)
     read = sum(value is not None for value in values)
-    for index, value in enumerate(values):
+    unchecked = not exact and (read < 0.6 * len(values) or (read < 4 and not name))
+    for index, value in enumerate(list(values)):
         if value is not None and values.count(value) > 1:
             doubts[index] = f"Another curve's label also reads {value:g}."
-        elif (
-            value is not None
-            and not doubts[index]
-            and not exact
-            and (read < 0.6 * len(values) or (read < 4 and not name))
-        ):
+        elif value is not None and unchecked and not name and read < len(values):
+            values[index], doubts[index] = None, f"Its label may be {value:g}, but too few were read to be sure."
+        elif value is not None and unchecked and not doubts[index]:
             doubts[index] = "Too few labels were read to check this one against the others."
-    return Labelled(
-        Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values, doubts
-    )
+    parameter = Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p")
+    return Labelled(parameter, values, doubts)
+
+
+def _labels(text: Sequence[Word], curves: int) -> list[tuple[Word, tuple[str, float, str]]]:
+    """The words that may label a curve, each with its name, value and unit."""
+    texts = [(word, re.sub("[=≥≤]+", "=", word.text)) for word in _joined(text)]
+    stated = Counter(label[0] for _, own in texts if "=" in own and (label := read_label(own)))
+    # A faint equals sign reads as a minus.
+    for name, _ in stated.most_common(1):
+        texts = [
+            (word, re.sub(rf"(?i)^{re.escape(name)}\s*[-=]", name.replace("\\", "") + "=", own)) for word, own in texts
+        ]
+    parsed = [(replace(word, text=own), label) for word, own in texts if (label := read_label(own))]
+    named = Counter(label[0] for _, label in parsed if label[0])
+    if named and max(named.values()) >= curves > 1:
+        return [(word, label) for word, label in parsed if named[label[0]] >= curves]
+    # A lone "Steel: 0.045" or "log10" is no label of a curve; "Pr = 20" is, and so is a name that recurs.
+    return [
+        (w, label) for w, label in parsed if "=" in w.text or (named[label[0]] > 1 if label[0] else len(label[2]) < 5)
+    ]
+
+
+def _matched(lines: Sequence[Floats], labels: list[Word], likeness: Likeness) -> dict[int, int]:
+    """Each line's label, by index. Labels keep much the same height above their curves, whatever that is."""
+    trees, samples = [KDTree(line) for line in lines], [likeness(word) for word in labels]
+    lefts = np.array([np.nan if sample is None else word.box[0] for word, sample in zip(labels, samples, strict=True)])
+    best: tuple[float, dict[int, int]] = (np.inf, {})
+    for lift in (0, 0.6, 1.2, -0.9):
+        costs = np.array([[_distance(word, lift, *own) for own in zip(lines, trees, strict=True)] for word in labels])
+        for index, sample in enumerate(samples):
+            stacked = (abs(lefts - lefts[index]) < 0.5 * labels[index].size[1]).sum() >= max(0.6 * len(lines), 2)
+            if sample is not None and stacked:
+                costs[index] = np.where(sample < 1, sample, _FAR)
+        costs = np.where(costs < 2, costs + 0.15 * abs(lift) + [[1 - word.confidence] for word in labels], _UNLABELLED)
+        rows, columns = linear_sum_assignment(costs)
+        pairs = {
+            int(column): int(row) for row, column in zip(rows, columns, strict=True) if costs[row, column] < _UNLABELLED
+        }
+        best = min(best, (float(costs[rows, columns].sum()), pairs), key=lambda trial: trial[0])
+    return best[1]
 
 
 def _joined(text: Sequence[Word]) -> list[Word]:
@@ -97,7 +103,7 @@ def _joined(text: Sequence[Word]) -> list[Word]:
         for index, last in enumerate(found):
             height = max(last.size[1], word.size[1])
             near = abs(last.centre[1] - word.centre[1]) < 0.6 * height and -2 < word.box[0] - last.box[2] < 1.6 * height
-            if near and (last.text.endswith("=") or word.text.startswith("=")):
+            if near and (last.text.endswith(("=", "×")) or word.text.startswith(("=", "×"))):
                 box = (last.box[0], min(last.box[1], word.box[1]), word.box[2], max(last.box[3], word.box[3]))
                 found[index] = Word(f"{last.text} {word.text}", box, min(last.confidence, word.confidence))
                 break
@@ -106,16 +112,15 @@ def _joined(text: Sequence[Word]) -> list[Word]:
     return found
 
 
-def _distance(word: Word, line: Floats, tree: KDTree) -> float:
+def _distance(word: Word, lift: float, line: Floats, tree: KDTree) -> float:
     """From a label to a curve, in heights of the text. A label past an end should be level with it."""
     height = word.size[1]
-    middle = np.column_stack([np.linspace(word.box[0], word.box[2], 5), np.full(5, word.centre[1])])
+    middle = np.column_stack([np.linspace(word.box[0], word.box[2], 5), np.full(5, word.centre[1] + lift * height)])
     gaps, nearest = tree.query(middle)
     if nearest[gaps.argmin()] in (0, len(line) - 1):
         offset = abs(middle[gaps.argmin()] - line[nearest[gaps.argmin()]])
         return float(np.hypot(0.45 * offset[0], offset[1]) / height)
-    below = line[nearest[2], 1] < word.centre[1]
-    return float((0.5 * gaps.min() + 0.5 * gaps[2]) / height + 0.15 * below)
+    return float((0.5 * gaps.min() + 0.5 * gaps[2]) / height)
 
 
 def _heading(text: Sequence[Word], used: list[Word]) -> str:
@@ -155,7 +160,7 @@ def _in_order(
     """A value out of the family's order is a misreading. A lost point or zero is put back; others are dropped."""
     doubts = ["" if value is not None or len(lines) == 1 else "Its label was not read." for value in values]
     order = [int(i) for i in np.argsort(ranks(lines)) if values[i] is not None] if len(lines) > 2 else []
-    if len(order) < 4:
+    if len(order) < (3 if exact else 4):
         return values, doubts
     options = [
         [(v, 1.0)] + ([] if exact else [(v / 10, 0.4), (v * 10, 0.35), (v / 100, 0.3)])
@@ -181,34 +186,6 @@ def _in_order(
             doubts[index] = f"Its label reads {values[index]:g}, which is out of order with its neighbours."
             values[index] = values[index] if exact else float(f"{best[1][index]:.10g}") if index in best[1] else None
     return values, doubts
-
-
-def legend_likeness(page: Page, lines: Sequence[Floats]) -> Callable[[Word], Floats | None]:
-    """Compares the sample to the left of a word with each line, by colour and by share of ink."""
-    rest = page.ink - np.minimum(page.ink, page.layer(None).grid // 2)
-
-    def look(points: Floats) -> Floats:
-        ink = look_up(rest, *points.T)
-        solid = ink > 0.6 * np.quantile(ink, 0.8)
-        colour = np.array([np.median(look_up(channel, *points[solid | ~solid.any()].T)) for channel in page.absorbed])
-        return np.asarray(np.r_[2.5 * colour / (np.linalg.norm(colour) + 1), colour.max() / 500, solid.mean()])
-
-    looks, curves = np.array([look(line) for line in lines]), KDTree(np.vstack(lines))
-    heights = np.argsort(np.argsort([np.median(line[:, 1]) for line in lines]))
-
-    def likeness(word: Word) -> Floats | None:
-        height = word.size[1]
-        along = word.box[0] - np.arange(1.2 * height, 3.2 * height)
-        rows = word.centre[1] + np.arange(-0.5 * height, 0.5 * height)
-        ink = look_up(rest, along[None, :], rows[:, None])
-        row = int(ink.mean(axis=1).argmax())
-        sample = np.column_stack([along, np.full(len(along), rows[row])])
-        if (ink[row] > 40).mean() < 0.35 or np.median(curves.query(sample)[0]) < 0.8 * height:
-            return None
-        unlike = np.linalg.norm(looks - look(sample), axis=1)
-        return np.asarray(unlike + 1e-3 * (heights / len(lines) - word.centre[1] / page.size[1]) ** 2)
-
-    return likeness
 
 
 def unread(lines: Sequence[Floats]) -> Labelled:

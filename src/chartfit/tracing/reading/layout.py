@@ -109,6 +109,9 @@ def _with_ticks(ink: Pixels, grid: Grid, side: Side) -> Side:
     # A tick is ink that runs on unbroken from the axis, to either side.
     runs = [np.minimum.accumulate(own, axis=1) for own in (band[:, 20 + thickness :], band[:, 20 - thickness :: -1])]
     ticks, _ = find_peaks(runs[0][:, :3].mean(axis=1) + runs[1][:, :3].mean(axis=1), 30)
+    # Curves that end on the axis look like inward ticks, so outward ones go first.
+    outer, _ = find_peaks(runs[side.outward < 0][:, :3].mean(axis=1), 30)
+    ticks = outer if len(outer) > 3 else ticks
     lengths = ndimage.maximum_filter1d(runs[0].sum(axis=1) + runs[1].sum(axis=1), 3)
     ticks = ticks[abs(ticks + along[0] - 0.5 - side.ticks[:, None]).min(axis=0, initial=9) > 2.5]
     every = np.r_[side.ticks, ticks + along[0] - 0.5]

@@ -106,6 +106,8 @@ def _read(ink: Pixels, clean: Pixels, box: tuple[int, int, int, int]) -> Word | 
     best = max(
         choices, key=lambda word: word.confidence + 0.15 * bool(read_label(word.text)) + 0.05 * ("=" in word.text)
     )
+    if upright and words.split_exponent(clean, group):
+        best = replace(best, text=re.sub(r"(?<![\d.])10(-?\d\d?)$", r"10^\1", best.text))
     return best if best.confidence > 0.6 else None
 
 

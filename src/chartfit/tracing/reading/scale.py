@@ -14,6 +14,7 @@ from chartfit.formula.evaluate import Floats
 _TOLERANCE = 0.018
 _GUESS = 0.45
 """The weight of a reading that supposes a lost point or sign."""
+_RUN_TOGETHER = (56, 67, 78, 89)
 _SUFFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "%": 1}
 
 
@@ -124,7 +125,11 @@ def consensus(
         for index in best
         if weights[index] > 0.8
         and not decades[index]
-        and (weights[index] > 1 or not decades[best].any() or values[index] not in range(2, 10))
+        and (
+            weights[index] > 1
+            or not decades[best].any()
+            or (values[index] not in range(2, 10) and values[index] not in _RUN_TOGETHER)
+        )
     ]
     kept = firm if len(firm) > 2 and np.ptp(places[owner[firm]]) > 0.6 * span else best
     kept = [kept[i] for i in np.sort(np.unique(values[kept] * 10 ** decades[kept], return_index=True)[1])]

@@ -84,7 +84,7 @@ def _is_dash(glyph: Boxes, height: float) -> bool:
     )
 
 
-def _split_exponent(ink: Pixels, group: Boxes) -> tuple[Boxes, Boxes] | None:
+def split_exponent(ink: Pixels, group: Boxes) -> tuple[Boxes, Boxes] | None:
     """The glyphs before and in a raised ending. Blur may have joined the two, so columns of ink decide."""
     left, top, right, bottom = around(group)
     dark = ink[top:bottom, left:right] > 0.45 * ink[top:bottom, left:right].max()
@@ -123,7 +123,7 @@ def read_number(ink: Pixels, group: Boxes) -> Word:
             text = "." + text
         return "-" * negative + text, confidence
 
-    if parts := _split_exponent(ink, group):
+    if parts := split_exponent(ink, group):
         (base, first), (power, second) = map(digits, parts)
         if (base := base.rstrip(".,-")).endswith("10") and re.fullmatch(r"-?\d\d?", power := power.strip(".,")):
             return Word(f"{base}^{power}", around(group), min(first, second))

@@ -24,7 +24,8 @@ def run(*words, **options):
         sys.exit(status)
 
 
-def prepare(packages, *, development):
+def prepare(packages, *, development, meanwhile=()):
+    """`meanwhile` are commands that need only the Python packages, and run while the system's install."""
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("chartfit needs Python 3.11 or later.")
     try:
@@ -32,8 +33,11 @@ def prepare(packages, *, development):
     except ImportError:
         _install_system(["python3-venv"])
     with ThreadPoolExecutor() as pool:
-        for job in [pool.submit(_install_system, packages), pool.submit(_install_python, development)]:
-            job.result()
+        system = pool.submit(_install_system, packages)
+        _install_python(development)
+        for words in meanwhile:
+            run(*words)
+        system.result()
 
 
 def _install_system(packages):

@@ -11,6 +11,8 @@ from PIL import Image
 from truth import PRANDTL, SAMPLES, SHARED, needs_shared, surface_error
 
 import chartfit
+from chartfit.digitizing.from_clicks import digitize
+from chartfit.readers.clicks import Clicks
 from chartfit.tracing.reading import ocr
 from chartfit.tracing.reading.scale import consensus, readings
 
@@ -196,3 +198,22 @@ def test_straightening_corrects_an_unevenly_printed_grid(cli):
     cli("digitize", SHARED / "charts/coulson-tube-jh" / case["image"], "--clicks", "clicks.json", "-o", "a.chartfit")
     read = np.array([row[2:] for row in chartfit.load("a.chartfit").points()[1:]])
     assert np.median(abs(read / case["curves"][0]["points"] - 1), axis=0).max() < 0.01
+
+
+def odd_pictures():
+    random, sample = np.random.default_rng(0), np.asarray(Image.open(SAMPLES / "moody.png"))
+    framed = np.pad(np.pad(np.full((200, 300), 255, np.uint8), 2), 30, constant_values=255)
+    return {
+        "white": np.full((300, 400), 255, np.uint8), "black": np.zeros((300, 400, 3), np.uint8), "frame": framed,
+        "noise": random.integers(0, 256, (200, 300, 3), np.uint8), "dot": np.zeros((1, 1), np.uint8),
+        "strip": sample[500:520], "caption": sample[950:], "corner": sample[700:, :500], "small": sample[::14, ::14],
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize("name", odd_pictures())
+def test_a_picture_that_is_no_chart_gives_a_warning_or_a_message(name):
+    Image.fromarray(odd_pictures()[name]).save("odd.png")
+    try:
+        assert digitize(Path("odd.png"), Clicks()).doubts
+    except chartfit.InputError as error:
+        assert "too small" in str(error)

@@ -81,7 +81,7 @@ class Family:
             solid -= np.minimum(solid, ndimage.grey_opening(solid, 25))
             near = ndimage.maximum_filter1d(solid, 3)
             level = np.where(near > LEAST_INK / 2, np.minimum(1.1 * most + 6, 1.5 * near + 20), 0)
-            if abs(np.diff(self.shifts[:, 0])).max() + abs(np.diff(self.shifts[:, 1])).max() > 0.35:
+            if abs(np.diff(self.shifts[:, 0])).max() + abs(np.diff(self.shifts[:, 1])).max() > 0.9:
                 level = ndimage.maximum_filter1d(level, 3) * 1.2
         rows = np.arange(self.height) + 0.5
         placed = rows[:, None] + self.powers(rows) @ self.shifts.T

@@ -12,6 +12,7 @@ from chartfit.tracing.peaks import find_peaks
 
 _MERGED = 4
 _STEEPEST = 0.27
+_MOST_BULGE = 0.008
 
 
 def find_grid(ink: Pixels) -> Grid:
@@ -126,6 +127,10 @@ def _family(strips: Floats, ridges: Floats, slope: float, fan: float) -> Family:
     count = max(len(family.lines), 1)
     before, after = (np.sort(np.r_[own.strengths, np.zeros(count)])[-count:] for own in (family, bent))
     if np.median(after / (before + 1)) < 1.02 and len(bent.lines) < 1.5 * count:
+        return family
+    # A bent page moves lines in proportion to their height, and never blurs the frame.
+    bulge = abs(bent.shifts[slice(*bent.extent), 2]).max(initial=0)
+    if bulge > _MOST_BULGE * bent.height or after[-2:].sum() < 0.9 * before[-2:].sum():
         return family
     return _with_lines(_unbent(bent, ridges), strips)
 

@@ -46,6 +46,11 @@ def straightened(page: Page, chart: Chart) -> Mesh:
             raise InputError("The lines found do not run along the marks, so the marks alone calibrate the chart.")
     x, y = rulers
     crossings = page.to_scan(grid.crossings(np.array([(u, v) for u in x.names for v in y.names])))
+    # Perspective and bending move the corners most. A large move within a true frame means a false grid.
+    moved = np.hypot(*(crossings - plain.from_scaled(np.array([(u, v) for u in x.scaled for v in y.scaled]))).T)
+    corners = moved.reshape(len(x.scaled), -1)[:: len(x.scaled) - 1, :: len(y.scaled) - 1]
+    if moved.max() > 2 * corners.max() + _MOST_OFFSET / 2 * max(page.size / page.factor):
+        raise InputError("The lines found do not form a regular grid, so the marks alone calibrate the chart.")
     scatter = max(x.scatter, y.scatter) / page.factor[0]
     summary = f"Straightened to {x.matched} by {y.matched} grid lines, within {scatter:.1f} px of a smooth scale."
     summary = summary if x.matched + y.matched > 4 else "Straightened to the frame."

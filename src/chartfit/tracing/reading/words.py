@@ -89,7 +89,7 @@ def split_exponent(ink: Pixels, group: Boxes) -> tuple[Boxes, Boxes] | None:
     left, top, right, bottom = around(group)
     dark = ink[top:bottom, left:right] > 0.45 * ink[top:bottom, left:right].max()
     lowest = np.where(dark.any(axis=0), len(dark) - dark[::-1].argmax(axis=0), 0)
-    split = int(np.flatnonzero(lowest > 0.72 * len(dark))[-1]) + 1
+    split = int(np.flatnonzero(lowest > 0.72 * len(dark)).max(initial=-1)) + 1
     if (
         right - left - split < 0.2 * len(dark)
         or not dark[: len(dark) // 8 + 1, split + 1 :].any()

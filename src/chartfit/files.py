@@ -124,6 +124,12 @@ def _encoding_of(content: bytes) -> str:
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
 
 
+def check_json_size(text: str, name: str) -> None:
+    """Counted roughly and before parsing, as each value takes far more memory than its text."""
+    if text.count(",") + 2 * (text.count("[") + text.count("{")) > limits.JSON_VALUES:
+        raise InputError(f"{name} holds more values than the limit of {limits.JSON_VALUES:,}.")
+
+
 def parse_json(content: bytes, name: str) -> Any:
     """JSON in any encoding, refused if it is nested absurdly or gives a key twice."""
     text = decode_text(content, name)
@@ -137,8 +143,7 @@ def parse_json(content: bytes, name: str) -> Any:
         return found
 
     too_deep = InputError(f"{name} is nested deeper than the limit of {limits.NESTING} levels.")
-    if text.count("[") + text.count("{") > 10 * limits.POINTS:
-        raise InputError(f"{name} holds more items than the limit of {limits.POINTS:,} points allows.")
+    check_json_size(text, name)
     try:
         value = json.loads(text, object_pairs_hook=without_repeats)
     except RecursionError:

@@ -13,6 +13,7 @@ from truth import PRANDTL, SAMPLES, SHARED, needs_shared, surface_error
 import chartfit
 from chartfit.digitizing.from_clicks import digitize
 from chartfit.readers.clicks import Clicks
+from chartfit.readers.scans import open_scan
 from chartfit.tracing.reading import ocr
 from chartfit.tracing.reading.scale import consensus, readings
 
@@ -214,6 +215,6 @@ def odd_pictures():
 def test_a_picture_that_is_no_chart_gives_a_warning_or_a_message(name):
     Image.fromarray(odd_pictures()[name]).save("odd.png")
     try:
-        assert digitize(Path("odd.png"), Clicks()).doubts
+        assert digitize(*open_scan(Path("odd.png"), None), Clicks()).doubts
     except chartfit.InputError as error:
         assert "too small" in str(error)

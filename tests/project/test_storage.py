@@ -89,9 +89,15 @@ def test_a_saved_fit_gives_the_same_numbers():
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(zipped({"project.json": b'{"format": "chartfit", "version": 99}'}), "newer"), (b"PK\x03\x04 cut", "damaged"),
-     (zipped({"../project.json": b"{}"}), "leaves its folder"), (zipped({"project.json": b"[" * 9999}), "nested")],
-)  # fmt: skip
+    [
+        (zipped({"project.json": b'{"format": "chartfit", "version": 99}'}), "newer"),
+        (b"PK\x03\x04 cut", "damaged"),
+        (zipped({"project.json": b"[" + b"0," * 4_100_000}), "more values"),
+        (zipped({"../project.json": b"{}"}), "leaves its folder"),
+        (zipped({"project.json": b"[" * 9999}), "nested"),
+    ],
+    ids=range(5),
+)
 def test_unusable_projects_say_why(content, cause):
     with pytest.raises(InputError, match=cause):
         storage.from_bytes(content, "file")

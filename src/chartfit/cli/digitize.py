@@ -28,10 +28,10 @@ if TYPE_CHECKING:
 def digitize(images: tuple[str, ...], clicks: Path | None, page: int | None, outputs: tuple[str, ...]) -> None:
     """Turn scans or PDF pages into projects."""
     from chartfit.api.results import PROJECT_SUFFIXES, Project
-    from chartfit.digitizing import batch, from_clicks
     from chartfit.export.formats import check_suffix
     from chartfit.project.document import Document
     from chartfit.readers.clicks import Clicks, read_clicks
+    from chartfit.readers.scans import open_scan
 
     # Windows leaves wildcards to the program.
     paths = [
@@ -49,7 +49,11 @@ def digitize(images: tuple[str, ...], clicks: Path | None, page: int | None, out
         check_suffix(target, PROJECT_SUFFIXES)
     for source in (paths[0], clicks or ""):
         shared.protect(source, targets)
-    found = from_clicks.digitize(paths[0], given, page)
+    scan, figure = open_scan(paths[0], page)
+    # Loaded only now, so that a bad file is refused without waiting for the tracer.
+    from chartfit.digitizing import batch, from_clicks
+
+    found = from_clicks.digitize(scan, figure, given)
     for doubt in found.doubts:
         warn(doubt)
     project = Project(Document((found.chart,)))

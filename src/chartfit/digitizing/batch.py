@@ -12,6 +12,7 @@ from chartfit.formula.names import distinct_ignoring_case
 from chartfit.project import storage
 from chartfit.project.document import Document
 from chartfit.readers.clicks import Clicks
+from chartfit.readers.scans import open_scan
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def digitize_all(images: Sequence[Path], clicks: Clicks, page: int | None, folde
 
 def _one(image: Path, clicks: Clicks, page: int | None, folder: Path, stem: str) -> Outcome:
     try:
-        found = digitize(image, clicks, page)
+        found = digitize(*open_scan(image, page), clicks)
         storage.save(Document((found.chart,)), folder / f"{stem}.chartfit")
         write_picture(found.chart, folder / f"{stem}.check.png")
     except InputError as error:

@@ -1,7 +1,6 @@
-"""A chart from an image file and a clicks.json."""
+"""A chart from a scan and a clicks.json."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -10,38 +9,16 @@ from chartfit.chart.curve import Curve, Point, in_order
 from chartfit.chart.scan import Scan
 from chartfit.digitizing.proposal import Proposal, propose
 from chartfit.errors import InputError, quoted
-from chartfit.files import read_bytes
 from chartfit.readers.clicks import Clicks, CurveClicks
-from chartfit.readers.opening import chart_of, kind_of
-from chartfit.readers.pdf import Pdf, PdfPage
+from chartfit.readers.opening import chart_of
+from chartfit.readers.pdf import PdfPage
 from chartfit.tracing import family
 from chartfit.tracing.markers import find_markers
 from chartfit.tracing.page import page_of
-from chartfit.tracing.reading.layout import find_charts
 from chartfit.tracing.straighten import from_corners, straightened
 
-_MOST_PAGES_SEARCHED = 60
 
-
-def open_scan(path: Path, page: int | None) -> tuple[Scan, PdfPage | None]:
-    """An image, or a page of a PDF or TIFF. By default, a PDF's first page with a chart on it."""
-    content = read_bytes(path)
-    if kind_of(content, path.name) != "pdf":
-        return Scan.decoded(path.name, content, (page or 1) - 1), None
-    pdf = Pdf(content, path.name)
-    if page is None:
-        numbers = range(1, min(pdf.pages, _MOST_PAGES_SEARCHED) + 1) if pdf.pages > 1 else ()
-        page = next((number for number in numbers if find_charts(pdf.thumbnail(number, 1000))), 1)
-    figure = pdf.page(page)
-    return scan_of_page(pdf, page, figure), figure
-
-
-def scan_of_page(pdf: Pdf, number: int, figure: PdfPage) -> Scan:
-    return Scan.from_pixels(f"{Path(pdf.name).stem}{f' page {number}' * (pdf.pages > 1)}.png", figure.pixels)
-
-
-def digitize(path: Path, clicks: Clicks, page: int | None = None) -> Proposal:
-    scan, figure = open_scan(path, page)
+def digitize(scan: Scan, figure: PdfPage | None, clicks: Clicks) -> Proposal:
     chart, doubts = _with_axes(replace(chart_of(scan), region=clicks.region), clicks), list[str]()
     marked = bool(chart.x.marks and chart.y.marks)
     if not marked or clicks.curves is None:

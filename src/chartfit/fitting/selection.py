@@ -138,7 +138,7 @@ def _require_parameters(chart: Chart) -> None:
     if len(drawn) > 1 and all(curve.parameter is None for curve in drawn):
         raise InputError(
             f"{chart.name} has {len(drawn)} curves, but none has a value of {chart.parameter.name}. "
-            "Give each its value, or fit them one by one with --by curve."
+            "Give each its value, or fit them apart (--by curve on the command line)."
         )
 
 

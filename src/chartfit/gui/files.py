@@ -115,8 +115,8 @@ class Files:
         self._session.jobs.start("open", f"Opening {path.name}", work, done)
 
     def _choose_page(self, pdf: Pdf, same_axes: bool) -> None:
-        from chartfit.digitizing.from_clicks import scan_of_page
         from chartfit.gui.page_picker import PagePicker
+        from chartfit.readers.scans import scan_of_page
 
         def read(number: int) -> None:
             def work(_: Progress) -> tuple[Scan, PdfPage]:

@@ -12,7 +12,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.data.table import Column, Table
 from chartfit.errors import InputError
-from chartfit.files import parse_json, write_atomically
+from chartfit.files import check_json_size, parse_json, write_atomically
 from chartfit.project.document import Document, TableEntry
 from chartfit.project.schema import FORMAT, VERSION, StoredColumn, StoredProject, StoredScan, StoredTable
 from chartfit.validation import validated
@@ -47,6 +47,7 @@ def to_bytes(document: Document) -> bytes:
         tables.append(StoredTable(id=entry.id, name=table.name, member=member, columns=columns, notes=table.notes))
     whole = {"charts": charts, "tables": tables, "fits": document.fits, "chosen": document.chosen}
     index = json.dumps(validated(StoredProject, whole, "The project").model_dump()).encode()
+    check_json_size(index.decode(), "The project")
     members = {INDEX: index} | members
     check_members(((name, len(content)) for name, content in members.items()), "The project")
     if len(index) > limits.TEXT_BYTES:

@@ -81,14 +81,14 @@ def grid_lines(calibration: Calibration, chart: Chart) -> list[QPolygonF]:
 def draw_marks(painter: QPainter, chart: Chart, *, tags: bool) -> None:
     arm = 9 / painter.transform().m11()
     for letter, colour in MARK_COLOURS.items():
-        axis = chart.axis(letter)
+        axis, name = chart.axis(letter), chart.axis(letter).quantity.name
         for index, mark in enumerate(axis.marks):
             own = DOUBT if mark.value is None or index in axis.suspects else colour
             painter.setPen(pen(own, 1.6))
             painter.drawLine(QPointF(mark.x - arm, mark.y), QPointF(mark.x + arm, mark.y))
             painter.drawLine(QPointF(mark.x, mark.y - arm), QPointF(mark.x, mark.y + arm))
             if tags:
-                text = f"{axis.quantity.name[:12]} = {'?' if mark.value is None else compact(mark.value, 6)}"
+                text = f"{name} = " * (len(name) <= 6) + ("?" if mark.value is None else compact(mark.value, 6))
                 draw_tag(painter, QPointF(mark.x, mark.y), text, own, (6, 22) if letter == "x" else (8, -22))
 
 
@@ -101,7 +101,8 @@ def draw_curves(
         draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
         draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id == current else 5)
-        if tags or curve.doubt or curve.id == current:
+    for curve in chart.curves:
+        if curve.points and (tags or curve.doubt or curve.id == current):
             end = QPointF(*curve.pixels[int(0.8 * (len(curve.points) - 1))])
             draw_tag(
                 painter,

@@ -8,7 +8,10 @@ from truth import SAMPLES, SHARED, film, film_points, needs_shared
 
 import chartfit
 from chartfit import InputError
+from chartfit.fitting.fit import fit_source
 from chartfit.fitting.models.catalogue import MODELS
+from chartfit.fitting.recipe import Recipe
+from chartfit.readers.tables import table_from_mapping
 
 X = np.geomspace(1, 100, 40)
 NIST = SHARED / "tables" / "nist"
@@ -36,6 +39,14 @@ def test_the_blend_reaches_the_optimum_with_no_start(seed):
 
     assert fit.to_dict()["statistics"]["rss"] <= 1.01 * 2 * least_squares(residuals, list(truth.values())).cost
     assert values(fit)["fa"] * 1.5 + values(fit)["fb"] > 0
+
+
+def test_a_refit_from_the_last_one_finds_the_same_optimum():
+    data, recipe = film_points()[0], Recipe()
+    before = fit_source(table_from_mapping(data), recipe)
+    data["h"][100] *= 1.1
+    warm, cold = (fit_source(table_from_mapping(data), recipe, start) for start in (before, None))
+    assert warm.deviations.rss == pytest.approx(cold.deviations.rss, rel=1e-6) != before.deviations.rss
 
 
 def test_a_sound_blend_has_no_warning():

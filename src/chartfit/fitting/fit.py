@@ -101,7 +101,7 @@ def fit_form(
     try:
         start = previous.coefficients if previous and warm else start
         near = warm or recipe.found or form.settled
-        vector = solve(problem, start, form.sampler, stay_near=near, progress=progress)
+        vector = solve(problem, start, form.sampler, stay_near=near, quick=warm, progress=progress)
     except NoSolution as failure:
         sign = " or not positive, which the log objective needs," if space == "log" else ""
         raise InputError(

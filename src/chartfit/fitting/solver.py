@@ -28,9 +28,13 @@ def solve(
     sampler: Sampler | None = None,
     *,
     stay_near: bool = False,
+    quick: bool = False,
     progress: Progress = no_progress,
 ) -> Floats:
-    """The coefficients of least cost. Of equally good ones, those that the start leads to."""
+    """The coefficients of least cost. Of equally good ones, those that the start leads to.
+
+    `quick` leaves out the last polish where the projection alone has solved the very same problem.
+    """
     if not problem.names:
         return _best(problem, [np.empty(0)])
     small = problem.thinned(_SEARCH_POINTS)
@@ -55,7 +59,8 @@ def solve(
     found = [np.clip(vector, *small.limits(small.names)) for vector in found]
     if len(found) > 1:
         found = [_descend_directly(small, vector, 100)[0] for vector in found]
-    return polish(problem, _best(problem, found))
+    solved = quick and small is problem and not problem.bounds and views[0].in_logs == (problem.space == "log")
+    return _best(problem, found) if solved else polish(problem, _best(problem, found))
 
 
 def _part(progress: Progress, index: int, count: int) -> Progress:

@@ -19,7 +19,7 @@ _REACH = 5.0
 _BLANK_RADIUS = 14
 _GUIDED_BEAM, _FREE_BEAM = 30, 20
 _KINK = 6
-_HAIRPIN_STEPS, _HAIRPIN_TURN = 7, 2.5
+_HAIRPIN_STEPS, _HAIRPIN_TURN = 6, 2.5
 
 
 def follow(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[Point, ...]:

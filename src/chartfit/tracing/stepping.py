@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from chartfit.formula.evaluate import Floats
 from chartfit.tracing.pen import Pen, ridge
 
-STEP = 8.0
+STEP = 10.0
 GAIN = 1.5
 """For a step on ink just like the pen's."""
 
@@ -37,7 +37,7 @@ _COVERED, _MERGED_INK = 0.66, 0.8
 _MISS, _FIRST_MISS, _AIMED_MISS, _HIDDEN_WORTH = 0.35, 0.3, 0.22, 0.4
 _TOO_BOLD, _TAKEN_INK, _UNLIKE_NEIGHBOUR, _UNLIKE_DASHES = 0.18, 0.4, 0.27, 0.75
 
-_ALONG = np.array([-3, -1, 1, 3], dtype=np.float32)[:, None, None]
+_ALONG = np.array([-3.75, -1.25, 1.25, 3.75], dtype=np.float32)[:, None, None]
 _ADVANCE = np.array([[1, STEP, STEP**2 / 2], [0, 1, STEP], [0, 0, 1]])
 _ADVANCE_DOUBT = np.kron(_ADVANCE, _ADVANCE)  # for covariances laid out flat
 _ADDED_DOUBT = np.outer(_HEADING_NOISE**2, _ADVANCE_DOUBT[:, 4]) + np.outer(_CURVATURE_NOISE**2, _ADVANCE_DOUBT[:, 8])

@@ -38,7 +38,7 @@ _PULL = 0.6
 """The worth of a step towards the goal, when guesses are ranked."""
 _FORGIVEN_MISSES = 7
 """A guess in a gap is ranked as if it had seen ink for this many steps, so that it lives to the far side."""
-_MARGIN, _DEEPEST_LOSS, _LONGEST_GAP, _NEAR_GOAL = 28, 25, 48, 50
+_MARGIN, _DEEPEST_LOSS, _LONGEST_GAP, _NEAR_GOAL = 26, 25, 40, 50
 _BLIND_TURN, _TURN_PER_HIT = 0.45, 0.11
 """How far, in radians, a trace with no goal may turn since it was last surely on ink."""
 
@@ -181,10 +181,10 @@ def _survivors(guesses: Floats, rank: Floats, beam: int) -> Indices:
     # Guesses on one line drift apart along it, so cells are long in that direction.
     sideways = np.where(
         abs(cos) > abs(sin),
-        own[:, Y] - (own[:, X] % 16 - 8) * sin / cos,
-        own[:, X] - (own[:, Y] % 16 - 8) * cos / (sin + 1e-12),
+        own[:, Y] - (own[:, X] % (2 * STEP) - STEP) * sin / cos,
+        own[:, X] - (own[:, Y] % (2 * STEP) - STEP) * cos / (sin + 1e-12),
     )
-    lengthways = np.where(abs(cos) > abs(sin), own[:, X], own[:, Y]) // 16
+    lengthways = np.where(abs(cos) > abs(sin), own[:, X], own[:, Y]) // (2 * STEP)
     cells = ((own[:, SEARCH] * 512 + lengthways) * 4096 + sideways // 2) * 256 + own[:, HEADING] % (2 * np.pi) // 0.04
     first = np.sort(np.unique(cells * 2 + (own[:, MISSES] > 1), return_index=True)[1])
     first = first[np.argsort(own[first, SEARCH], kind="stable")]

@@ -15,7 +15,7 @@ from chartfit.tracing.follow import calibrated, whole_lines
 from chartfit.tracing.page import Page
 from chartfit.tracing.pen import FAINTEST, WIDTHS, Pen, look_up, ridge
 from chartfit.tracing.reading.layout import sides_of
-from chartfit.tracing.stepping import Neighbours
+from chartfit.tracing.stepping import STEP, Neighbours
 from chartfit.tracing.tracker import Start, track
 
 _CELL = 14
@@ -74,7 +74,7 @@ def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
         spent = KDTree(
             np.vstack(
                 [
-                    *(resampled(rough, 2) for rough, _ in tried if len(rough) < 0.2 * size / 8),
+                    *(resampled(rough, 2) for rough, _ in tried if len(rough) < 0.2 * size / STEP),
                     *(line.points for line in lines),
                     [s.point for s in chosen],
                 ]

@@ -10,6 +10,7 @@ import numpy as np
 
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
+from chartfit.errors import InputError
 from chartfit.formula.evaluate import Floats
 
 SUSPECT_SHARE = 0.025
@@ -57,6 +58,10 @@ class Axis:
         centred = self.pixels - self.pixels.mean(axis=0)
         along: Floats = np.linalg.svd(centred, full_matrices=False)[2][0]
         return along if (centred @ along) @ np.argsort(np.argsort(self.values)) >= 0 else -along
+
+    def require_usable(self, letter: str) -> None:
+        if self.problem:
+            raise InputError(f"The {letter} axis ({self.quantity.name}): {self.problem.message}")
 
     @cached_property
     def problem(self) -> Problem | None:

@@ -29,9 +29,8 @@ class Calibration:
     """The printed grid, which then takes the place of the marks."""
 
     def __post_init__(self) -> None:
-        for letter, axis in (("x", self.x), ("y", self.y)):
-            if axis.problem:
-                raise InputError(f"The {letter} axis ({axis.quantity.name}): {axis.problem.message}")
+        self.x.require_usable("x")
+        self.y.require_usable("y")
         if abs(np.linalg.det(self._basis)) < _LEAST_SINE:
             raise InputError("The two axes are parallel. Put each axis's marks along that axis.")
 

@@ -66,7 +66,7 @@ def separability(source: Path, inputs: str | None, response: str | None, sheet: 
 
     document = shared.loaded(source, sheet=sheet)._document
     recipe = to_recipe({"model": "separable", "inputs": inputs, "response": response})
-    found = tested(prepare(document.sources[document.source_id()], recipe)[0])
+    found = tested(prepare(document.default_source, recipe)[0])
     if as_json:
         pairs = [
             asdict(own) | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters}
@@ -94,7 +94,7 @@ def generic(
     from chartfit.fitting.selection import table_of
 
     document = shared.loaded(properties)._document
-    table = table_of(document.sources[document.source_id()])
+    table = table_of(document.default_source)
     law = generic_law(
         shared.entry_or_project(source)._equation, table, variable, names(inputs), to_recipe({"fix": fix}).fix
     )

@@ -53,7 +53,7 @@ def compare(
         _along_input({name: own._equation for name, own in subjects.items()}, given, matched, as_json, outputs)
         return
     shared.protect(table or "", outputs)
-    source = data._document.sources[data._document.source_id()]
+    source = data._document.default_source
     _against_data(equations, source, response, given, matched, as_json, outputs)
 
 

@@ -75,9 +75,7 @@ def _on_table(
     from chartfit.fitting.selection import table_of
 
     document = shared.loaded(path, sheet=sheet)._document
-    table, messages = with_results(
-        equation, table_of(document.sources[document.source_id()]), pairs(match, "--match"), given
-    )
+    table, messages = with_results(equation, table_of(document.default_source), pairs(match, "--match"), given)
     for output in outputs:
         if output.suffix.lower() != ".csv":
             raise InputError(f"{quoted(output.name)}: the table is written as .csv.")

@@ -1,7 +1,5 @@
 """A fit as text for the terminal."""
 
-from dataclasses import replace
-
 from chartfit.cli.output import say, say_table, warn
 from chartfit.errors import counted
 from chartfit.fitting import summary
@@ -20,8 +18,7 @@ def show_fit(fit: FitResult) -> None:
     say()
     rows = summary.statistics_rows(fit)
     if fit.published:
-        published = replace(fit, coefficients=fit.coefficients | fit.published)
-        rows = [["Refitted", *rows[0][1:]], ["Published", *summary.statistics_rows(published)[0][1:]], *rows[1:]]
+        rows = [["Refitted", *rows[0][1:]], ["Published", *summary.statistics_rows(fit.as_published)[0][1:]], *rows[1:]]
     say_table(summary.STATISTICS_HEADER, rows)
     if fit.worst_stretch:
         say(f"\nWorst stretch: {fit.worst_stretch[0]}.")

@@ -23,10 +23,8 @@ match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pai
 rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
 
 
-def outputs(text: str, *, required: bool = False) -> Callable[[Command], Command]:
-    return click.option(
-        "-o", "--output", "outputs", multiple=True, required=required, type=Path, metavar="OUT", help=text
-    )
+def outputs(text: str) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", "outputs", multiple=True, type=Path, metavar="OUT", help=text)
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:

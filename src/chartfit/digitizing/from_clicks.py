@@ -47,8 +47,8 @@ def _with_axes(chart: Chart, clicks: Clicks) -> Chart:
     for letter, given in (("x", clicks.x), ("y", clicks.y)):
         if given:
             chart = chart.with_axis(letter, axis := given.axis(letter))
-            if axis.marks and axis.problem:
-                raise InputError(f"The {letter} axis ({axis.quantity.name}): {axis.problem.message}")
+            if axis.marks:
+                axis.require_usable(letter)
             _require_on_scan(scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")
     if chart.x.marks and chart.y.marks:
         chart.calibrated()

@@ -10,6 +10,7 @@ from chartfit.chart.curve import Point
 from chartfit.data.quantity import Quantity
 from chartfit.errors import InputError, Progress, no_progress
 from chartfit.formula.evaluate import Floats
+from chartfit.project.edits import with_proposed_axis
 from chartfit.readers.pdf import PdfPage
 from chartfit.tracing.centre import kept_points, resampled
 from chartfit.tracing.page import Page, page_of
@@ -61,21 +62,21 @@ def propose(
     progress(0.1)
     if not (chart.x.marks and chart.y.marks):
         for column, (letter, reading) in enumerate(zip("xy", read_axes(page, printed or None), strict=True)):
-            own, height = chart.axis(letter).quantity, reading.label_height or height
+            height = reading.label_height or height
             if not chart.axis(letter).marks:
                 axis = paths.on_drawn_ticks(reading.axis, column, figure.paths) if figure and drawn else reading.axis
-                named = replace(own, log=axis.quantity.log) if own.label != letter else axis.quantity
-                chart = chart.with_axis(letter, replace(axis, quantity=named))
+                chart = with_proposed_axis(chart, letter, axis)
                 doubts += [reading.doubt] * bool(reading.doubt)
         if straighten and chart.calibration and not drawn:
             chart = _straightened_if_bent(page, chart)
     progress(0.4)
     if curves and not any(curve.points for curve in chart.curves):
+        bounds = plot_area(page)
         if figure and drawn:
             lines = [resampled(page.to_working(path.points), 2) for path in drawn]
             points = [tuple(Point(x, y) for x, y in path.points.tolist()) for path in drawn]
         else:
-            found = find_curves(page, lambda share: progress(0.4 + 0.4 * share))
+            found = find_curves(page, bounds, lambda share: progress(0.4 + 0.4 * share))
             found = [
                 own
                 if own.points[0, 0] <= own.points[-1, 0]
@@ -88,7 +89,7 @@ def propose(
             )
         progress(0.8)
         chart = _with_curves(
-            chart, points, lines, _labelled(page, lines, printed, height, figure if drawn else None, drawn)
+            chart, points, lines, _labelled(page, bounds, lines, printed, height, figure if drawn else None, drawn)
         )
         doubts += [f"{curve.name}: {curve.doubt}" for curve in chart.curves if curve.doubt]
         doubts += ["No curves were found. Trace them by clicking."] * (not lines)
@@ -106,6 +107,7 @@ def _straightened_if_bent(page: Page, chart: Chart) -> Chart:
 
 def _labelled(
     page: Page,
+    bounds: Floats,
     lines: list[Floats],
     printed: list[words.Word],
     height: float,
@@ -114,7 +116,6 @@ def _labelled(
 ) -> labels.Labelled:
     if not lines or not (printed or ocr.available()):
         return labels.unread(lines)
-    bounds = plot_area(page)
     if not printed:
         text = label_words(page, lines, bounds, height)
         return labels.assign(lines, text, legend_likeness(page, lines), exact=False)

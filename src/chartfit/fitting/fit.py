@@ -17,7 +17,7 @@ from chartfit.fitting.models.form import Form, by_coefficient
 from chartfit.fitting.problem import Problem
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.selection import build_dataset, require_variation, table_of
+from chartfit.fitting.selection import build_dataset, table_of
 from chartfit.fitting.solver import NoSolution, solve
 
 TYPED = "formula"
@@ -32,7 +32,6 @@ def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
         recipe = typed.with_stated_response(recipe, table)
         named = list(typed.columns_named(recipe, table).values())
         dataset = build_dataset(source, table, recipe, named if recipe.vary is None else ())
-        require_variation(dataset)
         return dataset, recipe.model or TYPED
     name = recipe.model and plain_name(recipe.model)
     if recipe.model is not None and name not in MODELS:
@@ -45,10 +44,8 @@ def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
         inputs = tuple(q.symbol for q in published.columns_for(entry.equation, table, recipe).values())
         response = published.response_for(entry.equation, table, recipe)
         dataset = build_dataset(source, table, replace(recipe, inputs=inputs, response=response))
-        require_variation(dataset)
         return dataset, entry.name
     dataset = build_dataset(source, table, recipe)
-    require_variation(dataset)
     name = name or default_model(dataset)
     return dataset.with_guessed_scales() if MODELS[name].guesses_scales else dataset, name
 

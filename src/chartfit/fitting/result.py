@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,11 @@ class FitResult:
     @property
     def free(self) -> tuple[str, ...]:
         return tuple(name for name in self.coefficients if name not in self.fixed)
+
+    @cached_property
+    def as_published(self) -> FitResult:
+        """The refitted entry with its own coefficients, on the same points."""
+        return replace(self, coefficients=self.coefficients | self.published)
 
     @cached_property
     def problem(self) -> Problem:

@@ -25,12 +25,18 @@ class Drawn:
     y: Floats
 
 
+def curve_colours(data: Dataset) -> dict[str, str]:
+    """A chart's curves keep their own colours; a table's take the palette in turn."""
+    own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
+    return {name: own.get(name, colour) for name, colour in zip(data.curves, cycle(COLOURS), strict=False)}
+
+
 def drawn_curves(fit: FitResult) -> list[Drawn]:
     data = fit.dataset
-    own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
+    colours = curve_colours(data)
     on_lines = (data.parameter is not None and len(data.varied) <= 2) or len(data.varied) == 1
     found = []
-    for (name, rows), colour in zip(data.curves.items(), cycle(COLOURS), strict=False):
+    for name, rows in data.curves.items():
         x, y, inputs = data.of(data.abscissa)[rows], fit.fitted[rows], None
         if on_lines:
             x = along(data, x.min(), x.max())
@@ -38,7 +44,7 @@ def drawn_curves(fit: FitResult) -> list[Drawn]:
                 data.abscissa.symbol: x
             }
             y = fit(inputs)
-        found.append(Drawn(name, own.get(name, colour), rows, inputs, x, y))
+        found.append(Drawn(name, colours[name], rows, inputs, x, y))
     return found
 
 

@@ -70,10 +70,11 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
             raise InputError(f"{dataset.place(huge[0])}: {quantity.name} is too large to fit. Rescale it.")
     dataset.require_positive([q for q in used if q.log], "a log scale", "use a linear scale")
+    _require_variation(dataset)
     return dataset
 
 
-def require_variation(dataset: Dataset) -> None:
+def _require_variation(dataset: Dataset) -> None:
     name = dataset.table.name
     if len(dataset) < 2:
         raise InputError(" ".join([f"{name} has only 1 usable point, too few to fit.", *dataset.notes]))

@@ -27,8 +27,7 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
     if fit.held_out_percent is not None:
         found["statistics"]["held_out_percent"] = fit.held_out_percent
     if fit.published:
-        as_published = replace(fit, coefficients=fit.coefficients | fit.published)
-        found["published"] = {"coefficients": fit.published, "statistics": _statistics(as_published.deviations)}
+        found["published"] = {"coefficients": fit.published, "statistics": _statistics(fit.as_published.deviations)}
     if isinstance(fit, RegimeFit):
         found["transitions"] = [asdict(transition) for transition in fit.transitions]
         found["regimes"] = [_core(law) for law in fit.laws]
@@ -73,8 +72,8 @@ def deviation_words(found: Deviations) -> str:
     pixels = "" if found.mean_pixels is None else f" ({readable(found.mean_pixels, 2)} px on the scan)"
     return (
         f"Mean deviation {readable(found.mean_percent, 3)} %{pixels}, largest {readable(found.max_percent, 3)} %, "
-        f"on {found.points:,} points; {found.share_within_1_percent:.0%} of them within 1 %."
-    ).replace("% of", " % of")
+        f"on {found.points:,} points; {100 * found.share_within_1_percent:.0f} % of them within 1 %."
+    )
 
 
 def described(fit: FitResult) -> Equation:

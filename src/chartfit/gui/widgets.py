@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
+    QPlainTextEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
@@ -188,6 +189,10 @@ class Choice(QComboBox):
         self.setCurrentIndex(self.findData(key))
 
 
+def read_only_text() -> QPlainTextEdit:
+    return QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+
+
 class Grid(QTableWidget):
     """A small read-only table whose selection copies into a spreadsheet."""
 
@@ -200,6 +205,10 @@ class Grid(QTableWidget):
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+
+    def fix_height(self, lines: int) -> None:
+        """`lines` counts the header too."""
+        self.setFixedHeight(lines * self.verticalHeader().defaultSectionSize() + 12)
 
     def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         width = len(rows[0]) if rows else len(header)

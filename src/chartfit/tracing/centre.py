@@ -56,8 +56,9 @@ def centred(pen: Pen, rough: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         places = line[:, None] + across[:, None] * normals[:, None] - 0.5
         ink, grid = (
             ndimage.map_coordinates(image, (places[..., 1], places[..., 0]), float, order=1)
-            for image in (pen.layer.ink if pen.layer.hides else pen.layer.rest, pen.layer.grid * pen.layer.hides)
+            for image in (pen.layer.ink if pen.layer.hides else pen.layer.rest, pen.layer.grid)
         )
+        grid *= pen.layer.hides
         flanks = ink[:, ~core].max(axis=1)
         body = np.maximum(ink[:, core] - np.minimum(ink[:, 0], ink[:, -1])[:, None] - 0.1 * pen.level, 0)
         mass = body.sum(axis=1) + 1e-9
@@ -78,16 +79,14 @@ def centred(pen: Pen, rough: Floats) -> tuple[Floats, NDArray[np.bool_]]:
 
 def kept_points(page: Page, line: Floats, bridged: NDArray[np.bool_]) -> tuple[Point, ...]:
     """Evenly spaced, with more in the bends. Those share their weight, so that a bend does not count more."""
-    return thinned(page.to_scan(line), bridged, float(np.hypot(*(page.size / page.factor))) / _POINTS_ACROSS_PAGE)
-
-
-def thinned(line: Floats, bridged: NDArray[np.bool_], spacing: float, error: float = _CHORD_ERROR) -> tuple[Point, ...]:
+    line = page.to_scan(line)
+    spacing = float(np.hypot(*(page.size / page.factor))) / _POINTS_ACROSS_PAGE
     along = lengths(line)
     even = np.linspace(0, along[-1], max(round(along[-1] / spacing), 7) + 1)
     places = even
     for _ in range(6):
         gaps = np.hypot(*(_at(_at(line, along, places), places, along) - line).T)
-        coarse = np.unique(np.clip(np.searchsorted(places, along[gaps > error]), 1, len(places) - 1))
+        coarse = np.unique(np.clip(np.searchsorted(places, along[gaps > _CHORD_ERROR]), 1, len(places) - 1))
         places = np.union1d(places, (places[coarse - 1] + places[coarse]) / 2)
     weights = np.gradient(places) / (even[1] or 1)
     doubtful = np.interp(places, along, bridged) > 0.5

@@ -17,8 +17,6 @@ from chartfit.formula.evaluate import Floats
 from chartfit.tracing.grid import Grid
 from chartfit.tracing.grid_search import find_grid
 
-Plane = NDArray[np.float32]
-
 _USUAL_SIDE = 1400
 _THINNEST = 1.45
 _MOST_PIXELS = 4_500_000

@@ -1,17 +1,16 @@
 """What stands in which cell: a live calculator, and the points with their deviations as formulas."""
 
 import contextlib
-from itertools import cycle
 
 import numpy as np
 
-from chartfit.chart.curve import COLOURS
 from chartfit.data.equation import Equation, Input
 from chartfit.errors import InputError
 from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
 from chartfit.export.subject import Subject
 from chartfit.export.workbook.cells import CALCULATOR, POINTS, Book, Cell, Plot, Series, Sheet, address
 from chartfit.fitting.result import FitResult
+from chartfit.fitting.sampling import curve_colours
 from chartfit.formula.evaluate import Floats
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.formula.printing import spreadsheet
@@ -149,8 +148,8 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
         [Cell("Curve", "heading"), *(Cell(title, "column") for title in titles)],
     ]
     series = []
-    own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
-    for (name, indices), colour in zip(data.curves.items(), cycle(COLOURS), strict=False):
+    colours = curve_colours(data)
+    for name, indices in data.curves.items():
         start = len(sheet.rows)
         for index in indices if data.chart else indices[np.argsort(data.of(data.abscissa)[indices], kind="stable")]:
             number = str(len(sheet.rows) + 1)
@@ -162,7 +161,7 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
                     *(Cell(v, s, t.replace("#", number)) for v, s, t in live),
                 ]
             )
-        series.append(Series(name or data.response.name, start, len(sheet.rows) - 1, own.get(name, colour)))
+        series.append(Series(name or data.response.name, start, len(sheet.rows) - 1, colours[name]))
     shown = data.with_guessed_scales()
     plot = Plot(
         (columns[data.abscissa.symbol], measured, fitted),

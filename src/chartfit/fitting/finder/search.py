@@ -23,7 +23,7 @@ from chartfit.fitting.models.catalogue import MODELS
 from chartfit.fitting.objectives import choose_objective
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.selection import build_dataset, require_variation, table_of
+from chartfit.fitting.selection import build_dataset, table_of
 
 _SEARCH_POINTS = 500
 _CURVE_WEIGHT = 0.08
@@ -58,7 +58,6 @@ def find_formulas(source: Source, recipe: Recipe, most: int = 16, progress: Prog
         raise InputError(f"The number of coefficients must be from 1 to {limits.COEFFICIENTS}, not {most}.")
     recipe = replace(recipe, model=None, formula=None)
     data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
-    require_variation(data)
     if len(data) < 4:
         raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to compare formulas on.")
     most = min(most, max(len(data) // 2, 2))

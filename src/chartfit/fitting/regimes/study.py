@@ -16,7 +16,7 @@ from chartfit.fitting.recipe import JOINS, Recipe
 from chartfit.fitting.regimes.joining import joined_form
 from chartfit.fitting.regimes.splits import Splits
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.selection import build_dataset, require_variation, table_of
+from chartfit.fitting.selection import build_dataset, table_of
 from chartfit.fitting.statistics import student_95
 from chartfit.formula.evaluate import Floats
 
@@ -64,7 +64,6 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     if recipe.join not in JOINS:
         raise InputError(f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}.")
     data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
-    require_variation(data)
     in_logs = recipe.log != ()
     if in_logs:
         needer, way_out = "a power law", "choose straight lines with --log none"

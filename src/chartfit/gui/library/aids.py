@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from chartfit.correlations.entry import Entry
 from chartfit.correlations.expansion import expand
@@ -19,7 +19,7 @@ from chartfit.fitting.result import FitResult
 from chartfit.fitting.separability import tested
 from chartfit.gui.files import Files
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Note, button, check_box, column, row
+from chartfit.gui.widgets import Note, button, check_box, column, read_only_text, row
 from chartfit.readers.opening import TABLE_SUFFIXES, table_from_bytes
 
 
@@ -33,7 +33,7 @@ class AidsPage(QWidget):
             QLineEdit("G=1:10 T=20:100 D=10,20,30"),
         )
         self.variable, self.name = QLineEdit("T"), QLineEdit(placeholderText="name to keep it under")
-        self.answer = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.answer = read_only_text()
         actions = {
             "Expand": self._expand,
             "Save plan…": self._plan,

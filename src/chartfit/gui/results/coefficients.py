@@ -1,36 +1,29 @@
 """The formula, its coefficients with their errors, and the analysis of variance."""
 
-from dataclasses import replace
-
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from chartfit.fitting import summary
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, column, row
+from chartfit.gui.widgets import Grid, column, read_only_text, row
 
 
 class CoefficientsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.formula, self.table, self.anova = (
-            session,
-            QPlainTextEdit(readOnly=True, tabChangesFocus=True),
-            Grid(),
-            Grid(),
-        )
-        self.anova.setFixedHeight(4 * self.anova.verticalHeader().defaultSectionSize() + 12)
+        self._session = session
+        self.formula, self.table, self.anova = read_only_text(), Grid(), Grid()
+        self.anova.fix_height(4)
         self.setLayout(row(self.table, column(self.formula, self.anova)))
 
     def refresh(self) -> None:
         fit = self._session.result
         lines = fit.equation.lines if fit else []
         if fit and fit.published:
-            published = replace(fit, coefficients=fit.coefficients | fit.published)
             lines += [
                 "",
                 *(
                     f"{word}: {summary.deviation_words(own.deviations)}"
-                    for word, own in (("Published", published), ("Refitted", fit))
+                    for word, own in (("Published", fit.as_published), ("Refitted", fit))
                 ),
             ]
         self.formula.setPlainText("\n".join(lines))

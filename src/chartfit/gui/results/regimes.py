@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
@@ -11,19 +11,15 @@ from chartfit.fitting import summary
 from chartfit.fitting.regimes.study import RegimeFit
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, column, row
+from chartfit.gui.widgets import Grid, column, read_only_text, row
 
 
 class RegimesTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.words, self.options, self.graph = (
-            session,
-            QPlainTextEdit(readOnly=True, tabChangesFocus=True),
-            Grid(),
-            Graph(),
-        )
-        self.options.setFixedHeight(4 * self.options.verticalHeader().defaultSectionSize() + 12)
+        self._session = session
+        self.words, self.options, self.graph = read_only_text(), Grid(), Graph()
+        self.options.fix_height(4)
         layout = row(column(self.words, self.options), self.graph)
         layout.setStretch(0, 1)
         layout.setStretch(1, 1)

@@ -45,8 +45,7 @@ def plot_area(page: Page) -> Floats:
     return np.array([(sides[0].span[0] - 4, 0), (page.size[0], sides[1].span[1] + 4)]) if framed is None else framed
 
 
-def find_curves(page: Page, progress: Progress = no_progress) -> list[Line]:
-    bounds = plot_area(page)
+def find_curves(page: Page, bounds: Floats, progress: Progress = no_progress) -> list[Line]:
     size = float(np.ptp(bounds, axis=0).min())
     seeds = [own for hue in _hues(page) for own in _seeds(page, hue, bounds)]
     lines: list[Line] = []

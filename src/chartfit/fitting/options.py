@@ -27,7 +27,9 @@ def pairs(given: str | Iterable[str] | Mapping[str, Any], what: str) -> dict[str
     found: dict[str, Any] = {}
     for text in [given] if isinstance(given, str) else given:
         for part in filter(str.strip, re.split(r"[,;\s]\s*(?=[^\W\d][\w+]*\s*=)", text)):
-            name, equals, value = (piece.strip(" ,;") for piece in part.partition("="))
+            name, equals, value = part.partition("=")
+            # A comma that starts the value is a decimal comma, and must stay.
+            name, value = name.strip(" ,;"), value.lstrip(" ;").rstrip(" ,;")
             if not (name and equals and value):
                 raise InputError(f"{what}: {quoted(part.strip())} should have the form name=value.")
             if name in found:

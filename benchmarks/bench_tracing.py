@@ -8,8 +8,8 @@ from measure import python, report, seconds
 from scipy import ndimage
 
 from chartfit.chart.scan import Scan
-from chartfit.tracing.follow import follow
-from chartfit.tracing.page import Page
+from chartfit.vision.curves.follow import follow
+from chartfit.vision.page import Page
 
 PEAK = """
 import re, sys

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 
 if TYPE_CHECKING:
     from chartfit.api import Correlation, Fit, Project, correlation, find, fit, load, transition

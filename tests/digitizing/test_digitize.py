@@ -11,11 +11,11 @@ from PIL import Image
 from truth import PRANDTL, SAMPLES, SHARED, needs_shared, surface_error
 
 import chartfit
-from chartfit.digitizing.from_clicks import digitize
 from chartfit.readers.clicks import Clicks
 from chartfit.readers.scans import open_scan
-from chartfit.tracing.reading import ocr
-from chartfit.tracing.reading.scale import consensus, readings
+from chartfit.vision.axes.scale import consensus, readings
+from chartfit.vision.text import ocr
+from chartfit.workflows.digitize import digitize
 
 needs_ocr = pytest.mark.skipif(not ocr.available(), reason="the ocr extra is not installed")
 

@@ -10,7 +10,7 @@ from strategies import random_equation
 from truth import SAMPLES
 
 import chartfit
-from chartfit.archives import zipped
+from chartfit.core.archives import zipped
 from chartfit.correlations.library import entry_files, entry_named
 from chartfit.export.cell_formula import cell_formula, lambda_formula
 

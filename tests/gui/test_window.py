@@ -16,7 +16,7 @@ from user import ALT, CTRL, LEFT, SHIFT
 import chartfit
 from chartfit.gui.app import report_error
 from chartfit.gui.window import Window
-from chartfit.tracing.reading import ocr
+from chartfit.vision.text import ocr
 
 FINISHED = SAMPLES / "kunz_yerazunis.chartfit"
 
@@ -62,7 +62,7 @@ def test_a_proposal_is_one_undo_step_and_keeps_the_users_work(user, scan):
     user.type("100")
     own = user.session.chart
     user.press("Accept")
-    assert user.session.chart.x == own.x and len(user.session.chart.curves) == 10 and not user.session.chart.y.problem
+    assert user.session.chart.x == own.x and len(user.session.chart.curves) == 10 and not user.session.chart.y.fault
     user.key("Z", CTRL)
     assert user.session.chart == own
 

@@ -14,10 +14,10 @@ from truth import ROOT, SAMPLES
 
 import chartfit
 from chartfit import InputError
-from chartfit.archives import zipped
 from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.curve import Point
+from chartfit.core.archives import zipped
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.recipe import Recipe
 from chartfit.project import edits, storage

@@ -9,7 +9,7 @@ from truth import ROOT, SAMPLES, SHARED, needs_shared
 
 import chartfit
 from chartfit import InputError
-from chartfit.archives import Zip, zipped
+from chartfit.core.archives import Zip, zipped
 from chartfit.readers.clicks import read_clicks
 
 PROJECTS = SHARED / "projects"

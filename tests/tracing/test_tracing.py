@@ -11,11 +11,12 @@ from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.curve import pixels_of
 from chartfit.chart.scan import Scan
 from chartfit.readers.clicks import Clicks
-from chartfit.tracing import family, snap
-from chartfit.tracing.follow import follow
-from chartfit.tracing.markers import find_markers
-from chartfit.tracing.page import page_of
-from chartfit.tracing.straighten import from_corners, straightened
+from chartfit.vision import snap
+from chartfit.vision.curves import family
+from chartfit.vision.curves.follow import follow
+from chartfit.vision.curves.markers import find_markers
+from chartfit.vision.grid.straighten import from_corners, straightened
+from chartfit.vision.page import page_of
 
 UNIT = Scale("x", 0, 1), Scale("y", 0, 1)
 U = np.linspace(0.05, 0.95, 200)

@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from chartfit.api.results import FilePath, Fit, Project
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress, no_progress
 from chartfit.data.table import Table
-from chartfit.errors import InputError, Progress, no_progress
-from chartfit.fitting.computed import with_computed
+from chartfit.fitting.dataset.computed import with_computed
+from chartfit.fitting.dataset.selection import groups_of
 from chartfit.fitting.options import to_recipe, whole
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.regimes import study
-from chartfit.fitting.selection import groups_of
 from chartfit.project.document import Document
-from chartfit.project.fits import result_of
 from chartfit.readers.opening import open_document
 from chartfit.readers.tables import table_from_mapping
+from chartfit.workflows.fit import result_of
 
 Work = Callable[[Document, int, Recipe], Any]
 
@@ -53,7 +54,7 @@ def find(data: Any, max_coefficients: int = 16, **options: Any) -> Any:
 
 
 def find_with_progress(data: Any, max_coefficients: int, options: dict[str, Any], progress: Progress) -> Any:
-    from chartfit.fitting.finder.search import find_formulas
+    from chartfit.fitting.search.finder import find_formulas
 
     most = whole(max_coefficients, "max_coefficients")
 

@@ -8,20 +8,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from chartfit.core.errors import InputError
+from chartfit.core.files import write_atomically
+from chartfit.core.wording import counted
 from chartfit.correlations.library import entry_named
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
-from chartfit.errors import InputError, counted
 from chartfit.export import formats
 from chartfit.export.delimited import csv_bytes, point_rows, table_rows
+from chartfit.export.exportable import Exportable
 from chartfit.export.rounding import rounded
-from chartfit.export.subject import Subject
 from chartfit.export.wpd import WPD_SUFFIXES, write_wpd
-from chartfit.files import write_atomically
-from chartfit.fitting import summary
+from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.result import FitResult
 from chartfit.project.document import Document
-from chartfit.project.fits import chosen_result, result_of, with_result
+from chartfit.workflows.fit import chosen_result, result_of, with_result
 
 FilePath = str | os.PathLike[str]
 PROJECT_SUFFIXES = (".chartfit", *WPD_SUFFIXES)
@@ -59,7 +60,7 @@ class Correlation(_Callable):
 
     def export(self, path: FilePath) -> None:
         """Write a workbook, source code, a figure or a report, by extension."""
-        formats.export(Subject(self._own), Path(path))
+        formats.export(Exportable(self._own), Path(path))
 
     def __repr__(self) -> str:
         return f"<Correlation {self.name}>"
@@ -94,7 +95,7 @@ class Fit(_Callable):
         if formats.check_suffix(Path(path), PROJECT_SUFFIXES) in PROJECT_SUFFIXES:
             Project(with_result(self._document, self._source_id, self._result)).save(path)
         else:
-            formats.export(Subject.of(self._result), Path(path))
+            formats.export(Exportable.of(self._result), Path(path))
 
     def __repr__(self) -> str:
         fit = self._result

@@ -8,10 +8,10 @@ from itertools import combinations
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError
-from chartfit.formula.evaluate import Floats
 
 SUSPECT_SHARE = 0.025
 """A mark this far from the others, as a share of the axis's length, is more than uneven printing."""
@@ -27,7 +27,7 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Problem:
+class AxisFault:
     """Why an axis cannot be used, and which mark to look at."""
 
     message: str
@@ -60,29 +60,29 @@ class Axis:
         return along if (centred @ along) @ np.argsort(np.argsort(self.values)) >= 0 else -along
 
     def require_usable(self, letter: str) -> None:
-        if self.problem:
-            raise InputError(f"The {letter} axis ({self.quantity.name}): {self.problem.message}")
+        if self.fault:
+            raise InputError(f"The {letter} axis ({self.quantity.name}): {self.fault.message}")
 
     @cached_property
-    def problem(self) -> Problem | None:
+    def fault(self) -> AxisFault | None:
         for index, value in zip(self.valued, self.values, strict=True):
             if self.quantity.log and value <= 0:
-                return Problem(f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index)
+                return AxisFault(f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index)
             if not 1e-150 < (abs(value) or 1) < 1e150:
-                return Problem(f"{value:g} is too extreme a value for an axis.", index)
+                return AxisFault(f"{value:g} is too extreme a value for an axis.", index)
         for first, second in combinations(range(len(self.valued)), 2):
             if np.isclose(self.values[first], self.values[second], rtol=1e-12, atol=0):
                 message = f"Two marks have the same value, {readable(self.values[first])}. They must differ."
-                return Problem(message, self.valued[second])
+                return AxisFault(message, self.valued[second])
             if np.hypot(*(self.pixels[first] - self.pixels[second])) < 1:
-                return Problem("Two marks lie on the same pixel. Move them apart.", self.valued[second])
+                return AxisFault("Two marks lie on the same pixel. Move them apart.", self.valued[second])
         if len(self.valued) < 2:
             blank = [i for i, mark in enumerate(self.marks) if mark.value is None]
-            return Problem("Type this mark's value.", blank[0]) if blank else Problem("It needs two marks.")
+            return AxisFault("Type this mark's value.", blank[0]) if blank else AxisFault("It needs two marks.")
         if (np.diff((self.pixels @ self.direction)[np.argsort(self.values)]) <= 0).any():
             worst = max(self.disagreements, key=lambda index: abs(self.disagreements[index]))
             value = self.marks[worst].value
-            return Problem(f"The mark {value:g} is out of order with the others. Check its value.", worst)
+            return AxisFault(f"The mark {value:g} is out of order with the others. Check its value.", worst)
         return None
 
     @cached_property

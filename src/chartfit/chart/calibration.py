@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from chartfit.chart.axis import Axis
 from chartfit.chart.mesh import Mesh
-from chartfit.errors import InputError
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 
 _LEAST_SINE = np.sin(np.radians(10))
 

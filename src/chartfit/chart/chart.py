@@ -11,9 +11,9 @@ from chartfit.chart.calibration import Calibration
 from chartfit.chart.curve import COLOURS, Curve, Point
 from chartfit.chart.mesh import Mesh
 from chartfit.chart.scan import Scan
+from chartfit.core.errors import InputError
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity, with_distinct_symbols
-from chartfit.errors import InputError
 
 _X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
 
@@ -77,6 +77,12 @@ class Chart:
         old = self.axis(letter)
         chart = self if (old.marks, old.quantity.log) == (axis.marks, axis.quantity.log) else replace(self, mesh=None)
         return replace(chart, x=axis) if letter == "x" else replace(chart, y=axis)
+
+    def with_proposed_axis(self, letter: str, offered: Axis) -> Chart:
+        """The offered marks and scale, under the user's name for the axis if they gave one."""
+        current = self.axis(letter).quantity
+        named = offered.quantity if current.label == letter else replace(current, log=offered.quantity.log)
+        return self.with_axis(letter, replace(offered, quantity=named))
 
     def curve(self, curve_id: int | None) -> Curve | None:
         return next((curve for curve in self.curves if curve.id == curve_id), None)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
 
 # Okabe and Ito's and Tol's colour-blind-safe colours, without those that vanish on white paper or black ink.
 COLOURS = (

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
 
 
 @dataclass(frozen=True)

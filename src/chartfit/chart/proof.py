@@ -4,7 +4,7 @@ import numpy as np
 
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
 
 
 def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:

@@ -7,7 +7,7 @@ import click
 
 from chartfit.cli import shared
 from chartfit.cli.output import say, say_json
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 
 
 @click.command()
@@ -38,9 +38,9 @@ def expand(source: str, groups: tuple[str, ...], as_json: bool) -> None:
 @shared.outputs("Write the plan to this CSV file.")
 def plan(settings: tuple[str, ...], levels: int, response: str, log: str, outputs: tuple[Path, ...]) -> None:
     """Write an experiment plan that tests separability."""
+    from chartfit.core.files import write_atomically
     from chartfit.correlations.plan import plan as planned
     from chartfit.export.delimited import csv_bytes, table_rows, to_csv
-    from chartfit.files import write_atomically
     from chartfit.fitting.options import names
 
     rows = table_rows(planned(shared.assignments(settings), response, levels, names(log)))
@@ -60,9 +60,9 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
 @shared.as_json
 def separability(source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool) -> None:
     """Test whether each input's effect holds at both extremes of the others."""
+    from chartfit.fitting.diagnostics.separability import tested
     from chartfit.fitting.fit import prepare
     from chartfit.fitting.options import to_recipe
-    from chartfit.fitting.separability import tested
 
     document = shared.loaded(source, sheet=sheet)._document
     recipe = to_recipe({"model": "separable", "inputs": inputs, "response": response})
@@ -89,9 +89,9 @@ def generic(
 ) -> None:
     """Turn a law for one fluid into a law for any."""
     from chartfit.api import Correlation
+    from chartfit.fitting.dataset.selection import table_of
     from chartfit.fitting.generic import generic_law
     from chartfit.fitting.options import names, to_recipe
-    from chartfit.fitting.selection import table_of
 
     document = shared.loaded(properties)._document
     table = table_of(document.default_source)

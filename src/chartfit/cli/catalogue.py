@@ -19,7 +19,7 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
 
     if add:
         from chartfit.api import Project
-        from chartfit.fitting.summary import described
+        from chartfit.fitting.diagnostics.summary import described
 
         subject = shared.entry_or_project(add)
         equation = described(subject.fit._result) if isinstance(subject, Project) else subject._equation

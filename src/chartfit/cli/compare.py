@@ -10,11 +10,12 @@ import click
 
 from chartfit.cli import shared
 from chartfit.cli.output import say, say_json, say_table
-from chartfit.errors import InputError, quoted
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
-    from chartfit.fitting.dataset import Source
+    from chartfit.fitting.dataset.dataset import Source
 
 
 @click.command()
@@ -58,8 +59,8 @@ def compare(
 
 
 def _write(outputs: tuple[Path, ...], rows: list[list[Any]], figure: Callable[[Any], Any]) -> None:
+    from chartfit.core.files import write_atomically
     from chartfit.export.delimited import csv_bytes
-    from chartfit.files import write_atomically
 
     for path in outputs:
         if (kind := path.suffix.lower()[1:]) == "csv":
@@ -80,7 +81,7 @@ def _along_input(
     import numpy as np
 
     from chartfit.data.numbers import readable
-    from chartfit.fitting.comparison import sweep
+    from chartfit.fitting.diagnostics.comparison import sweep
 
     found = sweep(equations, given, matched)
     header = [found.along.symbol, *(line.name for line in found.lines)]
@@ -110,8 +111,8 @@ def _against_data(
     matched: dict[str, str], as_json: bool, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     from chartfit.chart.chart import Chart
-    from chartfit.fitting import comparison
-    from chartfit.fitting.selection import table_of
+    from chartfit.fitting.dataset.selection import table_of
+    from chartfit.fitting.diagnostics import comparison
 
     table = table_of(source)
     measured = comparison.measured_column(equations, table, response)

@@ -11,7 +11,8 @@ import click
 
 from chartfit.cli import shared
 from chartfit.cli.output import progress_bar, say, warn
-from chartfit.errors import InputError, counted
+from chartfit.core.errors import InputError
+from chartfit.core.wording import counted
 
 if TYPE_CHECKING:
     from chartfit.readers.clicks import Clicks
@@ -51,7 +52,8 @@ def digitize(images: tuple[str, ...], clicks: Path | None, page: int | None, out
         shared.protect(source, targets)
     scan, figure = open_scan(paths[0], page)
     # Loaded only now, so that a bad file is refused without waiting for the tracer.
-    from chartfit.digitizing import batch, from_clicks
+    from chartfit.workflows import batch
+    from chartfit.workflows import digitize as from_clicks
 
     found = from_clicks.digitize(scan, figure, given)
     for doubt in found.doubts:
@@ -70,7 +72,7 @@ def digitize(images: tuple[str, ...], clicks: Path | None, page: int | None, out
 
 def _many(paths: list[Path], clicks: Clicks, page: int | None, folder: Path) -> None:
     """Exits with status 2 if any image failed."""
-    from chartfit.digitizing.batch import digitize_all
+    from chartfit.workflows.batch import digitize_all
 
     outcomes = []
     with progress_bar("Digitizing") as progress:

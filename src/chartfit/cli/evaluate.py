@@ -9,7 +9,8 @@ import click
 
 from chartfit.cli import shared
 from chartfit.cli.output import say, warn
-from chartfit.errors import InputError, quoted
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
@@ -68,11 +69,11 @@ def _on_table(
     match: tuple[str, ...],
     outputs: tuple[Path, ...],
 ) -> None:
+    from chartfit.core.files import write_atomically
     from chartfit.data.binding import with_results
     from chartfit.export.delimited import csv_bytes, table_rows, to_csv
-    from chartfit.files import write_atomically
+    from chartfit.fitting.dataset.selection import table_of
     from chartfit.fitting.options import pairs
-    from chartfit.fitting.selection import table_of
 
     document = shared.loaded(path, sheet=sheet)._document
     table, messages = with_results(equation, table_of(document.default_source), pairs(match, "--match"), given)

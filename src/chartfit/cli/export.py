@@ -6,7 +6,7 @@ import click
 
 from chartfit.cli import shared
 from chartfit.cli.output import say, warn
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 
 
 @click.command()

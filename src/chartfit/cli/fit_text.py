@@ -1,9 +1,9 @@
 """A fit as text for the terminal."""
 
 from chartfit.cli.output import say, say_table, warn
-from chartfit.errors import counted
-from chartfit.fitting import summary
-from chartfit.fitting.cautions import cautions
+from chartfit.core.wording import counted
+from chartfit.fitting.diagnostics import summary
+from chartfit.fitting.diagnostics.checks import warnings_of
 from chartfit.fitting.regimes.study import RegimeFit
 from chartfit.fitting.result import FitResult
 
@@ -44,5 +44,5 @@ def show_choices(fits: list[FitResult]) -> None:
 def show_warnings(fit: FitResult, prefix: str = "") -> None:
     for note in (*fit.dataset.notes, *fit.notes):
         warn(prefix + note, "Note")
-    for caution in cautions(fit):
-        warn(prefix + caution.message)
+    for warning in warnings_of(fit):
+        warn(prefix + warning.message)

@@ -11,7 +11,7 @@ import click
 
 from chartfit.cli import shared
 from chartfit.cli.output import progress_bar, say, say_json, warn
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 
 if TYPE_CHECKING:
     from chartfit.api import Project

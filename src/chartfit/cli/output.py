@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from chartfit.errors import Progress, no_progress
+from chartfit.core.progress import Progress, no_progress
 
 
 def printable(text: str) -> str:

@@ -8,7 +8,7 @@ import click
 
 from chartfit.cli import aids, catalogue, compare, digitize, evaluate, export, fitting, points
 from chartfit.cli.output import warn
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 
 
 class _Root(click.Group):

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from chartfit.cli.output import warn
-from chartfit.errors import InputError, quoted
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 
 if TYPE_CHECKING:
     from chartfit.api import Correlation, Project

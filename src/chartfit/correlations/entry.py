@@ -8,13 +8,14 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, FiniteFloat
 
+from chartfit.core.errors import InputError
+from chartfit.core.files import decode_text
+from chartfit.core.validation import validated
+from chartfit.core.wording import listing, quoted
 from chartfit.data.equation import Equation, Input
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
-from chartfit.errors import InputError, listing, quoted
-from chartfit.files import decode_text
 from chartfit.formula.parse import parse
-from chartfit.validation import validated
 
 VERSION = 1
 MOST_BYTES = 1_000_000

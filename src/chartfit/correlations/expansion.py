@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError, listing
 from chartfit.formula.evaluate import Tape
 from chartfit.formula.parse import parse
 from chartfit.formula.printing import PYTHON

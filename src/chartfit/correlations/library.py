@@ -7,10 +7,11 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from chartfit.core.errors import InputError
+from chartfit.core.files import read_bytes, write_atomically
+from chartfit.core.folders import user_folder
+from chartfit.core.wording import listing, quoted
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError, listing, quoted
-from chartfit.files import read_bytes, write_atomically
-from chartfit.folders import user_folder
 
 if TYPE_CHECKING:
     from chartfit.correlations.entry import Entry

@@ -6,11 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from chartfit import limits
+from chartfit.core import limits
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
 from chartfit.data.units import in_unit
-from chartfit.errors import InputError, quoted
 
 
 def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Sequence[str] = ()) -> Table:

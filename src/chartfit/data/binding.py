@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing
 from chartfit.data.equation import Equation, Input, impossible
 from chartfit.data.quantity import Quantity, match
 from chartfit.data.table import Column, Table
 from chartfit.data.units import conversion
-from chartfit.errors import InputError, listing
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.names import unused
 
 

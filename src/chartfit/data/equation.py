@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, find
 from chartfit.data.units import in_unit
-from chartfit.errors import InputError, listing
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.formula import Formula
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 from chartfit.data.equation import Equation, impossible
 from chartfit.data.numbers import readable
 from chartfit.data.units import in_unit
-from chartfit.errors import InputError
-from chartfit.formula.evaluate import Floats
 
 _DECADES = 12
 

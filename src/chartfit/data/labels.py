@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError
 
 _NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)" + (
     r"(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"

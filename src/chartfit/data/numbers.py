@@ -4,7 +4,8 @@ import math
 import re
 import unicodedata
 
-from chartfit.errors import InputError, quoted
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 
 _RAISED = re.compile(r"[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TEN_TO = re.compile(r"(?:(.+?)\s*[x×*·⋅]\s*|([-+]))?10\s*(?:\^|\*\*)\s*[({]?([-+]?\d+(?:[.,]\d+)?)[)}]?")

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chartfit.errors import InputError, listing, quoted
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.formula.names import unreserved, unused
 
 # "f(x)" and "ln(Re)" have no unit; "T (K)" and "T[K]" have.

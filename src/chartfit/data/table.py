@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 from chartfit.data.quantity import Quantity, find
-from chartfit.errors import InputError, quoted
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.printing import shortest
 
 

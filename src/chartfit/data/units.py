@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, quoted
-from chartfit.formula.evaluate import Floats
 
 _VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)")
 # pint calculates whatever it is given, so a unit may hold only names and single small powers.

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
+from chartfit.core.errors import InputError
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.formula.printing import spreadsheet
 

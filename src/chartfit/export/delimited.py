@@ -10,7 +10,7 @@ import numpy as np
 
 from chartfit.chart.chart import Chart
 from chartfit.data.table import Table
-from chartfit.export.subject import Subject
+from chartfit.export.exportable import Exportable
 from chartfit.fitting.result import FitResult
 from chartfit.formula.printing import shortest
 
@@ -61,8 +61,8 @@ def table_rows(table: Table) -> list[list[Value]]:
     return [[q.label for q in table.quantities], *map(list, zip(*columns, strict=True))]
 
 
-def coefficient_rows(subject: Subject) -> list[list[Value]]:
-    equation = subject.equation
+def coefficient_rows(exportable: Exportable) -> list[list[Value]]:
+    equation = exportable.equation
     rows: list[list[Value]] = [[name, v, equation.stderrs.get(name)] for name, v in equation.coefficients.items()]
     return [["coefficient", "value", "stderr"], *rows]
 

@@ -12,16 +12,16 @@ from matplotlib.figure import Figure
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import COLOURS
+from chartfit.core.arrays import Floats
 from chartfit.data.equation import Equation
 from chartfit.data.quantity import Quantity
-from chartfit.export.subject import Subject
-from chartfit.fitting.cautions import cautions
-from chartfit.fitting.comparison import Rank, Sweep, sweep
+from chartfit.export.exportable import Exportable
+from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
+from chartfit.fitting.diagnostics.sampling import drawn_curves
+from chartfit.fitting.diagnostics.summary import deviation_words
 from chartfit.fitting.regimes.study import RegimeFit
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.sampling import drawn_curves
-from chartfit.fitting.summary import deviation_words
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.latex import latex, latex_name
 
 _LONGEST_SIDE = 1800
@@ -56,10 +56,10 @@ def _legend(figure: Figure, axes: Any) -> None:
         figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False, fontsize=9)
 
 
-def subject_figure(subject: Subject) -> Figure:
-    if subject.fit:
-        return fit_figure(subject.fit)
-    equation = subject.equation
+def exportable_figure(exportable: Exportable) -> Figure:
+    if exportable.fit:
+        return fit_figure(exportable.fit)
+    equation = exportable.equation
     first, *others = equation.inputs
     low = first.example / 10 if first.low is None else first.low
     high = first.example * 10 if first.high is None else first.high
@@ -83,10 +83,10 @@ def fit_figure(fit: FitResult) -> Figure:
         else:
             upper.plot(curve.x[::step], curve.y[::step], "x", markersize=4, color=COLOURS[1], label="fit")
         lower.plot(x[rows], fit.percent[rows], **dots)
-    for caution in cautions(fit):
-        if caution.span and caution.span[0] == data.abscissa.symbol:
-            low, high = np.clip(caution.span[1:], x.min(), x.max())
-            upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=caution.kind.replace("-", " "))
+    for warning in warnings_of(fit):
+        if warning.span and warning.span[0] == data.abscissa.symbol:
+            low, high = np.clip(warning.span[1:], x.min(), x.max())
+            upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=warning.kind.replace("-", " "))
     for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
         upper.axvline(transition.value, color="0.3", linestyle=":", label="transition")
     _label(upper, shown.abscissa, shown.response)

@@ -1,62 +1,63 @@
-"""Every export, by file extension. To add one, write a function from a subject to bytes and list it here."""
+"""Every export, by file extension. To add one, write a function from an exportable to bytes and list it here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from chartfit.errors import InputError, listing, quoted
+from chartfit.core.errors import InputError
+from chartfit.core.files import write_atomically
+from chartfit.core.wording import listing, quoted
 from chartfit.export.delimited import coefficient_rows, csv_bytes
-from chartfit.export.subject import Subject
+from chartfit.export.exportable import Exportable
 from chartfit.export.workbook.layout import lay_out
-from chartfit.files import write_atomically
 
 
 @dataclass(frozen=True)
 class Format:
     title: str
-    render: Callable[[Subject, str], bytes]
-    """Given the subject and the file's name without its extension."""
+    render: Callable[[Exportable, str], bytes]
+    """Given the exportable and the file's name without its extension."""
 
 
-def _workbook(module: str) -> Callable[[Subject, str], bytes]:
-    return lambda subject, _: import_module(f"chartfit.export.workbook.{module}").write(lay_out(subject))
+def _workbook(module: str) -> Callable[[Exportable, str], bytes]:
+    return lambda exportable, _: import_module(f"chartfit.export.workbook.{module}").write(lay_out(exportable))
 
 
-def _code(module: str, language: str, line_end: str = "\n") -> Callable[[Subject, str], bytes]:
-    def render(subject: Subject, stem: str) -> bytes:
-        lines = getattr(import_module(f"chartfit.export.code.{module}"), language)(subject.equation, stem)
+def _code(module: str, language: str, line_end: str = "\n") -> Callable[[Exportable, str], bytes]:
+    def render(exportable: Exportable, stem: str) -> bytes:
+        lines = getattr(import_module(f"chartfit.export.code.{module}"), language)(exportable.equation, stem)
         return line_end.join([*lines, ""]).encode()
 
     return render
 
 
-def _figure(kind: str) -> Callable[[Subject, str], bytes]:
-    def render(subject: Subject, _: str) -> bytes:
+def _figure(kind: str) -> Callable[[Exportable, str], bytes]:
+    def render(exportable: Exportable, _: str) -> bytes:
         from chartfit.export import figures
 
-        return figures.to_bytes(figures.subject_figure(subject), kind)
+        return figures.to_bytes(figures.exportable_figure(exportable), kind)
 
     return render
 
 
-def _report(subject: Subject, _: str) -> bytes:
+def _report(exportable: Exportable, _: str) -> bytes:
     from chartfit.export.report import report
 
-    return report(subject)
+    return report(exportable)
 
 
-def _entry(subject: Subject, _: str) -> bytes:
+def _entry(exportable: Exportable, _: str) -> bytes:
     from chartfit.correlations.entry import to_toml
 
-    return to_toml(subject.equation)
+    return to_toml(exportable.equation)
 
 
 FORMATS = {
     ".xlsx": Format("Excel workbook", _workbook("xlsx")),
     ".ods": Format("LibreOffice workbook", _workbook("ods")),
     ".xls": Format("Excel 97 workbook", _workbook("xls")),
-    ".csv": Format("Coefficients as CSV", lambda subject, _: csv_bytes(coefficient_rows(subject))),
+    ".csv": Format("Coefficients as CSV", lambda exportable, _: csv_bytes(coefficient_rows(exportable))),
     ".html": Format("Report", _report),
     ".py": Format("Python function", _code("scripting", "python")),
     ".c": Format("C function", _code("compiled", "c")),
@@ -79,5 +80,5 @@ def check_suffix(path: Path, others: tuple[str, ...] = ()) -> str:
     return suffix
 
 
-def export(subject: Subject, path: Path) -> None:
-    write_atomically(path, FORMATS[check_suffix(path)].render(subject, path.stem))
+def export(exportable: Exportable, path: Path) -> None:
+    write_atomically(path, FORMATS[check_suffix(path)].render(exportable, path.stem))

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from chartfit.export import figures
-from chartfit.export.subject import Subject
-from chartfit.fitting import summary
+from chartfit.export.exportable import Exportable
+from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.regimes.study import RegimeFit
 
 _STYLE = """
@@ -18,8 +18,8 @@ td:first-child, th:first-child { text-align: left } pre { background: #f4f4f4; p
 """
 
 
-def report(subject: Subject) -> bytes:
-    equation, fit = subject.equation, subject.fit
+def report(exportable: Exportable) -> bytes:
+    equation, fit = exportable.equation, exportable.fit
     parts = [f"<h1>{escape(equation.title)}</h1>", f"<p>{escape(equation.source)}</p>"]
     parts += [f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes]
     if fit and (overlay := figures.fit_on_scan(fit)):
@@ -40,7 +40,9 @@ def report(subject: Subject) -> bytes:
         parts += ["<h2>Regimes</h2>", *(f"<p>{escape(line)}</p>" for line in lines)]
         parts.append(_table(summary.OPTIONS_HEADER, summary.option_rows(fit)))
     parts.append("<h2>Deviations</h2>" if fit else "<h2>Plot</h2>")
-    parts.append(_image(figures.to_bytes(figures.subject_figure(subject), "png", 110), "png", "Plot of the formula"))
+    parts.append(
+        _image(figures.to_bytes(figures.exportable_figure(exportable), "png", 110), "png", "Plot of the formula")
+    )
     if fit:
         parts += [f"<p>Worst stretch: {escape(fit.worst_stretch[0])}.</p>"] if fit.worst_stretch else []
         parts.append(_table(summary.STATISTICS_HEADER, summary.statistics_rows(fit)))

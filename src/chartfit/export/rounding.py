@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
 from chartfit.data.numbers import readable
 from chartfit.fitting.result import FitResult
-from chartfit.formula.evaluate import Floats
 
 _ALLOWED_GROWTH = 1.03
 """Of the mean and the RMS deviation. The largest may grow three times as much."""

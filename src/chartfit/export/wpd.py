@@ -10,8 +10,8 @@ import numpy as np
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
-from chartfit.errors import InputError
-from chartfit.files import write_atomically
+from chartfit.core.errors import InputError
+from chartfit.core.files import write_atomically
 from chartfit.project.document import Document
 
 WPD_SUFFIXES = (".json", ".tar")

@@ -1,1 +1,5 @@
-"""Data in, fit out."""
+"""A table in, a fit out.
+
+The data visits: options, recipe, dataset/, models/, solve/, fit, result, diagnostics/, solution.
+search/, regimes/ and generic each make many such fits.
+"""

@@ -5,20 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from chartfit import limits
+from chartfit.core import limits
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress, no_progress
+from chartfit.core.wording import counted, listing, quoted
 from chartfit.correlations.library import entry_named, is_entry, plain_name
-from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
-from chartfit.fitting import objectives, published
-from chartfit.fitting.computed import with_computed
-from chartfit.fitting.dataset import Dataset, Source
-from chartfit.fitting.models import typed
+from chartfit.fitting.dataset.computed import with_computed
+from chartfit.fitting.dataset.dataset import Dataset, Source
+from chartfit.fitting.dataset.selection import build_dataset, table_of
+from chartfit.fitting.models import published, typed
 from chartfit.fitting.models.catalogue import MODELS, default_model
 from chartfit.fitting.models.form import Form, by_coefficient
-from chartfit.fitting.problem import Problem
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.selection import build_dataset, table_of
-from chartfit.fitting.solver import NoSolution, solve
+from chartfit.fitting.solve import objectives
+from chartfit.fitting.solve.problem import Problem
+from chartfit.fitting.solve.solver import NoSolution, solve
 
 TYPED = "formula"
 
@@ -84,7 +86,7 @@ def fit_form(
     previous: FitResult | None = None,
     progress: Progress = no_progress,
 ) -> FitResult:
-    objective, space = objectives.choose_objective(dataset, recipe.objective, default_objective)
+    objective, residual_kind = objectives.choose_objective(dataset, recipe.objective, default_objective)
     names = [name for name in form.formula.names if name not in dataset.values]
     fixed = {name: value for name, value in form.fixed.items() if name in names} | by_coefficient(recipe.fix, names)
     start = form.start | by_coefficient(recipe.start, names)
@@ -94,13 +96,13 @@ def fit_form(
     _require_enough(dataset, len(free))
     warm = previous is not None and previous.formula == form.formula
     expr = form.formula.expr.substitute(fixed)
-    problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights, space, bounds)
+    problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights, residual_kind, bounds)
     try:
         start = previous.coefficients if previous and warm else start
         near = warm or recipe.found or form.settled
         vector = solve(problem, start, form.sampler, stay_near=near, quick=warm, progress=progress)
     except NoSolution as failure:
-        sign = " or not positive, which the log objective needs," if space == "log" else ""
+        sign = " or not positive, which the log objective needs," if residual_kind == "log" else ""
         raise InputError(
             f"{dataset.place(failure.point)}: the formula overflows or is undefined{sign} there for all "
             "coefficients tried. Check its logarithms, roots and divisions, or remove that point."
@@ -111,7 +113,7 @@ def fit_form(
     coefficients = {name: found[name] for name in names}
     if form.canonical and not fixed and not bounds:
         coefficients = form.canonical(coefficients)
-    result = FitResult(dataset, recipe, model, form.formula, coefficients, objective, space, frozenset(fixed))
+    result = FitResult(dataset, recipe, model, form.formula, coefficients, objective, residual_kind, frozenset(fixed))
     if len(undefined := np.flatnonzero(~np.isfinite(result.fitted))):
         raise InputError(f"{dataset.place(undefined[0])}: the fitted formula overflows. Choose another form.")
     return replace(result, notes=form.notes)

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing
 from chartfit.data.binding import column_conversion
 from chartfit.data.equation import Equation, Input
 from chartfit.data.table import Column, Table
-from chartfit.errors import InputError, listing
-from chartfit.fitting.cautions import cautions
+from chartfit.fitting.diagnostics.checks import warnings_of
 from chartfit.fitting.fit import fit_source
 from chartfit.fitting.recipe import Recipe
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.tree import product, symbol
@@ -80,7 +81,7 @@ def generic_law(
         f"Assumes that {state.symbol} acts only through {listing(exponents)}, and that the exponents found for "
         "this one fluid hold for others. No data for another fluid has tested that.",
         f"The powers follow f({state.symbol}) within {fit.deviations.max_percent:.2g} %.",
-        *(f"Warning: {caution.message}" for caution in cautions(fit) if caution.kind != "data-gap"),
+        *(f"Warning: {warning.message}" for warning in warnings_of(fit) if warning.kind != "data-gap"),
     )
     inputs: tuple[Input, ...] = (*others, *fit.equation.inputs)
     return replace(

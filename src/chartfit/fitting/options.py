@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.data.numbers import parse_number
-from chartfit.errors import InputError, listing, quoted
 from chartfit.fitting.recipe import Interval, Recipe
 from chartfit.formula.names import unused
 
@@ -68,12 +69,17 @@ def whole(given: Any, what: str) -> int:
     return int(value)
 
 
+def field_of(option: str) -> str:
+    """The recipe's field for an option."""
+    return "response_limits" if option == "limits" else option
+
+
 def to_recipe(options: Mapping[str, Any], saved: Recipe | None = None) -> Recipe:
     """Options laid over a project's own recipe. Another model keeps only its choice of columns."""
-    known = [field.name for field in fields(Recipe) if field.name != "found"]
+    known = [field.name.removeprefix("response_") for field in fields(Recipe) if field.name != "found"]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"There is no option {quoted(unknown[0])}. The options are {listing(known, most=30)}.")
-    given = {name: _convert(name, value) for name, value in options.items() if value is not None}
+    given = {field_of(name): _convert(name, value) for name, value in options.items() if value is not None}
     base = saved or Recipe()
     if given.keys() & {"model", "formula"} or (base.found and given.keys() & {"inputs", "response"}):
         base = replace(base, found=False, objective=None, **{n: getattr(Recipe(), n) for n in _FORM_OPTIONS})

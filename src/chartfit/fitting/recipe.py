@@ -24,7 +24,7 @@ class Recipe:
     compute: tuple[str, ...] = ()
     weights: str | None = None
     """A column of weights."""
-    limits: Interval = (None, None)
+    response_limits: Interval = (None, None)
     """What the response can physically be."""
     degree: int | None = None
     vary: int | None = None

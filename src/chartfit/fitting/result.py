@@ -8,15 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
+from chartfit.core.arrays import Floats, Indices
 from chartfit.data.equation import Equation, Input
 from chartfit.data.numbers import readable
-from chartfit.fitting import statistics
-from chartfit.fitting.dataset import Dataset
-from chartfit.fitting.problem import Coefficients, Problem
+from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics import statistics
+from chartfit.fitting.diagnostics.statistics import AnovaRow, Deviations, Uncertainty
 from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.statistics import AnovaRow, Deviations, Uncertainty
+from chartfit.fitting.solve.problem import Coefficients, Problem
 from chartfit.formula.calculus import derivative
-from chartfit.formula.evaluate import Floats, Indices, compile_expressions
+from chartfit.formula.evaluate import compile_expressions
 from chartfit.formula.formula import Formula
 
 
@@ -28,7 +29,7 @@ class FitResult:
     formula: Formula
     coefficients: Coefficients
     objective: str
-    space: str
+    residual_kind: str
     """The deviations that the objective is about: "absolute", "relative" or "log"."""
     fixed: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
@@ -54,7 +55,7 @@ class FitResult:
     def problem(self) -> Problem:
         expr = self.formula.expr.substitute({name: self.coefficients[name] for name in self.fixed})
         data = self.dataset
-        return Problem(expr, self.free, data.values, data.y, data.weights, self.space)
+        return Problem(expr, self.free, data.values, data.y, data.weights, self.residual_kind)
 
     @cached_property
     def fitted(self) -> Floats:
@@ -129,7 +130,7 @@ class FitResult:
             return centre, centre
         with np.errstate(all="ignore"):
             reach = self.student * np.linalg.norm(np.stack(slopes, axis=-1) @ self.uncertainty.root, axis=-1)
-            if self.space == "log":
+            if self.residual_kind == "log":
                 return centre * np.exp(-reach / centre), centre * np.exp(reach / centre)
             return centre - reach, centre + reach
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.formula.parse import parse
@@ -18,7 +18,7 @@ class Solution:
     formula: str
     coefficients: dict[str, float]
     objective: str
-    space: str
+    residual_kind: str
     fixed: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     published: dict[str, float] | None = None
@@ -27,7 +27,7 @@ class Solution:
     @classmethod
     def of(cls, fit: FitResult) -> Solution:
         return cls(
-            fit.dataset.fingerprint, fit.model, fit.formula.text, fit.coefficients, fit.objective, fit.space,
+            fit.dataset.fingerprint, fit.model, fit.formula.text, fit.coefficients, fit.objective, fit.residual_kind,
             tuple(sorted(fit.fixed)), fit.notes, fit.published or None, fit.held_out_percent,
         )  # fmt: skip
 
@@ -39,6 +39,6 @@ class Solution:
         if self.fingerprint != dataset.fingerprint or not whole:
             return None
         return FitResult(
-            dataset, recipe, self.model, formula, self.coefficients, self.objective, self.space,
+            dataset, recipe, self.model, formula, self.coefficients, self.objective, self.residual_kind,
             frozenset(self.fixed), self.notes, self.published or {}, self.held_out_percent,
         )  # fmt: skip

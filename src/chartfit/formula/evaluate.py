@@ -6,12 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from chartfit.formula.tree import Expr, walk
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,

@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chartfit.formula.evaluate import Floats, compile_expressions
+from chartfit.core.arrays import Floats
+from chartfit.formula.evaluate import compile_expressions
 from chartfit.formula.printing import PYTHON
 from chartfit.formula.tree import Expr, symbol, walk
 

@@ -9,8 +9,9 @@ import warnings
 from collections.abc import Callable
 from functools import lru_cache
 
-from chartfit import limits
-from chartfit.errors import InputError, counted, listing, quoted
+from chartfit.core import limits
+from chartfit.core.errors import InputError
+from chartfit.core.wording import counted, listing, quoted
 from chartfit.formula.evaluate import Tape
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unreserved

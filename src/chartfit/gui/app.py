@@ -9,8 +9,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from chartfit.errors import InputError
-from chartfit.folders import user_folder
+from chartfit.core.errors import InputError
+from chartfit.core.folders import user_folder
 
 if TYPE_CHECKING:
     from chartfit.gui.window import Window

@@ -4,11 +4,12 @@ import math
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
 from chartfit.data.numbers import compact
 from chartfit.data.units import DIFFERENCE
-from chartfit.errors import InputError, listing
 from chartfit.gui.widgets import Choice, Note, clear, column, label, panel, row
 
 

@@ -12,20 +12,22 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
-from chartfit.errors import InputError, Progress
-from chartfit.files import read_bytes
-from chartfit.folders import samples_folder, user_folder
+from chartfit.core.errors import InputError
+from chartfit.core.files import read_bytes
+from chartfit.core.folders import samples_folder, user_folder
+from chartfit.core.progress import Progress
 from chartfit.gui.proposer import Proposer
 from chartfit.gui.session import Session
 from chartfit.project.document import Document
 from chartfit.readers import opening
-from chartfit.readers.delimited import Grid
+from chartfit.readers.delimited import Cells
 from chartfit.readers.imported import Opened
 from chartfit.readers.sheets import read_sheets, table_from_sheets
 from chartfit.readers.tables import table_from_text
 
 if TYPE_CHECKING:
-    from chartfit.readers.pdf import Pdf, PdfPage
+    from chartfit.readers.pdf import Pdf
+    from chartfit.vision.pdf_page import PdfPage
 
 _MOST_RECENT = 8
 _OPENED = (*IMAGE_SUFFIXES, ".pdf", *opening.PROJECT_SUFFIXES, *opening.TABLE_SUFFIXES)
@@ -35,7 +37,7 @@ class Files:
     def __init__(self, parent: QWidget, session: Session, proposer: Proposer) -> None:
         self._parent, self._session, self._proposer = parent, session, proposer
         self._settings = QSettings(str(user_folder() / "settings.ini"), QSettings.Format.IniFormat)
-        self.sheets: dict[str, Grid] = {}
+        self.sheets: dict[str, Cells] = {}
 
     @property
     def recent(self) -> list[Path]:
@@ -148,7 +150,7 @@ class Files:
         self._proposer.figure = (scan, figure) if figure else None
         self._proposer.start()
 
-    def _take(self, opened: Opened, path: Path | None = None, sheets: dict[str, Grid] | None = None) -> bool:
+    def _take(self, opened: Opened, path: Path | None = None, sheets: dict[str, Cells] | None = None) -> bool:
         if not self.may_discard():
             return False
         self.sheets = sheets or {}

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from chartfit.errors import Cancelled, InputError, Progress
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Cancelled, Progress
 
 T = TypeVar("T")
 

@@ -10,9 +10,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu
 
-from chartfit.folders import samples_folder
+from chartfit.core.folders import samples_folder
 from chartfit.gui.welcome import SAMPLES
-from chartfit.gui.widgets import Grid, column
+from chartfit.gui.widgets import TextTable, column
 
 if TYPE_CHECKING:
     from chartfit.gui.window import Window
@@ -127,7 +127,7 @@ class Menus:
             action.setEnabled(name is not None)
 
     def show_shortcuts(self) -> None:
-        dialog, table = QDialog(self._window), Grid()
+        dialog, table = QDialog(self._window), TextTable()
         rows = [
             (own.text().replace("&", ""), own.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
             for own in self._actions

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
-from chartfit.chart.scan import Pixels
+from chartfit.core.arrays import Pixels
 from chartfit.gui.canvas.picture import to_image
 from chartfit.gui.jobs import Jobs
 from chartfit.gui.widgets import button, column, row

@@ -6,15 +6,16 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from chartfit.chart.chart import Box, Chart
-from chartfit.errors import Progress, counted, listing
+from chartfit.core.progress import Progress
+from chartfit.core.wording import counted, listing
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.session import Session
 from chartfit.gui.widgets import Banner
 from chartfit.project.edits import filled_from
 
 if TYPE_CHECKING:
-    from chartfit.digitizing.proposal import Proposal
-    from chartfit.readers.pdf import PdfPage
+    from chartfit.vision.pdf_page import PdfPage
+    from chartfit.vision.read_chart import Proposal
 
 
 class Proposer:
@@ -50,8 +51,8 @@ class Proposer:
         scan, figure = chart.scan, self.figure[1] if self.figure and self.figure[0] is chart.scan else None
 
         def work(progress: Progress) -> tuple[Proposal, list[Box]]:
-            from chartfit.digitizing.proposal import propose
-            from chartfit.tracing.reading.layout import find_charts
+            from chartfit.vision.axes.layout import find_charts
+            from chartfit.vision.read_chart import propose
 
             return propose(chart, figure, progress=progress), find_charts(scan.pixels)
 
@@ -71,7 +72,7 @@ class Proposer:
         axes = [
             f"the {whole.axis(k).quantity.name[:30]} axis"
             for k in "xy"
-            if whole.axis(k) != now.axis(k) and not whole.axis(k).problem
+            if whole.axis(k) != now.axis(k) and not whole.axis(k).fault
         ]
         doubts = [
             doubt for doubt in proposal.doubts if not any(doubt.startswith(f"{c.name}:") for c in proposal.chart.curves)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QTimer
 
-from chartfit.errors import InputError
-from chartfit.folders import user_folder
+from chartfit.core.errors import InputError
+from chartfit.core.folders import user_folder
 from chartfit.gui.session import Session
 from chartfit.project.document import Document
 from chartfit.readers.opening import open_document

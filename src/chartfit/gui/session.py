@@ -10,18 +10,18 @@ from PySide6.QtCore import QObject, Signal
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.core.progress import Progress
 from chartfit.data.table import Table
-from chartfit.errors import Progress
-from chartfit.fitting.cautions import cautions
-from chartfit.fitting.dataset import Source
+from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.diagnostics.checks import warnings_of
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.gui.jobs import Jobs
 from chartfit.project.document import Document, FitEntry
 from chartfit.project.edits import PointKey
-from chartfit.project.fits import following_symbols, result_of, with_result
 from chartfit.project.history import History
+from chartfit.workflows.fit import following_symbols, result_of, with_result
 
 
 class Session(QObject):
@@ -186,7 +186,7 @@ class Session(QObject):
 
             def work(progress: Progress) -> FitResult:
                 fit = result_of(source, entry.recipe, entry.solution, previous, progress)
-                _ = quick or (cautions(fit), fit.deviations_by_curve)
+                _ = quick or (warnings_of(fit), fit.deviations_by_curve)
                 return fit
 
             self.jobs.start(

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
+from chartfit.core.arrays import Floats
 from chartfit.data.numbers import readable
-from chartfit.formula.evaluate import Floats
 from chartfit.gui.session import Session
 from chartfit.gui.widgets import button, label, panel, row
 

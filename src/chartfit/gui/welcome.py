@@ -6,7 +6,7 @@ from html import escape
 
 from PySide6.QtWidgets import QWidget
 
-from chartfit.folders import samples_folder
+from chartfit.core.folders import samples_folder
 from chartfit.gui.files import Files
 from chartfit.gui.widgets import Note, button, column, panel, row
 

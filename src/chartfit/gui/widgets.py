@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 from chartfit.export.delimited import as_text
 
 _LOOKS = {
@@ -193,7 +193,7 @@ def read_only_text() -> QPlainTextEdit:
     return QPlainTextEdit(readOnly=True, tabChangesFocus=True)
 
 
-class Grid(QTableWidget):
+class TextTable(QTableWidget):
     """A small read-only table whose selection copies into a spreadsheet."""
 
     def __init__(self) -> None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from chartfit.chart.chart import Chart
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.data.table import Table
-from chartfit.errors import InputError, listing, quoted
-from chartfit.fitting.dataset import Source
+from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solution import Solution
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point, in_order
 from chartfit.data.quantity import Quantity
@@ -91,19 +91,12 @@ def move_to_curve(chart: Chart, keys: Collection[PointKey], curve_id: int) -> Ch
     return without.with_curve(target.with_points(points_at(chart, keys))) if target else chart
 
 
-def with_proposed_axis(chart: Chart, letter: str, offered: Axis) -> Chart:
-    """The offered marks and scale, under the user's name for the axis if they gave one."""
-    own = chart.axis(letter).quantity
-    named = offered.quantity if own.label == letter else replace(own, log=offered.quantity.log)
-    return chart.with_axis(letter, replace(offered, quantity=named))
-
-
 def filled_from(own: Chart, proposed: Chart) -> Chart:
     """The user's chart with what it lacks taken from a proposal. Nothing of theirs is replaced."""
     chart = replace(own, region=own.region or proposed.region)
     for letter in "xy":
         if not own.axis(letter).marks:
-            chart = with_proposed_axis(chart, letter, proposed.axis(letter))
+            chart = chart.with_proposed_axis(letter, proposed.axis(letter))
     if not (own.x.marks or own.y.marks):
         chart = replace(chart, mesh=proposed.mesh)
     if own.parameter.label == "p" and not own.curves:

@@ -6,11 +6,11 @@ from typing import Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from chartfit import limits
 from chartfit.chart.axis import Axis
 from chartfit.chart.chart import Box, Stroke
 from chartfit.chart.curve import Curve
 from chartfit.chart.mesh import Mesh
+from chartfit.core import limits
 from chartfit.data.quantity import Quantity, check_symbol
 from chartfit.project.document import FitEntry
 

@@ -6,16 +6,16 @@ from pathlib import Path, PurePath
 
 import numpy as np
 
-from chartfit import limits
-from chartfit.archives import Zip, check_members, zipped
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
+from chartfit.core import limits
+from chartfit.core.archives import Zip, check_members, zipped
+from chartfit.core.errors import InputError
+from chartfit.core.files import check_json_size, parse_json, write_atomically
+from chartfit.core.validation import validated
 from chartfit.data.table import Column, Table
-from chartfit.errors import InputError
-from chartfit.files import check_json_size, parse_json, write_atomically
 from chartfit.project.document import Document, TableEntry
 from chartfit.project.schema import FORMAT, VERSION, StoredColumn, StoredProject, StoredScan, StoredTable
-from chartfit.validation import validated
 
 SUFFIX = ".chartfit"
 INDEX = "project.json"

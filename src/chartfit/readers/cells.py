@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import quoted
 from chartfit.data.numbers import read_number
-from chartfit.errors import InputError, quoted
-from chartfit.formula.evaluate import Floats
 
 MISSING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none"])
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from chartfit import limits
 from chartfit.chart.axis import Axis, Mark
+from chartfit.core import limits
+from chartfit.core.files import parse_json, read_bytes
+from chartfit.core.validation import validated
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
-from chartfit.files import parse_json, read_bytes
-from chartfit.validation import validated
 
 
 def _typed_number(value: Any) -> Any:

@@ -4,18 +4,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from chartfit.core.errors import InputError
 from chartfit.data.labels import parameters_from_names, read_label
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
-from chartfit.errors import InputError
 from chartfit.readers.cells import decimal_marks, to_numbers
-from chartfit.readers.delimited import Grid, is_number
+from chartfit.readers.delimited import Cells, is_number
 
 Curves = list[tuple[str, list[tuple[int, str, str]]]]
 """Each curve's name, and its points as row number, x and y."""
 
 
-def family_table(grid: Grid, name: str, separator: str) -> Table | None:
+def family_table(grid: Cells, name: str, separator: str) -> Table | None:
     """None unless the grid has one of these layouts."""
     curves = _webplotdigitizer(grid) or _engauge(grid)
     if not curves:
@@ -44,7 +44,7 @@ def _points(rows: list[tuple[int, list[str]]], x: int, y: int) -> list[tuple[int
     return [(number, row[x], row[y]) for number, row in rows if len(row) > y and row[x] and row[y]]
 
 
-def _webplotdigitizer(grid: Grid) -> Curves:
+def _webplotdigitizer(grid: Cells) -> Curves:
     """Names above X,Y,X,Y."""
     rows = [(number, row) for number, row in enumerate(grid, 1) if any(row)]
     for at, ((_, names), (_, letters)) in enumerate(pairwise(rows[:8])):
@@ -56,7 +56,7 @@ def _webplotdigitizer(grid: Grid) -> Curves:
     return []
 
 
-def _engauge(grid: Grid) -> Curves:
+def _engauge(grid: Cells) -> Curves:
     """Blocks headed x,A,B or x,A,x,B. One block with a single x must have parameters for names."""
     heads = [
         index

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from chartfit import limits
+from chartfit.core import limits
+from chartfit.core.errors import InputError
 from chartfit.data.numbers import read_number
-from chartfit.errors import InputError
 
-Grid = list[list[str]]
+Cells = list[list[str]]
 """Rows of cells. A row's place in the list is its row number less one."""
 
 BLANKS = " "
@@ -22,7 +22,7 @@ def is_number(cell: str) -> bool:
     return read_number(cell, ".") is not None or read_number(cell, ",") is not None
 
 
-def split_text(text: str, name: str) -> tuple[Grid, str]:
+def split_text(text: str, name: str) -> tuple[Cells, str]:
     """The cells, and the separator."""
     limits.check_table(name, text.count("\n") - 100, 1)
     lines = text.split("\n")
@@ -36,7 +36,7 @@ def split_text(text: str, name: str) -> tuple[Grid, str]:
     limits.check_table(name, 1, lines[len(lines) // 2].count(separator) if separator != BLANKS else 1)
     if separator != BLANKS and text.count(separator) > limits.CELLS:
         limits.check_table(name, limits.ROWS, limits.COLUMNS)
-    grid: Grid = []
+    grid: Cells = []
     try:
         grid.extend(_rows(lines, separator))
     except csv.Error:

@@ -6,13 +6,14 @@ from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
 
-from chartfit import limits
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
+from chartfit.core import limits
+from chartfit.core.errors import InputError
+from chartfit.core.files import decode_text
+from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, listing, quoted
-from chartfit.files import decode_text
 from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
 
 _BINARY_MAGIC = b"\x00\x00\xca\xfe"

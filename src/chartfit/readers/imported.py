@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chartfit import limits
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Point
 from chartfit.chart.scan import Scan
+from chartfit.core import limits
+from chartfit.core.errors import InputError
 from chartfit.data.labels import parameters_from_names
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError
 from chartfit.project.document import Document
 
 Pixel = tuple[float, float]

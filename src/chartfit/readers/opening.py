@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from chartfit.archives import Zip
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
+from chartfit.core.archives import Zip
+from chartfit.core.errors import InputError
+from chartfit.core.files import decode_text, read_bytes
 from chartfit.data.table import Table
-from chartfit.errors import InputError
-from chartfit.files import decode_text, read_bytes
 from chartfit.project.document import Document
 from chartfit.readers.engauge import read_engauge
 from chartfit.readers.imported import Opened

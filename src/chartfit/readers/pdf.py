@@ -5,31 +5,19 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from chartfit import limits
-from chartfit.chart.scan import Pixels
-from chartfit.errors import InputError, counted
-
-if TYPE_CHECKING:
-    from chartfit.tracing.reading.paths import Path
-    from chartfit.tracing.reading.words import Word
+from chartfit.core import limits
+from chartfit.core.arrays import Pixels
+from chartfit.core.errors import InputError
+from chartfit.core.wording import counted
+from chartfit.vision.pdf_page import PdfPage
 
 _VECTOR_SCALE = 300 / 72
 _MOST_VECTOR_PIXELS = 12e6
 _LOCK = threading.RLock()  # PDFium is not thread-safe
-
-
-@dataclass(frozen=True)
-class PdfPage:
-    """Paths and words are in the picture's pixels."""
-
-    pixels: Pixels
-    paths: list[Path]
-    words: list[Word]
 
 
 class Pdf:

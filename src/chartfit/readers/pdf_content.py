@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from pypdfium2 import raw
 
-from chartfit import limits
-from chartfit.formula.evaluate import Floats
-from chartfit.tracing.reading.paths import Path, clipped
-from chartfit.tracing.reading.words import Word
+from chartfit.core import limits
+from chartfit.core.arrays import Floats
+from chartfit.vision.curves.paths import Path, clipped
+from chartfit.vision.text.words import Word
 
 _BEZIER = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]])
 

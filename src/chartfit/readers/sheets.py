@@ -3,18 +3,19 @@
 import io
 import re
 
-from chartfit import limits
-from chartfit.archives import Zip
+from chartfit.core import limits
+from chartfit.core.archives import Zip
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.data.table import Table
-from chartfit.errors import InputError, listing, quoted
-from chartfit.readers.delimited import Grid
+from chartfit.readers.delimited import Cells
 from chartfit.readers.tables import table_from_grid
 
 OLE_MAGIC = b"\xd0\xcf\x11\xe0"
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*><f[^>]*>[^<]*</f>(?:<v\s*/>|<v></v>)?</c>')
 
 
-def read_sheets(content: bytes, name: str) -> dict[str, Grid]:
+def read_sheets(content: bytes, name: str) -> dict[str, Cells]:
     """The sheets that hold anything, by name."""
     from python_calamine import CalamineWorkbook
 
@@ -70,7 +71,7 @@ def _text(cell: object) -> str:
     return str(cell).strip()
 
 
-def table_from_sheets(grids: dict[str, Grid], name: str, sheet: str | None) -> Table:
+def table_from_sheets(grids: dict[str, Cells], name: str, sheet: str | None) -> Table:
     """The named sheet's table, or the first that there is."""
     if sheet is not None:
         numbered = {str(number): title for number, title in enumerate(grids, 1)}

@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from chartfit import limits
+from chartfit.core import limits
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
-from chartfit.errors import InputError, listing, quoted
 from chartfit.readers.cells import MISSING, decimal_marks, to_numbers
 from chartfit.readers.curve_tables import family_table
-from chartfit.readers.delimited import BLANKS, Grid, is_number, split_text
+from chartfit.readers.delimited import BLANKS, Cells, is_number, split_text
 
 Row = tuple[int, list[str]]
 
@@ -30,7 +31,7 @@ def table_from_text(text: str, name: str) -> Table:
     return table_from_grid(grid, name, separator, text.split("\n", _HEAD_ROWS) if separator == BLANKS else [])
 
 
-def table_from_grid(grid: Grid, name: str, separator: str = "", lines: list[str] | None = None) -> Table:
+def table_from_grid(grid: Cells, name: str, separator: str = "", lines: list[str] | None = None) -> Table:
     """`lines` are the unsplit first lines, for a header whose labels hold blanks."""
     rows = [(number, row) for number, row in enumerate(grid, 1) if any(row)]
     limits.check_table(name, len(rows) - 10, max((len(row) for _, row in rows), default=0))

@@ -8,13 +8,14 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from chartfit.archives import check_members
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
+from chartfit.core.archives import check_members
+from chartfit.core.errors import InputError
+from chartfit.core.files import parse_json
+from chartfit.core.wording import counted, listing, quoted
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, counted, listing, quoted
-from chartfit.files import parse_json
 from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
 
 _LEADING_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")

@@ -3,8 +3,8 @@
 import keyword
 from dataclasses import replace
 
+from chartfit.core.errors import InputError
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError
 from chartfit.export.code.listing import listing, real, wrapped
 from chartfit.formula.printing import Dialect
 from chartfit.formula.tree import FUNCTIONS

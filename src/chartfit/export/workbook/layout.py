@@ -4,14 +4,14 @@ import contextlib
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 from chartfit.data.equation import Equation, Input
-from chartfit.errors import InputError
 from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
-from chartfit.export.subject import Subject
+from chartfit.export.exportable import Exportable
 from chartfit.export.workbook.cells import CALCULATOR, POINTS, Book, Cell, Plot, Series, Sheet, address
+from chartfit.fitting.diagnostics.sampling import curve_colours
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.sampling import curve_colours
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.formula.printing import spreadsheet
 from chartfit.formula.tree import Expr
@@ -22,15 +22,15 @@ _SUMMARY_ROWS = 4
 _MOST_SERIES = 40
 
 
-def lay_out(subject: Subject) -> Book:
-    equation = subject.equation
+def lay_out(exportable: Exportable) -> Book:
+    equation = exportable.equation
     sheet, rows = _calculator(equation)
     wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
     book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
     with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator
         book.function = lambda_name(equation), lambda_formula(equation, in_file=True)
-    if subject.fit:
-        points, book.plot = _points(subject.fit, equation, rows)
+    if exportable.fit:
+        points, book.plot = _points(exportable.fit, equation, rows)
         book.sheets.append(points)
     return book
 

@@ -3,7 +3,7 @@
 import re
 from xml.sax.saxutils import escape, quoteattr
 
-from chartfit.archives import zipped
+from chartfit.core.archives import zipped
 from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Cell, Sheet, Style, address
 
 _MIMETYPE = "application/vnd.oasis.opendocument.spreadsheet"

@@ -9,7 +9,7 @@ import xlwt
 from xlwt.BIFFRecords import BiffRecord
 from xlwt.Cell import FormulaCell
 
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Style
 
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256

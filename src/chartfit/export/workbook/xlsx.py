@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 from chartfit.export.workbook.cells import CALCULATOR, POINTS, STYLES, Book, Plot, Style, address
 
 _MOST_ROWS = 1_048_576

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from chartfit.errors import counted
-from chartfit.fitting.dataset import Dataset
+from chartfit.core.arrays import Floats
+from chartfit.core.wording import counted
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form, curve_and_parameter, horner, on_scale, scaled_response
 from chartfit.fitting.models.varying import across_curves
-from chartfit.fitting.problem import Coefficients
 from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.starts import evenly_spread
-from chartfit.formula.evaluate import Floats
+from chartfit.fitting.solve.problem import Coefficients
+from chartfit.fitting.solve.starts import evenly_spread
 from chartfit.formula.parse import parse
 
 _STEPS = {"arctan": "atan((x - {0})*{1})/pi", "tanh": "tanh((x - {0})*{1})/2"}

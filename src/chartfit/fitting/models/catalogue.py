@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models import simple
 from chartfit.fitting.models.blends import blend, churchill_usagi
 from chartfit.fitting.models.separable import separable

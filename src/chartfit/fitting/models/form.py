@@ -6,12 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, listing, quoted
-from chartfit.fitting.dataset import Dataset
-from chartfit.fitting.problem import Coefficients
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.starts import Sampler
+from chartfit.fitting.solve.problem import Coefficients
+from chartfit.fitting.solve.starts import Sampler
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.parse import parse

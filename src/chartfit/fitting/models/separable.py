@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from chartfit.fitting.dataset import Dataset
+from chartfit.core.arrays import Floats
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form
 from chartfit.fitting.recipe import Recipe
-from chartfit.formula.evaluate import Floats
 from chartfit.formula.parse import parse
 
 _MOST_POINTS = 2000

@@ -6,15 +6,16 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from chartfit import limits
+from chartfit.core import limits
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import counted
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, counted
-from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form, curve_and_parameter, on_scale, scaled_response
 from chartfit.fitting.models.varying import across_curves
 from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.starts import evenly_spread
-from chartfit.formula.evaluate import Floats
+from chartfit.fitting.solve.starts import evenly_spread
 from chartfit.formula.parse import parse
 
 Builder = Callable[[Dataset, Recipe], Form]

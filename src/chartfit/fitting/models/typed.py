@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import match
 from chartfit.data.table import Table
-from chartfit.errors import InputError, listing, quoted
-from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form
 from chartfit.fitting.models.varying import across_curves
 from chartfit.fitting.recipe import Recipe

@@ -7,14 +7,14 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError
-from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form, by_coefficient, horner
-from chartfit.fitting.problem import Problem
 from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.solver import NoSolution, solve
-from chartfit.formula.evaluate import Floats
+from chartfit.fitting.solve.problem import Problem
+from chartfit.fitting.solve.solver import NoSolution, solve
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.parse import parse
@@ -64,12 +64,12 @@ def _starts(
     form: Form, dataset: Dataset, free: tuple[str, ...], held: dict[str, float], parameter: Quantity, degree: int
 ) -> list[Floats]:
     """(coefficients, powers) arrays: one curve for all, and polynomials through fits of single curves."""
-    space = "relative" if (dataset.y > 0).all() else "absolute"
+    residual_kind = "relative" if (dataset.y > 0).all() else "absolute"
     expr, levels = form.formula.expr.substitute(held), dataset.scaled(parameter)
 
     def fit(rows: NDArray[np.bool_] | slice, near: Floats | None) -> Floats | None:
         part = dataset.subset(np.arange(len(dataset))[rows])
-        problem = Problem(expr, free, part.values, part.y, part.weights, space, form.bounds).thinned(150)
+        problem = Problem(expr, free, part.values, part.y, part.weights, residual_kind, form.bounds).thinned(150)
         if len(part) < len(free):
             return None
         try:

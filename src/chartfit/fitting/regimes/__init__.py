@@ -1,1 +1,1 @@
-"""Splits data into regimes that each follow their own law."""
+"""Splits data into regimes that each follow their own law: splits, study, joining, result."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chartfit.fitting.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form
 from chartfit.fitting.models.simple import letters
 from chartfit.fitting.result import FitResult

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from chartfit.fitting.projection import solve_normal
-from chartfit.formula.evaluate import Floats, Indices
+from chartfit.core.arrays import Floats, Indices
+from chartfit.fitting.solve.projection import solve_normal
 
 _COARSE = 80
 

@@ -7,18 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress, no_progress
+from chartfit.core.wording import counted, listing, quoted
 from chartfit.data.quantity import Quantity
-from chartfit.errors import InputError, Progress, counted, listing, no_progress, quoted
-from chartfit.fitting.computed import with_computed
-from chartfit.fitting.dataset import Source
+from chartfit.fitting.dataset.computed import with_computed
+from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.dataset.selection import build_dataset, table_of
+from chartfit.fitting.diagnostics.statistics import student_95
 from chartfit.fitting.fit import fit_dataset, fit_form
 from chartfit.fitting.recipe import JOINS, Recipe
 from chartfit.fitting.regimes.joining import joined_form
 from chartfit.fitting.regimes.splits import Splits
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.selection import build_dataset, table_of
-from chartfit.fitting.statistics import student_95
-from chartfit.formula.evaluate import Floats
 
 MODEL = "regimes"
 _SIGNIFICANT = 0.01
@@ -114,7 +116,8 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)
     profiles = tuple((middles, search.profile(splits or [0], index)) for index in range(max(len(splits), 1)))
     return RegimeFit(
-        data, recipe, MODEL, whole.formula, whole.coefficients, whole.objective, whole.space, whole.fixed, tuple(notes),
+        data, recipe, MODEL, whole.formula, whole.coefficients, whole.objective, whole.residual_kind, whole.fixed,
+        tuple(notes),
         transitions=transitions, laws=laws, options=tuple(options), along=along, profiles=profiles,
     )  # fmt: skip
 
@@ -132,18 +135,18 @@ def _locate(search: Splits, splits: list[int], index: int) -> Floats:
     start, split, end = [0, *splits, search.count][index : index + 3]
     along = search.along
     below, above = along[split - 1], along[split]
-    spare = max(end - start - 2 * search.size, 1)
+    degrees_of_freedom = max(end - start - 2 * search.size, 1)
     apart = search.rss_between([start, split, end])
     places = np.union1d(np.linspace(along[start], along[end - 1], 4001)[1:-1], np.linspace(below, above, 201))
     joined = search.joined_profile(start, end, places)
-    noise = apart / spare
+    noise = apart / degrees_of_freedom
     crossing = _crossing(search, start, split, end)
     value = crossing if below < crossing <= above else (below + above) / 2
     # The free split was searched, so it beats lines that truly meet by more than a plain F test allows.
-    evidence_of_jump = (joined.min() - apart) / noise - student_95(spare) ** 2
+    evidence_of_jump = (joined.min() - apart) / noise - student_95(degrees_of_freedom) ** 2
     plausible: list[float] = []
     if evidence_of_jump < 5 * search.size:
-        reach = student_95(spare + 1) ** 2 * joined.min() / (spare + search.size - 1)
+        reach = student_95(degrees_of_freedom + 1) ** 2 * joined.min() / (degrees_of_freedom + search.size - 1)
         plausible += places[joined <= joined.min() + reach].tolist()
         value = crossing if below < crossing <= above else places[joined.argmin()]
     if evidence_of_jump > 0:

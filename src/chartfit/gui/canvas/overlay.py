@@ -10,8 +10,8 @@ from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import pixels_of
 from chartfit.chart.proof import proof_lines
+from chartfit.core.arrays import Floats
 from chartfit.data.numbers import compact
-from chartfit.formula.evaluate import Floats
 from chartfit.project.edits import PointKey, points_at
 
 MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}

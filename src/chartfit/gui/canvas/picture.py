@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from chartfit.chart.scan import Pixels
+from chartfit.core.arrays import Pixels
 
 
 def to_image(pixels: Pixels) -> QImage:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from chartfit.chart.chart import Chart
+from chartfit.core.arrays import Floats
+from chartfit.fitting.diagnostics.sampling import between, drawn_curves
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.sampling import between, drawn_curves
-from chartfit.formula.evaluate import Floats
 from chartfit.gui.canvas import overlay
 from chartfit.gui.session import Session
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent,
 from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.scan import Scan
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
 from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.picture import Picture
 from chartfit.gui.canvas.scene import Scene

@@ -5,18 +5,18 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from chartfit.core.errors import InputError
+from chartfit.core.files import read_bytes, write_atomically
 from chartfit.correlations.entry import Entry
 from chartfit.correlations.expansion import expand
 from chartfit.correlations.library import add_personal
 from chartfit.correlations.plan import plan
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError
 from chartfit.export.delimited import csv_bytes, table_rows
-from chartfit.files import read_bytes, write_atomically
+from chartfit.fitting.diagnostics.separability import tested
 from chartfit.fitting.generic import generic_law
 from chartfit.fitting.options import pairs
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.separability import tested
 from chartfit.gui.files import Files
 from chartfit.gui.session import Session
 from chartfit.gui.widgets import Note, button, check_box, column, read_only_text, row

@@ -7,18 +7,18 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
+from chartfit.core.errors import InputError
+from chartfit.core.files import write_atomically
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError
-from chartfit.files import write_atomically
-from chartfit.fitting import comparison
-from chartfit.fitting.computed import with_computed
+from chartfit.fitting.dataset.computed import with_computed
+from chartfit.fitting.dataset.selection import table_of
+from chartfit.fitting.diagnostics import comparison
 from chartfit.fitting.options import pairs
-from chartfit.fitting.selection import table_of
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.files import Files
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Field, Grid, Note, button, check_box, column, row
+from chartfit.gui.widgets import Field, Note, TextTable, button, check_box, column, row
 
 
 class ComparisonPage(QWidget):
@@ -34,7 +34,7 @@ class ComparisonPage(QWidget):
         self.with_fit, self.on_scan = (
             check_box(text, lambda _: self.refresh()) for text in ("Include my fit", "Draw over the scan")
         )
-        self.graph, self.ranks, self.words, self.rank_words = Graph(), Grid(), Note(), Note()
+        self.graph, self.ranks, self.words, self.rank_words = Graph(), TextTable(), Note(), Note()
         self.ranks.setMaximumHeight(130)
         options = row(self.with_fit, self.on_scan, None, button("Save figure…", self._save))
         layout = column(

@@ -4,12 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QDialog, QLabel, QLineEdit, QListWidget, QListWidgetItem, QScrollArea, QTabWidget, QWidget
 
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
 from chartfit.correlations import library
 from chartfit.correlations.entry import Entry
 from chartfit.data.equation import Equation
-from chartfit.errors import InputError, Progress
+from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS, export
-from chartfit.export.subject import Subject
 from chartfit.fitting.options import to_recipe
 from chartfit.gui.calculator import Calculator
 from chartfit.gui.canvas.view import Canvas
@@ -127,7 +128,7 @@ class Library(QDialog):
             path := self._files.ask_target(self.kind.currentData(), stem=entry.name.replace("-", "_"))
         ):
             self._session.jobs.start(
-                f"write {path}", "Exporting", lambda _: export(Subject(entry.equation), path),
+                f"write {path}", "Exporting", lambda _: export(Exportable(entry.equation), path),
                 lambda _: self.message.say(f"Saved {path.name}."), self.message.say,
             )  # fmt: skip
 

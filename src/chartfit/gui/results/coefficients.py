@@ -2,16 +2,16 @@
 
 from PySide6.QtWidgets import QWidget
 
-from chartfit.fitting import summary
+from chartfit.fitting.diagnostics import summary
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, column, read_only_text, row
+from chartfit.gui.widgets import TextTable, column, read_only_text, row
 
 
 class CoefficientsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.formula, self.table, self.anova = read_only_text(), Grid(), Grid()
+        self.formula, self.table, self.anova = read_only_text(), TextTable(), TextTable()
         self.anova.fix_height(4)
         self.setLayout(row(self.table, column(self.formula, self.anova)))
 

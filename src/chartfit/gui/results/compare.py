@@ -4,13 +4,15 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
+from chartfit.core.wording import listing
 from chartfit.data.numbers import readable
-from chartfit.errors import InputError, Progress, listing
-from chartfit.fitting.cautions import cautions
+from chartfit.fitting.diagnostics.checks import warnings_of
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, Note, button, column, row
+from chartfit.gui.widgets import Note, TextTable, button, column, row
 from chartfit.project.document import FitEntry
-from chartfit.project.fits import result_of
+from chartfit.workflows.fit import result_of
 
 _HEADER = ("Fit", "Model", "Coefficients", "Mean %", "Largest %", "R²", "Warnings")
 
@@ -18,7 +20,7 @@ _HEADER = ("Fit", "Model", "Coefficients", "Mean %", "Largest %", "R²", "Warnin
 class CompareTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.table = session, Grid()
+        self._session, self.table = session, TextTable()
         self._entries: list[FitEntry] = []
         self.table.cellClicked.connect(self._choose)
         self.table.cellActivated.connect(self._choose)
@@ -61,7 +63,7 @@ class CompareTab(QWidget):
                 entry.name,
                 fit.model,
                 *numbers,
-                listing(dict.fromkeys(c.kind.replace("-", " ") for c in cautions(fit))),
+                listing(dict.fromkeys(c.kind.replace("-", " ") for c in warnings_of(fit))),
             ]
 
         def show(rows: list[list[str]]) -> None:

@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
-from chartfit.fitting import summary
-from chartfit.fitting.sampling import drawn_curves
+from chartfit.fitting.diagnostics import summary
+from chartfit.fitting.diagnostics.sampling import drawn_curves
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, Note, button, column, row
+from chartfit.gui.widgets import Note, TextTable, button, column, row
 
 _PERCENT = Quantity("Deviation", "deviation", "%")
 
@@ -18,7 +18,7 @@ class DeviationsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.table, self.graph, self.histogram, self.worst = Grid(), Graph(), Graph(), Note()
+        self.table, self.graph, self.histogram, self.worst = TextTable(), Graph(), Graph(), Note()
         self.go = button("Show it", self._show_worst)
         words = row(self.worst, self.go)
         words.setStretch(0, 1)

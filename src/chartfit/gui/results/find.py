@@ -4,20 +4,20 @@ import numpy as np
 from PySide6.QtWidgets import QSpinBox, QWidget
 
 from chartfit.chart.curve import COLOURS
+from chartfit.core.progress import Progress
 from chartfit.data.quantity import Quantity
-from chartfit.errors import Progress
-from chartfit.fitting import summary
+from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, button, column, row
+from chartfit.gui.widgets import TextTable, button, column, row
 
 
 class FindTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.table, self.graph = session, Grid(), Graph()
+        self._session, self.table, self.graph = session, TextTable(), Graph()
         self.found: list[FitResult] = []
         session.loaded.connect(self._forget)
         self.most = QSpinBox(minimum=1, maximum=40, value=16)
@@ -37,8 +37,8 @@ class FindTab(QWidget):
         )
 
         def work(progress: Progress) -> list[FitResult]:
-            from chartfit.fitting.finder.search import find_formulas
             from chartfit.fitting.options import to_recipe
+            from chartfit.fitting.search.finder import find_formulas
 
             assert source is not None
             return find_formulas(source, to_recipe({"model": "any"}, recipe), most, progress)
@@ -51,7 +51,7 @@ class FindTab(QWidget):
             self.table.setCurrentCell(-1, -1)
             self.table.fill(summary.CHOICES_HEADER, summary.choice_rows(fits))
             self.table.setCurrentCell(self.found.index(fits[0]), 0)
-            self.table.scrollTo(self.table.currentIndex(), Grid.ScrollHint.PositionAtCenter)
+            self.table.scrollTo(self.table.currentIndex(), TextTable.ScrollHint.PositionAtCenter)
 
         session.jobs.start("find", "Searching for a formula", work, done)
 

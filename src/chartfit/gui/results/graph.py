@@ -11,8 +11,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
+from chartfit.core.arrays import Indices
 from chartfit.data.quantity import Quantity
-from chartfit.formula.evaluate import Indices
 from chartfit.gui.widgets import column
 
 _MOST_DOTS = 4000

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from chartfit.fitting.cautions import cautions
+from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.sampling import drawn_curves
 from chartfit.fitting.regimes.study import RegimeFit
-from chartfit.fitting.sampling import drawn_curves
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.session import Session
 from chartfit.gui.widgets import Note, check_box, column, row
@@ -51,9 +51,9 @@ class PlotTab(QWidget):
             self.graph.line(curve.x, curve.y, curve.colour, curve.name * (self.height() > 18 * len(curves) + 60))
             if self.band.isChecked():
                 self.graph.band(curve.x, *fit.band(curve.inputs), curve.colour)
-        for caution in cautions(fit):
-            if caution.span and caution.span[0] == data.abscissa.symbol:
-                low, high = np.clip(caution.span[1:], x.min(), x.max())
-                self.graph.stretch(low, high, caution.kind.replace("-", " "))
+        for warning in warnings_of(fit):
+            if warning.span and warning.span[0] == data.abscissa.symbol:
+                low, high = np.clip(warning.span[1:], x.min(), x.max())
+                self.graph.stretch(low, high, warning.kind.replace("-", " "))
         for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
             self.graph.stretch(transition.low, transition.high, "transition", 0.1)

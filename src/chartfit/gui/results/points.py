@@ -16,14 +16,14 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView, QWidget
 
+from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
-from chartfit.errors import InputError
 from chartfit.export.delimited import Value, to_csv
 from chartfit.gui.session import Session
 from chartfit.gui.widgets import Field, Note, button, column, row
 from chartfit.project import edits
 from chartfit.project.edits import PointKey
-from chartfit.project.listing import PointList, point_list
+from chartfit.workflows.point_list import PointList, point_list
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -7,18 +7,18 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
-from chartfit.fitting import summary
+from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.regimes.study import RegimeFit
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.session import Session
-from chartfit.gui.widgets import Grid, column, read_only_text, row
+from chartfit.gui.widgets import TextTable, column, read_only_text, row
 
 
 class RegimesTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.words, self.options, self.graph = read_only_text(), Grid(), Graph()
+        self.words, self.options, self.graph = read_only_text(), TextTable(), Graph()
         self.options.fix_height(4)
         layout = row(column(self.words, self.options), self.graph)
         layout.setStretch(0, 1)

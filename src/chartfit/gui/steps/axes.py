@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.mesh import Mesh
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
 from chartfit.data.numbers import compact, parse_number
-from chartfit.errors import InputError, Progress
 from chartfit.gui.session import Session
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
@@ -65,7 +66,7 @@ class AxisBox(QGroupBox):
             gap = axis.disagreements.get(index)
             own.remark.setText("" if gap is None else f"{abs(gap):.1f} px off")
             own.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
-        problem = axis.problem if axis.problem and axis.problem.mark in axis.valued else None
+        problem = axis.fault if axis.fault and axis.fault.mark in axis.valued else None
         doubt = "A mark disagrees with the others. Check its value, and the scale." * bool(axis.suspects)
         self.problem.say(f"Mark {(problem.mark or 0) + 1}: {problem.message}" if problem else doubt)
         self.add.setVisible(len(axis.marks) >= 2)
@@ -119,7 +120,7 @@ class AxesStep(Step):
         chart, message = self._marks.chart, ""
         for box in self.boxes.values():
             box.refresh(chart)
-        if not (chart.x.problem or chart.y.problem):
+        if not (chart.x.fault or chart.y.fault):
             try:
                 chart.calibrated()
             except InputError as error:
@@ -138,8 +139,8 @@ class AxesStep(Step):
         chart = self._marks.chart
 
         def work(_: Progress) -> Mesh:
-            from chartfit.tracing.page import page_of
-            from chartfit.tracing.straighten import straightened
+            from chartfit.vision.grid.straighten import straightened
+            from chartfit.vision.page import page_of
 
             return straightened(page_of(chart), chart)
 

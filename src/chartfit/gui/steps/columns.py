@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
+from chartfit.core.errors import InputError
 from chartfit.data.quantity import Quantity, check_symbol, match
 from chartfit.data.table import Table
-from chartfit.errors import InputError
-from chartfit.fitting.computed import with_computed
-from chartfit.fitting.selection import table_of
+from chartfit.fitting.dataset.computed import with_computed
+from chartfit.fitting.dataset.selection import table_of
 from chartfit.gui.session import Session
 from chartfit.gui.widgets import Choice, Field, Note, check_box, clear, column, panel
 

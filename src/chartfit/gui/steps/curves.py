@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.core.errors import InputError
+from chartfit.core.wording import counted
 from chartfit.data.labels import spaced_logarithmically
 from chartfit.data.numbers import compact, parse_number
-from chartfit.errors import InputError, counted
 from chartfit.gui.session import Session
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step

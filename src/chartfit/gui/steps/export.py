@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
-from chartfit.errors import InputError, listing
+from chartfit.core.errors import InputError
+from chartfit.core.files import write_atomically
+from chartfit.core.wording import listing
 from chartfit.export import cell_formula
 from chartfit.export.delimited import csv_bytes, fitted_rows, point_rows
+from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS, export
 from chartfit.export.rounding import rounded
-from chartfit.export.subject import Subject
-from chartfit.files import write_atomically
 from chartfit.fitting.result import FitResult
 from chartfit.gui.session import Session
 from chartfit.gui.steps.step import Step
@@ -101,7 +102,7 @@ class ExportStep(Step):
                 write_atomically(path, csv_bytes(point_rows([chart]) if chart else fitted_rows(fit) if fit else []))
             elif fit:
                 own = rounded(fit) if rounding else fit
-                export(Subject.of(own), path)
+                export(Exportable.of(own), path)
                 return f"Saved {path.name}. {own.notes[-1] if own is not fit else ''}"
             return f"Saved {path.name}."
 
@@ -148,6 +149,6 @@ class ExportStep(Step):
         if name:
             self._when_fitted(
                 lambda fit: self._finish(
-                    fit, f"Kept as {add_personal(name, Subject.of(fit).equation)}. That file can be shared."
+                    fit, f"Kept as {add_personal(name, Exportable.of(fit).equation)}. That file can be shared."
                 )
             )

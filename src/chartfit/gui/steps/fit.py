@@ -8,13 +8,13 @@ from typing import Any
 from PySide6.QtWidgets import QFormLayout
 
 from chartfit.data.numbers import compact, parse_number
-from chartfit.fitting.cautions import cautions
+from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.summary import deviation_words
 from chartfit.fitting.fit import TYPED
 from chartfit.fitting.models.catalogue import MODELS
-from chartfit.fitting.options import to_recipe
+from chartfit.fitting.options import field_of, to_recipe
 from chartfit.fitting.recipe import JOINS, OBJECTIVES, Recipe
 from chartfit.fitting.regimes import study
-from chartfit.fitting.summary import deviation_words
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.session import Session
 from chartfit.gui.steps.formula_edit import FormulaEdit
@@ -117,8 +117,8 @@ class FitStep(Step):
             )
 
     def _set(self, name: str, text: str) -> None:
-        value = getattr(to_recipe({name: text}) if text else Recipe(), name)
-        self.session.set_recipe("Change fit option", replace(self.session.entry.recipe, **{name: value}))
+        value = getattr(to_recipe({name: text}) if text else Recipe(), field_of(name))
+        self.session.set_recipe("Change fit option", replace(self.session.entry.recipe, **{field_of(name): value}))
 
     def _forget_between(self) -> None:
         self.between.clear()
@@ -142,11 +142,11 @@ class FitStep(Step):
         self.join.choose(recipe.join)
         self.objective.choose(recipe.objective or "")
         for own, field in self.fields.items():
-            field.show_text(_spelled(getattr(recipe, own)))
+            field.show_text(_spelled(getattr(recipe, field_of(own))))
         self.failure.say(self.session.fit_error)
         self.summary.say(deviation_words(fit.deviations) if fit else "")
         self.warnings.say(
-            "\n\n".join([*fit.dataset.notes, *fit.notes, *(c.message for c in cautions(fit))]) if fit else ""
+            "\n\n".join([*fit.dataset.notes, *fit.notes, *(c.message for c in warnings_of(fit))]) if fit else ""
         )
         parameter = fit.dataset.parameter if fit and fit.dataset.is_on_scan else None
         self._between_row.setVisible(parameter is not None)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QColor, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from chartfit.errors import InputError
+from chartfit.core.errors import InputError
 from chartfit.formula.parse import FormulaError, parse
 from chartfit.gui.widgets import Note
 

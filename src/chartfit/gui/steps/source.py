@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPushButton
 
-from chartfit.errors import counted
+from chartfit.core.wording import counted
 from chartfit.gui.session import Session
 from chartfit.gui.steps.columns import ColumnChooser
 from chartfit.gui.steps.step import Step

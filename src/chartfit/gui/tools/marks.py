@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from chartfit.chart.axis import Mark
-from chartfit.errors import InputError
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import DOUBT, draw_dots
 from chartfit.gui.session import Session
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
@@ -29,7 +29,7 @@ class MarkTool(Tool):
         return self.extra or next((letter for letter in "xy" if len(self.chart.axis(letter).marks) < 2), None)
 
     def _snapped(self, pointer: Pointer) -> Floats:
-        from chartfit.tracing.snap import to_crossing
+        from chartfit.vision.snap import to_crossing
 
         scan = self.chart.scan
         return to_crossing(scan, pointer.pixel, max(0.7 * pointer.reach, 3)) if scan and pointer.snap else pointer.pixel
@@ -57,7 +57,7 @@ class MarkTool(Tool):
             self._focus(letter, len(self.chart.axis(letter).marks) - 1)
 
     def _take_corner(self, pointer: Pointer) -> None:
-        from chartfit.tracing.straighten import from_corners
+        from chartfit.vision.grid.straighten import from_corners
 
         self.corners = corners = [*(self.corners or []), self._snapped(pointer)]
         if len(corners) == 4:

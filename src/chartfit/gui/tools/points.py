@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from chartfit.chart.curve import Point
-from chartfit.errors import Progress
+from chartfit.core.progress import Progress
 from chartfit.gui.session import Session
 from chartfit.gui.tools.tool import Pointer, Tool
 
@@ -28,8 +28,8 @@ class CurveTool(Tool):
 
 class PointTool(CurveTool):
     def click(self, pointer: Pointer) -> None:
-        from chartfit.tracing.page import page_of
-        from chartfit.tracing.snap import to_line
+        from chartfit.vision.page import page_of
+        from chartfit.vision.snap import to_line
 
         key = self.point_at(pointer)
         if pointer.shift or (key and key[0] == self.session.curve_id):
@@ -51,8 +51,8 @@ class MarkerTool(CurveTool):
         chart = self.chart
 
         def work(_: Progress) -> tuple[Point, ...]:
-            from chartfit.tracing.markers import find_markers
-            from chartfit.tracing.page import page_of
+            from chartfit.vision.curves.markers import find_markers
+            from chartfit.vision.page import page_of
 
             return find_markers(page_of(chart), pointer.pixel)
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from chartfit.chart.chart import Box, Chart
-from chartfit.errors import InputError
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import pen
 from chartfit.gui.session import Session
 from chartfit.project import edits

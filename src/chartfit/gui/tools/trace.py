@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
-from chartfit.formula.evaluate import Floats
+from chartfit.core.arrays import Floats
 from chartfit.gui.canvas.overlay import draw_dots, draw_lines, pen, polylines
 from chartfit.gui.session import Session
 from chartfit.gui.tools.points import CurveTool
@@ -19,8 +19,8 @@ _REST_MS = 90
 
 
 def _after_click(chart: Chart, curve: Curve, click: Floats) -> Curve:
-    from chartfit.tracing.family import after_click
-    from chartfit.tracing.page import page_of
+    from chartfit.vision.curves.family import after_click
+    from chartfit.vision.page import page_of
 
     return after_click(page_of(chart), chart, curve, click)
 

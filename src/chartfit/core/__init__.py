@@ -1,0 +1,1 @@
+"""What every layer uses: arrays, errors, wording, progress, limits, files, archives, folders, processes."""

@@ -1,0 +1,171 @@
+"""Chooses the columns and rows of a chart or table that enter a fit, and says what was left out."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from chartfit.chart.chart import Chart
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import counted, listing, quoted
+from chartfit.data.quantity import Quantity, find
+from chartfit.data.table import Column, Table
+from chartfit.fitting.dataset.dataset import Dataset, Source, varies
+from chartfit.fitting.recipe import Recipe
+
+_NUMBER_AND_UNIT = re.compile(r"[-+]?\d[\d.,]*\s*(?:%|°\w?|[^\W\d]{1,3}(?:/\w{1,3})?)")
+_LARGEST_VALUE = 1e150  # squares must not overflow
+
+
+def table_of(source: Source) -> Table:
+    """A chart's points as a table of abscissa, parameter and ordinate."""
+    if isinstance(source, Table):
+        return source
+    try:
+        calibration = source.calibrated()
+    except InputError as error:
+        raise InputError(
+            f"{source.name} needs its axes before it can be fitted. {error} "
+            'Set them in the window, or give "x" and "y" in clicks.json.'
+        ) from None
+    points = [point for curve in source.curves for point in curve.points]
+    if not points:
+        raise InputError(f"{source.name} has no points yet. Mark or trace a curve first.")
+    x, y = calibration.to_values(np.vstack([curve.pixels for curve in source.curves])).T
+    parameters = [np.nan if curve.parameter is None else curve.parameter for curve in source.curves]
+    levels = np.repeat(np.array(parameters, dtype=float), [len(curve.points) for curve in source.curves])
+    table = Table.of(source.name, map(Column, source.quantities, (x, levels, y)))
+    return replace(table, weights=np.array([point.weight for point in points], dtype=float))
+
+
+def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence[str] = ()) -> Dataset:
+    """Choose columns and rows. `wanted` are the columns that a formula names, if it decides the inputs."""
+    chart = source if isinstance(source, Chart) else None
+    inputs, response = _choose_columns(chart, table, recipe, wanted)
+    if recipe.log is not None:
+        logged = {find(name, table.quantities).symbol for name in recipe.log}
+        *inputs, response = (replace(q, log=q.symbol in logged) for q in (*inputs, response))
+    used = [*inputs, response]
+    numbers = np.column_stack([table.numbers(q.symbol) for q in used])
+    weights = table.weights * (table.numbers(recipe.weights) if recipe.weights else 1)
+    if len(negative := np.flatnonzero(weights < 0)):
+        raise InputError(f"{table.name}, row {table.rows[negative[0]]}: a weight cannot be negative.")
+    blank = np.isnan(numbers).any(axis=1) | np.isnan(weights)
+    rows = np.flatnonzero(~blank & (weights > 0))
+    notes = [*table.notes, *_left_out(chart, table, used, numbers, weights)]
+    empty = [c.quantity.name for c in table.columns if not (c.texts or np.isfinite(c.values).any())]
+    if empty and not chart and not recipe.response:
+        notes.append(f"{listing(empty)} has no values, so the response is {response.name}.")
+    if not (recipe.inputs or wanted) and (spoiled := [c.quantity.name for c in table.columns if _is_spoiled(c)]):
+        notes.append(f"{listing(spoiled)} holds mostly text, so it is not an input.")
+    if not len(rows):
+        raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
+    known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
+    dataset = Dataset(
+        table, rows, tuple(inputs), response, numbers[rows, :-1], numbers[rows, -1], weights[rows],
+        chart, known, tuple(notes),
+    )  # fmt: skip
+    for quantity in used:
+        if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
+            raise InputError(f"{dataset.place(huge[0])}: {quantity.name} is too large to fit. Rescale it.")
+    dataset.require_positive([q for q in used if q.log], "a log scale", "use a linear scale")
+    _require_variation(dataset)
+    return dataset
+
+
+def _require_variation(dataset: Dataset) -> None:
+    name = dataset.table.name
+    if len(dataset) < 2:
+        raise InputError(" ".join([f"{name} has only 1 usable point, too few to fit.", *dataset.notes]))
+    if not varies(dataset.y):
+        raise InputError(
+            f"{name}: {dataset.response.name} is constant ({dataset.y[0]:g}), so there is nothing to fit. "
+            "Choose another response."
+        )
+    if not dataset.varied:
+        names = listing(q.name for q in dataset.inputs)
+        raise InputError(f"{name}: {names} is constant, so it cannot explain anything. Choose other inputs.")
+
+
+def _choose_columns(
+    chart: Chart | None, table: Table, recipe: Recipe, wanted: Sequence[str]
+) -> tuple[list[Quantity], Quantity]:
+    weights = table.column(recipe.weights).quantity if recipe.weights else None
+    numeric = [c.quantity for c in table.columns if c.is_numeric and c.quantity != weights]
+    given = [table.column(name).quantity for name in recipe.inputs or wanted]
+    if recipe.response:
+        response = table.column(recipe.response).quantity
+    elif chart:
+        response = table.column(chart.quantities[2].symbol).quantity
+    elif free := [q for q in numeric if q not in given]:
+        response = free[-1]
+        _require_no_spoiled_response(table, response)
+    else:
+        raise InputError(f"{table.name} has no column of numbers left to be the response.")
+    if chart and not given:
+        numeric = [q for q in numeric if q.symbol in {own.symbol for own in chart.quantities}]
+        _require_parameters(chart)
+    inputs = given or [q for q in numeric if q != response]
+    if not inputs:
+        raise InputError(f"{table.name} has only one column of numbers. A fit needs an input and a response.")
+    if response in inputs:
+        raise InputError(f"{response.name} cannot be both an input and the response.")
+    if len(set(inputs)) < len(inputs):
+        raise InputError("An input is named twice.")
+    return inputs, response
+
+
+def _is_spoiled(column: Column) -> bool:
+    """Whether a column that is mostly text was meant to hold numbers."""
+    with_units = sum(bool(_NUMBER_AND_UNIT.fullmatch(text)) for text in list(column.texts.values())[:200])
+    return not column.is_numeric and bool(
+        np.isfinite(column.values).sum() > 1 or with_units > min(len(column.texts), 200) / 2
+    )
+
+
+def _require_no_spoiled_response(table: Table, response: Quantity) -> None:
+    for column in table.columns[table.quantities.index(response) + 1 :]:
+        if _is_spoiled(column):
+            row, text = min(column.texts.items())
+            raise InputError(
+                f"{table.name}, row {table.rows[row]}: {column.quantity.name} is {quoted(text)}, which is not a "
+                "number. Correct that column, or name another as the response."
+            )
+
+
+def _require_parameters(chart: Chart) -> None:
+    drawn = [curve for curve in chart.curves if any(point.weight for point in curve.points)]
+    if len(drawn) > 1 and all(curve.parameter is None for curve in drawn):
+        raise InputError(
+            f"{chart.name} has {len(drawn)} curves, but none has a value of {chart.parameter.name}. "
+            "Give each its value, or fit them apart (--by curve on the command line)."
+        )
+
+
+def _left_out(chart: Chart | None, table: Table, used: list[Quantity], numbers: Floats, weights: Floats) -> list[str]:
+    notes = []
+    if chart:
+        unlabelled = [quoted(c.name) for c in chart.curves if c.points and c.parameter is None]
+        if unlabelled and np.isnan(numbers).any():
+            notes.append(f"Left out, for lack of a value of {chart.parameter.name}: {listing(unlabelled)}.")
+    else:
+        for name, column in zip([*(q.name for q in used), "the weight"], [*numbers.T, weights], strict=True):
+            if len(rows := table.rows[np.isnan(column) & (weights != 0)]):
+                which = f"row{'s' * (len(rows) > 1)} {listing(map(str, rows))}"
+                notes.append(f"Left out {which}: {name} is blank.")
+    if excluded := int((weights == 0).sum()):
+        notes.append(f"{counted(excluded, 'point')} excluded.")
+    return notes
+
+
+def groups_of(source: Source, by: str) -> dict[str, Source]:
+    """A table split by a column's values, or a chart split into its curves."""
+    if isinstance(source, Table):
+        groups = source.groups(by)
+        kept = replace(source, columns=tuple(c for c in source.columns if c is not source.column(by)))
+        return {key: kept.select(rows, f"{source.name}, {key}") for key, rows in groups.items()}
+    if by.strip().lower() not in ("curve", "name"):
+        find(by, source.quantities[1:2], "curve parameter")
+    return {c.name: replace(source, name=c.name, curves=(c,)) for c in source.curves if c.points}

@@ -1,0 +1,211 @@
+"""Several equations side by side: along one input, or against a table's points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import COLOURS
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
+from chartfit.data.binding import bind_table, column_conversion
+from chartfit.data.equation import Equation
+from chartfit.data.numbers import readable
+from chartfit.data.quantity import Quantity, match
+from chartfit.data.table import Column, Table
+from chartfit.data.units import in_unit
+from chartfit.fitting.diagnostics.statistics import percent_deviations
+
+_SAMPLES = 241
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    y: Floats
+    inside: NDArray[np.bool_]
+    """Where every input is within the equation's range."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    along: Quantity
+    response: Quantity
+    x: Floats
+    lines: list[Line]
+    held: dict[str, str]
+
+    @property
+    def title(self) -> str:
+        return listing(f"{name} = {value}" for name, value in self.held.items())
+
+    def spread(self) -> tuple[Floats, Floats]:
+        """The lowest and highest of the equations that are in range; NaN where fewer than two are."""
+        values = np.array([np.where(line.inside, line.y, np.nan) for line in self.lines])
+        enough = np.isfinite(values).sum(axis=0) > 1
+        return np.where(enough, np.fmin.reduce(values), np.nan), np.where(enough, np.fmax.reduce(values), np.nan)
+
+    @property
+    def spread_words(self) -> str:
+        low, high = self.spread()
+        if not (low > 0).any():
+            return "No two are within their ranges together."
+        ratio = np.where(low > 0, high, np.nan) / np.where(low > 0, low, np.nan)
+        at = int(np.nanargmax(ratio))
+        return (
+            f"Within their ranges they differ by a factor of up to {readable(ratio[at], 3)}, "
+            f"at {self.along.name} = {readable(self.x[at], 3)}."
+        )
+
+
+@dataclass(frozen=True)
+class Rank:
+    name: str
+    mean_percent: float
+    max_percent: float
+    bias_percent: float
+    points: int
+    in_range: int
+    predicted: Floats
+
+
+def _own(equation: Equation, given: Mapping[str, Any], matched: Mapping[str, str]) -> dict[str, Any]:
+    """Those of the given values that are this equation's inputs, by symbol."""
+    quantities = [entry.quantity for entry in equation.inputs]
+    named = {**given, **{own: given[other] for own, other in matched.items() if other in given}}
+    return {found.symbol: value for name, value in named.items() if (found := match(name, quantities))}
+
+
+def _inside(equation: Equation, values: Mapping[str, Floats], count: int) -> NDArray[np.bool_]:
+    inside = np.ones(count, dtype=bool)
+    for entry in equation.inputs:
+        own = np.broadcast_to(values.get(entry.symbol, np.nan), count)
+        inside &= ~np.isin(own, entry.outside(own))
+    return inside
+
+
+def _require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
+    for name in given:
+        if not any(_own(equation, {name: 0}, matched) for equation in equations.values()):
+            raise InputError(f"None of {listing(equations)} has an input {quoted(name)}.")
+
+
+def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: Mapping[str, str]) -> Sweep:
+    """One input is given as low:high. If none is, the first that has no value runs over all the ranges."""
+    first = next(iter(equations.values()))
+    ranged = [name for name, text in given.items() if ":" in text]
+    held = {name: text for name, text in given.items() if name not in ranged}
+    ranged = ranged or [i.symbol for i in first.inputs if i.symbol not in _own(first, held, matched)][:1]
+    if len(ranged) != 1:
+        raise InputError("Give one input as a range, such as Re=10:1e5, and the others as values.")
+    _require_used(equations, {**held, ranged[0]: 0}, matched)
+    entries = [e.input(name) for e in equations.values() for name in _own(e, {ranged[0]: 0}, matched)]
+    along = entries[0].quantity
+    ends = [end for entry in entries for end in (entry.low, entry.high) if end is not None]
+    if ranged[0] in given:
+        ends = [float(in_unit(end, along)) for end in given[ranged[0]].split(":", 1)]
+    if len(set(ends)) < 2:
+        raise InputError(f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5.")
+    low, high = min(ends), max(ends)
+    along = Quantity(along.label, along.symbol, along.unit, 0 < 20 * low <= high)
+    edges = [end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high]
+    x, lines = np.union1d(along.spread(low, high, _SAMPLES), edges), []
+    for name, equation in equations.items():
+        try:
+            inputs = _own(equation, held, matched)
+            for symbol in _own(equation, {ranged[0]: 0}, matched):
+                factor, offset = column_conversion(along, equation.input(symbol).quantity)
+                inputs[symbol] = x * factor + offset
+            values = equation.bind(inputs)
+            factor, offset = column_conversion(equation.response, first.response)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        y = np.broadcast_to(equation.raw(values) * factor + offset, len(x))
+        lines.append(Line(name, np.where(np.isfinite(y), y, np.nan), _inside(equation, values, len(x))))
+    seen = np.concatenate([line.y[np.isfinite(line.y)] for line in lines])
+    if not len(seen):
+        raise InputError(f"No formula is defined for {along.symbol} from {low:g} to {high:g}.")
+    log = bool(seen.min() > 0 and (along.log or seen.max() > 20 * seen.min()))
+    own = first.response
+    return Sweep(along, Quantity(own.label, own.symbol, own.unit, log), x, lines, held)
+
+
+def measured_column(equations: Mapping[str, Equation], table: Table, response: str | None) -> Quantity:
+    if response:
+        return table.column(response).quantity
+    named = (match(equation.response.symbol, table.quantities) for equation in equations.values())
+    numeric = [column.quantity for column in table.columns if column.is_numeric]
+    return next(filter(None, named), numeric[-1])
+
+
+def predict(
+    equation: Equation, table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """The response for each row in the measured column's unit, and whether the row is in range."""
+    quantities = [entry.quantity for entry in equation.inputs]
+    pairs = {name: column for name, column in matched.items() if match(name, quantities)}
+    values = bind_table(equation, table, pairs, _own(equation, given, {}))
+    factor, offset = column_conversion(equation.response, measured)
+    return equation.raw(values) * factor + offset, _inside(equation, values, len(table))
+
+
+def rank(
+    equations: Mapping[str, Equation],
+    table: Table,
+    measured: Quantity,
+    given: Mapping[str, Any],
+    matched: Mapping[str, str],
+) -> list[Rank]:
+    """By mean deviation from the measured column over all rows, the best first."""
+    _require_used(equations, given, matched)
+    ranks = []
+    for name, equation in equations.items():
+        try:
+            predicted, inside = predict(equation, table, measured, given, matched)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        percent = percent_deviations(predicted, table.numbers(measured.symbol))
+        usable = np.isfinite(percent) & (table.weights > 0)
+        if not usable.any():
+            raise InputError(f"{name} is defined at none of the rows of {table.name}.")
+        own = percent[usable]
+        sizes = float(abs(own).mean()), float(abs(own).max()), float(own.mean())
+        ranks.append(Rank(name, *sizes, len(own), int((inside & usable).sum()), predicted))
+    return sorted(ranks, key=lambda found: found.mean_percent)
+
+
+def over_chart(
+    equations: Mapping[str, Equation], chart: Chart, given: Mapping[str, Any], matched: Mapping[str, str]
+) -> list[tuple[str, str, Floats]]:
+    """Each equation's name, a colour, and its values along the chart's curves, with NaN between two."""
+    x, parameter, y = chart.quantities
+    along, levels = [], []
+    for curve in (curve for curve in chart.curves if curve.points):
+        ends = chart.calibrated().to_values(curve.pixels)[:, 0]
+        along += [*x.spread(ends.min(), ends.max(), _SAMPLES), np.nan]
+        levels += [np.nan if curve.parameter is None else curve.parameter] * (_SAMPLES + 1)
+    table = Table.of(chart.name, [Column(x, np.array(along)), Column(parameter, np.array(levels))])
+    return [
+        (name, colour, np.column_stack([along, predict(equation, table, y, given, matched)[0]]))
+        for (name, equation), colour in zip(equations.items(), cycle(COLOURS), strict=False)
+    ]
+
+
+RANK_HEADER = ("Correlation", "Mean %", "Largest %", "Bias %", "Points", "In range")
+
+
+def rank_rows(ranks: list[Rank]) -> list[list[str]]:
+    return [
+        [
+            r.name,
+            *(readable(v, 3) for v in (r.mean_percent, r.max_percent, r.bias_percent)),
+            str(r.points),
+            str(r.in_range),
+        ]
+        for r in ranks
+    ]

@@ -1,0 +1,158 @@
+"""Doubts about the fitted formula: its coefficients, and what it does away from the points."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.core.wording import listing
+from chartfit.data.numbers import readable
+from chartfit.data.quantity import Quantity
+from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics.warning import FitWarning
+from chartfit.fitting.models.form import by_coefficient
+from chartfit.fitting.result import FitResult
+from chartfit.formula.evaluate import Tape
+
+_LOCKED = 0.9995
+"""Two coefficients correlated like this only ever change together."""
+_SWING = 0.5
+"""Between two curves the formula may overshoot them by this share of the spacing there."""
+
+
+def poor_fit(fit: FitResult) -> Iterator[FitWarning]:
+    if fit.deviations.r2 < 0.5 and fit.objective != "robust":
+        message = f"This form does not describe the data (R² is {fit.deviations.r2:.2f}). Choose another."
+        yield FitWarning("poor-fit", message)
+
+
+def undetermined(fit: FitResult) -> Iterator[FitWarning]:
+    """A coefficient near zero is harmless; one whose doubt alone would swamp the response is not."""
+    if len(fit.dataset) <= len(fit.free):
+        message = "There are as many coefficients as points, so the formula meets them all, right or wrong."
+        yield FitWarning("undetermined-coefficient", message)
+        return
+    problem = fit.problem.thinned(2000)
+    jacobian, errors = problem.jacobian(problem.vector(fit.coefficients)), fit.uncertainty.stderrs
+    with np.errstate(all="ignore"):
+        vague = errors > abs(problem.vector(fit.coefficients))
+        swamping = np.linalg.norm(jacobian * errors, axis=0) > problem.total_squares**0.5
+        directions = np.nan_to_num(fit.uncertainty.root / errors[:, None])
+        traded = (abs(directions @ directions[vague].T) > _LOCKED).sum(axis=1) > 1
+    names = [name for name, bad in zip(fit.free, np.isinf(errors) | (vague & (swamping | traded)), strict=True) if bad]
+    if names:
+        yield FitWarning(
+            "undetermined-coefficient",
+            f"The data cannot determine {listing(names)}: very different values fit as well. "
+            "Use the formula as a whole and within its range, or fix a coefficient, or choose a simpler form.",
+        )
+
+
+def at_bounds(fit: FitResult) -> Iterator[FitWarning]:
+    for name, ends in by_coefficient(fit.recipe.bounds, fit.free, strict=False).items():
+        if any(end is not None and np.isclose(fit.coefficients[name], end, rtol=1e-6, atol=1e-12) for end in ends):
+            message = f"{name} stopped at its bound, {fit.coefficients[name]:.6g}, so its interval means little."
+            yield FitWarning("at-bound", message)
+
+
+def _sweep(data: Dataset, quantity: Quantity, along: Floats) -> dict[str, Floats]:
+    """Lines along one input, a row each, through points that include the others' extremes."""
+    rows = np.unique(np.r_[data.x.argmin(axis=0), data.x.argmax(axis=0), np.linspace(0, len(data) - 1, 24)])
+    lines = {name: values[rows.astype(int), None] for name, values in data.values.items()}
+    return lines | {quantity.symbol: along[None, :]}
+
+
+def _within(data: Dataset, quantity: Quantity, count: int = 160) -> Floats:
+    low, high = data.of(quantity).min(), data.of(quantity).max()
+    even = np.linspace(low, high, count)
+    return np.union1d(even, np.geomspace(low, high, count)) if low > 0 else even
+
+
+def poles(fit: FitResult) -> Iterator[FitWarning]:
+    data = fit.dataset.thinned(2000)
+    divisors = []
+    for node in fit.formula.expr.walk():
+        negative_power = node.op == "^" and node.args[1].op == "number" and node.args[1].value < 0
+        if (node.op == "/" or negative_power) and node.names & data.values.keys():
+            divisors.append(node.args[0 if negative_power else 1])
+    tape = Tape((fit.formula.expr, *divisors))
+    for quantity in data.varied:
+        along = _within(data, quantity)
+        lines = _sweep(data, quantity, along)
+        shape = np.broadcast_shapes(*(v.shape for v in lines.values()))
+        value, *below = (np.broadcast_to(v, shape) for v in tape({**fit.coefficients, **lines}))
+        broken = ~np.isfinite(value[:, 1:])
+        for divisor in below:
+            broken |= np.sign(divisor[:, 1:]) * np.sign(divisor[:, :-1]) < 0
+        if broken.any():
+            at = int(broken.any(axis=0).argmax())
+            yield FitWarning(
+                "unbounded",
+                f"The formula has a pole or is undefined near {quantity.name} = {readable(along[at + 1], 3)}, "
+                "within the range of the data. Choose another form.",
+                (quantity.symbol, float(along[at]), float(along[at + 1])),
+            )
+            return
+
+
+def beyond_limits(fit: FitResult) -> Iterator[FitWarning]:
+    """The user's limits are physical, so they are also tried outside the data's range."""
+    low, high = fit.recipe.response_limits
+    data = fit.dataset.thinned(2000)
+    for limit, sign, verb in ((high, 1, "exceeds"), (low, -1, "falls below")):
+        if limit is None:
+            continue
+        for quantity in data.varied:
+            inside = _within(data, quantity)
+            first, last, width = inside[0], inside[-1], np.ptp(inside)
+            before = first * np.geomspace(1e-6, 1, 300) if first >= 0 else first - width * np.linspace(1, 0, 300)
+            along = np.r_[before, inside, last + width * np.geomspace(1e-3, 10, 100)]
+            with np.errstate(all="ignore"):
+                excess = sign * (fit(_sweep(data, quantity, along)) - limit)
+            if len(bad := along[(excess > 1e-9 * (abs(limit) or 1)).any(axis=0)]):
+                edge = bad[bad <= last].max() if bad[0] == along[0] else bad[0]
+                side = "below" if bad[0] == along[0] else "from"
+                where = "within" if ((bad >= first) & (bad <= last)).any() else "outside"
+                yield FitWarning(
+                    "unbounded",
+                    f"The formula {verb} the limit {data.response.name} = {readable(limit)} for {quantity.name} "
+                    f"{side} {readable(edge, 3)}, {where} the range of the data. A bounded form would not.",
+                    (quantity.symbol, float(bad[0]), float(edge if side == "below" else bad[-1])),
+                )
+                break
+
+
+def swings(fit: FitResult) -> Iterator[FitWarning]:
+    """Between two curves, the formula should stay near the band that they enclose."""
+    data, parameter, abscissa = fit.dataset, fit.dataset.parameter, fit.dataset.abscissa
+    if parameter is None or len(levels := data.levels(parameter)) < 2:
+        return
+    x, own = data.of(abscissa), data.of(parameter)
+    ends = np.array([(x[own == level].min(), x[own == level].max()) for level in levels])
+    scale = np.log if data.y.min() > 0 and data.response.log else np.asarray
+    floor = 0.01 * np.ptp(scale(data.y))
+    fixed = {name: values[0] for name, values in data.values.items()}
+    for index in range(len(levels) - 1):
+        low, high = ends[index : index + 2, 0].max(), ends[index : index + 2, 1].min()
+        if low >= high:
+            continue
+        along = abscissa.spread(low, high, 40)
+        beside = levels[[max(index - 1, 0), min(index + 2, len(levels) - 1)]]
+        across = np.r_[parameter.spread(levels[index], levels[index + 1], 9), beside]
+        with np.errstate(all="ignore"):
+            values = scale(fit(fixed | {abscissa.symbol: along[None, :], parameter.symbol: across[:, None]}))
+            between, pair = values[:9], values[[0, 8]]
+            excess = np.maximum(between.max(axis=0) - pair.max(axis=0), pair.min(axis=0) - between.min(axis=0))
+            # Beside a true peak the curves further out fall away, which excuses a little overshoot.
+            spacing = abs(pair[1] - pair[0]) + 0.25 * np.nan_to_num(abs(values[9:] - pair)).max(axis=0)
+            wild = ~(excess <= _SWING * spacing + floor)
+        if wild.any():
+            span = float(along[wild][0]), float(along[wild][-1])
+            yield FitWarning(
+                "unstable-between-curves",
+                f"Between {parameter.name} = {readable(levels[index])} and {readable(levels[index + 1])} the "
+                f"formula swings outside both curves ({abscissa.name} {readable(span[0], 3)} to "
+                f"{readable(span[1], 3)}). Trust it only on the curves, or lower its degree.",
+                (abscissa.symbol, *span),
+            )
+            return

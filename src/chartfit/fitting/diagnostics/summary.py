@@ -1,0 +1,177 @@
+"""A fit as JSON, and as the equation with notes that every export carries."""
+
+import math
+from dataclasses import asdict, replace
+from typing import Any
+
+from chartfit.data.equation import Equation
+from chartfit.data.numbers import readable
+from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.statistics import Deviations
+from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.result import FitResult
+from chartfit.formula.printing import PYTHON
+
+
+def to_dict(fit: FitResult) -> dict[str, Any]:
+    """What is not a finite number is None, as JSON has no NaN."""
+    data = fit.dataset
+    found: dict[str, Any] = _core(fit) | {
+        "objective": fit.objective,
+        "log": [q.symbol for q in (*data.inputs, data.response) if q.log],
+        "curves": {name: _statistics(own) for name, own in fit.deviations_by_curve.items()},
+        "worst_stretch": fit.worst_stretch and fit.worst_stretch[0],
+        "warnings": [{"kind": warning.kind, "message": warning.message} for warning in warnings_of(fit)],
+        "notes": [*data.notes, *fit.notes],
+    }
+    if fit.held_out_percent is not None:
+        found["statistics"]["held_out_percent"] = fit.held_out_percent
+    if fit.published:
+        found["published"] = {"coefficients": fit.published, "statistics": _statistics(fit.as_published.deviations)}
+    if isinstance(fit, RegimeFit):
+        found["transitions"] = [asdict(transition) for transition in fit.transitions]
+        found["regimes"] = [_core(law) for law in fit.laws]
+        found["options"] = [asdict(option) for option in fit.options]
+    return dict(_finite(found))
+
+
+def _core(fit: FitResult) -> dict[str, Any]:
+    coefficients = {}
+    for name, value in fit.coefficients.items():
+        low, high = fit.interval(name)
+        coefficients[name] = {"value": value, "stderr": fit.stderrs.get(name), "low": low, "high": high}
+        if name in fit.fixed:
+            coefficients[name]["fixed"] = True
+    return {
+        "model": fit.model,
+        "inputs": [q.symbol for q in fit.dataset.inputs],
+        "response": fit.dataset.response.symbol,
+        "formula": PYTHON.print(fit.formula.expr),
+        "coefficients": coefficients,
+        "range": {entry.symbol: [entry.low, entry.high] for entry in fit.equation.inputs},
+        "statistics": _statistics(fit.deviations),
+        "anova": [asdict(row) for row in fit.anova],
+    }
+
+
+def _statistics(deviations: Deviations) -> dict[str, Any]:
+    return {name: value for name, value in asdict(deviations).items() if value is not None}
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+def deviation_words(found: Deviations) -> str:
+    pixels = "" if found.mean_pixels is None else f" ({readable(found.mean_pixels, 2)} px on the scan)"
+    return (
+        f"Mean deviation {readable(found.mean_percent, 3)} %{pixels}, largest {readable(found.max_percent, 3)} %, "
+        f"on {found.points:,} points; {100 * found.share_within_1_percent:.0f} % of them within 1 %."
+    )
+
+
+def described(fit: FitResult) -> Equation:
+    notes = [
+        deviation_words(fit.deviations),
+        *fit.dataset.notes,
+        *fit.notes,
+        *(f"Warning: {c.message}" for c in warnings_of(fit)),
+    ]
+    return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
+
+
+STATISTICS_HEADER = ("Curve", "Points", "Mean %", "Median %", "RMS %", "Largest %", "Under 1 %", "R²", "Mean px")
+
+
+def statistics_rows(fit: FitResult) -> list[list[str]]:
+    """Deviations overall and by curve, as text under `STATISTICS_HEADER`; pixels only for a scan."""
+    curves = fit.deviations_by_curve if len(fit.deviations_by_curve) > 1 else {}
+    rows = []
+    for name, found in [("All", fit.deviations), *curves.items()]:
+        sizes = (found.mean_percent, found.median_percent, found.rms_percent, found.max_percent)
+        rows.append(
+            [name, f"{found.points:,}", *(readable(size, 3) for size in sizes)]
+            + [f"{100 * found.share_within_1_percent:.0f} %", f"{found.r2:.5f}" if math.isfinite(found.r2) else "–"]
+            + ([] if found.mean_pixels is None else [readable(found.mean_pixels, 2)])
+        )
+    return rows
+
+
+COEFFICIENTS_HEADER = ("Coefficient", "Value", "Standard error", "95 % interval", "Published")
+
+
+def coefficient_rows(fit: FitResult) -> list[list[str]]:
+    rows = []
+    for name, value in fit.coefficients.items():
+        error = fit.stderrs.get(name, math.nan)
+        known = math.isfinite(error)
+        rows.append(
+            [name, f"{value:.10g}", f"{error:.3g}" if known else "fixed" if name in fit.fixed else "undetermined"]
+            + ["{:.5g} to {:.5g}".format(*fit.interval(name)) if known else ""]
+            + ([f"{fit.published.get(name, math.nan):.10g}"] if fit.published else [])
+        )
+    return rows
+
+
+ANOVA_HEADER = ("Source", "df", "Sum of squares", "Mean square", "F", "p")
+
+
+def anova_rows(fit: FitResult) -> list[list[str]]:
+    return [
+        [
+            row.source,
+            str(row.freedom),
+            *("" if v is None else f"{v:.4g}" for v in (row.squares, row.mean_square, row.f, row.p)),
+        ]
+        for row in fit.anova
+    ]
+
+
+OPTIONS_HEADER = ("Regimes", "RSS", "Mean %", "Chance of the gain", "Justified")
+
+
+def option_rows(fit: RegimeFit) -> list[list[str]]:
+    return [
+        [str(o.regimes), f"{o.rss:.4g}", readable(o.mean_percent, 3)]
+        + (
+            ["", ""]
+            if o.p is None
+            else ["under 0.001" if o.p < 0.001 else f"{o.p:.3f}", "yes" if o.justified else "no"]
+        )
+        for o in fit.options
+    ]
+
+
+def transition_words(fit: RegimeFit) -> list[str]:
+    assert fit.along
+    return [
+        f"Transition at {fit.along.name} = {readable(t.value)} (95 % interval {readable(t.low)} to {readable(t.high)})."
+        for t in fit.transitions
+    ] or ["One regime."]
+
+
+def law_words(fit: FitResult) -> str:
+    """A short formula with its numbers written in."""
+    numbers = {name: f"{value:.6g}" for name, value in fit.coefficients.items()}
+    return f"{fit.dataset.response.symbol} = {PYTHON.print(fit.formula.expr, numbers).replace('**', '^')}"
+
+
+CHOICES_HEADER = ("Form", "Coefficients", "Held out %", "Mean %", "Largest %")
+
+
+def choice_rows(fits: list[FitResult]) -> list[list[str]]:
+    """The finder's results by size. The first of `fits` is its recommendation."""
+    return [
+        [fit.model + " (recommended)" * (fit is fits[0]), str(len(fit.free))]
+        + [
+            readable(size, 3)
+            for size in (fit.held_out_percent or 0, fit.deviations.mean_percent, fit.deviations.max_percent)
+        ]
+        for fit in sorted(fits, key=lambda fit: len(fit.free))
+    ]

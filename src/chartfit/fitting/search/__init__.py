@@ -1,0 +1,1 @@
+"""The formula finder: space, shape, growth, held_out, finder."""

@@ -1,0 +1,138 @@
+"""The searched family: a sparse polynomial, plus sparse polynomials times bends such as atan(u).
+
+Each u is a sparse polynomial too. With one arctan bend this generalises the arctan blend.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.fitting.search.space import RESPONSES, Space, Terms
+from chartfit.formula.names import unused
+
+
+class Kind(NamedTuple):
+    text: str
+    value: Callable[[Floats], Floats]
+    slope: Callable[[Floats, Floats], Floats]
+    """From u and the value."""
+
+
+KINDS = {
+    "arctan": Kind("atan({})", np.arctan, lambda u, f: 1 / (1 + u * u)),
+    "tanh": Kind("tanh({})", np.tanh, lambda u, f: 1 - f * f),
+    "hyperbola": Kind("sqrt(1 + ({})^2)", lambda u: np.sqrt(1 + u * u), lambda u, f: u / f),
+    "peak": Kind("1/(1 + ({})^2)", lambda u: 1 / (1 + u * u), lambda u, f: -2 * u * f * f),
+    "logistic": Kind("1/(1 + exp({}))", lambda u: 0.5 - 0.5 * np.tanh(u / 2), lambda u, f: f * (f - 1)),
+}
+_RIDGE = 1e-7  # keeps coefficients from growing huge to cancel each other
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`outer` holds (bend, term) with bend -1 for none; `inner` holds (bend, term) for each part of a u."""
+
+    space: Space
+    kinds: tuple[str, ...]
+    outer: tuple[tuple[int, int], ...]
+    inner: tuple[tuple[int, int], ...]
+    theta: tuple[float, ...]
+    """The coefficients of `inner`."""
+
+    @property
+    def size(self) -> int:
+        return len(self.outer) + len(self.inner)
+
+
+class State:
+    """A shape on the points, with its outer coefficients solved."""
+
+    def __init__(self, terms: Terms, shape: Shape) -> None:
+        self.terms, self.shape = terms, shape
+        self.u = np.zeros((len(shape.kinds), len(terms.target)))
+        for (bend, term), value in zip(shape.inner, shape.theta, strict=True):
+            self.u[bend] += value * terms.values[term]
+        self.bends = np.array([*(KINDS[k].value(u) for k, u in zip(shape.kinds, self.u, strict=True)), terms.values[0]])
+        self._bend_of, self._term_of = np.array(shape.outer).T
+        self.columns = self.bends[self._bend_of] * terms.values[self._term_of] * terms.weights
+        gram = self.columns @ self.columns.T
+        lengths = np.sqrt(gram.diagonal()) + 1e-150
+        scale = np.outer(lengths, lengths)
+        self.inverse = np.linalg.inv(gram / scale + _RIDGE**2 * np.eye(len(gram))) / scale
+        self.linear = self.inverse @ (self.columns @ terms.target)
+        self.linear += self.inverse @ (self.columns @ (terms.target - self.linear @ self.columns))
+        self.residuals = terms.target - self.linear @ self.columns
+        cost = float(self.residuals @ self.residuals)
+        self.cost = cost if np.isfinite(cost) else np.inf
+
+    def pulls(self) -> Floats:
+        """(bends, points): how the weighted result moves with each u."""
+        pulls = np.empty_like(self.u)
+        for bend, kind in enumerate(self.shape.kinds):
+            own = self._bend_of == bend
+            amplitude = self.linear[own] @ self.terms.values[self._term_of[own]]
+            pulls[bend] = amplitude * KINDS[kind].slope(self.u[bend], self.bends[bend]) * self.terms.weights
+        return pulls
+
+    def tangents(self) -> Floats:
+        if not self.shape.inner:
+            return np.asarray(self.columns[:0])
+        bends, terms = np.array(self.shape.inner).T
+        return np.asarray(self.pulls()[bends] * self.terms.values[terms])
+
+    def settled(self, steps: int, tolerance: float = 2e-3) -> State:
+        """Levenberg-Marquardt on the inner coefficients."""
+        state, damping, moved = self, 1e-6, True
+        for _ in range(steps if self.shape.inner and np.isfinite(self.cost) else 0):
+            if moved:
+                slopes = state.tangents()
+                slopes -= (slopes @ state.columns.T) @ state.inverse @ state.columns
+                curvature, gradient = slopes @ slopes.T, slopes @ state.residuals
+            step = np.linalg.solve(curvature + np.diag(damping * curvature.diagonal() + 1e-200), gradient)
+            if not step @ gradient > tolerance * state.cost:
+                break
+            trial = State(self.terms, replace(state.shape, theta=tuple(state.shape.theta + step)))
+            moved = trial.cost < state.cost
+            state, damping = (trial, damping / 8) if moved else (state, max(damping * 30, 1e-4))
+        return state
+
+    def as_formula(self, symbols: list[str], taken: set[str]) -> tuple[str, dict[str, float]]:
+        """The text of the formula in the inputs' symbols, and its coefficients."""
+        shape, terms, taken = self.shape, self.terms, set(taken)
+
+        def fresh(name: str) -> str:
+            taken.add(found := unused(name, taken))
+            return found
+
+        lines, variables = [], []
+        for index, (symbol, text) in enumerate(zip(symbols, shape.space.inputs, strict=True)):
+            variables.append(symbol if text == "{}" else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
+            lines += [f"{variables[-1]} = {text.format(symbol)}"] * (text != "{}")
+        start: dict[str, float] = {}
+
+        def polynomial(letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]) -> str:
+            own = sorted((term, value) for (b, term), value in zip(parts, values, strict=True) if b == bend)
+            texts = []
+            for number, (term, value) in enumerate(own):
+                start[name := fresh(f"{letter}{number}")] = float(value) / terms.unit(term)
+                factors = (v if p == 1 else f"{v}^{p}" for v, p in zip(variables, terms.powers[term], strict=True) if p)
+                texts.append("*".join([name, *factors]))
+            return " + ".join(texts)
+
+        parts = [polynomial("a", -1, shape.outer, self.linear.tolist())]
+        for bend, kind in enumerate(shape.kinds):
+            name = fresh("tsr"[bend])
+            lines.append(
+                f"{name} = {KINDS[kind].text.format(polynomial('uvw'[bend], bend, shape.inner, list(shape.theta)))}"
+            )
+            parts.append(f"({polynomial('bcd'[bend], bend, shape.outer, self.linear.tolist())})*{name}")
+        whole = " + ".join(filter(None, parts))
+        if shape.space.response != "{}":
+            lines.append(f"{(name := fresh('g'))} = {whole}")
+            whole = RESPONSES[shape.space.response][0].format(name)
+        return "\n".join([*lines, whole]), start

@@ -1,0 +1,97 @@
+"""The objectives that are not plain least squares. Both start from the least-squares optimum."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
+from chartfit.core.wording import listing, quoted
+from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.recipe import OBJECTIVES
+from chartfit.fitting.solve.problem import Problem
+from chartfit.fitting.solve.solver import polish
+
+_TUKEY = 4.685  # 95 % as efficient as least squares on clean data
+_MAD_TO_SIGMA = 1.4826
+
+
+def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple[str, str]:
+    """The objective, and the deviations that it is about."""
+    objective = (asked or default).strip().lower()
+    if objective not in OBJECTIVES:
+        raise InputError(f"There is no objective {quoted(objective)}. Choose {listing(OBJECTIVES, 'or')}.")
+    residual_kind = objective
+    if objective == "robust":
+        residual_kind = default
+    elif objective == "minimax":
+        residual_kind = "relative" if (dataset.y > 0).all() or (dataset.y < 0).all() else "absolute"
+    if residual_kind == "log":
+        dataset.require_positive([dataset.response], "the log objective", "choose the absolute objective")
+    if residual_kind == "relative" and not dataset.y.all():
+        raise InputError(
+            f"{dataset.place(int(np.argmin(dataset.y != 0)))}: {dataset.response.name} is 0, so it has no "
+            "relative deviation. Remove it or choose the absolute objective."
+        )
+    return objective, residual_kind
+
+
+def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
+    """Reweighted least squares: first towards the least absolute deviations, then with Tukey's biweight."""
+    for turn in range(40):
+        progress(turn / 40)
+        sizes = abs(problem.residuals(vector))
+        sigma = _MAD_TO_SIGMA * np.median(np.sort(sizes)[len(problem.names) - 1 :])
+        if sigma <= 1e-13 * np.sqrt(problem.total_squares):
+            break
+        if turn < 10:
+            trust = 1 / np.maximum(sizes / sigma, 0.1)
+        else:
+            trust = np.maximum((1 - np.minimum(sizes / (_TUKEY * sigma), 1) ** 2) ** 2, 1e-12)
+        previous, vector = vector, polish(replace(problem, weights=problem.weights * trust), vector)
+        if turn >= 10 and np.allclose(vector, previous, rtol=1e-8, atol=0):
+            break
+    return vector
+
+
+def minimax(problem: Problem, vector: Floats, progress: Progress) -> Floats:
+    """Linear programs on the linearised deviations, within a trust region."""
+    from scipy.optimize import linprog
+
+    low, high = problem.bounds_of(problem.names)
+    residuals, reach = problem.residuals(vector), 1.0
+    watched = np.zeros(0, dtype=np.intp)
+    for turn in range(150):
+        progress(turn / 150)
+        worst = abs(residuals).max()
+        if worst == 0 or reach < 1e-7:
+            break
+        jacobian = problem.jacobian(vector)
+        lengths = np.linalg.norm(jacobian, axis=0) + 1e-300
+        shapes, singular, directions = np.linalg.svd(jacobian / lengths, full_matrices=False)
+        seen = singular > 1e-11 * singular[0]
+        # In these coordinates a step of 1 moves the curve by about the worst deviation.
+        size = np.sqrt(len(residuals))
+        to_step = worst * size * directions[seen].T / singular[seen] / lengths[:, None]
+        watched = np.union1d(watched, np.argsort(-abs(residuals))[:400])
+        moves, ones = shapes[np.ix_(watched, seen)] * size, np.ones((len(watched), 1))
+        walls = np.column_stack([np.vstack([to_step, -to_step]), np.zeros(2 * len(vector))])
+        room = np.r_[high - vector, vector - low]
+        answer = linprog(
+            np.r_[np.zeros(seen.sum()), 1],
+            np.vstack([np.hstack([moves, -ones]), np.hstack([-moves, -ones]), walls[np.isfinite(room)]]),
+            np.r_[-residuals[watched] / worst, residuals[watched] / worst, room[np.isfinite(room)]],
+            bounds=[*[(-reach, reach)] * int(seen.sum()), (0, None)],
+        )
+        if not answer.success or answer.x[-1] > 1 - 1e-9:
+            break
+        moved = np.clip(vector + to_step @ answer.x[:-1], low, high)
+        after = problem.residuals(moved)
+        if abs(after).max() < worst:
+            kept_promise = (1 - abs(after).max() / worst) / (1 - answer.x[-1])
+            vector, residuals, reach = moved, after, reach * (2 if kept_promise > 0.6 else 0.7)
+        else:
+            watched = np.union1d(watched, np.argsort(-abs(after))[:100])
+            reach = min(reach, abs(answer.x[:-1]).max()) / 3
+    return vector

@@ -1,0 +1,149 @@
+"""Variable projection: linear coefficients are solved exactly, and the rest descend from many starts at once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.fitting.solve.problem import Problem
+from chartfit.formula.calculus import derivative, linear_names, logarithm
+from chartfit.formula.evaluate import compile_expressions
+from chartfit.formula.tree import Expr, symbol
+
+_RIDGE = 1e-13
+_BATCH_VALUES = 150_000  # keeps a batch's arrays in the processor's cache
+
+
+class Trial(NamedTuple):
+    """One row for each start."""
+
+    nonlinear: Floats
+    linear: Floats
+    cost: Floats
+
+
+@lru_cache(maxsize=256)
+def _in_logs(expr: Expr, names: tuple[str, ...]) -> tuple[Expr, frozenset[str]]:
+    """The formula's logarithm, and the factors that become linear there when replaced by their own."""
+    model = logarithm(expr, split=True)
+    factors = set()
+    for name in names:
+        own_log = Expr("log", symbol(name))
+        if name not in model.replace({own_log: symbol("_")}).names:
+            factors.add(name)
+    return model.replace({Expr("log", symbol(name)): symbol(name) for name in factors}), frozenset(factors)
+
+
+class Projection:
+    """A problem seen in logarithms or directly, weighted so that both agree to first order."""
+
+    def __init__(self, problem: Problem, *, in_logs: bool, searched: Sequence[str] = ()) -> None:
+        self.problem = problem
+        self.in_logs = in_logs
+        model, self._logged = _in_logs(problem.expr, problem.names) if in_logs else (problem.expr, frozenset())
+        self._target = np.log(problem.y) if in_logs else problem.y
+        self._factors = problem.factors
+        if in_logs != (problem.residual_kind == "log"):
+            self._factors = problem.factors * (problem.y if in_logs else 1 / problem.y)
+        self.linear = _linear_names(model, tuple(name for name in problem.names if name not in searched))
+        self.nonlinear = tuple(name for name in problem.names if name not in self.linear)
+        self._basis = compile_expressions((*(derivative(model, name) for name in self.linear), model))
+        self._slopes = compile_expressions(tuple(derivative(model, name) for name in self.nonlinear))
+        self.low, self.high = problem.bounds_of(self.nonlinear)
+        with np.errstate(divide="ignore"):
+            for index, name in enumerate(self.nonlinear):
+                if name in self._logged:
+                    self.low[index], self.high[index] = np.log(np.clip((self.low[index], self.high[index]), 0, None))
+
+    def place(self, starts: Mapping[str, Floats | float]) -> Floats:
+        """Coefficient values as rows of nonlinear coordinates."""
+        with np.errstate(divide="ignore"):
+            columns = [np.log(np.abs(starts[n])) if n in self._logged else starts[n] for n in self.nonlinear]
+        rows = np.column_stack(np.broadcast_arrays(*columns)) if columns else np.empty((1, 0))
+        return np.clip(rows, self.low, self.high)
+
+    def vector(self, trial: Trial, row: int) -> Floats:
+        """One row of a trial as the problem's coefficients."""
+        found = dict(zip(self.linear + self.nonlinear, [*trial.linear[row], *trial.nonlinear[row]], strict=True))
+        with np.errstate(over="ignore"):
+            return self.problem.vector({n: np.exp(v) if n in self._logged else v for n, v in found.items()})
+
+    def screen(self, nonlinear: Floats) -> Trial:
+        """The best linear coefficients and the cost, for each row of nonlinear ones."""
+        size = max(_BATCH_VALUES // (len(self._target) * (len(self.linear) + 1)), 1)
+        with np.errstate(all="ignore"):
+            parts = [self._solve(nonlinear[at : at + size])[0] for at in range(0, len(nonlinear), size)]
+        return Trial(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+    def descend(self, nonlinear: Floats, steps: int, tolerance: float = 1e-7) -> Trial:
+        """Levenberg-Marquardt with Kaufman's Jacobian, on every row together."""
+        with np.errstate(all="ignore"):
+            best, curvature, gradient = self._linearise(nonlinear.copy())
+            damping = np.full(len(nonlinear), 1e-3)
+            active = np.flatnonzero(np.isfinite(best.cost))
+            for _ in range(steps if self.nonlinear else 0):
+                if not len(active):
+                    break
+                step = solve_normal(curvature[active], gradient[active, :, None], damping[active])[..., 0]
+                promised = (step * gradient[active]).sum(axis=1)
+                moved = np.clip(best.nonlinear[active] + step, self.low, self.high)
+                trial, new_curvature, new_gradient = self._linearise(moved)
+                gain = best.cost[active] - trial.cost
+                better = gain > 0
+                news = (*trial, new_curvature, new_gradient)
+                for kept, new in zip((*best, curvature, gradient), news, strict=True):
+                    kept[active[better]] = new[better]
+                damping[active] *= np.where(better, np.where(gain > 0.4 * promised, 0.15, 1.5), 8)
+                active = active[(promised > tolerance * best.cost[active]) & (damping[active] < 1e9)]
+        return best
+
+    def _columns(self, names: Sequence[str], rows: Floats) -> dict[str, Floats]:
+        return {name: rows[:, index, None] for index, name in enumerate(names)}
+
+    def _solve(self, nonlinear: Floats) -> tuple[Trial, Floats, Floats, Floats]:
+        zeros = dict.fromkeys(self.linear, 0.0)
+        *columns, offset = self._basis({**self.problem.inputs, **zeros, **self._columns(self.nonlinear, nonlinear)})
+        basis = self._stack(columns, len(nonlinear))
+        wanted = np.broadcast_to((self._target - offset) * self._factors, (len(nonlinear), len(self._target)))
+        gram = basis @ basis.transpose(0, 2, 1)
+        linear = solve_normal(gram, basis @ wanted[..., None])
+        left = wanted - (linear.transpose(0, 2, 1) @ basis)[:, 0]
+        cost = np.einsum("ij,ij->i", left, left)
+        cost[~np.isfinite(cost)] = np.inf
+        return Trial(nonlinear, linear[..., 0], cost), basis, gram, left
+
+    def _linearise(self, nonlinear: Floats) -> tuple[Trial, Floats, Floats]:
+        trial, basis, gram, left = self._solve(nonlinear)
+        values = self._columns(self.linear, trial.linear) | self._columns(self.nonlinear, nonlinear)
+        slopes = self._stack(self._slopes({**self.problem.inputs, **values}), len(nonlinear))
+        slopes[~np.isfinite(slopes)] = 0
+        slopes -= solve_normal(gram, basis @ slopes.transpose(0, 2, 1)).transpose(0, 2, 1) @ basis
+        return trial, slopes @ slopes.transpose(0, 2, 1), (slopes @ left[..., None])[..., 0]
+
+    def _stack(self, columns: Sequence[Floats], count: int) -> Floats:
+        stacked = np.empty((count, len(columns), len(self._target)))
+        for index, column in enumerate(columns):
+            np.multiply(column, self._factors, out=stacked[:, index])
+        return stacked
+
+
+_linear_names = lru_cache(maxsize=256)(linear_names)
+
+
+def solve_normal(gram: Floats, sides: Floats, damping: Floats | float = _RIDGE) -> Floats:
+    """Solve a stack of normal equations, scaled to a unit diagonal. One that is not finite gives zeros."""
+    size = gram.shape[-1]
+    scale = 1 / np.sqrt(abs(np.einsum("...ii->...i", gram)) + 1e-300)[..., None]
+    matrix, right = gram * scale * np.swapaxes(scale, -1, -2), sides * scale
+    broken = ~np.isfinite(matrix.sum(axis=(-1, -2)) + right.sum(axis=(-1, -2)))
+    if broken.any():
+        matrix[broken], right[broken], scale[broken] = 0, 0, 0
+    matrix += np.multiply.outer(np.maximum(damping, _RIDGE), np.eye(size))
+    try:
+        return np.asarray(np.linalg.solve(matrix, right) * scale, dtype=float)
+    except np.linalg.LinAlgError:
+        return np.asarray(np.linalg.pinv(matrix) @ right * scale, dtype=float)

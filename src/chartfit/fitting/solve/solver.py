@@ -1,0 +1,173 @@
+"""Finds the least-squares optimum, with or without start values."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress, no_progress
+from chartfit.fitting.solve.problem import Problem
+from chartfit.fitting.solve.projection import Projection, Trial
+from chartfit.fitting.solve.starts import BlindSampler, Sampler, rational_start
+
+_SEARCH_POINTS = 600
+_SAME_COST = 1e-7
+
+
+class NoSolution(ArithmeticError):
+    """The formula has no finite value at a point, whatever its coefficients."""
+
+    def __init__(self, point: int) -> None:
+        super().__init__(point)
+        self.point = point
+
+
+def solve(
+    problem: Problem,
+    start: Mapping[str, float],
+    sampler: Sampler | None = None,
+    *,
+    stay_near: bool = False,
+    quick: bool = False,
+    progress: Progress = no_progress,
+) -> Floats:
+    """The coefficients of least cost. Of equally good ones, those that the start leads to.
+
+    `quick` leaves out the last polish where the projection alone has solved the very same problem.
+    """
+    if not problem.names:
+        return _best(problem, [np.empty(0)])
+    small = problem.thinned(_SEARCH_POINTS)
+    views = _views(small, only_best=sampler is not None or stay_near)
+    found: list[Floats] = []
+    if complete := all(name in start for name in problem.names):
+        if not stay_near:
+            found.append(_descend_directly(small, np.clip(small.vector(start), *small.bounds_of(small.names)), 2000)[0])
+        found += [view.vector(view.descend(view.place(start), 200, 1e-9), 0) for view in views]
+    if not (complete and stay_near and any(np.isfinite(small.cost(vector)) for vector in found)):
+        for index, view in enumerate(views):
+            share = _part(progress, index, len(views))
+            if not view.nonlinear:
+                trial = view.screen(np.empty((1, 0)))
+            elif sampler and set(view.nonlinear) <= sampler(1).keys():
+                trial = _search_guided(view, sampler, share)
+            else:
+                trial = _search_blindly(view, start, share)
+            found.append(view.vector(trial, int(trial.cost.argmin())))
+        if sampler is None and (guess := rational_start(small)) is not None:
+            found.append(guess)
+    found = [np.clip(vector, *small.bounds_of(small.names)) for vector in found]
+    if len(found) > 1:
+        found = [_descend_directly(small, vector, 100)[0] for vector in found]
+    solved = quick and small is problem and not problem.bounds and views[0].in_logs == (problem.residual_kind == "log")
+    return _best(problem, found) if solved else polish(problem, _best(problem, found))
+
+
+def _part(progress: Progress, index: int, count: int) -> Progress:
+    return lambda share: progress((index + share) / count)
+
+
+def _views(problem: Problem, *, only_best: bool) -> list[Projection]:
+    """The ways to look at a problem, the one with the fewest coefficients to search first."""
+    logs_first = [True, False] if problem.residual_kind == "log" else [False, True]
+    views = [Projection(problem, in_logs=logs) for logs in logs_first if not logs or (problem.y > 0).all()]
+    views.sort(key=lambda view: len(view.nonlinear))
+    if only_best or not views[0].nonlinear:
+        own = views[0].in_logs == (problem.residual_kind == "log")
+        views = views[:1] if own or only_best else views
+    elif not views[0].in_logs and len(views[0].nonlinear) < len(views[-1].nonlinear):
+        views = views[:1]
+    if bounded := [name for name in views[0].linear if name in problem.bounds]:
+        views.append(Projection(problem, in_logs=views[0].in_logs, searched=bounded))
+    return views
+
+
+def _leading(trial: Trial, count: int) -> Floats:
+    """The best rows, one for each distinct cost. Of equals the smallest stands, as a sine's aliases are larger."""
+    order = np.argsort(trial.cost, kind="stable")
+    costs = trial.cost[order]
+    ranks = np.cumsum(np.r_[True, costs[1:] > costs[:-1] * (1 + 1e-5) + 1e-28])
+    order = order[np.lexsort((abs(trial.nonlinear[order]).max(axis=1, initial=0), ranks))]
+    return trial.nonlinear[order[np.r_[True, np.diff(ranks) > 0]][:count]]
+
+
+def _search_guided(view: Projection, sampler: Sampler, progress: Progress) -> Trial:
+    """A race: a few steps from the better starts, then the leaders run to the end."""
+    scale = max(len(view.nonlinear) / 4, 1) ** 2
+    trial = view.screen(view.place(sampler(int(96 * scale))))
+    for share, (count, steps) in enumerate([(int(16 * scale), 4), (int(5 * scale), 14), (1, 300)]):
+        progress(share / 3)
+        trial = view.descend(_leading(trial, count), steps, 1e-9 if count == 1 else 1e-5)
+    return trial
+
+
+def _search_blindly(view: Projection, start: Mapping[str, float], progress: Progress) -> Trial:
+    """Scatter starts over signs and scales, then redraw parts of the leaders until that stops paying."""
+    sampler, random = BlindSampler(view.problem), np.random.default_rng(1)
+    count = 300 * min(len(view.nonlinear), 5)
+    drawn = sampler(count)
+    for name in start.keys() & drawn.keys():
+        drawn[name][: count // 2] = start[name]
+    rows = view.place(drawn)
+    leaders, record, idle = rows[:0], np.inf, 0
+    for attempt in range(12):
+        progress(attempt / 12)
+        trial = view.descend(_leading(view.screen(rows), 32), 15, 1e-5)
+        trial = view.descend(np.vstack([leaders, _leading(trial, 8)]), 80)
+        leaders = _leading(trial, 4)
+        idle = 0 if trial.cost.min() < record * (1 - 1e-3) else idle + 1
+        record = min(record, trial.cost.min())
+        if idle >= min(len(view.nonlinear), 5):
+            break
+        redrawn = random.random((count, len(view.nonlinear))) < random.choice([0.25, 0.5, 1], (count, 1))
+        redrawn[np.arange(count), random.integers(len(view.nonlinear), size=count)] = True
+        rows = np.where(redrawn, view.place(sampler(count)), leaders[random.integers(len(leaders), size=count)])
+    return view.descend(leaders[:1], 500, 1e-11)
+
+
+def _best(problem: Problem, vectors: list[Floats]) -> Floats:
+    costs = np.array([problem.cost(vector) for vector in vectors])
+    if not np.isfinite(costs.min()):
+        raise NoSolution(int(np.nan_to_num(abs(problem.residuals(vectors[0])), nan=np.inf).argmax()))
+    good_enough = costs.min() * (1 + _SAME_COST) + 1e-24 * problem.total_squares
+    return vectors[int(np.argmax(costs <= good_enough))]
+
+
+def _descend_directly(problem: Problem, vector: Floats, evaluations: int) -> tuple[Floats, bool]:
+    """scipy's least squares on all coefficients; also whether it came to rest."""
+    from scipy.optimize import least_squares
+
+    before = problem.cost(vector)
+    if not np.isfinite(before):
+        return vector, False
+
+    def residuals(trial: Floats) -> Floats:
+        values = problem.residuals(trial)
+        return values if np.isfinite(values).all() else np.full(len(values), 1e150)
+
+    with np.errstate(all="ignore"):
+        try:
+            result = least_squares(
+                residuals, vector, problem.jacobian, problem.bounds_of(problem.names),
+                method="trf" if problem.bounds else "lm",
+                x_scale="jac", ftol=1e-15, xtol=1e-14, gtol=1e-15, max_nfev=evaluations,
+            )  # fmt: skip
+        except (ValueError, np.linalg.LinAlgError):
+            return vector, False
+    return (result.x if problem.cost(result.x) <= before else vector), result.status > 0
+
+
+def polish(problem: Problem, vector: Floats) -> Floats:
+    """Descend on all points until the cost is at rest."""
+    evaluations = 60 if len(problem.y) > 5000 else 120
+    for _ in range(12):
+        before = problem.cost(vector)
+        vector, at_rest = _descend_directly(problem, vector, evaluations)
+        after = problem.cost(vector)
+        # Coefficients may drift along a flat valley for ever; the statistics then report them as undetermined.
+        if at_rest or after > 0.99 * before or after < 1e-10 * problem.total_squares:
+            return vector
+    raise InputError(
+        "The fit did not converge: its coefficients keep growing. Fix or bound one, or choose a simpler form."
+    )

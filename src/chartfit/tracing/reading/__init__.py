@@ -1,1 +1,0 @@
-"""Reads a chart by itself: where it is, its axes, its curves and their labels."""

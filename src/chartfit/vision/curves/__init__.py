@@ -1,0 +1,1 @@
+"""The curves: pen, stepping, tracker, centre, follow, family, find; markers; a PDF's paths."""

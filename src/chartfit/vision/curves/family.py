@@ -1,0 +1,79 @@
+"""Traces the curves of a family so that they do not share ink, and mends a trace by one more click."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, pixels_of
+from chartfit.core.arrays import Floats
+from chartfit.vision.curves.centre import lengths, resampled
+from chartfit.vision.curves.follow import follow
+from chartfit.vision.page import Page
+
+_SHARED = 0.2
+_AT_AN_END = 0.06
+
+
+def others_of(chart: Chart, curve: Curve) -> list[Floats]:
+    return [other.pixels for other in chart.curves if other.id != curve.id and other.clicks and len(other.points) > 1]
+
+
+def traced(page: Page, chart: Chart, curve: Curve, clicks: Floats) -> Curve:
+    """The curve with a trace through the clicks in place of its points."""
+    points = follow(page, clicks, others_of(chart, curve))
+    guides = clicks.tolist() if len(clicks) > 1 else [points[0][:2], clicks[0].tolist(), points[-1][:2]]
+    return replace(curve, points=points, clicks=tuple((float(x), float(y)) for x, y in guides), doubt="")
+
+
+def shares_ink(page: Page, line: Floats, others: Sequence[Floats]) -> bool:
+    if not others or len(line) < 2:
+        return False
+    taken = KDTree(np.vstack([resampled(page.to_working(other), 1) for other in others]))
+    return bool((taken.query(resampled(page.to_working(line), 4))[0] < 1.5).mean() > _SHARED)
+
+
+def mended(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
+    """The trace led through one more click. Only the stretch between the neighbouring clicks changes."""
+    line = curve.pixels
+    nearest = KDTree(line)
+    anchors = sorted({0, len(line) - 1, *(int(nearest.query(own)[1]) for own in curve.clicks)})
+    at = int(nearest.query(click)[1])
+    step = np.gradient(line, axis=0)[at]
+    place = at + 0.25 * np.sign((click - line[at]) @ step)
+    before, after = [i for i in anchors if i < place][-1:], [i for i in anchors if i > place][:1]
+    others = others_of(chart, curve)
+    if before and after and (before[0] == 0) != (after[0] == len(line) - 1):
+        # A one-click trace may have strayed for good, and then its end is no guide.
+        sense = 1 if before[0] else -1
+        onward = follow(page, click[None], others)
+        ends = pixels_of([onward[0], onward[-1]])
+        free_end = (line[-1] if sense > 0 else line[0]).tolist()
+        if (
+            tuple(free_end) in curve.clicks
+            and lengths(pixels_of(onward))[-1] > 0.3 * lengths(line)[-1]
+            and nearest.query(click)[0] > 3
+        ):
+            pivot = line[before[0] if sense > 0 else after[0]]
+            tip = ends[int(((ends - click) @ (click - pivot)).argmax())]
+            line = line.copy()
+            line[-1 if sense > 0 else 0] = tip
+    guides = np.vstack([line[before], click, line[after]])
+    head = curve.points[: before[0]] if before else ()
+    tail = curve.points[after[0] + 1 :] if after else ()
+    points = (*head, *follow(page, guides, others), *tail)
+    return replace(curve, points=points, clicks=(*curve.clicks, (float(click[0]), float(click[1]))), doubt="")
+
+
+def after_click(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
+    """What one more click does. The first follows the line to both ends. If that one lay at an end, the
+    second is the other end, and the trace runs between them. Any other click mends or extends it."""
+    if len(curve.points) < 2:
+        return traced(page, chart, curve, np.vstack([curve.pixels, click]))
+    if len(curve.clicks) == 3 and (curve.clicks[0], curve.clicks[2]) == (curve.points[0][:2], curve.points[-1][:2]):
+        first = np.array(curve.clicks[1])
+        if np.hypot(*(curve.pixels[[0, -1]] - first).T).min() < _AT_AN_END * lengths(curve.pixels)[-1]:
+            return traced(page, chart, curve, np.array([first, click]))
+    return mended(page, chart, curve, click)

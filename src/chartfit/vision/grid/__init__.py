@@ -1,0 +1,1 @@
+"""The printed grid: search finds its lines, and straighten calibrates to them."""

@@ -1,0 +1,1 @@
+"""The curves' values: legend, assign."""

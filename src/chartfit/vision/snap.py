@@ -1,0 +1,46 @@
+"""Moves a click to what it was aimed at."""
+
+import numpy as np
+
+from chartfit.chart.scan import Scan
+from chartfit.core.arrays import Floats
+from chartfit.vision.curves.centre import centred
+from chartfit.vision.curves.pen import FAINTEST, pen_at
+from chartfit.vision.page import Page
+from chartfit.vision.peaks import find_peaks
+
+
+def to_line(page: Page, click: Floats, reach: float) -> Floats | None:
+    """The middle of the nearest line within `reach` pixels of the scan, or None if there is none."""
+    point = page.to_working(click)
+    pen, (found,) = pen_at(page, point[None], float(np.clip(reach * page.factor[0], 3, 12)))
+    if found.level < 2 * FAINTEST:
+        return None
+    direction = np.array([np.cos(found.heading), np.sin(found.heading)])
+    line, _ = centred(pen, found.point + np.outer([-10, 10], direction))
+    return page.to_scan(line[len(line) // 2])
+
+
+def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:
+    """The nearest tick or grid crossing. A direction in which there is no line stays as clicked."""
+    snapped = np.array(click, dtype=float)
+    radius = int(max(reach * 1.6, max(scan.size) / 170, 6))
+    for _ in range(2):
+        left, top = np.maximum(snapped.astype(int) - radius, 0)
+        window = scan.pixels[top : int(snapped[1]) + radius + 1, left : int(snapped[0]) + radius + 1].astype(float)
+        if min(window.shape[:2]) < 3:
+            break
+        grey = window.min(axis=2) if window.ndim == 3 else window
+        for column, start in enumerate((left, top)):
+            # A line must fill much of the window's length, which a curve or a digit passing through does not.
+            ink = np.sort(grey.max() - grey, axis=column).take(
+                range(int(0.55 * grey.shape[column]), grey.shape[column]), column
+            )
+            profile = ink.mean(axis=column)
+            places, strengths = find_peaks(profile - profile.min(), max(25.0, 0.3 * np.ptp(profile)), radius)
+            gaps = abs(places + start - click[column])
+            if (gaps <= reach).any():
+                snapped[column] = (
+                    start + places[np.where(gaps <= reach, strengths / (1 + (2 * gaps / reach) ** 2), 0).argmax()]
+                )
+    return snapped

@@ -1,5 +1,7 @@
 """Works the real window with mouse and key events."""
 
+import time
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
@@ -10,13 +12,14 @@ CTRL, SHIFT, ALT = (getattr(Qt.KeyboardModifier, f"{name}Modifier") for name in 
 
 
 class User:
-    def __init__(self, window):
+    """Waits for the window's work after each action, unless it is given another way to `pause`."""
+
+    def __init__(self, window, pause=None):
         self.window, self.session, self.clicks = window, window.session, 0
+        self.pause = pause or self.settle
 
     def settle(self):
         """Waits until no work is running."""
-        import time
-
         deadline, calm = time.monotonic() + 120, 0
         while calm < 3:
             assert time.monotonic() < deadline
@@ -26,7 +29,7 @@ class User:
 
     def open(self, path):
         self.window.files.open(path)
-        self.settle()
+        self.pause()
 
     def press(self, target, within=None):
         """Clicks a button, given itself or its text."""
@@ -35,7 +38,7 @@ class User:
             (target,) = [b for b in buttons if b.isVisible() and target in b.text().replace("&", "")]
         self.clicks += 1
         QTest.mouseClick(target, LEFT, pos=QPoint(10, target.height() // 2))
-        self.settle()
+        self.pause()
 
     def _place(self, pixel):
         return QPoint(*np.round(self.window.canvas.to_screen(np.asarray(pixel))).astype(int).tolist())
@@ -44,19 +47,20 @@ class User:
         self.clicks += 1
         self.window.canvas.setFocus()
         QTest.mouseClick(self.window.canvas, LEFT, keys, self._place(pixel))
-        self.settle()
+        self.pause()
 
     def hover(self, pixel):
         QTest.mouseMove(self.window.canvas, self._place(pixel))
 
-    def drag(self, start, end, keys=PLAIN):
+    def drag(self, start, end, keys=PLAIN, meanwhile=lambda: None):
         canvas, places = self.window.canvas, [self._place(pixel) for pixel in np.linspace(start, end, 5)]
         canvas.setFocus()
         QTest.mousePress(canvas, LEFT, keys, places[0])
         for place in places[1:]:
             QTest.mouseMove(canvas, place)
+            meanwhile()
         QTest.mouseRelease(canvas, LEFT, keys, places[-1])
-        self.settle()
+        self.pause()
 
     def key(self, key, keys=PLAIN):
         if not (
@@ -64,9 +68,9 @@ class User:
         ):  # with no window manager, nothing gives it back after a dialog
             self.window.activateWindow()
             self.window.canvas.setFocus()
-            self.settle()
+            QApplication.processEvents()
         QTest.keyClick(QApplication.focusWidget() or self.window, getattr(Qt.Key, f"Key_{key}"), keys)
-        self.settle()
+        self.pause()
 
     def type(self, text, field=None, enter=True):
         """Replaces the text of a field; by default of the one that has the keyboard."""
@@ -78,7 +82,7 @@ class User:
         QTest.keyClicks(field, text)
         if enter:
             QTest.keyClick(field, Qt.Key.Key_Return)
-        self.settle()
+        self.pause()
 
     def choose(self, choice, key):
         self.clicks += 2
@@ -86,7 +90,7 @@ class User:
             choice.setCurrentIndex(choice.currentIndex() + (1 if steps > 0 else -1))
         if steps:
             QTest.keyClick(choice, Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
-        self.settle()
+        self.pause()
 
     def on_dialog(self, answer):
         """Answers the next modal dialog with a path or with a button's text."""
@@ -103,3 +107,22 @@ class User:
                 QTest.mouseClick(target, LEFT)
 
         QTimer.singleShot(0, respond)
+
+
+class ManualExecutor:
+    """Jobs end only when a test says so, and in the order that it says."""
+
+    def __init__(self):
+        self.pending = []
+
+    def submit(self, work, then):
+        self.pending.append((work, then))
+
+    def finish(self, index=0):
+        work, then = self.pending.pop(index)
+        work()
+        then()
+
+    def wait(self):
+        while self.pending:
+            self.finish()

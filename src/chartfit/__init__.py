@@ -5,9 +5,20 @@ from typing import TYPE_CHECKING, Any
 from chartfit.core.errors import InputError
 
 if TYPE_CHECKING:
-    from chartfit.api import Correlation, Fit, Project, correlation, find, fit, load, transition
+    from chartfit.api import Correlation, Fit, Project, correlation, digitize, find, fit, load, transition
 
-__all__ = ["Correlation", "Fit", "InputError", "Project", "correlation", "find", "fit", "load", "transition"]
+__all__ = [
+    "Correlation",
+    "Fit",
+    "InputError",
+    "Project",
+    "correlation",
+    "digitize",
+    "find",
+    "fit",
+    "load",
+    "transition",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -11,11 +11,8 @@ from PIL import Image
 from truth import PRANDTL, SAMPLES, SHARED, needs_shared, surface_error
 
 import chartfit
-from chartfit.readers.clicks import Clicks
-from chartfit.readers.scans import open_scan
 from chartfit.vision.axes.scale import consensus, readings
 from chartfit.vision.text import ocr
-from chartfit.workflows.digitize import digitize
 
 needs_ocr = pytest.mark.skipif(not ocr.available(), reason="the ocr extra is not installed")
 
@@ -215,6 +212,6 @@ def odd_pictures():
 def test_a_picture_that_is_no_chart_gives_a_warning_or_a_message(name):
     Image.fromarray(odd_pictures()[name]).save("odd.png")
     try:
-        assert digitize(*open_scan(Path("odd.png"), None), Clicks()).doubts
+        assert chartfit.digitize("odd.png").warnings
     except chartfit.InputError as error:
         assert "too small" in str(error)

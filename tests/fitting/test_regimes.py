@@ -65,3 +65,18 @@ def test_one_outlier_is_no_regime():
     for data in samples:
         data["f"][-1] *= 1.5
     assert sum(bool(chartfit.transition(data).to_dict()["transitions"]) for data in samples) <= 2
+
+
+@pytest.mark.parametrize("join", ["as-fitted", "continuous"])
+@pytest.mark.parametrize("options", [{}, {"log": "none"}, {"objective": "robust"}])
+def test_the_laws_shown_are_those_of_the_formula(join, options):
+    for seed in range(40 if not options else 4):
+        fit = chartfit.transition(simulated(seed, [(1000, 0.35)]), 2, join=join, **options)
+        for version in (fit, fit.rounded()) if seed < 2 else (fit,):
+            printed = version.to_dict()
+            assert printed["transitions"][0]["value"] == printed["coefficients"]["t1"]["value"]
+            for number, law in enumerate(printed["regimes"], 1):
+                re = np.array(law["range"]["Re"])
+                names = {name: entry["value"] for name, entry in law["coefficients"].items()}
+                assert eval(law["formula"], names | {"Re": re}) == pytest.approx(version(Re=re), rel=1e-9)
+                assert law["coefficients"]["b"] == pytest.approx(printed["coefficients"][f"b{number}"], rel=1e-9)

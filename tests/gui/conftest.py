@@ -1,21 +1,46 @@
 import pytest
 from PySide6.QtWidgets import QApplication
-from user import User
+from user import ManualExecutor, User
 
 from chartfit.gui.window import Window
 
 
 @pytest.fixture
-def user(qtbot):
-    window = Window()
-    window.resize(1366, 740)
-    with qtbot.waitActive(window):
-        window.show()
-        window.activateWindow()
-    yield User(window)
-    window.session.saved = window.session.document
-    if window.library:
-        window.library.close()
-    assert window.close()
+def new_user(qtbot):
+    windows = []
+
+    def start(executor=None):
+        windows.append(window := Window(executor))
+        window.resize(1366, 740)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        return User(window, executor and QApplication.processEvents)
+
+    yield start
+    for window in windows:
+        window.session.jobs.shut_down()
+        window.session.saved = window.session.document
+        if window.library:
+            window.library.close()
+        window.hide()  # so that half-typed text asks no question
+        window.session.saved = window.session.document
+        assert window.close()
+        window.deleteLater()
     assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
-    window.deleteLater()
+
+
+@pytest.fixture
+def user(new_user):
+    return new_user()
+
+
+@pytest.fixture
+def jobs():
+    return ManualExecutor()
+
+
+@pytest.fixture
+def hasty(new_user, jobs):
+    """A user who never waits. The test ends the `jobs`."""
+    return new_user(jobs)

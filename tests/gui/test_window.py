@@ -107,7 +107,7 @@ def test_moving_a_mark_moves_every_value_and_a_bad_value_gets_a_message(user):
     user.drag(mark, mark + np.array([60, 0]), ALT)
     assert user.session.result.dataset.x[:, 0].max() < 0.8e5 and user.session.chart.curves == chart.curves
     user.type("0", box.rows[0].value)
-    assert "log axis has no 0" in box.problem.text() and user.session.result is None
+    assert "log axis has no 0" in box.fault.text() and user.session.result is None
     user.type("ten", box.rows[0].value)
     assert "not a number" in box.typing_fault.text()
 
@@ -267,7 +267,8 @@ def test_work_survives_bad_files_questions_errors_and_a_crash(user, tmp_path):
     except RuntimeError as error:
         report_error(user.window, error, sys.exc_info()[2])
     assert (
-        "unforeseen" in (tmp_path / "home" / "errors.log").read_text() and "Show the log" in user.window.banner.buttons
+        "unforeseen" in (tmp_path / "home" / "errors.log").read_text()
+        and "Show the log" in user.window.alerts.banners["error"].buttons
     )
     user.window.recovery._lock.unlock()  # as a crash would
     second = type(user)(Window())

@@ -7,6 +7,7 @@ import sys
 import zipfile
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -17,6 +18,7 @@ from chartfit import InputError
 from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.curve import Point
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.archives import zipped
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.recipe import Recipe
@@ -26,16 +28,16 @@ from chartfit.project.history import History
 from chartfit.readers.tables import table_from_mapping
 
 NUMBERS, TEXT = st.floats(-1e4, 1e4), st.text(max_size=8)
-EDITS = st.tuples(st.integers(0, 9), NUMBERS, NUMBERS, TEXT)
+EDITS = st.tuples(st.integers(0, 12), NUMBERS, NUMBERS, TEXT)
 
 
 def edited(document, kind, a, b, text):
     chart = document.charts[0]
     curve = chart.curves[-1] if chart.curves else chart.new_curve()
     first = {(curve.id, 0)} if curve.points else set()
-    if kind == 8:
+    if kind == 11:
         return document.with_table(table_from_mapping({text: [a, b], "note": ["x" + text.strip(), b]}))
-    if kind == 9:
+    if kind == 12:
         return document.with_fit(FitEntry(document.next_id, text, 1, Recipe(formula=text, bounds={text: (a, None)})))
     changes = [
         lambda: edits.put_mark(chart, "xy"[a > 0], None, Mark(a, b, a or None)),
@@ -46,6 +48,9 @@ def edited(document, kind, a, b, text):
         lambda: edits.remove_curve(chart, curve.id),
         lambda: edits.set_quantity(chart, "parameter", Quantity.named(text, log=a > 0)),
         lambda: replace(chart, region=(0, 0, a, b), erased=(Stroke(3, ((a, b),)),)),
+        lambda: chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, text, (a, b), curve.id)]),
+        lambda: chart.settling(chart.open_doubts[0]) if chart.open_doubts else chart,
+        lambda: edits.weigh_points(chart, first, 0.0 if a > 0 else None),
     ]
     return document.with_chart(changes[kind]())
 
@@ -150,3 +155,51 @@ print(len(seen))
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs fork and SIGKILL")
 def test_being_killed_while_saving_never_damages_the_project():
     assert subprocess.run([sys.executable, "-c", KILLER], capture_output=True, text=True, check=True).stdout == "2\n"
+
+
+def assert_holds(now, released):
+    """Every key of the released JSON is still there, with its value."""
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds(now[key], value)
+    elif isinstance(released, list):
+        assert len(now) == len(released)
+        for pair in zip(now, released, strict=True):
+            assert_holds(*pair)
+    else:
+        assert now == (pytest.approx(released, rel=1e-6) if isinstance(released, float) else released)
+
+
+@pytest.mark.parametrize("name", ["chart", "table", "found", "regimes", "refitted"])
+def test_what_the_first_release_saved_gives_the_same_numbers(name):
+    folder = ROOT / "tests" / "fixtures" / "release_b1b1c94"
+    released = json.loads((folder / "fits.json").read_text())[name]
+    chartfit.load(folder / f"{name}.chartfit").save("again.chartfit")
+    for path in (folder / f"{name}.chartfit", "again.chartfit"):
+        now = chartfit.load(path).to_dict()
+        assert {warning["kind"] for warning in released["warnings"]} <= {warning["kind"] for warning in now["warnings"]}
+        corrected = ("warnings", "regimes", "coefficients") if name == "regimes" else ("warnings",)
+        assert_holds(now, {key: value for key, value in released.items() if key not in corrected})
+        assert_holds(now["coefficients"], {key: {"value": c["value"]} for key, c in released["coefficients"].items()})
+        assert [law.keys() for law in now.get("regimes", [])] == [law.keys() for law in released.get("regimes", [])]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_format_version_keeps_its_doubt(version):
+    project = chartfit.load(ROOT / "tests" / "fixtures" / f"version{version}.chartfit")
+    assert [warning["message"] for warning in project.warnings] == ["Pr = 1000: Its label was not read."]
+
+
+def test_format_version_2_keeps_what_it_added():
+    document = chartfit.load(ROOT / "tests" / "fixtures" / "version2.chartfit")._document
+    (chart,), (entry,) = document.charts, document.tables
+    assert chart.x.scale_is_chosen and chart.curves[0].line_width == 1.5 and chart.doubts[-1].settled
+    assert chart.curves[0].points[2][2:] == (0, False, True, 0.5) and entry.table.held_weights == {1: 3}
+
+
+@given(st.lists(st.tuples(st.sets(st.integers(0, 2)), st.sampled_from([0.0, None]))))
+def test_excluding_and_including_rows_keeps_their_weights(steps):
+    table = start = replace(table_from_mapping({"x": [1, 2, 3]}), weights=np.array([0.5, 1, 2]))
+    for rows, weight in [*steps, ({0, 1, 2}, None)]:
+        table = edits.weigh_rows(table, rows, weight)
+    assert table == start

@@ -1,6 +1,6 @@
-"""The public functions and their results. The command line goes through them too."""
+"""The public functions, and their results."""
 
-from chartfit.api.fitting import find, fit, load, transition
-from chartfit.api.results import Correlation, Fit, Project, correlation
+from chartfit.api.functions import correlation, digitize, find, fit, load, transition
+from chartfit.api.results import Correlation, Fit, Project
 
-__all__ = ["Correlation", "Fit", "Project", "correlation", "find", "fit", "load", "transition"]
+__all__ = ["Correlation", "Fit", "Project", "correlation", "digitize", "find", "fit", "load", "transition"]

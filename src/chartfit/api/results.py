@@ -3,29 +3,42 @@
 from __future__ import annotations
 
 import os
-import warnings
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast, overload
+from warnings import warn
 
-from chartfit.core.errors import InputError
-from chartfit.core.files import write_atomically
+from numpy.typing import ArrayLike
+
+from chartfit.core.arrays import Floats
 from chartfit.core.wording import counted
-from chartfit.correlations.library import entry_named
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
-from chartfit.export import formats
-from chartfit.export.delimited import csv_bytes, point_rows, table_rows
-from chartfit.export.exportable import Exportable
-from chartfit.export.rounding import rounded
-from chartfit.export.wpd import WPD_SUFFIXES, write_wpd
-from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.result import FitResult
 from chartfit.project.document import Document
-from chartfit.workflows.fit import chosen_result, result_of, with_result
+from chartfit.workflows import doubts, export
+from chartfit.workflows.fit import Fitted, fit_entry, fit_project
+from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.present import summary
 
 FilePath = str | os.PathLike[str]
-PROJECT_SUFFIXES = (".chartfit", *WPD_SUFFIXES)
+
+
+class Coefficient(TypedDict):
+    value: float
+    stderr: float | None
+    low: float | None
+    high: float | None
+    fixed: NotRequired[bool]
+
+
+class WarningEntry(TypedDict):
+    kind: str
+    message: str
+    curve: NotRequired[str | None]
+    cause: NotRequired[str]
+    place: NotRequired[list[float] | None]
 
 
 class _Callable:
@@ -35,15 +48,19 @@ class _Callable:
     def _equation(self) -> Equation:
         raise NotImplementedError
 
-    def __call__(self, /, **inputs: Any) -> Any:
+    @overload
+    def __call__(self, /, **inputs: float | str | None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, /, **inputs: ArrayLike | None) -> Floats: ...
+    def __call__(self, /, **inputs: ArrayLike | None) -> float | Floats:
         """The response: a float for scalars, an array for arrays. An input out of range gives a warning."""
         values = self._equation.bind(inputs)
         result = self._equation.evaluate(values)
         for message in self._equation.range_warnings(values):
-            warnings.warn(message, stacklevel=2)
+            warn(message, stacklevel=2)
         return result if result.ndim else float(result)
 
-    def solve(self, unknown: str, response: float, /, **inputs: Any) -> list[float]:
+    def solve(self, unknown: str, response: float, /, **inputs: float | str | None) -> list[float]:
         """Every value of one input, within its range, that gives this response."""
         return solve_for(self._equation, unknown, response, inputs)
 
@@ -52,31 +69,29 @@ class Correlation(_Callable):
     """A published formula from the library."""
 
     def __init__(self, name: str, equation: Equation) -> None:
-        self.name, self._own = name, equation
+        self.name, self._published = name, equation
 
     @property
     def _equation(self) -> Equation:
-        return self._own
+        return self._published
 
     def export(self, path: FilePath) -> None:
         """Write a workbook, source code, a figure or a report, by extension."""
-        formats.export(Exportable(self._own), Path(path))
+        export.export(self._published, Path(path))
 
     def __repr__(self) -> str:
         return f"<Correlation {self.name}>"
 
 
-def correlation(name: str) -> Correlation:
-    """A library entry by its name, or from its TOML file."""
-    entry = entry_named(os.fspath(name))
-    return Correlation(entry.name, entry.equation)
-
-
 class Fit(_Callable):
     """A fitted formula. Call it with its inputs by name."""
 
-    def __init__(self, result: FitResult, document: Document, source_id: int) -> None:
-        self._result, self._document, self._source_id = result, document, source_id
+    def __init__(self, fitted: Fitted) -> None:
+        self._fitted = fitted
+
+    @property
+    def _result(self) -> FitResult:
+        return self._fitted.result
 
     @property
     def _equation(self) -> Equation:
@@ -86,16 +101,30 @@ class Fit(_Callable):
         """What `chartfit fit --json` prints."""
         return summary.to_dict(self._result)
 
+    @property
+    def coefficients(self) -> dict[str, Coefficient]:
+        return cast("dict[str, Coefficient]", self.to_dict()["coefficients"])
+
+    @property
+    def formula(self) -> str:
+        """A Python expression for the response, in the inputs and the coefficients."""
+        return cast("str", self.to_dict()["formula"])
+
+    @property
+    def statistics(self) -> dict[str, float | None]:
+        return cast("dict[str, float | None]", self.to_dict()["statistics"])
+
+    @property
+    def warnings(self) -> list[WarningEntry]:
+        return cast("list[WarningEntry]", self.to_dict()["warnings"])
+
     def rounded(self) -> Fit:
         """This fit with the fewest digits in each coefficient that keep its accuracy."""
-        return Fit(rounded(self._result), self._document, self._source_id)
+        return Fit(export.round_fit(self._fitted))
 
     def export(self, path: FilePath) -> None:
         """Write a project, a workbook, source code, a figure or a report, by extension."""
-        if formats.check_suffix(Path(path), PROJECT_SUFFIXES) in PROJECT_SUFFIXES:
-            Project(with_result(self._document, self._source_id, self._result)).save(path)
-        else:
-            formats.export(Exportable.of(self._result), Path(path))
+        export.export(self._fitted, Path(path))
 
     def __repr__(self) -> str:
         fit = self._result
@@ -103,24 +132,32 @@ class Fit(_Callable):
 
 
 class Project(_Callable):
-    """A loaded project. Calling or exporting it uses its chosen fit."""
+    """A loaded or digitized project. Calling or exporting it uses its chosen fit."""
 
-    def __init__(self, document: Document, chart: str | None = None, notes: tuple[str, ...] = ()) -> None:
-        self._document, self._chart, self.notes = document, chart, notes
+    def __init__(self, project: OpenProject) -> None:
+        self._project, self.notes = project, project.notes
+
+    @property
+    def _document(self) -> Document:
+        return self._project.document
 
     @cached_property
     def fit(self) -> Fit:
         """The chosen fit, or the default model's if the project has none."""
-        source_id = self._document.source_id(self._chart)
-        return Fit(chosen_result(self._document, source_id), self._document, source_id)
+        return Fit(fit_project(self._project))
 
     @property
     def fits(self) -> list[Fit]:
-        document = self._document
-        return [
-            Fit(result_of(document.sources[entry.source], entry.recipe, entry.solution), document, entry.source)
-            for entry in document.fits
-        ]
+        return [Fit(fit_entry(self._document, entry)) for entry in self._document.fits]
+
+    @property
+    def warnings(self) -> list[WarningEntry]:
+        """The open doubts about how its charts were read, as in `chartfit digitize --json`."""
+        return [cast("WarningEntry", warning.to_dict()) for warning in doubts.list_warnings(self._project)]
+
+    def settle(self, numbers: Iterable[int] | None = None) -> Project:
+        """The project without the `warnings` that you have checked: those with these numbers, from 1, or all."""
+        return Project(doubts.settle(self._project, None if numbers is None else list(numbers)))
 
     @property
     def _equation(self) -> Equation:
@@ -129,33 +166,13 @@ class Project(_Callable):
     def to_dict(self) -> dict[str, Any]:
         return self.fit.to_dict()
 
-    def points(self, *, pixels: bool = False) -> list[list[Any]]:
+    def points(self, *, pixels: bool = False) -> list[list[str | float | None]]:
         """What `chartfit points` prints: a header, then a row for each point."""
-        document = self._document
-        source_id = document.source_id(self._chart)
-        charts = [chart for chart in document.charts if self._chart is None or chart.id == source_id]
-        if charts:
-            return point_rows(charts, pixels=pixels)
-        if pixels:
-            raise InputError("This is a table, so its points have no pixels.")
-        return table_rows(next(entry.table for entry in document.tables if entry.id == source_id))
+        return export.list_points(self._project, pixels=pixels)
 
     def save(self, path: FilePath) -> None:
         """Write the project as .chartfit, its points as .csv, or a WebPlotDigitizer .json or .tar."""
-        from chartfit.project import storage
-
-        target = Path(path)
-        if target.suffix.lower() in WPD_SUFFIXES:
-            write_wpd(self._document, target)
-        elif target.suffix.lower() == ".csv":
-            write_atomically(target, csv_bytes(self.points()))
-        elif target.suffix.lower() == storage.SUFFIX:
-            storage.save(self._document, target)
-        else:
-            raise InputError(f"{target.name}: a project is saved as .chartfit, .csv, .json or .tar.")
+        export.save_project(self._project, Path(path))
 
     def export(self, path: FilePath) -> None:
-        if Path(path).suffix.lower() in PROJECT_SUFFIXES:
-            self.save(path)
-        else:
-            self.fit.export(path)
+        export.export(self.fit._fitted if export.needs_fit(Path(path)) else self._project, Path(path))

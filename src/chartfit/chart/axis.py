@@ -38,6 +38,8 @@ class AxisFault:
 class Axis:
     quantity: Quantity
     marks: tuple[Mark, ...] = ()
+    scale_is_chosen: bool = False
+    """The user said whether it is linear or log, so the printed grid may cast doubt on that but not change it."""
 
     @cached_property
     def valued(self) -> list[int]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.curve import COLOURS, Curve, Point
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
 from chartfit.chart.scan import Scan
 from chartfit.core.errors import InputError
@@ -16,6 +17,9 @@ from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 
 _X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
+
+MAX_BLANK_SHARE = 0.4
+"""Of a trace's length. Labels and the gaps of dashes take less."""
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom, in pixels."""
@@ -42,6 +46,8 @@ class Chart:
     """Tracing sees only this part of the scan, less what is `erased`."""
     erased: tuple[Stroke, ...] = ()
     mesh: Mesh | None = None
+    doubts: tuple[Doubt, ...] = ()
+    """Those that reading raised, and any that were settled. `open_doubts` has what is left to check."""
 
     @cached_property
     def calibration(self) -> Calibration | None:
@@ -60,14 +66,59 @@ class Chart:
         x, y, parameter = with_distinct_symbols([self.x.quantity, self.y.quantity, self.parameter])
         return [x, parameter, y]
 
-    def mark_doubts(self) -> list[str]:
-        return [
-            f"The mark {axis.quantity.name} = {axis.marks[index].value:g} lies "
-            f"{abs(axis.disagreements[index]):.0f} px from where the others put it. "
-            "Check its value, and whether the axis is linear or log."
-            for axis in (self.x, self.y)
-            for index in axis.suspects
-        ]
+    @cached_property
+    def open_doubts(self) -> tuple[Doubt, ...]:
+        settled = {doubt.identity for doubt in self.doubts if doubt.settled}
+        doubts = (*self.doubts, *self._suspect_marks(), *self._blank_traces())
+        return tuple(doubt for doubt in doubts if doubt.identity not in settled and not self._is_answered(doubt))
+
+    def _is_answered(self, doubt: Doubt) -> bool:
+        """Whether what the doubt asked for has been done since, or its curve has gone."""
+        match doubt.kind:
+            case DoubtKind.UNREAD_AXIS:
+                return self.axis(doubt.subject).fault is None
+            case DoubtKind.NOT_STRAIGHTENED:
+                return self.mesh is not None
+            case DoubtKind.NO_CURVES:
+                return any(curve.points for curve in self.curves)
+        return doubt.curve_id is not None and not ((curve := self.curve(doubt.curve_id)) and curve.points)
+
+    def _suspect_marks(self) -> Iterator[Doubt]:
+        for subject in (Subject.X, Subject.Y):
+            axis = self.axis(subject)
+            for index in axis.suspects:
+                mark = axis.marks[index]
+                message = (
+                    f"The mark {axis.quantity.name} = {mark.value:g} lies {abs(axis.disagreements[index]):.0f} px "
+                    "from where the others put it. Check its value, and whether the axis is linear or log."
+                )
+                yield Doubt(DoubtKind.SUSPECT_MARK, subject, message, (mark.x, mark.y))
+
+    def _blank_traces(self) -> Iterator[Doubt]:
+        for curve in self.curves:
+            if curve.blank_share > MAX_BLANK_SHARE:
+                blank = [point for point in curve.points if point.bridged]
+                message = (
+                    f"{100 * curve.blank_share:.0f} % of its trace runs over blank paper. "
+                    "Trace it again with more clicks, or delete those points."
+                )
+                yield Doubt(DoubtKind.BLANK_TRACE, Subject.CURVE, message, blank[len(blank) // 2][:2], curve.id)
+
+    def describe(self, doubt: Doubt) -> str:
+        curve = self.curve(doubt.curve_id)
+        return f"{curve.name}: {doubt.message}" if curve else doubt.message
+
+    def with_doubts(self, doubts: Iterable[Doubt]) -> Chart:
+        """A doubt that it has already, settled or not, is not added again."""
+        known = {doubt.identity for doubt in self.doubts}
+        return replace(self, doubts=(*self.doubts, *(doubt for doubt in doubts if doubt.identity not in known)))
+
+    def without_doubts(self, is_moot: Callable[[Doubt], bool]) -> Chart:
+        return replace(self, doubts=tuple(doubt for doubt in self.doubts if not is_moot(doubt)))
+
+    def settling(self, doubt: Doubt) -> Chart:
+        rest = self.without_doubts(lambda other: other.identity == doubt.identity)
+        return rest.with_doubts([replace(doubt, settled=True)])
 
     def axis(self, letter: str) -> Axis:
         return self.x if letter == "x" else self.y
@@ -76,6 +127,8 @@ class Chart:
         """A mesh holds only for the marks and scales that it was made from."""
         old = self.axis(letter)
         chart = self if (old.marks, old.quantity.log) == (axis.marks, axis.quantity.log) else replace(self, mesh=None)
+        if not set(old.values) <= set(axis.values):  # the user has corrected what was read
+            chart = chart.without_doubts(lambda doubt: doubt.subject == letter and doubt.kind != DoubtKind.WRONG_SCALE)
         return replace(chart, x=axis) if letter == "x" else replace(chart, y=axis)
 
     def with_proposed_axis(self, letter: str, offered: Axis) -> Chart:

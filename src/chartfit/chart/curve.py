@@ -28,6 +28,10 @@ class Point(NamedTuple):
     """In the fit; 0 excludes the point."""
     bridged: bool = False
     """Traced across a stretch without ink."""
+    traced: bool = False
+    """Placed by the tracer, which may replace it. Any other point is the user's."""
+    held_weight: float = 1.0
+    """While it is excluded, the weight that it gets back."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +43,32 @@ class Curve:
     points: tuple[Point, ...] = ()
     clicks: tuple[tuple[float, float], ...] = ()
     """What its trace was guided by, so that one stretch can be traced again."""
-    doubt: str = ""
-    """Why an automatic reading of this curve should be checked."""
+    line_width: float | None = None
+    """Of the printed line in pixels, if it was traced."""
 
     @cached_property
     def pixels(self) -> Floats:
         return pixels_of(self.points)
+
+    @property
+    def middle(self) -> tuple[float, float] | None:
+        return self.points[len(self.points) // 2][:2] if self.points else None
+
+    @cached_property
+    def blank_share(self) -> float:
+        """The share of its length that enters a fit although it was traced over blank paper."""
+        blank = np.array([point.bridged and point.weight > 0 for point in self.points], dtype=float)
+        if not blank.any():
+            return 0.0
+        steps = np.hypot(*np.diff(self.pixels, axis=0).T)
+        return float(steps @ (blank[1:] + blank[:-1]) / 2 / steps.sum()) if steps.sum() else 1.0
+
+    def distances_to(self, pixels: Floats) -> Floats:
+        """From each of (n, 2) positions to the line through its points, of which it needs two."""
+        start, step = self.pixels[:-1], np.diff(self.pixels, axis=0)
+        offsets = pixels[:, None] - start
+        along = np.clip((offsets * step).sum(axis=2) / ((step**2).sum(axis=1) + 1e-12), 0, 1)
+        return np.asarray(np.linalg.norm(offsets - along[..., None] * step, axis=2).min(axis=1))
 
     def with_points(self, added: Iterable[Point]) -> Curve:
         return replace(self, points=in_order([*self.points, *added]))

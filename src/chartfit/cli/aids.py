@@ -18,16 +18,17 @@ from chartfit.core.errors import InputError
 @shared.as_json
 def expand(source: str, groups: tuple[str, ...], as_json: bool) -> None:
     """Write a law in groups out in the measured quantities."""
-    from chartfit.api import Correlation
     from chartfit.correlations import expansion, library
+    from chartfit.data.equation import Equation
+    from chartfit.workflows.export import equation_of
 
-    subject = shared.entry_or_project(source)
-    own = library.entry_named(source).groups if isinstance(subject, Correlation) else {}
-    found = expansion.expand(subject._equation, own | shared.assignments(groups))
+    content = shared.open_entry_or_project(source)
+    known = library.entry_named(source).groups if isinstance(content, Equation) else {}
+    expanded = expansion.expand(equation_of(content), known | shared.assignments(groups))
     if as_json:
-        say_json(asdict(found))
+        say_json(asdict(expanded))
     else:
-        say("\n".join(found.lines))
+        say("\n".join(expanded.lines))
 
 
 @click.command()
@@ -40,8 +41,8 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
     """Write an experiment plan that tests separability."""
     from chartfit.core.files import write_atomically
     from chartfit.correlations.plan import plan as planned
-    from chartfit.export.delimited import csv_bytes, table_rows, to_csv
-    from chartfit.fitting.options import names
+    from chartfit.workflows.export import csv_bytes, table_rows, to_csv
+    from chartfit.workflows.options import names
 
     rows = table_rows(planned(shared.assignments(settings), response, levels, names(log)))
     for path in outputs:
@@ -60,21 +61,17 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
 @shared.as_json
 def separability(source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool) -> None:
     """Test whether each input's effect holds at both extremes of the others."""
-    from chartfit.fitting.diagnostics.separability import tested
-    from chartfit.fitting.fit import prepare
-    from chartfit.fitting.options import to_recipe
+    from chartfit.workflows.aids import check_separability
 
-    document = shared.loaded(source, sheet=sheet)._document
-    recipe = to_recipe({"model": "separable", "inputs": inputs, "response": response})
-    found = tested(prepare(document.default_source, recipe)[0])
+    interactions = check_separability(shared.open_project(source, sheet=sheet), inputs, response)
     if as_json:
         pairs = [
-            asdict(own) | {"first": own.first.symbol, "second": own.second.symbol, "separable": not own.matters}
-            for own in found
+            asdict(pair) | {"first": pair.first.symbol, "second": pair.second.symbol, "separable": not pair.matters}
+            for pair in interactions
         ]
-        say_json({"separable": not any(own.matters for own in found), "pairs": pairs})
+        say_json({"separable": not any(pair.matters for pair in interactions), "pairs": pairs})
     else:
-        say("\n".join(own.words for own in found))
+        say("\n".join(pair.words for pair in interactions))
 
 
 @click.command()
@@ -88,21 +85,10 @@ def generic(
     source: str, properties: Path, variable: str, inputs: str, fix: tuple[str, ...], outputs: tuple[Path, ...]
 ) -> None:
     """Turn a law for one fluid into a law for any."""
-    from chartfit.api import Correlation
-    from chartfit.fitting.dataset.selection import table_of
-    from chartfit.fitting.generic import generic_law
-    from chartfit.fitting.options import names, to_recipe
+    from chartfit.workflows import aids, export
 
-    document = shared.loaded(properties)._document
-    table = table_of(document.default_source)
-    law = generic_law(
-        shared.entry_or_project(source)._equation, table, variable, names(inputs), to_recipe({"fix": fix}).fix
-    )
+    law = aids.make_generic(shared.open_equation(source), shared.open_project(properties), variable, inputs, fix)
     shared.protect(properties, outputs)
     for path in outputs:
-        Correlation(path.stem, law).export(path)
-    say(
-        "\n".join(
-            [*law.lines, "", *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()), "", *law.notes]
-        )
-    )
+        export.export(law, path)
+    say("\n".join(aids.describe_law(law)))

@@ -10,7 +10,7 @@ from chartfit.cli.output import say, say_json, say_table, warn
 
 @click.command()
 @click.argument("words", nargs=-1)
-@click.option("--add", metavar="FILE", help="Put a project's fit, or a .toml entry, into your own library.")
+@click.option("--add", metavar="FILE", help="Put a project's fit, or a .toml entry, into your equation library.")
 @click.option("--name", help="Its name there. Default: the file's.")
 @shared.as_json
 def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_json: bool) -> None:
@@ -18,12 +18,9 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
     from chartfit.correlations import library
 
     if add:
-        from chartfit.api import Project
-        from chartfit.fitting.diagnostics.summary import described
+        from chartfit.workflows.export import keep_in_library
 
-        subject = shared.entry_or_project(add)
-        equation = described(subject.fit._result) if isinstance(subject, Project) else subject._equation
-        say(f"Saved as {library.add_personal(name or Path(add).stem, equation)}")
+        say(f"Saved as {keep_in_library(name or Path(add).stem, shared.open_entry_or_project(add))}")
         return
     named = len(words) == 1 and library.is_entry(words[0])
     entries, faults = ([library.entry_named(words[0])], []) if named else library.search(" ".join(words))
@@ -38,14 +35,14 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
             ]
         )
     elif named:
-        own = entries[0].equation
-        say("\n".join([own.title, own.source, "", *("  " + line for line in own.lines), ""]))
+        equation = entries[0].equation
+        say("\n".join([equation.title, equation.source, "", *("  " + line for line in equation.lines), ""]))
         say_table(
             ("Input", "Meaning", "Unit", "Range"),
-            [[i.symbol, i.meaning, i.quantity.unit, i.range_text] for i in own.inputs],
+            [[i.symbol, i.meaning, i.quantity.unit, i.range_text] for i in equation.inputs],
             4,
         )
-        say("\n".join(["", *(f"{key} = {value!r}" for key, value in own.coefficients.items()), *own.notes]))
+        say("\n".join(["", *(f"{key} = {value!r}" for key, value in equation.coefficients.items()), *equation.notes]))
     elif entries:
         rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in entries]
         say_table(("Name", "Title", "Inputs"), rows, 3)
@@ -57,7 +54,7 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
 @shared.as_json
 def models(as_json: bool) -> None:
     """List the models that fit takes."""
-    from chartfit.fitting.models.catalogue import MODELS
+    from chartfit.workflows.present import MODELS
 
     if as_json:
         say_json([{"name": name, "summary": model.summary} for name, model in MODELS.items()])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +14,8 @@ from chartfit.core.wording import quoted
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
-    from chartfit.fitting.dataset.dataset import Source
+    from chartfit.workflows.compare import Ranking, Sweep
+    from chartfit.workflows.opening import OpenProject
 
 
 @click.command()
@@ -31,8 +31,9 @@ def compare(
     sheet: str | None, as_json: bool, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Plot correlations and fits together, or rank them against data."""
-    from chartfit.api import Project
-    from chartfit.fitting.options import pairs
+    from chartfit.workflows.export import equation_of
+    from chartfit.workflows.opening import OpenProject
+    from chartfit.workflows.options import pairs
 
     for path in outputs:
         if path.suffix.lower() not in (".png", ".svg", ".csv"):
@@ -42,33 +43,31 @@ def compare(
     if not names:
         raise InputError("Name what to compare, such as: chartfit compare prost wilke Pr=4 Re=10:1e5")
     stems = [Path(name).stem for name in names]
-    subjects = {
-        stem if stems.count(stem) == 1 else name: shared.entry_or_project(name)
+    contents = {
+        stem if stems.count(stem) == 1 else name: shared.open_entry_or_project(name)
         for name, stem in zip(names, stems, strict=True)
     }
-    data = shared.loaded(table, sheet=sheet) if table else None
+    data = shared.open_project(table, sheet=sheet) if table else None
     if data is None and not given:
-        data = next((subject for subject in subjects.values() if isinstance(subject, Project)), None)
-    equations = {name: own._equation for name, own in subjects.items() if own is not data or own._document.fits}
-    if data is None or not equations:
-        _along_input({name: own._equation for name, own in subjects.items()}, given, matched, as_json, outputs)
-        return
-    shared.protect(table or "", outputs)
-    source = data._document.default_source
-    _against_data(equations, source, response, given, matched, as_json, outputs)
+        data = next((content for content in contents.values() if isinstance(content, OpenProject)), None)
+    # A project without a fit may stand for its points alone.
+    rivals = {name: content for name, content in contents.items() if content is not data or data.document.fits}
+    equations = {name: equation_of(content) for name, content in (rivals or contents).items()}
+    if data is None or not rivals:
+        _along_input(equations, given, matched, as_json, outputs)
+    else:
+        shared.protect(table or "", outputs)
+        _against_data(equations, data, response, given, matched, as_json, outputs)
 
 
-def _write(outputs: tuple[Path, ...], rows: list[list[Any]], figure: Callable[[Any], Any]) -> None:
+def _write(outputs: tuple[Path, ...], rows: list[list[Any]], compared: Sweep | Ranking) -> None:
     from chartfit.core.files import write_atomically
-    from chartfit.export.delimited import csv_bytes
+    from chartfit.workflows.compare import render_figure
+    from chartfit.workflows.export import csv_bytes
 
     for path in outputs:
-        if (kind := path.suffix.lower()[1:]) == "csv":
-            write_atomically(path, csv_bytes(rows))
-        else:
-            from chartfit.export import figures
-
-            write_atomically(path, figures.to_bytes(figure(figures), kind))
+        kind = path.suffix.lower()[1:]
+        write_atomically(path, csv_bytes(rows) if kind == "csv" else render_figure(compared, kind))
 
 
 def _along_input(
@@ -81,12 +80,12 @@ def _along_input(
     import numpy as np
 
     from chartfit.data.numbers import readable
-    from chartfit.fitting.diagnostics.comparison import sweep
+    from chartfit.workflows.compare import sweep
 
-    found = sweep(equations, given, matched)
-    header = [found.along.symbol, *(line.name for line in found.lines)]
-    numbers = np.column_stack([found.x, *(line.y for line in found.lines)])
-    _write(outputs, [header, *numbers.tolist()], lambda figures: figures.sweep_figure(found))
+    swept = sweep(equations, given, matched)
+    header = [swept.along.symbol, *(line.name for line in swept.lines)]
+    numbers = np.column_stack([swept.x, *(line.y for line in swept.lines)])
+    _write(outputs, [header, *numbers.tolist()], swept)
     if as_json:
         lines = [
             {
@@ -94,40 +93,30 @@ def _along_input(
                 "values": [None if v != v else v for v in line.y.tolist()],
                 "in_range": line.inside.tolist(),
             }
-            for line in found.lines
+            for line in swept.lines
         ]
-        say_json({"input": found.along.symbol, "values": found.x.tolist(), "correlations": lines})
+        say_json({"input": swept.along.symbol, "values": swept.x.tolist(), "correlations": lines})
         return
-    shown = np.unique(abs(found.x[:, None] - found.along.spread(found.x[0], found.x[-1], 9)).argmin(axis=0)).tolist()
+    shown = np.unique(abs(swept.x[:, None] - swept.along.spread(swept.x[0], swept.x[-1], 9)).argmin(axis=0)).tolist()
     rows = [
-        [readable(found.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in found.lines)] for i in shown
+        [readable(swept.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in swept.lines)] for i in shown
     ]
     say_table(header, rows, left=0)
-    say(f"\n* outside its range. {found.spread_words}")
+    say(f"\n* outside its range. {swept.spread_words}")
 
 
 def _against_data(
-    equations: dict[str, Equation], source: Source, response: str | None, given: dict[str, str],
+    equations: dict[str, Equation], data: OpenProject, response: str | None, given: dict[str, str],
     matched: dict[str, str], as_json: bool, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
-    from chartfit.chart.chart import Chart
-    from chartfit.fitting.dataset.selection import table_of
-    from chartfit.fitting.diagnostics import comparison
+    from chartfit.workflows.compare import RANK_HEADER, rank_against, rank_rows
 
-    table = table_of(source)
-    measured = comparison.measured_column(equations, table, response)
-    ranks = comparison.rank(equations, table, measured, given, matched)
+    ranking = rank_against(data, equations, given, matched, response)
     keys = ("name", "mean_percent", "max_percent", "bias_percent", "points", "in_range")
-    rows = [[getattr(rank, key) for key in keys] for rank in ranks]
-
-    def figure(figures: Any) -> Any:
-        if isinstance(source, Chart) and source.scan:
-            return figures.scan_figure(source, comparison.over_chart(equations, source, given, matched))
-        return figures.parity_figure(ranks, measured, table.numbers(measured.symbol))
-
-    _write(outputs, [list(keys), *rows], figure)
+    rows = [[getattr(rank, key) for key in keys] for rank in ranking.ranks]
+    _write(outputs, [list(keys), *rows], ranking)
     if as_json:
         say_json([dict(zip(keys, row, strict=True)) for row in rows])
     else:
-        say(f"Deviation from {measured.name} in {table.name}:\n")
-        say_table(comparison.RANK_HEADER, comparison.rank_rows(ranks))
+        say(f"{ranking.title}\n")
+        say_table(RANK_HEADER, rank_rows(ranking.ranks))

@@ -10,85 +10,109 @@ from typing import TYPE_CHECKING
 import click
 
 from chartfit.cli import shared
-from chartfit.cli.output import progress_bar, say, warn
+from chartfit.cli.output import progress_bar, say, say_json, warn
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
 
 if TYPE_CHECKING:
-    from chartfit.readers.clicks import Clicks
+    from chartfit.workflows.digitize import Clicks
+    from chartfit.workflows.opening import OpenProject
 
 
 @click.command()
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("--clicks", type=Path, help="A clicks.json with marks and curves. What it lacks is read from the chart.")
 @click.option("--page", type=click.IntRange(1), help="Of a PDF or TIFF. Default: the first with a chart.")
+@click.option("--all", "every_chart", is_flag=True, help="Read every chart on the page. Default: the largest.")
 @click.option(
     "-o", "--output", "outputs", multiple=True, required=True, metavar="OUT",
     help="A .chartfit project, .csv points, a .png to check, or any export. For many images, a folder.",
 )  # fmt: skip
-def digitize(images: tuple[str, ...], clicks: Path | None, page: int | None, outputs: tuple[str, ...]) -> None:
+@shared.as_json
+def digitize(
+    images: tuple[str, ...], clicks: Path | None, page: int | None, every_chart: bool, outputs: tuple[str, ...],
+    as_json: bool,
+) -> None:  # fmt: skip
     """Turn scans or PDF pages into projects."""
-    from chartfit.api.results import PROJECT_SUFFIXES, Project
-    from chartfit.export.formats import check_suffix
-    from chartfit.project.document import Document
-    from chartfit.readers.clicks import Clicks, read_clicks
-    from chartfit.readers.scans import open_scan
+    from chartfit.workflows import digitize as workflow
+    from chartfit.workflows import export
+    from chartfit.workflows.doubts import describe_chart
+    from chartfit.workflows.opening import open_scan
 
     # Windows leaves wildcards to the program.
     paths = [
-        Path(found)
+        Path(match)
         for name in images
-        for found in ([name] if Path(name).exists() else sorted(glob.glob(name)) or [name])  # noqa: PTH207
+        for match in ([name] if Path(name).exists() else sorted(glob.glob(name)) or [name])  # noqa: PTH207
     ]
-    given, targets = read_clicks(clicks) if clicks else Clicks(), [Path(output) for output in outputs]
+    given, targets = workflow.to_clicks(clicks), [Path(output) for output in outputs]
     if outputs[0].endswith(("/", os.sep)) or targets[0].is_dir() or not targets[0].suffix:
-        _many([path for path in paths if not path.name.endswith(".check.png")] or paths, given, page, targets[0])
+        scans = [path for path in paths if not path.name.endswith(".check.png")] or paths
+        _digitize_many(scans, given, page, every_chart, targets[0], as_json)
         return
     if len(paths) > 1:
         raise InputError(f"{len(paths)} images need a folder to go to, such as -o results/")
     for target in targets:
-        check_suffix(target, PROJECT_SUFFIXES)
+        export.check_suffix(target)
     for source in (paths[0], clicks or ""):
         shared.protect(source, targets)
-    scan, figure = open_scan(paths[0], page)
-    # Loaded only now, so that a bad file is refused without waiting for the tracer.
-    from chartfit.workflows import batch
-    from chartfit.workflows import digitize as from_clicks
+    project = workflow.digitize(open_scan(paths[0], page), given, every_chart=every_chart)
+    shared.warn_of_doubts(project)
+    _write(project, targets)
+    for chart in project.charts:
+        name = paths[0].name if len(project.charts) == 1 else chart.name
+        warn(f"{name}: {workflow.summarise(chart)}. {chart.mesh.summary if chart.mesh else ''}", "")
+        for letter, axis in (("x", given.x), ("y", given.y)):
+            if axis and axis.marks and axis.scale != "log" and chart.axis(letter).quantity.log:
+                warn(f"The {letter} axis is taken as log, as its printed grid is.", "Note")
+    if as_json:
+        say_json({"charts": [describe_chart(chart) for chart in project.charts]})
 
-    found = from_clicks.digitize(scan, figure, given)
-    for doubt in found.doubts:
-        warn(doubt)
-    project = Project(Document((found.chart,)))
+
+def _write(project: OpenProject, targets: list[Path]) -> None:
+    from chartfit.cli.fit_text import show_warnings
+    from chartfit.core.files import write_atomically
+    from chartfit.workflows import export
+    from chartfit.workflows.fit import fit_project
+
+    fitted = None
     for target in targets:
-        if target.suffix.lower() in (".png", ".svg"):
-            batch.write_picture(found.chart, target)
+        kind = target.suffix.lower()[1:]
+        if kind in ("png", "svg"):
+            write_atomically(target, export.render_check_picture(project, kind))
+        elif kind == "csv" or not export.needs_fit(target):
+            export.save_project(project, target)
         else:
-            (project.save if target.suffix.lower() == ".csv" else project.export)(target)
-    warn(
-        f"{paths[0].name}: {batch.chart_summary(found.chart)}. {found.chart.mesh.summary if found.chart.mesh else ''}",
-        "",
-    )
+            export.export(fitted := fitted or fit_project(project), target)
+    if fitted:
+        show_warnings(fitted.result, doubts=False)
 
 
-def _many(paths: list[Path], clicks: Clicks, page: int | None, folder: Path) -> None:
+def _digitize_many(
+    paths: list[Path], clicks: Clicks, page: int | None, every_chart: bool, folder: Path, as_json: bool
+) -> None:
     """Exits with status 2 if any image failed."""
     from chartfit.workflows.batch import digitize_all
 
     outcomes = []
     with progress_bar("Digitizing") as progress:
-        for outcome in digitize_all(paths, clicks, page, folder):
+        for outcome in digitize_all(paths, clicks, page, folder, every_chart=every_chart):
             outcomes.append(outcome)
             progress(len(outcomes) / len(paths))
-            warn(
-                f"[{len(outcomes)}/{len(paths)}] {outcome.image.name}{' failed' * outcome.failed}: {outcome.summary}",
-                "",
-            )
-            for doubt in outcome.doubts:
-                warn(f"{outcome.image.name}: {doubt}")
-    failed = sorted(outcome.image.name for outcome in outcomes if outcome.failed)
-    doubtful = sum(bool(outcome.doubts) and not outcome.failed for outcome in outcomes)
-    good = f"{len(paths) - len(failed)} of {counted(len(paths), 'image')}"
-    say(f"{good} digitized into {folder}, {doubtful} with warnings.")
+            name = outcome.image.name
+            warn(f"[{len(outcomes)}/{len(paths)}] {name}{' failed' if outcome.failed else ''}: {outcome.summary}", "")
+            for message in outcome.warnings:
+                warn(f"{name}: {message}")
+    outcomes.sort(key=lambda outcome: paths.index(outcome.image))
+    failed = [outcome for outcome in outcomes if outcome.failed]
+    if as_json:
+        charts = [chart | {"image": str(outcome.image)} for outcome in outcomes for chart in outcome.charts]
+        say_json({"charts": charts, "failed": [{"image": str(bad.image), "error": bad.summary} for bad in failed]})
+    else:
+        doubtful = sum(bool(outcome.warnings) and not outcome.failed for outcome in outcomes)
+        good = f"{len(paths) - len(failed)} of {counted(len(paths), 'image')}"
+        say(f"{good} digitized into {folder}, {doubtful} with warnings.")
+        if failed:
+            say(f"{len(failed)} failed: {', '.join(sorted(bad.image.name for bad in failed))}")
     if failed:
-        say(f"{len(failed)} failed: {', '.join(failed)}")
         raise SystemExit(2)

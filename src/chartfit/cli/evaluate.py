@@ -31,7 +31,7 @@ def evaluate(
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry."""
     given = shared.assignments(values)
-    equation = shared.entry_or_project(source, chart=chart)._equation
+    equation = shared.open_equation(source, chart=chart)
     if (outputs and not table) or (table and solve):
         raise InputError("-o goes with --table, and --solve without it.")
     if table:
@@ -71,12 +71,12 @@ def _on_table(
 ) -> None:
     from chartfit.core.files import write_atomically
     from chartfit.data.binding import with_results
-    from chartfit.export.delimited import csv_bytes, table_rows, to_csv
-    from chartfit.fitting.dataset.selection import table_of
-    from chartfit.fitting.options import pairs
+    from chartfit.workflows.export import csv_bytes, table_rows, to_csv
+    from chartfit.workflows.fit import table_of_project
+    from chartfit.workflows.options import pairs
 
-    document = shared.loaded(path, sheet=sheet)._document
-    table, messages = with_results(equation, table_of(document.default_source), pairs(match, "--match"), given)
+    rows = table_of_project(shared.open_project(path, sheet=sheet))
+    table, messages = with_results(equation, rows, pairs(match, "--match"), given)
     for output in outputs:
         if output.suffix.lower() != ".csv":
             raise InputError(f"{quoted(output.name)}: the table is written as .csv.")

@@ -26,25 +26,28 @@ def export(
     image: Path | None, rounding: bool, chart: str | None,
 ) -> None:  # fmt: skip
     """Write a fit or a library entry to a spreadsheet, code or a report."""
-    from chartfit.api import Correlation, Fit, Project
-    from chartfit.export import cell_formula
+    from chartfit.cli.fit_text import show_warnings
+    from chartfit.workflows import export as workflow
+    from chartfit.workflows.fit import fit_project
+    from chartfit.workflows.opening import OpenProject
 
     if not (outputs or cell or as_lambda):
         raise InputError("Name a file to write, such as -o film.xlsx.")
     shared.protect(source, outputs)
-    subject: Correlation | Project | Fit = shared.entry_or_project(source, chart=chart, image=image)
-    if isinstance(subject, Project) and any(chart.scan is None for chart in subject._document.charts):
-        warn(f"{Path(source).name} has no image. To keep editing it over its scan, add --image FILE.", "Note")
-    if rounding and isinstance(subject, Project):
-        subject = subject.fit.rounded()
-        warn(" ".join(subject._result.notes[-1:]), "Note")
+    opened = shared.open_entry_or_project(source, chart=chart, image=image)
+    content: workflow.Content = opened
+    if isinstance(opened, OpenProject):
+        if any(chart.scan is None for chart in opened.document.charts):
+            warn(f"{Path(source).name} has no image. To keep editing it over its scan, add --image FILE.", "Note")
+        if rounding or cell or as_lambda or any(map(workflow.needs_fit, outputs)):
+            fitted = fit_project(opened)
+            content = fitted = workflow.round_fit(fitted) if rounding else fitted
+            show_warnings(fitted.result, doubts=False)
     for path in outputs:
-        subject.export(path)
-    marks = (",", ";") if decimal_comma else (".", ",")
-    if cell:
-        places = cell_formula.input_cells(subject._equation)
-        warn("It reads " + ", ".join(f"{name} from {place}" for name, place in places.items()) + ".", "Note")
-        say(cell_formula.cell_formula(subject._equation, *marks))
-    if as_lambda:
-        warn(f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(subject._equation)}.", "Note")
-        say(cell_formula.lambda_formula(subject._equation, *marks))
+        workflow.export(content if rounding or workflow.needs_fit(path) else opened, path)
+    decimal, separator = (",", ";") if decimal_comma else (".", ",")
+    for is_lambda, wanted in ((False, cell), (True, as_lambda)):
+        if wanted:
+            formula = workflow.to_sheet_formula(workflow.equation_of(content), decimal, separator, as_lambda=is_lambda)
+            warn(formula.usage, "Note")
+            say(formula.text)

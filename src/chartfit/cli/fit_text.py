@@ -2,10 +2,9 @@
 
 from chartfit.cli.output import say, say_table, warn
 from chartfit.core.wording import counted
-from chartfit.fitting.diagnostics import summary
-from chartfit.fitting.diagnostics.checks import warnings_of
-from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
+from chartfit.workflows.present import distinct_warnings, summary
 
 
 def show_fit(fit: FitResult) -> None:
@@ -41,8 +40,10 @@ def show_choices(fits: list[FitResult]) -> None:
     say()
 
 
-def show_warnings(fit: FitResult, prefix: str = "") -> None:
+def show_warnings(fit: FitResult, prefix: str = "", *, doubts: bool = True) -> None:
+    """The chart's doubts can be left out where they have been told already."""
     for note in (*fit.dataset.notes, *fit.notes):
         warn(prefix + note, "Note")
-    for warning in warnings_of(fit):
-        warn(prefix + warning.message)
+    for warning in distinct_warnings(fit):
+        if doubts or warning.doubt is None:
+            warn(prefix + warning.message)

@@ -14,7 +14,8 @@ from chartfit.cli.output import progress_bar, say, say_json, warn
 from chartfit.core.errors import InputError
 
 if TYPE_CHECKING:
-    from chartfit.api import Project
+    from chartfit.workflows.fit import Fitted, Options
+    from chartfit.workflows.opening import OpenProject
 
 _common = shared.together(
     click.argument("source", metavar="INPUT", type=Path),
@@ -46,9 +47,7 @@ _common = shared.together(
 @_common
 def fit(**options: Any) -> None:
     """Fit a formula to a project or a table."""
-    from chartfit import api
-
-    _run(lambda project, own: api.fit(project, **own), **options)
+    _run(_fit_one, **options)
 
 
 @click.command()
@@ -56,11 +55,11 @@ def fit(**options: Any) -> None:
 @_common
 def find(max_coefficients: int, **options: Any) -> None:
     """Search for the simplest formula that fits."""
-    from chartfit.api.fitting import find_with_progress
+    from chartfit.workflows.find import find_in_project
 
-    def search(project: Project, own: dict[str, Any]) -> Any:
+    def search(project: OpenProject, given: Options) -> list[Fitted]:
         with progress_bar("Searching") as progress:
-            return find_with_progress(project, max_coefficients, own, progress)
+            return find_in_project(project, given, max_coefficients, progress)
 
     _run(search, **options)
 
@@ -71,14 +70,21 @@ def find(max_coefficients: int, **options: Any) -> None:
 @_common
 def transition(**options: Any) -> None:
     """Find where one law gives way to another."""
-    from chartfit import api
+    from chartfit.fitting.recipe import REGIMES
 
-    _run(lambda project, own: api.transition(project, **own), **options)
+    _run(_fit_one, model=REGIMES, **options)
+
+
+def _fit_one(project: OpenProject, options: Options) -> Fitted:
+    from chartfit.workflows.fit import fit_project
+
+    return fit_project(project, options)
 
 
 def _run(
-    work: Callable[[Project, dict[str, Any]], Any],
+    work: Callable[[OpenProject, Options], Fitted | list[Fitted]],
     source: Path,
+    by: str | None,
     chart: str | None,
     sheet: str | None,
     rounding: bool,
@@ -86,35 +92,39 @@ def _run(
     outputs: tuple[Path, ...],
     **options: Any,
 ) -> None:
-    from chartfit.api.results import PROJECT_SUFFIXES
     from chartfit.cli.fit_text import show_choices, show_fit, show_warnings
-    from chartfit.export.formats import check_suffix
     from chartfit.formula.names import distinct_ignoring_case
+    from chartfit.workflows import export
+    from chartfit.workflows.fit import for_each_group
+    from chartfit.workflows.present import summary
 
     for path in outputs:
-        check_suffix(path, PROJECT_SUFFIXES)
+        export.check_suffix(path)
     shared.protect(source, outputs)
-    answer = work(shared.loaded(source, chart=chart, sheet=sheet), {k: v for k, v in options.items() if v != ()})
-    grouped = isinstance(answer, dict)
-    groups: dict[str, Any] = answer if grouped else {"": answer}
+    project = shared.open_project(source, chart=chart, sheet=sheet, tell_doubts=False)
+    given, grouped = {name: value for name, value in options.items() if value != ()}, by is not None
+    groups = {"": work(project, given)} if by is None else for_each_group(project, by, given, work)
     tags = distinct_ignoring_case(re.sub(r"[^\w.-]+", "_", key)[:60] for key in groups)
     printed: dict[str, Any] = {}
-    for (key, found), tag in zip(groups.items(), tags, strict=True):
-        if isinstance(found, InputError):
-            warn(f"{key} is not fitted. {found}")
-            printed[key] = {"error": str(found)}
+    for (key, outcome), tag in zip(groups.items(), tags, strict=True):
+        if isinstance(outcome, InputError):
+            warn(f"{key} is not fitted. {outcome}")
+            printed[key] = {"error": str(outcome)}
             continue
-        fits = [fit.rounded() if rounding else fit for fit in (found if isinstance(found, list) else [found])]
+        fits = outcome if isinstance(outcome, list) else [outcome]
+        fits = [export.round_fit(fitted) for fitted in fits] if rounding else fits
+        results = [fitted.result for fitted in fits]
         for path in outputs:
-            fits[0].export(path.with_stem(f"{path.stem}_{tag}") if grouped else path)
+            export.export(fits[0], path.with_stem(f"{path.stem}_{tag}") if grouped else path)
         if as_json:
-            printed[key] = [fit.to_dict() for fit in fits] if isinstance(found, list) else fits[0].to_dict()
+            plain = [summary.to_dict(result) for result in results]
+            printed[key] = plain if isinstance(outcome, list) else plain[0]
         else:
             if grouped:
                 say(f"\n== {key} ==")
-            if isinstance(found, list):
-                show_choices([fit._result for fit in fits])
-            show_fit(fits[0]._result)
-        show_warnings(fits[0]._result, f"{key}: " * grouped)
+            if isinstance(outcome, list):
+                show_choices(results)
+            show_fit(results[0])
+        show_warnings(results[0], f"{key}: " if grouped else "")
     if as_json:
         say_json(printed if grouped else printed[""])

@@ -21,7 +21,8 @@ def say(text: str = "") -> None:
 
 
 def warn(text: str, kind: str = "Warning") -> None:
-    click.echo(printable(f"{kind}: {text}" if kind else text), err=True)
+    line = text.replace("\n", " ") if kind == "Warning" else text  # scripts read a warning as one line
+    click.echo(printable(f"{kind}: {line}" if kind else line), err=True)
 
 
 def say_json(value: Any) -> None:

@@ -14,6 +14,6 @@ from chartfit.cli import shared
 @shared.sheet
 def points(project: Path, pixels: bool, chart: str | None, sheet: str | None) -> None:
     """Print a project's points as CSV."""
-    from chartfit.export.delimited import to_csv
+    from chartfit.workflows.export import list_points, to_csv
 
-    click.echo(to_csv(shared.loaded(project, chart=chart, sheet=sheet).points(pixels=pixels)), nl=False)
+    click.echo(to_csv(list_points(shared.open_project(project, chart=chart, sheet=sheet), pixels=pixels)), nl=False)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from chartfit.cli import aids, catalogue, compare, digitize, evaluate, export, fitting, points
+from chartfit.cli import aids, catalogue, compare, digitize, doubts, evaluate, export, fitting, points
 from chartfit.cli.output import warn
 from chartfit.core.errors import InputError
 
@@ -64,8 +64,8 @@ def root(ctx: click.Context) -> None:
 
 
 for _command in (
-    digitize.digitize, points.points, fitting.fit, fitting.find, fitting.transition, evaluate.evaluate,
-    compare.compare, export.export, catalogue.correlations, catalogue.models,
+    digitize.digitize, doubts.doubts, points.points, fitting.fit, fitting.find, fitting.transition,
+    evaluate.evaluate, compare.compare, export.export, catalogue.correlations, catalogue.models,
     aids.expand, aids.plan, aids.separability, aids.generic,
 ):  # fmt: skip
     root.add_command(_command)

@@ -13,7 +13,8 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
 
 if TYPE_CHECKING:
-    from chartfit.api import Correlation, Project
+    from chartfit.data.equation import Equation
+    from chartfit.workflows.opening import OpenProject
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -37,33 +38,50 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
     return decorate
 
 
-def loaded(path: str | Path, **options: Any) -> Project:
-    from chartfit.api import load
+def open_project(path: str | Path, *, tell_doubts: bool = True, **options: Any) -> OpenProject:
+    """A command that goes on to show a fit's warnings has no need to tell the doubts here."""
+    from chartfit.workflows import opening
 
-    project = load(path, **options)
+    project = opening.open_project(Path(path), **options)
     for note in project.notes:
         warn(note)
+    if tell_doubts:
+        warn_of_doubts(project)
     return project
 
 
-def entry_or_project(name: str, **options: Any) -> Correlation | Project:
-    from chartfit.api import correlation
+def warn_of_doubts(project: OpenProject) -> None:
+    from chartfit.workflows.doubts import list_warnings
+
+    for warning in list_warnings(project):
+        warn(warning.message)
+
+
+def open_entry_or_project(name: str, **options: Any) -> Equation | OpenProject:
+    from chartfit.correlations.library import entry_named
 
     path = Path(name)
     is_file = path.suffix.lower() not in ("", ".toml") or (path.is_file() and not path.suffix)
-    return loaded(name, **options) if is_file else correlation(name)
+    return open_project(name, **options) if is_file else entry_named(name).equation
+
+
+def open_equation(name: str, **options: Any) -> Equation:
+    """A library entry, or a project's chosen fit."""
+    from chartfit.workflows.export import equation_of
+
+    return equation_of(open_entry_or_project(name, **options))
 
 
 def assignments(words: Sequence[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
+    values: dict[str, str] = {}
     for word in words:
         name, equals, value = (part.strip() for part in word.partition("="))
         if not (name and equals and value):
             raise InputError(f"{quoted(word)} should have the form name=value, with no blanks around the = sign.")
-        if name in found:
+        if name in values:
             raise InputError(f"{name} is given twice.")
-        found[name] = value
-    return found
+        values[name] = value
+    return values
 
 
 def protect(source: str | Path, targets: Sequence[Path]) -> None:

@@ -1,1 +1,1 @@
-"""What every layer uses: arrays, errors, wording, progress, limits, files, archives, folders, processes."""
+"""What every layer uses: arrays, errors, wording, progress, events, limits, files, archives, folders, processes."""

@@ -50,6 +50,8 @@ class Table:
     rows: NDArray[np.int64]
     weights: Floats
     notes: tuple[str, ...] = ()
+    held_weights: dict[int, float] = field(default_factory=dict)
+    """By row index, the weight that an excluded row gets back, unless that is 1."""
 
     @classmethod
     def of(cls, name: str, columns: Iterable[Column], rows: ArrayLike | None = None) -> Table:
@@ -64,6 +66,7 @@ class Table:
             and (self.name, self.columns, self.notes) == (other.name, other.columns, other.notes)
             and np.array_equal(self.rows, other.rows)
             and np.array_equal(self.weights, other.weights)
+            and self.held_weights == other.held_weights
         )
 
     def __len__(self) -> int:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import COLOURS
 from chartfit.core.arrays import Floats
+from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.quantity import Quantity
 from chartfit.export.exportable import Exportable
@@ -20,7 +21,7 @@ from chartfit.fitting.diagnostics.checks import warnings_of
 from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
 from chartfit.fitting.diagnostics.sampling import drawn_curves
 from chartfit.fitting.diagnostics.summary import deviation_words
-from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.formula.latex import latex, latex_name
 
@@ -93,13 +94,18 @@ def fit_figure(fit: FitResult) -> Figure:
     _label(lower, shown.abscissa, Quantity("Deviation [%]", "deviation", "%"))
     upper.set(xlabel="")
     upper.set_title(deviation_words(fit.deviations), fontsize=10)
+    if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of(fit)):
+        figure.suptitle(f"This fit has warnings: {listing(kinds)}.", color="#c00000", fontsize=10)
     lower.axhline(0, color="0.3", linewidth=0.8)
     _legend(figure, upper)
     return figure
 
 
-def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> Figure:
-    """The scan with its marks and points. `lines` are (label, colour, values) to draw over it."""
+def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = (), beside: Sequence[Chart] = ()) -> Figure:
+    """The scan with its marks, points and doubts.
+
+    `lines` are (label, colour, values) to draw over it, and `beside` are other charts on the same page.
+    """
     assert chart.scan
     from PIL import Image
 
@@ -109,7 +115,8 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> 
     axes = figure.subplots()
     axes.imshow(np.asarray(image.convert("RGB")) // 2 + 128, extent=(0, width, height, 0))
     named = any(label for label, _, _ in lines)
-    for curve in chart.curves:
+    charts = (chart, *beside)
+    for curve in (curve for shown in charts for curve in shown.curves):
         style: dict[str, Any] = {"linestyle": "" if lines else "-", "linewidth": 0.8, "marker": "o", "markersize": 2.2}
         axes.plot(
             *curve.pixels.T,
@@ -120,13 +127,16 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = ()) -> 
         axes.plot(*curve.pixels[[point.bridged for point in curve.points]].T, "x", color="red", markersize=4)
     for label, colour, values in lines:
         axes.plot(*chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None)
-    for mark in (*chart.x.marks, *chart.y.marks):
+    if places := [doubt.place for shown in charts for doubt in shown.open_doubts if doubt.place]:
+        axes.plot(*np.transpose(places), "o", markersize=18, markerfacecolor="none", color="#ff9900", label="in doubt")
+    x_marks = [mark for shown in charts for mark in shown.x.marks]
+    for mark in (*x_marks, *(mark for shown in charts for mark in shown.y.marks)):
         axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
         text = "?" if mark.value is None else f"{mark.value:g}"
         axes.annotate(
             text,
             (mark.x, mark.y),
-            (4, -12) if mark in chart.x.marks else (4, 4),
+            (4, -12) if mark in x_marks else (4, 4),
             textcoords="offset points",
             color="#c00000",
             fontsize=8,

@@ -6,7 +6,6 @@ from importlib import import_module
 from pathlib import Path
 
 from chartfit.core.errors import InputError
-from chartfit.core.files import write_atomically
 from chartfit.core.wording import listing, quoted
 from chartfit.export.delimited import coefficient_rows, csv_bytes
 from chartfit.export.exportable import Exportable
@@ -80,5 +79,5 @@ def check_suffix(path: Path, others: tuple[str, ...] = ()) -> str:
     return suffix
 
 
-def export(exportable: Exportable, path: Path) -> None:
-    write_atomically(path, FORMATS[check_suffix(path)].render(exportable, path.stem))
+def render(exportable: Exportable, path: Path) -> bytes:
+    return FORMATS[check_suffix(path)].render(exportable, path.stem)

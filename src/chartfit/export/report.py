@@ -7,7 +7,7 @@ from html import escape
 from chartfit.export import figures
 from chartfit.export.exportable import Exportable
 from chartfit.fitting.diagnostics import summary
-from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.regimes.result import RegimeFit
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em; color: #222 }

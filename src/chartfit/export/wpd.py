@@ -3,7 +3,6 @@
 import io
 import json
 import tarfile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,12 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
 from chartfit.core.errors import InputError
-from chartfit.core.files import write_atomically
 from chartfit.project.document import Document
 
 WPD_SUFFIXES = (".json", ".tar")
 
 
-def write_wpd(document: Document, path: Path) -> None:
+def render_wpd(document: Document, suffix: str) -> bytes:
     """Bare JSON, or a tar that holds the scans too."""
     if not document.charts:
         raise InputError("WebPlotDigitizer holds charts, and this project has only tables. Export them as CSV.")
@@ -26,13 +24,12 @@ def write_wpd(document: Document, path: Path) -> None:
     for number, chart in enumerate(document.charts, 1):
         name = chart.name if len(document.charts) == 1 else f"{number}: {chart.name}"
         file = {"file": scans.index(chart.scan)} if chart.scan and len(scans) > 1 else {}
-        entry, own = _chart(chart, name)
+        entry, curves = _chart(chart, name)
         axes.append(entry | file)
-        datasets += [dataset | file for dataset in own]
+        datasets += [dataset | file for dataset in curves]
     project = json.dumps({"version": [4, 2], "axesColl": axes, "datasetColl": datasets, "measurementColl": []}).encode()
-    if path.suffix.lower() == ".json":
-        write_atomically(path, project)
-        return
+    if suffix == ".json":
+        return project
     images = {f"image{number}.png": _as_png(scan) for number, scan in enumerate(scans, 1)}
     info = json.dumps({"version": [4, 0], "json": "wpd.json", "images": list(images)}).encode()
     stream = io.BytesIO()
@@ -44,7 +41,7 @@ def write_wpd(document: Document, path: Path) -> None:
             member = tarfile.TarInfo(f"project/{name}")
             member.size = len(content)
             archive.addfile(member, io.BytesIO(content))
-    write_atomically(path, stream.getvalue())
+    return stream.getvalue()
 
 
 def _as_png(scan: Scan) -> bytes:

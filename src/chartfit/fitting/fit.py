@@ -16,13 +16,11 @@ from chartfit.fitting.dataset.selection import build_dataset, table_of
 from chartfit.fitting.models import published, typed
 from chartfit.fitting.models.catalogue import MODELS, default_model
 from chartfit.fitting.models.form import Form, by_coefficient
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.recipe import REGIMES, TYPED, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solve import objectives
 from chartfit.fitting.solve.problem import Problem
 from chartfit.fitting.solve.solver import NoSolution, solve
-
-TYPED = "formula"
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
@@ -50,6 +48,13 @@ def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
     dataset = build_dataset(source, table, recipe)
     name = name or default_model(dataset)
     return dataset.with_guessed_scales() if MODELS[name].guesses_scales else dataset, name
+
+
+def choose_points(source: Source, recipe: Recipe) -> Dataset:
+    """The points that a recipe takes from a source, whatever its model."""
+    if recipe.model == REGIMES:
+        return build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+    return prepare(source, recipe)[0]
 
 
 def fit_source(

@@ -69,6 +69,11 @@ def whole(given: Any, what: str) -> int:
     return int(value)
 
 
+def without_form(recipe: Recipe) -> Recipe:
+    """Only its choice of points, its objective and its limits."""
+    return replace(recipe, found=False, **{name: getattr(Recipe(), name) for name in _FORM_OPTIONS})
+
+
 def field_of(option: str) -> str:
     """The recipe's field for an option."""
     return "response_limits" if option == "limits" else option
@@ -82,7 +87,7 @@ def to_recipe(options: Mapping[str, Any], saved: Recipe | None = None) -> Recipe
     given = {field_of(name): _convert(name, value) for name, value in options.items() if value is not None}
     base = saved or Recipe()
     if given.keys() & {"model", "formula"} or (base.found and given.keys() & {"inputs", "response"}):
-        base = replace(base, found=False, objective=None, **{n: getattr(Recipe(), n) for n in _FORM_OPTIONS})
+        base = replace(without_form(base), objective=None)
     if "compute" in given:
         given["compute"] = tuple(dict.fromkeys(base.compute + given["compute"]))
     return replace(base, **given)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 
 OBJECTIVES = ("absolute", "relative", "log", "minimax", "robust")
+TYPED, REGIMES = "formula", "regimes"
+"""The models' names for a typed formula, and for laws that change at transitions."""
 JOINS = ("as-fitted", "continuous", "smooth")
 
 Interval = tuple[float | None, float | None]

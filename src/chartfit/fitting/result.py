@@ -71,7 +71,7 @@ class FitResult:
 
     @cached_property
     def pixel_deviations(self) -> Floats | None:
-        """Each point's distance from the fitted curve on the scan, across the line."""
+        """Each point's distance from the fitted curve on the scan, across the line; signed by its side."""
         data = self.dataset
         if not (data.chart and data.is_on_scan):
             return None
@@ -82,7 +82,7 @@ class FitResult:
         ahead = calibration.to_pixels(np.column_stack([beside, self({**data.values, abscissa.symbol: beside})]))
         with np.errstate(all="ignore"):
             offset, along = calibration.to_pixels(np.column_stack([x, data.y])) - on_fit, ahead - on_fit
-            across = abs(offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / np.hypot(*along.T)
+            across = (offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / np.hypot(*along.T)
             return np.asarray(np.where(np.isfinite(across), across, np.hypot(*offset.T)))
 
     def _summarise(self, chosen: Indices | slice) -> Deviations:
@@ -92,7 +92,7 @@ class FitResult:
             self.residuals[chosen],
             problem.target[chosen],
             problem.factors[chosen],
-            None if pixels is None else pixels[chosen],
+            None if pixels is None else abs(pixels[chosen]),
         )
 
     @cached_property
@@ -104,21 +104,29 @@ class FitResult:
         return {name: self._summarise(rows) for name, rows in self.dataset.curves.items() if name}
 
     @cached_property
-    def uncertainty(self) -> Uncertainty:
+    def determinacy(self) -> Uncertainty:
+        """How closely the points pin each coefficient down, whatever the objective."""
         jacobian = self.problem.jacobian(self.problem.vector(self.coefficients))
-        return statistics.uncertainty(jacobian, self.residuals)
+        return statistics.estimate_uncertainty(jacobian, self.residuals, robust=self.objective == "robust")
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        """A minimax fit rests on its few worst points, so it has no standard errors."""
+        known = self.determinacy
+        if self.objective == "minimax":
+            return replace(known, root=known.root * np.nan, stderrs=np.full(len(self.free), np.nan))
+        return known
 
     @cached_property
     def stderrs(self) -> dict[str, float]:
         return dict(zip(self.free, self.uncertainty.stderrs.tolist(), strict=True))
 
-    @cached_property
-    def student(self) -> float:
-        return statistics.student_95(len(self.dataset) - len(self.free))
-
     def interval(self, name: str) -> tuple[float, float]:
         """A coefficient's 95 % interval."""
-        reach = self.student * self.stderrs.get(name, np.nan)
+        if name in self.fixed:
+            return np.nan, np.nan
+        freedom = int(self.uncertainty.degrees_of_freedom[self.free.index(name)])
+        reach = statistics.student_95(freedom) * self.stderrs[name]
         return self.coefficients[name] - reach, self.coefficients[name] + reach
 
     def band(self, values: Mapping[str, Floats | float]) -> tuple[Floats, Floats]:
@@ -129,14 +137,18 @@ class FitResult:
         if not slopes:
             return centre, centre
         with np.errstate(all="ignore"):
-            reach = self.student * np.linalg.norm(np.stack(slopes, axis=-1) @ self.uncertainty.root, axis=-1)
+            student = statistics.student_95(len(self.dataset) - len(self.free))
+            reach = student * np.linalg.norm(np.stack(slopes, axis=-1) @ self.uncertainty.root, axis=-1)
             if self.residual_kind == "log":
                 return centre * np.exp(-reach / centre), centre * np.exp(reach / centre)
             return centre - reach, centre + reach
 
     @property
     def anova(self) -> list[AnovaRow]:
-        return statistics.anova(self.problem.total_squares, self.deviations.rss, len(self.dataset), len(self.free))
+        least_squares = self.objective not in ("robust", "minimax")
+        return statistics.analyse_variance(
+            self.problem, self.problem.vector(self.coefficients), least_squares=least_squares
+        )
 
     @cached_property
     def worst_stretch(self) -> tuple[str, Indices] | None:

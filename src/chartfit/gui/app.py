@@ -56,7 +56,8 @@ def report_error(window: "Window", error: BaseException, trace: TracebackType | 
             traceback.print_exception(type(error), error, trace, file=stream)
     with contextlib.suppress(Exception):
         window.recovery.save_now()
-    window.banner.say(
+    window.alerts.say(
+        "error",
         f"Something went wrong inside chartfit ({type(error).__name__}). Your work is kept, and you can save it.",
         {"Show the log": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log))},
     )

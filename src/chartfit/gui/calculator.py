@@ -61,18 +61,18 @@ class Calculator(QWidget):
         }
         try:
             if unknown:
-                found = solve_for(equation, unknown, self.fields[""].text(), given)
-                values = equation.bind({**given, unknown: found[0]})
+                answers = solve_for(equation, unknown, self.fields[""].text(), given)
+                values = equation.bind({**given, unknown: answers[0]})
             else:
-                found = [float(equation.evaluate(values := equation.bind(given)))]
+                answers = [float(equation.evaluate(values := equation.bind(given)))]
         except InputError as error:
             self.answer.say("")
             self.fields[unknown].clear()
             self.warning.say(str(error))
             return
         quantity = equation.input(unknown).quantity if unknown else equation.response
-        self.fields[unknown].setText(compact(found[0]))
+        self.fields[unknown].setText(compact(answers[0]))
         self.answer.say(
-            f"{quantity.symbol} = {listing(map(compact, found), 'or')} {quantity.unit.removeprefix(DIFFERENCE)}"
+            f"{quantity.symbol} = {listing(map(compact, answers), 'or')} {quantity.unit.removeprefix(DIFFERENCE)}"
         )
         self.warning.say("\n".join(equation.range_warnings(values)))

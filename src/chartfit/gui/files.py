@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,43 +12,42 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.errors import InputError
-from chartfit.core.files import read_bytes
 from chartfit.core.folders import samples_folder, user_folder
-from chartfit.core.progress import Progress
-from chartfit.gui.proposer import Proposer
-from chartfit.gui.session import Session
+from chartfit.gui.unfinished_text import commit_typing
 from chartfit.project.document import Document
-from chartfit.readers import opening
-from chartfit.readers.delimited import Cells
-from chartfit.readers.imported import Opened
-from chartfit.readers.sheets import read_sheets, table_from_sheets
-from chartfit.readers.tables import table_from_text
+from chartfit.workflows import opening
+from chartfit.workflows.export import PROJECT_SUFFIX, save_document
+from chartfit.workflows.jobs import one_off
+from chartfit.workflows.opening import OpenFile, OpenScan
+from chartfit.workflows.proposal import Proposals
+from chartfit.workflows.session import Session
+from chartfit.workflows.sheets import Sheets
 
 if TYPE_CHECKING:
-    from chartfit.readers.pdf import Pdf
-    from chartfit.vision.pdf_page import PdfPage
+    from chartfit.workflows.opening import Pdf
 
 _MOST_RECENT = 8
-_OPENED = (*IMAGE_SUFFIXES, ".pdf", *opening.PROJECT_SUFFIXES, *opening.TABLE_SUFFIXES)
+
+
+def _is_sample(path: Path) -> bool:
+    return samples_folder() in path.resolve().parents
 
 
 class Files:
-    def __init__(self, parent: QWidget, session: Session, proposer: Proposer) -> None:
-        self._parent, self._session, self._proposer = parent, session, proposer
+    def __init__(self, window: QWidget, session: Session, proposals: Proposals) -> None:
+        self._window, self._session, self._proposals = window, session, proposals
         self._settings = QSettings(str(user_folder() / "settings.ini"), QSettings.Format.IniFormat)
-        self.sheets: dict[str, Cells] = {}
+        self.sheets = Sheets(session)
 
     @property
     def recent(self) -> list[Path]:
-        return [
-            Path(name) for name in str(self._settings.value("recent", "")).split("\n") if name and Path(name).is_file()
-        ]
+        names = str(self._settings.value("recent", "")).split("\n")
+        return [Path(name) for name in names if name and Path(name).is_file()]
 
     def _remember(self, path: Path) -> None:
-        if samples_folder() not in path.resolve().parents:
-            self._settings.setValue(
-                "recent", "\n".join(map(str, list(dict.fromkeys([path.resolve(), *self.recent]))[:_MOST_RECENT]))
-            )
+        if not _is_sample(path):
+            paths = list(dict.fromkeys([path.resolve(), *self.recent]))[:_MOST_RECENT]
+            self._settings.setValue("recent", "\n".join(map(str, paths)))
 
     @property
     def _folder(self) -> Path:
@@ -57,19 +55,13 @@ class Files:
 
     def ask_source(self, title: str, suffixes: tuple[str, ...]) -> Path | None:
         kinds = f"Supported files ({' '.join('*' + suffix for suffix in suffixes)});;All files (*)"
-        name = QFileDialog.getOpenFileName(self._parent, title, str(self._folder), kinds)[0]
+        name = QFileDialog.getOpenFileName(self._window, title, str(self._folder), kinds)[0]
         return Path(name) if name else None
 
     def ask_target(self, suffix: str, ending: str = "", stem: str = "") -> Path | None:
         session = self._session
-        stem = stem or (
-            session.path.stem
-            if session.path
-            else Path(session.source.name).stem
-            if session.source is not None
-            else "chart"
-        )
-        dialog = QFileDialog(self._parent, "Save", str(self._folder / f"{stem}{ending}{suffix}"), f"*{suffix}")
+        stem = stem or (session.path or Path("chart" if session.source is None else session.source.name)).stem
+        dialog = QFileDialog(self._window, "Save", str(self._folder / f"{stem}{ending}{suffix}"), f"*{suffix}")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix[1:])
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
@@ -77,143 +69,102 @@ class Files:
         return path
 
     def ask_open(self, *, same_axes: bool = False) -> None:
-        if path := self.ask_source(
-            "Open a scan, PDF, table or project", (*IMAGE_SUFFIXES, ".pdf") if same_axes else _OPENED
-        ):
+        suffixes = opening.SCAN_SUFFIXES if same_axes else opening.ALL_SUFFIXES
+        if path := self.ask_source("Open a scan, PDF, table or project", suffixes):
             self.open(path, same_axes=same_axes)
 
     def ask_image(self) -> None:
+        def add(scan: Scan) -> None:
+            self._session.edit("Add image", lambda document: opening.with_scan(document, scan))
+
         if path := self.ask_source("Choose the project's image", IMAGE_SUFFIXES):
-            session = self._session
-            session.jobs.start(
-                "open", "Opening", lambda _: Scan.decoded(path.name, read_bytes(path)),
-                lambda scan: session.edit("Add image", opening.with_scan(session.document, scan)),
-            )  # fmt: skip
+            self._session.jobs.start(one_off("open", "Opening", lambda _: opening.open_image(path), add, edits=True))
 
     def open(self, path: Path, *, same_axes: bool = False) -> None:
-        def work(_: Progress) -> Callable[[], object]:
-            """Reads the file, and returns what the window must then do."""
-            content = read_bytes(path)
-            kind = opening.kind_of(content, path.name)
-            if kind == "image":
-                scan = Scan.decoded(path.name, content)
-                return lambda: self._take_scan(scan, None, same_axes)
-            if kind == "pdf":
-                from chartfit.readers.pdf import Pdf
+        self._open_later(f"Opening {path.name}", lambda: opening.open_anything(path), path, same_axes)
 
-                pdf = Pdf(content, path.name)
-                return lambda: self._choose_page(pdf, same_axes)
-            opened, sheets = (
-                opening.open_document(path),
-                read_sheets(content, path.name) if kind == "workbook" else {},
-            )
-            keeps_path = kind == "project" and samples_folder() not in path.resolve().parents
-            return lambda: self._take(opened, path if keeps_path else None, sheets)
+    def _open_later(
+        self,
+        title: str,
+        read: Callable[[], OpenScan | OpenFile | Pdf],
+        path: Path | None = None,
+        same_axes: bool = False,
+    ) -> None:
+        def take(opened: OpenScan | OpenFile | Pdf) -> None:
+            if path:
+                self._remember(path)
+            if isinstance(opened, OpenScan):
+                self._take_scan(opened, same_axes)
+            elif isinstance(opened, OpenFile):
+                self._take_file(opened, path)
+            else:
+                self._choose_page(opened, same_axes)
 
-        def done(action: Callable[[], object]) -> None:
-            self._remember(path)
-            action()
-
-        self._session.jobs.start("open", f"Opening {path.name}", work, done)
+        self._session.jobs.start(one_off("open", title, lambda _: read(), take, edits=True))
 
     def _choose_page(self, pdf: Pdf, same_axes: bool) -> None:
         from chartfit.gui.page_picker import PagePicker
-        from chartfit.readers.scans import scan_of_page
 
         def read(number: int) -> None:
-            def work(_: Progress) -> tuple[Scan, PdfPage]:
-                return scan_of_page(pdf, number, figure := pdf.page(number)), figure
+            self._open_later(f"Opening page {number}", lambda: opening.open_pdf_page(pdf, number), None, same_axes)
 
-            self._session.jobs.start(
-                "open", f"Opening page {number}", work, lambda found: self._take_scan(*found, same_axes)
-            )
+        PagePicker(self._window, self._session.jobs, pdf, read).open()
 
-        if pdf.pages == 1:
-            read(1)
-        else:
-            PagePicker(self._parent, self._session.jobs, pdf, read).open()
+    def _take_scan(self, opened: OpenScan, same_axes: bool) -> None:
+        if same_axes and self._session.chart:
+            self._proposals.add_with_same_axes(opened)
+        elif self.may_discard():
+            self._session.load(Document((opened.new_chart(),)))
+            self._proposals.start(opened)
 
-    def _take_scan(self, scan: Scan, figure: PdfPage | None, same_axes: bool) -> None:
-        session, old = self._session, self._session.chart
-        if same_axes and old:
-            chart = replace(
-                opening.chart_of(scan, session.document.next_id),
-                x=old.x,
-                y=old.y,
-                parameter=old.parameter,
-                region=old.region,
-            )
-            session.edit_chart("Add chart", chart)
-            session.show_source(chart.id)
-        elif not self._take(Opened(Document((opening.chart_of(scan),)))):
-            return
-        self._proposer.figure = (scan, figure) if figure else None
-        self._proposer.start()
-
-    def _take(self, opened: Opened, path: Path | None = None, sheets: dict[str, Cells] | None = None) -> bool:
+    def _take_file(self, opened: OpenFile, path: Path | None) -> None:
         if not self.may_discard():
-            return False
-        self.sheets = sheets or {}
-        self._session.load(opened.document, path)
-        missing = any(chart.scan is None for chart in opened.document.charts)
-        if opened.notes or missing:
-            self._session.tell(" ".join([*opened.notes, *["The file holds no image. Choose it in step 1."] * missing]))
-        return True
-
-    def show_sheet(self, title: str) -> None:
-        session = self._session
-        if session.table:
-            try:
-                table = table_from_sheets(self.sheets, session.table.name, title)
-            except InputError as error:
-                session.tell(str(error))
-                return
-            session.edit(
-                "Choose sheet", session.document.without(session.source_id or 0).with_table(table, session.source_id)
-            )
+            return
+        project = opened.project
+        self._session.load(project.document, path if path and opened.is_own_format and not _is_sample(path) else None)
+        self.sheets.take(opened)
+        notes = list(project.notes)
+        if any(chart.scan is None for chart in project.document.charts):
+            notes.append("The file holds no image. Choose it in step 1.")
+        if notes:
+            self._session.tell(" ".join(notes))
 
     def take_mime(self, data: QMimeData) -> None:
         """Something dropped or pasted. A spreadsheet offers its cells as a picture too, so text comes first."""
         if files := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
             self.open(files[0])
         elif "\n" in (text := data.text().strip("\r\n").replace("\r\n", "\n")):
-            self._session.jobs.start(
-                "open", "Reading the table", lambda _: Document().with_table(table_from_text(text, "Pasted table")),
-                lambda document: self._take(Opened(document)),
-            )  # fmt: skip
+            self._open_later("Reading the table", lambda: opening.open_text(text))
         elif data.hasImage():
             buffer = QBuffer()
             buffer.open(QBuffer.OpenModeFlag.WriteOnly)
             QImage(data.imageData()).save(buffer, "PNG")  # type: ignore[call-overload]
             content = bytes(buffer.data().data())
-            self._session.jobs.start(
-                "open",
-                "Opening",
-                lambda _: Scan.decoded("Pasted.png", content),
-                lambda scan: self._take_scan(scan, None, False),
-            )
+            self._open_later("Opening", lambda: OpenScan(Scan.decoded("Pasted.png", content)))
         else:
             self._session.tell("The clipboard holds no image, file or table.")
 
     def save(self, *, choose: bool = False) -> bool:
-        from chartfit.project import storage
-
-        session = self._session
-        path = self.ask_target(storage.SUFFIX) if choose or session.path is None else session.path
+        """Whether all of the user's work is now on disk."""
+        session, all_taken = self._session, commit_typing(self._window)
+        path = self.ask_target(PROJECT_SUFFIX) if choose or session.path is None else session.path
         if path is None:
             return False
         try:
-            storage.save(session.to_store(), path)
+            save_document(session.to_store(), path)
         except InputError as error:
-            session.tell(str(error))
+            session.alerted.emit("save", str(error))
             return False
         session.path, session.saved = path, session.document
         self._remember(path)
+        session.alerted.emit("save", "")
         session.changed.emit()
-        return True
+        if not all_taken:
+            session.tell("Saved, but without the text that is marked in red. Correct it and save again.")
+        return all_taken
 
     def may_discard(self) -> bool:
-        if not self._session.modified:
+        if commit_typing(self._window) and not self._session.modified:
             return True
         answers = QMessageBox.StandardButton
         box = QMessageBox(
@@ -221,7 +172,7 @@ class Files:
             "chartfit",
             "Save the changes to this project?",
             answers.Save | answers.Discard | answers.Cancel,
-            self._parent,
+            self._window,
         )
         box.setTextFormat(Qt.TextFormat.PlainText)
         answer = box.exec()

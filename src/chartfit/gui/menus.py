@@ -90,17 +90,18 @@ class Menus:
     def _add(
         self, menu: QMenu, text: str, action: Callable[[], object], keys: str | Standard, *, always: bool = False
     ) -> QAction:
-        found = menu.addAction(text)
-        found.setShortcuts(QKeySequence.keyBindings(keys) if isinstance(keys, Standard) else [QKeySequence(keys)])
-        found.triggered.connect(lambda: action())
-        self._actions.append(found)
-        self._need_source += [found] * (not always)
-        return found
+        item = menu.addAction(text)
+        item.setShortcuts(QKeySequence.keyBindings(keys) if isinstance(keys, Standard) else [QKeySequence(keys)])
+        item.triggered.connect(lambda: action())
+        self._actions.append(item)
+        if not always:
+            self._need_source.append(item)
+        return item
 
     def _toggle(self, menu: QMenu, text: str, attribute: str, keys: str) -> None:
-        found = self._add(menu, text, lambda: setattr(self._window.canvas, attribute, found.isChecked()), keys)
-        found.setCheckable(True)
-        found.setChecked(True)
+        item = self._add(menu, text, lambda: setattr(self._window.canvas, attribute, item.isChecked()), keys)
+        item.setCheckable(True)
+        item.setChecked(True)
 
     def _to_results(self) -> None:
         self._window.results.reveal()
@@ -129,8 +130,8 @@ class Menus:
     def show_shortcuts(self) -> None:
         dialog, table = QDialog(self._window), TextTable()
         rows = [
-            (own.text().replace("&", ""), own.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
-            for own in self._actions
+            (item.text().replace("&", ""), item.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
+            for item in self._actions
         ]
         table.fill(("Action", "Keys"), [*_ON_THE_SCAN, *rows])
         dialog.setWindowTitle("Shortcuts")

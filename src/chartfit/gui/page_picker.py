@@ -1,6 +1,9 @@
 """Chooses a PDF's page from thumbnails, which are rendered as they come into view."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QIcon, QPixmap
@@ -8,15 +11,17 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
 from chartfit.core.arrays import Pixels
 from chartfit.gui.canvas.picture import to_image
-from chartfit.gui.jobs import Jobs
 from chartfit.gui.widgets import button, column, row
-from chartfit.readers.pdf import Pdf
+
+if TYPE_CHECKING:
+    from chartfit.workflows.opening import Pdf
+from chartfit.workflows.jobs import Runner, one_off
 
 _SIDE = 190
 
 
 class PagePicker(QDialog):
-    def __init__(self, parent: QWidget, jobs: Jobs, pdf: Pdf, chosen: Callable[[int], object]) -> None:
+    def __init__(self, parent: QWidget, jobs: Runner, pdf: Pdf, chosen: Callable[[int], object]) -> None:
         super().__init__(parent)
         self._jobs, self._pdf, self._drawn = jobs, pdf, set[int]()
         self.setWindowTitle(f"Choose a page of {pdf.name}")
@@ -31,7 +36,7 @@ class PagePicker(QDialog):
         self.pages.setCurrentRow(0)
         self.pages.itemActivated.connect(self.accept)
         self.accepted.connect(lambda: chosen(self.pages.currentRow() + 1))
-        self.finished.connect(lambda: jobs.cancel("thumbnail"))
+        self.finished.connect(lambda: jobs.forget("thumbnail"))
         self.setLayout(
             column(
                 self.pages, row(None, button("&Open this page", self.accept), button("Cancel", self.reject)), margin=8
@@ -56,4 +61,6 @@ class PagePicker(QDialog):
             def show(pixels: Pixels) -> None:
                 self.pages.item(at).setIcon(QIcon(QPixmap.fromImage(to_image(pixels).copy())))
 
-            self._jobs.start("thumbnail", "", lambda _: self._pdf.thumbnail(at + 1, 2 * _SIDE), show, lambda _: None)
+            self._jobs.start(
+                one_off("thumbnail", "", lambda _: self._pdf.thumbnail(at + 1, 2 * _SIDE), show, failed=lambda _: None)
+            )

@@ -4,13 +4,15 @@ import contextlib
 import secrets
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from chartfit.core.errors import InputError
 from chartfit.core.folders import user_folder
-from chartfit.gui.session import Session
 from chartfit.project.document import Document
-from chartfit.readers.opening import open_document
+from chartfit.workflows.export import save_document
+from chartfit.workflows.jobs import one_off
+from chartfit.workflows.opening import open_project
+from chartfit.workflows.session import Session
 
 _PAUSE_MS = 3000
 
@@ -22,17 +24,15 @@ def _lock_of(path: Path) -> QLockFile:
 
 
 class Recovery:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, parent: QObject, session: Session) -> None:
         self._session = session
         self.path = user_folder() / "recovery" / f"{secrets.token_hex(6)}.chartfit"
         self._lock = _lock_of(self.path)
-        self._timer = QTimer(session, singleShot=True, interval=_PAUSE_MS)
+        self._timer = QTimer(parent, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._save_later)
         session.changed.connect(lambda: self._timer.isActive() or self._timer.start())
 
     def _write(self, document: Document | None) -> None:
-        from chartfit.project import storage
-
         try:
             if document is None:
                 self.path.unlink(missing_ok=True)
@@ -41,7 +41,7 @@ class Recovery:
         except OSError as error:
             raise InputError(f"{self.path.parent}: {error.strerror}.") from None
         self._lock.tryLock(0)
-        storage.save(document, self.path)
+        save_document(document, self.path)
 
     def _unsaved(self) -> Document | None:
         return self._session.to_store() if self._session.modified else None
@@ -50,12 +50,11 @@ class Recovery:
         document, session = self._unsaved(), self._session
         if document or self.path.exists():
             session.jobs.start(
-                "autosave",
-                "",
-                lambda _: self._write(document),
-                lambda _: None,
-                lambda why: session.tell(f"Autosave failed. {why}"),
-            )
+                one_off(
+                    "autosave", "", lambda _: self._write(document), lambda _: session.alerted.emit("autosave", ""),
+                    failed=lambda cause: session.alerted.emit("autosave", f"Autosave failed. {cause}"),
+                )
+            )  # fmt: skip
 
     def save_now(self) -> None:
         self._write(self._unsaved())
@@ -68,13 +67,13 @@ class Recovery:
 
     def abandoned(self) -> Path | None:
         """The newest autosave of a window that is no longer running."""
-        for path in sorted(self.path.parent.glob("*.chartfit"), key=lambda own: -own.stat().st_mtime):
+        for path in sorted(self.path.parent.glob("*.chartfit"), key=lambda file: -file.stat().st_mtime):
             if path != self.path and (lock := _lock_of(path)).tryLock(0):
                 lock.unlock()
                 return path
         return None
 
     def restore(self, path: Path) -> None:
-        self._session.load(open_document(path).document, unsaved=True)
+        self._session.load(open_project(path).document, unsaved=True)
         self.save_now()
         path.unlink(missing_ok=True)

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from chartfit.core.arrays import Floats
 from chartfit.data.numbers import readable
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import button, label, panel, row
+from chartfit.workflows.session import Session
 
 _TICK_MS = 200
 
@@ -37,7 +37,7 @@ class StatusBar(QStatusBar):
         jobs = self._session.jobs.shown
         self._work.setVisible(bool(jobs))
         if jobs:
-            self._title.setText(jobs[-1].title)
+            self._title.setText(jobs[-1].task.title)
             self._bar.setMaximum(100 if jobs[-1].share else 0)
             self._bar.setValue(int(100 * jobs[-1].share))
         else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
@@ -24,7 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from chartfit.core.errors import InputError
-from chartfit.export.delimited import as_text
+from chartfit.workflows.export import as_text
 
 _LOOKS = {
     "hint": "background: rgba(0, 114, 178, 0.14); border-radius: 4px; padding: 6px",
@@ -55,24 +56,24 @@ class Note(QLabel):
 
 
 def label(text: str) -> QLabel:
-    found = QLabel(text)
-    found.setTextFormat(Qt.TextFormat.PlainText)
-    return found
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    return widget
 
 
 def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
-    found = QPushButton(text)
-    found.setToolTip(tip)
-    found.setAutoDefault(False)
-    found.clicked.connect(lambda: action())
-    return found
+    widget = QPushButton(text)
+    widget.setToolTip(tip)
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: action())
+    return widget
 
 
 def check_box(text: str, action: Callable[[bool], object], *, checked: bool = False) -> QCheckBox:
-    found = QCheckBox(text)
-    found.setChecked(checked)
-    found.clicked.connect(lambda: action(found.isChecked()))
-    return found
+    widget = QCheckBox(text)
+    widget.setChecked(checked)
+    widget.clicked.connect(lambda: action(widget.isChecked()))
+    return widget
 
 
 def _filled(layout: QBoxLayout, parts: Sequence[QWidget | QLayout | str | None]) -> None:
@@ -100,9 +101,9 @@ def column(*parts: QWidget | QLayout | str | None, margin: int = 0) -> QVBoxLayo
 
 
 def panel(layout: QLayout) -> QWidget:
-    found = QWidget()
-    found.setLayout(layout)
-    return found
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
 
 
 def clear(layout: QLayout) -> None:
@@ -235,7 +236,7 @@ class TextTable(QTableWidget):
         rows = sorted({index.row() for index in self.selectedIndexes()}) or range(self.rowCount())
         cells = ((self.item(at, place) for place in range(self.columnCount())) for at in rows)
         QGuiApplication.clipboard().setText(
-            "\n".join("\t".join(as_text(c.text()) if c else "" for c in own) for own in cells)
+            "\n".join("\t".join(as_text(c.text()) if c else "" for c in line) for line in cells)
         )
 
 
@@ -248,11 +249,16 @@ class Banner(QFrame):
         self.setStyleSheet(f"#banner {{ {_LOOKS[look].partition(';')[0]} }}")
         self.text, self._buttons, self._floating = Note(" "), row(), False
         self.buttons: dict[str, QPushButton] = {}
+        self._actions: dict[str, Callable[[], object]] = {}
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 3, 8, 3)
         layout.addWidget(self.text, 1)
         layout.addLayout(self._buttons)
         self.hide()
+
+    def _answer(self, name: str) -> None:
+        self.hide()
+        self._actions[name]()
 
     def float_over(self, widget: QWidget) -> None:
         self.setParent(widget)
@@ -262,11 +268,12 @@ class Banner(QFrame):
         self._floating = True
 
     def say(self, text: str, actions: Mapping[str, Callable[[], object]] | None = None) -> None:
-        clear(self._buttons)
-        self.buttons = {name: button(name, self.hide) for name in actions or ["&Close"]}
-        for name, own in self.buttons.items():
-            own.clicked.connect(lambda _=False, name=name: actions and actions[name]())
-            self._buttons.addWidget(own)
+        self._actions = dict(actions or {"&Close": lambda: None})
+        if list(self._actions) != list(self.buttons):  # new buttons would swallow a click that is half made
+            clear(self._buttons)
+            self.buttons = {name: button(name, partial(self._answer, name)) for name in self._actions}
+            for answer in self.buttons.values():
+                self._buttons.addWidget(answer)
         self.text.say(text)
         self.setVisible(bool(text))
         if self._floating and (under := self.parentWidget()):

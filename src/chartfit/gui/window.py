@@ -8,13 +8,13 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
+from chartfit.gui.alerts import Alerts
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.files import Files
 from chartfit.gui.menus import Menus
 from chartfit.gui.proposer import Proposer
 from chartfit.gui.recovery import Recovery
 from chartfit.gui.results.tabs import ResultTabs
-from chartfit.gui.session import Session
 from chartfit.gui.status import StatusBar
 from chartfit.gui.steps.axes import AxesStep
 from chartfit.gui.steps.curves import CurvesStep
@@ -22,8 +22,11 @@ from chartfit.gui.steps.export import ExportStep
 from chartfit.gui.steps.fit import FitStep
 from chartfit.gui.steps.panel import StepPanel
 from chartfit.gui.steps.source import SourceStep
+from chartfit.gui.threads import ThreadExecutor
 from chartfit.gui.welcome import Welcome
 from chartfit.gui.widgets import Banner, column, panel, row
+from chartfit.workflows.jobs import Executor
+from chartfit.workflows.session import Session
 
 if TYPE_CHECKING:
     from chartfit.gui.library.window import Library
@@ -31,14 +34,15 @@ if TYPE_CHECKING:
 
 
 class Window(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, executor: Executor | None = None) -> None:
         super().__init__()
-        self.session = session = Session(self)
+        self.session = session = Session(executor or ThreadExecutor(self))
+        self.alerts = Alerts()
         self.canvas, self.results, self.banner = Canvas(session), ResultTabs(session), Banner()
         self.proposer = Proposer(session, self.canvas)
-        self.files, self.recovery = Files(self, session, self.proposer), Recovery(session)
-        self.source_step, self.axes_step = SourceStep(session, self.files, self.proposer), AxesStep(session)
-        self.curves_step = CurvesStep(session, self.canvas.setFocus)
+        self.files, self.recovery = Files(self, session, self.proposer.proposals), Recovery(self, session)
+        self.source_step, self.axes_step = SourceStep(session, self.files, self.proposer.proposals), AxesStep(session)
+        self.curves_step = CurvesStep(session, self.canvas)
         self.fit_step = FitStep(session, self.canvas, lambda: self.results.tab("Find").search())
         self.export_step = ExportStep(session, self.files)
         self.steps = StepPanel(
@@ -52,6 +56,8 @@ class Window(QMainWindow):
         self.canvas.hovered.connect(self.status.show_place)
         self.steps.reached_fit.connect(self.results.reveal)
         session.told.connect(self.banner.say)
+        session.alerted.connect(self.alerts.say)
+        session.unloaded.connect(self.banner.hide)
         session.changed.connect(self._follow_document)
         session.fitted.connect(self._refresh_plot)
         self._follow_document()
@@ -66,8 +72,8 @@ class Window(QMainWindow):
         splitter.addWidget(self.results)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([480, 215])
-        work = column(self.proposer.banner, splitter)
-        work.setStretch(1, 1)
+        work = column(self.alerts, self.proposer.banner, splitter)
+        work.setStretch(2, 1)
         work.setSpacing(0)
         self.setCentralWidget(panel(row(self.steps, work)))
         # Messages float over the scan, so that it does not jump under the cursor.
@@ -87,7 +93,8 @@ class Window(QMainWindow):
             self.canvas if session.chart else self.plot if self.plot and session.table else self.welcome
         )
         self.steps.setVisible(session.source is not None)
-        self.banner.hide()
+        if not session.jobs.is_delivering:  # a job that ends must not wipe a message before it has been read
+            self.banner.hide()
         name = session.path.name if session.path else session.source.name if session.source is not None else ""
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] – chartfit" if name else "chartfit[*]")
         self.setWindowModified(session.modified)
@@ -98,11 +105,18 @@ class Window(QMainWindow):
 
     def _offer_recovery(self) -> None:
         if path := self.recovery.abandoned():
-            choices = {
-                "&Recover it": lambda: self.recovery.restore(path) if self.files.may_discard() else None,
-                "Discard it": path.unlink,
-            }
-            self.proposer.banner.say("chartfit was not closed properly last time, and unsaved work was found.", choices)
+
+            def answer(recover: bool) -> None:
+                if not recover:
+                    path.unlink(missing_ok=True)
+                elif self.files.may_discard():
+                    self.recovery.restore(path)
+                self._offer_recovery()
+
+            choices = {"&Recover it": lambda: answer(True), "Discard it": lambda: answer(False)}
+            self.alerts.say(
+                "recovery", "chartfit was not closed properly last time, and unsaved work was found.", choices
+            )
 
     def show_library(self) -> None:
         from chartfit.gui.library.window import Library
@@ -118,9 +132,12 @@ class Window(QMainWindow):
         self.files.take_mime(event.mimeData())
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_discard():
+        earlier = self.alerts.messages
+        self.session.jobs.finish_lasting()
+        an_export_failed = not set(self.alerts.messages) <= set(earlier)
+        if an_export_failed or not self.files.may_discard():
             event.ignore()
             return
         self.canvas.tool.leave()
-        self.session.jobs.stop()
+        self.session.jobs.shut_down()
         self.recovery.close()

@@ -1,1 +1,1 @@
-"""The document, its undoable edits and the .chartfit file."""
+"""The document; its edits, with symbols and history; and storage, the .chartfit file."""

@@ -58,10 +58,6 @@ class Document:
         own = [fit for fit in self.fits if fit.source == source_id]
         return next((fit for fit in own if fit.id == self.chosen), own[-1] if own else None)
 
-    @property
-    def default_source(self) -> Source:
-        return self.sources[self.source_id()]
-
     def source_id(self, wanted: str | None = None) -> int:
         """A chart or table by name or by number from 1. By default, that of the chosen fit."""
         sources = self.sources

@@ -1,4 +1,4 @@
-"""Changes to a chart's marks, curves and points. Each returns a new chart."""
+"""Changes to marks, curves, points and rows. Each returns a new chart or table."""
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
@@ -8,7 +8,9 @@ import numpy as np
 from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point, in_order
+from chartfit.chart.doubt import Subject
 from chartfit.data.quantity import Quantity
+from chartfit.data.table import Table
 
 PointKey = tuple[int, int]
 """A curve's id, and a point's index on it."""
@@ -20,17 +22,6 @@ def put_mark(chart: Chart, letter: str, index: int | None, mark: Mark | None) ->
     at = len(axis.marks) if index is None else index
     marks = (*axis.marks[:at], *([mark] if mark else []), *axis.marks[at + 1 :])
     return chart.with_axis(letter, replace(axis, marks=marks))
-
-
-def with_likely_scale(before: Chart, after: Chart) -> Chart:
-    """An axis whose first two values are powers of ten, decades apart, is nearly always logarithmic."""
-    for letter in "xy":
-        axis = after.axis(letter)
-        if len(before.axis(letter).values) == 1 and len(axis.values) == 2 and axis.values.min() > 0:
-            decades = np.log10(axis.values)
-            if np.ptp(decades) >= 2 and np.allclose(decades, decades.round()):
-                after = after.with_axis(letter, replace(axis, quantity=replace(axis.quantity, log=True)))
-    return after
 
 
 def set_quantity(chart: Chart, role: str, quantity: Quantity) -> Chart:
@@ -48,10 +39,12 @@ def set_parameter(chart: Chart, curve: Curve, value: float | None) -> Chart:
     """A curve that the user has not named is named after its value."""
     unnamed = curve.name.startswith(chart.default_name(curve.id, curve.parameter))
     name = chart.default_name(curve.id, value) if unnamed else curve.name
-    return chart.with_curve(replace(curve, parameter=value, name=name))
+    chart = chart.with_curve(replace(curve, parameter=value, name=name))
+    return chart.without_doubts(lambda doubt: (doubt.subject, doubt.curve_id) == (Subject.VALUE, curve.id))
 
 
 def remove_curve(chart: Chart, curve_id: int) -> Chart:
+    chart = chart.without_doubts(lambda doubt: doubt.curve_id == curve_id)
     return replace(chart, curves=tuple(curve for curve in chart.curves if curve.id != curve_id))
 
 
@@ -66,17 +59,38 @@ def change_points(chart: Chart, keys: Collection[PointKey], change: Callable[[Po
 
 
 def shift_points(chart: Chart, keys: Collection[PointKey], dx: float, dy: float) -> Chart:
-    return change_points(chart, keys, lambda p: Point(p.x + dx, p.y + dy, p.weight))
+    return change_points(chart, keys, lambda p: p._replace(x=p.x + dx, y=p.y + dy, bridged=False, traced=False))
+
+
+def weigh_points(chart: Chart, keys: Collection[PointKey], weight: float | None) -> Chart:
+    """A weight of 0 excludes the points, and None includes them again with the weights that they had."""
+
+    def weigh(point: Point) -> Point:
+        before = point.weight or point.held_weight
+        return point._replace(weight=before if weight is None else weight, held_weight=before if weight == 0 else 1.0)
+
+    return change_points(chart, keys, weigh)
+
+
+def weigh_rows(table: Table, rows: Collection[int], weight: float | None) -> Table:
+    """As `weigh_points`."""
+    weights, held = table.weights.copy(), dict(table.held_weights)
+    for row in rows:
+        before = float(weights[row]) or held.pop(row, 1.0)
+        weights[row] = before if weight is None else weight
+        if weight == 0 and before != 1:
+            held[row] = before
+    return replace(table, weights=weights, held_weights=held)
 
 
 def reorder(chart: Chart, keys: Collection[PointKey]) -> tuple[Chart, set[PointKey]]:
     """Put moved points back in order along their curves; also where they now are."""
     moved: set[PointKey] = set()
     for curve in chart.curves:
-        if own := {curve.points[index] for curve_id, index in keys if curve_id == curve.id}:
+        if chosen := {point for index, point in enumerate(curve.points) if (curve.id, index) in keys}:
             points = in_order(curve.points)
             chart = chart.with_curve(replace(curve, points=points))
-            moved |= {(curve.id, index) for index, point in enumerate(points) if point in own}
+            moved |= {(curve.id, index) for index, point in enumerate(points) if point in chosen}
     return chart, moved
 
 
@@ -91,28 +105,28 @@ def move_to_curve(chart: Chart, keys: Collection[PointKey], curve_id: int) -> Ch
     return without.with_curve(target.with_points(points_at(chart, keys))) if target else chart
 
 
-def filled_from(own: Chart, proposed: Chart) -> Chart:
-    """The user's chart with what it lacks taken from a proposal. Nothing of theirs is replaced."""
-    chart = replace(own, region=own.region or proposed.region)
+def fill_from(chart: Chart, proposed: Chart) -> Chart:
+    """The user's chart with what it lacks taken from a proposal, doubts and all. Nothing of theirs is replaced."""
+    filled = replace(chart, region=chart.region or proposed.region)
+    doubts = [doubt for doubt in proposed.doubts if doubt.subject == Subject.CHART]
     for letter in "xy":
-        if not own.axis(letter).marks:
-            chart = chart.with_proposed_axis(letter, proposed.axis(letter))
-    if not (own.x.marks or own.y.marks):
-        chart = replace(chart, mesh=proposed.mesh)
-    if own.parameter.label == "p" and not own.curves:
-        chart = replace(chart, parameter=proposed.parameter)
+        if not chart.axis(letter).marks:
+            filled = filled.with_proposed_axis(letter, proposed.axis(letter))
+            doubts += [doubt for doubt in proposed.doubts if doubt.subject == letter]
+    if not (chart.x.marks or chart.y.marks):
+        filled = replace(filled, mesh=proposed.mesh)
+    if chart.parameter.label == "p" and not chart.curves:
+        filled = replace(filled, parameter=proposed.parameter)
     for curve in proposed.curves:
-        taken = curve.parameter is not None and any(curve.parameter == other.parameter for other in own.curves)
-        if curve.points and not taken and not any(_runs_along(other, curve) for other in own.curves):
-            fresh = chart.new_curve(parameter=curve.parameter, points=curve.points)
-            chart = chart.with_curve(replace(fresh, clicks=curve.clicks, doubt=curve.doubt))
-    return chart
+        taken = curve.parameter is not None and any(curve.parameter == other.parameter for other in chart.curves)
+        if curve.points and not taken and not any(_runs_along(other, curve) for other in chart.curves):
+            fresh = filled.new_curve(parameter=curve.parameter)
+            filled = filled.with_curve(replace(curve, id=fresh.id, name=fresh.name, colour=fresh.colour))
+            doubts += [replace(doubt, curve_id=fresh.id) for doubt in proposed.doubts if doubt.curve_id == curve.id]
+    return filled.with_doubts(doubts)
 
 
 def _runs_along(curve: Curve, other: Curve) -> bool:
     if not curve.points or len(other.points) < 2:
         return False
-    start, step = other.pixels[:-1], np.diff(other.pixels, axis=0)
-    offsets = curve.pixels[:: len(curve.points) // 100 + 1, None] - start
-    along = np.clip((offsets * step).sum(axis=2) / ((step**2).sum(axis=1) + 1e-12), 0, 1)
-    return bool(np.quantile(np.linalg.norm(offsets - along[..., None] * step, axis=2).min(axis=1), 0.8) < 3)
+    return bool(np.quantile(other.distances_to(curve.pixels[:: len(curve.points) // 100 + 1]), 0.8) < 3)

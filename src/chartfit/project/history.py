@@ -18,6 +18,9 @@ class History:
             return False
         if gesture is None or gesture != self._gesture:
             self._past.append((label, self.document))
+        elif document == self._past[-1][1]:  # the gesture has come to nothing
+            self._past.pop()
+            gesture = None
         self.document, self._gesture = document, gesture
         self._future.clear()
         return True

@@ -62,7 +62,8 @@ class AxisClicks(QuantityClicks):
     marks: list[MarkClicks] = Field(default=[], max_length=limits.MARKS // 2)
 
     def axis(self, letter: str) -> Axis:
-        return Axis(self.quantity(letter), tuple(Mark(*mark.pixel, mark.value) for mark in self.marks))
+        marks = tuple(Mark(*mark.pixel, mark.value) for mark in self.marks)
+        return Axis(self.quantity(letter), marks, scale_is_chosen="scale" in self.model_fields_set)
 
 
 class CurveClicks(_Entry):

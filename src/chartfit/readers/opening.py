@@ -7,7 +7,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.archives import Zip
 from chartfit.core.errors import InputError
-from chartfit.core.files import decode_text, read_bytes
+from chartfit.core.files import decode_text
 from chartfit.data.table import Table
 from chartfit.project.document import Document
 from chartfit.readers.engauge import read_engauge
@@ -49,23 +49,18 @@ def table_from_bytes(content: bytes, name: str, sheet: str | None = None) -> Tab
     return table_from_text(decode_text(content, name), name)
 
 
-def open_document(path: Path, sheet: str | None = None, image: Path | None = None) -> Opened:
-    """A project as it is, or a new one around a table. `image` goes to the charts that have none."""
-    content, name = read_bytes(path), path.name
+def read_document(content: bytes, name: str, sheet: str | None = None) -> Opened:
+    """A project as it is, or a new one around a table."""
     kind = kind_of(content, name)
     if kind in ("image", "pdf"):
         raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
     if kind == "project":
         from chartfit.project import storage
 
-        found = Opened(storage.from_bytes(content, name))
-    elif kind in ("wpd", "engauge"):
-        found = (read_wpd if kind == "wpd" else read_engauge)(content, name)
-    else:
-        found = Opened(Document().with_table(table_from_bytes(content, name, sheet)))
-    if image is None:
-        return found
-    return replace(found, document=with_scan(found.document, Scan.decoded(image.name, read_bytes(image))))
+        return Opened(storage.from_bytes(content, name))
+    if kind in ("wpd", "engauge"):
+        return (read_wpd if kind == "wpd" else read_engauge)(content, name)
+    return Opened(Document().with_table(table_from_bytes(content, name, sheet)))
 
 
 def with_scan(document: Document, scan: Scan) -> Document:

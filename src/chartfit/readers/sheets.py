@@ -79,6 +79,11 @@ def table_from_sheets(grids: dict[str, Cells], name: str, sheet: str | None) -> 
         if title is None:
             raise InputError(f"{name} has no sheet {quoted(sheet)} with data. It has {listing(grids)}.")
         return table_from_grid(grids[title], name)
+    return choose_sheet(grids, name)[1]
+
+
+def choose_sheet(grids: dict[str, Cells], name: str) -> tuple[str, Table]:
+    """The title and the table of the first sheet that holds one."""
     tables, errors = {}, []
     for title, grid in grids.items():
         try:
@@ -89,7 +94,7 @@ def table_from_sheets(grids: dict[str, Cells], name: str, sheet: str | None) -> 
         raise errors[0]
     title = next((t for t in tables if len(tables[t]) > 2 and len(tables[t].columns) > 1), next(iter(tables)))
     if len(grids) == 1:
-        return tables[title]
+        return title, tables[title]
     table = tables[title]
     note = f"Read the sheet {quoted(title)}, of {listing(grids)}. Choose another with --sheet."
-    return Table(table.name, table.columns, table.rows, table.weights, (note, *table.notes))
+    return title, Table(table.name, table.columns, table.rows, table.weights, (note, *table.notes))

@@ -1,12 +1,13 @@
 """Fills in what a chart lacks by reading its scan. What it already has is never changed."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Point
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
@@ -21,6 +22,7 @@ from chartfit.vision.labels import assign as labels
 from chartfit.vision.labels.legend import legend_likeness
 from chartfit.vision.page import Page, page_of
 from chartfit.vision.pdf_page import PdfPage
+from chartfit.vision.sampling import measure_line_width
 from chartfit.vision.text import ocr, words
 from chartfit.vision.text.lettering import label_words
 
@@ -28,74 +30,75 @@ _SMALL_SHARE = 0.6
 _BENT_PIXELS = 1.0
 
 
-@dataclass(frozen=True)
-class Proposal:
-    chart: Chart
-    doubts: tuple[str, ...]
-
-
-def with_region(chart: Chart) -> Chart:
-    """On a page of text or of several figures, the region around the largest chart."""
-    if chart.region or not chart.scan:
-        return chart
-    boxes = find_charts(chart.scan.pixels)
-    marks = np.array([(mark.x, mark.y) for mark in (*chart.x.marks, *chart.y.marks)]).reshape(-1, 2)
-    for left, top, right, bottom in boxes:
-        if ((marks >= (left, top)) & (marks <= (right, bottom))).all():
-            small = (right - left) * (bottom - top) < _SMALL_SHARE * np.prod(chart.scan.size)
-            return replace(chart, region=(left, top, right, bottom)) if small else chart
-    return chart
-
-
-def propose(
+def read_chart(
     chart: Chart,
     figure: PdfPage | None = None,
     *,
     curves: bool = True,
     straighten: bool = True,
     progress: Progress = no_progress,
-) -> Proposal:
-    """`figure` is the PDF page that the scan shows, if any."""
-    chart = with_region(chart)
-    page, doubts, height = page_of(chart), [], 0.0
+) -> Chart:
+    """The chart with what it lacked, and the doubts about that. `figure` is the PDF page that the scan shows."""
+    chart = _with_region(chart)
+    page, label_height = page_of(chart), 0.0
     printed = [replace(word, box=page.box_to_working(word.box)) for word in figure.words] if figure else []
     printed = words.inside(printed, (0, 0, *page.size))
     drawn = paths.curves_among(figure.paths, page.to_scan(plot_area(page))) if figure else []
     progress(0.1)
     if not (chart.x.marks and chart.y.marks):
         for column, (letter, reading) in enumerate(zip("xy", read_axes(page, printed or None), strict=True)):
-            height = reading.label_height or height
+            label_height = reading.label_height or label_height
             if not chart.axis(letter).marks:
                 axis = paths.on_drawn_ticks(reading.axis, column, figure.paths) if figure and drawn else reading.axis
-                chart = chart.with_proposed_axis(letter, axis)
-                doubts += [reading.doubt] * bool(reading.doubt)
+                chart = chart.with_proposed_axis(letter, axis).with_doubts(reading.doubts)
         if straighten and chart.calibration and not drawn:
             chart = _straightened_if_bent(page, chart)
     progress(0.4)
-    if curves and not any(curve.points for curve in chart.curves):
-        bounds = plot_area(page)
-        if figure and drawn:
-            lines = [resampled(page.to_working(path.points), 2) for path in drawn]
-            points = [tuple(Point(x, y) for x, y in path.points.tolist()) for path in drawn]
-        else:
-            found = find_curves(page, bounds, lambda share: progress(0.4 + 0.4 * share))
-            found = [
-                own
-                if own.points[0, 0] <= own.points[-1, 0]
-                else replace(own, points=own.points[::-1], bridged=own.bridged[::-1])
-                for own in found
-            ]
-            lines, points = (
-                [own.points for own in found],
-                [kept_points(page, own.points, own.bridged) for own in found],
-            )
-        progress(0.8)
-        chart = _with_curves(
-            chart, points, lines, _labelled(page, bounds, lines, printed, height, figure if drawn else None, drawn)
-        )
-        doubts += [f"{curve.name}: {curve.doubt}" for curve in chart.curves if curve.doubt]
-        doubts += ["No curves were found. Trace them by clicking."] * (not lines)
-    return Proposal(chart, tuple(doubts))
+    if not curves or any(curve.points for curve in chart.curves):
+        return chart
+    bounds = plot_area(page)
+    lines, points = _trace_all(page, bounds, drawn, lambda share: progress(0.4 + 0.4 * share))
+    if not lines:
+        message = "No curves were labelled. Trace them by clicking."
+        return chart.with_doubts([Doubt(DoubtKind.NO_CURVES, Subject.CHART, message)])
+    progress(0.8)
+    labelled = _labelled(page, bounds, lines, printed, label_height, figure if drawn else None, drawn)
+    return _with_curves(chart, points, lines, labelled)
+
+
+def _with_region(chart: Chart) -> Chart:
+    """On a page of text or of several figures, the region around the marked or else the largest chart."""
+    if chart.region or not chart.scan:
+        return chart
+    boxes, area = find_charts(chart.scan.pixels), np.prod(chart.scan.size)
+    marks = np.array([(mark.x, mark.y) for mark in (*chart.x.marks, *chart.y.marks)]).reshape(-1, 2)
+    chosen = next((box for box in boxes if ((marks >= box[:2]) & (marks <= box[2:])).all()), None)
+    if chosen is None:
+        return chart
+    if len(boxes) > 1 and not len(marks):
+        left, top, right, bottom = boxes[1]
+        message = f"The page has {len(boxes)} charts, and only the largest was read. Check that it is the one you want."
+        place = (left + right) / 2, (top + bottom) / 2
+        chart = chart.with_doubts([Doubt(DoubtKind.SEVERAL_CHARTS, Subject.CHART, message, place)])
+    left, top, right, bottom = chosen
+    is_small = (right - left) * (bottom - top) < _SMALL_SHARE * area
+    return replace(chart, region=chosen) if is_small else chart
+
+
+def _trace_all(
+    page: Page, bounds: Floats, drawn: list[paths.Path], progress: Progress
+) -> tuple[list[Floats], list[tuple[Point, ...]]]:
+    """Each curve as a dense line in working coordinates, and as the points to keep."""
+    if drawn:
+        lines = [resampled(page.to_working(path.points), 2) for path in drawn]
+        return lines, [tuple(Point(x, y, traced=True) for x, y in path.points.tolist()) for path in drawn]
+    traces = [
+        replace(line, points=line.points[::-1], bridged=line.bridged[::-1])
+        if line.points[0, 0] > line.points[-1, 0]
+        else line
+        for line in find_curves(page, bounds, progress)
+    ]
+    return [line.points for line in traces], [kept_points(page, line.points, line.bridged) for line in traces]
 
 
 def _straightened_if_bent(page: Page, chart: Chart) -> Chart:
@@ -128,14 +131,21 @@ def _labelled(
     return labels.assign(lines, text, lambda word: paths.sample_likeness(word, samples, drawn), exact=True)
 
 
-def _with_curves(chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], found: labels.Labelled) -> Chart:
+def _with_curves(
+    chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], labelled: labels.Labelled
+) -> Chart:
     if chart.parameter == Quantity.named("p"):
-        chart = replace(chart, parameter=found.parameter)
+        chart = replace(chart, parameter=labelled.parameter)
     chart = replace(chart, curves=tuple(curve for curve in chart.curves if curve.parameter is not None))
     for index in sorted(
-        range(len(lines)), key=lambda i: (found.values[i] is None, found.values[i] or 0, lines[i][-1, 1])
+        range(len(lines)), key=lambda i: (labelled.values[i] is None, labelled.values[i] or 0, lines[i][-1, 1])
     ):
         ends = points[index][0][:2], points[index][-1][:2]
-        curve = chart.new_curve(parameter=found.values[index], points=points[index])
-        chart = chart.with_curve(replace(curve, clicks=ends, doubt=found.doubts[index]))
+        curve = chart.new_curve(parameter=labelled.values[index], points=points[index])
+        assert chart.scan
+        chart = chart.with_curve(
+            replace(curve, clicks=ends, line_width=measure_line_width(chart.scan.pixels, curve.pixels))
+        )
+        if message := labelled.doubts[index]:
+            chart = chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, message, curve.middle, curve.id)])
     return chart

@@ -1,5 +1,7 @@
 """All that a front end may call. Nothing here knows of Qt.
 
-The work: opening, digitize (batch, axes, clicks), columns, fit, find, compare, export, aids.
-An open document: session, with jobs for its slow work. For showing results: present, point_list.
+On a project, in the order of the work: opening; digitize (batch, axes, curves, doubts); columns, options, fit and
+find; compare; export; aids. present and point_list have results ready to show.
+
+On a document that stays open: session, whose slow work jobs runs; sheets, proposal, marking and writing.
 """

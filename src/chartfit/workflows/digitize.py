@@ -1,99 +1,146 @@
-"""A chart from a scan and a clicks.json."""
+"""From a scan, with or without clicks, to a project."""
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from chartfit.chart.chart import Chart
+from chartfit.chart.chart import Box, Chart
 from chartfit.chart.curve import Curve, Point, in_order
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.scan import Scan
 from chartfit.core.errors import InputError
-from chartfit.core.wording import quoted
-from chartfit.readers.clicks import Clicks, CurveClicks
-from chartfit.readers.opening import chart_of
-from chartfit.vision.curves import family
-from chartfit.vision.curves.markers import find_markers
-from chartfit.vision.grid.straighten import from_corners, straightened
-from chartfit.vision.page import page_of
-from chartfit.vision.pdf_page import PdfPage
-from chartfit.vision.read_chart import Proposal, propose
+from chartfit.core.validation import validated
+from chartfit.core.wording import counted, quoted
+from chartfit.project.document import Document
+from chartfit.readers.clicks import Clicks, CurveClicks, read_clicks
+from chartfit.workflows import axes, curves
+from chartfit.workflows.opening import OpenProject, OpenScan
+
+__all__ = ["Clicks"]
+
+MAX_OVERHANG = 0.02
+"""How far outside the image a click may lie, as a share of its size. A scan may just cut off a tick."""
 
 
-def digitize(scan: Scan, figure: PdfPage | None, clicks: Clicks) -> Proposal:
-    chart, doubts = _with_axes(replace(chart_of(scan), region=clicks.region), clicks), list[str]()
+def to_clicks(given: Path | Mapping[str, Any] | None) -> Clicks:
+    if given is None:
+        return Clicks()
+    return read_clicks(given) if isinstance(given, Path) else validated(Clicks, dict(given), "clicks")
+
+
+def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False) -> OpenProject:
+    """The chart that the clicks are on or, without them, the largest or every one."""
+    from chartfit.vision.axes.layout import find_charts
+
+    chart = opened.new_chart()
+    if every_chart and (clicks.region or clicks.curves or any(axis and axis.marks for axis in (clicks.x, clicks.y))):
+        raise InputError("A region, marks or curves belong to one chart, so they cannot go with reading all charts.")
+    boxes: list[Box] = find_charts(opened.scan.pixels) if every_chart else []
+    if len(boxes) < 2:
+        return OpenProject(Document((_digitize_chart(replace(chart, region=clicks.region), opened, clicks),)))
+    charts = (
+        _digitize_chart(replace(chart, id=number, name=f"{chart.name}, chart {number}", region=box), opened, clicks)
+        for number, box in enumerate(boxes, 1)
+    )
+    return OpenProject(Document(tuple(charts)))
+
+
+def summarise(chart: Chart) -> str:
+    points = sum(len(curve.points) for curve in chart.curves)
+    unset = "" if chart.calibration else ", axes not set"
+    return f"{counted(len(chart.curves), 'curve')}, {counted(points, 'point')}{unset}"
+
+
+def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> Chart:
+    from chartfit.vision.read_chart import read_chart
+
+    chart = _with_axes(chart, opened.scan, clicks)
     marked = bool(chart.x.marks and chart.y.marks)
     if not marked or clicks.curves is None:
         try:
-            found = propose(chart, figure, curves=clicks.curves is None, straighten=clicks.straighten is not False)
-            chart, doubts = found.chart, list(found.doubts)
+            chart = read_chart(
+                chart, opened.figure, curves=clicks.curves is None, straighten=clicks.straighten is not False
+            )
         except InputError as error:
             if not clicks.curves:
                 raise
-            doubts.append(f"The axes could not be read: {error}")
+            chart = chart.with_doubts(
+                Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), f"The {letter} axis could not be read: {error}")
+                for letter in "xy"
+            )
     if clicks.corners:
-        chart = replace(chart, mesh=from_corners(chart, np.array(clicks.corners)))
+        chart = axes.straighten_to_corners(chart, np.array(clicks.corners))
     elif clicks.straighten and marked:
         try:
-            chart = replace(chart, mesh=straightened(page_of(chart), chart))
+            chart = replace(chart, mesh=axes.find_mesh(chart))
         except InputError as error:
-            doubts.append(str(error))
-    if clicks.curves:
-        chart = _with_curves(chart, clicks.curves, doubts)
-    return Proposal(chart, (*doubts, *([] if chart.mesh else chart.mark_doubts())))
+            chart = chart.with_doubts([Doubt(DoubtKind.NOT_STRAIGHTENED, Subject.CHART, str(error))])
+    return _with_curves(chart, opened.scan, clicks.curves) if clicks.curves else chart
 
 
-def _with_axes(chart: Chart, clicks: Clicks) -> Chart:
-    scan = chart.scan
-    assert scan
+def _with_axes(chart: Chart, scan: Scan, clicks: Clicks) -> Chart:
     for letter, given in (("x", clicks.x), ("y", clicks.y)):
         if given:
             chart = chart.with_axis(letter, axis := given.axis(letter))
             if axis.marks:
                 axis.require_usable(letter)
             _require_on_scan(scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")
+            chart = axes.check_scale(chart, letter, may_change=True)
     if chart.x.marks and chart.y.marks:
         chart.calibrated()
     return replace(chart, parameter=clicks.parameter.quantity("p")) if clicks.parameter else chart
 
 
 def _require_on_scan(scan: Scan, pixels: list[tuple[float, float]], what: str) -> None:
-    """A little slack is left for a tick or a curve's end that the scan just cuts off."""
     width, height = scan.size
     for x, y in pixels:
-        if not (-0.02 * width <= x <= 1.02 * width and -0.02 * height <= y <= 1.02 * height):
+        if max(abs(x / width - 0.5), abs(y / height - 0.5)) > 0.5 + MAX_OVERHANG:
             raise InputError(f"{what}, at ({x:g}, {y:g}), is outside the image, which is {width} by {height} pixels.")
 
 
-def _with_curves(chart: Chart, entries: list[CurveClicks], doubts: list[str]) -> Chart:
-    """A curve that cannot be traced is reported and the rest go on, unless none is left."""
+def _with_curves(chart: Chart, scan: Scan, entries: list[CurveClicks]) -> Chart:
+    """A curve that cannot be traced becomes a doubt and the rest go on, unless none is left."""
     guided: list[tuple[int, CurveClicks]] = []
-    faults = []
+    doubts = []
     for entry in entries:
         curve = chart.new_curve(entry.name, entry.parameter)
         try:
-            chart = chart.with_curve(_filled(chart, curve, entry))
-            guided += [(curve.id, entry)] * bool(entry.follow)
+            chart = chart.with_curve(_mark_curve(chart, scan, curve, entry))
         except InputError as error:
             if entry.points:
                 raise InputError(f"Curve {quoted(curve.name)}: {error}") from None
-            faults.append(f"Curve {quoted(curve.name)} is left out. {error}")
-    if faults and not chart.curves:
-        raise InputError(" ".join(faults[:3]))
-    doubts += faults
+            message = f"Curve {quoted(curve.name)} is left out. {error}"
+            doubts.append(Doubt(DoubtKind.UNTRACED_CURVE, Subject.CHART, message, next(iter(entry.follow), entry.like)))
+            continue
+        if entry.follow:
+            guided.append((curve.id, entry))
+    if doubts and not chart.curves:
+        raise InputError(" ".join(doubt.message for doubt in doubts[:3]))
     # The first curves were traced without knowing the later ones.
     for curve_id, entry in guided[:-1]:
-        own = chart.curve(curve_id)
-        if own and family.shares_ink(page_of(chart), own.pixels, family.others_of(chart, own)):
-            chart = chart.with_curve(_filled(chart, replace(own, points=()), entry))
-    return chart
+        earlier = chart.curve(curve_id)
+        if earlier and _shares_ink(chart, earlier):
+            chart = chart.with_curve(_mark_curve(chart, scan, replace(earlier, points=()), entry))
+    return chart.with_doubts(doubts)
 
 
-def _filled(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
-    assert chart.scan
-    _require_on_scan(chart.scan, entry.points, "A point")
+def _shares_ink(chart: Chart, curve: Curve) -> bool:
+    from chartfit.vision.curves import family
+    from chartfit.vision.page import page_of
+
+    return family.shares_ink(page_of(chart), curve.pixels, family.others_of(chart, curve))
+
+
+def _mark_curve(chart: Chart, scan: Scan, curve: Curve, entry: CurveClicks) -> Curve:
+    _require_on_scan(scan, entry.points, "A point")
     if entry.follow:
-        curve = family.traced(page_of(chart), chart, curve, np.array(entry.follow))
+        curve = curves.trace_through(chart, curve, np.array(entry.follow))
     extra = [Point(x, y) for x, y in entry.points]
     if entry.like:
-        extra += find_markers(page_of(chart), np.array(entry.like))
+        extra += curves.find_markers_like(chart, np.array(entry.like))
     return replace(curve, points=in_order([*curve.points, *extra])) if extra else curve

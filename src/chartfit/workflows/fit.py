@@ -1,52 +1,112 @@
-"""Between a document's fit entries and the fits themselves."""
+"""Fits a project's chart or table."""
 
-from dataclasses import replace
+from __future__ import annotations
 
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
+from chartfit.data.table import Table
+from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.dataset.selection import groups_of, table_of
+from chartfit.fitting.diagnostics.checks import warnings_of
 from chartfit.fitting.fit import fit_dataset, prepare
-from chartfit.fitting.options import renamed
-from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.regimes import study
+from chartfit.fitting.options import to_recipe
+from chartfit.fitting.recipe import REGIMES, Recipe
+from chartfit.fitting.regimes.study import fit_regimes
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.project.document import Document, FitEntry
+from chartfit.workflows.opening import OpenProject
+
+Options = Mapping[str, Any]
+"""As people give them: the command line's, the API's keywords, or the window's fields."""
+Outcome = TypeVar("Outcome")
 
 
-def result_of(
-    source: Source,
-    recipe: Recipe,
-    solution: Solution | None = None,
-    previous: FitResult | None = None,
-    progress: Progress = no_progress,
-) -> FitResult:
-    """The stored solution if the points are still the same, or else a fresh fit."""
-    if recipe.model == study.MODEL:
-        return study.fit_regimes(source, recipe, progress)
-    dataset, model = prepare(source, recipe)
-    stored = solution.on(dataset, recipe) if solution else None
-    return stored or fit_dataset(dataset, model, recipe, previous, progress)
+@dataclass(frozen=True)
+class FitRequest:
+    source: Source
+    recipe: Recipe
+    solution: Solution | None = None
+    """Taken as it is if the points are still those that it was fitted to."""
+    rough: bool = False
+    """Only adjust the `previous` fit, as while a point is dragged."""
+    previous: FitResult | None = field(default=None, compare=False)
 
 
-def chosen_result(document: Document, source_id: int) -> FitResult:
-    """A source's own fit, or the default model's if it has none."""
-    entry = document.fit_of(source_id) or FitEntry(0, "", source_id, Recipe())
-    return result_of(document.sources[source_id], entry.recipe, entry.solution)
+@dataclass(frozen=True)
+class Fitted:
+    """A fit, and the project that it was made in."""
+
+    result: FitResult
+    document: Document
+    source_id: int
+
+    @property
+    def stored(self) -> Document:
+        """The document with this fit chosen. It replaces one from the same recipe, and joins any others."""
+        document, result = self.document, self.result
+        same = next((f for f in document.fits if (f.source, f.recipe) == (self.source_id, result.recipe)), None)
+        entry = same or FitEntry(document.next_id, result.model, self.source_id, result.recipe)
+        return document.with_fit(replace(entry, solution=Solution.of(result)))
 
 
-def with_result(document: Document, source_id: int, fit: FitResult) -> Document:
-    """The document with this fit chosen. It replaces one from the same recipe, and joins any others."""
-    same = next((f for f in document.fits if (f.source, f.recipe) == (source_id, fit.recipe)), None)
-    entry = same or FitEntry(document.next_id, fit.model, source_id, fit.recipe)
-    return document.with_fit(replace(entry, solution=Solution.of(fit)))
+def run_fit(request: FitRequest, progress: Progress = no_progress) -> FitResult:
+    recipe = request.recipe
+    if recipe.model == REGIMES:
+        return fit_regimes(request.source, recipe, progress)
+    dataset, model = prepare(request.source, recipe)
+    stored = request.solution.on(dataset, recipe) if request.solution else None
+    return stored or fit_dataset(dataset, model, recipe, request.previous if request.rough else None, progress)
 
 
-def following_symbols(before: Document, after: Document) -> Document:
-    """The later document, with its fits following any column or axis whose symbol was changed."""
-    fits = []
-    for fit in after.fits:
-        old, new = before.sources.get(fit.source), after.sources[fit.source]
-        pairs = zip(old.quantities, new.quantities, strict=False) if old is not None and fit in before.fits else ()
-        symbols = {was.symbol: now.symbol for was, now in pairs if was.symbol != now.symbol}
-        fits.append(replace(fit, recipe=renamed(fit.recipe, symbols), solution=None) if symbols else fit)
-    return replace(after, fits=tuple(fits))
+def run_and_diagnose(request: FitRequest, progress: Progress) -> FitResult:
+    """Also works out what is slow to say about the fit, so that showing it is quick."""
+    result = run_fit(request, progress)
+    if not request.rough:
+        warnings_of(result)
+        _ = result.deviations_by_curve
+    return result
+
+
+def fit_entry(document: Document, entry: FitEntry, progress: Progress = no_progress) -> Fitted:
+    request = FitRequest(document.sources[entry.source], entry.recipe, entry.solution)
+    return Fitted(run_fit(request, progress), document, entry.source)
+
+
+def fit_project(project: OpenProject, options: Options | None = None, progress: Progress = no_progress) -> Fitted:
+    """The options are laid over the project's own fit or, if it has none, over the default model."""
+    entry = project.entry
+    recipe = to_recipe(options or {}, entry.recipe)
+    entry = entry if recipe == entry.recipe else replace(entry, recipe=recipe, solution=None)
+    return fit_entry(project.document, entry, progress)
+
+
+def table_of_project(project: OpenProject) -> Table:
+    """Its points with the computed columns of its fit."""
+    return with_computed(table_of(project.source), project.entry.recipe.compute)
+
+
+def for_each_group(
+    project: OpenProject, by: str, options: Options, work: Callable[[OpenProject, Options], Outcome]
+) -> dict[str, Outcome | InputError]:
+    """Works on each group as on a project of its own, whose fit has the options. A group that fails has its error."""
+    source, recipe = project.source, to_recipe(options, project.entry.recipe)
+    if isinstance(source, Table):
+        source, recipe = with_computed(source, recipe.compute), replace(recipe, compute=())
+    outcomes: dict[str, Outcome | InputError] = {}
+    for key, group in groups_of(source, by).items():
+        document = Document().with_table(group) if isinstance(group, Table) else Document((group,))
+        entry = FitEntry(document.next_id, recipe.model or "Fit 1", document.source_id(), recipe)
+        try:
+            outcomes[key] = work(OpenProject(document.with_fit(entry)), {})
+        except InputError as error:
+            outcomes[key] = error
+    errors = [outcome for outcome in outcomes.values() if isinstance(outcome, InputError)]
+    if len(errors) == len(outcomes):
+        raise next(iter(errors), InputError("There are no groups to fit."))
+    return outcomes

@@ -32,6 +32,7 @@ STYLES = {
     "input": Style(colour="#0000ff", fill="#fff2cc"),
     "result": Style(bold=True, fill="#e2efda"),
     "flag": Style(bold=True, colour="#c00000", indented=True),
+    "warning": Style(bold=True, colour="#c00000"),
     "percent": Style(decimals=3),
 }
 

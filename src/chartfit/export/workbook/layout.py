@@ -6,10 +6,12 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
+from chartfit.core.wording import counted
 from chartfit.data.equation import Equation, Input
 from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
 from chartfit.export.exportable import Exportable
 from chartfit.export.workbook.cells import CALCULATOR, POINTS, Book, Cell, Plot, Series, Sheet, address
+from chartfit.fitting.diagnostics.checks import distinct_warnings
 from chartfit.fitting.diagnostics.sampling import curve_colours
 from chartfit.fitting.result import FitResult
 from chartfit.formula.names import distinct_ignoring_case
@@ -24,7 +26,7 @@ _MOST_SERIES = 40
 
 def lay_out(exportable: Exportable) -> Book:
     equation = exportable.equation
-    sheet, rows = _calculator(equation)
+    sheet, rows = _calculator(equation, len(distinct_warnings(exportable.fit)) if exportable.fit else 0)
     wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
     book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
     with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator
@@ -50,7 +52,7 @@ def _headings(*words: str) -> list[Cell]:
     ]
 
 
-def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
+def _calculator(equation: Equation, warnings: int) -> tuple[Sheet, dict[str, int]]:
     """The sheet, and the row of each name; that of the result is under ""."""
     formula, example = equation.formula, equation.example
     first_input = 4
@@ -65,6 +67,8 @@ def _calculator(equation: Equation) -> tuple[Sheet, dict[str, int]]:
 
     sheet = Sheet(CALCULATOR, [20, 20, 16, 12, 12, 17, 44])
     sheet.rows += [[Cell(equation.title, "title")], [Cell(equation.source, "note")], []]
+    if warnings:
+        sheet.rows[-1] = [Cell(f"Check before use: {counted(warnings, 'warning')} under Notes, below.", "warning")]
     sheet.rows.append(_headings("Inputs", "Type here", "Unit", "From", "To", "Range", "Meaning"))
     sheet.rows += [_input_row(entry, example[entry.symbol], rows[entry.symbol]) for entry in equation.inputs]
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"

@@ -101,11 +101,15 @@ class Dataset:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells whether a stored solution belongs to these points. Blind to rounding."""
-        with np.errstate(over="ignore"):
-            numbers = np.column_stack([self.x, self.y, self.weights]).astype("<f4")
+        """Tells whether a stored solution belongs to these points. Blind to the last digits' rounding."""
+        numbers = np.column_stack([self.x, self.y, self.weights])
+        # Seven digits of each value would miss a change that is small beside it but large beside the column's range.
+        steps = np.exp2(np.frexp(np.maximum(np.ptp(numbers, axis=0), 1e-9 * abs(numbers).max(axis=0)))[1] - 24.0)
+        with np.errstate(divide="ignore"):
+            sizes = np.round(np.log(abs(numbers)).clip(-1e3) * 2**24)
+        parts = (np.round(numbers / steps).astype("<i8"), sizes.astype("<i8"))
         names = " ".join(f"{q.symbol}:{q.log}" for q in (*self.inputs, self.response))
-        return hashlib.sha256(names.encode() + numbers.tobytes()).hexdigest()[:24]
+        return hashlib.sha256(b"".join([names.encode(), *(part.tobytes() for part in parts)])).hexdigest()[:24]
 
     def place(self, index: int) -> str:
         if self.chart:

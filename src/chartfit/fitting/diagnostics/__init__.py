@@ -1,4 +1,5 @@
 """What is said about a fit.
 
-statistics; its warnings (checks, which runs of_reading, of_data and of_formula); summary, sampling, comparison.
+statistics;
+its warnings (checks, which runs of_reading, of_options, of_data and of_formula); summary, sampling, comparison.
 """

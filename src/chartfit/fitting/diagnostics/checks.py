@@ -2,18 +2,21 @@
 
 from weakref import WeakKeyDictionary
 
-from chartfit.fitting.diagnostics import of_data, of_formula
+from chartfit.fitting.diagnostics import of_data, of_formula, of_options, of_reading
 from chartfit.fitting.diagnostics.warning import FitWarning
 from chartfit.fitting.result import FitResult
 
 _CHECKS = (
-    of_data.suspect_marks,
+    of_reading.open_doubts,
+    of_options.unread_options,
+    of_options.lowered_degrees,
     of_data.dependent_inputs,
     of_data.unvaried_inputs,
     of_data.gaps,
     of_data.out_of_range,
     of_data.inseparable,
     of_formula.poor_fit,
+    of_reading.off_the_line,
     of_formula.undetermined,
     of_formula.at_bounds,
     of_formula.poles,
@@ -27,3 +30,11 @@ def warnings_of(fit: FitResult) -> list[FitWarning]:
     if fit not in _KNOWN:
         _KNOWN[fit] = [warning for check in _CHECKS for warning in check(fit)]
     return _KNOWN[fit]
+
+
+def distinct_warnings(fit: FitResult) -> list[FitWarning]:
+    """For people to read: a sentence that is given under two kinds comes once."""
+    by_message: dict[str, FitWarning] = {}
+    for warning in warnings_of(fit):
+        by_message.setdefault(warning.message, warning)
+    return list(by_message.values())

@@ -20,11 +20,6 @@ _GAP_BY_CHANCE = (0.005, 0.03)
 """On the scale where the points lie more evenly, and on the other, where the ends do not count."""
 
 
-def suspect_marks(fit: FitResult) -> Iterator[FitWarning]:
-    for doubt in fit.dataset.chart.mark_doubts() if fit.dataset.chart else ():
-        yield FitWarning("suspect-mark", doubt)
-
-
 def dependent_inputs(fit: FitResult) -> Iterator[FitWarning]:
     data = fit.dataset.thinned(5000)
     for index, quantity in enumerate(data.varied):

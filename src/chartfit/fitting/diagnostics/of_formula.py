@@ -33,11 +33,11 @@ def undetermined(fit: FitResult) -> Iterator[FitWarning]:
         yield FitWarning("undetermined-coefficient", message)
         return
     problem = fit.problem.thinned(2000)
-    jacobian, errors = problem.jacobian(problem.vector(fit.coefficients)), fit.uncertainty.stderrs
+    jacobian, errors = problem.jacobian(problem.vector(fit.coefficients)), fit.determinacy.stderrs
     with np.errstate(all="ignore"):
         vague = errors > abs(problem.vector(fit.coefficients))
         swamping = np.linalg.norm(jacobian * errors, axis=0) > problem.total_squares**0.5
-        directions = np.nan_to_num(fit.uncertainty.root / errors[:, None])
+        directions = np.nan_to_num(fit.determinacy.root / errors[:, None])
         traded = (abs(directions @ directions[vague].T) > _LOCKED).sum(axis=1) > 1
     names = [name for name, bad in zip(fit.free, np.isinf(errors) | (vague & (swamping | traded)), strict=True) if bad]
     if names:

@@ -65,7 +65,7 @@ def interactions(dataset: Dataset) -> list[Interaction]:
     return found
 
 
-def tested(dataset: Dataset) -> list[Interaction]:
+def require_interactions(dataset: Dataset) -> list[Interaction]:
     """Like `interactions`, but data that allows no test is an error."""
     dataset.require_positive([dataset.response], "the separability test", "shift the response")
     if found := interactions(dataset):

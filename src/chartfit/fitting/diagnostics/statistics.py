@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from chartfit.core.arrays import Floats
+from chartfit.fitting.solve.objectives import TUKEY_SIGMAS, robust_sigma
+from chartfit.fitting.solve.problem import Problem
+from chartfit.formula.calculus import linear_names
 
 _SINGULAR = 1e-13
 
@@ -57,23 +60,41 @@ class Uncertainty:
     root: Floats
     """(coefficients, directions): the covariance is root @ root.T, over the directions that the data sees."""
     stderrs: Floats
-    """Infinite for a coefficient that the data cannot separate from others; NaN with no points to spare."""
+    """Infinite for a coefficient that the data cannot separate from others; NaN where none can be given."""
+    degrees_of_freedom: Floats
+    """Of each standard error."""
 
 
-def uncertainty(jacobian: Floats, residuals: Floats) -> Uncertainty:
+def estimate_uncertainty(jacobian: Floats, residuals: Floats, *, robust: bool = False) -> Uncertainty:
+    """From the (points, coefficients) Jacobian and the residuals at the optimum."""
     points, count = jacobian.shape
     if not count:
-        return Uncertainty(np.empty((0, 0)), np.empty(0))
+        return Uncertainty(np.empty((0, 0)), np.empty(0), np.empty(0))
     with np.errstate(all="ignore"):
         lengths = abs(jacobian).max(axis=0)
         lengths[lengths == 0] = 1
         _, singular, directions = np.linalg.svd(np.linalg.qr(jacobian / lengths, mode="r"))
+        singular = np.pad(singular, (0, count - len(singular)))
         seen = singular > _SINGULAR * singular[0]
-        degrees_of_freedom = points - int(seen.sum())
-        spread = np.sqrt(np.square(residuals).sum() / degrees_of_freedom) if degrees_of_freedom > 0 else np.nan
-        root = spread * directions[seen].T / singular[seen]
+        rank = int(seen.sum())
+        noise = np.nan
+        if points > rank:
+            noise = _robust_noise(residuals, rank) if robust else np.sqrt(np.square(residuals).sum() / (points - rank))
+        root = noise * directions[seen].T / singular[seen]
         unseen = (abs(directions[~seen]) > 1e-6).any(axis=0)
-        return Uncertainty(root / lengths[:, None], np.where(unseen, np.inf, np.linalg.norm(root, axis=1) / lengths))
+        stderrs = np.where(unseen, np.inf, np.linalg.norm(root, axis=1) / lengths)
+        return Uncertainty(root / lengths[:, None], stderrs, np.full(count, float(points - count)))
+
+
+def _robust_noise(residuals: Floats, coefficients: int) -> float:
+    """What stands for the residuals' spread in an M-estimate's covariance (Huber, Robust Statistics, 7.6)."""
+    sigma, points = robust_sigma(residuals, coefficients), len(residuals)
+    if sigma == 0:
+        return 0.0
+    squared = np.minimum((residuals / (TUKEY_SIGMAS * sigma)) ** 2, 1)
+    influence, slope = residuals * (1 - squared) ** 2, (1 - squared) * (1 - 5 * squared)
+    small_sample = 1 + coefficients / points * slope.var() / slope.mean() ** 2
+    return float(small_sample * np.sqrt(np.square(influence).sum() / (points - coefficients)) / slope.mean())
 
 
 def student_95(freedom: int) -> float:
@@ -93,16 +114,37 @@ class AnovaRow:
     p: float | None = None
 
 
-def anova(total: float, rss: float, points: int, coefficients: int) -> list[AnovaRow]:
-    """The regression against a constant, in the objective's space."""
+def analyse_variance(problem: Problem, vector: Floats, *, least_squares: bool) -> list[AnovaRow]:
+    """The regression against a constant or, for a form that cannot be one, against zero.
+
+    The F test holds only for least squares, and is left out otherwise.
+    """
     from scipy.special import fdtrc
 
-    used, degrees_of_freedom = max(coefficients - 1, 1), points - coefficients
-    explained = (total - rss) / used
-    noise = rss / degrees_of_freedom if degrees_of_freedom > 0 else None
-    f = explained / noise if noise and explained > 0 else None
+    points, count = len(problem.y), len(problem.names)
+    rss = float(np.square(problem.residuals(vector)).sum())
+    constants = int(_can_be_constant(problem, vector))
+    total = problem.total_squares if constants else float(np.square(problem.target * problem.factors).sum())
+    used, left = count - constants, points - count
+    explained = (total - rss) / used if used else None
+    noise = rss / left if left > 0 else None
+    f = explained / noise if least_squares and noise and explained and explained > 0 else None
     return [
-        AnovaRow("regression", used, total - rss, explained, f, f and float(fdtrc(used, degrees_of_freedom, f))),
-        AnovaRow("residual", degrees_of_freedom, rss, noise),
-        AnovaRow("total", points - 1, total),
+        AnovaRow("regression", used, total - rss, explained, f, f and float(fdtrc(used, left, f))),
+        AnovaRow("residual", left, rss, noise),
+        AnovaRow("total", points - constants, total),
     ]
+
+
+def _can_be_constant(problem: Problem, vector: Floats) -> bool:
+    """A nonlinear form of several coefficients is taken to: nearly all have a constant as a special case."""
+    count = len(problem.names)
+    if count > 1 and len(linear_names(problem.model, problem.names)) < count:
+        return True
+    if not count:
+        return False
+    small = problem.thinned(2000)
+    jacobian = small.jacobian(vector)
+    jacobian = jacobian / (abs(jacobian).max(axis=0) + 1e-300)
+    missed = small.factors - jacobian @ np.linalg.lstsq(jacobian, small.factors)[0]
+    return bool(np.linalg.norm(missed) < 1e-4 * np.linalg.norm(small.factors))

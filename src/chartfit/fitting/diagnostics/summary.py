@@ -6,9 +6,9 @@ from typing import Any
 
 from chartfit.data.equation import Equation
 from chartfit.data.numbers import readable
-from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.checks import distinct_warnings, warnings_of
 from chartfit.fitting.diagnostics.statistics import Deviations
-from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.formula.printing import PYTHON
 
@@ -21,7 +21,7 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
         "log": [q.symbol for q in (*data.inputs, data.response) if q.log],
         "curves": {name: _statistics(own) for name, own in fit.deviations_by_curve.items()},
         "worst_stretch": fit.worst_stretch and fit.worst_stretch[0],
-        "warnings": [{"kind": warning.kind, "message": warning.message} for warning in warnings_of(fit)],
+        "warnings": [warning.to_dict() for warning in warnings_of(fit)],
         "notes": [*data.notes, *fit.notes],
     }
     if fit.held_out_percent is not None:
@@ -81,7 +81,7 @@ def described(fit: FitResult) -> Equation:
         deviation_words(fit.deviations),
         *fit.dataset.notes,
         *fit.notes,
-        *(f"Warning: {c.message}" for c in warnings_of(fit)),
+        *(f"Warning: {warning.message} [{warning.kind}]" for warning in distinct_warnings(fit)),
     ]
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
 
@@ -111,8 +111,9 @@ def coefficient_rows(fit: FitResult) -> list[list[str]]:
     for name, value in fit.coefficients.items():
         error = fit.stderrs.get(name, math.nan)
         known = math.isfinite(error)
+        why_not = "fixed" if name in fit.fixed else "none for minimax" if fit.objective == "minimax" else "undetermined"
         rows.append(
-            [name, f"{value:.10g}", f"{error:.3g}" if known else "fixed" if name in fit.fixed else "undetermined"]
+            [name, f"{value:.10g}", f"{error:.3g}" if known else why_not]
             + ["{:.5g} to {:.5g}".format(*fit.interval(name)) if known else ""]
             + ([f"{fit.published.get(name, math.nan):.10g}"] if fit.published else [])
         )
@@ -157,9 +158,11 @@ def transition_words(fit: RegimeFit) -> list[str]:
 
 
 def law_words(fit: FitResult) -> str:
-    """A short formula with its numbers written in."""
+    """A short formula with its numbers written in, and their standard errors."""
+    known = [f"{error:.3g}" if math.isfinite(error) else "–" for error in fit.stderrs.values()]
+    errors = f"   (± {', '.join(known)})" if set(known) - {"–"} else ""
     numbers = {name: f"{value:.6g}" for name, value in fit.coefficients.items()}
-    return f"{fit.dataset.response.symbol} = {PYTHON.print(fit.formula.expr, numbers).replace('**', '^')}"
+    return f"{fit.dataset.response.symbol} = {PYTHON.print(fit.formula.expr, numbers).replace('**', '^')}{errors}"
 
 
 CHOICES_HEADER = ("Form", "Coefficients", "Held out %", "Mean %", "Largest %")

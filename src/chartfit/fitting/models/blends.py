@@ -1,25 +1,26 @@
 """Straight asymptotes joined by a smooth step, every part varying with the curve parameter."""
 
+from string import ascii_lowercase
+
 import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import counted
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.form import Form, curve_and_parameter, horner, on_scale, scaled_response
-from chartfit.fitting.models.varying import across_curves
+from chartfit.fitting.models.varying import MAX_VARY_DEGREE, across_curves
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.problem import Coefficients
 from chartfit.fitting.solve.starts import evenly_spread
 from chartfit.formula.parse import parse
 
 _STEPS = {"arctan": "atan((x - {0})*{1})/pi", "tanh": "tanh((x - {0})*{1})/2"}
-# Degrees in the curve parameter: of the lines, and of the step's place and sharpness.
-_LADDER = ((2, 1), (1, 1), (1, 0), (0, 0))
-_DEGREE_WORDS = ("constant", "linear", "quadratic")
+_USUAL_DEGREES = (2, 1)
+"""In the curve parameter: of the lines, and of the step's place and sharpness."""
 
 
 def _names(letter: str, degree: int) -> list[str]:
-    return [letter + "abc"[power] for power in range(degree + 1)] if degree else [letter]
+    return [letter + ascii_lowercase[power] for power in range(degree + 1)] if degree else [letter]
 
 
 def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2) -> Form:
@@ -27,14 +28,15 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
     inputs = curve_and_parameter(dataset, recipe, f"The {step} blend")
     line_letters, step_letters = ("abcd", "ef") if lines == 2 else ("abcdmn", "efrs")
     curves = len(dataset.levels(inputs[1])) if len(inputs) == 2 else 1
-    most = min(curves - 1, 2 if recipe.vary is None else recipe.vary)
+    highest = min(curves - 1, _USUAL_DEGREES[0] if recipe.vary is None else recipe.vary, MAX_VARY_DEGREE)
+    ladder = [*((degree, 1) for degree in range(highest, 0, -1)), (1, 0)] if highest else [(0, 0)]
 
     def size(degrees: tuple[int, int]) -> int:
         return len(line_letters) * (degrees[0] + 1) + len(step_letters) * (degrees[1] + 1)
 
     steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)]
     basis = f"{counted(curves, 'curve')} and {counted(len(dataset), 'point')}"
-    enough = [d for d in _LADDER if d[0] <= most and size(d) < len(dataset) and (d[0] or curves == 1)]
+    enough = [degrees for degrees in ladder if size(degrees) < len(dataset)]
     if not enough:
         plane = "a*x + b*y + c" if curves > 1 and len(dataset) > 3 else "a*x + b"
         note = f"{basis} are too few for a blend, so its degrees are lowered to a straight line."
@@ -48,10 +50,11 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
         steps.append("u = " + _STEPS[step].format("r", "s"))
         result = "(a*x + b)*(0.5 - t) + (c*x + d)*(t - u) + (m*x + n)*(0.5 + u)"
     notes = []
-    if degrees != _LADDER[0] and recipe.vary is None:
-        detail = f", with lines {_DEGREE_WORDS[line_degree]} in {inputs[1].name}" if curves > 1 else ""
+    wanted = _USUAL_DEGREES if recipe.vary is None else ladder[0]
+    if degrees != wanted:
+        detail = f", with lines of degree {line_degree} in {inputs[1].name}" if curves > 1 else ""
         notes.append(
-            f"{basis} are too few for {size(_LADDER[0])} coefficients, so the degrees are lowered: "
+            f"{basis} are too few for {size(wanted)} coefficients, so the degrees are lowered: "
             f"this blend has {size(degrees)}{detail}."
         )
     x, y = dataset.scaled(inputs[0]), dataset.scaled(inputs[-1])

@@ -17,6 +17,8 @@ class Model:
     """On a table that names no log scales, it takes them from the data."""
     in_logs: bool = False
     """Its default objective is `log` whatever the response's scale."""
+    options: tuple[str, ...] = ("vary",)
+    """Those of the recipe's options that shape it."""
 
 
 MODELS = {
@@ -28,8 +30,12 @@ MODELS = {
     "churchill-usagi-3": Model("Three power laws, blended in turn", partial(churchill_usagi, lines=3), True, True),
     "power-law": Model("a · x^b · y^c …, in any number of inputs", simple.power_law, in_logs=True),
     "linear": Model("a + b·x + c·y …", simple.linear),
-    "polynomial": Model("All terms up to a degree, on each quantity's own scale", simple.polynomial),
-    "rational": Model("One polynomial over another, on each quantity's own scale", simple.rational),
+    "polynomial": Model(
+        "All terms up to a degree, on each quantity's own scale", simple.polynomial, options=("degree",)
+    ),
+    "rational": Model(
+        "One polynomial over another, on each quantity's own scale", simple.rational, options=("degree", "vary")
+    ),
     "exponential": Model("a · exp(b·x + c·y …)", simple.exponential),
     "exponential-offset": Model("a + b · exp(c·x)", simple.one_curve("a + b*exp(c*_1)", "This form")),
     "power-offset": Model("a + b · x^c", simple.one_curve("a + b*_1^c", "This form", positive=True)),
@@ -37,7 +43,9 @@ MODELS = {
     "saturation": Model("a·x / (b + x), which levels off", simple.one_curve("a*_1/(b + _1)", "This form")),
     "nucleate-boiling": Model("q0 + a · (ΔT − ΔT0)^n", simple.nucleate_boiling),
     "transition-boiling": Model("The straight line from the highest flux to the lowest", simple.transition_boiling),
-    "separable": Model("a · f(x) · g(y) …, each factor's form found from the data", separable, in_logs=True),
+    "separable": Model(
+        "a · f(x) · g(y) …, each factor's form found from the data", separable, in_logs=True, options=()
+    ),
 }
 
 

@@ -20,6 +20,7 @@ from chartfit.formula.names import unused
 from chartfit.formula.parse import parse
 from chartfit.formula.tree import Expr, symbol
 
+MAX_VARY_DEGREE = 8
 _MOST_GROUPS = 8
 
 
@@ -33,7 +34,7 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
     free = tuple(name for name in names if name not in held)
     most = len(dataset.levels(parameter)) - 1
     usual = 2 if 3 * len(free) <= min(18, len(dataset) / 2) else 1
-    degree = min(usual if recipe.vary is None else recipe.vary, most, 8)
+    degree = min(usual if recipe.vary is None else recipe.vary, most, MAX_VARY_DEGREE)
     if degree < 1:
         return form
     taken = {*names, *dataset.values, dataset.response.symbol, *(name for name, _ in form.formula.steps)}

@@ -1,6 +1,7 @@
 """One formula from the laws of several regimes."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -9,28 +10,50 @@ from chartfit.fitting.models.form import Form
 from chartfit.fitting.models.simple import letters
 from chartfit.fitting.result import FitResult
 from chartfit.formula.parse import parse
+from chartfit.formula.tree import Expr
 
 _SHARPNESS = (1.0, 60.0)
+
+
+def _law_text(inputs: int, number: str, *, in_logs: bool) -> str:
+    constant, *slopes = letters(inputs + 1)
+    terms = [f"_{i}^{s}{number}" if in_logs else f"{s}{number}*_{i}" for i, s in enumerate(slopes, 1)]
+    return ("*" if in_logs else " + ").join([constant + number, *terms])
+
+
+def law_form(data: Dataset, *, in_logs: bool) -> Form:
+    """One regime's law."""
+    return Form(parse(_law_text(len(data.varied), "", in_logs=in_logs))).on(data, data.varied)
+
+
+def law_coefficients(data: Dataset, number: int, regimes: int, join: str, *, in_logs: bool) -> list[Expr]:
+    """Those of one regime's law, from the joined form's. A smooth join approaches its laws away from the corners."""
+    constant, slope, *others = names = letters(len(data.varied) + 1)
+    if regimes == 1 or join == "as-fitted":
+        return [parse(f"{name}{number if regimes > 1 else ''}").expr for name in names]
+    text = f"{constant}1"
+    for corner in range(1, number):
+        change = f"({slope}{corner} - {slope}{corner + 1})"
+        text += f"*t{corner}^{change}" if in_logs else f" + t{corner}*{change}"
+    return [parse(part).expr for part in (text, f"{slope}{number}", *(f"{name}1" for name in others))]
 
 
 def joined_form(data: Dataset, laws: Sequence[FitResult], at: Sequence[float], join: str, *, in_logs: bool) -> Form:
     """Switched at the transitions as fitted, or refitted so that they meet, at a corner or smoothly."""
     inputs = data.varied
     constant, *slopes = letters(len(inputs) + 1)
-
-    def law(number: str) -> str:
-        terms = [f"_{i}^{s}{number}" if in_logs else f"{s}{number}*_{i}" for i, s in enumerate(slopes, 1)]
-        return ("*" if in_logs else " + ").join([constant + number, *terms])
-
+    law = partial(_law_text, len(inputs), in_logs=in_logs)
     if len(laws) == 1:
-        return Form(parse(law(""))).on(data, inputs)
+        return law_form(data, in_logs=in_logs)
     start, fixed = {}, {f"t{number}": value for number, value in enumerate(at, 1)}
     for number, fit in enumerate(laws, 1):
         first, *rest = fit.coefficients.values()
-        own = dict(zip(fit.dataset.varied, rest, strict=True))
+        exponents = dict(zip(fit.dataset.varied, rest, strict=True))
         start[f"{constant}{number}"] = first
         for name, quantity in zip(slopes, inputs, strict=True):
-            (start if quantity in own or join != "as-fitted" else fixed)[f"{name}{number}"] = own.get(quantity, 0)
+            (start if quantity in exponents or join != "as-fitted" else fixed)[f"{name}{number}"] = exponents.get(
+                quantity, 0
+            )
     if join == "as-fitted":
         text = law(str(len(laws)))
         for number in range(len(at), 0, -1):

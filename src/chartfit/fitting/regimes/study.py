@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -11,52 +10,19 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import counted, listing, quoted
-from chartfit.data.quantity import Quantity
-from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
-from chartfit.fitting.dataset.selection import build_dataset, table_of
 from chartfit.fitting.diagnostics.statistics import student_95
-from chartfit.fitting.fit import fit_dataset, fit_form
-from chartfit.fitting.recipe import JOINS, Recipe
+from chartfit.fitting.fit import choose_points, fit_dataset, fit_form
+from chartfit.fitting.recipe import JOINS, REGIMES, Recipe
 from chartfit.fitting.regimes.joining import joined_form
+from chartfit.fitting.regimes.result import Option, RegimeFit, Transition
 from chartfit.fitting.regimes.splits import Splits
 from chartfit.fitting.result import FitResult
 
-MODEL = "regimes"
 _SIGNIFICANT = 0.01
 _WORTH_A_THIRD = 0.25
 """A third law must also remove this share of what the second did. Any smooth bend would justify it else."""
 _JUMP_95 = 7.35  # Hansen's critical value for the place of a jump (Econometrica 68, 2000)
-
-
-@dataclass(frozen=True)
-class Transition:
-    """Where one regime gives way to the next, with a 95 % interval."""
-
-    value: float
-    low: float
-    high: float
-
-
-@dataclass(frozen=True)
-class Option:
-    """One number of regimes. `p` is the chance of its gain over one fewer, the search allowed for."""
-
-    regimes: int
-    rss: float
-    mean_percent: float
-    p: float | None
-    justified: bool
-
-
-@dataclass(frozen=True, eq=False)
-class RegimeFit(FitResult):
-    transitions: tuple[Transition, ...] = ()
-    laws: tuple[FitResult, ...] = ()
-    options: tuple[Option, ...] = ()
-    along: Quantity | None = None
-    profiles: tuple[tuple[Floats, Floats], ...] = field(default=())
-    """For each split: its possible places, and the RSS there."""
 
 
 def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress) -> RegimeFit:
@@ -65,7 +31,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
         raise InputError(f"The number of regimes must be 1, 2 or 3, not {recipe.regimes}.")
     if recipe.join not in JOINS:
         raise InputError(f"There is no way to join called {quoted(recipe.join)}. Choose {listing(JOINS, 'or')}.")
-    data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+    data = choose_points(source, recipe)
     in_logs = recipe.log != ()
     if in_logs:
         needer, way_out = "a power law", "choose straight lines with --log none"
@@ -108,7 +74,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     splits, laws = found[count]
     transitions = tuple(Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits)))
     form = joined_form(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
-    whole = fit_form(data, recipe, MODEL, form, "log" if in_logs else "absolute")
+    whole = fit_form(data, recipe, REGIMES, form, "log" if in_logs else "absolute")
     partly_log = recipe.log and not all(q.log for q in (*data.varied, data.response))
     notes = ["The laws are power laws. For lines on semi-log axes, compute a logarithm and use --log none."] * bool(
         partly_log
@@ -116,9 +82,9 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)
     profiles = tuple((middles, search.profile(splits or [0], index)) for index in range(max(len(splits), 1)))
     return RegimeFit(
-        data, recipe, MODEL, whole.formula, whole.coefficients, whole.objective, whole.residual_kind, whole.fixed,
+        data, recipe, REGIMES, whole.formula, whole.coefficients, whole.objective, whole.residual_kind, whole.fixed,
         tuple(notes),
-        transitions=transitions, laws=laws, options=tuple(options), along=along, profiles=profiles,
+        located=transitions, options=tuple(options), along=along, profiles=profiles,
     )  # fmt: skip
 
 

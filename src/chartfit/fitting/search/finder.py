@@ -11,6 +11,7 @@ import numpy as np
 
 from chartfit.core import limits
 from chartfit.core.errors import InputError
+from chartfit.core.processes import worker_pool
 from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import counted
 from chartfit.fitting.dataset.computed import with_computed
@@ -54,17 +55,21 @@ class _Judge:
         return float(2 * self.points * np.log(self.error(errors)) + size * bic_penalty + _SEARCH_PENALTY * searched)
 
 
+def prepare_search(source: Source, recipe: Recipe) -> tuple[Dataset, str, str]:
+    """The points to search on, the objective, and the kind of its residuals. The recipe has no form."""
+    data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+    usual = "log" if data.y.min() > 0 else "relative" if data.y.max() < 0 else "absolute"
+    return data, *choose_objective(data, recipe.objective, usual)
+
+
 def find_formulas(source: Source, recipe: Recipe, most: int = 16, progress: Progress = no_progress) -> list[FitResult]:
     """The recommendation, and then by size each formula that is more accurate than all shorter ones."""
     if not 1 <= most <= limits.COEFFICIENTS:
         raise InputError(f"The number of coefficients must be from 1 to {limits.COEFFICIENTS}, not {most}.")
-    recipe = replace(recipe, model=None, formula=None)
-    data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+    data, objective, residual_kind = prepare_search(source, recipe)
     if len(data) < 4:
         raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to compare formulas on.")
     most = min(most, max(len(data) // 2, 2))
-    usual = "log" if data.y.min() > 0 else "relative" if data.y.max() < 0 else "absolute"
-    objective, residual_kind = choose_objective(data, recipe.objective, usual)
     small, plain = data.thinned(_SEARCH_POINTS), replace(recipe, objective=residual_kind)
     points = _points(small, residual_kind)
     judge = _Judge(len(small), _floor(small, points))
@@ -134,7 +139,7 @@ def _built_in(data: Dataset, recipe: Recipe, progress: Progress) -> Iterator[Fit
 
 def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress: Progress) -> list[Found]:
     """Rounds that narrow down: every space briefly, the better ones with every kind of bend, then variations."""
-    from joblib import Parallel, cpu_count, delayed
+    from joblib import delayed
 
     found: list[Found] = []
     seeds, kinds = count(), list(KINDS)
@@ -142,7 +147,7 @@ def _searched(points: Points, most: int, judge: _Judge, to_beat: float, progress
     def run_all(runs: list[Run], done: float, share: float) -> None:
         batches = [runs[at : at + 4] for at in range(0, len(runs), 4)]
         # Starting processes takes longer than a small search does.
-        pool = Parallel(min(cpu_count(), 16) if len(points.y) >= 100 and most > 6 else 1, return_as="generator")
+        pool = worker_pool(16 if len(points.y) >= 100 and most > 6 else 1)
         for index, results in enumerate(pool(delayed(explore)(points, batch, most) for batch in batches)):
             found.extend(results)
             progress(done + share * index / len(batches))

@@ -13,7 +13,7 @@ from chartfit.fitting.recipe import OBJECTIVES
 from chartfit.fitting.solve.problem import Problem
 from chartfit.fitting.solve.solver import polish
 
-_TUKEY = 4.685  # 95 % as efficient as least squares on clean data
+TUKEY_SIGMAS = 4.685  # 95 % as efficient as least squares on clean data
 _MAD_TO_SIGMA = 1.4826
 
 
@@ -37,18 +37,23 @@ def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple
     return objective, residual_kind
 
 
+def robust_sigma(residuals: Floats, coefficients: int) -> float:
+    """The noise, from the median residual. The smallest are left out, as a fit can make them zero."""
+    return float(_MAD_TO_SIGMA * np.median(np.sort(abs(residuals))[max(coefficients - 1, 0) :]))
+
+
 def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
     """Reweighted least squares: first towards the least absolute deviations, then with Tukey's biweight."""
     for turn in range(40):
         progress(turn / 40)
         sizes = abs(problem.residuals(vector))
-        sigma = _MAD_TO_SIGMA * np.median(np.sort(sizes)[len(problem.names) - 1 :])
+        sigma = robust_sigma(sizes, len(problem.names))
         if sigma <= 1e-13 * np.sqrt(problem.total_squares):
             break
         if turn < 10:
             trust = 1 / np.maximum(sizes / sigma, 0.1)
         else:
-            trust = np.maximum((1 - np.minimum(sizes / (_TUKEY * sigma), 1) ** 2) ** 2, 1e-12)
+            trust = np.maximum((1 - np.minimum(sizes / (TUKEY_SIGMAS * sigma), 1) ** 2) ** 2, 1e-12)
         previous, vector = vector, polish(replace(problem, weights=problem.weights * trust), vector)
         if turn >= 10 and np.allclose(vector, previous, rtol=1e-8, atol=0):
             break

@@ -16,15 +16,16 @@ from chartfit.project.edits import PointKey, points_at
 
 MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}
 DOUBT = "#ff9900"
+_DOUBT_RADIUS = 13
 _FAR = 1e6
 
 
 def pen(colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine, alpha: int = 255) -> QPen:
     shade = QColor(colour)
     shade.setAlpha(alpha)
-    found = QPen(shade, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.BevelJoin)
-    found.setCosmetic(True)
-    return found
+    look = QPen(shade, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.BevelJoin)
+    look.setCosmetic(True)
+    return look
 
 
 def polylines(line: Floats) -> list[QPolygonF]:
@@ -83,13 +84,13 @@ def draw_marks(painter: QPainter, chart: Chart, *, tags: bool) -> None:
     for letter, colour in MARK_COLOURS.items():
         axis, name = chart.axis(letter), chart.axis(letter).quantity.name
         for index, mark in enumerate(axis.marks):
-            own = DOUBT if mark.value is None or index in axis.suspects else colour
-            painter.setPen(pen(own, 1.6))
+            shade = DOUBT if mark.value is None or index in axis.suspects else colour
+            painter.setPen(pen(shade, 1.6))
             painter.drawLine(QPointF(mark.x - arm, mark.y), QPointF(mark.x + arm, mark.y))
             painter.drawLine(QPointF(mark.x, mark.y - arm), QPointF(mark.x, mark.y + arm))
             if tags:
                 text = f"{name} = " * (len(name) <= 6) + ("?" if mark.value is None else compact(mark.value, 6))
-                draw_tag(painter, QPointF(mark.x, mark.y), text, own, (6, 22) if letter == "x" else (8, -22))
+                draw_tag(painter, QPointF(mark.x, mark.y), text, shade, (6, 22) if letter == "x" else (8, -22))
 
 
 def draw_curves(
@@ -101,16 +102,20 @@ def draw_curves(
         draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
         draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id == current else 5)
+    doubtful = {doubt.curve_id for doubt in chart.open_doubts}
     for curve in chart.curves:
-        if curve.points and (tags or curve.doubt or curve.id == current):
+        if curve.points and (tags or curve.id in doubtful or curve.id == current):
             end = QPointF(*curve.pixels[int(0.8 * (len(curve.points) - 1))])
-            draw_tag(
-                painter,
-                end,
-                curve.name[:24] + " ?" * bool(curve.doubt),
-                DOUBT if curve.doubt else curve.colour,
-                (-30, -8),
-            )
+            text, colour = (f"{curve.name[:24]} ?", DOUBT) if curve.id in doubtful else (curve.name[:24], curve.colour)
+            draw_tag(painter, end, text, colour, (-30, -8))
+
+
+def draw_doubts(painter: QPainter, places: Iterable[tuple[float, float] | None]) -> None:
+    radius = _DOUBT_RADIUS / painter.transform().m11()
+    for place in filter(None, places):
+        for look in (pen("#ffffff", 5), pen(DOUBT, 2.5)):
+            painter.setPen(look)
+            painter.drawEllipse(QPointF(*place), radius, radius)
 
 
 def draw_hidden(painter: QPainter, chart: Chart, whole: QRectF) -> None:

@@ -8,10 +8,10 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats
-from chartfit.fitting.diagnostics.sampling import between, drawn_curves
 from chartfit.fitting.result import FitResult
 from chartfit.gui.canvas import overlay
-from chartfit.gui.session import Session
+from chartfit.workflows.present import between, distinct_warnings, drawn_curves
+from chartfit.workflows.session import Session
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
 
@@ -47,13 +47,13 @@ class Scene:
             )
         if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan:
             strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
-        if (own := chart.calibration) and self.compared:
+        if (accepted := chart.calibration) and self.compared:
             dashed = Qt.PenStyle.DashLine
             strokes += self._cached(
                 "compared",
                 (self.compared, chart.x, chart.y),
                 lambda: [
-                    (overlay.pen(colour, 1.5, dashed), overlay.polylines(own.to_pixels(v)))
+                    (overlay.pen(colour, 1.5, dashed), overlay.polylines(accepted.to_pixels(v)))
                     for _, colour, v in self.compared
                 ],
             )
@@ -64,6 +64,10 @@ class Scene:
             overlay.draw_curves(painter, self.proposal, None, (), tags=tags)
         overlay.draw_marks(painter, chart, tags=tags and self.on_axes)
         overlay.draw_curves(painter, chart, session.curve_id, session.selection, tags=False)
+        doubts = (*chart.open_doubts, *(self.proposal.open_doubts if self.proposal else ()))
+        overlay.draw_doubts(painter, (doubt.place for doubt in doubts))
+        if self.show_fit and (current := session.current_fit):
+            overlay.draw_doubts(painter, (warning.place for warning in distinct_warnings(current) if not warning.doubt))
 
     def _fitted(self, fit: FitResult) -> Strokes:
         assert fit.dataset.chart

@@ -14,11 +14,12 @@ from chartfit.core.arrays import Floats
 from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.picture import Picture
 from chartfit.gui.canvas.scene import Scene
-from chartfit.gui.session import Session
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
-from chartfit.project.edits import points_at
+from chartfit.workflows.jobs import Task
+from chartfit.workflows.session import Session
 
 _DRAG_STARTS = 4
+_CLOSE_ZOOM = 1.5
 _LENS, _LENS_ZOOM = 132, 4
 ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
@@ -45,12 +46,14 @@ class Canvas(QWidget):
         self.setAccessibleName("Scan")
         self.setMinimumHeight(200)
         session.changed.connect(self._follow_document)
+        session.unloaded.connect(self._forget_document)
         session.loaded.connect(self.fit_to_window)
         session.revealed.connect(self._reveal)
         for signal in (session.selected, session.fitted):
             signal.connect(self.update)
 
     def use(self, tool: Tool) -> None:
+        self._end_drag()
         self.tool.leave()
         self.tool, tool.redraw = tool, self.update
         self.update()
@@ -95,19 +98,23 @@ class Canvas(QWidget):
         self.zoom, self.corner, self._fitted = zoom, at - (at - self.corner) * zoom / self.zoom, False
         self.update()
 
-    def _reveal(self) -> None:
-        if (chart := self.session.chart) and (points := points_at(chart, self.session.selection)):
-            self.zoom = max(self.zoom, 1.5) if len(points) == 1 else self.zoom
-            self._centre_on(np.mean([point[:2] for point in points], axis=0))
+    def _reveal(self, pixel: tuple[float, float], closely: bool) -> None:
+        self.zoom = max(self.zoom, _CLOSE_ZOOM) if closely else self.zoom
+        self._centre_on(np.array(pixel))
+
+    def _shown_scan(self) -> Scan | None:
+        return self.session.chart.scan if self.session.chart else None
 
     def _follow_document(self) -> None:
-        scan = self.session.chart.scan if self.session.chart else None
-        if scan is not self._scan:
-            self._scan, self._picture = scan, None
-            self.session.jobs.cancel("picture")
-            if scan:
-                self.session.jobs.start("picture", "", lambda _: Picture(scan.pixels), self._show_picture)
+        if self._shown_scan() is not self._scan:
+            self._scan, self._picture = self._shown_scan(), None
+            task = Task("picture", "", self._shown_scan, lambda scan, _: Picture(scan.pixels), self._show_picture)
+            self.session.jobs.start(task)
         self.update()
+
+    def _forget_document(self) -> None:
+        self._press = self._scan = self._picture = None
+        self._end_drag()
 
     def _show_picture(self, picture: Picture) -> None:
         self._picture = picture
@@ -174,6 +181,8 @@ class Canvas(QWidget):
             self._drag = self.tool.drag(self._press[1])
             if next(self._drag, "ended") == "ended":
                 self._drag, self._press = None, (*self._press[:2], True)
+            else:
+                self.session.begin_drag()
         if self._drag:
             self._drag.send(pointer)
         elif self._press and self._press[2]:
@@ -193,8 +202,11 @@ class Canvas(QWidget):
     def _end_drag(self) -> None:
         drag, self._drag = self._drag, None
         if drag:
-            with suppress(StopIteration):
-                drag.send(None)
+            try:
+                with suppress(StopIteration):
+                    drag.send(None)
+            finally:
+                self.session.end_drag()
 
     def leaveEvent(self, event: QEvent) -> None:
         self.cursor_at = None
@@ -207,6 +219,8 @@ class Canvas(QWidget):
         if self.cursor_at is None:
             self.cursor_at = (np.array([self.width(), self.height()]) / 2 - self.corner) / self.zoom
         pointer = self._pointer(self.cursor_at, keys)
+        if self._drag:
+            return
         if key in ARROWS and not self.tool.nudge(np.array(ARROWS[key]) * (2 if pointer.shift else 0.25)):
             self.cursor_at, self._by_keyboard = (
                 self.cursor_at + np.array(ARROWS[key]) * (25 if pointer.shift else 2) / self.zoom,

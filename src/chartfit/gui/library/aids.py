@@ -6,21 +6,20 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from chartfit.core.errors import InputError
-from chartfit.core.files import read_bytes, write_atomically
+from chartfit.core.files import write_atomically
 from chartfit.correlations.entry import Entry
 from chartfit.correlations.expansion import expand
 from chartfit.correlations.library import add_personal
 from chartfit.correlations.plan import plan
 from chartfit.data.equation import Equation
-from chartfit.export.delimited import csv_bytes, table_rows
-from chartfit.fitting.diagnostics.separability import tested
-from chartfit.fitting.generic import generic_law
-from chartfit.fitting.options import pairs
 from chartfit.fitting.result import FitResult
 from chartfit.gui.files import Files
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import Note, button, check_box, column, read_only_text, row
-from chartfit.readers.opening import TABLE_SUFFIXES, table_from_bytes
+from chartfit.workflows import aids
+from chartfit.workflows.export import csv_bytes, table_rows
+from chartfit.workflows.opening import TABLE_SUFFIXES, open_project
+from chartfit.workflows.options import pairs
+from chartfit.workflows.session import Session
 
 
 class AidsPage(QWidget):
@@ -63,9 +62,9 @@ class AidsPage(QWidget):
             self.answer.setPlainText(str(error))
 
     def _fit(self) -> FitResult:
-        if self._session.result is None:
+        if (fit := self._session.current_fit) is None:
             raise InputError("Open a chart or a table and fit it first.")
-        return self._session.result
+        return fit
 
     def _subject(self) -> tuple[Equation, dict[str, str]]:
         entry = self._entry()
@@ -83,11 +82,13 @@ class AidsPage(QWidget):
         return [f"Saved {len(table)} runs to {path.name}. Fill in the last column, open the file, and test it here."]
 
     def _test(self) -> list[str]:
-        return [found.words for found in tested(self._fit().dataset)]
+        if (project := self._session.project) is None:
+            raise InputError("Open a chart or a table first.")
+        return [pair.words for pair in aids.check_separability(project)]
 
     def _generic(self) -> list[str]:
         if (path := self._files.ask_source("Choose a table of properties", TABLE_SUFFIXES)) is None:
             return []
-        law = generic_law(self._subject()[0], table_from_bytes(read_bytes(path), path.name), self.variable.text())
+        law = aids.make_generic(self._subject()[0], open_project(path), self.variable.text())
         kept = [f"Kept as {add_personal(self.name.text(), law)}."] if self.name.text().strip() else []
-        return [*law.lines, *(f"{name} = {value:.6g}" for name, value in law.coefficients.items()), *law.notes, *kept]
+        return [*aids.describe_law(law), *kept]

@@ -5,20 +5,20 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QDialog, QLabel, QLineEdit, QListWidget, QListWidgetItem, QScrollArea, QTabWidget, QWidget
 
 from chartfit.core.errors import InputError
-from chartfit.core.progress import Progress
 from chartfit.correlations import library
 from chartfit.correlations.entry import Entry
 from chartfit.data.equation import Equation
-from chartfit.export.exportable import Exportable
-from chartfit.export.formats import FORMATS, export
-from chartfit.fitting.options import to_recipe
 from chartfit.gui.calculator import Calculator
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.files import Files
 from chartfit.gui.library.aids import AidsPage
 from chartfit.gui.library.comparison import ComparisonPage
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import Choice, Note, button, column, panel, row
+from chartfit.workflows.export import FORMATS, render, typeset
+from chartfit.workflows.jobs import one_off
+from chartfit.workflows.options import choose_model
+from chartfit.workflows.session import Session
+from chartfit.workflows.writing import write_later
 
 
 class Library(QDialog):
@@ -31,7 +31,7 @@ class Library(QDialog):
         self.title, self.about, self.picture, self.calculator = (Note(look="heading"), Note(), QLabel(), Calculator())
         self.message, self.kind = (
             Note(look="warning"),
-            Choice(lambda _: None, {key: f"{own.title} ({key})" for key, own in FORMATS.items()}),
+            Choice(lambda _: None, {key: f"{kind.title} ({key})" for key, kind in FORMATS.items()}),
         )
         self.refit = button(
             "&Refit to my data", self._refit, "Start from the published coefficients, and show both side by side"
@@ -91,29 +91,24 @@ class Library(QDialog):
         return {name: self._entries[name].equation for name in names if name in self._entries}
 
     def _filter(self, words: str) -> None:
-        found = [
+        matching = [
             item
             for item in self._items()
             if item.text() in self._entries and library.mentions(self._entries[item.text()], words)
         ]
         for item in self._items():
-            item.setHidden(item not in found)
-        if found:
-            self.list.setCurrentItem(found[0])
+            item.setHidden(item not in matching)
+        if matching:
+            self.list.setCurrentItem(matching[0])
 
     def _show(self) -> None:
         if (entry := self.entry) is None:
             return
-        own, colour, ratio = entry.equation, self.palette().text().color().name(), self.devicePixelRatioF()
-        self.title.say(own.title)
-        self.about.say("\n".join([*own.notes, f"Source: {own.source}"]))
-        self.calculator.show_equation(own)
+        equation, colour, ratio = entry.equation, self.palette().text().color().name(), self.devicePixelRatioF()
+        self.title.say(equation.title)
+        self.about.say("\n".join([*equation.notes, f"Source: {equation.source}"]))
+        self.calculator.show_equation(equation)
         self.picture.clear()
-
-        def typeset(_: Progress) -> bytes:
-            from chartfit.export.figures import typeset
-
-            return typeset(own, colour, "png", 100 * ratio)
 
         def draw(content: bytes) -> None:
             picture = QPixmap()
@@ -121,24 +116,22 @@ class Library(QDialog):
             picture.setDevicePixelRatio(ratio)
             self.picture.setPixmap(picture)
 
-        self._session.jobs.start("typeset", "", typeset, draw)
+        self._session.jobs.start(one_off("typeset", "", lambda _: typeset(equation, colour, 100 * ratio), draw))
 
     def _export(self) -> None:
         if (entry := self.entry) and (
             path := self._files.ask_target(self.kind.currentData(), stem=entry.name.replace("-", "_"))
         ):
-            self._session.jobs.start(
-                f"write {path}", "Exporting", lambda _: export(Exportable(entry.equation), path),
-                lambda _: self.message.say(f"Saved {path.name}."), self.message.say,
+            write_later(
+                self._session, path, lambda _: render(entry.equation, path),
+                lambda: self.message.say(f"Saved {path.name}."),
             )  # fmt: skip
 
     def _refit(self) -> None:
         if self._session.source is None:
             self.message.say("Open a chart or a table first.")
-        elif self.entry:
-            self._session.set_recipe(
-                "Refit correlation", to_recipe({"model": self.entry.name}, self._session.entry.recipe)
-            )
+        elif entry := self.entry:
+            self._session.edit_recipe("Refit correlation", lambda recipe: choose_model(recipe, entry.name, []))
             self._session.advanced.emit()
             self.hide()
 

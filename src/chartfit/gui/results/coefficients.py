@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from chartfit.fitting.diagnostics import summary
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import TextTable, column, read_only_text, row
+from chartfit.workflows.present import summary
+from chartfit.workflows.session import Session
 
 
 class CoefficientsTab(QWidget):
@@ -22,8 +22,8 @@ class CoefficientsTab(QWidget):
             lines += [
                 "",
                 *(
-                    f"{word}: {summary.deviation_words(own.deviations)}"
-                    for word, own in (("Published", fit.as_published), ("Refitted", fit))
+                    f"{word}: {summary.deviation_words(version.deviations)}"
+                    for word, version in (("Published", fit.as_published), ("Refitted", fit))
                 ),
             ]
         self.formula.setPlainText("\n".join(lines))

@@ -5,11 +5,10 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
-from chartfit.fitting.diagnostics import summary
-from chartfit.fitting.diagnostics.sampling import drawn_curves
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import Note, TextTable, button, column, row
+from chartfit.workflows.present import drawn_curves, summary
+from chartfit.workflows.session import Session
 
 _PERCENT = Quantity("Deviation", "deviation", "%")
 

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from chartfit.core.arrays import Indices
+from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity
 from chartfit.gui.widgets import column
 
@@ -25,6 +26,16 @@ def _faint(colour: str, alpha: int) -> QColor:
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def updateAutoSIPrefix(self) -> None:
+        """pyqtgraph scales the ticks by an SI prefix here even after it has been told not to."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """With enough digits to tell neighbours apart, however far from zero they lie."""
+        if self.logMode:
+            return self.logTickStrings(values, scale, spacing)
+        digits = int(np.clip(np.log10(max(map(abs, values), default=0) / spacing + 1) + 3, 6, 16))
+        return [compact(0 if abs(value) < 1e-6 * spacing else value, digits) for value in values]
+
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """Over several decades, labels between them would run together."""
         crowded = abs(self.range[1] - self.range[0]) > 3
@@ -55,7 +66,6 @@ class Graph(QWidget):
         for side, quantity in (("bottom", x), ("left", y)):
             axis = self._plot.getAxis(side)
             axis.setTextPen(text)
-            axis.enableAutoSIPrefix(False)
             axis.setLabel(escape(quantity.title[:60]), color=text.name())
             axis.logMode = quantity.log
             axis.picture = None
@@ -69,8 +79,8 @@ class Graph(QWidget):
         self._plot.enableAutoRange()
 
     def _placed(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
-        own = self._x.scaled(x), self._y.scaled(y)
-        return tuple(np.where(abs(values) < 1e100, values, np.nan) for values in own)  # type: ignore[return-value]
+        scaled = self._x.scaled(x), self._y.scaled(y)
+        return tuple(np.where(abs(values) < 1e100, values, np.nan) for values in scaled)  # type: ignore[return-value]
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *, dashed: bool = False) -> None:
         look = pg.mkPen(
@@ -100,13 +110,13 @@ class Graph(QWidget):
                 data=None if keys is None else keys[shown],
             )
             if clicked:
-                item.sigClicked.connect(lambda _, found, __: clicked(int(found[0].data())))
+                item.sigClicked.connect(lambda _, spots, __: clicked(int(spots[0].data())))
             self._plot.addItem(item)
 
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
         (across, under), (_, over) = self._placed(x, low), self._placed(x, high)
         if (known := np.isfinite(across + under + over)).sum() > 1:
-            edges = (pg.PlotCurveItem(across[known], own[known]) for own in (under, over))
+            edges = (pg.PlotCurveItem(across[known], edge[known]) for edge in (under, over))
             self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faint(colour, 50)), ignoreBounds=True)
 
     def stretch(self, low: float, high: float, words: str, height: float = 0.9) -> None:
@@ -121,5 +131,5 @@ class Graph(QWidget):
             self._plot.addItem(region, ignoreBounds=True)
 
     def bars(self, edges: ArrayLike, counts: ArrayLike, colour: str) -> None:
-        own = np.asarray(edges)
-        self._plot.addItem(pg.BarGraphItem(x0=own[:-1], x1=own[1:], height=counts, brush=colour, pen=None))
+        ends = np.asarray(edges)
+        self._plot.addItem(pg.BarGraphItem(x0=ends[:-1], x1=ends[1:], height=counts, brush=colour, pen=None))

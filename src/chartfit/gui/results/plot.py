@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from chartfit.fitting.diagnostics.checks import warnings_of
-from chartfit.fitting.diagnostics.sampling import drawn_curves
-from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import Note, check_box, column, row
+from chartfit.workflows.present import distinct_warnings, drawn_curves
+from chartfit.workflows.session import Session
 
 
 class PlotTab(QWidget):
@@ -51,7 +50,7 @@ class PlotTab(QWidget):
             self.graph.line(curve.x, curve.y, curve.colour, curve.name * (self.height() > 18 * len(curves) + 60))
             if self.band.isChecked():
                 self.graph.band(curve.x, *fit.band(curve.inputs), curve.colour)
-        for warning in warnings_of(fit):
+        for warning in distinct_warnings(fit):
             if warning.span and warning.span[0] == data.abscissa.symbol:
                 low, high = np.clip(warning.span[1:], x.min(), x.max())
                 self.graph.stretch(low, high, warning.kind.replace("-", " "))

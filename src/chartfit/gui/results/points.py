@@ -1,6 +1,5 @@
 """The points as a table. It selects together with the scan, and copies into a spreadsheet."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,12 +17,11 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
-from chartfit.export.delimited import Value, to_csv
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import Field, Note, button, column, row
 from chartfit.project import edits
-from chartfit.project.edits import PointKey
+from chartfit.workflows.export import Value, to_csv
 from chartfit.workflows.point_list import PointList, point_list
+from chartfit.workflows.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -95,9 +93,7 @@ class PointsTab(QWidget):
     def refresh(self) -> None:
         session, self._syncing = self._session, True
         self.model.beginResetModel()
-        self.model.points = point_list(
-            session.source, session.entry.recipe, session.result if session.is_fitted else None
-        )
+        self.model.points = point_list(session.source, session.entry.recipe, session.current_fit)
         self.model.endResetModel()
         self._syncing = False
         self._from_session()
@@ -138,22 +134,16 @@ class PointsTab(QWidget):
         QGuiApplication.clipboard().setText(to_csv([points.header, *rows], "\t", QLocale.system().decimalPoint()))
 
     def _toggle(self) -> None:
-        self._weigh(0.0 if self.model.points.weights[self._rows()].any() else 1.0)
+        self._weigh(0.0 if self.model.points.weights[self._rows()].any() else None)
 
-    def _weigh(self, weight: float) -> None:
-        session = self._session
-        keys: frozenset[PointKey] = session.selection
-        if weight < 0:
+    def _weigh(self, weight: float | None) -> None:
+        """None includes the points again, with the weights that they had."""
+        session, keys = self._session, self._session.selection
+        if weight and weight < 0:
             raise InputError("A weight cannot be negative.")
         if not keys:
             session.tell("Select some points first.")
         elif session.chart:
-            session.edit_chart(
-                "Weight points", edits.change_points(session.chart, keys, lambda point: point._replace(weight=weight))
-            )
-        elif session.table:
-            weights = session.table.weights.copy()
-            weights[[index for _, index in keys]] = weight
-            session.edit(
-                "Weight rows", session.document.with_table(replace(session.table, weights=weights), session.source_id)
-            )
+            session.edit_chart("Weight points", lambda chart: edits.weigh_points(chart, keys, weight))
+        else:
+            session.edit_table("Weight rows", lambda table: edits.weigh_rows(table, [row for _, row in keys], weight))

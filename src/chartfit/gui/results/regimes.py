@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
-from chartfit.fitting.diagnostics import summary
-from chartfit.fitting.regimes.study import RegimeFit
+from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import TextTable, column, read_only_text, row
+from chartfit.workflows.present import summary
+from chartfit.workflows.session import Session
 
 
 class RegimesTab(QWidget):
@@ -29,9 +29,7 @@ class RegimesTab(QWidget):
         fit = self._session.result
         if not (isinstance(fit, RegimeFit) and fit.along):
             return
-        laws = [
-            f"{summary.law_words(law)}   (± {', '.join(f'{e:.2g}' for e in law.stderrs.values())})" for law in fit.laws
-        ]
+        laws = [summary.law_words(law) for law in fit.laws]
         self.words.setPlainText("\n".join([*summary.transition_words(fit), *laws]))
         self.options.fill(summary.OPTIONS_HEADER, summary.option_rows(fit))
         self.graph.begin(

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
-from chartfit.fitting.regimes.study import RegimeFit
-from chartfit.gui.session import Session
+from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.widgets import column, panel
+from chartfit.workflows.session import Session
 
 _TABS = ("Deviations", "Plot", "Points", "Coefficients", "Calculator", "Compare", "Find", "Regimes")
 _DRAG_PAUSE_MS = 150

@@ -5,16 +5,14 @@ from dataclasses import replace
 from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
 
 from chartfit.chart.chart import Chart
-from chartfit.chart.mesh import Mesh
 from chartfit.core.errors import InputError
-from chartfit.core.progress import Progress
 from chartfit.data.numbers import compact, parse_number
-from chartfit.gui.session import Session
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.marks import MarkTool
 from chartfit.gui.widgets import Field, Note, button, column, label, panel, row
-from chartfit.project import edits
+from chartfit.workflows import axes
+from chartfit.workflows.session import Session
 
 
 class MarkRow(QWidget):
@@ -25,19 +23,22 @@ class MarkRow(QWidget):
         remove = QToolButton()
         remove.setText("✕")
         remove.setToolTip("Remove this mark")
-        remove.clicked.connect(lambda: self._put("Remove mark", remove=True))
+        remove.clicked.connect(self._remove)
         self.setLayout(row(f"Mark {index + 1}", self.value, self.remark, remove))
 
     def _set(self, text: str) -> None:
-        self._put("Set mark's value", parse_number(text) if text else None)
+        session, letter, value = self._session, self._letter, parse_number(text) if text else None
+        before = session.chart
+        session.edit_chart("Set mark's value", lambda chart: axes.set_mark_value(chart, letter, self._index, value))
+        if (
+            before
+            and session.chart
+            and (log := session.chart.axis(letter).quantity.log) != before.axis(letter).quantity.log
+        ):
+            session.tell(f"The {letter} axis looks {'logarithmic' if log else 'linear'}, so its scale was set to that.")
 
-    def _put(self, name: str, value: float | None = None, *, remove: bool = False) -> None:
-        chart = self._session.chart
-        if chart and self._index < len(marks := chart.axis(self._letter).marks):
-            mark = None if remove else replace(marks[self._index], value=value)
-            self._session.edit_chart(
-                name, edits.with_likely_scale(chart, edits.put_mark(chart, self._letter, self._index, mark))
-            )
+    def _remove(self) -> None:
+        self._session.edit_chart("Remove mark", lambda chart: axes.remove_mark(chart, self._letter, self._index))
 
 
 class AxisBox(QGroupBox):
@@ -45,9 +46,9 @@ class AxisBox(QGroupBox):
         super().__init__({"x": "Horizontal axis", "y": "Vertical axis"}[letter])
         self._session, self._letter, self._tool = session, letter, tool
         self.quantity, self.rows = QuantityEditor(session, letter), list[MarkRow]()
-        self._marks, self.typing_fault, self.problem = column(), Note(look="error"), Note(look="error")
+        self._marks, self.typing_fault, self.fault = column(), Note(look="error"), Note(look="error")
         self.add = button("Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value")
-        self.setLayout(column(self.quantity, panel(self._marks), self.typing_fault, self.problem, self.add, margin=6))
+        self.setLayout(column(self.quantity, panel(self._marks), self.typing_fault, self.fault, self.add, margin=6))
 
     def _arm(self) -> None:
         self._tool.extra = self._letter
@@ -59,16 +60,15 @@ class AxisBox(QGroupBox):
         while len(self.rows) < len(axis.marks):
             self.rows.append(MarkRow(self._session, self._letter, len(self.rows), self.typing_fault))
             self._marks.addWidget(self.rows[-1])
-        for index, own in enumerate(self.rows):
-            own.setVisible(index < len(axis.marks))
+        for index, mark_row in enumerate(self.rows):
+            mark_row.setVisible(index < len(axis.marks))
             value = axis.marks[index].value if index < len(axis.marks) else None
-            own.value.show_text("" if value is None else compact(value, 15))
+            mark_row.value.show_text("" if value is None else compact(value, 15))
             gap = axis.disagreements.get(index)
-            own.remark.setText("" if gap is None else f"{abs(gap):.1f} px off")
-            own.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
-        problem = axis.fault if axis.fault and axis.fault.mark in axis.valued else None
-        doubt = "A mark disagrees with the others. Check its value, and the scale." * bool(axis.suspects)
-        self.problem.say(f"Mark {(problem.mark or 0) + 1}: {problem.message}" if problem else doubt)
+            mark_row.remark.setText("" if gap is None else f"{abs(gap):.1f} px off")
+            mark_row.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
+        fault = axis.fault if axis.fault and axis.fault.mark in axis.valued else None
+        self.fault.say(f"Mark {(fault.mark or 0) + 1}: {fault.message}" if fault else "")
         self.add.setVisible(len(axis.marks) >= 2)
 
 
@@ -81,7 +81,7 @@ class AxesStep(Step):
             session, lambda letter, index: self.boxes[letter].rows[index].value.setFocus()
         )
         self.boxes = {letter: AxisBox(session, letter, self._marks) for letter in "xy"}
-        self.problem, self.straightness = Note(look="error"), Note()
+        self.fault, self.straightness = Note(look="error"), Note()
         self.straighten = button(
             "&Straighten", self._straighten, "Follow the printed grid through perspective, bending and uneven printing"
         )
@@ -89,7 +89,7 @@ class AxesStep(Step):
             "Four corners", self._ask_corners, "Undo perspective by clicking the corners of the frame"
         )
         self.setLayout(
-            column(*self.boxes.values(), self.problem, row(self.straighten, self._corners), self.straightness, None)
+            column(*self.boxes.values(), self.fault, row(self.straighten, self._corners), self.straightness, None)
         )
 
     @property
@@ -98,7 +98,8 @@ class AxesStep(Step):
 
     @property
     def done(self) -> bool:
-        return self._marks.chart.calibration is not None
+        chart = self._marks.chart
+        return chart.calibration is not None and not any(doubt.is_of_an_axis for doubt in chart.open_doubts)
 
     @property
     def hint(self) -> str:
@@ -112,7 +113,7 @@ class AxesStep(Step):
             return (
                 f"Click {which} labelled tick on the {'horizontal' if letter == 'x' else 'vertical'} axis, near {end}."
             )
-        if self.done:
+        if chart.calibration:
             return "Check that the green grid lies on the printed one; if it does not, look at each axis's scale."
         return "Correct what is marked in red."
 
@@ -125,30 +126,18 @@ class AxesStep(Step):
                 chart.calibrated()
             except InputError as error:
                 message = str(error)
-        self.problem.say(message)
+        self.fault.say(message)
         self.straightness.say(chart.mesh.summary if chart.mesh else "")
         self.straighten.setText("Use the marks alone" if chart.mesh else "&Straighten")
-        self.straighten.setEnabled(self.done and chart.scan is not None)
-        self._corners.setEnabled(self.done)
+        self.straighten.setEnabled(chart.calibration is not None and chart.scan is not None)
+        self._corners.setEnabled(chart.calibration is not None)
 
     def _ask_corners(self) -> None:
         self._marks.corners = []
         self.session.selected.emit()
 
     def _straighten(self) -> None:
-        chart = self._marks.chart
-
-        def work(_: Progress) -> Mesh:
-            from chartfit.vision.grid.straighten import straightened
-            from chartfit.vision.page import page_of
-
-            return straightened(page_of(chart), chart)
-
-        def done(mesh: Mesh | None) -> None:
-            if (now := self.session.chart) and (now.id, now.x, now.y) == (chart.id, chart.x, chart.y):
-                self.session.edit_chart("Straighten", replace(now, mesh=mesh))
-
-        if chart.mesh:
-            done(None)
+        if self._marks.chart.mesh:
+            self.session.edit_chart("Straighten", lambda chart: replace(chart, mesh=None))
         else:
-            self.session.jobs.start("straighten", "Finding the grid", work, done)
+            axes.straighten(self.session)

@@ -1,18 +1,16 @@
 """What each of a table's columns is in the fit, and columns computed from others."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from chartfit.core.errors import InputError
-from chartfit.data.quantity import Quantity, check_symbol, match
 from chartfit.data.table import Table
-from chartfit.fitting.dataset.computed import with_computed
-from chartfit.fitting.dataset.selection import table_of
-from chartfit.gui.session import Session
+from chartfit.fitting.recipe import Recipe
 from chartfit.gui.widgets import Choice, Field, Note, check_box, clear, column, panel
+from chartfit.workflows import columns
+from chartfit.workflows.session import Session
 
-_ROLES = {"": "not used", "input": "input", "response": "response", "weight": "weight"}
+_ROLES = {columns.UNUSED: "not used"} | {role: role for role in (columns.INPUT, columns.RESPONSE, columns.WEIGHT)}
 _MOST_SHOWN = 60
 
 
@@ -30,38 +28,18 @@ class ColumnChooser(QWidget):
             column(panel(self._grid), "Add a computed column:", self.compute, self._complaint, self.computed)
         )
 
-    def _table(self) -> Table:
-        assert self._session.source is not None
-        table = table_of(self._session.source)
-        try:
-            return with_computed(table, self._session.entry.recipe.compute)
-        except InputError:
-            return table
-
-    def _state(self) -> tuple[dict[str, str], set[str]]:
-        """Each numeric column's role, and the columns on log scales."""
-        recipe, table, fit = self._session.entry.recipe, self._table(), self._session.result
-        numeric = [own.quantity for own in table.columns if own.is_numeric][:_MOST_SHOWN]
-
-        def symbols(names: tuple[str | None, ...]) -> list[str]:
-            return [found.symbol for name in names if name and (found := match(name, numeric))]
-
-        used = [*fit.dataset.inputs, fit.dataset.response] if fit else numeric
-        response = symbols((recipe.response,)) or [q.symbol for q in used[-1:]]
-        inputs = [q.symbol for q in used[:-1]] if recipe.inputs is None else symbols(recipe.inputs)
-        roles = {q.symbol: "" for q in numeric} | dict.fromkeys(inputs, "input")
-        roles |= dict.fromkeys(symbols((recipe.weights,)), "weight") | dict.fromkeys(response, "response")
-        return roles, {q.symbol for q in used if q.log} if recipe.log is None else set(symbols(recipe.log))
-
     def refresh(self) -> None:
-        roles, logs = self._state()
-        if list(roles) != list(self.rows):
+        session = self._session
+        assert session.table is not None
+        state = columns.read_columns(session.table, session.entry.recipe)
+        symbols = list(state.roles)[:_MOST_SHOWN]
+        if symbols != list(self.rows):
             clear(self._grid)
-            self.rows = {symbol: self._add_row(at, symbol) for at, symbol in enumerate(roles)}
+            self.rows = {symbol: self._add_row(at, symbol) for at, symbol in enumerate(symbols)}
         for symbol, (role, log) in self.rows.items():
-            role.choose(roles[symbol])
-            log.setChecked(symbol in logs)
-        self.computed.say("\n".join(self._session.entry.recipe.compute))
+            role.choose(state.roles[symbol])
+            log.setChecked(symbol in state.on_log_scale)
+        self.computed.say("\n".join(session.entry.recipe.compute))
 
     def _add_row(self, at: int, symbol: str) -> tuple[Choice, QCheckBox]:
         name = Field(lambda text: self._rename(symbol, text), self._complaint, "symbol")
@@ -72,46 +50,20 @@ class ColumnChooser(QWidget):
             self._grid.addWidget(widget, at, place)
         return role, log
 
+    def _edit(self, label: str, edit: Callable[[Table, Recipe], Recipe]) -> None:
+        if (table := self._session.table) is not None:
+            self._session.edit_recipe(label, lambda recipe: edit(table, recipe))
+
     def _set_role(self, symbol: str, role: str) -> None:
-        roles = {own: "" if old == role != "input" else old for own, old in self._state()[0].items()} | {symbol: role}
-        single = {wanted: next((own for own, old in roles.items() if old == wanted), None) for wanted in _ROLES}
-        inputs = tuple(own for own, old in roles.items() if old == "input")
-        recipe = replace(
-            self._session.entry.recipe, inputs=inputs, response=single["response"], weights=single["weight"]
-        )
-        self._session.set_recipe(
-            "Choose columns",
-            replace(recipe, model=None, formula=None, start={}, found=False) if recipe.found else recipe,
-        )
+        self._edit("Choose columns", lambda table, recipe: columns.set_role(table, recipe, symbol, role))
 
     def _set_log(self, symbol: str, log: bool) -> None:
-        logs = self._state()[1] - {symbol} | ({symbol} if log else set())
-        self._session.set_recipe("Change scale", replace(self._session.entry.recipe, log=tuple(sorted(logs))))
+        self._edit("Change scale", lambda table, recipe: columns.set_log_scale(table, recipe, symbol, log))
 
     def _rename(self, old: str, new: str) -> None:
-        table = self._session.table
-        if not table or old not in [q.symbol for q in table.quantities]:
-            raise InputError("A computed column is named in its formula.")
-        if check_symbol(new) != old and new in [q.symbol for q in table.quantities]:
-            raise InputError(f"Another column is already called {new}.")
-        columns = tuple(
-            replace(c, quantity=replace(c.quantity, symbol=new)) if c.quantity.symbol == old else c
-            for c in table.columns
-        )
-        self._session.edit(
-            "Change symbol", self._session.document.with_table(replace(table, columns=columns), self._session.source_id)
-        )
+        self._session.edit_table("Change symbol", lambda table: columns.rename_column(table, old, new))
 
     def _add_computed(self, text: str) -> None:
         if text:
-            recipe = self._session.entry.recipe
-            roles, name = self._state()[0], Quantity.named(text.partition("=")[0]).symbol
-            kept = tuple(own for own in recipe.compute if Quantity.named(own.partition("=")[0]).symbol != name)
-            assert self._session.source is not None
-            with_computed(table_of(self._session.source), (*kept, text))
-            inputs = tuple(own for own, role in roles.items() if role == "input")
-            response = next((own for own, role in roles.items() if role == "response"), None)
+            self._edit("Add computed column", lambda table, recipe: columns.add_computed(table, recipe, text))
             self.compute.clear()
-            self._session.set_recipe(
-                "Add computed column", replace(recipe, compute=(*kept, text), inputs=inputs, response=response)
-            )

@@ -2,26 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
 from PySide6.QtGui import QColor, QPixmap
-from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget, QListWidgetItem, QWidget
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
-from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
-from chartfit.data.labels import spaced_logarithmically
 from chartfit.data.numbers import compact, parse_number
-from chartfit.gui.session import Session
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.points import MarkerTool, PointTool
-from chartfit.gui.tools.tool import SelectTool
+from chartfit.gui.tools.tool import SelectTool, Tool
 from chartfit.gui.tools.trace import TraceTool
 from chartfit.gui.widgets import Choice, Field, Note, button, column, label, panel, row
 from chartfit.project import edits
+from chartfit.workflows import curves
+from chartfit.workflows.session import Session
 
 _HINTS = {
     "Trace": "Click a curve, and it is followed to both ends. Where curves crowd, click its start, then its end.",
@@ -34,20 +33,22 @@ _HINTS = {
 class CurvesStep(Step):
     title = "Curves"
 
-    def __init__(self, session: Session, focus_scan: Callable[[], object]) -> None:
+    def __init__(self, session: Session, canvas: QWidget) -> None:
         super().__init__(session)
-        self._focus_scan = focus_scan
-        kinds = (TraceTool, PointTool, MarkerTool)
-        self.tools = dict(
-            zip(_HINTS, [*(kind(session, self._ask_value) for kind in kinds), SelectTool(session)], strict=True)
-        )
+        self._canvas = canvas
+        self.tools: dict[str, Tool] = {
+            "Trace": TraceTool(session, self._ask_value, self),
+            "Points": PointTool(session, self._ask_value),
+            "Markers": MarkerTool(session, self._ask_value),
+            "Select": SelectTool(session),
+        }
         self.tool, self.tool_buttons = self.tools["Trace"], QButtonGroup(self)
         for index, name in enumerate(self.tools):
-            own = button(name, partial(self.pick, name), f"{_HINTS[name]} ({name[0]})")
-            own.setCheckable(True)
-            own.setMinimumWidth(40)
-            self.tool_buttons.addButton(own, index)
-        self.list, self.complaint, self.doubt = QListWidget(), Note(look="error"), Note(look="warning")
+            tool_button = button(name, partial(self.pick, name), f"{_HINTS[name]} ({name[0]})")
+            tool_button.setCheckable(True)
+            tool_button.setMinimumWidth(40)
+            self.tool_buttons.addButton(tool_button, index)
+        self.list, self.complaint = QListWidget(), Note(look="error")
         self.list.setAccessibleName("Curves")
         self.list.setMinimumHeight(110)
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
@@ -73,9 +74,7 @@ class CurvesStep(Step):
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
         self.parameter, box = (QuantityEditor(session, "parameter"), QGroupBox("What differs from curve to curve"))
         box.setLayout(column(self.parameter, margin=6))
-        self.setLayout(
-            column(row(*self.tool_buttons.buttons()), box, self.list, self.doubt, self._editor, self._selected)
-        )
+        self.setLayout(column(row(*self.tool_buttons.buttons()), box, self.list, self._editor, self._selected))
 
     @property
     def applies(self) -> bool:
@@ -84,6 +83,8 @@ class CurvesStep(Step):
     @property
     def done(self) -> bool:
         drawn = [curve for curve in self.tool.chart.curves if curve.points]
+        if any(map(self._is_in_doubt, drawn)):
+            return False
         return len(drawn) == 1 or (bool(drawn) and all(curve.parameter is not None for curve in drawn))
 
     @property
@@ -108,11 +109,12 @@ class CurvesStep(Step):
         self.tool_buttons.button(list(self.tools).index(self._tool_name)).setChecked(True)
         self.parameter.refresh()
         self._fill_list(chart, curve)
+        if curve is None and self.value.hasFocus():  # its trace has failed
+            self._canvas.setFocus()
         self._editor.setEnabled(curve is not None)
         self._value_label.setText(f"{chart.parameter.name[:12]} =")
         self.value.show_text("" if curve is None or curve.parameter is None else compact(curve.parameter, 15))
         self.name.show_text(curve.name if curve else "")
-        self.doubt.say(curve.doubt if curve else "")
         self._selected.setVisible(bool(self.session.selection))
         choices = {"": f"Move {counted(len(self.session.selection), 'point')} to…"} | {
             str(c.id): c.name for c in chart.curves
@@ -128,7 +130,7 @@ class CurvesStep(Step):
                 swatch = QPixmap(12, 12)
                 swatch.fill(QColor(curve.colour))
                 item.setIcon(swatch)
-                remark = ", check it" if curve.doubt else ", no value" if curve.parameter is None else ""
+                remark = ", check it" if self._is_in_doubt(curve) else ", no value" if curve.parameter is None else ""
                 item.setText(f"{curve.name}   ({counted(len(curve.points), 'point')}{remark})")
             if (at := chart.curves.index(current) if current else -1) != self.list.currentRow():
                 self.list.setCurrentRow(at, QItemSelectionModel.SelectionFlag.ClearAndSelect)
@@ -137,55 +139,47 @@ class CurvesStep(Step):
         if self.session.curve and self.session.curve.parameter is None:
             self.value.setFocus()
 
-    def _set_value(self, text: str) -> None:
-        chart, value = self.tool.chart, parse_number(text) if text else None
+    def _edit_curve(self, label: str, edit: Callable[[Chart, Curve], Chart]) -> None:
         if curve := self.session.curve:
-            before = [own.parameter for own in chart.curves]
-            # Until the user overrules it, the scale follows the values typed so far.
-            automatic = chart.parameter.log == spaced_logarithmically(before)
-            if chart.parameter.log and not automatic and value is not None and value <= 0:
-                raise InputError(f"A log scale has no {value:g}. Make the scale above linear.")
-            chart = edits.set_parameter(chart, replace(curve, doubt=""), value)
-            if automatic:
-                log = spaced_logarithmically([own.parameter for own in chart.curves])
-                chart = replace(chart, parameter=replace(chart.parameter, log=log))
-            self.session.edit_chart("Set curve's value", chart)
+            self.session.edit_chart(label, lambda chart: edit(chart, curve))
+
+    def _set_value(self, text: str) -> None:
+        value = parse_number(text) if text else None
+        self._edit_curve("Set curve's value", lambda chart, curve: curves.set_value(chart, curve.id, value))
 
     def _next_curve(self) -> None:
         self.value.commit()
         if not self.value.refused:
-            if (curve := self.session.curve) and curve.doubt and curve.parameter is not None:
-                self.session.edit_chart("Confirm curve", self.tool.chart.with_curve(replace(curve, doubt="")))
-            self._focus_scan()
+            self._edit_curve("Confirm curve", lambda chart, curve: curves.confirm_value(chart, curve.id))
+            self._canvas.setFocus()
             self.session.choose_curve(None)
 
     def _rename(self, text: str) -> None:
-        if curve := self.session.curve:
-            chart = self.tool.chart
-            self.session.edit_chart(
-                "Rename curve",
-                chart.with_curve(replace(curve, name=text or chart.default_name(curve.id, curve.parameter))),
-            )
+        def rename(chart: Chart, curve: Curve) -> Chart:
+            return chart.with_curve(replace(curve, name=text or chart.default_name(curve.id, curve.parameter)))
+
+        self._edit_curve("Rename curve", rename)
 
     def _recolour(self) -> None:
-        if (curve := self.session.curve) and (colour := QColorDialog.getColor(curve.colour, self)).isValid():
-            self.session.edit_chart("Recolour curve", self.tool.chart.with_curve(replace(curve, colour=colour.name())))
+        if (shown := self.session.curve) and (colour := QColorDialog.getColor(shown.colour, self)).isValid():
+            self._edit_curve(
+                "Recolour curve", lambda chart, curve: chart.with_curve(replace(curve, colour=colour.name()))
+            )
+
+    def _is_in_doubt(self, curve: Curve) -> bool:
+        return any(doubt.curve_id == curve.id for doubt in self.tool.chart.open_doubts)
 
     def _offer_value(self) -> None:
         curve = self.session.curve
-        if curve and (curve.parameter is None or curve.doubt) and len(self.list.selectedItems()) == 1:
+        if curve and (curve.parameter is None or self._is_in_doubt(curve)) and len(self.list.selectedItems()) == 1:
             self.value.setFocus()
             self.value.selectAll()
 
     def _delete(self) -> None:
-        chart = self.tool.chart
-        for curve_id in {
-            self.session.curve_id,
-            *(chart.curves[index.row()].id for index in self.list.selectedIndexes()),
-        }:
-            chart = edits.remove_curve(chart, curve_id or 0)
+        listed = self.tool.chart.curves
+        chosen = {self.session.curve_id or 0, *(listed[index.row()].id for index in self.list.selectedIndexes())}
         self.list.clearSelection()
-        self.session.edit_chart("Delete curves", chart)
+        self.session.edit_chart("Delete curves", lambda chart: reduce(edits.remove_curve, chosen, chart))
 
     def delete_selection(self) -> None:
         if self.list.hasFocus():
@@ -193,13 +187,17 @@ class CurvesStep(Step):
             return
         keys = self.session.selection
         self.session.select(())
-        self.session.edit_chart("Delete points", edits.change_points(self.tool.chart, keys, lambda point: None))
+        self.session.edit_chart("Delete points", lambda chart: edits.change_points(chart, keys, lambda point: None))
 
     def _move_selection(self, key: str) -> None:
-        chart, keys = self.tool.chart, self.session.selection
-        if key == "new":
-            chart = chart.with_curve(chart.new_curve())
-        if key:
-            self.session.select(())
-            self.session.curve_id = target = chart.curves[-1].id if key == "new" else int(key)
-            self.session.edit_chart("Move points to curve", edits.move_to_curve(chart, keys, target))
+        if not key:
+            return
+        keys, fresh = self.session.selection, self.tool.chart.new_curve()
+        target = fresh.id if key == "new" else int(key)
+
+        def move(chart: Chart) -> Chart:
+            return edits.move_to_curve(chart.with_curve(fresh) if key == "new" else chart, keys, target)
+
+        self.session.select(())
+        self.session.edit_chart("Move points to curve", move)
+        self.session.choose_curve(target)

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
 from chartfit.core.errors import InputError
-from chartfit.core.files import write_atomically
-from chartfit.core.wording import listing
-from chartfit.export import cell_formula
-from chartfit.export.delimited import csv_bytes, fitted_rows, point_rows
-from chartfit.export.exportable import Exportable
-from chartfit.export.formats import FORMATS, export
-from chartfit.export.rounding import rounded
-from chartfit.fitting.result import FitResult
-from chartfit.gui.session import Session
+from chartfit.core.progress import Progress
+from chartfit.core.wording import counted
 from chartfit.gui.steps.step import Step
+from chartfit.gui.unfinished_text import commit_typing
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, row
+from chartfit.workflows import export
+from chartfit.workflows.export import FORMATS
+from chartfit.workflows.fit import FitRequest, Fitted, fit_project
+from chartfit.workflows.jobs import State
+from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.present import distinct_warnings
+from chartfit.workflows.session import Session
+from chartfit.workflows.writing import write_later
 
 if TYPE_CHECKING:
     from chartfit.gui.files import Files
@@ -35,10 +35,10 @@ class ExportStep(Step):
     def __init__(self, session: Session, files: Files) -> None:
         super().__init__(session)
         self._files = files
-        self._exported: FitResult | None = None
+        self._exported: FitRequest | None = None
         self.workbook = button("Save as &Excel workbook…", lambda: self.save(".xlsx"))
         self.workbook.setStyleSheet("font-weight: bold; padding: 8px")
-        kinds = {suffix: f"{own.title} ({suffix})" for suffix, own in FORMATS.items() if suffix != ".xlsx"}
+        kinds = {suffix: f"{kind.title} ({suffix})" for suffix, kind in FORMATS.items() if suffix != ".xlsx"}
         self.kind = Choice(
             lambda _: None, kinds | {_POINTS: "Points as CSV (.csv)", _WPD: "WebPlotDigitizer project (.tar)"}
         )
@@ -56,7 +56,7 @@ class ExportStep(Step):
         self.setLayout(
             column(
                 self.workbook, Note("Other formats", "heading"), other, self.rounding,
-                Note("Into a sheet of your own", "heading"), self.copy,
+                Note("Into a sheet of your kind", "heading"), self.copy,
                 button("Copy as Excel &LAMBDA", lambda: self._copy(as_lambda=True)), row("It writes", self.separators),
                 Note("Keep in my library as", "heading"), self.entry_name, complaint, self.outcome, None,
             )
@@ -64,7 +64,7 @@ class ExportStep(Step):
 
     @property
     def done(self) -> bool:
-        return self._exported is not None and self._exported is self.session.result
+        return self._exported is not None and self._exported == self.session.fit_request
 
     @property
     def hint(self) -> str:
@@ -76,79 +76,67 @@ class ExportStep(Step):
         if not self.done:
             self.outcome.say("")
 
-    def _when_fitted(self, action: Callable[[FitResult], object]) -> None:
-        if self.session.result and self.session.is_fitted:
-            action(self.session.result)
-        else:
-            self.session.tell(
-                "The fit is not finished yet." if self.session.jobs.busy("fit") else "There is no fit to export yet."
-            )
-
-    def _finish(self, fit: FitResult | None, message: str) -> None:
-        self._exported = fit
+    def _finish(self, request: FitRequest | None, fitted: Fitted | None, message: str) -> None:
+        if fitted and (count := len(distinct_warnings(fitted.result))):
+            message += f" The fit has {counted(count, 'warning')}; see step 4."
+        self._exported = request
         self.session.selected.emit()
         self.outcome.say(message)
 
     def save(self, kind: str) -> None:
-        session, rounding = self.session, self.rounding.isChecked()
-        document, fit = session.document, session.result
+        """Exports the document as it is now, even if its fit is still on its way."""
+        session = self.session
+        if not commit_typing(self.window()):
+            session.tell("Correct the text that is marked in red first.")
+            return
+        needs_fit = session.chart is None or kind not in (_POINTS, _WPD)
+        if needs_fit and session.fit_state in (None, State.FAILED):
+            session.tell("There is no fit to export yet.")
+            return
+        path = self._files.ask_target(
+            {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" if kind == _POINTS else ""
+        )
+        if path is None:
+            return
+        project, request = OpenProject(session.to_store(), known_id=session.source_id), session.fit_request
+        rounding, made = self.rounding.isChecked(), list[Fitted]()
 
-        def write(path: Path) -> str:
-            from chartfit.export.wpd import write_wpd
+        def render(progress: Progress) -> bytes:
+            if not needs_fit:
+                return export.render_project(project, path)
+            fitted = fit_project(project, progress=progress)
+            made.append(fitted := export.round_fit(fitted) if rounding else fitted)
+            return (
+                export.csv_bytes(export.fitted_rows(fitted.result)) if kind == _POINTS else export.render(fitted, path)
+            )
 
-            if kind == _WPD:
-                write_wpd(document, path)
-            elif kind == _POINTS:
-                write_atomically(path, csv_bytes(point_rows([chart]) if chart else fitted_rows(fit) if fit else []))
-            elif fit:
-                own = rounded(fit) if rounding else fit
-                export(Exportable.of(own), path)
-                return f"Saved {path.name}. {own.notes[-1] if own is not fit else ''}"
-            return f"Saved {path.name}."
+        def report() -> None:
+            fitted = next(iter(made), None)
+            rounded = fitted.result.notes[-1:] if fitted and rounding else ()
+            self._finish(request, fitted, " ".join([f"Saved {path.name}.", *rounded]))
 
-        def ask(_: object = None) -> None:
-            if path := self._files.ask_target(
-                {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" * (kind == _POINTS)
-            ):
-                session.jobs.start(
-                    f"write {path}", "Exporting", lambda _: write(path), lambda message: self._finish(fit, message)
-                )
+        write_later(session, path, render, report)
 
-        chart = session.chart
-        if chart and kind in (_POINTS, _WPD):
-            ask()
-        else:
-            self._when_fitted(ask)
+    def _require_fit(self) -> Fitted:
+        session = self.session
+        if (fit := session.current_fit) is None:
+            running = session.fit_state is State.RUNNING
+            raise InputError("The fit is not finished yet." if running else "There is no fit to export yet.")
+        return Fitted(fit, session.document, session.entry.source)
 
     def _copy(self, *, as_lambda: bool) -> None:
-        def copy(fit: FitResult) -> None:
-            equation = (rounded(fit) if self.rounding.isChecked() else fit).equation
-            decimal, separator = self.separators.currentData()
-            try:
-                text = (cell_formula.lambda_formula if as_lambda else cell_formula.cell_formula)(
-                    equation, decimal, separator
-                )
-            except InputError as error:
-                self.session.tell(str(error))
-                return
-            QGuiApplication.clipboard().setText(text)
-            places = listing(f"{name} from {cell}" for name, cell in cell_formula.input_cells(equation).items())
-            name = cell_formula.lambda_name(equation)
-            self._finish(
-                fit,
-                f"Copied. Paste it into Excel's Name Manager as {name}."
-                if as_lambda
-                else f"Copied. It reads {places}.",
-            )
-
-        self._when_fitted(copy)
+        decimal, separator = self.separators.currentData()
+        try:
+            fitted = self._require_fit()
+            equation = export.equation_of(export.round_fit(fitted) if self.rounding.isChecked() else fitted)
+            formula = export.to_sheet_formula(equation, decimal, separator, as_lambda=as_lambda)
+        except InputError as error:
+            self.session.tell(str(error))
+            return
+        QGuiApplication.clipboard().setText(formula.text)
+        self._finish(self.session.fit_request, fitted, f"Copied. {formula.usage}")
 
     def _add_to_library(self, name: str) -> None:
-        from chartfit.correlations.library import add_personal
-
         if name:
-            self._when_fitted(
-                lambda fit: self._finish(
-                    fit, f"Kept as {add_personal(name, Exportable.of(fit).equation)}. That file can be shared."
-                )
-            )
+            path = export.keep_in_library(name, fitted := self._require_fit())
+            self._finish(self.session.fit_request, fitted, f"Kept as {path}. That file can be shared.")

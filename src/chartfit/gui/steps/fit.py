@@ -1,25 +1,21 @@
 """Step 4: the model, its options, and what is doubtful about the result."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QFormLayout
 
 from chartfit.data.numbers import compact, parse_number
-from chartfit.fitting.diagnostics.checks import warnings_of
-from chartfit.fitting.diagnostics.summary import deviation_words
-from chartfit.fitting.fit import TYPED
-from chartfit.fitting.models.catalogue import MODELS
-from chartfit.fitting.options import field_of, to_recipe
-from chartfit.fitting.recipe import JOINS, OBJECTIVES, Recipe
-from chartfit.fitting.regimes import study
+from chartfit.fitting.recipe import JOINS, OBJECTIVES, REGIMES, TYPED
 from chartfit.gui.canvas.view import Canvas
-from chartfit.gui.session import Session
 from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
+from chartfit.workflows import options
+from chartfit.workflows.jobs import State
+from chartfit.workflows.present import MODELS, distinct_warnings, summary
+from chartfit.workflows.session import Session
 
 _OPTIONS = {
     "start": ("Start values", "a=1, b=2 (none needed)"),
@@ -31,10 +27,18 @@ _OPTIONS = {
     "match": ("Match names", "Re=x, for a library entry"),
 }
 
+_HINTS = {
+    None: "Set the axes and mark a curve first; the fit then follows by itself.",
+    State.RUNNING: "Fitting…",
+    State.DONE: "Look at the deviations below. If they are too large, let Find formula search for a better form.",
+    State.FAILED: "This model cannot be fitted, for the reason below.",
+    State.CANCELLED: "The fit was cancelled. Press Fit again, or choose another model.",
+}
+
 
 def _spelled(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{name}={_spelled(own)}" for name, own in value.items())
+        return ", ".join(f"{name}={_spelled(part)}" for name, part in value.items())
     if isinstance(value, tuple):
         return ":".join(map(_spelled, value)).removeprefix(":" * (value == (None, None)))
     return compact(value) if isinstance(value, float) else "" if value is None else str(value)
@@ -49,6 +53,7 @@ class FitStep(Step):
         self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
         self.summary, self.failure, self.warnings = (Note(look="heading"), Note(look="error"), Note(look="warning"))
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
+        self.again = button("Fit &again", session.fit_again)
         self.regimes = Choice(
             partial(self._set, "regimes"), {"": "as many as justified", "1": "one", "2": "two", "3": "three"}
         )
@@ -66,59 +71,42 @@ class FitStep(Step):
         form.addRow("Minimise", self.objective)
         for name, (title, _) in _OPTIONS.items():
             form.addRow(title, self.fields[name])
-        options = panel(form)
-        options.hide()
-        self.more = check_box("More &options", options.setVisible)
+        extras = panel(form)
+        extras.hide()
+        self.more = check_box("More &options", extras.setVisible)
         transitions = button(
             "Find &transition",
-            lambda: self.choose_model(study.MODEL),
+            lambda: self.choose_model(REGIMES),
             "Split the data where one law gives way to another",
         )
         self.setLayout(
             column(
                 row("Model", self.model), self.about, self.formula, self.formula.complaint, self._regime_row,
-                row(self.find_button, transitions), self.failure, self.summary, self.warnings, self._between_row,
-                self.more, options, complaint, None,
+                row(self.find_button, transitions), self.again, self.failure, self.summary, self.warnings,
+                self._between_row,
+                self.more, extras, complaint, None,
             )
         )  # fmt: skip
 
     @property
     def done(self) -> bool:
-        return self.session.result is not None
+        fit = self.session.current_fit
+        return fit is not None and not any(warning.kind == "poor-fit" for warning in distinct_warnings(fit))
 
     @property
     def hint(self) -> str:
-        if self.session.fit_error:
-            return "This model cannot be fitted, for the reason below."
-        if self.session.result is None:
-            return (
-                "Fitting…"
-                if self.session.jobs.busy("fit")
-                else "Set the axes and mark a curve first; the fit then follows by itself."
-            )
-        return "Look at the deviations below. If they are too large, let Find formula search for a better form."
+        return _HINTS[self.session.fit_state]
 
     def choose_model(self, name: str) -> None:
-        session = self.session
-        inputs = [q.symbol for q in session.result.dataset.varied] if session.result else ["x"]
-        given = (
-            {"formula": " * ".join(["a", *(f"{own}^b{i}" for i, own in enumerate(inputs, 1))])}
-            if name == TYPED
-            else {"model": name}
-        )
-        session.set_recipe("Choose model", to_recipe(given, session.entry.recipe))
+        fit = self.session.result
+        inputs = [q.symbol for q in fit.dataset.varied] if fit else ["x"]
+        self.session.edit_recipe("Choose model", lambda recipe: options.choose_model(recipe, name, inputs))
 
     def _typed(self, text: str) -> None:
-        recipe = self.session.entry.recipe
-        if self.session.source is not None and text != recipe.formula:
-            start = {} if recipe.found else recipe.start
-            self.session.set_recipe(
-                "Type formula", replace(recipe, formula=text, model=None, found=False, start=start), gesture="formula"
-            )
+        self.session.edit_recipe("Type formula", lambda recipe: options.type_formula(recipe, text), gesture="formula")
 
     def _set(self, name: str, text: str) -> None:
-        value = getattr(to_recipe({name: text}) if text else Recipe(), field_of(name))
-        self.session.set_recipe("Change fit option", replace(self.session.entry.recipe, **{field_of(name): value}))
+        self.session.edit_recipe("Change fit option", lambda recipe: options.set_option(recipe, name, text))
 
     def _forget_between(self) -> None:
         self.between.clear()
@@ -131,24 +119,27 @@ class FitStep(Step):
     def refresh(self) -> None:
         recipe, fit = self.session.entry.recipe, self.session.result
         name = recipe.model or (TYPED if recipe.formula is not None else fit.model if fit else "arctan-blend")
-        names = {own: own for own in MODELS} | {TYPED: "type a formula…", study.MODEL: "regimes"}
+        names = {model: model for model in MODELS} | {TYPED: "type a formula…", REGIMES: "regimes"}
         self.model.offer(names | ({} if name in names else {name: name}), name)
         typed = "Names that are not inputs become coefficients." * (name == TYPED)
         self.about.say(MODELS[name].summary if name in MODELS else typed)
         self.formula.setVisible(recipe.formula is not None)
         self.formula.show_text(recipe.formula or "")
-        self._regime_row.setVisible(name == study.MODEL)
+        self._regime_row.setVisible(name == REGIMES)
         self.regimes.choose(str(recipe.regimes or ""))
         self.join.choose(recipe.join)
         self.objective.choose(recipe.objective or "")
-        for own, field in self.fields.items():
-            field.show_text(_spelled(getattr(recipe, field_of(own))))
+        for option, field in self.fields.items():
+            field.show_text(_spelled(options.option_value(recipe, option)))
         self.failure.say(self.session.fit_error)
-        self.summary.say(deviation_words(fit.deviations) if fit else "")
+        self.summary.say(summary.deviation_words(fit.deviations) if fit else "")
         self.warnings.say(
-            "\n\n".join([*fit.dataset.notes, *fit.notes, *(c.message for c in warnings_of(fit))]) if fit else ""
+            "\n\n".join([*fit.dataset.notes, *fit.notes, *(w.message for w in distinct_warnings(fit) if not w.doubt)])
+            if fit
+            else ""
         )
         parameter = fit.dataset.parameter if fit and fit.dataset.is_on_scan else None
         self._between_row.setVisible(parameter is not None)
         self._between_label.setText(f"Also draw it at {parameter.name[:12]} =" if parameter else "")
-        self.find_button.setEnabled(fit is not None or bool(self.session.fit_error))
+        self.find_button.setEnabled(self.session.fit_state is not None)
+        self.again.setVisible(self.session.fit_state in (State.CANCELLED, State.FAILED))

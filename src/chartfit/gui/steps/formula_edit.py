@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, QTimer
-from PySide6.QtGui import QColor, QTextCursor
+from PySide6.QtGui import QColor, QFocusEvent, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from chartfit.core.errors import InputError
@@ -21,11 +21,27 @@ class FormulaEdit(QPlainTextEdit):
         self.setAccessibleName("Formula")
         self.setFixedHeight(6 * self.fontMetrics().lineSpacing() + 8)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._typed = typed
         self._pause.timeout.connect(lambda: typed(self.toPlainText()))
         self.textChanged.connect(self._check)
 
+    @property
+    def refused(self) -> bool:
+        return bool(self.complaint.text())
+
+    def commit(self) -> None:
+        """Hands the text over now, without waiting for a pause in typing."""
+        if self._pause.isActive():
+            self._pause.stop()
+            self._typed(self.toPlainText())
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.commit()
+        super().focusOutEvent(event)
+
     def show_text(self, text: str) -> None:
         if text != self._shown and text != self.toPlainText():
+            self._pause.stop()
             with QSignalBlocker(self):
                 self.setPlainText(text)
             self.complaint.say("")

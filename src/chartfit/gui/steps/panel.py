@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFrame, QScrollArea, QSizePolicy, QStackedWidget, QToolButton, QWidget
 
 from chartfit.gui.canvas.view import Canvas
-from chartfit.gui.session import Session
+from chartfit.gui.steps.doubts import DoubtBox
 from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Note, button, column, row
+from chartfit.workflows.session import Session
 
 _CHECK_PROPOSAL = "Check the proposal on the scan, and accept it above; you can correct it afterwards. Or ignore it."
 
@@ -23,6 +24,7 @@ class StepPanel(QWidget):
         self.hint.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 14)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.next = button("Next", lambda: self.go_to(self._following))
+        self.doubts = DoubtBox(session)
         tabs = row()
         tabs.setSpacing(2)
         for index, step in enumerate(steps):
@@ -39,7 +41,7 @@ class StepPanel(QWidget):
             page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             page.setWidget(step)
             self._pages.addWidget(page)
-        self.setLayout(column(tabs, self.hint, self._pages, self.next, margin=6))
+        self.setLayout(column(tabs, self.hint, self.doubts, self._pages, self.next, margin=6))
         self.setFixedWidth(max(340, 50 * self.fontMetrics().averageCharWidth()))
         self.tabs.idClicked.connect(self.go_to)
         for signal in (session.changed, session.selected, session.fitted):
@@ -75,6 +77,7 @@ class StepPanel(QWidget):
             tab.setEnabled(step.applies)
         self.tabs.button(self._pages.currentIndex()).setChecked(True)
         self.step.refresh()
+        self.doubts.refresh()
         self.hint.say(_CHECK_PROPOSAL if self.canvas.scene.proposal else self.step.hint)
         self.next.setText(f"&Next: {self.steps[self._following].title}")
         self.next.setVisible(bool(self._following))

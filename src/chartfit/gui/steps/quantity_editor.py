@@ -5,9 +5,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from chartfit.data.quantity import Quantity, check_symbol
-from chartfit.gui.session import Session
 from chartfit.gui.widgets import Choice, Field, Note, column, row
 from chartfit.project import edits
+from chartfit.workflows import axes
+from chartfit.workflows.session import Session
 
 
 class QuantityEditor(QWidget):
@@ -21,9 +22,7 @@ class QuantityEditor(QWidget):
             lambda text: self._put(replace(self._quantity, symbol=check_symbol(text))), complaint, "symbol"
         )
         self.symbol.setToolTip("Stands for it in formulas and exports")
-        self.scale = Choice(
-            lambda key: self._put(replace(self._quantity, log=key == "log")), {"linear": "linear", "log": "log"}
-        )
+        self.scale = Choice(lambda key: self._choose_scale(key == "log"), {"linear": "linear", "log": "log"})
         self.setLayout(
             column(
                 row("Name", self.name, "Scale", self.scale), row("Unit", self.unit, "Symbol", self.symbol), complaint
@@ -41,11 +40,16 @@ class QuantityEditor(QWidget):
         self._put(replace(named, unit=named.unit or self._quantity.unit))
 
     def _put(self, quantity: Quantity) -> None:
-        if chart := self._session.chart:
-            self._session.edit_chart(f"Change {self._role}", edits.set_quantity(chart, self._role, quantity))
+        self._session.edit_chart(f"Change {self._role}", lambda chart: edits.set_quantity(chart, self._role, quantity))
+
+    def _choose_scale(self, log: bool) -> None:
+        if self._role == "parameter":
+            self._put(replace(self._quantity, log=log))
+        else:
+            self._session.edit_chart("Change scale", lambda chart: axes.choose_scale(chart, self._role, log))
 
     def refresh(self) -> None:
-        own = self._quantity
-        for field, text in ((self.name, own.label), (self.unit, own.unit), (self.symbol, own.symbol)):
+        quantity = self._quantity
+        for field, text in ((self.name, quantity.label), (self.unit, quantity.unit), (self.symbol, quantity.symbol)):
             field.show_text(text)
-        self.scale.choose("log" if own.log else "linear")
+        self.scale.choose("log" if quantity.log else "linear")

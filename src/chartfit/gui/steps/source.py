@@ -8,46 +8,50 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPushButton
 
+from chartfit.chart.doubt import DoubtKind
 from chartfit.core.wording import counted
-from chartfit.gui.session import Session
 from chartfit.gui.steps.columns import ColumnChooser
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
 from chartfit.gui.tools.tool import Tool
 from chartfit.gui.widgets import Choice, Note, button, column, panel, row
+from chartfit.workflows.session import Session
 
 if TYPE_CHECKING:
     from chartfit.gui.files import Files
-    from chartfit.gui.proposer import Proposer
+    from chartfit.workflows.proposal import Proposals
 
 
 class SourceStep(Step):
     title = "Chart"
 
-    def __init__(self, session: Session, files: Files, proposer: Proposer) -> None:
+    def __init__(self, session: Session, files: Files, proposals: Proposals) -> None:
         super().__init__(session)
-        self._files, self._proposer, self._plain = files, proposer, self.tool
+        self._files, self._proposals, self._plain = files, proposals, self.tool
         self.sources = Choice(lambda key: session.show_source(int(key)))
         self.facts, self.columns = Note(), ColumnChooser(session)
-        self.sheets, self.found = Choice(files.show_sheet), Choice(proposer.read_box)
+        self.sheets, self.boxes = (
+            Choice(files.sheets.show),
+            Choice(lambda key: proposals.choose_box(int(key)) if key else None),
+        )
         self.masks: dict[QPushButton, Tool] = {}
         for name, tool, tip in (
             ("Drag a &region", RegionTool(session), "Only this part of the page is read and traced"),
             ("Erase &brush", EraseTool(session), "Hide a legend or lettering from tracing. The scan is not changed"),
         ):
-            own = button(name, partial(self._toggle, tool), tip)
-            own.setCheckable(True)
-            self.masks[own] = tool
+            toggle = button(name, partial(self._toggle, tool), tip)
+            toggle.setCheckable(True)
+            self.masks[toggle] = tool
         self._missing = button("Choose its &image…", files.ask_image)
         self._scan_parts = panel(
             column(
                 self._missing,
-                self.found,
+                self.boxes,
                 row(*self.masks),
                 button("Show the whole scan again", self._unmask),
                 button(
                     "Read the chart &automatically",
-                    proposer.start,
+                    proposals.start,
                     "Propose the axes and curves that are still missing",
                 ),
                 button(
@@ -61,9 +65,10 @@ class SourceStep(Step):
 
     @property
     def done(self) -> bool:
-        return self.session.table is not None or (
-            self.session.chart is not None and self.session.chart.scan is not None
-        )
+        chart = self.session.chart
+        if chart is None:
+            return self.session.table is not None
+        return chart.scan is not None and not any(d.kind == DoubtKind.SEVERAL_CHARTS for d in chart.open_doubts)
 
     @property
     def hint(self) -> str:
@@ -73,7 +78,7 @@ class SourceStep(Step):
             return "Drag a box around the chart and its labels."
         if isinstance(self.tool, EraseTool):
             return "Brush over what tracing should not see."
-        if not self.done:
+        if self.tool.chart.scan is None:
             return "This project came without its image. Choose it to see the points on their scan."
         return "Zoom with the wheel and drag to pan. If the page holds more than the chart, drag a region around it."
 
@@ -82,27 +87,28 @@ class SourceStep(Step):
         self.session.selected.emit()
 
     def _unmask(self) -> None:
-        self.session.edit_chart("Show whole scan", replace(self.tool.chart, region=None, erased=()))
+        self.session.edit_chart("Show whole scan", lambda chart: replace(chart, region=None, erased=()))
 
     def refresh(self) -> None:
         session, chart, table = self.session, self.session.chart, self.session.table
         self.sources.offer(
-            {str(key): own.name for key, own in session.document.sources.items()}, str(session.source_id)
+            {str(key): source.name for key, source in session.document.sources.items()}, str(session.source_id)
         )
         self.sources.setVisible(self.sources.count() > 1)
         self._scan_parts.setVisible(chart is not None)
-        self._missing.setVisible(not self.done)
+        self._missing.setVisible(chart is not None and chart.scan is None)
         self.columns.setVisible(table is not None)
-        self.sheets.offer({name: f"Sheet: {name}" for name in self._files.sheets})
-        self.sheets.setVisible(table is not None and len(self._files.sheets) > 1)
-        boxes = self._proposer.boxes
-        self.found.offer(
+        self.sheets.offer({name: f"Sheet: {name}" for name in self._files.sheets.titles}, self._files.sheets.shown)
+        self.sheets.setVisible(table is not None and len(self._files.sheets.titles) > 1)
+        boxes = self._proposals.boxes
+        self.boxes.offer(
             {"": f"{len(boxes)} charts on this page: choose one"}
-            | {str(i): f"Chart {i + 1}" for i in range(len(boxes))}
+            | {str(i): f"Chart {i + 1}" for i in range(len(boxes))},
+            "",
         )
-        self.found.setVisible(len(boxes) > 1)
-        for own, tool in self.masks.items():
-            own.setChecked(tool is self.tool)
+        self.boxes.setVisible(len(boxes) > 1)
+        for toggle, tool in self.masks.items():
+            toggle.setChecked(tool is self.tool)
         if table:
             notes = session.result.dataset.notes if session.result else table.notes
             self.facts.say("\n".join([f"{table.name}: {counted(len(table), 'row')}.", *notes]))

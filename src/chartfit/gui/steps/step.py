@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from chartfit.gui.session import Session
 from chartfit.gui.tools.tool import Tool
+from chartfit.workflows.session import Session
 
 
 class Step(QWidget):

@@ -1,7 +1,6 @@
 """Places and moves the axes' marks, and takes the four corners of a frame."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -10,9 +9,10 @@ from chartfit.chart.axis import Mark
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import DOUBT, draw_dots
-from chartfit.gui.session import Session
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
 from chartfit.project import edits
+from chartfit.workflows import axes
+from chartfit.workflows.session import Session
 
 
 class MarkTool(Tool):
@@ -29,10 +29,9 @@ class MarkTool(Tool):
         return self.extra or next((letter for letter in "xy" if len(self.chart.axis(letter).marks) < 2), None)
 
     def _snapped(self, pointer: Pointer) -> Floats:
-        from chartfit.vision.snap import to_crossing
-
-        scan = self.chart.scan
-        return to_crossing(scan, pointer.pixel, max(0.7 * pointer.reach, 3)) if scan and pointer.snap else pointer.pixel
+        if not pointer.snap:
+            return pointer.pixel
+        return axes.snap_to_tick(self.chart, pointer.pixel, max(0.7 * pointer.reach, 3))
 
     def _mark_at(self, pointer: Pointer) -> tuple[str, int] | None:
         near = [
@@ -51,39 +50,33 @@ class MarkTool(Tool):
             self._held = self._mark_at(pointer)
         elif self.on_scan(pointer):
             self.extra = None
-            self.session.edit_chart(
-                "Add mark", edits.put_mark(self.chart, letter, None, Mark(*self._snapped(pointer).tolist()))
-            )
+            mark = Mark(*self._snapped(pointer).tolist())
+            self.session.edit_chart("Add mark", lambda chart: edits.put_mark(chart, letter, None, mark))
             self._focus(letter, len(self.chart.axis(letter).marks) - 1)
 
     def _take_corner(self, pointer: Pointer) -> None:
-        from chartfit.vision.grid.straighten import from_corners
-
         self.corners = corners = [*(self.corners or []), self._snapped(pointer)]
         if len(corners) == 4:
             self.corners = None
             try:
                 self.session.edit_chart(
-                    "Straighten", replace(self.chart, mesh=from_corners(self.chart, np.array(corners)))
+                    "Straighten", lambda chart: axes.straighten_to_corners(chart, np.array(corners))
                 )
             except InputError as error:
                 self.session.tell(str(error))
         self.session.selected.emit()
 
     def _move(self, held: tuple[str, int], pixel: Floats, gesture: object) -> None:
-        mark = Mark(float(pixel[0]), float(pixel[1]), self.chart.axis(held[0]).marks[held[1]].value)
-        self.session.edit_chart("Move mark", edits.put_mark(self.chart, *held, mark), gesture)
+        self.session.edit_chart("Move mark", lambda chart: axes.move_mark(chart, *held, pixel), gesture)
 
     def drag(self, start: Pointer) -> Drag:
         if (held := self._mark_at(start)) is None:
             return
         self._held, last, gesture = held, start, object()
-        self.session.dragging = True
         while pointer := (yield):
             self._move(held, (last := pointer).pixel, gesture)
-        self.session.dragging = False
         self._move(held, self._snapped(last), gesture)
-        self.session.refit()
+        self.session.edit_chart("Move mark", lambda chart: axes.check_scale(chart, held[0]), gesture)
 
     def nudge(self, step: Floats) -> bool:
         if not self._held or self._held[1] >= len(self.chart.axis(self._held[0]).marks):

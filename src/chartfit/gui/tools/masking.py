@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from chartfit.chart.chart import Stroke
+from chartfit.chart.chart import Chart, Stroke
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
 
 _BRUSH = 12
@@ -15,19 +15,25 @@ class RegionTool(Tool):
         if min(box[2] - box[0], box[3] - box[1]) < _SMALLEST_REGION:
             self.session.tell("That region is too small. Drag a box around the chart and its labels.")
         else:
-            self.session.edit_chart("Set region", replace(self.chart, region=box))
+            self.session.edit_chart("Set region", lambda chart: replace(chart, region=box))
 
 
 class EraseTool(Tool):
-    def _erase(self, before: tuple[Stroke, ...], path: list[Pointer], gesture: object) -> None:
-        stroke = Stroke(_BRUSH / path[0].zoom, tuple((float(own.pixel[0]), float(own.pixel[1])) for own in path))
-        self.session.edit_chart("Erase", replace(self.chart, erased=(*before, stroke)), gesture)
+    def _erase(self, path: list[Pointer], earlier: Stroke | None, gesture: object) -> Stroke:
+        """The stroke takes the place of its `earlier`, shorter self."""
+        stroke = Stroke(_BRUSH / path[0].zoom, tuple((float(at.pixel[0]), float(at.pixel[1])) for at in path))
+
+        def erase(chart: Chart) -> Chart:
+            return replace(chart, erased=(*(other for other in chart.erased if other is not earlier), stroke))
+
+        self.session.edit_chart("Erase", erase, gesture)
+        return stroke
 
     def click(self, pointer: Pointer) -> None:
-        self._erase(self.chart.erased, [pointer], None)
+        self._erase([pointer], None, None)
 
     def drag(self, start: Pointer) -> Drag:
-        before, path, gesture = self.chart.erased, [start], object()
+        path, stroke, gesture = [start], None, object()
         while pointer := (yield):
             path.append(pointer)
-            self._erase(before, path, gesture)
+            stroke = self._erase(path, stroke, gesture)

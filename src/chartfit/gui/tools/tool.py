@@ -1,6 +1,6 @@
 """What every tool has. The base tool only selects; a drag that no tool takes pans the scan."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +11,9 @@ from chartfit.chart.chart import Box, Chart
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import pen
-from chartfit.gui.session import Session
 from chartfit.project import edits
 from chartfit.project.edits import PointKey
+from chartfit.workflows.session import Session
 
 GRIP = 7
 """How near, on the screen, a click must come to take hold of something."""
@@ -48,8 +48,8 @@ class Tool:
 
     def click(self, pointer: Pointer) -> None:
         key = self.point_at(pointer)
-        found = {key} if key else set()
-        self.session.select(self.session.selection ^ found if pointer.shift else found)
+        hit = {key} if key else set()
+        self.session.select(self.session.selection ^ hit if pointer.shift else hit)
 
     def drag(self, start: Pointer) -> Drag:
         if start.shift:
@@ -69,9 +69,7 @@ class Tool:
     def nudge(self, step: Floats) -> bool:
         """Moves what is selected, and says whether anything is."""
         if keys := self.session.selection:
-            self.session.edit_chart(
-                "Nudge points", edits.shift_points(self.chart, keys, *step.tolist()), ("nudge", keys)
-            )
+            self._shift_selection("Nudge points", step, ("nudge", keys))
         return bool(keys)
 
     def paint(self, painter: QPainter) -> None:
@@ -112,22 +110,24 @@ class Tool:
         inside = {
             curve.id: ((curve.pixels >= box[:2]) & (curve.pixels <= box[2:])).all(axis=1) for curve in self.chart.curves
         }
-        self.session.select((curve_id, int(index)) for curve_id, own in inside.items() for index in np.flatnonzero(own))
+        self.session.select(
+            (curve_id, int(index)) for curve_id, chosen in inside.items() for index in np.flatnonzero(chosen)
+        )
 
     def _move_points(self, key: PointKey, start: Pointer) -> Drag:
-        session, before, gesture = self.session, self.chart, object()
-        keys = session.selection if key in session.selection else frozenset([key])
-        session.select(keys)
-        session.dragging = True
+        session, gesture, last = self.session, object(), start
+        session.select(session.selection if key in session.selection else [key])
         while pointer := (yield):
-            session.edit_chart(
-                "Move points", edits.shift_points(before, keys, *(pointer.pixel - start.pixel).tolist()), gesture
-            )
-        session.dragging = False
-        chart, moved = edits.reorder(self.chart, keys)
-        session.edit_chart("Move points", chart, gesture)
+            self._shift_selection("Move points", pointer.pixel - last.pixel, gesture)
+            last = pointer
+        keys = session.selection
+        moved = edits.reorder(self.chart, keys)[1]
+        session.edit_chart("Move points", lambda chart: edits.reorder(chart, keys)[0], gesture)
         session.select(moved)
-        session.refit()
+
+    def _shift_selection(self, label: str, step: Floats, gesture: Hashable) -> None:
+        keys = self.session.selection
+        self.session.edit_chart(label, lambda chart: edits.shift_points(chart, keys, *step.tolist()), gesture)
 
 
 class SelectTool(Tool):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.arrays import Floats, Pixels
 from chartfit.data.numbers import read_number as number_in
 from chartfit.data.quantity import Quantity
@@ -26,7 +27,7 @@ _MOST_LABELS = 70
 @dataclass(frozen=True)
 class AxisReading:
     axis: Axis
-    doubt: str = ""
+    doubts: tuple[Doubt, ...] = ()
     label_height: float = 0.0
 
 
@@ -38,7 +39,8 @@ def read_axes(page: Page, printed: Sequence[Word] | None = None) -> list[AxisRea
 
 def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Word] | None) -> AxisReading:
     if not sides:
-        return AxisReading(Axis(Quantity.named(letter)), f"No {letter} axis was found. Click two of its ticks.")
+        missing = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), f"No {letter} axis was found. Click two of its ticks.")
+        return AxisReading(Axis(Quantity.named(letter)), (missing,))
     best: tuple[Scale, Side, list[Word]] | None = None
     for side in sides if printed or ocr.available() else ():
         for labels in _labels(page, side, printed):
@@ -58,17 +60,18 @@ def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Wor
     title = _title(page, side, labels, printed)
     factor, offset = _corner_note(page, side, printed)
     title, factor, doubt = _without_factor(title, factor)
-    doubts = [
-        doubt,
-        f"The offset {offset:+.12g} was added to the {letter} axis. Check it." * bool(offset and not printed),
-    ]
-    doubts += [_second_scale(page, other, scale, printed) for other in sides if other is not side]
+    if offset and not printed:
+        doubt = f"{doubt} The offset {offset:+.12g} was added to the {letter} axis. Check it.".strip()
+    doubts = [Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), doubt, _middle(page, side))] if doubt else []
+    for other in sides:
+        if other is not side and (message := _second_scale(page, other, scale, printed)):
+            doubts.append(Doubt(DoubtKind.SECOND_SCALE, Subject(letter), message, _middle(page, other)))
     axis = _axis(
         page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor + offset
     )
     if axis.fault:
         return _unread(page, letter, side, "its labels contradict each other")
-    return AxisReading(axis, " ".join(filter(None, doubts)), float(np.median([word.size[1] for word in labels])))
+    return AxisReading(axis, tuple(doubts), float(np.median([word.size[1] for word in labels])))
 
 
 def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Floats) -> Axis:
@@ -98,7 +101,13 @@ def _unread(page: Page, letter: str, side: Side, cause: str) -> AxisReading:
         Quantity.named(letter, log=spaced_logarithmically(side.ticks)), tuple(Mark(x, y) for x, y in pixels.tolist())
     )
     message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
-    return AxisReading(axis, message + f" {ocr.HOW_TO_INSTALL}" * (not ocr.available()))
+    message = message if ocr.available() else f"{message} {ocr.HOW_TO_INSTALL}"
+    return AxisReading(axis, (Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), message, _middle(page, side)),))
+
+
+def _middle(page: Page, side: Side) -> tuple[float, float]:
+    x, y = page.to_scan(page.grid.crossings(side.names(np.array([np.mean(side.span)]))))[0].tolist()
+    return x, y
 
 
 def _distance(page: Page, side: Side, boxes: Floats) -> tuple[Floats, Floats]:
@@ -273,5 +282,5 @@ def _without_factor(title: str, factor: float) -> tuple[str, float, str]:
         + (found[0].lstrip()[0] * (bracketed and found[0][-1] not in ")]"))
         + title[found.end() :]
     )
-    doubt = f"The labels of “{title}” were multiplied by {value:g}. Older charts mean the reverse: check it."
+    doubt = f"The labels of the axis “{title}” were multiplied by {value:g}. Older charts mean the reverse: check it."
     return rest.strip(" ,"), factor * value, doubt * (not bracketed)

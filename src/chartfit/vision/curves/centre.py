@@ -91,6 +91,6 @@ def kept_points(page: Page, line: Floats, bridged: NDArray[np.bool_]) -> tuple[P
     weights = np.gradient(places) / (even[1] or 1)
     doubtful = np.interp(places, along, bridged) > 0.5
     return tuple(
-        Point(x, y, round(float(weight), 3) or 1.0, bool(doubt))
+        Point(x, y, round(float(weight), 3) or 1.0, bool(doubt), traced=True)
         for (x, y), weight, doubt in zip(_at(line, along, places).tolist(), weights, doubtful, strict=True)
     )

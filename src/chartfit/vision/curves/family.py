@@ -25,7 +25,7 @@ def traced(page: Page, chart: Chart, curve: Curve, clicks: Floats) -> Curve:
     """The curve with a trace through the clicks in place of its points."""
     points = follow(page, clicks, others_of(chart, curve))
     guides = clicks.tolist() if len(clicks) > 1 else [points[0][:2], clicks[0].tolist(), points[-1][:2]]
-    return replace(curve, points=points, clicks=tuple((float(x), float(y)) for x, y in guides), doubt="")
+    return replace(curve, points=points, clicks=tuple((float(x), float(y)) for x, y in guides))
 
 
 def shares_ink(page: Page, line: Floats, others: Sequence[Floats]) -> bool:
@@ -64,7 +64,7 @@ def mended(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:
     head = curve.points[: before[0]] if before else ()
     tail = curve.points[after[0] + 1 :] if after else ()
     points = (*head, *follow(page, guides, others), *tail)
-    return replace(curve, points=points, clicks=(*curve.clicks, (float(click[0]), float(click[1]))), doubt="")
+    return replace(curve, points=points, clicks=(*curve.clicks, (float(click[0]), float(click[1]))))
 
 
 def after_click(page: Page, chart: Chart, curve: Curve, click: Floats) -> Curve:

@@ -1,25 +1,20 @@
 """The .chartfit file: a zip of project.json, each scan's original bytes and each table's numbers."""
 
 import json
-from dataclasses import fields
 from pathlib import Path, PurePath
 
-import numpy as np
-
-from chartfit.chart.chart import Chart
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core import limits
 from chartfit.core.archives import Zip, check_members, zipped
 from chartfit.core.errors import InputError
 from chartfit.core.files import check_json_size, parse_json, write_atomically
 from chartfit.core.validation import validated
-from chartfit.data.table import Column, Table
-from chartfit.project.document import Document, TableEntry
-from chartfit.project.schema import FORMAT, VERSION, StoredColumn, StoredProject, StoredScan, StoredTable
+from chartfit.project.document import Document
+from chartfit.project.storage import conversion, migrations
+from chartfit.project.storage.schema import FORMAT, VERSION, StoredProject
 
 SUFFIX = ".chartfit"
 INDEX = "project.json"
-_CHART_FIELDS = [field.name for field in fields(Chart) if field.name != "scan"]
 
 
 def save(document: Document, path: Path) -> None:
@@ -31,21 +26,19 @@ def to_bytes(document: Document) -> bytes:
     images: dict[bytes, str] = {}
     charts = []
     for chart in document.charts:
-        stored = None
+        member = None
         if scan := chart.scan:
             suffix = PurePath(scan.name).suffix.lower()
-            member = f"scans/{chart.id}{suffix if suffix in IMAGE_SUFFIXES else ''}"
-            stored = StoredScan(name=scan.name, member=images.setdefault(scan.content, member), frame=scan.frame)
-        charts.append({name: getattr(chart, name) for name in _CHART_FIELDS} | {"scan": stored})
+            member = images.setdefault(scan.content, f"scans/{chart.id}{suffix if suffix in IMAGE_SUFFIXES else ''}")
+        charts.append(conversion.write_chart(chart, member))
     members = {member: content for content, member in images.items()}
     tables = []
     for entry in document.tables:
-        table, member = entry.table, f"tables/{entry.id}.f64"
-        numbers = np.array([table.rows, table.weights, *(c.values for c in table.columns)], dtype="<f8")
-        members[member] = numbers.tobytes()
-        columns = tuple(StoredColumn(quantity=c.quantity, texts=c.texts) for c in table.columns)
-        tables.append(StoredTable(id=entry.id, name=table.name, member=member, columns=columns, notes=table.notes))
-    whole = {"charts": charts, "tables": tables, "fits": document.fits, "chosen": document.chosen}
+        member = f"tables/{entry.id}.f64"
+        table, members[member] = conversion.write_table(entry, member)
+        tables.append(table)
+    fits = [conversion.write_fit(entry) for entry in document.fits]
+    whole = {"charts": charts, "tables": tables, "fits": fits, "chosen": document.chosen}
     index = json.dumps(validated(StoredProject, whole, "The project").model_dump()).encode()
     check_json_size(index.decode(), "The project")
     members = {INDEX: index} | members
@@ -65,29 +58,27 @@ def from_bytes(content: bytes, name: str) -> Document:
             f"{name} was saved by a newer chartfit (format version {index['version']}; this one reads up to "
             f"{VERSION}). Update chartfit to open it."
         )
+    try:
+        migrations.upgrade_index(index)
+    except (KeyError, TypeError, AttributeError, ValueError):
+        raise InputError(f"{name} is damaged: a chart or a curve in it is not whole.") from None
     stored = validated(StoredProject, index, f"{name} is damaged")
-    scans: dict[tuple[str, str, int], Scan] = {}
     contents = {member: archive.read(member) for member in {c.scan.member for c in stored.charts if c.scan}}
+    contents |= {table.member: archive.read(table.member) for table in stored.tables}
+    try:
+        return migrations.upgrade_document(_read_document(stored, contents), stored.version)
+    except ValueError as error:
+        raise InputError(f"{name} is damaged: {error}.") from None
+
+
+def _read_document(stored: StoredProject, contents: dict[str, bytes]) -> Document:
+    scans: dict[tuple[str, str, int], Scan] = {}  # charts on one page share it, and decode it once
     charts = []
     for chart in stored.charts:
         scan = None
         if held := chart.scan:
             fresh = Scan(held.name, contents[held.member], held.frame)
             scan = scans.setdefault((held.name, held.member, held.frame), fresh)
-        charts.append(Chart(scan=scan, **{field: getattr(chart, field) for field in _CHART_FIELDS}))
-    if len({table.member for table in stored.tables}) < len(stored.tables):
-        raise InputError(f"{name} is damaged: two tables share their numbers.")
-    tables = tuple(TableEntry(t.id, _table(t, archive.read(t.member), name)) for t in stored.tables)
-    return Document(tuple(charts), tables, stored.fits, stored.chosen)
-
-
-def _table(stored: StoredTable, content: bytes, name: str) -> Table:
-    damaged = InputError(f"{name} is damaged: the numbers of {stored.name} do not match its columns.")
-    count, left = divmod(len(content), 8 * (len(stored.columns) + 2))
-    if left or not count or any(not 0 <= row < count for column in stored.columns for row in column.texts):
-        raise damaged
-    rows, weights, *values = np.frombuffer(content, "<f8").reshape(-1, count)
-    if not ((abs(rows) < 1e15).all() and np.isfinite(weights).all()):
-        raise damaged
-    columns = tuple(Column(c.quantity, v, c.texts) for c, v in zip(stored.columns, values, strict=True))
-    return Table(stored.name, columns, rows.astype(np.int64), weights, stored.notes)
+        charts.append(conversion.read_chart(chart, scan))
+    tables = tuple(conversion.read_table(table, contents[table.member]) for table in stored.tables)
+    return Document(tuple(charts), tables, tuple(map(conversion.read_fit, stored.fits)), stored.chosen)

@@ -1,0 +1,51 @@
+"""What may be wrong in the reading of a chart."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class DoubtKind(StrEnum):
+    """The values are stored, and printed as a warning's `cause`."""
+
+    UNREAD_AXIS = "unread-axis"
+    AXIS_FACTOR = "axis-factor"
+    SECOND_SCALE = "second-scale"
+    WRONG_SCALE = "wrong-scale"
+    SUSPECT_MARK = "suspect-mark"
+    NOT_STRAIGHTENED = "not-straightened"
+    UNSURE_VALUE = "unsure-value"
+    BLANK_TRACE = "blank-trace"
+    UNTRACED_CURVE = "untraced-curve"
+    NO_CURVES = "no-curves"
+    SEVERAL_CHARTS = "several-charts"
+
+
+class Subject(StrEnum):
+    X = "x"
+    Y = "y"
+    CURVE = "curve"
+    VALUE = "value"
+    """A curve's value of the parameter."""
+    CHART = "chart"
+
+
+@dataclass(frozen=True)
+class Doubt:
+    kind: DoubtKind
+    subject: Subject
+    message: str
+    """A sentence for the user, without the curve's name, which may change. No code looks into it."""
+    place: tuple[float, float] | None = None
+    """The pixel of the scan to look at."""
+    curve_id: int | None = None
+    settled: bool = False
+    """The user has looked, and says that the reading is right."""
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """The same for a doubt and its settled copy."""
+        return self.kind, self.subject, self.place, self.curve_id
+
+    @property
+    def is_of_an_axis(self) -> bool:
+        return self.subject in (Subject.X, Subject.Y)

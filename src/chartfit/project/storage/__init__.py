@@ -1,0 +1,5 @@
+"""The .chartfit file: file (the zip), migrations (of older versions), schema (its own classes), conversion."""
+
+from chartfit.project.storage.file import SUFFIX, from_bytes, save, to_bytes
+
+__all__ = ["SUFFIX", "from_bytes", "save", "to_bytes"]

@@ -1,0 +1,156 @@
+"""Between the program's classes and the stored ones. Writing gives plain data, which the schema then checks."""
+
+from typing import Any
+
+import numpy as np
+
+from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.chart import Chart, Stroke
+from chartfit.chart.curve import Curve, Point
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.mesh import Mesh
+from chartfit.chart.scan import Scan
+from chartfit.data.quantity import Quantity
+from chartfit.data.table import Column, Table
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.solution import Solution
+from chartfit.project.document import FitEntry, TableEntry
+from chartfit.project.storage import schema
+
+Plain = dict[str, Any]
+
+# Each stored key, and the program's name for it.
+_RECIPE = {name: name for name in schema.StoredRecipe.model_fields} | {"limits": "response_limits"}
+_SOLUTION = {name: name for name in schema.StoredSolution.model_fields} | {"space": "residual_kind"}
+
+
+def _write_quantity(quantity: Quantity) -> Plain:
+    return {"label": quantity.label, "symbol": quantity.symbol, "unit": quantity.unit, "log": quantity.log}
+
+
+def _read_quantity(stored: schema.StoredQuantity) -> Quantity:
+    return Quantity(stored.label, stored.symbol, stored.unit, stored.log)
+
+
+def _write_axis(axis: Axis) -> Plain:
+    marks = [{"x": mark.x, "y": mark.y, "value": mark.value} for mark in axis.marks]
+    return {"quantity": _write_quantity(axis.quantity), "marks": marks, "scale_is_chosen": axis.scale_is_chosen}
+
+
+def _read_axis(stored: schema.StoredAxis) -> Axis:
+    marks = tuple(Mark(mark.x, mark.y, mark.value) for mark in stored.marks)
+    return Axis(_read_quantity(stored.quantity), marks, stored.scale_is_chosen)
+
+
+def _write_curve(curve: Curve) -> Plain:
+    return {
+        "id": curve.id,
+        "name": curve.name,
+        "colour": curve.colour,
+        "parameter": curve.parameter,
+        "points": [(p.x, p.y, p.weight, p.bridged, p.traced, p.held_weight) for p in curve.points],
+        "clicks": curve.clicks,
+        "line_width": curve.line_width,
+    }
+
+
+def _read_curve(stored: schema.StoredCurve) -> Curve:
+    points = tuple(Point(*point) for point in stored.points)
+    clicks = tuple(stored.clicks)
+    return Curve(stored.id, stored.name, stored.colour, stored.parameter, points, clicks, stored.line_width)
+
+
+def _write_doubt(doubt: Doubt) -> Plain:
+    return {
+        "kind": doubt.kind.value,
+        "subject": doubt.subject.value,
+        "message": doubt.message,
+        "place": doubt.place,
+        "curve": doubt.curve_id,
+        "settled": doubt.settled,
+    }
+
+
+def _read_doubt(stored: schema.StoredDoubt) -> Doubt:
+    kind, subject = DoubtKind(stored.kind), Subject(stored.subject)
+    return Doubt(kind, subject, stored.message, stored.place, stored.curve, stored.settled)
+
+
+def write_chart(chart: Chart, scan_member: str | None) -> Plain:
+    scan, mesh = chart.scan, chart.mesh
+    return {
+        "id": chart.id,
+        "name": chart.name,
+        "scan": scan and {"name": scan.name, "member": scan_member, "frame": scan.frame},
+        "x": _write_axis(chart.x),
+        "y": _write_axis(chart.y),
+        "parameter": _write_quantity(chart.parameter),
+        "curves": [_write_curve(curve) for curve in chart.curves],
+        "region": chart.region,
+        "erased": [{"radius": stroke.radius, "path": stroke.path} for stroke in chart.erased],
+        "mesh": mesh and {"x": mesh.x, "y": mesh.y, "pixels": mesh.pixels, "summary": mesh.summary},
+        "doubts": [_write_doubt(doubt) for doubt in chart.doubts],
+    }
+
+
+def read_chart(stored: schema.StoredChart, scan: Scan | None) -> Chart:
+    """Raises ValueError for a mesh that is not whole, or a doubt of no known kind."""
+    mesh = stored.mesh
+    return Chart(
+        id=stored.id,
+        name=stored.name,
+        scan=scan,
+        x=_read_axis(stored.x),
+        y=_read_axis(stored.y),
+        parameter=_read_quantity(stored.parameter),
+        curves=tuple(map(_read_curve, stored.curves)),
+        region=stored.region,
+        erased=tuple(Stroke(stroke.radius, tuple(stroke.path)) for stroke in stored.erased),
+        mesh=Mesh(tuple(mesh.x), tuple(mesh.y), tuple(mesh.pixels), mesh.summary) if mesh else None,
+        doubts=tuple(map(_read_doubt, stored.doubts)),
+    )
+
+
+def write_table(entry: TableEntry, member: str) -> tuple[Plain, bytes]:
+    """Its entry in the index, and its numbers."""
+    table = entry.table
+    numbers = np.array([table.rows, table.weights, *(column.values for column in table.columns)], dtype="<f8")
+    return {
+        "id": entry.id,
+        "name": table.name,
+        "member": member,
+        "columns": [{"quantity": _write_quantity(column.quantity), "texts": column.texts} for column in table.columns],
+        "notes": table.notes,
+        "held_weights": table.held_weights,
+    }, numbers.tobytes()
+
+
+def read_table(stored: schema.StoredTable, content: bytes) -> TableEntry:
+    """Raises ValueError if the numbers are damaged."""
+    damaged = ValueError(f"the numbers of {stored.name} do not match its columns")
+    count, left = divmod(len(content), 8 * (len(stored.columns) + 2))
+    if left or not count or any(not 0 <= row < count for column in stored.columns for row in column.texts):
+        raise damaged
+    rows, weights, *values = np.frombuffer(content, "<f8").reshape(-1, count)
+    if not ((abs(rows) < 1e15).all() and np.isfinite(weights).all()):
+        raise damaged
+    columns = tuple(
+        Column(_read_quantity(column.quantity), numbers, column.texts)
+        for column, numbers in zip(stored.columns, values, strict=True)
+    )
+    table = Table(stored.name, columns, rows.astype(np.int64), weights, tuple(stored.notes), stored.held_weights)
+    return TableEntry(stored.id, table)
+
+
+def write_fit(entry: FitEntry) -> Plain:
+    recipe = {key: getattr(entry.recipe, name) for key, name in _RECIPE.items()}
+    solution = entry.solution and {key: getattr(entry.solution, name) for key, name in _SOLUTION.items()}
+    return {"id": entry.id, "name": entry.name, "source": entry.source, "recipe": recipe, "solution": solution}
+
+
+def read_fit(stored: schema.StoredFit) -> FitEntry:
+    recipe = Recipe(**{name: getattr(stored.recipe, key) for key, name in _RECIPE.items()})
+    solution = None
+    if stored.solution:
+        solution = Solution(**{name: getattr(stored.solution, key) for key, name in _SOLUTION.items()})
+    return FitEntry(stored.id, stored.name, stored.source, recipe, solution)

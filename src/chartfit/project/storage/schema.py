@@ -1,0 +1,194 @@
+"""What project.json holds. These classes are the file format; the program's own may change freely."""
+
+import re
+from collections.abc import Hashable, Sequence
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from chartfit.core import limits
+from chartfit.data.quantity import check_symbol
+
+FORMAT = "chartfit"
+VERSION = 2
+
+Pixel = tuple[float, float]
+Interval = tuple[float | None, float | None]
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, extra="forbid")
+
+
+class StoredQuantity(_Stored):
+    label: str
+    symbol: str
+    unit: str = ""
+    log: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_symbol(self.symbol)
+        return self
+
+
+class StoredScan(_Stored):
+    name: str
+    member: str
+    frame: int = 0
+
+
+class StoredMark(_Stored):
+    x: float
+    y: float
+    value: float | None = None
+
+
+class StoredAxis(_Stored):
+    quantity: StoredQuantity
+    marks: list[StoredMark] = []
+    scale_is_chosen: bool = False
+
+
+class StoredCurve(_Stored):
+    id: int
+    name: str
+    colour: str
+    parameter: float | None = None
+    points: list[tuple[float, float, float, bool, bool, float]] = []
+    """x, y, weight, bridged, traced, and the weight that an excluded point gets back."""
+    clicks: list[Pixel] = []
+    line_width: float | None = None
+
+
+class StoredStroke(_Stored):
+    radius: float
+    path: list[Pixel]
+
+
+class StoredMesh(_Stored):
+    x: list[float]
+    y: list[float]
+    pixels: list[Pixel]
+    summary: str = ""
+
+
+class StoredDoubt(_Stored):
+    kind: str
+    subject: Literal["x", "y", "curve", "value", "chart"]
+    message: str
+    place: Pixel | None = None
+    curve: int | None = None
+    settled: bool = False
+
+
+class StoredChart(_Stored):
+    id: int
+    name: str
+    scan: StoredScan | None
+    x: StoredAxis
+    y: StoredAxis
+    parameter: StoredQuantity
+    curves: list[StoredCurve]
+    region: tuple[float, float, float, float] | None = None
+    erased: list[StoredStroke] = []
+    mesh: StoredMesh | None = None
+    doubts: list[StoredDoubt] = []
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require_distinct([curve.id for curve in self.curves], "curves have the same id")
+        _require_distinct([curve.name for curve in self.curves], "curves have the same name")
+        if not all(re.fullmatch("#[0-9a-fA-F]{6}", curve.colour) for curve in self.curves):
+            raise ValueError("a curve's colour is not of the form #rrggbb")
+        points = sum(len(curve.points) for curve in self.curves)
+        limits.check_chart(len(self.curves), points, len(self.x.marks) + len(self.y.marks))
+        return self
+
+
+class StoredColumn(_Stored):
+    quantity: StoredQuantity
+    texts: dict[int, str]
+
+
+class StoredTable(_Stored):
+    id: int
+    name: str
+    member: str
+    """Little-endian doubles: the row numbers, the weights, then each column."""
+    columns: list[StoredColumn]
+    notes: list[str]
+    held_weights: dict[int, float] = {}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require_distinct([column.quantity.symbol for column in self.columns], "columns have one symbol")
+        if not 0 < len(self.columns) <= limits.COLUMNS:
+            raise ValueError(f"a table has no columns, or more than the limit of {limits.COLUMNS:,}")
+        return self
+
+
+class StoredRecipe(_Stored):
+    model: str | None = None
+    formula: str | None = None
+    inputs: tuple[str, ...] | None = None
+    response: str | None = None
+    log: tuple[str, ...] | None = None
+    objective: str | None = None
+    start: dict[str, float] = {}
+    fix: dict[str, float] = {}
+    bounds: dict[str, Interval] = {}
+    compute: tuple[str, ...] = ()
+    weights: str | None = None
+    limits: Interval = (None, None)
+    degree: int | None = None
+    vary: int | None = None
+    regimes: int | None = None
+    join: str = "as-fitted"
+    match: dict[str, str] = {}
+    found: bool = False
+
+
+class StoredSolution(_Stored):
+    fingerprint: str
+    model: str
+    formula: str
+    coefficients: dict[str, float]
+    objective: str
+    space: str
+    fixed: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    published: dict[str, float] | None = None
+    held_out_percent: float | None = None
+
+
+class StoredFit(_Stored):
+    id: int
+    name: str
+    source: int
+    recipe: StoredRecipe
+    solution: StoredSolution | None = None
+
+
+class StoredProject(_Stored):
+    format: str = FORMAT
+    version: int = VERSION
+    charts: list[StoredChart]
+    tables: list[StoredTable]
+    fits: list[StoredFit]
+    chosen: int | None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        sources = [chart.id for chart in self.charts] + [table.id for table in self.tables]
+        _require_distinct(sources + [fit.id for fit in self.fits], "items have the same id")
+        if any(fit.source not in sources for fit in self.fits):
+            raise ValueError("a fit belongs to no chart or table")
+        if len({table.member for table in self.tables}) < len(self.tables):
+            raise ValueError("two tables share their numbers")
+        return self
+
+
+def _require_distinct(values: Sequence[Hashable], fault: str) -> None:
+    if len(set(values)) < len(values):
+        raise ValueError(f"two {fault}")

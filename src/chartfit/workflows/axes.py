@@ -1,0 +1,132 @@
+"""Marks by hand, checked against the printed grid; and straightening."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from chartfit.chart.axis import Axis, Mark
+from chartfit.chart.chart import Box, Chart, Stroke
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.mesh import Mesh
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
+from chartfit.project import edits
+from chartfit.vision.axes.printed_scale import is_printed_log
+from chartfit.workflows.jobs import Task
+from chartfit.workflows.session import Session
+
+MIN_DECADES_FOR_LOG = 2
+"""Two marks at powers of ten this far apart are nearly always on a log axis."""
+
+
+def _printed_log(chart: Chart, axis: Axis) -> bool | None:
+    """Three marks that agree prove their scale better than the print can."""
+    if chart.scan and not (len(axis.values) > 2 and axis.disagreements and not axis.suspects):
+        with suppress(InputError):  # a damaged scan is reported where it is shown
+            return is_printed_log(chart.scan.pixels, axis)
+    return None
+
+
+def _with_scale(chart: Chart, letter: str, log: bool) -> Chart:
+    axis = chart.axis(letter)
+    return chart.with_axis(letter, replace(axis, quantity=replace(axis.quantity, log=log)))
+
+
+def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart:
+    """Where the printed grid is clearly of the other scale, takes that scale if it may, or else raises a doubt."""
+    axis = chart.axis(letter)
+    printed = _printed_log(chart, axis)
+
+    def is_earlier(doubt: Doubt) -> bool:
+        return (doubt.kind, doubt.subject) == (DoubtKind.WRONG_SCALE, letter)
+
+    if printed is None or printed == axis.quantity.log:
+        return chart.without_doubts(is_earlier)
+    if may_change and not axis.scale_is_chosen:
+        return _with_scale(chart.without_doubts(is_earlier), letter, printed)
+    if any(map(is_earlier, chart.doubts)):
+        return chart
+    chosen, seen = ("linear", "logarithmically") if printed else ("log", "evenly")
+    message = f"The {letter} axis is set to {chosen}, but its printed ticks or grid are spaced {seen}. Check its scale."
+    x, y = axis.pixels.mean(axis=0).tolist()
+    return chart.with_doubts([Doubt(DoubtKind.WRONG_SCALE, Subject(letter), message, (x, y))])
+
+
+def set_mark_value(chart: Chart, letter: str, index: int, value: float | None) -> Chart:
+    before = chart.axis(letter)
+    if index >= len(before.marks):
+        return chart
+    chart = edits.put_mark(chart, letter, index, replace(before.marks[index], value=value))
+    values = chart.axis(letter).values
+    if len(before.values) == 1 and len(values) == 2 and values.min() > 0 and not before.scale_is_chosen:
+        decades = np.log10(values)
+        if np.ptp(decades) >= MIN_DECADES_FOR_LOG and np.allclose(decades, decades.round()):
+            chart = _with_scale(chart, letter, True)
+    return check_scale(chart, letter, may_change=True)
+
+
+def remove_mark(chart: Chart, letter: str, index: int) -> Chart:
+    return check_scale(edits.put_mark(chart, letter, index, None), letter)
+
+
+def move_mark(chart: Chart, letter: str, index: int, pixel: Floats) -> Chart:
+    marks = chart.axis(letter).marks
+    if index >= len(marks):
+        return chart
+    return edits.put_mark(chart, letter, index, Mark(float(pixel[0]), float(pixel[1]), marks[index].value))
+
+
+def choose_scale(chart: Chart, letter: str, log: bool) -> Chart:
+    chart = _with_scale(chart, letter, log)
+    return check_scale(chart.with_axis(letter, replace(chart.axis(letter), scale_is_chosen=True)), letter)
+
+
+def snap_to_tick(chart: Chart, pixel: Floats, reach: float) -> Floats:
+    from chartfit.vision.snap import to_crossing
+
+    return to_crossing(chart.scan, pixel, reach) if chart.scan else pixel
+
+
+def straighten_to_corners(chart: Chart, corners: Floats) -> Chart:
+    from chartfit.vision.grid.straighten import from_corners
+
+    return replace(chart, mesh=from_corners(chart, corners))
+
+
+def find_mesh(chart: Chart) -> Mesh:
+    from chartfit.vision.grid.straighten import straightened
+    from chartfit.vision.page import page_of
+
+    return straightened(page_of(chart), chart)
+
+
+@dataclass(frozen=True)
+class _StraightenRequest:
+    axes: tuple[tuple[tuple[Mark, ...], bool], ...]
+    region: Box | None
+    erased: tuple[Stroke, ...]
+    chart: Chart = field(compare=False)
+
+
+def straighten(session: Session) -> None:
+    """Calibrates the chart that is shown to its printed grid, in the background."""
+    chart_id = session.source_id
+
+    def ask() -> _StraightenRequest | None:
+        chart = session.chart_with_id(chart_id)
+        if chart is None or chart.calibration is None or chart.mesh:
+            return None
+        axes = tuple((axis.marks, axis.quantity.log) for axis in (chart.x, chart.y))
+        return _StraightenRequest(axes, chart.region, chart.erased, chart)
+
+    def work(request: _StraightenRequest, _: Progress) -> Mesh:
+        return find_mesh(request.chart)
+
+    def apply(mesh: Mesh) -> None:
+        session.edit_chart("Straighten", lambda chart: replace(chart, mesh=mesh), chart_id=chart_id)
+
+    session.jobs.start(Task("straighten", "Finding the grid", ask, work, apply, edits=True))

@@ -1,0 +1,94 @@
+"""Compares equations: along one input, against a project's points, or as a project's fits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chartfit.chart.chart import Chart
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
+from chartfit.core.wording import listing
+from chartfit.data.equation import Equation
+from chartfit.data.numbers import readable
+from chartfit.data.quantity import Quantity
+from chartfit.data.table import Table
+from chartfit.fitting.diagnostics import comparison
+from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.comparison import RANK_HEADER, Rank, Sweep, rank_rows, sweep
+from chartfit.fitting.fit import choose_points
+from chartfit.project.document import Document, FitEntry
+from chartfit.workflows.fit import fit_entry, table_of_project
+from chartfit.workflows.opening import OpenProject
+
+__all__ = ["RANK_HEADER", "Sweep", "rank_rows", "sweep"]
+
+FITS_HEADER = ("Fit", "Model", "Coefficients", "Mean %", "Largest %", "R²", "Warnings")
+
+
+@dataclass(frozen=True)
+class Ranking:
+    table: Table
+    measured: Quantity
+    ranks: list[Rank]
+    chart: Chart | None
+    equations: Mapping[str, Equation]
+    given: Mapping[str, str]
+    matched: Mapping[str, str]
+
+    @property
+    def title(self) -> str:
+        return f"Deviation from {self.measured.name} in {self.table.name}:"
+
+    def lines_over_chart(self) -> list[tuple[str, str, Floats]]:
+        return comparison.over_chart(self.equations, self.chart, self.given, self.matched) if self.chart else []
+
+
+def rank_against(
+    project: OpenProject,
+    equations: Mapping[str, Equation],
+    given: Mapping[str, str],
+    matched: Mapping[str, str],
+    response: str | None = None,
+) -> Ranking:
+    """On the points as the project's own fit takes them: with its computed columns, response and excluded rows."""
+    table, source, entry = table_of_project(project), project.source, project.entry
+    if response is None and project.document.fit(entry.id):
+        response = entry.recipe.response
+        with suppress(InputError):
+            response = choose_points(source, entry.recipe).response.symbol
+    if entry.recipe.weights:
+        table = replace(table, weights=table.weights * np.nan_to_num(table.numbers(entry.recipe.weights)))
+    measured = comparison.measured_column(equations, table, response)
+    ranks = comparison.rank(equations, table, measured, given, matched)
+    return Ranking(table, measured, ranks, source if isinstance(source, Chart) else None, equations, given, matched)
+
+
+def render_figure(compared: Sweep | Ranking, kind: str) -> bytes:
+    """`kind` is png or svg."""
+    from chartfit.export import figures
+
+    if isinstance(compared, Sweep):
+        figure = figures.sweep_figure(compared)
+    elif compared.chart and compared.chart.scan:
+        figure = figures.scan_figure(compared.chart, compared.lines_over_chart())
+    else:
+        measured = compared.measured
+        figure = figures.parity_figure(compared.ranks, measured, compared.table.numbers(measured.symbol))
+    return figures.to_bytes(figure, kind)
+
+
+def describe_fit(document: Document, entry: FitEntry, progress: Progress) -> list[str]:
+    """A row under `FITS_HEADER`."""
+    try:
+        fit = fit_entry(document, entry, progress).result
+    except InputError as error:
+        return [entry.name, entry.recipe.model or "", "", "", "", "", str(error)]
+    deviations = fit.deviations
+    sizes = readable(deviations.mean_percent, 3), readable(deviations.max_percent, 3), f"{deviations.r2:.5f}"
+    kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of(fit))
+    return [entry.name, fit.model, str(len(fit.free)), *sizes, listing(kinds)]

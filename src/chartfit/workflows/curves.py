@@ -1,0 +1,84 @@
+"""What a click on the scan does to a curve, and a curve's value. The user's own points are never replaced."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, Point, in_order, pixels_of
+from chartfit.chart.doubt import Subject
+from chartfit.core.arrays import Floats
+from chartfit.core.errors import InputError
+from chartfit.data.labels import spaced_logarithmically
+from chartfit.project import edits
+from chartfit.vision.sampling import measure_line_width
+
+SAME_LINE_PX = 6.0
+"""How near a trace must pass to points placed by hand for both to be of one line."""
+
+
+def trace_through(chart: Chart, curve: Curve, clicks: Floats) -> Curve:
+    """The curve with a trace through the clicks in place of its points."""
+    from chartfit.vision.curves import family
+    from chartfit.vision.page import page_of
+
+    return _with_line_width(chart, family.traced(page_of(chart), chart, curve, clicks))
+
+
+def trace_after_click(chart: Chart, curve: Curve, click: Floats) -> Curve | None:
+    """The curve traced, mended or extended. None if the click is on another line than its hand-placed points."""
+    from chartfit.vision.curves import family
+    from chartfit.vision.page import page_of
+
+    by_hand = [point for point in curve.points if not point.traced]
+    earlier = replace(curve, points=tuple(point for point in curve.points if point.traced))
+    traced = _with_line_width(chart, family.after_click(page_of(chart), chart, earlier, click))
+    if not by_hand:
+        return traced
+    if not earlier.points and np.median(traced.distances_to(pixels_of(by_hand))) > SAME_LINE_PX:
+        return None
+    return replace(traced, points=in_order([*traced.points, *by_hand]))
+
+
+def _with_line_width(chart: Chart, curve: Curve) -> Curve:
+    assert chart.scan
+    return replace(curve, line_width=measure_line_width(chart.scan.pixels, curve.pixels))
+
+
+def snap_to_line(chart: Chart, click: Floats, reach: float) -> Point:
+    from chartfit.vision.page import page_of
+    from chartfit.vision.snap import to_line
+
+    pixel = to_line(page_of(chart), click, reach)
+    if pixel is None:
+        raise InputError("That click is on blank paper. To place a point there all the same, hold Alt.")
+    return Point(float(pixel[0]), float(pixel[1]))
+
+
+def find_markers_like(chart: Chart, click: Floats) -> tuple[Point, ...]:
+    from chartfit.vision.curves.markers import find_markers
+    from chartfit.vision.page import page_of
+
+    return find_markers(page_of(chart), click)
+
+
+def set_value(chart: Chart, curve_id: int, value: float | None) -> Chart:
+    """Until the user overrules it, the parameter's scale follows the values typed so far."""
+    if (curve := chart.curve(curve_id)) is None:
+        return chart
+    automatic = chart.parameter.log == spaced_logarithmically([other.parameter for other in chart.curves])
+    if chart.parameter.log and not automatic and value is not None and value <= 0:
+        raise InputError(f"A log scale has no {value:g}. Make the scale above linear.")
+    chart = edits.set_parameter(chart, curve, value)
+    if not automatic:
+        return chart
+    log = spaced_logarithmically([other.parameter for other in chart.curves])
+    return replace(chart, parameter=replace(chart.parameter, log=log))
+
+
+def confirm_value(chart: Chart, curve_id: int) -> Chart:
+    curve = chart.curve(curve_id)
+    for doubt in chart.open_doubts:
+        if (doubt.subject, doubt.curve_id) == (Subject.VALUE, curve_id) and curve and curve.parameter is not None:
+            chart = chart.settling(doubt)
+    return chart

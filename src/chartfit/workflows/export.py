@@ -1,0 +1,135 @@
+"""Writes projects, fits and library entries. Rendering is apart from writing, so that it can be cancelled."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from chartfit.core.errors import InputError
+from chartfit.core.files import write_atomically
+from chartfit.correlations.library import add_personal
+from chartfit.data.equation import Equation
+from chartfit.data.table import Table
+from chartfit.export import cell_formula, formats
+from chartfit.export.delimited import Value, as_text, csv_bytes, fitted_rows, point_rows, table_rows, to_csv
+from chartfit.export.exportable import Exportable
+from chartfit.export.formats import FORMATS
+from chartfit.export.rounding import rounded
+from chartfit.export.wpd import WPD_SUFFIXES, render_wpd
+from chartfit.fitting.diagnostics.summary import described
+from chartfit.project.document import Document
+from chartfit.workflows.fit import Fitted, fit_project
+from chartfit.workflows.opening import OpenProject
+
+__all__ = ["FORMATS", "Value", "as_text", "csv_bytes", "fitted_rows", "table_rows", "to_csv"]
+
+PROJECT_SUFFIX = ".chartfit"
+_WHOLE_PROJECT = (PROJECT_SUFFIX, *WPD_SUFFIXES)
+
+Content = OpenProject | Fitted | Equation
+"""A project stands for its chosen fit, except in the formats that hold a whole project."""
+
+
+def check_suffix(path: Path) -> str:
+    return formats.check_suffix(path, _WHOLE_PROJECT)
+
+
+def needs_fit(path: Path) -> bool:
+    return path.suffix.lower() not in _WHOLE_PROJECT
+
+
+def round_fit(fitted: Fitted) -> Fitted:
+    """With the fewest digits in each coefficient that keep its accuracy."""
+    return replace(fitted, result=rounded(fitted.result))
+
+
+def equation_of(content: Content) -> Equation:
+    if isinstance(content, Equation):
+        return content
+    return (content if isinstance(content, Fitted) else fit_project(content)).result.equation
+
+
+def keep_in_library(name: str, content: Content) -> Path:
+    """A fit goes in with its deviations and warnings as notes."""
+    if isinstance(content, OpenProject):
+        content = fit_project(content)
+    return add_personal(name, described(content.result) if isinstance(content, Fitted) else content)
+
+
+def render(content: Content, path: Path) -> bytes:
+    """The file's content, by its extension."""
+    if isinstance(content, Equation):
+        return formats.render(Exportable(content), path)
+    if check_suffix(path) in _WHOLE_PROJECT:
+        return render_project(content if isinstance(content, OpenProject) else OpenProject(content.stored), path)
+    fitted = content if isinstance(content, Fitted) else fit_project(content)
+    return formats.render(Exportable.of(fitted.result), path)
+
+
+def export(content: Content, path: Path) -> None:
+    write_atomically(path, render(content, path))
+
+
+def render_project(project: OpenProject, path: Path) -> bytes:
+    """As .chartfit, as WebPlotDigitizer's .json or .tar, or its points as .csv."""
+    from chartfit.project import storage
+
+    suffix = path.suffix.lower()
+    if suffix in WPD_SUFFIXES:
+        return render_wpd(project.document, suffix)
+    if suffix == ".csv":
+        return csv_bytes(list_points(project))
+    if suffix == PROJECT_SUFFIX:
+        return storage.to_bytes(project.document)
+    raise InputError(f"{path.name}: a project is saved as .chartfit, .csv, .json or .tar.")
+
+
+def save_project(project: OpenProject, path: Path) -> None:
+    write_atomically(path, render_project(project, path))
+
+
+def save_document(document: Document, path: Path) -> None:
+    """In chartfit's own format, whatever the file is called."""
+    from chartfit.project import storage
+
+    storage.save(document, path)
+
+
+def list_points(project: OpenProject, *, pixels: bool = False) -> list[list[Value]]:
+    """A header, then a row for each point."""
+    source = project.source  # also refuses a chart that is not there
+    if charts := project.charts:
+        return point_rows(charts, pixels=pixels)
+    if pixels:
+        raise InputError("This is a table, so its points have no pixels.")
+    assert isinstance(source, Table)
+    return table_rows(source)
+
+
+def render_check_picture(project: OpenProject, kind: str) -> bytes:
+    """The scan with the marks, points and doubts of all its charts. `kind` is png or svg."""
+    from chartfit.export import figures
+
+    return figures.to_bytes(figures.scan_figure(project.charts[0], beside=project.charts[1:]), kind, 130)
+
+
+@dataclass(frozen=True)
+class SheetFormula:
+    text: str
+    usage: str
+
+
+def to_sheet_formula(equation: Equation, decimal: str, separator: str, *, as_lambda: bool) -> SheetFormula:
+    """The equation as one spreadsheet cell, or as an Excel LAMBDA."""
+    if as_lambda:
+        usage = f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(equation)}."
+        return SheetFormula(cell_formula.lambda_formula(equation, decimal, separator), usage)
+    places = ", ".join(f"{name} from {cell}" for name, cell in cell_formula.input_cells(equation).items())
+    return SheetFormula(cell_formula.cell_formula(equation, decimal, separator), f"It reads {places}.")
+
+
+def typeset(equation: Equation, colour: str, dpi: float) -> bytes:
+    """The formula as a PNG."""
+    from chartfit.export import figures
+
+    return figures.typeset(equation, colour, "png", dpi)

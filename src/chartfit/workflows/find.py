@@ -1,0 +1,109 @@
+"""Searches for a formula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress, no_progress
+from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.options import to_recipe, whole, without_form
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.solution import Solution
+from chartfit.workflows.fit import Fitted, Options
+from chartfit.workflows.jobs import State, Task
+from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.session import Session
+
+MOST_COEFFICIENTS = 16
+
+
+def search_recipe(saved: Recipe, options: Options) -> Recipe:
+    """A search keeps the choice of points, the objective and the limits, and leaves the form open."""
+    return without_form(to_recipe({key: value for key, value in options.items() if key != "model"}, saved))
+
+
+def find_in_project(
+    project: OpenProject, options: Options, most_coefficients: Any = MOST_COEFFICIENTS, progress: Progress = no_progress
+) -> list[Fitted]:
+    """The recommendation first."""
+    from chartfit.fitting.search.finder import find_formulas
+
+    recipe, most = search_recipe(project.entry.recipe, options), whole(most_coefficients, "max_coefficients")
+    results = find_formulas(project.source, recipe, most, progress)
+    return [Fitted(result, project.document, project.source_id) for result in results]
+
+
+@dataclass(frozen=True)
+class _Request:
+    source_id: int
+    question: object
+    """The numbers searched on, and what is minimised. A curve's name or colour is no part of it."""
+    project: OpenProject = field(compare=False)
+
+
+class Search:
+    """The search of an open session."""
+
+    KIND = "find"
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._asked: tuple[Source, Recipe, object] | None = None
+
+    def _ask(self) -> _Request | None:
+        from chartfit.fitting.search.finder import prepare_search
+
+        if (project := self._session.project) is None:
+            return None
+        source, recipe = project.source, search_recipe(project.entry.recipe, {})
+        if self._asked is None or self._asked[0] is not source or self._asked[1] != recipe:
+            try:
+                data, objective, _ = prepare_search(source, recipe)
+                self._asked = source, recipe, (data.fingerprint, objective, recipe.response_limits)
+            except InputError:  # the search will say why
+                self._asked = source, recipe, (source, recipe)
+        return _Request(project.source_id, self._asked[2], project)
+
+    def start(self, most_coefficients: int) -> None:
+        session, entry = self._session, self._session.entry
+
+        def work(request: _Request, progress: Progress) -> list[FitResult]:
+            return [fit.result for fit in find_in_project(request.project, {}, most_coefficients, progress)]
+
+        def recommend(results: list[FitResult]) -> None:
+            if (session.entry.id, session.entry.recipe) == (entry.id, entry.recipe) or not session.document.fits:
+                self.choose(results[0])
+            else:
+                session.tell("The search has finished. The model you chose meanwhile stays; the Find tab has the rest.")
+            session.searched.emit()
+
+        def drop() -> None:
+            session.tell("The points, columns or objective changed, so the search was stopped. Search again.")
+
+        session.jobs.start(
+            Task(self.KIND, "Searching for a formula", self._ask, work, recommend, stale=drop, edits=True)
+        )
+
+    @property
+    def results(self) -> list[FitResult]:
+        """The recommendation first. There are none while they would answer another question."""
+        job = self._session.jobs.latest(self.KIND)
+        return (job.result or []) if job and job.state is State.DONE else []
+
+    def choose(self, result: FitResult) -> None:
+        if result in self.results:
+            chosen = result.recipe
+
+            def take_form(recipe: Recipe) -> Recipe:
+                # A computed column may have been added since; it must not become an input unasked.
+                same_table = recipe.compute == chosen.compute
+                return (
+                    chosen
+                    if same_table
+                    else replace(chosen, compute=recipe.compute, inputs=recipe.inputs, response=recipe.response)
+                )
+
+            self._session.edit_recipe("Choose found formula", take_form, Solution.of(result), gesture="found")

@@ -1,0 +1,156 @@
+"""Clicks that mark curves in an open session.
+
+A click is given its curve at once, and the slow part follows in the order of the clicks. So the user can finish the
+curve, type its value or start the next one without waiting.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, Point
+from chartfit.core.arrays import Floats
+from chartfit.core.progress import Progress
+from chartfit.project import edits
+from chartfit.workflows import curves
+from chartfit.workflows.jobs import Task
+from chartfit.workflows.session import Session
+
+_KIND, PREVIEW = "click", "preview"
+
+
+@dataclass(frozen=True)
+class _Request:
+    basis: tuple[object, ...]
+    chart: Chart = field(compare=False)
+    curve: Curve = field(compare=False)
+
+
+@dataclass(frozen=True)
+class _Target:
+    """The curve that a click belongs to. Calling it asks for that curve as it is now."""
+
+    session: Session
+    chart_id: int
+    curve_id: int
+
+    def __call__(self) -> _Request | None:
+        chart = self.session.chart_with_id(self.chart_id)
+        if chart is None or (curve := chart.curve(self.curve_id)) is None:
+            return None
+        return _Request((chart.scan, chart.region, chart.erased, curve.points, curve.clicks), chart, curve)
+
+    @property
+    def has_pending_clicks(self) -> bool:
+        return any(job.task.ask == self for job in self.session.jobs.live)
+
+    @property
+    def is_current(self) -> bool:
+        return (self.session.source_id, self.session.curve_id) == (self.chart_id, self.curve_id)
+
+
+def _trace(chart: Chart, curve: Curve, click: Floats) -> Curve:
+    """A click on another line than the curve's hand-placed points starts a new curve."""
+    traced = curves.trace_after_click(chart, curve, click) or curves.trace_after_click(chart, chart.new_curve(), click)
+    assert traced
+    return traced
+
+
+def trace(session: Session, click: Floats) -> None:
+    _mark_later(session, "Trace curve", "Tracing", lambda chart, curve: _trace(chart, curve, click))
+
+
+def preview_trace(session: Session, click: Floats, show: Callable[[Floats | None], object]) -> None:
+    """Shows the line that a click would give."""
+
+    def ask() -> tuple[Chart, Curve] | None:
+        chart = session.chart
+        return (chart, session.curve or chart.new_curve()) if chart and chart.scan else None
+
+    def work(request: tuple[Chart, Curve], _: Progress) -> Floats:
+        return _trace(*request, click).pixels
+
+    session.jobs.start(Task(PREVIEW, "", ask, work, show, failed=lambda _: show(None), stale=lambda: show(None)))
+
+
+def add_point(session: Session, click: Floats, snap_reach: float | None) -> None:
+    """With a reach in pixels, at the middle of the nearest line."""
+    if snap_reach is not None and session.chart and session.chart.scan:
+        _mark_later(
+            session, "Add point", "Finding the line",
+            lambda chart, curve: curve.with_points([curves.snap_to_line(chart, click, snap_reach)]),
+        )  # fmt: skip
+    elif target := _choose_target(session, "Add point", gesture := object()):
+        request = target()
+        assert request
+        _apply(target, "Add point", request.curve.with_points([Point(float(click[0]), float(click[1]))]), gesture)
+
+
+def add_markers(session: Session, click: Floats) -> None:
+    """They make a curve of their own, unless the current one is still empty."""
+    curve = session.curve
+    if curve and (curve.points or _Target(session, session.source_id or 0, curve.id).has_pending_clicks):
+        session.choose_curve(None)
+    _mark_later(
+        session, "Find markers", "Finding markers",
+        lambda chart, curve: curve.with_points(curves.find_markers_like(chart, click)),
+    )  # fmt: skip
+
+
+def _choose_target(session: Session, label: str, gesture: object) -> _Target | None:
+    """The current curve, which is started if there is none."""
+    if (chart := session.chart) is None:
+        return None
+    if (curve := session.curve) is None:
+        curve = fresh = chart.new_curve()
+        session.edit_chart(label, lambda current: current.with_curve(fresh), gesture)
+        session.choose_curve(fresh.id)
+    return _Target(session, chart.id, curve.id)
+
+
+def _mark_later(session: Session, label: str, title: str, mark: Callable[[Chart, Curve], Curve]) -> None:
+    gesture = object()
+    if (target := _choose_target(session, label, gesture)) is None:
+        return
+
+    def withdraw() -> None:
+        request = target()
+        is_blank = request and not request.curve.points and request.curve.parameter is None
+        if is_blank and not target.has_pending_clicks:
+            session.edit_chart(
+                label, lambda chart: edits.remove_curve(chart, target.curve_id), gesture, target.chart_id
+            )
+
+    def fail(cause: str) -> None:
+        withdraw()
+        session.tell(cause)
+
+    session.jobs.start(
+        Task(
+            _KIND, title, target, lambda request, _: mark(request.chart, request.curve),
+            done=lambda marked: _apply(target, label, marked, gesture), failed=fail, cancelled=withdraw,
+            queued=True, edits=True,
+        )
+    )  # fmt: skip
+
+
+def _apply(target: _Target, label: str, marked: Curve, gesture: object) -> None:
+    """Takes only the points from `marked`: its name, value or colour may have changed since the click."""
+    session, request = target.session, target()
+    assert request
+    before = request.curve if marked.id == target.curve_id else request.chart.new_curve()
+    after = replace(before, points=marked.points, clicks=marked.clicks, line_width=marked.line_width)
+    is_shown, was_current = session.source_id == target.chart_id, target.is_current
+    # A selection names points by their places in the curve, which new points shift.
+    selected = {before.points[index] for curve_id, index in session.selection if is_shown and curve_id == before.id}
+    session.edit_chart(label, lambda chart: chart.with_curve(after), gesture, target.chart_id)
+    if not is_shown:
+        return
+    others = {key for key in session.selection if key[0] != before.id}
+    if was_current:
+        session.curve_id = after.id
+        if len(added := set(after.points) - set(before.points)) == 1:
+            selected, others = added, set()
+    session.select(others | {(after.id, index) for index, point in enumerate(after.points) if point in selected})

@@ -1,0 +1,140 @@
+"""Opens files."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
+from chartfit.core.files import read_bytes
+from chartfit.data.table import Table
+from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.recipe import Recipe
+from chartfit.project.document import Document, FitEntry
+from chartfit.readers import opening
+from chartfit.readers.delimited import Cells
+from chartfit.readers.opening import TABLE_SUFFIXES, with_scan
+from chartfit.readers.sheets import choose_sheet, read_sheets, table_from_sheets
+from chartfit.readers.tables import table_from_mapping, table_from_text
+
+if TYPE_CHECKING:
+    from chartfit.readers.pdf import Pdf
+    from chartfit.vision.pdf_page import PdfPage
+
+__all__ = ["TABLE_SUFFIXES", "Pdf", "with_scan"]
+
+SCAN_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf")
+ALL_SUFFIXES = (*SCAN_SUFFIXES, *opening.PROJECT_SUFFIXES, *TABLE_SUFFIXES)
+
+
+@dataclass(frozen=True)
+class OpenProject:
+    """A document, and which of its charts or tables is meant."""
+
+    document: Document
+    chart: str | None = None
+    """By name or by number from 1; by default that of the chosen fit."""
+    notes: tuple[str, ...] = ()
+    """What its file held that could not be taken over."""
+    known_id: int | None = None
+    """The source's id, where that is known already."""
+
+    @property
+    def source_id(self) -> int:
+        return self.known_id or self.document.source_id(self.chart)
+
+    @property
+    def source(self) -> Source:
+        return self.document.sources[self.source_id]
+
+    @property
+    def entry(self) -> FitEntry:
+        """The source's fit; until the user chooses one, the default model's."""
+        document, source_id = self.document, self.source_id
+        return document.fit_of(source_id) or FitEntry(document.next_id, "Fit 1", source_id, Recipe())
+
+    @property
+    def charts(self) -> list[Chart]:
+        """The one that was asked for, or else all."""
+        asked = self.chart is not None or self.known_id is not None
+        return [chart for chart in self.document.charts if not asked or chart.id == self.source_id]
+
+
+@dataclass(frozen=True)
+class OpenScan:
+    scan: Scan
+    figure: PdfPage | None = None
+    """The PDF page that it shows."""
+
+    def new_chart(self, chart_id: int = 1) -> Chart:
+        return opening.chart_of(self.scan, chart_id)
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    """A project or a table, as the window needs it."""
+
+    project: OpenProject
+    is_own_format: bool = False
+    sheets: dict[str, Cells] = field(default_factory=dict)
+    sheet: str = ""
+    """Of a workbook, the one that was read."""
+
+    def read_sheet(self, title: str, name: str) -> Table:
+        return table_from_sheets(self.sheets, name, title)
+
+
+def open_project(
+    path: Path, *, chart: str | None = None, sheet: str | None = None, image: Path | None = None
+) -> OpenProject:
+    """A project or a table. `image` is the scan for charts that have none."""
+    opened = opening.read_document(read_bytes(path), path.name, sheet)
+    document = opened.document if image is None else with_scan(opened.document, open_image(image))
+    return OpenProject(document, chart, opened.notes)
+
+
+def open_image(path: Path) -> Scan:
+    return Scan.decoded(path.name, read_bytes(path))
+
+
+def open_scan(path: Path, page: int | None) -> OpenScan:
+    from chartfit.readers import scans
+
+    return OpenScan(*scans.open_scan(path, page))
+
+
+def open_pdf_page(pdf: Pdf, number: int) -> OpenScan:
+    from chartfit.readers.scans import scan_of_page
+
+    figure = pdf.page(number)
+    return OpenScan(scan_of_page(pdf, number, figure), figure)
+
+
+def open_anything(path: Path) -> OpenScan | OpenFile | Pdf:
+    """A PDF of several pages is returned as it is, for a page to be chosen."""
+    content, name = read_bytes(path), path.name
+    kind = opening.kind_of(content, name)
+    if kind == "image":
+        return OpenScan(Scan.decoded(name, content))
+    if kind == "pdf":
+        from chartfit.readers.pdf import Pdf
+
+        pdf = Pdf(content, name)
+        return open_pdf_page(pdf, 1) if pdf.pages == 1 else pdf
+    if kind == "workbook":
+        sheets = read_sheets(content, name)
+        title, table = choose_sheet(sheets, name)
+        return OpenFile(OpenProject(Document().with_table(table)), sheets=sheets, sheet=title)
+    opened = opening.read_document(content, name)
+    return OpenFile(OpenProject(opened.document, notes=opened.notes), kind == "project")
+
+
+def open_text(text: str) -> OpenFile:
+    return OpenFile(OpenProject(Document().with_table(table_from_text(text, "Pasted table"))))
+
+
+def open_columns(columns: Mapping[str, Any]) -> OpenProject:
+    return OpenProject(Document().with_table(table_from_mapping(columns)))

@@ -1,0 +1,8 @@
+"""A fit ready to show: its warnings, its tables of text, and its lines."""
+
+from chartfit.fitting.diagnostics import summary
+from chartfit.fitting.diagnostics.checks import distinct_warnings
+from chartfit.fitting.diagnostics.sampling import between, drawn_curves
+from chartfit.fitting.models.catalogue import MODELS
+
+__all__ = ["MODELS", "between", "distinct_warnings", "drawn_curves", "summary"]

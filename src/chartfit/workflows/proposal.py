@@ -1,0 +1,168 @@
+"""Reads the chart of an open session in the background, and holds what it found until the user decides."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from chartfit.chart.chart import Box, Chart, Stroke
+from chartfit.chart.doubt import Doubt, DoubtKind
+from chartfit.chart.scan import Scan
+from chartfit.core.arrays import Floats
+from chartfit.core.events import Event
+from chartfit.core.progress import Progress
+from chartfit.project.document import Document
+from chartfit.project.edits import fill_from
+from chartfit.workflows.axes import check_scale
+from chartfit.workflows.jobs import Job, State, Task
+from chartfit.workflows.opening import OpenScan
+from chartfit.workflows.session import Session
+
+if TYPE_CHECKING:
+    from chartfit.vision.pdf_page import PdfPage
+
+_KIND = "propose"
+
+
+@dataclass(frozen=True)
+class _Request:
+    chart_id: int
+    scan: Scan
+    region: Box | None
+    erased: tuple[Stroke, ...]
+    chart: Chart = field(compare=False)
+
+
+@dataclass(frozen=True)
+class _Reading:
+    chart: Chart
+    boxes: list[Box]
+
+
+class Proposals:
+    def __init__(self, session: Session) -> None:
+        self.changed: Event[[]] = Event()
+        self._session = session
+        self._figures: dict[Scan, PdfPage] = {}
+        self._boxes: dict[Scan, list[Box]] = {}
+        self._wanted_for: int | None = None
+        """The id of the chart whose proposal is open."""
+        session.unloaded.connect(self._forget)
+        session.loaded.connect(self.dismiss)
+        session.changed.connect(self._follow_document)
+
+    def _forget(self) -> None:
+        self._figures, self._boxes = {}, {}
+        self.dismiss()
+
+    def _follow_document(self) -> None:
+        if self._wanted_for is not None:
+            self._session.jobs.ensure(self._task())
+            self.changed.emit()
+
+    def _task(self) -> Task[_Request, _Reading]:
+        figures = dict(self._figures)
+
+        def ask() -> _Request | None:
+            chart = self._session.chart
+            if chart is None or chart.scan is None or chart.id != self._wanted_for:
+                return None
+            return _Request(chart.id, chart.scan, chart.region, chart.erased, chart)
+
+        def read(request: _Request, progress: Progress) -> _Reading:
+            from chartfit.vision.axes.layout import find_charts
+            from chartfit.vision.read_chart import read_chart
+
+            chart = read_chart(request.chart, figures.get(request.scan), progress=progress)
+            return _Reading(chart, find_charts(request.scan.pixels))
+
+        def offer(reading: _Reading) -> None:
+            assert reading.chart.scan
+            self._boxes[reading.chart.scan] = reading.boxes
+            self.changed.emit()
+
+        return Task(_KIND, "Reading the chart", ask, read, offer, lambda _: self.changed.emit(), self.dismiss)
+
+    def start(self, opened: OpenScan | None = None) -> None:
+        if opened and opened.figure:
+            self._figures[opened.scan] = opened.figure
+        self._wanted_for = self._session.source_id
+        self._session.jobs.start(self._task())
+        self.changed.emit()
+
+    def dismiss(self) -> None:
+        self._wanted_for = None
+        self._session.jobs.forget(_KIND)
+        self.changed.emit()
+
+    @property
+    def job(self) -> Job[_Request, _Reading] | None:
+        return self._session.jobs.latest(_KIND)
+
+    @property
+    def proposed(self) -> Chart | None:
+        job = self.job
+        return job.result.chart if job and job.result and job.state is State.DONE else None
+
+    def accept(self) -> None:
+        if proposed := self.proposed:
+            self.dismiss()
+            self._session.edit_chart("Accept proposal", lambda chart: fill_from(chart, proposed))
+            self._session.advanced.emit()
+
+    @property
+    def boxes(self) -> list[Box]:
+        """The charts on the page that is shown, largest first."""
+        chart = self._session.chart
+        return self._boxes.get(chart.scan, []) if chart and chart.scan else []
+
+    def choose_box(self, index: int) -> None:
+        """Goes to one of the page's charts. Work on another stays, as a chart of its own."""
+        session, shown, box = self._session, self._session.chart, self.boxes[index]
+        assert shown and shown.scan
+        on_page = [chart for chart in session.document.charts if chart.scan == shown.scan]
+        chart = next((chart for chart in on_page if _lies_in(chart, box)), None)
+        is_new = chart is None
+        if chart is None and len(_marked_pixels(shown)):
+            chart = OpenScan(shown.scan).new_chart(session.document.next_id)
+            chart = replace(chart, name=f"{chart.name}, chart {index + 1}", region=box)
+        chosen = chart or replace(shown, region=box)
+
+        def choose(document: Document) -> Document:
+            document = document.with_chart(chosen)
+            for chart in document.charts:
+                if chart.scan == shown.scan:
+                    document = document.with_chart(chart.without_doubts(_is_about_other_charts))
+            return document
+
+        session.edit("Choose chart", choose)
+        session.show_source(chosen.id)
+        if is_new:
+            self.start()
+
+    def add_with_same_axes(self, opened: OpenScan) -> None:
+        session, earlier = self._session, self._session.chart
+        assert earlier
+        chart = opened.new_chart(session.document.next_id)
+        chart = replace(chart, x=earlier.x, y=earlier.y, parameter=earlier.parameter, region=earlier.region)
+        chart = chart.with_doubts(doubt for doubt in earlier.doubts if doubt.is_of_an_axis)
+        added = check_scale(check_scale(chart, "x"), "y")
+        session.edit("Add chart", lambda document: document.with_chart(added))
+        session.show_source(added.id)
+        self.start(opened)
+
+
+def _is_about_other_charts(doubt: Doubt) -> bool:
+    return doubt.kind == DoubtKind.SEVERAL_CHARTS
+
+
+def _marked_pixels(chart: Chart) -> Floats:
+    marks = np.reshape([(mark.x, mark.y) for mark in (*chart.x.marks, *chart.y.marks)], (-1, 2))
+    return np.vstack([marks, *(curve.pixels for curve in chart.curves)])
+
+
+def _lies_in(chart: Chart, box: Box) -> bool:
+    pixels = _marked_pixels(chart)
+    return bool(len(pixels) and ((middle := np.median(pixels, axis=0)) > box[:2]).all() and (middle < box[2:]).all())

@@ -1,0 +1,251 @@
+"""An open document, what is selected in it, and its fit. Every panel reads from here and edits through here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve
+from chartfit.core.events import Event
+from chartfit.data.table import Table
+from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.solution import Solution
+from chartfit.project.document import Document, FitEntry
+from chartfit.project.edits import PointKey
+from chartfit.project.history import History
+from chartfit.project.symbols import follow_symbols
+from chartfit.workflows.fit import FitRequest, Fitted, run_and_diagnose
+from chartfit.workflows.jobs import Executor, Runner, State, Task
+from chartfit.workflows.opening import OpenProject
+
+Edit = Callable[[Document], Document]
+"""A function of the document as it is when the edit is made, so that it cannot undo what happened meanwhile."""
+ChartEdit = Callable[[Chart], Chart]
+
+_FIT = "fit"
+
+
+class Session:
+    def __init__(self, executor: Executor) -> None:
+        self.changed: Event[[]] = Event()
+        self.selected: Event[[]] = Event()
+        self.fitted: Event[[]] = Event()
+        self.searched: Event[[]] = Event()
+        self.unloaded: Event[[]] = Event()
+        self.loaded: Event[[]] = Event()
+        """Another document, or another of its charts or tables, is shown."""
+        self.advanced: Event[[]] = Event()
+        """Several steps were done at once."""
+        self.revealed: Event[[tuple[float, float], bool]] = Event()
+        """A pixel should be brought into view, and whether closely."""
+        self.told: Event[[str]] = Event()
+        """A message that the user's next edit may clear."""
+        self.alerted: Event[[str, str]] = Event()
+        """A topic, and a message that stays until it is dismissed or the topic gets an empty one."""
+
+        self.jobs = Runner(executor, self.tell)
+        self.history = History(Document())
+        self.path: Path | None = None
+        self.saved: Document | None = self.document
+        self.source_id: int | None = None
+        self.curve_id: int | None = None
+        self.selection: frozenset[PointKey] = frozenset()
+        """Of a table, the curve id is 0 and the index is the row's."""
+        self.dragging = False
+        self._edited_in_drag = False
+        self._last_fit: FitResult | None = None
+
+    @property
+    def document(self) -> Document:
+        return self.history.document
+
+    @property
+    def source(self) -> Source | None:
+        return self.document.sources.get(self.source_id or 0)
+
+    @property
+    def project(self) -> OpenProject | None:
+        return None if self.source is None else OpenProject(self.document, known_id=self.source_id)
+
+    @property
+    def chart(self) -> Chart | None:
+        return self.chart_with_id(self.source_id)
+
+    def chart_with_id(self, chart_id: int | None) -> Chart | None:
+        return next((chart for chart in self.document.charts if chart.id == chart_id), None)
+
+    @property
+    def table(self) -> Table | None:
+        return source if isinstance(source := self.source, Table) else None
+
+    @property
+    def curve(self) -> Curve | None:
+        return self.chart.curve(self.curve_id) if self.chart else None
+
+    @property
+    def entry(self) -> FitEntry:
+        project = self.project
+        return project.entry if project else FitEntry(self.document.next_id, "", 0, Recipe())
+
+    @property
+    def modified(self) -> bool:
+        return self.document != self.saved
+
+    def tell(self, message: str) -> None:
+        self.told.emit(message)
+
+    def load(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
+        self.jobs.forget_document()
+        self.unloaded.emit()
+        self.history, self.path, self.saved = History(document), path, None if unsaved else document
+        self.show_source(document.source_id() if document.sources else None)
+
+    def show_source(self, source_id: int | None) -> None:
+        self.source_id, self.curve_id, self.selection, self._last_fit = source_id, None, frozenset(), None
+        self._announce()
+        self.loaded.emit()
+
+    def edit(self, label: str, edit: Edit, gesture: Hashable = None) -> None:
+        """Successive edits of one `gesture` are undone together."""
+        before = self.chart
+        if self.history.apply(label, follow_symbols(self.document, edit(self.document)), gesture):
+            self._edited_in_drag = self.dragging
+            self._announce()
+            after = self.chart
+            if before and before.mesh and after and not after.mesh and (before.x, before.y) != (after.x, after.y):
+                self.tell("The straightening was made for the old marks, so it is off. Press Straighten again.")
+
+    def edit_chart(self, label: str, edit: ChartEdit, gesture: Hashable = None, chart_id: int | None = None) -> None:
+        """By default, of the chart that is shown."""
+        if chart := self.chart_with_id(chart_id or self.source_id):
+            self.edit(label, lambda document: document.with_chart(edit(chart)), gesture)
+
+    def edit_table(self, label: str, edit: Callable[[Table], Table]) -> None:
+        if (table := self.table) is not None:
+            self.edit(label, lambda document: document.with_table(edit(table), self.source_id))
+
+    def edit_recipe(
+        self, label: str, edit: Callable[[Recipe], Recipe], solution: Solution | None = None, gesture: Hashable = None
+    ) -> None:
+        entry = self.entry
+        if self.source is not None and ((recipe := edit(entry.recipe)) != entry.recipe or solution):
+            self.edit(
+                label, lambda document: document.with_fit(replace(entry, recipe=recipe, solution=solution)), gesture
+            )
+
+    def undo(self) -> None:
+        self._travel(self.history.undo)
+
+    def redo(self) -> None:
+        self._travel(self.history.redo)
+
+    def _travel(self, step: Callable[[], None]) -> None:
+        if not self.dragging:
+            step()
+            self.selection = frozenset()
+            self._announce()
+
+    def begin_drag(self) -> None:
+        """Until it ends, nothing but the drag changes the document, and the fit is only adjusted."""
+        self.dragging = True
+        self.jobs.hold_edits()
+
+    def end_drag(self) -> None:
+        self.dragging = self._edited_in_drag = False
+        self._announce()
+        self.jobs.release_edits()
+
+    def select(self, keys: Iterable[PointKey]) -> None:
+        self.selection = frozenset(keys)
+        self.selected.emit()
+
+    def select_fitted(self, indices: Iterable[int]) -> None:
+        """Goes to points of the fit, by their indices in its dataset."""
+        if (fit := self.current_fit) is None:
+            return
+        data, chart = fit.dataset, fit.dataset.chart
+        if chart is None:
+            self.select((0, int(data.rows[index])) for index in indices)
+            return
+        origins = [(chart.curves[curve], point) for curve, point in data.origins[list(indices)].tolist()]
+        self.select((curve.id, point) for curve, point in origins)
+        curve, point = origins[len(origins) // 2]
+        self.revealed.emit(curve.points[point][:2], len(origins) == 1)
+
+    def choose_curve(self, curve_id: int | None) -> None:
+        self.curve_id = curve_id
+        self.selected.emit()
+
+    def _announce(self) -> None:
+        if self.source is None and self.document.sources:
+            self.show_source(self.document.source_id())
+            return
+        chart = self.chart
+        counts = {curve.id: len(curve.points) for curve in chart.curves} if chart else {0: len(self.table or ())}
+        self.selection = frozenset(key for key in self.selection if key[1] < counts.get(key[0], 0))
+        self.curve_id = self.curve_id if self.curve else None
+        self.jobs.ensure(self._fit_task())
+        self.jobs.review()
+        if self.fit_state is None and self._last_fit:
+            self._show_fit(None)
+        self.changed.emit()
+
+    @property
+    def fit_request(self) -> FitRequest | None:
+        source, entry = self.source, self.entry
+        if source is None:
+            return None
+        if isinstance(source, Chart) and not (source.calibration and any(curve.points for curve in source.curves)):
+            return None
+        return FitRequest(source, entry.recipe, entry.solution, self._edited_in_drag, self._last_fit)
+
+    def _fit_task(self) -> Task[FitRequest, FitResult]:
+        return Task(
+            _FIT,
+            "" if self._edited_in_drag else "Fitting",
+            lambda: self.fit_request,
+            run_and_diagnose,
+            done=self._show_fit,
+            failed=lambda _: self._show_fit(None),
+            cancelled=lambda: self._show_fit(None),
+        )
+
+    def fit_again(self) -> None:
+        self.jobs.start(self._fit_task())
+        self.fitted.emit()
+
+    def _show_fit(self, result: FitResult | None) -> None:
+        self._last_fit = result
+        self.fitted.emit()
+
+    @property
+    def fit_state(self) -> State | None:
+        """None while there is nothing to fit."""
+        job = self.jobs.latest(_FIT)
+        return job.state if job else None
+
+    @property
+    def fit_error(self) -> str:
+        job = self.jobs.latest(_FIT)
+        return job.error if job else ""
+
+    @property
+    def result(self) -> FitResult | None:
+        """The fit to show. While a new one is on its way, that is the last one."""
+        return self._last_fit
+
+    @property
+    def current_fit(self) -> FitResult | None:
+        """The fit of the points and the recipe as they are now."""
+        return self._last_fit if self.fit_state is State.DONE and not self._edited_in_drag else None
+
+    def to_store(self) -> Document:
+        """The document with the fit's coefficients, so that it gives the same numbers when reopened."""
+        fit, entry = self.current_fit, self.entry
+        if fit and self.document.fit(entry.id):
+            return self.document.with_fit(replace(entry, solution=Solution.of(fit)))
+        return Fitted(fit, self.document, entry.source).stored if fit else self.document

@@ -226,7 +226,7 @@ def test_the_points_tool_leaves_the_page_to_a_job(hasty, jobs, monkeypatch):
     open_chart(hasty, jobs)
     hasty.window.curves_step.pick("Points")
     with monkeypatch.context() as patched:
-        patched.setattr(page, "page_of", lambda _: pytest.fail("the page was prepared on the window's thread"))
+        patched.setattr(page, "prepare_page", lambda _: pytest.fail("the page was prepared on the window's thread"))
         hasty.click(drawn().lines[1][40] + (0, 3))
     jobs.wait()
     assert distances(hasty.session.curve.pixels, drawn().lines[1]) < 0.5

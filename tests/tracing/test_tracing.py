@@ -16,20 +16,20 @@ from chartfit.vision.curves import family
 from chartfit.vision.curves.follow import follow
 from chartfit.vision.curves.markers import find_markers
 from chartfit.vision.grid.straighten import from_corners, straightened
-from chartfit.vision.page import page_of
+from chartfit.vision.page import prepare_page
 
 UNIT = Scale("x", 0, 1), Scale("y", 0, 1)
 U = np.linspace(0.05, 0.95, 200)
 
 
-def chart_of(drawn):
+def start_chart(drawn):
     clicks = Clicks(**drawn.axes_clicks())
     return Chart(1, "chart", Scan("chart.png", drawn.png()), clicks.x.axis("x"), clicks.y.axis("y"))
 
 
 @pytest.mark.parametrize("seed", [2, 5, 7, 10, 17, 23])
 def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
-    page = page_of(chart_of(drawn := random_chart(seed)))
+    page = prepare_page(start_chart(drawn := random_chart(seed)))
     for line in drawn.lines[1:4]:
         for clicks in (line[[0, 150, -1]], line[[190]]):
             traced = pixels_of(follow(page, clicks + 0.7))
@@ -40,15 +40,15 @@ def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
 def test_a_loop_is_followed_through_its_own_crossing():
     t = np.linspace(-1.45, 1.45, 400)
     drawn = Sketch(*UNIT, {1: np.column_stack([0.5 + 0.27 * (t**3 - t), 0.85 - 0.36 * t**2])}, labels="none").draw()
-    traced = pixels_of(follow(page_of(chart_of(drawn)), drawn.lines[0][[40]]))
+    traced = pixels_of(follow(prepare_page(start_chart(drawn)), drawn.lines[0][[40]]))
     assert distances(drawn.lines[0][5:-5], traced).max() < 1.5
 
 
 def test_a_gap_is_bridged_and_marked():
     drawn = Sketch(*UNIT, {1: np.column_stack([U, U**2])}, labels="none", grid="none").draw()
     middle = drawn.lines[0][100]
-    chart = replace(chart_of(drawn), erased=(Stroke(45, (tuple(middle),)),))
-    points = follow(page_of(chart), drawn.lines[0][[0, -1]])
+    chart = replace(start_chart(drawn), erased=(Stroke(45, (tuple(middle),)),))
+    points = follow(prepare_page(chart), drawn.lines[0][[0, -1]])
     bridged = pixels_of([point for point in points if point.bridged])
     assert len(bridged) and np.hypot(*(bridged - middle).T).max() < 50
     assert distances(pixels_of(points), drawn.lines[0]).max() < 1
@@ -59,26 +59,26 @@ def test_one_more_click_mends_a_wrong_turn_and_leaves_the_rest():
     drawn = Sketch(
         *UNIT, {1: np.column_stack([U, 0.2 + U / 3]), 2: np.column_stack([U, 0.2 + U / 3 + 3 * fork])}, labels="none"
     ).draw()
-    chart, (straight, bent) = chart_of(drawn), drawn.lines
-    first = family.after_click(page_of(chart), chart, chart.new_curve(), straight[60])
+    chart, (straight, bent) = start_chart(drawn), drawn.lines
+    first = family.after_click(prepare_page(chart), chart, chart.new_curve(), straight[60])
     wanted = bent if distances(first.pixels[-1:], straight) < 2 else straight
-    mended = family.after_click(page_of(chart), chart, first, wanted[175])
+    mended = family.after_click(prepare_page(chart), chart, first, wanted[175])
     assert distances(wanted[3:-3], mended.pixels).max() < 2.5 and mended.points[:5] == first.points[:5]
 
 
 @pytest.mark.parametrize(("click", "cause"), [((600, 300), "blank paper"), ((-50, 10), "outside the image")])
 def test_a_click_on_nothing_says_so(click, cause):
-    page = page_of(chart_of(Sketch(*UNIT, {1: np.column_stack([U, U / 9])}, grid="none").draw()))
+    page = prepare_page(start_chart(Sketch(*UNIT, {1: np.column_stack([U, U / 9])}, grid="none").draw()))
     with pytest.raises(InputError, match=cause):
         follow(page, np.array([click], dtype=float))
 
 
 def test_snapping():
-    chart = chart_of(drawn := film_sketch().draw().warped(rotation=1))
+    chart = start_chart(drawn := film_sketch().draw().warped(rotation=1))
     corner, crossing = drawn.to_pixels([(10, 0.1), (1000, 10**0.301)])
     for place in (corner, crossing):
         assert snap.to_crossing(chart.scan, place + np.array([3, -2]), 6) == pytest.approx(place, abs=0.6)
-    assert distances(snap.to_line(page_of(chart), drawn.lines[4][250] + (0, 3), 7)[None], drawn.lines[4]) < 0.3
+    assert distances(snap.to_line(prepare_page(chart), drawn.lines[4][250] + (0, 3), 7)[None], drawn.lines[4]) < 0.3
 
 
 @pytest.mark.parametrize("filled", [True, False])
@@ -95,7 +95,7 @@ def test_markers_of_one_shape_are_found_on_a_grid(filled):
 
     drawn = Sketch(*UNIT, {}, extras=extras).draw().spoiled()
     for own in map(drawn.to_pixels, places):
-        found = pixels_of(find_markers(page_of(chart_of(drawn)), own[0] + 1))
+        found = pixels_of(find_markers(prepare_page(start_chart(drawn)), own[0] + 1))
         assert len(found) == 12 and np.linalg.norm(found[:, None] - own, axis=2).min(axis=0).max() < 1.5
 
 
@@ -112,13 +112,13 @@ def worst_error(chart, drawn):
     [{"tilt": 15, "bend": 0.06}, {"pitch": 15, "bend": 0.05, "rotation": 3}, {"tilt": -15, "pitch": -8, "bend": -0.04}],
 )
 def test_a_photographed_page_reads_within_a_fifth_of_a_percent(view):
-    chart = chart_of(drawn := film_sketch().draw().warped(**view).spoiled(shadow=0.3))
+    chart = start_chart(drawn := film_sketch().draw().warped(**view).spoiled(shadow=0.3))
     assert worst_error(chart, drawn) > 0.01
-    assert worst_error(replace(chart, mesh=straightened(page_of(chart), chart)), drawn) < 0.002
+    assert worst_error(replace(chart, mesh=straightened(prepare_page(chart), chart)), drawn) < 0.002
 
 
 def test_without_a_grid_the_frame_or_its_corners_undo_perspective():
-    chart = chart_of(drawn := film_sketch(grid="none").draw().warped(tilt=12, pitch=6))
+    chart = start_chart(drawn := film_sketch(grid="none").draw().warped(tilt=12, pitch=6))
     corners = drawn.to_pixels([(10, 0.1), (1e5, 10), (10, 10), (1e5, 0.1)])
     assert worst_error(replace(chart, mesh=from_corners(chart, corners)), drawn) < 0.0005
-    assert worst_error(replace(chart, mesh=straightened(page_of(chart), chart)), drawn) < 0.004
+    assert worst_error(replace(chart, mesh=straightened(prepare_page(chart), chart)), drawn) < 0.004

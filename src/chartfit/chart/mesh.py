@@ -19,7 +19,7 @@ class Mesh:
     summary: str = ""
 
     def __post_init__(self) -> None:
-        ascending = all(len(own) > 1 and (np.diff(own) > 0).all() for own in (self.x, self.y))
+        ascending = all(len(knots) > 1 and (np.diff(knots) > 0).all() for knots in (self.x, self.y))
         if not ascending or len(self.pixels) != len(self.x) * len(self.y):
             raise ValueError("the straightening grid is not whole")
 
@@ -52,9 +52,9 @@ class Mesh:
         """Newton's method, from the guess that the marks give."""
         scaled = guess.copy()
         for _ in range(30):
-            found, by_x, by_y = self._map(scaled)
-            (dx, dy), area = (pixels - found).T, by_x[:, 0] * by_y[:, 1] - by_x[:, 1] * by_y[:, 0]
-            if not (abs(pixels - found) > 1e-10).any():
+            reached, by_x, by_y = self._map(scaled)
+            (dx, dy), area = (pixels - reached).T, by_x[:, 0] * by_y[:, 1] - by_x[:, 1] * by_y[:, 0]
+            if not (abs(pixels - reached) > 1e-10).any():
                 break
             scaled += (
                 np.column_stack([dx * by_y[:, 1] - dy * by_y[:, 0], dy * by_x[:, 0] - dx * by_x[:, 1]]) / area[:, None]

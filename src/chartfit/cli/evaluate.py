@@ -72,10 +72,10 @@ def _on_table(
     from chartfit.core.files import write_atomically
     from chartfit.data.binding import with_results
     from chartfit.workflows.export import csv_bytes, table_rows, to_csv
-    from chartfit.workflows.fit import table_of_project
+    from chartfit.workflows.fit import tabulate_project
     from chartfit.workflows.options import pairs
 
-    rows = table_of_project(shared.open_project(path, sheet=sheet))
+    rows = tabulate_project(shared.open_project(path, sheet=sheet))
     table, messages = with_results(equation, rows, pairs(match, "--match"), given)
     for output in outputs:
         if output.suffix.lower() != ".csv":

@@ -135,12 +135,12 @@ def parse_json(content: bytes, name: str) -> Any:
     text = decode_text(content, name)
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found = dict(pairs)
-        if len(found) < len(pairs):
+        members = dict(pairs)
+        if len(members) < len(pairs):
             for key, value in pairs:
-                if found[key] != value:
+                if members[key] != value:
                     raise InputError(f'{name} gives "{key}" twice, with different values. Remove one.')
-        return found
+        return members
 
     too_deep = InputError(f"{name} is nested deeper than the limit of {limits.NESTING} levels.")
     check_json_size(text, name)

@@ -9,7 +9,7 @@ from chartfit.core.errors import InputError
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def validated(model: type[Model], value: Any, name: str) -> Model:
+def validate(model: type[Model], value: Any, name: str) -> Model:
     try:
         return model.model_validate(value)
     except ValidationError as error:

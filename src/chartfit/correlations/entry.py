@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, FiniteFloat
 
 from chartfit.core.errors import InputError
 from chartfit.core.files import decode_text
-from chartfit.core.validation import validated
+from chartfit.core.validation import validate
 from chartfit.core.wording import listing, quoted
 from chartfit.data.equation import Equation, Input
 from chartfit.data.numbers import parse_number
@@ -37,10 +37,10 @@ class _Quantity(_Table):
         return Quantity(self.label or self.symbol, check_symbol(self.symbol), self.unit, self.log)
 
     def rules(self) -> tuple[tuple[str, float], ...]:
-        found = [re.fullmatch(r"\s*([<>]=?)(.+)", rule) for rule in self.possible]
-        if not all(found):
+        matches = [re.fullmatch(r"\s*([<>]=?)(.+)", rule) for rule in self.possible]
+        if not all(matches):
             raise InputError(f'what is possible for {self.symbol} should read like "> 0" or "<= 1".')
-        return tuple((rule[1], parse_number(rule[2])) for rule in found if rule)
+        return tuple((rule[1], parse_number(rule[2])) for rule in matches if rule)
 
 
 class _Input(_Quantity):
@@ -95,7 +95,7 @@ def read_entry(content: bytes, file_name: str) -> Entry:
         raise InputError(f"{file_name} is not valid TOML ({error}).") from None
     if isinstance(version := parsed.get("version"), int) and version > VERSION:
         raise InputError(f"{file_name} was written by a newer chartfit. Update chartfit to use it.")
-    file = validated(_File, parsed, file_name)
+    file = validate(_File, parsed, file_name)
     try:
         equation = Equation(
             file.title, parse(file.formula), tuple(entry.input() for entry in file.inputs),
@@ -123,13 +123,13 @@ def to_toml(equation: Equation) -> bytes:
     """An equation as an entry, with its example as the check value."""
     import tomli_w
 
-    def described(quantity: Quantity, rules: tuple[tuple[str, float], ...], **more: Any) -> dict[str, Any]:
+    def describe_equation(quantity: Quantity, rules: tuple[tuple[str, float], ...], **more: Any) -> dict[str, Any]:
         whole = {"label": quantity.label * (quantity.label != quantity.symbol), "unit": quantity.unit}
         more |= {"log": quantity.log or None, "possible": [f"{sign} {limit!r}" for sign, limit in rules]}
         return {"symbol": quantity.symbol} | {k: v for k, v in (whole | more).items() if v not in (None, "", [])}
 
     inputs = [
-        described(
+        describe_equation(
             i.quantity, i.rules, meaning=i.meaning, example=i.example, default=i.default, aliases=list(i.aliases),
             range=[-math.inf if i.low is None else i.low, math.inf if i.high is None else i.high],
         )
@@ -143,7 +143,7 @@ def to_toml(equation: Equation) -> bytes:
         "notes": equation.notes,
         "formula": equation.formula.text,
         "alternatives": equation.alternatives,
-        "response": described(equation.response, equation.response_rules),
+        "response": describe_equation(equation.response, equation.response_rules),
         "inputs": inputs,
         "coefficients": dict(equation.coefficients),
         "checks": [{"inputs": given, "value": float(equation.raw(equation.example))}],

@@ -52,20 +52,28 @@ def entry_named(name: str) -> Entry:
 
 def search(words: str = "") -> tuple[list[Entry], list[str]]:
     """The entries that mention every word, and a message for each file that cannot be read."""
-    found, faults = [], []
+    entries, faults = [], []
     for name in entry_files():
         try:
             entry = entry_named(name)
         except InputError as error:
             faults.append(str(error))
             continue
-        found += [entry] * mentions(entry, words)
-    return found, faults
+        entries += [entry] * mentions(entry, words)
+    return entries, faults
 
 
 def mentions(entry: Entry, words: str) -> bool:
-    own = entry.equation
-    text = " ".join([entry.name, own.title, own.source, *own.notes, *(f"{i.symbol} {i.meaning}" for i in own.inputs)])
+    equation = entry.equation
+    text = " ".join(
+        [
+            entry.name,
+            equation.title,
+            equation.source,
+            *equation.notes,
+            *(f"{i.symbol} {i.meaning}" for i in equation.inputs),
+        ]
+    )
     return all(word in text.casefold() for word in words.casefold().split())
 
 

@@ -36,7 +36,7 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
         raise InputError("A plan needs two or more inputs with ranges, such as G=1:10 T=20:100.")
     limits.check_table("The plan", 2 * levels * len(swept) * math.prod(map(len, listed.values())), len(quantities))
     runs = [
-        dict(zip(listed, block, strict=True)) | {q: own[end] for q, own in swept.items()} | {varied: level}
+        dict(zip(listed, block, strict=True)) | {q: levels_of[end] for q, levels_of in swept.items()} | {varied: level}
         for block in product(*listed.values())
         for varied in swept
         for end in (0, -1)

@@ -19,21 +19,21 @@ def match_columns(
     equation: Equation, table: Table, matched: Mapping[str, str], given: Collection[str] = ()
 ) -> dict[str, Quantity]:
     """The column of each input that is not `given`. `matched` pairs the names that differ."""
-    found = {equation.input(name).symbol: table.column(column).quantity for name, column in matched.items()}
+    columns = {equation.input(name).symbol: table.column(column).quantity for name, column in matched.items()}
     exact = {entry.symbol for entry in equation.inputs}
     for entry in equation.inputs:
-        if entry.symbol not in found and entry.symbol not in given and (column := _own_column(entry, table, exact)):
-            found[entry.symbol] = column
+        if entry.symbol not in columns and entry.symbol not in given and (column := _find_column(entry, table, exact)):
+            columns[entry.symbol] = column
     needed = (i for i in equation.inputs if i.symbol in equation.formula.names and i.default is None)
-    if missing := [i.symbol for i in needed if i.symbol not in (*found, *given, *equation.optional)]:
+    if missing := [i.symbol for i in needed if i.symbol not in (*columns, *given, *equation.optional)]:
         raise InputError(
             f"{table.name} has no column for {listing(missing)}; it has {listing(q.symbol for q in table.quantities)}. "
             f"Pair the names with --match {missing[0]}=COLUMN, or give a value."
         )
-    return {entry.symbol: found[entry.symbol] for entry in equation.inputs if entry.symbol in found}
+    return {entry.symbol: columns[entry.symbol] for entry in equation.inputs if entry.symbol in columns}
 
 
-def _own_column(entry: Input, table: Table, taken: set[str]) -> Quantity | None:
+def _find_column(entry: Input, table: Table, taken: set[str]) -> Quantity | None:
     for name in (entry.symbol, entry.quantity.label, *entry.aliases):
         column = match(name, table.quantities)
         # The case of a lone letter carries meaning: Q is a duty and q a flux.
@@ -68,10 +68,10 @@ def with_results(
 ) -> tuple[Table, list[str]]:
     """The table with a last column of results, and what to tell the user about them."""
     values = bind_table(equation, table, matched, given)
-    result, own = equation.evaluate(values), equation.response
+    result, response = equation.evaluate(values), equation.response
     taken = {quantity.symbol for quantity in table.quantities}
-    symbol = unused(own.symbol + "_calculated" * (own.symbol in taken), taken)
-    column = Column(Quantity(symbol + f" [{own.unit}]" * bool(own.unit), symbol, own.unit), result)
+    symbol = unused(response.symbol + "_calculated" * (response.symbol in taken), taken)
+    column = Column(Quantity(symbol + f" [{response.unit}]" * bool(response.unit), symbol, response.unit), result)
     blank = table.rows[np.isnan(result)]
     messages = [f"No result in row {listing(map(str, blank))}: an input is blank."] * bool(len(blank))
     return table.with_column(column), [*table.notes, *messages, *equation.range_warnings(values)]

@@ -47,13 +47,13 @@ def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[s
     grid = np.union1d(grid, peaks)
     gaps = gap(grid)
     tolerance = 1e-9 * (abs(wanted) or np.nanmedian(abs(gaps)))
-    found = [float(x) for x in (*grid[gaps == 0], grid[0], grid[-1], *peaks) if abs(gap(x)) <= 1e-3 * tolerance]
+    roots = [float(x) for x in (*grid[gaps == 0], grid[0], grid[-1], *peaks) if abs(gap(x)) <= 1e-3 * tolerance]
     for i in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
         root = float(brentq(gap, grid[i], grid[i + 1], xtol=1e-300, rtol=1e-15, disp=False))
-        found += [root] * bool(abs(gap(root)) <= tolerance)  # a pole or a jump changes sign too
-    if not found or (gaps == 0).sum() > 100:
+        roots += [root] * bool(abs(gap(root)) <= tolerance)  # a pole or a jump changes sign too
+    if not roots or (gaps == 0).sum() > 100:
         within = f" in its range ({entry.range_text})" if entry.range_text else ""
         target = f"{equation.response.symbol} = {readable(float(wanted), 6)}"
-        raise InputError(f"{'Every' if found else 'No'} value of {entry.symbol}{within} gives {target}.")
-    found.sort()
-    return [x for i, x in enumerate(found) if not i or x - found[i - 1] > 1e-7 * abs(x)]
+        raise InputError(f"{'Every' if roots else 'No'} value of {entry.symbol}{within} gives {target}.")
+    roots.sort()
+    return [x for i, x in enumerate(roots) if not i or x - roots[i - 1] > 1e-7 * abs(x)]

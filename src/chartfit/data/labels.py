@@ -21,11 +21,11 @@ _COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|
 def read_label(text: str) -> tuple[str, float, str] | None:
     """("Pr", 20, "") from "Pr = 20", "Pr 20" or, without the name, "20". The last is the unit."""
     text = text.strip()[:200]
-    found = _STATED.search(text) or _BESIDE.fullmatch(text)
-    if not found or _COUNTING.fullmatch(found[1] or ""):
+    parts = _STATED.search(text) or _BESIDE.fullmatch(text)
+    if not parts or _COUNTING.fullmatch(parts[1] or ""):
         return None
     try:
-        return (found[1] or "", parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", found[2])), found[3] or "")
+        return (parts[1] or "", parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", parts[2])), parts[3] or "")
     except InputError:
         return None
 

@@ -22,10 +22,10 @@ def read_number(text: str, decimal: str) -> float | None:
     plain = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).strip()
     plain = plain.replace("−", "-").replace("–", "-")
     exponent = "0"
-    if found := _TEN_TO.fullmatch(plain):
-        plain, exponent = found[1] or f"{found[2] or ''}1", found[3].replace(",", ".")
-    elif found := _EXPONENT.fullmatch(plain):
-        plain, exponent = found[1], found[2]
+    if parts := _TEN_TO.fullmatch(plain):
+        plain, exponent = parts[1] or f"{parts[2] or ''}1", parts[3].replace(",", ".")
+    elif parts := _EXPONENT.fullmatch(plain):
+        plain, exponent = parts[1], parts[2]
     if _SPACED.fullmatch(plain):
         plain = re.sub("[ '’]", "", plain)
     group = "," if decimal == "." else "."

@@ -62,11 +62,11 @@ class Quantity:
 
 def split_unit(label: str) -> tuple[str, str]:
     """("q", "W/m²") from "q [W/m²]". A dash means no unit."""
-    found = len(label) < 300 and (_UNIT.fullmatch(label) or _TIGHT_UNIT.fullmatch(label))
-    if not found:
+    parts = len(label) < 300 and (_UNIT.fullmatch(label) or _TIGHT_UNIT.fullmatch(label))
+    if not parts:
         return label.strip(), ""
-    unit = next(group for group in found.groups()[1:] if group is not None).strip()
-    return found[1].strip(), "" if unit in ("-", "–", "−") else unit
+    unit = next(group for group in parts.groups()[1:] if group is not None).strip()
+    return parts[1].strip(), "" if unit in ("-", "–", "−") else unit
 
 
 def symbol_for(name: str, fallback: str = "x") -> str:
@@ -98,24 +98,24 @@ def match(wanted: str, quantities: Sequence[Quantity]) -> Quantity | None:
     """The quantity with this symbol or label, in any letter case where that is unambiguous."""
     text = wanted.strip()
     plain = symbol_for(split_unit(text)[0], "_")
-    for found in (
+    for candidates in (
         [q for q in quantities if q.symbol == text],
         [q for q in quantities if q.label.strip() == text],
         [q for q in quantities if text == q.name or plain == q.symbol],
         [q for q in quantities if text.casefold() in (q.label.casefold(), q.name.casefold())
          or plain.casefold() == q.symbol.casefold()],
     ):  # fmt: skip
-        if len(found) > 1:
-            choices = listing((q.symbol for q in found), "or")
+        if len(candidates) > 1:
+            choices = listing((q.symbol for q in candidates), "or")
             raise InputError(f"{quoted(wanted)} could mean {choices}. Write it exactly so.")
-        if found:
-            return found[0]
+        if candidates:
+            return candidates[0]
     return None
 
 
 def find(wanted: str, quantities: Sequence[Quantity], kind: str = "column") -> Quantity:
     """Like `match`, but a name that is not there is an error."""
-    if found := match(wanted, quantities):
-        return found
+    if quantity := match(wanted, quantities):
+        return quantity
     known = listing((q.symbol for q in quantities), most=20)
     raise InputError(f"There is no {kind} {quoted(wanted)}. The {kind}s are {known}.")

@@ -115,7 +115,7 @@ class Table:
     def groups(self, name: str) -> dict[str, NDArray[np.intp]]:
         """The rows that share each value of a column, in order of first appearance."""
         column = self.column(name)
-        found: dict[str, list[int]] = {}
+        rows_by_key: dict[str, list[int]] = {}
         for row in range(len(self)):
-            found.setdefault(column.cell(row), []).append(row)
-        return {key: np.array(rows, dtype=np.intp) for key, rows in found.items()}
+            rows_by_key.setdefault(column.cell(row), []).append(row)
+        return {key: np.array(rows, dtype=np.intp) for key, rows in rows_by_key.items()}

@@ -51,13 +51,13 @@ def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
     if unit.strip() == wanted.unit.removeprefix(DIFFERENCE):
         return 1.0, 0.0
     try:
-        given, own = _unit(unit), _unit(wanted.unit)
+        given, target = _unit(unit), _unit(wanted.unit)
     except InputError as error:
         raise InputError(f"{wanted.symbol}: {error}") from None
-    if given.dimensionality != own.dimensionality:
+    if given.dimensionality != target.dimensionality:
         needed = f"is in {wanted.unit.removeprefix(DIFFERENCE)}" if wanted.unit else "has no unit"
         raise InputError(f"{wanted.symbol} {needed}, and {quoted(unit)} cannot be converted to that.")
-    zero, one = (float(_registry().Quantity(value, given).to(own).magnitude) for value in (0.0, 1.0))
+    zero, one = (float(_registry().Quantity(value, given).to(target).magnitude) for value in (0.0, 1.0))
     return float(f"{one - zero:.13g}") if zero else one, 0.0 if wanted.unit.startswith(DIFFERENCE) else zero
 
 
@@ -66,8 +66,8 @@ def in_unit(value: Any, quantity: Quantity) -> Floats:
     unit = None
     try:
         if isinstance(value, str):
-            found = _VALUE_AND_UNIT.fullmatch(value.strip()[:200])
-            value, unit = (parse_number(found[1]), found[2]) if found else (parse_number(value), None)
+            parts = _VALUE_AND_UNIT.fullmatch(value.strip()[:200])
+            value, unit = (parse_number(parts[1]), parts[2]) if parts else (parse_number(value), None)
         elif hasattr(value, "magnitude") and hasattr(value, "units"):
             value, unit = value.magnitude, f"{value.units:~C}"
         array = np.asarray(value, dtype=float)

@@ -37,9 +37,9 @@ def lambda_formula(equation: Equation, decimal: str = ".", separator: str = ",",
     """An Excel LAMBDA. A file spells newer functions and their arguments with prefixes."""
     function, argument = ("_xlfn.", "_xlpm.") if in_file else ("", "")
     formula, dialect = equation.formula.substitute(equation.coefficients), spreadsheet(decimal, separator)
-    own = [*(entry.symbol for entry in equation.inputs), *(name for name, _ in formula.steps)]
-    legal = distinct_ignoring_case(map(_legal_name, own), [lambda_name(equation), "true", "false"])
-    names = {name: argument + new for name, new in zip(own, legal, strict=True)}
+    symbols = [*(entry.symbol for entry in equation.inputs), *(name for name, _ in formula.steps)]
+    legal = distinct_ignoring_case(map(_legal_name, symbols), [lambda_name(equation), "true", "false"])
+    names = {name: argument + new for name, new in zip(symbols, legal, strict=True)}
     body = dialect.print(formula.result, names)
     if formula.steps:
         steps = [part for name, step in formula.steps for part in (names[name], dialect.print(step, names))]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from chartfit.data.equation import Equation
-from chartfit.fitting.diagnostics.summary import described
+from chartfit.fitting.diagnostics.summary import describe_equation
 from chartfit.fitting.result import FitResult
 
 
@@ -18,4 +18,4 @@ class Exportable:
 
     @classmethod
     def of(cls, fit: FitResult) -> Exportable:
-        return cls(described(fit), fit)
+        return cls(describe_equation(fit), fit)

@@ -17,9 +17,9 @@ from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.quantity import Quantity
 from chartfit.export.exportable import Exportable
-from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.checks import diagnose
 from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
-from chartfit.fitting.diagnostics.sampling import drawn_curves
+from chartfit.fitting.diagnostics.sampling import sample_curves
 from chartfit.fitting.diagnostics.summary import deviation_words
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
@@ -74,7 +74,7 @@ def fit_figure(fit: FitResult) -> Figure:
     figure = Figure((9, 7), layout="constrained")
     upper, lower = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
     x, step = data.of(data.abscissa), len(data) // _MOST_DOTS + 1
-    for curve in drawn_curves(fit):
+    for curve in sample_curves(fit):
         rows = curve.rows[::step]
         dots: dict[str, Any] = {"marker": "o", "markersize": 3, "linestyle": "", "color": curve.colour}
         upper.plot(x[rows], data.y[rows], **dots, markerfacecolor="none", label=_plain(curve.name or "data"))
@@ -84,7 +84,7 @@ def fit_figure(fit: FitResult) -> Figure:
         else:
             upper.plot(curve.x[::step], curve.y[::step], "x", markersize=4, color=COLOURS[1], label="fit")
         lower.plot(x[rows], fit.percent[rows], **dots)
-    for warning in warnings_of(fit):
+    for warning in diagnose(fit):
         if warning.span and warning.span[0] == data.abscissa.symbol:
             low, high = np.clip(warning.span[1:], x.min(), x.max())
             upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=warning.kind.replace("-", " "))
@@ -94,7 +94,7 @@ def fit_figure(fit: FitResult) -> Figure:
     _label(lower, shown.abscissa, Quantity("Deviation [%]", "deviation", "%"))
     upper.set(xlabel="")
     upper.set_title(deviation_words(fit.deviations), fontsize=10)
-    if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of(fit)):
+    if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in diagnose(fit)):
         figure.suptitle(f"This fit has warnings: {listing(kinds)}.", color="#c00000", fontsize=10)
     lower.axhline(0, color="0.3", linewidth=0.8)
     _legend(figure, upper)
@@ -151,23 +151,23 @@ def fit_on_scan(fit: FitResult) -> Figure | None:
     chart = fit.dataset.chart
     if not (chart and chart.scan and fit.dataset.is_on_scan):
         return None
-    return scan_figure(chart, [("", c.colour, np.column_stack([c.x, c.y])) for c in drawn_curves(fit)])
+    return scan_figure(chart, [("", c.colour, np.column_stack([c.x, c.y])) for c in sample_curves(fit)])
 
 
-def sweep_figure(found: Sweep) -> Figure:
+def sweep_figure(swept: Sweep) -> Figure:
     figure = Figure((9, 5.6), layout="constrained")
     axes = figure.subplots()
-    for line, colour in zip(found.lines, cycle(COLOURS), strict=False):
-        axes.plot(found.x, line.y, "--", color=colour, linewidth=1)
-        axes.plot(found.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name))
-    if not all(line.inside.all() for line in found.lines):
+    for line, colour in zip(swept.lines, cycle(COLOURS), strict=False):
+        axes.plot(swept.x, line.y, "--", color=colour, linewidth=1)
+        axes.plot(swept.x, np.where(line.inside, line.y, np.nan), color=colour, linewidth=2, label=_plain(line.name))
+    if not all(line.inside.all() for line in swept.lines):
         axes.plot([], [], "--", color="0.4", linewidth=1, label="outside its range")
-    if np.isfinite(found.spread()[0]).any():
-        axes.fill_between(found.x, *found.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range")
-    _label(axes, found.along, found.response)
-    spread = found.spread_words if len(found.lines) > 1 else ""
-    axes.set_title(_plain(f"At {found.title}. " * bool(found.held)) + spread, fontsize=10)
-    axes.set_xlim(found.x[0], found.x[-1])
+    if np.isfinite(swept.spread()[0]).any():
+        axes.fill_between(swept.x, *swept.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range")
+    _label(axes, swept.along, swept.response)
+    spread = swept.spread_words if len(swept.lines) > 1 else ""
+    axes.set_title(_plain(f"At {swept.title}. " * bool(swept.held)) + spread, fontsize=10)
+    axes.set_xlim(swept.x[0], swept.x[-1])
     _legend(figure, axes)
     return figure
 
@@ -176,12 +176,12 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
     """Each correlation's prediction against the measurement."""
     figure = Figure((9, 6), layout="constrained")
     axes = figure.subplots()
-    for found, colour, marker in zip(ranks, cycle(COLOURS), cycle("os^Dv"), strict=False):
-        label = _plain(f"{found.name}: {found.mean_percent:.3g} %")
-        axes.plot(values, found.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label)
+    for rank, colour, marker in zip(ranks, cycle(COLOURS), cycle("os^Dv"), strict=False):
+        label = _plain(f"{rank.name}: {rank.mean_percent:.3g} %")
+        axes.plot(values, rank.predicted, marker, color=colour, markersize=4, markerfacecolor="none", label=label)
     ends = [np.nanmin(values), np.nanmax(values)]
     axes.plot(ends, ends, color="0.3", linewidth=0.8)
-    log = bool(ends[0] > 0 and all(np.nanmin(found.predicted) > 0 for found in ranks))
+    log = bool(ends[0] > 0 and all(np.nanmin(rank.predicted) > 0 for rank in ranks))
     _label(axes, *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")))
     _legend(figure, axes)
     return figure

@@ -13,7 +13,7 @@ _ALLOWED_GROWTH = 1.03
 _NEGLIGIBLE_PERCENT = 1e-4
 
 
-def rounded(fit: FitResult) -> FitResult:
+def round_coefficients(fit: FitResult) -> FitResult:
     """Rounds one coefficient at a time, and lets those not yet rounded make up for it."""
     if not fit.free:
         return fit

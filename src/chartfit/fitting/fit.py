@@ -12,7 +12,7 @@ from chartfit.core.wording import counted, listing, quoted
 from chartfit.correlations.library import entry_named, is_entry, plain_name
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Dataset, Source
-from chartfit.fitting.dataset.selection import build_dataset, table_of
+from chartfit.fitting.dataset.selection import build_dataset, tabulate
 from chartfit.fitting.models import published, typed
 from chartfit.fitting.models.catalogue import MODELS, default_model
 from chartfit.fitting.models.form import Form, by_coefficient
@@ -25,7 +25,7 @@ from chartfit.fitting.solve.solver import NoSolution, solve
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
     """The points that a recipe takes from a source, and the name of its model."""
-    table = with_computed(table_of(source), recipe.compute)
+    table = with_computed(tabulate(source), recipe.compute)
     if recipe.formula is not None:
         if recipe.model is not None and not recipe.found:
             raise InputError("Give either a model or a formula, not both.")
@@ -53,7 +53,7 @@ def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
 def choose_points(source: Source, recipe: Recipe) -> Dataset:
     """The points that a recipe takes from a source, whatever its model."""
     if recipe.model == REGIMES:
-        return build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+        return build_dataset(source, with_computed(tabulate(source), recipe.compute), recipe)
     return prepare(source, recipe)[0]
 
 
@@ -114,8 +114,8 @@ def fit_form(
         ) from None
     if free and objective in ("robust", "minimax"):
         vector = getattr(objectives, objective)(problem, vector, progress)
-    found = fixed | problem.named(vector)
-    coefficients = {name: found[name] for name in names}
+    solved = fixed | problem.named(vector)
+    coefficients = {name: solved[name] for name in names}
     if form.canonical and not fixed and not bounds:
         coefficients = form.canonical(coefficients)
     result = FitResult(dataset, recipe, model, form.formula, coefficients, objective, residual_kind, frozenset(fixed))

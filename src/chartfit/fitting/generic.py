@@ -11,7 +11,7 @@ from chartfit.core.wording import listing
 from chartfit.data.binding import column_conversion
 from chartfit.data.equation import Equation, Input
 from chartfit.data.table import Column, Table
-from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.checks import diagnose
 from chartfit.fitting.fit import fit_source
 from chartfit.fitting.recipe import Recipe
 from chartfit.formula.formula import Formula
@@ -75,19 +75,19 @@ def generic_law(
         for name in exponents
         if name in equation.coefficients or name in dict(equation.formula.steps)
     }
-    own = equation.formula.renamed(moved).substitute({state.symbol: state.example})
+    at_example = equation.formula.renamed(moved).substitute({state.symbol: state.example})
     powers = product(symbol(name) ** symbol(exponent) for name, exponent in exponents.items())
     notes = (
         f"Assumes that {state.symbol} acts only through {listing(exponents)}, and that the exponents found for "
         "this one fluid hold for others. No data for another fluid has tested that.",
         f"The powers follow f({state.symbol}) within {fit.deviations.max_percent:.2g} %.",
-        *(f"Warning: {warning.message}" for warning in warnings_of(fit) if warning.kind != "data-gap"),
+        *(f"Warning: {warning.message}" for warning in diagnose(fit) if warning.kind != "data-gap"),
     )
     inputs: tuple[Input, ...] = (*others, *fit.equation.inputs)
     return replace(
         equation,
         title=f"{equation.title}, for any fluid",
-        formula=Formula(own.result * symbol(scale) * powers, own.steps),
+        formula=Formula(at_example.result * symbol(scale) * powers, at_example.steps),
         inputs=inputs,
         coefficients={moved.get(n, n): v for n, v in equation.coefficients.items()} | fit.coefficients,
         notes=notes,

@@ -25,7 +25,7 @@ def pairs(given: str | Iterable[str] | Mapping[str, Any], what: str) -> dict[str
     """From "a=1,b=2". A comma not followed by a name and an equals sign is a decimal comma."""
     if hasattr(given, "items"):
         return {str(name): value for name, value in given.items()}
-    found: dict[str, Any] = {}
+    values: dict[str, Any] = {}
     for text in [given] if isinstance(given, str) else given:
         for part in filter(str.strip, re.split(r"[,;\s]\s*(?=[^\W\d][\w+]*\s*=)", text)):
             name, equals, value = part.partition("=")
@@ -33,10 +33,10 @@ def pairs(given: str | Iterable[str] | Mapping[str, Any], what: str) -> dict[str
             name, value = name.strip(" ,;"), value.lstrip(" ;").rstrip(" ,;")
             if not (name and equals and value):
                 raise InputError(f"{what}: {quoted(part.strip())} should have the form name=value.")
-            if name in found:
+            if name in values:
                 raise InputError(f"{what}: {name} is given twice.")
-            found[name] = value
-    return found
+            values[name] = value
+    return values
 
 
 def number(given: Any, what: str) -> float:

@@ -154,7 +154,7 @@ class FitResult:
     def worst_stretch(self) -> tuple[str, Indices] | None:
         """The run of neighbouring points that deviates most, in words, and its points."""
         data = self.dataset
-        x, best, found = data.of(data.abscissa), 0.0, None
+        x, best, worst = data.of(data.abscissa), 0.0, None
         for name, rows in data.curves.items():
             rows = rows[np.argsort(x[rows], kind="stable")]
             percent = np.nan_to_num(self.percent[rows])
@@ -165,10 +165,10 @@ class FitResult:
             scores = abs(means * sides[starts]) * counts**0.25
             if scores.max() > best:
                 at, best = scores.argmax(), scores.max()
-                found = name, rows[starts[at] : starts[at] + counts[at]], means[at]
-        if found is None or best < 1e-7:
+                worst = name, rows[starts[at] : starts[at] + counts[at]], means[at]
+        if worst is None or best < 1e-7:
             return None
-        name, rows, mean = found
+        name, rows, mean = worst
         ends = dict.fromkeys(readable(value, 3) for value in (x[rows[0]], x[rows[-1]]))
         place = f"{name}, " * bool(name) + f"{data.abscissa.name} {' to '.join(ends)}"
         return f"{place}: {readable(abs(mean), 2)} % {'high' if mean > 0 else 'low'}", rows

@@ -47,10 +47,10 @@ class Formula:
 
     def step_values(self, values: Mapping[str, ArrayLike]) -> dict[str, Floats]:
         known = dict(values)
-        found: dict[str, Floats] = {}
+        results: dict[str, Floats] = {}
         for name, step in self.steps:
-            known[name] = found[name] = Formula(step)(known)
-        return found
+            known[name] = results[name] = Formula(step)(known)
+        return results
 
     def substitute(self, values: Mapping[str, Expr | float]) -> Formula:
         steps = tuple((name, step.substitute(values)) for name, step in self.steps)

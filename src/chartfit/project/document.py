@@ -55,8 +55,8 @@ class Document:
 
     def fit_of(self, source_id: int | None) -> FitEntry | None:
         """The chosen fit if it is of this source, or else the source's latest."""
-        own = [fit for fit in self.fits if fit.source == source_id]
-        return next((fit for fit in own if fit.id == self.chosen), own[-1] if own else None)
+        of_source = [fit for fit in self.fits if fit.source == source_id]
+        return next((fit for fit in of_source if fit.id == self.chosen), of_source[-1] if of_source else None)
 
     def source_id(self, wanted: str | None = None) -> int:
         """A chart or table by name or by number from 1. By default, that of the chosen fit."""

@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from chartfit.chart.axis import Axis, Mark
 from chartfit.core import limits
 from chartfit.core.files import parse_json, read_bytes
-from chartfit.core.validation import validated
+from chartfit.core.validation import validate
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
 
@@ -93,4 +93,4 @@ class Clicks(_Entry):
 
 
 def read_clicks(path: Path) -> Clicks:
-    return validated(Clicks, parse_json(read_bytes(path, limits.TEXT_BYTES), path.name), path.name)
+    return validate(Clicks, parse_json(read_bytes(path, limits.TEXT_BYTES), path.name), path.name)

@@ -20,15 +20,17 @@ def family_table(grid: Cells, name: str, separator: str) -> Table | None:
     curves = _webplotdigitizer(grid) or _engauge(grid)
     if not curves:
         return None
-    curves = [(own, points) for own, points in curves if points]
+    curves = [(curve_name, points) for curve_name, points in curves if points]
     if not curves:
         raise InputError(f"{name} names curves but holds no points.")
     rows, xs, ys = zip(*(point for _, points in curves for point in points), strict=True)
     marks = decimal_marks([*xs, *ys])
-    parameter, values = parameters_from_names([own for own, _ in curves])
+    parameter, values = parameters_from_names([curve_name for curve_name, _ in curves])
     label, x, y, parameter = with_distinct_symbols([*map(Quantity.named, ("curve", "x", "y")), parameter])
     owners = [index for index, (_, points) in enumerate(curves) for _ in points]
-    columns = [Column(label, np.full(len(rows), np.nan), {row: curves[own][0] for row, own in enumerate(owners)})]
+    columns = [
+        Column(label, np.full(len(rows), np.nan), {row: curves[curve_name][0] for row, curve_name in enumerate(owners)})
+    ]
     columns.append(Column(x, *to_numbers(xs, marks, separator, name)))
     notes: tuple[str, ...] = ()
     if any(value is not None for value in values):
@@ -74,7 +76,7 @@ def _engauge(grid: Cells) -> Curves:
                 x, repeated_x = column, True
             elif cell:
                 curves.append((cell, _points(rows, x, column)))
-    names = [own for own, _ in curves]
+    names = [curve_name for curve_name, _ in curves]
     stacked = len({tuple(grid[index]) for index in heads}) > 1
     labelled = all((("=" in n or is_number(n)) and read_label(n)) or n.startswith("Curve") for n in names)
     return curves if repeated_x or stacked or (labelled and len(names) > 1) else []

@@ -62,7 +62,7 @@ def _words(line: str) -> list[str]:
         return ["# " + words[0], *words[1:]] if words else []
     if not re.search(r'["(\[]', line):
         return line.split()
-    return [found[2] or found[1] for found in _WORD.finditer(line)]
+    return [word[2] or word[1] for word in _WORD.finditer(line)]
 
 
 def _plausibility(lines: list[str], separator: str) -> tuple[bool, float]:

@@ -80,10 +80,10 @@ def _scan(root: Element, name: str, notes: list[str]) -> Scan | None:
 
 
 def _position(point: Element, tag: str) -> Pixel:
-    found = point.find(tag)
-    if found is None:
+    element = point.find(tag)
+    if element is None:
         raise KeyError(tag)
-    return finite(found.attrib["X"]), finite(found.attrib["Y"])
+    return finite(element.attrib["X"]), finite(element.attrib["Y"])
 
 
 def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]:

@@ -64,13 +64,15 @@ def chart_from(
 ) -> Chart:
     """Points keep the file's order, and each curve takes its parameter from its name."""
     limits.check_chart(len(curves), sum(len(points) for _, points in curves), 0)
-    names = [re.sub("[\ud800-\udfff]", "?", own) for own, _ in curves]
+    names = [re.sub("[\ud800-\udfff]", "?", curve_name) for curve_name, _ in curves]
     parameter, values = parameters_from_names([n for n, (_, points) in zip(names, curves, strict=True) if points])
     chart, remaining = Chart(number, name, scan, x, y, parameter), iter(values)
-    for own, (_, points) in zip(names, curves, strict=True):
+    for curve_name, (_, points) in zip(names, curves, strict=True):
         if np.abs(points).max(initial=0) > 1e9:
             raise ValueError("a point lies far outside any image")
-        chart = chart.with_curve(chart.new_curve(own, next(remaining) if points else None, (Point(*p) for p in points)))
+        chart = chart.with_curve(
+            chart.new_curve(curve_name, next(remaining) if points else None, (Point(*p) for p in points))
+        )
     return chart
 
 

@@ -69,5 +69,5 @@ def with_scan(document: Document, scan: Scan) -> Document:
     )
 
 
-def chart_of(scan: Scan, chart_id: int = 1) -> Chart:
+def start_chart(scan: Scan, chart_id: int = 1) -> Chart:
     return Chart(chart_id, Path(scan.name).stem, scan)

@@ -87,7 +87,7 @@ class Pdf:
             # A hair less keeps the picture from being rounded up to one pixel more than the scan has.
             pixels = self.render(number, scale * (1 - 1e-7))
             to_pixels = drawn.page_matrix(page, pixels.shape[1], pixels.shape[0])
-            paths = [path for own, matrix, clip in objects for path in drawn.paths_of(own, matrix, clip, to_pixels)]
+            paths = [path for item, matrix, clip in objects for path in drawn.paths_of(item, matrix, clip, to_pixels)]
             if sum(len(path.points) for path in paths) > 10 * limits.POINTS:
                 paths = []
             # The text layer of a scanned page is some other program's guess.

@@ -15,8 +15,8 @@ from chartfit.vision.text.words import Word
 _BEZIER = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]])
 
 
-def _matrix(own: Any) -> Floats:
-    a, b, c, d, e, f = own.get_matrix().get()
+def _matrix(item: Any) -> Floats:
+    a, b, c, d, e, f = item.get_matrix().get()
     return np.array([[a, b, 0], [c, d, 0], [e, f, 1]], dtype=float)
 
 
@@ -37,22 +37,22 @@ def page_matrix(page: Any, width: int, height: int) -> Floats:
 def objects_on(page: Any) -> Iterator[tuple[Any, Floats, list[Floats]]]:
     """Each object, the matrix from its container to the page, and the outlines on the page that clip it."""
     containers: list[tuple[Floats, list[Floats]]] = [(np.eye(3), [])]
-    for count, own in enumerate(page.get_objects(max_depth=limits.NESTING)):
+    for count, item in enumerate(page.get_objects(max_depth=limits.NESTING)):
         if count > limits.POINTS:
             return
-        del containers[own.level + 1 :]
+        del containers[item.level + 1 :]
         matrix, clips = containers[-1]
-        clip = raw.FPDFPageObj_GetClipPath(own)
+        clip = raw.FPDFPageObj_GetClipPath(item)
         for index in range(max(raw.FPDFClipPath_CountPaths(clip), 0) if clip else 0):
             segments = [
                 raw.FPDFClipPath_GetPathSegment(clip, index, i)
                 for i in range(raw.FPDFClipPath_CountPathSegments(clip, index))
             ]
             clips = [*clips, _moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix)]
-        if own.type == raw.FPDF_PAGEOBJ_FORM:
-            containers.append((_matrix(own) @ matrix, clips))
+        if item.type == raw.FPDF_PAGEOBJ_FORM:
+            containers.append((_matrix(item) @ matrix, clips))
         else:
-            yield own, matrix, clips
+            yield item, matrix, clips
 
 
 def _point(segment: Any) -> tuple[float, float]:
@@ -64,27 +64,27 @@ def _point(segment: Any) -> tuple[float, float]:
 def scan_scale(objects: list[tuple[Any, Floats, list[Floats]]], area: float) -> float | None:
     """The pixels to the point of the images, if they cover a good part of the page."""
     images = [
-        (abs(np.linalg.det((_matrix(own) @ matrix)[:2, :2])), own)
-        for own, matrix, _ in objects
-        if own.type == raw.FPDF_PAGEOBJ_IMAGE
+        (abs(np.linalg.det((_matrix(item) @ matrix)[:2, :2])), item)
+        for item, matrix, _ in objects
+        if item.type == raw.FPDF_PAGEOBJ_IMAGE
     ]
-    scales = [(np.prod(own.get_px_size(), dtype=float) / size) ** 0.5 for size, own in images if size > 0.02 * area]
+    scales = [(np.prod(item.get_px_size(), dtype=float) / size) ** 0.5 for size, item in images if size > 0.02 * area]
     covered = sum(size for size, _ in images) > 0.1 * area
     return float(max(scales)) if covered and scales and max(scales) > 0.3 else None
 
 
-def paths_of(own: Any, container: Floats, clips: list[Floats], to_pixels: Floats) -> Iterator[Path]:
+def paths_of(item: Any, container: Floats, clips: list[Floats], to_pixels: Floats) -> Iterator[Path]:
     fill, stroke = ctypes.c_int(), ctypes.c_int()
-    if own.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(own, fill, stroke) or not stroke.value:
+    if item.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(item, fill, stroke) or not stroke.value:
         return
     colour, width = [ctypes.c_uint() for _ in range(4)], ctypes.c_float()
-    raw.FPDFPageObj_GetStrokeColor(own, *colour)
-    raw.FPDFPageObj_GetStrokeWidth(own, width)
-    dashes = (ctypes.c_float * max(raw.FPDFPageObj_GetDashCount(own), 0))()
-    raw.FPDFPageObj_GetDashArray(own, dashes, len(dashes))
+    raw.FPDFPageObj_GetStrokeColor(item, *colour)
+    raw.FPDFPageObj_GetStrokeWidth(item, width)
+    dashes = (ctypes.c_float * max(raw.FPDFPageObj_GetDashCount(item), 0))()
+    raw.FPDFPageObj_GetDashArray(item, dashes, len(dashes))
     if not colour[3].value or min(channel.value for channel in colour[:3]) > 245:
         return
-    matrix = _matrix(own) @ container @ to_pixels
+    matrix = _matrix(item) @ container @ to_pixels
     zoom = abs(np.linalg.det(matrix[:2, :2])) ** 0.5
     style = (
         *(channel.value for channel in colour[:3]),
@@ -93,8 +93,8 @@ def paths_of(own: Any, container: Floats, clips: list[Floats], to_pixels: Floats
     )
     pieces: list[list[tuple[float, float]]] = [[]]
     controls: list[tuple[float, float]] = []
-    for index in range(min(raw.FPDFPath_CountSegments(own), 10 * limits.POINTS)):
-        segment = raw.FPDFPath_GetPathSegment(own, index)
+    for index in range(min(raw.FPDFPath_CountSegments(item), 10 * limits.POINTS)):
+        segment = raw.FPDFPath_GetPathSegment(item, index)
         kind = raw.FPDFPathSegment_GetType(segment)
         if kind == raw.FPDF_SEGMENT_MOVETO:
             pieces.append([_point(segment)])
@@ -107,7 +107,7 @@ def paths_of(own: Any, container: Floats, clips: list[Floats], to_pixels: Floats
     for piece in pieces:
         parts = [_moved(np.array(piece), matrix)] if len(piece) > 1 else []
         for outline in outlines:
-            parts = [own for part in parts for own in clipped(part, outline.min(axis=0), outline.max(axis=0))]
+            parts = [item for part in parts for item in clipped(part, outline.min(axis=0), outline.max(axis=0))]
         yield from (Path(part, style) for part in parts)
 
 
@@ -147,4 +147,4 @@ def words_on(page: Any, to_pixels: Floats) -> list[Word]:
         last = origin, forward / size, size, reach
     text.close()
     boxes = [np.r_[np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)].tolist() for _, corners, _ in runs]
-    return [Word(own, tuple(box), 1.0, upright) for (own, _, upright), box in zip(runs, boxes, strict=True)]
+    return [Word(run_text, tuple(box), 1.0, upright) for (run_text, _, upright), box in zip(runs, boxes, strict=True)]

@@ -48,9 +48,9 @@ def _inspect(archive: Zip, name: str) -> None:
         xml = archive.read(member, 2 * limits.TEXT_BYTES)
         if b"<!ENTITY" in xml:
             raise InputError(f"{name} defines XML entities, which no spreadsheet does.")
-        if b"<f" in xml and (found := _UNCALCULATED.search(xml)):
+        if b"<f" in xml and (uncalculated := _UNCALCULATED.search(xml)):
             raise InputError(
-                f"{name}, cell {found[1].decode()}: its formula has never been calculated. "
+                f"{name}, cell {uncalculated[1].decode()}: its formula has never been calculated. "
                 "Open the workbook in a spreadsheet and save it again."
             )
         letters = set(re.findall(rb'<c r="([A-Z]+)\d+"[^>/]*>', xml))

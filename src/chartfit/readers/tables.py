@@ -83,10 +83,10 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
     numbers: Counter[int] = Counter()
     texts: Counter[int] = Counter()
     for _, row in rows[:: len(rows) // _HEAD_ROWS + 1]:
-        found = [is_number(cell) for cell in row]
-        if any(found) and not _is_comment(row):
+        numeric = [is_number(cell) for cell in row]
+        if any(numeric) and not _is_comment(row):
             for index, cell in enumerate(row):
-                (numbers if found[index] else texts)[index] += cell.casefold() not in MISSING
+                (numbers if numeric[index] else texts)[index] += cell.casefold() not in MISSING
     return sorted(index for index, count in numbers.items() if count >= max(texts[index], 1))
 
 

@@ -42,13 +42,15 @@ def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
             streams = {
                 PurePosixPath(m.name).name: archive.extractfile(m) for m in archive if m.isreg() and not m.issparse()
             }
-            files = {own: stream.read() for own, stream in streams.items() if stream}
+            files = {single: stream.read() for single, stream in streams.items() if stream}
     except (tarfile.TarError, EOFError, RecursionError) as error:
         raise InputError(f"{name} is a damaged or compressed tar file ({error}).") from None
     info = parse_json(files["info.json"], name) if "info.json" in files else {}
-    listed = info.get("images") or [own for own in [info.get("image")] if own]
-    listed = listed or [own for own in files if not own.endswith(".json")]
-    return files[info.get("json", "wpd.json")], [(own, files.get(PurePosixPath(own).name, b"")) for own in listed]
+    listed = info.get("images") or [single for single in [info.get("image")] if single]
+    listed = listed or [single for single in files if not single.endswith(".json")]
+    return files[info.get("json", "wpd.json")], [
+        (single, files.get(PurePosixPath(single).name, b"")) for single in listed
+    ]
 
 
 def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
@@ -57,7 +59,7 @@ def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
         "axesColl": [axes | (old.get("axesParameters") or {})] if old.get("axesType") else [],
         "datasetColl": [series | {"axesName": "axes"} for series in old.get("dataSeries") or []],
         "measurementColl": [
-            own for key in ("distanceMeasurementData", "angleMeasurementData") if (own := old.get(key))
+            measured for key in ("distanceMeasurementData", "angleMeasurementData") if (measured := old.get(key))
         ],
     }
 
@@ -90,8 +92,8 @@ def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], no
     for dataset in project["datasetColl"]:
         datasets.setdefault(dataset.get("axesName") if dataset.get("axesName") in systems else None, []).append(dataset)
     charts: list[Chart] = []
-    for name, own in datasets.items():
-        curves = [(str(d["name"]), [(finite(p["x"]), finite(p["y"])) for p in d["data"]]) for d in own]
+    for name, of_axes in datasets.items():
+        curves = [(str(d["name"]), [(finite(p["x"]), finite(p["y"])) for p in d["data"]]) for d in of_axes]
         named = listing(quoted(curve) for curve, points in curves if points)
         try:
             x, y = (
@@ -107,12 +109,12 @@ def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], no
         notes += [f"{named} has no axes, so only its pixels are known."] * (name is None)
         notes += [
             f"Left out the labels and groups of {quoted(str(d['name']))}."
-            for d in own
+            for d in of_axes
             if d.get("metadataKeys") or d.get("groupNames")
         ]
-        place = systems[name] if name is not None else own[0]
+        place = systems[name] if name is not None else of_axes[0]
         image = scan(int(place.get("file") or 0), int(place.get("page") or 1))
-        charts.append(_coloured(chart_from(len(charts) + 1, name or "No axes", image, x, y, curves), own))
+        charts.append(_coloured(chart_from(len(charts) + 1, name or "No axes", image, x, y, curves), of_axes))
     if measurements := project.get("measurementColl"):
         notes.append(f"Left out {counted(len(measurements), 'set')} of distance, angle or area measurements.")
     return charts
@@ -123,7 +125,9 @@ def _coloured(chart: Chart, datasets: list[dict[str, Any]]) -> Chart:
     colours = ["#" + bytes(map(int, (d.get("colorRGB") or [200, 0, 0])[:3])).hex() for d in datasets]
     if len(set(colours)) < max(len(colours), 2) or any(len(colour) != 7 for colour in colours):
         return chart
-    return replace(chart, curves=tuple(replace(c, colour=own) for c, own in zip(chart.curves, colours, strict=True)))
+    return replace(
+        chart, curves=tuple(replace(c, colour=shade) for c, shade in zip(chart.curves, colours, strict=True))
+    )
 
 
 def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
@@ -135,8 +139,8 @@ def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
         upright = abs((p2[0] - p1[0]) * (p4[1] - p3[1])) > abs((p2[1] - p1[1]) * (p4[0] - p3[0]))
         p2, p4 = ((p2[0], p1[1]), (p3[0], p4[1])) if upright else ((p1[0], p2[1]), (p4[0], p3[1]))
 
-    def axis(letter: str, pixels: tuple[Pixel, Pixel], own: list[dict[str, Any]]) -> Axis:
-        marks = [Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, own, strict=True)]
+    def axis(letter: str, pixels: tuple[Pixel, Pixel], pair: list[dict[str, Any]]) -> Axis:
+        marks = [Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, pair, strict=True)]
         return axis_of(letter, bool(axes.get("isLog" + letter.upper())), marks, notes)
 
     return axis("x", (p1, p2), points[:2]), axis("y", (p3, p4), points[2:])
@@ -147,10 +151,10 @@ def _value(given: object, notes: list[str]) -> float | None:
     text = str(given).strip()
     if "/" in text or ":" in text:
         raise Unsupported("date axes")
-    found = _LEADING_NUMBER.match(text)
-    if not found or "^" in text:
+    leading = _LEADING_NUMBER.match(text)
+    if not leading or "^" in text:
         notes.append(f"The axis value {quoted(text)} is not a number to WebPlotDigitizer. Type it again.")
         return None
-    if found[0] != text:
-        notes.append(f"The axis value {quoted(text)} is read as {found[0]}, as WebPlotDigitizer does. Check it.")
-    return finite(found[0])
+    if leading[0] != text:
+        notes.append(f"The axis value {quoted(text)} is read as {leading[0]}, as WebPlotDigitizer does. Check it.")
+    return finite(leading[0])

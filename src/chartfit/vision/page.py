@@ -30,7 +30,7 @@ def _prepared(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Pag
     return Page(scan, region, erased)
 
 
-def page_of(chart: Chart) -> Page:
+def prepare_page(chart: Chart) -> Page:
     if chart.scan is None:
         raise InputError(f"{chart.name} has no image to trace. Add its scan first.")
     return _prepared(chart.scan, chart.region, chart.erased)

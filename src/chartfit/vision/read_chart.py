@@ -20,7 +20,7 @@ from chartfit.vision.curves.find import find_curves, plot_area
 from chartfit.vision.grid.straighten import straightened
 from chartfit.vision.labels import assign as labels
 from chartfit.vision.labels.legend import legend_likeness
-from chartfit.vision.page import Page, page_of
+from chartfit.vision.page import Page, prepare_page
 from chartfit.vision.pdf_page import PdfPage
 from chartfit.vision.sampling import measure_line_width
 from chartfit.vision.text import ocr, words
@@ -40,7 +40,7 @@ def read_chart(
 ) -> Chart:
     """The chart with what it lacked, and the doubts about that. `figure` is the PDF page that the scan shows."""
     chart = _with_region(chart)
-    page, label_height = page_of(chart), 0.0
+    page, label_height = prepare_page(chart), 0.0
     printed = [replace(word, box=page.box_to_working(word.box)) for word in figure.words] if figure else []
     printed = words.inside(printed, (0, 0, *page.size))
     drawn = paths.curves_among(figure.paths, page.to_scan(plot_area(page))) if figure else []

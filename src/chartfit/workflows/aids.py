@@ -8,7 +8,7 @@ from chartfit.fitting.diagnostics.separability import Interaction
 from chartfit.fitting.fit import choose_points
 from chartfit.fitting.generic import generic_law
 from chartfit.fitting.options import names, to_recipe
-from chartfit.workflows.fit import table_of_project
+from chartfit.workflows.fit import tabulate_project
 from chartfit.workflows.opening import OpenProject
 
 
@@ -23,7 +23,7 @@ def make_generic(
     equation: Equation, properties: OpenProject, variable: str, inputs: str = "", fix: Sequence[str] = ()
 ) -> Equation:
     """A law for one fluid as a law for any, through a table of that fluid's properties."""
-    return generic_law(equation, table_of_project(properties), variable, names(inputs), to_recipe({"fix": fix}).fix)
+    return generic_law(equation, tabulate_project(properties), variable, names(inputs), to_recipe({"fix": fix}).fix)
 
 
 def describe_law(law: Equation) -> list[str]:

@@ -99,9 +99,9 @@ def straighten_to_corners(chart: Chart, corners: Floats) -> Chart:
 
 def find_mesh(chart: Chart) -> Mesh:
     from chartfit.vision.grid.straighten import straightened
-    from chartfit.vision.page import page_of
+    from chartfit.vision.page import prepare_page
 
-    return straightened(page_of(chart), chart)
+    return straightened(prepare_page(chart), chart)
 
 
 @dataclass(frozen=True)

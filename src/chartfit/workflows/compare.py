@@ -18,11 +18,11 @@ from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Table
 from chartfit.fitting.diagnostics import comparison
-from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.diagnostics.checks import diagnose
 from chartfit.fitting.diagnostics.comparison import RANK_HEADER, Rank, Sweep, rank_rows, sweep
 from chartfit.fitting.fit import choose_points
 from chartfit.project.document import Document, FitEntry
-from chartfit.workflows.fit import fit_entry, table_of_project
+from chartfit.workflows.fit import fit_entry, tabulate_project
 from chartfit.workflows.opening import OpenProject
 
 __all__ = ["RANK_HEADER", "Sweep", "rank_rows", "sweep"]
@@ -56,7 +56,7 @@ def rank_against(
     response: str | None = None,
 ) -> Ranking:
     """On the points as the project's own fit takes them: with its computed columns, response and excluded rows."""
-    table, source, entry = table_of_project(project), project.source, project.entry
+    table, source, entry = tabulate_project(project), project.source, project.entry
     if response is None and project.document.fit(entry.id):
         response = entry.recipe.response
         with suppress(InputError):
@@ -90,5 +90,5 @@ def describe_fit(document: Document, entry: FitEntry, progress: Progress) -> lis
         return [entry.name, entry.recipe.model or "", "", "", "", "", str(error)]
     deviations = fit.deviations
     sizes = readable(deviations.mean_percent, 3), readable(deviations.max_percent, 3), f"{deviations.r2:.5f}"
-    kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of(fit))
+    kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in diagnose(fit))
     return [entry.name, fit.model, str(len(fit.free)), *sizes, listing(kinds)]

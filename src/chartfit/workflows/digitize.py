@@ -14,7 +14,7 @@ from chartfit.chart.curve import Curve, Point, in_order
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.scan import Scan
 from chartfit.core.errors import InputError
-from chartfit.core.validation import validated
+from chartfit.core.validation import validate
 from chartfit.core.wording import counted, quoted
 from chartfit.project.document import Document
 from chartfit.readers.clicks import Clicks, CurveClicks, read_clicks
@@ -30,7 +30,7 @@ MAX_OVERHANG = 0.02
 def to_clicks(given: Path | Mapping[str, Any] | None) -> Clicks:
     if given is None:
         return Clicks()
-    return read_clicks(given) if isinstance(given, Path) else validated(Clicks, dict(given), "clicks")
+    return read_clicks(given) if isinstance(given, Path) else validate(Clicks, dict(given), "clicks")
 
 
 def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False) -> OpenProject:
@@ -131,9 +131,9 @@ def _with_curves(chart: Chart, scan: Scan, entries: list[CurveClicks]) -> Chart:
 
 def _shares_ink(chart: Chart, curve: Curve) -> bool:
     from chartfit.vision.curves import family
-    from chartfit.vision.page import page_of
+    from chartfit.vision.page import prepare_page
 
-    return family.shares_ink(page_of(chart), curve.pixels, family.others_of(chart, curve))
+    return family.shares_ink(prepare_page(chart), curve.pixels, family.others_of(chart, curve))
 
 
 def _mark_curve(chart: Chart, scan: Scan, curve: Curve, entry: CurveClicks) -> Curve:

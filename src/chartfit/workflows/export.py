@@ -14,9 +14,9 @@ from chartfit.export import cell_formula, formats
 from chartfit.export.delimited import Value, as_text, csv_bytes, fitted_rows, point_rows, table_rows, to_csv
 from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS
-from chartfit.export.rounding import rounded
+from chartfit.export.rounding import round_coefficients
 from chartfit.export.wpd import WPD_SUFFIXES, render_wpd
-from chartfit.fitting.diagnostics.summary import described
+from chartfit.fitting.diagnostics.summary import describe_equation
 from chartfit.project.document import Document
 from chartfit.workflows.fit import Fitted, fit_project
 from chartfit.workflows.opening import OpenProject
@@ -40,7 +40,7 @@ def needs_fit(path: Path) -> bool:
 
 def round_fit(fitted: Fitted) -> Fitted:
     """With the fewest digits in each coefficient that keep its accuracy."""
-    return replace(fitted, result=rounded(fitted.result))
+    return replace(fitted, result=round_coefficients(fitted.result))
 
 
 def equation_of(content: Content) -> Equation:
@@ -53,7 +53,7 @@ def keep_in_library(name: str, content: Content) -> Path:
     """A fit goes in with its deviations and warnings as notes."""
     if isinstance(content, OpenProject):
         content = fit_project(content)
-    return add_personal(name, described(content.result) if isinstance(content, Fitted) else content)
+    return add_personal(name, describe_equation(content.result) if isinstance(content, Fitted) else content)
 
 
 def render(content: Content, path: Path) -> bytes:

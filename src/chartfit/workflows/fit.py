@@ -11,8 +11,8 @@ from chartfit.core.progress import Progress, no_progress
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
-from chartfit.fitting.dataset.selection import groups_of, table_of
-from chartfit.fitting.diagnostics.checks import warnings_of
+from chartfit.fitting.dataset.selection import split_into_groups, tabulate
+from chartfit.fitting.diagnostics.checks import diagnose
 from chartfit.fitting.fit import fit_dataset, prepare
 from chartfit.fitting.options import to_recipe
 from chartfit.fitting.recipe import REGIMES, Recipe
@@ -68,7 +68,7 @@ def run_and_diagnose(request: FitRequest, progress: Progress) -> FitResult:
     """Also works out what is slow to say about the fit, so that showing it is quick."""
     result = run_fit(request, progress)
     if not request.rough:
-        warnings_of(result)
+        diagnose(result)
         _ = result.deviations_by_curve
     return result
 
@@ -86,9 +86,9 @@ def fit_project(project: OpenProject, options: Options | None = None, progress: 
     return fit_entry(project.document, entry, progress)
 
 
-def table_of_project(project: OpenProject) -> Table:
+def tabulate_project(project: OpenProject) -> Table:
     """Its points with the computed columns of its fit."""
-    return with_computed(table_of(project.source), project.entry.recipe.compute)
+    return with_computed(tabulate(project.source), project.entry.recipe.compute)
 
 
 def for_each_group(
@@ -99,7 +99,7 @@ def for_each_group(
     if isinstance(source, Table):
         source, recipe = with_computed(source, recipe.compute), replace(recipe, compute=())
     outcomes: dict[str, Outcome | InputError] = {}
-    for key, group in groups_of(source, by).items():
+    for key, group in split_into_groups(source, by).items():
         document = Document().with_table(group) if isinstance(group, Table) else Document((group,))
         entry = FitEntry(document.next_id, recipe.model or "Fit 1", document.source_id(), recipe)
         try:

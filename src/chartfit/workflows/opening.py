@@ -70,7 +70,7 @@ class OpenScan:
     """The PDF page that it shows."""
 
     def new_chart(self, chart_id: int = 1) -> Chart:
-        return opening.chart_of(self.scan, chart_id)
+        return opening.start_chart(self.scan, chart_id)
 
 
 @dataclass(frozen=True)

@@ -58,10 +58,10 @@ def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> 
     else:
         with suppress(InputError):
             source = with_computed(source, recipe.compute)
-        header, columns = ([q.title for q in source.quantities], [(own.values, own.texts) for own in source.columns])
+        header, columns = ([q.title for q in source.quantities], [(part.values, part.texts) for part in source.columns])
         weights, numbers, spans = source.weights, source.rows, {0: range(len(source))}
     results = np.full((2, len(weights)), np.nan)
     if fit:
         results[:, fit.dataset.rows] = fit.fitted, fit.percent
-    extra: list[tuple[Floats, dict[int, str]]] = [(own, {}) for own in (*results, weights)]
+    extra: list[tuple[Floats, dict[int, str]]] = [(part, {}) for part in (*results, weights)]
     return PointList([*header, "Fitted", "Deviation %", "Weight"], columns + extra, weights, numbers, spans)

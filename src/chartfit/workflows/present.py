@@ -2,7 +2,7 @@
 
 from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.diagnostics.checks import distinct_warnings
-from chartfit.fitting.diagnostics.sampling import between, drawn_curves
+from chartfit.fitting.diagnostics.sampling import between, sample_curves
 from chartfit.fitting.models.catalogue import MODELS
 
-__all__ = ["MODELS", "between", "distinct_warnings", "drawn_curves", "summary"]
+__all__ = ["MODELS", "between", "distinct_warnings", "sample_curves", "summary"]

@@ -119,9 +119,9 @@ def listing(
     words = list(reserved)
     function = identifier(stem, "f", 60)
     function += "_fit" * (function.casefold() in map(str.casefold, words))
-    own = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
-    *legal, output = distinct_ignoring_case(map(identifier, [*own, equation.response.symbol]), [*words, function])
-    return Listing(equation, function, dict(zip(own, legal, strict=True)), short, result, output)
+    symbols = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
+    *legal, output = distinct_ignoring_case(map(identifier, [*symbols, equation.response.symbol]), [*words, function])
+    return Listing(equation, function, dict(zip(symbols, legal, strict=True)), short, result, output)
 
 
 def real(value: float) -> str:

@@ -59,10 +59,10 @@ def _not_markup(text: str) -> str:
 
 
 def _format(style: Style) -> dict[str, Any]:
-    found = {"bold": style.bold, "font_size": style.size + 1, "font_color": style.colour}
+    properties = {"bold": style.bold, "font_size": style.size + 1, "font_color": style.colour}
     extras = {"bg_color": style.fill, "align": style.right and "right", "indent": int(style.indented)}
     extras["num_format"] = (style.decimals and "0." + "0" * style.decimals) or None
-    return found | {key: value for key, value in extras.items() if value}
+    return properties | {key: value for key, value in extras.items() if value}
 
 
 def _chart(workbook: Any, plot: Plot) -> Any:

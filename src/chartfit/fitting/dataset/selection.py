@@ -19,7 +19,7 @@ _NUMBER_AND_UNIT = re.compile(r"[-+]?\d[\d.,]*\s*(?:%|°\w?|[^\W\d]{1,3}(?:/\w{1
 _LARGEST_VALUE = 1e150  # squares must not overflow
 
 
-def table_of(source: Source) -> Table:
+def tabulate(source: Source) -> Table:
     """A chart's points as a table of abscissa, parameter and ordinate."""
     if isinstance(source, Table):
         return source
@@ -105,7 +105,7 @@ def _choose_columns(
     else:
         raise InputError(f"{table.name} has no column of numbers left to be the response.")
     if chart and not given:
-        numeric = [q for q in numeric if q.symbol in {own.symbol for own in chart.quantities}]
+        numeric = [q for q in numeric if q.symbol in {plotted.symbol for plotted in chart.quantities}]
         _require_parameters(chart)
     inputs = given or [q for q in numeric if q != response]
     if not inputs:
@@ -160,7 +160,7 @@ def _left_out(chart: Chart | None, table: Table, used: list[Quantity], numbers: 
     return notes
 
 
-def groups_of(source: Source, by: str) -> dict[str, Source]:
+def split_into_groups(source: Source, by: str) -> dict[str, Source]:
     """A table split by a column's values, or a chart split into its curves."""
     if isinstance(source, Table):
         groups = source.groups(by)

@@ -26,7 +26,7 @@ _CHECKS = (
 _KNOWN: WeakKeyDictionary[FitResult, list[FitWarning]] = WeakKeyDictionary()
 
 
-def warnings_of(fit: FitResult) -> list[FitWarning]:
+def diagnose(fit: FitResult) -> list[FitWarning]:
     if fit not in _KNOWN:
         _KNOWN[fit] = [warning for check in _CHECKS for warning in check(fit)]
     return _KNOWN[fit]
@@ -35,6 +35,6 @@ def warnings_of(fit: FitResult) -> list[FitWarning]:
 def distinct_warnings(fit: FitResult) -> list[FitWarning]:
     """For people to read: a sentence that is given under two kinds comes once."""
     by_message: dict[str, FitWarning] = {}
-    for warning in warnings_of(fit):
+    for warning in diagnose(fit):
         by_message.setdefault(warning.message, warning)
     return list(by_message.values())

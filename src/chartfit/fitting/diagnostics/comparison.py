@@ -74,24 +74,24 @@ class Rank:
     predicted: Floats
 
 
-def _own(equation: Equation, given: Mapping[str, Any], matched: Mapping[str, str]) -> dict[str, Any]:
+def _select_inputs(equation: Equation, given: Mapping[str, Any], matched: Mapping[str, str]) -> dict[str, Any]:
     """Those of the given values that are this equation's inputs, by symbol."""
     quantities = [entry.quantity for entry in equation.inputs]
-    named = {**given, **{own: given[other] for own, other in matched.items() if other in given}}
-    return {found.symbol: value for name, value in named.items() if (found := match(name, quantities))}
+    named = {**given, **{input_name: given[other] for input_name, other in matched.items() if other in given}}
+    return {quantity.symbol: value for name, value in named.items() if (quantity := match(name, quantities))}
 
 
 def _inside(equation: Equation, values: Mapping[str, Floats], count: int) -> NDArray[np.bool_]:
     inside = np.ones(count, dtype=bool)
     for entry in equation.inputs:
-        own = np.broadcast_to(values.get(entry.symbol, np.nan), count)
-        inside &= ~np.isin(own, entry.outside(own))
+        column = np.broadcast_to(values.get(entry.symbol, np.nan), count)
+        inside &= ~np.isin(column, entry.outside(column))
     return inside
 
 
 def _require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
     for name in given:
-        if not any(_own(equation, {name: 0}, matched) for equation in equations.values()):
+        if not any(_select_inputs(equation, {name: 0}, matched) for equation in equations.values()):
             raise InputError(f"None of {listing(equations)} has an input {quoted(name)}.")
 
 
@@ -100,11 +100,11 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     first = next(iter(equations.values()))
     ranged = [name for name, text in given.items() if ":" in text]
     held = {name: text for name, text in given.items() if name not in ranged}
-    ranged = ranged or [i.symbol for i in first.inputs if i.symbol not in _own(first, held, matched)][:1]
+    ranged = ranged or [i.symbol for i in first.inputs if i.symbol not in _select_inputs(first, held, matched)][:1]
     if len(ranged) != 1:
         raise InputError("Give one input as a range, such as Re=10:1e5, and the others as values.")
     _require_used(equations, {**held, ranged[0]: 0}, matched)
-    entries = [e.input(name) for e in equations.values() for name in _own(e, {ranged[0]: 0}, matched)]
+    entries = [e.input(name) for e in equations.values() for name in _select_inputs(e, {ranged[0]: 0}, matched)]
     along = entries[0].quantity
     ends = [end for entry in entries for end in (entry.low, entry.high) if end is not None]
     if ranged[0] in given:
@@ -117,8 +117,8 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     x, lines = np.union1d(along.spread(low, high, _SAMPLES), edges), []
     for name, equation in equations.items():
         try:
-            inputs = _own(equation, held, matched)
-            for symbol in _own(equation, {ranged[0]: 0}, matched):
+            inputs = _select_inputs(equation, held, matched)
+            for symbol in _select_inputs(equation, {ranged[0]: 0}, matched):
                 factor, offset = column_conversion(along, equation.input(symbol).quantity)
                 inputs[symbol] = x * factor + offset
             values = equation.bind(inputs)
@@ -131,8 +131,8 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     if not len(seen):
         raise InputError(f"No formula is defined for {along.symbol} from {low:g} to {high:g}.")
     log = bool(seen.min() > 0 and (along.log or seen.max() > 20 * seen.min()))
-    own = first.response
-    return Sweep(along, Quantity(own.label, own.symbol, own.unit, log), x, lines, held)
+    response = first.response
+    return Sweep(along, Quantity(response.label, response.symbol, response.unit, log), x, lines, held)
 
 
 def measured_column(equations: Mapping[str, Equation], table: Table, response: str | None) -> Quantity:
@@ -149,7 +149,7 @@ def predict(
     """The response for each row in the measured column's unit, and whether the row is in range."""
     quantities = [entry.quantity for entry in equation.inputs]
     pairs = {name: column for name, column in matched.items() if match(name, quantities)}
-    values = bind_table(equation, table, pairs, _own(equation, given, {}))
+    values = bind_table(equation, table, pairs, _select_inputs(equation, given, {}))
     factor, offset = column_conversion(equation.response, measured)
     return equation.raw(values) * factor + offset, _inside(equation, values, len(table))
 
@@ -173,10 +173,10 @@ def rank(
         usable = np.isfinite(percent) & (table.weights > 0)
         if not usable.any():
             raise InputError(f"{name} is defined at none of the rows of {table.name}.")
-        own = percent[usable]
-        sizes = float(abs(own).mean()), float(abs(own).max()), float(own.mean())
-        ranks.append(Rank(name, *sizes, len(own), int((inside & usable).sum()), predicted))
-    return sorted(ranks, key=lambda found: found.mean_percent)
+        deviations = percent[usable]
+        sizes = float(abs(deviations).mean()), float(abs(deviations).max()), float(deviations.mean())
+        ranks.append(Rank(name, *sizes, len(deviations), int((inside & usable).sum()), predicted))
+    return sorted(ranks, key=lambda entry: entry.mean_percent)
 
 
 def over_chart(

@@ -29,7 +29,7 @@ def dependent_inputs(fit: FitResult) -> Iterator[FitWarning]:
         in_logs = all(data.of(q).min() > 0 for q in (*others, quantity))
         scales: list[Callable[[Floats], Floats]] = [np.log, np.asarray] if in_logs else [np.asarray]
         tried = [_relation(np.column_stack([s(data.of(q)) for q in others]), s(data.of(quantity))) for s in scales]
-        r2, constant, slopes = best = max(tried, key=lambda found: round(found[0], 9))
+        r2, constant, slopes = best = max(tried, key=lambda trial: round(trial[0], 9))
         if r2 < _DEPENDENT_R2:
             continue
         terms = [(q.name, slope) for q, slope in zip(others, slopes, strict=True) if slope]
@@ -113,6 +113,8 @@ def out_of_range(fit: FitResult) -> Iterator[FitWarning]:
 
 def inseparable(fit: FitResult) -> Iterator[FitWarning]:
     if fit.model in ("power-law", "separable") and fit.recipe.vary is None:
-        for found in interactions(fit.dataset):
-            if found.matters:
-                yield FitWarning("not-separable", f"{found.words} A product of one factor for each cannot follow that.")
+        for interaction in interactions(fit.dataset):
+            if interaction.matters:
+                yield FitWarning(
+                    "not-separable", f"{interaction.words} A product of one factor for each cannot follow that."
+                )

@@ -127,8 +127,8 @@ def swings(fit: FitResult) -> Iterator[FitWarning]:
     data, parameter, abscissa = fit.dataset, fit.dataset.parameter, fit.dataset.abscissa
     if parameter is None or len(levels := data.levels(parameter)) < 2:
         return
-    x, own = data.of(abscissa), data.of(parameter)
-    ends = np.array([(x[own == level].min(), x[own == level].max()) for level in levels])
+    x, level_of_point = data.of(abscissa), data.of(parameter)
+    ends = np.array([(x[level_of_point == level].min(), x[level_of_point == level].max()) for level in levels])
     scale = np.log if data.y.min() > 0 and data.response.log else np.asarray
     floor = 0.01 * np.ptp(scale(data.y))
     fixed = {name: values[0] for name, values in data.values.items()}

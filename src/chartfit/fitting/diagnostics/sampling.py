@@ -27,15 +27,15 @@ class Drawn:
 
 def curve_colours(data: Dataset) -> dict[str, str]:
     """A chart's curves keep their own colours; a table's take the palette in turn."""
-    own = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
-    return {name: own.get(name, colour) for name, colour in zip(data.curves, cycle(COLOURS), strict=False)}
+    chosen = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
+    return {name: chosen.get(name, colour) for name, colour in zip(data.curves, cycle(COLOURS), strict=False)}
 
 
-def drawn_curves(fit: FitResult) -> list[Drawn]:
+def sample_curves(fit: FitResult) -> list[Drawn]:
     data = fit.dataset
     colours = curve_colours(data)
     on_lines = (data.parameter is not None and len(data.varied) <= 2) or len(data.varied) == 1
-    found = []
+    curves = []
     for name, rows in data.curves.items():
         x, y, inputs = data.of(data.abscissa)[rows], fit.fitted[rows], None
         if on_lines:
@@ -44,8 +44,8 @@ def drawn_curves(fit: FitResult) -> list[Drawn]:
                 data.abscissa.symbol: x
             }
             y = fit(inputs)
-        found.append(Drawn(name, colours[name], rows, inputs, x, y))
-    return found
+        curves.append(Drawn(name, colours[name], rows, inputs, x, y))
+    return curves
 
 
 def along(data: Dataset, low: float, high: float) -> Floats:
@@ -59,8 +59,10 @@ def between(fit: FitResult, parameter: float) -> tuple[Floats, Floats]:
     """The line at any value of the curve parameter, over the range that the nearest curves cover."""
     data = fit.dataset
     assert data.parameter
-    levels, own, x = data.levels(data.parameter), data.of(data.parameter), data.of(data.abscissa)
-    ends = data.abscissa.scaled([(x[own == level].min(), x[own == level].max()) for level in levels])
+    levels, level_of_point, x = data.levels(data.parameter), data.of(data.parameter), data.of(data.abscissa)
+    ends = data.abscissa.scaled(
+        [(x[level_of_point == level].min(), x[level_of_point == level].max()) for level in levels]
+    )
     low, high = (np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T)
     line = along(data, *data.abscissa.unscaled([low, high]).tolist())
     fixed = {symbol: float(values[0]) for symbol, values in data.values.items()}

@@ -50,7 +50,7 @@ def interactions(dataset: Dataset) -> list[Interaction]:
     blocks = {q: np.vander(u, min(most, len(np.unique(u)) - 1) + 1)[:, :-1] for q, u in unit.items()}
     additive = np.column_stack([*blocks.values(), np.ones(len(data))])
     base, _, base_rank = _regress(additive, target)
-    found = []
+    pairs = []
     for first, second in combinations(unit, 2):
         rss, solved, rank = _regress(np.column_stack([additive, unit[first] * unit[second]]), target)
         degrees_of_freedom = len(data) - rank
@@ -58,18 +58,18 @@ def interactions(dataset: Dataset) -> list[Interaction]:
             continue
         p = float(fdtrc(1, degrees_of_freedom, max(base - rss, 0) / (rss / degrees_of_freedom + 1e-24)))
         offset = sum(blocks[q].shape[1] for q in data.varied[: data.varied.index(first)])
-        own = np.r_[solved[offset : offset + blocks[first].shape[1]], 0]
-        rise = np.polyval(own, 1) - np.polyval(own, -1)
+        effect = np.r_[solved[offset : offset + blocks[first].shape[1]], 0]
+        rise = np.polyval(effect, 1) - np.polyval(effect, -1)
         low, high = np.exp(np.clip([rise - 2 * solved[-1], rise + 2 * solved[-1]], -300, 300))
-        found.append(Interaction(first, second, float(low), float(high), p))
-    return found
+        pairs.append(Interaction(first, second, float(low), float(high), p))
+    return pairs
 
 
 def require_interactions(dataset: Dataset) -> list[Interaction]:
     """Like `interactions`, but data that allows no test is an error."""
     dataset.require_positive([dataset.response], "the separability test", "shift the response")
-    if found := interactions(dataset):
-        return found
+    if pairs := interactions(dataset):
+        return pairs
     raise InputError(
         f"{dataset.table.name} cannot show separability: it needs 2 to {_MOST_INPUTS} inputs that are varied "
         "independently of each other. `chartfit plan` writes such an experiment."

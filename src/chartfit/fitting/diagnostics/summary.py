@@ -6,7 +6,7 @@ from typing import Any
 
 from chartfit.data.equation import Equation
 from chartfit.data.numbers import readable
-from chartfit.fitting.diagnostics.checks import distinct_warnings, warnings_of
+from chartfit.fitting.diagnostics.checks import diagnose, distinct_warnings
 from chartfit.fitting.diagnostics.statistics import Deviations
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
@@ -16,23 +16,23 @@ from chartfit.formula.printing import PYTHON
 def to_dict(fit: FitResult) -> dict[str, Any]:
     """What is not a finite number is None, as JSON has no NaN."""
     data = fit.dataset
-    found: dict[str, Any] = _core(fit) | {
+    plain: dict[str, Any] = _core(fit) | {
         "objective": fit.objective,
         "log": [q.symbol for q in (*data.inputs, data.response) if q.log],
-        "curves": {name: _statistics(own) for name, own in fit.deviations_by_curve.items()},
+        "curves": {name: _statistics(deviations) for name, deviations in fit.deviations_by_curve.items()},
         "worst_stretch": fit.worst_stretch and fit.worst_stretch[0],
-        "warnings": [warning.to_dict() for warning in warnings_of(fit)],
+        "warnings": [warning.to_dict() for warning in diagnose(fit)],
         "notes": [*data.notes, *fit.notes],
     }
     if fit.held_out_percent is not None:
-        found["statistics"]["held_out_percent"] = fit.held_out_percent
+        plain["statistics"]["held_out_percent"] = fit.held_out_percent
     if fit.published:
-        found["published"] = {"coefficients": fit.published, "statistics": _statistics(fit.as_published.deviations)}
+        plain["published"] = {"coefficients": fit.published, "statistics": _statistics(fit.as_published.deviations)}
     if isinstance(fit, RegimeFit):
-        found["transitions"] = [asdict(transition) for transition in fit.transitions]
-        found["regimes"] = [_core(law) for law in fit.laws]
-        found["options"] = [asdict(option) for option in fit.options]
-    return dict(_finite(found))
+        plain["transitions"] = [asdict(transition) for transition in fit.transitions]
+        plain["regimes"] = [_core(law) for law in fit.laws]
+        plain["options"] = [asdict(option) for option in fit.options]
+    return dict(_finite(plain))
 
 
 def _core(fit: FitResult) -> dict[str, Any]:
@@ -68,15 +68,16 @@ def _finite(value: Any) -> Any:
     return value
 
 
-def deviation_words(found: Deviations) -> str:
-    pixels = "" if found.mean_pixels is None else f" ({readable(found.mean_pixels, 2)} px on the scan)"
+def deviation_words(deviations: Deviations) -> str:
+    pixels = "" if deviations.mean_pixels is None else f" ({readable(deviations.mean_pixels, 2)} px on the scan)"
     return (
-        f"Mean deviation {readable(found.mean_percent, 3)} %{pixels}, largest {readable(found.max_percent, 3)} %, "
-        f"on {found.points:,} points; {100 * found.share_within_1_percent:.0f} % of them within 1 %."
+        f"Mean deviation {readable(deviations.mean_percent, 3)} %{pixels}, "
+        f"largest {readable(deviations.max_percent, 3)} %, "
+        f"on {deviations.points:,} points; {100 * deviations.share_within_1_percent:.0f} % of them within 1 %."
     )
 
 
-def described(fit: FitResult) -> Equation:
+def describe_equation(fit: FitResult) -> Equation:
     notes = [
         deviation_words(fit.deviations),
         *fit.dataset.notes,
@@ -93,12 +94,15 @@ def statistics_rows(fit: FitResult) -> list[list[str]]:
     """Deviations overall and by curve, as text under `STATISTICS_HEADER`; pixels only for a scan."""
     curves = fit.deviations_by_curve if len(fit.deviations_by_curve) > 1 else {}
     rows = []
-    for name, found in [("All", fit.deviations), *curves.items()]:
-        sizes = (found.mean_percent, found.median_percent, found.rms_percent, found.max_percent)
+    for name, deviations in [("All", fit.deviations), *curves.items()]:
+        sizes = (deviations.mean_percent, deviations.median_percent, deviations.rms_percent, deviations.max_percent)
         rows.append(
-            [name, f"{found.points:,}", *(readable(size, 3) for size in sizes)]
-            + [f"{100 * found.share_within_1_percent:.0f} %", f"{found.r2:.5f}" if math.isfinite(found.r2) else "–"]
-            + ([] if found.mean_pixels is None else [readable(found.mean_pixels, 2)])
+            [name, f"{deviations.points:,}", *(readable(size, 3) for size in sizes)]
+            + [
+                f"{100 * deviations.share_within_1_percent:.0f} %",
+                f"{deviations.r2:.5f}" if math.isfinite(deviations.r2) else "–",
+            ]
+            + ([] if deviations.mean_pixels is None else [readable(deviations.mean_pixels, 2)])
         )
     return rows
 

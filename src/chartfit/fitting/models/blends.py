@@ -73,15 +73,15 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
             starts |= dict(zip(_names(letter, step_degree), values, strict=True))
         return starts
 
-    def rising(found: Coefficients) -> Coefficients:
+    def rising(coefficients: Coefficients) -> Coefficients:
         """Negating f and swapping the two lines changes nothing, so report the form with f > 0."""
         sharpness = _names("f", step_degree)
-        if np.polyval([found[name] for name in sharpness], y.mean()) >= 0:
-            return found
-        swapped = found | {name: -found[name] for name in sharpness}
+        if np.polyval([coefficients[name] for name in sharpness], y.mean()) >= 0:
+            return coefficients
+        swapped = coefficients | {name: -coefficients[name] for name in sharpness}
         for left, right in ("ac", "bd"):
             for one, other in zip(_names(left, line_degree), _names(right, line_degree), strict=True):
-                swapped[one], swapped[other] = found[other], found[one]
+                swapped[one], swapped[other] = coefficients[other], coefficients[one]
         return swapped
 
     formula = scaled_response(dataset, steps, result)

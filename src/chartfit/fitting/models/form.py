@@ -37,8 +37,8 @@ class Form:
     def on(self, dataset: Dataset, inputs: Sequence[Quantity]) -> Form:
         """Put the inputs in place of _1, _2 …, first moving the form's own names out of their way."""
         taken = {q.symbol for q in (*dataset.inputs, dataset.response)}
-        own = [*self.formula.names, *(name for name, _ in self.formula.steps)]
-        moved = {name: unused(name + "_", {*taken, *own}) for name in own if name in taken}
+        form_names = [*self.formula.names, *(name for name, _ in self.formula.steps)]
+        moved = {name: unused(name + "_", {*taken, *form_names}) for name in form_names if name in taken}
         back = {new: old for old, new in moved.items()}
         places = {f"_{index}": symbol(q.symbol) for index, q in enumerate(inputs, 1)}
         formula = self.formula.renamed(moved).substitute(places)
@@ -53,7 +53,7 @@ class Form:
             fixed=_rekeyed(self.fixed, moved),
             bounds=_rekeyed(self.bounds, moved),
             sampler=sampler and (lambda count: _rekeyed(dict(sampler(count)), moved)),
-            canonical=canonical and (lambda found: _rekeyed(canonical(_rekeyed(found, back)), moved)),
+            canonical=canonical and (lambda coefficients: _rekeyed(canonical(_rekeyed(coefficients, back)), moved)),
         )
 
 
@@ -87,17 +87,17 @@ def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Qu
 
 def by_coefficient(given: Mapping[str, T], names: Sequence[str], *, strict: bool = True) -> dict[str, T]:
     """Option values under the formula's own spelling of each name."""
-    found = {}
+    respelled = {}
     for typed, value in given.items():
         exact = [name for name in names if name == typed] or [name for name in names if name == typed + "_"]
         matches = exact or [name for name in names if name.casefold() == typed.casefold()]
         if len(matches) == 1:
-            found[matches[0]] = value
+            respelled[matches[0]] = value
         elif strict:
             raise InputError(
                 f"The formula has no coefficient {quoted(typed)}. Its coefficients are {listing(names, most=30)}."
             )
-    return found
+    return respelled
 
 
 def horner(names: Sequence[str], variable: str) -> str:

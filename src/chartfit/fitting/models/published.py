@@ -31,9 +31,9 @@ def columns_for(equation: Equation, table: Table, recipe: Recipe) -> dict[str, Q
 
 
 def response_for(equation: Equation, table: Table, recipe: Recipe) -> str | None:
-    own = equation.response.symbol
-    column = match(own, table.quantities)
-    return recipe.response or recipe.match.get(own) or (column.symbol if column else None)
+    published = equation.response.symbol
+    column = match(published, table.quantities)
+    return recipe.response or recipe.match.get(published) or (column.symbol if column else None)
 
 
 def published_form(dataset: Dataset, recipe: Recipe) -> Form:

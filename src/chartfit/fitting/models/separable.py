@@ -82,9 +82,9 @@ def _best_factor(x: Floats, target: Floats, free: Floats) -> _Factor:
         trials = np.sort(np.r_[shares, -shares / (1 + shares), -shares[shares > 1]]) / abs(x).max()
         for _ in range(5):
             best = int(np.argmin([at(b)[0] for b in trials]))
-            found = float(trials[best])
+            optimum = float(trials[best])
             trials = np.linspace(trials[max(best - 1, 0)], trials[min(best + 1, len(trials) - 1)], 9)
-        return at(found)
+        return at(optimum)
 
     zero, levels = np.zeros(len(x)), len(np.unique(x))
     with np.errstate(all="ignore"):

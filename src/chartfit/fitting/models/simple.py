@@ -28,10 +28,10 @@ def letters(count: int) -> list[str]:
 def _term_by_term(dataset: Dataset, recipe: Recipe, whole: str, term: str, joint: str) -> Form:
     """A form with one term for each input, or for the abscissa alone if its coefficients are to vary."""
     inputs = list(dataset.varied) if recipe.vary is None else curve_and_parameter(dataset, recipe, "--vary")
-    own = inputs if recipe.vary is None else inputs[:1]
-    first, *rest = letters(len(own) + 1)
+    with_terms = inputs if recipe.vary is None else inputs[:1]
+    first, *rest = letters(len(with_terms) + 1)
     terms = joint.join(term.format(name, f"_{place}") for place, name in enumerate(rest, 1))
-    form = Form(parse(whole.format(first, terms))).on(dataset, own)
+    form = Form(parse(whole.format(first, terms))).on(dataset, with_terms)
     return form if recipe.vary is None else across_curves(form, dataset, recipe, inputs)
 
 
@@ -67,13 +67,13 @@ def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
 
 
 def _powers(dataset: Dataset, degree: int) -> list[tuple[int, ...]]:
-    found: list[tuple[int, ...]] = [()]
+    exponents: list[tuple[int, ...]] = [()]
     for quantity in dataset.varied:
         most = min(degree, len(dataset.levels(quantity)) - 1, limits.COEFFICIENTS)
-        found = [(*old, new) for old, new in product(found, range(most + 1)) if sum(old) + new <= degree]
-        if len(found) > limits.COEFFICIENTS:
+        exponents = [(*old, new) for old, new in product(exponents, range(most + 1)) if sum(old) + new <= degree]
+        if len(exponents) > limits.COEFFICIENTS:
             raise InputError(f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients.")
-    return sorted(found, key=lambda powers: (sum(powers), powers[::-1]))
+    return sorted(exponents, key=lambda powers: (sum(powers), powers[::-1]))
 
 
 def one_curve(text: str, title: str, *, positive: bool = False) -> Builder:

@@ -34,17 +34,17 @@ def columns_named(recipe: Recipe, table: Table) -> dict[str, str]:
     if response in names:
         raise InputError(f"The formula uses {response}, which is the response. Write it in the inputs alone.")
     exact = {name: name for name in names if name in symbols}
-    found = dict(exact)
+    columns = dict(exact)
     for name in names:
-        alike = [s for s in symbols if s.casefold() == name.casefold() and s not in (*found.values(), response)]
+        alike = [s for s in symbols if s.casefold() == name.casefold() and s not in (*columns.values(), response)]
         if name not in exact and len(alike) == 1 and (len(name) > 1 or offered or not exact):
-            found[name] = alike[0]
-    if not found:
+            columns[name] = alike[0]
+    if not columns:
         raise InputError(
             f"The formula {quoted(recipe.formula or '')} uses none of the inputs. "
             f"They are {listing(s for s in symbols if s != response)}."
         )
-    return {name: found[name] for name in sorted(found, key=lambda name: symbols.index(found[name]))}
+    return {name: columns[name] for name in sorted(columns, key=lambda name: symbols.index(columns[name]))}
 
 
 def typed_form(dataset: Dataset, recipe: Recipe, columns: dict[str, str]) -> Form:

@@ -50,10 +50,10 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
         return _starts(form, dataset, free, held, parameter, degree)
 
     def sample(count: int) -> dict[str, Floats]:
-        found = np.array(candidates())
-        rows = found[np.arange(count) % len(found)]
+        starts = np.array(candidates())
+        rows = starts[np.arange(count) % len(starts)]
         shake = np.random.default_rng(0).normal(0, 0.2, (count, len(free), 1))
-        shake[: len(found)] = 0
+        shake[: len(starts)] = 0
         rows = rows * (1 + shake)
         return {part: rows[:, i, j] for i, name in enumerate(free) for j, part in enumerate(parts[name])}
 
@@ -82,16 +82,16 @@ def _starts(
     groups = np.array_split(np.unique(levels), min(len(np.unique(levels)), _MOST_GROUPS))
     masks, middle = [np.isin(levels, group) for group in groups], len(groups) // 2
     seeds = [seed for seed in (fit(masks[middle], None), fit(slice(None), None)) if seed is not None]
-    found = [np.column_stack([np.zeros((len(free), degree)), seed]) for seed in seeds or [np.ones(len(free))]]
+    starts = [np.column_stack([np.zeros((len(free), degree)), seed]) for seed in seeds or [np.ones(len(free))]]
     for seed in seeds:
         chain = {}
         for direction in (range(middle, len(groups)), range(middle - 1, -1, -1)):
             near = seed
             for index in direction:
-                own = fit(masks[index], near)
-                near = chain[float(groups[index].mean())] = near if own is None else own
+                of_group = fit(masks[index], near)
+                near = chain[float(groups[index].mean())] = near if of_group is None else of_group
         for used in {1, degree}:
             design = np.vander(list(chain), used + 1)
             solved = np.linalg.lstsq(design, np.array(list(chain.values())))[0].T
-            found.append(np.column_stack([np.zeros((len(free), degree - used)), solved]))
-    return found
+            starts.append(np.column_stack([np.zeros((len(free), degree - used)), solved]))
+    return starts

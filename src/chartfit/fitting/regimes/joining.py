@@ -38,7 +38,7 @@ def law_coefficients(data: Dataset, number: int, regimes: int, join: str, *, in_
     return [parse(part).expr for part in (text, f"{slope}{number}", *(f"{name}1" for name in others))]
 
 
-def joined_form(data: Dataset, laws: Sequence[FitResult], at: Sequence[float], join: str, *, in_logs: bool) -> Form:
+def join_laws(data: Dataset, laws: Sequence[FitResult], at: Sequence[float], join: str, *, in_logs: bool) -> Form:
     """Switched at the transitions as fitted, or refitted so that they meet, at a corner or smoothly."""
     inputs = data.varied
     constant, *slopes = letters(len(inputs) + 1)

@@ -51,8 +51,8 @@ class Splits:
             for i, (a, b) in enumerate(pairwise(edges))
             if i not in (moved, moved + 1)
         )
-        own = self._explained(edges[moved], self.places) + self._explained(self.places, edges[moved + 2])
-        return np.maximum(self.total - kept - own[:, 0], self.floor)
+        by_place = self._explained(edges[moved], self.places) + self._explained(self.places, edges[moved + 2])
+        return np.maximum(self.total - kept - by_place[:, 0], self.floor)
 
     def best(self, regimes: int) -> tuple[list[int], float]:
         """The splits with the least RSS, which is infinite if the points are too few."""

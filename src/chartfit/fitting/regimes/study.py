@@ -14,7 +14,7 @@ from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.diagnostics.statistics import student_95
 from chartfit.fitting.fit import choose_points, fit_dataset, fit_form
 from chartfit.fitting.recipe import JOINS, REGIMES, Recipe
-from chartfit.fitting.regimes.joining import joined_form
+from chartfit.fitting.regimes.joining import join_laws
 from chartfit.fitting.regimes.result import Option, RegimeFit, Transition
 from chartfit.fitting.regimes.splits import Splits
 from chartfit.fitting.result import FitResult
@@ -49,31 +49,31 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
         return tuple(fit_dataset(part, law, Recipe(objective=recipe.objective)) for part in parts)
 
     options: list[Option] = []
-    found: dict[int, tuple[list[int], tuple[FitResult, ...]]] = {}
+    by_count: dict[int, tuple[list[int], tuple[FitResult, ...]]] = {}
     for regimes in (1, 2, 3):
         progress(regimes / 4)
         splits, rss = search.best(regimes)
         if not np.isfinite(rss):
             break
-        found[regimes] = splits, laws_for(splits)
-        percent = float(np.nanmean(abs(np.concatenate([fit.percent for fit in found[regimes][1]]))))
+        by_count[regimes] = splits, laws_for(splits)
+        percent = float(np.nanmean(abs(np.concatenate([fit.percent for fit in by_count[regimes][1]]))))
         p, justified = None, True
         if options:
             before = options[-1].rss
             exact = before <= 1e3 * search.floor
-            p = 1.0 if exact else search.chance(found[regimes - 1][0], 1 - rss / before)
+            p = 1.0 if exact else search.chance(by_count[regimes - 1][0], 1 - rss / before)
             justified = p < _SIGNIFICANT and (regimes == 2 or _third_pays(search, options, rss))
-            justified = justified and search.without_worst(found[regimes - 1][0]).supports(regimes, _SIGNIFICANT)
+            justified = justified and search.without_worst(by_count[regimes - 1][0]).supports(regimes, _SIGNIFICANT)
         options.append(Option(regimes, rss, percent, p, justified))
     count = recipe.regimes or max(option.regimes for option in options if option.justified)
-    if count not in found:
+    if count not in by_count:
         raise InputError(
             f"{data.table.name} has {counted(len(data), 'point')}, too few for {count} regimes: "
             f"each needs {search.least}, at two or more values of {along.name}."
         )
-    splits, laws = found[count]
+    splits, laws = by_count[count]
     transitions = tuple(Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits)))
-    form = joined_form(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
+    form = join_laws(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
     whole = fit_form(data, recipe, REGIMES, form, "log" if in_logs else "absolute")
     partly_log = recipe.log and not all(q.log for q in (*data.varied, data.response))
     notes = ["The laws are power laws. For lines on semi-log axes, compute a logarithm and use --log none."] * bool(

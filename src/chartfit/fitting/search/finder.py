@@ -16,7 +16,7 @@ from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import counted
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Dataset, Source
-from chartfit.fitting.dataset.selection import build_dataset, table_of
+from chartfit.fitting.dataset.selection import build_dataset, tabulate
 from chartfit.fitting.diagnostics import of_formula
 from chartfit.fitting.fit import fit_dataset
 from chartfit.fitting.models.catalogue import MODELS
@@ -57,7 +57,7 @@ class _Judge:
 
 def prepare_search(source: Source, recipe: Recipe) -> tuple[Dataset, str, str]:
     """The points to search on, the objective, and the kind of its residuals. The recipe has no form."""
-    data = build_dataset(source, with_computed(table_of(source), recipe.compute), recipe)
+    data = build_dataset(source, with_computed(tabulate(source), recipe.compute), recipe)
     usual = "log" if data.y.min() > 0 else "relative" if data.y.max() < 0 else "absolute"
     return data, *choose_objective(data, recipe.objective, usual)
 

@@ -68,9 +68,9 @@ class Projection:
 
     def vector(self, trial: Trial, row: int) -> Floats:
         """One row of a trial as the problem's coefficients."""
-        found = dict(zip(self.linear + self.nonlinear, [*trial.linear[row], *trial.nonlinear[row]], strict=True))
+        coefficients = dict(zip(self.linear + self.nonlinear, [*trial.linear[row], *trial.nonlinear[row]], strict=True))
         with np.errstate(over="ignore"):
-            return self.problem.vector({n: np.exp(v) if n in self._logged else v for n, v in found.items()})
+            return self.problem.vector({n: np.exp(v) if n in self._logged else v for n, v in coefficients.items()})
 
     def screen(self, nonlinear: Floats) -> Trial:
         """The best linear coefficients and the cost, for each row of nonlinear ones."""

@@ -40,12 +40,14 @@ def solve(
         return _best(problem, [np.empty(0)])
     small = problem.thinned(_SEARCH_POINTS)
     views = _views(small, only_best=sampler is not None or stay_near)
-    found: list[Floats] = []
+    candidates: list[Floats] = []
     if complete := all(name in start for name in problem.names):
         if not stay_near:
-            found.append(_descend_directly(small, np.clip(small.vector(start), *small.bounds_of(small.names)), 2000)[0])
-        found += [view.vector(view.descend(view.place(start), 200, 1e-9), 0) for view in views]
-    if not (complete and stay_near and any(np.isfinite(small.cost(vector)) for vector in found)):
+            candidates.append(
+                _descend_directly(small, np.clip(small.vector(start), *small.bounds_of(small.names)), 2000)[0]
+            )
+        candidates += [view.vector(view.descend(view.place(start), 200, 1e-9), 0) for view in views]
+    if not (complete and stay_near and any(np.isfinite(small.cost(vector)) for vector in candidates)):
         for index, view in enumerate(views):
             share = _part(progress, index, len(views))
             if not view.nonlinear:
@@ -54,14 +56,14 @@ def solve(
                 trial = _search_guided(view, sampler, share)
             else:
                 trial = _search_blindly(view, start, share)
-            found.append(view.vector(trial, int(trial.cost.argmin())))
+            candidates.append(view.vector(trial, int(trial.cost.argmin())))
         if sampler is None and (guess := rational_start(small)) is not None:
-            found.append(guess)
-    found = [np.clip(vector, *small.bounds_of(small.names)) for vector in found]
-    if len(found) > 1:
-        found = [_descend_directly(small, vector, 100)[0] for vector in found]
+            candidates.append(guess)
+    candidates = [np.clip(vector, *small.bounds_of(small.names)) for vector in candidates]
+    if len(candidates) > 1:
+        candidates = [_descend_directly(small, vector, 100)[0] for vector in candidates]
     solved = quick and small is problem and not problem.bounds and views[0].in_logs == (problem.residual_kind == "log")
-    return _best(problem, found) if solved else polish(problem, _best(problem, found))
+    return _best(problem, candidates) if solved else polish(problem, _best(problem, candidates))
 
 
 def _part(progress: Progress, index: int, count: int) -> Progress:
@@ -74,8 +76,8 @@ def _views(problem: Problem, *, only_best: bool) -> list[Projection]:
     views = [Projection(problem, in_logs=logs) for logs in logs_first if not logs or (problem.y > 0).all()]
     views.sort(key=lambda view: len(view.nonlinear))
     if only_best or not views[0].nonlinear:
-        own = views[0].in_logs == (problem.residual_kind == "log")
-        views = views[:1] if own or only_best else views
+        is_exact = views[0].in_logs == (problem.residual_kind == "log")
+        views = views[:1] if is_exact or only_best else views
     elif not views[0].in_logs and len(views[0].nonlinear) < len(views[-1].nonlinear):
         views = views[:1]
     if bounded := [name for name in views[0].linear if name in problem.bounds]:

@@ -56,11 +56,11 @@ class BlindSampler:
 
     def _suggested(self, name: str) -> list[_Draw]:
         draws: list[_Draw] = []
-        own = frozenset([name])
+        alone = frozenset([name])
         for node in self._problem.expr.walk():
             for side, part in enumerate(node.args if len(node.args) == 2 else ()):
                 other = node.args[1 - side]
-                if part.names != own or part.size > 3:
+                if part.names != alone or part.size > 3:
                     continue
                 if node.op == "^" and side == 1:
                     draws += [_between(-3, 3), _magnitudes(1, -1.3, 1)]

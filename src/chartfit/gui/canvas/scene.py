@@ -10,7 +10,7 @@ from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats
 from chartfit.fitting.result import FitResult
 from chartfit.gui.canvas import overlay
-from chartfit.workflows.present import between, distinct_warnings, drawn_curves
+from chartfit.workflows.present import between, distinct_warnings, sample_curves
 from chartfit.workflows.session import Session
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
@@ -72,7 +72,7 @@ class Scene:
     def _fitted(self, fit: FitResult) -> Strokes:
         assert fit.dataset.chart
         calibration = fit.dataset.chart.calibrated()
-        lines = [(overlay.pen(curve.colour, 1), curve.x, curve.y) for curve in drawn_curves(fit) if curve.inputs]
+        lines = [(overlay.pen(curve.colour, 1), curve.x, curve.y) for curve in sample_curves(fit) if curve.inputs]
         if self.between is not None and fit.dataset.parameter:
             lines.append((overlay.pen("#e000e0", 2, Qt.PenStyle.DashLine), *between(fit, self.between)))
         return [(look, overlay.polylines(calibration.to_pixels(np.column_stack([x, y])))) for look, x, y in lines]

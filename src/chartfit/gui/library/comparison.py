@@ -14,7 +14,7 @@ from chartfit.gui.files import Files
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.widgets import Field, Note, TextTable, button, check_box, column, row
 from chartfit.workflows import compare
-from chartfit.workflows.fit import table_of_project
+from chartfit.workflows.fit import tabulate_project
 from chartfit.workflows.options import pairs
 from chartfit.workflows.session import Session
 from chartfit.workflows.writing import write_later
@@ -77,7 +77,7 @@ class ComparisonPage(QWidget):
     def _rank(self, equations: dict[str, Equation], given: dict[str, str], matched: dict[str, str]) -> None:
         if (project := self._session.project) is None:
             return
-        columns = [quantity.symbol for quantity in table_of_project(project).quantities]
+        columns = [quantity.symbol for quantity in tabulate_project(project).quantities]
         held = {name: text for name, text in given.items() if name not in columns and ":" not in text}
         ranking = compare.rank_against(project, equations, held, matched)
         self.ranks.fill(compare.RANK_HEADER, compare.rank_rows(ranking.ranks))

@@ -7,7 +7,7 @@ from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.widgets import Note, TextTable, button, column, row
-from chartfit.workflows.present import drawn_curves, summary
+from chartfit.workflows.present import sample_curves, summary
 from chartfit.workflows.session import Session
 
 _PERCENT = Quantity("Deviation", "deviation", "%")
@@ -42,7 +42,7 @@ class DeviationsTab(QWidget):
         if fit is None:
             return
         x = fit.dataset.of(fit.dataset.abscissa)
-        for curve in drawn_curves(fit):
+        for curve in sample_curves(fit):
             self.graph.dots(
                 x[curve.rows],
                 fit.percent[curve.rows],

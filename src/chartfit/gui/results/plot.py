@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.widgets import Note, check_box, column, row
-from chartfit.workflows.present import distinct_warnings, drawn_curves
+from chartfit.workflows.present import distinct_warnings, sample_curves
 from chartfit.workflows.session import Session
 
 
@@ -39,7 +39,7 @@ class PlotTab(QWidget):
             replace(data.response, log=self.log_y.isChecked()),
             legend=True,
         )
-        x, curves = data.of(data.abscissa), drawn_curves(fit)
+        x, curves = data.of(data.abscissa), sample_curves(fit)
         for curve in curves:
             self.graph.dots(
                 x[curve.rows], data.y[curve.rows], curve.colour, curve.rows, lambda i: self._session.select_fitted([i])

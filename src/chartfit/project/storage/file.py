@@ -8,7 +8,7 @@ from chartfit.core import limits
 from chartfit.core.archives import Zip, check_members, zipped
 from chartfit.core.errors import InputError
 from chartfit.core.files import check_json_size, parse_json, write_atomically
-from chartfit.core.validation import validated
+from chartfit.core.validation import validate
 from chartfit.project.document import Document
 from chartfit.project.storage import conversion, migrations
 from chartfit.project.storage.schema import FORMAT, VERSION, StoredProject
@@ -39,7 +39,7 @@ def to_bytes(document: Document) -> bytes:
         tables.append(table)
     fits = [conversion.write_fit(entry) for entry in document.fits]
     whole = {"charts": charts, "tables": tables, "fits": fits, "chosen": document.chosen}
-    index = json.dumps(validated(StoredProject, whole, "The project").model_dump()).encode()
+    index = json.dumps(validate(StoredProject, whole, "The project").model_dump()).encode()
     check_json_size(index.decode(), "The project")
     members = {INDEX: index} | members
     check_members(((name, len(content)) for name, content in members.items()), "The project")
@@ -62,7 +62,7 @@ def from_bytes(content: bytes, name: str) -> Document:
         migrations.upgrade_index(index)
     except (KeyError, TypeError, AttributeError, ValueError):
         raise InputError(f"{name} is damaged: a chart or a curve in it is not whole.") from None
-    stored = validated(StoredProject, index, f"{name} is damaged")
+    stored = validate(StoredProject, index, f"{name} is damaged")
     contents = {member: archive.read(member) for member in {c.scan.member for c in stored.charts if c.scan}}
     contents |= {table.member: archive.read(table.member) for table in stored.tables}
     try:

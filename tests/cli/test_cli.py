@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import small_chart
 from truth import ROOT, SAMPLES, film
 
 import chartfit
@@ -29,6 +30,8 @@ def test_the_worked_example_prints_what_the_manual_shows(cli):
 
 def test_the_manuals_other_examples_run(cli):
     names = {}
+    small_chart.project()
+    Path("small.png").rename("scan.png")
     exec(blocks("reference.md", "python")[0], names)
     assert names["project"](Re=500) == names["fit"](Re=500)
     for line in blocks("library.md", "sh")[0].splitlines():

@@ -154,15 +154,16 @@ def test_no_job_takes_back_a_choice(seed, hasty, jobs):
         lambda: hasty.choose(window.fit_step.model, dice.choice(["linear", "power-law", "exponential"])),
         lambda: hasty.choose(window.fit_step.objective, dice.choice(["relative", "absolute"])),
         lambda: hasty.press("Find formula"),
+        lambda: hasty.choose(window.fit_step.model, dice.choice(["linear", "power-law", "exponential"])),
         lambda: hasty.key("Period", CTRL),
         session.undo,
         session.redo,
     ]
     searched_from = None
     for _ in range(16):
-        (action := dice.choice(actions))()
+        (action := dice.choice(actions if session.jobs.busy("find") else [*actions, *[actions[3]] * 4]))()
         searched_from = session.entry.recipe if action is actions[3] else searched_from
-        while jobs.pending and dice.random() < 0.5:
+        while jobs.pending and dice.random() < (0.1 if action is actions[3] else 0.7):
             before = session.entry.recipe
             jobs.finish(dice.randrange(len(jobs.pending)))
             after = session.entry.recipe

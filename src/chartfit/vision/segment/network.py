@@ -1,0 +1,65 @@
+"""A small U-Net in numpy. training/network.py has the same layers in PyTorch."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from chartfit.core.arrays import Pixels
+
+Features = NDArray[np.float32]
+
+WEIGHTS = Path(__file__).with_name("weights.npz")
+LEVELS = 5
+BLOCK_VALUES = 200_000
+"""Patches are multiplied in blocks that stay in the processor's cache."""
+
+
+@cache
+def _weights() -> dict[str, Features]:
+    with np.load(WEIGHTS) as arrays:
+        return {name: arrays[name].astype(np.float32) for name in arrays.files}
+
+
+def _convolve(features: Features, layer: str, stride: int = 1) -> Features:
+    """From and to (height, width, channels); with a ReLU, except in the head."""
+    kernel, bias = _weights()[f"{layer}.kernel"], _weights()[f"{layer}.bias"]
+    size, _, inputs, outputs = kernel.shape
+    margin = (size - 1) // 2
+    padded = np.pad(features, ((margin, margin), (margin, margin), (0, 0)))
+    patches = sliding_window_view(padded, (size, size, inputs))[::stride, ::stride, 0]
+    height, width = patches.shape[:2]
+    result, matrix = np.empty((height, width, outputs), np.float32), kernel.reshape(-1, outputs)
+    rows = max(BLOCK_VALUES // (width * len(matrix)), 1)
+    for top in range(0, height, rows):
+        block = result[top : top + rows].reshape(-1, outputs)
+        np.matmul(patches[top : top + rows].reshape(-1, len(matrix)), matrix, out=block)
+        block += bias
+        if layer != "head":
+            np.maximum(block, 0, out=block)
+    return result
+
+
+def segment(rgb: Pixels) -> tuple[Features, Features]:
+    """The chances that each pixel is a curve's centre, (height, width); and of five other classes at half that size.
+
+    The classes are grid or frame, text, leader or arrow, a legend's sample, and a marker's centre.
+    """
+    height, width = rgb.shape[:2]
+    padded = np.pad(rgb, ((0, -height % 2**LEVELS), (0, -width % 2**LEVELS), (0, 0)), mode="edge")
+    features, skips = 1 - padded * np.float32(1 / 255), []
+    for level in range(LEVELS):
+        skips.append(features := _convolve(_convolve(features, f"down{level}", 2), f"same{level}"))
+    features = _convolve(features, "bottom")
+    for level in range(LEVELS - 1, 0, -1):
+        coarse, fine = _convolve(features, f"narrow{level}"), skips[level - 1]
+        rows, columns, channels = coarse.shape
+        fine.reshape(rows, 2, columns, 2, channels)[:] += coarse[:, None, :, None]
+        features = _convolve(fine, f"up{level - 1}")
+    chances = expit(_convolve(features, "head"))
+    rows, columns, _ = chances.shape
+    centres = chances[..., :4].reshape(rows, columns, 2, 2).transpose(0, 2, 1, 3).reshape(2 * rows, 2 * columns)
+    return centres[:height, :width], chances[: (height + 1) // 2, : (width + 1) // 2, 4:]

@@ -27,12 +27,12 @@ def start_chart(drawn):
     return Chart(1, "chart", Scan("chart.png", drawn.png()), clicks.x.axis("x"), clicks.y.axis("y"))
 
 
-@pytest.mark.parametrize("seed", [2, 5, 7, 10, 17, 23])
+@pytest.mark.parametrize("seed", range(12))
 def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
-    page = prepare_page(start_chart(drawn := random_chart(seed)))
+    chart = start_chart(drawn := random_chart(seed))
     for line in drawn.lines[1:4]:
         for clicks in (line[[0, 150, -1]], line[[190]]):
-            traced = pixels_of(follow(page, clicks + 0.7))
+            traced = pixels_of(follow(chart, clicks + 0.7))
             assert np.median(distances(traced, line)) < 0.4
             assert np.quantile(distances(line, traced), 0.9) < 1.5
 
@@ -40,7 +40,7 @@ def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
 def test_a_loop_is_followed_through_its_own_crossing():
     t = np.linspace(-1.45, 1.45, 400)
     drawn = Sketch(*UNIT, {1: np.column_stack([0.5 + 0.27 * (t**3 - t), 0.85 - 0.36 * t**2])}, labels="none").draw()
-    traced = pixels_of(follow(prepare_page(start_chart(drawn)), drawn.lines[0][[40]]))
+    traced = pixels_of(follow(start_chart(drawn), drawn.lines[0][[40]]))
     assert distances(drawn.lines[0][5:-5], traced).max() < 1.5
 
 
@@ -48,7 +48,7 @@ def test_a_gap_is_bridged_and_marked():
     drawn = Sketch(*UNIT, {1: np.column_stack([U, U**2])}, labels="none", grid="none").draw()
     middle = drawn.lines[0][100]
     chart = replace(start_chart(drawn), erased=(Stroke(45, (tuple(middle),)),))
-    points = follow(prepare_page(chart), drawn.lines[0][[0, -1]])
+    points = follow(chart, drawn.lines[0][[0, -1]])
     bridged = pixels_of([point for point in points if point.bridged])
     assert len(bridged) and np.hypot(*(bridged - middle).T).max() < 50
     assert distances(pixels_of(points), drawn.lines[0]).max() < 1
@@ -60,17 +60,17 @@ def test_one_more_click_mends_a_wrong_turn_and_leaves_the_rest():
         *UNIT, {1: np.column_stack([U, 0.2 + U / 3]), 2: np.column_stack([U, 0.2 + U / 3 + 3 * fork])}, labels="none"
     ).draw()
     chart, (straight, bent) = start_chart(drawn), drawn.lines
-    first = family.after_click(prepare_page(chart), chart, chart.new_curve(), straight[60])
+    first = family.after_click(chart, chart.new_curve(), straight[60])
     wanted = bent if distances(first.pixels[-1:], straight) < 2 else straight
-    mended = family.after_click(prepare_page(chart), chart, first, wanted[175])
+    mended = family.after_click(chart, first, wanted[175])
     assert distances(wanted[3:-3], mended.pixels).max() < 2.5 and mended.points[:5] == first.points[:5]
 
 
 @pytest.mark.parametrize(("click", "cause"), [((600, 300), "blank paper"), ((-50, 10), "outside the image")])
 def test_a_click_on_nothing_says_so(click, cause):
-    page = prepare_page(start_chart(Sketch(*UNIT, {1: np.column_stack([U, U / 9])}, grid="none").draw()))
+    chart = start_chart(Sketch(*UNIT, {1: np.column_stack([U, U / 9])}, grid="none").draw())
     with pytest.raises(InputError, match=cause):
-        follow(page, np.array([click], dtype=float))
+        follow(chart, np.array([click], dtype=float))
 
 
 def test_snapping():
@@ -78,7 +78,7 @@ def test_snapping():
     corner, crossing = drawn.to_pixels([(10, 0.1), (1000, 10**0.301)])
     for place in (corner, crossing):
         assert snap.to_crossing(chart.scan, place + np.array([3, -2]), 6) == pytest.approx(place, abs=0.6)
-    assert distances(snap.to_line(prepare_page(chart), drawn.lines[4][250] + (0, 3), 7)[None], drawn.lines[4]) < 0.3
+    assert distances(snap.to_line(chart, drawn.lines[4][250] + (0, 3), 7)[None], drawn.lines[4]) < 0.3
 
 
 @pytest.mark.parametrize("filled", [True, False])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,6 +19,8 @@ from chartfit.data.quantity import Quantity, with_distinct_symbols
 
 _X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
 
+MAX_BLANK_STRETCH = 0.035
+"""As a share of the chart's longer side. The gaps of a dashed line are shorter."""
 MAX_BLANK_SHARE = 0.4
 """Of a trace's length. Labels and the gaps of dashes take less."""
 
@@ -96,13 +99,22 @@ class Chart:
 
     def _blank_traces(self) -> Iterator[Doubt]:
         for curve in self.curves:
-            if curve.blank_share > MAX_BLANK_SHARE:
-                blank = [point for point in curve.points if point.bridged]
+            if not curve.blank_stretches:
+                continue
+            longest, middle = max(curve.blank_stretches)
+            if curve.blank_share > MAX_BLANK_SHARE or longest > MAX_BLANK_STRETCH * self._longer_side:
                 message = (
                     f"{100 * curve.blank_share:.0f} % of its trace runs over blank paper. "
                     "Trace it again with more clicks, or delete those points."
                 )
-                yield Doubt(DoubtKind.BLANK_TRACE, Subject.CURVE, message, blank[len(blank) // 2][:2], curve.id)
+                yield Doubt(DoubtKind.BLANK_TRACE, Subject.CURVE, message, middle[:2], curve.id)
+
+    @property
+    def _longer_side(self) -> float:
+        """Of the region or the scan, in pixels."""
+        if self.region:
+            return max(self.region[2] - self.region[0], self.region[3] - self.region[1])
+        return max(self.scan.size) if self.scan else math.inf
 
     def describe(self, doubt: Doubt) -> str:
         curve = self.curve(doubt.curve_id)

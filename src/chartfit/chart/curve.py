@@ -54,14 +54,24 @@ class Curve:
     def middle(self) -> tuple[float, float] | None:
         return self.points[len(self.points) // 2][:2] if self.points else None
 
-    @cached_property
+    @property
     def blank_share(self) -> float:
-        """The share of its length that enters a fit although it was traced over blank paper."""
-        blank = np.array([point.bridged and point.weight > 0 for point in self.points], dtype=float)
-        if not blank.any():
+        """The share of its length that `blank_stretches` take."""
+        if not self.blank_stretches:
             return 0.0
-        steps = np.hypot(*np.diff(self.pixels, axis=0).T)
-        return float(steps @ (blank[1:] + blank[:-1]) / 2 / steps.sum()) if steps.sum() else 1.0
+        whole = float(np.hypot(*np.diff(self.pixels, axis=0).T).sum())
+        return sum(length for length, _ in self.blank_stretches) / whole if whole else 1.0
+
+    @cached_property
+    def blank_stretches(self) -> list[tuple[float, Point]]:
+        """The length and the middle of each stretch that enters a fit although it was traced over blank paper."""
+        is_blank = [point.bridged and point.weight > 0 for point in self.points]
+        if not any(is_blank):
+            return []
+        steps = np.r_[0, np.hypot(*np.diff(self.pixels, axis=0).T), 0]
+        own = (steps[1:] + steps[:-1]) / 2
+        stretches = np.flatnonzero(np.diff([False, *is_blank, False])).reshape(-1, 2).tolist()
+        return [(float(own[first:stop].sum()), self.points[(first + stop) // 2]) for first, stop in stretches]
 
     def distances_to(self, pixels: Floats) -> Floats:
         """From each of (n, 2) positions to the line through its points, of which it needs two."""

@@ -26,14 +26,22 @@ _COLOURED = 40
 
 
 @lru_cache(maxsize=2)
-def _prepared(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Page:
+def page_of(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Page:
     return Page(scan, region, erased)
 
 
 def prepare_page(chart: Chart) -> Page:
     if chart.scan is None:
         raise InputError(f"{chart.name} has no image to trace. Add its scan first.")
-    return _prepared(chart.scan, chart.region, chart.erased)
+    return page_of(chart.scan, chart.region, chart.erased)
+
+
+def crop_region(scan: Scan, region: Box | None) -> tuple[Pixels, Floats]:
+    """The region's pixels, and its top left corner."""
+    left, top, right, bottom = np.clip(region or (0, 0, *scan.size), 0, scan.size * 2).round().astype(int).tolist()
+    if min(right - left, bottom - top) < 16:
+        raise InputError("The scan, or the region on it, is too small to trace: under 16 pixels across.")
+    return scan.pixels[top:bottom, left:right], np.array([left, top], dtype=float)
 
 
 class Page:
@@ -41,13 +49,9 @@ class Page:
 
     def __init__(self, scan: Scan, region: Box | None, erased: Sequence[Stroke]) -> None:
         self.scan = scan
-        box = np.clip(region or (0, 0, *scan.size), 0, scan.size * 2).round().astype(int)
-        left, top, right, bottom = box.tolist()
-        if min(right - left, bottom - top) < 16:
-            raise InputError("The scan, or the region on it, is too small to trace: under 16 pixels across.")
-        pixels = scan.pixels[top:bottom, left:right]
-        self.origin, size = np.array([left, top], dtype=float), np.array([right - left, bottom - top])
-        wanted = min(max(_USUAL_SIDE / size.max(), min(_THINNEST / _stroke_width(pixels), 1)), 2.5)
+        pixels, self.origin = crop_region(scan, region)
+        size = np.array(pixels.shape[1::-1])
+        wanted = min(max(_USUAL_SIDE / size.max(), min(_THINNEST / stroke_width(pixels), 1)), 2.5)
         wanted = min(1 if 0.85 < wanted < 1.3 else wanted, (_MOST_PIXELS / size.prod()) ** 0.5)
         width, height = np.maximum(size * wanted, 16).round().astype(int).tolist()
         self.factor: Floats = np.array([width, height]) / size
@@ -142,7 +146,7 @@ class Layer:
         self.packed[[0, -1]] = self.packed[:, [0, -1]] = 0
 
 
-def _stroke_width(pixels: Pixels) -> float:
+def stroke_width(pixels: Pixels) -> float:
     """The median width of dark runs across a few hundred rows and columns."""
     widths = []
     for lines in (pixels[:: len(pixels) // 150 + 1], pixels[:, :: pixels.shape[1] // 150 + 1].swapaxes(0, 1)):

@@ -1,4 +1,4 @@
-"""Fills in what a chart lacks by reading its scan. What it already has is never changed."""
+"""Reads a scan for the axes that its chart lacks, and for all its curves."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import Point
+from chartfit.chart.curve import Point, pixels_of
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.data.quantity import Quantity
-from chartfit.vision.axes.layout import find_charts
+from chartfit.vision.axes.layout import find_charts, plot_area
 from chartfit.vision.axes.read_axes import read_axes
 from chartfit.vision.curves import paths
-from chartfit.vision.curves.centre import kept_points, resampled
-from chartfit.vision.curves.find import find_curves, plot_area
+from chartfit.vision.curves.find import find_all
+from chartfit.vision.curves.polyline import resample
 from chartfit.vision.grid.straighten import straightened
 from chartfit.vision.labels import assign as labels
 from chartfit.vision.labels.legend import legend_likeness
@@ -38,7 +38,10 @@ def read_chart(
     straighten: bool = True,
     progress: Progress = no_progress,
 ) -> Chart:
-    """The chart with what it lacked, and the doubts about that. `figure` is the PDF page that the scan shows."""
+    """The chart as read, with the doubts about that. `figure` is the PDF page that the scan shows.
+
+    Curves traced earlier are found again like the rest, since labels are matched to a whole family.
+    """
     chart = _with_region(chart)
     page, label_height = prepare_page(chart), 0.0
     printed = [replace(word, box=page.box_to_working(word.box)) for word in figure.words] if figure else []
@@ -54,16 +57,17 @@ def read_chart(
         if straighten and chart.calibration and not drawn:
             chart = _straightened_if_bent(page, chart)
     progress(0.4)
-    if not curves or any(curve.points for curve in chart.curves):
+    if not curves:
         return chart
-    bounds = plot_area(page)
-    lines, points = _trace_all(page, bounds, drawn, lambda share: progress(0.4 + 0.4 * share))
-    if not lines:
-        message = "No curves were labelled. Trace them by clicking."
-        return chart.with_doubts([Doubt(DoubtKind.NO_CURVES, Subject.CHART, message)])
+    found = [tuple(Point(x, y, traced=True) for x, y in path.points.tolist()) for path in drawn]
+    found = found or find_all(chart, lambda share: progress(0.5 + 0.3 * share))
+    if not found:
+        doubt = Doubt(DoubtKind.NO_CURVES, Subject.CHART, "No curves were found. Trace them by clicking.")
+        return chart if any(curve.points for curve in chart.curves) else chart.with_doubts([doubt])
     progress(0.8)
-    labelled = _labelled(page, bounds, lines, printed, label_height, figure if drawn else None, drawn)
-    return _with_curves(chart, points, lines, labelled)
+    lines = [resample(page.to_working(pixels_of(points)), 2) for points in found]
+    labelled = _labelled(page, plot_area(page), lines, printed, label_height, figure if drawn else None, drawn)
+    return _with_curves(chart, found, lines, labelled)
 
 
 def _with_region(chart: Chart) -> Chart:
@@ -83,22 +87,6 @@ def _with_region(chart: Chart) -> Chart:
     left, top, right, bottom = chosen
     is_small = (right - left) * (bottom - top) < _SMALL_SHARE * area
     return replace(chart, region=chosen) if is_small else chart
-
-
-def _trace_all(
-    page: Page, bounds: Floats, drawn: list[paths.Path], progress: Progress
-) -> tuple[list[Floats], list[tuple[Point, ...]]]:
-    """Each curve as a dense line in working coordinates, and as the points to keep."""
-    if drawn:
-        lines = [resampled(page.to_working(path.points), 2) for path in drawn]
-        return lines, [tuple(Point(x, y, traced=True) for x, y in path.points.tolist()) for path in drawn]
-    traces = [
-        replace(line, points=line.points[::-1], bridged=line.bridged[::-1])
-        if line.points[0, 0] > line.points[-1, 0]
-        else line
-        for line in find_curves(page, bounds, progress)
-    ]
-    return [line.points for line in traces], [kept_points(page, line.points, line.bridged) for line in traces]
 
 
 def _straightened_if_bent(page: Page, chart: Chart) -> Chart:
@@ -136,16 +124,15 @@ def _with_curves(
 ) -> Chart:
     if chart.parameter == Quantity.named("p"):
         chart = replace(chart, parameter=labelled.parameter)
-    chart = replace(chart, curves=tuple(curve for curve in chart.curves if curve.parameter is not None))
+    chart = replace(chart.without_doubts(lambda doubt: doubt.curve_id is not None), curves=())
     for index in sorted(
         range(len(lines)), key=lambda i: (labelled.values[i] is None, labelled.values[i] or 0, lines[i][-1, 1])
     ):
-        ends = points[index][0][:2], points[index][-1][:2]
         curve = chart.new_curve(parameter=labelled.values[index], points=points[index])
-        assert chart.scan
-        chart = chart.with_curve(
-            replace(curve, clicks=ends, line_width=measure_line_width(chart.scan.pixels, curve.pixels))
-        )
+        if chart.scan and curve.points[0].traced:
+            ends = curve.points[0][:2], curve.points[-1][:2]
+            curve = replace(curve, clicks=ends, line_width=measure_line_width(chart.scan.pixels, curve.pixels))
+        chart = chart.with_curve(curve)
         if message := labelled.doubts[index]:
             chart = chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, message, curve.middle, curve.id)])
     return chart

@@ -2,23 +2,27 @@
 
 import numpy as np
 
+from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.centre import centred
-from chartfit.vision.curves.pen import FAINTEST, pen_at
-from chartfit.vision.page import Page
+from chartfit.vision.curves.linework import prepare_linework
+from chartfit.vision.curves.refine import centre_on_ink
+from chartfit.vision.ink.pen import pen_at
+from chartfit.vision.ink.thresholds import FAINTEST_INK
+from chartfit.vision.page import prepare_page
 from chartfit.vision.peaks import find_peaks
 
 
-def to_line(page: Page, click: Floats, reach: float) -> Floats | None:
+def to_line(chart: Chart, click: Floats, reach: float) -> Floats | None:
     """The middle of the nearest line within `reach` pixels of the scan, or None if there is none."""
-    point = page.to_working(click)
-    pen, (found,) = pen_at(page, point[None], float(np.clip(reach * page.factor[0], 3, 12)))
-    if found.level < 2 * FAINTEST:
+    page = prepare_page(chart)
+    _, (found,) = pen_at(page, page.to_working(click)[None], float(np.clip(reach * page.factor[0], 3, 12)))
+    if found.level < 2 * FAINTEST_INK:
         return None
     direction = np.array([np.cos(found.heading), np.sin(found.heading)])
-    line, _ = centred(pen, found.point + np.outer([-10, 10], direction))
-    return page.to_scan(line[len(line) // 2])
+    maps = prepare_linework(chart).maps
+    line = centre_on_ink(maps, maps.from_scan(page.to_scan(found.point + np.outer([-10, 10], direction))))
+    return maps.to_scan(line[len(line) // 2])
 
 
 def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:

@@ -20,19 +20,17 @@ SAME_LINE_PX = 6.0
 def trace_through(chart: Chart, curve: Curve, clicks: Floats) -> Curve:
     """The curve with a trace through the clicks in place of its points."""
     from chartfit.vision.curves import family
-    from chartfit.vision.page import prepare_page
 
-    return _with_line_width(chart, family.traced(prepare_page(chart), chart, curve, clicks))
+    return _with_line_width(chart, family.traced(chart, curve, clicks))
 
 
 def trace_after_click(chart: Chart, curve: Curve, click: Floats) -> Curve | None:
     """The curve traced, mended or extended. None if the click is on another line than its hand-placed points."""
     from chartfit.vision.curves import family
-    from chartfit.vision.page import prepare_page
 
     by_hand = [point for point in curve.points if not point.traced]
     earlier = replace(curve, points=tuple(point for point in curve.points if point.traced))
-    traced = _with_line_width(chart, family.after_click(prepare_page(chart), chart, earlier, click))
+    traced = _with_line_width(chart, family.after_click(chart, earlier, click))
     if not by_hand:
         return traced
     if not earlier.points and np.median(traced.distances_to(pixels_of(by_hand))) > SAME_LINE_PX:
@@ -46,19 +44,21 @@ def _with_line_width(chart: Chart, curve: Curve) -> Curve:
 
 
 def snap_to_line(chart: Chart, click: Floats, reach: float) -> Point:
-    from chartfit.vision.page import prepare_page
     from chartfit.vision.snap import to_line
 
-    pixel = to_line(prepare_page(chart), click, reach)
+    pixel = to_line(chart, click, reach)
     if pixel is None:
         raise InputError("That click is on blank paper. To place a point there all the same, hold Alt.")
     return Point(float(pixel[0]), float(pixel[1]))
 
 
 def find_markers_like(chart: Chart, click: Floats) -> tuple[Point, ...]:
+    from chartfit.vision.curves.clicks import check_clicks
+    from chartfit.vision.curves.linework import prepare_linework
     from chartfit.vision.curves.markers import find_markers
     from chartfit.vision.page import prepare_page
 
+    check_clicks(prepare_linework(chart).maps, click[None])
     return find_markers(prepare_page(chart), click)
 
 

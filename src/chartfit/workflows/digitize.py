@@ -105,7 +105,6 @@ def _require_on_scan(scan: Scan, pixels: list[tuple[float, float]], what: str) -
 
 def _with_curves(chart: Chart, scan: Scan, entries: list[CurveClicks]) -> Chart:
     """A curve that cannot be traced becomes a doubt and the rest go on, unless none is left."""
-    guided: list[tuple[int, CurveClicks]] = []
     doubts = []
     for entry in entries:
         curve = chart.new_curve(entry.name, entry.parameter)
@@ -116,24 +115,9 @@ def _with_curves(chart: Chart, scan: Scan, entries: list[CurveClicks]) -> Chart:
                 raise InputError(f"Curve {quoted(curve.name)}: {error}") from None
             message = f"Curve {quoted(curve.name)} is left out. {error}"
             doubts.append(Doubt(DoubtKind.UNTRACED_CURVE, Subject.CHART, message, next(iter(entry.follow), entry.like)))
-            continue
-        if entry.follow:
-            guided.append((curve.id, entry))
     if doubts and not chart.curves:
         raise InputError(" ".join(doubt.message for doubt in doubts[:3]))
-    # The first curves were traced without knowing the later ones.
-    for curve_id, entry in guided[:-1]:
-        earlier = chart.curve(curve_id)
-        if earlier and _shares_ink(chart, earlier):
-            chart = chart.with_curve(_mark_curve(chart, scan, replace(earlier, points=()), entry))
     return chart.with_doubts(doubts)
-
-
-def _shares_ink(chart: Chart, curve: Curve) -> bool:
-    from chartfit.vision.curves import family
-    from chartfit.vision.page import prepare_page
-
-    return family.shares_ink(prepare_page(chart), curve.pixels, family.others_of(chart, curve))
 
 
 def _mark_curve(chart: Chart, scan: Scan, curve: Curve, entry: CurveClicks) -> Curve:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from chartfit.chart.chart import MAX_BLANK_SHARE, Chart
+from chartfit.chart.doubt import DoubtKind
 from chartfit.core.errors import InputError
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.fit import prepare
@@ -40,7 +42,17 @@ def upgrade_document(document: Document, version: int) -> Document:
     """What can be converted only once the points are known."""
     if version > 1:
         return document
-    return replace(document, fits=tuple(_upgrade_fingerprint_1(document, entry) for entry in document.fits))
+    fits = tuple(_upgrade_fingerprint_1(document, entry) for entry in document.fits)
+    return replace(document, charts=tuple(map(_settle_label_gaps_1, document.charts)), fits=fits)
+
+
+def _settle_label_gaps_1(chart: Chart) -> Chart:
+    """Version 1 marked the gap for a label as blank paper too, so one stretch alone is no cause for doubt."""
+    for doubt in chart.open_doubts:
+        curve = chart.curve(doubt.curve_id)
+        if doubt.kind == DoubtKind.BLANK_TRACE and curve and curve.blank_share <= MAX_BLANK_SHARE:
+            chart = chart.settling(doubt)
+    return chart
 
 
 def _upgrade_fingerprint_1(document: Document, entry: FitEntry) -> FitEntry:

@@ -125,3 +125,12 @@ def _with_ticks(ink: Pixels, grid: Grid, side: Side) -> Side:
         (weight / (weight.max(initial=0) + 1e-9))[order],
         thickness + 0.5,
     )
+
+
+def plot_area(page: Page) -> Floats:
+    """The least and the greatest x and y within the axes, or of the page if it has none."""
+    sides = {side.column: side for side in sides_of(page)[::-1]}
+    if len(sides) < 2:
+        return np.array([(0, 0), page.size], dtype=float)
+    framed = page.grid.bounds_around(page.grid.crossings(np.array([np.mean(sides[i].span) for i in (0, 1)]))[0])
+    return np.array([(sides[0].span[0] - 4, 0), (page.size[0], sides[1].span[1] + 4)]) if framed is None else framed

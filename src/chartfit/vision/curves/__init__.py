@@ -1,1 +1,4 @@
-"""The curves: pen, stepping, tracker, centre, follow, family, find; markers; a PDF's paths."""
+"""From the segmenter's maps to curves. follow traces from clicks, and find without.
+
+The data visits: skeleton, graph, linking, corners, rulings, linework; then guided, choice and refine.
+"""

@@ -9,7 +9,6 @@ from scipy import fft, ndimage
 from chartfit.chart.curve import Point, in_order
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
-from chartfit.vision.curves.follow import check_clicks
 from chartfit.vision.page import Layer, Page
 
 _OUTLINES = ("circle", "square", "diamond", "up", "down")
@@ -94,7 +93,6 @@ def _best_near(layer: Layer, level: float, point: Floats, shape: _Shape, reach: 
 
 def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
     """The centres of all markers of the clicked one's shape, size and colour."""
-    check_clicks(page, click[None])
     point = page.to_working(click)
     box, corner = _around(point, 10)
     near = page.ink[box] - np.minimum(page.ink[box], page.layer(None).grid[box])

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from chartfit.chart.axis import Axis
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.centre import lengths
+from chartfit.vision.curves.polyline import arc_lengths
 from chartfit.vision.text.words import Word
 
 _LEVEL = 0.02
@@ -24,7 +24,7 @@ class Path:
 
     @property
     def length(self) -> float:
-        return float(lengths(self.points)[-1])
+        return float(arc_lengths(self.points)[-1])
 
 
 def clipped(line: Floats, low: Floats, high: Floats) -> list[Floats]:
@@ -69,7 +69,7 @@ def curves_among(paths: Sequence[Path], bounds: Floats) -> list[Path]:
     for path in inside:
         closed = len(path.points) > 3 and np.allclose(path.points[0], path.points[-1], atol=0.01)
         boxy = (abs(np.diff(path.points, axis=0)).min(axis=1) < _LEVEL) @ np.diff(
-            lengths(path.points)
+            arc_lengths(path.points)
         ) > 0.85 * path.length
         if (
             path.length > 1e-6
@@ -98,7 +98,7 @@ def _is_series(path: Path, paths: Sequence[Path]) -> bool:
 
 def _joined(lines: list[Floats], reach: float) -> list[Floats]:
     """Links ends that meet, or that point at each other across a gap, the best matches first."""
-    lines = [line[np.r_[True, np.diff(lengths(line)) > 0]] for line in lines]
+    lines = [line[np.r_[True, np.diff(arc_lengths(line)) > 0]] for line in lines]
     tips = np.array([line[end] for line in lines for end in (0, -1)]) @ (1, 1j)
     out = tips - np.array([line[end] for line in lines for end in (1, -2)]) @ (1, 1j)
     out /= abs(out)
@@ -132,14 +132,14 @@ def _joined(lines: list[Floats], reach: float) -> list[Floats]:
             parts.append(lines[tip // 2][:: -1 if tip % 2 else 1])
             tip = links.get(tip ^ 1, -1)
         line = np.vstack(parts)
-        whole.append(line[np.r_[True, np.diff(lengths(line)) > 1e-6]])
+        whole.append(line[np.r_[True, np.diff(arc_lengths(line)) > 1e-6]])
     return whole
 
 
 def _thinned(line: Floats) -> Floats:
     """Only the drawn vertices are exact, so a long path loses some and a short one gains none."""
     line = line if line[0, 0] <= line[-1, 0] else line[::-1]
-    along = lengths(line)
+    along = arc_lengths(line)
     if len(line) <= _MOST_POINTS:
         return line
     return np.asarray(

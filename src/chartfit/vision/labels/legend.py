@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.centre import resampled
-from chartfit.vision.curves.pen import look_up
+from chartfit.vision.curves.polyline import resample
+from chartfit.vision.ink.pen import look_up
 from chartfit.vision.labels.assign import Likeness
 from chartfit.vision.page import Page
 from chartfit.vision.text.words import Word
@@ -45,7 +45,7 @@ def legend_likeness(page: Page, lines: Sequence[Floats]) -> Likeness:
         sample = np.column_stack([along, np.full(len(along), rows[row])])[inked[0] : inked[-1] + 1]
         if np.median(curves.query(sample)[0]) < 0.8 * height:
             return None
-        looks = np.array([_look(page, resampled(line, 1), 0.8 * len(sample)) for line in lines])
+        looks = np.array([_look(page, resample(line, 1), 0.8 * len(sample)) for line in lines])
         unlike = np.linalg.norm(looks - _look(page, sample, 0.8 * len(sample)), axis=1)
         # Where samples look alike, a legend lists the curves from the top down.
         return np.asarray(unlike + 1e-3 * (from_top - word.centre[1] / page.size[1]) ** 2)

@@ -1,8 +1,4 @@
-"""One step of the tracker: what the ink ahead of each guess is worth, and how it corrects the guess.
-
-Scores are roughly log-likelihoods. The constants are one set for all charts; docs/benchmarks.md says how
-they were chosen.
-"""
+"""One step of the tracker: what the ink ahead of each guess is worth, and how it corrects the guess."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,36 +8,19 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.pen import Pen, ridge
-
-STEP = 10.0
-GAIN = 1.5
-"""For a step on ink just like the pen's."""
+from chartfit.vision.ink import thresholds as limit
+from chartfit.vision.ink.pen import Pen, ridge
 
 # A guess is a row of these. SEEN is the last ink's likeness to the pen, DUTY its running mean, and RUN the
 # number of good steps in a row.
 X, Y, HEADING, CURVATURE, SCORE, MISSES, SEARCH, PARENT, SEEN, DUTY, BEST, RUN, SURE_HEADING = range(13)
 
-# A line goes on in one of three manners: calmly, with a sudden bend, or round a corner.
-_HEADING_NOISE = np.array([0.0015, 0.032, 0.3])
-_CURVATURE_NOISE = np.array([5e-5, 3.3e-3, 0.02])
-_MANNER_COST = np.array([0, 2.6, 8])
-_CURVATURE_DRIFT, _STRAIGHTENING, _RIDGE_NOISE = 0.27, 0.97, 0.53
-
-# Likeness to the pen, from barely a ridge to a full one.
-_FAINT, _SURE_INK, _FULL = 0.12, 0.54, 0.73
-_SURE_RUN = 3
-_COVERED, _MERGED_INK = 0.66, 0.8
-"""Under this much grid, or within a bundle of curves, a missing ridge proves nothing."""
-
-_MISS, _FIRST_MISS, _AIMED_MISS, _HIDDEN_WORTH = 0.35, 0.3, 0.22, 0.4
-_TOO_BOLD, _TAKEN_INK, _UNLIKE_NEIGHBOUR, _UNLIKE_DASHES = 0.18, 0.4, 0.27, 0.75
-
 _ALONG = np.array([-3.75, -1.25, 1.25, 3.75], dtype=np.float32)[:, None, None]
-_ADVANCE = np.array([[1, STEP, STEP**2 / 2], [0, 1, STEP], [0, 0, 1]])
-_ADVANCE_DOUBT = np.kron(_ADVANCE, _ADVANCE)  # for covariances laid out flat
-_ADDED_DOUBT = np.outer(_HEADING_NOISE**2, _ADVANCE_DOUBT[:, 4]) + np.outer(_CURVATURE_NOISE**2, _ADVANCE_DOUBT[:, 8])
-_PEAKS = 3
+_ADVANCE = np.array([[1, limit.STEP_PX, limit.STEP_PX**2 / 2], [0, 1, limit.STEP_PX], [0, 0, 1]])
+_ADVANCE_COVARIANCE = np.kron(_ADVANCE, _ADVANCE)  # for covariances laid out flat
+_ADDED_COVARIANCE = np.outer(limit.HEADING_NOISE_RADIANS**2, _ADVANCE_COVARIANCE[:, 4]) + np.outer(
+    limit.CURVATURE_NOISE_PER_PX**2, _ADVANCE_COVARIANCE[:, 8]
+)
 
 
 class Neighbours:
@@ -53,7 +32,7 @@ class Neighbours:
 
     def near(self, points: Floats, headings: Floats) -> tuple[Floats, Floats]:
         """The distance to the nearest, and the sine of the angle with it."""
-        distances, nearest = self._tree.query(points, distance_upper_bound=60)
+        distances, nearest = self._tree.query(points, distance_upper_bound=limit.NEIGHBOUR_REACH_PX)
         return distances, abs(np.sin(headings - self._headings[np.minimum(nearest, len(self._headings) - 1)]))
 
 
@@ -63,31 +42,37 @@ def _within(values: NDArray[Any], low: float, high: float) -> NDArray[Any]:
 
 
 def advance(
-    pen: Pen, guesses: Floats, doubts: Floats, neighbours: Neighbours | None, duty: float | None, *, aiming: bool
+    pen: Pen, guesses: Floats, covariances: Floats, neighbours: Neighbours | None, duty: float | None, *, aiming: bool
 ) -> tuple[Floats, Floats]:
     """Every way in which each guess can go one step on."""
     count = len(guesses)
     ahead = guesses.copy()
-    middle = guesses[:, HEADING] + guesses[:, CURVATURE] * STEP / 2
-    ahead[:, X] += STEP * np.cos(middle)
-    ahead[:, Y] += STEP * np.sin(middle)
-    ahead[:, HEADING] += guesses[:, CURVATURE] * STEP
+    middle = guesses[:, HEADING] + guesses[:, CURVATURE] * limit.STEP_PX / 2
+    ahead[:, X] += limit.STEP_PX * np.cos(middle)
+    ahead[:, Y] += limit.STEP_PX * np.sin(middle)
+    ahead[:, HEADING] += guesses[:, CURVATURE] * limit.STEP_PX
     ahead[:, PARENT] = np.arange(count)
     cos, sin = np.cos(ahead[:, HEADING]), np.sin(ahead[:, HEADING])
     offsets, likeness, noise, hidden = _ridges(pen, ahead, cos, sin)
 
-    drift = np.multiply.outer(np.square(_CURVATURE_DRIFT * guesses[:, CURVATURE]), _ADVANCE_DOUBT[:, 8])
-    calm = doubts.reshape(count, 9) @ _ADVANCE_DOUBT.T + drift
-    predicted = (calm[:, None] + _ADDED_DOUBT).reshape(count, 3, 3, 3)  # (guesses, manners, 3, 3)
+    drift = np.multiply.outer(np.square(limit.CURVATURE_DRIFT_SHARE * guesses[:, CURVATURE]), _ADVANCE_COVARIANCE[:, 8])
+    calm = covariances.reshape(count, 9) @ _ADVANCE_COVARIANCE.T + drift
+    predicted = (calm[:, None] + _ADDED_COVARIANCE).reshape(count, 3, 3, 3)  # (guesses, manners, 3, 3)
     spread = predicted[:, :, 0, 0, None] + noise[:, None]  # (guesses, manners, peaks)
-    quality = _within((likeness - _FAINT) / (_FULL - _FAINT), 0, 1) - _TOO_BOLD * _within(likeness - 1.6, 0, 1)
-    worth, straying = np.full(count, GAIN), np.zeros(count)
+    quality = _within(
+        (likeness - limit.FAINT_LIKENESS) / (limit.FULL_LIKENESS - limit.FAINT_LIKENESS), 0, 1
+    ) - limit.TOO_BOLD_SHARE * _within(likeness - limit.BOLD_LIKENESS, 0, 1)
+    worth, straying = np.full(count, limit.INK_NATS), np.zeros(count)
     if neighbours:
         distance, angle = neighbours.near(ahead[:, :2], ahead[:, HEADING])
-        worth -= _TAKEN_INK * ((distance < 1 + pen.width / 2) & (angle < 0.15))
-        straying = _UNLIKE_NEIGHBOUR * np.minimum(angle / 0.4, 1) ** 2 * (distance < 60)
-    usable = (likeness > _FAINT)[:, None] & (offsets[:, None] ** 2 < 12 * spread)
-    usable[:, 1:] &= (guesses[:, MISSES] < 3)[:, None, None]
+        worth -= limit.TAKEN_INK_NATS * ((distance < 1 + pen.width / 2) & (angle < limit.PARALLEL_SINE))
+        straying = (
+            limit.UNLIKE_NEIGHBOUR_NATS
+            * np.minimum(angle / limit.ACROSS_SINE, 1) ** 2
+            * (distance < limit.NEIGHBOUR_REACH_PX)
+        )
+    usable = (likeness > limit.FAINT_LIKENESS)[:, None] & (offsets[:, None] ** 2 < limit.MAX_SQUARED_SIGMAS * spread)
+    usable[:, 1:] &= (guesses[:, MISSES] < limit.MAX_MISSES_BEFORE_BEND)[:, None, None]
     parent, manner, peak = np.nonzero(usable)
 
     before = predicted[parent, manner]
@@ -99,30 +84,38 @@ def advance(
     hits[:, X] -= change[:, 0] * sin[parent]
     hits[:, Y] += change[:, 0] * cos[parent]
     hits[:, HEADING : CURVATURE + 1] += change[:, 1:]
-    hits[:, SCORE] += worth[parent] * quality[parent, peak] - misfit - _MANNER_COST[manner] - straying[parent]
+    hits[:, SCORE] += worth[parent] * quality[parent, peak] - misfit - limit.MANNER_NATS[manner] - straying[parent]
     hits[:, SEEN] = likeness[parent, peak]
     hits[:, RUN] = np.where(
-        (manner == 2) | (hits[:, SEEN] < _SURE_INK),
+        (manner == 2) | (hits[:, SEEN] < limit.SURE_LIKENESS),
         np.minimum(hits[:, RUN], 1),
-        np.minimum(hits[:, RUN] + 1, _SURE_RUN),
+        np.minimum(hits[:, RUN] + 1, limit.SURE_STEPS),
     )
-    hits[:, SURE_HEADING] = np.where(hits[:, RUN] >= _SURE_RUN, hits[:, HEADING], hits[:, SURE_HEADING])
+    hits[:, SURE_HEADING] = np.where(hits[:, RUN] >= limit.SURE_STEPS, hits[:, HEADING], hits[:, SURE_HEADING])
     hits[:, MISSES] = np.where(np.isinf(hits[:, MISSES]), np.inf, 0)
 
-    covered = hidden > _COVERED
+    covered = hidden > limit.COVERED_SHARE
     ahead[:, SCORE] -= (
-        np.where(covered, -_HIDDEN_WORTH * aiming, _MISS + _AIMED_MISS * aiming + _FIRST_MISS * (ahead[:, MISSES] == 0))
+        np.where(
+            covered,
+            -limit.HIDDEN_NATS * aiming,
+            limit.MISS_NATS + limit.AIMED_MISS_NATS * aiming + limit.FIRST_MISS_NATS * (ahead[:, MISSES] == 0),
+        )
         + straying
     )
     ahead[:, MISSES] += np.where(covered, 0.5, 1)
     ahead[:, SEEN] = -1.0 * covered
     ahead[:, RUN] = np.maximum(ahead[:, RUN] - np.where(covered, 0, 1.5), 0)
-    ahead[:, CURVATURE] *= _STRAIGHTENING
+    ahead[:, CURVATURE] *= limit.CURVATURE_KEPT_SHARE
     both = np.vstack([hits, ahead])
     if duty is not None:
         # A dashed line must stay dashed, or every solid neighbour would be a better catch.
-        both[:, DUTY] += 0.15 * np.where(both[:, SEEN] < 0, 0, np.minimum(both[:, SEEN], 1.1) - both[:, DUTY])
-        both[:, SCORE] -= _UNLIKE_DASHES * _within((both[:, DUTY] - duty - 0.1) / 0.15, 0, 1.5)
+        both[:, DUTY] += limit.DUTY_RATE * np.where(
+            both[:, SEEN] < 0, 0, np.minimum(both[:, SEEN], 1.1) - both[:, DUTY]
+        )
+        both[:, SCORE] -= limit.UNLIKE_DASHES_NATS * _within(
+            (both[:, DUTY] - duty - limit.DUTY_SLACK) / limit.DUTY_SPREAD, 0, 1.5
+        )
     both[:, BEST] = np.maximum(both[:, BEST], both[:, SCORE])
     return both, np.concatenate([before - weights[:, :, None] * before[:, None, 0], predicted[:, 0]])
 
@@ -141,8 +134,10 @@ def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Flo
     cover *= pen.layer.hides
     answers = ridge(rest / np.maximum(1 - cover, 0.5), pen.width) / pen.level
     left, centre, right = answers[:, :-2], answers[:, 1:-1], answers[:, 2:]
-    nearness = np.where((centre > left) & (centre >= right) & (centre > _FAINT), abs(across[1:-1]), np.inf)
-    chosen, rows = np.argsort(nearness, axis=1)[:, :_PEAKS], np.arange(len(at))[:, None]
+    nearness = np.where(
+        (centre > left) & (centre >= right) & (centre > limit.FAINT_LIKENESS), abs(across[1:-1]), np.inf
+    )
+    chosen, rows = np.argsort(nearness, axis=1)[:, : limit.MAX_RIDGES], np.arange(len(at))[:, None]
     low, top, high = left[rows, chosen], centre[rows, chosen], right[rows, chosen]
     offsets = across[1:-1][chosen] + 0.5 * (low - high) / np.minimum(low - 2 * top + high, -1e-6)
     likeness = np.where(np.isfinite(nearness[rows, chosen]), top, 0)
@@ -152,12 +147,12 @@ def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Flo
     lopsided = abs(cover[rows, sides[0]] - cover[rows, sides[1]]) + np.maximum(
         *(rest[rows, side] for side in sides)
     ) / (2 * pen.level)
-    noise = (_RIDGE_NOISE * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / _within(
+    noise = (limit.RIDGE_NOISE_PX * (0.75 + 0.1 * pen.width) * (1 + 1.5 * np.minimum(lopsided, 1))) ** 2 / _within(
         likeness, 0.3, 1
     )
     return (
         _within(offsets, -half, half),
         likeness,
         noise,
-        cover[:, half] + _MERGED_INK * rest[:, half] / (1.4 * pen.level) * pen.layer.hides,
+        cover[:, half] + limit.MERGED_INK_SHARE * rest[:, half] / (1.4 * pen.level) * pen.layer.hides,
     )

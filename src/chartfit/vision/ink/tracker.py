@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
-from chartfit.vision.curves.pen import Pen
-from chartfit.vision.curves.stepping import (
+from chartfit.vision.ink import thresholds as limit
+from chartfit.vision.ink.pen import Pen
+from chartfit.vision.ink.stepping import (
     BEST,
     CURVATURE,
     DUTY,
-    GAIN,
     HEADING,
     MISSES,
     PARENT,
@@ -26,7 +26,6 @@ from chartfit.vision.curves.stepping import (
     SCORE,
     SEARCH,
     SEEN,
-    STEP,
     SURE_HEADING,
     Neighbours,
     X,
@@ -34,23 +33,15 @@ from chartfit.vision.curves.stepping import (
     advance,
 )
 
-_PULL = 0.6
-"""The worth of a step towards the goal, when guesses are ranked."""
-_FORGIVEN_MISSES = 7
-"""A guess in a gap is ranked as if it had seen ink for this many steps, so that it lives to the far side."""
-_MARGIN, _DEEPEST_LOSS, _LONGEST_GAP, _NEAR_GOAL = 26, 25, 40, 50
-_BLIND_TURN, _TURN_PER_HIT = 0.45, 0.11
-"""How far, in radians, a trace with no goal may turn since it was last surely on ink."""
-
 
 @dataclass(frozen=True)
 class Start:
     point: Floats
     heading: float
     search: int = 0
-    heading_doubt: float = 0.1
+    heading_spread: float = 0.1
     curvature: float = 0.0
-    curvature_doubt: float = 3e-3
+    curvature_spread: float = 3e-3
     score: float = 0.0
 
 
@@ -81,7 +72,7 @@ def track(
     beam: int,
     goals: Floats | None = None,
     neighbours: Neighbours | None = None,
-    most_steps: int = 900,
+    most_steps: int = limit.MAX_STEPS,
     duty: float | None = None,
     bounds: Floats | None = None,
 ) -> list[Track]:
@@ -93,7 +84,7 @@ def track(
     guesses[:, :PARENT] = [(*s.point, s.heading, s.curvature, s.score, 0, s.search) for s in starts]
     guesses[:, DUTY], guesses[:, BEST] = duty or 1, guesses[:, SCORE]
     guesses[:, SURE_HEADING] = guesses[:, HEADING]
-    doubts = np.array([np.diag([1.0, s.heading_doubt**2, s.curvature_doubt**2]) for s in starts])
+    covariances = np.array([np.diag([1.0, s.heading_spread**2, s.curvature_spread**2]) for s in starts])
     searches = int(guesses[:, SEARCH].max()) + 1
     origins = np.zeros((searches, 2))
     origins[guesses[:, SEARCH].astype(int)] = guesses[:, :2]
@@ -102,42 +93,57 @@ def track(
     arrival, history = np.full(searches, np.inf), [guesses]
     span = np.hypot(*(goals - origins).T) if goals is not None else None
     for step in range(1, most_steps):
-        guesses, doubts = advance(pen, guesses, doubts, neighbours, duty, aiming=goals is not None)
+        guesses, covariances = advance(pen, guesses, covariances, neighbours, duty, aiming=goals is not None)
         search = guesses[:, SEARCH].astype(int)
-        rank = guesses[:, SCORE] + np.minimum(guesses[:, MISSES], _FORGIVEN_MISSES)
-        alive = ((guesses[:, :2] > -STEP) & (guesses[:, :2] < np.array(pen.layer.ink.shape[::-1]) + STEP)).all(axis=1)
+        rank = guesses[:, SCORE] + np.minimum(guesses[:, MISSES], limit.FORGIVEN_MISSES)
+        alive = (
+            (guesses[:, :2] > -limit.STEP_PX) & (guesses[:, :2] < np.array(pen.layer.ink.shape[::-1]) + limit.STEP_PX)
+        ).all(axis=1)
         if goals is None or span is None:
-            alive &= (guesses[:, MISSES] < _LONGEST_GAP) & (guesses[:, SCORE] > guesses[:, BEST] - _DEEPEST_LOSS)
+            alive &= (guesses[:, MISSES] < limit.MAX_GAP_STEPS) & (
+                guesses[:, SCORE] > guesses[:, BEST] - limit.MAX_LOSS_NATS
+            )
             # With every step of ink a gain, a U-turn through lettering onto the next curve would pay.
-            alive &= abs(guesses[:, HEADING] - guesses[:, SURE_HEADING]) < _BLIND_TURN + _TURN_PER_HIT * guesses[:, RUN]
+            alive &= (
+                abs(guesses[:, HEADING] - guesses[:, SURE_HEADING])
+                < limit.BLIND_TURN_RADIANS + limit.TURN_PER_HIT_RADIANS * guesses[:, RUN]
+            )
             if bounds is not None:
                 alive &= ((guesses[:, :2] > bounds[0]) & (guesses[:, :2] < bounds[1])).all(axis=1)
         else:
             # Measured against a perfect line, so that a detour earns nothing.
-            guesses[:, SCORE] -= 1.15 * GAIN
+            guesses[:, SCORE] -= limit.PERFECT_STEP_NATS
             left = np.hypot(*(goals[search] - guesses[:, :2]).T)
-            rank -= _PULL * left / STEP
+            rank -= limit.PULL_NATS_PER_STEP * left / limit.STEP_PX
             alive &= (
-                (step < 4 * span[search] / STEP + 150)
-                & (step < np.minimum(arrival[search] * 1.15, arrival[search ^ 1] * 1.4) + 3)
+                (step < limit.MAX_DETOUR * span[search] / limit.STEP_PX + limit.SPARE_STEPS)
+                & (
+                    step
+                    < np.minimum(arrival[search] * limit.LATE_SHARE, arrival[search ^ 1] * limit.LATE_SHARE_OF_RETURN)
+                    + 3
+                )
                 & (guesses[:, SCORE] > best[search])
             )
         kept = _survivors(guesses, np.where(alive, rank, -np.inf), beam)
         if not len(kept):
             break
-        guesses, doubts, search = guesses[kept], doubts[kept], search[kept]
+        guesses, covariances, search = guesses[kept], covariances[kept], search[kept]
         history.append(guesses)
         if goals is None:
             final = np.where(guesses[:, SEEN] > 0, guesses[:, SCORE], -np.inf)
             guesses[_returned(guesses, step, origins[search]), MISSES] = np.inf
-        elif left[kept].min() < _NEAR_GOAL:
-            final = guesses[:, SCORE] - _arrival_cost(guesses, doubts, goals[search])
+        elif left[kept].min() < limit.NEAR_GOAL_PX:
+            final = guesses[:, SCORE] - _arrival_cost(guesses, covariances, goals[search])
         else:
             continue
         for index in np.flatnonzero(final > best[search]):
             if final[index] > best[own := search[index]]:
                 best[own], ends[own] = final[index], (step, index)
-                arrival[own] = step if final[index] > -0.9 * step - 8 else np.inf
+                arrival[own] = (
+                    step
+                    if final[index] > -limit.GOOD_ARRIVAL_NATS_PER_STEP * step - limit.GOOD_ARRIVAL_NATS
+                    else np.inf
+                )
     return [
         _path(history, end[0], end[1], score, arrived=goals is not None and np.isfinite(score))
         for end, score in zip(ends, best, strict=True)
@@ -147,19 +153,23 @@ def track(
 def _returned(guesses: Floats, step: int, origins: Floats) -> Indices:
     """Guesses that have come round a closed curve to where they began."""
     return (
-        np.flatnonzero(np.hypot(*(guesses[:, :2] - origins).T) < 0.6 * STEP)
-        if step > 12
+        np.flatnonzero(np.hypot(*(guesses[:, :2] - origins).T) < 0.6 * limit.STEP_PX)
+        if step > limit.MIN_LOOP_STEPS
         else np.empty(0, dtype=np.intp)
     )
 
 
-def _arrival_cost(guesses: Floats, doubts: Floats, goals: Floats) -> Floats:
+def _arrival_cost(guesses: Floats, covariances: Floats, goals: Floats) -> Floats:
     offset = goals - guesses[:, :2]
     cos, sin = np.cos(guesses[:, HEADING]), np.sin(guesses[:, HEADING])
     ahead, aside = offset[:, 0] * cos + offset[:, 1] * sin, offset[:, 1] * cos - offset[:, 0] * sin
-    spread = doubts[:, 0, 0] + 1.5**2
+    spread = covariances[:, 0, 0] + limit.CLICK_SPREAD_PX**2
     cost = 6 * np.log1p(aside**2 / spread / 6) + 0.5 * np.log(spread)
-    return np.where((ahead > -0.1) & (ahead <= STEP * 1.1) & (abs(aside) < 7 + 2 * np.sqrt(spread)), cost, np.inf)
+    return np.where(
+        (ahead > -0.1) & (ahead <= limit.STEP_PX * 1.1) & (abs(aside) < limit.MAX_GOAL_MISS_PX + 2 * np.sqrt(spread)),
+        cost,
+        np.inf,
+    )
 
 
 def _path(history: list[Floats], step: int, index: int, score: float, *, arrived: bool) -> Track:
@@ -181,14 +191,16 @@ def _survivors(guesses: Floats, rank: Floats, beam: int) -> Indices:
     # Guesses on one line drift apart along it, so cells are long in that direction.
     sideways = np.where(
         abs(cos) > abs(sin),
-        own[:, Y] - (own[:, X] % (2 * STEP) - STEP) * sin / cos,
-        own[:, X] - (own[:, Y] % (2 * STEP) - STEP) * cos / (sin + 1e-12),
+        own[:, Y] - (own[:, X] % (2 * limit.STEP_PX) - limit.STEP_PX) * sin / cos,
+        own[:, X] - (own[:, Y] % (2 * limit.STEP_PX) - limit.STEP_PX) * cos / (sin + 1e-12),
     )
-    lengthways = np.where(abs(cos) > abs(sin), own[:, X], own[:, Y]) // (2 * STEP)
-    cells = ((own[:, SEARCH] * 512 + lengthways) * 4096 + sideways // 2) * 256 + own[:, HEADING] % (2 * np.pi) // 0.04
+    lengthways = np.where(abs(cos) > abs(sin), own[:, X], own[:, Y]) // (2 * limit.STEP_PX)
+    cells = ((own[:, SEARCH] * 512 + lengthways) * 4096 + sideways // limit.CELL_PX) * 256 + own[:, HEADING] % (
+        2 * np.pi
+    ) // limit.CELL_RADIANS
     first = np.sort(np.unique(cells * 2 + (own[:, MISSES] > 1), return_index=True)[1])
     first = first[np.argsort(own[first, SEARCH], kind="stable")]
     search = own[first, SEARCH]
     leader = np.searchsorted(search, search)
-    near_enough = rank[order[first]] > rank[order[first[leader]]] - _MARGIN
+    near_enough = rank[order[first]] > rank[order[first[leader]]] - limit.MARGIN_NATS
     return np.asarray(order[first[(np.arange(len(first)) - leader < beam) & near_enough]])

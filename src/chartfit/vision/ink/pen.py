@@ -8,11 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from chartfit.core.arrays import Floats, Pixels
+from chartfit.vision.ink import thresholds as limit
 from chartfit.vision.page import Layer, Page
 
-WIDTHS = (1.8, 2.6, 3.8, 5.5, 8.0, 12.0)
 HEADINGS = np.arange(36) * np.pi / 36
-FAINTEST = 9.0
 _ACROSS = np.arange(-20.0, 21.0)
 _ALONG = np.linspace(-14, 14, 15)
 
@@ -71,20 +70,24 @@ def probe(image: Pixels, point: Floats, reach: float) -> Probe:
     # A line is dark all along, or at least on one side of the point; a crossing one is dark in one spot.
     sorted_along = np.sort(samples, axis=1)
     profiles = 0.5 * samples.mean(axis=1) + 0.5 * sorted_along[:, 4:11].mean(axis=1)
-    answers = np.array([ridge(profiles, width) for width in WIDTHS])
+    answers = np.array([ridge(profiles, width) for width in limit.WIDTHS_PX])
     peaks = np.zeros_like(answers)
     inner = answers[..., 1:-1]
     peaks[..., 1:-1] = np.where((inner >= answers[..., :-2]) & (inner >= answers[..., 2:]), inner, 0)
-    widths = np.array(WIDTHS)[:, None, None]
+    widths = np.array(limit.WIDTHS_PX)[:, None, None]
     nearness = np.exp(-0.5 * (np.maximum(abs(_ACROSS) - widths / 4, 0) / (reach / 2)) ** 2) * (
         abs(_ACROSS) <= reach + widths / 2
     )
-    scores = peaks * nearness * widths**-0.12
+    scores = peaks * nearness * widths**-limit.THIN_PREFERENCE
     size, heading, offset = np.unravel_index(scores.argmax(), scores.shape)
     normal = np.array([-np.sin(HEADINGS[heading]), np.cos(HEADINGS[heading])])
     level = float(peaks[size, heading, offset]) if scores.max() > 0 else 0.0
     return Probe(
-        point + _ACROSS[offset] * normal, float(HEADINGS[heading]), WIDTHS[size], level, scores.max(axis=(0, 2))
+        point + _ACROSS[offset] * normal,
+        float(HEADINGS[heading]),
+        limit.WIDTHS_PX[size],
+        level,
+        scores.max(axis=(0, 2)),
     )
 
 
@@ -101,9 +104,11 @@ def pen_at(page: Page, points: Floats, reach: float) -> tuple[Pen, list[Probe]]:
     for hue in dict.fromkeys(hues):
         probes = [probe(page.layer(hue).rest, point, reach) for point in points]
         votes = sum(own == hue or (None not in (own, hue) and abs((own or 0) - (hue or 0)) <= 1) for own in hues[1:])
-        present = sum(found.by_heading.max() > FAINTEST for found in probes)
+        present = sum(found.by_heading.max() > limit.FAINTEST_INK for found in probes)
         choices.append(((present, votes), hue, probes))
     _, hue, probes = max(choices, key=lambda choice: choice[0])
-    seen = [found for found in probes if found.level > FAINTEST] or probes
+    seen = [found for found in probes if found.level > limit.FAINTEST_INK] or probes
     width = float(np.sort([found.width for found in seen])[(len(seen) - 1) // 2])
-    return Pen(page.layer(hue), hue, width, max(float(np.median([found.level for found in seen])), FAINTEST)), probes
+    return Pen(
+        page.layer(hue), hue, width, max(float(np.median([found.level for found in seen])), limit.FAINTEST_INK)
+    ), probes

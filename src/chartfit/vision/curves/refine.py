@@ -1,0 +1,101 @@
+"""Moves a line onto the middle of its ink in the scan's own pixels, and picks the points to keep."""
+
+import numpy as np
+from scipy import ndimage
+
+from chartfit.chart.curve import Point
+from chartfit.core.arrays import Floats, Mask
+from chartfit.vision.curves import thresholds as limit
+from chartfit.vision.curves.colour import ink_along
+from chartfit.vision.curves.polyline import arc_lengths, normals_of, points_at, resample, smooth, turns_of
+from chartfit.vision.sampling import measure_line_width, sample_grey
+from chartfit.vision.segment.maps import Kind, Maps
+
+
+def refine(maps: Maps, rough: Floats) -> tuple[Point, ...]:
+    """From a line in the maps' coordinates to a curve's points."""
+    line = centre_on_ink(maps, rough)
+    return _keep_points(maps, line, _is_bridged(maps, line))
+
+
+def centre_on_ink(maps: Maps, rough: Floats) -> Floats:
+    line = _smooth_between_corners(resample(rough, limit.SPACING_PX), None)
+    offsets, is_clean = _offsets_to_ink(maps, line)
+    if is_clean.mean() > limit.MIN_CLEAN_SHARE:
+        # Where the ink cannot be measured, the network's line has a small say.
+        line = _smooth_between_corners(line + offsets * is_clean[:, None], np.where(is_clean, 1, 0.1))
+    return line
+
+
+def end_with_ink(maps: Maps, line: Floats) -> Floats:
+    """The segmenter's line fades out a little before or beyond the end of the ink."""
+    if len(line) < 3 * limit.MAX_OVERSHOOT_PX or (line[0] == line[-1]).all():
+        return line
+    return _start_with_ink(maps, _start_with_ink(maps, line)[::-1])[::-1]
+
+
+def _start_with_ink(maps: Maps, line: Floats) -> Floats:
+    darkness = ink_along(maps, line[: 3 * limit.MAX_OVERSHOOT_PX]).max(axis=1)
+    least = limit.MIN_END_DARKNESS * np.quantile(darkness, 0.75)
+    if overshoot := int((darkness[: limit.MAX_OVERSHOOT_PX] > least).argmax()):
+        return line[overshoot:]
+    outwards = line[0] - line[limit.CUSP_PX]
+    beyond = line[0] + np.outer(np.arange(1, limit.MAX_SHORTFALL_PX), outwards / (np.hypot(*outwards) + 1e-9))
+    # Ink that goes on further is another line's, and gives no place to stop.
+    shortfall = int((ink_along(maps, beyond).max(axis=1) < least).argmax())
+    return np.vstack([beyond[: max(shortfall - 2, 0)][::-1], line])
+
+
+def _smooth_between_corners(line: Floats, weights: Floats | None) -> Floats:
+    weights = np.ones(len(line)) if weights is None else weights
+    turning = ndimage.maximum_filter1d(turns_of(line, 4), 7) / (4 * limit.SPACING_PX)
+    stiffness = limit.MAX_STIFFNESS / (1 + (turning / limit.STIFF_CURVATURE) ** 3) + limit.MIN_STIFFNESS
+    first = smooth(line, weights, stiffness)
+    return smooth(line, weights / (1 + (np.hypot(*(line - first).T) / limit.OFFSET_SPREAD_PX) ** 2), stiffness)
+
+
+def _offsets_to_ink(maps: Maps, line: Floats) -> tuple[Floats, Mask]:
+    """To the centroid of the ink across the line; and where that ink stands clear of any other."""
+    on_scan, pixel = maps.to_scan(line), 1 / maps.factor[0]
+    half = (measure_line_width(maps.scan.pixels, on_scan) or pixel) / 2 + max(1.5 * pixel, 1.5)
+    across, normals = np.linspace(-half, half, 15), normals_of(on_scan)
+    grey = sample_grey(maps.scan.pixels, on_scan[:, None] + across[:, None] * normals[:, None])
+    ink = abs(grey - grey[:, [0, -1]].mean(axis=1, keepdims=True))
+    body = np.maximum(ink - 0.1 * ink.max(axis=1, keepdims=True), 0)
+    mass = body.sum(axis=1) + 1e-9
+    shifts = body @ across / mass
+    is_clean = (ink[:, 0] < limit.MAX_FLANK_SHARE * ink.max(axis=1)) & (abs(shifts) < limit.MAX_SHIFT_PX * pixel)
+    if is_clean.any():
+        is_clean &= abs(np.log(mass / np.median(mass[is_clean]))) < limit.MAX_LOG_MASS_CHANGE
+    return shifts[:, None] * normals * maps.factor, is_clean
+
+
+def _is_bridged(maps: Maps, line: Floats) -> Mask:
+    """Where a long stretch has neither ink nor a label in its place."""
+    normals = normals_of(line)
+    darkness = maps.absorbed(line[:, None] + np.arange(-8.0, 9)[:, None] * normals[:, None]).max(axis=2)
+    ink = darkness[:, 6:11].max(axis=1) - darkness.min(axis=1)
+    is_inked = (ink > max(limit.MIN_INK_SHARE * np.quantile(ink, 0.75), limit.MIN_INK)) | (darkness[:, 8] > 0.5)
+    is_blank = ~is_inked & (maps.chance_of(Kind.TEXT, line) < 0.5)
+    return np.asarray(ndimage.binary_opening(is_blank, np.ones(round(limit.MIN_BRIDGE_PX / limit.SPACING_PX))))
+
+
+def _keep_points(maps: Maps, line: Floats, bridged: Mask) -> tuple[Point, ...]:
+    """Evenly spaced, with more in the bends. Those share their weight, so that a bend does not count more."""
+    line = maps.to_scan(line)
+    spacing = float(np.hypot(*(maps.size / maps.factor))) / limit.POINTS_ALONG_DIAGONAL
+    along = arc_lengths(line)
+    places = even = np.linspace(0, along[-1], max(round(along[-1] / spacing), 7) + 1)
+    allowed = limit.MAX_CHORD_ERROR_PX * max(1 / maps.factor[0], 1)
+    for _ in range(8):
+        gaps = np.hypot(*(points_at(points_at(line, along, places), places, along) - line).T)
+        stretches = np.searchsorted(places, along)
+        worst = np.lexsort((-gaps, stretches))
+        worst = worst[np.r_[True, np.diff(stretches[worst]) > 0]]
+        places = np.union1d(places, along[worst[gaps[worst] > allowed]])
+    weights = np.gradient(places) / (even[1] or 1)
+    is_bridged = np.interp(places, along, bridged) > 0.5
+    return tuple(
+        Point(x, y, max(round(float(weight), 3), 0.001), bool(blank), traced=True)
+        for (x, y), weight, blank in zip(points_at(line, along, places).tolist(), weights, is_bridged, strict=True)
+    )

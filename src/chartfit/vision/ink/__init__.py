@@ -1,0 +1,1 @@
+"""Steers along plain ink, where the segmenter sees no curve or its strokes give no likely way."""

@@ -4,6 +4,7 @@ from collections import Counter
 
 from measure import report
 from real_charts import CHARTS, case_of, split
+from real_scores import describe_clicked, describe_families
 
 from chartfit.chart.scan import Scan
 from chartfit.readers.clicks import AxisClicks
@@ -27,3 +28,5 @@ def main():
     for part, families, clicked in zip(("worked on", "kept aside"), split("families"), split("clicked"), strict=True):
         verdicts = Counter(verdict for folder in families + clicked for verdict in scale_verdicts(folder))
         report(f"Scale from the grid, {part}", "", ", ".join(f"{count} {name}" for name, count in verdicts.items()))
+        report(f"Families, {part}", "", describe_families(families))
+        report(f"Clicked, {part}", "", describe_clicked(clicked))

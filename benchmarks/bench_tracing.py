@@ -7,9 +7,12 @@ from draw_samples import film_sketch
 from measure import python, report, seconds
 from scipy import ndimage
 
+from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
 from chartfit.vision.curves.follow import follow
+from chartfit.vision.curves.linework import Linework
 from chartfit.vision.page import Page
+from chartfit.vision.segment.maps import Maps
 
 PEAK = """
 import re, sys
@@ -20,22 +23,21 @@ print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) /
 """
 
 
-def prepared(scan):
-    page = Page(scan, None, ())
-    page.layer(None)
-    return page
+def prepare(scan):
+    Linework(Maps(scan, None, ()), Page(scan, None, ())).page.layer(None)
 
 
 def one_size(megapixels):
     drawn = film_sketch(dpi=round((megapixels * 1e6 / 75) ** 0.5)).draw().warped(rotation=0.7)
     Path("scan.png").write_bytes(drawn.png())
     scan = Scan.decoded("scan.png", drawn.png())
-    blur, prepare = seconds(lambda: ndimage.gaussian_filter(scan.pixels, 2), lambda: prepared(scan), repeats=3)
-    report(f"Prepare {megapixels} megapixels", f"{prepare:.2f} s", f"{prepare / blur:.1f}× one Gaussian blur")
-    page = prepared(scan)
+    blur, once = seconds(lambda: ndimage.gaussian_filter(scan.pixels, 2), lambda: prepare(scan), repeats=3)
+    report(f"Prepare {megapixels} megapixels", f"{once:.2f} s", f"{once / blur:.1f}× one Gaussian blur")
+    chart = Chart(1, "scan", scan)
+    follow(chart, drawn.lines[0][[300]])
     for name, places in (("three clicks", [0, 200, -1]), ("one click", [300])):
         times = seconds(
-            *(lambda line=line, places=places: follow(page, line[places]) for line in drawn.lines), repeats=3
+            *(lambda line=line, places=places: follow(chart, line[places]) for line in drawn.lines), repeats=3
         )
         report(f"Trace by {name}", f"{1e3 * np.median(times):.0f} ms", f"slowest curve {1e3 * max(times):.0f} ms")
     peaks = []

@@ -10,7 +10,7 @@ from chartfit.vision.curves import thresholds as limit
 from chartfit.vision.curves.colour import colour_of, ink_along, usual_ink
 from chartfit.vision.curves.polyline import left_to_right, resample
 from chartfit.vision.curves.rulings import Rulings
-from chartfit.vision.curves.shortest_way import shortest_way
+from chartfit.vision.curves.shortest_way import way_on_ink
 from chartfit.vision.segment.maps import Kind, Maps
 
 
@@ -66,4 +66,4 @@ def _way_between(maps: Maps, first: Floats, second: Floats) -> Floats | None:
     ends = np.array([first[-1], second[0]])
     if math.dist(*ends) < limit.JUNCTION_PX:
         return resample(ends, 1)
-    return shortest_way(maps, ends, inks[0], margin=limit.BREAK_MARGIN_PX, gap=limit.BREAK_GAP_PX)
+    return way_on_ink(maps, ends, inks[0])

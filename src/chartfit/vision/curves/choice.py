@@ -29,16 +29,17 @@ def _usual_jerks(line: Floats) -> list[float]:
     return [float(np.median([*abs(_jerks(line, chord)), 0])) for chord in limit.CHORDS_PX]
 
 
-def cost_between_clicks(linework: Linework, line: Floats, ink: Floats) -> float:
-    """What it lacks of a clear, smooth curve. Between the same ends, longer is no better."""
+def lack_of_curve(linework: Linework, line: Floats, ink: Floats) -> float:
+    """What a line between clicks lacks of a clear curve of this ink."""
     evidence = _evidence(linework.maps, line, ink)
     astray = (evidence == limit.BLANK_WORTH).sum() + len(line) - sum(map(len, linework.rulings.cut(line, ends=False)))
-    return float(
-        np.maximum(limit.GUIDED_WORTH - evidence, 0).sum()
-        + limit.GUIDED_BLANK_COST * astray
-        + limit.GUIDED_ROUGHNESS * _roughness(line, _usual_jerks(line))
-        + limit.DETOUR_COST * len(line)
-    )
+    return float(np.maximum(limit.GUIDED_WORTH - evidence, 0).sum() + limit.GUIDED_BLANK_COST * astray)
+
+
+def cost_between_clicks(linework: Linework, line: Floats, ink: Floats) -> float:
+    """Between the same ends, longer is no better."""
+    shape = limit.GUIDED_ROUGHNESS * _roughness(line, _usual_jerks(line)) + limit.DETOUR_COST * len(line)
+    return lack_of_curve(linework, line, ink) + shape
 
 
 def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steered: Floats, ink: Floats) -> Floats:
@@ -46,8 +47,8 @@ def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steere
     maps = linework.maps
     pieces = linework.rulings.cut(steered)
     steered = min(pieces, key=lambda piece: np.hypot(*(piece - seed).T).min(), default=by_strokes)
-    ours = _halves(by_strokes, seed)
-    theirs = _halves(steered, ours[0][0])
+    ours = _halves(resample(by_strokes, 1), seed)
+    theirs = _halves(resample(steered, 1), ours[0][0])
     if math.dist(theirs[0][0], ours[0][0]) > limit.KNOWN_LINE_PX or math.dist(*by_strokes[[0, -1]]) < 1:
         return by_strokes
     if _direction(ours) @ _direction(theirs) < 0:
@@ -74,7 +75,8 @@ def _changes_of_dashes(maps: Maps, first: Floats, second: Floats) -> list[float]
         return [0, 0]
     before = measure_look(maps, first[: apart[0].argmax()][: limit.FAN_FLANK_PX])
     changes = (
-        measure_look(maps, line[own]).duty - before.duty for line, own in zip((first, second), apart, strict=True)
+        measure_look(maps, line[own][-limit.FAN_FLANK_PX :]).duty - before.duty
+        for line, own in zip((first, second), apart, strict=True)
     )
     return [limit.PX_PER_NAT * min((change / limit.DUTY_SPREAD) ** 2, limit.MAX_DASH_NATS) for change in changes]
 

@@ -85,12 +85,12 @@ def _with_ink_of_their_own(linework: Linework, lines: list[Floats], *, clear_onl
 def _is_clear(linework: Linework, points: Floats) -> bool:
     """Whether the segmenter takes them for a curve, where no label is in the way."""
     maps = linework.maps
-    is_ragged = _span(points) > limit.MIN_RAGGED_SHARE * np.ptp(linework.bounds[:, 0]) and not is_straight(points)
-    least = limit.MIN_RAGGED_CHANCE if is_ragged else limit.MIN_CURVE_CHANCE
+    is_long = _span(points) > limit.MIN_LONG_SHARE * np.ptp(linework.bounds[:, 0])
+    least = limit.MIN_RAGGED_CHANCE if is_long and not is_straight(points) else limit.MIN_CURVE_CHANCE
     chances = maps.centre_chance(points[maps.chance_of(Kind.TEXT, points) < 0.5])
     most = limit.MAX_LEADER_CHANCE_IF_STRAIGHT if is_straight(points) else limit.MAX_LEADER_CHANCE
     is_leader = maps.chance_of(Kind.LEADER, points).mean() > most
-    return bool(chances.sum() > least * len(chances) and (is_ragged or not is_leader))
+    return bool(chances.sum() > least * len(chances) and (is_long or not is_leader))
 
 
 def _is_near(points: Floats, line: KDTree) -> Mask:

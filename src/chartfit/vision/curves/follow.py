@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.vision.curves import guided
 from chartfit.vision.curves import thresholds as limit
-from chartfit.vision.curves.choice import choose_each_way, cost_between_clicks
+from chartfit.vision.curves.choice import choose_each_way, cost_between_clicks, lack_of_curve
 from chartfit.vision.curves.clicks import check_clicks
 from chartfit.vision.curves.colour import GREY, clicked_ink, colour_of, ink_along, is_other_colour, usual_ink
 from chartfit.vision.curves.linework import Linework, prepare_linework
 from chartfit.vision.curves.polyline import left_to_right, length_of, resample
 from chartfit.vision.curves.refine import end_with_ink, refine
-from chartfit.vision.curves.shortest_way import shortest_way
+from chartfit.vision.curves.shortest_way import way_over_gaps
 from chartfit.vision.ink.steer import steer
 from chartfit.vision.segment.maps import Maps
 
@@ -59,22 +60,30 @@ def _through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Fl
     # The ends are often shared with other curves, so the clicks between them know the colour best.
     ink = clicked_ink(maps, points[1:-1] if len(points) > 2 else points)
 
-    choices = [(cost_between_clicks(linework, steered, ink) - limit.STEERED_BONUS_PX, steered)]
+    def cost(line: Floats) -> float:
+        return cost_between_clicks(linework, line, ink) - (limit.STEERED_BONUS_PX if line is steered else 0)
 
-    def best_with(lines: list[Floats]) -> tuple[float, Floats]:
-        choices.extend((cost_between_clicks(linework, line, ink), line) for line in lines)
-        return min(choices, key=lambda choice: choice[0])
-
-    cost, best = best_with(guided.ways_through(linework, points))
+    best = min([steered, *guided.ways_through(linework, points)], key=cost)
     if _is_tangled(maps, best, ink):
-        cost, best = best_with(guided.ways_through(linework.of_colour(colour_of(ink)), points))
-    if cost > limit.MAX_GOOD_COST_PER_PX * len(best):
-        # It goes along any ink, so a wrong one would raise no doubt as a way over blank paper does.
-        way = shortest_way(maps, points, ink, margin=max(maps.size), gap=limit.WAY_GAP_PX)
-        if way is not None and not linework.rulings.runs(way):
-            most = max(limit.MAX_GOOD_COST_PER_PX * len(way), limit.MAX_SHARE_OF_COST * cost)
-            return way if cost_between_clicks(linework, way, ink) < most else best
-    return best
+        best = min([best, *guided.ways_through(linework.of_colour(colour_of(ink)), points)], key=cost)
+    stops = [0]
+    for point in points[1:-1]:
+        stops.append(stops[-1] + int(np.hypot(*(best[stops[-1] :] - point).T).argmin()))
+    legs = [_mended_leg(linework, best[first : last + 1], ink) for first, last in pairwise([*stops, len(best) - 1])]
+    return np.vstack(legs)
+
+
+def _mended_leg(linework: Linework, leg: Floats, ink: Floats) -> Floats:
+    """The shortest way goes along any ink and would raise no doubt, so it must be much better to be taken."""
+    if len(leg) < limit.MIN_TRACE_PX:
+        return leg
+    lack = lack_of_curve(linework, leg, ink)
+    if lack < max(limit.MAX_LACK_PER_PX * len(leg), limit.MAX_GOOD_LACK_PX):
+        return leg
+    way = way_over_gaps(linework.maps, leg[[0, -1]], ink)
+    if way is None or linework.rulings.runs(way):
+        return leg
+    return way if lack_of_curve(linework, way, ink) < limit.MAX_SHARE_OF_LACK * lack else leg
 
 
 def follow_from(linework: Linework, seed: Floats, by_strokes: Floats | None, others: Sequence[Floats]) -> Floats:

@@ -68,7 +68,8 @@ class Linework:
 
     def is_shared(self, points: Floats) -> Mask:
         """For points of one of the lines, whether another has them too."""
-        return np.asarray(self._all_points.query(points, 2)[0][:, 1] == 0)
+        nearest = self._all_points.data[self._all_points.query(points)[1]]
+        return np.asarray(self._all_points.query(nearest, 2)[0][:, 1] == 0)
 
     def of_colour(self, colour: Floats) -> Linework:
         """The lines of one colour alone, which may be clear where those of all colours are a tangle."""

@@ -14,8 +14,18 @@ from chartfit.vision.segment.maps import Kind, Maps
 
 def refine(maps: Maps, rough: Floats) -> tuple[Point, ...]:
     """From a line in the maps' coordinates to a curve's points."""
-    line = centre_on_ink(maps, rough)
+    line = centre_on_ink(maps, _without_pale_tips(maps, rough))
     return _keep_points(maps, line, _is_bridged(maps, line))
+
+
+def _without_pale_tips(maps: Maps, line: Floats) -> Floats:
+    """At a sharp peak, as at an end, the segmenter's line may run a little beyond the ink."""
+    darkness, is_kept = maps.absorbed(line).max(axis=1), np.ones(len(line), bool)
+    is_tip = turns_of(line, limit.JUNCTION_PX) > limit.HAIRPIN_RADIANS
+    is_pale = darkness < limit.MIN_END_DARKNESS * np.median(darkness)
+    for (part,) in ndimage.find_objects(ndimage.label(is_pale)[0]):
+        is_kept[part] = not (is_tip[part].any() and part.stop - part.start < limit.MAX_SHORTFALL_PX)
+    return line[is_kept]
 
 
 def centre_on_ink(maps: Maps, rough: Floats) -> Floats:

@@ -31,9 +31,9 @@ def find_edges(centres: Features) -> list[Edge]:
     # Where two lines run close, the valley between them is lower than its surroundings.
     ridges = (padded > limit.MIN_CENTRE_CHANCE) & (padded > limit.MIN_RIDGE_RISE * ndimage.uniform_filter(padded, 5))
     skeleton = _thin(ridges)
-    chains = _without_spurs(_follow_chains(skeleton))
+    chains = _without_spurs(_follow_chains(skeleton), padded)
     if _join_near_misses(skeleton, chains):
-        chains = _without_spurs(_follow_chains(_thin(skeleton)))
+        chains = _without_spurs(_follow_chains(_thin(skeleton)), padded)
     if not chains:
         return []
     points = np.split(_centroids(padded, np.concatenate(chains)), np.cumsum([len(chain) for chain in chains])[:-1])
@@ -90,13 +90,16 @@ def _follow_chains(skeleton: Mask) -> list[list[int]]:
     return chains
 
 
-def _without_spurs(chains: list[list[int]]) -> list[list[int]]:
+def _without_spurs(chains: list[list[int]], chances: Features) -> list[list[int]]:
     """Drops whiskers and the second way round a pinhole, and joins what they had parted."""
     degree = _count_ends(chains)
     kept, seen = [], set()
     for chain in sorted(chains, key=len):
         pair = frozenset((chain[0], chain[-1]))
-        is_whisker = len(chain) <= limit.MAX_WHISKER_PX and min(degree[chain[0]], degree[chain[-1]]) == 1
+        free, held = sorted((degree[chain[0]], degree[chain[-1]]))
+        # Where a curve crosses the grid, a little of the grid's line may be seen too.
+        is_faint = held > 1 and chances.ravel()[chain[len(chain) // 2]] < limit.MAX_WHISKER_CHANCE
+        is_whisker = free == 1 and len(chain) <= (limit.MAX_FAINT_WHISKER_PX if is_faint else limit.MAX_WHISKER_PX)
         if not (is_whisker or (len(chain) <= limit.MAX_PINHOLE_PX and (pair in seen or len(pair) == 1))):
             kept.append(chain)
             seen.add(pair)

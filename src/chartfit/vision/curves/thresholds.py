@@ -5,10 +5,12 @@ run from 0 to 1. A colour distance is between unit vectors of absorbed light. Na
 """
 
 # skeleton: thinning
-MIN_CENTRE_CHANCE = 0.25
+MIN_CENTRE_CHANCE = 0.17
 MAX_CENTRE_COVER = 0.3  # share of the pixels; a picture with more is a texture
 MIN_RIDGE_RISE = 1.0  # a ridge's pixel over the mean of the 5 by 5 around it
 MAX_WHISKER_PX = 4
+MAX_FAINT_WHISKER_PX = 30
+MAX_WHISKER_CHANCE = 0.4
 MAX_PINHOLE_PX = 12
 NEAR_MISS_PX = 12  # how far a stroke may stop short of another and still meet it
 NEAR_MISS_ASIDE_PX = 4.0
@@ -111,7 +113,7 @@ MIN_CURVE_PX = 50
 MIN_CURVE_CHANCE = 0.5
 MIN_SHORT_CURVE_CHANCE = 0.65
 MIN_RAGGED_CHANCE = 0.3
-MIN_RAGGED_SHARE = 0.6  # of the axes' width: a faint line so long, and not straight, is a curve all the same
+MIN_LONG_SHARE = 0.6  # of the axes' width: a line so long is no leader, and may be faint unless it is straight
 MAX_LEADER_CHANCE = 0.45
 MAX_LEADER_CHANCE_IF_STRAIGHT = 0.18
 MIN_SHARE_OF_LONGEST = 0.15
@@ -132,7 +134,7 @@ MIN_TRACE_PX = 16
 CLICK_REACH_PX = 8.0
 CLICK_REACH_SCAN_PX = 4.0
 CLICK_SPREAD_PX = 2.5
-FAR_CLICK_PX = 25
+FAR_CLICK_PX = 50
 ROUTE_NATS_PER_PX = 0.002
 UNLIKE_STRETCH_PX = 100
 UNUSUAL_JOINT_NATS = 1.0
@@ -163,12 +165,14 @@ WOBBLE_STIFFNESS = 200000.0  # px⁶, as all stiffnesses of the smoother
 PX_PER_NAT = 25.0
 
 # shortest_way
-MAX_GOOD_COST_PER_PX = 0.5
-MAX_SHARE_OF_COST = 0.6  # of the best other way's
-UNLIKE_INK_COST = 6.0  # pixels for a pixel
-UNSEEN_COST = 3.0  # pixels for a pixel
+MAX_LACK_PER_PX = 0.3
+MAX_GOOD_LACK_PX = 120
+MAX_SHARE_OF_LACK = 0.5  # of the best other way's
+UNLIKE_INK_COST = 3.0  # pixels for a pixel
+UNSEEN_COST = 2.0  # pixels for a pixel
+BLANK_COST = 14.0  # pixels for a pixel
 MIN_WAY_INK = 0.3  # share of the curve's darkness
-WAY_GAP_PX = 6
+WAY_GAP_PX = 50
 
 # refine
 SPACING_PX = 1.5

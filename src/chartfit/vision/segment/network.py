@@ -47,7 +47,17 @@ def segment(rgb: Pixels) -> tuple[Features, Features]:
     """The chances that each pixel is a curve's centre, (height, width); and of five other classes at half that size.
 
     The classes are grid or frame, text, leader or arrow, a legend's sample, and a marker's centre.
+    The picture is also looked at in a mirror, since the two views miss different stretches of a faint line.
     """
+    height, width = rgb.shape[:2]
+    even = np.pad(rgb, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
+    centres, classes = (
+        (own + mirrored[:, ::-1]) / 2 for own, mirrored in zip(_run(even), _run(even[:, ::-1]), strict=True)
+    )
+    return centres[:height, :width], classes
+
+
+def _run(rgb: Pixels) -> tuple[Features, Features]:
     height, width = rgb.shape[:2]
     padded = np.pad(rgb, ((0, -height % 2**LEVELS), (0, -width % 2**LEVELS), (0, 0)), mode="edge")
     features, skips = 1 - padded * np.float32(1 / 255), []
@@ -62,4 +72,4 @@ def segment(rgb: Pixels) -> tuple[Features, Features]:
     chances = expit(_convolve(features, "head"))
     rows, columns, _ = chances.shape
     centres = chances[..., :4].reshape(rows, columns, 2, 2).transpose(0, 2, 1, 3).reshape(2 * rows, 2 * columns)
-    return centres[:height, :width], chances[: (height + 1) // 2, : (width + 1) // 2, 4:]
+    return centres[:height, :width], chances[: height // 2, : width // 2, 4:]

@@ -36,10 +36,9 @@ def lack_of_curve(linework: Linework, line: Floats, ink: Floats) -> float:
     return float(np.maximum(limit.GUIDED_WORTH - evidence, 0).sum() + limit.GUIDED_BLANK_COST * astray)
 
 
-def cost_between_clicks(linework: Linework, line: Floats, ink: Floats) -> float:
+def cost_of_shape(line: Floats) -> float:
     """Between the same ends, longer is no better."""
-    shape = limit.GUIDED_ROUGHNESS * _roughness(line, _usual_jerks(line)) + limit.DETOUR_COST * len(line)
-    return lack_of_curve(linework, line, ink) + shape
+    return limit.GUIDED_ROUGHNESS * _roughness(line, _usual_jerks(line)) + limit.DETOUR_COST * len(line)
 
 
 def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steered: Floats, ink: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.vision.curves import guided
 from chartfit.vision.curves import thresholds as limit
-from chartfit.vision.curves.choice import choose_each_way, cost_between_clicks, lack_of_curve
+from chartfit.vision.curves.choice import choose_each_way, cost_of_shape, lack_of_curve
 from chartfit.vision.curves.clicks import check_clicks
 from chartfit.vision.curves.colour import GREY, clicked_ink, colour_of, ink_along, is_other_colour, usual_ink
 from chartfit.vision.curves.linework import Linework, prepare_linework
@@ -21,6 +22,13 @@ from chartfit.vision.curves.refine import end_with_ink, refine
 from chartfit.vision.curves.shortest_way import way_over_gaps
 from chartfit.vision.ink.steer import steer
 from chartfit.vision.segment.maps import Maps
+
+
+@dataclass(frozen=True, order=True)
+class _Judged:
+    cost: float
+    lack: float
+    line: Floats = field(compare=False)
 
 
 def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[Point, ...]:
@@ -60,12 +68,16 @@ def _through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Fl
     # The ends are often shared with other curves, so the clicks between them know the colour best.
     ink = clicked_ink(maps, points[1:-1] if len(points) > 2 else points)
 
-    def cost(line: Floats) -> float:
-        return cost_between_clicks(linework, line, ink) - (limit.STEERED_BONUS_PX if line is steered else 0)
+    def judged(line: Floats, bonus: float = 0) -> _Judged:
+        lack = lack_of_curve(linework, line, ink)
+        return _Judged(lack + cost_of_shape(line) - bonus, lack, line)
 
-    best = min([steered, *guided.ways_through(linework, points)], key=cost)
-    if _is_tangled(maps, best, ink):
-        best = min([best, *guided.ways_through(linework.of_colour(colour_of(ink)), points)], key=cost)
+    ways = [judged(steered, limit.STEERED_BONUS_PX), *map(judged, guided.ways_through(linework, points))]
+    if _is_tangled(maps, min(ways).line, ink):
+        ways += map(judged, guided.ways_through(linework.of_colour(colour_of(ink)), points))
+    best = min(ways).line
+    if min(ways).lack < limit.MAX_GOOD_LACK_PX:
+        return best
     stops = [0]
     for point in points[1:-1]:
         stops.append(stops[-1] + int(np.hypot(*(best[stops[-1] :] - point).T).argmin()))

@@ -53,7 +53,7 @@ def ways_through(linework: Linework, clicks: Floats) -> list[Floats]:
                 for click, end in zip(clicks[[0, -1]], way.line[[0, -1]], strict=True)
             )
             lines.append(resample(np.vstack([*first, way.line, *last]), 1))
-    return lines
+    return lines[:1] if len(lines) > 1 and np.array_equal(lines[0], lines[1]) else lines
 
 
 def _line_through(linework: Linework, clicks: Floats) -> Way | None:

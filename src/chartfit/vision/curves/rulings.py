@@ -32,7 +32,11 @@ class Rulings:
 
     def runs(self, line: Floats) -> list[tuple[int, int, bool]]:
         """Where the line lies on a ruling and looks like it: the first point, the last, and whether it is the frame."""
-        names, runs = self._page.grid.names_of(self._page.to_working(self._maps.to_scan(line))), []
+        working, runs = self._page.to_working(self._maps.to_scan(line)), []
+        # A page bends slowly, so a few points tell how far all names lie from their places.
+        known = np.unique(np.r_[np.arange(0, len(line), limit.MIN_RULED_PX), len(line) - 1])
+        shifts = self._page.grid.names_of(working[known]) - working[known]
+        names = working + np.column_stack([np.interp(np.arange(len(line)), known, shift) for shift in shifts.T])
         scale = self._page.factor[0] / self._maps.factor[0]
         for column, family in enumerate(self._families):
             if not len(family.lines):

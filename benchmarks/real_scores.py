@@ -34,7 +34,7 @@ def chart_of(folder):
 def unclicked(folder):
     """How many curves a chart has, how many of them were missed, and how many lines were found beyond them."""
     jobs, (case, chart) = scorer("score_jobs"), chart_of(folder)
-    left, missed = [jobs.Curve(None, pixels_of(points), None) for points in find_all(chart)], 0
+    left, missed = [jobs.Curve(parameter=None, pixels=pixels_of(points), values=None) for points in find_all(chart)], 0
     for curve in case["curves"]:
         match = next((i for i, found in enumerate(left) if jobs.lies_on(found, np.array(curve["pixels"]), case)), None)
         if match is None:

@@ -45,6 +45,10 @@ def end_with_ink(maps: Maps, line: Floats) -> Floats:
 
 
 def _start_with_ink(maps: Maps, line: Floats) -> Floats:
+    # Where a curve meets the frame, its line may hook onto that for a few pixels.
+    turns = turns_of(line[: 3 * limit.CUSP_PX], limit.JUNCTION_PX)[: limit.CUSP_PX]
+    if turns.max() > limit.RULED_CORNER_RADIANS:
+        return line[turns.argmax() :]
     darkness = ink_along(maps, line[: 3 * limit.MAX_OVERSHOOT_PX]).max(axis=1)
     least = limit.MIN_END_DARKNESS * np.quantile(darkness, 0.75)
     if overshoot := int((darkness[: limit.MAX_OVERSHOOT_PX] > least).argmax()):

@@ -1,4 +1,4 @@
 """Pixels in, a chart and its doubts out. read_chart is the whole pipeline.
 
-The data visits: page, grid/, text/, axes/, segment/, curves/ (with ink/), labels/.
+The data visits: working_copy, page, grid/, text/, axes/, segment/, curves/ (with ink/), labels/.
 """

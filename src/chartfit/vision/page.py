@@ -6,16 +6,15 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from PIL import Image, ImageDraw
+from PIL import Image
 from scipy import ndimage
 
 from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats, Pixels
-from chartfit.core.errors import InputError
 from chartfit.vision.grid.lines import Grid
 from chartfit.vision.grid.search import find_grid
+from chartfit.vision.working_copy import WorkingCopy, scan_of
 
 _USUAL_SIDE = 1400
 _THINNEST = 1.45
@@ -31,61 +30,28 @@ def page_of(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Page:
 
 
 def prepare_page(chart: Chart) -> Page:
-    if chart.scan is None:
-        raise InputError(f"{chart.name} has no image to trace. Add its scan first.")
-    return page_of(chart.scan, chart.region, chart.erased)
+    return page_of(scan_of(chart), chart.region, chart.erased)
 
 
-def crop_region(scan: Scan, region: Box | None) -> tuple[Pixels, Floats]:
-    """The region's pixels, and its top left corner."""
-    left, top, right, bottom = np.clip(region or (0, 0, *scan.size), 0, scan.size * 2).round().astype(int).tolist()
-    if min(right - left, bottom - top) < 16:
-        raise InputError("The scan, or the region on it, is too small to trace: under 16 pixels across.")
-    return scan.pixels[top:bottom, left:right], np.array([left, top], dtype=float)
-
-
-class Page:
-    """Working coordinates are the scan's, shifted to the region and multiplied by `factor`."""
-
+class Page(WorkingCopy):
     def __init__(self, scan: Scan, region: Box | None, erased: Sequence[Stroke]) -> None:
-        self.scan = scan
-        pixels, self.origin = crop_region(scan, region)
+        super().__init__(scan, region)
+        pixels = self._region_pixels
         size = np.array(pixels.shape[1::-1])
         wanted = min(max(_USUAL_SIDE / size.max(), min(_THINNEST / stroke_width(pixels), 1)), 2.5)
         wanted = min(1 if 0.85 < wanted < 1.3 else wanted, (_MOST_PIXELS / size.prod()) ** 0.5)
-        width, height = np.maximum(size * wanted, 16).round().astype(int).tolist()
-        self.factor: Floats = np.array([width, height]) / size
-        image = Image.fromarray(pixels).resize(
-            (width, height), Image.Resampling.HAMMING if wanted < 1 else Image.Resampling.BICUBIC
-        )
+        image = self._resize(wanted)
         self.absorbed = _absorbed(image)
         """(channels, height, width): the share of the paper's light that each pixel takes, of 255."""
         if erased:
-            self.absorbed[:, self._mask(erased)] = 0
+            mask = Image.new("1", image.size)
+            self._paint(mask, erased, 1)
+            self.absorbed[:, np.asarray(mask)] = 0
         self._layers: dict[int | None, Layer] = {}
-
-    def _mask(self, erased: Sequence[Stroke]) -> NDArray[np.bool_]:
-        mask = Image.new("1", self.absorbed.shape[:0:-1])
-        draw = ImageDraw.Draw(mask)
-        for stroke in erased:
-            path, radius = (
-                [tuple(p) for p in self.to_working(stroke.path).tolist()],
-                stroke.radius * float(self.factor[0]),
-            )
-            draw.line(path, 1, max(round(2 * radius), 1))
-            for point in path:
-                draw.circle(point, radius, 1)
-        return np.asarray(mask)
-
-    def to_working(self, pixels: ArrayLike) -> Floats:
-        return np.asarray((np.asarray(pixels, dtype=float) - self.origin) * self.factor)
 
     def box_to_working(self, box: Box) -> Box:
         left, top, right, bottom = self.to_working([box[:2], box[2:]]).ravel().tolist()
         return left, top, right, bottom
-
-    def to_scan(self, working: ArrayLike) -> Floats:
-        return np.asarray(np.asarray(working, dtype=float) / self.factor + self.origin)
 
     @property
     def size(self) -> tuple[int, int]:

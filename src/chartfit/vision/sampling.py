@@ -1,12 +1,21 @@
 """Looks at a few of a scan's own pixels. It needs no prepared page, so it is quick enough for any thread."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from chartfit.core.arrays import Floats, Pixels
 
 MAX_HALF_WIDTH = 0.01
 """Of a printed line, as a share of the scan's longer side."""
 WIDTH_SAMPLES = 40
+
+
+def look_up(image: NDArray[Any], x: Floats, y: Floats) -> Floats:
+    """The pixels that hold these places; the edge's for places outside."""
+    height, width = image.shape[:2]
+    return image[np.clip(y, 0, height - 1).astype(np.intp), np.clip(x, 0, width - 1).astype(np.intp)].astype(float)
 
 
 def sample_grey(pixels: Pixels, places: Floats) -> Floats:

@@ -21,7 +21,7 @@ def to_line(chart: Chart, click: Floats, reach: float) -> Floats | None:
         return None
     direction = np.array([np.cos(found.heading), np.sin(found.heading)])
     maps = prepare_linework(chart).maps
-    line = centre_on_ink(maps, maps.from_scan(page.to_scan(found.point + np.outer([-10, 10], direction))))
+    line = centre_on_ink(maps, maps.to_working(page.to_scan(found.point + np.outer([-10, 10], direction))))
     return maps.to_scan(line[len(line) // 2])
 
 

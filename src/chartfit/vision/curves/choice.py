@@ -25,8 +25,8 @@ def _is_seen(maps: Maps, line: Floats, is_inked: Mask) -> Mask:
     return np.asarray(maps.centre_chance(across).max(axis=1) > limit.MIN_CENTRE_CHANCE)
 
 
-def _usual_jerks(line: Floats) -> list[float]:
-    return [float(np.median([*abs(_jerks(line, chord)), 0])) for chord in limit.CHORDS_PX]
+def _usual(jerks: list[Floats]) -> list[float]:
+    return [float(np.median([*abs(own), 0])) for own in jerks]
 
 
 def lack_of_curve(linework: Linework, line: Floats, ink: Floats) -> float:
@@ -38,7 +38,8 @@ def lack_of_curve(linework: Linework, line: Floats, ink: Floats) -> float:
 
 def cost_of_shape(line: Floats) -> float:
     """Between the same ends, longer is no better."""
-    return limit.GUIDED_ROUGHNESS * _roughness(line, _usual_jerks(line)) + limit.DETOUR_COST * len(line)
+    jerks = _jerks(line)
+    return limit.GUIDED_ROUGHNESS * _roughness(jerks, _usual(jerks)) + limit.DETOUR_COST * len(line)
 
 
 def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steered: Floats, ink: Floats) -> Floats:
@@ -52,7 +53,7 @@ def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steere
         return by_strokes
     if _direction(ours) @ _direction(theirs) < 0:
         theirs = theirs[::-1]
-    usual = _usual_jerks(by_strokes)
+    usual = _usual(_jerks(by_strokes))
     chosen = []
     for own, other in zip(ours, theirs, strict=True):
         other = other[: _evidence(maps, other, ink).cumsum().argmax() + 1]
@@ -61,7 +62,7 @@ def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steere
             continue
         # Neither is held to account for the bends of a stretch that the other never reached.
         common = min(len(own), len(other)) + limit.JERK_OVERLAP_PX
-        merits = [_evidence(maps, half, ink).sum() - _roughness(half[:common], usual) for half in (own, other)]
+        merits = [_evidence(maps, half, ink).sum() - _roughness(_jerks(half[:common]), usual) for half in (own, other)]
         merits = np.subtract(merits, _changes_of_dashes(maps, own, other)).tolist()
         chosen.append(other if merits[1] > merits[0] + limit.STROKES_BONUS_PX else own)
     return np.vstack([chosen[0][:0:-1], chosen[1]])
@@ -110,23 +111,22 @@ def _evidence(maps: Maps, line: Floats, ink: Floats) -> Floats:
     return np.where(_is_seen(maps, line, is_inked), np.where(is_other, limit.OTHER_COLOUR_WORTH, 1), worth)
 
 
-def _roughness(line: Floats, usual_jerks: list[float]) -> float:
-    """What its sudden bends cost. Short chords see a jump to a neighbour, and long ones a wrong exit from a bundle."""
+def _roughness(jerks: list[Floats], usual_jerks: list[float]) -> float:
+    """What sudden bends cost. Short chords see a jump to a neighbour, and long ones a wrong exit from a bundle."""
     cost = 0.0
-    for chord, worth, least, usual in zip(
-        limit.CHORDS_PX, limit.JERK_COSTS_PX, limit.MIN_JERKS_RADIANS, usual_jerks, strict=True
-    ):
-        cost += worth * np.log1p((_jerks(line, chord) / max(least, limit.JERK_MARGIN * usual)) ** 2).sum()
+    for own, worth, least, usual in zip(jerks, limit.JERK_COSTS_PX, limit.MIN_JERKS_RADIANS, usual_jerks, strict=True):
+        cost += worth * np.log1p((own / max(least, limit.JERK_MARGIN * usual)) ** 2).sum()
     return cost
 
 
-def _jerks(line: Floats, chord: int) -> Floats:
-    """How its turning changes from one chord to the next, in radians. Each bend is seen by four sets of chords."""
+def _jerks(line: Floats) -> list[Floats]:
+    """For each length of chord, how the line's turning changes from one chord to the next, in radians."""
     even = resample(line, 1)
     # Strokes wobble where they cross the grid, which is no bend.
-    places = resample(smooth(even, np.ones(len(even)), limit.WOBBLE_STIFFNESS), chord / 4) @ (1, 1j)
-    if len(places) <= 12:
-        return np.zeros(0)
-    chords = places[4:] - places[:-4]
-    turns = np.angle(chords[4:] * chords[:-4].conjugate())
-    return np.asarray(turns[4:] - turns[:-4])
+    steady, jerks = smooth(even, np.ones(len(even)), limit.WOBBLE_STIFFNESS), []
+    for chord in limit.CHORDS_PX:
+        places = resample(steady, chord / 4) @ (1, 1j)  # so that four sets of chords see each bend
+        chords = places[4:] - places[:-4]
+        turns = np.angle(chords[4:] * chords[:-4].conjugate())
+        jerks.append(turns[4:] - turns[:-4])
+    return jerks

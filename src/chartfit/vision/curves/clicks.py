@@ -11,7 +11,7 @@ from chartfit.vision.segment.maps import Maps
 def check_clicks(maps: Maps, clicks: Floats) -> None:
     """A click between the ends may lie in a gap of the line; the ends need ink."""
     scan, margin = maps.scan, limit.KNOWN_LINE_PX
-    for index, (click, point) in enumerate(zip(clicks, maps.from_scan(clicks), strict=True)):
+    for index, (click, point) in enumerate(zip(clicks, maps.to_working(clicks), strict=True)):
         place = f"The click at ({click[0]:.6g}, {click[1]:.6g})"
         if not scan.contains(*click):
             raise InputError(f"{place} is outside the image, which is {scan.size[0]} by {scan.size[1]} pixels.")

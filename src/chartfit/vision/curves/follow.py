@@ -39,11 +39,11 @@ def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple
     linework = prepare_linework(chart)
     maps = linework.maps
     check_clicks(maps, clicks)
-    points = maps.from_scan(clicks)
+    points = maps.to_working(clicks)
     points = points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > limit.SAME_INK_PX]]
     if len(points) > 1:
         return refine(maps, _through(linework, points, others))
-    taken = [resample(maps.from_scan(other), 1) for other in others]
+    taken = [resample(maps.to_working(other), 1) for other in others]
     line = follow_from(linework, points[0], guided.line_at(linework, points[0], taken), others)
     if length_of(line) < limit.MIN_TRACE_PX:
         x, y = clicks[0]
@@ -53,7 +53,7 @@ def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple
 
 def _steered(linework: Linework, points: Floats, others: Sequence[Floats]) -> Floats:
     maps = linework.maps
-    return resample(maps.from_scan(steer(linework.page, maps.to_scan(points), others)), 1)
+    return resample(maps.to_working(steer(linework.page, maps.to_scan(points), others)), 1)
 
 
 def _is_tangled(maps: Maps, line: Floats, ink: Floats) -> bool:

@@ -12,7 +12,6 @@ from scipy.spatial import KDTree
 from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats, Mask
-from chartfit.core.errors import InputError
 from chartfit.vision.axes.layout import plot_area
 from chartfit.vision.curves import thresholds as limit
 from chartfit.vision.curves.broken_lines import join_along_ink
@@ -26,6 +25,7 @@ from chartfit.vision.curves.rulings import Rulings
 from chartfit.vision.curves.series import find_marker_centres
 from chartfit.vision.page import Page, page_of
 from chartfit.vision.segment.maps import Maps
+from chartfit.vision.working_copy import scan_of
 
 _LOCK = threading.Lock()  # a preview and a click may both ask first
 
@@ -49,7 +49,7 @@ class Linework:
     @cached_property
     def bounds(self) -> Floats:
         """The least and the greatest x and y within the axes."""
-        return self.maps.from_scan(self.page.to_scan(plot_area(self.page)))
+        return self.maps.to_working(self.page.to_scan(plot_area(self.page)))
 
     def _end_at_markers(self, line: Floats) -> Floats:
         """A marker hides the last of its line, which ends in the marker's middle."""
@@ -107,7 +107,5 @@ def _prepared(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Lin
 
 
 def prepare_linework(chart: Chart) -> Linework:
-    if chart.scan is None:
-        raise InputError(f"{chart.name} has no image to trace. Add its scan first.")
     with _LOCK:
-        return _prepared(chart.scan, chart.region, chart.erased)
+        return _prepared(scan_of(chart), chart.region, chart.erased)

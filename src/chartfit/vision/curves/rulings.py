@@ -28,7 +28,7 @@ class Rulings:
         along = np.linspace(*family.extent, 20) * STRIP
         line = np.column_stack([family.across(np.full(len(along), family.lines[number]), along), along])
         on_scan = self._page.to_scan(line[:, ::-1] if column else line)
-        return measure_look(self._maps, resample(self._maps.from_scan(on_scan), 1))
+        return measure_look(self._maps, resample(self._maps.to_working(on_scan), 1))
 
     def runs(self, line: Floats) -> list[tuple[int, int, bool]]:
         """Where the line lies on a ruling and looks like it: the first point, the last, and whether it is the frame."""

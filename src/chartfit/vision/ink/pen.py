@@ -10,6 +10,7 @@ import numpy as np
 from chartfit.core.arrays import Floats, Pixels
 from chartfit.vision.ink import thresholds as limit
 from chartfit.vision.page import Layer, Page
+from chartfit.vision.sampling import look_up
 
 HEADINGS = np.arange(36) * np.pi / 36
 _ACROSS = np.arange(-20.0, 21.0)
@@ -35,12 +36,6 @@ class Probe:
     level: float
     by_heading: Floats
     """The strength of the best line in each of `HEADINGS`."""
-
-
-def look_up(image: Pixels, x: Floats, y: Floats) -> Floats:
-    """The pixels that hold these places; the edge's for places outside."""
-    height, width = image.shape
-    return image[np.clip(y, 0, height - 1).astype(np.intp), np.clip(x, 0, width - 1).astype(np.intp)].astype(float)
 
 
 @lru_cache(maxsize=64)

@@ -9,10 +9,11 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.ink import thresholds as limit
-from chartfit.vision.ink.pen import HEADINGS, Pen, Probe, look_up, pen_at, probe, ridge
+from chartfit.vision.ink.pen import HEADINGS, Pen, Probe, pen_at, probe, ridge
 from chartfit.vision.ink.stepping import Neighbours
 from chartfit.vision.ink.tracker import Start, Track, track
 from chartfit.vision.page import Layer, Page
+from chartfit.vision.sampling import look_up
 
 
 def steer(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> Floats:

@@ -7,9 +7,9 @@ from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
 from chartfit.vision.curves.polyline import resample
-from chartfit.vision.ink.pen import look_up
 from chartfit.vision.labels.assign import Likeness
 from chartfit.vision.page import Page
+from chartfit.vision.sampling import look_up
 from chartfit.vision.text.words import Word
 
 

@@ -5,14 +5,15 @@ from copy import copy
 from enum import IntEnum
 
 import numpy as np
-from numpy.typing import ArrayLike
-from PIL import Image, ImageDraw
+from PIL import Image
 
 from chartfit.chart.chart import Box, Stroke
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats, Pixels
-from chartfit.vision.page import crop_region, stroke_width
+from chartfit.vision.page import stroke_width
+from chartfit.vision.sampling import look_up
 from chartfit.vision.segment.network import Features, segment
+from chartfit.vision.working_copy import WorkingCopy
 
 USUAL_SIDE_PX = 1100
 MAX_ENLARGEMENT = 2.5
@@ -32,35 +33,22 @@ class Kind(IntEnum):
     MARKER = 4
 
 
-class Maps:
-    """Map coordinates are the scan's, shifted to the region and multiplied by `factor`."""
-
+class Maps(WorkingCopy):
     def __init__(self, scan: Scan, region: Box | None, erased: Sequence[Stroke]) -> None:
-        self.scan = scan
-        pixels, self.origin = crop_region(scan, region)
+        super().__init__(scan, region)
+        pixels = self._region_pixels
         size = np.array(pixels.shape[1::-1])
         wanted = max(USUAL_SIDE_PX / size.max(), min(MIN_STROKE_PX / stroke_width(pixels), 1))
         wanted = min(wanted, MAX_ENLARGEMENT, (MAX_PIXELS / size.prod()) ** 0.5)
-        width, height = np.maximum(size * wanted, 16).round().astype(int).tolist()
-        self.factor: Floats = np.array([width, height]) / size
-        filter_ = Image.Resampling.HAMMING if wanted < 1 else Image.Resampling.BICUBIC
-        image = Image.fromarray(pixels).resize((width, height), filter_).convert("RGB")
+        image = self._resize(wanted).convert("RGB")
         if np.median(np.asarray(image)[::8, ::8]) < DARK_GROUND:
             image = Image.fromarray(255 - np.asarray(image))
         self.paper: Floats = np.quantile(np.asarray(image)[::8, ::8].reshape(-1, 3), 0.7, axis=0)
-        self._erase(image, erased)
+        self._paint(image, erased, tuple(self.paper.astype(int).tolist()))
         self.rgb: Pixels = np.asarray(image)
         self.centres, self._classes = segment(self.rgb)
         self.hidden: Features | None = None
         """The centres of the curves that were taken out, under which those left may run."""
-
-    def _erase(self, image: Image.Image, erased: Sequence[Stroke]) -> None:
-        draw, paper = ImageDraw.Draw(image), tuple(self.paper.astype(int).tolist())
-        for stroke in erased:
-            path, radius = [(x, y) for x, y in self.from_scan(stroke.path).tolist()], stroke.radius * self.factor[0]
-            draw.line(path, paper, max(round(2 * radius), 1))
-            for point in path:
-                draw.circle(point, radius, paper)
 
     def weighted(self, weights: Features) -> "Maps":
         """With each pixel's ink multiplied by a weight, and the curves' centres seen anew."""
@@ -88,32 +76,25 @@ class Maps:
     def size(self) -> tuple[int, int]:
         return self.rgb.shape[1], self.rgb.shape[0]
 
-    def from_scan(self, pixels: ArrayLike) -> Floats:
-        return np.asarray((np.asarray(pixels, dtype=float) - self.origin) * self.factor)
-
-    def to_scan(self, points: ArrayLike) -> Floats:
-        return np.asarray(np.asarray(points, dtype=float) / self.factor + self.origin)
-
     def plane(self, kind: Kind) -> Features:
         """A class's chances, at half the size."""
         return self._classes[..., kind]
 
     def chance_of(self, kind: Kind, points: Floats) -> Floats:
-        return _look_up(self.plane(kind), points / 2)
+        return look_up(self.plane(kind), points[..., 0] / 2, points[..., 1] / 2)
 
     def centre_chance(self, points: Floats) -> Floats:
-        return _look_up(self.centres, points)
+        return look_up(self.centres, points[..., 0], points[..., 1])
 
     def cover_chance(self, points: Floats) -> Floats:
         """That a label, or a curve that was taken out, hides what is there."""
         text = self.chance_of(Kind.TEXT, points)
-        return text if self.hidden is None else np.maximum(text, 2 * _look_up(self.hidden, points))
+        return (
+            text if self.hidden is None else np.maximum(text, 2 * look_up(self.hidden, points[..., 0], points[..., 1]))
+        )
 
     def absorbed(self, points: Floats) -> Floats:
         """(..., 3): how much of the paper's red, green and blue the ink at each place takes, from 0 to 1."""
-        return np.asarray(np.clip(1 - _look_up(self.rgb, points) / np.maximum(self.paper, 1), 0, 1))
-
-
-def _look_up(image: np.ndarray, points: Floats) -> Floats:
-    x = np.clip(points[..., 0], 0, image.shape[1] - 1).astype(np.intp)
-    return np.asarray(image[np.clip(points[..., 1], 0, image.shape[0] - 1).astype(np.intp), x], dtype=float)
+        return np.asarray(
+            np.clip(1 - look_up(self.rgb, points[..., 0], points[..., 1]) / np.maximum(self.paper, 1), 0, 1)
+        )

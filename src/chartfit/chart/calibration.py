@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from chartfit.chart.axis import Axis
 from chartfit.chart.mesh import Mesh
+from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 
@@ -44,20 +45,21 @@ class Calibration:
         knots = []
         for column, axis in enumerate((self.x, self.y)):
             along = (axis.pixels @ np.linalg.inv(self._basis))[:, column]
-            knots.append((np.sort(along), np.sort(axis.quantity.scaled(axis.values))))
+            knots.append((np.sort(along), np.sort(axis.scaled(axis.values))))
         return knots
 
     def to_scaled(self, pixels: ArrayLike) -> Floats:
-        """(n, 2) pixel positions to (n, 2) values, as logarithms on a log axis."""
+        """(n, 2) pixel positions to (n, 2) values, as distances along each axis's scale."""
         along = np.asarray(pixels, dtype=float).reshape(-1, 2) @ np.linalg.inv(self._basis)
-        by_marks = np.column_stack([_interpolate(along[:, i], *self._knots[i]) for i in (0, 1)])
+        by_marks = np.column_stack([self._interpolate(i, along[:, i], *self._knots[i]) for i in (0, 1)])
         return self.mesh.to_scaled(np.asarray(pixels, dtype=float).reshape(-1, 2), by_marks) if self.mesh else by_marks
 
     def plain(self) -> Calibration:
-        """The calibration by each axis's two outermost marks alone."""
+        """The calibration by each axis's two outermost marks alone, on a linear or a log scale."""
         x, y = (
             replace(
                 axis,
+                spacing=Scale.LINEAR,
                 marks=tuple(axis.marks[axis.valued[i]] for i in sorted([axis.values.argmin(), axis.values.argmax()])),
             )
             for axis in (self.x, self.y)
@@ -67,24 +69,25 @@ class Calibration:
     def from_scaled(self, scaled: Floats) -> Floats:
         if self.mesh:
             return self.mesh.to_pixels(scaled)
-        along = np.column_stack([_interpolate(scaled[:, i], *self._knots[i][::-1]) for i in (0, 1)])
+        along = np.column_stack([self._interpolate(i, scaled[:, i], *self._knots[i][::-1]) for i in (0, 1)])
         with np.errstate(invalid="ignore"):
             return along @ self._basis
 
     def to_values(self, pixels: ArrayLike) -> Floats:
         """(n, 2) pixel positions to (n, 2) values in the axes' own units."""
         x, y = self.to_scaled(pixels).T
-        return np.column_stack([self.x.quantity.unscaled(x), self.y.quantity.unscaled(y)])
+        return np.column_stack([self.x.unscaled(x), self.y.unscaled(y)])
 
     def to_pixels(self, values: ArrayLike) -> Floats:
         """(n, 2) values to (n, 2) pixel positions; not finite where a log axis has no such value."""
         x, y = np.asarray(values, dtype=float).reshape(-1, 2).T
-        return self.from_scaled(np.column_stack([self.x.quantity.scaled(x), self.y.quantity.scaled(y)]))
+        return self.from_scaled(np.column_stack([self.x.scaled(x), self.y.scaled(y)]))
 
-
-def _interpolate(at: Floats, known: Floats, values: Floats) -> Floats:
-    """Piecewise linear, and beyond the ends at the slope of the whole, which two close marks cannot tilt."""
-    slope = (values[-1] - values[0]) / (known[-1] - known[0])
-    inside = np.clip(at, known[0], known[-1])
-    with np.errstate(all="ignore"):
-        return np.asarray(np.interp(inside, known, values) + (at - inside) * slope)
+    @np.errstate(all="ignore")
+    def _interpolate(self, column: int, at: Floats, known: Floats, values: Floats) -> Floats:
+        """Piecewise linear. Beyond the ends it goes on at the slope of the whole, which two close marks cannot tilt."""
+        slopes = np.full(2, (values[-1] - values[0]) / (known[-1] - known[0]))
+        if (self.x, self.y)[column].scale == Scale.PIECEWISE:
+            slopes = (np.diff(values) / np.diff(known))[[0, -1]]
+        inside = np.clip(at, known[0], known[-1])
+        return np.asarray(np.interp(inside, known, values) + (at - inside) * np.where(at < inside, *slopes))

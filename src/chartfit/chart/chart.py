@@ -92,8 +92,8 @@ class Chart:
             for index in axis.suspects:
                 mark = axis.marks[index]
                 message = (
-                    f"The mark {axis.quantity.name} = {mark.value:g} lies {abs(axis.disagreements[index]):.0f} px "
-                    "from where the others put it. Check its value, and whether the axis is linear or log."
+                    f"The mark {axis.quantity.name} = {axis.write_value(mark.value or 0)} lies {abs(axis.disagreements[index]):.0f} px "
+                    "from where the others put it. Check its value, and the axis's scale."
                 )
                 yield Doubt(DoubtKind.SUSPECT_MARK, subject, message, (mark.x, mark.y))
 
@@ -138,7 +138,8 @@ class Chart:
     def with_axis(self, letter: str, axis: Axis) -> Chart:
         """A mesh holds only for the marks and scales that it was made from."""
         old = self.axis(letter)
-        chart = self if (old.marks, old.quantity.log) == (axis.marks, axis.quantity.log) else replace(self, mesh=None)
+        is_same = (old.marks, old.scale, old.reference) == (axis.marks, axis.scale, axis.reference)
+        chart = self if is_same else replace(self, mesh=None)
         if not set(old.values) <= set(axis.values):  # the user has corrected what was read
             chart = chart.without_doubts(lambda doubt: doubt.subject == letter and doubt.kind != DoubtKind.WRONG_SCALE)
         return replace(chart, x=axis) if letter == "x" else replace(chart, y=axis)
@@ -147,6 +148,7 @@ class Chart:
         """The offered marks and scale, under the user's name for the axis if they gave one."""
         current = self.axis(letter).quantity
         named = offered.quantity if current.label == letter else replace(current, log=offered.quantity.log)
+        named = replace(named, unit=named.unit or offered.quantity.unit) if offered.reference else named
         return self.with_axis(letter, replace(offered, quantity=named))
 
     def curve(self, curve_id: int | None) -> Curve | None:

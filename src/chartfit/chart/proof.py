@@ -2,9 +2,13 @@
 
 import numpy as np
 
+from chartfit.chart.axis import Axis
+from chartfit.chart.scale import Scale
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats
+
+_TAIL_SHARES = (0.0001, 0.001, 0.01, 0.02, 0.05, 0.1)
 
 
 def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
@@ -15,11 +19,26 @@ def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
     low, high = known.min(axis=0), known.max(axis=0)
     lines = []
     for column, axis in enumerate((chart.x, chart.y)):
-        for value in _round_values(low[column], high[column], axis.quantity.log, float(np.ptp(axis.values))):
+        for value in _lines_of(axis, low[column], high[column]):
             scaled = np.linspace(low, high, 25 if calibration.mesh else 2)
             scaled[:, column] = value
             lines.append(calibration.from_scaled(scaled))
     return lines
+
+
+def _lines_of(axis: Axis, low: float, high: float) -> Floats:
+    """As distances along its scale, between these two."""
+    if axis.scale in (Scale.LINEAR, Scale.LOG):
+        return _round_values(low, high, axis.quantity.log, float(np.ptp(axis.values)))
+    ends = axis.unscaled([low, high])
+    if axis.scale == Scale.PROBABILITY:
+        values = np.r_[_TAIL_SHARES, np.arange(0.2, 0.85, 0.1), 1 - np.array(_TAIL_SHARES)] * axis.reference
+    elif axis.scale == Scale.RECIPROCAL and np.isfinite(ends).all():
+        values = _round_values(ends[0], ends[1], False, float(np.ptp(axis.values)))
+    else:
+        values = axis.values
+    distances = axis.scaled(values)
+    return np.asarray(distances[abs(distances - (low + high) / 2) < 0.504 * (high - low)])
 
 
 def _round_values(low: float, high: float, log: bool, marked: float) -> Floats:

@@ -15,14 +15,15 @@ _NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)" + (
 )
 _STATED = re.compile(rf"((?:[^\s=:(,;]+ ?/ ?)?[^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\s*([^\d\s=(),;][^\s=(),;]*)?")
 _BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?)?")
-_COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
+COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
+"""Names that number curves, and so give no value."""
 
 
 def read_label(text: str) -> tuple[str, float, str] | None:
     """("Pr", 20, "") from "Pr = 20", "Pr 20" or, without the name, "20". The last is the unit."""
     text = text.strip()[:200]
     parts = _STATED.search(text) or _BESIDE.fullmatch(text)
-    if not parts or _COUNTING.fullmatch(parts[1] or ""):
+    if not parts or COUNTING.fullmatch(parts[1] or ""):
         return None
     try:
         return (parts[1] or "", parse_number(re.sub(r"^([1-9]\d{0,2}),(000)", r"\1\2", parts[2])), parts[3] or "")

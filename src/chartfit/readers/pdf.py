@@ -13,10 +13,14 @@ from chartfit.core import limits
 from chartfit.core.arrays import Pixels
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
-from chartfit.vision.pdf_page import PdfPage
+from chartfit.vision.drawn.figure import PdfPage
+from chartfit.vision.drawn.path import Path
 
 _VECTOR_SCALE = 300 / 72
 _MOST_VECTOR_PIXELS = 12e6
+_A_HAIR_LESS = 1 - 1e-7
+"""Keeps a picture from being rounded up to one pixel more than its scan has."""
+_MIN_RULINGS, _MIN_CURVE_SHARE = 6, 0.1
 _LOCK = threading.RLock()  # PDFium is not thread-safe
 
 
@@ -78,17 +82,31 @@ class Pdf:
     def page(self, number: int) -> PdfPage:
         """A scanned page at its own resolution; any other at 300 dots an inch, with its paths and text."""
         from chartfit.readers import pdf_content as drawn
+        from chartfit.readers.pdf_text import words_on
+        from chartfit.vision.drawn.visible import visible_part
 
         with self._page(number) as page:
             width, height = page.get_size()
-            objects = list(drawn.objects_on(page))
-            scanned = drawn.scan_scale(objects, width * height)
-            scale = scanned or min(_VECTOR_SCALE, (_MOST_VECTOR_PIXELS / (width * height)) ** 0.5)
-            # A hair less keeps the picture from being rounded up to one pixel more than the scan has.
-            pixels = self.render(number, scale * (1 - 1e-7))
-            to_pixels = drawn.page_matrix(page, pixels.shape[1], pixels.shape[0])
+            scale = min(_VECTOR_SCALE, (_MOST_VECTOR_PIXELS / (width * height)) ** 0.5)
+            size = np.ceil(np.array([width, height]) * scale * _A_HAIR_LESS)
+            objects, to_pixels = list(drawn.objects_on(page)), drawn.page_matrix(page, *size)
             paths = [path for item, matrix, clip in objects for path in drawn.paths_of(item, matrix, clip, to_pixels)]
-            if sum(len(path.points) for path in paths) > 10 * limits.POINTS:
-                paths = []
+            paths = paths if sum(len(path.points) for path in paths) <= 10 * limits.POINTS else []
+            # Beside a vector chart, an image is a photo or a watermark.
+            scanned = None if _has_vector_chart(paths, size.min()) else drawn.scan_scale(objects, width * height)
             # The text layer of a scanned page is some other program's guess.
-            return PdfPage(pixels, paths, [] if scanned and not paths else drawn.words_on(page, to_pixels))
+            words = [] if scanned and not paths else words_on(page, to_pixels)
+            pixels = self.render(number, (scanned or scale) * _A_HAIR_LESS)
+        zoom = np.array(pixels.shape[1::-1]) / size
+        return visible_part(PdfPage(pixels, paths, words).moved(lambda points: points * zoom, pixels))
+
+
+def _has_vector_chart(paths: list[Path], page_side: float) -> bool:
+    """Whether a curve is drawn within the span of some ticks or rulings."""
+    rulings = [path for path in paths if path.is_square]
+    if len(rulings) < _MIN_RULINGS:
+        return False
+    ends = np.vstack([path.points for path in rulings])
+    sloping = (path for path in paths if not (path.is_boxy or path.is_closed) and path.style.width)
+    inside = [path for path in sloping if ((path.points >= ends.min(axis=0)) & (path.points <= ends.max(axis=0))).any()]
+    return sum(path.length for path in inside) > _MIN_CURVE_SHARE * page_side

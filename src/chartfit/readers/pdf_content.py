@@ -1,4 +1,4 @@
-"""What is drawn on a PDF's page: its images, paths and text, placed in the pixels of its picture."""
+"""What is drawn on a PDF's page: its images and paths, placed in the pixels of its picture."""
 
 import ctypes
 from collections.abc import Iterator
@@ -9,9 +9,11 @@ from pypdfium2 import raw
 
 from chartfit.core import limits
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.paths import Path, clipped
-from chartfit.vision.text.words import Word
+from chartfit.vision.drawn.outlines import centre_line
+from chartfit.vision.drawn.path import Path, Style, clipped
 
+MAX_INK_LEVEL = 245
+"""Of 255. What is paler in all channels is white."""
 _BEZIER = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]])
 
 
@@ -74,23 +76,37 @@ def scan_scale(objects: list[tuple[Any, Floats, list[Floats]]], area: float) -> 
 
 
 def paths_of(item: Any, container: Floats, clips: list[Floats], to_pixels: Floats) -> Iterator[Path]:
+    """Its strokes or, if it is only filled, the lines of which it is the outlines."""
     fill, stroke = ctypes.c_int(), ctypes.c_int()
-    if item.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(item, fill, stroke) or not stroke.value:
+    if item.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(item, fill, stroke):
         return
-    colour, width = [ctypes.c_uint() for _ in range(4)], ctypes.c_float()
-    raw.FPDFPageObj_GetStrokeColor(item, *colour)
-    raw.FPDFPageObj_GetStrokeWidth(item, width)
-    dashes = (ctypes.c_float * max(raw.FPDFPageObj_GetDashCount(item), 0))()
-    raw.FPDFPageObj_GetDashArray(item, dashes, len(dashes))
-    if not colour[3].value or min(channel.value for channel in colour[:3]) > 245:
+    channels = [ctypes.c_uint() for _ in range(4)]
+    (raw.FPDFPageObj_GetStrokeColor if stroke.value else raw.FPDFPageObj_GetFillColor)(item, *channels)
+    *colour, opacity = (channel.value for channel in channels)
+    if not (opacity and (fill.value or stroke.value)) or min(colour) > MAX_INK_LEVEL:
         return
     matrix = _matrix(item) @ container @ to_pixels
-    zoom = abs(np.linalg.det(matrix[:2, :2])) ** 0.5
-    style = (
-        *(channel.value for channel in colour[:3]),
-        round(width.value * zoom, 1),
-        *(round(d * zoom) for d in dashes),
-    )
+    pieces = [_moved(np.array(piece), matrix) for piece in _pieces(item) if len(piece) > 1]
+    if stroke.value:
+        style = _stroke_style(item, tuple(colour), abs(np.linalg.det(matrix[:2, :2])) ** 0.5)
+        paths = [Path(piece, style) for piece in pieces]
+    else:
+        lines = [line for piece in pieces if len(piece) > 2 and (line := centre_line(piece))]
+        # The widths of dashes come out a little unequal, so they are no part of the style.
+        paths = [Path(line, Style(tuple(colour), 0)) for line, _ in lines]
+    for clip in (_moved(clip, to_pixels) for clip in clips if len(clip)):
+        paths = [Path(part, path.style) for path in paths for part in clipped(path.points, clip.min(axis=0), clip.max(axis=0))]
+    yield from paths
+
+
+def _stroke_style(item: Any, colour: tuple[int, ...], zoom: float) -> Style:
+    width, dashes = ctypes.c_float(), (ctypes.c_float * max(raw.FPDFPageObj_GetDashCount(item), 0))()
+    raw.FPDFPageObj_GetStrokeWidth(item, width)
+    raw.FPDFPageObj_GetDashArray(item, dashes, len(dashes))
+    return Style(colour, round(width.value * zoom, 1), tuple(round(dash * zoom) for dash in dashes))
+
+
+def _pieces(item: Any) -> list[list[tuple[float, float]]]:
     pieces: list[list[tuple[float, float]]] = [[]]
     controls: list[tuple[float, float]] = []
     for index in range(min(raw.FPDFPath_CountSegments(item), 10 * limits.POINTS)):
@@ -103,48 +119,4 @@ def paths_of(item: Any, container: Floats, clips: list[Floats], to_pixels: Float
         elif len(controls := [*controls, _point(segment)]) == 3:
             pieces[-1] += map(tuple, _BEZIER @ np.array([pieces[-1][-1], *controls]))
             controls = []
-    outlines = [_moved(clip, to_pixels) for clip in clips if len(clip)]
-    for piece in pieces:
-        parts = [_moved(np.array(piece), matrix)] if len(piece) > 1 else []
-        for outline in outlines:
-            parts = [item for part in parts for item in clipped(part, outline.min(axis=0), outline.max(axis=0))]
-        yield from (Path(part, style) for part in parts)
-
-
-def words_on(page: Any, to_pixels: Floats) -> list[Word]:
-    """Characters joined where they follow each other closely. A raised, smaller one starts an exponent."""
-    text = page.get_textpage()
-    runs: list[tuple[str, list[Floats], bool]] = []
-    last: tuple[complex, complex, float, float] | None = None
-    for index in range(min(text.count_chars(), 100_000)):
-        code = raw.FPDFText_GetUnicode(text, index)
-        character = "-" if code in (2, 0xFFFE, 0x2212) else chr(code) if 0 < code < 0xD800 else "?"
-        left, bottom, right, top = text.get_charbox(index)
-        matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
-        if character.isspace() or not (
-            raw.FPDFText_GetMatrix(text, index, matrix) and raw.FPDFText_GetCharOrigin(text, index, x, y)
-        ):
-            continue
-        corners = _moved(np.array([(left, bottom), (right, top), (left, top), (right, bottom)]), to_pixels)
-        forward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(text, index)
-        size, origin = abs(forward) or 1.0, complex(*_moved(np.array([x.value, y.value]), to_pixels))
-        reach = max(((corners @ (1, 1j) - origin) * (forward / size).conjugate()).real)
-        step = (origin - last[0]) * last[1].conjugate() if last else 0j
-        if (
-            last
-            and abs(forward / size - last[1]) < 0.1
-            and -0.6 * last[2] < step.real - last[3] < 0.28 * max(last[2], size) + 0.1 * last[2] * character.isdigit()
-            and abs(step.imag) < 0.7 * max(last[2], size)
-        ):
-            raised = step.imag < -0.2 * last[2] and size < 0.95 * last[2] and (character.isdigit() or character == "-")
-            gap = " " * bool(
-                step.real - last[3] > 0.25 * last[2]
-                and not (character.isdigit() and runs[-1][0][-1] in "0123456789.,-")
-            )
-            runs[-1] = (runs[-1][0] + ("^" if raised else gap) + character, [*runs[-1][1], corners], runs[-1][2])
-        else:
-            runs.append((character, [corners], abs(forward.imag) < 0.7 * size))
-        last = origin, forward / size, size, reach
-    text.close()
-    boxes = [np.r_[np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)].tolist() for _, corners, _ in runs]
-    return [Word(run_text, tuple(box), 1.0, upright) for (run_text, _, upright), box in zip(runs, boxes, strict=True)]
+    return pieces

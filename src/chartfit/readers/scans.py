@@ -6,7 +6,7 @@ from chartfit.chart.scan import Scan
 from chartfit.core.files import read_bytes
 from chartfit.readers.opening import kind_of
 from chartfit.readers.pdf import Pdf
-from chartfit.vision.pdf_page import PdfPage
+from chartfit.vision.drawn.figure import PdfPage
 
 _MOST_PAGES_SEARCHED = 60
 
@@ -18,7 +18,7 @@ def open_scan(path: Path, page: int | None) -> tuple[Scan, PdfPage | None]:
         return Scan.decoded(path.name, content, (page or 1) - 1), None
     pdf = Pdf(content, path.name)
     if page is None:
-        from chartfit.vision.axes.layout import find_charts
+        from chartfit.vision.layout import find_charts
 
         numbers = range(1, min(pdf.pages, _MOST_PAGES_SEARCHED) + 1) if pdf.pages > 1 else ()
         page = next((number for number in numbers if find_charts(pdf.thumbnail(number, 1000))), 1)

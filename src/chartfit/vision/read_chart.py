@@ -1,33 +1,31 @@
 """Reads a scan for the axes that its chart lacks, and for all its curves."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import Point, pixels_of
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
-from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
+from chartfit.core.wording import counted
 from chartfit.data.quantity import Quantity
-from chartfit.vision.axes.layout import find_charts, plot_area
-from chartfit.vision.axes.read_axes import read_axes
-from chartfit.vision.curves import paths
-from chartfit.vision.curves.find import find_all
-from chartfit.vision.curves.polyline import resample
+from chartfit.vision.axes.read_axes import Axes, AxisReading
+from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.grid.straighten import straightened
-from chartfit.vision.labels import assign as labels
-from chartfit.vision.labels.legend import legend_likeness
-from chartfit.vision.page import Page, prepare_page
-from chartfit.vision.pdf_page import PdfPage
+from chartfit.vision.labels.read_labels import Labelling
+from chartfit.vision.layout import area_of, find_charts
 from chartfit.vision.sampling import measure_line_width
-from chartfit.vision.text import ocr, words
-from chartfit.vision.text.lettering import label_words
+from chartfit.vision.second_scale import labels_the_curves, on_second_scale
+from chartfit.vision.survey import Survey
+from chartfit.vision.turning import Turn, quarters_to_turn
+from chartfit.vision.working_copy import scan_of
 
-_SMALL_SHARE = 0.6
-_BENT_PIXELS = 1.0
+SMALL_SHARE = 0.6
+"""Of the scan. A smaller chart gets a region."""
+BENT_PX = 1.0
 
 
 def read_chart(
@@ -37,44 +35,58 @@ def read_chart(
     curves: bool = True,
     straighten: bool = True,
     progress: Progress = no_progress,
-) -> Chart:
-    """The chart as read, with the doubts about that. `figure` is the PDF page that the scan shows.
+) -> list[Chart]:
+    """The chart as read, with its doubts; and another, with the same id, for any curves on a second y scale.
 
-    Curves traced earlier are found again like the rest, since labels are matched to a whole family.
+    `figure` is the PDF page that the scan shows. Curves traced earlier are found again like the rest, since labels
+    are matched to a whole family.
     """
-    chart = _with_region(chart)
-    page, label_height = prepare_page(chart), 0.0
-    printed = [replace(word, box=page.box_to_working(word.box)) for word in figure.words] if figure else []
-    printed = words.inside(printed, (0, 0, *page.size))
-    drawn = paths.curves_among(figure.paths, page.to_scan(plot_area(page))) if figure else []
+    survey = Survey(_with_region(chart), figure)
+    if survey.chart.region != chart.region and survey.axes.labelled_axes < 2 and not chart.x.marks:
+        # A frame in pieces may have passed for several charts.
+        whole = Survey(chart, figure)
+        survey = whole if whole.axes.labelled_axes == 2 and _holds_region(whole, survey.chart) else survey
+    chart = survey.chart
     progress(0.1)
-    if not (chart.x.marks and chart.y.marks):
-        for column, (letter, reading) in enumerate(zip("xy", read_axes(page, printed or None), strict=True)):
-            label_height = reading.label_height or label_height
-            if not chart.axis(letter).marks:
-                axis = paths.on_drawn_ticks(reading.axis, column, figure.paths) if figure and drawn else reading.axis
-                chart = chart.with_proposed_axis(letter, axis).with_doubts(reading.doubts)
-        if straighten and chart.calibration and not drawn:
-            chart = _straightened_if_bent(page, chart)
+    if not (quarters := quarters_to_turn(survey.words)):
+        return _read_upright(survey, curves, straighten, progress)
+    turn = Turn(scan_of(chart), quarters)
+    upright = turn.upright(chart)
+    survey = Survey(upright, figure and figure.moved(turn.forward, scan_of(upright).pixels))
+    return [turn.as_scanned(read) for read in _read_upright(survey, curves, straighten, progress)]
+
+
+def _read_upright(survey: Survey, curves: bool, straighten: bool, progress: Progress) -> list[Chart]:
+    given, axes = survey.chart, survey.axes
+    chart = _with_axes(survey, given, axes.x, axes.y, straighten)
     progress(0.4)
     if not curves:
-        return chart
-    found = [tuple(Point(x, y, traced=True) for x, y in path.points.tolist()) for path in drawn]
-    found = found or find_all(chart, lambda share: progress(0.5 + 0.3 * share))
-    if not found:
+        return [_with_second_scales(chart, given, axes)]
+    if not survey.trace(lambda share: progress(0.5 + 0.3 * share)):
         doubt = Doubt(DoubtKind.NO_CURVES, Subject.CHART, "No curves were found. Trace them by clicking.")
-        return chart if any(curve.points for curve in chart.curves) else chart.with_doubts([doubt])
-    progress(0.8)
-    lines = [resample(page.to_working(pixels_of(points)), 2) for points in found]
-    labelled = _labelled(page, plot_area(page), lines, printed, label_height, figure if drawn else None, drawn)
-    return _with_curves(chart, found, lines, labelled)
+        return [chart if any(curve.points for curve in chart.curves) else chart.with_doubts([doubt])]
+    if axes.second_y and labels_the_curves(axes.second_y, survey.lines):
+        axes = replace(axes, second_y=None)
+    labelling, every = survey.read_labels(axes), np.arange(len(survey.lines))
+    if axes.second_y and not given.y.marks:
+        is_second, is_told = on_second_scale(survey.page, survey.lines, labelling, axes.y, axes.second_y)
+        if is_second.any() and not is_second.all():
+            other = replace(_with_axes(survey, given, axes.x, axes.second_y, straighten), name=f"{given.name}, second scale")
+            parts = [_with_curves(chart, survey, labelling, every[~is_second]), _with_curves(other, survey, labelling, every[is_second])]
+            return parts if is_told else [_with_guessed_scale(part) for part in parts]
+    return [_with_curves(_with_second_scales(chart, given, axes), survey, labelling, every)]
+
+
+def _holds_region(survey: Survey, chart: Chart) -> bool:
+    middle = survey.page.to_working(np.reshape(chart.region or 0, (2, 2)).mean(axis=0))
+    return bool(((middle > survey.axes.bounds[0]) & (middle < survey.axes.bounds[1])).all())
 
 
 def _with_region(chart: Chart) -> Chart:
     """On a page of text or of several figures, the region around the marked or else the largest chart."""
     if chart.region or not chart.scan:
         return chart
-    boxes, area = find_charts(chart.scan.pixels), np.prod(chart.scan.size)
+    boxes = sorted(find_charts(chart.scan.pixels), key=area_of, reverse=True)
     marks = np.array([(mark.x, mark.y) for mark in (*chart.x.marks, *chart.y.marks)]).reshape(-1, 2)
     chosen = next((box for box in boxes if ((marks >= box[:2]) & (marks <= box[2:])).all()), None)
     if chosen is None:
@@ -84,55 +96,59 @@ def _with_region(chart: Chart) -> Chart:
         message = f"The page has {len(boxes)} charts, and only the largest was read. Check that it is the one you want."
         place = (left + right) / 2, (top + bottom) / 2
         chart = chart.with_doubts([Doubt(DoubtKind.SEVERAL_CHARTS, Subject.CHART, message, place)])
-    left, top, right, bottom = chosen
-    is_small = (right - left) * (bottom - top) < _SMALL_SHARE * area
+    is_small = len(boxes) > 1 or area_of(chosen) < SMALL_SHARE * np.prod(scan_of(chart).size)
     return replace(chart, region=chosen) if is_small else chart
 
 
-def _straightened_if_bent(page: Page, chart: Chart) -> Chart:
-    with suppress(InputError):
-        mesh = straightened(page, chart)
-        by_marks = chart.calibrated().from_scaled(np.array([(x, y) for x in mesh.x for y in mesh.y]))
-        if np.hypot(*((by_marks - mesh.pixels) * page.factor).T).max() > _BENT_PIXELS:
-            return replace(chart, mesh=mesh)
+def _with_axes(survey: Survey, chart: Chart, x: AxisReading, y: AxisReading, straighten: bool) -> Chart:
+    if chart.x.marks and chart.y.marks:
+        return chart
+    for column, (letter, reading) in enumerate(zip("xy", (x, y), strict=True)):
+        if not chart.axis(letter).marks:
+            chart = chart.with_proposed_axis(letter, survey.on_drawn_ticks(reading.axis, column)).with_doubts(reading.doubts)
+    if straighten and chart.calibration and not survey.drawn_curves:
+        with suppress(InputError):
+            mesh = straightened(survey.page, chart)
+            by_marks = chart.calibrated().from_scaled(np.array([(x, y) for x in mesh.x for y in mesh.y]))
+            if np.hypot(*((by_marks - mesh.pixels) * survey.page.factor).T).max() > BENT_PX:
+                return replace(chart, mesh=mesh)
     return chart
 
 
-def _labelled(
-    page: Page,
-    bounds: Floats,
-    lines: list[Floats],
-    printed: list[words.Word],
-    height: float,
-    figure: PdfPage | None,
-    drawn: list[paths.Path],
-) -> labels.Labelled:
-    if not lines or not (printed or ocr.available()):
-        return labels.unread(lines)
-    if not printed:
-        text = label_words(page, lines, bounds, height)
-        return labels.assign(lines, text, legend_likeness(page, lines), exact=False)
-    text = words.inside(printed, (bounds[0, 0], 0, page.size[0], bounds[1, 1]))
-    if figure is None:
-        return labels.assign(lines, text, legend_likeness(page, lines), exact=True)
-    samples = [replace(path, points=page.to_working(path.points)) for path in figure.paths if len(path.points) < 5]
-    return labels.assign(lines, text, lambda word: paths.sample_likeness(word, samples, drawn), exact=True)
+def _with_second_scales(chart: Chart, given: Chart, axes: Axes) -> Chart:
+    for letter, side, second in (("x", "top", axes.second_x), ("y", "right", axes.second_y)):
+        if second and len(values := second.axis.values) and not given.axis(letter).marks:
+            message = (
+                f"The {side} side has another scale, from {values.min():g} to {values.max():g}. "
+                "Check that your curves belong to the one that was read."
+            )
+            x, y = second.axis.pixels.mean(axis=0).tolist()
+            chart = chart.with_doubts([Doubt(DoubtKind.SECOND_SCALE, Subject(letter), message, (x, y))])
+    return chart
 
 
-def _with_curves(
-    chart: Chart, points: list[tuple[Point, ...]], lines: list[Floats], labelled: labels.Labelled
-) -> Chart:
+def _with_guessed_scale(chart: Chart) -> Chart:
+    message = (
+        f"The chart has two y scales and does not show which is whose. {counted(len(chart.curves), 'curve')} "
+        f"went to the scale of {chart.y.quantity.name}. Check that."
+    )
+    return chart.with_doubts([Doubt(DoubtKind.SECOND_SCALE, Subject.Y, message, chart.curves[0].middle)])
+
+
+def _with_curves(chart: Chart, survey: Survey, labelling: Labelling, chosen: Sequence[int]) -> Chart:
     if chart.parameter == Quantity.named("p"):
-        chart = replace(chart, parameter=labelled.parameter)
+        chart = replace(chart, parameter=labelling.parameter)
     chart = replace(chart.without_doubts(lambda doubt: doubt.curve_id is not None), curves=())
-    for index in sorted(
-        range(len(lines)), key=lambda i: (labelled.values[i] is None, labelled.values[i] or 0, lines[i][-1, 1])
-    ):
-        curve = chart.new_curve(parameter=labelled.values[index], points=points[index])
-        if chart.scan and curve.points[0].traced:
+    labels = labelling.curves
+    for index in sorted(chosen, key=lambda i: (labels[i].value is None, labels[i].value or 0, survey.lines[i][-1, 1])):
+        curve = chart.new_curve(labels[index].name, labels[index].value, survey.points[index])
+        if curve.points[0].traced:
             ends = curve.points[0][:2], curve.points[-1][:2]
-            curve = replace(curve, clicks=ends, line_width=measure_line_width(chart.scan.pixels, curve.pixels))
+            curve = replace(curve, clicks=ends, line_width=measure_line_width(scan_of(chart).pixels, curve.pixels))
         chart = chart.with_curve(curve)
-        if message := labelled.doubts[index]:
+        if len(chosen) > 1 and (message := labels[index].doubt):
             chart = chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, message, curve.middle, curve.id)])
+    for kind, message, place in labelling.doubts:
+        x, y = survey.page.to_scan(place).tolist()
+        chart = chart.with_doubts([Doubt(kind, Subject.CHART, message, (x, y))])
     return chart

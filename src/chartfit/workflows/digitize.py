@@ -35,19 +35,18 @@ def to_clicks(given: Path | Mapping[str, Any] | None) -> Clicks:
 
 def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False) -> OpenProject:
     """The chart that the clicks are on or, without them, the largest or every one."""
-    from chartfit.vision.axes.layout import find_charts
+    from chartfit.vision.layout import find_charts
 
     chart = opened.new_chart()
     if every_chart and (clicks.region or clicks.curves or any(axis and axis.marks for axis in (clicks.x, clicks.y))):
         raise InputError("A region, marks or curves belong to one chart, so they cannot go with reading all charts.")
     boxes: list[Box] = find_charts(opened.scan.pixels) if every_chart else []
     if len(boxes) < 2:
-        return OpenProject(Document((_digitize_chart(replace(chart, region=clicks.region), opened, clicks),)))
-    charts = (
-        _digitize_chart(replace(chart, id=number, name=f"{chart.name}, chart {number}", region=box), opened, clicks)
-        for number, box in enumerate(boxes, 1)
-    )
-    return OpenProject(Document(tuple(charts)))
+        charts = [replace(chart, region=clicks.region)]
+    else:
+        charts = [replace(chart, name=f"{chart.name}, chart {at}", region=box) for at, box in enumerate(boxes, 1)]
+    read = [part for own in charts for part in _digitize_chart(own, opened, clicks)]
+    return OpenProject(Document(tuple(replace(part, id=number) for number, part in enumerate(read, 1))))
 
 
 def summarise(chart: Chart) -> str:
@@ -56,14 +55,15 @@ def summarise(chart: Chart) -> str:
     return f"{counted(len(chart.curves), 'curve')}, {counted(points, 'point')}{unset}"
 
 
-def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> Chart:
+def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Chart]:
+    """The chart, and one more for any curves on a second y scale."""
     from chartfit.vision.read_chart import read_chart
 
     chart = _with_axes(chart, opened.scan, clicks)
-    marked = bool(chart.x.marks and chart.y.marks)
+    marked, others = bool(chart.x.marks and chart.y.marks), list[Chart]()
     if not marked or clicks.curves is None:
         try:
-            chart = read_chart(
+            chart, *others = read_chart(
                 chart, opened.figure, curves=clicks.curves is None, straighten=clicks.straighten is not False
             )
         except InputError as error:
@@ -74,13 +74,13 @@ def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> Chart:
                 for letter in "xy"
             )
     if clicks.corners:
-        chart = axes.straighten_to_corners(chart, np.array(clicks.corners))
+        chart, *others = (axes.straighten_to_corners(own, np.array(clicks.corners)) for own in (chart, *others))
     elif clicks.straighten and marked:
         try:
             chart = replace(chart, mesh=axes.find_mesh(chart))
         except InputError as error:
             chart = chart.with_doubts([Doubt(DoubtKind.NOT_STRAIGHTENED, Subject.CHART, str(error))])
-    return _with_curves(chart, opened.scan, clicks.curves) if clicks.curves else chart
+    return [_with_curves(chart, opened.scan, clicks.curves) if clicks.curves else chart, *others]
 
 
 def _with_axes(chart: Chart, scan: Scan, clicks: Clicks) -> Chart:

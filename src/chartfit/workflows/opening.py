@@ -22,7 +22,7 @@ from chartfit.readers.tables import table_from_mapping, table_from_text
 
 if TYPE_CHECKING:
     from chartfit.readers.pdf import Pdf
-    from chartfit.vision.pdf_page import PdfPage
+    from chartfit.vision.drawn.figure import PdfPage
 
 __all__ = ["TABLE_SUFFIXES", "Pdf", "with_scan"]
 

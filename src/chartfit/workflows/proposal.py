@@ -21,7 +21,7 @@ from chartfit.workflows.opening import OpenScan
 from chartfit.workflows.session import Session
 
 if TYPE_CHECKING:
-    from chartfit.vision.pdf_page import PdfPage
+    from chartfit.vision.drawn.figure import PdfPage
 
 _KIND = "propose"
 
@@ -72,7 +72,7 @@ class Proposals:
             return _Request(chart.id, chart.scan, chart.region, chart.erased, chart)
 
         def read(request: _Request, progress: Progress) -> _Reading:
-            from chartfit.vision.axes.layout import find_charts
+            from chartfit.vision.layout import find_charts
             from chartfit.vision.read_chart import read_chart
 
             chart = read_chart(request.chart, figures.get(request.scan), progress=progress)

@@ -9,6 +9,7 @@ from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.curve import Curve, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
+from chartfit.chart.scale import Scale
 from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Column, Table
@@ -34,12 +35,12 @@ def _read_quantity(stored: schema.StoredQuantity) -> Quantity:
 
 def _write_axis(axis: Axis) -> Plain:
     marks = [{"x": mark.x, "y": mark.y, "value": mark.value} for mark in axis.marks]
-    return {"quantity": _write_quantity(axis.quantity), "marks": marks, "scale_is_chosen": axis.scale_is_chosen}
+    return {"quantity": _write_quantity(axis.quantity), "marks": marks, "scale_is_chosen": axis.scale_is_chosen, "spacing": axis.spacing.value}
 
 
 def _read_axis(stored: schema.StoredAxis) -> Axis:
     marks = tuple(Mark(mark.x, mark.y, mark.value) for mark in stored.marks)
-    return Axis(_read_quantity(stored.quantity), marks, stored.scale_is_chosen)
+    return Axis(_read_quantity(stored.quantity), marks, stored.scale_is_chosen, Scale(stored.spacing))
 
 
 def _write_curve(curve: Curve) -> Plain:

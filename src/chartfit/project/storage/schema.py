@@ -48,6 +48,8 @@ class StoredAxis(_Stored):
     quantity: StoredQuantity
     marks: list[StoredMark] = []
     scale_is_chosen: bool = False
+    spacing: Literal["linear", "reciprocal", "probability", "piecewise", "date"] = "linear"
+    """Where the quantity is not on a log scale."""
 
 
 class StoredCurve(_Stored):

@@ -1,286 +1,188 @@
-"""Proposes both axes: marks on their ticks, with values if the labels leave no doubt."""
+"""Proposes the axes: marks on their ticks, with values if the labels prove them, and a doubt for what is left over."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
-from chartfit.core.arrays import Floats, Pixels
-from chartfit.data.numbers import read_number as number_in
+from chartfit.chart.scale import ABSOLUTE_ZERO, Scale
+from chartfit.core.arrays import Floats
+from chartfit.core.wording import listing
 from chartfit.data.quantity import Quantity
-from chartfit.vision.axes.layout import Side, sides_of
-from chartfit.vision.axes.scale import Scale, consensus, on_ticks, readings, spaced_logarithmically
+from chartfit.data.titles import quantity_from_title
+from chartfit.vision.axes.candidates import Candidate, find_candidates
+from chartfit.vision.axes.frame import MARGIN_PX, find_side, plot_area
+from chartfit.vision.axes.printed_scale import is_printed_log
+from chartfit.vision.axes.ticks import Ruler, ruler_at
+from chartfit.vision.axes.titles import read_caption
 from chartfit.vision.page import Page
-from chartfit.vision.text import ocr, words
-from chartfit.vision.text.words import Word
+from chartfit.vision.text import ocr
+from chartfit.vision.text.word import Word
 
-_POWER = r"10\s*(?:\^\s*[-−]?\d+|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|1e[-+−]?\d+|10{2,}"
-_FACTOR = re.compile(rf"(?:[(\[]\s*[x×*]?|,?\s*[×*]|\bx)\s*({_POWER})(?!\d)\s*(?:[)\]])?")
-_CORNER = re.compile(r"(?=.)(?:[1l]e([-−]?\d+)|[x×](10[^+]+))?([-+−]\d[\d.]*e[-−]?\d+|\+[\d.]+)?")
-_MOST_LABELS = 70
+MIN_SECOND_COVER = 0.6
+"""The share of the first axis's length along which a second one's labels stand."""
+MAX_OFF_END = 0.06
+"""The share of the other axis's length by which a second axis may lie off its end."""
+MAX_OFF_LABELS = 0.5
+"""The same for an axis without a line, of which only the labelled stretch is known."""
+MAX_MERIT_LOST = 3.0
+SAME_SCALE = 0.03
+"""The share of its range within which the far side only repeats an axis."""
 
 
 @dataclass(frozen=True)
 class AxisReading:
     axis: Axis
     doubts: tuple[Doubt, ...] = ()
-    label_height: float = 0.0
+    labels: tuple[Word, ...] = ()
+    caption: tuple[Word, ...] = ()
+    ruler: Ruler | None = None
 
 
-def read_axes(page: Page, printed: Sequence[Word] | None = None) -> list[AxisReading]:
-    """x and y. `printed` is a PDF's own text in working coordinates; without it the labels are recognised."""
-    sides = sides_of(page)
-    return [_read_axis(page, "xy"[column], [s for s in sides if s.column == column], printed) for column in (0, 1)]
+@dataclass(frozen=True)
+class Axes:
+    x: AxisReading
+    y: AxisReading
+    second_x: AxisReading | None
+    second_y: AxisReading | None
+    """Another scale on the far side."""
+    bounds: Floats
+    """The least and the greatest x and y within the axes, on the page."""
+    repeats: tuple[Word, ...]
+    """Labels on the far side that say the same as the near side's."""
+
+    @property
+    def labelled_axes(self) -> int:
+        return sum(not own.axis.fault for own in (self.x, self.y))
 
 
-def _read_axis(page: Page, letter: str, sides: list[Side], printed: Sequence[Word] | None) -> AxisReading:
-    if not sides:
-        missing = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), f"No {letter} axis was found. Click two of its ticks.")
-        return AxisReading(Axis(Quantity.named(letter)), (missing,))
-    best: tuple[Scale, Side, list[Word]] | None = None
-    for side in sides if printed or ocr.available() else ():
-        for labels in _labels(page, side, printed):
-            scale = _scale(page, side, labels, exact=bool(printed))
-            if scale and (best is None or (not scale.doubt, scale.support) > (not best[0].doubt, best[0].support)):
-                best = scale, side, labels
-            if best and not best[0].doubt and len(best[0].values) > 0.8 * len(labels):
-                break
-        # Numbers on the far side may be another scale, or the curves' labels.
-        if best and (not best[0].doubt or len(best[2]) > 2):
-            break
-    if best is None or best[0].doubt:
-        cause = best[0].doubt if best else "no labels could be read"
-        return _unread(page, letter, sides[0], cause)
-    scale, side, labels = best
-    places, values = on_ticks(scale, side.ticks, side.major, np.ptp(side.span))
-    title = _title(page, side, labels, printed)
-    factor, offset = _corner_note(page, side, printed)
-    title, factor, doubt = _without_factor(title, factor)
-    if offset and not printed:
-        doubt = f"{doubt} The offset {offset:+.12g} was added to the {letter} axis. Check it.".strip()
-    doubts = [Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), doubt, _middle(page, side))] if doubt else []
-    for other in sides:
-        if other is not side and (message := _second_scale(page, other, scale, printed)):
-            doubts.append(Doubt(DoubtKind.SECOND_SCALE, Subject(letter), message, _middle(page, other)))
-    axis = _axis(
-        page, side, Quantity.named(title or letter, log=scale.log, fallback=letter), places, values * factor + offset
-    )
-    if axis.fault:
-        return _unread(page, letter, side, "its labels contradict each other")
-    return AxisReading(axis, tuple(doubts), float(np.median([word.size[1] for word in labels])))
+def read_axes(page: Page, words: Sequence[Word]) -> Axes:
+    """`words` are in the page's coordinates."""
+    middle = page.grid.names_of(_middle_of_ink(page))[0]
+    candidates = [find_candidates(page, words, column, middle) for column in (0, 1)]
+    best = _best_pair(*candidates)
+    taken = [word for own in best if own for word in own.labels.words]
+    free = [word for word in words if word not in taken]
+    readings = [_read(page, own, free, taken) if own else _unread(page, column, None) for column, own in enumerate(best)]
+    seconds, repeats = [None, None], list[Word]()
+    if (x := best[0]) and (y := best[1]):
+        for column, (own, across) in enumerate(((x, y), (y, x))):
+            for other in candidates[column][1:]:
+                if _is_opposite(other, own, across) and _is_same_scale(other, own):
+                    repeats += other.labels.words
+                elif _is_opposite(other, own, across) and other.is_on_ticks and not other.fault and not seconds[column]:
+                    seconds[column] = _read(page, other, [word for word in free if word not in other.labels.words], taken)
+    return Axes(*readings, *seconds, _bounds(page, readings), tuple(repeats))
 
 
-def _axis(page: Page, side: Side, quantity: Quantity, places: Floats, values: Floats) -> Axis:
-    """Two marks if the scale is even, as they are easier to check, and else all that agree."""
-    scaled, span = quantity.scaled(values), np.ptp(side.span)
-    kept = np.arange(len(places))
-    while len(kept) > 2:
-        misses = abs(
-            np.polyval(np.polyfit(scaled[kept] - scaled.mean(), places[kept], 1), scaled[kept] - scaled.mean())
-            - places[kept]
-        )
-        if misses.max() < 1 and len(kept) > 0.7 * len(places):
-            kept = kept[[0, -1]]
-        elif misses.max() < 0.012 * span:
-            break
-        else:
-            kept = np.delete(kept, misses.argmax())
-    pixels = page.to_scan(page.grid.crossings(side.names(places[kept])))
-    marks = [Mark(x, y, float(f"{value:.12g}")) for (x, y), value in zip(pixels.tolist(), values[kept], strict=True)]
-    return Axis(quantity, tuple(sorted(marks, key=lambda mark: mark.value or 0)))
+def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate | None]:
+    """The two must meet. A neighbouring chart's axis, or a table's column, meets nothing."""
+
+    def rank(pair: tuple[Candidate, Candidate]) -> tuple[bool, bool, int]:
+        x, y = pair
+        return not _meet(x, y), bool(x.fault and y.fault), xs.index(x) + ys.index(y)
+
+    sound = [[own for own in some if own.merit > some[0].merit - MAX_MERIT_LOST] for some in (xs, ys)]
+    return min(product(*sound), key=rank) if xs and ys else [next(iter(own), None) for own in (xs, ys)]
 
 
-def _unread(page: Page, letter: str, side: Side, cause: str) -> AxisReading:
-    ticks = side.ticks[side.major > 0.6] if (side.major > 0.6).sum() > 1 else np.array(side.span)
-    pixels = page.to_scan(page.grid.crossings(side.names(ticks[[-1, 0] if side.column else [0, -1]])))
-    axis = Axis(
-        Quantity.named(letter, log=spaced_logarithmically(side.ticks)), tuple(Mark(x, y) for x, y in pixels.tolist())
-    )
-    message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
-    message = message if ocr.available() else f"{message} {ocr.HOW_TO_INSTALL}"
-    return AxisReading(axis, (Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), message, _middle(page, side)),))
-
-
-def _middle(page: Page, side: Side) -> tuple[float, float]:
-    x, y = page.to_scan(page.grid.crossings(side.names(np.array([np.mean(side.span)]))))[0].tolist()
-    return x, y
-
-
-def _distance(page: Page, side: Side, boxes: Floats) -> tuple[Floats, Floats]:
-    """How far outside the side each box begins, and where along the side its middle lies."""
-    middle = (boxes[:, :2] + boxes[:, 2:]) / 2
-    names, across = page.grid.names_of(middle), 1 - side.column
-    half = (boxes[:, across + 2] - boxes[:, across]) / 2
-    return side.outward * (names[:, across] - side.place) - half, names[:, side.column]
-
-
-def _beside(page: Page, side: Side, boxes: Floats, depth: float) -> NDArray[np.bool_]:
-    distance, along = _distance(page, side, boxes)
-    span = np.ptp(side.span)
-    return np.asarray(
-        (distance > -1)
-        & (distance < depth * span)
-        & (along > side.span[0] - 0.05 * span)
-        & (along < side.span[1] + 0.05 * span)
+def _meet(x: Candidate, y: Candidate) -> bool:
+    return all(
+        abs(other.ruler.level - np.mean(own.ruler.span)) / np.ptp(own.ruler.span) - 0.5
+        < (2 * MAX_OFF_END if own.ruler.has_line else MAX_OFF_LABELS)
+        for own, other in ((x, y), (y, x))
     )
 
 
-def _outside_ink(page: Page, side: Side) -> Pixels:
-    """The ink beyond the side, with the axis itself cut off so that labels touching their ticks come free."""
-    ink = page.ink.T.copy() if side.column else page.ink.copy()
-    family = page.grid.columns if side.column else page.grid.rows
-    edge = family.across(np.full(ink.shape[1], side.place), np.arange(ink.shape[1]) + 0.5)
-    beyond = side.outward * (np.arange(len(ink), dtype=np.float32)[:, None] + 0.5 - edge.astype(np.float32))
-    within = (np.arange(ink.shape[1]) > side.span[0] - 4) & (np.arange(ink.shape[1]) < side.span[1] + 4)
-    ink[(beyond < side.thickness) & (within | (beyond < -20))] = 0
-    return np.ascontiguousarray(ink.T) if side.column else ink
+def _middle_of_ink(page: Page) -> Floats:
+    is_ink = page.ink[::2, ::2] > 15
+    sums = (np.cumsum(is_ink.sum(axis=axis) ** 0.5) for axis in (0, 1))
+    return np.array([2.0 * np.searchsorted(own, own[-1] / 2) for own in sums])
 
 
-def _labels(page: Page, side: Side, printed: Sequence[Word] | None) -> list[list[Word]]:
-    """The row of text nearest to the side; on a scan, grouped loosely and tightly."""
-    if printed:
-        upright = [word for word in printed if word.upright and readings(word.text, exact=True)]
-        boxes = np.array([word.box for word in upright]).reshape(-1, 4)
-        return [row for row in [[upright[i] for i in _nearest_row(page, side, boxes)]] if row]
-    ink = _outside_ink(page, side)
-    glyphs = words.glyph_boxes(ink, 0.075 * max(page.size))
-    glyphs = glyphs[_beside(page, side, glyphs.astype(float), 0.16)]
-    distance, _ = _distance(page, side, glyphs.astype(float))
-    sizes = glyphs[:, 2:] - glyphs[:, :2]
-    tick = (distance < side.thickness + 2) & (
-        (sizes[:, side.column] < 2 * side.thickness + 2.5) | (sizes[:, 1 - side.column] < 4)
-    )
-    rows, known = [], dict[tuple[float, ...], Word]()
-    for gap in (0.62, 0.28):
-        groups = [g for g in words.grouped(glyphs[~tick], gap) if (g[:, 3] - g[:, 1]).max() >= 6 and len(g) < 12]
-        boxes = np.array([words.around(group) for group in groups], dtype=float).reshape(-1, 4)
-        row = []
-        for index in _nearest_row(page, side, boxes)[:_MOST_LABELS]:
-            key = tuple(boxes[index])
-            known[key] = known.get(key) or words.read_number(ink, groups[index])
-            row += [known[key]] * (known[key].confidence > 0.45)
-        rows += [row] * bool(row)
-    return rows
+def _is_opposite(other: Candidate, own: Candidate, across: Candidate) -> bool:
+    if other.ruler.inward == own.ruler.inward or np.ptp(other.labels.places) < MIN_SECOND_COVER * np.ptp(own.labels.places):
+        return False
+    off_end = abs(other.ruler.level - across.ruler.span[other.ruler.inward < 0]) / np.ptp(across.ruler.span)
+    return bool(off_end < (MAX_OFF_END if across.ruler.has_line else 4 * MAX_OFF_END))
 
 
-def _nearest_row(page: Page, side: Side, boxes: Floats) -> list[int]:
-    near = np.flatnonzero(_beside(page, side, boxes, 0.1))
-    if not len(near):
-        return []
-    distance, along = _distance(page, side, boxes[near])
-    height = float(np.median(boxes[near, 3] - boxes[near, 1]))
-    for start in np.sort(distance):
-        row = (distance >= start) & (distance < start + (1.6 if side.column else 0.9) * height)
-        if row.sum() > 1 and np.ptp(along[row]) > 0.3 * np.ptp(side.span):
-            # Decades may stand a row further out than the digits between them, and crowded labels alternate.
-            second = (distance >= start) & (distance < start + 2.2 * height)
-            wide = (second & ~row).sum() > 1 and np.ptp(along[second & ~row]) > 0.45 * np.ptp(side.span)
-            return [int(index) for index in near[second if wide and not side.column else row]]
-    return []
+def _is_same_scale(other: Candidate, own: Candidate) -> bool:
+    expected = np.interp(other.labels.places, own.labels.places, own.agreement.distances)
+    gaps = abs(replace(own.agreement, values=other.agreement.values).distances - expected)
+    return bool(np.median(gaps) < SAME_SCALE * np.ptp(own.agreement.distances))
 
 
-def _title(page: Page, side: Side, labels: list[Word], printed: Sequence[Word] | None) -> str:
-    """The line of text just beyond the labels, near the axis's middle."""
-    boxes = np.array([word.box for word in labels])
-    across = 1 - side.column
-    depth = float(np.quantile(_distance(page, side, boxes)[0] + boxes[:, across + 2] - boxes[:, across], 0.8))
-    height, span = float(np.median(boxes[:, 3] - boxes[:, 1])), np.ptp(side.span)
-
-    def central(own: Floats) -> list[int]:
-        distance, along = _distance(page, side, own)
-        fits = (distance > depth) & (distance < depth + 6 * height) & (abs(along - np.mean(side.span)) < 0.25 * span)
-        return [int(index) for index in np.flatnonzero(fits)[np.argsort(distance[fits])]]
-
-    if printed:
-        order = central(np.array([word.box for word in printed]))
-        first = printed[order[0]] if order else None
-        line = [
-            w
-            for w in printed
-            if first
-            and w.upright == first.upright
-            and abs(w.centre - first.centre)[int(w.upright)] < height * 0.7
-            and abs(w.centre - first.centre).max() < 0.6 * span
-        ]
-        line = [w for w in line if w not in labels and not _CORNER.fullmatch(w.text)]
-        return " ".join(w.text for w in sorted(line, key=lambda w: w.centre[0] if w.upright else -w.centre[1]))
-    ink = _outside_ink(page, side)
-    glyphs = words.glyph_boxes(ink, 0.075 * max(page.size))
-    glyphs = glyphs[_distance(page, side, glyphs.astype(float))[0] > depth]
-    if side.column:  # it reads upwards
-        ink, glyphs = (
-            np.rot90(ink, -1),
-            np.column_stack([len(ink) - glyphs[:, 3], glyphs[:, 0], len(ink) - glyphs[:, 1], glyphs[:, 2]]),
-        )
-    groups = [group for group in words.grouped(glyphs, 1.6) if (group[:, 3] - group[:, 1]).max() > 0.5 * height]
-    own = np.array([words.around(group) for group in groups], dtype=float).reshape(-1, 4)
-    own = (
-        np.column_stack([own[:, 1], ink.shape[1] - own[:, 2], own[:, 3], ink.shape[1] - own[:, 0]])
-        if side.column
-        else own
-    )
-    found = (words.read_text(ink, groups[index]) for index in central(own)[:3])
-    return next((word.text for word in found if word.confidence > 0.6 and re.search(r"[^\W\d]", word.text)), "")
+def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequence[Word]) -> AxisReading:
+    ruler, agreement = candidate.ruler, candidate.agreement
+    letter, labels = "xy"[ruler.column], tuple(candidate.labels.words)
+    caption = read_caption(page, free, candidate.labels, ruler)
+    quantity = quantity_from_title(caption.title, letter)
+    unit = next((unit for unit, zero in ABSOLUTE_ZERO.items() if zero == agreement.reference), "")
+    unit = "%" if agreement.reference == 100 and agreement.values.max() <= 1 else unit
+    quantity = replace(quantity, unit=unit or quantity.unit or caption.unit)
+    places, values = candidate.marks()
+    pixels = page.to_scan(ruler.points(page, places)).tolist()
+    values = values * caption.factor + caption.offset
+    marks = [Mark(x, y, float(f"{value:.12g}")) for (x, y), value in zip(pixels, values, strict=True)]
+    axis = Axis(quantity, tuple(sorted(marks, key=lambda mark: mark.value or 0))).with_scale(agreement.scale)
+    if fault := candidate.fault or _bare_exponents(candidate, free) or (axis.fault and "its labels contradict each other"):
+        return replace(_unread(page, ruler.column, ruler, fault), labels=labels, caption=caption.words)
+    doubts = [Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))] if caption.doubt else []
+    if strays := candidate.strays(taken):
+        message = f"The {letter} axis leaves {listing(f'“{word.text}”' for word in strays)} unexplained. Check its marks."
+        x, y = page.to_scan(strays[0].centre).tolist()
+        doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, (x, y)))
+    elif misfit := candidate.misfit or _misprint(page, axis):
+        message = f"Check the marks of the {letter} axis: {misfit}."
+        doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, _middle(page, ruler)))
+    return AxisReading(axis, tuple(doubts), (*labels, *strays), caption.words, ruler)
 
 
-def _corner_note(page: Page, side: Side, printed: Sequence[Word] | None) -> tuple[float, float]:
-    """The factor and the offset in a 1e6 or +1.01e5 at the far end of the axis, as plotting programs put it."""
-    x, y = page.grid.crossings(side.names(np.array([side.span[1 - side.column]])))[0]
-    size = 0.07 * max(page.size)
-    box = (
-        (x - size, y - size * 0.6, x + 2.5 * size, y - 3)
-        if side.column
-        else (x - 2.5 * size, y + 3, x + size, y + size)
-    )
-    found = words.inside(printed or (), box)
-    if not printed:
-        left, top, right, bottom = np.maximum(box, 0).astype(int)
-        ink = page.ink[top:bottom, left:right]
-        groups = words.grouped(words.glyph_boxes(ink, size / 2), 0.6) if ink.size else []
-        found = [words.read_text(ink, group) for group in groups if 3 <= len(group) <= 18][:8]
-    for word in found:
-        if note := _CORNER.fullmatch(word.text.replace(" ", "")):
-            return number_in(note[2] or f"1e{note[1] or 0}", ".") or 1.0, number_in(note[3] or "0", ".") or 0.0
-    return 1.0, 0.0
+def _bare_exponents(candidate: Candidate, free: Sequence[Word]) -> str:
+    tens = [word for word in free if word.text == "10"]
+    has_ten = [any(ten.gaps_to(word.centre) < 2 * ten.height for ten in tens) for word in candidate.labels.words]
+    return "its labels seem to be the exponents of powers of ten" if np.mean(has_ten) > 0.6 else ""
 
 
-def _second_scale(page: Page, side: Side, own: Scale, printed: Sequence[Word] | None) -> str:
-    """A warning if the opposite side has a whole scale of its own."""
-    for labels in _labels(page, side, printed)[:1]:
-        other = _scale(page, side, labels, exact=bool(printed))
-        whole = other and not other.doubt and len(other.values) > 0.8 * len(labels)
-        if other and whole and np.ptp(other.places) > 0.75 * np.ptp(side.span):
-            with np.errstate(all="ignore"):
-                expected = np.interp(other.places, own.places, own.scaled)
-                gaps = abs((np.log10(other.values) if own.log else other.values) - expected)
-            if not np.median(gaps) < 0.05 * np.ptp(own.scaled):
-                return (
-                    f"The {'right' if side.column else 'top'} side has another scale, from {other.values.min():g} "
-                    f"to {other.values.max():g}. Check that your curves belong to the one that was read."
-                )
+def _misprint(page: Page, axis: Axis) -> str:
+    if axis.scale == Scale.LINEAR and is_printed_log(page.scan.pixels, axis):
+        return "its labels are evenly spaced, but its grid is logarithmic"
     return ""
 
 
-def _scale(page: Page, side: Side, labels: list[Word], *, exact: bool) -> Scale | None:
-    places = page.grid.names_of(np.array([word.centre for word in labels]))[:, side.column]
-    rows = [(p, w.size[side.column], readings(w.text, exact=exact)) for p, w in zip(places, labels, strict=True)]
-    return consensus(rows, np.ptp(side.span), -1 if side.column else 1, side.ticks)
+def _unread(page: Page, column: int, ruler: Ruler | None, cause: str = "no labels could be read") -> AxisReading:
+    """Marks without values on its outer ticks."""
+    letter = "xy"[column]
+    if not (ruler and ruler.has_line) and (side := find_side(page, column)):
+        ruler = ruler_at(page, column, side.level, 1 if column else -1, side.span, has_line=True)
+    if ruler is None:
+        missing = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), f"No {letter} axis was found. Click two of its ticks.")
+        return AxisReading(Axis(Quantity.named(letter)), (missing,))
+    major = ruler.ticks[ruler.prominence > 0.6]
+    ends = (major if len(major) > 1 else np.array(ruler.span))[[-1, 0] if column else [0, -1]]
+    marks = tuple(Mark(x, y) for x, y in page.to_scan(ruler.points(page, ends)).tolist())
+    message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
+    message = message if ocr.available() else f"{message} {ocr.HOW_TO_INSTALL}"
+    doubt = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), message, _middle(page, ruler))
+    return AxisReading(Axis(Quantity.named(letter, log=ruler.is_logarithmic), marks), (doubt,), ruler=ruler)
 
 
-def _without_factor(title: str, factor: float) -> tuple[str, float, str]:
-    """The title less a ×10³, the factor for the labels, and a doubt if conventions differ on its meaning."""
-    found = _FACTOR.search(title)
-    if not found:
-        return title.strip(" ,"), factor, ""
-    value, bracketed = number_in(found[1], ".") or 1.0, found[0].lstrip()[0] in "(["
-    rest = (
-        title[: found.start()]
-        + (found[0].lstrip()[0] * (bracketed and found[0][-1] not in ")]"))
-        + title[found.end() :]
-    )
-    doubt = f"The labels of the axis “{title}” were multiplied by {value:g}. Older charts mean the reverse: check it."
-    return rest.strip(" ,"), factor * value, doubt * (not bracketed)
+def _middle(page: Page, ruler: Ruler) -> tuple[float, float]:
+    x, y = page.to_scan(ruler.points(page, np.array([np.mean(ruler.span)])))[0].tolist()
+    return x, y
+
+
+def _bounds(page: Page, readings: Sequence[AxisReading]) -> Floats:
+    x, y = (reading.ruler for reading in readings)
+    if not (x and y) or any(reading.axis.fault for reading in readings):
+        return plot_area(page)
+    names = [np.array([*own.span, other.level]) for own, other in ((x, y), (y, x))]
+    for own, ends in zip((x, y), names, strict=True):
+        if not own.has_line:  # the plot may go on for a step beyond the last label
+            ends[:2] += np.array([-0.15, 0.15]) * np.ptp(own.span)
+    corners = page.grid.crossings(np.array([(u, v) for u in names[0] for v in names[1]]))
+    return np.array([corners.min(axis=0) - MARGIN_PX, corners.max(axis=0) + MARGIN_PX])

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats, Mask
-from chartfit.vision.axes.layout import plot_area
+from chartfit.vision.axes.frame import plot_area
 from chartfit.vision.curves import thresholds as limit
 from chartfit.vision.curves.broken_lines import join_along_ink
 from chartfit.vision.curves.colour import absorbed_in, likeness_to
@@ -24,7 +24,7 @@ from chartfit.vision.curves.polyline import resample
 from chartfit.vision.curves.rulings import Rulings
 from chartfit.vision.curves.series import find_marker_centres
 from chartfit.vision.page import Page, page_of
-from chartfit.vision.segment.maps import Maps
+from chartfit.vision.segment.maps import Maps, maps_of
 from chartfit.vision.working_copy import scan_of
 
 _LOCK = threading.Lock()  # a preview and a click may both ask first
@@ -103,7 +103,7 @@ class Linework:
 
 @lru_cache(maxsize=2)
 def _prepared(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Linework:
-    return Linework(Maps(scan, region, erased), page_of(scan, region, erased))
+    return Linework(maps_of(scan, region, erased).to_draw_on(), page_of(scan, region, erased))
 
 
 def prepare_linework(chart: Chart) -> Linework:

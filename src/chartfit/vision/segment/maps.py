@@ -1,5 +1,8 @@
 """A scan at the size that suits the network, and what the network sees in it."""
 
+from __future__ import annotations
+
+from functools import lru_cache
 from collections.abc import Sequence
 from copy import copy
 from enum import IntEnum
@@ -7,13 +10,13 @@ from enum import IntEnum
 import numpy as np
 from PIL import Image
 
-from chartfit.chart.chart import Box, Stroke
+from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats, Pixels
 from chartfit.vision.page import stroke_width
 from chartfit.vision.sampling import look_up
 from chartfit.vision.segment.network import Features, segment
-from chartfit.vision.working_copy import WorkingCopy
+from chartfit.vision.working_copy import WorkingCopy, scan_of
 
 USUAL_SIDE_PX = 1100
 MAX_ENLARGEMENT = 2.5
@@ -31,6 +34,15 @@ class Kind(IntEnum):
     LEADER = 2
     LEGEND_SAMPLE = 3
     MARKER = 4
+
+
+@lru_cache(maxsize=2)
+def maps_of(scan: Scan, region: Box | None, erased: tuple[Stroke, ...]) -> Maps:
+    return Maps(scan, region, erased)
+
+
+def prepare_maps(chart: Chart) -> Maps:
+    return maps_of(scan_of(chart), chart.region, chart.erased)
 
 
 class Maps(WorkingCopy):
@@ -57,6 +69,12 @@ class Maps(WorkingCopy):
         maps.rgb = (paper - (paper - self.rgb) * weights[..., None]).astype(np.uint8)
         maps.centres, _ = segment(maps.rgb)
         maps.hidden = self.centres
+        return maps
+
+    def to_draw_on(self) -> Maps:
+        """A copy whose centres may be changed."""
+        maps = copy(self)
+        maps.centres = self.centres.copy()
         return maps
 
     def draw_centres(self, line: Floats) -> None:

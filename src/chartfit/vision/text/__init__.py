@@ -1,1 +1,1 @@
-"""Printed text: words, lettering, ocr."""
+"""Printed text: lettering finds it, strip looks at its shapes, ocr recognises it, read_words gives each word."""

@@ -1,123 +1,191 @@
-"""Reads the text among the curves, where grid lines and the curves themselves run through it."""
+"""Finds the lines of text on a scan, and frees their ink from the grid and the curves that run through them.
 
-import re
-from collections.abc import Sequence
-from dataclasses import replace
+The detector parts lines that stand close. The segmenter knows where each ends, and sees lone digits that it misses.
+"""
+
+import cmath
+from collections.abc import Iterator
+from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
-from PIL import Image, ImageDraw
+from numpy.typing import NDArray
+from PIL import Image
 from scipy import ndimage
 
-from chartfit.core.arrays import Floats, Pixels
-from chartfit.data.labels import read_label
+from chartfit.core.arrays import Floats, Indices, Mask, Pixels
 from chartfit.vision.page import Page
-from chartfit.vision.text import ocr, words
-from chartfit.vision.text.words import Boxes, Word
+from chartfit.vision.segment.maps import Kind, Maps
+from chartfit.vision.text import ocr
+from chartfit.vision.text.strip import Strip
 
-_MOST_WORDS = 60
+MIN_CORE_CHANCE, MIN_TEXT_CHANCE = 0.3, 0.35
+USUAL_HEIGHT_SHARE = 0.016
+"""Of the page's longer side, where the segmenter sees no text to measure."""
+MIN_RULING = 2.0
+"""In text heights: a straight run of ink this long is no letter's."""
+MAX_PALE_RULING = 110
+"""Ink, of 255. A letter shows against a paler line."""
+MIN_ELONGATION = 1.45
+"""Of a core that shows in which direction it reads."""
+MAX_TILT = 0.55
+"""In text heights, by which one end of a level word may seem higher than the other, as an exponent makes it."""
+MIN_LONE_AREA = 0.25
+"""Of text that only the segmenter sees, in squared text heights."""
+MAX_DIGIT_ELONGATION = 2.0
+MAX_JOINED_GAP, MAX_JOINED_STEP = 0.8, 0.75
+"""In text heights, sideways and upwards, between two cores of one word."""
+MAX_CORES = 400
 
 
-def label_words(page: Page, lines: Sequence[Floats], bounds: Floats, height: float) -> list[Word]:
-    """Text inside the frame and beyond its right and top. `height` is that of the tick labels, if known."""
-    ink = page.ink.copy()
-    ink[:, : max(int(bounds[0, 0]) + 6, 0)] = ink[int(bounds[1, 1]) - 6 :] = 0
-    usual = height or 0.013 * max(page.size)
-    clean = _without_lines(page, ink, lines, usual)
-    places = np.vstack(lines)[::5]
+@dataclass(frozen=True)
+class Core:
+    """The middle of one line of text."""
 
-    def remoteness(box: Sequence[float]) -> float:
-        return float(abs(places - np.reshape(box, (2, 2)).mean(axis=0)).max(axis=1).min())
+    number: int
+    points: Floats
+    reach: float
+    """How far beyond the core its ink may lie, in pixels."""
 
-    boxes = sorted(ocr.detect(np.maximum(clean, ink // 4), usual), key=lambda box: remoteness(box) * (box[2] - box[0]))
-    found = [word for box in boxes[:_MOST_WORDS] if (word := _read(ink, clean, box))]
-    heights = [word.size[1] for word in found if read_label(word.text) and word.upright]
-    usual = float(np.median(heights)) if heights else usual
-    # The detector overlooks a lone digit.
-    for group in words.grouped(words.glyph_boxes(clean, 1.3 * usual), 0.5):
-        box = words.around(group)
-        known = any(
-            min(box[2], w.box[2]) > max(box[0], w.box[0]) and min(box[3], w.box[3]) > max(box[1], w.box[1])
-            for w in found
+    @cached_property
+    def centre(self) -> Floats:
+        return np.asarray(self.points.mean(axis=0))
+
+    @cached_property
+    def elongation(self) -> float:
+        across, along = np.linalg.eigvalsh(np.cov(self.points.T) + np.eye(2) / 4)
+        return float((along / across) ** 0.5)
+
+    @cached_property
+    def angle(self) -> float:
+        """Of its length, from straight up to nearly straight down."""
+        if self.elongation < MIN_ELONGATION:
+            return 0.0
+        offsets = (self.points - self.centre) @ (1, 1j)
+        angle = cmath.phase((offsets**2).sum()) / 2
+        length = float(np.ptp((offsets * cmath.rect(1, -angle)).real))
+        for square in (0, -np.pi / 2):
+            slant = abs(np.sin(angle - square))
+            if slant * length < MAX_TILT * 2.5 * self.reach and slant < 0.3:
+                return square
+        return angle - np.pi if angle > 0.45 * np.pi else angle
+
+
+class Lettering:
+    """In the page's coordinates."""
+
+    def __init__(self, page: Page, maps: Maps) -> None:
+        self._ink, self._maps, self._zoom = page.ink, maps, maps.factor / page.factor
+        self._text = _enlarged(maps.plane(Kind.TEXT), page.size)
+        self.height = _usual_height(maps) / self._zoom[0] or USUAL_HEIGHT_SHARE * max(page.size)
+        self._owners, self.cores = self._find_cores(page.size)
+        is_text = self._text > 255 * MIN_TEXT_CHANCE
+        on_curve = ndimage.maximum_filter(_enlarged(maps.centres, page.size), 5) > 127
+        self._clean = _without_rulings(self._ink, is_text, int(MIN_RULING * self.height) | 1)
+        self._clean[on_curve & ~is_text] = 0
+
+    def _find_cores(self, size: tuple[int, int]) -> tuple[Floats, list[Core]]:
+        """For each pixel at half the size, its nearest core and the distance to it; and the cores."""
+        half = size[0] // 2, size[1] // 2
+        detected = _enlarged(ocr.detect(self._ink, self.height), half) > 255 * MIN_CORE_CHANCE
+        labels, count = ndimage.label(detected)
+        is_text = self._text[: 2 * half[1] : 2, : 2 * half[0] : 2] > 127
+        room = ndimage.distance_transform_edt(~detected) if count else np.full(detected.shape, np.inf)
+        missed, _ = ndimage.label(ndimage.minimum_filter(is_text, 3) & (2 * room > 0.7 * self.height))
+        for number, (rows, columns) in enumerate(ndimage.find_objects(missed), 1):
+            own = missed[rows, columns] == number
+            if 4 * own.sum() > MIN_LONE_AREA * self.height * (self.height - 4) and 2 * room[rows, columns][own].max() > self.height:
+                labels[rows, columns][own] = count = count + 1
+        labels = self._joined(labels, is_text)
+        distances, nearest = ndimage.distance_transform_edt(labels == 0, return_indices=True)
+        cores = sorted(self._cores_of(labels), key=lambda core: -float(self.chance_of_text(core) > 0.2))[:MAX_CORES]
+        return np.array([labels[tuple(nearest)], 2 * distances]), cores
+
+    def _cores_of(self, labels: Indices) -> Iterator[Core]:
+        for number, place in enumerate(ndimage.find_objects(labels), 1):
+            if place and len(found := np.argwhere(labels[place] == number)) > 2:
+                points = 2 * (found + [part.start for part in place])[:, ::-1] + 1.0
+                thickness = (12 * np.linalg.eigvalsh(np.cov(points.T))[0] + 4) ** 0.5
+                yield Core(number, points, max(min(0.7 * thickness, 1.2 * self.height), 0.4 * self.height))
+
+    def _joined(self, labels: Indices, is_text: Mask) -> Indices:
+        """The detector often takes an exponent or an index for a line of its own."""
+        cores = [core for core in self._cores_of(labels) if core.angle == 0 or core.elongation < MAX_DIGIT_ELONGATION]
+        if not cores or len(cores) > MAX_CORES:
+            return labels
+        lefts, rights = np.array([(core.points[:, 0].min(), core.points[:, 0].max()) for core in cores]).T
+        levels = np.array([core.centre[1] for core in cores])
+        heights = np.array([max(self.height, 1.5 * np.ptp(core.points[:, 1])) for core in cores])[:, None].clip(0, 2 * self.height)
+        gaps, steps = (lefts - rights[:, None]) / heights, (levels - levels[:, None]) / heights
+        most_steps = MAX_JOINED_STEP / np.where(rights - lefts < 1.5 * heights, 1, 2)  # exponents are short
+        names = np.arange(labels.max() + 1)
+        for first, second in np.argwhere((gaps > -0.2) & (gaps < MAX_JOINED_GAP) & (abs(steps) < most_steps)):
+            x, y = (rights[first] + lefts[second]) / 4, (levels[first] + levels[second]) / 4
+            if is_text[int(y), int(x)] or gaps[first, second] < MAX_JOINED_GAP / 2:
+                names[names == names[cores[second].number]] = names[cores[first].number]
+        return np.asarray(names[labels])
+
+    def chance_of_text(self, core: Core) -> float:
+        return float(self._text[tuple(core.points[:, ::-1].astype(int).T)].mean() / 255)
+
+    def strip_of(self, core: Core, angle: float) -> Strip | None:
+        """The core's ink and what lies round it, turned so that it reads from left to right."""
+        turn = cmath.rect(1, angle)
+        middle = np.round(core.centre)
+        own = ((core.points - middle) @ (1, 1j)) / turn
+        margin = np.array([core.reach + 1.5 * self.height, core.reach + 0.5 * self.height])
+        low = np.floor(np.array([own.real.min(), own.imag.min()]) - margin)
+        high = np.ceil(np.array([own.real.max(), own.imag.max()]) + margin)
+        origin = complex(*middle) + complex(*low) * turn
+        down, along = np.mgrid[: high[1] - low[1], : high[0] - low[0]] + 0.5
+        places = origin + (along + 1j * down) * turn
+        rows, columns = places.imag - 0.5, places.real - 0.5
+        ink, clean, text = (
+            ndimage.map_coordinates(image, (rows, columns), order=1) for image in (self._ink, self._clean, self._text)
         )
-        if (
-            (
-                not known
-                and 0.75 < (box[3] - box[1]) / usual < 1.25
-                and box[2] - box[0] > 0.25 * usual
-                and remoteness(box) < 3 * usual
-            )
-            and len(found) < 2 * _MOST_WORDS
-            and _stands_clear(ink, box)
-        ):
-            word = words.read_text(clean, group)
-            found += [replace(word, confidence=0.8 * word.confidence)] * (word.confidence > 0.85)
-    return found
+        owner, distance = (ndimage.map_coordinates(plane, (rows // 2, columns // 2), order=0, mode="nearest") for plane in self._owners)
+        is_text = text > 255 * MIN_TEXT_CHANCE
+        is_seen = self.chance_of_text(core) > MIN_TEXT_CHANCE
+        zone = (distance < core.reach * (0.6 if is_seen else 1)) | (is_text & (distance < core.reach + 0.7 * self.height))
+        return Strip.of_zone(ink, clean, zone & (owner == core.number), owner == core.number, origin, angle)
+
+    def angle_of_curves(self, core: Core) -> float | None:
+        """Of the curves that pass close by, as text along them would read."""
+        middle, reach = core.centre * self._zoom, 2 * self.height * self._zoom[0]
+        (left, top), (right, bottom) = np.maximum([middle - reach, middle + reach], 0).astype(int)
+        patch = ndimage.gaussian_filter(self._maps.centres[top:bottom, left:right], 1)
+        if min(patch.shape) < 2 or patch.sum() < reach:
+            return None
+        down, across = np.gradient(patch)
+        angle = cmath.phase(-((across + 1j * down) ** 2).sum()) / 2
+        return angle - np.pi if angle > 0.45 * np.pi else angle
 
 
-def _without_lines(page: Page, ink: Pixels, lines: Sequence[Floats], height: float) -> Pixels:
-    """Ink belongs to a grid line only where that line runs on; in a label's white box it is the label's."""
-    length = int(1.6 * height) | 1
-    runs = [
-        ndimage.grey_opening(ndimage.maximum_filter1d(ink, 3, axis=1 - axis), (1, length) if axis else (length, 1))
-        for axis in (0, 1)
-    ]
-    clean = np.where(page.grid.image(page.ink) > 0, ink - np.minimum(ink, np.maximum(*runs)), ink).astype(np.uint8)
-    mask = Image.new("1", page.size)
-    for line in lines:
-        ImageDraw.Draw(mask).line([tuple(point) for point in line.tolist()], 1, 7)
-    on_line = np.asarray(mask)
-    labels, count = ndimage.label(ink * on_line > 0.35 * np.quantile(ink[on_line], 0.95), np.ones((3, 3)))
-    # A glyph that a trace passes through reaches out of the band; a piece of the curve is long, or does not.
-    rim = on_line & ~ndimage.binary_erosion(on_line)
-    crossing = np.bincount(labels[rim], minlength=count + 1) / np.maximum(np.bincount(labels.ravel()), 1)
-    long = np.array(
-        [False, *(max(y.stop - y.start, x.stop - x.start) > 1.2 * height for y, x in ndimage.find_objects(labels))]
-    )
-    clean[ndimage.binary_dilation((long | (crossing < 0.08))[labels] & (labels > 0), iterations=2)] = 0
+def _enlarged(chances: NDArray[np.float32], size: tuple[int, int]) -> Pixels:
+    """From 0 to 255."""
+    return np.asarray(Image.fromarray((255 * chances).astype(np.uint8)).resize(size, Image.Resampling.BILINEAR))
+
+
+def _usual_height(maps: Maps) -> float:
+    """In the maps' pixels; 0 if there is no text."""
+    is_text = maps.plane(Kind.TEXT) > 0.5
+    labels, count = ndimage.label(is_text)
+    if not count:
+        return 0.0
+    depths = np.zeros(count + 1)
+    np.maximum.at(depths, labels[is_text], ndimage.distance_transform_edt(is_text)[is_text])
+    depths = depths[depths > 1.5]
+    return float(4 * np.median(depths) - 4) if len(depths) else 0.0
+
+
+def _without_rulings(ink: Pixels, is_text: Mask, length: int) -> Pixels:
+    """Straight runs that go on beyond the text are taken out, except where a letter's stroke crosses them."""
+    clean = ink.copy()
+    for axis in (0, 1):
+        runs = ndimage.minimum_filter1d(ndimage.maximum_filter1d(ink, 3, 1 - axis), length, axis)
+        runs = ndimage.maximum_filter1d(runs, length, axis)
+        runs = np.minimum(runs, ndimage.maximum_filter1d(runs * ~is_text, 4 * length + 1, axis))
+        rest = np.where((ink - np.minimum(ink, runs) > runs // 3) & (runs < MAX_PALE_RULING), ink, 0)
+        crossing = ndimage.minimum_filter1d(ndimage.maximum_filter1d(rest, 7, 1 - axis), 7, 1 - axis)
+        np.minimum(clean, np.maximum(rest, crossing), out=clean)
     return clean
-
-
-def _stands_clear(ink: Pixels, box: Sequence[int]) -> bool:
-    """A piece of a line has ink going on above or below it."""
-    left, top, right, bottom = box
-    own = ink[top:bottom, left:right].max()
-    beyond = [ink[max(top - 3, 0) : max(top - 1, 0), left:right], ink[bottom + 1 : bottom + 3, left:right]]
-    return all(part.max(initial=0) < 0.4 * own for part in beyond)
-
-
-def _read(ink: Pixels, clean: Pixels, box: tuple[int, int, int, int]) -> Word | None:
-    left, top, right, bottom = box
-    glyphs = words.glyph_boxes(clean[top:bottom, left:right], bottom - top) + np.array([left, top] * 2)
-    if not len(glyphs):
-        return None
-    group = _without_dashes(glyphs[np.argsort(glyphs[:, 0])])
-    pictures = [words.crop(clean, group), words.crop(ink, group)]
-    upright = bottom - top < 1.6 * (right - left) or len(group) == 1
-    if not upright:
-        pictures = [np.rot90(ink[top:bottom, left:right], turn) for turn in (1, -1)]
-    choices = []
-    for picture in pictures:
-        ((text, confidence),) = ocr.recognise([np.ascontiguousarray(picture)])
-        text = re.sub(r"(?<==)\s*[lI]\b|^[lI|]$", " 1", words.plain(text)).strip(" _—")
-        choices.append(Word(re.sub(r"(?<=\d)[-.]+$", "", text), words.around(group), confidence, upright))
-        if confidence > 0.98:
-            break
-    best = max(
-        choices, key=lambda word: word.confidence + 0.15 * bool(read_label(word.text)) + 0.05 * ("=" in word.text)
-    )
-    if upright and words.split_exponent(clean, group):
-        best = replace(best, text=re.sub(r"(?<![\d.])10(-?\d\d?)$", r"10^\1", best.text))
-    return best if best.confidence > 0.6 else None
-
-
-def _without_dashes(group: Boxes) -> Boxes:
-    """A legend's sample, or the end of a dashed curve, stands in line with the text."""
-    heights = group[:, 3] - group[:, 1]
-    tall = np.flatnonzero(heights > 0.5 * heights.max())
-    first, last = int(tall[0]), int(tall[-1])
-    if first and group[first, 0] - group[first - 1, 2] < 0.35 * heights.max() > 0.35 * (
-        group[first - 1, 2] - group[first - 1, 0]
-    ):
-        first -= 1
-    level = (group[:, 3] > group[tall, 1].min()) & (group[:, 1] < group[tall, 3].max())
-    return np.asarray(group[first : last + 1][level[first : last + 1]])

@@ -5,7 +5,7 @@ width of a sentence.
 """
 
 import os
-from collections.abc import Sequence
+from collections import defaultdict
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -14,16 +14,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from scipy import ndimage
 
 from chartfit.core.arrays import Pixels
+from chartfit.vision.text.word import Reading, likeliest
 
 HOW_TO_INSTALL = 'Reading labels needs the OCR extra: pip install "chartfit[ocr]".'
-DIGITS = "0123456789.,-"
-_HEIGHT = 48
-_WIDEST = 1600
-_DETECTED_HEIGHT = 15
-_MOST_DETECTED_PIXELS = 1.6e6
+_HEIGHT_PX, _MAX_WIDTH_PX = 48, 1600
+_DETECTED_HEIGHT_PX = 11
+_MIN_DETECTED_SIDE_PX = 640
+_MAX_DETECTED_PIXELS = 0.9e6
+_MIN_CHARACTER_CHANCE = 0.02
+_BEAM = 10
+_LONG_TEXT = 6
+"""Characters."""
+_LONG_TEXT_TRUST = 0.9
+_SIGNS = "–—−‐•∙⋅≥≤≈∼∞′℃℉∆⁰⁴⁵⁶⁷⁸⁹⁺⁻₀₁₂₃₄₅₆₇₈₉（）"
+_PLAIN_SIGNS = str.maketrans(
+    dict(zip("–—−‐•∙⋅∼（）∆μº", "----···~()Δµ°", strict=True)) | {"℃": "°C", "℉": "°F"}
+)
 
 
 @cache
@@ -59,52 +67,48 @@ def _run(kind: str, ink: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.asarray(session.run(None, {session.get_inputs()[0].name: picture})[0][0])
 
 
-@cache
-def _characters() -> list[str]:
-    return ["", *_session("rec").get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
-
-
-def detect(ink: Pixels, text_height: float) -> list[tuple[int, int, int, int]]:
-    """Boxes around the lines of text."""
-    zoom = min(_DETECTED_HEIGHT / text_height, (_MOST_DETECTED_PIXELS / ink.size) ** 0.5)
+def detect(ink: Pixels, text_height: float) -> NDArray[np.float32]:
+    """At a smaller size, each pixel's chance of lying in the core of a line of text."""
+    zoom = max(_DETECTED_HEIGHT_PX / text_height, _MIN_DETECTED_SIDE_PX / max(ink.shape))
+    zoom = min(zoom, (_MAX_DETECTED_PIXELS / ink.size) ** 0.5)
     size = np.maximum((np.array(ink.shape[::-1]) * zoom / 32).round().astype(int), 1) * 32
     small = np.asarray(Image.fromarray(ink).resize(tuple(size.tolist()), Image.Resampling.BICUBIC), dtype=np.float32)
-    chances = _run("det", small / max(small.max(), 1))[0]
-    labels, _ = ndimage.label(chances > 0.3)
-    boxes = []
-    for y, x in ndimage.find_objects(labels):
-        width, height = x.stop - x.start, y.stop - y.start
-        # The model marks each line's core, shrunk by about this much.
-        grown = 1.3 * width * height / (2 * (width + height))
-        box = np.array([x.start - grown, y.start - grown, x.stop + grown, y.stop + grown]) * np.tile(
-            ink.shape[::-1] / size, 2
-        )
-        if min(width, height) > 2 and chances[y, x].max() > 0.6:
-            boxes.append(tuple(np.clip(box.round(), 0, ink.shape[::-1] * 2).astype(int).tolist()))
-    return boxes
+    return np.asarray(_run("det", small / max(small.max(), 1))[0])
 
 
 @cache
-def _columns(allowed: str) -> list[int]:
-    """The blank, and the characters to choose among: by default Latin, Greek and signs."""
-    return [
-        i
-        for i, c in enumerate(_characters())
-        if not c or (c in allowed if allowed else len(c) == 1 and (c < "Ѐ" or "ⁿ" >= c >= "‐" or c in "−≥≤·"))
-    ]
+def _alphabet() -> tuple[list[int], list[str]]:
+    """The model's columns for the blank, Latin, Greek and the signs of formulas; and what each is taken for."""
+    characters = ["", *_session("rec").get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
+    columns = [i for i, c in enumerate(characters) if len(c) < 2 and (c < "ÿ" or "Α" <= c <= "ϵ" or c in _SIGNS)]
+    return columns, [characters[column].translate(_PLAIN_SIGNS) for column in columns]
 
 
-def recognise(crops: Sequence[Pixels], allowed: str = "") -> list[tuple[str, float]]:
-    """The text and the confidence for each picture of ink, in which paper is 0."""
-    characters = _characters()
-    columns, found = _columns(allowed), []
-    for crop in crops:
-        width = min(max(round(crop.shape[1] * _HEIGHT / crop.shape[0]), 8), _WIDEST)
-        ink = np.asarray(Image.fromarray(crop).resize((width, _HEIGHT), Image.Resampling.BICUBIC), dtype=np.float32)
-        ink = np.pad(ink / max(ink.max(), 1), ((0, 0), (8, max(40 - width, 8))))
-        chances = _run("rec", ink)[:, columns]
-        best = chances.argmax(axis=1)
-        kept = (best > 0) & np.r_[True, best[1:] != best[:-1]]
-        text = "".join(characters[columns[index]] for index in best[kept]).strip()
-        found.append((text, float(chances.max(axis=1)[kept].mean()) if text else 0.0))
-    return found
+def recognise(strip: Pixels) -> tuple[Reading, ...]:
+    """What one upright line of ink, on paper of 0, may say."""
+    width = min(max(round(strip.shape[1] * _HEIGHT_PX / strip.shape[0]), 8), _MAX_WIDTH_PX)
+    ink = np.asarray(Image.fromarray(strip).resize((width, _HEIGHT_PX), Image.Resampling.BICUBIC), dtype=np.float32)
+    ink = np.pad(ink / max(ink.max(), 1), ((0, 0), (6, max(34 - width, 6))))
+    columns, characters = _alphabet()
+    return _decode(_run("rec", ink)[:, columns], characters)
+
+
+def _decode(chances: NDArray[np.float32], characters: list[str]) -> tuple[Reading, ...]:
+    """A beam search through (steps, characters), where a character repeats until the blank or another follows.
+
+    The best reading's chance is that of its weakest character, so that a long title is not marked down for its length.
+    """
+    beam = {("", 0): 1.0}
+    for step in chances:
+        following: dict[tuple[str, int], float] = defaultdict(float)
+        for index in np.flatnonzero(step >= min(_MIN_CHARACTER_CHANCE, step.max())).tolist():
+            for (text, last), chance in beam.items():
+                following[text + characters[index] * (index != last), index] += chance * float(step[index])
+        beam = dict(sorted(following.items(), key=lambda entry: -entry[1])[:_BEAM])
+    texts: dict[str, float] = defaultdict(float)
+    for (text, _), chance in beam.items():
+        texts[" ".join(text.split())] += chance
+    top = max(texts.values()) or 1.0
+    printed = chances.max(axis=1)[(chances.argmax(axis=1) > 0) & (chances.argmax(axis=1) < len(characters) - 1)]
+    sure = max(top, float(np.quantile(printed, 0.2)) * _LONG_TEXT_TRUST if len(printed) > _LONG_TEXT else 0)
+    return likeliest(Reading(text, min(sure * chance / top, 1)) for text, chance in texts.items())

@@ -1,0 +1,97 @@
+"""The text on a PDF's page, placed in the pixels of its picture."""
+
+import cmath
+import ctypes
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pypdfium2 import raw
+
+from chartfit.core.arrays import Floats
+from chartfit.vision.text.lines import with_exponents
+from chartfit.vision.text.word import Reading, Word
+
+MAX_CHARACTERS = 100_000
+# In sizes of the font.
+MAX_GAP, MAX_DIGIT_GAP, SPACE, MAX_OVERLAP, MAX_STEP, MIN_RAISE = 0.28, 0.38, 0.2, 0.6, 0.8, 0.2
+_SIGNS = {2: "-", 0xFFFE: "-", 0x2212: "-", 0x2013: "-", 0x3BC: "µ", 0x2DA: "°", 0xBA: "°", 0x2103: "°C"}
+_SIGNS |= {0xF02D: "-", 0xF03D: "=", 0xF06D: "µ", 0xF0B0: "°", 0xF0B4: "×", 0xF0A5: "∞"}  # of the Symbol font
+
+
+@dataclass(frozen=True)
+class _Character:
+    text: str
+    origin: complex
+    onward: complex
+    """A unit vector."""
+    size: float
+    corners: Floats
+    """As complex numbers."""
+
+    def offset_of(self, place: complex) -> complex:
+        return (place - self.origin) / self.onward
+
+    @property
+    def width(self) -> float:
+        return float(((self.corners - self.origin) / self.onward).real.max())
+
+
+def words_on(page: Any, to_pixels: Floats) -> list[Word]:
+    """Characters joined where they follow each other closely. A raised, smaller one starts an exponent."""
+    runs: list[tuple[str, list[_Character]]] = []
+    for character in _characters(page, to_pixels):
+        if runs and (joint := _joint(*runs[-1], character)) is not None:
+            runs[-1] = runs[-1][0] + joint + character.text, [*runs[-1][1], character]
+        else:
+            runs.append((character.text, [character]))
+    return with_exponents([_word(text, characters) for text, characters in runs])
+
+
+def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:
+    text = page.get_textpage()
+    for index in range(min(text.count_chars(), MAX_CHARACTERS)):
+        code = raw.FPDFText_GetUnicode(text, index)
+        character = _SIGNS.get(code) or (chr(code) if 0 < code < 0xD800 else "?")
+        matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+        is_placed = raw.FPDFText_GetMatrix(text, index, matrix) and raw.FPDFText_GetCharOrigin(text, index, x, y)
+        if is_placed and not character.isspace():
+            left, bottom, right, top = text.get_charbox(index)
+            places = np.array([(x.value, y.value), (left, bottom), (right, top), (left, top), (right, bottom)])
+            origin, *corners = (places @ to_pixels[:2, :2] + to_pixels[2, :2]) @ (1, 1j)
+            onward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(text, index)
+            if onward:
+                yield _Character(character, origin, onward / abs(onward), abs(onward), np.array(corners))
+    text.close()
+
+
+def _joint(text: str, run: list[_Character], character: _Character) -> str | None:
+    """What stands between a run and the character that goes on with it; None if that starts another."""
+    last = run[-1]
+    size, step = max(last.size, character.size), last.offset_of(character.origin)
+    gap, is_digit = (step.real - last.width) / size, character.text.isdigit()
+    is_near = -MAX_OVERLAP < gap < (MAX_DIGIT_GAP if is_digit else MAX_GAP) and abs(step.imag) < MAX_STEP * size
+    if abs(character.onward - last.onward) > 0.1 or not is_near:
+        return None
+    is_raised = step.imag < -MIN_RAISE * last.size and character.size < 1.01 * last.size
+    is_raised &= run[0].offset_of(character.origin).imag < -MIN_RAISE * last.size
+    if is_raised and (is_digit or character.text == "-"):
+        return "^"
+    if step.imag > MIN_RAISE * size and "^" in text:
+        return " "
+    is_in_number = character.text in ".," or (is_digit and text[-1] in "0123456789.,-")
+    return " " if gap > SPACE and not is_in_number else ""
+
+
+def _word(text: str, characters: list[_Character]) -> Word:
+    first = max(characters, key=lambda own: round(own.size, 1))
+    ends = [first.offset_of(own.origin).real + reach for own in characters for reach in (0.05 * own.size, own.width)]
+    height = 0.72 * first.size
+    if abs(cmath.phase(first.onward**4)) < 0.1:  # the boxes of its characters are tight
+        is_tall = [own for own in characters if own.text.isdigit() or own.text.isupper()]
+        height = max((float(np.ptp((own.corners / own.onward).imag)) for own in is_tall), default=0) or height
+        ends = [first.offset_of(corner).real for own in characters for corner in own.corners]
+    centre = first.origin + complex((min(ends) + max(ends)) / 2, -height / 2) * first.onward
+    angle = cmath.phase(first.onward)
+    return Word((Reading(text, 1.0),), np.array([centre.real, centre.imag]), float(np.ptp(ends)), height, angle, is_exact=True)

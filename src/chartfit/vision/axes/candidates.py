@@ -1,0 +1,225 @@
+"""A row of labels as an axis: its scale, its marks, and how well it proves itself."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from chartfit.chart.scale import Scale, to_distances
+from chartfit.core.arrays import Floats, Mask
+from chartfit.vision.axes.alignment import align
+from chartfit.vision.axes.consensus import MIN_LEAD, MIN_RARE_LABELS, PLAINLY_READ, RARE_SCALES, Agreement, find_agreements
+from chartfit.vision.axes.rows import Row, find_rows
+from chartfit.vision.axes.ticks import Ruler, find_ruler
+from chartfit.vision.page import Page
+from chartfit.vision.text.word import Word
+
+MIN_SUPPORT, AMPLE_SUPPORT = 1.2, 5.0
+MAX_CANDIDATES = 6
+LOG_TICKS_GAIN = 1.8
+"""By which ticks that are spaced as in decades multiply the support for a log scale."""
+SURELY_READ = 0.9
+MIN_SHARE_ON_TICKS = 0.5
+MIN_COVERED = 0.3
+"""The share of its line along which an axis's labels must stand."""
+EVEN_PX = 1.0
+MAX_UNEVEN, MAX_UNEVEN_AT_LABEL = 0.012, 0.022
+"""The share of the axis's length by which a printed tick may lie off its scale; and one whose label is right at it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    row: Row
+    agreement: Agreement
+    ruler: Ruler
+    ticks: Floats
+    """The place of the tick of each label that agrees, or NaN."""
+    has_rival: bool
+    """Another kind of scale fits about as well."""
+    is_usual_side: bool
+    """Below or left of the plot."""
+
+    @cached_property
+    def labels(self) -> Row:
+        return self.row.only(self.agreement.labels)
+
+    @property
+    def is_on_ticks(self) -> bool:
+        found = np.isfinite(self.ticks)
+        if found.sum() < max(2, MIN_SHARE_ON_TICKS * len(found)):  # a bare frame has only its corners
+            return bool(found[0] and found[-1] and not self._has_inner_ticks)
+        return bool(np.ptp(self.ticks[found]) > 0.4 * np.ptp(self.labels.places))
+
+    @property
+    def _has_inner_ticks(self) -> bool:
+        places, ticks = self.labels.places, self.ruler.ticks[self.ruler.prominence > 0.5]
+        return bool((abs(ticks - places[[0, -1]].mean()) < 0.47 * np.ptp(places)).sum() >= max(len(places) - 2, 2))
+
+    @property
+    def _is_in_steps(self) -> bool:
+        """Whether a linear axis's labels are round multiples of one step, as any axis's are and stray numbers' are not."""
+        steps = abs(np.diff(self.agreement.values))
+        multiples = steps / np.median(steps)
+        is_whole = (abs(multiples - multiples.round()) < 0.11) | np.isin(multiples.round(2), (0.5, 0.33, 0.67, 1.33))
+        return self.agreement.scale != Scale.LINEAR or bool((is_whole & (multiples > 0.3)).mean() > 0.55)
+
+    @cached_property
+    def _is_mark(self) -> Mask:
+        """Labels on ticks; where there are enough, only those plainly read, and none far off the others' scale."""
+        places, agreement = self._places, self.agreement
+        kept = np.isfinite(places)
+        plain = kept & (agreement.weights > PLAINLY_READ)
+        if plain.sum() > 2 and np.ptp(places[plain]) > 0.6 * np.ptp(places[kept]):
+            kept = plain
+        is_at_label = (abs(self.ticks - self.labels.places) < 0.2 * self.labels.text_height) & (agreement.weights > SURELY_READ)
+        while kept.sum() > 2 and agreement.scale != Scale.PIECEWISE:
+            misses = _misses(agreement.distances[kept], places[kept])
+            misses /= np.where(is_at_label[kept], MAX_UNEVEN_AT_LABEL, MAX_UNEVEN)
+            if misses.max() < np.ptp(places[kept]):
+                break
+            kept[np.flatnonzero(kept)[misses.argmax()]] = False
+        return kept
+
+    @property
+    def _places(self) -> Floats:
+        if self.agreement.scale == Scale.PIECEWISE:
+            return np.where(np.isfinite(self.ticks), self.ticks, self.agreement.expected)
+        return self.ticks if self.is_on_ticks else self.labels.places
+
+    def marks(self) -> tuple[Floats, Floats]:
+        """Places and values. Two if the scale is even, as they are easier to check, and else all."""
+        agreement = self.agreement
+        places, values, distances = (own[self._is_mark] for own in (self._places, agreement.values, agreement.distances))
+        if agreement.scale == Scale.PIECEWISE:
+            return _with_edges_of_breaks(self._places, agreement.values, agreement.breaks)
+        if not self.is_on_ticks:  # the middles of labels scatter about their values
+            slope = np.median([(places[j] - places[i]) / (distances[j] - distances[i]) for j in range(len(places)) for i in range(j)])
+            places = slope * distances + np.median(places - slope * distances)
+        is_even = _misses(distances, places).max() < EVEN_PX
+        return (places[[0, -1]], values[[0, -1]]) if is_even else (places, values)
+
+    def strays(self, excused: Sequence[Word] = ()) -> list[Word]:
+        """Labels along the axis that were read for sure, and yet do not fit it."""
+        labels, (low, high) = self.labels, self.ruler.span
+        height, level = labels.text_height, np.median(labels.centres[:, 1])
+        strays, plain = [], [f"{value:g}" for value in self.agreement.values]
+        for word, (place, own_level), size in zip(self.row.words, self.row.centres, self.row.sizes, strict=True):
+            is_minor_digit = self.agreement.scale == Scale.LOG and word.text.isdigit() and word.text.strip("10") == word.text
+            is_minor_digit |= self.agreement.scale == Scale.LOG and word.text == "10" and "10" not in plain  # its exponent is cut off
+            is_alike = 0.8 < word.height / height < 1.25 and abs(own_level - level) < size[1] / 2
+            is_alike |= "^" in word.text
+            is_apart = abs(labels.places - place).min() > 0.5 * size[0]
+            is_sure = word.chance > SURELY_READ and not is_minor_digit and word not in excused
+            if is_sure and is_alike and is_apart and low - height / 2 < place < high + height / 2:
+                strays.append(word)
+        return strays
+
+    @cached_property
+    def fault(self) -> str:
+        """Why its values cannot be trusted at all."""
+        agreement, count = self.agreement, len(self.agreement.labels)
+        is_proved = self.is_on_ticks and self.ruler.has_line and agreement.weights.min() > SURELY_READ
+        is_proved &= self.ruler.is_logarithmic == (agreement.scale == Scale.LOG)
+        total = count + len(self.strays())
+        if (count < 3 and not (is_proved and (self.ruler.is_logarithmic or agreement.values.min() <= 0))) or count < 0.62 * total:
+            return f"only {count} of its {max(total, len(self.row.words))} labels agree"
+        if np.ptp(self.labels.places) < MIN_COVERED * np.ptp(self.ruler.span) and not is_proved:
+            return "its labels cover too little of it"
+        if (agreement.weights > PLAINLY_READ).sum() < 2 or agreement.weights.mean() < PLAINLY_READ:
+            return "too few of its labels are clear"
+        if not self._is_in_steps and count < AMPLE_SUPPORT + 1:
+            return "its labels do not go in steps"
+        if self.has_rival or agreement.is_ambiguous:
+            return "its labels can be read in two ways"
+        return ""
+
+    @cached_property
+    def misfit(self) -> str:
+        """What of the print it fails to predict."""
+        on_line = np.isfinite(self._places).sum()
+        if self.is_on_ticks and self._is_mark.sum() < 0.7 * min(on_line, (self.agreement.weights > PLAINLY_READ).sum()):
+            return "its ticks are unevenly spaced"
+        is_off = abs(self.labels.places - self.agreement.expected) > MAX_UNEVEN * np.ptp(self.labels.places) + 0.2 * self.labels.sizes[:, 0]
+        if (is_off & np.isnan(self.ticks) & (self.agreement.weights > SURELY_READ))[1:-1].any():
+            return "its labels are unevenly spaced"
+        if len(self.ticks) < 3 and not self.ruler.is_logarithmic:
+            return "only two of its labels were read"
+        if not self.is_on_ticks and self._has_inner_ticks:
+            return "its labels do not stand at its ticks"
+        is_slanted = np.median([abs(np.sin(2 * word.angle)) for word in self.labels.words]) > 0.5
+        if not self.is_on_ticks and (is_slanted or np.median(abs(self.labels.places - self.agreement.expected)) > 2 * EVEN_PX):
+            return "it has no ticks, and its labels do not show just where their values lie"
+        return ""
+
+    @cached_property
+    def merit(self) -> float:
+        on_ticks = float(np.isfinite(self.ticks).mean()) * self.is_on_ticks
+        merit = min(self.agreement.support, AMPLE_SUPPORT) + 0.05 * self.agreement.support + 2 * on_ticks
+        return merit + 1.5 * self.ruler.has_line + 2.5 * self.is_usual_side - 2 * bool(self.fault) - 2 * (not self._is_in_steps)
+
+
+def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floats) -> list[Candidate]:
+    """The best first. `middle` is the plot's, in the names of the grid's lines."""
+    rows = [(row, found) for row in find_rows(page.grid, words, column) if (found := find_agreements(row))]
+    rows.sort(key=lambda pair: -max(agreement.support for agreement in pair[1]) + 0.01 * len(pair[0].words))
+    candidates: list[Candidate] = []
+    for row, agreements in rows:
+        best = max(agreements, key=lambda agreement: agreement.support)
+        labels = row.only(best.labels)
+        is_new = all(len(set(labels.words) & set(other.labels.words)) < len(labels.words) / 2 for other in candidates)
+        if best.support > MIN_SUPPORT and is_new and len(candidates) < MAX_CANDIDATES:
+            inward = 1 if middle[1 - column] > labels.centres[:, 1].mean() else -1
+            candidates.append(_candidate(row, agreements, find_ruler(page, labels, inward), inward))
+    longest = max((np.ptp(own.labels.places) for own in candidates), default=1)
+    return sorted(candidates, key=lambda own: -own.merit - 3 * min(np.ptp(own.labels.places) / longest, 0.7))
+
+
+def _candidate(row: Row, agreements: list[Agreement], ruler: Ruler, inward: int) -> Candidate:
+    def support(agreement: Agreement) -> float:
+        return agreement.support * (LOG_TICKS_GAIN if agreement.scale == Scale.LOG and ruler.is_logarithmic else 1)
+
+    best, *others = sorted(agreements, key=lambda agreement: -support(agreement))
+    has_rival = any(support(other) > support(best) - MIN_LEAD and _differ(best, other) for other in others)
+    ticks = align(row, best, ruler)
+    is_usual_side = inward == (1 if row.column else -1)
+    return Candidate(row, _on_best_scale(best, ticks), ruler, ticks, has_rival, is_usual_side)
+
+
+def _differ(first: Agreement, second: Agreement) -> bool:
+    """Whether they take some label for different values. Which scale joins the same values, the ticks will tell."""
+    _, own, other = np.intersect1d(first.labels, second.labels, return_indices=True)
+    return bool((first.values[own] != second.values[other]).mean() > 0.3) if len(own) else True
+
+
+def _on_best_scale(agreement: Agreement, ticks: Floats) -> Agreement:
+    """Over a narrow range all scales look alike by their labels, but ticks are placed finely enough to tell."""
+    found = np.isfinite(ticks)
+    if found.sum() < 3 or agreement.scale in (Scale.PIECEWISE, Scale.DATE):
+        return agreement
+    best, least = agreement, _misses(agreement.distances[found], ticks[found]).max()
+    for scale, reference in ((Scale.LINEAR, 0.0), (Scale.LOG, 0.0), *RARE_SCALES[: 5 * (found.sum() >= MIN_RARE_LABELS + 1)]):
+        distances = to_distances(agreement.values, scale, reference)
+        if np.isfinite(distances).all() and least > 1.5 * EVEN_PX:
+            miss = _misses(distances[found], ticks[found]).max()
+            if miss < min(least / 3, EVEN_PX):
+                best, least = replace(agreement, scale=scale, reference=reference), miss
+    return best
+
+
+def _misses(distances: Floats, places: Floats) -> Floats:
+    centred = (distances - distances.mean()) / np.ptp(distances)
+    return np.asarray(abs(np.polyval(np.polyfit(centred, places, 1), centred) - places))
+
+
+def _with_edges_of_breaks(places: Floats, values: Floats, breaks: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """Each piece keeps its own scale up to the middle of a break."""
+    for after in breaks[::-1]:
+        edges = places[after - 1 : after + 1].mean() + np.array([-2, 2])
+        rates = np.diff(values)[[after - 2, after]] / np.diff(places)[[after - 2, after]]
+        reached = values[after - 1 : after + 1] + rates * (edges - places[after - 1 : after + 1])
+        if (reached[1] - reached[0]) * rates[0] > 0:
+            places, values = np.insert(places, after, edges), np.insert(values, after, reached)
+    return places, values

@@ -1,0 +1,73 @@
+"""Numbers that stand in a row or a column, and so may be an axis's labels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from chartfit.core.arrays import Floats, Indices
+from chartfit.vision.axes.tick_values import may_be_tick_label
+from chartfit.vision.grid.lines import Grid
+from chartfit.vision.text.word import Word
+
+MIN_LENGTH = 4.0
+"""In text heights."""
+STAGGER = 1.7
+"""In text heights. Decades may stand this much further out than the digits between them, or labels alternate."""
+MAX_LABELS, MAX_ROWS = 70, 25
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """Places are the names of the grid's lines, so a crooked page is straight."""
+
+    column: int
+    """0 for labels along x."""
+    words: list[Word]
+    """In order along it."""
+    centres: Floats
+    sizes: Floats
+    """(n, 2), as the centres: along it and across it."""
+
+    @property
+    def places(self) -> Floats:
+        return self.centres[:, 0]
+
+    @cached_property
+    def text_height(self) -> float:
+        return float(np.median([word.height for word in self.words]))
+
+    def edge(self, sense: int) -> float:
+        """Where its labels end, towards larger or smaller names."""
+        return float(sense * np.quantile(sense * self.centres[:, 1] + self.sizes[:, 1] / 2, 0.6))
+
+    def only(self, chosen: Indices) -> "Row":
+        return Row(self.column, [self.words[index] for index in chosen], self.centres[chosen], self.sizes[chosen])
+
+
+def measure_words(grid: Grid, words: Sequence[Word], column: int) -> Row:
+    order = np.s_[:, :: -1 if column else 1]
+    boxes = np.reshape([word.box for word in words], (-1, 4))
+    centres = grid.names_of(np.array([word.centre for word in words]))
+    return Row(column, list(words), centres[order], (boxes[:, 2:] - boxes[:, :2])[order])
+
+
+def find_rows(grid: Grid, words: Sequence[Word], column: int) -> list[Row]:
+    """The fullest first."""
+    every = measure_words(grid, [word for word in words if may_be_tick_label(word)], column)
+    every = every.only(np.argsort(every.places))
+    levels, depths = every.centres[:, 1], every.sizes[:, 1]
+    apart = abs(levels - levels[:, None])
+    in_line = apart < (0.48 if column else 0.3) * (depths + depths[:, None])
+    staggered = [] if column else (levels >= levels[:, None] - depths / 2) & (apart < STAGGER * depths[:, None] + depths / 2)
+    members = {tuple(np.flatnonzero(own)[:MAX_LABELS].tolist()) for own in (*in_line, *staggered)}
+    rows = [_without_overlaps(every.only(np.array(own))) for own in sorted(members, key=lambda own: (-len(own), own)) if len(own) > 1]
+    return [row for row in rows if np.ptp(row.places) > MIN_LENGTH * row.text_height][:MAX_ROWS]
+
+
+def _without_overlaps(row: Row) -> Row:
+    """Of two words at one place, the less sure is a tick or a speck."""
+    order = np.argsort([-word.chance * word.height for word in row.words], kind="stable")
+    covers = abs(row.places[order] - row.places[order, None]) < 0.3 * row.text_height
+    return row.only(np.sort(order[~np.triu(covers, 1).any(axis=0)]))

@@ -1,0 +1,114 @@
+"""The values that tick labels may stand for, each with a weight: 1 for what was plainly read."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from chartfit.data.dates import day_number, month_of, read_dates
+from chartfit.data.numbers import read_number
+from chartfit.vision.text.word import Word
+
+Options = dict[float, float]
+
+GUESS = 0.4
+"""The weight of a reading that supposes a lost point, sign or exponent. The other labels must bear it out."""
+MIN_CHANCE_OF_ONE = 0.5
+"""Any tick reads as a 1."""
+PREFIXES = {"p": 1e-12, "n": 1e-9, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+MIN_SHARE_WITH_SUFFIX = 0.75
+"""Of the labels, for their suffix to be the whole axis's."""
+
+_LABEL = re.compile(
+    r"[$€£+]?\s?(-?[\d.,]*\d(?: \d{3})*(?:[eE][-+]?\d+|(?:\s?[x×*·.]\s?10)?\^-?\d+|/\d+)?)"
+    r"\s?(%|°[CFK]?|[pnµμumkKMG]?(?:[sVAWmgFHΩxh]|Hz|Pa|dB)?)"
+)
+_STRAY_ENDS = "-.,:;'|_~ "
+
+
+def _parts(text: str) -> tuple[str, str] | None:
+    """The number and its suffix."""
+    found = _LABEL.fullmatch(text.rstrip(_STRAY_ENDS).lstrip(",:;'|_ ").replace("- ", "-"))
+    return (found[1], found[2]) if found else None
+
+
+def may_be_tick_label(word: Word) -> bool:
+    is_stroke = word.text.lstrip("-") == "1" and word.chance < MIN_CHANCE_OF_ONE
+    return not is_stroke and bool(numbers_of(word) or read_dates(word.text) or month_of(word.text))
+
+
+def shared_suffix(words: Sequence[Word]) -> str:
+    """The % or K that the labels all carry. Where they differ, as in 10m, 100m, 1, they are prefixes."""
+    suffixes = [parts[1] for word in words if (parts := _parts(word.text)) and parts != ("0", "")]
+    suffix, count = Counter(suffixes).most_common(1)[0] if suffixes else ("", 0)
+    is_mixed = len({own[:1].lower() for own in suffixes if own[:1] in PREFIXES}) > 1
+    return suffix if count >= MIN_SHARE_WITH_SUFFIX * len(suffixes) and not is_mixed else ""
+
+
+def numbers_of(word: Word, suffix: str = "") -> Options:
+    options: Options = {}
+    for text, chance in word.readings:
+        trust = chance / word.chance * min(0.55 + word.chance / 2, 1)
+        for value, weight in _numbers_in(text, suffix, is_exact=word.is_exact):
+            if abs(value) < 1e100 and trust * weight > max(options.get(value := float(f"{value:.12g}"), 0), 0.1):
+                options[value] = trust * weight
+    return options
+
+
+def _numbers_in(text: str, shared: str, *, is_exact: bool) -> list[tuple[float, float]]:
+    if not is_exact and (power := re.fullmatch(r"10\s?[-~](\d\d?)", text)):
+        return [(10.0 ** -int(power[1]), 1.0)]
+    if not (parts := _parts(text)):
+        return []
+    number, suffix = parts
+    found = _plain_numbers(number)
+    if not is_exact:
+        found += [(-value, GUESS * weight) for value, weight in found if "^" not in number] + _guesses(number, suffix)
+    if suffix[:1] in PREFIXES and suffix != shared:
+        prefixed = [(value * PREFIXES[suffix[0]], weight) for value, weight in found]
+        return prefixed + [(value, GUESS * weight) for value, weight in found]
+    return found
+
+
+def _plain_numbers(number: str) -> list[tuple[float, float]]:
+    """2.000 is as likely 2 as 2000, and 2,000 is a little likelier 2000."""
+    if power := re.fullmatch(r"2\^(-?\d\d?)", number):
+        return [(2.0 ** int(power[1]), 1.0)]
+    if fraction := re.fullmatch(r"(-?\d{1,3})/([1-9]\d{0,2})", number):
+        return [(int(fraction[1]) / int(fraction[2]), 1.0)]
+    number = re.sub(r"(?<=\d)\.(?=10\^)", "×", number)
+    with_point, with_comma = read_number(number, "."), read_number(number, ",")
+    if with_point is None or with_comma is None or with_point == with_comma:
+        return [(value, 1.0) for value in {with_point, with_comma} if value is not None]
+    return [(with_point, 1.0), (with_comma, 0.98 if re.search(r"\.\d[05]0$", number) else 0.6)]
+
+
+def _guesses(number: str, suffix: str) -> list[tuple[float, float]]:
+    if power := re.fullmatch(r"10\^(-?\d+)", number):
+        return [(10.0 ** -int(power[1]), GUESS)] if len(power[1]) < 4 else []
+    if number == "10" and suffix == "°":
+        return [(1.0, 0.9)]
+    digits = re.sub(r"[-.,]", "", number)
+    if not digits.isdigit() or len(digits) > 5:
+        return []
+    sign = -1 if number[0] == "-" else 1
+    guesses = [(sign * int(digits) / 10**places, GUESS) for places in range(len(digits) + (digits[0] != "0"))]
+    if power := re.fullmatch(r"10(\d|1\d)", number):
+        guesses += [(10.0 ** int(power[1]), 1.5 * GUESS), (10.0 ** -int(power[1]), GUESS)]
+    return guesses
+
+
+def dates_of(words: Sequence[Word]) -> list[Options]:
+    """A month without a year may be of any year near those that are printed. Years alone are plain numbers."""
+    years = [int(word.text) for word in words if re.fullmatch(r"(19|20)\d\d", word.text)]
+    options = []
+    for word in words:
+        own = {date: chance / word.chance for text, chance in word.readings[::-1] for date in read_dates(text)}
+        if (month := month_of(word.text)) and years:
+            own = {day_number(year, month): 1.0 for year in range(min(years) - 1, min(max(years), min(years) + 9) + 1)}
+        options.append(own)
+    if sum(map(bool, options)) < 2:
+        return [{} for _ in words]
+    return [
+        {day_number(int(word.text), 1): 1.0} if word.text.isdigit() and int(word.text) in years else own
+        for word, own in zip(words, options, strict=True)
+    ]

@@ -1,0 +1,102 @@
+"""An axis's title, and what it or a note at the axis's end says of the labels: a factor, an offset or a unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chartfit.data.numbers import read_number
+from chartfit.vision.axes.rows import Row, measure_words
+from chartfit.vision.axes.tick_values import PREFIXES, shared_suffix
+from chartfit.vision.axes.ticks import Ruler
+from chartfit.vision.page import Page
+from chartfit.vision.text.lines import join_line
+from chartfit.vision.text.word import Word
+
+# In heights of the labels.
+MAX_TITLE_GAP, MAX_NOTE_GAP = 5.0, 3.0
+_POWER = r"10\s*\^\s*-?\d+|1e[-+]?\d+|1,?000(?:,?000)?|100"
+_FACTOR = re.compile(rf"(?:[(\[]\s*[x×*]?|,?\s*[×*·]|\b[xX])\s*({_POWER})(?![\d/])\s*(?:[)\]])?")
+_NOTE = re.compile(r"(?=.)(?:[1l]e(-?\d+)|[x×·*](10\^-?\d+))?([-+]\d[\d.]*e-?\d+|\+[\d.]+)?")
+_NO_TITLE = re.compile(r"(?i)^fig(ure)?\b|^\(?[a-h]\)|^\S{1,8} ?= ?-?[\d.,]+ ?[^\s/]{0,4}( |$)|^[\d.]+ ?[^\s/]{1,3}$")
+"""A figure's caption, or an entry of a legend."""
+_TEMPERATURE = re.compile(r"(?i:temp|kelvin)|^T\b|\bK\b")
+
+
+@dataclass(frozen=True)
+class Caption:
+    title: str = ""
+    words: tuple[Word, ...] = ()
+    unit: str = ""
+    """That the labels carry."""
+    factor: float = 1.0
+    offset: float = 0.0
+    doubt: str = ""
+
+
+def read_caption(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:
+    """`words` are those that are no axis's labels."""
+    caption = _with_note(Caption(), page, words, labels, ruler)
+    line, used = _title_line(page, [word for word in words if word not in caption.words], labels, ruler)
+    caption = replace(caption, title=line, words=(*caption.words, *used))
+    return _with_suffix(_with_factor(caption), shared_suffix(labels.words))
+
+
+def _title_line(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> tuple[str, list[Word]]:
+    """The line with letters just beyond the labels, sooner one near the middle that runs along the axis."""
+    every, height = measure_words(page.grid, words, labels.column), labels.text_height
+    gaps = (ruler.inward * (labels.edge(-ruler.inward) - every.centres[:, 1]) - every.sizes[:, 1] / 2) / height
+    aside = abs(every.places - np.mean(ruler.span)) / np.ptp(ruler.span)
+    is_along = np.array([word.is_upright != bool(labels.column) for word in words], dtype=bool)
+    has_letters = np.array([bool(re.search(r"[^\W\d]", word.text)) and word.chance > 0.4 for word in words], dtype=bool)
+    is_short = np.array([len(word.text) < 3 for word in words], dtype=bool)
+    fits = has_letters & (gaps > -0.7) & (gaps < MAX_TITLE_GAP) & (aside < 0.55 + 0.1 * labels.column)
+    fits &= is_along | bool(labels.column)
+    costs = gaps + 4 * aside + 1.5 * ~is_along + is_short
+    for index in np.flatnonzero(fits)[np.argsort(costs[fits])]:
+        line, used = join_line(words[index], words)
+        if not _NO_TITLE.search(line.text):
+            return line.text, used
+    return "", []
+
+
+def _with_note(caption: Caption, page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:
+    """A 1e6, ×10³ or +1.01e5 at the far end of the axis, as plotting programs put it."""
+    end = ruler.points(page, np.array([ruler.span[1 - labels.column]]))[0]
+    for word in words:
+        is_beyond = word.centre[1] < end[1] if labels.column else word.centre[1] > end[1]
+        note = _NOTE.fullmatch(word.text.replace(" ", "").replace("X", "x"))
+        if note and is_beyond and word.gaps_to(end) < MAX_NOTE_GAP * labels.text_height:
+            factor = read_number(note[2] or f"1e{note[1] or 0}", ".") or 1.0
+            offset = read_number(note[3] or "0", ".") or 0.0
+            doubt = f"The offset {offset:+.12g} was added to the axis. Check it." if offset and not word.is_exact else ""
+            return replace(caption, words=(word,), factor=factor, offset=offset, doubt=doubt)
+    return caption
+
+
+def _with_factor(caption: Caption) -> Caption:
+    """The title less a ×10³. Where that is in no brackets, conventions differ on its meaning."""
+    title = caption.title
+    if not (found := _FACTOR.search(title)):
+        return caption
+    factor, opening = read_number(found[1], ".") or 1.0, found[0].lstrip()[0]
+    is_bracketed = opening in "(["
+    rest = title[: found.start()] + (opening if is_bracketed and found[0][-1] not in ")]" else " ") + title[found.end() :]
+    doubt = f"The labels of the axis “{title}” were multiplied by {factor:g}. Older charts mean the reverse: check it."
+    doubt = caption.doubt if is_bracketed else doubt
+    return replace(caption, title=" ".join(rest.split()), factor=caption.factor * factor, doubt=doubt)
+
+
+def _with_suffix(caption: Caption, suffix: str) -> Caption:
+    """A K on every label is kelvin or a thousand, and an m is metres or a thousandth. The title may tell."""
+    if suffix not in PREFIXES or (suffix == "K" and _TEMPERATURE.search(caption.title)):
+        return replace(caption, unit=suffix)
+    has_other_unit = re.search(r"[(\[](?!m[)\]])[^)\]]+[)\]]", caption.title)
+    if suffix == "m" and not has_other_unit:
+        is_length = re.search(r"(?i)th\b|height|dist|altitude|elevation|\bm\b", caption.title)
+        doubt = "The m of the axis's labels was taken for metres. If it means milli, divide its marks by 1000."
+        return replace(caption, unit="m", doubt=caption.doubt if is_length else doubt)
+    doubt = "The K of the axis's labels was taken for thousands. If it means kelvin, divide its marks by 1000."
+    is_unclear = suffix == "K" and not caption.title
+    return replace(caption, factor=caption.factor * PREFIXES[suffix], doubt=doubt if is_unclear else caption.doubt)

@@ -1,0 +1,41 @@
+"""A page of a PDF: its picture, and what was drawn and written to make it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chartfit.core.arrays import Floats, Pixels
+from chartfit.vision.drawn.path import Path
+from chartfit.vision.text.word import Word
+
+
+@dataclass(frozen=True)
+class PdfPage:
+    """Paths and words are in the picture's pixels."""
+
+    pixels: Pixels
+    paths: list[Path]
+    words: list[Word]
+
+    def moved(self, move: Callable[[Floats], Floats], pixels: Pixels) -> PdfPage:
+        """Shifted, turned and scaled as a whole."""
+        step = complex(*np.diff(move(np.array([(0.0, 0.0), (1.0, 0.0)])), axis=0)[0])
+        words = [
+            replace(
+                word,
+                centre=move(word.centre),
+                length=word.length * abs(step),
+                height=word.height * abs(step),
+                angle=float(np.angle(np.exp(1j * word.angle) * step)),
+            )
+            for word in self.words
+        ]
+        return PdfPage(pixels, [Path(move(path.points), path.style) for path in self.paths], words)
+
+    def within(self, low: Floats, high: Floats) -> PdfPage:
+        """What reaches into a box."""
+        paths = [path for path in self.paths if (path.points.max(axis=0) > low).all() and (path.points.min(axis=0) < high).all()]
+        return PdfPage(self.pixels, paths, [word for word in self.words if ((word.centre > low) & (word.centre < high)).all()])

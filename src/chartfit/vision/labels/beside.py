@@ -1,0 +1,68 @@
+"""How well a label's place suits a curve: on it, beside it, or at one of its ends."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.vision.labels.meaning import Label
+
+# Lengths are in heights of the label's text.
+MAX_GAP, MAX_END_GAP = 2.2, 5.0
+ON_LINE = 0.3
+"""From the label's middle."""
+# Costs are in nats, for each height.
+GAP_COST, OFF_MIDDLE_COST, END_GAP_COST, OFF_END_COST = 1.0, 0.35, 0.25, 1.5
+ASKEW_COST = 2.0
+"""For each radian between a turned label and its curve."""
+
+
+class Nearness(NamedTuple):
+    """Each is (labels, curves)."""
+
+    beside: Floats
+    """The cost of the label lying on or beside the curve."""
+    side: Floats
+    """-1 or 1; 0 on the line."""
+    at_end: Floats
+    """The cost of it standing at the curve's end."""
+
+
+def measure_nearness(labels: Sequence[Label], lines: Sequence[Floats]) -> Nearness:
+    """The lines all run the same way, in even steps."""
+    rows = [[(*_beside(label, line), min(_at_end(label, line), _at_end(label, line[::-1]))) for line in lines] for label in labels]
+    return Nearness(*np.reshape(rows, (len(labels), len(lines), 3)).transpose(2, 0, 1))
+
+
+def _beside(label: Label, line: Floats) -> tuple[float, float]:
+    word = label.word
+    gap = float(word.gaps_to(line).min()) / word.height
+    if gap > MAX_GAP:
+        return np.inf, 0
+    nearest = int(np.hypot(*(line - (word.centre + label.anchor) / 2).T).argmin())
+    tangent = complex(*(line[min(nearest + 4, len(line) - 1)] - line[max(nearest - 4, 0)])) or 1
+    offset = complex(*((word.centre + label.anchor) / 2 - line[nearest])) / (tangent / abs(tangent)) / word.height
+    # A long upright label beside a steep curve has its middle far off, though it all but touches.
+    breadth = abs(np.sin(np.angle(tangent) - word.angle)) * word.length / 2 / word.height
+    cost = GAP_COST * gap + OFF_MIDDLE_COST * min(abs(offset) / (1 + 0.3 * breadth), 4)
+    if not word.is_upright and len(word.text) > 1:
+        cost += ASKEW_COST * abs(np.sin(np.angle(tangent) - word.angle))
+    return cost, 0 if abs(offset.imag) < ON_LINE else np.sign(offset.imag)
+
+
+def _at_end(label: Label, line: Floats) -> float:
+    """The label stands where the line would go on, or level with its last point, or right above or below that."""
+    word, end = label.word, line[-1]
+    gap = float(word.gaps_to(end)) / word.height
+    onward = complex(*(end - line[max(len(line) - 12, 0)]))
+    if gap > MAX_END_GAP or not onward:
+        return np.inf
+    onward /= abs(onward)
+    to_label = complex(*(label.anchor - end)) / word.height
+    costs = [np.inf]
+    for way, extra in ((onward, 0.05), (np.sign(onward.real), 0.05), (1j * np.sign(onward.imag), 0.15)):
+        if way and (way / onward).real > 0.3 and (to_label / way).real > 0.2:
+            width = 1 + 0.35 * abs(way.imag) * min(word.length / word.height, 3)
+            costs.append(extra + END_GAP_COST * gap + OFF_END_COST * abs((to_label / way).imag) / width)
+    return float(min(costs))

@@ -1,0 +1,68 @@
+"""Gathers the evidence that ties labels to curves, from a scan's ink or from a PDF's own paths."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from chartfit.core.arrays import Floats, Mask
+from chartfit.vision.labels import legend
+from chartfit.vision.labels.assign import Links
+from chartfit.vision.labels.beside import measure_nearness
+from chartfit.vision.labels.leaders import pointed_at
+from chartfit.vision.labels.meaning import to_labels
+from chartfit.vision.page import Page
+from chartfit.vision.text.word import Word
+
+MAX_LABELS = 120
+MIN_HEIGHT_SHARE = 0.4
+"""Of the tick labels' height. Smaller text is an index or a speck."""
+START_COST, SAME_COLOUR_GAIN, OTHER_COLOUR_COST, MAX_UNLIKENESS = 0.35, 0.6, 1.5, 2.2
+"""In nats; the first for each text height from a label to its leader."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """In the page's coordinates."""
+
+    leaders_from: Callable[[Word], Iterable[Floats]]
+    chance_of_sample: Callable[[Floats], Floats]
+    """Below 0 where there is sooner a grid line."""
+    markers: Floats
+    is_series: Mask
+    """For each line, whether it only joins a series of markers, which a legend alone can name."""
+    style_gaps: Callable[[legend.Sample], Floats | None] = lambda _: None
+    """How unlike each curve's drawing style a sample's is, where that is known exactly."""
+
+
+def find_links(page: Page, lines: Sequence[Floats], words: Sequence[Word], tick_height: float, evidence: Evidence) -> Links:
+    labels = [label for label in to_labels(words) if label.word.height > MIN_HEIGHT_SHARE * tick_height]
+    labels = sorted(labels, key=lambda label: (not label.is_numeric, -label.word.chance))[:MAX_LABELS]
+    labels.sort(key=lambda label: (round(label.word.centre[1] / label.word.height), label.word.centre[0]))
+    joined = [label.word for label in labels]
+    samples = legend.find_samples(page, joined, lines, evidence.chance_of_sample)
+    in_legend = np.array([sample is not None for sample in samples], dtype=bool)
+    sampled, pointed = np.full((2, len(labels), len(lines)), np.inf)
+    if shown := [sample for sample in samples if sample]:
+        sampled[in_legend] = _legend_costs(page, shown, lines, evidence)
+    for index in np.flatnonzero(~in_legend):
+        for leader in evidence.leaders_from(joined[index]) if len(joined[index].text) < 30 else ():
+            word = joined[index]
+            start = START_COST * float(word.gaps_to(leader[0]) + abs(word.to_own(leader[0])[1]) / 2) / word.height
+            pointed[index] = np.minimum(pointed[index], start + pointed_at(leader, lines, word.height))
+    gaps = legend.colour_gaps(page, joined, lines)
+    is_telling = (gaps < 1).any(axis=1, keepdims=True) & (gaps > 2).any(axis=1, keepdims=True)
+    tinted = is_telling * np.where(gaps < 1, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * (gaps > 2))
+    tinted[:, evidence.is_series] = pointed[:, evidence.is_series] = np.inf
+    return Links(labels, measure_nearness(labels, lines), pointed, sampled, in_legend, tinted)
+
+
+def _legend_costs(page: Page, samples: Sequence[legend.Sample], lines: Sequence[Floats], evidence: Evidence) -> Floats:
+    costs = legend.unlikeness(page, samples, lines, evidence.markers)
+    costs = np.where(costs < 2 * MAX_UNLIKENESS, costs / 2, np.inf)
+    for index, sample in enumerate(samples):
+        if (gaps := evidence.style_gaps(sample)) is not None:
+            costs[index] = gaps + np.minimum(costs[index], MAX_UNLIKENESS) / 4
+    # Where samples look alike, a legend lists the curves from the top down.
+    from_top = np.argsort(np.argsort([np.median(line[:, 1]) for line in lines])) / len(lines)
+    return np.asarray(costs + 0.02 * (from_top - np.arange(len(samples))[:, None] / len(samples)) ** 2)

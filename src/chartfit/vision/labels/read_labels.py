@@ -1,0 +1,200 @@
+"""Each curve's value or name, the family's parameter, and what is left in doubt."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from chartfit.chart.doubt import DoubtKind
+from chartfit.core.arrays import Floats
+from chartfit.core.wording import counted, listing
+from chartfit.data.labels import spaced_logarithmically
+from chartfit.data.quantity import Quantity
+from chartfit.data.titles import quantity_from_title
+from chartfit.vision.labels.assign import UNLABELLED_COST, Assignment, Links, assign_names, assign_values, margin_of
+from chartfit.vision.labels.lists import ValueList, find_list
+from chartfit.vision.labels.meaning import Label
+from chartfit.vision.labels.order import Order
+from chartfit.vision.labels.values import MIN_IN_ORDER, Choice, Format, choose_in_order
+from chartfit.vision.text.word import Word
+
+SURE, UNSURE = 0.9, 0.45
+"""Chances of a reading."""
+MIN_MARGIN = 0.25
+"""In nats, by which a label must suit its curve better than another."""
+MIN_SHARE_IN_ORDER = 0.7
+MAX_HEADING_GAP = 3.5
+"""In text heights."""
+_NAMES_BY_UNIT = {"°C": "T", "°F": "T", "K": "T", "V": "V", "A": "I", "mA": "I", "Hz": "f", "kHz": "f", "MHz": "f"}
+
+
+@dataclass
+class CurveLabel:
+    value: float | None = None
+    name: str = ""
+    """Only of a curve without a value."""
+    doubt: str = ""
+    word: Word | None = None
+
+
+@dataclass
+class Labelling:
+    curves: list[CurveLabel]
+    parameter: Quantity = field(default_factory=lambda: Quantity.named("p"))
+    doubts: list[tuple[DoubtKind, str, Floats]] = field(default_factory=list)
+    """Of the whole chart, each with its place on the page."""
+
+
+def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
+    """The lines run alike. A curve that is alone needs no value, and what is printed near it is a note."""
+    result, order = Labelling([CurveLabel() for _ in lines]), Order(lines)
+    used: list[Label] = []
+    if len(lines) > 1 and (listed := find_list(links.labels)):
+        _take_list(result, listed, order, lines)
+        used = listed.used
+    elif len(lines) > 1 and (assignment := assign_values(links, order)) and _is_a_family(assignment, links):
+        _take_values(result, assignment, links, order)
+        used = [links.labels[index] for index in assignment.labels.values()]
+    has_values = any(curve.value is not None for curve in result.curves)
+    bare = [index for index, curve in enumerate(result.curves) if curve.word is None]
+    free = [index for index, label in enumerate(links.labels) if label not in used]
+    for curve, label in assign_names(links, bare, free).items():
+        if len(lines) > 1 or links.in_legend[label]:
+            result.curves[curve] = CurveLabel(name=links.labels[label].name, word=links.labels[label].word)
+            if has_values and not links.in_legend[label] and "∞" not in links.labels[label].name:
+                result.curves[curve].doubt = "Its label gives no value, so it stays out of the fit."
+    for own in result.curves:
+        is_number = bool(re.fullmatch(r"[-\d.,]+", own.name))
+        if len(lines) > 1 and own.value is None and not own.doubt and (not own.name or (is_number and not has_values)):
+            own.doubt = f"Its label may be {own.name}, but too few were read to be sure." if own.name else "Its label was not read."
+    return result
+
+
+def _is_a_family(assignment: Assignment, links: Links) -> bool:
+    """ "OUT 1" and "OUT 2" only count the curves. Two bare digits among many curves are more likely markers."""
+    firsts = [assignment.choices[label][0] for label in assignment.labels.values()]
+    values = sorted(choice.value for choice in firsts)
+    is_counted = values == list(range(1, len(values) + 1)) and not assignment.format.unit
+    if is_counted and all(choice.meaning.name and not choice.meaning.is_stated for choice in firsts):
+        return False
+    is_bare = not (assignment.format.name or assignment.format.unit)
+    are_digits = all(len(links.labels[label].word.text) < 2 for label in assignment.labels.values())
+    share = len(set(values)) / assignment.costs.shape[1]
+    return len(set(values)) > 1 and not (is_bare and len(set(values)) < 4 and share < (0.7 if are_digits else 0.3))
+
+
+def _take_values(result: Labelling, assignment: Assignment, links: Links, order: Order) -> None:
+    curves = _first_family(result, assignment, links, order)
+    options = [assignment.choices[assignment.labels[curve]] for curve in curves]
+    chosen = choose_in_order(options)[1]
+    is_ordered = sum(choice is not None for choice in chosen) >= max(MIN_SHARE_IN_ORDER * len(curves), MIN_IN_ORDER)
+    for curve, own, choice in zip(curves, options, chosen, strict=True):
+        label = assignment.labels[curve]
+        word, is_in_legend = links.labels[label].word, bool(links.in_legend[label])
+        value: float | None = (choice if choice and is_ordered else own[0]).value
+        doubt = ""
+        if is_ordered and choice is None and not (is_in_legend and own[0].chance > SURE):
+            doubt = f"Its label reads {own[0].value:g}, which is out of order with its neighbours."
+            value = value if own[0].chance > SURE else None
+        elif not is_ordered and len(curves) >= MIN_IN_ORDER and not is_in_legend:
+            doubt = "The labels are in no order. Check this one."
+        elif choice and _is_unclear(choice, own, is_confirmed=is_ordered and curve not in (curves[0], curves[-1])):
+            doubt = f"Its label is hard to read, and was taken for {value:g}."
+        elif margin_of(assignment, curve) < MIN_MARGIN and not (is_ordered and len(curves) == len(result.curves)):
+            doubt = f"The label {word.text} may be another curve's."
+        if word.is_exact and re.fullmatch(r"\d+,\d\d?", word.text) and any(rest[0].meaning.has_point for rest in options):
+            value, doubt = None, f"Its label {word.text} seems to give two values."
+        result.curves[curve] = CurveLabel(value, doubt=doubt, word=word)
+    counts = Counter(own.value for own in result.curves)
+    for own_label in result.curves:
+        if own_label.value is not None and counts[own_label.value] > 1:
+            own_label.doubt = f"Another curve's label also reads {own_label.value:g}."
+    result.parameter = _parameter(assignment.format, result, links.labels)
+    _note_spare_labels(result, assignment, links)
+
+
+def _is_unclear(choice: Choice, options: Sequence[Choice], *, is_confirmed: bool) -> bool:
+    """Its neighbours on both sides confirm much. The family's outer curves have one neighbour only."""
+    rival = max((other.chance for other in options if abs(other.value) != abs(choice.value)), default=0)
+    return not is_confirmed and choice.chance < UNSURE and rival > 0.5 * choice.chance
+
+
+def _first_family(result: Labelling, assignment: Assignment, links: Links, order: Order) -> list[int]:
+    """In order. The curves of a second one, which crosses it or repeats its values, get names and no values."""
+    curves = list(assignment.labels)
+    second = [curve for curve, is_second in zip(curves, order.second_family(curves), strict=True) if is_second]
+    values = {curve: assignment.choices[label][0].value for curve, label in assignment.labels.items()}
+    by_place = sorted(curves, key=lambda curve: assignment.labels[curve])
+    repeats = [curve for at, curve in enumerate(by_place) if values[curve] in map(values.get, by_place[:at])]
+    second = second or (repeats if len(repeats) > 1 else [])
+    for curve in second:
+        label = links.labels[assignment.labels[curve]]
+        result.curves[curve] = CurveLabel(name=label.name, word=label.word)
+    if second:
+        message = f"{counted(len(second), 'curve')} seem to be of a second family. They have no values, and stay out of the fit."
+        result.doubts.append((DoubtKind.SECOND_FAMILY, message, links.labels[assignment.labels[second[0]]].word.centre))
+    return order.sort([curve for curve in curves if curve not in second])
+
+
+def _note_spare_labels(result: Labelling, assignment: Assignment, links: Links) -> None:
+    """A label like the others, among them or in their legend, that no curve was found for."""
+    taken = [links.labels[index].word for index in assignment.labels.values()]
+    height, values = float(np.median([word.height for word in taken])), {own.value for own in result.curves}
+    centres = np.array([word.centre for word in taken])
+    reach = 1.6 * np.median(np.sort(np.linalg.norm(centres - centres[:, None], axis=2), axis=1)[:, 1])
+    spare = []
+    for index, (choice, *_) in assignment.choices.items():
+        word = links.labels[index].word
+        is_near = np.hypot(*(centres - word.centre).T).min() < reach or links.in_legend[index] or choice.meaning.is_stated
+        is_alike = choice.chance > SURE - 0.3 * choice.meaning.is_stated and choice.cost < UNLABELLED_COST / 5 and 0.85 < word.height / height < 1.2
+        if word not in taken and choice.value not in values and is_near and is_alike and word.text not in ("0", "1", "8"):
+            spare.append(word)
+    if spare:
+        message = f"No curve was found for the label {listing((word.text for word in spare), 'or')}. Trace it by clicking."
+        result.doubts.append((DoubtKind.UNTRACED_CURVE, message, spare[0].centre))
+
+
+def _take_list(result: Labelling, listed: ValueList, order: Order, lines: Sequence[Floats]) -> None:
+    meanings = [item.meanings[0][0] for item in listed.items if item.meanings]
+    name, unit = (next(filter(None, parts), "") for parts in ((own.name for own in meanings), (own.unit for own in meanings)))
+    format_ = Format(name, unit)
+    options = [own for item in listed.items if (own := format_.choices(item))]
+    if len(options) != len(lines):
+        for curve in result.curves:
+            curve.doubt = f"The list has {counted(len(options), 'value')} for {counted(len(lines), 'curve')}. Type this one's."
+        return
+    curves = order.sort(range(len(lines)))
+    column = int(listed.start in ("top", "bottom"))
+    first, last = (lines[curves[end]] for end in (0, -1))
+    abreast = last[np.linalg.norm(last - first[len(first) // 2], axis=1).argmin()]
+    is_ascending = abreast[column] > first[len(first) // 2, column]
+    curves = curves if is_ascending == (listed.start in ("top", "left")) else curves[::-1]
+    for index, own, choice in zip(curves, options, choose_in_order(options)[1], strict=True):
+        doubt = "" if choice else "Its value is out of order in the list. Check it."
+        result.curves[index] = CurveLabel((choice or own[0]).value, doubt=doubt, word=listed.items[0].word)
+    result.parameter = _parameter(format_, result, [label for label in listed.used if label.is_numeric])
+
+
+def _parameter(format_: Format, result: Labelling, labels: Sequence[Label]) -> Quantity:
+    words = [curve.word for curve in result.curves if curve.word and curve.value is not None]
+    name = format_.name or _heading(labels, words) or _NAMES_BY_UNIT.get(format_.unit, "p")
+    titled = quantity_from_title(name, "p")
+    log = spaced_logarithmically([curve.value for curve in result.curves])
+    return replace(titled, label=titled.symbol if len(name) > 24 else name, unit=format_.unit or titled.unit, log=log)
+
+
+def _heading(labels: Sequence[Label], used: Sequence[Word]) -> str:
+    """A name printed above a column of labels, or along it."""
+    if len(used) < 2:
+        return ""
+    top, boxes = min(used, key=lambda word: word.centre[1]), np.array([word.box for word in used])
+    is_column = boxes[:, 0].max() < boxes[:, 2].min() + 2 * top.height
+    for word in sorted((label.word for label in labels if not label.is_numeric), key=lambda own: float(own.gaps_to(top.centre))):
+        is_above = word.is_upright and word.centre[1] < top.centre[1] and word.gaps_to(top.centre) < MAX_HEADING_GAP * top.height
+        gap = (word.box[0] - boxes[:, 2].max()) / top.height
+        is_along = 0 < gap < MAX_HEADING_GAP and boxes[:, 1].min() < word.centre[1] < boxes[:, 3].max()
+        if is_column and (is_above or is_along) and word.chance > 0.7 and re.match(r"[^\W\d]", word.text) and len(word.text) < 40:
+            return word.text.rstrip("=: ")
+    return ""

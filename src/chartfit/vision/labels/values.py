@@ -1,0 +1,73 @@
+"""Chooses among the readings of a family's labels. They share a name, a unit and a format, and mostly run in order."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from chartfit.vision.labels.meaning import Label, Meaning, are_alike, unit_factor
+
+# Costs are in nats.
+OTHER_NAME_COST, STRAY_UNIT_COST, UNNAMED_COST, WORD_COST, FORMAT_COST = 0.9, 1.3, 0.1, 0.5, 1.6
+OUT_OF_ORDER_COST, LONE_MINUS_COST = 3.0, 2.5
+READING_COST = 0.6
+"""For each nat by which the recogniser doubts a reading."""
+MAX_IDLE_CHANCE = 0.2
+"""Of a reading without the minus, for the minus to be beyond doubt."""
+MIN_IN_ORDER = 3
+"""Fewer values are in order whatever they are."""
+
+
+class Choice(NamedTuple):
+    value: float
+    cost: float
+    chance: float
+    meaning: Meaning
+
+
+@dataclass(frozen=True)
+class Format:
+    """What the labels of one family have in common. Any of them may leave out the name or the unit."""
+
+    name: str
+    unit: str
+    other_words: int = 0
+
+    def choices(self, label: Label) -> list[Choice]:
+        """The label's values as one of this family, the cheapest first."""
+        choices: dict[float, Choice] = {}
+        for meaning, chance in label.meanings:
+            factor = unit_factor(meaning.unit, self.unit) if meaning.unit and self.unit else 1.0
+            is_other_name = bool(meaning.name) and not are_alike(meaning.name, self.name)
+            is_stray_unit = bool(meaning.unit) and not self.unit
+            is_note = is_other_name and (is_stray_unit or not meaning.is_stated or not self.name or chance > 0.9)
+            if factor is None or is_note or (is_stray_unit and len(meaning.unit) > 1):
+                continue
+            cost = READING_COST * -math.log(chance) + OTHER_NAME_COST * is_other_name + STRAY_UNIT_COST * is_stray_unit
+            cost += UNNAMED_COST * ((bool(self.name) and not meaning.name) + 2 * (bool(self.unit) and not meaning.unit))
+            cost += WORD_COST * min(abs(meaning.other_words - self.other_words), meaning.other_words + 0.5)
+            value = float(f"{meaning.value * factor:.12g}") + 0.0
+            if value not in choices or cost < choices[value].cost:
+                choices[value] = Choice(value, cost, chance, meaning)
+        return sorted(choices.values(), key=lambda choice: choice.cost)
+
+
+def choose_in_order(options: Sequence[Sequence[Choice]]) -> tuple[float, list[Choice | None]]:
+    """For labels in their curves' order: what keeping to it costs, and each one's reading; None if none fits in."""
+    with_points = sum(own[0].meaning.has_point for own in options)
+    needs_point = with_points >= max(len(options) - 1, MIN_IN_ORDER) or with_points > 0.75 * len(options) > MIN_IN_ORDER
+    negatives = [own for own in options if own[0].value < 0]
+    has_negatives = len(negatives) > 1 or any(all(rest.value < 0 or rest.chance < MAX_IDLE_CHANCE for rest in own) for own in negatives)
+    best: tuple[float, list[Choice | None]] = (math.inf, [])
+    for sense in (1, -1):
+        chains: list[tuple[float, float, list[Choice | None]]] = [(0.0, -math.inf, [])]
+        for own in options:
+            longer = [(cost + OUT_OF_ORDER_COST, last, [*chain, None]) for cost, last, chain in chains]
+            for choice in own:
+                extra = choice.cost - own[0].cost + FORMAT_COST * (needs_point and not choice.meaning.has_point)
+                extra += LONE_MINUS_COST * (choice.value < 0 and not has_negatives)
+                cost, _, chain = min((way for way in chains if way[1] < sense * choice.value), key=lambda way: way[0])
+                longer.append((cost + extra, sense * choice.value, [*chain, choice]))
+            chains = longer
+        best = min(best, *((cost, chain) for cost, _, chain in chains), key=lambda way: way[0])
+    return best

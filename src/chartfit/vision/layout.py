@@ -1,0 +1,149 @@
+"""Where the charts lie on a page. A chart has short labels along two of its sides, as no table or border has."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
+from chartfit.chart.chart import Box
+from chartfit.core.arrays import Floats, Mask, Pixels
+
+SIDE_PX = 1600
+MIN_CONTRAST, PAPER_WINDOW_PX = 16, 15
+MIN_FRAME_SHARE, MAX_ASPECT = 0.08, 7.0
+"""Of the page's shorter side; and the frame's longer side over its shorter."""
+MAX_TEXT_SHARE = 0.06
+"""Of the page's longer side, for a glyph's height."""
+MAX_LABEL_GAP, MAX_LABEL_LENGTH, MIN_LABEL_SPACE = 2.5, 8.0, 0.7
+"""In the label's heights."""
+MIN_LABEL_SPREAD = 0.35
+"""The share of a side along which its labels stand."""
+MARGINS = np.array([-0.28, -0.16, 0.45, 0.32])
+"""Room for labels and legends, as shares of the frame's mean side."""
+MAX_INSET_SHARE = 0.3
+"""Of its chart's area."""
+MAX_CHARTS = 24
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    box: Floats
+    """Of its rulings, or of all of it."""
+    is_framed: bool
+    has_rulings: bool
+    labelled_sides: int
+    """0, 1 or 2: whether labels stand below or above it, and whether beside it."""
+    has_curves: bool
+
+
+def find_charts(pixels: Pixels) -> list[Box]:
+    """Each with room for its labels, in reading order."""
+    image = Image.fromarray(pixels).convert("L")
+    shrink = max(round(max(image.size) / SIDE_PX), 1)
+    grey = np.asarray(image.reduce(shrink))
+    grey = 255 - grey if np.median(grey) < 90 else grey
+    drawings = list(_drawings(ndimage.grey_closing(grey, PAPER_WINDOW_PX) - grey > MIN_CONTRAST))
+    labelled = [own.box for own in drawings if own.labelled_sides == 2 and (own.is_framed or own.has_rulings)]
+    frames = _outermost([box for box in labelled if not _is_border(box, labelled)])
+    # Panels of one figure may share an axis, and a chart may have its labels inside or none.
+    others = [own for own in drawings if own.is_framed and own.has_curves and not any(_overlap(own.box, frame) for frame in frames)]
+    if frames:
+        frames += [own.box for own in others if own.labelled_sides and any(_is_as_large(own.box, frame) for frame in frames)]
+    else:
+        frames = _outermost([own.box for own in others if not _is_border(own.box, [other.box for other in others])])
+    frames = [frame * shrink for frame in sorted(frames, key=area_of, reverse=True)[:MAX_CHARTS]]
+    tops = [min(other[1] for other in frames if abs(other[1] - frame[1]) < (frame[3] - frame[1]) / 2) for frame in frames]
+    frames = [frames[index] for index in np.lexsort(([frame[0] for frame in frames], tops))]
+    return [_with_room(frame, frames, image.size) for frame in frames]
+
+
+def area_of(box: Sequence[float] | Floats) -> float:
+    return float((box[2] - box[0]) * (box[3] - box[1]))
+
+
+def _overlap(first: Floats, second: Floats) -> bool:
+    return bool((np.minimum(first[2:], second[2:]) > np.maximum(first[:2], second[:2])).all())
+
+
+def _is_border(outer: Floats, boxes: list[Floats]) -> bool:
+    """A chart may hold one small inset, but no more."""
+    held = [box for box in boxes if box is not outer and (outer[:2] <= box[:2]).all() and (outer[2:] >= box[2:]).all()]
+    return len(held) > 1 or any(area_of(box) > MAX_INSET_SHARE * area_of(outer) for box in held)
+
+
+def _is_as_large(first: Floats, second: Floats) -> bool:
+    return bool((abs((first[2:] - first[:2]) / (second[2:] - second[:2]) - 1) < 0.05).any())
+
+
+def _outermost(boxes: list[Floats]) -> list[Floats]:
+    kept: list[Floats] = []
+    for box in sorted(boxes, key=area_of, reverse=True):
+        if not any(_overlap(box, other) for other in kept):
+            kept.append(box)
+    return kept
+
+
+def _drawings(ink: Mask) -> Iterator[_Drawing]:
+    blots, _ = ndimage.label(ink, np.ones((3, 3)))
+    places = ndimage.find_objects(blots)
+    sizes = np.array([(x.stop - x.start, y.stop - y.start) for y, x in places]).reshape(-1, 2)
+    is_glyph = (sizes[:, 1] < MAX_TEXT_SHARE * max(ink.shape)) & (sizes[:, 0] < MAX_LABEL_LENGTH * sizes[:, 1] + 4)
+    labels = _label_boxes(np.r_[False, is_glyph][blots], sizes[is_glyph, 1])
+    is_large = (sizes.min(axis=1) > MIN_FRAME_SHARE * min(ink.shape)) & (sizes.max(axis=1) < MAX_ASPECT * sizes.min(axis=1))
+    for index in np.flatnonzero(is_large):
+        rows, columns = places[index]
+        own = blots[rows, columns] == index + 1
+        lines = [np.flatnonzero(ndimage.maximum_filter1d(own, 5, 1 - axis).mean(axis=axis) > 0.6) for axis in (0, 1)]
+        box = np.array([0, 0, *sizes[index]], dtype=float)
+        for axis, at in enumerate(lines):
+            if len(at) and np.ptp(at) > 0.6 * sizes[index, axis]:
+                box[axis::2] = at[[0, -1]]
+        box += (columns.start, rows.start) * 2
+        strokes = ~np.r_[True, is_glyph][blots[rows, columns]]
+        for axis in (0, 1):
+            strokes &= ~ndimage.maximum_filter1d(ndimage.minimum_filter1d(ink[rows, columns], 15, axis), 17, axis)
+        sides = sum(_has_labels(box, labels, column) for column in (0, 1))
+        is_framed = min(own[:, : own.shape[1] // 5].any(axis=1).mean(), own[-own.shape[0] // 5 :].any(axis=0).mean()) > 0.75
+        if own.mean() < 0.8:
+            yield _Drawing(box, bool(is_framed), any(map(len, lines)), sides, bool(strokes.sum() > 0.4 * sizes[index].min()))
+
+
+def _label_boxes(glyphs: Mask, heights: Floats) -> Floats:
+    """Of short runs of glyphs."""
+    usual = int(np.median(heights[heights > 3])) if (heights > 3).any() else 1
+    runs = ndimage.label(ndimage.maximum_filter1d(glyphs, max(usual // 2, 1) | 1, axis=1))[0] * glyphs
+    boxes = np.array([(x.start, y.start, x.stop, y.stop) for y, x in ndimage.find_objects(runs)], dtype=float).reshape(-1, 4)
+    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    return np.asarray(boxes[(height > max(3, 0.4 * usual)) & (width < MAX_LABEL_LENGTH * height) & (width > 0.3 * height)])
+
+
+def _has_labels(frame: Floats, labels: Floats, column: int) -> bool:
+    """Whether some stand in line just outside one of the two sides that run along x, or for column 1 along y."""
+    across, heights = 1 - column, labels[:, 3] - labels[:, 1]
+    along, length = labels[:, column::2].mean(axis=1), frame[column + 2] - frame[column]
+    is_abreast = abs(along - frame[column::2].mean()) < 0.55 * length
+    for gaps in (frame[across] - labels[:, across + 2], labels[:, across] - frame[across + 2]):
+        near = np.flatnonzero(is_abreast & (gaps > -0.8 * heights) & (gaps < np.minimum(MAX_LABEL_GAP * heights + 4, 0.15 * length)))
+        for first in near:
+            own = near[(abs(gaps[near] - gaps[first]) < 0.8 * heights[first]) & (abs(heights[near] / heights[first] - 1) < 0.4)]
+            starts, ends = np.sort(labels[own, column::2], axis=0).T
+            is_spaced = len(own) > 1 and np.median(starts[1:] - ends[:-1]) > MIN_LABEL_SPACE * heights[first]
+            if np.ptp(along[own]) > MIN_LABEL_SPREAD * length * (2 if len(own) < 3 else 1) and is_spaced:
+                return True
+    return False
+
+
+def _with_room(frame: Floats, frames: list[Floats], size: tuple[int, int]) -> Box:
+    """Most of the gap to a neighbour on the right is that one's, and most of the gap to one below is this one's."""
+    box = np.clip(frame + MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.2 * min(size)), 0, size * 2)
+    for other in frames:
+        for column, share in enumerate((0.45, 0.8)):
+            if other[1 - column] < frame[3 - column] and other[3 - column] > frame[1 - column]:
+                if (gap := frame[column] - other[column + 2]) > 0:
+                    box[column] = max(box[column], frame[column] - gap * (1.35 - share) - 2 * (not column))
+                if (gap := other[column] - frame[column + 2]) > 0:
+                    box[column + 2] = min(box[column + 2], frame[column + 2] + gap * share)
+    left, top, right, bottom = box.tolist()
+    return left, top, right, bottom

@@ -1,0 +1,49 @@
+"""Words that belong together in one line."""
+
+import re
+from dataclasses import replace
+from collections.abc import Callable, Sequence
+
+from chartfit.vision.text.word import Reading, Word
+
+MAX_SPACE, MAX_EXPONENT_GAP = 1.6, 0.9
+"""In text heights."""
+
+
+def with_exponents(words: Sequence[Word]) -> list[Word]:
+    """A 10 and the number raised after it as one word, where they were set or found apart."""
+    left = list(words)
+    for base in (word for word in words if re.search(r"(^|[x×·*] ?)10$", word.text)):
+        for other in left:
+            (along, down), height = base.to_own(other.centre), base.height
+            gap = (along - (base.length + other.length) / 2) / height
+            is_raised = -0.3 < gap < MAX_EXPONENT_GAP and -1.2 < down / height < -0.25 and other.height < 1.1 * height
+            if is_raised and re.fullmatch(r"-? ?\d\d?", other.text) and base in left:
+                power = Reading(f"{base.text}^{other.text.replace(' ', '')}", base.chance * other.chance)
+                whole = replace(base.followed_by(other), readings=(power,))
+                whole = replace(whole, centre=base.from_own(base.to_own(whole.centre) * (1, 0)))
+                left = [whole if word is base else word for word in left if word is not other]
+                break
+    return left
+
+
+def join_line(
+    word: Word, words: Sequence[Word], belongs: Callable[[Word, Word, float], bool] = lambda *_: True
+) -> tuple[Word, list[Word]]:
+    """The word with those before and after it, and its parts. `belongs` judges two neighbours and their gap."""
+    parts = [word]
+    for end in (0, -1):
+        while True:
+            pairs = [(other, (parts[-1], other) if end else (other, parts[0])) for other in words if other not in parts]
+            near = [
+                (gap, other)
+                for other, (first, second) in pairs
+                if (gap := first.gap_before(second)) is not None and gap < MAX_SPACE and belongs(first, second, gap)
+            ]
+            if not near:
+                break
+            parts.insert(len(parts) if end else 0, min(near, key=lambda pair: pair[0])[1])
+    line = parts[0]
+    for part in parts[1:]:
+        line = line.followed_by(part)
+    return line, parts

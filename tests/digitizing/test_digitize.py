@@ -7,14 +7,12 @@ import pypdfium2
 import pytest
 from draw_samples import colebrook, film, film_sketch
 from drawing import Scale, Sketch
+from figures import needs_ocr
 from PIL import Image
 from truth import PRANDTL, SAMPLES, SHARED, needs_shared, surface_error
 
 import chartfit
-from chartfit.vision.axes.scale import consensus, readings
 from chartfit.vision.text import ocr
-
-needs_ocr = pytest.mark.skipif(not ocr.available(), reason="the ocr extra is not installed")
 
 
 @needs_ocr
@@ -103,23 +101,6 @@ def test_without_the_extra_marks_are_placed_and_their_values_asked_for(cli, monk
     assert "needs its axes" in cli("fit", "a.chartfit", status=2).err
 
 
-@pytest.mark.parametrize(
-    ("texts", "log", "ends"),
-    [("101 102 103 104", True, (10, 1e4)), ("-20 10 0 10 20", False, (-20, 20)), (".6 7 .8 .9 1.0", False, (0.6, 1)),
-     ("0 1,000 2,000 8,000 4,000", False, (0, 4000)), ("0,5 1,0 1,5 2,0", False, (0.5, 2))],
-)  # fmt: skip
-def test_labels_agree_by_consensus(texts, log, ends):
-    labels = [(200.0 * index, 30.0, readings(text, exact=False)) for index, text in enumerate(texts.split())]
-    scale = consensus(labels, labels[-1][0], 1, np.empty(0))
-    assert (scale.log, scale.doubt) == (log, "") and scale.values[[0, -1]] == pytest.approx(ends)
-
-
-@pytest.mark.parametrize("texts", ["6 7 8 9 1.0", "2 4 3 9 5", "3 70"])
-def test_labels_that_leave_room_for_doubt_say_so(texts):
-    labels = [(200.0 * index, 30.0, readings(text, exact=False)) for index, text in enumerate(texts.split())]
-    assert consensus(labels, labels[-1][0], 1, np.empty(0)).doubt
-
-
 def test_a_factor_in_the_title_multiplies_the_labels(cli):
     u = np.linspace(0, 8, 50)
     Path("a.pdf").write_bytes(
@@ -140,7 +121,9 @@ def test_a_factor_or_an_offset_in_the_corner_is_applied_once(x, y, cli):
     Path("a.pdf").write_bytes(Sketch(x, y, {1: points}, labels="none", frame=(0.12, 0.14, 0.8, 0.76)).saved("pdf"))
     cli("digitize", "a.pdf", "-o", "a.chartfit")
     header, *rows = chartfit.load("a.chartfit").points()
-    assert header[2] == x.label and (abs([row[2:] for row in rows] - points) < 1e-3 * np.ptp(points, axis=0)).all()
+    read, slack = np.array([row[2:] for row in rows]), 1e-3 * np.ptp(points, axis=0)
+    assert header[2] == x.label and (abs(read[[0, -1]] - points[[0, -1]]) < slack).all()
+    assert abs(read[:, 1] - np.interp(read[:, 0], *points.T)).max() < slack[1]
 
 
 def test_powers_in_a_legend_and_a_second_scale(cli):

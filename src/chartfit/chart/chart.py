@@ -92,8 +92,9 @@ class Chart:
             for index in axis.suspects:
                 mark = axis.marks[index]
                 message = (
-                    f"The mark {axis.quantity.name} = {axis.write_value(mark.value or 0)} lies {abs(axis.disagreements[index]):.0f} px "
-                    "from where the others put it. Check its value, and the axis's scale."
+                    f"The mark {axis.quantity.name} = {axis.write_value(mark.value or 0)} lies "
+                    f"{abs(axis.disagreements[index]):.0f} px from where the others put it. "
+                    "Check its value, and the axis's scale."
                 )
                 yield Doubt(DoubtKind.SUSPECT_MARK, subject, message, (mark.x, mark.y))
 

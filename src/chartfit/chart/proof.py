@@ -3,9 +3,9 @@
 import numpy as np
 
 from chartfit.chart.axis import Axis
-from chartfit.chart.scale import Scale
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
+from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 
 _TAIL_SHARES = (0.0001, 0.001, 0.01, 0.02, 0.05, 0.1)

@@ -34,7 +34,7 @@ def to_distances(values: ArrayLike, scale: Scale, reference: float = 0) -> Float
     array = np.asarray(values, dtype=float)
     match scale:
         case Scale.LOG:
-            return np.log10(array)
+            return np.asarray(np.log10(array))
         case Scale.RECIPROCAL:
             return np.where(array > reference, -1 / (array - reference), np.nan)
         case Scale.PROBABILITY:
@@ -49,7 +49,7 @@ def from_distances(distances: ArrayLike, scale: Scale, reference: float = 0) -> 
     array = np.asarray(distances, dtype=float)
     match scale:
         case Scale.LOG:
-            return 10.0**array
+            return np.asarray(10.0**array)
         case Scale.RECIPROCAL:
             return np.where(array < 0, reference - 1 / array, np.nan)
         case Scale.PROBABILITY:

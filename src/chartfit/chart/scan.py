@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -74,6 +75,14 @@ class Scan:
             ) from None
         except Exception as error:  # each of Pillow's decoders fails in its own way
             raise InputError(f"{self.name} is a damaged image ({error}). Scan or save it again.") from None
+
+    def count_pages(self) -> int:
+        """1 for a file that cannot be read, as decoding it will say why."""
+        from PIL import Image
+
+        with suppress(Exception), Image.open(io.BytesIO(self.content), formats=("TIFF",)) as image:
+            return int(getattr(image, "n_frames", 1))
+        return 1
 
     def _turn_to_frame(self, image: Image) -> None:
         if self.frame:

@@ -69,7 +69,9 @@ def parse_date(text: str) -> float:
         return day_number(int(text), 1)
     dates = read_dates(text)
     if len(dates) > 1:
-        raise InputError(f"{quoted(text.strip())} could be {' or '.join(map(write_date, dates))}. Type the one you mean.")
+        raise InputError(
+            f"{quoted(text.strip())} could be {' or '.join(map(write_date, dates))}. Type the one you mean."
+        )
     if not dates:
         raise InputError(f"{quoted(text.strip())} is not a date. Type one such as 2021-03-04 or 2021-03-04 12:30.")
     return dates[0]

@@ -25,7 +25,11 @@ def quantity_from_title(title: str, fallback: str) -> Quantity:
         unit = parts.pop().removeprefix("in ")
     words, bracketed = split_unit(parts[0])
     candidates = [part for part in (bracketed, *parts[::-1]) if _is_symbol(part)] if len(parts) > 1 or bracketed else []
-    if (last := words.rpartition(" ")[2]) != words and _is_symbol(last) and not re.fullmatch(r"[A-Za-z][a-z]{2,}", last):
+    if (
+        (last := words.rpartition(" ")[2]) != words
+        and _is_symbol(last)
+        and not re.fullmatch(r"[A-Za-z][a-z]{2,}", last)
+    ):
         candidates += [last] if not (last.isupper() and words.isupper() and len(last) > 2) else []
     return Quantity(title, symbol_for(next(iter(candidates), _shortened(words)), fallback), unit)
 

@@ -24,7 +24,7 @@ from chartfit.workflows.session import Session
 from chartfit.workflows.sheets import Sheets
 
 if TYPE_CHECKING:
-    from chartfit.workflows.opening import Pdf
+    from chartfit.workflows.opening import Pages
 
 _MOST_RECENT = 8
 
@@ -86,11 +86,11 @@ class Files:
     def _open_later(
         self,
         title: str,
-        read: Callable[[], OpenScan | OpenFile | Pdf],
+        read: Callable[[], OpenScan | OpenFile | Pages],
         path: Path | None = None,
         same_axes: bool = False,
     ) -> None:
-        def take(opened: OpenScan | OpenFile | Pdf) -> None:
+        def take(opened: OpenScan | OpenFile | Pages) -> None:
             if path:
                 self._remember(path)
             if isinstance(opened, OpenScan):
@@ -102,13 +102,13 @@ class Files:
 
         self._session.jobs.start(one_off("open", title, lambda _: read(), take, edits=True))
 
-    def _choose_page(self, pdf: Pdf, same_axes: bool) -> None:
+    def _choose_page(self, pages: Pages, same_axes: bool) -> None:
         from chartfit.gui.page_picker import PagePicker
 
         def read(number: int) -> None:
-            self._open_later(f"Opening page {number}", lambda: opening.open_pdf_page(pdf, number), None, same_axes)
+            self._open_later(f"Opening page {number}", lambda: opening.open_page(pages, number), None, same_axes)
 
-        PagePicker(self._window, self._session.jobs, pdf, read).open()
+        PagePicker(self._window, self._session.jobs, pages, read).open()
 
     def _take_scan(self, opened: OpenScan, same_axes: bool) -> None:
         if same_axes and self._session.chart:

@@ -1,4 +1,4 @@
-"""Chooses a PDF's page from thumbnails, which are rendered as they come into view."""
+"""Chooses a page of a PDF or a TIFF from thumbnails, which are rendered as they come into view."""
 
 from __future__ import annotations
 
@@ -14,24 +14,24 @@ from chartfit.gui.canvas.picture import to_image
 from chartfit.gui.widgets import button, column, row
 
 if TYPE_CHECKING:
-    from chartfit.workflows.opening import Pdf
+    from chartfit.workflows.opening import Pages
 from chartfit.workflows.jobs import Runner, one_off
 
 _SIDE = 190
 
 
 class PagePicker(QDialog):
-    def __init__(self, parent: QWidget, jobs: Runner, pdf: Pdf, chosen: Callable[[int], object]) -> None:
+    def __init__(self, parent: QWidget, jobs: Runner, file: Pages, chosen: Callable[[int], object]) -> None:
         super().__init__(parent)
-        self._jobs, self._pdf, self._drawn = jobs, pdf, set[int]()
-        self.setWindowTitle(f"Choose a page of {pdf.name}")
+        self._jobs, self._file, self._drawn = jobs, file, set[int]()
+        self.setWindowTitle(f"Choose a page of {file.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.pages = QListWidget()
         self.pages.setViewMode(QListWidget.ViewMode.IconMode)
         self.pages.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.pages.setMovement(QListWidget.Movement.Static)
         self.pages.setIconSize(QSize(_SIDE, _SIDE))
-        for number in range(1, pdf.pages + 1):
+        for number in range(1, file.pages + 1):
             QListWidgetItem(str(number), self.pages).setSizeHint(QSize(_SIDE + 10, _SIDE + 28))
         self.pages.setCurrentRow(0)
         self.pages.itemActivated.connect(self.accept)
@@ -62,5 +62,5 @@ class PagePicker(QDialog):
                 self.pages.item(at).setIcon(QIcon(QPixmap.fromImage(to_image(pixels).copy())))
 
             self._jobs.start(
-                one_off("thumbnail", "", lambda _: self._pdf.thumbnail(at + 1, 2 * _SIDE), show, failed=lambda _: None)
+                one_off("thumbnail", "", lambda _: self._file.thumbnail(at + 1, 2 * _SIDE), show, failed=lambda _: None)
             )

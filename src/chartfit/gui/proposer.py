@@ -50,6 +50,8 @@ class Proposer:
         ]
         if curves:
             parts.append(counted(len(curves), "curve"))
+        for other in self.proposals.on_second_scale:
+            parts.append(f"a second chart of {counted(len(other.curves), 'curve')} on the right-hand scale")
         self._canvas.scene.proposal = replace(filled, curves=curves)
         self.banner.say(
             " ".join([f"Found {listing(parts) or 'where the axes lie'}.", *remarks]),

@@ -120,7 +120,8 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
     for curve in proposed.curves:
         taken = curve.parameter is not None and any(curve.parameter == other.parameter for other in chart.curves)
         if curve.points and not taken and not any(_runs_along(other, curve) for other in chart.curves):
-            fresh = filled.new_curve(parameter=curve.parameter)
+            is_named = not curve.name.startswith(proposed.default_name(curve.id, curve.parameter))
+            fresh = filled.new_curve(curve.name * is_named, curve.parameter)
             filled = filled.with_curve(replace(curve, id=fresh.id, name=fresh.name, colour=fresh.colour))
             doubts += [replace(doubt, curve_id=fresh.id) for doubt in proposed.doubts if doubt.curve_id == curve.id]
     return filled.with_doubts(doubts)

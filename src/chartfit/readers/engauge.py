@@ -1,6 +1,7 @@
 """Engauge Digitizer's .dig files."""
 
 import base64
+from dataclasses import replace
 from pathlib import PurePath
 from xml.etree.ElementTree import Element, ParseError
 
@@ -13,8 +14,19 @@ from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.files import decode_text
 from chartfit.core.wording import listing, quoted
+from chartfit.data.dates import SECONDS_A_DAY, UNIX_EPOCH
 from chartfit.data.quantity import Quantity
-from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
+from chartfit.readers.imported import (
+    Opened,
+    Pixel,
+    Unsupported,
+    axis_of,
+    chart_from,
+    date_axis,
+    finite,
+    foreign_structure,
+    opened,
+)
 
 _BINARY_MAGIC = b"\x00\x00\xca\xfe"
 _DATES = "3"
@@ -94,9 +106,10 @@ def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]
         raise Unsupported("polar axes")
     if required == "2":
         raise Unsupported("maps with a scale bar")
-    if _DATES in (coords.get("UnitsX"), coords.get("UnitsY")):
-        raise Unsupported("date axes")
     logs = coords.get("ScaleXTheta") == "1", coords.get("ScaleYRadius") == "1"
+    dated = coords.get("UnitsX") == _DATES, coords.get("UnitsY") == _DATES
+    if any(log and is_date for log, is_date in zip(logs, dated, strict=True)):
+        raise Unsupported("dates on a log axis")
     points = system.findall("Curve[@CurveName='Axes']/CurvePoints/Point")
     pairs = [(_position(p, "PositionScreen"), _position(p, "PositionGraph")) for p in points]
     marks: list[list[Mark]] = [[], []]
@@ -108,9 +121,15 @@ def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]
         marks = _marks_of_three_points(pairs, logs)
     if min(map(len, marks)) < 2:
         notes.append("A coordinate system has too few axis points, so only its pixels are known.")
-    return axis_of("x", logs[0], marks[0], notes) if marks[0] else Axis(Quantity.named("x", log=logs[0])), (
-        axis_of("y", logs[1], marks[1], notes) if marks[1] else Axis(Quantity.named("y", log=logs[1]))
-    )
+
+    def axis(letter: str, own: list[Mark], log: bool, is_date: bool) -> Axis:
+        if is_date:  # Engauge counts seconds since 1970
+            return date_axis(
+                letter, [replace(m, value=UNIX_EPOCH + (m.value or 0) / SECONDS_A_DAY) for m in own], notes
+            )
+        return axis_of(letter, log, own, notes) if own else Axis(Quantity.named(letter, log=log))
+
+    return axis("x", marks[0], logs[0], dated[0]), axis("y", marks[1], logs[1], dated[1])
 
 
 def _marks_of_three_points(pairs: list[tuple[Pixel, Pixel]], logs: tuple[bool, bool]) -> list[list[Mark]]:

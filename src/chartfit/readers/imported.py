@@ -10,6 +10,7 @@ import numpy as np
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Point
+from chartfit.chart.scale import Scale
 from chartfit.chart.scan import Scan
 from chartfit.core import limits
 from chartfit.core.errors import InputError
@@ -57,6 +58,11 @@ def axis_of(letter: str, log: bool, marks: Sequence[Mark], notes: list[str]) -> 
             Quantity.named(f"minus {letter}", log=True), tuple(replace(m, value=-(m.value or 0)) for m in marks)
         )
     return Axis(Quantity.named(letter, log=log), tuple(marks))
+
+
+def date_axis(letter: str, marks: Sequence[Mark], notes: list[str]) -> Axis:
+    notes.append(f"The {letter} axis has dates. They count days as spreadsheets do: 1 January 2000 is 36526.")
+    return Axis(Quantity.named(letter), tuple(marks), scale_is_chosen=True, spacing=Scale.DATE)
 
 
 def chart_from(

@@ -95,7 +95,11 @@ def paths_of(item: Any, container: Floats, clips: list[Floats], to_pixels: Float
         # The widths of dashes come out a little unequal, so they are no part of the style.
         paths = [Path(line, Style(tuple(colour), 0)) for line, _ in lines]
     for clip in (_moved(clip, to_pixels) for clip in clips if len(clip)):
-        paths = [Path(part, path.style) for path in paths for part in clipped(path.points, clip.min(axis=0), clip.max(axis=0))]
+        paths = [
+            Path(part, path.style)
+            for path in paths
+            for part in clipped(path.points, clip.min(axis=0), clip.max(axis=0))
+        ]
     yield from paths
 
 

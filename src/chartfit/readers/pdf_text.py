@@ -60,7 +60,9 @@ def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:
             left, bottom, right, top = text.get_charbox(index)
             places = np.array([(x.value, y.value), (left, bottom), (right, top), (left, top), (right, bottom)])
             origin, *corners = (places @ to_pixels[:2, :2] + to_pixels[2, :2]) @ (1, 1j)
-            onward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(text, index)
+            onward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(
+                text, index
+            )
             if onward:
                 yield _Character(character, origin, onward / abs(onward), abs(onward), np.array(corners))
     text.close()
@@ -94,4 +96,6 @@ def _word(text: str, characters: list[_Character]) -> Word:
         ends = [first.offset_of(corner).real for own in characters for corner in own.corners]
     centre = first.origin + complex((min(ends) + max(ends)) / 2, -height / 2) * first.onward
     angle = cmath.phase(first.onward)
-    return Word((Reading(text, 1.0),), np.array([centre.real, centre.imag]), float(np.ptp(ends)), height, angle, is_exact=True)
+    return Word(
+        (Reading(text, 1.0),), np.array([centre.real, centre.imag]), float(np.ptp(ends)), height, angle, is_exact=True
+    )

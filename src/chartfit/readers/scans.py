@@ -1,30 +1,58 @@
-"""An image file or a PDF's page as a scan."""
+"""An image file, or a page of a PDF or a TIFF, as a scan."""
 
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from chartfit.chart.scan import Scan
+from chartfit.core.arrays import Pixels
 from chartfit.core.files import read_bytes
 from chartfit.readers.opening import kind_of
 from chartfit.readers.pdf import Pdf
 from chartfit.vision.drawn.figure import PdfPage
 
-_MOST_PAGES_SEARCHED = 60
+MAX_PAGES_SEARCHED = 60
+SEARCHED_SIDE_PX = 1400
+
+
+class ImagePages:
+    """An image file with the same face as a `Pdf`. Only a TIFF has more than one page."""
+
+    def __init__(self, content: bytes, name: str) -> None:
+        self.name, self.first = name, Scan(name, content)
+        self.pages = self.first.count_pages()
+
+    def thumbnail(self, number: int, side: int) -> Pixels:
+        from PIL import Image
+
+        image = Image.fromarray(replace(self.first, frame=number - 1).pixels)
+        image.thumbnail((side, side))
+        return np.asarray(image)
+
+
+Pages = Pdf | ImagePages
+
+
+def open_pages(content: bytes, name: str) -> Pages:
+    return Pdf(content, name) if kind_of(content, name) == "pdf" else ImagePages(content, name)
 
 
 def open_scan(path: Path, page: int | None) -> tuple[Scan, PdfPage | None]:
-    """An image, or a page of a PDF or TIFF. By default, a PDF's first page with a chart on it."""
-    content = read_bytes(path)
-    if kind_of(content, path.name) != "pdf":
-        return Scan.decoded(path.name, content, (page or 1) - 1), None
-    pdf = Pdf(content, path.name)
-    if page is None:
+    """By default, the first page with a chart on it."""
+    pages = open_pages(read_bytes(path), path.name)
+    if page is None and pages.pages > 1:
         from chartfit.vision.layout import find_charts
 
-        numbers = range(1, min(pdf.pages, _MOST_PAGES_SEARCHED) + 1) if pdf.pages > 1 else ()
-        page = next((number for number in numbers if find_charts(pdf.thumbnail(number, 1000))), 1)
-    figure = pdf.page(page)
-    return scan_of_page(pdf, page, figure), figure
+        numbers = range(1, min(pages.pages, MAX_PAGES_SEARCHED) + 1)
+        page = next((number for number in numbers if find_charts(pages.thumbnail(number, SEARCHED_SIDE_PX))), 1)
+    return scan_of_page(pages, page or 1)
 
 
-def scan_of_page(pdf: Pdf, number: int, figure: PdfPage) -> Scan:
-    return Scan.from_pixels(f"{Path(pdf.name).stem}{f' page {number}' * (pdf.pages > 1)}.png", figure.pixels)
+def scan_of_page(pages: Pages, number: int) -> tuple[Scan, PdfPage | None]:
+    if isinstance(pages, ImagePages):
+        return Scan.decoded(pages.name, pages.first.content, number - 1), None
+    figure = pages.page(number)
+    return Scan.from_pixels(
+        f"{Path(pages.name).stem}{f' page {number}' * (pages.pages > 1)}.png", figure.pixels
+    ), figure

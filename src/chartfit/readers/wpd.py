@@ -15,8 +15,19 @@ from chartfit.core.archives import check_members
 from chartfit.core.errors import InputError
 from chartfit.core.files import parse_json
 from chartfit.core.wording import counted, listing, quoted
+from chartfit.data.dates import read_dates
 from chartfit.data.quantity import Quantity
-from chartfit.readers.imported import Opened, Pixel, Unsupported, axis_of, chart_from, finite, foreign_structure, opened
+from chartfit.readers.imported import (
+    Opened,
+    Pixel,
+    Unsupported,
+    axis_of,
+    chart_from,
+    date_axis,
+    finite,
+    foreign_structure,
+    opened,
+)
 
 _LEADING_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
@@ -140,17 +151,28 @@ def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
         p2, p4 = ((p2[0], p1[1]), (p3[0], p4[1])) if upright else ((p1[0], p2[1]), (p4[0], p3[1]))
 
     def axis(letter: str, pixels: tuple[Pixel, Pixel], pair: list[dict[str, Any]]) -> Axis:
-        marks = [Mark(*pixel, _value(point["d" + letter], notes)) for pixel, point in zip(pixels, pair, strict=True)]
+        texts = [str(point["d" + letter]).strip() for point in pair]
+        if any("/" in text or ":" in text for text in texts):
+            return date_axis(
+                letter, [Mark(*pixel, _date(text, notes)) for pixel, text in zip(pixels, texts, strict=True)], notes
+            )
+        marks = [Mark(*pixel, _value(text, notes)) for pixel, text in zip(pixels, texts, strict=True)]
         return axis_of(letter, bool(axes.get("isLog" + letter.upper())), marks, notes)
 
     return axis("x", (p1, p2), points[:2]), axis("y", (p3, p4), points[2:])
 
 
-def _value(given: object, notes: list[str]) -> float | None:
+def _date(text: str, notes: list[str]) -> float | None:
+    """As WebPlotDigitizer reads it: yyyy/mm/dd hh:mm:ss or a part of that. A time alone is of no day."""
+    is_time = re.fullmatch(r"\d\d?(:\d\d){1,2}", text)
+    dates = read_dates(f"1899/12/30 {text}" if is_time else text) if is_time or re.match(r"\d{4}/", text) else []
+    if not dates:
+        notes.append(f"The axis value {quoted(text)} is not a date such as 2021/03/04. Type it again.")
+    return dates[0] if dates else None
+
+
+def _value(text: str, notes: list[str]) -> float | None:
     """As WebPlotDigitizer reads it: the leading number alone."""
-    text = str(given).strip()
-    if "/" in text or ":" in text:
-        raise Unsupported("date axes")
     leading = _LEADING_NUMBER.match(text)
     if not leading or "^" in text:
         notes.append(f"The axis value {quoted(text)} is not a number to WebPlotDigitizer. Type it again.")

@@ -20,8 +20,9 @@ MAX_LABEL_GAP, MAX_LABEL_LENGTH, MIN_LABEL_SPACE = 2.5, 8.0, 0.7
 """In the label's heights."""
 MIN_LABEL_SPREAD = 0.35
 """The share of a side along which its labels stand."""
-MARGINS = np.array([-0.28, -0.16, 0.45, 0.32])
+MARGINS = np.array([-0.3, -0.25, 0.6, 0.5])
 """Room for labels and legends, as shares of the frame's mean side."""
+BLANK_BAND, MAX_BLANK_INK_PX = 0.14, 3
 MAX_INSET_SHARE = 0.3
 """Of its chart's area."""
 MAX_CHARTS = 24
@@ -44,19 +45,32 @@ def find_charts(pixels: Pixels) -> list[Box]:
     shrink = max(round(max(image.size) / SIDE_PX), 1)
     grey = np.asarray(image.reduce(shrink))
     grey = 255 - grey if np.median(grey) < 90 else grey
-    drawings = list(_drawings(ndimage.grey_closing(grey, PAPER_WINDOW_PX) - grey > MIN_CONTRAST))
+    ink = ndimage.grey_closing(grey, PAPER_WINDOW_PX) - grey > MIN_CONTRAST
+    drawings = list(_drawings(ink))
     labelled = [own.box for own in drawings if own.labelled_sides == 2 and (own.is_framed or own.has_rulings)]
     frames = _outermost([box for box in labelled if not _is_border(box, labelled)])
     # Panels of one figure may share an axis, and a chart may have its labels inside or none.
-    others = [own for own in drawings if own.is_framed and own.has_curves and not any(_overlap(own.box, frame) for frame in frames)]
+    others = [
+        own
+        for own in drawings
+        if own.is_framed and own.has_curves and not any(_overlap(own.box, frame) for frame in frames)
+    ]
     if frames:
-        frames += [own.box for own in others if own.labelled_sides and any(_is_as_large(own.box, frame) for frame in frames)]
+        frames += [
+            own.box for own in others if own.labelled_sides and any(_is_as_large(own.box, frame) for frame in frames)
+        ]
     else:
         frames = _outermost([own.box for own in others if not _is_border(own.box, [other.box for other in others])])
-    frames = [frame * shrink for frame in sorted(frames, key=area_of, reverse=True)[:MAX_CHARTS]]
-    tops = [min(other[1] for other in frames if abs(other[1] - frame[1]) < (frame[3] - frame[1]) / 2) for frame in frames]
+    frames = sorted(frames, key=area_of, reverse=True)[:MAX_CHARTS]
+    tops = [
+        min(other[1] for other in frames if abs(other[1] - frame[1]) < (frame[3] - frame[1]) / 2) for frame in frames
+    ]
     frames = [frames[index] for index in np.lexsort(([frame[0] for frame in frames], tops))]
-    return [_with_room(frame, frames, image.size) for frame in frames]
+    boxes = (
+        np.minimum(_trimmed(_with_room(frame, frames, grey.shape[::-1]), frame, ink) * shrink, image.size * 2)
+        for frame in frames
+    )
+    return [(left, top, right, bottom) for left, top, right, bottom in (box.tolist() for box in boxes)]
 
 
 def area_of(box: Sequence[float] | Floats) -> float:
@@ -91,7 +105,9 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
     sizes = np.array([(x.stop - x.start, y.stop - y.start) for y, x in places]).reshape(-1, 2)
     is_glyph = (sizes[:, 1] < MAX_TEXT_SHARE * max(ink.shape)) & (sizes[:, 0] < MAX_LABEL_LENGTH * sizes[:, 1] + 4)
     labels = _label_boxes(np.r_[False, is_glyph][blots], sizes[is_glyph, 1])
-    is_large = (sizes.min(axis=1) > MIN_FRAME_SHARE * min(ink.shape)) & (sizes.max(axis=1) < MAX_ASPECT * sizes.min(axis=1))
+    is_large = (sizes.min(axis=1) > MIN_FRAME_SHARE * min(ink.shape)) & (
+        sizes.max(axis=1) < MAX_ASPECT * sizes.min(axis=1)
+    )
     for index in np.flatnonzero(is_large):
         rows, columns = places[index]
         own = blots[rows, columns] == index + 1
@@ -105,18 +121,26 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
         for axis in (0, 1):
             strokes &= ~ndimage.maximum_filter1d(ndimage.minimum_filter1d(ink[rows, columns], 15, axis), 17, axis)
         sides = sum(_has_labels(box, labels, column) for column in (0, 1))
-        is_framed = min(own[:, : own.shape[1] // 5].any(axis=1).mean(), own[-own.shape[0] // 5 :].any(axis=0).mean()) > 0.75
+        is_framed = (
+            min(own[:, : own.shape[1] // 5].any(axis=1).mean(), own[-own.shape[0] // 5 :].any(axis=0).mean()) > 0.75
+        )
         if own.mean() < 0.8:
-            yield _Drawing(box, bool(is_framed), any(map(len, lines)), sides, bool(strokes.sum() > 0.4 * sizes[index].min()))
+            yield _Drawing(
+                box, bool(is_framed), any(map(len, lines)), sides, bool(strokes.sum() > 0.4 * sizes[index].min())
+            )
 
 
 def _label_boxes(glyphs: Mask, heights: Floats) -> Floats:
     """Of short runs of glyphs."""
     usual = int(np.median(heights[heights > 3])) if (heights > 3).any() else 1
     runs = ndimage.label(ndimage.maximum_filter1d(glyphs, max(usual // 2, 1) | 1, axis=1))[0] * glyphs
-    boxes = np.array([(x.start, y.start, x.stop, y.stop) for y, x in ndimage.find_objects(runs)], dtype=float).reshape(-1, 4)
+    boxes = np.array([(x.start, y.start, x.stop, y.stop) for y, x in ndimage.find_objects(runs)], dtype=float).reshape(
+        -1, 4
+    )
     width, height = (boxes[:, 2:] - boxes[:, :2]).T
-    return np.asarray(boxes[(height > max(3, 0.4 * usual)) & (width < MAX_LABEL_LENGTH * height) & (width > 0.3 * height)])
+    return np.asarray(
+        boxes[(height > max(3, 0.4 * usual)) & (width < MAX_LABEL_LENGTH * height) & (width > 0.3 * height)]
+    )
 
 
 def _has_labels(frame: Floats, labels: Floats, column: int) -> bool:
@@ -125,9 +149,13 @@ def _has_labels(frame: Floats, labels: Floats, column: int) -> bool:
     along, length = labels[:, column::2].mean(axis=1), frame[column + 2] - frame[column]
     is_abreast = abs(along - frame[column::2].mean()) < 0.55 * length
     for gaps in (frame[across] - labels[:, across + 2], labels[:, across] - frame[across + 2]):
-        near = np.flatnonzero(is_abreast & (gaps > -0.8 * heights) & (gaps < np.minimum(MAX_LABEL_GAP * heights + 4, 0.15 * length)))
+        near = np.flatnonzero(
+            is_abreast & (gaps > -0.8 * heights) & (gaps < np.minimum(MAX_LABEL_GAP * heights + 4, 0.15 * length))
+        )
         for first in near:
-            own = near[(abs(gaps[near] - gaps[first]) < 0.8 * heights[first]) & (abs(heights[near] / heights[first] - 1) < 0.4)]
+            own = near[
+                (abs(gaps[near] - gaps[first]) < 0.8 * heights[first]) & (abs(heights[near] / heights[first] - 1) < 0.4)
+            ]
             starts, ends = np.sort(labels[own, column::2], axis=0).T
             is_spaced = len(own) > 1 and np.median(starts[1:] - ends[:-1]) > MIN_LABEL_SPACE * heights[first]
             if np.ptp(along[own]) > MIN_LABEL_SPREAD * length * (2 if len(own) < 3 else 1) and is_spaced:
@@ -135,7 +163,7 @@ def _has_labels(frame: Floats, labels: Floats, column: int) -> bool:
     return False
 
 
-def _with_room(frame: Floats, frames: list[Floats], size: tuple[int, int]) -> Box:
+def _with_room(frame: Floats, frames: list[Floats], size: tuple[int, ...]) -> Floats:
     """Most of the gap to a neighbour on the right is that one's, and most of the gap to one below is this one's."""
     box = np.clip(frame + MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.2 * min(size)), 0, size * 2)
     for other in frames:
@@ -145,5 +173,22 @@ def _with_room(frame: Floats, frames: list[Floats], size: tuple[int, int]) -> Bo
                     box[column] = max(box[column], frame[column] - gap * (1.35 - share) - 2 * (not column))
                 if (gap := other[column] - frame[column + 2]) > 0:
                     box[column + 2] = min(box[column + 2], frame[column + 2] + gap * share)
-    left, top, right, bottom = box.tolist()
-    return left, top, right, bottom
+    return np.asarray(box)
+
+
+def _trimmed(box: Floats, frame: Floats, ink: Mask) -> Floats:
+    """Each margin ends at its first wide band of blank paper."""
+    box, band = box.round().astype(int), max(round(BLANK_BAND * np.mean(frame[2:] - frame[:2])), 8)
+    for side, sense in enumerate((-1, -1, 1, 1)):
+        column = side % 2
+        abreast = slice(int(frame[1 - column]), int(frame[3 - column]))
+        counts = ink[:, abreast].sum(axis=1) if column else ink[abreast].sum(axis=0)
+        places = np.arange(int(frame[side]), box[side], sense).clip(0, len(counts) - 1)
+        is_blank = (
+            np.convolve(counts[places] <= MAX_BLANK_INK_PX, np.ones(band), "valid") == band
+            if len(places) > band
+            else []
+        )
+        if np.any(is_blank):
+            box[side] = places[np.argmax(is_blank) + band // 2]
+    return box.astype(float)

@@ -1,6 +1,5 @@
 """Reads a scan for the axes that its chart lacks, and for all its curves."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.core.arrays import Indices
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import counted
@@ -23,9 +23,11 @@ from chartfit.vision.survey import Survey
 from chartfit.vision.turning import Turn, quarters_to_turn
 from chartfit.vision.working_copy import scan_of
 
-SMALL_SHARE = 0.6
+SMALL_SHARE = 0.5
 """Of the scan. A smaller chart gets a region."""
 BENT_PX = 1.0
+MAX_MESH_MISS = 0.005
+"""Of an axis's range."""
 
 
 def read_chart(
@@ -71,8 +73,13 @@ def _read_upright(survey: Survey, curves: bool, straighten: bool, progress: Prog
     if axes.second_y and not given.y.marks:
         is_second, is_told = on_second_scale(survey.page, survey.lines, labelling, axes.y, axes.second_y)
         if is_second.any() and not is_second.all():
-            other = replace(_with_axes(survey, given, axes.x, axes.second_y, straighten), name=f"{given.name}, second scale")
-            parts = [_with_curves(chart, survey, labelling, every[~is_second]), _with_curves(other, survey, labelling, every[is_second])]
+            other = replace(
+                _with_axes(survey, given, axes.x, axes.second_y, straighten), name=f"{given.name}, second scale"
+            )
+            parts = [
+                _with_curves(chart, survey, labelling, every[~is_second]),
+                _with_curves(other, survey, labelling, every[is_second]),
+            ]
             return parts if is_told else [_with_guessed_scale(part) for part in parts]
     return [_with_curves(_with_second_scales(chart, given, axes), survey, labelling, every)]
 
@@ -105,14 +112,27 @@ def _with_axes(survey: Survey, chart: Chart, x: AxisReading, y: AxisReading, str
         return chart
     for column, (letter, reading) in enumerate(zip("xy", (x, y), strict=True)):
         if not chart.axis(letter).marks:
-            chart = chart.with_proposed_axis(letter, survey.on_drawn_ticks(reading.axis, column)).with_doubts(reading.doubts)
+            chart = chart.with_proposed_axis(letter, survey.on_drawn_ticks(reading.axis, column)).with_doubts(
+                reading.doubts
+            )
     if straighten and chart.calibration and not survey.drawn_curves:
         with suppress(InputError):
             mesh = straightened(survey.page, chart)
             by_marks = chart.calibrated().from_scaled(np.array([(x, y) for x in mesh.x for y in mesh.y]))
-            if np.hypot(*((by_marks - mesh.pixels) * survey.page.factor).T).max() > BENT_PX:
+            is_bent = np.hypot(*((by_marks - mesh.pixels) * survey.page.factor).T).max() > BENT_PX
+            if is_bent and all(_predicts(replace(chart, mesh=mesh), column, own) for column, own in enumerate((x, y))):
                 return replace(chart, mesh=mesh)
     return chart
+
+
+def _predicts(chart: Chart, column: int, reading: AxisReading) -> bool:
+    """Whether the straightened chart still gives the labelled ticks their values."""
+    axis = chart.axis("xy"[column])
+    if len(reading.proof) < 3 or axis.marks != reading.axis.marks:
+        return True
+    proof = replace(axis, marks=reading.proof)
+    misses = chart.calibrated().to_scaled(proof.pixels)[:, column] - axis.scaled(proof.values)
+    return bool(abs(misses).max() < MAX_MESH_MISS * np.ptp(axis.scaled(proof.values)))
 
 
 def _with_second_scales(chart: Chart, given: Chart, axes: Axes) -> Chart:
@@ -135,7 +155,7 @@ def _with_guessed_scale(chart: Chart) -> Chart:
     return chart.with_doubts([Doubt(DoubtKind.SECOND_SCALE, Subject.Y, message, chart.curves[0].middle)])
 
 
-def _with_curves(chart: Chart, survey: Survey, labelling: Labelling, chosen: Sequence[int]) -> Chart:
+def _with_curves(chart: Chart, survey: Survey, labelling: Labelling, chosen: Indices) -> Chart:
     if chart.parameter == Quantity.named("p"):
         chart = replace(chart, parameter=labelling.parameter)
     chart = replace(chart.without_doubts(lambda doubt: doubt.curve_id is not None), curves=())

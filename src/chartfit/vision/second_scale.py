@@ -26,7 +26,10 @@ def labels_the_curves(second: AxisReading, lines: Sequence[Floats]) -> bool:
     """Whether its numbers stand at the curves' ends, as the Moody chart's roughnesses do, and so are no axis."""
     ends = np.vstack([np.empty((0, 2)), *(line[[0, -1]] for line in lines)])
     is_at_end = [
-        ((word.gaps_to(ends) < MAX_END_GAP * word.height) & (abs(ends[:, 1] - word.centre[1]) < MAX_OFF_END * word.height)).any()
+        (
+            (word.gaps_to(ends) < MAX_END_GAP * word.height)
+            & (abs(ends[:, 1] - word.centre[1]) < MAX_OFF_END * word.height)
+        ).any()
         for word in second.labels
     ]
     return bool(np.mean(is_at_end) > MIN_SHARE_AT_ENDS)
@@ -37,7 +40,10 @@ def on_second_scale(
 ) -> tuple[Mask, bool]:
     """For each line; and whether the chart says so of all, by their colours or their names."""
     votes = _by_colour(page, lines, second) - _by_colour(page, lines, first)
-    votes += [_is_named_for(curve.name, second, "right") - _is_named_for(curve.name, first, "left") for curve in labelling.curves]
+    votes += [
+        _is_named_for(curve.name, second, "right") - _is_named_for(curve.name, first, "left")
+        for curve in labelling.curves
+    ]
     if votes.any():  # where only one scale claims curves, the rest are the other's
         is_second = votes > 0 if (votes > 0).any() else votes == 0
         return is_second, bool(votes.all() or not ((votes > 0).any() and (votes < 0).any()))

@@ -54,7 +54,9 @@ class Survey:
         if not ocr.available() or (printed and (quarters_to_turn(printed) or self._printed_axes.labelled_axes == 2)):
             return printed
         recognised = read_words(Lettering(self.page, prepare_maps(self.chart)))
-        return printed + [word for word in recognised if not any(own.gaps_to(word.centre) < own.height / 2 for own in printed)]
+        return printed + [
+            word for word in recognised if not any(own.gaps_to(word.centre) < own.height / 2 for own in printed)
+        ]
 
     @cached_property
     def axes(self) -> Axes:
@@ -74,7 +76,9 @@ class Survey:
     def trace(self, progress: Progress) -> bool:
         """Sets `points` and `lines`. Whether there are any."""
         drawn = (self.page.to_scan(path.points).tolist() for path in self.drawn_curves)
-        self.points = [tuple(Point(x, y, traced=True) for x, y in line) for line in drawn] or find_all(self.chart, progress)
+        self.points = [tuple(Point(x, y, traced=True) for x, y in line) for line in drawn] or find_all(
+            self.chart, progress
+        )
         lines = [resample(self.page.to_working(pixels_of(points)), STEP_PX) for points in self.points]
         self.lines = running_alike(lines) if lines else []
         return bool(lines)
@@ -84,14 +88,16 @@ class Survey:
             return Labelling([CurveLabel(doubt=f"Its label was not read. {ocr.HOW_TO_INSTALL}") for _ in self.lines])
         readings = [own for own in (axes.x, axes.y, axes.second_x, axes.second_y) if own]
         ticks = [word for own in readings for word in own.labels]
-        taken = {*ticks, *axes.repeats, *(word for own in readings for word in own.caption)}
+        taken = {*ticks, *axes.other_labels, *(word for own in readings for word in own.caption)}
         height = float(np.median([word.height for word in ticks])) if ticks else 0.0
         words = [word for word in self.words if word not in taken]
         is_series = np.array([not points[0].traced for points in self.points])
         if self.drawn_curves:
             rulings = [own.ruler.ticks if own.ruler else np.empty(0) for own in (axes.x, axes.y)]
             drawn = DrawnEvidence(self._figure.paths, self.drawn_curves, rulings)
-            evidence = Evidence(drawn.leaders_from, drawn.chance_of_sample, np.empty((0, 2)), is_series, drawn.style_gaps)
+            evidence = Evidence(
+                drawn.leaders_from, drawn.chance_of_sample, np.empty((0, 2)), is_series, drawn.style_gaps
+            )
         else:
             evidence, words = self._ink_evidence(words, is_series)
         return read_labels(find_links(self.page, self.lines, words, height, evidence), self.lines)
@@ -113,4 +119,9 @@ class Survey:
         markers = page.to_working(maps.to_scan(linework.markers))
         drawn = [line for line, is_dotted in zip(self.lines, is_series, strict=True) if not is_dotted]
         leaders = InkLeaders(page, drawn, words, lambda points: chance_of(Kind.GRID, points) > 0.4)
-        return Evidence(leaders, lambda points: chance_of(Kind.LEGEND_SAMPLE, points) - chance_of(Kind.GRID, points), markers, is_series), words
+        return Evidence(
+            leaders,
+            lambda points: chance_of(Kind.LEGEND_SAMPLE, points) - chance_of(Kind.GRID, points),
+            markers,
+            is_series,
+        ), words

@@ -48,7 +48,9 @@ class Turn:
 
 def _moved(chart: Chart, move: Callable[[Floats], Floats], scan: Scan) -> Chart:
     def each(places: Sequence[Sequence[float]]) -> tuple[tuple[float, float], ...]:
-        return tuple((x, y) for x, y in move(np.array([place[:2] for place in places], dtype=float).reshape(-1, 2)).tolist())
+        return tuple(
+            (x, y) for x, y in move(np.array([place[:2] for place in places], dtype=float).reshape(-1, 2)).tolist()
+        )
 
     x, y = (
         replace(axis, marks=tuple(replace(mark, x=x, y=y) for mark in axis.marks for x, y in each([(mark.x, mark.y)])))
@@ -57,7 +59,9 @@ def _moved(chart: Chart, move: Callable[[Floats], Floats], scan: Scan) -> Chart:
     curves = tuple(
         replace(
             curve,
-            points=tuple(point._replace(x=x, y=y) for point, (x, y) in zip(curve.points, each(curve.points), strict=True)),
+            points=tuple(
+                point._replace(x=x, y=y) for point, (x, y) in zip(curve.points, each(curve.points), strict=True)
+            ),
             clicks=each(curve.clicks),
         )
         for curve in chart.curves

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -11,6 +12,7 @@ from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
+from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress
@@ -25,15 +27,15 @@ MIN_DECADES_FOR_LOG = 2
 
 def _printed_log(chart: Chart, axis: Axis) -> bool | None:
     """Three marks that agree prove their scale better than the print can."""
-    if chart.scan and not (len(axis.values) > 2 and axis.disagreements and not axis.suspects):
+    is_plain = axis.scale in (Scale.LINEAR, Scale.LOG)
+    if is_plain and chart.scan and not (len(axis.values) > 2 and axis.disagreements and not axis.suspects):
         with suppress(InputError):  # a damaged scan is reported where it is shown
             return is_printed_log(chart.scan.pixels, axis)
     return None
 
 
-def _with_scale(chart: Chart, letter: str, log: bool) -> Chart:
-    axis = chart.axis(letter)
-    return chart.with_axis(letter, replace(axis, quantity=replace(axis.quantity, log=log)))
+def _with_scale(chart: Chart, letter: str, scale: Scale) -> Chart:
+    return chart.with_axis(letter, chart.axis(letter).with_scale(scale))
 
 
 def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart:
@@ -47,7 +49,7 @@ def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart
     if printed is None or printed == axis.quantity.log:
         return chart.without_doubts(is_earlier)
     if may_change and not axis.scale_is_chosen:
-        return _with_scale(chart.without_doubts(is_earlier), letter, printed)
+        return _with_scale(chart.without_doubts(is_earlier), letter, Scale.LOG if printed else Scale.LINEAR)
     if any(map(is_earlier, chart.doubts)):
         return chart
     chosen, seen = ("linear", "logarithmically") if printed else ("log", "evenly")
@@ -56,16 +58,30 @@ def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart
     return chart.with_doubts([Doubt(DoubtKind.WRONG_SCALE, Subject(letter), message, (x, y))])
 
 
+def type_mark_value(chart: Chart, letter: str, index: int, text: str) -> Chart:
+    """A date such as 2021-03-04 makes it a date axis, unless its scale was chosen."""
+    axis = chart.axis(letter)
+    if not axis.scale_is_chosen and not len(axis.values) and re.fullmatch(r"\d{4}-\d\d(-\d\d.*)?", text.strip()):
+        chart = _with_scale(chart, letter, Scale.DATE)
+    return set_mark_value(chart, letter, index, chart.axis(letter).parse_value(text) if text else None)
+
+
 def set_mark_value(chart: Chart, letter: str, index: int, value: float | None) -> Chart:
     before = chart.axis(letter)
     if index >= len(before.marks):
         return chart
     chart = edits.put_mark(chart, letter, index, replace(before.marks[index], value=value))
     values = chart.axis(letter).values
-    if len(before.values) == 1 and len(values) == 2 and values.min() > 0 and not before.scale_is_chosen:
+    if (
+        len(before.values) == 1
+        and len(values) == 2
+        and values.min() > 0
+        and not before.scale_is_chosen
+        and before.spacing == Scale.LINEAR
+    ):
         decades = np.log10(values)
         if np.ptp(decades) >= MIN_DECADES_FOR_LOG and np.allclose(decades, decades.round()):
-            chart = _with_scale(chart, letter, True)
+            chart = _with_scale(chart, letter, Scale.LOG)
     return check_scale(chart, letter, may_change=True)
 
 
@@ -80,8 +96,8 @@ def move_mark(chart: Chart, letter: str, index: int, pixel: Floats) -> Chart:
     return edits.put_mark(chart, letter, index, Mark(float(pixel[0]), float(pixel[1]), marks[index].value))
 
 
-def choose_scale(chart: Chart, letter: str, log: bool) -> Chart:
-    chart = _with_scale(chart, letter, log)
+def choose_scale(chart: Chart, letter: str, scale: Scale) -> Chart:
+    chart = _with_scale(chart, letter, scale)
     return check_scale(chart.with_axis(letter, replace(chart.axis(letter), scale_is_chosen=True)), letter)
 
 
@@ -106,7 +122,7 @@ def find_mesh(chart: Chart) -> Mesh:
 
 @dataclass(frozen=True)
 class _StraightenRequest:
-    axes: tuple[tuple[tuple[Mark, ...], bool], ...]
+    axes: tuple[tuple[tuple[Mark, ...], Scale], ...]
     region: Box | None
     erased: tuple[Stroke, ...]
     chart: Chart = field(compare=False)
@@ -120,7 +136,7 @@ def straighten(session: Session) -> None:
         chart = session.chart_with_id(chart_id)
         if chart is None or chart.calibration is None or chart.mesh:
             return None
-        axes = tuple((axis.marks, axis.quantity.log) for axis in (chart.x, chart.y))
+        axes = tuple((axis.marks, axis.scale) for axis in (chart.x, chart.y))
         return _StraightenRequest(axes, chart.region, chart.erased, chart)
 
     def work(request: _StraightenRequest, _: Progress) -> Mesh:

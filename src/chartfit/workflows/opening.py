@@ -21,10 +21,10 @@ from chartfit.readers.sheets import choose_sheet, read_sheets, table_from_sheets
 from chartfit.readers.tables import table_from_mapping, table_from_text
 
 if TYPE_CHECKING:
-    from chartfit.readers.pdf import Pdf
+    from chartfit.readers.scans import Pages
     from chartfit.vision.drawn.figure import PdfPage
 
-__all__ = ["TABLE_SUFFIXES", "Pdf", "with_scan"]
+__all__ = ["TABLE_SUFFIXES", "Pages", "with_scan"]
 
 SCAN_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf")
 ALL_SUFFIXES = (*SCAN_SUFFIXES, *opening.PROJECT_SUFFIXES, *TABLE_SUFFIXES)
@@ -106,24 +106,21 @@ def open_scan(path: Path, page: int | None) -> OpenScan:
     return OpenScan(*scans.open_scan(path, page))
 
 
-def open_pdf_page(pdf: Pdf, number: int) -> OpenScan:
+def open_page(pages: Pages, number: int) -> OpenScan:
     from chartfit.readers.scans import scan_of_page
 
-    figure = pdf.page(number)
-    return OpenScan(scan_of_page(pdf, number, figure), figure)
+    return OpenScan(*scan_of_page(pages, number))
 
 
-def open_anything(path: Path) -> OpenScan | OpenFile | Pdf:
-    """A PDF of several pages is returned as it is, for a page to be chosen."""
+def open_anything(path: Path) -> OpenScan | OpenFile | Pages:
+    """A PDF or TIFF of several pages is returned as it is, for a page to be chosen."""
     content, name = read_bytes(path), path.name
     kind = opening.kind_of(content, name)
-    if kind == "image":
-        return OpenScan(Scan.decoded(name, content))
-    if kind == "pdf":
-        from chartfit.readers.pdf import Pdf
+    if kind in ("image", "pdf"):
+        from chartfit.readers.scans import open_pages
 
-        pdf = Pdf(content, name)
-        return open_pdf_page(pdf, 1) if pdf.pages == 1 else pdf
+        pages = open_pages(content, name)
+        return open_page(pages, 1) if pages.pages == 1 else pages
     if kind == "workbook":
         sheets = read_sheets(content, name)
         title, table = choose_sheet(sheets, name)

@@ -38,6 +38,8 @@ class _Request:
 @dataclass(frozen=True)
 class _Reading:
     chart: Chart
+    others: list[Chart]
+    """For curves on a second y scale."""
     boxes: list[Box]
 
 
@@ -75,8 +77,8 @@ class Proposals:
             from chartfit.vision.layout import find_charts
             from chartfit.vision.read_chart import read_chart
 
-            chart = read_chart(request.chart, figures.get(request.scan), progress=progress)
-            return _Reading(chart, find_charts(request.scan.pixels))
+            chart, *others = read_chart(request.chart, figures.get(request.scan), progress=progress)
+            return _Reading(chart, others, find_charts(request.scan.pixels))
 
         def offer(reading: _Reading) -> None:
             assert reading.chart.scan
@@ -106,15 +108,32 @@ class Proposals:
         job = self.job
         return job.result.chart if job and job.result and job.state is State.DONE else None
 
+    @property
+    def on_second_scale(self) -> list[Chart]:
+        """The charts that accepting would add."""
+        job, chart = self.job, self._session.chart
+        return job.result.others if self.proposed and job and job.result and chart and not chart.y.marks else []
+
     def accept(self) -> None:
-        if proposed := self.proposed:
-            self.dismiss()
-            self._session.edit_chart("Accept proposal", lambda chart: fill_from(chart, proposed))
-            self._session.advanced.emit()
+        proposed, others = self.proposed, self.on_second_scale
+        if proposed is None:
+            return
+
+        def take(document: Document) -> Document:
+            for chart in document.charts:
+                if chart.id == proposed.id:
+                    document = document.with_chart(fill_from(chart, proposed))
+            for other in others:
+                document = document.with_chart(replace(other, id=document.next_id))
+            return document
+
+        self.dismiss()
+        self._session.edit("Accept proposal", take)
+        self._session.advanced.emit()
 
     @property
     def boxes(self) -> list[Box]:
-        """The charts on the page that is shown, largest first."""
+        """The charts on the page that is shown, in reading order."""
         chart = self._session.chart
         return self._boxes.get(chart.scan, []) if chart and chart.scan else []
 

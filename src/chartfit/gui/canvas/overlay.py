@@ -11,7 +11,6 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.curve import pixels_of
 from chartfit.chart.proof import proof_lines
 from chartfit.core.arrays import Floats
-from chartfit.data.numbers import compact
 from chartfit.project.edits import PointKey, points_at
 
 MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}
@@ -89,7 +88,7 @@ def draw_marks(painter: QPainter, chart: Chart, *, tags: bool) -> None:
             painter.drawLine(QPointF(mark.x - arm, mark.y), QPointF(mark.x + arm, mark.y))
             painter.drawLine(QPointF(mark.x, mark.y - arm), QPointF(mark.x, mark.y + arm))
             if tags:
-                text = f"{name} = " * (len(name) <= 6) + ("?" if mark.value is None else compact(mark.value, 6))
+                text = f"{name} = " * (len(name) <= 6) + ("?" if mark.value is None else axis.write_value(mark.value))
                 draw_tag(painter, QPointF(mark.x, mark.y), text, shade, (6, 22) if letter == "x" else (8, -22))
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.scale import Scale
 from chartfit.core.errors import InputError
-from chartfit.data.numbers import compact, parse_number
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.marks import MarkTool
@@ -27,15 +27,11 @@ class MarkRow(QWidget):
         self.setLayout(row(f"Mark {index + 1}", self.value, self.remark, remove))
 
     def _set(self, text: str) -> None:
-        session, letter, value = self._session, self._letter, parse_number(text) if text else None
-        before = session.chart
-        session.edit_chart("Set mark's value", lambda chart: axes.set_mark_value(chart, letter, self._index, value))
-        if (
-            before
-            and session.chart
-            and (log := session.chart.axis(letter).quantity.log) != before.axis(letter).quantity.log
-        ):
-            session.tell(f"The {letter} axis looks {'logarithmic' if log else 'linear'}, so its scale was set to that.")
+        session, letter, before = self._session, self._letter, self._session.chart
+        session.edit_chart("Set mark's value", lambda chart: axes.type_mark_value(chart, letter, self._index, text))
+        if before and session.chart and (scale := session.chart.axis(letter).scale) != before.axis(letter).scale:
+            looks = {Scale.LOG: "logarithmic", Scale.DATE: "like a date axis"}.get(scale, "linear")
+            session.tell(f"The {letter} axis looks {looks}, so its scale was set to that.")
 
     def _remove(self) -> None:
         self._session.edit_chart("Remove mark", lambda chart: axes.remove_mark(chart, self._letter, self._index))
@@ -63,7 +59,7 @@ class AxisBox(QGroupBox):
         for index, mark_row in enumerate(self.rows):
             mark_row.setVisible(index < len(axis.marks))
             value = axis.marks[index].value if index < len(axis.marks) else None
-            mark_row.value.show_text("" if value is None else compact(value, 15))
+            mark_row.value.show_text("" if value is None else axis.write_value(value, 15))
             gap = axis.disagreements.get(index)
             mark_row.remark.setText("" if gap is None else f"{abs(gap):.1f} px off")
             mark_row.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
@@ -106,13 +102,17 @@ class AxesStep(Step):
         chart, tool = self._marks.chart, self._marks
         if tool.corners is not None:
             return f"Click corner {len(tool.corners) + 1} of the frame's 4. Esc stops."
-        if any(mark.value is None for mark in (*chart.x.marks, *chart.y.marks)):
-            return "Type the value printed at the orange mark, such as 0.5, 1e5 or 10^5, and press Enter."
+        for axis in (chart.x, chart.y):
+            if len(axis.valued) < len(axis.marks):
+                example = "2021-03-04" if axis.scale == Scale.DATE else "0.5, 1e5 or 10^5"
+                return f"Type the value printed at the orange mark, such as {example}, and press Enter."
         if letter := tool.wanted:
             which, end = ("another", "its other end") if chart.axis(letter).marks else ("a", "one end")
             return (
                 f"Click {which} labelled tick on the {'horizontal' if letter == 'x' else 'vertical'} axis, near {end}."
             )
+        if any(axis.scale == Scale.PIECEWISE and len(axis.marks) < 3 for axis in (chart.x, chart.y)):
+            return "Add a mark wherever the scale changes, and one on each side of a break."
         if chart.calibration:
             return "Check that the green grid lies on the printed one; if it does not, look at each axis's scale."
         return "Correct what is marked in red."

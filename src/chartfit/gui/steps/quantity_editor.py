@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from chartfit.chart.scale import Scale
 from chartfit.data.quantity import Quantity, check_symbol
 from chartfit.gui.widgets import Choice, Field, Note, column, row
 from chartfit.project import edits
@@ -22,7 +23,8 @@ class QuantityEditor(QWidget):
             lambda text: self._put(replace(self._quantity, symbol=check_symbol(text))), complaint, "symbol"
         )
         self.symbol.setToolTip("Stands for it in formulas and exports")
-        self.scale = Choice(lambda key: self._choose_scale(key == "log"), {"linear": "linear", "log": "log"})
+        scales = (Scale.LINEAR, Scale.LOG) if role == "parameter" else Scale
+        self.scale = Choice(lambda key: self._choose_scale(Scale(key)), {scale.value: scale.value for scale in scales})
         self.setLayout(
             column(
                 row("Name", self.name, "Scale", self.scale), row("Unit", self.unit, "Symbol", self.symbol), complaint
@@ -42,14 +44,15 @@ class QuantityEditor(QWidget):
     def _put(self, quantity: Quantity) -> None:
         self._session.edit_chart(f"Change {self._role}", lambda chart: edits.set_quantity(chart, self._role, quantity))
 
-    def _choose_scale(self, log: bool) -> None:
+    def _choose_scale(self, scale: Scale) -> None:
         if self._role == "parameter":
-            self._put(replace(self._quantity, log=log))
+            self._put(replace(self._quantity, log=scale == Scale.LOG))
         else:
-            self._session.edit_chart("Change scale", lambda chart: axes.choose_scale(chart, self._role, log))
+            self._session.edit_chart("Change scale", lambda chart: axes.choose_scale(chart, self._role, scale))
 
     def refresh(self) -> None:
         quantity = self._quantity
         for field, text in ((self.name, quantity.label), (self.unit, quantity.unit), (self.symbol, quantity.symbol)):
             field.show_text(text)
-        self.scale.choose("log" if quantity.log else "linear")
+        chart, plain = self._session.chart, Scale.LOG if quantity.log else Scale.LINEAR
+        self.scale.choose((chart.axis(self._role).scale if chart and self._role != "parameter" else plain).value)

@@ -35,7 +35,12 @@ def _read_quantity(stored: schema.StoredQuantity) -> Quantity:
 
 def _write_axis(axis: Axis) -> Plain:
     marks = [{"x": mark.x, "y": mark.y, "value": mark.value} for mark in axis.marks]
-    return {"quantity": _write_quantity(axis.quantity), "marks": marks, "scale_is_chosen": axis.scale_is_chosen, "spacing": axis.spacing.value}
+    return {
+        "quantity": _write_quantity(axis.quantity),
+        "marks": marks,
+        "scale_is_chosen": axis.scale_is_chosen,
+        "spacing": axis.spacing.value,
+    }
 
 
 def _read_axis(stored: schema.StoredAxis) -> Axis:

@@ -61,9 +61,10 @@ def _cheapest(labels: Row, places: Floats, agreement: Agreement, ruler: Ruler) -
                     gap, wanted = own - way[earlier], agreement.expected[index] - agreement.expected[earlier]
                     if gap > 1:
                         cost += min(
- _cost_of_miss(gap - wanted, GAP_SPREAD_PX + GAP_SPREAD * abs(wanted)),
- UNEVEN_COST + _cost_of_miss(gap - place + places[earlier], UNEVEN_SPREAD_PX),
-)
+                            _cost_of_miss(gap - wanted, GAP_SPREAD_PX + GAP_SPREAD * abs(wanted)),
+                            UNEVEN_COST * (1 + (earlier == 0 or index == count - 1))
+                            + _cost_of_miss(gap - place + places[earlier], UNEVEN_SPREAD_PX),
+                        )
                         if agreement.scale == Scale.LOG:
                             cost -= _minor_line_gain(ruler.ticks, (way[earlier], own), distances[[earlier, index]])
                         ways.append((cost + NO_TICK_COST * (index - earlier - 1), way))

@@ -11,14 +11,22 @@ import numpy as np
 from chartfit.chart.scale import Scale, to_distances
 from chartfit.core.arrays import Floats, Mask
 from chartfit.vision.axes.alignment import align
-from chartfit.vision.axes.consensus import MIN_LEAD, MIN_RARE_LABELS, PLAINLY_READ, RARE_SCALES, Agreement, find_agreements
+from chartfit.vision.axes.consensus import (
+    MIN_LEAD,
+    MIN_RARE_LABELS,
+    PLAINLY_READ,
+    RARE_SCALES,
+    Agreement,
+    find_agreements,
+    fit_places,
+)
 from chartfit.vision.axes.rows import Row, find_rows
 from chartfit.vision.axes.ticks import Ruler, find_ruler
 from chartfit.vision.page import Page
 from chartfit.vision.text.word import Word
 
 MIN_SUPPORT, AMPLE_SUPPORT = 1.2, 5.0
-MAX_CANDIDATES = 6
+MAX_CANDIDATES = 7
 LOG_TICKS_GAIN = 1.8
 """By which ticks that are spaced as in decades multiply the support for a log scale."""
 SURELY_READ = 0.9
@@ -60,7 +68,7 @@ class Candidate:
 
     @property
     def _is_in_steps(self) -> bool:
-        """Whether a linear axis's labels are round multiples of one step, as any axis's are and stray numbers' are not."""
+        """Whether a linear axis's labels go in multiples of one step, as stray numbers do not."""
         steps = abs(np.diff(self.agreement.values))
         multiples = steps / np.median(steps)
         is_whole = (abs(multiples - multiples.round()) < 0.11) | np.isin(multiples.round(2), (0.5, 0.33, 0.67, 1.33))
@@ -74,7 +82,9 @@ class Candidate:
         plain = kept & (agreement.weights > PLAINLY_READ)
         if plain.sum() > 2 and np.ptp(places[plain]) > 0.6 * np.ptp(places[kept]):
             kept = plain
-        is_at_label = (abs(self.ticks - self.labels.places) < 0.2 * self.labels.text_height) & (agreement.weights > SURELY_READ)
+        is_at_label = (abs(self.ticks - self.labels.places) < 0.2 * self.labels.text_height) & (
+            agreement.weights > SURELY_READ
+        )
         while kept.sum() > 2 and agreement.scale != Scale.PIECEWISE:
             misses = _misses(agreement.distances[kept], places[kept])
             misses /= np.where(is_at_label[kept], MAX_UNEVEN_AT_LABEL, MAX_UNEVEN)
@@ -90,16 +100,26 @@ class Candidate:
         return self.ticks if self.is_on_ticks else self.labels.places
 
     def marks(self) -> tuple[Floats, Floats]:
-        """Places and values. Two if the scale is even, as they are easier to check, and else all."""
+        """Places and values."""
         agreement = self.agreement
-        places, values, distances = (own[self._is_mark] for own in (self._places, agreement.values, agreement.distances))
+        places, values, distances = (
+            own[self._is_mark] for own in (self._places, agreement.values, agreement.distances)
+        )
         if agreement.scale == Scale.PIECEWISE:
             return _with_edges_of_breaks(self._places, agreement.values, agreement.breaks)
         if not self.is_on_ticks:  # the middles of labels scatter about their values
-            slope = np.median([(places[j] - places[i]) / (distances[j] - distances[i]) for j in range(len(places)) for i in range(j)])
-            places = slope * distances + np.median(places - slope * distances)
-        is_even = _misses(distances, places).max() < EVEN_PX
-        return (places[[0, -1]], values[[0, -1]]) if is_even else (places, values)
+            places = fit_places(distances, places)
+        return places, values
+
+    @property
+    def is_even(self) -> bool:
+        """Whether its outer marks alone predict the others."""
+        misses = (
+            _misses(self.agreement.distances[self._is_mark], self.marks()[0])
+            if self.agreement.scale != Scale.PIECEWISE
+            else np.inf
+        )
+        return bool(np.max(misses) < EVEN_PX)
 
     def strays(self, excused: Sequence[Word] = ()) -> list[Word]:
         """Labels along the axis that were read for sure, and yet do not fit it."""
@@ -107,8 +127,12 @@ class Candidate:
         height, level = labels.text_height, np.median(labels.centres[:, 1])
         strays, plain = [], [f"{value:g}" for value in self.agreement.values]
         for word, (place, own_level), size in zip(self.row.words, self.row.centres, self.row.sizes, strict=True):
-            is_minor_digit = self.agreement.scale == Scale.LOG and word.text.isdigit() and word.text.strip("10") == word.text
-            is_minor_digit |= self.agreement.scale == Scale.LOG and word.text == "10" and "10" not in plain  # its exponent is cut off
+            is_minor_digit = (
+                self.agreement.scale == Scale.LOG and word.text.isdigit() and word.text.strip("10") == word.text
+            )
+            is_minor_digit |= (
+                self.agreement.scale == Scale.LOG and word.text == "10" and "10" not in plain
+            )  # its exponent is cut off
             is_alike = 0.8 < word.height / height < 1.25 and abs(own_level - level) < size[1] / 2
             is_alike |= "^" in word.text
             is_apart = abs(labels.places - place).min() > 0.5 * size[0]
@@ -124,7 +148,9 @@ class Candidate:
         is_proved = self.is_on_ticks and self.ruler.has_line and agreement.weights.min() > SURELY_READ
         is_proved &= self.ruler.is_logarithmic == (agreement.scale == Scale.LOG)
         total = count + len(self.strays())
-        if (count < 3 and not (is_proved and (self.ruler.is_logarithmic or agreement.values.min() <= 0))) or count < 0.62 * total:
+        if (
+            count < 3 and not (is_proved and (self.ruler.is_logarithmic or agreement.values.min() <= 0))
+        ) or count < 0.62 * total:
             return f"only {count} of its {max(total, len(self.row.words))} labels agree"
         if np.ptp(self.labels.places) < MIN_COVERED * np.ptp(self.ruler.span) and not is_proved:
             return "its labels cover too little of it"
@@ -142,7 +168,10 @@ class Candidate:
         on_line = np.isfinite(self._places).sum()
         if self.is_on_ticks and self._is_mark.sum() < 0.7 * min(on_line, (self.agreement.weights > PLAINLY_READ).sum()):
             return "its ticks are unevenly spaced"
-        is_off = abs(self.labels.places - self.agreement.expected) > MAX_UNEVEN * np.ptp(self.labels.places) + 0.2 * self.labels.sizes[:, 0]
+        is_off = (
+            abs(self.labels.places - self.agreement.expected)
+            > MAX_UNEVEN * np.ptp(self.labels.places) + 0.2 * self.labels.sizes[:, 0]
+        )
         if (is_off & np.isnan(self.ticks) & (self.agreement.weights > SURELY_READ))[1:-1].any():
             return "its labels are unevenly spaced"
         if len(self.ticks) < 3 and not self.ruler.is_logarithmic:
@@ -150,21 +179,43 @@ class Candidate:
         if not self.is_on_ticks and self._has_inner_ticks:
             return "its labels do not stand at its ticks"
         is_slanted = np.median([abs(np.sin(2 * word.angle)) for word in self.labels.words]) > 0.5
-        if not self.is_on_ticks and (is_slanted or np.median(abs(self.labels.places - self.agreement.expected)) > 2 * EVEN_PX):
+        if not self.is_on_ticks and (
+            is_slanted or np.median(abs(self.labels.places - self.agreement.expected)) > 2 * EVEN_PX
+        ):
             return "it has no ticks, and its labels do not show just where their values lie"
         return ""
+
+    @property
+    def is_beyond_doubt(self) -> bool:
+        return (
+            not self.fault
+            and (self.agreement.weights > SURELY_READ).sum() >= MIN_RARE_LABELS - 1
+            and self.agreement.support > 3
+        )
 
     @cached_property
     def merit(self) -> float:
         on_ticks = float(np.isfinite(self.ticks).mean()) * self.is_on_ticks
         merit = min(self.agreement.support, AMPLE_SUPPORT) + 0.05 * self.agreement.support + 2 * on_ticks
-        return merit + 1.5 * self.ruler.has_line + 2.5 * self.is_usual_side - 2 * bool(self.fault) - 2 * (not self._is_in_steps)
+        return (
+            merit
+            + 1.5 * self.ruler.has_line
+            + 2.5 * self.is_usual_side
+            - 2 * bool(self.fault)
+            - 2 * (not self._is_in_steps)
+        )
 
 
 def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floats) -> list[Candidate]:
     """The best first. `middle` is the plot's, in the names of the grid's lines."""
     rows = [(row, found) for row in find_rows(page.grid, words, column) if (found := find_agreements(row))]
-    rows.sort(key=lambda pair: -max(agreement.support for agreement in pair[1]) + 0.01 * len(pair[0].words))
+
+    def promise(row: Row, agreements: list[Agreement]) -> float:
+        """Rows far from the middle are sooner axes."""
+        remoteness = abs(np.median(row.centres[:, 1]) - middle[1 - column]) / page.size[1 - column]
+        return float(max(agreement.support for agreement in agreements) + 3 * remoteness - 0.01 * len(row.words))
+
+    rows.sort(key=lambda pair: -promise(*pair))
     candidates: list[Candidate] = []
     for row, agreements in rows:
         best = max(agreements, key=lambda agreement: agreement.support)
@@ -200,7 +251,11 @@ def _on_best_scale(agreement: Agreement, ticks: Floats) -> Agreement:
     if found.sum() < 3 or agreement.scale in (Scale.PIECEWISE, Scale.DATE):
         return agreement
     best, least = agreement, _misses(agreement.distances[found], ticks[found]).max()
-    for scale, reference in ((Scale.LINEAR, 0.0), (Scale.LOG, 0.0), *RARE_SCALES[: 5 * (found.sum() >= MIN_RARE_LABELS + 1)]):
+    for scale, reference in (
+        (Scale.LINEAR, 0.0),
+        (Scale.LOG, 0.0),
+        *RARE_SCALES[: 5 * (found.sum() >= MIN_RARE_LABELS + 1)],
+    ):
         distances = to_distances(agreement.values, scale, reference)
         if np.isfinite(distances).all() and least > 1.5 * EVEN_PX:
             miss = _misses(distances[found], ticks[found]).max()

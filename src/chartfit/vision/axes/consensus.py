@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -57,7 +58,11 @@ def find_agreements(row: Row) -> list[Agreement]:
     """The best on each scale that is worth trying."""
     suffix = shared_suffix(row.words)
     options = [numbers_of(word, suffix) for word in row.words]
-    tried = [_agree(row, options, Scale.LINEAR), _agree(row, options, Scale.LOG), _agree(row, dates_of(row.words), Scale.DATE)]
+    tried = [
+        _agree(row, options, Scale.LINEAR),
+        _agree(row, options, Scale.LOG),
+        _agree(row, dates_of(row.words), Scale.DATE),
+    ]
     found = [agreement for agreement in tried if agreement]
     readable = sum(max(own.values(), default=0) for own in options)
     if readable >= MIN_RARE_LABELS - 0.5 and found and max(own.support for own in found) < readable - RARE_SCALE_COST:
@@ -89,8 +94,15 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float 
     is_digit = np.isin(values, np.arange(2, 10)) & (weights > PLAINLY_READ) & (scale == Scale.LOG)
     seeds = np.flatnonzero((weights > PLAINLY_READ) & np.isfinite(distances))
     first, second = (seeds[own] for own in np.nonzero(places[seeds] - places[seeds, None] > row.text_height))
-    merits = (places[second] - places[first]) * weights[first] * weights[second] / (1 + 9 * (is_digit[first] | is_digit[second]))
-    chosen = np.argsort(-merits * (distances[first] != distances[second]))[: min(MAX_PAIRS, (distances[first] != distances[second]).sum())]
+    merits = (
+        (places[second] - places[first])
+        * weights[first]
+        * weights[second]
+        / (1 + 9 * (is_digit[first] | is_digit[second]))
+    )
+    chosen = np.argsort(-merits * (distances[first] != distances[second]))[
+        : min(MAX_PAIRS, (distances[first] != distances[second]).sum())
+    ]
     if not len(chosen):
         return None
     first, second = first[chosen, None], second[chosen, None]
@@ -105,21 +117,41 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float 
     supports = np.maximum.reduceat(votes, starts, axis=1).sum(axis=1)
     supports *= np.where((rates[:, 0] < 0) == bool(row.column), 1, REVERSED_SHARE)
     best = int(supports.argmax())
-    kept = np.array([start + own.argmax() for start, own in zip(starts, np.split(votes[best], starts[1:]), strict=True) if own.max() > 0])
+    kept = np.array(
+        [
+            start + own.argmax()
+            for start, own in zip(starts, np.split(votes[best], starts[1:]), strict=True)
+            if own.max() > 0
+        ]
+    )
     exact = np.array([float(f"{value:.12g}") for value in values[kept] * 10 ** decades[best, kept]])
-    single = np.sort(np.argsort(-votes[best, kept])[np.unique(exact[np.argsort(-votes[best, kept])], return_index=True)[1]])
+    single = np.sort(
+        np.argsort(-votes[best, kept])[np.unique(exact[np.argsort(-votes[best, kept])], return_index=True)[1]]
+    )
     kept, exact = kept[single], exact[single]
+    while (is_back := np.diff(exact) * rates[best] < 0).any():  # two that stand close both lie near the line
+        pair = int(is_back.argmax()) + np.arange(2)
+        kept, exact = (np.delete(own, pair[misses[best, kept[pair]].argmax()]) for own in (kept, exact))
     if len(kept) < 2:
         return None
     ends = distances[first] + rates * (places[kept[[0, -1]]] - places[first])
     rival = supports[abs(ends - ends[best]).max(axis=1) > 0.15 * np.ptp(ends[best])].max(initial=0)
     along = to_distances(exact, scale, reference)
-    expected = np.polyval(np.polyfit(along - along.mean(), places[kept], 1), along - along.mean())
+    expected = fit_places(along, places[kept])
     plainness = np.where(is_digit[kept] & ((decades[best, kept] != 0) | repeats), PLAINLY_READ, weights[kept])
     if decades[best, kept].any():  # an 8 and a 9 may have run together
         plainness[np.isin(values[kept], np.arange(21, 100)) & (values[kept] % 10 > 0)] = PLAINLY_READ
     is_ambiguous = bool(rival > supports[best] - MIN_LEAD)
     return Agreement(scale, reference, owners[kept], exact, plainness, expected, float(supports[best]), is_ambiguous)
+
+
+def fit_places(distances: Floats, places: Floats) -> Floats:
+    """On Theil and Sen's line, which a label that was moved aside does not tilt."""
+    first, second = np.triu_indices(len(places), 1)
+    along = (distances - distances[0]) * np.median(
+        (places[second] - places[first]) / (distances[second] - distances[first])
+    )
+    return np.asarray(along + np.median(places - along))
 
 
 def _agree_in_pieces(row: Row, options: Sequence[Options]) -> Agreement | None:
@@ -137,12 +169,12 @@ def _agree_in_pieces(row: Row, options: Sequence[Options]) -> Agreement | None:
     runs = [(start, end) for start, end in zip([0, *changes], [*changes, len(pitches)], strict=True)]
     pieces = [(start, end) for start, end in runs if end - start >= MIN_PIECE_LABELS - 1]
     is_whole = len(pieces) > 1 and (pieces[0][0], pieces[-1][1]) == (0, len(pitches))
-    if not is_whole or any(start - end > 1 for (_, end), (start, _) in zip(pieces, pieces[1:], strict=False)):
+    if not is_whole or any(start - end > 1 for (_, end), (start, _) in pairwise(pieces)):
         return None
     expected = places.copy()
     for start, end in pieces:
         own = slice(start, end + 1)
         expected[own] = np.polyval(np.polyfit(values[own], places[own], 1), values[own])
-    breaks = tuple(int(start) for (_, end), (start, _) in zip(pieces, pieces[1:], strict=False) if start > end)
+    breaks = tuple(int(start) for (_, end), (start, _) in pairwise(pieces) if start > end)
     support = float(weights.sum()) - PIECE_COST * len(pieces)
     return Agreement(Scale.PIECEWISE, 0.0, labels, values, weights, expected, support, breaks=breaks)

@@ -16,6 +16,7 @@ from chartfit.data.titles import quantity_from_title
 from chartfit.vision.axes.candidates import Candidate, find_candidates
 from chartfit.vision.axes.frame import MARGIN_PX, find_side, plot_area
 from chartfit.vision.axes.printed_scale import is_printed_log
+from chartfit.vision.axes.rows import measure_words
 from chartfit.vision.axes.ticks import Ruler, ruler_at
 from chartfit.vision.axes.titles import read_caption
 from chartfit.vision.page import Page
@@ -28,7 +29,9 @@ MAX_OFF_END = 0.06
 """The share of the other axis's length by which a second axis may lie off its end."""
 MAX_OFF_LABELS = 0.5
 """The same for an axis without a line, of which only the labelled stretch is known."""
-MAX_MERIT_LOST = 3.0
+MIN_BARE_LENGTH = 0.2
+"""Of an axis without a line, as a share of the other's length."""
+MAX_MERIT_LOST = 3.5
 SAME_SCALE = 0.03
 """The share of its range within which the far side only repeats an axis."""
 
@@ -40,6 +43,8 @@ class AxisReading:
     labels: tuple[Word, ...] = ()
     caption: tuple[Word, ...] = ()
     ruler: Ruler | None = None
+    proof: tuple[Mark, ...] = ()
+    """Every labelled tick, of which the axis may keep only two."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,8 @@ class Axes:
     """Another scale on the far side."""
     bounds: Floats
     """The least and the greatest x and y within the axes, on the page."""
-    repeats: tuple[Word, ...]
-    """Labels on the far side that say the same as the near side's."""
+    other_labels: tuple[Word, ...]
+    """Those on the far side that say the same as the near side's, and what stands in line with the labels."""
 
     @property
     def labelled_axes(self) -> int:
@@ -66,16 +71,25 @@ def read_axes(page: Page, words: Sequence[Word]) -> Axes:
     best = _best_pair(*candidates)
     taken = [word for own in best if own for word in own.labels.words]
     free = [word for word in words if word not in taken]
-    readings = [_read(page, own, free, taken) if own else _unread(page, column, None) for column, own in enumerate(best)]
-    seconds, repeats = [None, None], list[Word]()
+    readings = [
+        _read(page, own, free, taken) if own else _unread(page, column, None) for column, own in enumerate(best)
+    ]
+    if (x := best[0]) and (y := best[1]) and not _meet(x, y):
+        column = int(_crosses(y, x) if _crosses(x, y) != _crosses(y, x) else y.merit < x.merit)
+        readings[column], best = _unread(page, column, None), [None, None]
+    seconds: list[AxisReading | None] = [None, None]
+    repeats: list[Word] = []
     if (x := best[0]) and (y := best[1]):
         for column, (own, across) in enumerate(((x, y), (y, x))):
             for other in candidates[column][1:]:
                 if _is_opposite(other, own, across) and _is_same_scale(other, own):
                     repeats += other.labels.words
                 elif _is_opposite(other, own, across) and other.is_on_ticks and not other.fault and not seconds[column]:
-                    seconds[column] = _read(page, other, [word for word in free if word not in other.labels.words], taken)
-    return Axes(*readings, *seconds, _bounds(page, readings), tuple(repeats))
+                    seconds[column] = _read(
+                        page, other, [word for word in free if word not in other.labels.words], taken
+                    )
+    misread = [word for own in best if own for word in _in_line(page, own, free)]
+    return Axes(readings[0], readings[1], seconds[0], seconds[1], _bounds(page, readings), (*repeats, *misread))
 
 
 def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate | None]:
@@ -86,15 +100,41 @@ def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate |
         return not _meet(x, y), bool(x.fault and y.fault), xs.index(x) + ys.index(y)
 
     sound = [[own for own in some if own.merit > some[0].merit - MAX_MERIT_LOST] for some in (xs, ys)]
-    return min(product(*sound), key=rank) if xs and ys else [next(iter(own), None) for own in (xs, ys)]
+    if not (xs and ys):
+        return [next(iter(own), None) for own in (xs, ys)]
+    best = min(product(sound[0], sound[1]), key=rank)
+    return best
+
+
+def _crosses(axis: Candidate, other: Candidate) -> bool:
+    """Whether it runs through the plot, where any three markers may pass for labels."""
+    places, margin = other.labels.places, 3 * axis.labels.text_height
+    return bool(places[0] + margin < axis.ruler.level < places[-1] - margin)
 
 
 def _meet(x: Candidate, y: Candidate) -> bool:
     return all(
         abs(other.ruler.level - np.mean(own.ruler.span)) / np.ptp(own.ruler.span) - 0.5
         < (2 * MAX_OFF_END if own.ruler.has_line else MAX_OFF_LABELS)
+        and (other.is_beyond_doubt or not _crosses(other, own))
+        and (own.ruler.has_line or np.ptp(own.ruler.span) > MIN_BARE_LENGTH * np.ptp(other.ruler.span))
         for own, other in ((x, y), (y, x))
     )
+
+
+def _in_line(page: Page, candidate: Candidate, words: Sequence[Word]) -> list[Word]:
+    """Tick labels that were misread."""
+    every, labels, (low, high) = (
+        measure_words(page.grid, words, candidate.row.column),
+        candidate.labels,
+        candidate.ruler.span,
+    )
+    is_level = (
+        abs(every.centres[:, 1] - np.median(labels.centres[:, 1]))
+        < (every.sizes[:, 1] + np.median(labels.sizes[:, 1])) / 3
+    )
+    is_abreast = (every.places > low - labels.text_height) & (every.places < high + labels.text_height)
+    return every.only(np.flatnonzero(is_level & is_abreast & candidate.is_usual_side)).words
 
 
 def _middle_of_ink(page: Page) -> Floats:
@@ -104,7 +144,9 @@ def _middle_of_ink(page: Page) -> Floats:
 
 
 def _is_opposite(other: Candidate, own: Candidate, across: Candidate) -> bool:
-    if other.ruler.inward == own.ruler.inward or np.ptp(other.labels.places) < MIN_SECOND_COVER * np.ptp(own.labels.places):
+    if other.ruler.inward == own.ruler.inward or np.ptp(other.labels.places) < MIN_SECOND_COVER * np.ptp(
+        own.labels.places
+    ):
         return False
     off_end = abs(other.ruler.level - across.ruler.span[other.ruler.inward < 0]) / np.ptp(across.ruler.span)
     return bool(off_end < (MAX_OFF_END if across.ruler.has_line else 4 * MAX_OFF_END))
@@ -128,18 +170,28 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
     pixels = page.to_scan(ruler.points(page, places)).tolist()
     values = values * caption.factor + caption.offset
     marks = [Mark(x, y, float(f"{value:.12g}")) for (x, y), value in zip(pixels, values, strict=True)]
-    axis = Axis(quantity, tuple(sorted(marks, key=lambda mark: mark.value or 0))).with_scale(agreement.scale)
-    if fault := candidate.fault or _bare_exponents(candidate, free) or (axis.fault and "its labels contradict each other"):
+    marks.sort(key=lambda mark: mark.value or 0)
+    # Two marks are easier to check than many.
+    axis = Axis(quantity, (marks[0], marks[-1]) if candidate.is_even else tuple(marks)).with_scale(agreement.scale)
+    if (
+        fault := candidate.fault
+        or _bare_exponents(candidate, free)
+        or (axis.fault and "its labels contradict each other")
+    ):
         return replace(_unread(page, ruler.column, ruler, fault), labels=labels, caption=caption.words)
-    doubts = [Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))] if caption.doubt else []
+    doubts = (
+        [Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))] if caption.doubt else []
+    )
     if strays := candidate.strays(taken):
-        message = f"The {letter} axis leaves {listing(f'“{word.text}”' for word in strays)} unexplained. Check its marks."
+        message = (
+            f"The {letter} axis leaves {listing(f'“{word.text}”' for word in strays)} unexplained. Check its marks."
+        )
         x, y = page.to_scan(strays[0].centre).tolist()
         doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, (x, y)))
     elif misfit := candidate.misfit or _misprint(page, axis):
         message = f"Check the marks of the {letter} axis: {misfit}."
         doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, _middle(page, ruler)))
-    return AxisReading(axis, tuple(doubts), (*labels, *strays), caption.words, ruler)
+    return AxisReading(axis, tuple(doubts), (*labels, *strays), caption.words, ruler, tuple(marks))
 
 
 def _bare_exponents(candidate: Candidate, free: Sequence[Word]) -> str:

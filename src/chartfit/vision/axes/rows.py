@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from chartfit.core.arrays import Floats, Indices
+from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.vision.axes.tick_values import may_be_tick_label
 from chartfit.vision.grid.lines import Grid
 from chartfit.vision.text.word import Word
@@ -15,6 +15,7 @@ MIN_LENGTH = 4.0
 """In text heights."""
 STAGGER = 1.7
 """In text heights. Decades may stand this much further out than the digits between them, or labels alternate."""
+SURE, MIN_HEIGHT_SHARE = 0.8, 0.7
 MAX_LABELS, MAX_ROWS = 70, 25
 
 
@@ -60,14 +61,27 @@ def find_rows(grid: Grid, words: Sequence[Word], column: int) -> list[Row]:
     levels, depths = every.centres[:, 1], every.sizes[:, 1]
     apart = abs(levels - levels[:, None])
     in_line = apart < (0.48 if column else 0.3) * (depths + depths[:, None])
-    staggered = [] if column else (levels >= levels[:, None] - depths / 2) & (apart < STAGGER * depths[:, None] + depths / 2)
+    staggered: Sequence[Mask] | Mask = (
+        [] if column else (levels >= levels[:, None] - depths / 2) & (apart < STAGGER * depths[:, None] + depths / 2)
+    )
     members = {tuple(np.flatnonzero(own)[:MAX_LABELS].tolist()) for own in (*in_line, *staggered)}
-    rows = [_without_overlaps(every.only(np.array(own))) for own in sorted(members, key=lambda own: (-len(own), own)) if len(own) > 1]
+    rows = [
+        _without_overlaps(every.only(np.array(own)))
+        for own in sorted(members, key=lambda own: (-len(own), own))
+        if len(own) > 1
+    ]
     return [row for row in rows if np.ptp(row.places) > MIN_LENGTH * row.text_height][:MAX_ROWS]
 
 
 def _without_overlaps(row: Row) -> Row:
-    """Of two words at one place, the less sure is a tick or a speck."""
+    """A word far smaller than the rest is a tick or a speck, and so is the less sure of two at one place."""
+    heights = np.array([word.height for word in row.words])
+    is_sure = np.array([word.chance > SURE and word.text.lstrip("-") != "1" for word in row.words])
+    row = row.only(
+        np.flatnonzero(
+            is_sure | (heights >= MIN_HEIGHT_SHARE * np.median(heights[is_sure] if is_sure.any() else heights))
+        )
+    )
     order = np.argsort([-word.chance * word.height for word in row.words], kind="stable")
     covers = abs(row.places[order] - row.places[order, None]) < 0.3 * row.text_height
     return row.only(np.sort(order[~np.triu(covers, 1).any(axis=0)]))

@@ -12,8 +12,6 @@ Options = dict[float, float]
 
 GUESS = 0.4
 """The weight of a reading that supposes a lost point, sign or exponent. The other labels must bear it out."""
-MIN_CHANCE_OF_ONE = 0.5
-"""Any tick reads as a 1."""
 PREFIXES = {"p": 1e-12, "n": 1e-9, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 MIN_SHARE_WITH_SUFFIX = 0.75
 """Of the labels, for their suffix to be the whole axis's."""
@@ -32,8 +30,7 @@ def _parts(text: str) -> tuple[str, str] | None:
 
 
 def may_be_tick_label(word: Word) -> bool:
-    is_stroke = word.text.lstrip("-") == "1" and word.chance < MIN_CHANCE_OF_ONE
-    return not is_stroke and bool(numbers_of(word) or read_dates(word.text) or month_of(word.text))
+    return bool(numbers_of(word) or read_dates(word.text) or month_of(word.text))
 
 
 def shared_suffix(words: Sequence[Word]) -> str:

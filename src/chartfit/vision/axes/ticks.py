@@ -66,7 +66,11 @@ def _band(page: Page, column: int, level: float, offsets: Floats) -> Floats:
 
 def find_ruler(page: Page, row: Row, inward: int) -> Ruler:
     """The nearest line, sooner on the plot's side, which is `inward`. An axis may also cross the plot."""
-    found = [(gap * (1 if sense == inward else 2.5), sense, gap) for sense in (inward, -inward) if (gap := _line_gap(page, row, sense))]
+    found = [
+        (gap * (1 if sense == inward else 2.5), sense, gap)
+        for sense in (inward, -inward)
+        if (gap := _line_gap(page, row, sense))
+    ]
     span = float(row.places[0]), float(row.places[-1])
     if not found:
         return ruler_at(page, row.column, row.edge(inward) + 2 * inward, inward, span, has_line=False)
@@ -77,7 +81,9 @@ def find_ruler(page: Page, row: Row, inward: int) -> Ruler:
 def _line_gap(page: Page, row: Row, sense: int) -> float | None:
     """From 3 px within the labels' edge."""
     offsets = np.arange(0.5, MAX_LINE_GAP * row.text_height + 6) - 3
-    band = _band(page, row.column, row.edge(sense), sense * offsets)[int(max(row.places[0], 0)) : int(row.places[-1]) + 1]
+    band = _band(page, row.column, row.edge(sense), sense * offsets)[
+        int(max(row.places[0], 0)) : int(row.places[-1]) + 1
+    ]
     unbroken = np.quantile(ndimage.maximum_filter1d(band, 3, axis=1), 0.2, axis=0)
     lines, strengths = find_peaks(np.minimum(unbroken, band.mean(axis=0)), MIN_LINE_INK, MAX_LINE_WIDTH_PX)
     is_thin = unbroken[np.minimum(lines + MAX_LINE_WIDTH_PX / 2, len(unbroken) - 1).astype(int)] < 0.7 * strengths
@@ -129,7 +135,8 @@ def _ticks_on_line(band: Floats, usual: Floats) -> tuple[Floats, Floats]:
     near = usual[middle - MAX_LINE_WIDTH_PX // 2 : middle + MAX_LINE_WIDTH_PX // 2 + 1]
     clear = int((near > 0.4 * usual[middle - 2 : middle + 3].max()).sum()) // 2 + 1
     outer, inner = (
-        np.minimum.accumulate(side, axis=1) for side in (band[:, middle - clear :: -1], band[:, middle + clear : 2 * middle])
+        np.minimum.accumulate(side, axis=1)
+        for side in (band[:, middle - clear :: -1], band[:, middle + clear : 2 * middle])
     )
     stubs = [side[:, :TICK_LENGTH_PX].mean(axis=1) for side in (outer, inner)]
     ticks, _ = find_peaks(stubs[0] + stubs[1], MIN_TICK_INK)

@@ -19,7 +19,9 @@ MAX_TITLE_GAP, MAX_NOTE_GAP = 5.0, 3.0
 _POWER = r"10\s*\^\s*-?\d+|1e[-+]?\d+|1,?000(?:,?000)?|100"
 _FACTOR = re.compile(rf"(?:[(\[]\s*[x×*]?|,?\s*[×*·]|\b[xX])\s*({_POWER})(?![\d/])\s*(?:[)\]])?")
 _NOTE = re.compile(r"(?=.)(?:[1l]e(-?\d+)|[x×·*](10\^-?\d+))?([-+]\d[\d.]*e-?\d+|\+[\d.]+)?")
-_NO_TITLE = re.compile(r"(?i)^fig(ure)?\b|^\(?[a-h]\)|^\S{1,8} ?= ?-?[\d.,]+ ?[^\s/]{0,4}( |$)|^[\d.]+ ?[^\s/]{1,3}$")
+_NO_TITLE = re.compile(
+    r"(?i)^fig(ure)?\b|^\(?[a-h]\)|^\S{1,8} ?[=-] ?-?[\d.,^]+ ?[^\s/]{0,4}( |$)|^[\d.]+ ?[^\s/]{1,3}$"
+)
 """A figure's caption, or an entry of a legend."""
 _TEMPERATURE = re.compile(r"(?i:temp|kelvin)|^T\b|\bK\b")
 
@@ -70,7 +72,9 @@ def _with_note(caption: Caption, page: Page, words: Sequence[Word], labels: Row,
         if note and is_beyond and word.gaps_to(end) < MAX_NOTE_GAP * labels.text_height:
             factor = read_number(note[2] or f"1e{note[1] or 0}", ".") or 1.0
             offset = read_number(note[3] or "0", ".") or 0.0
-            doubt = f"The offset {offset:+.12g} was added to the axis. Check it." if offset and not word.is_exact else ""
+            doubt = (
+                f"The offset {offset:+.12g} was added to the axis. Check it." if offset and not word.is_exact else ""
+            )
             return replace(caption, words=(word,), factor=factor, offset=offset, doubt=doubt)
     return caption
 
@@ -82,7 +86,9 @@ def _with_factor(caption: Caption) -> Caption:
         return caption
     factor, opening = read_number(found[1], ".") or 1.0, found[0].lstrip()[0]
     is_bracketed = opening in "(["
-    rest = title[: found.start()] + (opening if is_bracketed and found[0][-1] not in ")]" else " ") + title[found.end() :]
+    rest = (
+        title[: found.start()] + (opening if is_bracketed and found[0][-1] not in ")]" else " ") + title[found.end() :]
+    )
     doubt = f"The labels of the axis “{title}” were multiplied by {factor:g}. Older charts mean the reverse: check it."
     doubt = caption.doubt if is_bracketed else doubt
     return replace(caption, title=" ".join(rest.split()), factor=caption.factor * factor, doubt=doubt)

@@ -29,19 +29,25 @@ def curves_among(paths: Sequence[Path], bounds: Floats, words: Sequence[Word]) -
     inside = [Path(part, path.style) for path in paths for part in clipped(path.points, *bounds)]
     inside = chain_in_order([path for path in inside if path.length > 1e-6])
     rulings = Counter(
-        (path.style, bool(path.extent[0] > path.extent[1])) for path in inside if path.is_square and path.length > MIN_RULING * size
+        (path.style, bool(path.extent[0] > path.extent[1]))
+        for path in inside
+        if path.is_square and path.length > MIN_RULING * size
     )
     by_style: dict[Style, list[Floats]] = defaultdict(list)
     for path in inside:
         if not _is_furniture(path, bounds, size, rulings) and not any(_is_letter(path, word) for word in words):
             by_style[path.style].append(path.points)
-    joined = [Path(line, style) for style, lines in by_style.items() for line in join_across_gaps(lines, MAX_GAP * size)]
+    joined = [
+        Path(line, style) for style, lines in by_style.items() for line in join_across_gaps(lines, MAX_GAP * size)
+    ]
     joined = [path for path in joined if path.length > MIN_LENGTH * size]
     sloping = {path.style for path in joined if not path.is_square}
     joined = [path for path in joined if not path.is_square or _is_level_curve(path, bounds, rulings, sloping)]
     joined = _without_copies([path for path in joined if not _is_leader(path, joined, words)])
     usual = np.quantile([path.length for path in joined] or 0, 0.75)
-    kept = [path for path in joined if path.length > MIN_SHARE_OF_USUAL * usual * (2 if is_straight(path.points) else 1)]
+    kept = [
+        path for path in joined if path.length > MIN_SHARE_OF_USUAL * usual * (2 if is_straight(path.points) else 1)
+    ]
     return [replace(path, points=_evened(left_to_right(path.points), MAX_STEP * size)) for path in kept]
 
 
@@ -62,7 +68,11 @@ def _is_furniture(path: Path, bounds: Floats, size: float, rulings: Counter[tupl
 
 def _is_letter(path: Path, word: Word) -> bool:
     """Text may be drawn as outlines."""
-    return not word.is_exact and path.extent.max() < 2 * word.height and bool(word.gaps_to(path.points).max() < 0.4 * word.height)
+    return (
+        not word.is_exact
+        and path.extent.max() < 2 * word.height
+        and bool(word.gaps_to(path.points).max() < 0.4 * word.height)
+    )
 
 
 def _is_level_curve(path: Path, bounds: Floats, rulings: Counter[tuple[Style, bool]], sloping: set[Style]) -> bool:
@@ -89,7 +99,11 @@ def _without_copies(paths: list[Path]) -> list[Path]:
     """A line may be stroked twice."""
     kept: list[Path] = []
     for path in sorted(paths, key=lambda path: -path.length):
-        alike = (other for other in kept if other.style.colour == path.style.colour and other.style.dashes == path.style.dashes)
+        alike = (
+            other
+            for other in kept
+            if other.style.colour == path.style.colour and other.style.dashes == path.style.dashes
+        )
         spots = resample(path.points, path.length / 30)
         if not any(KDTree(resample(other.points, 0.5)).query(spots)[0].max() < 0.5 for other in alike):
             kept.append(path)
@@ -105,5 +119,8 @@ def _evened(line: Floats, longest: float) -> Floats:
         even = np.searchsorted(along, np.linspace(0, along[-1], MAX_POINTS)).clip(0, len(line) - 1)
         line = line[np.union1d(even, corners)]
     counts = np.ceil(np.hypot(*np.diff(line, axis=0).T) / longest).astype(int).clip(1)
-    parts = (np.linspace(start, end, count, endpoint=False) for start, end, count in zip(line, line[1:], counts, strict=False))
+    parts = (
+        np.linspace(start, end, count, endpoint=False)
+        for start, end, count in zip(line, line[1:], counts, strict=False)
+    )
     return np.vstack([*parts, line[-1:]])

@@ -42,13 +42,17 @@ class DrawnEvidence:
         self._curves, self._styles = curves, {curve.style for curve in curves}
         on_curves = {tuple(point) for curve in curves for point in curve.points.round(1).tolist()}
         straight = [path for path in chain_in_order(list(paths)) if len(path.points) < 4 or is_straight(path.points)]
-        self._strokes = [path for path in straight if not {tuple(end) for end in path.points[[0, -1]].round(1).tolist()} <= on_curves]
+        self._strokes = [
+            path for path in straight if not {tuple(end) for end in path.points[[0, -1]].round(1).tolist()} <= on_curves
+        ]
         self._level = [path for path in paths if path.is_square and path.extent[0] > path.extent[1]]
         self._ticks = ticks
 
     def _is_ruling(self, path: Path) -> bool:
         across = int(path.extent[0] > path.extent[1])
-        return path.is_square and bool(abs(self._ticks[across] - path.points[0, across]).min(initial=np.inf) < MAX_SHIFT_PX)
+        return path.is_square and bool(
+            abs(self._ticks[across] - path.points[0, across]).min(initial=np.inf) < MAX_SHIFT_PX
+        )
 
     def leaders_from(self, word: Word) -> Iterator[Floats]:
         for path in self._strokes:
@@ -67,7 +71,11 @@ class DrawnEvidence:
         ]
 
     def chance_of_sample(self, points: Floats) -> Floats:
-        paths = [path for path in self._paths_of(points) if not self._is_ruling(path) or path.style in self._styles]
+        paths = [
+            path
+            for path in self._paths_of(points[points[:, 0].argsort()])
+            if not self._is_ruling(path) or path.style in self._styles
+        ]
         return np.full(len(points), 0.25 * any(path.style in self._styles for path in paths) if paths else -1.0)
 
     def style_gaps(self, sample: Sample) -> Floats | None:

@@ -37,5 +37,11 @@ class PdfPage:
 
     def within(self, low: Floats, high: Floats) -> PdfPage:
         """What reaches into a box."""
-        paths = [path for path in self.paths if (path.points.max(axis=0) > low).all() and (path.points.min(axis=0) < high).all()]
-        return PdfPage(self.pixels, paths, [word for word in self.words if ((word.centre > low) & (word.centre < high)).all()])
+        paths = [
+            path
+            for path in self.paths
+            if (path.points.max(axis=0) > low).all() and (path.points.min(axis=0) < high).all()
+        ]
+        return PdfPage(
+            self.pixels, paths, [word for word in self.words if ((word.centre > low) & (word.centre < high)).all()]
+        )

@@ -72,5 +72,3 @@ def join_across_gaps(lines: list[Floats], reach: float) -> list[Floats]:
             tip = links.get(tip ^ 1, -1)
         whole.append(_without_repeats(np.vstack(parts)))
     return whole
-
-

@@ -36,7 +36,11 @@ def centre_line(outline: Floats) -> tuple[Floats, float] | None:
     if min(len(one), len(other)) < 2:
         return None
     start = first * along[-1] / count
-    fine = points_at(ring, along, (start + np.linspace(second + cap / 2, count - cap / 2, 8 * len(other)) * along[-1] / count) % along[-1])
+    fine = points_at(
+        ring,
+        along,
+        (start + np.linspace(second + cap / 2, count - cap / 2, 8 * len(other)) * along[-1] / count) % along[-1],
+    )
     gaps, nearest = KDTree(fine).query(one)
     if np.quantile(gaps, 0.9) > 1.6 * width:
         return None

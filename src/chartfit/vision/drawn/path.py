@@ -62,5 +62,3 @@ def clipped(line: Floats, low: Floats, high: Floats) -> list[Floats]:
             parts.append([start[index] + enter[index] * step[index]])
         parts[-1].append(start[index] + leave[index] * step[index])
     return [np.array(part) for part in parts]
-
-

@@ -20,7 +20,9 @@ STEP_PX, MAX_SAMPLES = 2.0, 600
 def visible_part(figure: PdfPage) -> PdfPage:
     """Short strokes and rulings stay as they are: they make no curve by themselves."""
     paths = [
-        path if path.length < MIN_JUDGED_PX or (path.is_square and np.ptp(path.style.colour) < 40) else _shown_part(figure.pixels, path)
+        path
+        if path.length < MIN_JUDGED_PX or (path.is_square and np.ptp(path.style.colour) < 40)
+        else _shown_part(figure.pixels, path)
         for path in figure.paths
     ]
     words = [word for word in figure.words if _is_shown(figure.pixels, word)]

@@ -34,7 +34,9 @@ class _Ruler:
 def straightened(page: Page, chart: Chart) -> Mesh:
     for axis in (chart.x, chart.y):
         if axis.scale not in (Scale.LINEAR, Scale.LOG):
-            raise InputError(f"The grid of a {axis.scale} axis cannot be followed, so the marks alone calibrate the chart.")
+            raise InputError(
+                f"The grid of a {axis.scale} axis cannot be followed, so the marks alone calibrate the chart."
+            )
     plain, grid = chart.calibrated().plain(), page.grid
     if grid.frame is None or abs(plain.x.direction[0]) < 0.8:
         raise InputError("No grid or frame was found with confidence, so the marks alone calibrate the chart.")
@@ -121,7 +123,7 @@ def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Fl
     expected, pinned = sense * by_marks(names), np.isin(names, marks)
     trials = [
         _assign(expected, pinned, np.sort(sense * candidates), unusual[np.argsort(sense * candidates)], abs(rate))
-        for candidates, unusual in _candidates(by_marks(names), axis.quantity.log)
+        for candidates, unusual in _candidates(by_marks(names), values[0], axis.quantity.log)
     ]
     _, assigned = min(trials, key=lambda trial: trial[0], default=(0, expected * np.nan))
     found = np.isfinite(assigned)
@@ -137,8 +139,8 @@ def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Fl
     return _Ruler(every[np.argsort(scaled)], np.sort(scaled), len(knots), float(abs(smooth - knots).max()))
 
 
-def _candidates(expected: Floats, log: bool) -> Sequence[tuple[Floats, Floats]]:
-    """Sets of values at which grid lines get printed, each value with the cost of assuming it."""
+def _candidates(expected: Floats, marked: float, log: bool) -> Sequence[tuple[Floats, Floats]]:
+    """Sets of values at which grid lines get printed, each value with the cost of assuming it. A mark is on a line."""
     margin = _MOST_OFFSET * np.ptp(expected)
     low, high = expected.min() - margin, expected.max() + margin
     if log and high - low < 40:
@@ -154,7 +156,7 @@ def _candidates(expected: Floats, log: bool) -> Sequence[tuple[Floats, Floats]]:
     usual = np.median(np.diff(np.sort(expected)))
     steps = np.outer(10.0 ** (np.floor(np.log10(usual)) + np.arange(-1, 2)), (1, 2, 2.5, 4, 5)).ravel()
     lattices = [
-        np.arange(np.floor(low / s), np.ceil(high / s) + 1) * s
+        marked + np.arange(np.floor((low - marked) / s), np.ceil((high - marked) / s) + 1) * s
         for s in steps
         if 0.7 < s / usual < 1.4 and high - low < 1000 * s
     ]

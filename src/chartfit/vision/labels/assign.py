@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -15,7 +16,7 @@ from chartfit.vision.labels.values import Choice, Format, choose_in_order
 
 # Costs are in nats.
 UNLABELLED_COST, WRONG_SIDE_COST, OTHER_PLACE_COST, OVERRULED_COST = 3.7, 0.7, 0.35, 1.5
-SURE_LEADER_COST = 1.3
+SURE_LEADER_COST, LEADER_GAIN = 1.3, 0.3
 ON_LINE_COST = 0.15
 """A label that sits this well in its line has no leader."""
 MAX_NAME_COST = 1.3
@@ -25,6 +26,16 @@ DISORDER_SHARE, MAX_DISORDER_COST = 0.5, 0.6
 SIZE_COST = 2.5
 """For each unit of the logarithm of a label's height over the family's, beyond a quarter."""
 MAX_FORMATS, MAX_NAME_WORDS = 10, 4
+
+
+class Habit(Enum):
+    """Where a family's labels mostly stand. The first three are sides, as in `Nearness`."""
+
+    ON_LINE = 0
+    ABOVE = -1
+    BELOW = 1
+    AT_END = 2
+    BY_LEADER = 3
 
 
 @dataclass(frozen=True)
@@ -41,15 +52,16 @@ class Links:
     tinted: Floats
     """What a label's colour adds."""
 
-    def costs(self, side: int | None) -> Floats:
-        """Labels keep to one side of their curves, or to their ends, which is None."""
-        near = self.near
+    def costs(self, habit: Habit) -> Floats:
+        near, side = self.near, habit.value if abs(habit.value) < 2 else None
         is_wrong = np.where(near.side == 0, 0.25 * bool(side), near.side != side) if side is not None else 0
         beside = near.beside + WRONG_SIDE_COST * is_wrong + OTHER_PLACE_COST * (side is None)
-        by_place = np.minimum(beside, near.at_end + OTHER_PLACE_COST * (side is not None)) + self.tinted
+        by_place = np.minimum(beside, near.at_end + OTHER_PLACE_COST * (habit != Habit.AT_END)) + self.tinted
         has_leader = (self.pointed.min(axis=1) < SURE_LEADER_COST) & (near.beside.min(axis=1) > ON_LINE_COST)
         by_place += OVERRULED_COST * has_leader[:, None]
         pointed = self.pointed + OVERRULED_COST * (near.beside.min(axis=1, keepdims=True) <= ON_LINE_COST)
+        if habit == Habit.BY_LEADER:
+            by_place, pointed = by_place + OVERRULED_COST, self.pointed - LEADER_GAIN
         return np.asarray(np.where(self.in_legend[:, None], self.sampled, np.minimum(by_place, pointed)))
 
 
@@ -65,7 +77,7 @@ class Assignment:
 
 
 def assign_values(links: Links, order: Order) -> Assignment | None:
-    """The cheapest over every format that a label suggests, and every side."""
+    """The cheapest over every format that a label suggests, and every habit."""
     trials = [trial for format_ in _formats(links.labels) for trial in _trials(links, order, format_)]
     return min(trials, key=lambda trial: trial.total, default=None)
 
@@ -74,7 +86,11 @@ def _formats(labels: Sequence[Label]) -> list[Format]:
     first = [(own, label) for label in labels for own, chance in label.meanings if chance > 0.6 * label.word.chance]
     counts = Counter(Format(own.name, own.unit, own.other_words) for own, _ in first)
     names = {own.name for own, _ in first if own.is_stated}
-    formats = [own for own, count in counts.most_common() if count > 1 or not own.other_words and (own.name in names or not own.name)]
+    formats = [
+        own
+        for own, count in counts.most_common()
+        if count > 1 or (not own.other_words and (own.name in names or not own.name))
+    ]
     return formats[:MAX_FORMATS]
 
 
@@ -82,8 +98,8 @@ def _trials(links: Links, order: Order, format_: Format) -> Iterator[Assignment]
     choices = {index: own for index, label in enumerate(links.labels) if (own := format_.choices(label))}
     plain = np.array([choices[index][0].cost if index in choices else np.inf for index in range(len(links.labels))])
     heights = np.log([label.word.height for label in links.labels])
-    for side in (0, -1, 1, None):
-        costs = links.costs(side) + plain[:, None]
+    for habit in Habit:
+        costs = links.costs(habit) + plain[:, None]
         if len(labels := match(costs, UNLABELLED_COST)) < 2:
             continue
         costs += SIZE_COST * np.maximum(abs(heights - np.median(heights[list(labels.values())])) - 0.25, 0)[:, None]
@@ -95,9 +111,13 @@ def _trials(links: Links, order: Order, format_: Format) -> Iterator[Assignment]
         disorder = choose_in_order([choices[labels[curve]] for curve in order.sort(list(labels))])[0]
         total += min(DISORDER_SHARE * disorder, MAX_DISORDER_COST * len(labels))
         # The name or the unit must be printed on one of the labels that are taken.
-        is_shown = all(any(getattr(own.meaning, part) for own in firsts) for part in ("name", "unit") if getattr(format_, part))
+        is_shown = all(
+            any(getattr(own.meaning, part) for own in firsts) for part in ("name", "unit") if getattr(format_, part)
+        )
         if is_shown:
-            yield Assignment(format_, labels, choices, costs, total - len(labels) * 0.3 * bool(format_.name or format_.unit))
+            yield Assignment(
+                format_, labels, choices, costs, total - len(labels) * 0.3 * bool(format_.name or format_.unit)
+            )
 
 
 def match(costs: Floats, most: float) -> dict[int, int]:
@@ -110,7 +130,9 @@ def margin_of(assignment: Assignment, curve: int) -> float:
     """How much dearer the next best assignment is that gives this curve's label to another."""
 
     def total(costs: Floats) -> float:
-        return float(np.minimum(costs, UNLABELLED_COST)[linear_sum_assignment(np.minimum(costs, UNLABELLED_COST))].sum())
+        return float(
+            np.minimum(costs, UNLABELLED_COST)[linear_sum_assignment(np.minimum(costs, UNLABELLED_COST))].sum()
+        )
 
     barred = assignment.costs.copy()
     barred[assignment.labels[curve], curve] = np.inf
@@ -119,12 +141,18 @@ def margin_of(assignment: Assignment, curve: int) -> float:
 
 def assign_names(links: Links, curves: Sequence[int], free: Sequence[int]) -> dict[int, int]:
     """For curves without a value, from labels that gave none."""
-    costs = np.minimum(links.costs(None), links.costs(0) - WRONG_SIDE_COST / 2)[np.ix_(free, curves)]
+    costs = np.minimum(links.costs(Habit.AT_END), links.costs(Habit.ON_LINE) - WRONG_SIDE_COST / 2)[
+        np.ix_(free, curves)
+    ]
     is_tied = links.in_legend[list(free)] | (links.pointed[list(free)].min(axis=1, initial=np.inf) < SURE_LEADER_COST)
-    costs = costs * np.where(is_tied, MAX_NAME_COST / UNLABELLED_COST, 1)[:, None]
+    costs = costs * np.where(is_tied, 0.9, 1)[:, None]
     for row, index in enumerate(free):
         word = links.labels[index].word
-        is_word = word.chance > 0.6 and (sum(map(str.isalnum, word.text)) > 1 or word.text == "∞" or (word.text.isupper() and word.text not in "OILXV"))
+        is_word = word.chance > 0.6 and (
+            sum(map(str.isalnum, word.text)) > 1
+            or word.text == "∞"
+            or (word.text.isupper() and word.text not in "OILXV")
+        )
         is_note = len(word.text.split()) > MAX_NAME_WORDS or abs(np.cos(word.angle)) < 0.05
         costs[row] += 0 if is_word and (is_tied[row] or not is_note) else np.inf
     return {curves[curve]: free[label] for curve, label in match(costs, MAX_NAME_COST).items()}

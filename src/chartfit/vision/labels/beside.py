@@ -31,7 +31,10 @@ class Nearness(NamedTuple):
 
 def measure_nearness(labels: Sequence[Label], lines: Sequence[Floats]) -> Nearness:
     """The lines all run the same way, in even steps."""
-    rows = [[(*_beside(label, line), min(_at_end(label, line), _at_end(label, line[::-1]))) for line in lines] for label in labels]
+    rows = [
+        [(*_beside(label, line), min(_at_end(label, line), _at_end(label, line[::-1]))) for line in lines]
+        for label in labels
+    ]
     return Nearness(*np.reshape(rows, (len(labels), len(lines), 3)).transpose(2, 0, 1))
 
 

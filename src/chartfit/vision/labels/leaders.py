@@ -27,13 +27,15 @@ _TURNS_RAD = np.linspace(-0.12, 0.12, 33)
 class InkLeaders:
     """Finds them on the page, as straight ink that is no grid, curve or text."""
 
-    def __init__(self, page: Page, lines: Sequence[Floats], words: Sequence[Word], is_grid: Callable[[Floats], Mask]) -> None:
+    def __init__(
+        self, page: Page, lines: Sequence[Floats], words: Sequence[Word], is_grid: Callable[[Floats], Mask]
+    ) -> None:
         known = Image.new("1", page.size)
         draw = ImageDraw.Draw(known)
         for line in lines:
             draw.line([tuple(point) for point in line[::3].tolist()], 1, CURVE_BAND_PX)
         for word in words:
-            if len(word.text) > 1 or word.text.isdigit() and word.chance > 0.8 and word.is_upright:
+            if len(word.text) > 1 or (word.text.isdigit() and word.chance > 0.8 and word.is_upright):
                 draw.polygon([tuple(point) for point in word.corners.tolist()], 1, 1, 3)
         self._ink, self._is_grid = page.ink, is_grid
         self._rest = (page.ink - np.minimum(page.ink, page.grid.image(page.ink)) > MIN_INK) & ~np.asarray(known)
@@ -54,7 +56,10 @@ class InkLeaders:
         left, top, right, bottom = np.maximum(word.box + WINDOW * height * np.array([-1, -1, 1, 1]), 0).astype(int)
         blots, _ = ndimage.label(self._rest[top:bottom, left:right], np.ones((3, 3)))
         for number, place in enumerate(ndimage.find_objects(blots), 1):
-            points = np.argwhere(blots[place] == number)[:, ::-1] + (left + place[1].start + 0.5, top + place[0].start + 0.5)
+            points = np.argwhere(blots[place] == number)[:, ::-1] + (
+                left + place[1].start + 0.5,
+                top + place[0].start + 0.5,
+            )
             gaps = word.gaps_to(points)
             if len(points) < MIN_LENGTH * height or gaps.min() > MAX_START_GAP * height:
                 continue
@@ -91,7 +96,9 @@ def pointed_at(leader: Floats, lines: Sequence[Floats], height: float) -> Floats
         near = np.flatnonzero(abs(line - leader[-1]).max(axis=1) < MAX_SHORTFALL * height + TIP_PX)
         if len(near):
             gaps = np.linalg.norm(ahead[:, None] - line[near], axis=2)
-            totals = np.where(gaps < 1.5 * TIP_PX, gaps / TIP_PX / 2 + np.maximum(steps, -2 * steps)[:, None] / height, np.inf)
+            totals = np.where(
+                gaps < 1.5 * TIP_PX, gaps / TIP_PX / 2 + np.maximum(0.6 * steps, -2 * steps)[:, None] / height, np.inf
+            )
             at = near[totals.min(axis=0).argmin()]
             tangent = complex(*(line[min(at + 4, len(line) - 1)] - line[max(at - 4, 0)])) or 1
             is_across = abs(np.sin(np.angle(tangent / complex(*onward)))) > MIN_CROSSING_RAD if onward.any() else False

@@ -17,7 +17,7 @@ from chartfit.vision.text.word import Word
 MAX_GAP, MAX_DASH_GAP, MAX_LENGTH, MIN_LENGTH, MIN_LINE = 2.2, 0.75, 8.0, 0.35, 1.2
 MIN_INK = 30
 """Of 255."""
-MIN_SAMPLE_CHANCE = 0.3
+MIN_SAMPLE_CHANCE, SURE_SAMPLE_CHANCE = 0.3, 0.5
 # How far two looks lie apart, for a cost of one nat.
 HUE_SPREAD, PEAK_SPREAD, LOG_INK_SPREAD, DUTY_SPREAD, LOG_DASH_SPREAD = 0.16, 0.5, 0.9, 0.3, 1.1
 MARKER_COST = 2.5
@@ -40,7 +40,9 @@ def find_samples(
     curves = KDTree(np.vstack(lines))
     sides = []
     for sense in (-1, 1):
-        found = [_sample_beside(page, word, words, sense) if word.is_upright else None for word in words]
+        found = [
+            _sample_beside(page, word, words, sense, chance_of_sample) if word.is_upright else None for word in words
+        ]
         found = [
             own if own and np.quantile(curves.query(own.points)[0], 0.3) > 0.3 * word.height else None
             for word, own in zip(words, found, strict=True)
@@ -52,8 +54,11 @@ def find_samples(
         ]
         sides.append((sum(own is not None for own in kept) - 0.1 * sense, kept))
     samples = max(sides, key=lambda side: side[0])[1]
-    shown = [(word, sample) for word, sample in zip(words, samples, strict=True) if sample]
-    return [sample or _in_column(page, word, shown) for word, sample in zip(words, samples, strict=True)]
+    while True:
+        shown = [(word, sample) for word, sample in zip(words, samples, strict=True) if sample]
+        samples = [sample or _in_column(page, word, shown) for word, sample in zip(words, samples, strict=True)]
+        if sum(map(bool, samples)) == len(shown):
+            return samples
 
 
 def _in_column(page: Page, word: Word, shown: Sequence[tuple[Word, Sample]]) -> Sample | None:
@@ -63,13 +68,20 @@ def _in_column(page: Page, word: Word, shown: Sequence[tuple[Word, Sample]]) -> 
         if 0.9 < abs(step) < 3 and abs(word.box[::2] - other.box[::2]).min() < 1.5 * other.height:
             moves = np.round(other.height * step + np.arange(-0.4, 0.4, 0.04) * other.height)
             ink = np.array([look_up(page.ink, *(sample.points + np.array([0, move])).T) for move in moves])
-            if (ink[best := int(ink.mean(axis=1).argmax())] > MIN_INK).mean() > 0.3 and np.median(ink.mean(axis=1)) < ink[best].mean() / 2:
+            if (ink[best := int(ink.mean(axis=1).argmax())] > MIN_INK).mean() > 0.3 and np.median(
+                ink.mean(axis=1)
+            ) < ink[best].mean() / 2:
                 return Sample(sample.points + np.array([0, moves[best]]), sample.marker_radius)
     return None
 
 
 def _is_in_legend(
-    sample: Sample, chance: float, every: Sequence[Sample | None], chances: Sequence[float], height: float, curves: KDTree
+    sample: Sample,
+    chance: float,
+    every: Sequence[Sample | None],
+    chances: Sequence[float],
+    height: float,
+    curves: KDTree,
 ) -> bool:
     if chance > MIN_SAMPLE_CHANCE:
         return True
@@ -88,7 +100,9 @@ def _is_in_legend(
     return False
 
 
-def _sample_beside(page: Page, word: Word, words: Sequence[Word], sense: int) -> Sample | None:
+def _sample_beside(
+    page: Page, word: Word, words: Sequence[Word], sense: int, chance_of_sample: Callable[[Floats], Floats]
+) -> Sample | None:
     """A short run of ink level with the word, which ends at paper, at a frame or at another word."""
     height = word.height
     along = word.centre[0] + sense * (word.length / 2 + np.arange(0.15 * height, (MAX_GAP + MAX_LENGTH) * height))
@@ -97,6 +111,9 @@ def _sample_beside(page: Page, word: Word, words: Sequence[Word], sense: int) ->
     for other in words:
         if other is not word and len(other.text) > 1 and abs(other.centre[1] - word.centre[1]) < height:
             along = along[: np.argmin(np.r_[other.gaps_to(level[: len(along)]) > 0.1 * height, False])]
+    seen = np.flatnonzero(chance_of_sample(level[: len(along)]) > SURE_SAMPLE_CHANCE)
+    if len(seen) > MIN_LINE * height / 2 and seen[0] < MAX_GAP * height:
+        along = along[: seen[np.argmax(np.r_[np.diff(seen) > MAX_DASH_GAP * height, True])] + round(height / 2)]
     if len(along) < MIN_LENGTH * height:
         return None
     ink = look_up(page.ink, along[None, :], rows[:, None])
@@ -107,7 +124,8 @@ def _sample_beside(page: Page, word: Word, words: Sequence[Word], sense: int) ->
     inked = np.flatnonzero(middle > max(0.35 * middle[: round(2 * MAX_GAP * height)].max(), MIN_INK))
     if not len(inked) or inked[0] > MAX_GAP * height:
         return None
-    inked = inked[: np.argmax(np.r_[np.diff(inked) > MAX_DASH_GAP * height, True]) + 1]
+    is_framed = (np.diff(np.cumsum(is_rule)[inked]) > 0) & (np.diff(inked) > 0.4 * height)
+    inked = inked[: np.argmax(np.r_[(np.diff(inked) > MAX_DASH_GAP * height) | is_framed, True]) + 1]
     if not MIN_LENGTH * height < np.ptp(inked) < MAX_LENGTH * height:
         return None
     own = ink[:, inked[0] : inked[-1] + 1]
@@ -115,7 +133,11 @@ def _sample_beside(page: Page, word: Word, words: Sequence[Word], sense: int) ->
     depths = np.where(is_dark.any(axis=0), len(rows) - is_dark[::-1].argmax(axis=0) - is_dark.argmax(axis=0), 0)
     is_line = np.ptp(inked) > MIN_LINE * height
     has_marker = depths.max() > (np.quantile(depths[depths > 0], 0.2) + 0.25 * height if is_line else 0.4 * height)
-    row = int(own.sum(axis=1).argmax()) if is_line else round(float(np.average(np.arange(len(rows)), weights=own.sum(axis=1))))
+    row = (
+        int(own.sum(axis=1).argmax())
+        if is_line
+        else round(float(np.average(np.arange(len(rows)), weights=own.sum(axis=1))))
+    )
     if is_line and (own[max(row - 2, 0) : row + 3].max(axis=0)[is_dark.any(axis=0)] > 0.3 * own.max()).mean() < 0.65:
         return None  # it slants
     points = np.column_stack([np.sort(along[inked[0] : inked[-1] + 1]), np.full(own.shape[1], rows[row])])
@@ -133,14 +155,20 @@ def unlikeness(page: Page, samples: Sequence[Sample], lines: Sequence[Floats], m
     costs = np.sqrt(gaps.sum(axis=2))
     if any(sample.marker_radius for sample in samples):
         on_lines = [markers[KDTree(line).query(markers)[0] < 4] if len(markers) else markers for line in lines]
-        costs += MARKER_COST * np.array([[_marker_gap(page, sample, own) for own in on_lines] for sample in samples]) / (1 + np.ptp(costs))
+        costs += (
+            MARKER_COST
+            * np.array([[_marker_gap(page, sample, own) for own in on_lines] for sample in samples])
+            / (1 + np.ptp(costs))
+        )
     return np.asarray(costs)
 
 
 def _look(page: Page, points: Floats, longest: float) -> Floats:
     """Hue, darkness, weight, the share of ink, and the lengths of short and long dashes, each over its spread."""
     places = points[:, None] + _ACROSS_PX[:, None] * normals_of(points)[:, None]
-    absorbed = np.broadcast_to([look_up(plane, places[..., 0], places[..., 1]) for plane in page.absorbed], (3, *places.shape[:2]))
+    absorbed = np.broadcast_to(
+        [look_up(plane, places[..., 0], places[..., 1]) for plane in page.absorbed], (3, *places.shape[:2])
+    )
     ink = absorbed.max(axis=0)
     core = ink[:, 2:-2].max(axis=1)
     is_inked = core >= 0.55 * np.quantile(core, 0.8)

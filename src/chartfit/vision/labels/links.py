@@ -35,7 +35,9 @@ class Evidence:
     """How unlike each curve's drawing style a sample's is, where that is known exactly."""
 
 
-def find_links(page: Page, lines: Sequence[Floats], words: Sequence[Word], tick_height: float, evidence: Evidence) -> Links:
+def find_links(
+    page: Page, lines: Sequence[Floats], words: Sequence[Word], tick_height: float, evidence: Evidence
+) -> Links:
     labels = [label for label in to_labels(words) if label.word.height > MIN_HEIGHT_SHARE * tick_height]
     labels = sorted(labels, key=lambda label: (not label.is_numeric, -label.word.chance))[:MAX_LABELS]
     labels.sort(key=lambda label: (round(label.word.centre[1] / label.word.height), label.word.centre[0]))
@@ -46,13 +48,15 @@ def find_links(page: Page, lines: Sequence[Floats], words: Sequence[Word], tick_
     if shown := [sample for sample in samples if sample]:
         sampled[in_legend] = _legend_costs(page, shown, lines, evidence)
     for index in np.flatnonzero(~in_legend):
-        for leader in evidence.leaders_from(joined[index]) if len(joined[index].text) < 30 else ():
+        for leader in (
+            evidence.leaders_from(joined[index]) if joined[index].is_upright and len(joined[index].text) < 30 else ()
+        ):
             word = joined[index]
             start = START_COST * float(word.gaps_to(leader[0]) + abs(word.to_own(leader[0])[1]) / 2) / word.height
             pointed[index] = np.minimum(pointed[index], start + pointed_at(leader, lines, word.height))
     gaps = legend.colour_gaps(page, joined, lines)
     is_telling = (gaps < 1).any(axis=1, keepdims=True) & (gaps > 2).any(axis=1, keepdims=True)
-    tinted = is_telling * np.where(gaps < 1, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * (gaps > 2))
+    tinted = np.where(is_telling, np.where(gaps < 1, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * (gaps > 2)), 0.0)
     tinted[:, evidence.is_series] = pointed[:, evidence.is_series] = np.inf
     return Links(labels, measure_nearness(labels, lines), pointed, sampled, in_legend, tinted)
 

@@ -11,7 +11,9 @@ from chartfit.vision.text.word import Reading
 
 MAX_HEADING_GAP, MAX_ITEM_GAP = 5.0, 1.7
 """In text heights."""
-_DIRECTION = re.compile(r"(?i)\(?(?:from |curves,? )*\b(top|bottom|left|right)\b(?: (?:to|-) (top|bottom|left|right)\b)?[):]*")
+_DIRECTION = re.compile(
+    r"(?i)\(?(?:from |curves,? )*\b(top|bottom|left|right)\b(?: (?:to|-) (top|bottom|left|right)\b)?[):]*"
+)
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,9 @@ class ValueList:
 
 
 def find_list(labels: Sequence[Label]) -> ValueList | None:
-    headings = sorted((label for label in labels if _DIRECTION.search(label.word.text)), key=lambda own: own.word.centre[1])
+    headings = sorted(
+        (label for label in labels if _DIRECTION.search(label.word.text)), key=lambda own: own.word.centre[1]
+    )
     named = [word.lower() for own in headings for found in _DIRECTION.findall(own.word.text) for word in found if word]
     if set(named) not in ({"top", "bottom"}, {"left", "right"}):
         return None
@@ -35,7 +39,9 @@ def find_list(labels: Sequence[Label]) -> ValueList | None:
     for member in members:
         members += [label for label in numeric if label not in members and _gap(label, member) < MAX_ITEM_GAP]
     height = first.word.height
-    members.sort(key=lambda label: (round((label.word.centre[1] - first.word.centre[1]) / height), label.word.centre[0]))
+    members.sort(
+        key=lambda label: (round((label.word.centre[1] - first.word.centre[1]) / height), label.word.centre[0])
+    )
     items = [item for label in members for item in _items_of(label)]
     return ValueList(items, named[0], [*members, *headings]) if len(items) > 1 else None
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import cached_property
 
@@ -73,7 +73,9 @@ def read_meanings(text: str) -> list[Meaning]:
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", text):
         text = text[1:-1].strip()
     text = re.sub(r"(?<=[=≥≤])\s?- (?=\d)|^- (?=\d)", " -", text)
-    return list(_meanings(text))
+    # A faint equals sign reads as a dash.
+    stated = re.sub(r"^([^\W\d]\S{0,6}) ?- ?(?=-?[\d.])", r"\1 = ", text) if "=" not in text else text
+    return [*_meanings(text), *(replace(own, is_stated=False) for own in _meanings(stated) if stated != text)]
 
 
 def _meanings(text: str) -> Iterator[Meaning]:
@@ -90,7 +92,9 @@ def _meanings(text: str) -> Iterator[Meaning]:
         elif not name and unit in ("%", "°", "deg") and (following := re.fullmatch(r"\s*([^\W\d]{3,})\b.*", rest)):
             name = following[1]
         if value is not None and not COUNTING.fullmatch(name) and not re.match(r"(?i)fig|table|ref|eq\b|note", name):
-            other_words = len(re.findall(r"[^\W\d]{2,}", f"{before.removesuffix(clause)} {rest}")) + max(len(name.split()) - 2, 0)
+            other_words = len(re.findall(r"[^\W\d]{2,}", f"{before.removesuffix(clause)} {rest}")) + max(
+                len(name.split()) - 2, 0
+            )
             middle = (found.start() + found.end()) / 2 / len(text)
             unit = _SPELLINGS.get(unit, unit)
             yield Meaning(value, name, unit, is_stated, "." in found[1], other_words, middle)
@@ -120,7 +124,9 @@ def unit_factor(unit: str, wanted: str) -> float | None:
     for base in _BASE_UNITS:
         if unit != wanted and base in sizes[0] and base in sizes[1]:
             return sizes[0][base] / sizes[1][base]
-    is_same = unit.lstrip("°").casefold() == wanted.lstrip("°").casefold() or "°" in (unit, wanted) and "°" in unit + wanted[1:]
+    is_same = unit.lstrip("°").casefold() == wanted.lstrip("°").casefold() or (
+        "°" in (unit, wanted) and "°" in unit + wanted[1:]
+    )
     return 1.0 if is_same or (len(unit) > 2 and are_alike(unit, wanted)) else None
 
 
@@ -136,6 +142,8 @@ def to_labels(words: Sequence[Word]) -> list[Label]:
 
 def _belong_together(first: Word, second: Word, gap: float) -> bool:
     if first.text.endswith((*_RELATION, "×")) or second.text.startswith((*_RELATION, "×")):
+        return True
+    if first.text.endswith("°") and second.text in ("C", "F"):
         return True
     is_two_labels = bool(re.search(r"\d", first.text) and re.search(r"\d", second.text))
     is_stray = any(len(word.text) < 2 and (word.chance < 0.9 or word.text in "oO0") for word in (first, second))

@@ -24,6 +24,8 @@ SURE, UNSURE = 0.9, 0.45
 """Chances of a reading."""
 MIN_MARGIN = 0.25
 """In nats, by which a label must suit its curve better than another."""
+CLOSE_COST = 1.5
+"""Of a label that is clearly its curve's."""
 MIN_SHARE_IN_ORDER = 0.7
 MAX_HEADING_GAP = 3.5
 """In text heights."""
@@ -57,19 +59,34 @@ def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
     elif len(lines) > 1 and (assignment := assign_values(links, order)) and _is_a_family(assignment, links):
         _take_values(result, assignment, links, order)
         used = [links.labels[index] for index in assignment.labels.values()]
+    values = [curve.value for curve in result.curves if curve.value is not None]
+    if len(values) > 1 and all(value in range(101, 110) for value in values):
+        for own in result.curves:
+            if own.value and own.word and not own.word.is_exact:
+                own.doubt = f"Its label reads {own.value:g}, but may be 10^{own.value - 100:g}."
     has_values = any(curve.value is not None for curve in result.curves)
     bare = [index for index, curve in enumerate(result.curves) if curve.word is None]
     free = [index for index, label in enumerate(links.labels) if label not in used]
     for curve, label in assign_names(links, bare, free).items():
         if len(lines) > 1 or links.in_legend[label]:
             result.curves[curve] = CurveLabel(name=links.labels[label].name, word=links.labels[label].word)
-            if has_values and not links.in_legend[label] and "∞" not in links.labels[label].name:
+            if has_values and not links.in_legend[label] and not _is_infinity(links.labels[label], result):
                 result.curves[curve].doubt = "Its label gives no value, so it stays out of the fit."
     for own in result.curves:
         is_number = bool(re.fullmatch(r"[-\d.,]+", own.name))
         if len(lines) > 1 and own.value is None and not own.doubt and (not own.name or (is_number and not has_values)):
-            own.doubt = f"Its label may be {own.name}, but too few were read to be sure." if own.name else "Its label was not read."
+            own.doubt = (
+                f"Its label may be {own.name}, but too few were read to be sure."
+                if own.name
+                else "Its label was not read."
+            )
     return result
+
+
+def _is_infinity(label: Label, result: Labelling) -> bool:
+    """A blotted number reads as one too, but is as tall as the others."""
+    heights = [curve.word.height for curve in result.curves if curve.word and curve.value is not None]
+    return "∞" in label.name and (len(label.name) > 1 or label.word.height < 0.85 * float(np.median(heights)))
 
 
 def _is_a_family(assignment: Assignment, links: Links) -> bool:
@@ -87,7 +104,7 @@ def _is_a_family(assignment: Assignment, links: Links) -> bool:
 
 def _take_values(result: Labelling, assignment: Assignment, links: Links, order: Order) -> None:
     curves = _first_family(result, assignment, links, order)
-    options = [assignment.choices[assignment.labels[curve]] for curve in curves]
+    options = [_readings_for(curve, assignment) for curve in curves]
     chosen = choose_in_order(options)[1]
     is_ordered = sum(choice is not None for choice in chosen) >= max(MIN_SHARE_IN_ORDER * len(curves), MIN_IN_ORDER)
     for curve, own, choice in zip(curves, options, chosen, strict=True):
@@ -97,14 +114,18 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
         doubt = ""
         if is_ordered and choice is None and not (is_in_legend and own[0].chance > SURE):
             doubt = f"Its label reads {own[0].value:g}, which is out of order with its neighbours."
-            value = value if own[0].chance > SURE else None
+            value = value if own[0].chance > SURE and assignment.costs[label, curve] < CLOSE_COST else None
         elif not is_ordered and len(curves) >= MIN_IN_ORDER and not is_in_legend:
             doubt = "The labels are in no order. Check this one."
         elif choice and _is_unclear(choice, own, is_confirmed=is_ordered and curve not in (curves[0], curves[-1])):
             doubt = f"Its label is hard to read, and was taken for {value:g}."
         elif margin_of(assignment, curve) < MIN_MARGIN and not (is_ordered and len(curves) == len(result.curves)):
             doubt = f"The label {word.text} may be another curve's."
-        if word.is_exact and re.fullmatch(r"\d+,\d\d?", word.text) and any(rest[0].meaning.has_point for rest in options):
+        if (
+            word.is_exact
+            and re.fullmatch(r"\d+,\d\d?", word.text)
+            and any(rest[0].meaning.has_point for rest in options)
+        ):
             value, doubt = None, f"Its label {word.text} seems to give two values."
         result.curves[curve] = CurveLabel(value, doubt=doubt, word=word)
     counts = Counter(own.value for own in result.curves)
@@ -113,6 +134,20 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             own_label.doubt = f"Another curve's label also reads {own_label.value:g}."
     result.parameter = _parameter(assignment.format, result, links.labels)
     _note_spare_labels(result, assignment, links)
+
+
+def _readings_for(curve: int, assignment: Assignment) -> list[Choice]:
+    """Of its label, and of any second one, as at its other end."""
+    costs, own = assignment.costs, assignment.labels[curve]
+    choices = list(assignment.choices[own])
+    for label, others in assignment.choices.items():
+        if (
+            label not in assignment.labels.values()
+            and costs[label].argmin() == curve
+            and costs[label, curve] < CLOSE_COST
+        ):
+            choices += [other._replace(cost=max(other.cost, choices[0].cost) + MIN_MARGIN) for other in others]
+    return choices
 
 
 def _is_unclear(choice: Choice, options: Sequence[Choice], *, is_confirmed: bool) -> bool:
@@ -133,7 +168,7 @@ def _first_family(result: Labelling, assignment: Assignment, links: Links, order
         label = links.labels[assignment.labels[curve]]
         result.curves[curve] = CurveLabel(name=label.name, word=label.word)
     if second:
-        message = f"{counted(len(second), 'curve')} seem to be of a second family. They have no values, and stay out of the fit."
+        message = f"{len(second)} curves seem to be of a second family. They have no values, and stay out of the fit."
         result.doubts.append((DoubtKind.SECOND_FAMILY, message, links.labels[assignment.labels[second[0]]].word.centre))
     return order.sort([curve for curve in curves if curve not in second])
 
@@ -147,23 +182,41 @@ def _note_spare_labels(result: Labelling, assignment: Assignment, links: Links) 
     spare = []
     for index, (choice, *_) in assignment.choices.items():
         word = links.labels[index].word
-        is_near = np.hypot(*(centres - word.centre).T).min() < reach or links.in_legend[index] or choice.meaning.is_stated
-        is_alike = choice.chance > SURE - 0.3 * choice.meaning.is_stated and choice.cost < UNLABELLED_COST / 5 and 0.85 < word.height / height < 1.2
-        if word not in taken and choice.value not in values and is_near and is_alike and word.text not in ("0", "1", "8"):
+        is_near = (
+            np.hypot(*(centres - word.centre).T).min() < reach or links.in_legend[index] or choice.meaning.is_stated
+        )
+        is_alike = (
+            choice.chance > SURE - 0.3 * choice.meaning.is_stated
+            and choice.cost < UNLABELLED_COST / 5
+            and 0.85 < word.height / height < 1.2
+        )
+        if (
+            word not in taken
+            and choice.value not in values
+            and is_near
+            and is_alike
+            and word.text not in ("0", "1", "8")
+        ):
             spare.append(word)
     if spare:
-        message = f"No curve was found for the label {listing((word.text for word in spare), 'or')}. Trace it by clicking."
+        message = (
+            f"No curve was found for the label {listing((word.text for word in spare), 'or')}. Trace it by clicking."
+        )
         result.doubts.append((DoubtKind.UNTRACED_CURVE, message, spare[0].centre))
 
 
 def _take_list(result: Labelling, listed: ValueList, order: Order, lines: Sequence[Floats]) -> None:
     meanings = [item.meanings[0][0] for item in listed.items if item.meanings]
-    name, unit = (next(filter(None, parts), "") for parts in ((own.name for own in meanings), (own.unit for own in meanings)))
+    name, unit = (
+        next(filter(None, parts), "") for parts in ((own.name for own in meanings), (own.unit for own in meanings))
+    )
     format_ = Format(name, unit)
     options = [own for item in listed.items if (own := format_.choices(item))]
     if len(options) != len(lines):
         for curve in result.curves:
-            curve.doubt = f"The list has {counted(len(options), 'value')} for {counted(len(lines), 'curve')}. Type this one's."
+            curve.doubt = (
+                f"The list has {counted(len(options), 'value')} for {counted(len(lines), 'curve')}. Type this one's."
+            )
         return
     curves = order.sort(range(len(lines)))
     column = int(listed.start in ("top", "bottom"))
@@ -191,10 +244,22 @@ def _heading(labels: Sequence[Label], used: Sequence[Word]) -> str:
         return ""
     top, boxes = min(used, key=lambda word: word.centre[1]), np.array([word.box for word in used])
     is_column = boxes[:, 0].max() < boxes[:, 2].min() + 2 * top.height
-    for word in sorted((label.word for label in labels if not label.is_numeric), key=lambda own: float(own.gaps_to(top.centre))):
-        is_above = word.is_upright and word.centre[1] < top.centre[1] and word.gaps_to(top.centre) < MAX_HEADING_GAP * top.height
+    for word in sorted(
+        (label.word for label in labels if not label.is_numeric), key=lambda own: float(own.gaps_to(top.centre))
+    ):
+        is_above = (
+            word.is_upright
+            and word.centre[1] < top.centre[1]
+            and word.gaps_to(top.centre) < MAX_HEADING_GAP * top.height
+        )
         gap = (word.box[0] - boxes[:, 2].max()) / top.height
         is_along = 0 < gap < MAX_HEADING_GAP and boxes[:, 1].min() < word.centre[1] < boxes[:, 3].max()
-        if is_column and (is_above or is_along) and word.chance > 0.7 and re.match(r"[^\W\d]", word.text) and len(word.text) < 40:
+        if (
+            is_column
+            and (is_above or is_along)
+            and word.chance > 0.7
+            and re.match(r"[^\W\d]", word.text)
+            and len(word.text) < 40
+        ):
             return word.text.rstrip("=: ")
     return ""

@@ -57,7 +57,9 @@ def choose_in_order(options: Sequence[Sequence[Choice]]) -> tuple[float, list[Ch
     with_points = sum(own[0].meaning.has_point for own in options)
     needs_point = with_points >= max(len(options) - 1, MIN_IN_ORDER) or with_points > 0.75 * len(options) > MIN_IN_ORDER
     negatives = [own for own in options if own[0].value < 0]
-    has_negatives = len(negatives) > 1 or any(all(rest.value < 0 or rest.chance < MAX_IDLE_CHANCE for rest in own) for own in negatives)
+    has_negatives = len(negatives) > 1 or any(
+        all(rest.value < 0 or rest.chance < MAX_IDLE_CHANCE for rest in own) for own in negatives
+    )
     best: tuple[float, list[Choice | None]] = (math.inf, [])
     for sense in (1, -1):
         chains: list[tuple[float, float, list[Choice | None]]] = [(0.0, -math.inf, [])]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from collections.abc import Sequence
 from copy import copy
 from enum import IntEnum
+from functools import lru_cache
 
 import numpy as np
 from PIL import Image
@@ -62,7 +62,7 @@ class Maps(WorkingCopy):
         self.hidden: Features | None = None
         """The centres of the curves that were taken out, under which those left may run."""
 
-    def weighted(self, weights: Features) -> "Maps":
+    def weighted(self, weights: Features) -> Maps:
         """With each pixel's ink multiplied by a weight, and the curves' centres seen anew."""
         maps = copy(self)
         paper = self.paper.astype(np.float32)

@@ -5,8 +5,8 @@ The detector parts lines that stand close. The segmenter knows where each ends, 
 
 import cmath
 from collections.abc import Iterator
-from functools import cached_property
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,9 @@ MAX_TILT = 0.55
 """In text heights, by which one end of a level word may seem higher than the other, as an exponent makes it."""
 MIN_LONE_AREA = 0.25
 """Of text that only the segmenter sees, in squared text heights."""
+MIN_SAMPLE = 1.2
+"""In text heights."""
+MIN_BLACK_SHARE = 0.7
 MAX_DIGIT_ELONGATION = 2.0
 MAX_JOINED_GAP, MAX_JOINED_STEP = 0.8, 0.75
 """In text heights, sideways and upwards, between two cores of one word."""
@@ -79,10 +82,35 @@ class Lettering:
         self._text = _enlarged(maps.plane(Kind.TEXT), page.size)
         self.height = _usual_height(maps) / self._zoom[0] or USUAL_HEIGHT_SHARE * max(page.size)
         self._owners, self.cores = self._find_cores(page.size)
-        is_text = self._text > 255 * MIN_TEXT_CHANCE
-        on_curve = ndimage.maximum_filter(_enlarged(maps.centres, page.size), 5) > 127
-        self._clean = _without_rulings(self._ink, is_text, int(MIN_RULING * self.height) | 1)
-        self._clean[on_curve & ~is_text] = 0
+        self._inks = [page.ink]
+        if len(page.absorbed) == 3:  # black text is freed from all that has a colour
+            least = page.absorbed.min(axis=0)
+            self._inks.append(least - np.minimum(least, (page.ink - least) // 2))
+        if maps.plane(Kind.LEGEND_SAMPLE).max() > 0.5:
+            is_kept = ~self._legend_samples(page)
+            self._inks = [ink * is_kept for ink in self._inks]
+        self._cleaned: dict[int, Pixels] = {}
+
+    def _legend_samples(self, page: Page) -> Mask:
+        """One may all but touch its text, and pass for a minus."""
+        is_sample = _enlarged(self._maps.plane(Kind.LEGEND_SAMPLE), page.size) > 127
+        length = int(MIN_SAMPLE * self.height) | 1
+        is_long = ndimage.maximum_filter1d(
+            ndimage.minimum_filter1d(page.ink > page.ink[is_sample].max(initial=0) / 3, length), length
+        )
+        return np.asarray(ndimage.maximum_filter(is_sample & (is_long | (self._text < 255 * MIN_TEXT_CHANCE)), (7, 3)))
+
+    def _layers_for(self, core: Core) -> tuple[Pixels, Pixels]:
+        """Its kind of ink, and the same without grid and curves."""
+        ink, black = (own[tuple(core.points[:, ::-1].astype(int).T)] for own in (self._inks[0], self._inks[-1]))
+        is_dark = ink >= 0.7 * ink.max()
+        kind = (len(self._inks) - 1) * bool(np.median(black[is_dark]) > MIN_BLACK_SHARE * np.median(ink[is_dark]))
+        if kind not in self._cleaned:
+            is_text = self._text > 255 * MIN_TEXT_CHANCE
+            on_curve = ndimage.maximum_filter(_enlarged(self._maps.centres, is_text.shape[::-1]), 5) > 127
+            clean = _without_rulings(self._inks[kind], is_text, int(MIN_RULING * self.height) | 1)
+            self._cleaned[kind] = clean * (is_text | ~on_curve)
+        return self._inks[kind], self._cleaned[kind]
 
     def _find_cores(self, size: tuple[int, int]) -> tuple[Floats, list[Core]]:
         """For each pixel at half the size, its nearest core and the distance to it; and the cores."""
@@ -94,7 +122,10 @@ class Lettering:
         missed, _ = ndimage.label(ndimage.minimum_filter(is_text, 3) & (2 * room > 0.7 * self.height))
         for number, (rows, columns) in enumerate(ndimage.find_objects(missed), 1):
             own = missed[rows, columns] == number
-            if 4 * own.sum() > MIN_LONE_AREA * self.height * (self.height - 4) and 2 * room[rows, columns][own].max() > self.height:
+            if (
+                4 * own.sum() > MIN_LONE_AREA * self.height * (self.height - 4)
+                and 2 * room[rows, columns][own].max() > self.height
+            ):
                 labels[rows, columns][own] = count = count + 1
         labels = self._joined(labels, is_text)
         distances, nearest = ndimage.distance_transform_edt(labels == 0, return_indices=True)
@@ -115,7 +146,9 @@ class Lettering:
             return labels
         lefts, rights = np.array([(core.points[:, 0].min(), core.points[:, 0].max()) for core in cores]).T
         levels = np.array([core.centre[1] for core in cores])
-        heights = np.array([max(self.height, 1.5 * np.ptp(core.points[:, 1])) for core in cores])[:, None].clip(0, 2 * self.height)
+        heights = np.array([max(self.height, 1.5 * np.ptp(core.points[:, 1])) for core in cores])[:, None].clip(
+            0, 2 * self.height
+        )
         gaps, steps = (lefts - rights[:, None]) / heights, (levels - levels[:, None]) / heights
         most_steps = MAX_JOINED_STEP / np.where(rights - lefts < 1.5 * heights, 1, 2)  # exponents are short
         names = np.arange(labels.max() + 1)
@@ -128,7 +161,7 @@ class Lettering:
     def chance_of_text(self, core: Core) -> float:
         return float(self._text[tuple(core.points[:, ::-1].astype(int).T)].mean() / 255)
 
-    def strip_of(self, core: Core, angle: float) -> Strip | None:
+    def strips_of(self, core: Core, angle: float) -> list[Strip]:
         """The core's ink and what lies round it, turned so that it reads from left to right."""
         turn = cmath.rect(1, angle)
         middle = np.round(core.centre)
@@ -141,13 +174,17 @@ class Lettering:
         places = origin + (along + 1j * down) * turn
         rows, columns = places.imag - 0.5, places.real - 0.5
         ink, clean, text = (
-            ndimage.map_coordinates(image, (rows, columns), order=1) for image in (self._ink, self._clean, self._text)
+            ndimage.map_coordinates(image, (rows, columns), order=1) for image in (*self._layers_for(core), self._text)
         )
-        owner, distance = (ndimage.map_coordinates(plane, (rows // 2, columns // 2), order=0, mode="nearest") for plane in self._owners)
+        owner, distance = (
+            ndimage.map_coordinates(plane, (rows // 2, columns // 2), order=0, mode="nearest") for plane in self._owners
+        )
         is_text = text > 255 * MIN_TEXT_CHANCE
         is_seen = self.chance_of_text(core) > MIN_TEXT_CHANCE
-        zone = (distance < core.reach * (0.6 if is_seen else 1)) | (is_text & (distance < core.reach + 0.7 * self.height))
-        return Strip.of_zone(ink, clean, zone & (owner == core.number), owner == core.number, origin, angle)
+        zone = (distance < core.reach * (0.6 if is_seen else 1)) | (
+            is_text & (distance < core.reach + 0.7 * self.height)
+        )
+        return Strip.rows_in(ink, clean, zone & (owner == core.number), owner == core.number, origin, angle)
 
     def angle_of_curves(self, core: Core) -> float | None:
         """Of the curves that pass close by, as text along them would read."""

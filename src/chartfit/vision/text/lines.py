@@ -1,8 +1,8 @@
 """Words that belong together in one line."""
 
 import re
-from dataclasses import replace
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from chartfit.vision.text.word import Reading, Word
 

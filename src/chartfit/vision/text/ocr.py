@@ -24,14 +24,14 @@ _DETECTED_HEIGHT_PX = 11
 _MIN_DETECTED_SIDE_PX = 640
 _MAX_DETECTED_PIXELS = 0.9e6
 _MIN_CHARACTER_CHANCE = 0.02
+_FOREIGN_AS_BLANK = 0.7
+"""A stray stroke is often taken for a Chinese character."""
 _BEAM = 10
 _LONG_TEXT = 6
 """Characters."""
 _LONG_TEXT_TRUST = 0.9
 _SIGNS = "–—−‐•∙⋅≥≤≈∼∞′℃℉∆⁰⁴⁵⁶⁷⁸⁹⁺⁻₀₁₂₃₄₅₆₇₈₉（）"
-_PLAIN_SIGNS = str.maketrans(
-    dict(zip("–—−‐•∙⋅∼（）∆μº", "----···~()Δµ°", strict=True)) | {"℃": "°C", "℉": "°F"}
-)
+_PLAIN_SIGNS = str.maketrans(dict(zip("–—−‐•∙⋅∼（）∆μº", "----···~()Δµ°", strict=True)) | {"℃": "°C", "℉": "°F"})
 
 
 @cache
@@ -90,7 +90,9 @@ def recognise(strip: Pixels) -> tuple[Reading, ...]:
     ink = np.asarray(Image.fromarray(strip).resize((width, _HEIGHT_PX), Image.Resampling.BICUBIC), dtype=np.float32)
     ink = np.pad(ink / max(ink.max(), 1), ((0, 0), (6, max(34 - width, 6))))
     columns, characters = _alphabet()
-    return _decode(_run("rec", ink)[:, columns], characters)
+    chances = _run("rec", ink)[:, columns]
+    chances[:, 0] += _FOREIGN_AS_BLANK * (1 - chances.sum(axis=1))
+    return _decode(chances, characters)
 
 
 def _decode(chances: NDArray[np.float32], characters: list[str]) -> tuple[Reading, ...]:

@@ -14,21 +14,25 @@ from chartfit.vision.text.lines import with_exponents
 from chartfit.vision.text.strip import Strip
 from chartfit.vision.text.word import MAX_UPRIGHT_RAD, Reading, Word, likeliest
 
-SURE, MIN_CHANCE = 0.9, 0.2
+SURE, UNSURE, MIN_CHANCE = 0.9, 0.6, 0.2
 MAX_TOTAL_LENGTH = 800
 """In text heights. On a page of prose the longest lines are left unread."""
 WORD_GAP, NUMBER_GAP = 0.95, 0.3
 """In text heights: a gap that parts any text, and the least that may part two numbers."""
+MAX_POINT_GAP = 0.7
 MAX_SHORT_ELONGATION = 2.6
 """A shorter core, of a digit or two, does not show for sure how it is turned."""
-TURNED_ODDS = 0.7
+TURNED_ODDS, LOOKALIKE_ODDS = 0.7, 0.6
+MAX_STACKED = 25
 PROBES, MAX_PROBE_ELONGATION = 7, 25.0
 MIN_SLANT_RAD, MAX_POWER_TILT_RAD = 0.1, 0.5
 UNSEEN_ODDS = 0.4
 """That a lone sign is text, where the segmenter sees none: ticks and arrowheads read as 1 or 7."""
-MIN_INFINITY_ASPECT = 1.35
+MIN_INFINITY_ASPECT = 1.6
 
 _NUMBERS_IN_A_ROW = re.compile(r"(?!^0 \d)\d[%°]?,? -?\.?(?!0\d\d\b)\d|\d\.\d+\.\d")
+_LABELS_IN_A_ROW = re.compile(r"([^\s=]+) ?= ?[-\d.].* \1 ?=|\d ?([^\d\s.,=]{1,4}) -?[\d.]+ ?\2$")
+_NUMBER_BEFORE_UNIT = re.compile(r"^-?[\dOIl|][\dOoIl|.,]*(?= ?[°%]| [A-Za-z]{1,3}$|[mkµ]?[VAW]$)")
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _AFTER_NORMALISING = str.maketrans("μ−", "µ-")
 _AS_DIGITS = str.maketrans("OoDQlIi|]!SsZzBbgq", "000011111155228699")
@@ -39,8 +43,15 @@ def read_words(lettering: Lettering) -> list[Word]:
     cores = sorted(lettering.cores, key=lambda core: core.elongation)
     cores = cores[: np.searchsorted(np.cumsum([core.elongation / 2 + 1 for core in cores]), MAX_TOTAL_LENGTH)]
     has_slanted_text = any(_is_slanted(core.angle) and core.elongation > 2 for core in cores)
-    words = [word for core in cores for word in _read_core(lettering, core, has_slanted_text) if word.chance > MIN_CHANCE]
+    words = [
+        word for core in cores for word in _read_core(lettering, core, has_slanted_text) if _is_worth_keeping(word)
+    ]
     return _upside_down(lettering, cores, words) or with_exponents(words)
+
+
+def _is_worth_keeping(word: Word) -> bool:
+    """An unsure number may yet be borne out by its neighbours."""
+    return word.chance > MIN_CHANCE / (3 if len(word.text) > 1 and re.search(r"\d", word.text) else 1)
 
 
 def _upside_down(lettering: Lettering, cores: list[Core], words: list[Word]) -> list[Word]:
@@ -49,14 +60,14 @@ def _upside_down(lettering: Lettering, cores: list[Core], words: list[Word]) -> 
     if _merit([word for word in words if word.is_upright and len(word.text) > 1]) > SURE:
         return []
     upright, flipped = (
-        [word for core in level if (strip := lettering.strip_of(core, angle)) for word in _read_line(strip)]
+        [word for core in level for strip in lettering.strips_of(core, angle) for word in _read_line(strip)]
         for angle in (0, np.pi)
     )
     return flipped if _merit(flipped) > max(_merit(upright) + 0.1, TURNED_ODDS) else []
 
 
 def _is_slanted(angle: float) -> bool:
-    return abs(np.sin(2 * angle)) > MAX_UPRIGHT_RAD
+    return bool(abs(np.sin(2 * angle)) > MAX_UPRIGHT_RAD)
 
 
 def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list[Word]:
@@ -70,11 +81,18 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
         angles += [core.angle - np.copysign(np.pi, core.angle), 0.0]
     best, best_merit = list[Word](), 0.0
     for angle in dict.fromkeys(angles):
-        strip = lettering.strip_of(core, angle)
-        if strip and abs(strip.slant) > MIN_SLANT_RAD:
-            strip = lettering.strip_of(core, angle + strip.slant)
-        words = list(_read_line(strip)) if strip else []
-        merit = _merit(words) * (1 if angle == angles[0] or (angle == along_curves) else TURNED_ODDS if is_short else 0.9)
+        strips = lettering.strips_of(core, angle)
+        if len(strips) == 1 and abs(strips[0].slant) > MIN_SLANT_RAD:
+            strips = lettering.strips_of(core, angle + strips[0].slant)
+        words = [word for strip in strips[:MAX_STACKED] for word in _read_line(strip)]
+        merit = _merit(words) * (1 if angle in (angles[0], along_curves) else TURNED_ODDS if is_short else 0.9)
+        glyphs = sum(len(strip.glyphs) for strip in strips)
+        if (
+            strips
+            and all(strip.lies_on_its_side for strip in strips)
+            and glyphs >= sum(len(word.text) for word in words)
+        ):
+            merit *= TURNED_ODDS if words and words[0].text != "∞" else 1
         if angle == 0 and any(re.search(r"10\^-?\d", word.text) and word.chance > 0.5 for word in words):
             return words
         if merit > best_merit:
@@ -103,14 +121,18 @@ def _read_part(strip: Strip) -> Iterator[Word]:
     readings = _recognise(strip)
     text, widest = readings[0].text, strip.gaps[:, 1].max(initial=0)
     is_numeric = not re.search(r"[^\W\d]{2}", text.rpartition("=")[2])
-    if is_numeric and widest > NUMBER_GAP and (_NUMBERS_IN_A_ROW.search(text) or _has_wide_pitch(strip, text)):
+    has_lost_point = bool(re.fullmatch(r"\d ?\d", text)) and NUMBER_GAP < widest < MAX_POINT_GAP
+    is_several = is_numeric and not has_lost_point and (_NUMBERS_IN_A_ROW.search(text) or _has_wide_pitch(strip, text))
+    if widest > NUMBER_GAP and (is_several or _LABELS_IN_A_ROW.search(text)):
         gaps = strip.gaps[strip.gaps[:, 1] > 0.8 * widest]
         for part in strip.cut_at(gaps[:, 0].astype(int).tolist()):
             yield from _read_part(part)
-    elif (parts := (strip.with_raised_ending() if text.endswith("10") else strip).split_exponent()) and (raised := _read_power(*parts, readings)):
+    elif (parts := (strip.with_raised_ending() if text.endswith("10") else strip).split_exponent()) and (
+        raised := _read_power(*parts, readings)
+    ):
         yield replace(strip, own=parts[0].own | parts[1].own).to_word(_signed(strip, raised), parts[0])
     else:
-        yield strip.to_word(_signed(strip, _mended(strip, readings)))
+        yield strip.to_word(_signed(strip, _with_inner_power(strip, readings) or _mended(strip, readings)))
 
 
 def _has_wide_pitch(strip: Strip, text: str) -> bool:
@@ -124,15 +146,16 @@ def _has_wide_pitch(strip: Strip, text: str) -> bool:
 
 def _recognise(strip: Strip) -> tuple[Reading, ...]:
     readings = _tidied(strip, ocr.recognise(strip.picture()))
-    if strip.is_crossed and (readings[0].chance < SURE or len(readings[0].text) < 3):
+    if readings[0].chance < UNSURE or (strip.is_crossed and (readings[0].chance < SURE or len(readings[0].text) < 3)):
         as_printed = _tidied(strip, ocr.recognise(strip.picture(as_printed=True)))
         return likeliest([*readings, *(Reading(text, 0.9 * chance) for text, chance in as_printed)])
     return readings
 
 
 def _tidied(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
-    """Readings that differ only in how they spell a number's point are one."""
+    """Readings that differ only in their spaces, or in how they spell a number's point, are one."""
     chances: dict[str, float] = defaultdict(float)
+    spellings: dict[str, str] = {}
     for raw, chance in readings:
         text = _plain(raw)
         if number := re.fullmatch(r"(-?)(\d*)([-:. ]?)(\d+)", text.replace("O", "0") if len(text) > 1 else text):
@@ -144,16 +167,26 @@ def _tidied(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
                 text = f"{sign}0.{digits[1:]}"
             elif mark in ("-", ":") and len(whole) == 1 and len(strip.marks) == len(sign):
                 text = f"{sign}{whole}.{rest}"
+            elif mark == " " and len(digits) == 2 and strip.gaps[:, 1].max(initial=0) < MAX_POINT_GAP:
+                chances[f"{sign}{whole}.{rest}"] += 0.7 * chance
+                text, chance = sign + digits, 0.3 * chance
+        text = spellings.setdefault(re.sub(r"(?<!\d) | (?!\d)", "", text), text)
         chances[text] += chance * (1 if text else 0.1)
+    for text in [text for text in chances if re.search(r"[^\W\d]/[^\W\d]", text)]:
+        # The slash of D/d or r/R is taken for an l or an I.
+        chances[text] += sum(chances.pop(text.replace("/", letter), 0) for letter in "lI")
     return likeliest(Reading(text, min(chance, 1)) for text, chance in chances.items())
 
 
 def _plain(text: str) -> str:
     """With ^ before an exponent, and a decimal point that stands high set down."""
     text = _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"), text)
-    text = re.sub("°+ ?", "°", text)
+    text = re.sub(r"""°+ ?|(?<=\S)["*'](?=[CF]$)""", "°", text)
+    text = re.sub(r"(^|= ?)(-?0)(\d+ ?[^\d\s.,/:-])", r"\1\2.\3", text)
     text = re.sub(r"([x×]\s*10)\s*(-?[1-9])\b", r"\1^\2", text)
-    return re.sub(r"(?<=\d) ?[·.] ?(?=\d)|^·(?=\d)", ".", unicodedata.normalize("NFKC", text).translate(_AFTER_NORMALISING))
+    return re.sub(
+        r"(?<=\d) ?[·.] ?(?=\d)|^·(?=\d)", ".", unicodedata.normalize("NFKC", text).translate(_AFTER_NORMALISING)
+    ).lstrip(",'`")
 
 
 def _read_power(base: Strip, exponent: Strip, whole: tuple[Reading, ...]) -> tuple[Reading, ...]:
@@ -173,10 +206,24 @@ def _read_power(base: Strip, exponent: Strip, whole: tuple[Reading, ...]) -> tup
             powers["-" * bool(digits) + power] += chance / 2
     if digits and (uncut := ocr.recognise(exponent.picture())[0]).text == "4":  # its bar passes for a dash
         powers["4"] += uncut.chance
-    readings = [Reading(f"{a}^{b}", first * min(second, 1) ** 0.5) for a, first in bases for b, second in powers.items()]
+    readings = [
+        Reading(f"{a}^{b}", first * min(second, 1) ** 0.5) for a, first in bases for b, second in powers.items()
+    ]
     if not digits and exponent.aspect < 1 and max(powers, key=powers.__getitem__, default="") == "0":
         readings += [Reading(f"{bases[0][0]}°", 0.9 * max(chance for _, chance in readings))]  # a ring may be degrees
     return likeliest(readings or [Reading(f"{bases[0][0]}^?", bases[0][1] / 2)])
+
+
+def _with_inner_power(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
+    """A "103 kPa" whose 3 is raised."""
+    if found := re.search(r"(?<![\d.])10-?\d\d?(?=[^\d.,])", text := readings[0].text):
+        for column in strip.gaps[strip.gaps[:, 1] > 0.08, 0]:
+            parts = strip.cut_at([int(column)])[0].split_exponent()
+            is_there = abs((column - strip.box[0]) / (strip.box[2] - strip.box[0]) - found.end() / len(text)) < 0.2
+            if parts and is_there and _read_power(*parts, ()):
+                raised = f"{text[: found.start() + 2]}^{text[found.start() + 2 :]}"
+                return (Reading(raised, readings[0].chance),)
+    return ()
 
 
 def _mended(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
@@ -186,25 +233,31 @@ def _mended(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
         return (Reading("∞", max(chance, SURE)),)
     if text.isdigit() and "1" not in text and (before := strip.wide_gap) and before < len(text):
         readings = (*readings, Reading(f"{text[:before]}.{text[before:]}", 0.4 * chance))
-    as_digits = []
+    chances = defaultdict(float, readings)
+    if text.startswith("."):
+        chances[text[1:]] += 0.3 * chance
     for text, chance in readings:
         name, equals, rest = text.rpartition("=")
         digits = rest.strip().translate(_AS_DIGITS)
-        if re.fullmatch(r"-?[\d.,]+", digits) and (re.search(r"\d", rest) or len(rest.strip()) < 3):
-            as_digits.append(Reading(name + equals + digits, 0.7 * chance))
-    return likeliest([*readings, *as_digits])
+        if not (re.fullmatch(r"-?[\d.,]+", digits) and (re.search(r"\d", rest) or len(digits) < 3)):
+            digits = _NUMBER_BEFORE_UNIT.sub(lambda number: number[0].translate(_AS_DIGITS), rest.strip())
+        if digits != rest.strip():
+            is_twin = not set(rest) & set("DQSsZzBbgq]!i")
+            chances[f"{name}{equals}{' ' * bool(equals)}{digits}"] += chance * (1.01 if is_twin else LOOKALIKE_ODDS)
+    return likeliest(Reading(text, min(chance, 1)) for text, chance in chances.items())
 
 
 def _signed(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
     """The shapes decide about a minus, as the recogniser drops some and takes the end of a line for one."""
     if not re.match(r"-* ?[\d.]", readings[0].text):
         return readings
-    minus = strip.chance_of_minus()
+    minus = strip.chance_of_minus(is_read=readings[0].text[0] == "-")
     if minus is None:
-        return likeliest([*readings, *(Reading(text.lstrip("- "), 0.3 * chance) for text, chance in readings)])
+        minus = 0.25 if readings[0].text[0] == "-" else 0
     top = max(minus, 1 - minus)
     return likeliest(
         Reading(sign + text.lstrip("- "), chance * odds / top)
         for text, chance in readings
         for sign, odds in (("", 1 - minus), ("-", minus))
+        if odds
     )

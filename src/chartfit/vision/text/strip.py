@@ -41,16 +41,23 @@ class Strip:
     angle: float
 
     @classmethod
-    def of_zone(cls, ink: Pixels, clean: Pixels, zone: Mask, room: Mask, origin: complex, angle: float) -> Strip | None:
-        """`zone` is where its glyphs lie, and `room` is what is nearer to it than to other text."""
+    def rows_in(cls, ink: Pixels, clean: Pixels, zone: Mask, room: Mask, origin: complex, angle: float) -> list[Strip]:
+        """One for each row of glyphs in the zone. `room` is what is nearer to it than to other text."""
         inked = clean[zone & (clean > MIN_INK)]
         if len(inked) < MIN_HEIGHT_PX:
-            return None
+            return []
         dark = clean > max(INK_SHARE * np.quantile(inked, 0.9), MIN_INK)
         blots, count = ndimage.label(dark, np.ones((3, 3)))
         shares = np.bincount(blots[zone], minlength=count + 1) / np.bincount(blots.ravel(), minlength=count + 1).clip(1)
         own = dark & (((shares > MIN_SHARE_IN_ZONE)[blots] & room) | ((shares > 0.15)[blots] & zone))
-        return cls(ink, clean, own, origin, angle)._without_strays() if own.any() else None
+        bands = np.flatnonzero(np.diff(np.r_[False, own.any(axis=1), False])).reshape(-1, 2)
+        if not len(bands):
+            return []
+        depths = bands[:, 1] - bands[:, 0]
+        middles = bands[depths > 0.6 * np.quantile(depths, 0.75, method="higher")].mean(axis=1)
+        nearest = abs(np.arange(len(own))[:, None] - middles).argmin(axis=1) if len(middles) else np.zeros(len(own))
+        rows = (own & (nearest == row)[:, None] for row in range(max(len(middles), 1)))
+        return [strip for row in rows if row.any() and (strip := cls(ink, clean, row, origin, angle)._without_strays())]
 
     def _without_strays(self) -> Strip | None:
         """Specks, and pieces of lines, above and below the glyphs."""
@@ -63,8 +70,18 @@ class Strip:
         is_level &= (heights > 0.3 * (bottom - top)) | (boxes[:, 3] > top - slack) | (boxes[:, 0] > boxes[:, 2].min())
         is_solid = is_level & (heights > 0.25 * (bottom - top))
         is_level &= boxes[:, 0] < boxes[is_solid, 2].max(initial=0)  # no word ends in a dash, but ticks follow many
+        widths, first = boxes[:, 2] - boxes[:, 0], boxes[is_solid & (heights > 0.5 * (bottom - top)), 0].min(initial=0)
+        for index in np.flatnonzero((boxes[:, 2] <= first) & (heights < 0.5 * (bottom - top))):
+            is_dash = widths[index] > 1.3 * heights[index]
+            is_long = widths[index] > DASH_LENGTHS[1] * (bottom - top)
+            is_level[index] &= not (is_long if is_dash else self._is_end_of_line(blots == index + 1, first))
         kept = np.r_[False, is_level & (areas > 1)][blots]
         return replace(self, own=kept) if kept.any() and heights[is_level].max() >= MIN_HEIGHT_PX else None
+
+    def _is_end_of_line(self, blot: Mask, before: int) -> bool:
+        """The tip of a leader or a curve reads as a decimal point."""
+        printed, _ = _blots(self.ink[:, :before] > INK_SHARE * self.ink[blot].max())
+        return bool((printed == printed[blot[:, :before]].max()).sum() > 2.5 * blot.sum())
 
     @cached_property
     def glyphs(self) -> Indices:
@@ -92,10 +109,19 @@ class Strip:
         left, top, right, bottom = self.box
         return (right - left) / (bottom - top)
 
+    @property
+    def lies_on_its_side(self) -> bool:
+        """Whether its glyphs are wider than tall, as no digit is."""
+        sizes = self._tall[:, 2:] - self._tall[:, :2]
+        return bool(np.median(sizes[:, 0] / sizes[:, 1]) > 1.1)
+
     def picture(self, *, as_printed: bool = False) -> Pixels:
         """Its glyphs alone, on a margin of paper."""
         left, top, right, bottom = self.box
-        ink = self.ink if as_printed else self.clean * ndimage.maximum_filter(self.own, 3)
+        # What is too faint to be a blot stays, as it may be a decimal point.
+        is_other = (self.clean > INK_SHARE * self.clean[self.own].max()) & ~self.own
+        is_other = ndimage.maximum_filter(is_other, 3) & ~ndimage.maximum_filter(self.own, 5)
+        ink = self.ink if as_printed else self.clean * ~is_other
         margin = max(round(MARGIN * (bottom - top)), 2)
         return np.pad(ink[max(top - 1, 0) : bottom + 1, max(left - 1, 0) : right + 1], margin)
 
@@ -123,7 +149,10 @@ class Strip:
 
     def cut_at(self, columns: list[int]) -> list[Strip]:
         along = np.arange(self.own.shape[1])
-        parts = (self.own & (along >= start) & (along < end) for start, end in zip([0, *columns], [*columns, len(along)], strict=True))
+        parts = (
+            self.own & (along >= start) & (along < end)
+            for start, end in zip([0, *columns], [*columns, len(along)], strict=True)
+        )
         return [replace(self, own=part) for part in parts if part.any()]
 
     def split_exponent(self) -> tuple[Strip, Strip] | None:
@@ -167,21 +196,29 @@ class Strip:
         length = int(np.argmin(is_dash | ~dark.any(axis=0)))
         return self.cut_at([left + length])[-1] if is_dash[:length].sum() > 0.27 * len(dark) else None
 
-    def chance_of_minus(self) -> float | None:
-        """None if nothing stands where a minus would. A dash that runs on into a line is a tick, leader or curve."""
+    def chance_of_minus(self, *, is_read: bool) -> float | None:
+        """None if nothing stands where a minus would. A dash that runs on into a line is a tick, leader or curve.
+
+        `is_read` if the recogniser saw one, which may then touch its digit.
+        """
         left, top, _, bottom = self._tall[0].tolist()
-        height = bottom - top
-        dark = self.ink[:, : max(left, 1)] > INK_SHARE * self.ink[self.own].max()
-        blots, boxes = _blots(dark)
+        height, least = bottom - top, INK_SHARE * self.clean[self.own].max()
+        if is_read and self.glyphs[0, 0] == left and (digits := self.without_dash()):
+            left = digits.box[0]
+        blots, boxes = _blots(self.clean[:, : max(left, 1)] > least)
         near = np.s_[top + height // 4 : bottom - height // 6, max(left - round(MAX_SIGN_GAP * height), 0) : left]
         for number in sorted(set(blots[near].ravel()) - {0}, key=lambda number: -boxes[number - 1, 2]):
             start, high, end, low = boxes[number - 1].tolist()
             is_own = (self.own[near] & (blots[near] == number)).sum() > 0.3 * (blots[near] == number).sum()
-            if low - high > MAX_DASH_THICKNESS * height + 1 or end - start > DASH_LENGTHS[1] * height or not start:
+            before = (self.ink[max(high - 2, 0) : low + 2, max(start - round(0.7 * height), 0) : start] > least).any(
+                axis=0
+            )
+            is_line = end - start > DASH_LENGTHS[1] * height or before.sum() > 0.45 * height or not start
+            if is_line or low - high > MAX_DASH_THICKNESS * height + 1:
                 return 0.25 if is_own else None
             if end - start > max(DASH_LENGTHS[0] * height, 1.2 * (low - high)):
-                is_dashed_line = dark[high:low, max(start - round(0.6 * height), 0) : start].any()
-                return (0.97 if is_own else 0.7) * (0.5 if is_dashed_line else 1)
+                is_central = 0.33 < ((high + low) / 2 - top) / height < 0.8
+                return (0.97 if is_own and is_read else 0.75 if is_own else 0.45) * (1 if is_central else 0.45)
         return None
 
     @cached_property
@@ -190,7 +227,7 @@ class Strip:
         return np.asarray(self.glyphs[self.glyphs[:, 3] - self.glyphs[:, 1] < 0.4 * self.height])
 
     def digits_before_point(self, digits: int) -> int | None:
-        """Where a decimal point stands, on the line or raised, if its glyphs are that many digits and a point."""
+        """Where a point stands that is easily overlooked: raised between that many digits, or before them."""
         sizes = (self.marks[:, 2:] - self.marks[:, :2]) / self.height
         is_point = (sizes.min(axis=1) > 0.08) & (sizes[:, 0] < 0.33) & (sizes[:, 0] < 1.6 * sizes[:, 1])
         points = self.marks[is_point & (self.marks[:, 1] > self.box[1] + 0.25 * self.height)]
@@ -198,7 +235,7 @@ class Strip:
             return None
         before = int((self._tall[:, ::2].mean(axis=1) < points[0, ::2].mean()).sum())
         is_low = abs(points[0, 3] - self._tall[0, 3]) < 0.15 * self.height
-        return before if before < digits and (before or is_low) else None
+        return before if before < digits and bool(before) != is_low else None
 
     @property
     def wide_gap(self) -> int | None:

@@ -252,7 +252,8 @@ def test_each_scale_by_hand_survives_saving_and_webplotdigitizer(scale, marks, a
 
 @pytest.mark.parametrize(
     ("scale", "values", "cause"),
-    [("reciprocal", (0, 5), "has no 0"), ("probability", (5, 100), "has no 100"), ("date", ("3/4/21", "2021-06-01"), "could be"),
+    [("reciprocal", (0, 5), "has no 0"), ("probability", (5, 100), "has no 100"),
+     ("date", ("3/4/21", "2021-06-01"), "could be"),
      ("date", ("soon", "2021-06-01"), "not a date")],
 )  # fmt: skip
 def test_a_value_that_its_scale_cannot_have_is_refused(scale, values, cause):
@@ -264,7 +265,8 @@ def test_a_value_that_its_scale_cannot_have_is_refused(scale, values, cause):
 
 @pytest.mark.parametrize(
     ("title", "symbol", "unit"),
-    [("Reynolds number, Re", "Re", ""), ("VDS, DRAIN-SOURCE VOLTAGE (V)", "VDS", "V"), ("Cone resistance qc (MPa)", "qc", "MPa"),
+    [("Reynolds number, Re", "Re", ""), ("VDS, DRAIN-SOURCE VOLTAGE (V)", "VDS", "V"),
+     ("Cone resistance qc (MPa)", "qc", "MPa"),
      ("Air quantity, cfm", "Air_quantity", "cfm"), ("Drain Current (Id) [A]", "Id", "A"), ("Power, W", "Power", "W"),
      ("Wall heat flux", "Wall_heat_flux", ""), ("Fraction of crossflow area available for bypass flow", "Fraction", ""),
      ("Number of cycles", "Number_of_cycles", "")],

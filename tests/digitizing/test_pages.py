@@ -1,4 +1,3 @@
-import io
 from pathlib import Path
 
 import numpy as np
@@ -77,37 +76,29 @@ def test_a_path_that_is_painted_over_is_left_out():
     assert [values_of(chart, curve)[0, 1] for curve in chart.curves] == pytest.approx([member(0, 0)], abs=1e-3)
 
 
-def with_hidden_layer(content, stream):
-    """The PDF with these drawing commands added in a layer that is switched off."""
-    import pypdfium2
-
-    width, height = pypdfium2.PdfDocument(content)[0].get_size()
-    drawing = f"/OC /Draft BDC {stream} EMC".encode()
-    layer = b"""%%PDF-1.5
-1 0 obj << /Type /Catalog /Pages 2 0 R /OCProperties << /OCGs [5 0 R] /D << /OFF [5 0 R] >> >> >> endobj
+LAYERED = """%PDF-1.5
+1 0 obj << /Type /Catalog /Pages 2 0 R /OCProperties << /OCGs [5 0 R] /D << /{state} [5 0 R] >> >> >> endobj
 2 0 obj << /Type /Pages /Kids [3 0 R] /Count 1 >> endobj
-3 0 obj << /Type /Page /Parent 2 0 R /MediaBox [0 0 %f %f] /Contents 4 0 R
-  /Resources << /Properties << /Draft 5 0 R >> >> >> endobj
-4 0 obj << /Length %d >> stream
-%s
+3 0 obj << /Type /Page /Parent 2 0 R /MediaBox [0 0 400 300] /Contents 4 0 R
+  /Resources << /Properties << /Draft 5 0 R >>
+  /Font << /F << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> >> >> >> endobj
+4 0 obj << >> stream
+50 50 300 200 re S 50 70 m 150 80 250 100 350 150 c S
+/OC /Draft BDC 50 120 m 150 140 250 170 350 230 c S EMC
+{labels}
 endstream endobj
 5 0 obj << /Type /OCG /Name (Draft) >> endobj
 trailer << /Root 1 0 R >>
-""" % (width, height, len(drawing), drawing)
-    document, result = pypdfium2.PdfDocument(layer), io.BytesIO()
-    first = document[0]
-    first.insert_obj(pypdfium2.PdfDocument(content).page_as_xobject(0, document).as_pageobject())
-    first.gen_content()
-    document.save(result)
-    return result.getvalue()
+"""
 
 
-def test_a_hidden_layer_is_left_out():
-    path = saved(VECTOR, one_curve)
-    content = with_hidden_layer(path.read_bytes(), "1.5 w 80 200 m 200 220 300 250 370 300 c S")
-    for shown, count in ((content, 1), (content.replace(b"/OFF", b"/ON "), 2)):
-        path.write_bytes(shown)
-        assert len(read(path)[0].curves) == count
+@pytest.mark.parametrize(("state", "starts"), [("OFF", [0.4]), ("ON", [1.4, 0.4])])
+def test_a_hidden_layer_is_left_out(state, starts):
+    places = [(f"{47 + 75 * step} 37", f"38 {46.5 + 50 * step}") for step in range(5)]
+    labels = (f"BT /F 10 Tf {place} Td ({step}) Tj ET" for step, pair in enumerate(places) for place in pair)
+    Path("layers.pdf").write_text(LAYERED.format(state=state, labels="\n".join(labels)))
+    (chart,) = read("layers.pdf")
+    assert [values_of(chart, curve)[0, 1] for curve in chart.curves] == pytest.approx(starts, abs=0.01)
 
 
 def test_curves_that_touch_stay_two_and_a_level_stretch_does_not_cut_one():

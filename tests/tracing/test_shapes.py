@@ -107,7 +107,7 @@ def test_reading_finds_the_curves_that_are_not_traced_yet(by_hand):
     if by_hand:
         mine = replace(mine, points=tuple(Point(x, y) for x, y in drawn.lines[1][::50].tolist()), clicks=())
     chart = chart.with_curve(mine)
-    filled = fill_from(chart, read_chart(chart))
+    filled = fill_from(chart, *read_chart(chart))
     assert filled.curves[0] == mine
     for curve, line in zip(sorted(filled.curves, key=lambda curve: -curve.points[0].y), drawn.lines, strict=True):
         assert distances(curve.pixels, line).max() < 2

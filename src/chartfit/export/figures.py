@@ -130,7 +130,7 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = (), bes
     if places := [doubt.place for shown in charts for doubt in shown.open_doubts if doubt.place]:
         axes.plot(*np.transpose(places), "o", markersize=18, markerfacecolor="none", color="#ff9900", label="in doubt")
     x_marks = [mark for shown in charts for mark in shown.x.marks]
-    for axis, mark in ((axis, mark) for shown in charts for axis in (shown.x, shown.y) for mark in axis.marks):
+    for axis, mark in ((own, mark) for shown in charts for own in (shown.x, shown.y) for mark in own.marks):
         axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
         text = "?" if mark.value is None else axis.write_value(mark.value)
         axes.annotate(

@@ -10,7 +10,7 @@ import numpy as np
 from pypdfium2 import raw
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.text.lines import with_exponents
+from chartfit.vision.text.lines import with_whole_values
 from chartfit.vision.text.word import Reading, Word
 
 MAX_CHARACTERS = 100_000
@@ -46,7 +46,7 @@ def words_on(page: Any, to_pixels: Floats) -> list[Word]:
             runs[-1] = runs[-1][0] + joint + character.text, [*runs[-1][1], character]
         else:
             runs.append((character.text, [character]))
-    return with_exponents([_word(text, characters) for text, characters in runs])
+    return with_whole_values([_word(text, characters) for text, characters in runs])
 
 
 def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:

@@ -11,7 +11,6 @@ from chartfit.core.arrays import Floats, Mask
 from chartfit.core.progress import Progress
 from chartfit.vision.axes.read_axes import Axes, read_axes
 from chartfit.vision.curves.find import find_all
-from chartfit.vision.curves.linework import prepare_linework
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.drawn.curves import curves_among
 from chartfit.vision.drawn.evidence import DrawnEvidence, on_drawn_ticks
@@ -95,17 +94,14 @@ class Survey:
         if self.drawn_curves:
             rulings = [own.ruler.ticks if own.ruler else np.empty(0) for own in (axes.x, axes.y)]
             drawn = DrawnEvidence(self._figure.paths, self.drawn_curves, rulings)
-            evidence = Evidence(
-                drawn.leaders_from, drawn.chance_of_sample, np.empty((0, 2)), is_series, drawn.style_gaps
-            )
+            evidence = Evidence(drawn.leaders_from, drawn.chance_of_sample, is_series, drawn.style_gaps)
         else:
             evidence, words = self._ink_evidence(words, is_series)
         return read_labels(find_links(self.page, self.lines, words, height, evidence), self.lines)
 
     def _ink_evidence(self, words: list[Word], is_series: Mask) -> tuple[Evidence, list[Word]]:
         """And the words less those that are markers."""
-        page, linework = self.page, prepare_linework(self.chart)
-        maps = linework.maps
+        page, maps = self.page, prepare_maps(self.chart)
 
         def chance_of(kind: Kind, points: Floats) -> Floats:
             return maps.chance_of(kind, maps.to_working(page.to_scan(points)))
@@ -116,12 +112,10 @@ class Survey:
             return len(word.text) < 3 and not word.is_exact and chance > chance_of(Kind.TEXT, around).mean()
 
         words = [word for word in words if not is_marker(word)]
-        markers = page.to_working(maps.to_scan(linework.markers))
         drawn = [line for line, is_dotted in zip(self.lines, is_series, strict=True) if not is_dotted]
         leaders = InkLeaders(page, drawn, words, lambda points: chance_of(Kind.GRID, points) > 0.4)
         return Evidence(
             leaders,
             lambda points: chance_of(Kind.LEGEND_SAMPLE, points) - chance_of(Kind.GRID, points),
-            markers,
             is_series,
         ), words

@@ -102,8 +102,8 @@ def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate |
     sound = [[own for own in some if own.merit > some[0].merit - MAX_MERIT_LOST] for some in (xs, ys)]
     if not (xs and ys):
         return [next(iter(own), None) for own in (xs, ys)]
-    best = min(product(sound[0], sound[1]), key=rank)
-    return best
+    x, y = min(product(sound[0], sound[1]), key=rank)
+    return [x, y]
 
 
 def _crosses(axis: Candidate, other: Candidate) -> bool:

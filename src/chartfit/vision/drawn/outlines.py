@@ -24,6 +24,10 @@ def centre_line(outline: Floats) -> tuple[Floats, float] | None:
         return None
     count = 2 * int(np.clip(2 * half / width, 16, MAX_SAMPLES / 2))
     even = points_at(ring, along, np.arange(count) * along[-1] / count)
+    centred = even - even.mean(axis=0)
+    across, onward = np.linalg.eigh(centred.T @ centred)[1].T
+    if np.ptp(centred @ across) < 1.6 * width:  # a straight dash
+        return even.mean(axis=0) + np.outer((-1, 1), onward) * max(half - 2 * width, width) / 2, width
     # At an end the outline folds back, so that points equally far before and after it lie side by side.
     reach = max(round(count * min(3 * width, half / 2) / along[-1]), 1)
     folds = np.hypot(*(np.roll(even, reach, axis=0) - np.roll(even, -reach, axis=0)).T)
@@ -31,7 +35,7 @@ def centre_line(outline: Floats) -> tuple[Floats, float] | None:
     first = int(folds.argmin())
     even, folds = np.roll(even, -first, axis=0), np.roll(folds, -first)
     second = int(0.4 * count) + int(folds[int(0.4 * count) : int(0.6 * count) + 1].argmin())
-    cap = max(round(count * 0.75 * width / along[-1]), 1)
+    cap = max(round(count * 1.5 * width / along[-1]), 1)
     one, other = even[cap : second - cap + 1], even[second + cap : count - cap + 1]
     if min(len(one), len(other)) < 2:
         return None
@@ -45,4 +49,4 @@ def centre_line(outline: Floats) -> tuple[Floats, float] | None:
     if np.quantile(gaps, 0.9) > 1.6 * width:
         return None
     middle = (one + fine[nearest]) / 2
-    return (middle[[0, -1]] if half < 8 * width else middle), width
+    return middle, width

@@ -42,9 +42,10 @@ class Path:
 
     @cached_property
     def is_boxy(self) -> bool:
-        """Nearly all of it runs level or upright, and it is not a gentle curve drawn in tiny steps."""
+        """Nearly all of it runs level or upright. A closed box may have round corners."""
         steps = abs(np.diff(self.points, axis=0))
-        return bool((steps.min(axis=1) < 0.01 * steps.max(axis=1)) @ np.hypot(*steps.T) > 0.97 * self.length)
+        square = (steps.min(axis=1) < 0.01 * steps.max(axis=1)) @ np.hypot(*steps.T)
+        return bool(square > (0.75 if self.is_closed else 0.97) * self.length)
 
 
 def clipped(line: Floats, low: Floats, high: Floats) -> list[Floats]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from chartfit.core.arrays import Floats, Mask
 from chartfit.vision.labels.beside import Nearness
+from chartfit.vision.labels.matching import match, match_in_order, total_of
 from chartfit.vision.labels.meaning import Label
 from chartfit.vision.labels.order import Order
-from chartfit.vision.labels.values import Choice, Format, choose_in_order
+from chartfit.vision.labels.values import MIN_IN_ORDER, Choice, Format, choose_in_order
 
 # Costs are in nats.
 UNLABELLED_COST, WRONG_SIDE_COST, OTHER_PLACE_COST, OVERRULED_COST = 3.7, 0.7, 0.35, 1.5
@@ -21,7 +21,10 @@ ON_LINE_COST = 0.15
 """A label that sits this well in its line has no leader."""
 MAX_NAME_COST = 1.3
 """A note near a curve is easily taken for its name."""
-DISORDER_SHARE, MAX_DISORDER_COST = 0.5, 0.6
+REPEAT_COST, NAMED_GAIN = 2.2, 0.3
+LOOSE_COST, LOOSE_GAP_COST, MAX_LOOSE_PLAIN_COST = 2.4, 0.07, 0.55
+"""Of a label with no visible tie to a curve; for each text height between them; and how clear it must be."""
+DISORDER_SHARE, MAX_DISORDER_COST = 0.7, 0.7
 """How much of the cost of being out of order counts against an assignment; and the most for each label."""
 SIZE_COST = 2.5
 """For each unit of the logarithm of a label's height over the family's, beyond a quarter."""
@@ -52,6 +55,11 @@ class Links:
     tinted: Floats
     """What a label's colour adds."""
 
+    @property
+    def loose(self) -> Floats:
+        is_free = ~self.in_legend[:, None] & np.isfinite(self.tinted)
+        return np.where(is_free, LOOSE_COST + LOOSE_GAP_COST * self.near.gap + self.tinted, np.inf)
+
     def costs(self, habit: Habit) -> Floats:
         near, side = self.near, habit.value if abs(habit.value) < 2 else None
         is_wrong = np.where(near.side == 0, 0.25 * bool(side), near.side != side) if side is not None else 0
@@ -74,6 +82,8 @@ class Assignment:
     """Of every label that could be of this family."""
     costs: Floats
     total: float
+    guessed: frozenset[int]
+    """The curves that only the order of the values ties to their labels."""
 
 
 def assign_values(links: Links, order: Order) -> Assignment | None:
@@ -98,45 +108,56 @@ def _trials(links: Links, order: Order, format_: Format) -> Iterator[Assignment]
     choices = {index: own for index, label in enumerate(links.labels) if (own := format_.choices(label))}
     plain = np.array([choices[index][0].cost if index in choices else np.inf for index in range(len(links.labels))])
     heights = np.log([label.word.height for label in links.labels])
+    values = sorted({own[0].value for own in choices.values()})
+    groups = [[index for index, own in choices.items() if own[0].value == value] for value in values]
+    curves = order.sort(range(links.pointed.shape[1]))
     for habit in Habit:
-        costs = links.costs(habit) + plain[:, None]
-        if len(labels := match(costs, UNLABELLED_COST)) < 2:
+        tied = links.costs(habit)
+        loose = np.where((plain < MAX_LOOSE_PLAIN_COST)[:, None], links.loose, np.inf)
+        if len(first := match(np.minimum(tied, loose) + plain[:, None], UNLABELLED_COST)) < 2:
             continue
-        costs += SIZE_COST * np.maximum(abs(heights - np.median(heights[list(labels.values())])) - 0.25, 0)[:, None]
-        if len(labels := match(costs, UNLABELLED_COST)) < 2:
-            continue
-        total = sum(costs[label, curve] - UNLABELLED_COST for curve, label in labels.items())
-        firsts = [choices[label][0] for label in labels.values()]
-        total += UNLABELLED_COST * 0.6 * (len(firsts) - len({choice.value for choice in firsts}))
-        disorder = choose_in_order([choices[labels[curve]] for curve in order.sort(list(labels))])[0]
-        total += min(DISORDER_SHARE * disorder, MAX_DISORDER_COST * len(labels))
-        # The name or the unit must be printed on one of the labels that are taken.
-        is_shown = all(
-            any(getattr(own.meaning, part) for own in firsts) for part in ("name", "unit") if getattr(format_, part)
-        )
-        if is_shown:
-            yield Assignment(
-                format_, labels, choices, costs, total - len(labels) * 0.3 * bool(format_.name or format_.unit)
-            )
+        own_costs = plain + SIZE_COST * np.maximum(abs(heights - np.median(heights[list(first.values())])) - 0.25, 0)
+        costs = tied + own_costs[:, None]
+        ways = [(costs, match(costs, UNLABELLED_COST))]
+        if len(groups) >= MIN_IN_ORDER:
+            costs = np.minimum(tied, loose) + own_costs[:, None]
+            ways += [(costs, match_in_order(costs, groups, curves[::sense], UNLABELLED_COST)) for sense in (1, -1)]
+        for costs, labels in ways:
+            if (total := _total(format_, labels, choices, costs, order, links.in_legend)) is not None:
+                guessed = frozenset(
+                    curve for curve, label in labels.items() if loose[label, curve] < tied[label, curve]
+                )
+                yield Assignment(format_, labels, choices, costs, total, guessed)
 
 
-def match(costs: Floats, most: float) -> dict[int, int]:
-    """Each curve's label, where one is cheaper than that."""
-    rows, columns = linear_sum_assignment(np.minimum(costs, most))
-    return {int(curve): int(label) for label, curve in zip(rows, columns, strict=True) if costs[label, curve] < most}
+def _total(
+    format_: Format,
+    labels: dict[int, int],
+    choices: dict[int, list[Choice]],
+    costs: Floats,
+    order: Order,
+    in_legend: Mask,
+) -> float | None:
+    """None if it is no family of this format, whose name and unit must be printed on one of its labels."""
+    firsts = [choices[label][0] for label in labels.values()]
+    parts = [part for part in ("name", "unit") if getattr(format_, part)]
+    if len(labels) < 2 or not all(any(getattr(own.meaning, part) for own in firsts) for part in parts):
+        return None
+    disorder = choose_in_order([choices[labels[curve]] for curve in order.sort(list(labels))])[0]
+    # A legend serves curves that cross or turn back, so there the order only breaks ties.
+    most = np.where(in_legend[list(labels.values())], MAX_DISORDER_COST / 8, MAX_DISORDER_COST).sum()
+    total = total_of(costs, labels, UNLABELLED_COST) + min(DISORDER_SHARE * disorder, float(most))
+    total += REPEAT_COST * (len(firsts) - len({choice.value for choice in firsts}))
+    return total - NAMED_GAIN * len(labels) * bool(parts)
 
 
 def margin_of(assignment: Assignment, curve: int) -> float:
     """How much dearer the next best assignment is that gives this curve's label to another."""
-
-    def total(costs: Floats) -> float:
-        return float(
-            np.minimum(costs, UNLABELLED_COST)[linear_sum_assignment(np.minimum(costs, UNLABELLED_COST))].sum()
-        )
-
     barred = assignment.costs.copy()
     barred[assignment.labels[curve], curve] = np.inf
-    return total(barred) - total(assignment.costs)
+    return total_of(barred, match(barred, UNLABELLED_COST), UNLABELLED_COST) - total_of(
+        assignment.costs, assignment.labels, UNLABELLED_COST
+    )
 
 
 def assign_names(links: Links, curves: Sequence[int], free: Sequence[int]) -> dict[int, int]:

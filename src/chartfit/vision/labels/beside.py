@@ -27,20 +27,28 @@ class Nearness(NamedTuple):
     """-1 or 1; 0 on the line."""
     at_end: Floats
     """The cost of it standing at the curve's end."""
+    gap: Floats
+    """In the label's heights."""
 
 
 def measure_nearness(labels: Sequence[Label], lines: Sequence[Floats]) -> Nearness:
     """The lines all run the same way, in even steps."""
     rows = [
-        [(*_beside(label, line), min(_at_end(label, line), _at_end(label, line[::-1]))) for line in lines]
+        [
+            (*_beside(label, line), min(_at_end(label, line), _at_end(label, line[::-1])), _gap(label, line))
+            for line in lines
+        ]
         for label in labels
     ]
-    return Nearness(*np.reshape(rows, (len(labels), len(lines), 3)).transpose(2, 0, 1))
+    return Nearness(*np.reshape(rows, (len(labels), len(lines), 4)).transpose(2, 0, 1))
+
+
+def _gap(label: Label, line: Floats) -> float:
+    return float(label.word.gaps_to(line).min()) / label.word.height
 
 
 def _beside(label: Label, line: Floats) -> tuple[float, float]:
-    word = label.word
-    gap = float(word.gaps_to(line).min()) / word.height
+    word, gap = label.word, _gap(label, line)
     if gap > MAX_GAP:
         return np.inf, 0
     nearest = int(np.hypot(*(line - (word.centre + label.anchor) / 2).T).argmin())

@@ -15,13 +15,16 @@ from chartfit.vision.text.word import Word
 MAX_START_GAP, MAX_MISS, MIN_LENGTH, WINDOW = 1.2, 0.7, 0.45, 3.0
 MAX_SHORTFALL, MAX_OVERSHOOT = 1.3, 0.5
 """By which an arrow may stop short of its curve, or seem to pass it."""
+BENT_WINDOW = 8.0
+MAX_BENT_AREA_PX, MIN_BLOT_PX = 6.0, 5
+"""For each pixel by which a bent leader gets away from its label; and across any piece of a leader."""
 MIN_INK = 45
 """Of 255."""
 MIN_ELONGATION = 2.2
-CURVE_BAND_PX, TIP_PX, MAX_BREAK_PX, MAX_LENGTH_PX = 9, 4.0, 3, 600
+CURVE_BAND_PX, TIP_PX, MAX_BREAK_PX, MAX_LENGTH_PX = 9, 4.0, 3, 1000
 MIN_CROSSING_RAD = 0.2
 """What runs along its curve is a piece of a curve."""
-_TURNS_RAD = np.linspace(-0.12, 0.12, 33)
+_TURNS_RAD = np.linspace(-0.12, 0.12, 61)
 
 
 class InkLeaders:
@@ -42,6 +45,7 @@ class InkLeaders:
 
     def __call__(self, word: Word) -> Iterator[Floats]:
         """Each as its start, any elbow, and its tip."""
+        yield from self._bent(word)
         for start, onward in self._stubs(word):
             tip = self._run_out(start, onward)
             yield np.array([start, tip])
@@ -50,16 +54,38 @@ class InkLeaders:
                 if abs(turned @ onward) < 0.97:
                     yield np.array([start, tip, self._run_out(again, turned)])
 
+    def _bent(self, word: Word) -> Iterator[Floats]:
+        """Thin strokes that wind away from the word, as a draughtsman's leaders do."""
+        for points in self._blots_near(word, BENT_WINDOW * word.height):
+            gaps = word.gaps_to(points)
+            reach, tip = float(np.ptp(gaps)), points[gaps.argmax()]
+            last = points[np.hypot(*(points - tip).T) < 0.6 * word.height].mean(axis=0)
+            is_thin = len(points) < MAX_BENT_AREA_PX * reach and self._is_grid(points).mean() < 0.3
+            if (
+                gaps.min() < MAX_MISS * word.height
+                and word.height < reach < (BENT_WINDOW - 1) * word.height
+                and is_thin
+                and (tip != last).any()
+            ):
+                yield np.array(
+                    [points[gaps.argmin()], last, self._run_out(last, (tip - last) / np.hypot(*(tip - last)))]
+                )
+
+    def _blots_near(self, word: Word, reach: float) -> Iterator[Floats]:
+        left, top, right, bottom = np.maximum(word.box + reach * np.array([-1, -1, 1, 1]), 0).astype(int)
+        blots, _ = ndimage.label(self._rest[top:bottom, left:right], np.ones((3, 3)))
+        for number, (rows, columns) in enumerate(ndimage.find_objects(blots), 1):
+            if max(rows.stop - rows.start, columns.stop - columns.start) > MIN_BLOT_PX:
+                yield (
+                    np.argwhere(blots[rows, columns] == number)[:, ::-1]
+                    + np.array([left + columns.start, top + rows.start])
+                    + 0.5
+                )
+
     def _stubs(self, word: Word, height: float = 0) -> Iterator[tuple[Floats, Floats]]:
         """Straight pieces that begin near the word and point away from it."""
         height = height or word.height
-        left, top, right, bottom = np.maximum(word.box + WINDOW * height * np.array([-1, -1, 1, 1]), 0).astype(int)
-        blots, _ = ndimage.label(self._rest[top:bottom, left:right], np.ones((3, 3)))
-        for number, place in enumerate(ndimage.find_objects(blots), 1):
-            points = np.argwhere(blots[place] == number)[:, ::-1] + (
-                left + place[1].start + 0.5,
-                top + place[0].start + 0.5,
-            )
+        for points in self._blots_near(word, WINDOW * height):
             gaps = word.gaps_to(points)
             if len(points) < MIN_LENGTH * height or gaps.min() > MAX_START_GAP * height:
                 continue

@@ -1,4 +1,4 @@
-"""A legend's samples, and the curves that they look like: by colour, weight, dashes and markers."""
+"""Finds a legend's samples: the short lines and markers beside its entries."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.polyline import normals_of, resample
 from chartfit.vision.page import Page
 from chartfit.vision.sampling import look_up
 from chartfit.vision.text.word import Word
@@ -18,11 +17,6 @@ MAX_GAP, MAX_DASH_GAP, MAX_LENGTH, MIN_LENGTH, MIN_LINE = 2.2, 0.75, 8.0, 0.35, 
 MIN_INK = 30
 """Of 255."""
 MIN_SAMPLE_CHANCE, SURE_SAMPLE_CHANCE = 0.3, 0.5
-# How far two looks lie apart, for a cost of one nat.
-HUE_SPREAD, PEAK_SPREAD, LOG_INK_SPREAD, DUTY_SPREAD, LOG_DASH_SPREAD = 0.16, 0.5, 0.9, 0.3, 1.1
-MARKER_COST = 2.5
-"""Of markers that are nothing alike."""
-_ACROSS_PX = np.arange(-3.0, 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +105,7 @@ def _sample_beside(
     for other in words:
         if other is not word and len(other.text) > 1 and abs(other.centre[1] - word.centre[1]) < height:
             along = along[: np.argmin(np.r_[other.gaps_to(level[: len(along)]) > 0.1 * height, False])]
-    seen = np.flatnonzero(chance_of_sample(level[: len(along)]) > SURE_SAMPLE_CHANCE)
+    seen = np.flatnonzero(chance_of_sample(level)[: len(along)] > SURE_SAMPLE_CHANCE)
     if len(seen) > MIN_LINE * height / 2 and seen[0] < MAX_GAP * height:
         along = along[: seen[np.argmax(np.r_[np.diff(seen) > MAX_DASH_GAP * height, True])] + round(height / 2)]
     if len(along) < MIN_LENGTH * height:
@@ -142,77 +136,3 @@ def _sample_beside(
         return None  # it slants
     points = np.column_stack([np.sort(along[inked[0] : inked[-1] + 1]), np.full(own.shape[1], rows[row])])
     return Sample(points, float(depths.max()) / 2 if has_marker else 0.0)
-
-
-def unlikeness(page: Page, samples: Sequence[Sample], lines: Sequence[Floats], markers: Floats) -> Floats:
-    """(samples, lines), in nats. `markers` are the centres of all on the page."""
-    longest = 0.7 * float(np.median([len(sample.points) for sample in samples]))
-    curves = np.array([_look(page, resample(line, 1), longest) for line in lines])
-    shown = np.array([_look(page, sample.points, longest) for sample in samples])
-    gaps = (shown[:, None] - curves) ** 2
-    # A marker hides its sample's weight and dashes.
-    gaps[[bool(sample.marker_radius) for sample in samples], :, 4:] *= 0.25
-    costs = np.sqrt(gaps.sum(axis=2))
-    if any(sample.marker_radius for sample in samples):
-        on_lines = [markers[KDTree(line).query(markers)[0] < 4] if len(markers) else markers for line in lines]
-        costs += (
-            MARKER_COST
-            * np.array([[_marker_gap(page, sample, own) for own in on_lines] for sample in samples])
-            / (1 + np.ptp(costs))
-        )
-    return np.asarray(costs)
-
-
-def _look(page: Page, points: Floats, longest: float) -> Floats:
-    """Hue, darkness, weight, the share of ink, and the lengths of short and long dashes, each over its spread."""
-    places = points[:, None] + _ACROSS_PX[:, None] * normals_of(points)[:, None]
-    absorbed = np.broadcast_to(
-        [look_up(plane, places[..., 0], places[..., 1]) for plane in page.absorbed], (3, *places.shape[:2])
-    )
-    ink = absorbed.max(axis=0)
-    core = ink[:, 2:-2].max(axis=1)
-    is_inked = core >= 0.55 * np.quantile(core, 0.8)
-    colour = np.median(absorbed[:, is_inked, 2:-2].sum(axis=2), axis=1) + 8
-    edges = np.flatnonzero(np.diff(np.r_[False, is_inked, False]))
-    dashes = np.minimum(edges[1::2] - edges[::2], longest)
-    dashes = np.quantile(dashes[: max(len(dashes) - 1, 1)], [0.3, 0.7], method="nearest")  # the last is cut short
-    return np.asarray(
-        np.r_[
-            colour / np.linalg.norm(colour) / HUE_SPREAD,
-            np.median(core[is_inked]) / 255 / PEAK_SPREAD,
-            np.log(np.median(ink[is_inked].sum(axis=1)) + 20) / LOG_INK_SPREAD,
-            is_inked.mean() / DUTY_SPREAD,
-            np.log(dashes + 2) / LOG_DASH_SPREAD,
-        ]
-    )
-
-
-def _marker_gap(page: Page, sample: Sample, centres: Floats) -> float:
-    """From 0 for markers of one shape to 1."""
-    if len(centres) < 3 or not sample.marker_radius:
-        return float((len(centres) >= 3) != bool(sample.marker_radius))
-    steps = np.linspace(-1.25, 1.25, 15) * sample.marker_radius
-    patch = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    nudges = np.stack(np.meshgrid(*[np.arange(-2, 3)] * 2), axis=-1).reshape(-1, 2)
-    pictures = []
-    for middles in (sample.points.mean(axis=0) + nudges, centres):
-        ink = look_up(page.ink, *(middles[:, None] + patch).transpose(2, 0, 1))
-        ink -= ink.mean(axis=1, keepdims=True)
-        pictures.append(ink / (np.linalg.norm(ink, axis=1, keepdims=True) + 1))
-    return float(np.clip(2 * (1 - np.quantile((pictures[0] @ pictures[1].T).max(axis=0), 0.7)), 0, 1))
-
-
-def colour_gaps(page: Page, words: Sequence[Word], lines: Sequence[Floats]) -> Floats:
-    """(words, lines): how unlike a word's colour is a line's, in spreads; NaN for a word in black or grey."""
-    gaps = np.full((len(words), len(lines)), np.nan)
-    if len(page.absorbed) == 1:
-        return gaps
-    curves = np.array([_look(page, line, 1)[:3] for line in lines])
-    for index, word in enumerate(words):
-        left, top, right, bottom = np.maximum(word.box, 0).astype(int)
-        absorbed = page.absorbed[:, top : bottom + 1, left : right + 1].reshape(3, -1).astype(float)
-        if absorbed.size:
-            colour = np.median(absorbed[:, absorbed.max(axis=0) >= 0.7 * absorbed.max()], axis=1)
-            if page.hue_of(colour) is not None:
-                gaps[index] = np.linalg.norm(curves - (colour + 3) / np.linalg.norm(colour + 3) / HUE_SPREAD, axis=1)
-    return gaps

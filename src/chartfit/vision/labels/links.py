@@ -10,6 +10,7 @@ from chartfit.vision.labels import legend
 from chartfit.vision.labels.assign import Links
 from chartfit.vision.labels.beside import measure_nearness
 from chartfit.vision.labels.leaders import pointed_at
+from chartfit.vision.labels.likeness import colour_gaps, unlikeness
 from chartfit.vision.labels.meaning import to_labels
 from chartfit.vision.page import Page
 from chartfit.vision.text.word import Word
@@ -28,7 +29,6 @@ class Evidence:
     leaders_from: Callable[[Word], Iterable[Floats]]
     chance_of_sample: Callable[[Floats], Floats]
     """Below 0 where there is sooner a grid line."""
-    markers: Floats
     is_series: Mask
     """For each line, whether it only joins a series of markers, which a legend alone can name."""
     style_gaps: Callable[[legend.Sample], Floats | None] = lambda _: None
@@ -54,7 +54,7 @@ def find_links(
             word = joined[index]
             start = START_COST * float(word.gaps_to(leader[0]) + abs(word.to_own(leader[0])[1]) / 2) / word.height
             pointed[index] = np.minimum(pointed[index], start + pointed_at(leader, lines, word.height))
-    gaps = legend.colour_gaps(page, joined, lines)
+    gaps = colour_gaps(page, joined, lines)
     is_telling = (gaps < 1).any(axis=1, keepdims=True) & (gaps > 2).any(axis=1, keepdims=True)
     tinted = np.where(is_telling, np.where(gaps < 1, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * (gaps > 2)), 0.0)
     tinted[:, evidence.is_series] = pointed[:, evidence.is_series] = np.inf
@@ -62,11 +62,15 @@ def find_links(
 
 
 def _legend_costs(page: Page, samples: Sequence[legend.Sample], lines: Sequence[Floats], evidence: Evidence) -> Floats:
-    costs = legend.unlikeness(page, samples, lines, evidence.markers)
-    costs = np.where(costs < 2 * MAX_UNLIKENESS, costs / 2, np.inf)
+    costs = unlikeness(page, samples, lines)
+    # Every curve is in its legend, so what counts is which sample suits it best.
+    costs = (costs - np.minimum(costs.min(axis=0), MAX_UNLIKENESS) / 2) / 2
+    costs = np.where(costs < MAX_UNLIKENESS, costs, np.inf)
     for index, sample in enumerate(samples):
         if (gaps := evidence.style_gaps(sample)) is not None:
-            costs[index] = gaps + np.minimum(costs[index], MAX_UNLIKENESS) / 4
+            costs[index] = gaps + np.minimum(costs[index], MAX_UNLIKENESS) / (
+                1 if np.sort(np.r_[gaps, 1])[1] == 0 else 4
+            )
     # Where samples look alike, a legend lists the curves from the top down.
     from_top = np.argsort(np.argsort([np.median(line[:, 1]) for line in lines])) / len(lines)
     return np.asarray(costs + 0.02 * (from_top - np.arange(len(samples))[:, None] / len(samples)) ** 2)

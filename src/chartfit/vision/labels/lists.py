@@ -6,11 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
 from chartfit.vision.labels.meaning import Label
+from chartfit.vision.labels.order import Order
 from chartfit.vision.text.word import Reading
 
 MAX_HEADING_GAP, MAX_ITEM_GAP = 5.0, 1.7
 """In text heights."""
+MAX_STRAY_SHARE = 0.7
+"""Of the length of the shortest curve that the list means."""
 _DIRECTION = re.compile(
     r"(?i)\(?(?:from |curves,? )*\b(top|bottom|left|right)\b(?: (?:to|-) (top|bottom|left|right)\b)?[):]*"
 )
@@ -44,6 +48,19 @@ def find_list(labels: Sequence[Label]) -> ValueList | None:
     )
     items = [item for label in members for item in _items_of(label)]
     return ValueList(items, named[0], [*members, *headings]) if len(items) > 1 else None
+
+
+def in_listed_order(listed: ValueList, order: Order, lines: Sequence[Floats], count: int) -> list[int]:
+    """The lines, less any short ones beyond the count of the values."""
+    by_length = sorted(range(len(lines)), key=lambda index: -len(lines[index]))
+    has_strays = 1 < count < len(lines) and len(lines[by_length[count]]) < MAX_STRAY_SHARE * len(
+        lines[by_length[count - 1]]
+    )
+    curves = order.sort(by_length[:count] if has_strays else by_length)
+    first, last = lines[curves[0]], lines[curves[-1]]
+    middle, column = first[len(first) // 2], int(listed.start in ("top", "bottom"))
+    is_ascending = last[np.hypot(*(last - middle).T).argmin(), column] > middle[column]
+    return curves if is_ascending == (listed.start in ("top", "left")) else curves[::-1]
 
 
 def _gap(first: Label, second: Label) -> float:

@@ -15,7 +15,7 @@ from chartfit.vision.axes.tick_values import PREFIXES
 from chartfit.vision.text.lines import join_line
 from chartfit.vision.text.word import Word
 
-MAX_PLAIN_SPACE = 0.75
+MAX_PLAIN_SPACE = 0.95
 """In text heights, between two words of one label that no = ties together."""
 MIN_LIKENESS = 0.6
 """Of two spellings of one name, from 0 to 1."""
@@ -26,6 +26,7 @@ _NUMBER = re.compile(
 _RELATION = "=≥≤<>≈~:"
 _UNIT = re.compile(r"\s?(%|°\s?[CFK]?(?![a-z])|[\"']|[^\W\d][\w/^·²³.]*)")
 _BASE_UNITS = ("A", "V", "W", "Hz", "s", "m", "H", "F", "Ω", "Pa", "g", "N", "J", "Ah")
+_SECONDS = {"sec": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600, "day": 86400, "week": 604800}
 _SPELLINGS = {"deg": "°", "degrees": "°", "Ibs": "lbs", "Ib": "lb"}
 
 
@@ -121,6 +122,8 @@ def are_alike(first: str, second: str) -> bool:
 def unit_factor(unit: str, wanted: str) -> float | None:
     """1000 from A to mA; 1 for another spelling; None for another unit."""
     sizes = [{own: 1.0} | ({own[1:]: PREFIXES[own[0]]} if own[:1] in PREFIXES else {}) for own in (unit, wanted)]
+    if unit.lower().rstrip("s.") in _SECONDS and wanted.lower().rstrip("s.") in _SECONDS:
+        return _SECONDS[unit.lower().rstrip("s.")] / _SECONDS[wanted.lower().rstrip("s.")]
     for base in _BASE_UNITS:
         if unit != wanted and base in sizes[0] and base in sizes[1]:
             return sizes[0][base] / sizes[1][base]
@@ -146,5 +149,5 @@ def _belong_together(first: Word, second: Word, gap: float) -> bool:
     if first.text.endswith("°") and second.text in ("C", "F"):
         return True
     is_two_labels = bool(re.search(r"\d", first.text) and re.search(r"\d", second.text))
-    is_stray = any(len(word.text) < 2 and (word.chance < 0.9 or word.text in "oO0") for word in (first, second))
+    is_stray = any(len(word.text) < 2 and (word.chance < 0.9 or word.text in "oO") for word in (first, second))
     return gap < MAX_PLAIN_SPACE and not is_two_labels and not is_stray and 0.6 < first.height / second.height < 1.7

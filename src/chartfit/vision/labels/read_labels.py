@@ -14,7 +14,7 @@ from chartfit.data.labels import spaced_logarithmically
 from chartfit.data.quantity import Quantity
 from chartfit.data.titles import quantity_from_title
 from chartfit.vision.labels.assign import UNLABELLED_COST, Assignment, Links, assign_names, assign_values, margin_of
-from chartfit.vision.labels.lists import ValueList, find_list
+from chartfit.vision.labels.lists import ValueList, find_list, in_listed_order
 from chartfit.vision.labels.meaning import Label
 from chartfit.vision.labels.order import Order
 from chartfit.vision.labels.values import MIN_IN_ORDER, Choice, Format, choose_in_order
@@ -54,16 +54,16 @@ def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
     result, order = Labelling([CurveLabel() for _ in lines]), Order(lines)
     used: list[Label] = []
     if len(lines) > 1 and (listed := find_list(links.labels)):
-        _take_list(result, listed, order, lines)
+        _take_list(result, listed, links, order, lines)
         used = listed.used
     elif len(lines) > 1 and (assignment := assign_values(links, order)) and _is_a_family(assignment, links):
         _take_values(result, assignment, links, order)
         used = [links.labels[index] for index in assignment.labels.values()]
     values = [curve.value for curve in result.curves if curve.value is not None]
-    if len(values) > 1 and all(value in range(101, 110) for value in values):
+    if len(values) > 1 and all(re.fullmatch(r"10[1-9]\d?", f"{value:g}") for value in values) and np.ptp(values) < 12:
         for own in result.curves:
             if own.value and own.word and not own.word.is_exact:
-                own.doubt = f"Its label reads {own.value:g}, but may be 10^{own.value - 100:g}."
+                own.doubt = f"Its label reads {own.value:g}, but may be 10^{str(int(own.value))[2:]}."
     has_values = any(curve.value is not None for curve in result.curves)
     bare = [index for index, curve in enumerate(result.curves) if curve.word is None]
     free = [index for index, label in enumerate(links.labels) if label not in used]
@@ -99,7 +99,12 @@ def _is_a_family(assignment: Assignment, links: Links) -> bool:
     is_bare = not (assignment.format.name or assignment.format.unit)
     are_digits = all(len(links.labels[label].word.text) < 2 for label in assignment.labels.values())
     share = len(set(values)) / assignment.costs.shape[1]
-    return len(set(values)) > 1 and not (is_bare and len(set(values)) < 4 and share < (0.7 if are_digits else 0.3))
+    is_tied = len(assignment.guessed) < len(values) or len(values) == assignment.costs.shape[1]
+    return (
+        is_tied
+        and len(set(values)) > 1
+        and not (is_bare and len(set(values)) < 4 and share < (0.7 if are_digits else 0.3))
+    )
 
 
 def _take_values(result: Labelling, assignment: Assignment, links: Links, order: Order) -> None:
@@ -107,6 +112,9 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
     options = [_readings_for(curve, assignment) for curve in curves]
     chosen = choose_in_order(options)[1]
     is_ordered = sum(choice is not None for choice in chosen) >= max(MIN_SHARE_IN_ORDER * len(curves), MIN_IN_ORDER)
+    # A legend whose samples all look alike is in order when read backwards too.
+    is_anchored = max(margin_of(assignment, curve) for curve in (curves[0], curves[-1])) >= MIN_MARGIN
+    is_proved_by_order = is_ordered and is_anchored and None not in chosen and len(curves) == len(result.curves)
     for curve, own, choice in zip(curves, options, chosen, strict=True):
         label = assignment.labels[curve]
         word, is_in_legend = links.labels[label].word, bool(links.in_legend[label])
@@ -119,7 +127,9 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             doubt = "The labels are in no order. Check this one."
         elif choice and _is_unclear(choice, own, is_confirmed=is_ordered and curve not in (curves[0], curves[-1])):
             doubt = f"Its label is hard to read, and was taken for {value:g}."
-        elif margin_of(assignment, curve) < MIN_MARGIN and not (is_ordered and len(curves) == len(result.curves)):
+        elif curve in assignment.guessed:
+            doubt = f"The label {word.text} was given to it by the order of the values alone. Check that."
+        elif margin_of(assignment, curve) < MIN_MARGIN and not is_proved_by_order:
             doubt = f"The label {word.text} may be another curve's."
         if (
             word.is_exact
@@ -205,29 +215,42 @@ def _note_spare_labels(result: Labelling, assignment: Assignment, links: Links) 
         result.doubts.append((DoubtKind.UNTRACED_CURVE, message, spare[0].centre))
 
 
-def _take_list(result: Labelling, listed: ValueList, order: Order, lines: Sequence[Floats]) -> None:
+def _take_list(result: Labelling, listed: ValueList, links: Links, order: Order, lines: Sequence[Floats]) -> None:
     meanings = [item.meanings[0][0] for item in listed.items if item.meanings]
     name, unit = (
         next(filter(None, parts), "") for parts in ((own.name for own in meanings), (own.unit for own in meanings))
     )
     format_ = Format(name, unit)
     options = [own for item in listed.items if (own := format_.choices(item))]
-    if len(options) != len(lines):
-        for curve in result.curves:
-            curve.doubt = (
-                f"The list has {counted(len(options), 'value')} for {counted(len(lines), 'curve')}. Type this one's."
-            )
-        return
-    curves = order.sort(range(len(lines)))
-    column = int(listed.start in ("top", "bottom"))
-    first, last = (lines[curves[end]] for end in (0, -1))
-    abreast = last[np.linalg.norm(last - first[len(first) // 2], axis=1).argmin()]
-    is_ascending = abreast[column] > first[len(first) // 2, column]
-    curves = curves if is_ascending == (listed.start in ("top", "left")) else curves[::-1]
-    for index, own, choice in zip(curves, options, choose_in_order(options)[1], strict=True):
-        doubt = "" if choice else "Its value is out of order in the list. Check it."
-        result.curves[index] = CurveLabel((choice or own[0]).value, doubt=doubt, word=listed.items[0].word)
+    chosen = choose_in_order(options)[1] if options else []
+    curves = in_listed_order(listed, order, lines, len(options))
+    first = _first_listed(links, listed, format_, options, curves)
+    mismatch = f"The list has {counted(len(options), 'value')} for {counted(len(curves), 'curve')}."
+    for at, curve in enumerate(curves):
+        if first is None:
+            result.curves[curve].doubt = f"{mismatch} Type this one's."
+            continue
+        own, choice = options[first + at], chosen[first + at]
+        doubt = f"{mismatch} Check this one's." * (len(options) != len(curves))
+        doubt = doubt or "Its value is out of order in the list. Check it." * (choice is None)
+        result.curves[curve] = CurveLabel((choice or own[0]).value, doubt=doubt, word=listed.items[0].word)
     result.parameter = _parameter(format_, result, [label for label in listed.used if label.is_numeric])
+
+
+def _first_listed(
+    links: Links, listed: ValueList, format_: Format, options: list[list[Choice]], curves: list[int]
+) -> int | None:
+    """Which value is the first curve's. Where curves have merged, an outer one's own label tells."""
+    spare = len(options) - len(curves)
+    if spare <= 0:
+        return None if spare else 0
+    costs = np.minimum(links.near.beside, np.minimum(links.near.at_end, links.pointed))
+    for end, first in ((0, 0), (-1, spare)):
+        for label, cost in zip(links.labels, costs[:, curves[end]], strict=True):
+            own = format_.choices(label) if label not in listed.used and cost < 2 * CLOSE_COST else []
+            if own and own[0].value == options[end][0].value:
+                return first
+    return None
 
 
 def _parameter(format_: Format, result: Labelling, labels: Sequence[Label]) -> Quantity:

@@ -24,7 +24,7 @@ USUAL_HEIGHT_SHARE = 0.016
 """Of the page's longer side, where the segmenter sees no text to measure."""
 MIN_RULING = 2.0
 """In text heights: a straight run of ink this long is no letter's."""
-MAX_PALE_RULING = 110
+MAX_PALE_RULING, MIN_GLYPH_INK = 110, 70
 """Ink, of 255. A letter shows against a paler line."""
 MIN_ELONGATION = 1.45
 """Of a core that shows in which direction it reads."""
@@ -109,8 +109,17 @@ class Lettering:
             is_text = self._text > 255 * MIN_TEXT_CHANCE
             on_curve = ndimage.maximum_filter(_enlarged(self._maps.centres, is_text.shape[::-1]), 5) > 127
             clean = _without_rulings(self._inks[kind], is_text, int(MIN_RULING * self.height) | 1)
-            self._cleaned[kind] = clean * (is_text | ~on_curve)
+            self._cleaned[kind] = clean * (is_text | ~on_curve | self._is_loose_glyph(clean))
         return self._inks[kind], self._cleaned[kind]
+
+    def _is_loose_glyph(self, clean: Pixels) -> Mask:
+        """A digit in a gap of its curve, through which the segmenter draws the curve on."""
+        blots, _ = ndimage.label(clean > MIN_GLYPH_INK, np.ones((3, 3)))
+        is_glyph = [False]
+        for rows, columns in ndimage.find_objects(blots):
+            height, width = rows.stop - rows.start, columns.stop - columns.start
+            is_glyph.append(max(height, width) < 1.3 * self.height and height > 0.35 * self.height)
+        return np.asarray(ndimage.maximum_filter(np.array(is_glyph)[blots], 3))
 
     def _find_cores(self, size: tuple[int, int]) -> tuple[Floats, list[Core]]:
         """For each pixel at half the size, its nearest core and the distance to it; and the cores."""

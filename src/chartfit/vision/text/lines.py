@@ -4,13 +4,27 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from chartfit.data.dates import month_of
 from chartfit.vision.text.word import Reading, Word
 
-MAX_SPACE, MAX_EXPONENT_GAP = 1.6, 0.9
+MAX_SPACE, MAX_EXPONENT_GAP, MAX_SUFFIX_GAP = 1.6, 0.9, 0.9
 """In text heights."""
+_SUFFIX, _YEAR = re.compile(r"[%kKMGmµn]|°[CF]?"), re.compile(r"'?\d\d|\d{4}")
 
 
-def with_exponents(words: Sequence[Word]) -> list[Word]:
+def with_whole_values(words: Sequence[Word]) -> list[Word]:
+    """A value's parts as one word: 10 and its exponent, a number and its % or k, a month and its year."""
+    left = _with_exponents(words)
+    for word in list(left):
+        follows = _SUFFIX if re.fullmatch(r"-?[\d.,]+", word.text) else _YEAR if month_of(word.text) else None
+        for other in left if follows and word in left else ():
+            if follows and follows.fullmatch(other.text) and 0 < (word.gap_before(other) or 0) < MAX_SUFFIX_GAP:
+                left = [word.followed_by(other) if own is word else own for own in left if own is not other]
+                break
+    return left
+
+
+def _with_exponents(words: Sequence[Word]) -> list[Word]:
     """A 10 and the number raised after it as one word, where they were set or found apart."""
     left = list(words)
     for base in (word for word in words if re.search(r"(^|[x×·*] ?)10$", word.text)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from chartfit.vision.text import ocr
 from chartfit.vision.text.lettering import Core, Lettering
-from chartfit.vision.text.lines import with_exponents
+from chartfit.vision.text.lines import with_whole_values
 from chartfit.vision.text.strip import Strip
 from chartfit.vision.text.word import MAX_UPRIGHT_RAD, Reading, Word, likeliest
 
@@ -26,9 +26,11 @@ TURNED_ODDS, LOOKALIKE_ODDS = 0.7, 0.6
 MAX_STACKED = 25
 PROBES, MAX_PROBE_ELONGATION = 7, 25.0
 MIN_SLANT_RAD, MAX_POWER_TILT_RAD = 0.1, 0.5
+MIN_FREE_HEIGHT = 0.55
+"""In text heights, for a glyph that touches nothing to be no tick."""
 UNSEEN_ODDS = 0.4
 """That a lone sign is text, where the segmenter sees none: ticks and arrowheads read as 1 or 7."""
-MIN_INFINITY_ASPECT = 1.6
+MIN_INFINITY_ASPECT = 1.3
 
 _NUMBERS_IN_A_ROW = re.compile(r"(?!^0 \d)\d[%°]?,? -?\.?(?!0\d\d\b)\d|\d\.\d+\.\d")
 _LABELS_IN_A_ROW = re.compile(r"([^\s=]+) ?= ?[-\d.].* \1 ?=|\d ?([^\d\s.,=]{1,4}) -?[\d.]+ ?\2$")
@@ -46,7 +48,9 @@ def read_words(lettering: Lettering) -> list[Word]:
     words = [
         word for core in cores for word in _read_core(lettering, core, has_slanted_text) if _is_worth_keeping(word)
     ]
-    return _upside_down(lettering, cores, words) or with_exponents(words)
+    if flipped := _upside_down(lettering, cores, words):
+        return flipped + [word for word in words if not word.is_upright]
+    return with_whole_values(words)
 
 
 def _is_worth_keeping(word: Word) -> bool:
@@ -79,7 +83,7 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
         angles.append(along_curves)
     if abs(core.angle) > 0.3 * np.pi:
         angles += [core.angle - np.copysign(np.pi, core.angle), 0.0]
-    best, best_merit = list[Word](), 0.0
+    best, best_merit, is_free = list[Word](), 0.0, False
     for angle in dict.fromkeys(angles):
         strips = lettering.strips_of(core, angle)
         if len(strips) == 1 and abs(strips[0].slant) > MIN_SLANT_RAD:
@@ -97,9 +101,15 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
             return words
         if merit > best_merit:
             best, best_merit = words, merit
+            is_free = not strips[0].is_crossed and strips[0].height > MIN_FREE_HEIGHT * lettering.height
         if best_merit > SURE and (along_curves is None or angle == along_curves):
             break
-    if len(best) == 1 and len(best[0].text.lstrip("-")) < 2 and lettering.chance_of_text(core) < MIN_CHANCE:
+    if (
+        len(best) == 1
+        and len(best[0].text.lstrip("-")) < 2
+        and not is_free
+        and lettering.chance_of_text(core) < MIN_CHANCE
+    ):
         return [replace(best[0], readings=tuple(Reading(t, UNSEEN_ODDS * chance) for t, chance in best[0].readings))]
     return best
 
@@ -167,7 +177,7 @@ def _tidied(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
                 text = f"{sign}0.{digits[1:]}"
             elif mark in ("-", ":") and len(whole) == 1 and len(strip.marks) == len(sign):
                 text = f"{sign}{whole}.{rest}"
-            elif mark == " " and len(digits) == 2 and strip.gaps[:, 1].max(initial=0) < MAX_POINT_GAP:
+            elif mark == " " and len(whole) == len(rest) == 1 and strip.gaps[:, 1].max(initial=0) < MAX_POINT_GAP:
                 chances[f"{sign}{whole}.{rest}"] += 0.7 * chance
                 text, chance = sign + digits, 0.3 * chance
         text = spellings.setdefault(re.sub(r"(?<!\d) | (?!\d)", "", text), text)

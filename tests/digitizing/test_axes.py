@@ -65,6 +65,15 @@ def labels_beside_their_ticks(axes):
         label.set_transform(label.get_transform() + ScaledTranslation(-0.08, 0, axes.figure.dpi_scale_trans))
 
 
+def end_labels_flush_with_the_frame(axes):
+    axes.set(xscale="log", xlim=(0.1, 100))
+    axes.set_xticks([0.1, 1, 10, 100], ["0.1", "1.0", "10", "100"])
+    axes.grid(which="both", axis="x", color="k", linewidth=0.5)
+    axes.tick_params(which="both", axis="x", length=0)
+    for label, side in zip(axes.get_xticklabels()[::3], ("left", "right"), strict=True):
+        label.set_horizontalalignment(side)
+
+
 def exponents_set_apart(axes):
     axes.set(xscale="log", xlim=(1e-3, 100))
     axes.set_xticklabels([])
@@ -114,6 +123,7 @@ def by_month(axes):
 
 AXES = {
     "labels beside their ticks": (labels_beside_their_ticks, "log", log(1, 1e4)),
+    "end labels flush with the frame": (end_labels_flush_with_the_frame, "log", log(0.1, 100)),
     "exponents set apart": (exponents_set_apart, "log", log(1e-3, 100)),
     "powers of two": (labelled(*(f"$2^{power}$" for power in range(1, 10))), "log", log(2, 512)),
     "prefixes": (formatted(EngFormatter(sep=""), xscale="log", xlim=(1e-5, 10)), "log", log(1e-5, 10)),

@@ -2,7 +2,7 @@
 
 import cmath
 import ctypes
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from chartfit.vision.text.word import Reading, Word
 
 MAX_CHARACTERS = 100_000
 # In sizes of the font.
-MAX_GAP, MAX_DIGIT_GAP, SPACE, MAX_OVERLAP, MAX_STEP, MIN_RAISE = 0.28, 0.38, 0.2, 0.6, 0.8, 0.2
+MAX_GAP, MAX_DIGIT_GAP, SPACE, MAX_OVERLAP, MAX_STEP, MIN_RAISE = 0.22, 0.3, 0.16, 0.6, 0.8, 0.2
 _SIGNS = {2: "-", 0xFFFE: "-", 0x2212: "-", 0x2013: "-", 0x3BC: "µ", 0x2DA: "°", 0xBA: "°", 0x2103: "°C"}
 _SIGNS |= {0xF02D: "-", 0xF03D: "=", 0xF06D: "µ", 0xF0B0: "°", 0xF0B4: "×", 0xF0A5: "∞"}  # of the Symbol font
 
@@ -29,13 +29,11 @@ class _Character:
     size: float
     corners: Floats
     """As complex numbers."""
+    width: float
+    """To where the next character would start."""
 
     def offset_of(self, place: complex) -> complex:
         return (place - self.origin) / self.onward
-
-    @property
-    def width(self) -> float:
-        return float(((self.corners - self.origin) / self.onward).real.max())
 
 
 def words_on(page: Any, to_pixels: Floats) -> list[Word]:
@@ -64,8 +62,18 @@ def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:
                 text, index
             )
             if onward:
-                yield _Character(character, origin, onward / abs(onward), abs(onward), np.array(corners))
+                width = _advance(text.get_charbox(index, loose=True), to_pixels, onward, corners, origin)
+                yield _Character(character, origin, onward / abs(onward), abs(onward), np.array(corners), width)
     text.close()
+
+
+def _advance(
+    loose: Sequence[float], to_pixels: Floats, onward: complex, corners: Sequence[complex], origin: complex
+) -> float:
+    """The loose box is as wide as the character's place in its line, unless that is slanted."""
+    if abs(cmath.phase(onward**4)) < 0.1:
+        corners = (np.reshape(loose, (2, 2)) @ to_pixels[:2, :2] + to_pixels[2, :2]) @ (1, 1j)
+    return max(((corner - origin) / onward).real for corner in corners) * abs(onward)
 
 
 def _joint(text: str, run: list[_Character], character: _Character) -> str | None:
@@ -73,7 +81,10 @@ def _joint(text: str, run: list[_Character], character: _Character) -> str | Non
     last = run[-1]
     size, step = max(last.size, character.size), last.offset_of(character.origin)
     gap, is_digit = (step.real - last.width) / size, character.text.isdigit()
-    is_near = -MAX_OVERLAP < gap < (MAX_DIGIT_GAP if is_digit else MAX_GAP) and abs(step.imag) < MAX_STEP * size
+    is_near = (
+        -MAX_OVERLAP < gap < (MAX_DIGIT_GAP if is_digit or character.text in ".," else MAX_GAP)
+        and abs(step.imag) < MAX_STEP * size
+    )
     if abs(character.onward - last.onward) > 0.1 or not is_near:
         return None
     is_raised = step.imag < -MIN_RAISE * last.size and character.size < 1.01 * last.size

@@ -69,7 +69,10 @@ def _read_upright(survey: Survey, curves: bool, straighten: bool, progress: Prog
         return [chart if any(curve.points for curve in chart.curves) else chart.with_doubts([doubt])]
     if axes.second_y and labels_the_curves(axes.second_y, survey.lines):
         axes = replace(axes, second_y=None)
-    labelling, every = survey.read_labels(axes), np.arange(len(survey.lines))
+    labelling = survey.read_labels(axes)
+    if survey.trace_beside(labelling.spare):
+        labelling = survey.read_labels(axes)
+    every = np.arange(len(survey.lines))
     if axes.second_y and not given.y.marks:
         is_second, is_told = on_second_scale(survey.page, survey.lines, labelling, axes.y, axes.second_y)
         if is_second.any() and not is_second.all():
@@ -130,6 +133,11 @@ def _predicts(chart: Chart, column: int, reading: AxisReading) -> bool:
     axis = chart.axis("xy"[column])
     if len(reading.proof) < 3 or axis.marks != reading.axis.marks:
         return True
+    if len(axis.marks) == 2 and chart.mesh:  # an axis that is even where it is labelled goes on so
+        knots, ends = np.array((chart.mesh.x, chart.mesh.y)[column])[[0, -1]], axis.scaled(axis.values)
+        pixels = axis.pixels[0] + np.outer((knots - ends[0]) / (ends[1] - ends[0]), axis.pixels[1] - axis.pixels[0])
+        if abs(chart.calibrated().to_scaled(pixels)[:, column] - knots).max() > MAX_MESH_MISS * np.ptp(knots):
+            return False
     proof = replace(axis, marks=reading.proof)
     misses = chart.calibrated().to_scaled(proof.pixels)[:, column] - axis.scaled(proof.values)
     return bool(abs(misses).max() < MAX_MESH_MISS * np.ptp(axis.scaled(proof.values)))

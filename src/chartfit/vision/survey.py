@@ -1,5 +1,6 @@
 """The evidence about one chart, each part gathered once: from a PDF's own text and paths, or else from the pixels."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,7 @@ from chartfit.chart.curve import Point, pixels_of
 from chartfit.core.arrays import Floats, Mask
 from chartfit.core.progress import Progress
 from chartfit.vision.axes.read_axes import Axes, read_axes
+from chartfit.vision.curves import among_words
 from chartfit.vision.curves.find import find_all
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.drawn.curves import curves_among
@@ -29,6 +31,7 @@ from chartfit.vision.text.word import Word
 from chartfit.vision.turning import quarters_to_turn
 
 STEP_PX = 2.0
+MIN_WORD_CHANCE, MAX_SECOND_LOOKS = 0.4, 6
 
 
 class Survey:
@@ -75,12 +78,29 @@ class Survey:
     def trace(self, progress: Progress) -> bool:
         """Sets `points` and `lines`. Whether there are any."""
         drawn = (self.page.to_scan(path.points).tolist() for path in self.drawn_curves)
-        self.points = [tuple(Point(x, y, traced=True) for x, y in line) for line in drawn] or find_all(
-            self.chart, progress
-        )
+        traces = [tuple(Point(x, y, traced=True) for x, y in line) for line in drawn]
+        if not traces:
+            words = [word.moved(self.page.to_scan) for word in self.words if word.chance > MIN_WORD_CHANCE]
+            traces = [among_words.without_leaders(trace, words) for trace in find_all(self.chart, progress)]
+            if self.axes.labelled_axes == 2:
+                traces = [
+                    trace for trace in traces if among_words.is_within(trace, self.page.to_scan(self.axes.bounds))
+                ]
+        self._add(traces)
+        return bool(traces)
+
+    def trace_beside(self, labels: Sequence[Word]) -> bool:
+        """Looks again, for the curves of these. Whether it found any."""
+        count = len(self.points)
+        for word in labels[:MAX_SECOND_LOOKS] if not self.drawn_curves else ():
+            if trace := among_words.trace_beside(self.chart, word.moved(self.page.to_scan), self.points):
+                self._add([trace])
+        return len(self.points) > count
+
+    def _add(self, traces: list[tuple[Point, ...]]) -> None:
+        self.points += traces
         lines = [resample(self.page.to_working(pixels_of(points)), STEP_PX) for points in self.points]
         self.lines = running_alike(lines) if lines else []
-        return bool(lines)
 
     def read_labels(self, axes: Axes) -> Labelling:
         if not (self.words or ocr.available()):

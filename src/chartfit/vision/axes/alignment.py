@@ -8,7 +8,7 @@ import numpy as np
 
 from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
-from chartfit.vision.axes.consensus import Agreement
+from chartfit.vision.axes.consensus import Agreement, fit_places
 from chartfit.vision.axes.rows import Row
 from chartfit.vision.axes.ticks import Ruler
 
@@ -19,6 +19,8 @@ GAP_SPREAD_PX, GAP_SPREAD = 0.9, 0.008
 """By which the distance between two ticks may differ from the scale's: these pixels, and this share of it."""
 UNEVEN_COST, UNEVEN_SPREAD_PX = 0.8, 4.5
 """A tick that is off the scale, but so is its label: the axis was drawn unevenly."""
+END_OVERHANG_PX = 2.0
+"""Of an axis line beyond the middle of the line that meets it."""
 MAX_STRETCH = 0.1
 MAX_SKIPPED = 4
 MAX_CHOICES = 7
@@ -33,12 +35,25 @@ def align(row: Row, agreement: Agreement, ruler: Ruler) -> Floats:
     if not row.column and np.median([abs(np.sin(2 * word.angle)) for word in labels.words]) > 0.5:
         reach = [np.sign(word.angle) * ruler.inward * word.length * np.cos(word.angle) / 2 for word in labels.words]
         anchors.append(labels.places + reach)
-    ways = (_cheapest(labels, places, own, ruler) for places in anchors for own in _stretched(agreement, ruler))
-    return min(ways, key=lambda way: way[0])[1]
+    trials = [(places, own) for places in anchors for own in _stretched(agreement, ruler)]
+    at_ends = _at_ends(labels, ruler)
+    if (at_ends != labels.places).any() and agreement.scale != Scale.PIECEWISE:
+        trials.append((at_ends, replace(agreement, expected=fit_places(agreement.distances, at_ends))))
+    return min((_cheapest(labels, places, own, ruler) for places, own in trials), key=lambda way: way[0])[1]
+
+
+def _at_ends(labels: Row, ruler: Ruler) -> Floats:
+    """The outer labels are often moved inwards, to be flush with the frame. Here they are moved back."""
+    places = labels.places.copy()
+    for end, outward in ((0, -1), (-1, 1)):
+        shift = outward * (ruler.span[end] - places[end]) - END_OVERHANG_PX
+        if ruler.has_line and END_OVERHANG_PX < shift < labels.sizes[end, 0] / 2 + 0.3 * labels.text_height:
+            places[end] += outward * shift
+    return places
 
 
 def _stretched(agreement: Agreement, ruler: Ruler) -> Iterator[Agreement]:
-    """As the labels stand, and stretched to the ends of the axis, since the end labels are often moved inwards."""
+    """As the labels stand, and stretched to the ends of the axis where they drift from their ticks."""
     yield agreement
     expected, ticks = agreement.expected, ruler.ticks[ruler.prominence > 0.5]
     if len(ticks) > 1:
@@ -50,6 +65,7 @@ def _stretched(agreement: Agreement, ruler: Ruler) -> Iterator[Agreement]:
 def _cheapest(labels: Row, places: Floats, agreement: Agreement, ruler: Ruler) -> tuple[float, Floats]:
     """Viterbi's search: ticks near their labels, spaced as the scale says, with the minor lines that it predicts."""
     count, height, distances = len(places), labels.text_height, agreement.distances
+    is_flush = _at_ends(labels, ruler) != labels.places
     reached: list[list[tuple[float, dict[int, float]]]] = []
     for index, (place, size) in enumerate(zip(places, labels.sizes[:, 0], strict=True)):
         offsets, here = abs(ruler.ticks - place), []
@@ -62,7 +78,7 @@ def _cheapest(labels: Row, places: Floats, agreement: Agreement, ruler: Ruler) -
                     if gap > 1:
                         cost += min(
                             _cost_of_miss(gap - wanted, GAP_SPREAD_PX + GAP_SPREAD * abs(wanted)),
-                            UNEVEN_COST * (1 + (earlier == 0 or index == count - 1))
+                            UNEVEN_COST * (1 + 3 * (is_flush[earlier] or is_flush[index]))
                             + _cost_of_miss(gap - place + places[earlier], UNEVEN_SPREAD_PX),
                         )
                         if agreement.scale == Scale.LOG:

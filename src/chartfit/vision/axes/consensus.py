@@ -115,7 +115,8 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float 
     votes = np.where(misses < 1, votes, 0)
     starts = np.flatnonzero(np.r_[True, np.diff(owners) > 0])
     supports = np.maximum.reduceat(votes, starts, axis=1).sum(axis=1)
-    supports *= np.where((rates[:, 0] < 0) == bool(row.column), 1, REVERSED_SHARE)
+    senses = np.where((rates[:, 0] < 0) == bool(row.column), 1, REVERSED_SHARE)
+    supports *= senses
     best = int(supports.argmax())
     kept = np.array(
         [
@@ -135,13 +136,16 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float 
     if len(kept) < 2:
         return None
     ends = distances[first] + rates * (places[kept[[0, -1]]] - places[first])
-    rival = supports[abs(ends - ends[best]).max(axis=1) > 0.15 * np.ptp(ends[best])].max(initial=0)
+    counts = (
+        np.maximum.reduceat(votes / (1 - 0.6 * np.nan_to_num(misses).clip(0, 1)), starts, axis=1).sum(axis=1) * senses
+    )
+    rival = counts[abs(ends - ends[best]).max(axis=1) > 0.15 * np.ptp(ends[best])].max(initial=0)
     along = to_distances(exact, scale, reference)
     expected = fit_places(along, places[kept])
     plainness = np.where(is_digit[kept] & ((decades[best, kept] != 0) | repeats), PLAINLY_READ, weights[kept])
     if decades[best, kept].any():  # an 8 and a 9 may have run together
         plainness[np.isin(values[kept], np.arange(21, 100)) & (values[kept] % 10 > 0)] = PLAINLY_READ
-    is_ambiguous = bool(rival > supports[best] - MIN_LEAD)
+    is_ambiguous = bool(rival > counts[best] - MIN_LEAD)
     return Agreement(scale, reference, owners[kept], exact, plainness, expected, float(supports[best]), is_ambiguous)
 
 

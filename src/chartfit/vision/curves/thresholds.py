@@ -221,3 +221,11 @@ MIN_SHARE_OF_LARGEST = 0.15
 MAX_SHARE_ON_CURVES = 0.7
 BESIDE_MARKER_PX = (12, 60)
 MAX_LETTERING_CHANCE = 0.35
+
+# Among the words (among_words.py)
+MAX_OVERHANG, ON_FRAME_SHARE = 0.1, 0.012
+"""Of the frame's sides: how far a curve may lie beyond it, and how near a line is the frame's own."""
+MAX_LEADER_HEIGHTS, MAX_LABEL_GAP_HEIGHTS = 4.0, 1.5
+"""In heights of a label's text."""
+MIN_LEADER_KINK_RADIANS = 0.6
+MIN_SPARE_CHANCE = 0.15

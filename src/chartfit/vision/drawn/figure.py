@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from chartfit.core.arrays import Floats, Pixels
 from chartfit.vision.drawn.path import Path
@@ -22,17 +20,7 @@ class PdfPage:
 
     def moved(self, move: Callable[[Floats], Floats], pixels: Pixels) -> PdfPage:
         """Shifted, turned and scaled as a whole."""
-        step = complex(*np.diff(move(np.array([(0.0, 0.0), (1.0, 0.0)])), axis=0)[0])
-        words = [
-            replace(
-                word,
-                centre=move(word.centre),
-                length=word.length * abs(step),
-                height=word.height * abs(step),
-                angle=float(np.angle(np.exp(1j * word.angle) * step)),
-            )
-            for word in self.words
-        ]
+        words = [word.moved(move) for word in self.words]
         return PdfPage(pixels, [Path(move(path.points), path.style) for path in self.paths], words)
 
     def within(self, low: Floats, high: Floats) -> PdfPage:

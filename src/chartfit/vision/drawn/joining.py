@@ -10,7 +10,7 @@ from chartfit.vision.drawn.path import Path
 TOUCH_PX, HEADING_PX = 0.6, 4.0
 MAX_KINK, MAX_GAP_TURN, MAX_OFF_AIM = 0.35, 0.7, 0.45
 """Radians: between whole pieces that touch, and across a gap."""
-NEIGHBOURS = 24
+NEIGHBOURS, MIN_RAGGED_STEPS = 24, 8
 
 
 def _heading(line: Floats) -> complex:
@@ -18,6 +18,13 @@ def _heading(line: Floats) -> complex:
     along = arc_lengths(line)
     step = complex(*(line[-1] - points_at(line, along, np.array([max(along[-1] - HEADING_PX, 0)]))[0]))
     return step / abs(step) if step else 1
+
+
+def _sharpest_turn(line: Floats) -> float:
+    """A long, ragged trace is cut into pieces anywhere, so a joint may turn as its own vertices do."""
+    steps = np.diff(line, axis=0) @ (1, 1j)
+    steps = steps[steps != 0]
+    return 1.2 * float(abs(np.angle(steps[1:] / steps[:-1])).max()) if len(steps) > MIN_RAGGED_STEPS else 0.0
 
 
 def chain_in_order(paths: list[Path]) -> list[Path]:
@@ -30,7 +37,8 @@ def chain_in_order(paths: list[Path]) -> list[Path]:
             is_corner = last.is_square and path.is_square
             are_segments = max(len(last.points), len(path.points)) == 2 and not (is_corner and len(chains[-1]) == 1)
             turns_back = turn > np.pi / 2 and np.diff(last.points[-2:, 0])[0] * np.diff(path.points[:2, 0])[0] < 0
-            if turn < MAX_KINK or (are_segments and not turns_back):
+            is_usual = turn < max(MAX_KINK, _sharpest_turn(last.points), _sharpest_turn(path.points))
+            if is_usual or (are_segments and not turns_back):
                 chains[-1].append(path)
                 continue
         chains.append([path])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
@@ -84,12 +84,15 @@ class Assignment:
     total: float
     guessed: frozenset[int]
     """The curves that only the order of the values ties to their labels."""
+    margins: dict[int, float] = field(default_factory=dict)
+    """For each curve, how much dearer the next best assignment is that gives it another value."""
 
 
 def assign_values(links: Links, order: Order) -> Assignment | None:
     """The cheapest over every format that a label suggests, and every habit."""
     trials = [trial for format_ in _formats(links.labels) for trial in _trials(links, order, format_)]
-    return min(trials, key=lambda trial: trial.total, default=None)
+    best = min(trials, key=lambda trial: trial.total, default=None)
+    return best and replace(best, margins=_margins(best, trials, links, order))
 
 
 def _formats(labels: Sequence[Label]) -> list[Format]:
@@ -124,9 +127,7 @@ def _trials(links: Links, order: Order, format_: Format) -> Iterator[Assignment]
             ways += [(costs, match_in_order(costs, groups, curves[::sense], UNLABELLED_COST)) for sense in (1, -1)]
         for costs, labels in ways:
             if (total := _total(format_, labels, choices, costs, order, links.in_legend)) is not None:
-                guessed = frozenset(
-                    curve for curve, label in labels.items() if loose[label, curve] < tied[label, curve]
-                )
+                guessed = frozenset(curve for curve, label in labels.items() if tied[label, curve] > UNLABELLED_COST)
                 yield Assignment(format_, labels, choices, costs, total, guessed)
 
 
@@ -145,19 +146,27 @@ def _total(
         return None
     disorder = choose_in_order([choices[labels[curve]] for curve in order.sort(list(labels))])[0]
     # A legend serves curves that cross or turn back, so there the order only breaks ties.
-    most = np.where(in_legend[list(labels.values())], MAX_DISORDER_COST / 8, MAX_DISORDER_COST).sum()
+    most = np.where(in_legend[list(labels.values())], MAX_DISORDER_COST / 4, MAX_DISORDER_COST).sum()
     total = total_of(costs, labels, UNLABELLED_COST) + min(DISORDER_SHARE * disorder, float(most))
     total += REPEAT_COST * (len(firsts) - len({choice.value for choice in firsts}))
     return total - NAMED_GAIN * len(labels) * bool(parts)
 
 
-def margin_of(assignment: Assignment, curve: int) -> float:
-    """How much dearer the next best assignment is that gives this curve's label to another."""
-    barred = assignment.costs.copy()
-    barred[assignment.labels[curve], curve] = np.inf
-    return total_of(barred, match(barred, UNLABELLED_COST), UNLABELLED_COST) - total_of(
-        assignment.costs, assignment.labels, UNLABELLED_COST
-    )
+def _margins(best: Assignment, trials: Sequence[Assignment], links: Links, order: Order) -> dict[int, float]:
+    def value_of(trial: Assignment, labels: dict[int, int], curve: int) -> float | None:
+        return trial.choices[labels[curve]][0].value if curve in labels else None
+
+    margins = {}
+    for curve, label in best.labels.items():
+        barred = best.costs.copy()
+        barred[label, curve] = np.inf
+        without = match(barred, UNLABELLED_COST)
+        rivals = [(trial.total, value_of(trial, trial.labels, curve)) for trial in trials]
+        if (total := _total(best.format, without, best.choices, barred, order, links.in_legend)) is not None:
+            rivals.append((total, value_of(best, without, curve)))
+        own = value_of(best, best.labels, curve)
+        margins[curve] = min((total for total, value in rivals if value != own), default=np.inf) - best.total
+    return margins
 
 
 def assign_names(links: Links, curves: Sequence[int], free: Sequence[int]) -> dict[int, int]:

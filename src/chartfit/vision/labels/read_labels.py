@@ -13,7 +13,7 @@ from chartfit.core.wording import counted, listing
 from chartfit.data.labels import spaced_logarithmically
 from chartfit.data.quantity import Quantity
 from chartfit.data.titles import quantity_from_title
-from chartfit.vision.labels.assign import UNLABELLED_COST, Assignment, Links, assign_names, assign_values, margin_of
+from chartfit.vision.labels.assign import UNLABELLED_COST, Assignment, Links, assign_names, assign_values
 from chartfit.vision.labels.lists import ValueList, find_list, in_listed_order
 from chartfit.vision.labels.meaning import Label
 from chartfit.vision.labels.order import Order
@@ -47,6 +47,8 @@ class Labelling:
     parameter: Quantity = field(default_factory=lambda: Quantity.named("p"))
     doubts: list[tuple[DoubtKind, str, Floats]] = field(default_factory=list)
     """Of the whole chart, each with its place on the page."""
+    spare: list[Word] = field(default_factory=list)
+    """Labels of the family, in no legend, that no curve was found for."""
 
 
 def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
@@ -112,9 +114,6 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
     options = [_readings_for(curve, assignment) for curve in curves]
     chosen = choose_in_order(options)[1]
     is_ordered = sum(choice is not None for choice in chosen) >= max(MIN_SHARE_IN_ORDER * len(curves), MIN_IN_ORDER)
-    # A legend whose samples all look alike is in order when read backwards too.
-    is_anchored = max(margin_of(assignment, curve) for curve in (curves[0], curves[-1])) >= MIN_MARGIN
-    is_proved_by_order = is_ordered and is_anchored and None not in chosen and len(curves) == len(result.curves)
     for curve, own, choice in zip(curves, options, chosen, strict=True):
         label = assignment.labels[curve]
         word, is_in_legend = links.labels[label].word, bool(links.in_legend[label])
@@ -129,7 +128,7 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             doubt = f"Its label is hard to read, and was taken for {value:g}."
         elif curve in assignment.guessed:
             doubt = f"The label {word.text} was given to it by the order of the values alone. Check that."
-        elif margin_of(assignment, curve) < MIN_MARGIN and not is_proved_by_order:
+        elif assignment.margins[curve] < MIN_MARGIN:
             doubt = f"The label {word.text} may be another curve's."
         if (
             word.is_exact
@@ -208,6 +207,7 @@ def _note_spare_labels(result: Labelling, assignment: Assignment, links: Links) 
             and word.text not in ("0", "1", "8")
         ):
             spare.append(word)
+            result.spare += [word] * (not links.in_legend[index])
     if spare:
         message = (
             f"No curve was found for the label {listing((word.text for word in spare), 'or')}. Trace it by clicking."

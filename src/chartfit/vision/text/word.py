@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -78,6 +78,14 @@ class Word:
         beyond = np.maximum(abs(self.to_own(points)) - (self.length / 2, self.height / 2), 0)
         return np.asarray(np.hypot(beyond[..., 0], beyond[..., 1]))
 
+    def moved(self, move: Callable[[Floats], Floats]) -> Word:
+        """Shifted, turned and scaled."""
+        centre, ahead = move(self.from_own(np.array([(0.0, 0.0), (1.0, 0.0)])))
+        step = complex(*(ahead - centre))
+        return replace(
+            self, centre=centre, length=self.length * abs(step), height=self.height * abs(step), angle=cmath.phase(step)
+        )
+
     def gap_before(self, other: Word) -> float | None:
         """In text heights, if the other goes on in the same line."""
         height = max(self.height, other.height)
@@ -92,7 +100,3 @@ class Word:
         centre = self.from_own(np.array([(ends.min() + ends.max()) / 2, self.to_own(other.centre)[1] / 2]))
         height = max(self.height, other.height)
         return replace(self, readings=likeliest(readings), centre=centre, length=float(np.ptp(ends)), height=height)
-
-
-def inside(words: Sequence[Word], box: Sequence[float] | Floats) -> list[Word]:
-    return [word for word in words if box[0] <= word.centre[0] <= box[2] and box[1] <= word.centre[1] <= box[3]]

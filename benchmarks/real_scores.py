@@ -1,10 +1,14 @@
-"""Scores tracing on real charts by the rules of the scorers in ../shared/tools, in one process.
+"""Scores real charts by the rules of the scorers in ../shared/tools.
 
 To try other thresholds on the part that is worked on: python benchmarks/real_scores.py NAME=value [NAME=value ...]
 """
 
 import ast
+import os
+import shlex
 import sys
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 import numpy as np
@@ -62,6 +66,33 @@ def clicked(folder):
 def describe_families(folders):
     curves, missed, extra = np.sum([unclicked(folder) for folder in folders], axis=0)
     return f"{missed} of {curves} curves missed, {extra} other lines on {len(folders)} charts"
+
+
+def _through_the_command_line(work, folders):
+    os.environ["CHARTFIT"] = shlex.join([sys.executable, "-c", "from chartfit.cli import main; main()"])
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(work, folders))
+
+
+def describe_jobs(folders):
+    """The whole job, with no help."""
+    outcomes = _through_the_command_line(scorer("score_jobs").outcome_of, folders)
+    right = [outcome for outcome in outcomes if not outcome.count]
+    corrections = sum((Counter(outcome.corrections) for outcome in outcomes), Counter())
+    return (
+        f"{len(right)} of {len(outcomes)} right, {sum(bool(outcome.warnings) for outcome in right)} of those warned of; "
+        f"{sum(outcome.count <= 2 for outcome in outcomes)} within two corrections; "
+        f"{sum(outcome.verdict == 'SILENT' for outcome in outcomes)} silently wrong; {dict(corrections)}"
+    )
+
+
+def describe_axes(folders):
+    def score(folder):
+        charts, case = scorer("score_charts"), case_of(folder)
+        return charts.axes_score(case, charts.digitize(folder / case["image"], charts.clicks_for(case, "axes")))
+
+    scores = _through_the_command_line(score, [own for own in folders if case_of(own)["truth_kind"] == "line"])
+    return f"axes {scores.count(1)} right, {scores.count(0)} unsure or rough, {scores.count(-1)} wrong"
 
 
 def describe_clicked(folders):

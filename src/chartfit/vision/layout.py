@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from chartfit.chart.chart import Box
 from chartfit.core.arrays import Floats, Mask, Pixels
+from chartfit.vision.running import running_max, running_min
 
 SIDE_PX = 1600
 MIN_CONTRAST, PAPER_WINDOW_PX = 16, 15
@@ -45,7 +46,7 @@ def find_charts(pixels: Pixels) -> list[Box]:
     shrink = max(round(max(image.size) / SIDE_PX), 1)
     grey = np.asarray(image.reduce(shrink))
     grey = 255 - grey if np.median(grey) < 90 else grey
-    ink = ndimage.grey_closing(grey, PAPER_WINDOW_PX) - grey > MIN_CONTRAST
+    ink = running_min(running_max(grey, PAPER_WINDOW_PX), PAPER_WINDOW_PX) - grey > MIN_CONTRAST
     drawings = list(_drawings(ink))
     labelled = [own.box for own in drawings if own.labelled_sides == 2 and (own.is_framed or own.has_rulings)]
     frames = _outermost([box for box in labelled if not _is_border(box, labelled)])
@@ -111,7 +112,7 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
     for index in np.flatnonzero(is_large):
         rows, columns = places[index]
         own = blots[rows, columns] == index + 1
-        lines = [np.flatnonzero(ndimage.maximum_filter1d(own, 5, 1 - axis).mean(axis=axis) > 0.6) for axis in (0, 1)]
+        lines = [np.flatnonzero(running_max(own, 5, 1 - axis).mean(axis=axis) > 0.6) for axis in (0, 1)]
         box = np.array([0, 0, *sizes[index]], dtype=float)
         for axis, at in enumerate(lines):
             if len(at) and np.ptp(at) > 0.6 * sizes[index, axis]:
@@ -119,7 +120,7 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
         box += (columns.start, rows.start) * 2
         strokes = ~np.r_[True, is_glyph][blots[rows, columns]]
         for axis in (0, 1):
-            strokes &= ~ndimage.maximum_filter1d(ndimage.minimum_filter1d(ink[rows, columns], 15, axis), 17, axis)
+            strokes &= ~running_max(running_min(ink[rows, columns], 15, axis), 17, axis)
         sides = sum(_has_labels(box, labels, column) for column in (0, 1))
         is_framed = (
             min(own[:, : own.shape[1] // 5].any(axis=1).mean(), own[-own.shape[0] // 5 :].any(axis=0).mean()) > 0.75
@@ -133,7 +134,7 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
 def _label_boxes(glyphs: Mask, heights: Floats) -> Floats:
     """Of short runs of glyphs."""
     usual = int(np.median(heights[heights > 3])) if (heights > 3).any() else 1
-    runs = ndimage.label(ndimage.maximum_filter1d(glyphs, max(usual // 2, 1) | 1, axis=1))[0] * glyphs
+    runs = ndimage.label(running_max(glyphs, max(usual // 2, 1) | 1, axis=1))[0] * glyphs
     boxes = np.array([(x.start, y.start, x.stop, y.stop) for y, x in ndimage.find_objects(runs)], dtype=float).reshape(
         -1, 4
     )

@@ -25,7 +25,7 @@ from chartfit.vision.axes.ticks import Ruler, find_ruler
 from chartfit.vision.page import Page
 from chartfit.vision.text.word import Word
 
-MIN_SUPPORT, AMPLE_SUPPORT = 1.2, 5.0
+MIN_SUPPORT, MIN_SECOND_SUPPORT, AMPLE_SUPPORT = 1.2, 2.3, 5.0
 MAX_CANDIDATES = 7
 LOG_TICKS_GAIN = 1.8
 """By which ticks that are spaced as in decades multiply the support for a log scale."""
@@ -221,7 +221,8 @@ def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floa
         best = max(agreements, key=lambda agreement: agreement.support)
         labels = row.only(best.labels)
         is_new = all(len(set(labels.words) & set(other.labels.words)) < len(labels.words) / 2 for other in candidates)
-        if best.support > MIN_SUPPORT and is_new and len(candidates) < MAX_CANDIDATES:
+        is_outdone = best.support < MIN_SECOND_SUPPORT and any(own.is_beyond_doubt for own in candidates)
+        if best.support > MIN_SUPPORT and is_new and not is_outdone and len(candidates) < MAX_CANDIDATES:
             inward = 1 if middle[1 - column] > labels.centres[:, 1].mean() else -1
             candidates.append(_candidate(row, agreements, find_ruler(page, labels, inward), inward))
     longest = max((np.ptp(own.labels.places) for own in candidates), default=1)

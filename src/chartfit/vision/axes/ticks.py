@@ -16,7 +16,7 @@ MAX_LINE_GAP = 3.0
 MIN_LINE_INK, MIN_TICK_INK, MIN_GRID_INK = 14.0, 22.0, 6.0
 MAX_LINE_WIDTH_PX, MAX_GRID_WIDTH_PX = 14, 9
 TICK_LENGTH_PX, LONG_TICK_PX, GRID_DEPTH_PX = 3, 22, 252
-SAME_TICK_PX = 2.5
+SAME_TICK_PX, GRID_STEP_PX = 2.5, 3.7
 GRID_STRETCHES = 9
 """A grid line, even a dotted one, has ink in most of so many stretches of that depth. A curve has not."""
 
@@ -61,7 +61,7 @@ def _band(page: Page, column: int, level: float, offsets: Floats) -> Floats:
     base = _points(page, column, knots, level)
     along = np.arange(length) + 0.5
     x, y = (np.interp(along, knots, base[:, own])[:, None] + offsets * (own != column) - 0.5 for own in (0, 1))
-    return np.asarray(ndimage.map_coordinates(page.ink, (y, x), float, order=1))
+    return np.asarray(ndimage.map_coordinates(page.ink, (y, x), np.float32, order=1), dtype=float)
 
 
 def find_ruler(page: Page, row: Row, inward: int) -> Ruler:
@@ -93,7 +93,9 @@ def _line_gap(page: Page, row: Row, sense: int) -> float | None:
 
 def ruler_at(page: Page, column: int, level: float, inward: int, span: tuple[float, float], *, has_line: bool) -> Ruler:
     """`span` is a stretch that the axis is known to cover."""
-    band = _band(page, column, level, inward * np.arange(-LONG_TICK_PX, GRID_DEPTH_PX + 1.0))
+    band = _band(
+        page, column, level, inward * np.r_[-LONG_TICK_PX:LONG_TICK_PX, LONG_TICK_PX:GRID_DEPTH_PX:GRID_STEP_PX]
+    )
     known = slice(int(max(span[0], 0)), int(span[1]) + 1)
     usual = np.median(band[known], axis=0)
     contrast = abs(band - usual)
@@ -103,7 +105,7 @@ def ruler_at(page: Page, column: int, level: float, inward: int, span: tuple[flo
     else:
         stubs = ndimage.minimum_filter1d(contrast[:, LONG_TICK_PX : 2 * LONG_TICK_PX], TICK_LENGTH_PX + 1).max(axis=1)
         ticks, weights = find_peaks(stubs, MIN_TICK_INK)
-    deep = contrast[:, LONG_TICK_PX + 10 :]
+    deep = contrast[:, 2 * LONG_TICK_PX :]
     stretches = np.array([part.mean(axis=1) for part in np.array_split(deep, GRID_STRETCHES, axis=1)])
     stretches -= ndimage.grey_opening(stretches, (1, MAX_GRID_WIDTH_PX))
     lines, strengths = find_peaks(np.sort(stretches, axis=0)[GRID_STRETCHES // 4], MIN_GRID_INK)

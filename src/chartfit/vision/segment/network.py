@@ -1,5 +1,6 @@
 """A small U-Net in numpy. training/network.py has the same layers in PyTorch."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
@@ -51,9 +52,9 @@ def segment(rgb: Pixels) -> tuple[Features, Features]:
     """
     height, width = rgb.shape[:2]
     even = np.pad(rgb, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
-    centres, classes = (
-        (own + mirrored[:, ::-1]) / 2 for own, mirrored in zip(_run(even), _run(even[:, ::-1]), strict=True)
-    )
+    with ThreadPoolExecutor(2) as pool:
+        views = list(pool.map(_run, (even, even[:, ::-1])))
+    centres, classes = ((own + mirrored[:, ::-1]) / 2 for own, mirrored in zip(*views, strict=True))
     return centres[:height, :width], classes
 
 

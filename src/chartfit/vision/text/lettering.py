@@ -4,6 +4,7 @@ The detector parts lines that stand close. The segmenter knows where each ends, 
 """
 
 import cmath
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,7 @@ from scipy import ndimage
 
 from chartfit.core.arrays import Floats, Indices, Mask, Pixels
 from chartfit.vision.page import Page
+from chartfit.vision.running import running_max, running_min
 from chartfit.vision.segment.maps import Kind, Maps
 from chartfit.vision.text import ocr
 from chartfit.vision.text.strip import Strip
@@ -90,27 +92,30 @@ class Lettering:
             is_kept = ~self._legend_samples(page)
             self._inks = [ink * is_kept for ink in self._inks]
         self._cleaned: dict[int, Pixels] = {}
+        self._cleaning = threading.Lock()
 
     def _legend_samples(self, page: Page) -> Mask:
         """One may all but touch its text, and pass for a minus."""
         is_sample = _enlarged(self._maps.plane(Kind.LEGEND_SAMPLE), page.size) > 127
         length = int(MIN_SAMPLE * self.height) | 1
-        is_long = ndimage.maximum_filter1d(
-            ndimage.minimum_filter1d(page.ink > page.ink[is_sample].max(initial=0) / 3, length), length
-        )
-        return np.asarray(ndimage.maximum_filter(is_sample & (is_long | (self._text < 255 * MIN_TEXT_CHANCE)), (7, 3)))
+        is_long = running_max(running_min(page.ink > page.ink[is_sample].max(initial=0) / 3, length, 1), length, 1)
+        return np.asarray(running_max(is_sample & (is_long | (self._text < 255 * MIN_TEXT_CHANCE)), 7, 0))
 
     def _layers_for(self, core: Core) -> tuple[Pixels, Pixels]:
         """Its kind of ink, and the same without grid and curves."""
         ink, black = (own[tuple(core.points[:, ::-1].astype(int).T)] for own in (self._inks[0], self._inks[-1]))
         is_dark = ink >= 0.7 * ink.max()
         kind = (len(self._inks) - 1) * bool(np.median(black[is_dark]) > MIN_BLACK_SHARE * np.median(ink[is_dark]))
-        if kind not in self._cleaned:
-            is_text = self._text > 255 * MIN_TEXT_CHANCE
-            on_curve = ndimage.maximum_filter(_enlarged(self._maps.centres, is_text.shape[::-1]), 5) > 127
-            clean = _without_rulings(self._inks[kind], is_text, int(MIN_RULING * self.height) | 1)
-            self._cleaned[kind] = clean * (is_text | ~on_curve | self._is_loose_glyph(clean))
+        with self._cleaning:
+            if kind not in self._cleaned:
+                self._cleaned[kind] = self._clean(self._inks[kind])
         return self._inks[kind], self._cleaned[kind]
+
+    def _clean(self, ink: Pixels) -> Pixels:
+        is_text = self._text > 255 * MIN_TEXT_CHANCE
+        on_curve = running_max(_enlarged(self._maps.centres, is_text.shape[::-1]), 5) > 127
+        clean = _without_rulings(ink, is_text, int(MIN_RULING * self.height) | 1)
+        return np.asarray(clean * (is_text | ~on_curve | self._is_loose_glyph(clean)))
 
     def _is_loose_glyph(self, clean: Pixels) -> Mask:
         """A digit in a gap of its curve, through which the segmenter draws the curve on."""
@@ -119,7 +124,7 @@ class Lettering:
         for rows, columns in ndimage.find_objects(blots):
             height, width = rows.stop - rows.start, columns.stop - columns.start
             is_glyph.append(max(height, width) < 1.3 * self.height and height > 0.35 * self.height)
-        return np.asarray(ndimage.maximum_filter(np.array(is_glyph)[blots], 3))
+        return np.asarray(running_max(np.array(is_glyph)[blots], 3))
 
     def _find_cores(self, size: tuple[int, int]) -> tuple[Floats, list[Core]]:
         """For each pixel at half the size, its nearest core and the distance to it; and the cores."""
@@ -127,13 +132,13 @@ class Lettering:
         detected = _enlarged(ocr.detect(self._ink, self.height), half) > 255 * MIN_CORE_CHANCE
         labels, count = ndimage.label(detected)
         is_text = self._text[: 2 * half[1] : 2, : 2 * half[0] : 2] > 127
-        room = ndimage.distance_transform_edt(~detected) if count else np.full(detected.shape, np.inf)
-        missed, _ = ndimage.label(ndimage.minimum_filter(is_text, 3) & (2 * room > 0.7 * self.height))
+        is_near, is_about = (running_max(detected, int(share * self.height) | 1) for share in (0.65, 0.95))
+        missed, _ = ndimage.label(running_min(is_text, 3) & ~is_near)
         for number, (rows, columns) in enumerate(ndimage.find_objects(missed), 1):
             own = missed[rows, columns] == number
             if (
                 4 * own.sum() > MIN_LONE_AREA * self.height * (self.height - 4)
-                and 2 * room[rows, columns][own].max() > self.height
+                and not is_about[rows, columns][own].all()
             ):
                 labels[rows, columns][own] = count = count + 1
         labels = self._joined(labels, is_text)
@@ -181,13 +186,18 @@ class Lettering:
         origin = complex(*middle) + complex(*low) * turn
         down, along = np.mgrid[: high[1] - low[1], : high[0] - low[0]] + 0.5
         places = origin + (along + 1j * down) * turn
-        rows, columns = places.imag - 0.5, places.real - 0.5
-        ink, clean, text = (
-            ndimage.map_coordinates(image, (rows, columns), order=1) for image in (*self._layers_for(core), self._text)
+        pixels = tuple(
+            np.clip(own, 0, side - 1).astype(np.intp)
+            for own, side in zip((places.imag, places.real), self._ink.shape, strict=True)
         )
-        owner, distance = (
-            ndimage.map_coordinates(plane, (rows // 2, columns // 2), order=0, mode="nearest") for plane in self._owners
-        )
+        if abs(np.sin(2 * angle)) < 1e-9:
+            is_on_page = (abs(places.imag - 0.5 - pixels[0]) < 1) & (abs(places.real - 0.5 - pixels[1]) < 1)
+            ink, clean = (image[pixels] * is_on_page for image in self._layers_for(core))
+        else:
+            between = places.imag - 0.5, places.real - 0.5
+            ink, clean = (ndimage.map_coordinates(image, between, order=1) for image in self._layers_for(core))
+        halves = (np.minimum(own // 2, side - 1) for own, side in zip(pixels, self._owners.shape[1:], strict=True))
+        text, (owner, distance) = self._text[pixels], self._owners[:, *halves]
         is_text = text > 255 * MIN_TEXT_CHANCE
         is_seen = self.chance_of_text(core) > MIN_TEXT_CHANCE
         zone = (distance < core.reach * (0.6 if is_seen else 1)) | (
@@ -228,10 +238,10 @@ def _without_rulings(ink: Pixels, is_text: Mask, length: int) -> Pixels:
     """Straight runs that go on beyond the text are taken out, except where a letter's stroke crosses them."""
     clean = ink.copy()
     for axis in (0, 1):
-        runs = ndimage.minimum_filter1d(ndimage.maximum_filter1d(ink, 3, 1 - axis), length, axis)
-        runs = ndimage.maximum_filter1d(runs, length, axis)
-        runs = np.minimum(runs, ndimage.maximum_filter1d(runs * ~is_text, 4 * length + 1, axis))
+        runs = running_min(running_max(ink, 3, 1 - axis), length, axis)
+        runs = running_max(runs, length, axis)
+        runs = np.minimum(runs, running_max(runs * ~is_text, 4 * length + 1, axis))
         rest = np.where((ink - np.minimum(ink, runs) > runs // 3) & (runs < MAX_PALE_RULING), ink, 0)
-        crossing = ndimage.minimum_filter1d(ndimage.maximum_filter1d(rest, 7, 1 - axis), 7, 1 - axis)
+        crossing = running_min(running_max(rest, 7, 1 - axis), 7, 1 - axis)
         np.minimum(clean, np.maximum(rest, crossing), out=clean)
     return clean

@@ -19,6 +19,7 @@ from chartfit.core.arrays import Pixels
 from chartfit.vision.text.word import Reading, likeliest
 
 HOW_TO_INSTALL = 'Reading labels needs the OCR extra: pip install "chartfit[ocr]".'
+THREADS = min(os.cpu_count() or 1, 4)
 _HEIGHT_PX, _MAX_WIDTH_PX = 48, 1600
 _DETECTED_HEIGHT_PX = 11
 _MIN_DETECTED_SIDE_PX = 640
@@ -55,7 +56,7 @@ def _session(kind: str) -> Any:
     options = onnxruntime.SessionOptions()
     options.log_severity_level = 3
     options.enable_cpu_mem_arena = False
-    options.intra_op_num_threads = min(os.cpu_count() or 1, 4)
+    options.intra_op_num_threads = THREADS if kind == "det" else 1  # a word is too small to share out
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     return onnxruntime.InferenceSession(_model_file(kind), options, ["CPUExecutionProvider"])
 
@@ -74,6 +75,11 @@ def detect(ink: Pixels, text_height: float) -> NDArray[np.float32]:
     size = np.maximum((np.array(ink.shape[::-1]) * zoom / 32).round().astype(int), 1) * 32
     small = np.asarray(Image.fromarray(ink).resize(tuple(size.tolist()), Image.Resampling.BICUBIC), dtype=np.float32)
     return np.asarray(_run("det", small / max(small.max(), 1))[0])
+
+
+def load_recogniser() -> None:
+    """Before threads share it."""
+    _alphabet()
 
 
 @cache

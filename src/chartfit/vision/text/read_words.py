@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -17,13 +18,16 @@ from chartfit.vision.text.word import MAX_UPRIGHT_RAD, Reading, Word, likeliest
 SURE, UNSURE, MIN_CHANCE = 0.9, 0.6, 0.2
 MAX_TOTAL_LENGTH = 800
 """In text heights. On a page of prose the longest lines are left unread."""
+MAX_ELONGATION = 60
+"""Of a core. A longer line is a caption or prose."""
 WORD_GAP, NUMBER_GAP = 0.95, 0.3
 """In text heights: a gap that parts any text, and the least that may part two numbers."""
 MAX_POINT_GAP = 0.7
 MAX_SHORT_ELONGATION = 2.6
 """A shorter core, of a digit or two, does not show for sure how it is turned."""
 TURNED_ODDS, LOOKALIKE_ODDS = 0.7, 0.6
-MAX_STACKED = 25
+MAX_STACKED, MAX_RETRIED_LENGTH = 25, 24
+"""Rows in one core, and characters of a line that is worth a second look."""
 PROBES, MAX_PROBE_ELONGATION = 7, 25.0
 MIN_SLANT_RAD, MAX_POWER_TILT_RAD = 0.1, 0.5
 MIN_FREE_HEIGHT = 0.55
@@ -42,12 +46,15 @@ _AS_DIGITS = str.maketrans("OoDQlIi|]!SsZzBbgq", "000011111155228699")
 
 def read_words(lettering: Lettering) -> list[Word]:
     """In the page's coordinates."""
-    cores = sorted(lettering.cores, key=lambda core: core.elongation)
+    cores = sorted(
+        (core for core in lettering.cores if core.elongation < MAX_ELONGATION), key=lambda core: core.elongation
+    )
     cores = cores[: np.searchsorted(np.cumsum([core.elongation / 2 + 1 for core in cores]), MAX_TOTAL_LENGTH)]
     has_slanted_text = any(_is_slanted(core.angle) and core.elongation > 2 for core in cores)
-    words = [
-        word for core in cores for word in _read_core(lettering, core, has_slanted_text) if _is_worth_keeping(word)
-    ]
+    ocr.load_recogniser()
+    with ThreadPoolExecutor(ocr.THREADS) as pool:
+        read = pool.map(lambda core: _read_core(lettering, core, has_slanted_text), cores)
+    words = [word for own in read for word in own if _is_worth_keeping(word)]
     if flipped := _upside_down(lettering, cores, words):
         return flipped + [word for word in words if not word.is_upright]
     return with_whole_values(words)
@@ -61,7 +68,7 @@ def _is_worth_keeping(word: Word) -> bool:
 def _upside_down(lettering: Lettering, cores: list[Core], words: list[Word]) -> list[Word]:
     """The longest level lines, if the text reads poorly and they read better the other way up."""
     level = [core for core in cores if core.angle == 0 and core.elongation < MAX_PROBE_ELONGATION][-PROBES:]
-    if _merit([word for word in words if word.is_upright and len(word.text) > 1]) > SURE:
+    if np.median([word.chance for word in words if word.is_upright and len(word.text) > 2] or 0) > SURE:
         return []
     upright, flipped = (
         [word for core in level for strip in lettering.strips_of(core, angle) for word in _read_line(strip)]
@@ -156,6 +163,8 @@ def _has_wide_pitch(strip: Strip, text: str) -> bool:
 
 def _recognise(strip: Strip) -> tuple[Reading, ...]:
     readings = _tidied(strip, ocr.recognise(strip.picture()))
+    if len(readings[0].text) > MAX_RETRIED_LENGTH:
+        return readings
     if readings[0].chance < UNSURE or (strip.is_crossed and (readings[0].chance < SURE or len(readings[0].text) < 3)):
         as_printed = _tidied(strip, ocr.recognise(strip.picture(as_printed=True)))
         return likeliest([*readings, *(Reading(text, 0.9 * chance) for text, chance in as_printed)])

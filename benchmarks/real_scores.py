@@ -78,9 +78,10 @@ def describe_jobs(folders):
     """The whole job, with no help."""
     outcomes = _through_the_command_line(scorer("score_jobs").outcome_of, folders)
     right = [outcome for outcome in outcomes if not outcome.count]
+    warned = sum(bool(outcome.warnings) for outcome in right)
     corrections = sum((Counter(outcome.corrections) for outcome in outcomes), Counter())
     return (
-        f"{len(right)} of {len(outcomes)} right, {sum(bool(outcome.warnings) for outcome in right)} of those warned of; "
+        f"{len(right)} of {len(outcomes)} right, {warned} of those warned of; "
         f"{sum(outcome.count <= 2 for outcome in outcomes)} within two corrections; "
         f"{sum(outcome.verdict == 'SILENT' for outcome in outcomes)} silently wrong; {dict(corrections)}"
     )

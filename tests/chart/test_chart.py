@@ -10,6 +10,7 @@ from chartfit import InputError
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.curve import Point, in_order
+from chartfit.chart.scale import Scale
 from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
 
@@ -81,3 +82,18 @@ def test_deep_transparent_and_turned_images():
 def test_an_image_bomb_is_refused():
     with pytest.raises(InputError, match="megapixels"):
         _ = encoded(Image.new("1", (13_000, 13_000)), "PNG").pixels
+
+
+@given(st.sampled_from(Scale), st.lists(st.integers(1, 98), min_size=2, max_size=5, unique=True), st.floats(0, 1))
+def test_every_scale_passes_through_its_marks_and_back(scale, values, share):
+    values = sorted(values)
+    x = axis(*((50 * at**1.2, 0, value + 0.5) for at, value in enumerate(values))).with_scale(scale)
+    calibration = Calibration(x, axis((0, 0, 0), (0, 100, 1)))
+    assert calibration.to_values(x.pixels)[:, 0] == pytest.approx(x.values)
+    pixel = (share * x.marks[-1].x, 30)
+    assert calibration.to_pixels(calibration.to_values(pixel))[0] == pytest.approx(pixel, abs=1e-6)
+
+
+def test_a_reciprocal_scale_in_celsius_counts_from_absolute_zero():
+    x = Axis(Quantity.named("T (°C)"), (Mark(0, 0, -23.15), Mark(300, 0, 726.85)), spacing=Scale.RECIPROCAL)
+    assert Calibration(x, axis((0, 0, 0), (0, 100, 1))).to_values((200, 0))[0, 0] == pytest.approx(226.85)

@@ -44,11 +44,43 @@ def test_what_is_left_out_is_named():
     assert all(word in notes for word in ("polar axes", "ternary axes", "map axes", "bar data", "measurements"))
 
 
+def test_engauge_s_dates_are_counted_in_days(tmp_path):
+    dated = ENGAUGE.replace('ScaleXTheta="1"', 'ScaleXTheta="0"').replace('UnitsX="0"', 'UnitsX="3"')
+    first_of_2021 = 1609459200
+    dated = dated.replace('Graph X="1"', f'Graph X="{first_of_2021}"').replace(
+        'X="100"', f'X="{first_of_2021 + 864000}"'
+    )
+    (tmp_path / "a.dig").write_text(dated)
+    project = chartfit.load("a.dig")
+    assert project.points()[1][2:] == pytest.approx([44202, 4]) and "36526" in project.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "middle"),
+    [("2021/01/01", "2021/1/11", 44202), ("2021/01", "2021/02/01 12:00:00", 44212.75), ("6:00", "18:00:00", 0.5),
+     ("2021/01/01", "7", None), ("1/2", "3/4", None)],
+)  # fmt: skip
+def test_webplotdigitizer_s_dates_are_counted_in_days(first, last, middle, tmp_path):
+    corners = [(0, 100, first, "0"), (200, 100, last, "0"), (0, 100, first, "0"), (0, 0, first, "5")]
+    axes = {
+        "name": "XY",
+        "type": "XYAxes",
+        "calibrationPoints": [dict(zip(("px", "py", "dx", "dy"), own, strict=True)) for own in corners],
+    }
+    points = {"name": "Level", "axesName": "XY", "data": [{"x": 100, "y": 20}]}
+    (tmp_path / "a.json").write_text(json.dumps({"axesColl": [axes], "datasetColl": [points]}))
+    project = chartfit.load("a.json")
+    if middle:
+        assert project.points()[1][2:] == pytest.approx([middle, 4], abs=1e-6)
+    else:
+        assert any("is not a date" in note for note in project.notes) and not project._document.charts[0].calibration
+
+
 def test_engauge(tmp_path):
     (tmp_path / "a.dig").write_text(ENGAUGE)
     assert chartfit.load("a.dig").points()[1] == pytest.approx(["Pr=20", 20, 10, 4])
     for old, new, cause in (
-        ('UnitsX="0"', 'UnitsX="3"', "date axes"),
+        ('UnitsX="0"', 'UnitsX="3"', "dates on a log axis"),
         ("engauge>", 'engauge [<!ENTITY a "b">]>', "entities"),
     ):
         (tmp_path / "a.dig").write_text(ENGAUGE.replace(old, new))

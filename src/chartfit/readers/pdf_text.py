@@ -79,6 +79,8 @@ def _advance(
 def _joint(text: str, run: list[_Character], character: _Character) -> str | None:
     """What stands between a run and the character that goes on with it; None if that starts another."""
     last = run[-1]
+    if character.origin == last.origin:  # the letters of a ligature
+        return ""
     size, step = max(last.size, character.size), last.offset_of(character.origin)
     gap, is_digit = (step.real - last.width) / size, character.text.isdigit()
     is_near = (

@@ -210,10 +210,12 @@ def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floa
     """The best first. `middle` is the plot's, in the names of the grid's lines."""
     rows = [(row, found) for row in find_rows(page.grid, words, column) if (found := find_agreements(row))]
 
+    def remoteness(row: Row) -> float:
+        return float(abs(np.median(row.centres[:, 1]) - middle[1 - column]) / page.size[1 - column])
+
     def promise(row: Row, agreements: list[Agreement]) -> float:
         """Rows far from the middle are sooner axes."""
-        remoteness = abs(np.median(row.centres[:, 1]) - middle[1 - column]) / page.size[1 - column]
-        return float(max(agreement.support for agreement in agreements) + 3 * remoteness - 0.01 * len(row.words))
+        return float(max(agreement.support for agreement in agreements) + 3 * remoteness(row) - 0.01 * len(row.words))
 
     rows.sort(key=lambda pair: -promise(*pair))
     candidates: list[Candidate] = []
@@ -221,7 +223,9 @@ def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floa
         best = max(agreements, key=lambda agreement: agreement.support)
         labels = row.only(best.labels)
         is_new = all(len(set(labels.words) & set(other.labels.words)) < len(labels.words) / 2 for other in candidates)
-        is_outdone = best.support < MIN_SECOND_SUPPORT and any(own.is_beyond_doubt for own in candidates)
+        is_outdone = best.support < MIN_SECOND_SUPPORT and any(
+            own.is_beyond_doubt and remoteness(own.row) > remoteness(row) for own in candidates
+        )
         if best.support > MIN_SUPPORT and is_new and not is_outdone and len(candidates) < MAX_CANDIDATES:
             inward = 1 if middle[1 - column] > labels.centres[:, 1].mean() else -1
             candidates.append(_candidate(row, agreements, find_ruler(page, labels, inward), inward))

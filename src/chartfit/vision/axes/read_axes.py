@@ -93,11 +93,19 @@ def read_axes(page: Page, words: Sequence[Word]) -> Axes:
 
 
 def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate | None]:
-    """The two must meet. A neighbouring chart's axis, or a table's column, meets nothing."""
+    """The two must meet. A neighbouring chart's axis, or a table's column, meets nothing.
 
-    def rank(pair: tuple[Candidate, Candidate]) -> tuple[bool, bool, int]:
+    Curves' labels may stand in a column and fit a scale, so axes at the edge go first.
+    """
+
+    def rank(pair: tuple[Candidate, Candidate]) -> tuple[bool, int, int, int]:
         x, y = pair
-        return not _meet(x, y), bool(x.fault and y.fault), xs.index(x) + ys.index(y)
+        return (
+            not _meet(x, y),
+            bool(x.fault) + bool(y.fault),
+            _crosses(x, y) + _crosses(y, x),
+            xs.index(x) + ys.index(y),
+        )
 
     sound = [[own for own in some if own.merit > some[0].merit - MAX_MERIT_LOST] for some in (xs, ys)]
     if not (xs and ys):

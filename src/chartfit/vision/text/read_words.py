@@ -18,8 +18,6 @@ from chartfit.vision.text.word import MAX_UPRIGHT_RAD, Reading, Word, likeliest
 SURE, UNSURE, MIN_CHANCE = 0.9, 0.6, 0.2
 MAX_TOTAL_LENGTH = 800
 """In text heights. On a page of prose the longest lines are left unread."""
-MAX_ELONGATION = 60
-"""Of a core. A longer line is a caption or prose."""
 WORD_GAP, NUMBER_GAP = 0.95, 0.3
 """In text heights: a gap that parts any text, and the least that may part two numbers."""
 MAX_POINT_GAP = 0.7
@@ -46,9 +44,7 @@ _AS_DIGITS = str.maketrans("OoDQlIi|]!SsZzBbgq", "000011111155228699")
 
 def read_words(lettering: Lettering) -> list[Word]:
     """In the page's coordinates."""
-    cores = sorted(
-        (core for core in lettering.cores if core.elongation < MAX_ELONGATION), key=lambda core: core.elongation
-    )
+    cores = sorted(lettering.cores, key=lambda core: core.elongation)
     cores = cores[: np.searchsorted(np.cumsum([core.elongation / 2 + 1 for core in cores]), MAX_TOTAL_LENGTH)]
     has_slanted_text = any(_is_slanted(core.angle) and core.elongation > 2 for core in cores)
     ocr.load_recogniser()

@@ -114,7 +114,9 @@ class Survey:
         if self.drawn_curves:
             rulings = [own.ruler.ticks if own.ruler else np.empty(0) for own in (axes.x, axes.y)]
             drawn = DrawnEvidence(self._figure.paths, self.drawn_curves, rulings)
-            evidence = Evidence(drawn.leaders_from, drawn.chance_of_sample, is_series, drawn.style_gaps)
+            evidence = Evidence(
+                self.axes.bounds, drawn.leaders_from, drawn.chance_of_sample, is_series, drawn.style_gaps
+            )
         else:
             evidence, words = self._ink_evidence(words, is_series)
         return read_labels(find_links(self.page, self.lines, words, height, evidence), self.lines)
@@ -135,6 +137,7 @@ class Survey:
         drawn = [line for line, is_dotted in zip(self.lines, is_series, strict=True) if not is_dotted]
         leaders = InkLeaders(page, drawn, words, lambda points: chance_of(Kind.GRID, points) > 0.4)
         return Evidence(
+            self.axes.bounds,
             leaders,
             lambda points: chance_of(Kind.LEGEND_SAMPLE, points) - chance_of(Kind.GRID, points),
             is_series,

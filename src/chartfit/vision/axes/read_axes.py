@@ -57,7 +57,7 @@ class Axes:
     bounds: Floats
     """The least and the greatest x and y within the axes, on the page."""
     other_labels: tuple[Word, ...]
-    """Those on the far side that say the same as the near side's, and what stands in line with the labels."""
+    """Tick labels too: those that the far side repeats, a neighbouring chart's, and those that were misread."""
 
     @property
     def labelled_axes(self) -> int:
@@ -84,6 +84,8 @@ def read_axes(page: Page, words: Sequence[Word]) -> Axes:
             for other in candidates[column][1:]:
                 if _is_opposite(other, own, across) and _is_same_scale(other, own):
                     repeats += other.labels.words
+                elif _is_a_neighbour_s(other, across):
+                    repeats += other.row.words
                 elif _is_opposite(other, own, across) and other.is_on_ticks and not other.fault and not seconds[column]:
                     seconds[column] = _read(
                         page, other, [word for word in free if word not in other.labels.words], taken
@@ -158,6 +160,18 @@ def _is_opposite(other: Candidate, own: Candidate, across: Candidate) -> bool:
         return False
     off_end = abs(other.ruler.level - across.ruler.span[other.ruler.inward < 0]) / np.ptp(across.ruler.span)
     return bool(off_end < (MAX_OFF_END if across.ruler.has_line else 4 * MAX_OFF_END))
+
+
+def _is_a_neighbour_s(other: Candidate, across: Candidate) -> bool:
+    """An axis of its own, beyond the plot."""
+    beyond = abs(other.ruler.level - np.mean(across.ruler.span)) / np.ptp(across.ruler.span) - 0.5
+    return bool(
+        other.ruler.has_line
+        and other.is_on_ticks
+        and not other.fault
+        and across.ruler.has_line
+        and beyond > MAX_OFF_END
+    )
 
 
 def _is_same_scale(other: Candidate, own: Candidate) -> bool:

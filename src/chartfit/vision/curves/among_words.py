@@ -56,6 +56,8 @@ def trace_beside(chart: Chart, word: Word, traces: Sequence[Trace]) -> Trace | N
         with suppress(InputError):
             trace = follow(chart, places[merits.argmax()][None], others)
             line = resample(pixels_of(trace), 1)
-            if (known.query(line)[0] > word.height / 4).sum() > max(3 * word.height, 0.3 * len(line)):
+            own = line[known.query(line)[0] > word.height / 4]
+            is_long = len(own) > max(3 * word.height, 0.3 * len(line))
+            if is_long and maps.centre_chance(maps.to_working(own)).mean() > 2 * limit.MIN_SPARE_CHANCE:
                 return trace
     return None

@@ -52,12 +52,13 @@ class Links:
     sampled: Floats
     """By a legend."""
     in_legend: Mask
+    is_in_plot: Mask
     tinted: Floats
     """What a label's colour adds."""
 
     @property
     def loose(self) -> Floats:
-        is_free = ~self.in_legend[:, None] & np.isfinite(self.tinted)
+        is_free = (self.is_in_plot & ~self.in_legend)[:, None] & np.isfinite(self.tinted)
         return np.where(is_free, LOOSE_COST + LOOSE_GAP_COST * self.near.gap + self.tinted, np.inf)
 
     def costs(self, habit: Habit) -> Floats:

@@ -16,6 +16,8 @@ from chartfit.vision.page import Page
 from chartfit.vision.text.word import Word
 
 MAX_LABELS = 120
+MAX_OUTSIDE = 3.0
+"""In heights of the tick labels, for a label beyond the frame to count as within the plot."""
 MIN_HEIGHT_SHARE = 0.4
 """Of the tick labels' height. Smaller text is an index or a speck."""
 START_COST, SAME_COLOUR_GAIN, OTHER_COLOUR_COST, MAX_UNLIKENESS = 0.35, 0.6, 1.5, 2.2
@@ -26,6 +28,8 @@ START_COST, SAME_COLOUR_GAIN, OTHER_COLOUR_COST, MAX_UNLIKENESS = 0.35, 0.6, 1.5
 class Evidence:
     """In the page's coordinates."""
 
+    bounds: Floats
+    """The least and the greatest x and y within the axes."""
     leaders_from: Callable[[Word], Iterable[Floats]]
     chance_of_sample: Callable[[Floats], Floats]
     """Below 0 where there is sooner a grid line."""
@@ -54,11 +58,15 @@ def find_links(
             word = joined[index]
             start = START_COST * float(word.gaps_to(leader[0]) + abs(word.to_own(leader[0])[1]) / 2) / word.height
             pointed[index] = np.minimum(pointed[index], start + pointed_at(leader, lines, word.height))
+    reach = np.ptp(evidence.bounds, axis=0) / 2 + MAX_OUTSIDE * tick_height
+    is_in_plot = np.array(
+        [(abs(word.centre - evidence.bounds.mean(axis=0)) < reach).all() for word in joined], dtype=bool
+    )
     gaps = colour_gaps(page, joined, lines)
     is_telling = (gaps < 1).any(axis=1, keepdims=True) & (gaps > 2).any(axis=1, keepdims=True)
     tinted = np.where(is_telling, np.where(gaps < 1, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * (gaps > 2)), 0.0)
     tinted[:, evidence.is_series] = pointed[:, evidence.is_series] = np.inf
-    return Links(labels, measure_nearness(labels, lines), pointed, sampled, in_legend, tinted)
+    return Links(labels, measure_nearness(labels, lines), pointed, sampled, in_legend, is_in_plot, tinted)
 
 
 def _legend_costs(page: Page, samples: Sequence[legend.Sample], lines: Sequence[Floats], evidence: Evidence) -> Floats:

@@ -51,7 +51,8 @@ class Proposer:
         if curves:
             parts.append(counted(len(curves), "curve"))
         for other in self.proposals.on_second_scale:
-            parts.append(f"a second chart of {counted(len(other.curves), 'curve')} on the right-hand scale")
+            parts.append(f"{counted(len(other.curves), 'curve')} on a second scale, for a chart of its own")
+            curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
         self._canvas.scene.proposal = replace(filled, curves=curves)
         self.banner.say(
             " ".join([f"Found {listing(parts) or 'where the axes lie'}.", *remarks]),

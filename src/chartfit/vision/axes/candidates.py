@@ -280,6 +280,7 @@ def _with_edges_of_breaks(places: Floats, values: Floats, breaks: tuple[int, ...
         edges = places[after - 1 : after + 1].mean() + np.array([-2, 2])
         rates = np.diff(values)[[after - 2, after]] / np.diff(places)[[after - 2, after]]
         reached = values[after - 1 : after + 1] + rates * (edges - places[after - 1 : after + 1])
+        reached = reached.round(1 - int(np.floor(np.log10(abs(rates).min()))))  # to a tenth of a pixel
         if (reached[1] - reached[0]) * rates[0] > 0:
             places, values = np.insert(places, after, edges), np.insert(values, after, reached)
     return places, values

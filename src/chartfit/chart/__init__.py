@@ -1,4 +1,4 @@
 """A scan, its axes and its curves. Pixels count from the top-left corner, with centres at +0.5.
 
-scan; axis, mesh, calibration and its proof; curve; doubt; and chart, which holds them.
+scan; scale, axis, mesh, calibration and its proof; curve; doubt; and chart, which holds them.
 """

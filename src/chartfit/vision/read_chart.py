@@ -15,7 +15,7 @@ from chartfit.data.quantity import Quantity
 from chartfit.vision.axes.read_axes import Axes, AxisReading
 from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.grid.straighten import straightened
-from chartfit.vision.labels.read_labels import Labelling
+from chartfit.vision.labels.labelling import Labelling
 from chartfit.vision.layout import area_of, find_charts
 from chartfit.vision.sampling import measure_line_width
 from chartfit.vision.second_scale import labels_the_curves, on_second_scale

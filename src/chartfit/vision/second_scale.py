@@ -7,9 +7,9 @@ import numpy as np
 
 from chartfit.core.arrays import Floats, Mask
 from chartfit.vision.axes.read_axes import AxisReading
+from chartfit.vision.labels.labelling import Labelling
 from chartfit.vision.labels.likeness import colour_gaps
 from chartfit.vision.labels.meaning import are_alike
-from chartfit.vision.labels.read_labels import Labelling
 from chartfit.vision.page import Page
 from chartfit.vision.sampling import look_up
 

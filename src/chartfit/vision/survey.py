@@ -18,10 +18,11 @@ from chartfit.vision.drawn.curves import curves_among
 from chartfit.vision.drawn.evidence import DrawnEvidence, on_drawn_ticks
 from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.drawn.path import Path
+from chartfit.vision.labels.labelling import CurveLabel, Labelling
 from chartfit.vision.labels.leaders import InkLeaders
 from chartfit.vision.labels.links import Evidence, find_links
 from chartfit.vision.labels.order import running_alike
-from chartfit.vision.labels.read_labels import CurveLabel, Labelling, read_labels
+from chartfit.vision.labels.read_labels import read_labels
 from chartfit.vision.page import prepare_page
 from chartfit.vision.segment.maps import Kind, prepare_maps
 from chartfit.vision.text import ocr

@@ -15,6 +15,8 @@ from chartfit.vision.labels.order import Order
 from chartfit.vision.labels.values import MIN_IN_ORDER, Choice, Format, choose_in_order
 
 # Costs are in nats.
+CLOSE_COST = 1.5
+"""Of a label that is clearly its curve's."""
 UNLABELLED_COST, WRONG_SIDE_COST, OTHER_PLACE_COST, OVERRULED_COST = 3.7, 0.7, 0.35, 1.5
 SURE_LEADER_COST, LEADER_GAIN = 1.3, 0.3
 ON_LINE_COST = 0.15

@@ -50,7 +50,11 @@ class Label:
     @cached_property
     def meanings(self) -> list[tuple[Meaning, float]]:
         """Of each reading, with its chance."""
-        return [(meaning, chance) for text, chance in self.word.readings for meaning in read_meanings(text)]
+        return [
+            (meaning, chance)
+            for text, chance in self.word.readings
+            for meaning in read_meanings(text, is_exact=self.word.is_exact)
+        ]
 
     @property
     def is_numeric(self) -> bool:
@@ -68,14 +72,14 @@ class Label:
         return self.word.from_own(np.array([0.8 * (share - 0.5) * self.word.length, 0]))
 
 
-def read_meanings(text: str) -> list[Meaning]:
+def read_meanings(text: str, *, is_exact: bool = False) -> list[Meaning]:
     """One for each number that stands by itself. That in CO2 or m^2 does not."""
     text = text.strip(" _—|")[:200]
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", text):
         text = text[1:-1].strip()
     text = re.sub(r"(?<=[=≥≤])\s?- (?=\d)|^- (?=\d)", " -", text)
     # A faint equals sign reads as a dash.
-    stated = re.sub(r"^([^\W\d]\S{0,6}) ?- ?(?=-?[\d.])", r"\1 = ", text) if "=" not in text else text
+    stated = re.sub(r"^([^\W\d]\S{0,6}) ?- ?(?=-?[\d.])", r"\1 = ", text) if not (is_exact or "=" in text) else text
     return [*_meanings(text), *(replace(own, is_stated=False) for own in _meanings(stated) if stated != text)]
 
 

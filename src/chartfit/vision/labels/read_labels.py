@@ -3,52 +3,26 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from chartfit.chart.doubt import DoubtKind
 from chartfit.core.arrays import Floats
-from chartfit.core.wording import counted, listing
-from chartfit.data.labels import spaced_logarithmically
-from chartfit.data.quantity import Quantity
-from chartfit.data.titles import quantity_from_title
-from chartfit.vision.labels.assign import UNLABELLED_COST, Assignment, Links, assign_names, assign_values
-from chartfit.vision.labels.lists import ValueList, find_list, in_listed_order
+from chartfit.core.wording import listing
+from chartfit.vision.labels.assign import CLOSE_COST, UNLABELLED_COST, Assignment, Links, assign_names, assign_values
+from chartfit.vision.labels.labelling import CurveLabel, Labelling
+from chartfit.vision.labels.lists import find_list
 from chartfit.vision.labels.meaning import Label
 from chartfit.vision.labels.order import Order
-from chartfit.vision.labels.values import MIN_IN_ORDER, Choice, Format, choose_in_order
-from chartfit.vision.text.word import Word
+from chartfit.vision.labels.parameter import read_parameter
+from chartfit.vision.labels.take_list import take_list
+from chartfit.vision.labels.values import MIN_IN_ORDER, Choice, choose_in_order
 
 SURE, UNSURE = 0.9, 0.45
 """Chances of a reading."""
 MIN_MARGIN = 0.25
 """In nats, by which a label must suit its curve better than another."""
-CLOSE_COST = 1.5
-"""Of a label that is clearly its curve's."""
 MIN_SHARE_IN_ORDER = 0.7
-MAX_HEADING_GAP = 3.5
-"""In text heights."""
-_NAMES_BY_UNIT = {"°C": "T", "°F": "T", "K": "T", "V": "V", "A": "I", "mA": "I", "Hz": "f", "kHz": "f", "MHz": "f"}
-
-
-@dataclass
-class CurveLabel:
-    value: float | None = None
-    name: str = ""
-    """Only of a curve without a value."""
-    doubt: str = ""
-    word: Word | None = None
-
-
-@dataclass
-class Labelling:
-    curves: list[CurveLabel]
-    parameter: Quantity = field(default_factory=lambda: Quantity.named("p"))
-    doubts: list[tuple[DoubtKind, str, Floats]] = field(default_factory=list)
-    """Of the whole chart, each with its place on the page."""
-    spare: list[Word] = field(default_factory=list)
-    """Labels of the family, in no legend, that no curve was found for."""
 
 
 def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
@@ -56,7 +30,7 @@ def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
     result, order = Labelling([CurveLabel() for _ in lines]), Order(lines)
     used: list[Label] = []
     if len(lines) > 1 and (listed := find_list(links.labels)):
-        _take_list(result, listed, links, order, lines)
+        take_list(result, listed, links, order, lines)
         used = listed.used
     elif len(lines) > 1 and (assignment := assign_values(links, order)) and _is_a_family(assignment, links):
         _take_values(result, assignment, links, order)
@@ -141,7 +115,7 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
     for own_label in result.curves:
         if own_label.value is not None and counts[own_label.value] > 1:
             own_label.doubt = f"Another curve's label also reads {own_label.value:g}."
-    result.parameter = _parameter(assignment.format, result, links.labels)
+    result.parameter = read_parameter(assignment.format, result, links.labels)
     _note_spare_labels(result, assignment, links)
 
 
@@ -213,76 +187,3 @@ def _note_spare_labels(result: Labelling, assignment: Assignment, links: Links) 
             f"No curve was found for the label {listing((word.text for word in spare), 'or')}. Trace it by clicking."
         )
         result.doubts.append((DoubtKind.UNTRACED_CURVE, message, spare[0].centre))
-
-
-def _take_list(result: Labelling, listed: ValueList, links: Links, order: Order, lines: Sequence[Floats]) -> None:
-    meanings = [item.meanings[0][0] for item in listed.items if item.meanings]
-    name, unit = (
-        next(filter(None, parts), "") for parts in ((own.name for own in meanings), (own.unit for own in meanings))
-    )
-    format_ = Format(name, unit)
-    options = [own for item in listed.items if (own := format_.choices(item))]
-    chosen = choose_in_order(options)[1] if options else []
-    curves = in_listed_order(listed, order, lines, len(options))
-    first = _first_listed(links, listed, format_, options, curves)
-    mismatch = f"The list has {counted(len(options), 'value')} for {counted(len(curves), 'curve')}."
-    for at, curve in enumerate(curves):
-        if first is None:
-            result.curves[curve].doubt = f"{mismatch} Type this one's."
-            continue
-        own, choice = options[first + at], chosen[first + at]
-        doubt = f"{mismatch} Check this one's." * (len(options) != len(curves))
-        doubt = doubt or "Its value is out of order in the list. Check it." * (choice is None)
-        result.curves[curve] = CurveLabel((choice or own[0]).value, doubt=doubt, word=listed.items[0].word)
-    result.parameter = _parameter(format_, result, [label for label in listed.used if label.is_numeric])
-
-
-def _first_listed(
-    links: Links, listed: ValueList, format_: Format, options: list[list[Choice]], curves: list[int]
-) -> int | None:
-    """Which value is the first curve's. Where curves have merged, an outer one's own label tells."""
-    spare = len(options) - len(curves)
-    if spare <= 0:
-        return None if spare else 0
-    costs = np.minimum(links.near.beside, np.minimum(links.near.at_end, links.pointed))
-    for end, first in ((0, 0), (-1, spare)):
-        for label, cost in zip(links.labels, costs[:, curves[end]], strict=True):
-            own = format_.choices(label) if label not in listed.used and cost < 2 * CLOSE_COST else []
-            if own and own[0].value == options[end][0].value:
-                return first
-    return None
-
-
-def _parameter(format_: Format, result: Labelling, labels: Sequence[Label]) -> Quantity:
-    words = [curve.word for curve in result.curves if curve.word and curve.value is not None]
-    name = format_.name or _heading(labels, words) or _NAMES_BY_UNIT.get(format_.unit, "p")
-    titled = quantity_from_title(name, "p")
-    log = spaced_logarithmically([curve.value for curve in result.curves])
-    return replace(titled, label=titled.symbol if len(name) > 24 else name, unit=format_.unit or titled.unit, log=log)
-
-
-def _heading(labels: Sequence[Label], used: Sequence[Word]) -> str:
-    """A name printed above a column of labels, or along it."""
-    if len(used) < 2:
-        return ""
-    top, boxes = min(used, key=lambda word: word.centre[1]), np.array([word.box for word in used])
-    is_column = boxes[:, 0].max() < boxes[:, 2].min() + 2 * top.height
-    for word in sorted(
-        (label.word for label in labels if not label.is_numeric), key=lambda own: float(own.gaps_to(top.centre))
-    ):
-        is_above = (
-            word.is_upright
-            and word.centre[1] < top.centre[1]
-            and word.gaps_to(top.centre) < MAX_HEADING_GAP * top.height
-        )
-        gap = (word.box[0] - boxes[:, 2].max()) / top.height
-        is_along = 0 < gap < MAX_HEADING_GAP and boxes[:, 1].min() < word.centre[1] < boxes[:, 3].max()
-        if (
-            is_column
-            and (is_above or is_along)
-            and word.chance > 0.7
-            and re.match(r"[^\W\d]", word.text)
-            and len(word.text) < 40
-        ):
-            return word.text.rstrip("=: ")
-    return ""

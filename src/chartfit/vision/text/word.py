@@ -12,6 +12,8 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 
+SURE, UNSURE, MIN_CHANCE = 0.9, 0.6, 0.2
+"""Chances of a reading."""
 MAX_UPRIGHT_RAD = 0.15
 MAX_READINGS = 6
 

@@ -32,6 +32,7 @@ def test_no_clicks_give_the_surface(style, cli):
     project = chartfit.load("a.chartfit")
     assert [curve.parameter for curve in project._document.charts[0].curves] == list(PRANDTL)
     assert project.to_dict()["inputs"] == ["Re", "Pr"] and surface_error(project.fit) < 0.5
+    assert project.to_dict()["response"] == "h_plus"
 
 
 @needs_ocr
@@ -47,7 +48,9 @@ def test_a_legend_of_dashes_names_the_curves(cli):
 @needs_ocr
 def test_the_moody_sample_reads_by_itself(cli):
     cli("digitize", SAMPLES / "moody.png", "-o", "a.chartfit")
-    roughness, re, f = np.array([row[1:] for row in chartfit.load("a.chartfit").points()[1:]], dtype=float).T
+    header, *rows = chartfit.load("a.chartfit").points()
+    roughness, re, f = np.array([row[1:] for row in rows], dtype=float).T
+    assert list(header) == ["curve", "e_D", "Re", "f"]
     assert len(set(roughness)) == 10 and np.median(abs(f / colebrook(re, roughness) - 1)) < 0.002
 
 

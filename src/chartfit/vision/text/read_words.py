@@ -10,7 +10,7 @@ from chartfit.vision.text import ocr
 from chartfit.vision.text.lettering import Core, Lettering
 from chartfit.vision.text.lines import with_whole_values
 from chartfit.vision.text.read_line import read_line
-from chartfit.vision.text.word import MAX_UPRIGHT_RAD, MIN_CHANCE, SURE, Reading, Word
+from chartfit.vision.text.word import MAX_UPRIGHT_RAD, MIN_CHANCE, SURE, UNSURE, Reading, Word
 
 MAX_TOTAL_LENGTH = 800
 """In text heights. On a page of prose the longest lines are left unread."""
@@ -33,7 +33,9 @@ def read_words(lettering: Lettering) -> list[Word]:
     has_slanted_text = any(_is_slanted(core.angle) and core.elongation > 2 for core in cores)
     ocr.load_recogniser()
     with ThreadPoolExecutor(ocr.THREADS) as pool:
-        read = pool.map(lambda core: _read_core(lettering, core, has_slanted_text), cores)
+        read = pool.map(
+            lambda core: _with_turned_title(lettering, core, _read_core(lettering, core, has_slanted_text)), cores
+        )
     words = [word for own in read for word in own if _is_worth_keeping(word)]
     if flipped := _upside_down(lettering, cores, words):
         return flipped + [word for word in words if not word.is_upright]
@@ -99,6 +101,20 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
     ):
         return [replace(best[0], readings=tuple(Reading(t, UNSEEN_ODDS * chance) for t, chance in best[0].readings))]
     return best
+
+
+def _with_turned_title(lettering: Lettering, core: Core, words: list[Word]) -> list[Word]:
+    """The detector takes a short turned title and the tick label beside it for one level line."""
+    if len(words) < 2 or words[0].angle != 0 or words[0].chance > UNSURE:
+        return words
+    points = core.points[core.points[:, 0] < words[0].box[2]]
+    if len(points) < 3 or words[0].length > MAX_SHORT_ELONGATION * lettering.height:
+        return words
+    strips = lettering.strips_of(replace(core, points=points), -np.pi / 2)
+    for turned in (word for strip in strips for word in read_line(strip)):
+        if turned.centre[0] < words[0].box[2] and turned.chance > SURE and re.match(r"[^\W\d].", turned.text):
+            return [turned, *words[1:]]
+    return words
 
 
 def _merit(words: list[Word]) -> float:

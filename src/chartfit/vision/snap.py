@@ -12,11 +12,17 @@ from chartfit.vision.ink.thresholds import FAINTEST_INK
 from chartfit.vision.page import prepare_page
 from chartfit.vision.peaks import find_peaks
 
+LINE_REACH_PX = (3, 12)
+"""The least and the most, in the page's pixels."""
+MAX_UNFILLED_SHARE = 0.55
+"""Of the window's length, that a tick may leave blank."""
+MIN_TICK_GREY_LEVELS, MIN_SHARE_OF_STRONGEST = 25.0, 0.3
+
 
 def to_line(chart: Chart, click: Floats, reach: float) -> Floats | None:
     """The middle of the nearest line within `reach` pixels of the scan, or None if there is none."""
     page = prepare_page(chart)
-    _, (found,) = pen_at(page, page.to_working(click)[None], float(np.clip(reach * page.factor[0], 3, 12)))
+    _, (found,) = pen_at(page, page.to_working(click)[None], float(np.clip(reach * page.factor[0], *LINE_REACH_PX)))
     if found.level < 2 * FAINTEST_INK:
         return None
     direction = np.array([np.cos(found.heading), np.sin(found.heading)])
@@ -38,10 +44,11 @@ def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:
         for column, start in enumerate((left, top)):
             # A line must fill much of the window's length, which a curve or a digit passing through does not.
             ink = np.sort(grey.max() - grey, axis=column).take(
-                range(int(0.55 * grey.shape[column]), grey.shape[column]), column
+                range(int(MAX_UNFILLED_SHARE * grey.shape[column]), grey.shape[column]), column
             )
             profile = ink.mean(axis=column)
-            places, strengths = find_peaks(profile - profile.min(), max(25.0, 0.3 * np.ptp(profile)), radius)
+            least = max(MIN_TICK_GREY_LEVELS, MIN_SHARE_OF_STRONGEST * np.ptp(profile))
+            places, strengths = find_peaks(profile - profile.min(), least, radius)
             gaps = abs(places + start - click[column])
             if (gaps <= reach).any():
                 snapped[column] = (

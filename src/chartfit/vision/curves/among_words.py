@@ -31,7 +31,12 @@ def without_leaders(trace: Trace, words: Sequence[Word]) -> Trace:
     """A smooth curve that ends in a short kink to a label has run on into the label's leader."""
     for _ in range(2 * trace[0].traced):
         pixels = pixels_of(trace)
-        near = [word for word in words if len(word.text) < 12 and word.gaps_to(pixels[-1]) < 0.7 * word.height]
+        near = [
+            word
+            for word in words
+            if len(word.text) < limit.MAX_LEADER_LABEL_CHARACTERS
+            and word.gaps_to(pixels[-1]) < limit.MAX_LEADER_GAP_HEIGHTS * word.height
+        ]
         if near and (length := length_of(pixels)) > 3 * limit.MAX_LEADER_HEIGHTS * (height := near[0].height):
             line = resample(pixels, height / 4)
             is_kink = turns_of(line, 2) > limit.MIN_LEADER_KINK_RADIANS
@@ -57,7 +62,7 @@ def trace_beside(chart: Chart, word: Word, traces: Sequence[Trace]) -> Trace | N
             trace = follow(chart, places[merits.argmax()][None], others)
             line = resample(pixels_of(trace), 1)
             own = line[known.query(line)[0] > word.height / 4]
-            is_long = len(own) > max(3 * word.height, 0.3 * len(line))
+            is_long = len(own) > max(limit.MIN_OWN_HEIGHTS * word.height, limit.MIN_OWN_SHARE * len(line))
             if is_long and maps.centre_chance(maps.to_working(own)).mean() > 2 * limit.MIN_SPARE_CHANCE:
                 return trace
     return None

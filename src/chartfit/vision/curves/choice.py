@@ -107,7 +107,7 @@ def _evidence(maps: Maps, line: Floats, ink: Floats) -> Floats:
     own = ink_along(maps, line)
     is_inked, is_other = own.max(axis=1) > limit.MIN_DARKNESS_SHARE * ink.max(), is_other_colour(own, ink)
     worth = np.where(is_inked & ~is_other, limit.PLAIN_INK_WORTH, limit.BLANK_WORTH)
-    worth = np.where(maps.chance_of(Kind.TEXT, line) > 0.5, limit.TEXT_WORTH, worth)
+    worth = np.where(maps.chance_of(Kind.TEXT, line) > limit.MIN_TEXT_CHANCE, limit.TEXT_WORTH, worth)
     return np.where(_is_seen(maps, line, is_inked), np.where(is_other, limit.OTHER_COLOUR_WORTH, 1), worth)
 
 

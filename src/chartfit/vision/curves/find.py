@@ -87,7 +87,7 @@ def _is_clear(linework: Linework, points: Floats) -> bool:
     maps = linework.maps
     is_long = _span(points) > limit.MIN_LONG_SHARE * np.ptp(linework.bounds[:, 0])
     least = limit.MIN_RAGGED_CHANCE if is_long and not is_straight(points) else limit.MIN_CURVE_CHANCE
-    chances = maps.centre_chance(points[maps.chance_of(Kind.TEXT, points) < 0.5])
+    chances = maps.centre_chance(points[maps.chance_of(Kind.TEXT, points) < limit.MIN_TEXT_CHANCE])
     most = limit.MAX_LEADER_CHANCE_IF_STRAIGHT if is_straight(points) else limit.MAX_LEADER_CHANCE
     is_leader = maps.chance_of(Kind.LEADER, points).mean() > most
     return bool(chances.sum() > least * len(chances) and (is_long or not is_leader))

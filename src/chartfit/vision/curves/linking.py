@@ -176,7 +176,7 @@ def _trade(graph: Graph, first: Route, second: Route) -> tuple[Route, Route] | N
             continue
         a, b = state(first[:start]), state(second[: start + offset])
         c, d = state(reverse(first[end:])), state(reverse(second[end + offset :]))
-        if cost(a, d) + cost(b, c) < cost(a, c) + cost(b, d) - 0.01:
+        if cost(a, d) + cost(b, c) < cost(a, c) + cost(b, d) - limit.MIN_UNTANGLING_NATS:
             return first[:end] + second[end + offset :], second[: end + offset] + first[end:]
     return None
 

@@ -34,14 +34,14 @@ def measure_look(maps: Maps, line: Floats) -> Look:
     trim = min(len(line) // 4, limit.JUNCTION_PX)
     step = len(line) // 200 + 1
     points, normals = (values[trim : len(line) - trim : step] for values in (line, normals_of(line)))
-    clear = maps.chance_of(Kind.TEXT, points) < 0.5
+    clear = maps.chance_of(Kind.TEXT, points) < limit.MIN_TEXT_CHANCE
     if clear.sum() > 3:
         points, normals = points[clear], normals[clear]
     absorbed = maps.absorbed(points[:, None] + _ACROSS_PX[:, None] * normals[:, None])
     ink = absorbed.max(axis=2)
     ink -= ink.min(axis=1, keepdims=True)
     core = ink[:, 4:7].max(axis=1)
-    inked = core >= 0.5 * np.sort(core)[int(0.8 * (len(core) - 1))]
+    inked = core >= limit.MIN_DASH_INK * np.sort(core)[int(0.8 * (len(core) - 1))]
     colour = np.median(absorbed[inked, 4:7].sum(axis=1), axis=0) + 0.05
     weight = np.median(ink[inked, 2:-2].sum(axis=1)) + 0.2
     red, green, blue = (colour / np.linalg.norm(colour)).tolist()

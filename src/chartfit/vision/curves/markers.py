@@ -9,13 +9,11 @@ from scipy import fft, ndimage
 from chartfit.chart.curve import Point, in_order
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
+from chartfit.vision.curves import thresholds as limit
 from chartfit.vision.page import Layer, Page
 
 _OUTLINES = ("circle", "square", "diamond", "up", "down")
 _RADII = np.geomspace(3, 24, 19).round(2).tolist()
-_SIZE_BONUS = 0.07
-_CLEAR = 2.5
-"""The width of paper that is expected around a marker."""
 
 
 @dataclass(frozen=True)
@@ -45,13 +43,13 @@ def _depth(outline: str, x: Floats, y: Floats, radius: float) -> Floats:
 @lru_cache(maxsize=1024)
 def _templates(shape: _Shape) -> tuple[Floats, Floats]:
     """Where ink must be, and where paper must be. Each sums to one."""
-    half = int(shape.radius * 1.15 + shape.stroke + _CLEAR + 1)
+    half = int(shape.radius * 1.15 + shape.stroke + limit.MARKER_PAPER_PX + 1)
     y, x = np.mgrid[-half : half + 1, -half : half + 1].astype(float)
     depth = _depth(shape.outline, x, y, shape.radius)
     depth = abs(depth) - shape.stroke / 2 if shape.stroke else depth
     # The rim counts most, since the middle of a filled marker says nothing of its shape.
     ink = np.clip(0.3 - depth, 0, 1) * np.where(depth > -2.5, 1, 0.3)
-    paper = np.clip(depth - 0.3, 0, 1) * (depth < _CLEAR)
+    paper = np.clip(depth - 0.3, 0, 1) * (depth < limit.MARKER_PAPER_PX)
     return ink / ink.sum(), paper / paper.sum()
 
 
@@ -105,44 +103,49 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
     def merit(shape: _Shape) -> float:
         # Any small shape fits some part of a large one, so size has a say.
         return float(
-            _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)[0] + _SIZE_BONUS * np.log(shape.radius)
+            _best_near(layer, level, point, shape, shape.radius * limit.MARKER_CLICK_RADII + 2)[0]
+            + limit.SIZE_BONUS * np.log(shape.radius)
         )
 
     shape = max(_library(_RADII), key=merit)
-    own, spot = _best_near(layer, level, point, shape, shape.radius * 0.75 + 2)
-    if own < 0.45:
+    own, spot = _best_near(layer, level, point, shape, shape.radius * limit.MARKER_CLICK_RADII + 2)
+    if own < limit.MIN_CLICKED_MATCH:
         raise InputError(
             f"No circle, square, triangle or cross was found at ({click[0]:g}, {click[1]:g}). Click the middle of one."
         )
     planes = _planes(layer, level)
     scores = _scores(*planes, shape)
-    tops = (scores == ndimage.maximum_filter(scores, max(int(0.7 * shape.radius), 3) | 1)) & (scores > 0.3 * own)
+    tops = scores == ndimage.maximum_filter(scores, max(int(limit.MIN_MARKER_GAP_RADII * shape.radius), 3) | 1)
+    tops &= scores > limit.MIN_CLUSTERED_MATCH_SHARE * own
     # In a cluster a marker lacks the paper around it, but none of its own ink.
     inked = _scores(planes[0], 0 * planes[1], shape)
-    tops &= (scores > 0.62 * own) | ((inked > 0.93 * inked[int(spot[1]), int(spot[0])]) & (not shape.stroke))
+    is_filled = inked > limit.MIN_CLUSTERED_INK_SHARE * inked[int(spot[1]), int(spot[0])]
+    tops &= (scores > limit.MIN_MATCH_SHARE * own) | (is_filled & (not shape.stroke))
     rows, columns = np.nonzero(tops)
-    order = np.argsort(-scores[rows, columns])[:1500]
+    order = np.argsort(-scores[rows, columns])[: limit.MAX_MARKERS]
     rivals = [
         s
-        for s in _library([r for r in _RADII if 0.7 < r / shape.radius < 1.5])
+        for s in _library([r for r in _RADII if limit.RIVAL_RADII[0] < r / shape.radius < limit.RIVAL_RADII[1]])
         if (s.outline, bool(s.stroke)) != (shape.outline, bool(shape.stroke))
     ]
     rows, columns = rows[order], columns[order]
-    reach = max(int(0.45 * shape.radius), 1)
+    reach = max(int(limit.RIVAL_REACH_RADII * shape.radius), 1)
     rival = np.max(
         [
-            _scores_at(*planes, other, rows, columns, reach) + _SIZE_BONUS * np.log(other.radius / shape.radius)
+            _scores_at(*planes, other, rows, columns, reach) + limit.SIZE_BONUS * np.log(other.radius / shape.radius)
             for other in rivals
         ],
         axis=0,
     )
-    beaten = (rival > scores[rows, columns]) & (rival > 0.8 * own)
+    beaten = (rival > scores[rows, columns]) & (rival > limit.MIN_RIVAL_MATCH_SHARE * own)
     bounds = page.grid.bounds_around(point)
     found: list[Floats] = []
     for row, column in zip(rows[~beaten], columns[~beaten], strict=True):
         centre = np.array([column + _vertex(scores[row], column), row + _vertex(scores[:, column], row)]) + 0.5
         inside = bounds is None or ((centre > bounds[0]) & (centre < bounds[1])).all()
-        if inside and not (found and np.hypot(*(np.array(found) - centre).T).min() < 0.7 * shape.radius):
+        if inside and not (
+            found and np.hypot(*(np.array(found) - centre).T).min() < limit.MIN_MARKER_GAP_RADII * shape.radius
+        ):
             found.append(centre)
     return in_order([Point(x, y) for x, y in sorted(page.to_scan(np.reshape(found, (-1, 2))).tolist())])
 

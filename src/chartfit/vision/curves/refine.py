@@ -89,8 +89,10 @@ def _is_bridged(maps: Maps, line: Floats) -> Mask:
     normals = normals_of(line)
     darkness = maps.absorbed(line[:, None] + np.arange(-8.0, 9)[:, None] * normals[:, None]).max(axis=2)
     ink = darkness[:, 6:11].max(axis=1) - darkness.min(axis=1)
-    is_inked = (ink > max(limit.MIN_INK_SHARE * np.quantile(ink, 0.75), limit.MIN_INK)) | (darkness[:, 8] > 0.5)
-    is_blank = ~is_inked & (maps.chance_of(Kind.TEXT, line) < 0.5)
+    is_inked = (ink > max(limit.MIN_INK_SHARE * np.quantile(ink, 0.75), limit.MIN_INK)) | (
+        darkness[:, 8] > limit.SOLID_INK
+    )
+    is_blank = ~is_inked & (maps.chance_of(Kind.TEXT, line) < limit.MIN_TEXT_CHANCE)
     return np.asarray(ndimage.binary_opening(is_blank, np.ones(round(limit.MIN_BRIDGE_PX / limit.SPACING_PX))))
 
 

@@ -4,6 +4,8 @@ Pixels are the maps'. A chance is the segmenter's, and a darkness the share of t
 run from 0 to 1. A colour distance is between unit vectors of absorbed light. Nats are negative log-likelihoods.
 """
 
+MIN_TEXT_CHANCE = 0.5  # where a line counts as under lettering
+
 # skeleton: thinning
 MIN_CENTRE_CHANCE = 0.17
 MAX_CENTRE_COVER = 0.3  # share of the pixels; a picture with more is a texture
@@ -25,6 +27,7 @@ LOG_INK_SPREAD = 0.4  # natural logarithm of width times darkness
 MAX_INK_NATS = 2.5
 DUTY_SPREAD = 0.14  # share of the length that has ink
 MAX_DASH_NATS = 3.5
+MIN_DASH_INK = 0.5  # share of the darkness of the line's dark stretches
 
 # colour
 PAPER_TINT = 0.02  # darkness added to each channel, so that bare paper is grey
@@ -75,6 +78,7 @@ MAX_SHARED_NATS = 14.0
 MAX_SHARED_STROKES = 12
 MAX_CORNER_NATS = 16.0
 UNTANGLING_PASSES = 4
+MIN_UNTANGLING_NATS = 0.01
 MAX_MERGE_RADIANS = 0.6
 MAX_MERGE_NATS = 12.0
 
@@ -188,6 +192,7 @@ MAX_SHIFT_PX = 1.2
 MAX_LOG_MASS_CHANGE = 0.35
 MIN_INK = 0.06  # darkness
 MIN_INK_SHARE = 0.3  # of the line's darkness
+SOLID_INK = 0.5  # darkness that is ink even with no paper beside it
 MIN_BRIDGE_PX = 14
 POINTS_ALONG_DIAGONAL = 55
 MAX_CHORD_ERROR_PX = 0.25
@@ -203,6 +208,19 @@ MIN_SHOWN_PX = 4  # of a line between two markers
 MIN_JOINING_INK = 0.22  # darkness
 MIN_JOINED_SHARE = 0.9  # of that line's length
 MIN_ONE_COLOUR_SHARE = 0.75  # of that line's length
+
+# markers. A match runs up to 1, and shares are of the clicked marker's. Radii are its own too.
+MIN_CLICKED_MATCH = 0.45
+SIZE_BONUS = 0.07  # match for each natural logarithm of the radius
+MARKER_PAPER_PX = 2.5  # expected around a marker
+MIN_MATCH_SHARE = 0.62
+MIN_CLUSTERED_MATCH_SHARE = 0.3
+MIN_CLUSTERED_INK_SHARE = 0.93
+MIN_RIVAL_MATCH_SHARE = 0.8
+RIVAL_RADII = (0.7, 1.5)
+RIVAL_REACH_RADII = 0.45
+MARKER_CLICK_RADII = 0.75
+MIN_MARKER_GAP_RADII = 0.7
 
 # series
 MIN_SEED_CHANCE = 0.2
@@ -222,10 +240,14 @@ MAX_SHARE_ON_CURVES = 0.7
 BESIDE_MARKER_PX = (12, 60)
 MAX_LETTERING_CHANCE = 0.35
 
-# Among the words (among_words.py)
-MAX_OVERHANG, ON_FRAME_SHARE = 0.1, 0.012
-"""Of the frame's sides: how far a curve may lie beyond it, and how near a line is the frame's own."""
-MAX_LEADER_HEIGHTS, MAX_LABEL_GAP_HEIGHTS = 4.0, 1.5
-"""In heights of a label's text."""
+# among_words. Heights are those of a label's text.
+MAX_OVERHANG = 0.1  # share of the frame's side, by which a curve may lie beyond it
+ON_FRAME_SHARE = 0.012  # of the frame's side: a line so near is the frame's own
+MAX_LEADER_HEIGHTS = 4.0
+MAX_LEADER_GAP_HEIGHTS = 0.7
+MAX_LEADER_LABEL_CHARACTERS = 12
 MIN_LEADER_KINK_RADIANS = 0.6
+MAX_LABEL_GAP_HEIGHTS = 1.5
 MIN_SPARE_CHANCE = 0.15
+MIN_OWN_HEIGHTS = 3  # of a spare label's curve, that is no other's
+MIN_OWN_SHARE = 0.3  # of that curve's length

@@ -51,7 +51,14 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
         choices = [(own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived]
         longer = []
         for score, inner in choices or [(0.0, a[None])]:
-            part = np.vstack([inner[(np.hypot(*(inner - a).T) > 3) & (np.hypot(*(inner - b).T) > 3)], b])
+            part = np.vstack(
+                [
+                    inner[
+                        (np.hypot(*(inner - a).T) > limit.AT_CLICK_PX) & (np.hypot(*(inner - b).T) > limit.AT_CLICK_PX)
+                    ],
+                    b,
+                ]
+            )
             total, route = max(((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0])
             longer.append((total, np.vstack([route, part])))
         routes = longer
@@ -69,11 +76,11 @@ def _kink(before: Floats, after: Floats) -> float:
 def _measured_pen(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
     """The pen as measured along the first stretch of a line, and its share of ink if it is dashed."""
     seen = np.concatenate([own.seen[1:] for own in lines])
-    if (seen > 0).sum() < 6:
+    if (seen > 0).sum() < limit.MIN_MEASURED_STEPS:
         return pen, None
     seen = seen[seen >= 0]
     full = float(np.quantile(seen, 0.75))
-    duty = float(np.minimum(seen / (full or 1), 1.1).mean())
+    duty = float(np.minimum(seen / (full or 1), limit.MAX_DUTY_LIKENESS).mean())
     return replace(
         pen, level=max(pen.level * (full or 1) * 0.95, limit.FAINTEST_INK)
     ), duty if duty < limit.MAX_DASHED_DUTY else None
@@ -102,7 +109,9 @@ def _whole_line(
     # Each half sets out from a little way down the other, so that it knows the curvature when it passes the seed.
     starts, skips = [], []
     for start, other in zip(both, run_ups[::-1], strict=True):
-        solid = other.score > limit.SOLID_NATS_PER_STEP * len(other.points) and len(other.points) > 5
+        solid = (
+            other.score > limit.SOLID_NATS_PER_STEP * len(other.points) and len(other.points) > limit.MIN_SOLID_STEPS
+        )
         turned = Start(other.points[-1], other.headings[-1] + np.pi, start.search, 0.02, -other.curvatures[-1], 1e-3)
         starts.append(turned if solid else start)
         skips.append(len(other.points) - 1 if solid else 0)
@@ -110,7 +119,10 @@ def _whole_line(
     ahead, behind = (
         _before_hairpin(_trimmed(half).points[skip + 1 :]) for half, skip in zip(halves, skips, strict=True)
     )
-    if len(ahead) > limit.MIN_LOOP_STEPS and np.hypot(*(ahead[-1] - seed.point)) < 1.5 * limit.STEP_PX:
+    if (
+        len(ahead) > limit.MIN_LOOP_STEPS
+        and np.hypot(*(ahead[-1] - seed.point)) < limit.CLOSED_LOOP_STEPS * limit.STEP_PX
+    ):
         return np.vstack([seed.point, ahead, seed.point])
     line = np.vstack([behind[::-1], seed.point, ahead])
     return line if len(line) < 3 else _to_the_tip(pen, _to_the_tip(pen, line)[::-1])[::-1]

@@ -111,7 +111,7 @@ def advance(
     if duty is not None:
         # A dashed line must stay dashed, or every solid neighbour would be a better catch.
         both[:, DUTY] += limit.DUTY_RATE * np.where(
-            both[:, SEEN] < 0, 0, np.minimum(both[:, SEEN], 1.1) - both[:, DUTY]
+            both[:, SEEN] < 0, 0, np.minimum(both[:, SEEN], limit.MAX_DUTY_LIKENESS) - both[:, DUTY]
         )
         both[:, SCORE] -= limit.UNLIKE_DASHES_NATS * _within(
             (both[:, DUTY] - duty - limit.DUTY_SLACK) / limit.DUTY_SPREAD, 0, 1.5

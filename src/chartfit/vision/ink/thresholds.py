@@ -13,6 +13,8 @@ THIN_PREFERENCE = 0.12
 """The power of the width by which a wider line's strength is discounted."""
 MIN_SHARE_OF_BEST_HEADING, MAX_HEADINGS = 0.6, 4
 MAX_DASHED_DUTY = 0.8
+MIN_MEASURED_STEPS = 6
+MAX_DUTY_LIKENESS = 1.1
 
 # One step
 STEP_PX = 10.0
@@ -37,6 +39,8 @@ UNLIKE_DASHES_NATS, DUTY_RATE, DUTY_SLACK, DUTY_SPREAD = 0.75, 0.15, 0.1, 0.15
 GUIDED_BEAM, FREE_BEAM, TRIAL_BEAM, RUN_UP_BEAM = 30, 20, 10, 6
 MAX_STEPS, TRIAL_STEPS, RUN_UP_STEPS, MIN_LOOP_STEPS = 900, 16, 9, 12
 MARGIN_NATS, MAX_LOSS_NATS, MAX_GAP_STEPS = 26, 25, 40
+RETURNED_STEPS, CLOSED_LOOP_STEPS = 0.6, 1.5
+"""So near its start, a search round a loop ends, and the loop is closed."""
 FORGIVEN_MISSES = 7
 """A guess in a gap is ranked as if it had seen ink for this many steps, so that it lives to the far side."""
 BLIND_TURN_RADIANS, TURN_PER_HIT_RADIANS = 0.45, 0.11
@@ -47,6 +51,8 @@ CELL_PX, CELL_RADIANS = 2, 0.04
 # Towards a click
 PULL_NATS_PER_STEP, PERFECT_STEP_NATS = 0.6, 1.15 * INK_NATS
 NEAR_GOAL_PX, CLICK_SPREAD_PX, MAX_GOAL_MISS_PX = 50, 1.5, 7
+AT_CLICK_PX = 3
+GOAL_AHEAD_PX = (-0.1, 1.1 * STEP_PX)
 MAX_DETOUR, SPARE_STEPS = 4, 150
 LATE_SHARE, LATE_SHARE_OF_RETURN = 1.15, 1.4
 """A search goes on so long after its own good arrival, or after that of the search from the other end."""
@@ -55,7 +61,7 @@ START_TURNS_RADIANS = np.arange(-8, 9) * 0.26
 KINK_NATS, KINK_RADIANS, MAX_KINKS = 6, 0.3, 3
 
 # Free ends
-SOLID_NATS_PER_STEP = 0.6
+SOLID_NATS_PER_STEP, MIN_SOLID_STEPS = 0.6, 5
 TAIL_NATS_PER_STEP, TAIL_NATS_PER_GAP = 0.11, 0.5
 HAIRPIN_STEPS, HAIRPIN_RADIANS = 6, 2.5
 TIP_LIKENESS = 0.45

@@ -153,7 +153,7 @@ def track(
 def _returned(guesses: Floats, step: int, origins: Floats) -> Indices:
     """Guesses that have come round a closed curve to where they began."""
     return (
-        np.flatnonzero(np.hypot(*(guesses[:, :2] - origins).T) < 0.6 * limit.STEP_PX)
+        np.flatnonzero(np.hypot(*(guesses[:, :2] - origins).T) < limit.RETURNED_STEPS * limit.STEP_PX)
         if step > limit.MIN_LOOP_STEPS
         else np.empty(0, dtype=np.intp)
     )
@@ -166,7 +166,9 @@ def _arrival_cost(guesses: Floats, covariances: Floats, goals: Floats) -> Floats
     spread = covariances[:, 0, 0] + limit.CLICK_SPREAD_PX**2
     cost = 6 * np.log1p(aside**2 / spread / 6) + 0.5 * np.log(spread)
     return np.where(
-        (ahead > -0.1) & (ahead <= limit.STEP_PX * 1.1) & (abs(aside) < limit.MAX_GOAL_MISS_PX + 2 * np.sqrt(spread)),
+        (ahead > limit.GOAL_AHEAD_PX[0])
+        & (ahead <= limit.GOAL_AHEAD_PX[1])
+        & (abs(aside) < limit.MAX_GOAL_MISS_PX + 2 * np.sqrt(spread)),
         cost,
         np.inf,
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
+from chartfit.data.numbers import without_float_noise
 from chartfit.formula.evaluate import Tape
 from chartfit.formula.parse import parse
 from chartfit.formula.printing import PYTHON
@@ -84,7 +85,7 @@ def _powers(expr: Expr) -> Powers | None:
 
 def _as_expr(powers: Powers) -> Expr:
     constant, exponents = powers
-    return product([number(float(f"{constant:.12g}")), *(symbol(name) ** p for name, p in exponents.items())])
+    return product([number(without_float_noise(constant)), *(symbol(name) ** p for name, p in exponents.items())])
 
 
 def _simplified(expr: Expr) -> Expr:

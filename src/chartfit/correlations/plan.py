@@ -9,6 +9,7 @@ import numpy as np
 from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
+from chartfit.data.numbers import without_float_noise
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
 from chartfit.data.units import in_unit
@@ -43,5 +44,5 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
         for level in swept[varied]
     ]
     blank = np.full(len(runs), np.nan)
-    columns = [Column(q, np.array([float(f"{run[q]:.12g}") for run in runs])) for q in quantities]
+    columns = [Column(q, np.array([without_float_noise(run[q]) for run in runs])) for q in quantities]
     return Table.of("plan", [*columns, Column(measured, blank)])

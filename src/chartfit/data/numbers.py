@@ -67,6 +67,11 @@ def readable(value: float, digits: int = 4) -> str:
     return compact(rounded, max(digits, 4))
 
 
+def without_float_noise(value: float) -> float:
+    """0.30000000000000004 is 0.3."""
+    return float(f"{value:.12g}")
+
+
 def compact(value: float, digits: int = 10) -> str:
     """A number for a field, which `parse_number` reads back."""
     return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", f"{value:.{digits}g}")

@@ -22,7 +22,7 @@ def _matrix(item: Any) -> Floats:
     return np.array([[a, b, 0], [c, d, 0], [e, f, 1]], dtype=float)
 
 
-def _moved(points: Floats, matrix: Floats) -> Floats:
+def moved(points: Floats, matrix: Floats) -> Floats:
     return points @ matrix[:2, :2] + matrix[2, :2]
 
 
@@ -50,7 +50,7 @@ def objects_on(page: Any) -> Iterator[tuple[Any, Floats, list[Floats]]]:
                 raw.FPDFClipPath_GetPathSegment(clip, index, i)
                 for i in range(raw.FPDFClipPath_CountPathSegments(clip, index))
             ]
-            clips = [*clips, _moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix)]
+            clips = [*clips, moved(np.array([_point(segment) for segment in segments]).reshape(-1, 2), matrix)]
         if item.type == raw.FPDF_PAGEOBJ_FORM:
             containers.append((_matrix(item) @ matrix, clips))
         else:
@@ -86,15 +86,15 @@ def paths_of(item: Any, container: Floats, clips: list[Floats], to_pixels: Float
     if not (opacity and (fill.value or stroke.value)) or min(colour) > MAX_INK_LEVEL:
         return
     matrix = _matrix(item) @ container @ to_pixels
-    pieces = [_moved(np.array(piece), matrix) for piece in _pieces(item) if len(piece) > 1]
+    pieces = [moved(np.array(piece), matrix) for piece in _pieces(item) if len(piece) > 1]
     if stroke.value:
         style = _stroke_style(item, tuple(colour), abs(np.linalg.det(matrix[:2, :2])) ** 0.5)
         paths = [Path(piece, style) for piece in pieces]
     else:
-        lines = [line for piece in pieces if len(piece) > 2 and (line := centre_line(piece))]
+        lines = [centre_line(piece) for piece in pieces if len(piece) > 2]
         # The widths of dashes come out a little unequal, so they are no part of the style.
-        paths = [Path(line, Style(tuple(colour), 0)) for line, _ in lines]
-    for clip in (_moved(clip, to_pixels) for clip in clips if len(clip)):
+        paths = [Path(line, Style(tuple(colour), 0)) for line in lines if line is not None]
+    for clip in (moved(clip, to_pixels) for clip in clips if len(clip)):
         paths = [
             Path(part, path.style)
             for path in paths

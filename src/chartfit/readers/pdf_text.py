@@ -10,6 +10,7 @@ import numpy as np
 from pypdfium2 import raw
 
 from chartfit.core.arrays import Floats
+from chartfit.readers.pdf_content import moved
 from chartfit.vision.text.lines import with_whole_values
 from chartfit.vision.text.word import Reading, Word
 
@@ -57,7 +58,7 @@ def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:
         if is_placed and not character.isspace():
             left, bottom, right, top = text.get_charbox(index)
             places = np.array([(x.value, y.value), (left, bottom), (right, top), (left, top), (right, bottom)])
-            origin, *corners = (places @ to_pixels[:2, :2] + to_pixels[2, :2]) @ (1, 1j)
+            origin, *corners = moved(places, to_pixels) @ (1, 1j)
             onward = complex(*(np.array([matrix.a, matrix.b]) @ to_pixels[:2, :2])) * raw.FPDFText_GetFontSize(
                 text, index
             )
@@ -72,7 +73,7 @@ def _advance(
 ) -> float:
     """The loose box is as wide as the character's place in its line, unless that is slanted."""
     if abs(cmath.phase(onward**4)) < 0.1:
-        corners = (np.reshape(loose, (2, 2)) @ to_pixels[:2, :2] + to_pixels[2, :2]) @ (1, 1j)
+        corners = list(moved(np.reshape(loose, (2, 2)), to_pixels) @ (1, 1j))
     return max(((corner - origin) / onward).real for corner in corners) * abs(onward)
 
 

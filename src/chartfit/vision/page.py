@@ -49,10 +49,6 @@ class Page(WorkingCopy):
             self.absorbed[:, np.asarray(mask)] = 0
         self._layers: dict[int | None, Layer] = {}
 
-    def box_to_working(self, box: Box) -> Box:
-        left, top, right, bottom = self.to_working([box[:2], box[2:]]).ravel().tolist()
-        return left, top, right, bottom
-
     @property
     def size(self) -> tuple[int, int]:
         return self.absorbed.shape[2], self.absorbed.shape[1]

@@ -8,7 +8,7 @@ import numpy as np
 from chartfit.core.arrays import Floats, Mask
 from chartfit.vision.axes.read_axes import AxisReading
 from chartfit.vision.labels.labelling import Labelling
-from chartfit.vision.labels.likeness import colour_gaps
+from chartfit.vision.labels.likeness import SAME_COLOUR, colour_gaps
 from chartfit.vision.labels.meaning import are_alike
 from chartfit.vision.page import Page
 from chartfit.vision.sampling import look_up
@@ -16,8 +16,6 @@ from chartfit.vision.sampling import look_up
 MAX_OFF_END, MAX_END_GAP = 0.6, 4.0
 """In text heights, up or down and sideways, from a curve's end to its label."""
 MIN_SHARE_AT_ENDS = 0.6
-SAME_COLOUR, OTHER_COLOUR = 1.0, 2.0
-"""As in `colour_gaps`."""
 MIN_REDDER = 60
 """Of 255."""
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from chartfit.chart.scale import Scale
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Mask
 from chartfit.vision.axes.consensus import Agreement, fit_places
 from chartfit.vision.axes.rows import Row
 from chartfit.vision.axes.ticks import Ruler
@@ -32,14 +32,15 @@ def align(row: Row, agreement: Agreement, ruler: Ruler) -> Floats:
     """For each label that agrees, the place of its tick, or NaN. A slanted label may end at its tick."""
     labels = row.only(agreement.labels)
     anchors = [labels.places]
-    if not row.column and np.median([abs(np.sin(2 * word.angle)) for word in labels.words]) > 0.5:
+    if not row.column and labels.is_slanted:
         reach = [np.sign(word.angle) * ruler.inward * word.length * np.cos(word.angle) / 2 for word in labels.words]
         anchors.append(labels.places + reach)
     trials = [(places, own) for places in anchors for own in _stretched(agreement, ruler)]
     at_ends = _at_ends(labels, ruler)
-    if (at_ends != labels.places).any() and agreement.scale != Scale.PIECEWISE:
+    is_flush = at_ends != labels.places
+    if is_flush.any() and agreement.scale != Scale.PIECEWISE:
         trials.append((at_ends, replace(agreement, expected=fit_places(agreement.distances, at_ends))))
-    return min((_cheapest(labels, places, own, ruler) for places, own in trials), key=lambda way: way[0])[1]
+    return min((_cheapest(labels, places, is_flush, own, ruler) for places, own in trials), key=lambda way: way[0])[1]
 
 
 def _at_ends(labels: Row, ruler: Ruler) -> Floats:
@@ -62,10 +63,9 @@ def _stretched(agreement: Agreement, ruler: Ruler) -> Iterator[Agreement]:
             yield replace(agreement, expected=expected * np.ptp(ends) / np.ptp(expected))
 
 
-def _cheapest(labels: Row, places: Floats, agreement: Agreement, ruler: Ruler) -> tuple[float, Floats]:
+def _cheapest(labels: Row, places: Floats, is_flush: Mask, agreement: Agreement, ruler: Ruler) -> tuple[float, Floats]:
     """Viterbi's search: ticks near their labels, spaced as the scale says, with the minor lines that it predicts."""
     count, height, distances = len(places), labels.text_height, agreement.distances
-    is_flush = _at_ends(labels, ruler) != labels.places
     reached: list[list[tuple[float, dict[int, float]]]] = []
     for index, (place, size) in enumerate(zip(places, labels.sizes[:, 0], strict=True)):
         offsets, here = abs(ruler.ticks - place), []

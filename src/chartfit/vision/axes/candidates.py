@@ -178,9 +178,8 @@ class Candidate:
             return "only two of its labels were read"
         if not self.is_on_ticks and self._has_inner_ticks:
             return "its labels do not stand at its ticks"
-        is_slanted = np.median([abs(np.sin(2 * word.angle)) for word in self.labels.words]) > 0.5
         if not self.is_on_ticks and (
-            is_slanted or np.median(abs(self.labels.places - self.agreement.expected)) > 2 * EVEN_PX
+            self.labels.is_slanted or np.median(abs(self.labels.places - self.agreement.expected)) > 2 * EVEN_PX
         ):
             return "it has no ticks, and its labels do not show just where their values lie"
         return ""
@@ -256,11 +255,8 @@ def _on_best_scale(agreement: Agreement, ticks: Floats) -> Agreement:
     if found.sum() < 3 or agreement.scale in (Scale.PIECEWISE, Scale.DATE):
         return agreement
     best, least = agreement, _misses(agreement.distances[found], ticks[found]).max()
-    for scale, reference in (
-        (Scale.LINEAR, 0.0),
-        (Scale.LOG, 0.0),
-        *RARE_SCALES[: 5 * (found.sum() >= MIN_RARE_LABELS + 1)],
-    ):
+    rare = RARE_SCALES if found.sum() > MIN_RARE_LABELS else ()
+    for scale, reference in ((Scale.LINEAR, 0.0), (Scale.LOG, 0.0), *rare):
         distances = to_distances(agreement.values, scale, reference)
         if np.isfinite(distances).all() and least > 1.5 * EVEN_PX:
             miss = _misses(distances[found], ticks[found]).max()

@@ -8,6 +8,7 @@ import numpy as np
 
 from chartfit.chart.scale import ABSOLUTE_ZERO, Scale, to_distances
 from chartfit.core.arrays import Floats, Indices
+from chartfit.data.numbers import without_float_noise
 from chartfit.vision.axes.rows import Row
 from chartfit.vision.axes.tick_values import Options, dates_of, numbers_of, shared_suffix
 
@@ -125,7 +126,7 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float 
             if own.max() > 0
         ]
     )
-    exact = np.array([float(f"{value:.12g}") for value in values[kept] * 10 ** decades[best, kept]])
+    exact = np.array([without_float_noise(value) for value in values[kept] * 10 ** decades[best, kept]])
     single = np.sort(
         np.argsort(-votes[best, kept])[np.unique(exact[np.argsort(-votes[best, kept])], return_index=True)[1]]
     )

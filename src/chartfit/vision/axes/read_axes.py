@@ -11,6 +11,7 @@ from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.scale import ABSOLUTE_ZERO, Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import listing
+from chartfit.data.numbers import without_float_noise
 from chartfit.data.quantity import Quantity
 from chartfit.data.titles import quantity_from_title
 from chartfit.vision.axes.candidates import Candidate, find_candidates
@@ -122,10 +123,14 @@ def _crosses(axis: Candidate, other: Candidate) -> bool:
     return bool(places[0] + margin < axis.ruler.level < places[-1] - margin)
 
 
+def _share_beyond(ruler: Ruler, across: Ruler) -> float:
+    """Of the length of `across`, by which the ruler lies past its nearer end."""
+    return float(abs(ruler.level - np.mean(across.span)) / np.ptp(across.span) - 0.5)
+
+
 def _meet(x: Candidate, y: Candidate) -> bool:
     return all(
-        abs(other.ruler.level - np.mean(own.ruler.span)) / np.ptp(own.ruler.span) - 0.5
-        < (2 * MAX_OFF_END if own.ruler.has_line else MAX_OFF_LABELS)
+        _share_beyond(other.ruler, own.ruler) < (2 * MAX_OFF_END if own.ruler.has_line else MAX_OFF_LABELS)
         and (other.is_beyond_doubt or not _crosses(other, own))
         and (own.ruler.has_line or np.ptp(own.ruler.span) > MIN_BARE_LENGTH * np.ptp(other.ruler.span))
         for own, other in ((x, y), (y, x))
@@ -164,13 +169,12 @@ def _is_opposite(other: Candidate, own: Candidate, across: Candidate) -> bool:
 
 def _is_a_neighbour_s(other: Candidate, across: Candidate) -> bool:
     """An axis of its own, beyond the plot."""
-    beyond = abs(other.ruler.level - np.mean(across.ruler.span)) / np.ptp(across.ruler.span) - 0.5
     return bool(
         other.ruler.has_line
         and other.is_on_ticks
         and not other.fault
         and across.ruler.has_line
-        and beyond > MAX_OFF_END
+        and _share_beyond(other.ruler, across.ruler) > MAX_OFF_END
     )
 
 
@@ -191,7 +195,7 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
     places, values = candidate.marks()
     pixels = page.to_scan(ruler.points(page, places)).tolist()
     values = values * caption.factor + caption.offset
-    marks = [Mark(x, y, float(f"{value:.12g}")) for (x, y), value in zip(pixels, values, strict=True)]
+    marks = [Mark(x, y, without_float_noise(value)) for (x, y), value in zip(pixels, values, strict=True)]
     marks.sort(key=lambda mark: mark.value or 0)
     # Two marks are easier to check than many.
     axis = Axis(quantity, (marks[0], marks[-1]) if candidate.is_even else tuple(marks)).with_scale(agreement.scale)

@@ -39,6 +39,10 @@ class Row:
     def text_height(self) -> float:
         return float(np.median([word.height for word in self.words]))
 
+    @property
+    def is_slanted(self) -> bool:
+        return bool(np.median([abs(np.sin(2 * word.angle)) for word in self.words]) > 0.5)
+
     def edge(self, sense: int) -> float:
         """Where its labels end, towards larger or smaller names."""
         return float(sense * np.quantile(sense * self.centres[:, 1] + self.sizes[:, 1] / 2, 0.6))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from chartfit.data.dates import day_number, month_of, read_dates
-from chartfit.data.numbers import read_number
+from chartfit.data.numbers import read_number, without_float_noise
 from chartfit.vision.text.word import Word
 
 Options = dict[float, float]
@@ -46,7 +46,7 @@ def numbers_of(word: Word, suffix: str = "") -> Options:
     for text, chance in word.readings:
         trust = chance / word.chance * min(0.55 + word.chance / 2, 1)
         for value, weight in _numbers_in(text, suffix, is_exact=word.is_exact):
-            if abs(value) < 1e100 and trust * weight > max(options.get(value := float(f"{value:.12g}"), 0), 0.1):
+            if abs(value) < 1e100 and trust * weight > max(options.get(value := without_float_noise(value), 0), 0.1):
                 options[value] = trust * weight
     return options
 

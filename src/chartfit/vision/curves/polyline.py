@@ -31,6 +31,11 @@ def normals_of(line: Floats) -> Floats:
     return np.asarray(steps[:, ::-1] * (-1, 1) / (np.hypot(*steps.T)[:, None] + 1e-12))
 
 
+def tangent_at(line: Floats, index: int) -> complex:
+    """The chord over four points to either side; never 0."""
+    return complex(*(line[min(index + 4, len(line) - 1)] - line[max(index - 4, 0)])) or 1
+
+
 def turns_of(line: Floats, reach: int) -> Floats:
     """At each point, the angle in radians between the chords to the points `reach` before and after it."""
     places = line @ (1, 1j)

@@ -11,8 +11,8 @@ MIN_ELONGATION = 1.4
 MAX_SAMPLES = 2000
 
 
-def centre_line(outline: Floats) -> tuple[Floats, float] | None:
-    """The line and its width; None if the outline is no thin strip."""
+def centre_line(outline: Floats) -> Floats | None:
+    """None if the outline is no thin strip."""
     ring = np.vstack([outline, outline[:1]])
     along = arc_lengths(ring)
     (x, y), half = (ring - ring[0]).T, along[-1] / 2
@@ -27,7 +27,7 @@ def centre_line(outline: Floats) -> tuple[Floats, float] | None:
     centred = even - even.mean(axis=0)
     across, onward = np.linalg.eigh(centred.T @ centred)[1].T
     if np.ptp(centred @ across) < 1.6 * width:  # a straight dash
-        return even.mean(axis=0) + np.outer((-1, 1), onward) * max(half - 2 * width, width) / 2, width
+        return np.asarray(even.mean(axis=0) + np.outer((-1, 1), onward) * max(half - 2 * width, width) / 2)
     # At an end the outline folds back, so that points equally far before and after it lie side by side.
     reach = max(round(count * min(3 * width, half / 2) / along[-1]), 1)
     folds = np.hypot(*(np.roll(even, reach, axis=0) - np.roll(even, -reach, axis=0)).T)
@@ -48,5 +48,4 @@ def centre_line(outline: Floats) -> tuple[Floats, float] | None:
     gaps, nearest = KDTree(fine).query(one)
     if np.quantile(gaps, 0.9) > 1.6 * width:
         return None
-    middle = (one + fine[nearest]) / 2
-    return middle, width
+    return np.asarray((one + fine[nearest]) / 2)

@@ -117,9 +117,9 @@ def _trials(links: Links, order: Order, format_: Format) -> Iterator[Assignment]
     values = sorted({own[0].value for own in choices.values()})
     groups = [[index for index, own in choices.items() if own[0].value == value] for value in values]
     curves = order.sort(range(links.pointed.shape[1]))
+    loose = np.where((plain < MAX_LOOSE_PLAIN_COST)[:, None], links.loose, np.inf)
     for habit in Habit:
         tied = links.costs(habit)
-        loose = np.where((plain < MAX_LOOSE_PLAIN_COST)[:, None], links.loose, np.inf)
         if len(first := match(np.minimum(tied, loose) + plain[:, None], UNLABELLED_COST)) < 2:
             continue
         own_costs = plain + SIZE_COST * np.maximum(abs(heights - np.median(heights[list(first.values())])) - 0.25, 0)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chartfit.core.arrays import Floats
+from chartfit.vision.curves.polyline import tangent_at
 from chartfit.vision.labels.meaning import Label
 
 # Lengths are in heights of the label's text.
@@ -33,26 +34,21 @@ class Nearness(NamedTuple):
 
 def measure_nearness(labels: Sequence[Label], lines: Sequence[Floats]) -> Nearness:
     """The lines all run the same way, in even steps."""
-    rows = [
-        [
-            (*_beside(label, line), min(_at_end(label, line), _at_end(label, line[::-1])), _gap(label, line))
-            for line in lines
-        ]
-        for label in labels
-    ]
+    rows = [[_nearness(label, line) for line in lines] for label in labels]
     return Nearness(*np.reshape(rows, (len(labels), len(lines), 4)).transpose(2, 0, 1))
 
 
-def _gap(label: Label, line: Floats) -> float:
-    return float(label.word.gaps_to(line).min()) / label.word.height
+def _nearness(label: Label, line: Floats) -> tuple[float, float, float, float]:
+    gap = float(label.word.gaps_to(line).min()) / label.word.height
+    return *_beside(label, line, gap), min(_at_end(label, line), _at_end(label, line[::-1])), gap
 
 
-def _beside(label: Label, line: Floats) -> tuple[float, float]:
-    word, gap = label.word, _gap(label, line)
+def _beside(label: Label, line: Floats, gap: float) -> tuple[float, float]:
+    word = label.word
     if gap > MAX_GAP:
         return np.inf, 0
     nearest = int(np.hypot(*(line - (word.centre + label.anchor) / 2).T).argmin())
-    tangent = complex(*(line[min(nearest + 4, len(line) - 1)] - line[max(nearest - 4, 0)])) or 1
+    tangent = tangent_at(line, nearest)
     offset = complex(*((word.centre + label.anchor) / 2 - line[nearest])) / (tangent / abs(tangent)) / word.height
     # A long upright label beside a steep curve has its middle far off, though it all but touches.
     breadth = abs(np.sin(np.angle(tangent) - word.angle)) * word.length / 2 / word.height

@@ -7,6 +7,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from chartfit.core.arrays import Floats, Mask
+from chartfit.vision.curves.polyline import tangent_at
 from chartfit.vision.page import Page
 from chartfit.vision.sampling import look_up
 from chartfit.vision.text.word import Word
@@ -126,7 +127,7 @@ def pointed_at(leader: Floats, lines: Sequence[Floats], height: float) -> Floats
                 gaps < 1.5 * TIP_PX, gaps / TIP_PX / 2 + np.maximum(0.6 * steps, -2 * steps)[:, None] / height, np.inf
             )
             at = near[totals.min(axis=0).argmin()]
-            tangent = complex(*(line[min(at + 4, len(line) - 1)] - line[max(at - 4, 0)])) or 1
+            tangent = tangent_at(line, at)
             is_across = abs(np.sin(np.angle(tangent / complex(*onward)))) > MIN_CROSSING_RAD if onward.any() else False
             costs[index] = totals.min() if is_across or min(at, len(line) - 1 - at) < 4 else np.inf
     return costs

@@ -15,6 +15,8 @@ from chartfit.vision.text.word import Word
 
 # How far two looks lie apart, for a cost of one nat.
 HUE_SPREAD, PEAK_SPREAD, LOG_INK_SPREAD, DUTY_SPREAD, LOG_DASH_SPREAD = 0.16, 0.35, 0.9, 0.3, 1.1
+SAME_COLOUR, OTHER_COLOUR = 1.0, 2.0
+"""In spreads, as `colour_gaps` gives them."""
 MAX_SHARPENING = 2.5
 """By which differences count more in a legend whose samples are close to each other."""
 MARKER_COST = 6.0
@@ -88,7 +90,8 @@ def _marker_costs(page: Page, samples: Sequence[Sample], lines: Sequence[Floats]
         if len(centres := _markers_on(page, line, radius)) < MIN_MARKERS:
             costs[:, index] = PLAIN_LINE_COST * is_marked
         else:
-            likeness = np.array([np.quantile((own @ pictures(centres).T).max(axis=0), 0.7) for own in shown])
+            markers = pictures(centres)
+            likeness = np.array([np.quantile((own @ markers.T).max(axis=0), 0.7) for own in shown])
             costs[:, index] = np.where(is_marked, MARKER_COST * (likeness[is_marked].max() - likeness), PLAIN_LINE_COST)
     return costs
 

@@ -10,7 +10,7 @@ from chartfit.vision.labels import legend
 from chartfit.vision.labels.assign import Links
 from chartfit.vision.labels.beside import measure_nearness
 from chartfit.vision.labels.leaders import pointed_at
-from chartfit.vision.labels.likeness import colour_gaps, unlikeness
+from chartfit.vision.labels.likeness import OTHER_COLOUR, SAME_COLOUR, colour_gaps, unlikeness
 from chartfit.vision.labels.meaning import to_labels
 from chartfit.vision.page import Page
 from chartfit.vision.text.word import Word
@@ -63,8 +63,9 @@ def find_links(
         [(abs(word.centre - evidence.bounds.mean(axis=0)) < reach).all() for word in joined], dtype=bool
     )
     gaps = colour_gaps(page, joined, lines)
-    is_telling = (gaps < 1).any(axis=1, keepdims=True) & (gaps > 2).any(axis=1, keepdims=True)
-    tinted = np.where(is_telling, np.where(gaps < 1, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * (gaps > 2)), 0.0)
+    is_same, is_other = gaps < SAME_COLOUR, gaps > OTHER_COLOUR
+    is_telling = is_same.any(axis=1, keepdims=True) & is_other.any(axis=1, keepdims=True)
+    tinted = np.where(is_telling, np.where(is_same, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * is_other), 0.0)
     tinted[:, evidence.is_series] = pointed[:, evidence.is_series] = np.inf
     return Links(labels, measure_nearness(labels, lines), pointed, sampled, in_legend, is_in_plot, tinted)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from chartfit.data.numbers import without_float_noise
 from chartfit.vision.labels.meaning import Label, Meaning, are_alike, unit_factor
 
 # Costs are in nats.
@@ -46,7 +47,7 @@ class Format:
             cost = READING_COST * -math.log(chance) + OTHER_NAME_COST * is_other_name + STRAY_UNIT_COST * is_stray_unit
             cost += UNNAMED_COST * ((bool(self.name) and not meaning.name) + 2 * (bool(self.unit) and not meaning.unit))
             cost += WORD_COST * min(abs(meaning.other_words - self.other_words), meaning.other_words + 0.5)
-            value = float(f"{meaning.value * factor:.12g}") + 0.0
+            value = without_float_noise(meaning.value * factor) + 0.0
             if value not in choices or cost < choices[value].cost:
                 choices[value] = Choice(value, cost, chance, meaning)
         return sorted(choices.values(), key=lambda choice: choice.cost)

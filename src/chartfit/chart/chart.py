@@ -163,9 +163,14 @@ class Chart:
             count += 1
             name = f"{curve.name} ({count})"
         curve = curve if name == curve.name else replace(curve, name=name)
-        if self.curve(curve.id) is None:
+        if (earlier := self.curve(curve.id)) is None:
             return replace(self, curves=(*self.curves, curve))
-        return replace(self, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
+        chart = self
+        if earlier.clicks != curve.clicks:  # the user has traced it again
+            chart = self.without_doubts(
+                lambda doubt: (doubt.kind, doubt.curve_id) == (DoubtKind.UNSURE_TRACE, curve.id)
+            )
+        return replace(chart, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
 
     def new_curve(self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()) -> Curve:
         """A curve with a fresh id and the least used colour, not yet added."""

@@ -17,6 +17,7 @@ class DoubtKind(StrEnum):
     UNSURE_VALUE = "unsure-value"
     SECOND_FAMILY = "second-family"
     BLANK_TRACE = "blank-trace"
+    UNSURE_TRACE = "unsure-trace"
     UNTRACED_CURVE = "untraced-curve"
     NO_CURVES = "no-curves"
     SEVERAL_CHARTS = "several-charts"

@@ -176,7 +176,20 @@ def _with_curves(chart: Chart, survey: Survey, labelling: Labelling, chosen: Ind
         chart = chart.with_curve(curve)
         if len(chosen) > 1 and (message := labels[index].doubt):
             chart = chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, message, curve.middle, curve.id)])
+        chart = chart.with_doubts(_doubts_of_trace(survey, index, curve.id))
+    chart = chart.with_doubts(_doubts_of_trace(survey, None, None))
     for kind, message, place in labelling.doubts:
         x, y = survey.page.to_scan(place).tolist()
         chart = chart.with_doubts([Doubt(kind, Subject.CHART, message, (x, y))])
     return chart
+
+
+def _doubts_of_trace(survey: Survey, line: int | None, curve_id: int | None) -> list[Doubt]:
+    kind, subject = (
+        (DoubtKind.UNTRACED_CURVE, Subject.CHART) if line is None else (DoubtKind.UNSURE_TRACE, Subject.CURVE)
+    )
+    return [
+        Doubt(kind, subject, flaw.message, (float(flaw.place[0]), float(flaw.place[1])), curve_id)
+        for flaw in survey.flaws
+        if flaw.line == line
+    ]

@@ -12,6 +12,7 @@ from chartfit.core.arrays import Floats, Mask
 from chartfit.core.progress import Progress
 from chartfit.vision.axes.read_axes import Axes, read_axes
 from chartfit.vision.curves import among_words
+from chartfit.vision.curves.audit import Flaw, find_flaws
 from chartfit.vision.curves.find import find_all
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.drawn.curves import curves_among
@@ -97,6 +98,19 @@ class Survey:
             if trace := among_words.trace_beside(self.chart, word.moved(self.page.to_scan), self.points):
                 self._add([trace])
         return len(self.points) > count
+
+    @cached_property
+    def flaws(self) -> list[Flaw]:
+        """Of the traces, once all are found, with their places on the scan. A PDF's own paths have none."""
+        traced = [index for index, points in enumerate(self.points) if points[0].traced]
+        if self.drawn_curves or not traced:
+            return []
+        maps = prepare_maps(self.chart)
+        lines = [maps.to_working(pixels_of(self.points[index])) for index in traced]
+        return [
+            Flaw(None if line is None else traced[line], message, maps.to_scan(place))
+            for line, message, place in find_flaws(maps, lines, maps.to_working(self.page.to_scan(self.axes.bounds)))
+        ]
 
     def _add(self, traces: list[tuple[Point, ...]]) -> None:
         self.points += traces

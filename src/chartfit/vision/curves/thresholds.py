@@ -251,3 +251,20 @@ MAX_LABEL_GAP_HEIGHTS = 1.5
 MIN_SPARE_CHANCE = 0.15
 MIN_OWN_HEIGHTS = 3  # of a spare label's curve, that is no other's
 MIN_OWN_SHARE = 0.3  # of that curve's length
+
+# audit
+MIN_UNUSED_CHANCE = 0.5
+MAX_UNUSED_SAMPLE_CHANCE = 0.3
+COVERED_PX = 5  # ink so near a line is that line's
+MIN_UNUSED_SHARE = 0.2  # of the frame's diagonal
+MIN_SHARE_UNFINISHED = 0.05  # of a line's length, by which ink goes on beyond its end
+HEADING_PX = 20
+MAX_ONWARD_RADIANS = 0.5
+AT_FRAME_SHARE = 0.035  # of the bounds' height, which takes in the ticks
+FRAME_STRETCH_SHARES = (0.03, 0.15)  # of the frame's width, from a line's end, where the frame is weighed
+HEAVIER_FRAME = 1.35  # ratio of ink
+KINK_REACH_PX = 8
+MIN_ODD_KINK_RADIANS = 1.0
+ODD_KINK_RATIO = 3  # to the sharpest turn of the family's median curve
+SHARED_PX = 2
+MAX_SHARED_SHARE = 0.6  # of a line's length

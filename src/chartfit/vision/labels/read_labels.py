@@ -23,6 +23,7 @@ SURE, UNSURE = 0.9, 0.45
 MIN_MARGIN = 0.25
 """In nats, by which a label must suit its curve better than another."""
 MIN_SHARE_IN_ORDER = 0.7
+TOUCHING_HEIGHTS = 0.2
 
 
 def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
@@ -100,6 +101,8 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             doubt = "The labels are in no order. Check this one."
         elif choice and _is_unclear(choice, own, is_confirmed=is_ordered and curve not in (curves[0], curves[-1])):
             doubt = f"Its label is hard to read, and was taken for {value:g}."
+        elif choice and own[0].value < 0 < choice.value and is_ordered and _touch_their_curves(assignment, links):
+            doubt = f"Its label reads {own[0].value:g}. The other curves' ends may hide their labels' minus signs."
         elif curve in assignment.guessed:
             doubt = f"The label {word.text} was given to it by the order of the values alone. Check that."
         elif assignment.margins[curve] < MIN_MARGIN:
@@ -117,6 +120,11 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             own_label.doubt = f"Another curve's label also reads {own_label.value:g}."
     result.parameter = read_parameter(assignment.format, result, links.labels)
     _note_spare_labels(result, assignment, links)
+
+
+def _touch_their_curves(assignment: Assignment, links: Links) -> bool:
+    gaps = [links.near.gap[label, curve] for curve, label in assignment.labels.items()]
+    return bool(np.median(gaps) < TOUCHING_HEIGHTS)
 
 
 def _readings_for(curve: int, assignment: Assignment) -> list[Choice]:

@@ -54,9 +54,9 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
 @shared.as_json
 def models(as_json: bool) -> None:
     """List the models that fit takes."""
-    from chartfit.workflows.present import MODELS
+    from chartfit.workflows.present import SUMMARIES
 
     if as_json:
-        say_json([{"name": name, "summary": model.summary} for name, model in MODELS.items()])
+        say_json([{"name": name, "summary": summary} for name, summary in SUMMARIES.items()])
     else:
-        say_table(("Name", "Form"), [[name, model.summary] for name, model in MODELS.items()], 2)
+        say_table(("Name", "Form"), [[name, summary] for name, summary in SUMMARIES.items()], 2)

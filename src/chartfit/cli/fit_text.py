@@ -9,8 +9,11 @@ from chartfit.workflows.present import distinct_warnings, summary
 
 def show_fit(fit: FitResult) -> None:
     ranges = ", ".join(f"{entry.symbol} {entry.range_text}" for entry in fit.equation.inputs)
-    say(f"{fit.model}: {counted(len(fit.free), 'coefficient')}, {fit.objective} objective, {ranges}\n")
-    say("\n".join("  " + line for line in fit.equation.lines) + "\n")
+    say(f"{summary.model_words(fit)}, {ranges}\n")
+    say("\n".join("  " + line for line in summary.formula_lines(fit)) + "\n")
+    if fit.is_interpolation:
+        say(summary.accuracy_words(fit))
+        return
     if isinstance(fit, RegimeFit):
         _show_regimes(fit)
     say_table(summary.COEFFICIENTS_HEADER, summary.coefficient_rows(fit))
@@ -21,6 +24,8 @@ def show_fit(fit: FitResult) -> None:
     say_table(summary.STATISTICS_HEADER, rows)
     if fit.worst_stretch:
         say(f"\nWorst stretch: {fit.worst_stretch[0]}.")
+    if between := summary.between_words(fit):
+        say(between)
     if not isinstance(fit, RegimeFit):
         say()
         say_table(summary.ANOVA_HEADER, summary.anova_rows(fit))

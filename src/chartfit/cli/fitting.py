@@ -25,6 +25,9 @@ _common = shared.together(
     click.option("--objective", help="What is minimised: absolute, relative, log, minimax or robust."),
     click.option("--compute", multiple=True, metavar="NAME=FORMULA", help="Add a computed column first."),
     click.option("--weights", metavar="COLUMN", help="A column of weights; 0 leaves a row out."),
+    click.option("--sigma", metavar="COLUMN", help="A column of each point's standard deviation."),
+    click.option("--through", multiple=True, metavar="x=0,y=1", help="A point that the formula must pass. Repeatable."),
+    click.option("--monotonic", multiple=True, metavar="INPUT", help="An input in which the formula may not turn."),
     click.option("--limits", metavar="LOW:HIGH", help="Warn if the formula can leave these limits."),
     click.option("--by", metavar="COLUMN", help="One result for each group; for a chart, --by curve."),
     shared.chart,
@@ -36,13 +39,22 @@ _common = shared.together(
 
 
 @click.command()
-@click.option("--model", help="A model or a library entry. Default: the project's own, or arctan-blend.")
+@click.option(
+    "--model", help="A model, a library entry, auto or interpolation. Default: the project's own, or arctan-blend."
+)
 @click.option("--formula", help="A formula such as 'a * Re^b'. Unknown names are coefficients.")
 @click.option("--start", multiple=True, metavar="a=1,b=2", help="Start values; none are needed.")
 @click.option("--fix", multiple=True, metavar="a=1", help="Coefficients to hold.")
 @click.option("--bounds", multiple=True, metavar="a=0:1", help="Limits of coefficients.")
 @click.option("--degree", type=int, help="Of a polynomial or rational form.")
 @click.option("--vary", type=int, help="Make each coefficient a polynomial of this degree in the curve parameter.")
+@click.option(
+    "--shared", multiple=True, metavar="a,b", help="Coefficients with one value for all groups; the rest get one each."
+)
+@click.option(
+    "--separate", multiple=True, metavar="a,b", help="Coefficients with a value for each group; the rest are shared."
+)
+@click.option("--group", metavar="COLUMN", help="What tells those groups apart. Default: the curve parameter.")
 @shared.match
 @_common
 def fit(**options: Any) -> None:

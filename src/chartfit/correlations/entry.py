@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, FiniteFloat
 
+from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.files import decode_text
 from chartfit.core.validation import validate
@@ -15,10 +16,11 @@ from chartfit.core.wording import listing, quoted
 from chartfit.data.equation import Equation, Input
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
-from chartfit.formula.parse import parse
+from chartfit.formula.parse import parse, parse_stored
 
-VERSION = 1
-MOST_BYTES = 1_000_000
+VERSION = 2
+"""It added tables and the many steps of a solver. An entry that needs neither is written as version 1."""
+MOST_BYTES = 5_000_000
 
 
 class _Table(BaseModel):
@@ -64,7 +66,7 @@ class Check(_Table):
 
 
 class _File(_Table):
-    version: int = VERSION
+    version: int = 1
     title: str
     citation: str = ""
     notes: list[str] = []
@@ -73,6 +75,7 @@ class _File(_Table):
     response: _Quantity
     inputs: list[_Input]
     coefficients: dict[str, FiniteFloat] = {}
+    tables: dict[str, list[FiniteFloat]] = {}
     groups: dict[str, str] = {}
     checks: list[Check] = []
 
@@ -97,8 +100,9 @@ def read_entry(content: bytes, file_name: str) -> Entry:
         raise InputError(f"{file_name} was written by a newer chartfit. Update chartfit to use it.")
     file = validate(_File, parsed, file_name)
     try:
+        formula = parse_stored(file.formula, file.tables) if file.version > 1 else parse(file.formula)
         equation = Equation(
-            file.title, parse(file.formula), tuple(entry.input() for entry in file.inputs),
+            file.title, formula, tuple(entry.input() for entry in file.inputs),
             file.response.quantity(), file.coefficients, file.citation, tuple(file.notes),
             alternatives=tuple(file.alternatives), response_rules=file.response.rules(),
         )  # fmt: skip
@@ -111,6 +115,7 @@ def read_entry(content: bytes, file_name: str) -> Entry:
 def _check_names(equation: Equation) -> None:
     inputs = [entry.symbol for entry in equation.inputs]
     names = [*inputs, *map(check_symbol, equation.coefficients), *(name for name, _ in equation.formula.steps)]
+    names += map(check_symbol, equation.formula.tables)
     if unknown := [name for name in equation.formula.names if name not in names]:
         raise InputError(f"the formula uses {listing(unknown)}, which is neither an input nor a coefficient.")
     if repeated := [name for name in names if names.count(name) > 1]:
@@ -136,8 +141,10 @@ def to_toml(equation: Equation) -> bytes:
         for i in equation.inputs
     ]  # fmt: skip
     given = {name: value for name, value in equation.example.items() if not math.isnan(value)}
+    formula = equation.formula
+    is_long = formula.tables or not formula.is_compact or len(formula.text) > limits.FORMULA_CHARACTERS
     whole = {
-        "version": VERSION,
+        "version": VERSION if is_long else 1,
         "title": equation.title,
         "citation": equation.source,
         "notes": equation.notes,
@@ -146,6 +153,7 @@ def to_toml(equation: Equation) -> bytes:
         "response": describe_equation(equation.response, equation.response_rules),
         "inputs": inputs,
         "coefficients": dict(equation.coefficients),
+        "tables": formula.tables,
         "checks": [{"inputs": given, "value": float(equation.raw(equation.example))}],
     }
     return tomli_w.dumps({key: value for key, value in whole.items() if value}, multiline_strings=True).encode()

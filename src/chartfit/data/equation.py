@@ -65,6 +65,8 @@ class Equation:
     alternatives: tuple[tuple[str, ...], ...] = ()
     """Groups of inputs of which exactly one is given. The others are NaN."""
     response_rules: tuple[tuple[str, float], ...] = ()
+    digits: int = 6
+    """How many its numbers need in print."""
 
     @property
     def example(self) -> dict[str, float]:

@@ -24,8 +24,16 @@ def input_cells(equation: Equation) -> dict[str, str]:
 def cell_formula(
     equation: Equation, decimal: str = ".", separator: str = ",", cells: Mapping[str, str] | None = None
 ) -> str:
+    _require_no_tables(equation)
+    if not equation.formula.is_compact:
+        raise InputError("Its steps are too many to be written as one cell. Copy it as a LAMBDA, or export a workbook.")
     expr = equation.formula.expr.substitute(equation.coefficients)
     return _within_limit("=" + spreadsheet(decimal, separator).print(expr, cells or input_cells(equation)))
+
+
+def _require_no_tables(equation: Equation) -> None:
+    if equation.formula.tables:
+        raise InputError("An interpolation needs its table of points, which one cell cannot hold. Export a workbook.")
 
 
 def lambda_name(equation: Equation) -> str:
@@ -35,6 +43,7 @@ def lambda_name(equation: Equation) -> str:
 
 def lambda_formula(equation: Equation, decimal: str = ".", separator: str = ",", *, in_file: bool = False) -> str:
     """An Excel LAMBDA. A file spells newer functions and their arguments with prefixes."""
+    _require_no_tables(equation)
     function, argument = ("_xlfn.", "_xlpm.") if in_file else ("", "")
     formula, dialect = equation.formula.substitute(equation.coefficients), spreadsheet(decimal, separator)
     symbols = [*(entry.symbol for entry in equation.inputs), *(name for name, _ in formula.steps)]

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
@@ -63,6 +64,8 @@ def table_rows(table: Table) -> list[list[Value]]:
 
 def coefficient_rows(exportable: Exportable) -> list[list[Value]]:
     equation = exportable.equation
+    if tables := equation.formula.tables:
+        return [list(tables), *map(list, zip_longest(*tables.values()))]
     rows: list[list[Value]] = [[name, v, equation.stderrs.get(name)] for name, v in equation.coefficients.items()]
     return [["coefficient", "value", "stderr"], *rows]
 

@@ -20,7 +20,7 @@ from chartfit.export.exportable import Exportable
 from chartfit.fitting.diagnostics.checks import diagnose
 from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
 from chartfit.fitting.diagnostics.sampling import sample_curves
-from chartfit.fitting.diagnostics.summary import deviation_words
+from chartfit.fitting.diagnostics.summary import accuracy_words
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.formula.latex import latex, latex_name
@@ -28,6 +28,7 @@ from chartfit.formula.latex import latex, latex_name
 _LONGEST_SIDE = 1800
 _MOST_DOTS = 20_000
 _MOST_IN_LEGEND = 20
+_MOST_TYPESET_ROWS = 16
 
 
 def to_bytes(figure: Figure, kind: str, dpi: float = 150) -> bytes:
@@ -93,7 +94,7 @@ def fit_figure(fit: FitResult) -> Figure:
     _label(upper, shown.abscissa, shown.response)
     _label(lower, shown.abscissa, Quantity("Deviation [%]", "deviation", "%"))
     upper.set(xlabel="")
-    upper.set_title(deviation_words(fit.deviations), fontsize=10)
+    upper.set_title(accuracy_words(fit), fontsize=10, wrap=True)
     if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in diagnose(fit)):
         figure.suptitle(f"This fit has warnings: {listing(kinds)}.", color="#c00000", fontsize=10)
     lower.axhline(0, color="0.3", linewidth=0.8)
@@ -192,8 +193,12 @@ def typeset(equation: Equation, colour: str = "black", kind: str = "svg", dpi: f
     formula = (
         equation.formula.substitute(equation.coefficients) if len(equation.coefficients) <= 6 else equation.formula
     )
-    rows = [(equation.response.symbol, formula.result), *formula.steps]
-    texts = [f"${latex_name(name)} = {latex(expr, 6, cases=False)}$" for name, expr in rows if expr.size < 400]
+    rows = [(equation.response.symbol, formula.result), *formula.steps][:_MOST_TYPESET_ROWS]
+    texts = [
+        f"${latex_name(name)} = {latex(expr, equation.digits, cases=False)}$" for name, expr in rows if expr.size < 400
+    ]
+    if left_out := len(formula.steps) + 1 - len(rows):
+        texts.append(f"and {left_out} more steps")
     figure = Figure((0.1, 0.1))
     figure.text(
         0,

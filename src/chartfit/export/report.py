@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import zip_longest
 
 from chartfit.export import figures
 from chartfit.export.exportable import Exportable
@@ -24,7 +25,9 @@ def report(exportable: Exportable) -> bytes:
     parts += [f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes]
     if fit and (overlay := figures.fit_on_scan(fit)):
         parts.append(_image(figures.to_bytes(overlay, "png", 110), "png", "The fit drawn over the scan"))
-    parts += ["<h2>Formula</h2>", _image(figures.typeset(equation), "svg+xml", "The formula")]
+    parts.append("<h2>Formula</h2>")
+    if not equation.formula.tables:
+        parts.append(_image(figures.typeset(equation), "svg+xml", "The formula"))
     parts.append("<pre>" + escape("\n".join(equation.lines)) + "</pre>")
     inputs = [[i.symbol, i.meaning or i.quantity.label, i.quantity.unit, i.range_text] for i in equation.inputs]
     parts.append(_table(("Input", "Meaning", "Unit", "Range"), inputs))
@@ -46,7 +49,14 @@ def report(exportable: Exportable) -> bytes:
     if fit:
         parts += [f"<p>Worst stretch: {escape(fit.worst_stretch[0])}.</p>"] if fit.worst_stretch else []
         parts.append(_table(summary.STATISTICS_HEADER, summary.statistics_rows(fit)))
-        parts += ["<h2>Analysis of variance</h2>", _table(summary.ANOVA_HEADER, summary.anova_rows(fit))]
+        parts += (
+            ["<h2>Analysis of variance</h2>", _table(summary.ANOVA_HEADER, summary.anova_rows(fit))]
+            if fit.anova
+            else []
+        )
+    if tables := equation.formula.tables:
+        numbers = [["" if value is None else repr(value) for value in row] for row in zip_longest(*tables.values())]
+        parts += ["<details><summary>The tables</summary>", _table(list(tables), numbers), "</details>"]
     head = f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(equation.title)}</title>'
     return "\n".join([f"{head}<style>{_STYLE}</style></head><body>", *parts, "</body></html>\n"]).encode(
         errors="replace"

@@ -1,6 +1,7 @@
 """From a chart or table and a recipe to a fit."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,32 +13,43 @@ from chartfit.core.wording import counted, listing, quoted
 from chartfit.correlations.library import entry_named, is_entry, plain_name
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Dataset, Source
+from chartfit.fitting.dataset.groups import with_groups
 from chartfit.fitting.dataset.selection import build_dataset, tabulate
-from chartfit.fitting.models import published, typed
-from chartfit.fitting.models.catalogue import MODELS, default_model
+from chartfit.fitting.interpolation.surface import interpolating
+from chartfit.fitting.models import implicit, published, typed
+from chartfit.fitting.models.catalogue import FORMLESS, MODELS, SUMMARIES, default_model
 from chartfit.fitting.models.form import Form, by_coefficient
-from chartfit.fitting.recipe import REGIMES, TYPED, Recipe
+from chartfit.fitting.models.separating import separate_names, separated
+from chartfit.fitting.recipe import INTERPOLATION, REGIMES, TYPED, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solve import objectives
-from chartfit.fitting.solve.problem import Problem
+from chartfit.fitting.solve.constraints import constrained
+from chartfit.fitting.solve.problem import Coefficients, Problem
+from chartfit.fitting.solve.signs import positive_where_even
 from chartfit.fitting.solve.solver import NoSolution, solve
+from chartfit.formula.formula import Formula
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
     """The points that a recipe takes from a source, and the name of its model."""
+    dataset, name = _prepare_ungrouped(source, recipe)
+    return with_groups(dataset, recipe), name
+
+
+def _prepare_ungrouped(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
     table = with_computed(tabulate(source), recipe.compute)
     if recipe.formula is not None:
         if recipe.model is not None and not recipe.found:
             raise InputError("Give either a model or a formula, not both.")
         recipe = typed.with_stated_response(recipe, table)
-        named = list(typed.columns_named(recipe, table).values())
-        dataset = build_dataset(source, table, recipe, named if recipe.vary is None else ())
-        return dataset, recipe.model or TYPED
+        columns = typed.columns_named(recipe, table)
+        dataset = build_dataset(source, table, recipe, list(columns.values()) if recipe.vary is None else ())
+        return typed.onto_axes(dataset, typed.read_typed(recipe, table).formula, columns), recipe.model or TYPED
     name = recipe.model and plain_name(recipe.model)
-    if recipe.model is not None and name not in MODELS:
+    if recipe.model is not None and name not in SUMMARIES:
         if not is_entry(recipe.model):
             raise InputError(
-                f"There is no model {quoted(recipe.model)}. The models are {listing(MODELS, most=30)}, "
+                f"There is no model {quoted(recipe.model)}. The models are {listing(SUMMARIES, most=30)}, "
                 "and the entries that `chartfit correlations` lists."
             )
         entry = entry_named(recipe.model)
@@ -47,7 +59,7 @@ def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
         return dataset, entry.name
     dataset = build_dataset(source, table, recipe)
     name = name or default_model(dataset)
-    return dataset.with_guessed_scales() if MODELS[name].guesses_scales else dataset, name
+    return dataset.with_guessed_scales() if name in FORMLESS or MODELS[name].guesses_scales else dataset, name
 
 
 def choose_points(source: Source, recipe: Recipe) -> Dataset:
@@ -68,18 +80,78 @@ def fit_source(
 def fit_dataset(
     dataset: Dataset, name: str, recipe: Recipe, previous: FitResult | None = None, progress: Progress = no_progress
 ) -> FitResult:
+    if name == INTERPOLATION:
+        return _interpolate(dataset, recipe)
+    published_values = {}
     if recipe.formula is not None:
-        columns = typed.columns_named(typed.with_stated_response(recipe, dataset.table), dataset.table)
-        form, default = typed.typed_form(dataset, recipe, columns), "absolute"
+        stated = typed.with_stated_response(recipe, dataset.table)
+        reading = typed.read_typed(stated, dataset.table)
+        form = typed.typed_form(dataset, recipe, reading, typed.columns_named(stated, dataset.table))
+        default = reading.objective
+        if reading.is_implicit:
+            form = _made_explicit(dataset, recipe, form, default, progress)
     elif name not in MODELS:
         form = published.published_form(dataset, recipe)
-        default = "log" if dataset.y.min() > 0 else "absolute"
-        fit = fit_form(dataset, recipe, name, form, default, previous, progress)
-        return replace(fit, published={n: v for n, v in form.start.items() if n in fit.coefficients})
+        default, published_values = "log" if dataset.y.min() > 0 else "absolute", form.start
     else:
         form = MODELS[name].build(dataset, recipe)
         default = "log" if MODELS[name].in_logs or dataset.response.log else "absolute"
-    return fit_form(dataset, recipe, name, form, default, previous, progress)
+    if dataset.group:
+        form = _by_groups(dataset, recipe, form, default)
+        recipe_of_form = replace(recipe, start={}, bounds={})
+        return replace(fit_form(dataset, recipe_of_form, name, form, default, previous, progress), recipe=recipe)
+    fit = fit_form(dataset, recipe, name, form, default, previous, progress)
+    return replace(fit, published={n: v for n, v in published_values.items() if n in fit.coefficients})
+
+
+def _interpolate(dataset: Dataset, recipe: Recipe) -> FitResult:
+    dataset = dataset.with_guessed_scales()
+    objective = "log" if dataset.response.log else "absolute"
+    fit = FitResult(dataset, recipe, INTERPOLATION, interpolating(dataset, recipe), {}, objective, objective)
+    if recipe.through or recipe.monotonic:
+        constrained(fit.problem, dataset, recipe, np.empty(0))
+    return fit
+
+
+def _made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str, progress: Progress) -> Form:
+    """An implicit form as solver steps, with start values that are near the optimum."""
+    plain = replace(recipe, through=(), monotonic=())
+    with_response = replace(
+        dataset, inputs=(*dataset.inputs, dataset.response), x=np.column_stack([dataset.x, dataset.y])
+    )
+    first, refined = (Formula(implicit.from_measured(form, dataset, steps)) for steps in (1, 3))
+    starts: list[Coefficients] = [{}]
+    fits = []
+    for simpler in implicit.without_feedback(form, dataset):
+        with suppress(InputError):
+            own = replace(plain, start={}, fix=by_coefficient(recipe.fix, simpler.names, strict=False), bounds={})
+            starts.append(fit_form(dataset, own, TYPED, Form(simpler), default_objective).coefficients)
+    for start in starts:
+        with suppress(InputError):
+            rough = fit_form(with_response, plain, TYPED, Form(first, start), default_objective, None, progress)
+            near = Form(refined, rough.coefficients, settled=True)
+            fits.append(fit_form(with_response, replace(plain, start={}), TYPED, near, default_objective))
+    if not fits:
+        raise InputError(
+            f"The equation cannot be solved for {dataset.response.name} at these points. Give start values."
+        )
+    return implicit.as_steps(form, dataset, min(fits, key=lambda fit: fit.deviations.rss).coefficients)
+
+
+def _by_groups(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str) -> Form:
+    """The form with its separate coefficients. All groups are first fitted alike, and then each from there."""
+    assert dataset.group
+    plain, names = replace(recipe, through=(), monotonic=()), separate_names(form, dataset, recipe)
+    common = fit_form(dataset, plain, TYPED, form, default_objective).coefficients
+    near, starts = replace(form, start=common, settled=True, canonical=None), []
+    for level in dataset.levels(dataset.group):
+        part = dataset.subset(np.flatnonzero(dataset.of(dataset.group) == level))
+        try:
+            starts.append(fit_form(part, replace(plain, start={}), TYPED, near, default_objective).coefficients)
+        except InputError:  # too few points for all the coefficients
+            starts.append(common)
+    bounds = form.bounds | _checked_bounds(recipe, list(common), common)
+    return separated(replace(form, bounds=bounds), dataset, names, common, starts)
 
 
 def fit_form(
@@ -101,7 +173,7 @@ def fit_form(
     _require_enough(dataset, len(free))
     warm = previous is not None and previous.formula == form.formula
     expr = form.formula.expr.substitute(fixed)
-    problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights, residual_kind, bounds)
+    problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights_for(residual_kind), residual_kind, bounds)
     try:
         start = previous.coefficients if previous and warm else start
         near = warm or recipe.found or form.settled
@@ -114,6 +186,13 @@ def fit_form(
         ) from None
     if free and objective in ("robust", "minimax"):
         vector = getattr(objectives, objective)(problem, vector, progress)
+    if recipe.through or recipe.monotonic:
+        if objective == "minimax":
+            raise InputError("A minimax fit cannot be held to points or kept monotonic. Choose another objective.")
+        weighted = objectives.without_outliers(problem, vector) if objective == "robust" else problem
+        vector = constrained(weighted, dataset, recipe, vector)
+    if recipe.formula is not None and not recipe.found:
+        vector = positive_where_even(problem, vector, {*bounds, *by_coefficient(recipe.start, names)})
     solved = fixed | problem.named(vector)
     coefficients = {name: solved[name] for name in names}
     if form.canonical and not fixed and not bounds:

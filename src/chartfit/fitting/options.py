@@ -12,7 +12,21 @@ from chartfit.data.numbers import parse_number
 from chartfit.fitting.recipe import Interval, Recipe
 from chartfit.formula.names import unused
 
-_FORM_OPTIONS = ("formula", "model", "start", "fix", "bounds", "degree", "vary", "regimes", "join", "match")
+_FORM_OPTIONS = (
+    "formula",
+    "model",
+    "start",
+    "fix",
+    "bounds",
+    "degree",
+    "vary",
+    "regimes",
+    "join",
+    "match",
+    "group",
+    "shared",
+    "separate",
+)
 
 
 def names(given: str | Iterable[str]) -> tuple[str, ...]:
@@ -98,6 +112,14 @@ def _convert(name: str, value: Any) -> Any:
         match name:
             case "inputs":
                 return names(value)
+            case "monotonic" | "shared" | "separate":
+                return tuple(part for text in ([value] if isinstance(value, str) else value) for part in names(text))
+            case "through":
+                points = value.split("|") if isinstance(value, str) else [value] if hasattr(value, "items") else value
+                return tuple(
+                    {key: number(text, f"through {key}") for key, text in pairs(point, name).items()}
+                    for point in points
+                )
             case "log":
                 return tuple(word for word in names(value) if word.lower() != "none")
             case "start" | "fix":
@@ -139,6 +161,10 @@ def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
         log=each(recipe.log),
         response=new.get(recipe.response or "", recipe.response),
         weights=new.get(recipe.weights or "", recipe.weights),
+        sigma=new.get(recipe.sigma or "", recipe.sigma),
+        group=new.get(recipe.group or "", recipe.group),
+        through=tuple({new.get(name, name): value for name, value in point.items()} for point in recipe.through),
+        monotonic=each(recipe.monotonic) or (),
         compute=tuple(map(within, recipe.compute)),
         match={name: new.get(column, column) for name, column in recipe.match.items()},
         start={aside.get(name, name): value for name, value in recipe.start.items()},

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 OBJECTIVES = ("absolute", "relative", "log", "minimax", "robust")
 TYPED, REGIMES = "formula", "regimes"
 """The models' names for a typed formula, and for laws that change at transitions."""
+AUTO, INTERPOLATION = "auto", "interpolation"
 JOINS = ("as-fitted", "continuous", "smooth")
 
 Interval = tuple[float | None, float | None]
@@ -35,5 +36,15 @@ class Recipe:
     join: str = "as-fitted"
     match: dict[str, str] = field(default_factory=dict)
     """A library entry's inputs, to the columns that hold them."""
+    sigma: str | None = None
+    """A column of each point's standard deviation."""
+    through: tuple[dict[str, float], ...] = ()
+    """Points that the formula must pass, by the names of their inputs and the response."""
+    monotonic: tuple[str, ...] = ()
+    """Inputs in which the formula may not turn."""
+    group: str | None = None
+    shared: tuple[str, ...] = ()
+    separate: tuple[str, ...] = ()
+    """Coefficients that have a value for each group. Naming the `shared` ones makes all others so."""
     found: bool = False
     """The formula and its start come from the finder, so a refit stays near them."""

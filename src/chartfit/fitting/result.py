@@ -12,13 +12,17 @@ from chartfit.core.arrays import Floats, Indices
 from chartfit.data.equation import Equation, Input
 from chartfit.data.numbers import readable
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.diagnostics import statistics
+from chartfit.fitting.diagnostics import correlation, statistics
 from chartfit.fitting.diagnostics.statistics import AnovaRow, Deviations, Uncertainty
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.recipe import INTERPOLATION, Recipe
+from chartfit.fitting.solve.constraints import free_directions
 from chartfit.fitting.solve.problem import Coefficients, Problem
 from chartfit.formula.calculus import derivative
 from chartfit.formula.evaluate import compile_expressions
 from chartfit.formula.formula import Formula
+
+EXACT_SHARE, PRINTING_SHARE = 1e-16, 1e-4
+"""Sums of squares: that is rounding, as a share of the total; and that printing may add, as a share of the RSS."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +40,17 @@ class FitResult:
     published: Coefficients = field(default_factory=dict)
     """The coefficients of the library entry that was refitted."""
     held_out_percent: float | None = None
+    between_curves_floor: float = 0.0
+    """In percent. A form that was chosen on all curves is credited with no smaller error on one that is left out."""
 
     def __call__(self, values: Mapping[str, Floats | float]) -> Floats:
         """The response for inputs keyed by symbol; NaN where it is not defined."""
         shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
         return np.broadcast_to(self.formula({**self.coefficients, **values}), shape)
+
+    @property
+    def is_interpolation(self) -> bool:
+        return self.model == INTERPOLATION
 
     @property
     def free(self) -> tuple[str, ...]:
@@ -55,7 +65,7 @@ class FitResult:
     def problem(self) -> Problem:
         expr = self.formula.expr.substitute({name: self.coefficients[name] for name in self.fixed})
         data = self.dataset
-        return Problem(expr, self.free, data.values, data.y, data.weights, self.residual_kind)
+        return Problem(expr, self.free, data.values, data.y, data.weights_for(self.residual_kind), self.residual_kind)
 
     @cached_property
     def fitted(self) -> Floats:
@@ -106,8 +116,13 @@ class FitResult:
     @cached_property
     def determinacy(self) -> Uncertainty:
         """How closely the points pin each coefficient down, whatever the objective."""
-        jacobian = self.problem.jacobian(self.problem.vector(self.coefficients))
-        return statistics.estimate_uncertainty(jacobian, self.residuals, robust=self.objective == "robust")
+        vector, robust = self.problem.vector(self.coefficients), self.objective == "robust"
+        jacobian = self.problem.jacobian(vector)
+        if not (self.recipe.through and self.free):
+            return statistics.estimate_uncertainty(jacobian, self.residuals, robust=robust)
+        directions = free_directions(self.problem, self.dataset, self.recipe, vector)
+        root = directions @ statistics.estimate_uncertainty(jacobian @ directions, self.residuals, robust=robust).root
+        return Uncertainty(root, np.linalg.norm(root, axis=1), np.full(len(root), len(jacobian) - directions.shape[1]))
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
@@ -118,6 +133,35 @@ class FitResult:
         return known
 
     @cached_property
+    def neighbour_correlation(self) -> float:
+        """Of the residuals along the curves; 0 where they may be independent, or are mere rounding."""
+        is_exact = self.residuals @ self.residuals < EXACT_SHARE * self.problem.total_squares
+        if is_exact or not self.free:
+            return 0.0
+        return correlation.neighbour_correlation(self.residuals, correlation.along_curves(self.dataset))
+
+    @cached_property
+    def confidence(self) -> Uncertainty:
+        """What intervals and bands are made from: the uncertainty, widened if the residuals are correlated."""
+        if not self.neighbour_correlation:
+            return self.uncertainty
+        jacobian = self.problem.jacobian(self.problem.vector(self.coefficients))
+        return correlation.widened(self.uncertainty, jacobian, self.residuals, correlation.along_curves(self.dataset))
+
+    @cached_property
+    def digits(self) -> int:
+        """The fewest, from 6, to which the coefficients can be printed without changing the fit."""
+        problem = self.problem.thinned(500)
+        exact = problem.vector(self.coefficients)
+        residuals = problem.residuals(exact)
+        allowed = PRINTING_SHARE * (residuals @ residuals) + EXACT_SHARE * problem.total_squares
+        for digits in range(6, 17):
+            change = problem.residuals(np.array([float(f"{value:.{digits}g}") for value in exact])) - residuals
+            if change @ change <= allowed:
+                return digits
+        return 17
+
+    @cached_property
     def stderrs(self) -> dict[str, float]:
         return dict(zip(self.free, self.uncertainty.stderrs.tolist(), strict=True))
 
@@ -125,8 +169,8 @@ class FitResult:
         """A coefficient's 95 % interval."""
         if name in self.fixed:
             return np.nan, np.nan
-        freedom = int(self.uncertainty.degrees_of_freedom[self.free.index(name)])
-        reach = statistics.student_95(freedom) * self.stderrs[name]
+        index, confidence = self.free.index(name), self.confidence
+        reach = statistics.student_95(int(confidence.degrees_of_freedom[index])) * float(confidence.stderrs[index])
         return self.coefficients[name] - reach, self.coefficients[name] + reach
 
     def band(self, values: Mapping[str, Floats | float]) -> tuple[Floats, Floats]:
@@ -137,14 +181,16 @@ class FitResult:
         if not slopes:
             return centre, centre
         with np.errstate(all="ignore"):
-            student = statistics.student_95(len(self.dataset) - len(self.free))
-            reach = student * np.linalg.norm(np.stack(slopes, axis=-1) @ self.uncertainty.root, axis=-1)
+            student = statistics.student_95(int(self.confidence.degrees_of_freedom.min()))
+            reach = student * np.linalg.norm(np.stack(slopes, axis=-1) @ self.confidence.root, axis=-1)
             if self.residual_kind == "log":
                 return centre * np.exp(-reach / centre), centre * np.exp(reach / centre)
             return centre - reach, centre + reach
 
     @property
     def anova(self) -> list[AnovaRow]:
+        if self.is_interpolation:
+            return []
         least_squares = self.objective not in ("robust", "minimax")
         return statistics.analyse_variance(
             self.problem, self.problem.vector(self.coefficients), least_squares=least_squares
@@ -183,7 +229,10 @@ class FitResult:
             values = data.of(quantity)
             low, high = float(values.min()), float(values.max())
             example = float(np.clip(float(f"{values[middle]:.3g}"), low, high))
-            inputs.append(Input(quantity, example, low, high))
+            inputs.append(Input(quantity, float(values[middle]) if quantity == data.group else example, low, high))
         title = f"{data.response.name} from {', '.join(q.name for q in data.inputs)}"
         source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
-        return Equation(title, self.formula, tuple(inputs), data.response, self.coefficients, source)
+        source = f"Interpolated between the points of {data.table.name}." if self.is_interpolation else source
+        return Equation(
+            title, self.formula, tuple(inputs), data.response, self.coefficients, source, digits=self.digits
+        )

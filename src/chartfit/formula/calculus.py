@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from chartfit.formula.tree import COMPARISONS, ONE, ZERO, Expr, number
+from chartfit.formula.tree import COMPARISONS, ONE, TABLE_FUNCTIONS, ZERO, Expr, number
 
 _LN10 = number(math.log(10))
+_GAMMA_STEP = 1e-6
 
 # The derivative of f(u) by u, from u and f(u).
 _SLOPES: dict[str, Callable[[Expr, Expr], Expr]] = {
@@ -21,6 +22,18 @@ _SLOPES: dict[str, Callable[[Expr, Expr], Expr]] = {
     "atan": lambda u, f: ONE / (ONE + u * u),
     "tanh": lambda u, f: ONE - f * f,
     "abs": lambda u, f: Expr("where", Expr("<", u, ZERO), number(-1), ONE),
+    "erf": lambda u, f: Expr("exp", -(u * u)) * (2 / math.sqrt(math.pi)),
+    "erfc": lambda u, f: Expr("exp", -(u * u)) * (-2 / math.sqrt(math.pi)),
+    # By a difference, as no spreadsheet has the digamma function.
+    "gamma": lambda u, f: (Expr("gamma", u + _GAMMA_STEP) - Expr("gamma", u - _GAMMA_STEP)) / (2 * _GAMMA_STEP),
+    "besselj0": lambda u, f: -Expr("besselj1", u),
+    "bessely0": lambda u, f: -Expr("bessely1", u),
+    "besseli0": lambda u, f: Expr("besseli1", u),
+    "besselk0": lambda u, f: -Expr("besselk1", u),
+    "besselj1": lambda u, f: Expr("besselj0", u) - f / u,
+    "bessely1": lambda u, f: Expr("bessely0", u) - f / u,
+    "besseli1": lambda u, f: Expr("besseli0", u) - f / u,
+    "besselk1": lambda u, f: -Expr("besselk0", u) - f / u,
 }
 
 
@@ -34,7 +47,7 @@ def derivative(expr: Expr, name: str) -> Expr:
 
 
 def _chain(node: Expr, slopes: list[Expr]) -> Expr:
-    if node.op in COMPARISONS or node.op == "given":
+    if node.op in COMPARISONS or node.op in ("given", *TABLE_FUNCTIONS):
         return ZERO
     if node.op in _SLOPES:
         return _SLOPES[node.op](node.args[0], node) * slopes[0]

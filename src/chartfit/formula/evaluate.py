@@ -2,13 +2,35 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chartfit.formula.tree import Expr, walk
+from chartfit.formula.tree import SPECIAL_FUNCTIONS, Expr, walk
+
+
+def _special(name: str, argument: Any) -> Any:
+    from scipy import special
+
+    return getattr(special, name.removeprefix("bessel"))(argument)
+
+
+def _item(table: Any, place: Any) -> Any:
+    is_known = (place >= 1) & (place <= len(table))
+    return np.where(is_known, table[np.where(is_known, place, 1).astype(int) - 1], np.nan)
+
+
+def _rank(table: Any, value: Any) -> Any:
+    return np.where(np.isnan(value), np.nan, np.searchsorted(table, value, "right"))
+
+
+def _constant(node: Expr) -> Any:
+    return (
+        np.array(node.table.numbers) if node.op == "table" else np.float64(math.pi if node.op == "pi" else node.value)
+    )
+
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,
@@ -37,6 +59,9 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "max": np.maximum,
     "where": np.where,
     "given": np.isfinite,
+    "item": _item,
+    "rank": _rank,
+    **{name: partial(_special, name) for name in SPECIAL_FUNCTIONS},
 }
 
 
@@ -46,7 +71,7 @@ class Tape:
     def __init__(self, outputs: tuple[Expr, ...]) -> None:
         nodes = list(walk(outputs))
         slots = {node: slot for slot, node in enumerate(nodes)}
-        self._start: list[Any] = [np.float64(math.pi if n.op == "pi" else n.value) for n in nodes]
+        self._start: list[Any] = [_constant(node) for node in nodes]
         self._loads = [(slots[n], n.name) for n in nodes if n.name]
         self._outputs = [slots[n] for n in outputs]
         last_use = {slots[a]: slots[n] for n in nodes for a in n.args}

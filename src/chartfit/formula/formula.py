@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chartfit.core import limits
 from chartfit.core.arrays import Floats
 from chartfit.formula.evaluate import compile_expressions
 from chartfit.formula.printing import PYTHON
@@ -34,6 +36,31 @@ class Formula:
         """The inputs and coefficients that the result depends on, in order of appearance."""
         parts = walk([*(step for _, step in self.steps), self.result])
         return tuple(node.name for node in parts if node.name in self.expr.names)
+
+    @cached_property
+    def tables(self) -> dict[str, tuple[float, ...]]:
+        return dict(node.table for node in self.expr.walk() if node.op == "table")
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether it can be written in one piece. Steps that use each other often would make that endless."""
+        return self.expr.size <= limits.FORMULA_OPERATIONS and self.expr.depth <= limits.FORMULA_DEPTH
+
+    @property
+    def python(self) -> str:
+        """One Python expression. Unless it is compact, each step is named by := where it is first used."""
+        if self.is_compact:
+            return PYTHON.print(self.expr)
+        steps, marks = dict(self.steps), {name: f"<{name}>" for name, _ in self.steps}
+
+        def write(expr: Expr) -> str:
+            return re.sub(
+                r"<(\w+)>",
+                lambda mark: f"({mark[1]} := {write(steps.pop(mark[1]))})" if mark[1] in steps else mark[1],
+                PYTHON.print(expr, marks),
+            )
+
+        return write(self.result)
 
     @property
     def text(self) -> str:

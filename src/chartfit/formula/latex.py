@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from chartfit.formula.tree import COMPARISONS, Expr
+from chartfit.formula.tree import BESSEL_FUNCTIONS, COMPARISONS, Expr
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _GREEK = re.compile(
@@ -11,6 +11,8 @@ _GREEK = re.compile(
     "|Gamma|Delta|Theta|Lambda|Sigma|Phi|Psi|Omega"
 )
 _FUNCTIONS = {"log": r"\ln", "log10": r"\log_{10}", "atan": r"\arctan", "given": r"\mathrm{given}"}
+_FUNCTIONS |= {name: rf"\mathrm{{{name}}}" for name in ("erf", "erfc", "rank")} | {"gamma": r"\Gamma"}
+_FUNCTIONS |= {name: f"{name[-2].upper()}_{name[-1]}" for name in BESSEL_FUNCTIONS}
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq"}
 
 
@@ -60,6 +62,10 @@ def _spell(node: Expr, parts: list[tuple[str, int]], digits: int, cases: bool) -
             return text, _SUM if node.value < 0 else _PRODUCT if "times" in text else _ATOM
         case "name" | "pi":
             return latex_name(node.name) if node.name else r"\pi", _ATOM
+        case "table":
+            return latex_name(node.table.name), _ATOM
+        case "item":
+            return rf"{texts[0]}\left[{texts[1]}\right]", _ATOM
         case "+" | "-":
             right = _within(parts[1], _PRODUCT) if node.op == "-" or texts[1].startswith("-") else texts[1]
             return f"{texts[0]} {node.op} {right}", _SUM

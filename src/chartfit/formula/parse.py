@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
 from chartfit.core import limits
@@ -15,7 +15,7 @@ from chartfit.core.wording import counted, listing, quoted
 from chartfit.formula.evaluate import Tape
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unreserved
-from chartfit.formula.tree import FUNCTIONS, ONE, PI, Expr, number, symbol
+from chartfit.formula.tree import FUNCTIONS, ONE, PI, SPECIAL_FUNCTIONS, TABLE_FUNCTIONS, Expr, number, symbol, table_of
 
 
 class FormulaError(InputError):
@@ -43,7 +43,10 @@ _SIGNS |= dict.fromkeys("−–", "-") | dict.fromkeys("×·⋅", "*")
 _OPERATORS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 _RELATIONS: dict[type, str] = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _RELATIONS |= {ast.Eq: "==", ast.NotEq: "!="}
-_SYNONYMS = {"ln": "log", "lg": "log10", "arctan": "atan", "if": "where"}
+_SYNONYMS = {"ln": "log", "lg": "log10", "arctan": "atan", "if": "where", "γ": "gamma"}
+_SYNONYMS |= {
+    start + end: "bessel" + end for start in ("", "bes") for end in ("j0", "j1", "y0", "y1", "i0", "i1", "k0", "k1")
+}
 # Written out, so that every export needs only the basic functions.
 _DERIVED: dict[str, tuple[int, Callable[..., Expr]]] = {
     "pow": (2, lambda base, power: Expr("^", base, power)),
@@ -53,32 +56,50 @@ _DERIVED: dict[str, tuple[int, Callable[..., Expr]]] = {
     "acos": (1, lambda u: PI / 2 - _DERIVED["asin"][1](u)),
     "log2": (1, lambda u: Expr("log", u) / Expr("log", number(2))),
 }
+_EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
 _STATEMENT = re.compile(r"\s*(?:([^\W\d][\w+]*)\s*=(?!=)|=)?")
 
 
 def parse(text: str) -> Formula:
     """Read `a * Re^b`, or steps such as `x = log10(Re); a + b*x` on lines or between semicolons."""
-    return parse_equation(text)[1]
+    left, formula = parse_equation(text)
+    if left is not None and left.op != "name":
+        raise FormulaError("only a name can stand before the = here.", max(text.rfind("="), 0))
+    return formula
 
 
 @lru_cache(maxsize=256)
-def parse_equation(text: str) -> tuple[str | None, Formula]:
-    """A formula, and the name on the left of its last line if there is one."""
-    if len(text) > limits.FORMULA_CHARACTERS:
-        limit = limits.FORMULA_CHARACTERS
-        raise InputError(f"The formula has {len(text):,} characters; the limit is {limit:,}.")
+def parse_equation(text: str) -> tuple[Expr | None, Formula]:
+    """A formula, and what stands on the left of its last line if anything does."""
+    left, formula = _read_statements(text, limits.FORMULA_CHARACTERS, {})
+    if not (formula.is_compact and Formula(left or ONE).is_compact):
+        raise FormulaError(
+            f"written out, its steps pass the limit of {limits.FORMULA_OPERATIONS:,} operations "
+            f"or {limits.FORMULA_DEPTH} levels."
+        )
+    return left, formula
+
+
+def parse_stored(text: str, tables: Mapping[str, Sequence[float]]) -> Formula:
+    """A fit's own formula, which may have tables, or the many steps of a solver."""
+    known = {name: table_of(name, numbers) for name, numbers in tables.items() if numbers}
+    formula = _read_statements(text, limits.STORED_FORMULA_CHARACTERS, known)[1]
+    if len(formula.steps) > limits.STORED_FORMULA_STEPS and not formula.is_compact:
+        raise FormulaError(f"it has more steps than the limit of {limits.STORED_FORMULA_STEPS}.")
+    return formula
+
+
+def _read_statements(text: str, most_characters: int, tables: Mapping[str, Expr]) -> tuple[Expr | None, Formula]:
+    if len(text) > most_characters:
+        raise InputError(f"The formula has {len(text):,} characters; the limit is {most_characters:,}.")
     statements = _statements(text)
     if not statements:
         raise FormulaError("it is empty. Type one such as a * x^b.")
     steps: list[tuple[str, Expr]] = []
-    seen: set[str] = set()
-    for index, (start, end) in enumerate(statements):
-        head = _STATEMENT.match(text, start, end)
-        assert head
-        name = unreserved(unicodedata.normalize("NFKC", head[1])) if head[1] else None
-        expr = _Reader(text, head.end(), end).read()
-        if index == len(statements) - 1:
-            break
+    seen: set[str] = set(tables)
+    for start, end in statements[:-1]:
+        name, after = _head(text, start, end)
+        expr = _Reader(text, after, end, tables).read()
         seen |= expr.names
         if name is None or not name.isidentifier():
             raise FormulaError("each line but the last needs a name, as in x = log10(Re).", start)
@@ -86,13 +107,19 @@ def parse_equation(text: str) -> tuple[str | None, Formula]:
             raise FormulaError(f"{name} is used before this step defines it. Give the step another name.", start)
         seen.add(name)
         steps.append((name, expr))
-    formula = Formula(expr, tuple(steps)).pruned()
-    if formula.expr.size > limits.FORMULA_OPERATIONS or formula.expr.depth > limits.FORMULA_DEPTH:
-        raise FormulaError(
-            f"written out, its steps pass the limit of {limits.FORMULA_OPERATIONS:,} operations "
-            f"or {limits.FORMULA_DEPTH} levels."
-        )
-    return name, formula
+    start, end = statements[-1]
+    name, after = _head(text, start, end)
+    left = symbol(name) if name else None
+    if not name and (equals := _EQUALS.search(text, after, end)):
+        left, after = Formula(_Reader(text, after, equals.start(), tables).read(), tuple(steps)).expr, equals.end()
+    return left, Formula(_Reader(text, after, end, tables).read(), tuple(steps)).pruned()
+
+
+def _head(text: str, start: int, end: int) -> tuple[str | None, int]:
+    """The name that a statement defines, and where the rest of it starts."""
+    head = _STATEMENT.match(text, start, end)
+    assert head
+    return unreserved(unicodedata.normalize("NFKC", head[1])) if head[1] else None, head.end()
 
 
 def _statements(text: str) -> list[tuple[int, int]]:
@@ -111,7 +138,8 @@ def _statements(text: str) -> list[tuple[int, int]]:
 class _Reader:
     """Reads one expression, remembering where each piece of it was typed."""
 
-    def __init__(self, text: str, start: int, end: int) -> None:
+    def __init__(self, text: str, start: int, end: int, tables: Mapping[str, Expr]) -> None:
+        self._tables = tables
         self._source = ""
         self._origins: list[int] = []
         self._names: list[str] = []
@@ -190,6 +218,8 @@ class _Reader:
                 return number(value)
             case ast.Name():
                 name = self._names[int(node.id[1:])]
+                if name in self._tables:
+                    raise FormulaError(f"the table {name} belongs first in item(…) or rank(…).", place)
                 if name in FUNCTIONS:
                     raise FormulaError(f"{name} is a function and needs brackets, as in {name}(x).", place)
                 return PI if name in ("pi", "π") else symbol(name + "_" * keyword.iskeyword(name))
@@ -212,9 +242,13 @@ class _Reader:
     def _call(self, typed: str, node: ast.Call, depth: int) -> Expr:
         place = self._at(node.col_offset)
         name = _SYNONYMS.get(typed.lower(), typed.lower())
-        wanted = _DERIVED[name][0] if name in _DERIVED else FUNCTIONS.get(name)
+        if name in TABLE_FUNCTIONS and self._tables:
+            return self._look_up(name, node, depth)
+        if name + "0" in SPECIAL_FUNCTIONS:
+            return self._bessel(name, node, depth)
+        wanted = _DERIVED[name][0] if name in _DERIVED else 1 if name in SPECIAL_FUNCTIONS else FUNCTIONS.get(name)
         if wanted is None:
-            known = listing((f for f in FUNCTIONS if f != "given"), most=20)
+            known = listing((f for f in (*FUNCTIONS, *SPECIAL_FUNCTIONS) if f != "given"), most=30)
             raise FormulaError(
                 f"{quoted(typed)} is not a function. To multiply, write *. The functions are {known}.", place
             )
@@ -233,6 +267,20 @@ class _Reader:
         for other in rest:
             first = Expr(name, first, other)
         return first if rest else Expr(name, first)
+
+    def _look_up(self, name: str, node: ast.Call, depth: int) -> Expr:
+        match node.args:
+            case [ast.Name(id=stand_in), where] if table := self._tables.get(self._names[int(stand_in[1:])]):
+                return Expr(name, table, self._convert(where, depth))
+        raise FormulaError(f"{name} takes a table and a number.", self._at(node.col_offset))
+
+    def _bessel(self, name: str, node: ast.Call, depth: int) -> Expr:
+        """MATLAB has the order first, and Excel has it last."""
+        arguments = [self._convert(argument, depth) for argument in node.args]
+        for order, argument in (arguments, arguments[::-1]) if len(arguments) == 2 else ():
+            if order.op == "number" and order.value in (0, 1) and argument.op != "number":
+                return Expr(f"{name}{order.value:.0f}", argument)
+        raise FormulaError(f"{name} has the orders 0 and 1. Write {name}0(x) or {name}1(x).", self._at(node.col_offset))
 
     def _conditions(self, node: ast.expr, depth: int) -> list[Expr]:
         """What must all hold: 1 < x < 2 is two comparisons."""

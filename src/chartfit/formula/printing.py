@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from chartfit.formula.tree import COMPARISONS, Expr
+from chartfit.formula.tree import BESSEL_FUNCTIONS, COMPARISONS, Expr
 
 _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(6)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER} | dict.fromkeys(COMPARISONS, _COMPARISON)
@@ -45,6 +45,8 @@ class Dialect:
         if node.op == "name":
             text = names.get(node.name, node.name)
             return text, _SIGN if text.startswith("-") else _ATOM
+        if node.op == "table":
+            return names.get(node.table.name, node.table.name), _ATOM
         if node.op == "pi":
             return self.pi, _ATOM
         if node.op in self.templates:
@@ -78,6 +80,10 @@ def spreadsheet(decimal: str = ".", separator: str = ",") -> Dialect:
     calls |= {name: f"{name.upper()}({{0}})" for name in ("atan", "tanh", "abs")}
     calls |= {"log": "LN({0})", "given": "ISNUMBER({0})", "where": "IF({0},{1},{2})"}
     calls |= {"min": "MIN({0},{1})", "max": "MAX({0},{1})"}
+    calls |= {"erf": "ERF({0})", "erfc": "ERFC({0})", "item": "INDEX({0},{1})", "rank": "MATCH({1},{0},1)"}
+    calls |= {name: f"{name[:-1].upper()}({{0}},{name[-1]})" for name in BESSEL_FUNCTIONS}
+    # GAMMA came only with Excel 2013, and GAMMALN takes no negative number.
+    calls["gamma"] = "IF({0}>0,EXP(GAMMALN({0})),PI()/SIN(PI()*({0}))/EXP(GAMMALN(1-({0}))))"
     return Dialect(
         operators={"==": "=", "!=": "<>"},
         templates={name: call.replace(",", separator) for name, call in calls.items()},

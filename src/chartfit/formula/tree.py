@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 FUNCTIONS = {
@@ -15,30 +16,45 @@ FUNCTIONS = {
 }
 """Each function's number of arguments. `given(q)` asks whether an optional input has a value."""
 
+BESSEL_FUNCTIONS = tuple(f"bessel{kind}{order}" for kind in "jyik" for order in "01")
+SPECIAL_FUNCTIONS = ("erf", "erfc", "gamma", *BESSEL_FUNCTIONS)
+"""Of one argument. Their names are not reserved, as gamma is a common symbol."""
+TABLE_FUNCTIONS = ("item", "rank")
+"""`item(table, k)` is the k-th number, from 1. `rank(table, v)` counts those up to v in a rising table."""
+
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _LIVING: WeakValueDictionary[object, Expr] = WeakValueDictionary()
 
 
-class Expr:
-    """A number, a name, `pi`, or an operator or function applied to arguments."""
+class NumberTable(NamedTuple):
+    name: str = ""
+    numbers: tuple[float, ...] = ()
 
-    __slots__ = ("__weakref__", "_hash", "args", "depth", "name", "names", "op", "size", "value")
+
+_NO_TABLE = NumberTable()
+
+
+class Expr:
+    """A number, a name, `pi`, a table, or an operator or function applied to arguments."""
+
+    __slots__ = ("__weakref__", "_hash", "args", "depth", "name", "names", "op", "size", "table", "value")
     op: str
     args: tuple[Expr, ...]
     value: float
     name: str
+    table: NumberTable
     names: frozenset[str]
     depth: int
     size: int
     _hash: int
 
-    def __new__(cls, op: str, *args: Expr, value: float = 0.0, name: str = "") -> Expr:
+    def __new__(cls, op: str, *args: Expr, value: float = 0.0, name: str = "", table: NumberTable = _NO_TABLE) -> Expr:
         """Equal expressions are one object, so that looking one up in a cache does not walk it."""
-        key = (op, value, name, args)
+        key = (op, value, name, args, table)
         if (known := _LIVING.get(key)) is not None:
             return known
         self = super().__new__(cls)
-        self.op, self.value, self.name, self.args = key
+        self.op, self.value, self.name, self.args, self.table = key
         self.names = frozenset([name] if name else ()).union(*(a.names for a in args))
         self.depth = 1 + max((a.depth for a in args), default=0)
         self.size = 1 + sum(a.size for a in args)
@@ -53,12 +69,13 @@ class Expr:
         return self is other or (
             isinstance(other, Expr)
             and self._hash == other._hash
-            and (self.op, self.value, self.name, self.args) == (other.op, other.value, other.name, other.args)
+            and (self.op, self.value, self.name, self.args, self.table)
+            == (other.op, other.value, other.name, other.args, other.table)
         )
 
     def __reduce__(self) -> tuple[Callable[..., Expr], tuple[object, ...]]:
         # String hashes differ between processes, so the cached one must not travel.
-        return _rebuild, (self.op, self.args, self.value, self.name)
+        return _rebuild, (self.op, self.args, self.value, self.name, self.table)
 
     def __repr__(self) -> str:
         if self.op == "number":
@@ -145,6 +162,10 @@ def symbol(name: str) -> Expr:
     return Expr("name", name=name)
 
 
+def table_of(name: str, numbers: Iterable[float]) -> Expr:
+    return Expr("table", table=NumberTable(name, tuple(map(float, numbers))))
+
+
 def total(terms: Iterable[Expr]) -> Expr:
     return reduce(Expr.__add__, terms, ZERO)
 
@@ -157,8 +178,8 @@ def _as_expr(value: Expr | float) -> Expr:
     return value if isinstance(value, Expr) else number(value)
 
 
-def _rebuild(op: str, args: tuple[Expr, ...], value: float, name: str) -> Expr:
-    return Expr(op, *args, value=value, name=name)
+def _rebuild(op: str, args: tuple[Expr, ...], value: float, name: str, table: NumberTable) -> Expr:
+    return Expr(op, *args, value=value, name=name, table=table)
 
 
 ZERO = number(0)

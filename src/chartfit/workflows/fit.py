@@ -13,9 +13,10 @@ from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.dataset.selection import split_into_groups, tabulate
 from chartfit.fitting.diagnostics.checks import diagnose
+from chartfit.fitting.diagnostics.left_out import between_curves_percent, with_held_out
 from chartfit.fitting.fit import fit_dataset, prepare
 from chartfit.fitting.options import to_recipe
-from chartfit.fitting.recipe import REGIMES, Recipe
+from chartfit.fitting.recipe import AUTO, REGIMES, Recipe
 from chartfit.fitting.regimes.study import fit_regimes
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
@@ -61,7 +62,15 @@ def run_fit(request: FitRequest, progress: Progress = no_progress) -> FitResult:
         return fit_regimes(request.source, recipe, progress)
     dataset, model = prepare(request.source, recipe)
     stored = request.solution.on(dataset, recipe) if request.solution else None
-    return stored or fit_dataset(dataset, model, recipe, request.previous if request.rough else None, progress)
+    if stored:
+        return stored
+    if model == AUTO:
+        from chartfit.fitting.search.automatic import fit_automatically
+
+        previous = request.previous if request.previous and request.previous.recipe.model == AUTO else None
+        return fit_automatically(dataset, recipe, previous, progress, is_rough=request.rough)
+    fit = fit_dataset(dataset, model, recipe, request.previous if request.rough else None, progress)
+    return with_held_out(fit) if fit.is_interpolation and not request.rough else fit
 
 
 def run_and_diagnose(request: FitRequest, progress: Progress) -> FitResult:
@@ -69,6 +78,7 @@ def run_and_diagnose(request: FitRequest, progress: Progress) -> FitResult:
     result = run_fit(request, progress)
     if not request.rough:
         diagnose(result)
+        between_curves_percent(result)
         _ = result.deviations_by_curve
     return result
 

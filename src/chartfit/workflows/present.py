@@ -3,6 +3,6 @@
 from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.diagnostics.checks import distinct_warnings
 from chartfit.fitting.diagnostics.sampling import between, sample_curves
-from chartfit.fitting.models.catalogue import MODELS
+from chartfit.fitting.models.catalogue import SUMMARIES
 
-__all__ = ["MODELS", "between", "distinct_warnings", "sample_curves", "summary"]
+__all__ = ["SUMMARIES", "between", "distinct_warnings", "sample_curves", "summary"]

@@ -4,9 +4,9 @@ import math
 from itertools import count
 
 from chartfit.data.equation import Equation
-from chartfit.export.code.listing import listing, real, wrapped
+from chartfit.export.code.listing import in_rows, listing, operations_in, real, wrapped
 from chartfit.formula.printing import Dialect
-from chartfit.formula.tree import Expr, symbol
+from chartfit.formula.tree import BESSEL_FUNCTIONS, Expr, symbol
 
 _WORDS = (
     "Abs Access AddressOf Alias And Any Append Array As Atn Attribute Base Binary Boolean ByRef Byte ByVal Call Case "
@@ -17,7 +17,7 @@ _WORDS = (
     "Nothing Null Object On Open Option Optional Or Output ParamArray Pi Preserve Print Private Property PSet "
     "Public Put Random Read ReDim Rem Resume Return RSet Scale Seek Select Set Sgn Shared Sin Single Spc Sqr Static "
     "Step Stop String Sub System Tab Tan Text Then Time To True Type TypeOf UBound Unlock Until Variant Wend While "
-    "Width With Write Xor FitTanh FitMin FitMax FitGiven"
+    "Width With Write Xor FitTanh FitMin FitMax FitGiven FitRank FitGamma FitLoad Application"
 )
 _HELPERS = {
     "FitTanh": "(ByVal u As Double) As Double\n    If Abs(u) < 0.001 Then\n"
@@ -26,6 +26,15 @@ _HELPERS = {
     "FitMin": "(ByVal u As Double, ByVal v As Double) As Double\n    If u < v Then FitMin = u Else FitMin = v",
     "FitMax": "(ByVal u As Double, ByVal v As Double) As Double\n    If u > v Then FitMax = u Else FitMax = v",
     "FitGiven": "(ByVal u As Variant) As Boolean\n    FitGiven = Not IsEmpty(u)",
+    "FitRank": "(table() As Double, ByVal u As Double) As Double\n    Dim low As Long, high As Long, middle As Long\n"
+    "    low = 1: high = UBound(table)\n    Do While low < high\n        middle = (low + high + 1) \\ 2\n"
+    "        If table(middle) <= u Then low = middle Else high = middle - 1\n    Loop\n    FitRank = low",
+    "FitLoad": "(table() As Double, ByVal first As Long, ByVal numbers As String) As Long\n    Dim word As Variant\n"
+    '    For Each word In Split(numbers, " ")\n        table(first) = Val(word)\n        first = first + 1\n'
+    "    Next\n    FitLoad = first",
+    "FitGamma": "(ByVal u As Double) As Double\n    If u > 0 Then\n"
+    "        FitGamma = Exp(Application.WorksheetFunction.GammaLn(u))\n    Else\n"
+    "        FitGamma = 4# * Atn(1#) / Sin(4# * Atn(1#) * u) / FitGamma(1# - u)\n    End If",
 }
 
 
@@ -37,16 +46,21 @@ _BASIC = Dialect(
     operators={"^": " ^ ", "==": "=", "!=": "<>"},
     templates={name: f"{name.capitalize()}({{0}})" for name in ("exp", "log", "sin", "cos", "tan", "abs")}
     | {"log10": "(Log({0}) / Log(10#))", "sqrt": "Sqr({0})", "atan": "Atn({0})", "tanh": "FitTanh({0})"}
-    | {"min": "FitMin({0}, {1})", "max": "FitMax({0}, {1})", "given": "FitGiven({0})"},
+    | {"min": "FitMin({0}, {1})", "max": "FitMax({0}, {1})", "given": "FitGiven({0})"}
+    | {"item": "{0}({1})", "rank": "FitRank({0}, {1})", "gamma": "FitGamma({0})"}
+    | {name: f"Application.WorksheetFunction.{name.capitalize()}({{0}})" for name in ("erf", "erfc")}
+    | {name: f"Application.WorksheetFunction.Bessel{name[-2].upper()}({{0}}, {name[-1]})" for name in BESSEL_FUNCTIONS},
     pi=_double(math.pi),
     number=_double,
 )
 _LARGEST = 60
+_NUMBERS_A_LINE, _LINES_A_PROCEDURE = 30, 30
+"""VBA takes 1,023 characters in a line, and 64 kB in a procedure."""
 
 
 def basic(equation: Equation, stem: str) -> list[str]:
     """IIf calculates both sides and stops on an error in either, so each choice becomes an If block."""
-    branches = any(node.op == "where" for node in equation.formula.expr.walk())
+    branches = "where" in operations_in(equation) and equation.formula.is_compact and not equation.formula.tables
     code = listing(equation, stem, _WORDS.split(), largest=10**9, inline=branches)
     names, numbers, taken = dict(code.names), count(1), {name.casefold() for name in code.names.values()}
     local = [code.names[name] for name, _ in code.statements]
@@ -86,9 +100,34 @@ def basic(equation: Equation, stem: str) -> list[str]:
     body += [f"    If IsMissing({name}) Then {name} = Empty" for name in code.arguments[first:]]
     for one, other in ((names[name] for name in group) for group in equation.alternatives):
         body.append(f"    If FitGiven({one}) = FitGiven({other}) Then Error 5")
+    declared, loaders = _tables(code.tables)
+    body += ["    If Not FitIsLoaded Then FitLoadAll"] * bool(declared)
     lines = [f"Public Function {code.function}({', '.join(arguments)}) As Double", *body, *work, "End Function"]
-    lines = [part for line in lines for part in wrapped(line, 200, " _", " " * 8)]
+    lines = [part for line in lines for part in wrapped(line, 200, " _", " " * 8)] + loaders
     for name, text in _HELPERS.items():
         if any(f"{name}(" in line for line in lines):
             lines += ["", *f"Private Function {name}{text}".split("\n"), "End Function"]
-    return [*code.header("' ", "Empty"), "Option Explicit", "", *lines]
+    return [*code.header("' ", "Empty"), "Option Explicit", *declared, "", *lines]
+
+
+def _tables(tables: list[tuple[str, tuple[float, ...]]]) -> tuple[list[str], list[str]]:
+    """Their declarations, and the procedures that fill them on the first call."""
+    if not tables:
+        return [], []
+    declared = [f"Private {name}(1 To {len(numbers)}) As Double" for name, numbers in tables]
+    loads = [
+        f'    FitNext = FitLoad({name}, {index * _NUMBERS_A_LINE + 1}, "{row}")'
+        for name, numbers in tables
+        for index, row in enumerate(in_rows(numbers, real, _NUMBERS_A_LINE, " "))
+    ]
+    starts = range(0, len(loads), _LINES_A_PROCEDURE)
+    lines = [
+        "",
+        "Private Sub FitLoadAll()",
+        *(f"    FitLoadFrom{at}" for at in starts),
+        "    FitIsLoaded = True",
+        "End Sub",
+    ]
+    for at in starts:
+        lines += ["", f"Private Sub FitLoadFrom{at}()", *loads[at : at + _LINES_A_PROCEDURE], "End Sub"]
+    return [*declared, "Private FitIsLoaded As Boolean, FitNext As Long"], lines

@@ -4,13 +4,13 @@ import math
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from chartfit.data.equation import Equation
 from chartfit.formula.names import distinct_ignoring_case, unused
 from chartfit.formula.printing import shortest
-from chartfit.formula.tree import COMPARISONS, Expr, symbol
+from chartfit.formula.tree import COMPARISONS, SPECIAL_FUNCTIONS, Expr, symbol
 
 _LONGEST_NAME = 24
 _SIGNS = str.maketrans(
@@ -70,6 +70,10 @@ class Listing:
         used = self.equation.formula.names
         return [(self.names[name], value) for name, value in self.equation.coefficients.items() if name in used]
 
+    @property
+    def tables(self) -> list[tuple[str, tuple[float, ...]]]:
+        return [(self.names[name], numbers) for name, numbers in self.equation.formula.tables.items()]
+
     def header(self, prefix: str, missing: str = "NaN") -> list[str]:
         """Comment lines. Nothing in the user's text can end the comment, continue it or start a command."""
         equation, example = self.equation, self.equation.example
@@ -91,12 +95,21 @@ class Listing:
         return [prefix + re.sub(r"_$", "_.", part) for part in wrapped]
 
 
+def operations_in(equation: Equation) -> set[str]:
+    return {node.op for node in equation.formula.expr.walk()}
+
+
+def in_rows(numbers: Sequence[float], spell: Callable[[float], str], each: int = 4, joint: str = ", ") -> list[str]:
+    return [joint.join(map(spell, numbers[at : at + each])) for at in range(0, len(numbers), each)]
+
+
 def listing(
     equation: Equation, stem: str, reserved: Iterable[str], *, largest: int = 60, inline: bool = False
 ) -> Listing:
     """Parts of more than `largest` operations become statements of their own. `inline` drops the steps."""
     statements = [] if inline else list(equation.formula.steps)
     taken = {*equation.formula.names, *equation.coefficients, *(i.symbol for i in equation.inputs), *dict(statements)}
+    taken |= set(equation.formula.tables)
     short: list[tuple[str, Expr]] = []
 
     def shortened(expr: Expr) -> Expr:
@@ -116,10 +129,11 @@ def listing(
         step = shortened(step)
         short.append((name, step))
     result = shortened(equation.formula.expr if inline else equation.formula.result)
-    words = list(reserved)
+    words = [*reserved, *operations_in(equation).intersection(SPECIAL_FUNCTIONS)]
     function = identifier(stem, "f", 60)
     function += "_fit" * (function.casefold() in map(str.casefold, words))
     symbols = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
+    symbols += equation.formula.tables
     *legal, output = distinct_ignoring_case(map(identifier, [*symbols, equation.response.symbol]), [*words, function])
     return Listing(equation, function, dict(zip(symbols, legal, strict=True)), short, result, output)
 

@@ -5,25 +5,29 @@ from dataclasses import replace
 
 from chartfit.core.errors import InputError
 from chartfit.data.equation import Equation
-from chartfit.export.code.listing import listing, real, wrapped
+from chartfit.export.code.listing import in_rows, listing, operations_in, real, wrapped
 from chartfit.formula.printing import Dialect
-from chartfit.formula.tree import FUNCTIONS
+from chartfit.formula.tree import BESSEL_FUNCTIONS, FUNCTIONS, SPECIAL_FUNCTIONS
 
 _PLAIN = ("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "tanh", "abs")
 _NUMPY = Dialect(
     operators={"^": "**"},
     templates={name: f"np.{name}({{0}})" for name in _PLAIN}
     | {"atan": "np.arctan({0})", "min": "np.minimum({0}, {1})", "max": "np.maximum({0}, {1})"}
-    | {"where": "np.where({0}, {1}, {2})", "given": "np.isfinite({0})"},
+    | {"where": "np.where({0}, {1}, {2})", "given": "np.isfinite({0})"}
+    | {name: f"scipy.special.{name.removeprefix('bessel')}({{0}})" for name in SPECIAL_FUNCTIONS}
+    | {"item": "{0}[np.asarray({1}, dtype=int) - 1]", "rank": 'np.searchsorted({0}, {1}, "right")'},
     pi="np.pi",
     number=real,
 )
 
 
 def python(equation: Equation, stem: str) -> list[str]:
-    code = listing(equation, stem, ["np", "float", "ValueError"])
+    needs_scipy = bool(operations_in(equation).intersection(SPECIAL_FUNCTIONS))
+    reserved = ["np", "float", "ValueError", *["scipy"] * needs_scipy, *["int"] * bool(equation.formula.tables)]
+    code = listing(equation, stem, reserved)
     # Python tells cases apart and takes any letter, so callers can use the symbols as keywords.
-    kept = {i.symbol: i.symbol for i in equation.inputs if i.symbol not in ("np", "float", "ValueError")}
+    kept = {i.symbol: i.symbol for i in equation.inputs if i.symbol not in reserved}
     names = dict(kept)
     for name, legal in code.names.items():
         while name not in kept and (legal in names.values() or keyword.iskeyword(legal)):
@@ -39,6 +43,8 @@ def python(equation: Equation, stem: str) -> list[str]:
         body.append(f"if np.any(np.isnan({first}) == np.isnan({second})):")
         body.append(f'    raise ValueError("Give exactly one of {first} and {second}.")')
     body += [f"{name} = {real(value)}" for name, value in code.constants]
+    for name, numbers in code.tables:
+        body += [f"{name} = np.array([", *(f"    {row}," for row in in_rows(numbers, real)), "])"]
     work = [f"{code.names[name]} = {_NUMPY.print(step, code.names)}" for name, step in code.statements]
     work.append(f"return ({_NUMPY.print(code.result, code.names)}) + np.float64(0.0)")
     if any(node.op == "where" for node in equation.formula.expr.walk()):
@@ -49,6 +55,7 @@ def python(equation: Equation, stem: str) -> list[str]:
         *code.header("# ", "None"),
         "",
         "import numpy as np",
+        *["import scipy.special"] * needs_scipy,
         "",
         "",
         f"def {code.function}({', '.join(arguments)}):",
@@ -60,11 +67,13 @@ _MATLAB_WORDS = (
     "break case catch classdef continue do else elseif end end_try_catch end_unwind_protect endfor endfunction "
     "endif endswitch endwhile endparfor for function global if otherwise parfor persistent return spmd switch "
     "try until unwind_protect unwind_protect_cleanup while pi NaN isnan double choose zeros size logical "
-    "nargin varargin varargout arguments"
+    "nargin varargin varargout arguments reshape arrayfun sought besselj bessely besseli besselk"
 )
 _MATLAB = Dialect(
     operators={"*": ".*", "/": "./", "^": ".^", "!=": "~="},
-    templates={"where": "choose({0}, {1}, {2})", "given": "(~isnan({0}))"},
+    templates={"where": "choose({0}, {1}, {2})", "given": "(~isnan({0}))"}
+    | {name: f"{name[:-1]}({name[-1]}, {{0}})" for name in BESSEL_FUNCTIONS}
+    | {"item": "reshape({0}({1}), size({1}))", "rank": "arrayfun(@(sought) max(sum({0} <= sought), 1), {1})"},
     number=real,
 )
 _CHOOSE = """
@@ -78,9 +87,11 @@ end"""
 
 
 def matlab(equation: Equation, stem: str) -> list[str]:
-    code = listing(equation, stem, [*_MATLAB_WORDS.split(), *FUNCTIONS])
+    code = listing(equation, stem, [*_MATLAB_WORDS.split(), *FUNCTIONS, *["sum"] * bool(equation.formula.tables)])
     body = [f"{name} = double({name});" for name in code.arguments]
     body += [f"{name} = {real(value)};" for name, value in code.constants]
+    for name, numbers in code.tables:
+        body += [f"{name} = [ ...", *(f"    {row} ..." for row in in_rows(numbers, real, joint=" ")), "];"]
     for name, step in [*((code.names[name], step) for name, step in code.statements), (code.output, code.result)]:
         body += wrapped(f"{name} = {_MATLAB.print(step, code.names)};", 100, " ...", "    ")
     for group in equation.alternatives:
@@ -95,29 +106,47 @@ _GNUPLOT_WORDS = "pi NaN real sum for in eq ne if do else while I Inf int floor 
 _MOST_ARGUMENTS = 12
 
 
+_GNUPLOT_HELPERS = {
+    "min": "%smin(a, b) = a < b ? a : b",
+    "max": "%smax(a, b) = a > b ? a : b",
+    # Older versions lack these; on their integrals the trapezoidal rule is exact to rounding.
+    "besseli": "%sbesseli(n, x) = "
+    "(sum [k=1:200] exp(x * cos((k - 0.5) * pi / 200)) * cos(n * (k - 0.5) * pi / 200)) / 200",
+    "besselk": "%sbesselk(n, x) = 0.02 * (exp(-x) / 2 + "
+    "(sum [k=1:1499] (x * cosh(0.02 * k) < 700 ? exp(-x * cosh(0.02 * k)) * cosh(0.02 * k * n) : 0)))",
+}
+
+
 def gnuplot(equation: Equation, stem: str) -> list[str]:
-    """gnuplot has only global names, so each starts with the function's, and each step is a function."""
+    """gnuplot has only global names, so each starts with the function's."""
     code = listing(equation, stem, [*_GNUPLOT_WORDS.split(), *FUNCTIONS], largest=200)
     if len(code.arguments) > _MOST_ARGUMENTS:
         raise InputError(f"A gnuplot function takes at most {_MOST_ARGUMENTS} inputs.")
-    prefix, call = code.function[:20] + "_", f"({', '.join(code.arguments)})"
-    names = {entry.symbol: f"real({code.names[entry.symbol]})" for entry in equation.inputs}
-    names |= {name: prefix + code.names[name] for name in equation.coefficients}
-    names |= {name: prefix + code.names[name] + call for name, _ in code.statements}
+    prefix = code.function[:20] + "_"
+    names = {name: prefix + legal for name, legal in code.names.items()}
+    names |= {entry.symbol: f"real({code.names[entry.symbol]})" for entry in equation.inputs}
     dialect = Dialect(
         operators={"^": "**"},
         templates={"where": "({0} ? {1} : {2})", "given": "({0} == {0})"}
-        | {name: f"{prefix}{name}({{0}}, {{1}})" for name in ("min", "max")},
+        | {"item": "{0}[int({1})]", "rank": "{0}_rank({1}, 1, |{0}|)"}
+        | {name: f"{prefix}{name}({{0}}, {{1}})" for name in ("min", "max")}
+        | {name: f"bes{name[-2:]}({{0}})" for name in BESSEL_FUNCTIONS if name[-2] in "jy"}
+        | {name: f"{prefix}{name[:-1]}({name[-1]}, {{0}})" for name in BESSEL_FUNCTIONS if name[-2] in "ik"},
         number=real,
         exponent=lambda value: str(int(value)),
     )
-    used = {node.op for node in equation.formula.expr.walk()}
+    used = {name.rstrip("01") for name in operations_in(equation)}
     lines = [*code.header("# "), *(f"{prefix}{name} = {real(value)}" for name, value in code.constants)]
-    lines += [
-        f"{prefix}{name}(a, b) = a {sign} b ? a : b" for name, sign in (("min", "<"), ("max", ">")) if name in used
-    ]
-    lines += [f"{names[name]} = {dialect.print(step, names)}" for name, step in code.statements]
+    lines += [helper % prefix for name, helper in _GNUPLOT_HELPERS.items() if name in used]
+    searched = {node.args[0].table.name for node in equation.formula.expr.walk() if node.op == "rank"}
+    for name, numbers in equation.formula.tables.items():
+        table, middle = names[name], "(a + b + 1) / 2"
+        lines += wrapped(f"array {table}[{len(numbers)}] = [{', '.join(map(real, numbers))}]", 100, " \\", "    ")
+        if name in searched:
+            halves = f"{table}_rank(v, {middle}, b) : {table}_rank(v, a, {middle} - 1)"
+            lines.append(f"{table}_rank(v, a, b) = a >= b ? real(a) : {table}[{middle}] <= v ? {halves}")
     result = dialect.print(code.result, names)
     for first, second in ((names[name] for name in group) for group in equation.alternatives):
         result = f"(({first} == {first}) == ({second} == {second}) ? NaN : {result})"
-    return [*lines, f"{code.function}{call} = {result}"]
+    steps = [f"    {names[name]} = {dialect.print(step, names)}, \\" for name, step in code.statements]
+    return [*lines, f"{code.function}({', '.join(code.arguments)}) = ( \\", *steps, f"    {result})"]

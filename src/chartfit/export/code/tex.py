@@ -1,7 +1,7 @@
 """A LaTeX fragment for a paper. It needs the amsmath package."""
 
 from chartfit.data.equation import Equation
-from chartfit.export.code.listing import listing
+from chartfit.export.code.listing import in_rows, listing
 from chartfit.formula.latex import latex, latex_name, latex_number
 
 
@@ -12,4 +12,8 @@ def tex(equation: Equation, stem: str) -> list[str]:
     rows += [(name, latex_number(value)) for name, value in equation.coefficients.items()]
     aligned = " \\\\\n".join(f"  {latex_name(name)} &= {text}" for name, text in rows)
     header = [line.replace("^^", "^ ^") for line in listing(equation, stem, []).header("% ")]
-    return [*header, "% Needs the amsmath package.", r"\begin{align*}", *aligned.split("\n"), r"\end{align*}"]
+    lines = [*header, "% Needs the amsmath package.", r"\begin{align*}", *aligned.split("\n"), r"\end{align*}"]
+    for name, numbers in formula.tables.items():
+        rows_of_numbers = in_rows(numbers, lambda value: f"${latex_number(value)}$")
+        lines += ["", f"${latex_name(name)}$:", *",\n".join(rows_of_numbers).split("\n")]
+    return lines

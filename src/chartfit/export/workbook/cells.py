@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from chartfit.export.cell_formula import column_letters
 
-CALCULATOR, POINTS = "Calculator", "Points"
+CALCULATOR, POINTS, TABLES = "Calculator", "Points", "Tables"
 
 
 class Style(NamedTuple):

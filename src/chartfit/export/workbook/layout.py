@@ -1,6 +1,7 @@
 """What stands in which cell: a live calculator, and the points with their deviations as formulas."""
 
 import contextlib
+from itertools import zip_longest
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from chartfit.core.wording import counted
 from chartfit.data.equation import Equation, Input
 from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
 from chartfit.export.exportable import Exportable
-from chartfit.export.workbook.cells import CALCULATOR, POINTS, Book, Cell, Plot, Series, Sheet, address
+from chartfit.export.workbook.cells import CALCULATOR, POINTS, TABLES, Book, Cell, Plot, Series, Sheet, address
 from chartfit.fitting.diagnostics.checks import distinct_warnings
 from chartfit.fitting.diagnostics.sampling import curve_colours
 from chartfit.fitting.result import FitResult
@@ -34,7 +35,17 @@ def lay_out(exportable: Exportable) -> Book:
     if exportable.fit:
         points, book.plot = _points(exportable.fit, equation, rows)
         book.sheets.append(points)
+    if tables := equation.formula.tables:
+        numbers = ([Cell(value) for value in row] for row in zip_longest(*tables.values()))
+        book.sheets.append(Sheet(TABLES, [20] * len(tables), [[Cell(name, "column") for name in tables], *numbers], 1))
     return book
+
+
+def _table_ranges(equation: Equation) -> dict[str, str]:
+    return {
+        name: f"{TABLES}!{address(1, column, fixed=True)}:{address(len(numbers), column, fixed=True)}"
+        for column, (name, numbers) in enumerate(equation.formula.tables.items())
+    }
 
 
 def _printed(expr: Expr, cells: dict[str, str]) -> str:
@@ -62,7 +73,7 @@ def _calculator(equation: Equation, warnings: int) -> tuple[Sheet, dict[str, int
     rows = {entry.symbol: first_input + i for i, entry in enumerate(equation.inputs)}
     rows |= {name: first_step + i for i, (name, _) in enumerate(formula.steps)}
     rows |= {name: first_coefficient + i for i, name in enumerate(equation.coefficients)} | {"": result_row}
-    cells = {name: address(row, 1, fixed=True) for name, row in rows.items()}
+    cells = {name: address(row, 1, fixed=True) for name, row in rows.items()} | _table_ranges(equation)
     values = formula.step_values({**equation.coefficients, **example})
 
     sheet = Sheet(CALCULATOR, [20, 20, 16, 12, 12, 17, 44])
@@ -125,7 +136,7 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
         return address(0, column)[:-1] + "#"  # each row puts its number in place of the #
 
     cells = {name: f"{CALCULATOR}!{address(calculator[name], 1, fixed=True)}" for name in equation.coefficients}
-    cells |= {name: cell_in(column) for name, column in columns.items()}
+    cells |= {name: cell_in(column) for name, column in columns.items()} | _table_ranges(equation)
     y, fit_cell = cell_in(measured), cell_in(fitted)
     templates = [_printed(formula.result, cells), f'IF({y}=0,"",100*({fit_cell}-{y})/ABS({y}))']
     templates += [_printed(step, cells) for _, step in formula.steps]

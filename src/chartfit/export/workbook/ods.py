@@ -16,7 +16,7 @@ _MANIFEST = (
     f'<manifest:file-entry manifest:full-path="/" manifest:media-type="{_MIMETYPE}"/>'
     '<manifest:file-entry manifest:full-path="content.xml" manifest:media-type="text/xml"/></manifest:manifest>'
 )
-_PART = re.compile(r'"[^"]*"|,|(?<![\w.])(?:(\w+)!)?(\$?[A-Z]{1,3}\$?\d+)(?::([A-Z]{1,3}\d+))?(?![\w(])')
+_PART = re.compile(r'"[^"]*"|,|(?<![\w.])(?:(\w+)!)?(\$?[A-Z]{1,3}\$?\d+)(?::(\$?[A-Z]{1,3}\$?\d+))?(?![\w(])')
 
 
 def write(book: Book) -> bytes:

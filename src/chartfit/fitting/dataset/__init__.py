@@ -1,1 +1,1 @@
-"""The points that enter a fit: computed (columns), selection (of rows and columns), dataset."""
+"""The points that enter a fit: computed (columns), sigmas, selection (of rows and columns), groups, dataset."""

@@ -15,6 +15,7 @@ from chartfit.data.table import Column, Table
 from chartfit.fitting.options import pairs
 from chartfit.formula.formula import Formula
 from chartfit.formula.parse import parse
+from chartfit.formula.rewriting import with_euler
 
 _CALL = re.compile(r"(?s)([\w-]+)\s*(?:\((.*)\))?")
 
@@ -34,7 +35,9 @@ def with_computed(table: Table, definitions: Iterable[str]) -> Table:
             if call and is_entry(call[1]) and not match(call[1], table.quantities):
                 table = table.with_column(_from_entry(table, quantity, call[1], call[2] or ""))
             else:
-                table = table.with_column(_column(table, quantity, parse(text)))
+                table = table.with_column(
+                    _column(table, quantity, with_euler(parse(text), [q.symbol for q in table.quantities]))
+                )
         except InputError as error:
             raise InputError(f"Computing {label.strip()}: {error}") from None
     return table

@@ -36,6 +36,10 @@ class Dataset:
     chart: Chart | None = None
     scales_known: bool = False
     notes: tuple[str, ...] = field(default=())
+    has_sigmas: bool = False
+    """The weights are one over the variances of the response itself."""
+    group: Quantity | None = None
+    """The input that tells which group's coefficients a point has. It is no part of the form."""
 
     def __len__(self) -> int:
         return len(self.y)
@@ -47,6 +51,9 @@ class Dataset:
     def of(self, quantity: Quantity) -> Floats:
         return self.y if quantity.symbol == self.response.symbol else self.values[quantity.symbol]
 
+    def weights_for(self, residual_kind: str) -> Floats:
+        return self.weights * self.y**2 if self.has_sigmas and residual_kind != "absolute" else self.weights
+
     def scaled(self, quantity: Quantity) -> Floats:
         return quantity.scaled(self.of(quantity))
 
@@ -55,11 +62,13 @@ class Dataset:
 
     @cached_property
     def varied(self) -> tuple[Quantity, ...]:
-        return tuple(q for q in self.inputs if varies(self.of(q)))
+        return tuple(q for q in self.inputs if q != self.group and varies(self.of(q)))
 
     @cached_property
     def parameter(self) -> Quantity | None:
         """The input that labels the curves, if the points form a family."""
+        if self.group:
+            return self.group
         if self.chart:
             return next((q for q in self.inputs if q.symbol == self.chart.quantities[1].symbol), None)
         if len(self.varied) != 2:
@@ -70,6 +79,14 @@ class Dataset:
     @property
     def abscissa(self) -> Quantity:
         return next((q for q in self.varied if q != self.parameter), self.inputs[0])
+
+    @cached_property
+    def family(self) -> list[Indices]:
+        """The points at each value of the curve parameter, from the lowest; empty unless it varies beside one input."""
+        if self.parameter not in self.varied or len(self.varied) != 2:
+            return []
+        values = self.of(self.parameter)
+        return [np.flatnonzero(values == level) for level in np.unique(values)]
 
     @cached_property
     def curves(self) -> dict[str, Indices]:
@@ -141,7 +158,8 @@ class Dataset:
         """Where nobody said, log scales for the quantities that span decades."""
         if self.scales_known:
             return self
-        *inputs, response = (replace(q, log=looks_logarithmic(self.of(q))) for q in (*self.inputs, self.response))
+        quantities = (*self.inputs, self.response)
+        *inputs, response = (replace(q, log=q != self.group and looks_logarithmic(self.of(q))) for q in quantities)
         # Against a log axis, a response needs less range to be taken as logarithmic too.
         if any(q.log for q in inputs) and 0 < 3 * self.y.min() < self.y.max():
             response = replace(response, log=True)

@@ -13,6 +13,7 @@ from chartfit.core.wording import counted, listing, quoted
 from chartfit.data.quantity import Quantity, find
 from chartfit.data.table import Column, Table
 from chartfit.fitting.dataset.dataset import Dataset, Source, varies
+from chartfit.fitting.dataset.sigmas import likely_sigmas, weights_from
 from chartfit.fitting.recipe import Recipe
 
 _NUMBER_AND_UNIT = re.compile(r"[-+]?\d[\d.,]*\s*(?:%|°\w?|[^\W\d]{1,3}(?:/\w{1,3})?)")
@@ -50,6 +51,7 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     used = [*inputs, response]
     numbers = np.column_stack([table.numbers(q.symbol) for q in used])
     weights = table.weights * (table.numbers(recipe.weights) if recipe.weights else 1)
+    weights = weights * (weights_from(table, recipe.sigma) if recipe.sigma else 1)
     if len(negative := np.flatnonzero(weights < 0)):
         raise InputError(f"{table.name}, row {table.rows[negative[0]]}: a weight cannot be negative.")
     blank = np.isnan(numbers).any(axis=1) | np.isnan(weights)
@@ -60,12 +62,19 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         notes.append(f"{listing(empty)} has no values, so the response is {response.name}.")
     if not (recipe.inputs or wanted) and (spoiled := [c.quantity.name for c in table.columns if _is_spoiled(c)]):
         notes.append(f"{listing(spoiled)} holds mostly text, so it is not an input.")
+    if not (recipe.sigma or recipe.weights or recipe.response) and (
+        sigmas := [q for q in likely_sigmas(table) if q not in used]
+    ):
+        notes.append(
+            f"{listing(q.name for q in sigmas)} is taken for an uncertainty and left out, so the response is "
+            f"{response.name}. Choose it as sigma to weight the points by it."
+        )
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
     known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
     dataset = Dataset(
         table, rows, tuple(inputs), response, numbers[rows, :-1], numbers[rows, -1], weights[rows],
-        chart, known, tuple(notes),
+        chart, known, tuple(notes), has_sigmas=bool(recipe.sigma),
     )  # fmt: skip
     for quantity in used:
         if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
@@ -92,8 +101,8 @@ def _require_variation(dataset: Dataset) -> None:
 def _choose_columns(
     chart: Chart | None, table: Table, recipe: Recipe, wanted: Sequence[str]
 ) -> tuple[list[Quantity], Quantity]:
-    weights = table.column(recipe.weights).quantity if recipe.weights else None
-    numeric = [c.quantity for c in table.columns if c.is_numeric and c.quantity != weights]
+    aside = [table.column(name).quantity for name in (recipe.weights, recipe.sigma, recipe.group) if name]
+    numeric = [c.quantity for c in table.columns if c.is_numeric and c.quantity not in (*aside, *likely_sigmas(table))]
     given = [table.column(name).quantity for name in recipe.inputs or wanted]
     if recipe.response:
         response = table.column(recipe.response).quantity

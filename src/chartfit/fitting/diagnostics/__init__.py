@@ -1,5 +1,6 @@
 """What is said about a fit.
 
-statistics;
-its warnings (checks, which runs of_reading, of_options, of_data and of_formula); summary, sampling, comparison.
+statistics, correlation and left_out;
+its warnings (checks, which runs of_reading, of_options, of_data, of_formula and off_the_data);
+summary, sampling, comparison.
 """

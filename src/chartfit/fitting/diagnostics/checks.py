@@ -2,13 +2,14 @@
 
 from weakref import WeakKeyDictionary
 
-from chartfit.fitting.diagnostics import of_data, of_formula, of_options, of_reading
+from chartfit.fitting.diagnostics import of_data, of_formula, of_options, of_reading, off_the_data
 from chartfit.fitting.diagnostics.warning import FitWarning
 from chartfit.fitting.result import FitResult
 
 _CHECKS = (
     of_reading.open_doubts,
     of_options.unread_options,
+    of_options.formless_options,
     of_options.lowered_degrees,
     of_data.dependent_inputs,
     of_data.unvaried_inputs,
@@ -21,7 +22,10 @@ _CHECKS = (
     of_formula.at_bounds,
     of_formula.poles,
     of_formula.beyond_limits,
-    of_formula.swings,
+    off_the_data.swings,
+    off_the_data.wild_beyond_range,
+    of_formula.too_many_digits,
+    of_formula.correlated_residuals,
 )
 _KNOWN: WeakKeyDictionary[FitResult, list[FitWarning]] = WeakKeyDictionary()
 

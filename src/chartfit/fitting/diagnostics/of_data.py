@@ -8,7 +8,7 @@ from chartfit.core.arrays import Floats
 from chartfit.core.wording import listing
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
-from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.dataset.dataset import Dataset, looks_logarithmic
 from chartfit.fitting.diagnostics.separability import interactions
 from chartfit.fitting.diagnostics.warning import FitWarning
 from chartfit.fitting.models.published import beyond_published_range
@@ -58,7 +58,7 @@ def _relation(x: Floats, y: Floats) -> tuple[float, float, Floats]:
 def unvaried_inputs(fit: FitResult) -> Iterator[FitWarning]:
     data = fit.dataset
     for quantity in data.inputs:
-        if quantity not in data.varied and not (data.chart and quantity == data.parameter):
+        if quantity not in (*data.varied, data.group) and not (data.chart and quantity == data.parameter):
             yield FitWarning(
                 "unvaried-input",
                 f"{quantity.name} was never varied (it is always {readable(data.of(quantity)[0])}), "
@@ -90,6 +90,8 @@ def _gap_caution(subject: str, quantity: Quantity, span: tuple[float, float]) ->
 def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAST_GAP) -> tuple[float, float] | None:
     """The widest stretch without points, if chance cannot explain it."""
     levels = np.unique(values)
+    if not data.chart and levels[0] == 0 and len(levels) > 1 and looks_logarithmic(levels[1:]):
+        levels = levels[1:]  # a control beside a series of doses
     if len(levels) < 6:
         return None
     scales = [quantity.scaled(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]

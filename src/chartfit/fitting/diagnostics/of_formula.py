@@ -1,4 +1,4 @@
-"""Doubts about the fitted formula: its coefficients, and what it does away from the points."""
+"""Doubts about the fitted formula: its coefficients, and its poles and limits."""
 
 from collections.abc import Iterator
 
@@ -16,8 +16,7 @@ from chartfit.formula.evaluate import Tape
 
 _LOCKED = 0.9995
 """Two coefficients correlated like this only ever change together."""
-_SWING = 0.5
-"""Between two curves the formula may overshoot them by this share of the spacing there."""
+SPREADSHEET_DIGITS = 15
 
 
 def poor_fit(fit: FitResult) -> Iterator[FitWarning]:
@@ -69,9 +68,11 @@ def _within(data: Dataset, quantity: Quantity, count: int = 160) -> Floats:
 
 
 def poles(fit: FitResult) -> Iterator[FitWarning]:
+    if fit.formula.tables:
+        return
     data = fit.dataset.thinned(2000)
     divisors = []
-    for node in fit.formula.expr.walk():
+    for node in fit.formula.expr.walk() if fit.formula.is_compact else ():
         negative_power = node.op == "^" and node.args[1].op == "number" and node.args[1].value < 0
         if (node.op == "/" or negative_power) and node.names & data.values.keys():
             divisors.append(node.args[0 if negative_power else 1])
@@ -122,37 +123,21 @@ def beyond_limits(fit: FitResult) -> Iterator[FitWarning]:
                 break
 
 
-def swings(fit: FitResult) -> Iterator[FitWarning]:
-    """Between two curves, the formula should stay near the band that they enclose."""
-    data, parameter, abscissa = fit.dataset, fit.dataset.parameter, fit.dataset.abscissa
-    if parameter is None or len(levels := data.levels(parameter)) < 2:
-        return
-    x, level_of_point = data.of(abscissa), data.of(parameter)
-    ends = np.array([(x[level_of_point == level].min(), x[level_of_point == level].max()) for level in levels])
-    scale = np.log if data.y.min() > 0 and data.response.log else np.asarray
-    floor = 0.01 * np.ptp(scale(data.y))
-    fixed = {name: values[0] for name, values in data.values.items()}
-    for index in range(len(levels) - 1):
-        low, high = ends[index : index + 2, 0].max(), ends[index : index + 2, 1].min()
-        if low >= high:
-            continue
-        along = abscissa.spread(low, high, 40)
-        beside = levels[[max(index - 1, 0), min(index + 2, len(levels) - 1)]]
-        across = np.r_[parameter.spread(levels[index], levels[index + 1], 9), beside]
-        with np.errstate(all="ignore"):
-            values = scale(fit(fixed | {abscissa.symbol: along[None, :], parameter.symbol: across[:, None]}))
-            between, pair = values[:9], values[[0, 8]]
-            excess = np.maximum(between.max(axis=0) - pair.max(axis=0), pair.min(axis=0) - between.min(axis=0))
-            # Beside a true peak the curves further out fall away, which excuses a little overshoot.
-            spacing = abs(pair[1] - pair[0]) + 0.25 * np.nan_to_num(abs(values[9:] - pair)).max(axis=0)
-            wild = ~(excess <= _SWING * spacing + floor)
-        if wild.any():
-            span = float(along[wild][0]), float(along[wild][-1])
-            yield FitWarning(
-                "unstable-between-curves",
-                f"Between {parameter.name} = {readable(levels[index])} and {readable(levels[index + 1])} the "
-                f"formula swings outside both curves ({abscissa.name} {readable(span[0], 3)} to "
-                f"{readable(span[1], 3)}). Trust it only on the curves, or lower its degree.",
-                (abscissa.symbol, *span),
-            )
-            return
+def correlated_residuals(fit: FitResult) -> Iterator[FitWarning]:
+    with np.errstate(all="ignore"):
+        ratios = fit.confidence.stderrs / fit.uncertainty.stderrs
+    if fit.neighbour_correlation and np.isfinite(ratios).any():
+        yield FitWarning(
+            "correlated-residuals",
+            "Neighbouring points deviate alike, so the standard errors are too small. The 95 % intervals and band "
+            f"allow for that, and are about {readable(float(np.nanmedian(ratios)), 2)} times as wide.",
+        )
+
+
+def too_many_digits(fit: FitResult) -> Iterator[FitWarning]:
+    if fit.digits > SPREADSHEET_DIGITS:
+        yield FitWarning(
+            "cancelling-terms",
+            f"The terms cancel so closely that the {SPREADSHEET_DIGITS} digits of a spreadsheet do not reproduce the "
+            "fit. Subtract a round value from the input, or choose a built-in model, which does so itself.",
+        )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from chartfit.core.wording import counted, listing
 from chartfit.fitting.diagnostics.warning import FitWarning
-from chartfit.fitting.models.catalogue import MODELS
+from chartfit.fitting.models.catalogue import FORMLESS, MODELS
 from chartfit.fitting.models.varying import MAX_VARY_DEGREE
 from chartfit.fitting.recipe import REGIMES, Recipe
 from chartfit.fitting.result import FitResult
@@ -14,6 +14,8 @@ _SHAPING_OPTIONS = ("degree", "vary", "regimes", "join", "match")
 
 
 def _options_read_by(fit: FitResult) -> tuple[str, ...]:
+    if fit.recipe.model in FORMLESS:
+        return ()
     if fit.recipe.formula is not None:
         return ("vary",)
     if fit.model == REGIMES:
@@ -24,7 +26,15 @@ def _options_read_by(fit: FitResult) -> tuple[str, ...]:
 def unread_options(fit: FitResult) -> Iterator[FitWarning]:
     for name in _SHAPING_OPTIONS:
         if getattr(fit.recipe, name) != getattr(Recipe(), name) and name not in _options_read_by(fit):
-            yield FitWarning(_KIND, f"The option “{name}” is ignored: it means nothing to the {fit.model} model.")
+            yield FitWarning(
+                _KIND, f"The option “{name}” is ignored: it means nothing to the {fit.recipe.model or fit.model} model."
+            )
+
+
+def formless_options(fit: FitResult) -> Iterator[FitWarning]:
+    for name in ("start", "fix", "bounds") if fit.recipe.model in FORMLESS else ():
+        if getattr(fit.recipe, name):
+            yield FitWarning(_KIND, f"The option “{name}” is ignored: {fit.recipe.model} has no given coefficients.")
 
 
 def lowered_degrees(fit: FitResult) -> Iterator[FitWarning]:

@@ -4,9 +4,11 @@ import math
 from dataclasses import asdict, replace
 from typing import Any
 
+from chartfit.core.wording import counted
 from chartfit.data.equation import Equation
 from chartfit.data.numbers import readable
 from chartfit.fitting.diagnostics.checks import diagnose, distinct_warnings
+from chartfit.fitting.diagnostics.left_out import between_curves_percent
 from chartfit.fitting.diagnostics.statistics import Deviations
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
@@ -26,6 +28,8 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
     }
     if fit.held_out_percent is not None:
         plain["statistics"]["held_out_percent"] = fit.held_out_percent
+    if (between := between_curves_percent(fit)) is not None:
+        plain["statistics"]["between_curves_percent"] = between
     if fit.published:
         plain["published"] = {"coefficients": fit.published, "statistics": _statistics(fit.as_published.deviations)}
     if isinstance(fit, RegimeFit):
@@ -46,7 +50,7 @@ def _core(fit: FitResult) -> dict[str, Any]:
         "model": fit.model,
         "inputs": [q.symbol for q in fit.dataset.inputs],
         "response": fit.dataset.response.symbol,
-        "formula": PYTHON.print(fit.formula.expr),
+        "formula": None if fit.formula.tables else fit.formula.python,
         "coefficients": coefficients,
         "range": {entry.symbol: [entry.low, entry.high] for entry in fit.equation.inputs},
         "statistics": _statistics(fit.deviations),
@@ -77,9 +81,37 @@ def deviation_words(deviations: Deviations) -> str:
     )
 
 
+def accuracy_words(fit: FitResult) -> str:
+    """An interpolation passes through its points, so only those that it did not see say how good it is."""
+    words = deviation_words(fit.deviations)
+    if fit.is_interpolation and fit.held_out_percent is not None:
+        missed = readable(fit.held_out_percent, 3)
+        words = (
+            f"It follows {fit.deviations.points:,} points, and misses one that is left out by {missed} % on average."
+        )
+    return " ".join(filter(None, [words, between_words(fit)]))
+
+
+def between_words(fit: FitResult) -> str:
+    between = between_curves_percent(fit)
+    return "" if between is None else f"Between the curves, expect {readable(between, 2)} %."
+
+
+def model_words(fit: FitResult) -> str:
+    if fit.is_interpolation:
+        return "interpolation: shape-preserving, with no coefficients"
+    return f"{fit.model}: {counted(len(fit.free), 'coefficient')}, {fit.objective} objective"
+
+
+def formula_lines(fit: FitResult) -> list[str]:
+    if fit.is_interpolation:
+        return [f"{fit.equation.title}, by cubic pieces (PCHIP) along each curve and then across them"]
+    return fit.equation.lines
+
+
 def describe_equation(fit: FitResult) -> Equation:
     notes = [
-        deviation_words(fit.deviations),
+        accuracy_words(fit),
         *fit.dataset.notes,
         *fit.notes,
         *(f"Warning: {warning.message} [{warning.kind}]" for warning in distinct_warnings(fit)),
@@ -117,7 +149,7 @@ def coefficient_rows(fit: FitResult) -> list[list[str]]:
         known = math.isfinite(error)
         why_not = "fixed" if name in fit.fixed else "none for minimax" if fit.objective == "minimax" else "undetermined"
         rows.append(
-            [name, f"{value:.10g}", f"{error:.3g}" if known else why_not]
+            [name, f"{value:.{max(fit.digits, 10)}g}", f"{error:.3g}" if known else why_not]
             + ["{:.5g} to {:.5g}".format(*fit.interval(name)) if known else ""]
             + ([f"{fit.published.get(name, math.nan):.10g}"] if fit.published else [])
         )
@@ -165,11 +197,11 @@ def law_words(fit: FitResult) -> str:
     """A short formula with its numbers written in, and their standard errors."""
     known = [f"{error:.3g}" if math.isfinite(error) else "–" for error in fit.stderrs.values()]
     errors = f"   (± {', '.join(known)})" if set(known) - {"–"} else ""
-    numbers = {name: f"{value:.6g}" for name, value in fit.coefficients.items()}
+    numbers = {name: f"{value:.{fit.digits}g}" for name, value in fit.coefficients.items()}
     return f"{fit.dataset.response.symbol} = {PYTHON.print(fit.formula.expr, numbers).replace('**', '^')}{errors}"
 
 
-CHOICES_HEADER = ("Form", "Coefficients", "Held out %", "Mean %", "Largest %")
+CHOICES_HEADER = ("Form", "Coefficients", "Held out %", "Between curves %", "Mean %", "Largest %")
 
 
 def choice_rows(fits: list[FitResult]) -> list[list[str]]:
@@ -177,8 +209,13 @@ def choice_rows(fits: list[FitResult]) -> list[list[str]]:
     return [
         [fit.model + " (recommended)" * (fit is fits[0]), str(len(fit.free))]
         + [
-            readable(size, 3)
-            for size in (fit.held_out_percent or 0, fit.deviations.mean_percent, fit.deviations.max_percent)
+            "" if size is None else readable(size, 3)
+            for size in (
+                fit.held_out_percent,
+                between_curves_percent(fit),
+                fit.deviations.mean_percent,
+                fit.deviations.max_percent,
+            )
         ]
         for fit in sorted(fits, key=lambda fit: len(fit.free))
     ]

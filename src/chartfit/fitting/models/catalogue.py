@@ -7,6 +7,7 @@ from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models import simple
 from chartfit.fitting.models.blends import blend, churchill_usagi
 from chartfit.fitting.models.separable import separable
+from chartfit.fitting.recipe import AUTO, INTERPOLATION
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ MODELS = {
         "One polynomial over another, on each quantity's own scale", simple.rational, options=("degree", "vary")
     ),
     "exponential": Model("a · exp(b·x + c·y …)", simple.exponential),
-    "exponential-offset": Model("a + b · exp(c·x)", simple.one_curve("a + b*exp(c*_1)", "This form")),
+    "exponential-offset": Model("a + b · exp(c·x)", simple.one_curve("a + b*exp(c*_1)", "This form", centre=True)),
     "power-offset": Model("a + b · x^c", simple.one_curve("a + b*_1^c", "This form", positive=True)),
     "bounded": Model("1 / (1 + c·x), which starts at 1", simple.one_curve("1/(1 + c*_1)", "The bounded form")),
     "saturation": Model("a·x / (b + x), which levels off", simple.one_curve("a*_1/(b + _1)", "This form")),
@@ -47,6 +48,13 @@ MODELS = {
         "a · f(x) · g(y) …, each factor's form found from the data", separable, in_logs=True, options=()
     ),
 }
+
+
+FORMLESS = {
+    AUTO: "The simplest sound formula that reaches the noise or the line's thickness; otherwise interpolation",
+    INTERPOLATION: "No formula: a smooth surface through the points that never overshoots them",
+}
+SUMMARIES = {name: model.summary for name, model in MODELS.items()} | FORMLESS
 
 
 def default_model(dataset: Dataset) -> str:

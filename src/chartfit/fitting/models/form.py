@@ -10,6 +10,7 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.models.centring import centred
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.problem import Coefficients
 from chartfit.fitting.solve.starts import Sampler
@@ -64,6 +65,12 @@ def _rekeyed(values: dict[str, T], names: dict[str, str]) -> dict[str, T]:
 def on_scale(quantity: Quantity, place: int) -> str:
     """The text of an input's distance along its own scale."""
     return f"log10(_{place})" if quantity.log else f"_{place}"
+
+
+def near_zero(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) -> str:
+    """The text of an input, centred if it is far from zero. Values that the user gives are for the plain one."""
+    is_plain = recipe.start or recipe.fix or recipe.bounds
+    return f"_{place}" if is_plain else centred(f"_{place}", dataset.of(quantity))[0]
 
 
 def scaled_response(dataset: Dataset, steps: Sequence[str], result: str) -> Formula:

@@ -12,7 +12,7 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.models.form import Form, curve_and_parameter, on_scale, scaled_response
+from chartfit.fitting.models.form import Form, curve_and_parameter, near_zero, on_scale, scaled_response
 from chartfit.fitting.models.varying import across_curves
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.starts import evenly_spread
@@ -25,12 +25,13 @@ def letters(count: int) -> list[str]:
     return list(ascii_lowercase[:count]) if count <= 26 else [f"c{index}" for index in range(count)]
 
 
-def _term_by_term(dataset: Dataset, recipe: Recipe, whole: str, term: str, joint: str) -> Form:
+def _term_by_term(dataset: Dataset, recipe: Recipe, whole: str, term: str, joint: str, *, centre: bool = False) -> Form:
     """A form with one term for each input, or for the abscissa alone if its coefficients are to vary."""
     inputs = list(dataset.varied) if recipe.vary is None else curve_and_parameter(dataset, recipe, "--vary")
     with_terms = inputs if recipe.vary is None else inputs[:1]
     first, *rest = letters(len(with_terms) + 1)
-    terms = joint.join(term.format(name, f"_{place}") for place, name in enumerate(rest, 1))
+    texts = [near_zero(dataset, recipe, q, place) if centre else f"_{place}" for place, q in enumerate(with_terms, 1)]
+    terms = joint.join(term.format(name, text) for name, text in zip(rest, texts, strict=True))
     form = Form(parse(whole.format(first, terms))).on(dataset, with_terms)
     return form if recipe.vary is None else across_curves(form, dataset, recipe, inputs)
 
@@ -45,7 +46,11 @@ def power_law(dataset: Dataset, recipe: Recipe) -> Form:
 
 
 def exponential(dataset: Dataset, recipe: Recipe) -> Form:
-    return _term_by_term(dataset, recipe, "{}*exp({})", "{}*{}", " + ")
+    return _term_by_term(dataset, recipe, "{}*exp({})", "{}*{}", " + ", centre=True)
+
+
+def _variable(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) -> str:
+    return on_scale(quantity, place) if quantity.log else near_zero(dataset, recipe, quantity, place)
 
 
 def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
@@ -56,7 +61,10 @@ def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
     while recipe.degree is None and degree > 1 and len(_powers(dataset, degree)) >= len(dataset):
         degree -= 1
     names = ["xyz"[i] if len(inputs) <= 3 else f"x{i + 1}" for i in range(len(inputs))]
-    steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip(names, inputs, strict=True), 1)]
+    steps = [
+        f"{name} = {_variable(dataset, recipe, q, place)}"
+        for place, (name, q) in enumerate(zip(names, inputs, strict=True), 1)
+    ]
     terms = [
         "*".join([f"c{index}", *(n if p == 1 else f"{n}^{p}" for n, p in zip(names, powers, strict=True) if p)])
         for index, powers in enumerate(_powers(dataset, degree))
@@ -76,14 +84,15 @@ def _powers(dataset: Dataset, degree: int) -> list[tuple[int, ...]]:
     return sorted(exponents, key=lambda powers: (sum(powers), powers[::-1]))
 
 
-def one_curve(text: str, title: str, *, positive: bool = False) -> Builder:
+def one_curve(text: str, title: str, *, positive: bool = False, centre: bool = False) -> Builder:
     """A model from the text of one curve in `_1`. On a family its coefficients vary with the parameter."""
 
     def build(dataset: Dataset, recipe: Recipe) -> Form:
         inputs = curve_and_parameter(dataset, recipe, title)
         if positive:
             dataset.require_positive(inputs[:1], title.lower(), "choose another model")
-        return across_curves(Form(parse(text)).on(dataset, inputs[:1]), dataset, recipe, inputs)
+        written = text.replace("_1", near_zero(dataset, recipe, inputs[0], 1)) if centre else text
+        return across_curves(Form(parse(written)).on(dataset, inputs[:1]), dataset, recipe, inputs)
 
     return build
 
@@ -94,7 +103,9 @@ def rational(dataset: Dataset, recipe: Recipe) -> Form:
     if 2 * degree >= limits.COEFFICIENTS:
         raise InputError(f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients.")
     top, bottom = (" + ".join(f"{c}{p}*x" + f"^{p}" * (p > 1) for p in range(1, degree + 1)) for c in "ab")
-    formula = scaled_response(dataset, [f"x = {on_scale(inputs[0], 1)}"], f"(a0 + {top})/(1 + {bottom})")
+    formula = scaled_response(
+        dataset, [f"x = {_variable(dataset, recipe, inputs[0], 1)}"], f"(a0 + {top})/(1 + {bottom})"
+    )
     return across_curves(Form(formula).on(dataset, inputs[:1]), dataset, recipe, inputs)
 
 

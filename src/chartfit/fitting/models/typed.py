@@ -1,6 +1,8 @@
 """A formula that the user typed: which of its names are columns, and which are coefficients."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
@@ -11,15 +13,58 @@ from chartfit.fitting.models.form import Form
 from chartfit.fitting.models.varying import across_curves
 from chartfit.fitting.recipe import Recipe
 from chartfit.formula.formula import Formula
-from chartfit.formula.parse import parse, parse_equation
+from chartfit.formula.parse import parse_equation
+from chartfit.formula.rewriting import isolated, with_euler
+
+EDGE_SHARE = 0.005
+"""Of an input's range. A traced point so little below zero lies on the axis."""
 
 
 def with_stated_response(recipe: Recipe, table: Table) -> Recipe:
-    """`h = a*Re^b` names its response."""
+    """`h = a*Re^b` and `log10(P) = …` name their response. Of several columns on the left it is the last."""
     left = parse_equation(recipe.formula or "")[0]
-    if recipe.response is None and left and (column := match(left, table.quantities)):
-        return replace(recipe, response=column.symbol)
+    named = [match(name, table.quantities) for name in (left.names if left else ())]
+    if left and left.op != "name" and not any(named):
+        raise InputError(
+            f"The left side of the formula names no column. They are {listing(q.symbol for q in table.quantities)}."
+        )
+    exact = [q for q in table.quantities if left and q.symbol in left.names]
+    if recipe.response is None and (columns := exact or [q for q in table.quantities if q in named]):
+        return replace(recipe, response=columns[-1].symbol)
     return recipe
+
+
+@dataclass(frozen=True)
+class Reading:
+    formula: Formula
+    """For the response or, if `is_implicit`, something that holds the response and is zero at the solution."""
+    is_implicit: bool = False
+    objective: str = "absolute"
+    notes: tuple[str, ...] = ()
+
+
+def read_typed(recipe: Recipe, table: Table) -> Reading:
+    left, typed = parse_equation(recipe.formula or "")
+    taken = {*(q.symbol for q in table.quantities), *recipe.start, *recipe.fix, *recipe.bounds}
+    formula = with_euler(typed, taken)
+    notes = ("e^(…) is read as exp(…).",) * (formula is not typed)
+    response = table.column(recipe.response).quantity if recipe.response else None
+    spelled = [
+        name for name in sorted(left.names if left else ()) if response and match(name, table.quantities) == response
+    ]
+    if not (left and response and spelled):
+        if left and left.op != "name":
+            raise InputError(f"The left side of the formula must hold the response, {recipe.response}.")
+        return Reading(formula, notes=notes)
+    name = response.symbol
+    spelling = {name if name in spelled else spelled[0]: name}
+    left, formula = with_euler(Formula(left), taken).renamed(spelling).expr, formula.renamed(spelling)
+    objective = "log" if left.op in ("log", "log10") and left.args[0].name == name else "absolute"
+    is_positive = bool(np.nanmin(table.column(name).values, initial=1) >= 0)
+    solved = None if name in formula.names else isolated(name, left, formula.result, is_positive=is_positive)
+    if solved is None:
+        return Reading(Formula(left - formula.expr), True, objective, notes)
+    return Reading(Formula(solved, formula.steps), False, objective, notes)
 
 
 def columns_named(recipe: Recipe, table: Table) -> dict[str, str]:
@@ -27,12 +72,14 @@ def columns_named(recipe: Recipe, table: Table) -> dict[str, str]:
 
     A lone letter in another case is a coefficient, as `d` beside a column `D`, unless no column is named.
     """
-    names = parse(recipe.formula or "").names
+    reading = read_typed(recipe, table)
+    names = reading.formula.names
     response = table.column(recipe.response).quantity.symbol if recipe.response else None
     offered = [table.column(name).quantity.symbol for name in recipe.inputs or ()]
     symbols = offered or [c.quantity.symbol for c in table.columns if c.is_numeric or not c.texts]
-    if response in names:
-        raise InputError(f"The formula uses {response}, which is the response. Write it in the inputs alone.")
+    if response in names and not reading.is_implicit:
+        raise _uses_response(response)
+    names = tuple(name for name in names if name != response)
     exact = {name: name for name in names if name in symbols}
     columns = dict(exact)
     for name in names:
@@ -47,12 +94,46 @@ def columns_named(recipe: Recipe, table: Table) -> dict[str, str]:
     return {name: columns[name] for name in sorted(columns, key=lambda name: symbols.index(columns[name]))}
 
 
-def typed_form(dataset: Dataset, recipe: Recipe, columns: dict[str, str]) -> Form:
-    if dataset.response.symbol in (formula := parse(recipe.formula or "")).names:
-        raise InputError(f"The formula uses {dataset.response.symbol}, which is the response.")
-    places = {name: f"_{index}" for index, name in enumerate(columns, 1)}
+def _uses_response(response: str) -> InputError:
+    return InputError(f"The formula uses {response}, which is the response. To solve for it, start with {response} =.")
+
+
+def onto_axes(dataset: Dataset, formula: Formula, columns: dict[str, str]) -> Dataset:
+    """An input under a root or a fitted power cannot be negative, so points that barely are go to zero."""
+    for node in formula.expr.walk():
+        is_root = node.op == "sqrt" or (node.op == "^" and (node.args[1].op != "number" or node.args[1].value % 1))
+        if is_root and (name := columns.get(node.args[0].name)):
+            values, column = dataset.values[name], list(dataset.values).index(name)
+            if -EDGE_SHARE * np.ptp(values) <= values.min() < 0:
+                x = dataset.x.copy()
+                x[:, column] = np.maximum(values, 0)
+                place = dataset.place(int(values.argmin()))
+                note = f"{place}: {name} is {values.min():g}, and is taken as 0, as it is under a power."
+                dataset = replace(dataset, x=x, notes=(*dataset.notes, note))
+    return dataset
+
+
+def _require_real_powers(dataset: Dataset, recipe: Recipe, formula: Formula) -> None:
+    """Otherwise the fit would end on whichever whole power it happened to try."""
+    for base, power in (node.args for node in formula.expr.walk() if node.op == "^"):
+        name, free = base.name, sorted(power.names - {*dataset.values, *recipe.fix, dataset.response.symbol})
+        if free and name in dataset.values and (values := dataset.values[name]).min() < 0:
+            raise InputError(
+                f"{dataset.place(int(values.argmin()))}: {name} is {values.min():g}, and a negative number has no "
+                f"power {free[0]}. Write abs({name}), or fix {free[0]} at a whole number."
+            )
+
+
+def typed_form(dataset: Dataset, recipe: Recipe, reading: Reading, columns: dict[str, str]) -> Form:
+    response = dataset.response.symbol
+    if response in reading.formula.names and not reading.is_implicit:
+        raise _uses_response(response)
+    places = {name: f"_{index}" for index, name in enumerate([*columns, *[response] * reading.is_implicit], 1)}
     used = [next(q for q in dataset.inputs if q.symbol == symbol) for symbol in columns.values()]
-    form = Form(Formula.renamed(formula, places)).on(dataset, used)
+    form = Form(reading.formula.renamed(places), notes=reading.notes).on(dataset, [*used, dataset.response])
+    _require_real_powers(dataset, recipe, form.formula)
+    if reading.is_implicit and (recipe.vary is not None or dataset.group):
+        raise InputError("An implicit equation has one value of each coefficient. Write their change into it.")
     if recipe.vary is None:
         return form
     others = [q for q in dataset.varied if q not in used]

@@ -43,12 +43,17 @@ class Option:
 class Law(FitResult):
     """One regime's part of the formula, on that regime's points."""
 
-    inherited: Uncertainty | None = None
+    inherited: tuple[Uncertainty, Uncertainty] | None = None
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
         assert self.inherited
-        return self.inherited
+        return self.inherited[0]
+
+    @cached_property
+    def confidence(self) -> Uncertainty:
+        assert self.inherited
+        return self.inherited[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,12 +117,12 @@ class RegimeFit(FitResult):
         return Law(
             data.subset(rows), self.recipe, "power-law" if self.in_logs else "linear", formula,
             values, self.objective, self.residual_kind, frozenset(names) - set(free),
-            inherited=self._propagate(list(free.values())),
+            inherited=(self._propagate(list(free.values()), self.uncertainty),
+                       self._propagate(list(free.values()), self.confidence)),
         )  # fmt: skip
 
-    def _propagate(self, exprs: list[Expr]) -> Uncertainty:
+    def _propagate(self, exprs: list[Expr], whole: Uncertainty) -> Uncertainty:
         """The uncertainty of functions of the coefficients, to first order."""
-        whole = self.uncertainty
         roots, stderrs, freedom = [], [], []
         for expr in exprs:
             used = [index for index, name in enumerate(self.free) if name in expr.names]

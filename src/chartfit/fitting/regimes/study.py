@@ -40,7 +40,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     scale, unscale = (np.log, np.exp) if in_logs else (np.asarray, np.asarray)
     order = np.argsort(data.of(along), kind="stable")
     x = np.column_stack([scale(data.of(q)[order]) for q in data.varied])
-    search = Splits(x, scale(data.y[order]), data.weights[order])
+    search = Splits(x, scale(data.y[order]), data.weights_for("log" if in_logs else "absolute")[order])
     if len(data) <= search.size:
         raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to look for a transition.")
 

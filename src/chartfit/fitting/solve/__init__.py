@@ -1,1 +1,1 @@
-"""From a form to its coefficients: problem, starts, projection, solver, objectives."""
+"""From a form to its coefficients: problem, starts, projection, solver, objectives, constraints, signs."""

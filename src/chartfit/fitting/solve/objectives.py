@@ -42,6 +42,13 @@ def robust_sigma(residuals: Floats, coefficients: int) -> float:
     return float(_MAD_TO_SIGMA * np.median(np.sort(abs(residuals))[max(coefficients - 1, 0) :]))
 
 
+def without_outliers(problem: Problem, vector: Floats) -> Problem:
+    """The least squares that a robust fit ends on: each point weighted by Tukey's biweight."""
+    sizes = abs(problem.residuals(vector))
+    shares = np.minimum(sizes / (TUKEY_SIGMAS * robust_sigma(sizes, len(problem.names)) + 1e-300), 1)
+    return replace(problem, weights=problem.weights * np.maximum((1 - shares**2) ** 2, 1e-12))
+
+
 def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
     """Reweighted least squares: first towards the least absolute deviations, then with Tukey's biweight."""
     for turn in range(40):
@@ -51,10 +58,10 @@ def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
         if sigma <= 1e-13 * np.sqrt(problem.total_squares):
             break
         if turn < 10:
-            trust = 1 / np.maximum(sizes / sigma, 0.1)
+            weighted = replace(problem, weights=problem.weights / np.maximum(sizes / sigma, 0.1))
         else:
-            trust = np.maximum((1 - np.minimum(sizes / (TUKEY_SIGMAS * sigma), 1) ** 2) ** 2, 1e-12)
-        previous, vector = vector, polish(replace(problem, weights=problem.weights * trust), vector)
+            weighted = without_outliers(problem, vector)
+        previous, vector = vector, polish(weighted, vector)
         if turn >= 10 and np.allclose(vector, previous, rtol=1e-8, atol=0):
             break
     return vector

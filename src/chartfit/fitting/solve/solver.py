@@ -6,7 +6,7 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
-from chartfit.core.progress import Progress, no_progress
+from chartfit.core.progress import Progress, no_progress, part_of
 from chartfit.fitting.solve.problem import Problem
 from chartfit.fitting.solve.projection import Projection, Trial
 from chartfit.fitting.solve.starts import BlindSampler, Sampler, rational_start
@@ -49,7 +49,7 @@ def solve(
         candidates += [view.vector(view.descend(view.place(start), 200, 1e-9), 0) for view in views]
     if not (complete and stay_near and any(np.isfinite(small.cost(vector)) for vector in candidates)):
         for index, view in enumerate(views):
-            share = _part(progress, index, len(views))
+            share = part_of(progress, index / len(views), (index + 1) / len(views))
             if not view.nonlinear:
                 trial = view.screen(np.empty((1, 0)))
             elif sampler and set(view.nonlinear) <= sampler(1).keys():
@@ -64,10 +64,6 @@ def solve(
         candidates = [_descend_directly(small, vector, 100)[0] for vector in candidates]
     solved = quick and small is problem and not problem.bounds and views[0].in_logs == (problem.residual_kind == "log")
     return _best(problem, candidates) if solved else polish(problem, _best(problem, candidates))
-
-
-def _part(progress: Progress, index: int, count: int) -> Progress:
-    return lambda share: progress((index + share) / count)
 
 
 def _views(problem: Problem, *, only_best: bool) -> list[Projection]:

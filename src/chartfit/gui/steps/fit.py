@@ -14,7 +14,7 @@ from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
 from chartfit.workflows import options
 from chartfit.workflows.jobs import State
-from chartfit.workflows.present import MODELS, distinct_warnings, summary
+from chartfit.workflows.present import SUMMARIES, distinct_warnings, summary
 from chartfit.workflows.session import Session
 
 _OPTIONS = {
@@ -119,10 +119,10 @@ class FitStep(Step):
     def refresh(self) -> None:
         recipe, fit = self.session.entry.recipe, self.session.result
         name = recipe.model or (TYPED if recipe.formula is not None else fit.model if fit else "arctan-blend")
-        names = {model: model for model in MODELS} | {TYPED: "type a formula…", REGIMES: "regimes"}
+        names = {model: model for model in SUMMARIES} | {TYPED: "type a formula…", REGIMES: "regimes"}
         self.model.offer(names | ({} if name in names else {name: name}), name)
         typed = "Names that are not inputs become coefficients." * (name == TYPED)
-        self.about.say(MODELS[name].summary if name in MODELS else typed)
+        self.about.say(SUMMARIES.get(name, typed))
         self.formula.setVisible(recipe.formula is not None)
         self.formula.show_text(recipe.formula or "")
         self._regime_row.setVisible(name == REGIMES)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFocusEvent, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from chartfit.core.errors import InputError
-from chartfit.formula.parse import FormulaError, parse
+from chartfit.formula.parse import FormulaError, parse_equation
 from chartfit.gui.widgets import Note
 
 _PAUSE_MS = 500
@@ -51,7 +51,7 @@ class FormulaEdit(QPlainTextEdit):
         self._pause.stop()
         marks, message = [], ""
         try:
-            parse(self.toPlainText())
+            parse_equation(self.toPlainText())
             self._pause.start()
         except FormulaError as error:
             message, mark, cursor = (

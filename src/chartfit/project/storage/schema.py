@@ -148,6 +148,12 @@ class StoredRecipe(_Stored):
     regimes: int | None = None
     join: str = "as-fitted"
     match: dict[str, str] = {}
+    sigma: str | None = None
+    through: tuple[dict[str, float], ...] = ()
+    monotonic: tuple[str, ...] = ()
+    group: str | None = None
+    shared: tuple[str, ...] = ()
+    separate: tuple[str, ...] = ()
     found: bool = False
 
 
@@ -162,6 +168,8 @@ class StoredSolution(_Stored):
     notes: tuple[str, ...] = ()
     published: dict[str, float] | None = None
     held_out_percent: float | None = None
+    between_curves_floor: float = 0.0
+    tables: dict[str, tuple[float, ...]] = {}
 
 
 class StoredFit(_Stored):

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chartfit.core.arrays import Floats
-from chartfit.fitting.search.held_out import Errors, held_out_errors
-from chartfit.fitting.search.shape import KINDS, Shape, State
-from chartfit.fitting.search.space import Points, Space, Terms
+from chartfit.fitting.search.errors import Errors, cancelling_charge, held_out_errors
+from chartfit.fitting.search.points import Points
+from chartfit.fitting.search.sparse.shape import KINDS, Shape, State
+from chartfit.fitting.search.sparse.space import Space, Terms
 from chartfit.fitting.solve.projection import solve_normal
 
 Part = tuple[bool, tuple[int, int]]
@@ -32,6 +33,7 @@ class Run:
 class Found:
     shape: Shape
     errors: Errors
+    cancelling: float
 
 
 def explore(points: Points, runs: list[Run], most: int) -> list[Found]:
@@ -64,7 +66,9 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
                 state = swapped
             if np.isfinite(state.cost):
                 jacobian = np.vstack([state.columns, state.tangents()]).T
-                found.append(Found(state.shape, held_out_errors(jacobian, state.residuals, terms.points.curves)))
+                leverage = (np.square(state.columns).sum(axis=1) * state.linear**2).max()
+                cancelling = cancelling_charge(leverage / np.square(terms.points.y * terms.points.factors).sum())
+                found.append(Found(state.shape, held_out_errors(jacobian, state.residuals, terms.points), cancelling))
         if state.shape.size <= run.least or not (changed := _changed(state, add=False, drop=True)):
             return found
         state = changed

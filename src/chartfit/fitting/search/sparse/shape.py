@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chartfit.core.arrays import Floats
-from chartfit.fitting.search.space import RESPONSES, Space, Terms
+from chartfit.fitting.search.sparse.space import RESPONSES, Space, Terms
 from chartfit.formula.names import unused
 
 
@@ -101,9 +101,9 @@ class State:
             state, damping = (trial, damping / 8) if moved else (state, max(damping * 30, 1e-4))
         return state
 
-    def as_formula(self, symbols: list[str], taken: set[str]) -> tuple[str, dict[str, float]]:
+    def as_formula(self, taken: set[str]) -> tuple[str, dict[str, float]]:
         """The text of the formula in the inputs' symbols, and its coefficients."""
-        shape, terms, taken = self.shape, self.terms, set(taken)
+        shape, terms, taken, symbols = self.shape, self.terms, set(taken), self.terms.points.texts
 
         def fresh(name: str) -> str:
             taken.add(found := unused(name, taken))
@@ -111,8 +111,9 @@ class State:
 
         lines, variables = [], []
         for index, (symbol, text) in enumerate(zip(symbols, shape.space.inputs, strict=True)):
-            variables.append(symbol if text == "{}" else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
-            lines += [f"{variables[-1]} = {text.format(symbol)}"] * (text != "{}")
+            is_plain = text != "log({})" and symbol.isidentifier()
+            variables.append(symbol if is_plain else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
+            lines += [f"{variables[-1]} = {text.format(symbol) if text == 'log({})' else symbol}"] * (not is_plain)
         start: dict[str, float] = {}
 
         def polynomial(letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]) -> str:
@@ -120,8 +121,7 @@ class State:
             texts = []
             for number, (term, value) in enumerate(own):
                 start[name := fresh(f"{letter}{number}")] = float(value) / terms.unit(term)
-                factors = (v if p == 1 else f"{v}^{p}" for v, p in zip(variables, terms.powers[term], strict=True) if p)
-                texts.append("*".join([name, *factors]))
+                texts.append(name + "".join(map(_factor, variables, shape.space.inputs, terms.powers[term])))
             return " + ".join(texts)
 
         parts = [polynomial("a", -1, shape.outer, self.linear.tolist())]
@@ -136,3 +136,10 @@ class State:
             lines.append(f"{(name := fresh('g'))} = {whole}")
             whole = RESPONSES[shape.space.response][0].format(name)
         return "\n".join([*lines, whole]), start
+
+
+def _factor(variable: str, transform: str, degree: int) -> str:
+    """A power of a root or a reciprocal is written as a power of the variable itself."""
+    power = degree / 2 if transform == "sqrt({})" else degree
+    text = variable if power == 1 else f"sqrt({variable})" if power == 0.5 else f"{variable}^{power:g}"
+    return ("/" if transform == "1/{}" else "*") + text if degree else ""

@@ -9,7 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from chartfit.core.arrays import Floats, Indices
+from chartfit.core.arrays import Floats
+from chartfit.fitting.search.points import Points
 
 Powers = tuple[int, ...]
 
@@ -27,17 +28,6 @@ RESPONSES: dict[str, tuple[str, Callable[[Floats], Floats]]] = {
 }
 _MOST_SPACES = 48
 _MOST_TERMS = 150
-
-
-@dataclass(frozen=True)
-class Points:
-    x: Floats
-    y: Floats
-    factors: Floats
-    """What each deviation of the response is multiplied by before it is squared."""
-    levels: tuple[int, ...]
-    curves: tuple[Indices, ...]
-    """The points of each curve of a family that has neighbours on both sides."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,111 @@
+"""How well a fit predicts points and whole curves that it is refitted without."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from chartfit.core.arrays import Floats, Indices
+from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics.statistics import percent_deviations
+from chartfit.fitting.interpolation.surface import interpolating
+from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.solve.objectives import without_outliers
+from chartfit.fitting.solve.problem import Problem
+
+FOLDS, MOST_POINTS = 5, 1500
+MIN_CURVES, MOST_LEFT_OUT = 4, 12
+REFIT_STEPS = 12
+FULL_LEVERAGE = 1 - 1e-6
+"""A curve with this say in some mix of the coefficients is the only one to determine it."""
+_BETWEEN: WeakKeyDictionary[FitResult, float | None] = WeakKeyDictionary()
+
+
+def interpolated_without(data: Dataset, rows: Indices) -> Floats:
+    rest = data.with_guessed_scales().subset(np.delete(np.arange(len(data)), rows))
+    if rest.varied != data.with_guessed_scales().varied:
+        return np.full(len(rows), np.nan)
+    return np.broadcast_to(
+        interpolating(replace(rest, chart=data.chart), Recipe())(data.subset(rows).values), len(rows)
+    )
+
+
+def predicted_without(fit: FitResult, rows: Indices) -> Floats:
+    if fit.is_interpolation:
+        return interpolated_without(fit.dataset, rows)
+    problem, vector = fit.problem, fit.problem.vector(fit.coefficients)
+    problem = without_outliers(problem, vector) if fit.objective == "robust" else problem
+    weights = problem.weights.copy()
+    weights[rows] = 0
+    refitted = problem.named(_refit(replace(problem, weights=weights), vector))
+    return replace(fit, coefficients=fit.coefficients | refitted)(fit.dataset.subset(rows).values)
+
+
+def cross_validated(fit: FitResult) -> tuple[Floats, Floats]:
+    """Each fifth of the points as predicted from the other four, and their true values."""
+    fit = replace(fit, dataset=fit.dataset.thinned(MOST_POINTS))
+    folds = np.random.default_rng(0).permutation(len(fit.dataset)) % FOLDS
+    predicted = np.empty(len(folds))
+    for fold in np.unique(folds):
+        predicted[folds == fold] = predicted_without(fit, np.flatnonzero(folds == fold))
+    return predicted, fit.dataset.y
+
+
+def mean_percent(predicted: Floats, true: Floats) -> float:
+    sizes = abs(percent_deviations(predicted, true))
+    return float(np.nanmean(sizes)) if not np.isnan(sizes).all() else np.nan
+
+
+def with_held_out(fit: FitResult) -> FitResult:
+    if fit.held_out_percent is not None:
+        return fit
+    return replace(fit, held_out_percent=mean_percent(*cross_validated(fit)))
+
+
+def inner_curves(data: Dataset) -> list[Indices]:
+    inner = data.family[1:-1]
+    return (
+        [inner[index] for index in np.unique(np.linspace(0, len(inner) - 1, MOST_LEFT_OUT).round()).astype(int)]
+        if inner
+        else []
+    )
+
+
+def between_curves_percent(fit: FitResult) -> float | None:
+    """The mean deviation on an inner curve that was left out; None for fewer than four curves."""
+    if fit not in _BETWEEN:
+        _BETWEEN[fit] = _between(fit) if len(fit.dataset.family) >= MIN_CURVES else None
+    return _BETWEEN[fit]
+
+
+def _between(whole: FitResult) -> float | None:
+    fit = replace(whole, dataset=whole.dataset.thinned(MOST_POINTS))
+    data, errors = fit.dataset, []
+    jacobian = fit.problem.jacobian(fit.problem.vector(fit.coefficients))
+    shapes, singular, _ = np.linalg.svd(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150), full_matrices=False)
+    basis = shapes[:, singular > 1e-10 * singular.max(initial=0)]
+    for rows in inner_curves(data):
+        error = mean_percent(predicted_without(fit, rows), data.y[rows])
+        if basis.size and np.linalg.norm(basis[rows], 2) ** 2 > FULL_LEVERAGE:
+            # The refit then keeps what the curve taught it, and says nothing. The other curves alone know this much.
+            error = max(error, mean_percent(interpolated_without(data, rows), data.y[rows]))
+        errors.append(error)
+    known = [error for error in errors if np.isfinite(error)]
+    return max(float(np.mean(known)), whole.between_curves_floor) if known else None
+
+
+@np.errstate(all="ignore")
+def _refit(problem: Problem, vector: Floats) -> Floats:
+    """Damped Gauss-Newton steps, which suffice so near the optimum."""
+    for _ in range(REFIT_STEPS if len(vector) else 0):
+        jacobian, residuals = problem.jacobian(vector), problem.residuals(vector)
+        lengths, before = np.linalg.norm(jacobian, axis=0) + 1e-150, float(residuals @ residuals)
+        if not np.isfinite(before):
+            break
+        step = np.linalg.lstsq(jacobian / lengths, -residuals, rcond=1e-10)[0] / lengths
+        trials = ((trial := vector + step / 4**halving, problem.cost(trial)) for halving in range(6))
+        vector, after = next((trial for trial in trials if trial[1] < before), (vector, before))
+        if after > 0.999 * before:
+            break
+    return vector

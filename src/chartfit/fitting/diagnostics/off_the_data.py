@@ -1,0 +1,121 @@
+"""Doubts about what a formula does where there are no points: between the curves, and just beyond the range."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.data.numbers import readable
+from chartfit.data.quantity import Quantity
+from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics.warning import FitWarning
+from chartfit.fitting.result import FitResult
+
+LEAST_SWING = 0.005
+"""Of the response's range: an overshoot that no chart would show."""
+PEAK_SWING = 0.25
+"""Where the family turns, a true peak may lie between two curves, by this share of the fall to the next ones."""
+REACH = 0.1
+"""Of an input's range on its scale: how far beyond it a user is likely to go."""
+NEAR_ZERO = 0.03
+"""Of its least value, down to which a positive input is tried."""
+WILD_SHARE, WILD_TRENDS = 0.15, 2.0
+"""Beyond the range a formula may leave its own trend by this share of the response's range, plus so many trends."""
+
+
+def swings(fit: FitResult) -> Iterator[FitWarning]:
+    """Between two curves, the formula should stay within the band that they enclose."""
+    data = fit.dataset.with_guessed_scales()
+    parameter, abscissa = data.parameter, data.abscissa
+    if parameter is None or not data.family or fit.formula.tables:
+        return
+    x, levels = data.of(abscissa), data.levels(parameter)
+    ends = np.array([(x[rows].min(), x[rows].max()) for rows in data.family])
+    floor = LEAST_SWING * np.ptp(data.scaled(data.response))
+    fixed = {name: values[0] for name, values in data.values.items()}
+    for index in range(len(levels) - 1):
+        low, high = ends[index : index + 2, 0].max(), ends[index : index + 2, 1].min()
+        if low >= high:
+            continue
+        along = abscissa.spread(low, high, 40)
+        beside = levels[[max(index - 1, 0), min(index + 2, len(levels) - 1)]]
+        across = np.r_[parameter.spread(levels[index], levels[index + 1], 9), beside]
+        with np.errstate(all="ignore"):
+            values = data.response.scaled(
+                fit(fixed | {abscissa.symbol: along[None, :], parameter.symbol: across[:, None]})
+            )
+            wild = _overshoots(values, floor) | _overshoots(-values, floor)
+        if wild.any():
+            span = float(along[wild][0]), float(along[wild][-1])
+            yield FitWarning(
+                "unstable-between-curves",
+                f"Between {parameter.name} = {readable(levels[index])} and {readable(levels[index + 1])} the "
+                f"formula swings outside both curves ({abscissa.name} {readable(span[0], 3)} to "
+                f"{readable(span[1], 3)}). Trust it only on the curves, or lower its degree.",
+                (abscissa.symbol, *span),
+            )
+            return
+
+
+def _overshoots(values: Floats, floor: float) -> np.ndarray:
+    """Upwards, for rows from one curve to the next, and then the curves before and after them."""
+    between, pair, beside = values[:-2], values[[0, -3]], np.nan_to_num(values[-2:], nan=np.inf)
+    falls = np.where(pair[0] > pair[1], pair[0] - beside[0], pair[1] - beside[1])
+    return np.asarray(~(between.max(axis=0) - pair.max(axis=0) <= floor + PEAK_SWING * np.maximum(falls, 0)))
+
+
+def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
+    """Just beyond each end of each input, the formula should go on much as it ends."""
+    data = fit.dataset.thinned(2000).with_guessed_scales()
+    for quantity in data.varied if not fit.formula.tables else ():
+        for end, inward, side in ((data.of(quantity).min(), 1, "below"), (data.of(quantity).max(), -1, "above")):
+            if (along := _outwards(data, quantity, end, inward)) is None:
+                continue
+            rows = _rows_at(data, quantity, end)
+            values = fit({name: own[rows, None] for name, own in data.values.items()} | {quantity.symbol: along[None]})
+            if (is_wild := _is_wild(values, quantity.scaled(along), data)).any():
+                column = int(is_wild.any(axis=0).argmax())
+                value = values[is_wild[:, column].argmax(), column]
+                outcome = f"gives {data.response.name} = {readable(value, 3)}" if np.isfinite(value) else "has no value"
+                yield FitWarning(
+                    "unsafe-beyond-range",
+                    f"Do not use the formula {side} {quantity.name} = {readable(end, 3)}, where the data ends: "
+                    f"at {readable(along[column], 3)} it already {outcome}.",
+                )
+                return
+
+
+def _outwards(data: Dataset, quantity: Quantity, end: float, inward: int) -> Floats | None:
+    """A place inside, the end, and places beyond it. An input is not taken across 0, nor a share across 1."""
+    step, edge = inward * REACH * np.ptp(data.scaled(quantity)), float(quantity.scaled(end))
+    last = float(quantity.unscaled(edge - step))
+    if last * end <= 0:
+        last = NEAR_ZERO * end
+    elif 0 < end <= 1 < last and data.of(quantity).min() >= 0:
+        last = 1 - NEAR_ZERO * (1 - end)
+    if abs(last - end) <= 1e-3 * REACH * np.ptp(data.of(quantity)) and not quantity.log:
+        return None
+    return np.append(quantity.unscaled(edge + step), np.linspace(end, last, 7))
+
+
+def _rows_at(data: Dataset, quantity: Quantity, end: float) -> np.ndarray:
+    """Points near that end, since a corner of the ranges that has none is no part of the data."""
+    gaps = abs(data.scaled(quantity) - quantity.scaled(end))
+    near = np.flatnonzero(gaps <= REACH / 2 * gaps.max())
+    return near[:: len(near) // 60 + 1]
+
+
+@np.errstate(all="ignore")
+def _is_wild(values: Floats, along: Floats, data: Dataset) -> np.ndarray:
+    """For (rows, places). Growth that is steady in the response or in its logarithm is tame."""
+    shares = (along - along[1]) / (along[1] - along[0])
+    is_wild, is_positive = np.ones(values.shape, dtype=bool), data.y.min() > 0
+    for scale in (np.asarray, np.log) if is_positive else (np.asarray,):
+        scaled = scale(values)
+        trend = (scaled[:, 1:2] - scaled[:, :1]) * shares
+        allowed = WILD_SHARE * np.ptp(scale(data.y)) + WILD_TRENDS * abs(trend)
+        is_wild &= ~(abs(scaled - scaled[:, 1:2] - trend) <= allowed)
+    if is_positive:
+        is_heading_for_zero = values[:, 1:2] + WILD_TRENDS * np.minimum(values[:, 1:2] - values[:, :1], 0) * shares <= 0
+        is_wild |= (values < 0) & ~is_heading_for_zero
+    return np.asarray(is_wild & (shares > 0) & np.isfinite(values[:, :2]).all(axis=1, keepdims=True))

@@ -1,0 +1,1 @@
+"""Shape-preserving interpolation as a formula over tables: knots, extension, surface."""

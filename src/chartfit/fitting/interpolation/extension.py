@@ -1,0 +1,44 @@
+"""Carries short curves on beside their longer neighbours, so that there is something to interpolate across."""
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.fitting.interpolation.knots import Knots
+
+EVEN_PLACES = 40
+
+
+def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]:
+    """For each curve, the knots up to its first and from its last, over the range of all."""
+    from scipy.interpolate import PchipInterpolator
+
+    ends = np.array([curve.x[[0, -1]] for curve in curves])
+    places = np.unique(ends)
+    even = np.linspace(places[0], places[-1], EVEN_PLACES)
+    places = np.union1d(places, even[abs(even[:, None] - places).min(axis=1) > 0.1 * np.ptp(places) / EVEN_PLACES])
+    is_drawn = (places >= ends[:, :1]) & (places <= ends[:, 1:])
+    values = np.full(is_drawn.shape, np.nan)
+    for row, own, curve in zip(values, is_drawn, curves, strict=True):
+        row[own] = PchipInterpolator(*curve)(places[own]) if len(curve.x) > 1 else curve.y
+    _carry_on(values, is_drawn, levels)
+    _carry_on(values[:, ::-1], is_drawn[:, ::-1], levels)
+    return [
+        (Knots(places[places <= low], row[places <= low]), Knots(places[places >= high], row[places >= high]))
+        for row, (low, high) in zip(values, ends, strict=True)
+    ]
+
+
+def _carry_on(values: Floats, is_drawn: np.ndarray, levels: Floats) -> None:
+    """Fills (curves, places) rightwards. A curve between two others keeps its share of the gap; else its distance."""
+    for column in range(1, values.shape[1]):
+        before, now = values[:, column - 1], values[:, column]
+        guides = np.flatnonzero(is_drawn[:, column - 1] & is_drawn[:, column])
+        for row in np.flatnonzero(np.isnan(now) & ~np.isnan(before)):
+            pair = np.r_[guides[guides < row][-1:], guides[guides > row][:1]]
+            if len(pair) == 2 and before[pair].min() < before[row] < before[pair].max():
+                share = (before[row] - before[pair[0]]) / (before[pair[1]] - before[pair[0]])
+                now[row] = now[pair[0]] + share * (now[pair[1]] - now[pair[0]])
+            else:
+                now[row] = before[row] + (
+                    np.interp(levels[row], levels[pair], (now - before)[pair]) if len(pair) else 0
+                )

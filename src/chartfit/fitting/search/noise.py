@@ -1,0 +1,46 @@
+"""What a formula need not follow: the thickness of a printed line, and outliers."""
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.core.progress import Progress
+from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics.correlation import along_curves
+from chartfit.fitting.search.laws.run import misses_of_robust_law
+from chartfit.fitting.search.points import Points
+from chartfit.fitting.solve.objectives import TUKEY_SIGMAS, robust_sigma
+
+LINE_SHARE, LEAST_PX = 0.2, 0.35
+"""The mean deviation that a printed line hides: this share of its width, and no less than this."""
+NEIGHBOURS = 7
+
+
+def allowed_pixels(data: Dataset) -> float:
+    widths = [curve.line_width for curve in data.chart.curves if curve.line_width] if data.chart else []
+    return max(LINE_SHARE * float(np.median(widths or [0])), LEAST_PX)
+
+
+def line_allowance(data: Dataset) -> Floats:
+    """That deviation in the response's units at each point; 0 where there is no scan."""
+    if not (data.chart and data.is_on_scan):
+        return np.zeros(len(data))
+    calibration = data.chart.calibrated()
+    pixels = calibration.to_pixels(np.column_stack([data.of(data.chart.quantities[0]), data.y]))
+    return abs(calibration.to_values(pixels + allowed_pixels(data) * calibration.y.direction)[:, 1] - data.y)
+
+
+def without_outliers(data: Dataset, residual_kind: str, most: int, progress: Progress) -> Dataset:
+    """An outlier is far from a law that fits most points, and also from its neighbours, as the law may fall short."""
+    from scipy.ndimage import median_filter
+
+    residuals = misses_of_robust_law(
+        Points.of(data, "robust", residual_kind), most, progress, in_logs=residual_kind == "log"
+    )
+    if residuals is None:
+        return data
+    alone = residuals.copy()
+    for rows in along_curves(data):
+        if len(rows) >= NEIGHBOURS:
+            alone[rows] -= median_filter(residuals[rows], NEIGHBOURS, mode="mirror")
+    limit = TUKEY_SIGMAS * robust_sigma(residuals, 1)
+    return data.subset(np.flatnonzero(np.minimum(abs(residuals), 2 * abs(alone)) <= limit))

@@ -1,0 +1,109 @@
+"""Ranks formulas from all searches on what they did not see, and makes ordinary fits of the best."""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
+from chartfit.fitting.diagnostics import of_formula, off_the_data
+from chartfit.fitting.result import FitResult
+from chartfit.fitting.search.errors import Errors, held_out_errors
+from chartfit.fitting.search.points import Points
+
+CURVE_WEIGHT = 0.15
+"""The say of curves left out beside points left out, in a product of the two errors."""
+HARMLESS_CURVE_RATIO, WORST_CURVE_RATIO = 1.25, 40.0
+"""Of those errors. Noise alone gives the first."""
+UNSAFE_RATIO = 1.12
+"""By which a formula that goes wild just beyond its range must be more accurate than one that does not."""
+WORTHWHILE_RATIO = 1.02
+"""By which a listed formula must be more accurate than all shorter ones."""
+MOST_TRIES = 12
+"""Unsound formulas of one size, after which that size is given up."""
+
+
+@dataclass(eq=False)
+class Candidate:
+    errors: Errors
+    size: int
+    length: float
+    """Its numbers, operations and cancelling, and its being the best of many, in units of BIC."""
+    build: Callable[[], FitResult]
+    """Fits it to all the points."""
+    fit: FitResult | None = None
+    is_built: bool = False
+    is_unsafe: bool = False
+
+
+class Ranking:
+    def __init__(self, points: Points, floor: float, measure: Callable[[FitResult], FitResult]) -> None:
+        """Below the error `floor`, more coefficients buy nothing. `measure` moves a fit onto the points."""
+        self._points, self._floor, self._measure = points, floor, measure
+        self.candidates: list[Candidate] = []
+
+    def error(self, errors: Errors, floor: float = 0.0) -> float:
+        on_points = max(errors.points, floor, 1e-300)
+        ratio = np.clip(errors.curves / on_points / HARMLESS_CURVE_RATIO, 1, WORST_CURVE_RATIO)
+        return float(on_points * ratio**CURVE_WEIGHT) if np.isfinite(on_points) else np.inf
+
+    def score(self, errors: Errors, length: float) -> float:
+        """Lower is better: a coefficient must remove more error than noise would let it."""
+        return float(2 * len(self._points.y) * np.log(self.error(errors, self._floor)) + length)
+
+    def _score_of(self, candidate: Candidate) -> float:
+        charge = 2 * len(self._points.y) * np.log(UNSAFE_RATIO) * candidate.is_unsafe
+        return float(self.score(candidate.errors, candidate.length) + charge)
+
+    def errors_of(self, fit: FitResult) -> Errors:
+        fit = self._measure(fit)
+        return held_out_errors(fit.problem.jacobian(fit.problem.vector(fit.coefficients)), fit.residuals, self._points)
+
+    def add(self, candidates: Iterable[Candidate]) -> None:
+        self.candidates += [candidate for candidate in candidates if np.isfinite(candidate.errors).all()]
+
+    def front(self, progress: Progress, *, only_best: bool = False) -> list[Candidate]:
+        """The recommendation, and then by size each sound formula that is more accurate than all shorter ones."""
+        queue = [(self._score_of(own), index, own) for index, own in enumerate(self.candidates)]
+        heapq.heapify(queue)
+        best: dict[int, Candidate] = {}
+        failures = Counter[int]()
+        while queue and not (only_best and best):
+            _, index, candidate = heapq.heappop(queue)
+            error = self.error(candidate.errors) * WORTHWHILE_RATIO
+            is_outdone = any(size <= candidate.size and self.error(own.errors) <= error for size, own in best.items())
+            if (
+                candidate.size in best
+                or is_outdone
+                or (failures[candidate.size] >= MOST_TRIES and not candidate.is_built)
+            ):
+                continue
+            if not candidate.is_built:
+                progress(len(best) / 16)
+                self._build(candidate)
+                failures[candidate.size] += candidate.fit is None or candidate.is_unsafe
+                heapq.heappush(queue, (self._score_of(candidate), index, candidate))
+            elif candidate.fit:
+                best[candidate.size] = candidate
+        errors = {size: self.error(own.errors) for size, own in best.items()}
+        front = [size for size in sorted(best) if all(errors[size] < errors[own] for own in best if own < size)]
+        return [best[size] for size in dict.fromkeys([*list(best)[:1], *front])]
+
+    def _build(self, candidate: Candidate) -> None:
+        """It gets no fit if it has a pole, swings between the curves, or breaks a limit or a constraint."""
+        candidate.is_built = True
+        try:
+            fit = candidate.build()
+        except InputError:
+            return
+        if any(next(check(fit), None) for check in (off_the_data.swings, of_formula.poles, of_formula.beyond_limits)):
+            return
+        if fit.recipe.through or fit.recipe.monotonic:
+            candidate.errors = self.errors_of(fit)
+        candidate.fit, candidate.size = fit, len(fit.free)
+        candidate.is_unsafe = next(off_the_data.wild_beyond_range(fit), None) is not None

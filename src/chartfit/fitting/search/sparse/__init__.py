@@ -1,0 +1,1 @@
+"""The search for long, accurate formulas: space, shape, growth, rounds."""

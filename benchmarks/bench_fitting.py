@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import time
 import tracemalloc
 from pathlib import Path
 
@@ -15,28 +16,33 @@ from chartfit.fitting.recipe import Recipe
 from chartfit.readers.tables import table_from_mapping
 
 GNUPLOT = """set fit quiet nolog
-q(a, b, c, y) = (a*y + b)*y + c
+a(y) = (aa*y + ab)*y + ac
+b(y) = (ba*y + bb)*y + bc
+c(y) = (ca*y + cb)*y + cc
+d(y) = (da*y + db)*y + dc
 t(x, y) = atan((x - (ea*y + eb))*(fa*y + fb))/pi
-g(x, y) = (q(aa,ab,ac,y)*x + q(ba,bb,bc,y))*(0.5 - t(x,y)) + (q(ca,cb,cc,y)*x + q(da,db,dc,y))*(0.5 + t(x,y))
+g(x, y) = (a(y)*x + b(y))*(0.5 - t(x,y)) + (c(y)*x + d(y))*(0.5 + t(x,y))
 """
 
 
+def once(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 def against_gnuplot(seed):
+    """Each data set is fitted once, so that no cache of an earlier fit can help."""
     data = film_points(seed, variation=0.1)[0]
     np.savetxt("points.dat", np.log10(list(data.values())).T)
     starts = "".join(f"{name} = {value}\n" for name, value in PUBLISHED.items())
     Path("fit.gp").write_text(f"{GNUPLOT}{starts}fit g(x, y) 'points.dat' using 1:2:3 via {','.join(PUBLISHED)}\n")
-    recipe, table = Recipe("arctan-blend", log=tuple(data)), table_from_mapping(data)
-    moved, before = (
-        table_from_mapping(data | {"h": data["h"] * np.where(np.arange(370) == 100, 1.03, 1)}),
-        fit_source(table, recipe),
-    )
-    return seconds(
-        lambda: subprocess.run(["gnuplot", "fit.gp"], check=True),
-        lambda: chartfit.fit(data, "arctan-blend", log=list(data)),
-        lambda: fit_source(moved, recipe, before),
-        repeats=3,
-    )
+    peer = once(lambda: subprocess.run(["gnuplot", "fit.gp"], check=True))
+    cold = once(lambda: chartfit.fit(data, "arctan-blend", log=list(data)))
+    recipe = Recipe("arctan-blend", log=tuple(data))
+    before = fit_source(table_from_mapping(data), recipe)
+    moved = table_from_mapping(data | {"h": data["h"] * np.where(np.arange(370) == 100, 1.03, 1)})
+    return peer, cold, once(lambda: fit_source(moved, recipe, before))
 
 
 def growth(work):
@@ -56,7 +62,7 @@ def growth(work):
 
 def main():
     if shutil.which("gnuplot"):
-        peer, cold, warm = np.median([against_gnuplot(seed) for seed in range(10)], axis=0)
+        peer, cold, warm = np.median([against_gnuplot(seed) for seed in range(21)][1:], axis=0)
         report(
             "Blend of 370 points, no start values",
             f"{1e3 * cold:.1f} ms",

@@ -45,7 +45,8 @@ def test_the_json_formula_is_python_for_the_response(cli):
     names = {name: own["value"] for name, own in found["coefficients"].items()}
     value = eval(found["formula"], names | {"log10": np.log10, "atan": np.arctan, "pi": np.pi, "Re": 1e3, "Pr": 20})
     assert value == pytest.approx(float(cli("eval", PROJECT, "Re=1000", "Pr=20").out), rel=1e-12)
-    assert value == pytest.approx(film(1e3, 20), rel=0.002) and not found["warnings"]
+    assert value == pytest.approx(film(1e3, 20), rel=0.002)
+    assert [warning["kind"] for warning in found["warnings"]] == ["correlated-residuals"]
 
 
 def test_printed_points_fit_as_the_project_does(cli):

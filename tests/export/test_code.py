@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 from office import needs_office, soffice
-from strategies import random_equation
+from strategies import long_equations, random_equation
 from truth import SAMPLES
 
 import chartfit
@@ -36,6 +36,7 @@ def cases():
     ]
     found += [(yun, list(yun.example.values())), (yun, [*list(yun.example.values())[:7], np.nan, 6])]
     found += [(random_equation(seed), [(0.5, 2), (3, 1)][seed % 2]) for seed in range(14)]
+    found += [(equation, arguments) for equation, every in long_equations() for arguments in every]
     return [
         (f"law{index}", equation, arguments, float(equation.raw(dict(zip(equation.example, arguments, strict=True)))))
         for index, (equation, arguments) in enumerate(found)
@@ -102,6 +103,7 @@ def test_octave(cases):
 
 @needs_office
 def test_vba_in_libreoffice_basic(cases, tmp_path):
+    cases = [case for case in cases if "erf" not in case[1].formula.text]  # those are Excel's own functions
     soffice(tmp_path, "--terminate_after_init")
     library = tmp_path / "profile" / "user" / "basic" / "Standard"
     body = "".join(f'Print #1, Format({call}, "0.000000000000000E+00")\n' for call in calls(cases, "Empty"))

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from office import named, needs_office, recalculated
 from python_calamine import CalamineWorkbook
-from strategies import random_equation
+from strategies import long_equations, random_equation
 from truth import SAMPLES
 
 import chartfit
@@ -62,12 +62,19 @@ def test_library_and_random_workbooks_recalculate(tmp_path):
             cases.append(
                 (with_inputs(path, check.inputs), entry.equation.response.symbol, check.value, check.tolerance)
             )
-    for seed in range(9):
-        equation = random_equation(seed)
+    long = [equation for equation, _ in long_equations() for _ in range(3)][:-1]  # an .xls has no ERF
+    for seed, equation in enumerate([*map(random_equation, range(9)), *long]):
         chartfit.Correlation("random", equation).export(
             path := tmp_path / f"random{seed}.{('xlsx', 'ods', 'xls')[seed % 3]}"
         )
-        cases.append((path, "z", equation.raw(equation.example), 1e-9))
+        cases.append(
+            (
+                path,
+                equation.response.symbol,
+                equation.raw(equation.example),
+                1e-7 if "erf" in equation.formula.text else 1e-9,
+            )
+        )
     book, blend = openpyxl.Workbook(), entry_named("kunz-yerazunis").equation
     book.active["A2"], book.active["B2"], book.active["C2"] = 1000, 20, cell_formula(blend)
     book.save(tmp_path / "cell.xlsx")

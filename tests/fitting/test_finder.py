@@ -17,6 +17,45 @@ def test_a_simple_form_comes_back_as_itself(model, y):
     assert best["model"] == model and 1 < best["statistics"]["held_out_percent"] < 2.5
 
 
+@pytest.mark.parametrize(
+    ("law", "ranges", "name", "formula"),
+    [
+        (lambda x: 0.0031 * x**2, [(5, 70)], "power-law", "a * x0**2"),
+        (lambda x: 1.458e-6 * x**1.5 / (x + 110.4), [(150, 1500)], "ratio-of-powers", None),
+        (
+            lambda x, p: 3.1 + 0.8 * np.tanh(0.3 * x * p),
+            [(0.2, 9), (0.5, 2)],
+            "sum-with-tanh",
+            "a + b * tanh(c * x0 * x1)",
+        ),
+    ],
+)
+def test_a_law_comes_back_short_and_named_by_its_shape(law, ranges, name, formula):
+    random = np.random.default_rng(0)
+    x = [random.uniform(*ends, 90) for ends in ranges]
+    columns = {f"x{index}": own for index, own in enumerate(x)}
+    best = chartfit.find(columns | {"y": law(*x) * random.normal(1, 0.003, 90)}, 6)[0].to_dict()
+    assert best["model"] == name and len(best["coefficients"]) <= 3 and formula in (None, best["formula"])
+    beyond = {symbol: 1.3 * own.max() for symbol, own in columns.items()}
+    values = {key: own["value"] for key, own in best["coefficients"].items()}
+    assert eval(best["formula"], vars(np) | values | beyond) == pytest.approx(law(*beyond.values()), rel=0.005)
+
+
+def test_a_robust_search_is_not_led_by_outliers():
+    x = np.linspace(1, 30, 60)
+    y = (true := 7.3 * x / (4.1 + x)) * np.random.default_rng(0).normal(1, 0.003, 60)
+    y[3::9] *= 1.6
+    best = chartfit.find({"x": x, "y": y}, 4, objective="robust")[0]
+    assert len(best.coefficients) == 2 and best(x=x) == pytest.approx(true, rel=0.004)
+
+
+@needs_shared
+def test_five_curves_get_a_formula_that_stays_between_them():
+    best = chartfit.find(SHARED / "tables" / "awkward" / "five_curves.chartfit", 6)[0]
+    x, p = best.to_dict()["inputs"]
+    assert 0.8 < best(**{x: 0.7, p: 0.265}) < 0.876 and best.statistics["between_curves_percent"] > 0.5
+
+
 @needs_shared
 def test_standing_katz_beats_the_published_formula_on_unseen_points(tmp_path):
     folder = SHARED / "tables" / "families"

@@ -219,7 +219,7 @@ def test_a_sine_gets_its_own_frequency_and_not_an_alias(frequency):
 
 def test_a_tiny_coefficient_keeps_its_standard_error():
     years = np.arange(2001.0, 2011)
-    found = chartfit.fit({"x": years, "y": noisy(np.exp(0.2 * (years - 2000)))}, "exponential").to_dict()
+    found = chartfit.fit({"x": years, "y": noisy(np.exp(0.2 * (years - 2000)))}, formula="a*exp(b*x)").to_dict()
     assert found["coefficients"]["a"]["stderr"] > found["coefficients"]["a"]["value"] > 0
 
 

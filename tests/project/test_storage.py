@@ -177,7 +177,12 @@ def test_what_the_first_release_saved_gives_the_same_numbers(name):
     chartfit.load(folder / f"{name}.chartfit").save("again.chartfit")
     for path in (folder / f"{name}.chartfit", "again.chartfit"):
         now = chartfit.load(path).to_dict()
-        assert {warning["kind"] for warning in released["warnings"]} <= {warning["kind"] for warning in now["warnings"]}
+        kinds = {warning["kind"] for warning in now["warnings"]}
+        assert {warning["kind"] for warning in released["warnings"]} <= kinds
+        for key, old in released["coefficients"].items() if "correlated-residuals" in kinds else ():
+            new = now["coefficients"][key]  # its interval was too narrow
+            assert new["low"] <= old["low"] and new["high"] >= old["high"]
+            new |= {"low": old["low"], "high": old["high"]}
         corrected = ("warnings", "regimes", "coefficients") if name == "regimes" else ("warnings",)
         assert_holds(now, {key: value for key, value in released.items() if key not in corrected})
         assert_holds(now["coefficients"], {key: {"value": c["value"]} for key, c in released["coefficients"].items()})

@@ -106,9 +106,9 @@ class Fit(_Callable):
         return cast("dict[str, Coefficient]", self.to_dict()["coefficients"])
 
     @property
-    def formula(self) -> str:
-        """A Python expression for the response, in the inputs and the coefficients."""
-        return cast("str", self.to_dict()["formula"])
+    def formula(self) -> str | None:
+        """A Python expression for the response, in the inputs and the coefficients. An interpolation has none."""
+        return cast("str | None", self.to_dict()["formula"])
 
     @property
     def statistics(self) -> dict[str, float | None]:
@@ -166,9 +166,12 @@ class Project(_Callable):
     def to_dict(self) -> dict[str, Any]:
         return self.fit.to_dict()
 
-    def points(self, *, pixels: bool = False) -> list[list[str | float | None]]:
+    def points(
+        self, *, pixels: bool = False, at: str | Iterable[float] | None = None
+    ) -> list[list[str | float | None]]:
         """What `chartfit points` prints: a header, then a row for each point."""
-        return export.list_points(self._project, pixels=pixels)
+        text = at if at is None or isinstance(at, str) else "; ".join(map(str, at))
+        return export.list_points(self._project, pixels=pixels, at=text)
 
     def save(self, path: FilePath) -> None:
         """Write the project as .chartfit, its points as .csv, or a WebPlotDigitizer .json or .tar."""

@@ -14,6 +14,7 @@ from chartfit.core.wording import quoted
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
+    from chartfit.data.table import Table
 
 
 @click.command("eval")
@@ -29,16 +30,21 @@ def evaluate(
     source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
     chart: str | None, sheet: str | None, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
-    """Evaluate a fit or a library entry."""
+    """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
+    from chartfit.data.ranges import is_several
+    from chartfit.data.sweeps import tabulate_ranges
+
     given = shared.assignments(values)
     equation = shared.open_equation(source, chart=chart)
-    if (outputs and not table) or (table and solve):
-        raise InputError("-o goes with --table, and --solve without it.")
+    if (outputs and not (table or any(map(is_several, given.values())))) or (solve and (table or outputs)):
+        raise InputError("-o goes with --table or a range, and --solve without them.")
     if table:
         shared.protect(table, outputs)
         _on_table(equation, table, sheet, given, match, outputs)
     elif solve:
         _backwards(equation, solve, given)
+    elif swept := tabulate_ranges(equation, given):
+        _put_out(*swept, outputs)
     else:
         bound = equation.bind(given)
         say(repr(float(equation.evaluate(bound))))
@@ -69,14 +75,18 @@ def _on_table(
     match: tuple[str, ...],
     outputs: tuple[Path, ...],
 ) -> None:
-    from chartfit.core.files import write_atomically
     from chartfit.data.binding import with_results
-    from chartfit.workflows.export import csv_bytes, table_rows, to_csv
     from chartfit.workflows.fit import tabulate_project
     from chartfit.workflows.options import pairs
 
     rows = tabulate_project(shared.open_project(path, sheet=sheet))
-    table, messages = with_results(equation, rows, pairs(match, "--match"), given)
+    _put_out(*with_results(equation, rows, pairs(match, "--match"), given), outputs)
+
+
+def _put_out(table: Table, messages: list[str], outputs: tuple[Path, ...]) -> None:
+    from chartfit.core.files import write_atomically
+    from chartfit.workflows.export import csv_bytes, table_rows, to_csv
+
     for output in outputs:
         if output.suffix.lower() != ".csv":
             raise InputError(f"{quoted(output.name)}: the table is written as .csv.")

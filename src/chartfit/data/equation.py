@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, find
 from chartfit.data.units import in_unit
 from chartfit.formula.formula import Formula
+
+COVERAGE_SLACK = 0.02
+"""Of the abscissa's range."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,39 @@ class Input:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """How far each curve of a family reaches, within the ranges of the whole."""
+
+    abscissa: Quantity
+    parameter: Quantity
+    levels: tuple[float, ...]
+    ends: tuple[tuple[float, float], ...]
+
+    @property
+    def words(self) -> list[str]:
+        """For each curve that is shorter than the whole range."""
+        ends = self.abscissa.scaled(self.ends)
+        is_short = np.ptp(ends, axis=1) < (1 - COVERAGE_SLACK) * np.ptp(ends)
+        return [
+            f"At {self.parameter.symbol} = {readable(level)} it holds only for {self.abscissa.symbol} "
+            f"{readable(low)} to {readable(high)}."
+            for level, (low, high) in compress(zip(self.levels, self.ends, strict=True), is_short)
+        ]
+
+    def beyond(self, values: Mapping[str, Floats]) -> list[str]:
+        x, level = np.broadcast_arrays(*(np.atleast_1d(values[q.symbol]) for q in (self.abscissa, self.parameter)))
+        ends, across = self.abscissa.scaled(self.ends), self.parameter.scaled
+        low, high = (np.interp(across(level), across(self.levels), own) for own in ends.T)
+        slack, along = COVERAGE_SLACK * np.ptp(ends), self.abscissa.scaled(x)
+        is_beyond = (along < low - slack) | (along > high + slack)
+        return [
+            f"At {self.parameter.symbol} = {readable(at)} the curves do not reach {self.abscissa.symbol} = "
+            f"{readable(value)}: the result is an extrapolation."
+            for at, value in zip(level[is_beyond][:1], x[is_beyond][:1], strict=True)
+        ]
+
+
+@dataclass(frozen=True)
 class Equation:
     title: str
     formula: Formula
@@ -65,6 +102,7 @@ class Equation:
     alternatives: tuple[tuple[str, ...], ...] = ()
     """Groups of inputs of which exactly one is given. The others are NaN."""
     response_rules: tuple[tuple[str, float], ...] = ()
+    coverage: Coverage | None = None
     digits: int = 6
     """How many its numbers need in print."""
 
@@ -155,7 +193,7 @@ class Equation:
                     f"{entry.symbol} = {readable(outside[0], 6)}{more} is out of range ({entry.range_text}): "
                     "the result is an extrapolation."
                 )
-        return messages
+        return messages or (self.coverage.beyond(values) if self.coverage else [])
 
 
 RULES = {">": "above", ">=": "at least", "<": "below", "<=": "at most"}

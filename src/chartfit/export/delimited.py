@@ -10,6 +10,7 @@ from itertools import zip_longest
 import numpy as np
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.resampling import parse_abscissas, values_at
 from chartfit.data.table import Table
 from chartfit.export.exportable import Exportable
 from chartfit.fitting.result import FitResult
@@ -43,16 +44,25 @@ def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 
-def point_rows(charts: Sequence[Chart], *, pixels: bool = False) -> list[list[Value]]:
-    """Curve name, parameter, x and y. Where charts share a name, each starts with its chart's number."""
+def point_rows(charts: Sequence[Chart], *, pixels: bool = False, at: str | None = None) -> list[list[Value]]:
+    """Curve name, parameter, x and y. Where charts share a name, each starts with its chart's number.
+
+    `at` gives values of x, as a range or a list, to be used in place of the curves' own points.
+    """
     x, parameter, y = (q.symbol for q in charts[0].quantities)
     rows: list[list[Value]] = [["curve", parameter, x, y, *(["px", "py"] if pixels else [])]]
     names = [curve.name for chart in charts for curve in chart.curves if curve.points]
     for number, chart in enumerate(charts, 1):
+        wanted = None if at is None else parse_abscissas(chart, at)
         for curve in chart.curves:
             name = f"{number}: {curve.name}" if len(set(names)) < len(names) else curve.name
-            values = chart.calibration.to_values(curve.pixels) if chart.calibration else curve.pixels * np.nan
-            table = np.hstack([values, curve.pixels]) if pixels else values
+            if wanted is None:
+                places = curve.pixels
+                values = chart.calibration.to_values(places) if chart.calibration else places * np.nan
+            else:
+                values = values_at(chart, curve, wanted)
+                places = chart.calibrated().to_pixels(values) if len(values) else values
+            table = np.hstack([values, places]) if pixels else values
             rows += [[name, curve.parameter, *row] for row in table.tolist()]
     return rows
 

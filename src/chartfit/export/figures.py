@@ -17,7 +17,7 @@ from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.quantity import Quantity
 from chartfit.export.exportable import Exportable
-from chartfit.fitting.diagnostics.checks import diagnose
+from chartfit.fitting.diagnostics.checks import diagnose, warnings_of_values
 from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
 from chartfit.fitting.diagnostics.sampling import sample_curves
 from chartfit.fitting.diagnostics.summary import accuracy_words
@@ -95,7 +95,7 @@ def fit_figure(fit: FitResult) -> Figure:
     _label(lower, shown.abscissa, Quantity("Deviation [%]", "deviation", "%"))
     upper.set(xlabel="")
     upper.set_title(accuracy_words(fit), fontsize=10, wrap=True)
-    if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in diagnose(fit)):
+    if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of_values(fit)):
         figure.suptitle(f"This fit has warnings: {listing(kinds)}.", color="#c00000", fontsize=10)
     lower.axhline(0, color="0.3", linewidth=0.8)
     _legend(figure, upper)

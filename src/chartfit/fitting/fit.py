@@ -23,7 +23,7 @@ from chartfit.fitting.models.separating import separate_names, separated
 from chartfit.fitting.recipe import INTERPOLATION, REGIMES, TYPED, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solve import objectives
-from chartfit.fitting.solve.constraints import constrained
+from chartfit.fitting.solve.constraints import Constraints
 from chartfit.fitting.solve.problem import Coefficients, Problem
 from chartfit.fitting.solve.signs import positive_where_even
 from chartfit.fitting.solve.solver import NoSolution, solve
@@ -109,7 +109,7 @@ def _interpolate(dataset: Dataset, recipe: Recipe) -> FitResult:
     objective = "log" if dataset.response.log else "absolute"
     fit = FitResult(dataset, recipe, INTERPOLATION, interpolating(dataset, recipe), {}, objective, objective)
     if recipe.through or recipe.monotonic:
-        constrained(fit.problem, dataset, recipe, np.empty(0))
+        Constraints(fit.problem, dataset, recipe).enforce(np.empty(0))
     return fit
 
 
@@ -190,7 +190,7 @@ def fit_form(
         if objective == "minimax":
             raise InputError("A minimax fit cannot be held to points or kept monotonic. Choose another objective.")
         weighted = objectives.without_outliers(problem, vector) if objective == "robust" else problem
-        vector = constrained(weighted, dataset, recipe, vector)
+        vector = Constraints(weighted, dataset, recipe).enforce(vector)
     if recipe.formula is not None and not recipe.found:
         vector = positive_where_even(problem, vector, {*bounds, *by_coefficient(recipe.start, names)})
     solved = fixed | problem.named(vector)

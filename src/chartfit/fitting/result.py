@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
-from chartfit.data.equation import Equation, Input
+from chartfit.data.equation import Coverage, Equation, Input
 from chartfit.data.numbers import readable
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics import correlation, statistics
@@ -21,6 +21,7 @@ from chartfit.formula.calculus import derivative
 from chartfit.formula.evaluate import compile_expressions
 from chartfit.formula.formula import Formula
 
+SIDEWAYS_PX = 3.0
 EXACT_SHARE, PRINTING_SHARE = 1e-16, 1e-4
 """Sums of squares: that is rounding, as a share of the total; and that printing may add, as a share of the RSS."""
 
@@ -40,8 +41,6 @@ class FitResult:
     published: Coefficients = field(default_factory=dict)
     """The coefficients of the library entry that was refitted."""
     held_out_percent: float | None = None
-    between_curves_floor: float = 0.0
-    """In percent. A form that was chosen on all curves is credited with no smaller error on one that is left out."""
 
     def __call__(self, values: Mapping[str, Floats | float]) -> Floats:
         """The response for inputs keyed by symbol; NaN where it is not defined."""
@@ -93,7 +92,24 @@ class FitResult:
         with np.errstate(all="ignore"):
             offset, along = calibration.to_pixels(np.column_stack([x, data.y])) - on_fit, ahead - on_fit
             across = (offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / np.hypot(*along.T)
-            return np.asarray(np.where(np.isfinite(across), across, np.hypot(*offset.T)))
+            across = np.where(np.isfinite(across), across, np.hypot(*offset.T))
+            sizes = np.fmin(abs(across), self._sideways_pixels()) if self.is_interpolation else abs(across)
+            return np.asarray(np.copysign(sizes, across))
+
+    def _sideways_pixels(self) -> Floats:
+        """Each point's distance from the fit within a few pixels to either side, which an upright stretch needs."""
+        data = self.dataset
+        assert data.chart
+        calibration, abscissa = data.chart.calibrated(), data.chart.quantities[0]
+        pixels = calibration.to_pixels(np.column_stack([data.of(abscissa), data.y]))
+        nearest, was_above = np.full(len(data), np.inf), None
+        for shift in np.linspace(-SIDEWAYS_PX, SIDEWAYS_PX, 13):
+            x, y = calibration.to_values(pixels + shift * calibration.x.direction).T
+            is_above = self({**data.values, abscissa.symbol: x}) > y
+            if was_above is not None:
+                nearest = np.where(is_above != was_above, np.minimum(nearest, abs(shift - SIDEWAYS_PX / 12)), nearest)
+            was_above = is_above
+        return nearest
 
     def _summarise(self, chosen: Indices | slice) -> Deviations:
         pixels, problem = self.pixel_deviations, self.problem
@@ -219,6 +235,15 @@ class FitResult:
         place = f"{name}, " * bool(name) + f"{data.abscissa.name} {' to '.join(ends)}"
         return f"{place}: {readable(abs(mean), 2)} % {'high' if mean > 0 else 'low'}", rows
 
+    @property
+    def _coverage(self) -> Coverage | None:
+        """A formula has a shape of its own beyond a curve's end; an interpolation only follows the neighbours there."""
+        data = self.dataset
+        if not (self.is_interpolation and data.family and data.parameter):
+            return None
+        ends = tuple((float(x.min()), float(x.max())) for x in (data.of(data.abscissa)[rows] for rows in data.family))
+        return Coverage(data.abscissa, data.parameter, tuple(data.levels(data.parameter).tolist()), ends)
+
     @cached_property
     def equation(self) -> Equation:
         """The formula and its range, without what is said about it."""
@@ -234,5 +259,12 @@ class FitResult:
         source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
         source = f"Interpolated between the points of {data.table.name}." if self.is_interpolation else source
         return Equation(
-            title, self.formula, tuple(inputs), data.response, self.coefficients, source, digits=self.digits
+            title,
+            self.formula,
+            tuple(inputs),
+            data.response,
+            self.coefficients,
+            source,
+            coverage=self._coverage,
+            digits=self.digits,
         )

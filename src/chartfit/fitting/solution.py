@@ -23,7 +23,6 @@ class Solution:
     notes: tuple[str, ...] = ()
     published: dict[str, float] | None = None
     held_out_percent: float | None = None
-    between_curves_floor: float = 0.0
     tables: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     @classmethod
@@ -31,7 +30,7 @@ class Solution:
         return cls(
             fit.dataset.fingerprint, fit.model, fit.formula.text, fit.coefficients, fit.objective, fit.residual_kind,
             tuple(sorted(fit.fixed)), fit.notes, fit.published or None, fit.held_out_percent,
-            fit.between_curves_floor, fit.formula.tables,
+            fit.formula.tables,
         )  # fmt: skip
 
     def on(self, dataset: Dataset, recipe: Recipe) -> FitResult | None:
@@ -44,5 +43,4 @@ class Solution:
         return FitResult(
             dataset, recipe, self.model, formula, self.coefficients, self.objective, self.residual_kind,
             frozenset(self.fixed), self.notes, self.published or {}, self.held_out_percent,
-            self.between_curves_floor,
         )  # fmt: skip

@@ -2,6 +2,8 @@
 
 import math
 
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from chartfit.core.errors import InputError
@@ -9,8 +11,13 @@ from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
 from chartfit.data.numbers import compact
+from chartfit.data.sweeps import tabulate_ranges
+from chartfit.data.table import Table
 from chartfit.data.units import DIFFERENCE
-from chartfit.gui.widgets import Choice, Note, clear, column, label, panel, row
+from chartfit.gui.widgets import Choice, Note, TextTable, button, clear, column, label, panel, row
+from chartfit.workflows.export import Value, table_rows, to_csv
+
+_MOST_SHOWN_ROWS = 500
 
 
 class Calculator(QWidget):
@@ -23,7 +30,12 @@ class Calculator(QWidget):
         self.fields: dict[str, QLineEdit] = {}
         self.unknown = Choice(lambda _: self._calculate())
         self.answer, self.warning = Note(look="heading"), Note(look="warning")
-        self.setLayout(column(row("Find", self.unknown, None), panel(self._grid), self.answer, self.warning, None))
+        self.table, self._rows = TextTable(), list[list[Value]]()
+        self._swept = panel(row(self.table, column(button("Copy", self._copy), None)))
+        self._swept.hide()
+        hint = Note("For a table, type a range such as 10:50:5 or a list such as 1; 2; 5.")
+        form = column(row("Find", self.unknown, None), panel(self._grid), self.answer, self.warning, hint, None)
+        self.setLayout(row(form, self._swept))
 
     def show_equation(self, equation: Equation | None) -> None:
         old, self._equation = self._equation, equation
@@ -51,6 +63,19 @@ class Calculator(QWidget):
         self.unknown.offer({"": equation.response.symbol} | {entry.symbol: entry.symbol for entry in equation.inputs})
         self._calculate()
 
+    def _show_table(self, table: Table, warnings: list[str]) -> None:
+        header, *rows = self._rows = table_rows(table)
+        self.table.fill(
+            [str(title) for title in header], [[f"{value:.6g}" for value in own] for own in rows[:_MOST_SHOWN_ROWS]]
+        )
+        self._swept.show()
+        self.fields[""].clear()
+        self.answer.say(f"Copy takes all {len(rows):,} rows." * (len(rows) > _MOST_SHOWN_ROWS))
+        self.warning.say("\n".join(warnings))
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(to_csv(self._rows, "\t", QLocale.system().decimalPoint()))
+
     def _calculate(self) -> None:
         equation, unknown = self._equation, self.unknown.currentData()
         assert equation
@@ -59,7 +84,11 @@ class Calculator(QWidget):
         given = {
             key: field.text() for key, field in self.fields.items() if key and key != unknown and field.text().strip()
         }
+        self._swept.hide()
         try:
+            if not unknown and (swept := tabulate_ranges(equation, given)):
+                self._show_table(*swept)
+                return
             if unknown:
                 answers = solve_for(equation, unknown, self.fields[""].text(), given)
                 values = equation.bind({**given, unknown: answers[0]})

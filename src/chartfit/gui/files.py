@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.errors import InputError
 from chartfit.core.folders import samples_folder, user_folder
+from chartfit.fitting.recipe import Recipe
 from chartfit.gui.unfinished_text import commit_typing
-from chartfit.project.document import Document
+from chartfit.project.document import Document, FitEntry
 from chartfit.workflows import opening
 from chartfit.workflows.export import PROJECT_SUFFIX, save_document
 from chartfit.workflows.jobs import one_off
@@ -27,6 +28,10 @@ if TYPE_CHECKING:
     from chartfit.workflows.opening import Pages
 
 _MOST_RECENT = 8
+
+
+_SAMPLE_MODELS = {"kunz_yerazunis.png": "arctan-blend"}
+"""The falling-film chart is known by its blend."""
 
 
 def _is_sample(path: Path) -> bool:
@@ -94,7 +99,7 @@ class Files:
             if path:
                 self._remember(path)
             if isinstance(opened, OpenScan):
-                self._take_scan(opened, same_axes)
+                self._take_scan(opened, path, same_axes)
             elif isinstance(opened, OpenFile):
                 self._take_file(opened, path)
             else:
@@ -110,11 +115,14 @@ class Files:
 
         PagePicker(self._window, self._session.jobs, pages, read).open()
 
-    def _take_scan(self, opened: OpenScan, same_axes: bool) -> None:
+    def _take_scan(self, opened: OpenScan, path: Path | None, same_axes: bool) -> None:
         if same_axes and self._session.chart:
             self._proposals.add_with_same_axes(opened)
         elif self.may_discard():
-            self._session.load(Document((opened.new_chart(),)))
+            document = Document((opened.new_chart(),))
+            if path and _is_sample(path) and (model := _SAMPLE_MODELS.get(path.name)):
+                document = document.with_fit(FitEntry(document.next_id, "Fit 1", document.source_id(), Recipe(model)))
+            self._session.load(document)
             self._proposals.start(opened)
 
     def _take_file(self, opened: OpenFile, path: Path | None) -> None:

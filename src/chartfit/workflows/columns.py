@@ -12,7 +12,7 @@ from chartfit.fitting.fit import choose_points
 from chartfit.fitting.options import to_recipe
 from chartfit.fitting.recipe import Recipe
 
-UNUSED, INPUT, RESPONSE, WEIGHT = "", "input", "response", "weight"
+UNUSED, INPUT, RESPONSE, WEIGHT, SIGMA = "", "input", "response", "weight", "sigma"
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def read_columns(table: Table, recipe: Recipe) -> Columns:
 
     inputs = [q.symbol for q in used[:-1]] if recipe.inputs is None else symbols(recipe.inputs)
     roles = {q.symbol: UNUSED for q in numeric} | dict.fromkeys(inputs, INPUT)
-    roles |= dict.fromkeys(symbols((recipe.weights,)), WEIGHT)
+    roles |= dict.fromkeys(symbols((recipe.weights,)), WEIGHT) | dict.fromkeys(symbols((recipe.sigma,)), SIGMA)
     roles |= dict.fromkeys(symbols((recipe.response,)) or [q.symbol for q in used[-1:]], RESPONSE)
     return Columns(roles, {q.symbol for q in used if q.log} if recipe.log is None else set(symbols(recipe.log)))
 
@@ -53,8 +53,8 @@ def _with_computed_if_possible(table: Table, recipe: Recipe) -> Table:
 
 
 def _with_columns(recipe: Recipe, columns: Columns) -> Recipe:
-    response, weights = (next(iter(columns.with_role(role)), None) for role in (RESPONSE, WEIGHT))
-    return replace(recipe, inputs=columns.with_role(INPUT), response=response, weights=weights)
+    response, weights, sigma = (next(iter(columns.with_role(role)), None) for role in (RESPONSE, WEIGHT, SIGMA))
+    return replace(recipe, inputs=columns.with_role(INPUT), response=response, weights=weights, sigma=sigma)
 
 
 def set_role(table: Table, recipe: Recipe, symbol: str, role: str) -> Recipe:

@@ -27,7 +27,7 @@ from chartfit.workflows.opening import OpenProject
 
 __all__ = ["RANK_HEADER", "Sweep", "rank_rows", "sweep"]
 
-FITS_HEADER = ("Fit", "Model", "Coefficients", "Mean %", "Largest %", "R²", "Warnings")
+FITS_HEADER = ("Fit", "Model", "Minimises", "Coefficients", "Mean %", "Largest %", "R²", "Warnings")
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,8 @@ def describe_fit(document: Document, entry: FitEntry, progress: Progress) -> lis
     try:
         fit = fit_entry(document, entry, progress).result
     except InputError as error:
-        return [entry.name, entry.recipe.model or "", "", "", "", "", str(error)]
+        return [entry.name, entry.recipe.model or "", "", "", "", "", "", str(error)]
     deviations = fit.deviations
     sizes = readable(deviations.mean_percent, 3), readable(deviations.max_percent, 3), f"{deviations.r2:.5f}"
     kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in diagnose(fit))
-    return [entry.name, fit.model, str(len(fit.free)), *sizes, listing(kinds)]
+    return [entry.name, fit.model, fit.objective, str(len(fit.free)), *sizes, listing(kinds)]

@@ -95,11 +95,13 @@ def save_document(document: Document, path: Path) -> None:
     storage.save(document, path)
 
 
-def list_points(project: OpenProject, *, pixels: bool = False) -> list[list[Value]]:
+def list_points(project: OpenProject, *, pixels: bool = False, at: str | None = None) -> list[list[Value]]:
     """A header, then a row for each point."""
     source = project.source  # also refuses a chart that is not there
     if charts := project.charts:
-        return point_rows(charts, pixels=pixels)
+        return point_rows(charts, pixels=pixels, at=at)
+    if at is not None:
+        raise InputError("This is a table, and has no traced curves. Fit it by interpolation, and evaluate that.")
     if pixels:
         raise InputError("This is a table, so its points have no pixels.")
     assert isinstance(source, Table)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,13 +27,17 @@ def search_recipe(saved: Recipe, options: Options) -> Recipe:
 
 
 def find_in_project(
-    project: OpenProject, options: Options, most_coefficients: Any = MOST_COEFFICIENTS, progress: Progress = no_progress
+    project: OpenProject,
+    options: Options,
+    most_coefficients: Any = MOST_COEFFICIENTS,
+    progress: Progress = no_progress,
+    so_far: Callable[[list[FitResult]], object] | None = None,
 ) -> list[Fitted]:
     """The recommendation first."""
     from chartfit.fitting.search.finder import find_formulas
 
     recipe, most = search_recipe(project.entry.recipe, options), whole(most_coefficients, "max_coefficients")
-    results = find_formulas(project.source, recipe, most, progress)
+    results = find_formulas(project.source, recipe, most, progress, so_far)
     return [Fitted(result, project.document, project.source_id) for result in results]
 
 
@@ -52,6 +57,7 @@ class Search:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._asked: tuple[Source, Recipe, object] | None = None
+        self._so_far: list[list[FitResult]] = [[]]
 
     def _ask(self) -> _Request | None:
         from chartfit.fitting.search.finder import prepare_search
@@ -69,9 +75,13 @@ class Search:
 
     def start(self, most_coefficients: int) -> None:
         session, entry = self._session, self._session.entry
+        so_far: list[list[FitResult]] = [[]]
+        self._so_far = so_far
 
         def work(request: _Request, progress: Progress) -> list[FitResult]:
-            return [fit.result for fit in find_in_project(request.project, {}, most_coefficients, progress)]
+            return [
+                fit.result for fit in find_in_project(request.project, {}, most_coefficients, progress, so_far.append)
+            ]
 
         def recommend(results: list[FitResult]) -> None:
             if (session.entry.id, session.entry.recipe) == (entry.id, entry.recipe) or not session.document.fits:
@@ -89,8 +99,10 @@ class Search:
 
     @property
     def results(self) -> list[FitResult]:
-        """The recommendation first. There are none while they would answer another question."""
+        """The recommendation first. While the search runs, the best so far; none that answer another question."""
         job = self._session.jobs.latest(self.KIND)
+        if job and job.state is State.RUNNING:
+            return self._so_far[-1]
         return (job.result or []) if job and job.state is State.DONE else []
 
     def choose(self, result: FitResult) -> None:

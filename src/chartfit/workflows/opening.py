@@ -41,6 +41,8 @@ class OpenProject:
     """What its file held that could not be taken over."""
     known_id: int | None = None
     """The source's id, where that is known already."""
+    first_model: str | None = None
+    """Of a source that has no fit yet; by default that of `chartfit fit`."""
 
     @property
     def source_id(self) -> int:
@@ -54,7 +56,7 @@ class OpenProject:
     def entry(self) -> FitEntry:
         """The source's fit; until the user chooses one, the default model's."""
         document, source_id = self.document, self.source_id
-        return document.fit_of(source_id) or FitEntry(document.next_id, "Fit 1", source_id, Recipe())
+        return document.fit_of(source_id) or FitEntry(document.next_id, "Fit 1", source_id, Recipe(self.first_model))
 
     @property
     def charts(self) -> list[Chart]:

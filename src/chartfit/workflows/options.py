@@ -1,10 +1,12 @@
 """Options as people type them."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from chartfit.fitting.options import field_of, names, pairs, to_recipe, whole
-from chartfit.fitting.recipe import TYPED, Recipe
+from chartfit.fitting.recipe import REGIMES, TYPED, Recipe
+from chartfit.fitting.result import FitResult
 
 __all__ = ["choose_model", "names", "option_value", "pairs", "set_option", "type_formula", "whole"]
 
@@ -18,15 +20,25 @@ def set_option(recipe: Recipe, option: str, text: str) -> Recipe:
     return replace(recipe, **{field_of(option): option_value(to_recipe({option: text or None}), option)})
 
 
-def choose_model(recipe: Recipe, model: str, inputs: list[str]) -> Recipe:
-    """A typed formula starts as a power law of the inputs."""
+def choose_model(recipe: Recipe, model: str, shown: FitResult | None) -> Recipe:
+    """A typed formula starts as the fit that is shown, with its objective; failing that, as a power law."""
     if model != TYPED:
         return to_recipe({"model": model}, recipe)
-    factors = (f"{symbol}^b{number}" for number, symbol in enumerate(inputs, 1))
+    if shown and shown.free and shown.formula.is_compact and not (shown.dataset.group or shown.model == REGIMES):
+        data = shown.dataset
+        typed = to_recipe({"formula": shown.formula.text.replace("**", "^"), "objective": shown.objective}, recipe)
+        start, fix = ({name: shown.coefficients[name] for name in names} for names in (shown.free, sorted(shown.fixed)))
+        inputs = recipe.inputs or tuple(q.symbol for q in data.inputs)
+        return replace(typed, inputs=inputs, response=data.response.symbol, start=start, fix=fix, found=True)
+    symbols = [q.symbol for q in shown.dataset.varied] if shown else ["x"]
+    factors = (f"{symbol}^b{number}" for number, symbol in enumerate(symbols, 1))
     return to_recipe({"formula": " * ".join(["a", *factors])}, recipe)
 
 
 def type_formula(recipe: Recipe, text: str) -> Recipe:
     if text == recipe.formula:
         return recipe
-    return replace(recipe, formula=text, model=None, found=False, start={} if recipe.found else recipe.start)
+    if not recipe.found:
+        return replace(recipe, formula=text, model=None)
+    fix = {name: value for name, value in recipe.fix.items() if name in re.findall(r"\w+", text)}
+    return replace(recipe, formula=text, model=None, found=False, start={}, fix=fix)

@@ -8,6 +8,7 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
+from chartfit.export.delimited import point_rows
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.recipe import Recipe
@@ -34,6 +35,16 @@ class PointList:
     def row(self, key: PointKey) -> int | None:
         rows = self.spans.get(key[0], range(0))
         return rows[key[1]] if key[1] < len(rows) else None
+
+
+def values_at(chart: Chart, text: str) -> PointList:
+    """Each curve at the typed values of the abscissa. These are no points of the chart, so they have no keys."""
+    rows = point_rows([chart], at=text)[1:]
+    numbers = np.array([row[1:] for row in rows], dtype=float).reshape(-1, 3).T
+    names = {index: str(row[0]) for index, row in enumerate(rows)}
+    header = ["Curve", *(chart.quantities[i].title for i in (1, 0, 2))]
+    columns = [(numbers[0], names), *((column, dict[int, str]()) for column in numbers)]
+    return PointList(header, columns, np.ones(len(rows)), np.arange(1, len(rows) + 1))
 
 
 def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> PointList:

@@ -11,7 +11,7 @@ from chartfit.chart.curve import Curve
 from chartfit.core.events import Event
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.dataset import Source
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.recipe import AUTO, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.project.document import Document, FitEntry
@@ -69,7 +69,7 @@ class Session:
 
     @property
     def project(self) -> OpenProject | None:
-        return None if self.source is None else OpenProject(self.document, known_id=self.source_id)
+        return None if self.source is None else OpenProject(self.document, known_id=self.source_id, first_model=AUTO)
 
     @property
     def chart(self) -> Chart | None:

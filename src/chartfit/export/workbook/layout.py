@@ -12,7 +12,7 @@ from chartfit.data.equation import Equation, Input
 from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
 from chartfit.export.exportable import Exportable
 from chartfit.export.workbook.cells import CALCULATOR, POINTS, TABLES, Book, Cell, Plot, Series, Sheet, address
-from chartfit.fitting.diagnostics.checks import distinct_warnings
+from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.sampling import curve_colours
 from chartfit.fitting.result import FitResult
 from chartfit.formula.names import distinct_ignoring_case
@@ -27,7 +27,7 @@ _MOST_SERIES = 40
 
 def lay_out(exportable: Exportable) -> Book:
     equation = exportable.equation
-    sheet, rows = _calculator(equation, len(distinct_warnings(exportable.fit)) if exportable.fit else 0)
+    sheet, rows = _calculator(equation, len(warnings_of_values(exportable.fit)) if exportable.fit else 0)
     wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
     book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
     with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator

@@ -15,6 +15,7 @@ from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Style
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 _FORMULA_RESULT = slice(10, 18)  # after the record's header, row, column and format
 _FIRST_OWN_COLOUR = 0x30
+_ADD_IN = re.compile(r"\b(ERFC?|BESSEL\w)\(")
 _WHOLE_MANTISSA = re.compile(r"(?<![\w.$])(\d+)E(?=[-+]\d)")  # xlwt reads 1.0E-9 but not 1E-9
 
 
@@ -36,6 +37,8 @@ def write(book: Book) -> bytes:
             page.col(column).width = int(280 * width)
         for row, cells in enumerate(sheet.rows):
             for column, cell in enumerate(cells):
+                if add_in := _ADD_IN.search(cell.formula):
+                    raise InputError(f"An .xls file cannot hold the function {add_in[1]}. Use .xlsx or .ods.")
                 if cell.formula:
                     formula = xlwt.Formula(_WHOLE_MANTISSA.sub(r"\1.0E", cell.formula))
                     workbook.add_sheet_reference(formula)

@@ -36,6 +36,11 @@ def diagnose(fit: FitResult) -> list[FitWarning]:
     return _KNOWN[fit]
 
 
+def warnings_of_values(fit: FitResult) -> list[FitWarning]:
+    """Those that bear on the formula's results. Nearly every traced chart has the other, which is about intervals."""
+    return [warning for warning in distinct_warnings(fit) if warning.kind != "correlated-residuals"]
+
+
 def distinct_warnings(fit: FitResult) -> list[FitWarning]:
     """For people to read: a sentence that is given under two kinds comes once."""
     by_message: dict[str, FitWarning] = {}

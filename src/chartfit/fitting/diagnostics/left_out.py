@@ -9,13 +9,17 @@ from chartfit.core.arrays import Floats, Indices
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics.statistics import percent_deviations
 from chartfit.fitting.interpolation.surface import interpolating
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.models.catalogue import MODELS
+from chartfit.fitting.recipe import INTERPOLATION, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solve.objectives import without_outliers
 from chartfit.fitting.solve.problem import Problem
 
 FOLDS, MOST_POINTS = 5, 1500
 MIN_CURVES, MOST_LEFT_OUT = 4, 12
+FEW_CURVES, SELECTION_RATIO = 6, 1.5
+"""Searching again without one of so few curves does no better than interpolating. With more, it is at most that much
+worse than a mere refit."""
 REFIT_STEPS = 12
 FULL_LEVERAGE = 1 - 1e-6
 """A curve with this say in some mix of the coefficients is the only one to determine it."""
@@ -26,9 +30,7 @@ def interpolated_without(data: Dataset, rows: Indices) -> Floats:
     rest = data.with_guessed_scales().subset(np.delete(np.arange(len(data)), rows))
     if rest.varied != data.with_guessed_scales().varied:
         return np.full(len(rows), np.nan)
-    return np.broadcast_to(
-        interpolating(replace(rest, chart=data.chart), Recipe())(data.subset(rows).values), len(rows)
-    )
+    return np.broadcast_to(interpolating(rest, Recipe())(data.subset(rows).values), len(rows))
 
 
 def predicted_without(fit: FitResult, rows: Indices) -> Floats:
@@ -82,17 +84,33 @@ def between_curves_percent(fit: FitResult) -> float | None:
 def _between(whole: FitResult) -> float | None:
     fit = replace(whole, dataset=whole.dataset.thinned(MOST_POINTS))
     data, errors = fit.dataset, []
+    is_shaped = _is_shaped_by_curves(whole)
     jacobian = fit.problem.jacobian(fit.problem.vector(fit.coefficients))
     shapes, singular, _ = np.linalg.svd(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150), full_matrices=False)
     basis = shapes[:, singular > 1e-10 * singular.max(initial=0)]
     for rows in inner_curves(data):
-        error = mean_percent(predicted_without(fit, rows), data.y[rows])
-        if basis.size and np.linalg.norm(basis[rows], 2) ** 2 > FULL_LEVERAGE:
-            # The refit then keeps what the curve taught it, and says nothing. The other curves alone know this much.
-            error = max(error, mean_percent(interpolated_without(data, rows), data.y[rows]))
-        errors.append(error)
-    known = [error for error in errors if np.isfinite(error)]
-    return max(float(np.mean(known)), whole.between_curves_floor) if known else None
+        refitted = mean_percent(predicted_without(fit, rows), data.y[rows])
+        # A curve that alone determines part of the formula leaves that part as it was, and so proves nothing.
+        is_alone = basis.size and np.linalg.norm(basis[rows], 2) ** 2 > FULL_LEVERAGE
+        interpolated = mean_percent(interpolated_without(data, rows), data.y[rows]) if is_alone or is_shaped else 0
+        errors.append((max(refitted, interpolated) if is_alone else refitted, interpolated))
+    if not (known := [pair for pair in errors if np.isfinite(pair).all()]):
+        return None
+    by_refit, by_interpolation = np.mean(known, axis=0).tolist()
+    if not is_shaped:
+        return float(by_refit)
+    return float(
+        max(
+            by_refit,
+            by_interpolation if len(data.family) <= FEW_CURVES else min(by_interpolation, SELECTION_RATIO * by_refit),
+        )
+    )
+
+
+def _is_shaped_by_curves(fit: FitResult) -> bool:
+    """A search has seen the curve that is left out. That matters little only to a short law that leaves noise."""
+    is_searched = fit.held_out_percent is not None and fit.model not in (*MODELS, INTERPOLATION)
+    return is_searched and (bool(fit.neighbour_correlation) or len(fit.free) >= len(fit.dataset.family))
 
 
 @np.errstate(all="ignore")

@@ -1,6 +1,7 @@
 """Doubts about what a formula does where there are no points: between the curves, and just beyond the range."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics.warning import FitWarning
 from chartfit.fitting.result import FitResult
 
+ALONG_PLACES, ACROSS_PLACES = 40, 9
 LEAST_SWING = 0.005
 """Of the response's range: an overshoot that no chart would show."""
 PEAK_SWING = 0.25
@@ -33,28 +35,24 @@ def swings(fit: FitResult) -> Iterator[FitWarning]:
     ends = np.array([(x[rows].min(), x[rows].max()) for rows in data.family])
     floor = LEAST_SWING * np.ptp(data.scaled(data.response))
     fixed = {name: values[0] for name, values in data.values.items()}
-    for index in range(len(levels) - 1):
-        low, high = ends[index : index + 2, 0].max(), ends[index : index + 2, 1].min()
-        if low >= high:
-            continue
-        along = abscissa.spread(low, high, 40)
-        beside = levels[[max(index - 1, 0), min(index + 2, len(levels) - 1)]]
-        across = np.r_[parameter.spread(levels[index], levels[index + 1], 9), beside]
-        with np.errstate(all="ignore"):
-            values = data.response.scaled(
-                fit(fixed | {abscissa.symbol: along[None, :], parameter.symbol: across[:, None]})
-            )
-            wild = _overshoots(values, floor) | _overshoots(-values, floor)
-        if wild.any():
-            span = float(along[wild][0]), float(along[wild][-1])
-            yield FitWarning(
-                "unstable-between-curves",
-                f"Between {parameter.name} = {readable(levels[index])} and {readable(levels[index + 1])} the "
-                f"formula swings outside both curves ({abscissa.name} {readable(span[0], 3)} to "
-                f"{readable(span[1], 3)}). Trust it only on the curves, or lower its degree.",
-                (abscissa.symbol, *span),
-            )
-            return
+    lows, highs = np.maximum(ends[:-1, 0], ends[1:, 0]), np.minimum(ends[:-1, 1], ends[1:, 1])
+    along = abscissa.unscaled(np.linspace(abscissa.scaled(lows), abscissa.scaled(highs), ALONG_PLACES, axis=1))
+    between = parameter.unscaled(
+        np.linspace(parameter.scaled(levels[:-1]), parameter.scaled(levels[1:]), ACROSS_PLACES)
+    )
+    across = np.vstack([between, np.r_[levels[0], levels[:-2]], np.r_[levels[2:], levels[-1]]])
+    with np.errstate(all="ignore"):
+        values = data.response.scaled(fit(fixed | {abscissa.symbol: along, parameter.symbol: across[..., None]}))
+        is_wild = (_overshoots(values, floor) | _overshoots(-values, floor)) & (lows < highs)[:, None]
+    for index in np.flatnonzero(is_wild.any(axis=1))[:1]:
+        low, high = along[index, is_wild[index]][[0, -1]].tolist()
+        yield FitWarning(
+            "unstable-between-curves",
+            f"Between {parameter.name} = {readable(levels[index])} and {readable(levels[index + 1])} the "
+            f"formula swings outside both curves ({abscissa.name} {readable(low, 3)} to {readable(high, 3)}). "
+            "Trust it only on the curves, or lower its degree.",
+            (abscissa.symbol, low, high),
+        )
 
 
 def _overshoots(values: Floats, floor: float) -> np.ndarray:
@@ -73,7 +71,7 @@ def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
                 continue
             rows = _rows_at(data, quantity, end)
             values = fit({name: own[rows, None] for name, own in data.values.items()} | {quantity.symbol: along[None]})
-            if (is_wild := _is_wild(values, quantity.scaled(along), data)).any():
+            if (is_wild := _is_wild(values, along, data)).any():
                 column = int(is_wild.any(axis=0).argmax())
                 value = values[is_wild[:, column].argmax(), column]
                 outcome = f"gives {data.response.name} = {readable(value, 3)}" if np.isfinite(value) else "has no value"
@@ -107,15 +105,14 @@ def _rows_at(data: Dataset, quantity: Quantity, end: float) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def _is_wild(values: Floats, along: Floats, data: Dataset) -> np.ndarray:
-    """For (rows, places). Growth that is steady in the response or in its logarithm is tame."""
-    shares = (along - along[1]) / (along[1] - along[0])
+    """For (rows, places). Growth that is steady on linear or on logarithmic axes is tame."""
     is_wild, is_positive = np.ones(values.shape, dtype=bool), data.y.min() > 0
-    for scale in (np.asarray, np.log) if is_positive else (np.asarray,):
-        scaled = scale(values)
-        trend = (scaled[:, 1:2] - scaled[:, :1]) * shares
+    ends, shares = values[:, 1:2], (along - along[1]) / (along[1] - along[0])
+    ways = [shares, *[np.log(along / along[1]) / np.log(along[1] / along[0])] * bool(along.min() > 0)]
+    for scale, way in product((np.asarray, np.log) if is_positive else (np.asarray,), ways):
+        trend = (scale(ends) - scale(values[:, :1])) * way
         allowed = WILD_SHARE * np.ptp(scale(data.y)) + WILD_TRENDS * abs(trend)
-        is_wild &= ~(abs(scaled - scaled[:, 1:2] - trend) <= allowed)
+        is_wild &= ~(abs(scale(values) - scale(ends) - trend) <= allowed)
     if is_positive:
-        is_heading_for_zero = values[:, 1:2] + WILD_TRENDS * np.minimum(values[:, 1:2] - values[:, :1], 0) * shares <= 0
-        is_wild |= (values < 0) & ~is_heading_for_zero
+        is_wild |= (values < 0) & (ends + WILD_TRENDS * np.minimum(ends - values[:, :1], 0) * shares > 0)
     return np.asarray(is_wild & (shares > 0) & np.isfinite(values[:, :2]).all(axis=1, keepdims=True))

@@ -114,6 +114,7 @@ def describe_equation(fit: FitResult) -> Equation:
         accuracy_words(fit),
         *fit.dataset.notes,
         *fit.notes,
+        *(fit.equation.coverage.words if fit.equation.coverage else ()),
         *(f"Warning: {warning.message} [{warning.kind}]" for warning in distinct_warnings(fit)),
     ]
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)

@@ -6,6 +6,8 @@ from chartfit.core.arrays import Floats
 from chartfit.fitting.interpolation.knots import Knots
 
 EVEN_PLACES = 40
+TANGENT_SHARES = (0.01, 0.3)
+"""Of the ranges of x and y: how far a curve first goes straight on, as its trace may have ended a little early."""
 
 
 def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]:
@@ -13,10 +15,13 @@ def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]
     from scipy.interpolate import PchipInterpolator
 
     ends = np.array([curve.x[[0, -1]] for curve in curves])
-    places = np.unique(ends)
+    reach = np.array([np.ptp(ends), np.ptp(np.concatenate([curve.y for curve in curves]))]) * TANGENT_SHARES
+    curves = [_prolonged(curve, reach) for curve in curves]
+    tips = np.array([curve.x[[0, -1]] for curve in curves])
+    places = np.union1d(ends, tips.clip(ends.min(), ends.max()))
     even = np.linspace(places[0], places[-1], EVEN_PLACES)
     places = np.union1d(places, even[abs(even[:, None] - places).min(axis=1) > 0.1 * np.ptp(places) / EVEN_PLACES])
-    is_drawn = (places >= ends[:, :1]) & (places <= ends[:, 1:])
+    is_drawn = (places >= tips[:, :1]) & (places <= tips[:, 1:])
     values = np.full(is_drawn.shape, np.nan)
     for row, own, curve in zip(values, is_drawn, curves, strict=True):
         row[own] = PchipInterpolator(*curve)(places[own]) if len(curve.x) > 1 else curve.y
@@ -26,6 +31,15 @@ def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]
         (Knots(places[places <= low], row[places <= low]), Knots(places[places >= high], row[places >= high]))
         for row, (low, high) in zip(values, ends, strict=True)
     ]
+
+
+def _prolonged(curve: Knots, reach: Floats) -> Knots:
+    points = np.column_stack(curve)
+    for _ in range(2 * (len(points) > 1 and reach.all())):
+        gaps = (abs(points[-1] - points) / reach).max(axis=1)
+        behind = max(np.flatnonzero(gaps >= 0.5), default=0)
+        points = np.vstack([points, points[-1] + (points[-1] - points[behind]) / gaps[behind]])[::-1]
+    return Knots(*points.T)
 
 
 def _carry_on(values: Floats, is_drawn: np.ndarray, levels: Floats) -> None:

@@ -10,6 +10,8 @@ MOST_KNOTS = 400
 """Of one curve. More points are averaged in runs."""
 SAME_SHARE = 1e-9
 """Of the range of x. Points so close are one knot."""
+WAVERING_SHARE, UPRIGHT_SHARE = 0.05, 1e-4
+"""Of a curve's range of x: how far it may turn back, and the lean that keeps an upright stretch a function."""
 
 
 class Knots(NamedTuple):
@@ -26,6 +28,26 @@ def knots_of(x: Floats, y: Floats, weights: Floats) -> Knots:
         owners = np.where(owners == last, MOST_KNOTS - 1, np.ceil(owners * (MOST_KNOTS - 2) / last)).astype(int)
     totals = np.bincount(owners, weights)
     return Knots(np.bincount(owners, weights * x) / totals, np.bincount(owners, weights * y) / totals)
+
+
+def without_wavering(x: Floats) -> Floats:
+    """A trace's x in its own order, kept from turning back where the line is upright and the trace wavers."""
+    from scipy.optimize import isotonic_regression
+
+    sense = np.sign(x[-1] - x[0])
+    steady = isotonic_regression(x, increasing=bool(sense > 0)).x
+    if (np.diff(x) * sense > 0).all() or abs(steady - x).max() > WAVERING_SHARE * np.ptp(x):
+        return x
+    return np.asarray(steady + sense * UPRIGHT_SHARE * np.ptp(x) * np.linspace(-1, 1, len(x)))
+
+
+def mean_of(curves: list[Knots]) -> Knots:
+    """Of curves with one value of the parameter, whose points would zigzag if they were taken in turn."""
+    if len(curves) == 1:
+        return curves[0]
+    x = np.concatenate([curve.x for curve in curves])
+    y = np.nanmean([np.interp(x, *curve, left=np.nan, right=np.nan) for curve in curves], axis=0)
+    return knots_of(x, y, np.ones(len(x)))
 
 
 def made_monotonic(knots: Knots, *, is_rising: bool) -> Knots:

@@ -10,7 +10,15 @@ from chartfit.core.wording import listing
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.interpolation.extension import extensions
-from chartfit.fitting.interpolation.knots import Knots, knots_of, made_monotonic, pieces_of, with_points
+from chartfit.fitting.interpolation.knots import (
+    Knots,
+    knots_of,
+    made_monotonic,
+    mean_of,
+    pieces_of,
+    with_points,
+    without_wavering,
+)
 from chartfit.fitting.models.form import Form, on_scale
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.constraints import monotonic_inputs, through_points
@@ -113,7 +121,10 @@ def _curves(data: Dataset, recipe: Recipe, inputs: list[Quantity]) -> tuple[Floa
 
     x, p, y = on_scales(data)
     levels, weights = np.unique(p), data.weights_for("log" if data.response.log else "absolute")
-    curves = [knots_of(x[p == level], y[p == level], weights[p == level]) for level in levels]
+    drawn = data.origins[:, 0] if data.chart else np.zeros(len(x), dtype=int)
+    parts = [[(p == level) & (drawn == curve) for curve in np.unique(drawn[p == level])] for level in levels]
+    steady = without_wavering if data.chart and data.is_on_scan else np.asarray
+    curves = [mean_of([knots_of(steady(x[own]), y[own], weights[own]) for own in masks]) for masks in parts]
     if recipe.through:
         places, values = through_points(data, recipe)
         x, p, y = on_scales(replace(data, x=places, y=values))

@@ -2,13 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.diagnostics import left_out, of_formula, of_reading, off_the_data
+from chartfit.fitting.diagnostics import left_out, of_reading
 from chartfit.fitting.diagnostics.left_out import with_held_out
 from chartfit.fitting.fit import fit_dataset, fit_form
 from chartfit.fitting.interpolation.surface import interpolation_inputs
@@ -18,11 +19,12 @@ from chartfit.fitting.recipe import INTERPOLATION, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.search.finder import Search, search_objective
 from chartfit.fitting.search.noise import allowed_pixels
+from chartfit.fitting.search.ranking import is_sound
 
 MOST_COEFFICIENTS = 16
 MIN_POINTS = 4
-PIXEL_SLACK = 1.5
-"""Over the deviation that the line hides, for a formula to be still preferred to a table."""
+PIXEL_SLACK, LEAST_PX = 1.25, 0.8
+"""Over the deviation that the line hides, and in any case, for a formula to be still preferred to a table."""
 NOISE_RATIO = 1.1
 """Of a formula's error on points left out to interpolation's, which for pure noise is about 0.8."""
 NEGLIGIBLE_SHARE = 2e-4
@@ -47,19 +49,24 @@ def _choose(data: Dataset, recipe: Recipe, previous: FitResult | None, progress:
     if len(data) < MIN_POINTS:
         return fit_dataset(data, INTERPOLATION if len(data) > 2 and interpolation_inputs(data) else "linear", recipe)
     table, search = _interpolated(data, recipe), Search(data, recipe, MOST_COEFFICIENTS, progress)
-    search.try_plain_models()
-    for fit in search.results(only_best=True):
-        if table and not (fit.neighbour_correlation and not data.is_on_scan) and _serves(fit, table):
-            return fit
-    if again and not again.is_interpolation and table and _is_sound(again) and _serves(again, table):
-        return with_held_out(again)
-    for stage in (search.try_laws, search.try_long_forms):
+    judge = _Judge(table)
+    for stage in (search.try_plain_models, None, search.try_laws, search.try_long_forms):
+        if stage is None:
+            if (
+                again
+                and not again.is_interpolation
+                and is_sound(again)
+                and judge.accepts(again := with_held_out(again))
+            ):
+                return again
+            continue
         stage()
-        fits = search.results(only_best=not data.is_on_scan)
-        if table is None and fits and stage == search.try_long_forms:
-            return fits[0]
-        for fit in sorted(fits, key=lambda fit: len(fit.free)):
-            if table and _serves(fit, table):
+        for fit in search.near_the_line() if data.is_on_scan else ():
+            if _is_within_line(fit) and judge.accepts(fit := with_held_out(fit)):
+                return fit
+        for fit in search.results(only_best=True):
+            is_hasty = stage == search.try_plain_models and fit.neighbour_correlation
+            if (not is_hasty and judge.accepts(fit)) or (table is None and stage == search.try_long_forms):
                 return fit
     if table is None:
         raise InputError("No sound formula was found, and scattered points cannot be interpolated. Choose a model.")
@@ -90,28 +97,32 @@ def _refitted(previous: FitResult, data: Dataset, recipe: Recipe) -> FitResult |
     return None
 
 
-def _is_sound(fit: FitResult) -> bool:
-    return not any(
-        next(check(fit), None) for check in (off_the_data.swings, of_formula.poles, of_formula.beyond_limits)
-    )
-
-
-def _serves(fit: FitResult, table: FitResult) -> bool:
-    """Whether it is as good as the interpolation, as far as the data can tell."""
-    if not (_is_within_line(fit) or _is_within_noise(fit, table)):
-        return False
-    between, by_table = left_out.between_curves_percent(fit), left_out.between_curves_percent(table)
-    return between is None or by_table is None or between <= CURVES_RATIO * max(by_table, fit.deviations.mean_percent)
-
-
 def _is_within_line(fit: FitResult) -> bool:
     pixels = fit.deviations.mean_pixels
-    is_near = pixels is not None and pixels <= PIXEL_SLACK * allowed_pixels(fit.dataset)
-    return is_near and next(of_reading.off_the_line(fit), None) is None
+    return pixels is not None and pixels <= max(PIXEL_SLACK * allowed_pixels(fit.dataset), LEAST_PX)
 
 
-def _is_within_noise(fit: FitResult, table: FitResult) -> bool:
-    (by_formula, y), (by_table, _) = left_out.cross_validated(fit), left_out.cross_validated(table)
-    sizes = abs(y) if fit.residual_kind != "absolute" else np.mean(abs(y - y.mean()))
-    formula_error, table_error = (np.nanmean(abs(own - y) / sizes) for own in (by_formula, by_table))
-    return bool(formula_error <= max(NOISE_RATIO * table_error, NEGLIGIBLE_SHARE))
+def _held_out_error(fit: FitResult) -> float:
+    """As a share of the response."""
+    predicted, y = left_out.cross_validated(fit)
+    return float(np.nanmean(abs(predicted - y) / (abs(y) if y.min() > 0 else np.mean(abs(y - y.mean())))))
+
+
+class _Judge:
+    """Says whether a formula is as good as the interpolation, as far as the data can tell."""
+
+    def __init__(self, table: FitResult | None) -> None:
+        self._table = table
+
+    @cached_property
+    def _noise(self) -> float:
+        return max(NOISE_RATIO * _held_out_error(self._table) if self._table else 0, NEGLIGIBLE_SHARE)
+
+    def accepts(self, fit: FitResult) -> bool:
+        if next(of_reading.off_the_line(fit), None) or not (
+            _is_within_line(fit) or _held_out_error(fit) <= self._noise
+        ):
+            return False
+        between = left_out.between_curves_percent(fit)
+        by_table = left_out.between_curves_percent(self._table) if between and self._table else None
+        return not (between and by_table) or between <= CURVES_RATIO * max(by_table, fit.deviations.mean_percent)

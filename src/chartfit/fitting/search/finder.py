@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -31,16 +32,19 @@ from chartfit.fitting.search.noise import line_allowance, without_outliers
 from chartfit.fitting.search.points import Points
 from chartfit.fitting.search.ranking import Candidate, Ranking
 from chartfit.fitting.search.sparse.growth import Found
-from chartfit.fitting.search.sparse.rounds import search_sparse
+from chartfit.fitting.search.sparse.rounds import can_bend, first_round, further_rounds
 from chartfit.fitting.search.sparse.shape import State
-from chartfit.fitting.search.sparse.space import Terms
+from chartfit.fitting.search.sparse.space import Space, Terms
 from chartfit.fitting.solve.objectives import choose_objective
+from chartfit.formula.parse import parse
 
 SEARCH_POINTS = 500
 ROUNDING_SHARE = 1e-7
 """Of the response: a deviation that is mere rounding."""
 # In units of BIC. A searched formula is the best of very many, so it must beat a built-in model by more than chance.
-LAW_CHARGE, SPARSE_CHARGE, SPARSE_TERM_LENGTH, SPARSE_HOPE = 4.0, 20.0, 13.0, 60.0
+LAW_CHARGE, SPARSE_CHARGE, SPARSE_TERM_LENGTH, SPARSE_HOPE = 4.0, 20.0, 11.5, 60.0
+HOPEFUL_FLOORS = 5.0
+"""A deviation in the response is larger than that across a steep line."""
 PLAIN_MODELS = ("power-law", "linear", "exponential")
 _FOR_CURVES = ("bounded", "saturation", "power-offset", "exponential-offset", "churchill-usagi", "rational")
 _FOR_FAMILIES = ("arctan-blend", "tanh-blend")
@@ -73,6 +77,7 @@ def find_formulas(
     if len(data) < 4:
         raise InputError(f"{data.table.name} has {counted(len(data), 'point')}, too few to compare formulas on.")
     search = Search(data, recipe, most, progress)
+    search.start_long_forms()
     for stage in (search.try_plain_models, search.try_laws):
         stage()
         if so_far:
@@ -94,7 +99,14 @@ class Search:
         self._points = points = Points.of(self._small, objective, self._residual_kind)
         self._size = float(np.mean(abs(points.y) * points.factors))
         self._floor = max(ROUNDING_SHARE * self._size, float(np.mean(line_allowance(self._small) * points.factors)))
-        self._ranking = Ranking(points, self._floor, lambda fit: replace(fit, dataset=self._small))
+        self._ranking = Ranking(
+            points,
+            self._floor,
+            lambda fit: replace(fit, dataset=self._small),
+            is_constrained=bool(recipe.through or recipe.monotonic),
+        )
+        self._first_round: Future[list[Found]] | None = None
+        self._terms: dict[Space, Terms] = {}
         self._taken = {spelling for q in data.table.quantities for spelling in (q.symbol, q.symbol.swapcase())}
 
     def _next(self, share: float) -> Progress:
@@ -106,6 +118,10 @@ class Search:
         for candidate in front:
             candidate.fit = candidate.fit and with_held_out(candidate.fit)
         return [candidate.fit for candidate in front if candidate.fit]
+
+    def near_the_line(self) -> Iterator[FitResult]:
+        """For a scan, the formulas that may lie within its lines, the simplest first."""
+        return self._ranking.simplest(HOPEFUL_FLOORS * self._floor, self._next(self._share))
 
     def try_plain_models(self) -> None:
         self._try_models(PLAIN_MODELS)
@@ -121,7 +137,17 @@ class Search:
                     operations = sum(bool(node.args) for node in fit.formula.expr.walk())
                     length = NUMBER_LENGTH * len(fit.free) + OPERATION_LENGTH * operations
                     build = partial(self._fit_model, self._data, name, self._recipe, fit)
-                    self._ranking.add([Candidate(self._ranking.errors_of(fit), len(fit.free), length, build)])
+                    self._ranking.add(
+                        [
+                            Candidate(
+                                self._ranking.errors_of(fit),
+                                len(fit.free),
+                                length,
+                                build,
+                                partial(replace, fit, recipe=self._recipe),
+                            )
+                        ]
+                    )
 
     def _fit_model(self, data: Dataset, name: str, recipe: Recipe, near: FitResult | None) -> FitResult:
         data = data.with_guessed_scales() if MODELS[name].guesses_scales else data
@@ -137,8 +163,12 @@ class Search:
             entries, dissect([entry.law for entry in entries], sample) if entries else [], strict=True
         ):
             errors = held_out_errors(anatomy.jacobian.T, anatomy.residuals * scale, points)
-            build = partial(self._fit_law, entry.law)
-            self._ranking.add([Candidate(errors, entry.outline.numbers, entry.length + LAW_CHARGE, build)])
+            build, sketch = partial(self._fit_law, entry.law), partial(self._sketch_law, entry.law)
+            self._ranking.add([Candidate(errors, entry.outline.numbers, entry.length + LAW_CHARGE, build, sketch)])
+
+    def _sketch_law(self, law: Sum) -> FitResult:
+        formula, start = write_law(law, self._points.texts, self._taken)
+        return self._sketch(formula.text, start)
 
     def _fit_law(self, law: Sum) -> FitResult:
         formula, start = write_law(law, self._points.texts, self._taken)
@@ -148,6 +178,12 @@ class Search:
                 start = {name: value for name, value in fit.coefficients.items() if name != dropped}
                 fit = self._fit_found(fit.model, fit.formula.renamed({dropped: kept}).text, start)
         return fit
+
+    def start_long_forms(self) -> None:
+        """Other processes begin on them, while this one looks for laws."""
+        threads = ThreadPoolExecutor(1)
+        self._first_round = threads.submit(first_round, self._points, self.most, no_progress)
+        threads.shutdown(wait=False)
 
     def try_long_forms(self) -> None:
         self._try_models(_FOR_FAMILIES * (len(self._data.varied) <= 2))
@@ -160,13 +196,38 @@ class Search:
             return ranking.score(found.errors, length_of(found))
 
         to_beat = min((ranking.score(own.errors, own.length) for own in ranking.candidates), default=np.inf)
-        shapes = search_sparse(self._points, self.most, score, to_beat + SPARSE_HOPE, self._next(0.9))
-        ranking.add(
-            Candidate(own.errors, own.shape.size, length_of(own), partial(self._fit_shape, own)) for own in shapes
+        points, progress = self._points, self._next(0.6)
+        shapes = self._first_round.result() if self._first_round else first_round(points, self.most, progress)
+        if can_bend(points, self.most) and min(map(score, shapes), default=np.inf) < to_beat + self._hope():
+            shapes = further_rounds(points, self.most, shapes, score, self._next(0.9))
+        ranking.add(self._shape_candidate(own, length_of(own)) for own in shapes)
+
+    def _hope(self) -> float:
+        """By how much further rounds may improve on the first. They cannot where a law has left nothing but noise."""
+        best = self._ranking.front(no_progress, only_best=True)
+        is_at_noise = all(own.fit and not own.fit.neighbour_correlation for own in best)
+        return SPARSE_HOPE if best and is_at_noise else np.inf
+
+    def _sketch(self, text: str, start: dict[str, float]) -> FitResult:
+        """With the search's own coefficients, on its points."""
+        return FitResult(self._small, self._recipe, "", parse(text), start, self._residual_kind, self._residual_kind)
+
+    def _written(self, found: Found) -> tuple[str, dict[str, float]]:
+        if (space := found.shape.space) not in self._terms:
+            self._terms[space] = Terms(self._points, space)
+        return State(self._terms[space], found.shape).as_formula(self._taken)
+
+    def _shape_candidate(self, found: Found, length: float) -> Candidate:
+        return Candidate(
+            found.errors,
+            found.shape.size,
+            length,
+            partial(self._fit_shape, found),
+            lambda: self._sketch(*self._written(found)),
         )
 
     def _fit_shape(self, found: Found) -> FitResult:
-        text, start = State(Terms(self._points, found.shape.space), found.shape).as_formula(self._taken)
+        text, start = self._written(found)
         return self._fit_found("sparse-" + ("-".join(found.shape.kinds) or "polynomial"), text, start)
 
     def _fit_found(self, name: str, text: str, start: dict[str, float]) -> FitResult:

@@ -10,7 +10,7 @@ from chartfit.fitting.search.laws.run import misses_of_robust_law
 from chartfit.fitting.search.points import Points
 from chartfit.fitting.solve.objectives import TUKEY_SIGMAS, robust_sigma
 
-LINE_SHARE, LEAST_PX = 0.2, 0.35
+LINE_SHARE, LEAST_PX = 0.2, 0.5
 """The mean deviation that a printed line hides: this share of its width, and no less than this."""
 NEIGHBOURS = 7
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
 from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics.correlation import along_curves
 from chartfit.fitting.diagnostics.left_out import inner_curves, interpolated_without
 from chartfit.fitting.models.centring import centred
 
@@ -30,6 +31,8 @@ class Points:
     """The points of each curve of a family that has neighbours on both sides."""
     curve_gaps: Floats
     """By how much interpolating between the others misses each of those."""
+    along: list[Indices]
+    """Every curve's points in their order."""
     is_minimax: bool = False
 
     @classmethod
@@ -50,6 +53,7 @@ class Points:
             levels,
             curves,
             np.nan_to_num(gaps),
+            along_curves(data),
             objective == "minimax",
         )
 

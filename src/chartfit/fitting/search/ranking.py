@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from chartfit.fitting.diagnostics import of_formula, off_the_data
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.search.errors import Errors, held_out_errors
 from chartfit.fitting.search.points import Points
+from chartfit.fitting.solve.constraints import Constraints
 
 CURVE_WEIGHT = 0.15
 """The say of curves left out beside points left out, in a product of the two errors."""
@@ -24,7 +26,10 @@ UNSAFE_RATIO = 1.12
 """By which a formula that goes wild just beyond its range must be more accurate than one that does not."""
 WORTHWHILE_RATIO = 1.02
 """By which a listed formula must be more accurate than all shorter ones."""
-MOST_TRIES = 12
+UNSAFE_LENGTH, NEXT_TRY_RATIO = 30.0, 1.07
+MOST_CONSTRAINED = 24
+"""Formulas that are refitted under constraints, which is slow, after which only those that meet them already are."""
+MOST_TRIES = 30
 """Unsound formulas of one size, after which that size is given up."""
 
 
@@ -36,15 +41,21 @@ class Candidate:
     """Its numbers, operations and cancelling, and its being the best of many, in units of BIC."""
     build: Callable[[], FitResult]
     """Fits it to all the points."""
+    sketch: Callable[[], FitResult]
+    """Gives it as the search left it, which is enough to see whether it is sound."""
     fit: FitResult | None = None
+    is_checked: bool = False
     is_built: bool = False
     is_unsafe: bool = False
 
 
 class Ranking:
-    def __init__(self, points: Points, floor: float, measure: Callable[[FitResult], FitResult]) -> None:
+    def __init__(
+        self, points: Points, floor: float, measure: Callable[[FitResult], FitResult], *, is_constrained: bool
+    ) -> None:
         """Below the error `floor`, more coefficients buy nothing. `measure` moves a fit onto the points."""
         self._points, self._floor, self._measure = points, floor, measure
+        self._is_constrained, self._refits = is_constrained, 0
         self.candidates: list[Candidate] = []
 
     def error(self, errors: Errors, floor: float = 0.0) -> float:
@@ -65,6 +76,7 @@ class Ranking:
         return held_out_errors(fit.problem.jacobian(fit.problem.vector(fit.coefficients)), fit.residuals, self._points)
 
     def add(self, candidates: Iterable[Candidate]) -> None:
+        self._refits = min(self._refits, MOST_CONSTRAINED // 2)
         self.candidates += [candidate for candidate in candidates if np.isfinite(candidate.errors).all()]
 
     def front(self, progress: Progress, *, only_best: bool = False) -> list[Candidate]:
@@ -80,30 +92,80 @@ class Ranking:
             if (
                 candidate.size in best
                 or is_outdone
-                or (failures[candidate.size] >= MOST_TRIES and not candidate.is_built)
+                or (failures[candidate.size] >= MOST_TRIES and not candidate.is_checked)
             ):
                 continue
             if not candidate.is_built:
                 progress(len(best) / 16)
-                self._build(candidate)
-                failures[candidate.size] += candidate.fit is None or candidate.is_unsafe
+                (self._build if candidate.is_checked else self._check)(candidate)
+                failures[candidate.size] += candidate.fit is None and (candidate.is_built or candidate.is_unsafe)
                 heapq.heappush(queue, (self._score_of(candidate), index, candidate))
             elif candidate.fit:
                 best[candidate.size] = candidate
         errors = {size: self.error(own.errors) for size, own in best.items()}
-        front = [size for size in sorted(best) if all(errors[size] < errors[own] for own in best if own < size)]
+        front = [
+            size for size in sorted(best) if size and all(errors[size] < errors[own] for own in best if own < size)
+        ]
         return [best[size] for size in dict.fromkeys([*list(best)[:1], *front])]
+
+    def simplest(self, most_error: float, progress: Progress) -> Iterator[FitResult]:
+        """The sound formulas within an error, by length, each more accurate than the last. Unsafe ones come later."""
+        queue = [
+            (own.length, index, own) for index, own in enumerate(self.candidates) if own.errors.points <= most_error
+        ]
+        heapq.heapify(queue)
+        for _ in range(MOST_TRIES * 10):
+            while queue and queue[0][2].errors.points > most_error:
+                heapq.heappop(queue)
+            if not queue:
+                return
+            length, index, candidate = heapq.heappop(queue)
+            progress(0)
+            if not candidate.is_checked:
+                self._check(candidate)
+            if candidate.is_unsafe and length == candidate.length:
+                heapq.heappush(queue, (length + UNSAFE_LENGTH, index, candidate))
+                continue
+            if not candidate.is_built:
+                self._build(candidate)
+            if candidate.fit:
+                yield candidate.fit
+                most_error = candidate.errors.points / NEXT_TRY_RATIO
+
+    def _check(self, candidate: Candidate) -> None:
+        candidate.is_checked = True
+        with suppress(InputError):
+            sketch = candidate.sketch()
+            candidate.is_built = next(off_the_data.swings(sketch), None) is not None
+            candidate.is_unsafe = not candidate.is_built and _is_unsafe(sketch)
 
     def _build(self, candidate: Candidate) -> None:
         """It gets no fit if it has a pole, swings between the curves, or breaks a limit or a constraint."""
         candidate.is_built = True
         try:
+            if self._is_constrained:
+                sketch = candidate.sketch()
+                constraints = Constraints(sketch.problem, sketch.dataset, sketch.recipe)
+                is_met = not constraints.fault(sketch.problem.vector(sketch.coefficients))
+                self._refits += not is_met
+                if not is_met and self._refits > MOST_CONSTRAINED:
+                    return
             fit = candidate.build()
         except InputError:
             return
-        if any(next(check(fit), None) for check in (off_the_data.swings, of_formula.poles, of_formula.beyond_limits)):
+        if not is_sound(fit):
             return
-        if fit.recipe.through or fit.recipe.monotonic:
+        if self._is_constrained:
             candidate.errors = self.errors_of(fit)
         candidate.fit, candidate.size = fit, len(fit.free)
-        candidate.is_unsafe = next(off_the_data.wild_beyond_range(fit), None) is not None
+        candidate.is_unsafe = _is_unsafe(fit)
+
+
+def is_sound(fit: FitResult) -> bool:
+    return not any(
+        next(check(fit), None) for check in (off_the_data.swings, of_formula.poles, of_formula.beyond_limits)
+    )
+
+
+def _is_unsafe(fit: FitResult) -> bool:
+    return next(off_the_data.wild_beyond_range(fit), None) is not None

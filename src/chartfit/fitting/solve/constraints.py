@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -14,13 +15,16 @@ from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.problem import Problem
 
-ALONG_POINTS, ACROSS_POINTS, CHECKED_POINTS = 120, 9, 1200
-PENALTIES = 10.0 ** np.arange(-1, 7)
-"""The weights of a breach beside that of all the points, in turn."""
+ALONG_POINTS, ACROSS_POINTS, WATCHED_STRIDE = 600, 9, 12
+_SHARES = np.r_[0, np.linspace(1e-5, 1 - 1e-5, ALONG_POINTS - 2), 1]
+"""The first step and the last are tiny, as a formula turns most readily at an end."""
+MOST_STEPS, LEAST_DAMPING, SETTLED_SHARE = 40, 1e-8, 1e-6
+BREACH_COST = 1e3
+"""Of a breach by the response's whole range, in total sums of squares."""
 MET = 1e-7
 """The breach, as a share of the response's range, that counts as none."""
 LEAST_RISE = 1e-4
-"""Of the response's range, over the input's. It keeps the formula from turning between the places that are tried."""
+"""Of the response's range, over the input's. Where it can be had, it keeps a level stretch from wavering."""
 
 
 def through_points(data: Dataset, recipe: Recipe) -> tuple[Floats, Floats]:
@@ -49,8 +53,8 @@ def _at(problem: Problem, data: Dataset, x: Floats, y: Floats | float = 0.0) -> 
     return Problem(problem.expr, problem.names, inputs, np.broadcast_to(y, len(x)), np.ones(len(x)), "absolute")
 
 
-def _lines(data: Dataset, quantity: Quantity, count: int) -> Floats:
-    """(lines, count, inputs) along one input, over its whole range."""
+def _lines(data: Dataset, quantity: Quantity) -> Floats:
+    """(lines, places, inputs) along one input, over its whole range."""
     shown, column = data.with_guessed_scales(), data.inputs.index(quantity)
     others = [index for index, q in enumerate(data.inputs) if q != quantity and (q in data.varied or q == data.group)]
     rows = data.x[
@@ -63,32 +67,37 @@ def _lines(data: Dataset, quantity: Quantity, count: int) -> Floats:
         across = np.union1d(across, levels if other.symbol == (data.parameter or quantity).symbol else [])
         rows = np.repeat(data.x[:1], len(across), axis=0)
         rows[:, others[0]] = across
-    lines = np.repeat(rows[: None if others else 1, None], count, axis=1)
-    lines[..., column] = shown.inputs[column].spread(data.x[:, column].min(), data.x[:, column].max(), count)
+    lines = np.repeat(rows[: None if others else 1, None], ALONG_POINTS, axis=1)
+    scaled = shown.scaled(shown.inputs[column])
+    lines[..., column] = shown.inputs[column].unscaled(scaled.min() + np.ptp(scaled) * _SHARES)
     return lines
 
 
-@dataclass(frozen=True)
 class _Slope:
-    """The formula's steps along one input, signed so that none may be negative."""
+    """The formula's steps along one input, signed by the way that the data runs, so that none may be negative."""
 
-    places: Problem
-    count: int
-    sense: float
+    def __init__(self, problem: Problem, data: Dataset, quantity: Quantity) -> None:
+        ranks = [np.argsort(np.argsort(data.of(q))) for q in (*data.varied, data.response)]
+        trends = np.linalg.lstsq(np.column_stack([np.ones(len(data)), *ranks[:-1]]), ranks[-1])[0]
+        self._factor = (np.sign(trends[1 + data.varied.index(quantity)]) or 1) / np.diff(_SHARES)
+        self.quantity, self._lines = quantity, _lines(data, quantity)
+        self._at = partial(_at, problem, data)
+        self._whole = self._at(self._lines.reshape(-1, len(data.inputs)))
+        self._is_watched = np.zeros((len(self._lines), ALONG_POINTS - 1), dtype=bool)
+        self._is_watched[:, ::WATCHED_STRIDE] = self._is_watched[:, -1] = True
 
     def steps(self, vector: Floats) -> Floats:
-        return np.diff(self.places.residuals(vector).reshape(-1, self.count), axis=1).ravel() * self.sense * self.count
+        """(lines, places)"""
+        return np.asarray(np.diff(self._whole.residuals(vector).reshape(-1, ALONG_POINTS), axis=1) * self._factor)
 
-    def jacobian(self, vector: Floats) -> Floats:
-        slopes = self.places.jacobian(vector).reshape(-1, self.count, len(vector))
-        return np.diff(slopes, axis=1).reshape(-1, len(vector)) * self.sense * self.count
-
-
-def _slope(problem: Problem, data: Dataset, quantity: Quantity, count: int) -> _Slope:
-    """It runs the way that the data does, whatever the other inputs do."""
-    design = np.column_stack([np.ones(len(data)), *(np.argsort(np.argsort(data.of(q))) for q in data.varied)])
-    sense = np.sign(np.linalg.lstsq(design, np.argsort(np.argsort(data.y)))[0][1 + data.varied.index(quantity)]) or 1
-    return _Slope(_at(problem, data, _lines(data, quantity, count).reshape(-1, len(data.inputs))), count, sense)
+    def linearised(self, vector: Floats) -> tuple[Floats, Floats]:
+        """Some of the steps and their Jacobian: evenly spaced ones, and each that has ever been its line's least."""
+        steps = self.steps(vector)
+        self._is_watched[np.arange(len(steps)), steps.argmin(axis=1)] = True
+        starts, ends = (
+            self._at(own[self._is_watched]).jacobian(vector) for own in (self._lines[:, :-1], self._lines[:, 1:])
+        )
+        return steps[self._is_watched], (ends - starts) * self._factor
 
 
 def free_directions(problem: Problem, data: Dataset, recipe: Recipe, vector: Floats) -> Floats:
@@ -100,47 +109,73 @@ def free_directions(problem: Problem, data: Dataset, recipe: Recipe, vector: Flo
     return np.asarray(null_space(pinned, 1e-9) * sizes[:, None])
 
 
-@np.errstate(all="ignore")
-def constrained(problem: Problem, data: Dataset, recipe: Recipe, vector: Floats) -> Floats:
-    """The least squares under the recipe's constraints, by penalties that grow, from the optimum without them."""
-    from scipy.optimize import least_squares
+def _best_step(jacobian: Floats, residuals: Floats, rows: Floats, least: Floats, damping: float) -> Floats:
+    """The least squares with rows @ step ≥ least, as Lawson and Hanson's least-distance problem."""
+    from scipy.optimize import nnls
 
-    points, span = _at(problem, data, *through_points(data, recipe)), float(np.ptp(data.y))
-    slopes = [_slope(problem, data, q, ALONG_POINTS) for q in monotonic_inputs(data, recipe)]
-    checks = [_slope(problem, data, q, CHECKED_POINTS) for q in monotonic_inputs(data, recipe)]
-    small = problem.thinned(5000)
-    size = small.total_squares**0.5 / span
+    sizes = np.linalg.norm(jacobian, axis=0) + 1e-150
+    basis, triangle = np.linalg.qr(np.vstack([jacobian / sizes, damping * np.eye(len(sizes))]))
+    to_step = np.linalg.inv(triangle) / sizes[:, None]
+    free = -basis[: len(residuals)].T @ residuals
+    walls = np.column_stack([rows @ to_step, least - rows @ to_step @ free])
+    lengths = np.linalg.norm(walls[:, :-1], axis=1)
+    walls = walls[lengths > 0] / lengths[lengths > 0, None]
+    if (scale := walls[:, -1].max(initial=0)) <= 0:
+        return np.asarray(to_step @ free)
+    walls[:, -1] /= scale
+    unit = np.eye(len(sizes) + 1)[-1]
+    left = walls.T @ nnls(walls.T, unit, maxiter=20 * len(walls))[0] - unit
+    return np.asarray(to_step @ (free - scale * left[:-1] / left[-1]))
 
-    def misses_points(trial: Floats) -> bool:
-        return not (abs(points.residuals(trial)) <= MET * span).all()
 
-    def turns(trial: Floats) -> bool:
-        return not all((check.steps(trial) >= -MET * span).all() for check in checks)
+class Constraints:
+    def __init__(self, problem: Problem, data: Dataset, recipe: Recipe) -> None:
+        self._problem, self._span = problem.thinned(5000), float(np.ptp(data.y))
+        self._points = _at(problem, data, *through_points(data, recipe))
+        self._slopes = [_Slope(problem, data, quantity) for quantity in monotonic_inputs(data, recipe)]
 
-    def residuals(trial: Floats, weight: float, rise: float) -> Floats:
-        breaches = [points.residuals(trial), *(np.minimum(slope.steps(trial) - rise, 0) for slope in slopes)]
-        every: Floats = np.r_[small.residuals(trial), weight * np.concatenate(breaches)]
-        return np.nan_to_num(every, nan=1e100).clip(-1e100, 1e100)
+    def fault(self, vector: Floats) -> str:
+        if not (abs(self._points.residuals(vector)) <= MET * self._span).all():
+            return "This form cannot pass through the given points. Choose one with more freedom, or fewer points."
+        for slope in self._slopes:
+            if not (slope.steps(vector) >= -MET * self._span).all():
+                return f"This form cannot be made monotonic in {slope.quantity.name}. Choose another."
+        return ""
 
-    def jacobian(trial: Floats, weight: float, rise: float) -> Floats:
-        rows = [
-            points.jacobian(trial),
-            *(slope.jacobian(trial) * (slope.steps(trial) < rise)[:, None] for slope in slopes),
-        ]
-        return np.vstack([small.jacobian(trial), weight * np.vstack(rows)])
+    @np.errstate(all="ignore")
+    def enforce(self, vector: Floats) -> Floats:
+        """The least squares under the constraints, by damped steps from the optimum without them."""
+        for rise in (LEAST_RISE * self._span, 0.0)[: 1 + bool(self._slopes)]:
+            if len(vector) and self.fault(vector):
+                with suppress(np.linalg.LinAlgError, RuntimeError, ValueError):
+                    vector = self._descend(vector, rise)
+        if fault := self.fault(vector):
+            raise InputError(fault)
+        return vector
 
-    for rise in LEAST_RISE * span * np.array([1, 10, 100]):
-        if not len(vector) or not (misses_points(vector) or turns(vector)):
-            break
-        for weight in size * PENALTIES:
-            vector = least_squares(
-                residuals, vector, jacobian, small.bounds_of(small.names), args=(weight, rise), x_scale="jac",
-                method="trf" if small.bounds else "lm", ftol=1e-12, xtol=1e-14, gtol=1e-14, max_nfev=100,
-            ).x  # fmt: skip
-    if misses_points(vector):
-        raise InputError(
-            "This form cannot pass through the given points. Choose one with more freedom, or fewer points."
-        )
-    if turns(vector):
-        raise InputError(f"This form cannot be made monotonic in {listing(recipe.monotonic)}. Choose another.")
-    return vector
+    def _merit(self, vector: Floats) -> float:
+        breaches = [abs(self._points.residuals(vector)), *(-slope.steps(vector).ravel() for slope in self._slopes)]
+        breach = max(np.concatenate(breaches).max(initial=0) / self._span - MET, 0)
+        merit = self._problem.cost(vector) + BREACH_COST * self._problem.total_squares * breach
+        return float(np.nan_to_num(merit, nan=np.inf))
+
+    def _descend(self, vector: Floats, rise: float) -> Floats:
+        problem, slack = self._problem, MET * self._span / 2
+        low, high = problem.bounds_of(problem.names)
+        damping, before, ones = LEAST_DAMPING, self._merit(vector), np.eye(len(vector))
+        for _ in range(MOST_STEPS):
+            gaps, pinned = self._points.residuals(vector), self._points.jacobian(vector)
+            slopes = [slope.linearised(vector) for slope in self._slopes]
+            rows = np.vstack([pinned, -pinned, ones, -ones, *(jacobian for _, jacobian in slopes)])
+            least = np.concatenate(
+                [-gaps - slack, gaps - slack, low - vector, vector - high, *(rise - own for own, _ in slopes)]
+            )
+            usable = np.isfinite(least)
+            step = _best_step(problem.jacobian(vector), problem.residuals(vector), rows[usable], least[usable], damping)
+            trials = ((trial := np.clip(vector + step / 3**cuts, low, high), self._merit(trial)) for cuts in range(4))
+            moved, after = next((trial for trial in trials if trial[1] < before), (vector, before))
+            if after > before * (1 - SETTLED_SHARE) and (after < before or damping > 1):
+                return moved
+            damping = max(damping / 5, LEAST_DAMPING) if after < before else max(damping * 100, 1e-4)
+            vector, before = moved, after
+        return vector

@@ -131,7 +131,7 @@ class Library(QDialog):
         if self._session.source is None:
             self.message.say("Open a chart or a table first.")
         elif entry := self.entry:
-            self._session.edit_recipe("Refit correlation", lambda recipe: choose_model(recipe, entry.name, []))
+            self._session.edit_recipe("Refit correlation", lambda recipe: choose_model(recipe, entry.name, None))
             self._session.advanced.emit()
             self.hide()
 

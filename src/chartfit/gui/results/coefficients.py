@@ -17,7 +17,7 @@ class CoefficientsTab(QWidget):
 
     def refresh(self) -> None:
         fit = self._session.result
-        lines = fit.equation.lines if fit else []
+        lines = [summary.model_words(fit), "", *summary.formula_lines(fit)] if fit else []
         if fit and fit.published:
             lines += [
                 "",

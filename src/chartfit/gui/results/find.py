@@ -1,17 +1,19 @@
 """The finder's formulas: accuracy against the number of coefficients."""
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox, QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.widgets import TextTable, button, column, row
+from chartfit.gui.widgets import Note, TextTable, button, column, row
 from chartfit.workflows.find import MOST_COEFFICIENTS, Search
 from chartfit.workflows.present import summary
 from chartfit.workflows.session import Session
+
+_WATCH_MS = 200
 
 
 class FindTab(QWidget):
@@ -24,7 +26,9 @@ class FindTab(QWidget):
         self.most = QSpinBox(minimum=1, maximum=40, value=MOST_COEFFICIENTS)
         self.table.fill(summary.CHOICES_HEADER, [])
         self.table.currentCellChanged.connect(self._choose)
-        options = row("At most", self.most, "coefficients", button("Search", self.search), None)
+        self.state, self._watch = Note(), QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._show_progress)
+        options = row("At most", self.most, "coefficients", button("Search", self.search), self.state, None)
         layout = row(column(options, self.table), self.graph)
         layout.setStretch(0, 3)
         layout.setStretch(1, 2)
@@ -32,6 +36,14 @@ class FindTab(QWidget):
 
     def search(self) -> None:
         self._search.start(self.most.value())
+        self._watch.start()
+
+    def _show_progress(self) -> None:
+        is_running = self._session.jobs.busy(Search.KIND)
+        if not is_running:
+            self._watch.stop()
+        if not is_running or set(self._search.results) != set(self.listed):
+            self.refresh()
 
     def _choose(self, at: int) -> None:
         if 0 <= at < len(self.listed):
@@ -52,6 +64,8 @@ class FindTab(QWidget):
 
     def refresh(self) -> None:
         self._fill()
+        so_far = "Best so far. " * self._watch.isActive() * self._session.jobs.busy(Search.KIND)
+        self.state.say(f"{so_far}Objective: {self.listed[0].objective}." if self.listed else "")
         self.graph.begin(Quantity.named("Coefficients"), Quantity("Held-out deviation", "d", "%", log=True))
         sizes, errors = (
             np.array([(len(fit.free), fit.held_out_percent) for fit in self.listed], dtype=float).reshape(-1, 2).T

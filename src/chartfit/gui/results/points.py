@@ -1,5 +1,6 @@
 """The points as a table. It selects together with the scan, and copies into a spreadsheet."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from chartfit.data.numbers import parse_number
 from chartfit.gui.widgets import Field, Note, button, column, row
 from chartfit.project import edits
 from chartfit.workflows.export import Value, to_csv
-from chartfit.workflows.point_list import PointList, point_list
+from chartfit.workflows.point_list import PointList, point_list, values_at
 from chartfit.workflows.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
@@ -83,17 +84,47 @@ class PointsTab(QWidget):
             lambda text: self._weigh(parse_number(text)) if text else None, complaint, "weight of the selection"
         )
         self.exclude = button("Exclude or include", self._toggle)
+        self._at_text, self.at = "", Field(self._show_at, complaint, "values at x, as 10:50:5 or 1 2 5")
+        self.at.setToolTip("Each curve at these values of x: first:last:count, or a list")
+        session.loaded.connect(self._forget_at)
         layout = row(
             self.view,
-            column(button("Copy", self.copy, "The selected rows, or all"), self.exclude, self.weight, complaint, None),
+            column(
+                self.at,
+                button("Copy", self.copy, "The selected rows, or all"),
+                self.exclude,
+                self.weight,
+                complaint,
+                None,
+            ),
         )
         layout.setStretch(0, 1)
         self.setLayout(layout)
 
+    def _forget_at(self) -> None:
+        self._at_text = ""
+        self.at.clear()
+
+    def _show_at(self, text: str) -> None:
+        if text and (chart := self._session.chart):
+            values_at(chart, text)  # bad text is refused at the field
+        self._at_text = text
+        self.refresh()
+
+    def _listed(self) -> PointList:
+        session = self._session
+        if self._at_text and session.chart:
+            with suppress(InputError):  # the axes have changed since
+                return values_at(session.chart, self._at_text)
+        return point_list(session.source, session.entry.recipe, session.current_fit)
+
     def refresh(self) -> None:
-        session, self._syncing = self._session, True
+        self._syncing = True
+        self.at.setVisible(self._session.chart is not None)
         self.model.beginResetModel()
-        self.model.points = point_list(session.source, session.entry.recipe, session.current_fit)
+        self.model.points = self._listed()
+        for control in (self.exclude, self.weight):
+            control.setEnabled(bool(self.model.points.spans))
         self.model.endResetModel()
         self._syncing = False
         self._from_session()
@@ -106,7 +137,7 @@ class PointsTab(QWidget):
         )
 
     def _to_session(self) -> None:
-        if not self._syncing:
+        if not self._syncing and self.model.points.spans:
             self._syncing = True
             self._session.select(map(self.model.points.key, self._rows()))
             self._syncing = False

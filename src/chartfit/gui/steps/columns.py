@@ -10,7 +10,9 @@ from chartfit.gui.widgets import Choice, Field, Note, check_box, clear, column, 
 from chartfit.workflows import columns
 from chartfit.workflows.session import Session
 
-_ROLES = {columns.UNUSED: "not used"} | {role: role for role in (columns.INPUT, columns.RESPONSE, columns.WEIGHT)}
+_ROLES = {columns.UNUSED: "not used"} | {
+    role: role for role in (columns.INPUT, columns.RESPONSE, columns.WEIGHT, columns.SIGMA)
+}
 _MOST_SHOWN = 60
 
 

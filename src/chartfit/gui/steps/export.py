@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale
@@ -17,8 +18,7 @@ from chartfit.workflows import export
 from chartfit.workflows.export import FORMATS
 from chartfit.workflows.fit import FitRequest, Fitted, fit_project
 from chartfit.workflows.jobs import State
-from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.present import distinct_warnings
+from chartfit.workflows.present import warnings_of_values
 from chartfit.workflows.session import Session
 from chartfit.workflows.writing import write_later
 
@@ -77,7 +77,7 @@ class ExportStep(Step):
             self.outcome.say("")
 
     def _finish(self, request: FitRequest | None, fitted: Fitted | None, message: str) -> None:
-        if fitted and (count := len(distinct_warnings(fitted.result))):
+        if fitted and (count := len(warnings_of_values(fitted.result))):
             message += f" The fit has {counted(count, 'warning')}; see step 4."
         self._exported = request
         self.session.selected.emit()
@@ -98,7 +98,8 @@ class ExportStep(Step):
         )
         if path is None:
             return
-        project, request = OpenProject(session.to_store(), known_id=session.source_id), session.fit_request
+        assert session.project
+        project, request = replace(session.project, document=session.to_store()), session.fit_request
         rounding, made = self.rounding.isChecked(), list[Fitted]()
 
         def render(progress: Progress) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QFormLayout
 
 from chartfit.data.numbers import compact, parse_number
-from chartfit.fitting.recipe import JOINS, OBJECTIVES, REGIMES, TYPED
+from chartfit.fitting.recipe import AUTO, INTERPOLATION, JOINS, OBJECTIVES, REGIMES, TYPED
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
@@ -22,6 +22,11 @@ _OPTIONS = {
     "fix": ("Hold fixed", "b=0.8"),
     "bounds": ("Bounds", "a=0:1"),
     "limits": ("Response limits", "0:1"),
+    "through": ("Pass through", "x=0, y=1 | x=1, y=0"),
+    "monotonic": ("Monotonic in", "an input in which it may not turn"),
+    "shared": ("Shared by groups", "n; the others get a value each"),
+    "separate": ("Separate by group", "a; the others are shared"),
+    "group": ("Groups by", "a column; else the curve parameter"),
     "degree": ("Degree", "of a polynomial or rational form"),
     "vary": ("Vary by curve", "degree in the curve parameter"),
     "match": ("Match names", "Re=x, for a library entry"),
@@ -39,6 +44,8 @@ _HINTS = {
 def _spelled(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name}={_spelled(part)}" for name, part in value.items())
+    if isinstance(value, tuple) and all(isinstance(part, str | dict) for part in value):
+        return (" | " if any(isinstance(part, dict) for part in value) else ", ").join(map(_spelled, value))
     if isinstance(value, tuple):
         return ":".join(map(_spelled, value)).removeprefix(":" * (value == (None, None)))
     return compact(value) if isinstance(value, float) else "" if value is None else str(value)
@@ -52,6 +59,7 @@ class FitStep(Step):
         self._canvas = canvas
         self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
         self.summary, self.failure, self.warnings = (Note(look="heading"), Note(look="error"), Note(look="warning"))
+        self.chosen = Note()
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
         self.again = button("Fit &again", session.fit_again)
         self.regimes = Choice(
@@ -82,7 +90,8 @@ class FitStep(Step):
         self.setLayout(
             column(
                 row("Model", self.model), self.about, self.formula, self.formula.complaint, self._regime_row,
-                row(self.find_button, transitions), self.again, self.failure, self.summary, self.warnings,
+                row(self.find_button, transitions), self.again, self.failure, self.chosen, self.summary,
+                self.warnings,
                 self._between_row,
                 self.more, extras, complaint, None,
             )
@@ -99,8 +108,7 @@ class FitStep(Step):
 
     def choose_model(self, name: str) -> None:
         fit = self.session.result
-        inputs = [q.symbol for q in fit.dataset.varied] if fit else ["x"]
-        self.session.edit_recipe("Choose model", lambda recipe: options.choose_model(recipe, name, inputs))
+        self.session.edit_recipe("Choose model", lambda recipe: options.choose_model(recipe, name, fit))
 
     def _typed(self, text: str) -> None:
         self.session.edit_recipe("Type formula", lambda recipe: options.type_formula(recipe, text), gesture="formula")
@@ -119,7 +127,10 @@ class FitStep(Step):
     def refresh(self) -> None:
         recipe, fit = self.session.entry.recipe, self.session.result
         name = recipe.model or (TYPED if recipe.formula is not None else fit.model if fit else "arctan-blend")
-        names = {model: model for model in SUMMARIES} | {TYPED: "type a formula…", REGIMES: "regimes"}
+        names = {model: model for model in ("arctan-blend", AUTO, INTERPOLATION, *SUMMARIES)} | {
+            TYPED: "type a formula…",
+            REGIMES: "regimes",
+        }
         self.model.offer(names | ({} if name in names else {name: name}), name)
         typed = "Names that are not inputs become coefficients." * (name == TYPED)
         self.about.say(SUMMARIES.get(name, typed))
@@ -132,7 +143,8 @@ class FitStep(Step):
         for option, field in self.fields.items():
             field.show_text(_spelled(options.option_value(recipe, option)))
         self.failure.say(self.session.fit_error)
-        self.summary.say(summary.deviation_words(fit.deviations) if fit else "")
+        self.summary.say(summary.accuracy_words(fit) if fit else "")
+        self.chosen.say(summary.model_words(fit) if fit else "")
         self.warnings.say(
             "\n\n".join([*fit.dataset.notes, *fit.notes, *(w.message for w in distinct_warnings(fit) if not w.doubt)])
             if fit

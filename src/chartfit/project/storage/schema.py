@@ -168,7 +168,6 @@ class StoredSolution(_Stored):
     notes: tuple[str, ...] = ()
     published: dict[str, float] | None = None
     held_out_percent: float | None = None
-    between_curves_floor: float = 0.0
     tables: dict[str, tuple[float, ...]] = {}
 
 

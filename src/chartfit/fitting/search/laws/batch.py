@@ -23,6 +23,7 @@ LEAST_RATIO = 0.05
 """Of a law's value to the point's. Below it the logarithm goes on as its tangent, so that any start has a cost."""
 TRUSTED_SHARE = 0.75
 """Of the points, which a robust search counts: those that a law fits best."""
+MIN_DENSE_LEVELS = 20
 FIRST_DAMPING = 1e-4
 
 
@@ -39,6 +40,11 @@ class Sample:
     @cached_property
     def logs(self) -> Floats:
         return np.log(np.maximum(abs(self.x), TINY))
+
+    @cached_property
+    def dense_inputs(self) -> list[int]:
+        """Those with enough values to show a peak or a wave, as a curve parameter has not."""
+        return [index for index, x in enumerate(self.x) if len(np.unique(x)) >= MIN_DENSE_LEVELS or len(self.x) == 1]
 
     def residuals(self, values: Floats) -> tuple[Floats, Floats]:
         """For (laws, points) values; and how the residuals move with them."""

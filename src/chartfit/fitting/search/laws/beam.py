@@ -15,14 +15,15 @@ import numpy as np
 from chartfit.fitting.search.errors import cancelling_charge
 from chartfit.fitting.search.laws.anatomy import Anatomy, dissect
 from chartfit.fitting.search.laws.batch import Batch, Sample
+from chartfit.fitting.search.laws.catalogue import standard_keys
 from chartfit.fitting.search.laws.growth import bent, grown
-from chartfit.fitting.search.laws.law import NUMBER_LENGTH, Outline, Sum, outline_of
+from chartfit.fitting.search.laws.law import NUMBER_LENGTH, WAVES, Outline, Sum, outline_of, terms_in
 from chartfit.fitting.search.laws.pieces import Pieces
 from chartfit.fitting.search.laws.reduction import rearranged, shortened, snapped
 from chartfit.fitting.search.laws.starts import plain_laws, scaled_forms
 from chartfit.fitting.search.laws.tidy import tidied
 
-MOST_NUMBERS = 9
+MOST_NUMBERS, MOST_LENGTH = 9, 125.0
 BATCH_LAWS = 200
 FIRST_STEPS, FURTHER_STEPS, FURTHER_SHARE = 5, 14, 0.25
 PARENTS, GROWN_CHILDREN, BENT_CHILDREN = 20, 18, 6
@@ -31,6 +32,7 @@ MOST_TRIES = 2
 SHORT_NUMBERS, NOISE_RATIO = 5, 1.4
 LAG_WEIGHT = 0.25
 """How much less a class is varied for each unit by which its ln(RSS) lags behind the best."""
+STANDARD_CREDIT = 4.0
 LENGTH_CLASS = 10.0
 SAME_RSS = 1e-3
 """Laws whose ln(RSS) differs by less are most likely one function."""
@@ -41,21 +43,20 @@ class Entry:
     law: Sum
     outline: Outline
     rss: float
-    cancelling: float
-    """What it is charged for terms that cancel, in units of BIC."""
+    length: float
+    """Its outline's, with a charge for terms that cancel and a credit for a standard form."""
     is_varied: bool = False
-
-    @property
-    def length(self) -> float:
-        return self.outline.length + self.cancelling
 
 
 class Beam:
-    def __init__(self, sample: Sample, most_numbers: int, least_rms: float) -> None:
+    def __init__(self, sample: Sample, most_numbers: int, least_rms: float, operation_weight: float = 1) -> None:
         """Below `least_rms` a closer fit counts for nothing."""
         self._sample, self._most_numbers = sample, min(most_numbers, MOST_NUMBERS)
+        self._operation_weight = operation_weight
         self._least_rss = len(sample.y) * least_rms**2
         self._pieces, self._random = Pieces(sample), np.random.default_rng(0)
+        self.work = 0.0
+        """The length of all laws tried, which measures time and is the same on every machine."""
         self._entries: dict[str, Entry] = {}
         self._tries: dict[str, int] = {}
         self._varied: set[tuple[int, float]] = set()
@@ -64,6 +65,17 @@ class Beam:
     def score(self, entry: Entry) -> float:
         """Lower is better."""
         return self._misfit(entry.rss) + entry.length
+
+    def _length_of(self, outline: Outline) -> float:
+        for_numbers = NUMBER_LENGTH * outline.numbers
+        return for_numbers + self._operation_weight * (outline.length - for_numbers)
+
+    def weigh_operations(self, weight: float) -> None:
+        for entry in self._entries.values():
+            entry.length += (weight - self._operation_weight) * (
+                entry.outline.length - NUMBER_LENGTH * entry.outline.numbers
+            )
+        self._operation_weight = weight
 
     def _misfit(self, rss: float) -> float:
         return len(self._sample.y) * math.log(rss + self._least_rss)
@@ -148,12 +160,14 @@ class Beam:
         for law in filter(None, map(tidied, laws)):
             outline = outline_of(law)
             tries = self._tries[outline.key] = self._tries.get(outline.key, 0) + 1
-            if tries <= most_tries and outline.numbers <= self._most_numbers + 1:
+            is_short = outline.numbers <= self._most_numbers + 1 and outline.length <= MOST_LENGTH
+            if tries <= most_tries and is_short and (not outline.has_waves or self._has_plain_waves(law)):
                 fresh.append((law, outline))
+                self.work += outline.length
         tried = self._fit(fresh, FIRST_STEPS)
         known = self._entries.values()
         lags = self._lags(
-            np.array([*(outline.length for *_, outline, _, _ in tried), *(entry.length for entry in known)]),
+            np.array([*(self._length_of(outline) for *_, outline, _, _ in tried), *(entry.length for entry in known)]),
             np.array([*(self._misfit(rss) for *_, rss, _ in tried), *(self._misfit(entry.rss) for entry in known)]),
         )[: len(tried)]
         promising = [tried[index] for index in np.argsort(lags)[: math.ceil(further_share * len(tried))]]
@@ -164,9 +178,17 @@ class Beam:
             outline = outline_of(law := batch.law(row))
             old = self._entries.get(outline.key)
             if outline.numbers <= self._most_numbers and (old is None or rss < old.rss):
-                cancelling = cancelling_charge(leverage / self._own_leverage)
+                charge = cancelling_charge(leverage / self._own_leverage)
+                charge -= STANDARD_CREDIT * (outline.key in standard_keys(len(self._sample.x)))
                 is_varied = bool(old and old.is_varied and rss > 0.8 * old.rss)
-                self._entries[outline.key] = Entry(law, outline, rss, cancelling, is_varied)
+                self._entries[outline.key] = Entry(law, outline, rss, self._length_of(outline) + charge, is_varied)
+
+    def _has_plain_waves(self, law: Sum) -> bool:
+        """A wave is of dense inputs alone, with no function or bracket in it."""
+        waves = (factor.inner for _, term in terms_in(law) for factor in term.factors if factor.kind in WAVES)
+        return all(
+            factor.input in self._sample.dense_inputs for inner in waves for term in inner for factor in term.factors
+        )
 
     def _fit(self, laws: list[tuple[Sum, Outline]], steps: int) -> list[tuple[Batch, int, Outline, float, float]]:
         """Those that have a value at every point, each with its RSS and leverage."""

@@ -7,12 +7,13 @@ A power written as n(2) is fitted, from about 2. The search snaps, drops and add
 from functools import cache
 from itertools import islice, permutations
 
-from chartfit.fitting.search.laws.law import Factor, Kind, Sum, Term, power_of
+from chartfit.fitting.search.laws.law import Factor, Kind, Sum, Term, outline_of, power_of
+from chartfit.fitting.search.laws.tidy import tidied
 from chartfit.formula.parse import parse
 from chartfit.formula.tree import Expr
 
 INPUTS = "xuvw"
-MAX_ORDERS = 12
+MAX_ORDERS, MAX_INPUTS = 12, 4
 
 FORMS = {
     "offset power (Herschel-Bulkley, Ludwik, Hall-Petch)": "c + c*x^n(1)",
@@ -105,13 +106,18 @@ _KINDS = {"exp": Kind.EXP, "log": Kind.LOG, "tanh": Kind.TANH, "atan": Kind.ATAN
 def standard_forms(inputs: int) -> list[tuple[Sum, bool]]:
     """Each with whether it uses all the inputs. Its coefficients are ±1, to be scaled to the data."""
     forms = []
-    for text in FORMS.values():
+    for text in FORMS.values() if inputs <= MAX_INPUTS else ():
         # abs() marks a fitted power, as no form has another use for it.
         expr = parse(text.replace("^n(", "^abs(n*")).expr
         used = [name for name in INPUTS if name in expr.names]
         for order in islice(permutations(range(inputs), len(used)), MAX_ORDERS):
             forms.append((_to_sum(expr, dict(zip(used, order, strict=True))), len(used) == inputs))
     return forms
+
+
+@cache
+def standard_keys(inputs: int) -> frozenset[str]:
+    return frozenset(outline_of(law).key for form, _ in standard_forms(inputs) if (law := tidied(form)))
 
 
 def _to_sum(expr: Expr, inputs: dict[str, int]) -> Sum:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 # Lengths are in units of BIC, so that they add to n ln(RSS).
 NUMBER_LENGTH, OPERATION_LENGTH, FRACTION_LENGTH = 8.0, 2.5, 2.0
-WRITTEN_LENGTH, CONSTANT_LENGTH, FUNCTION_LENGTH = 3.5, 2.5, 3.5
+WRITTEN_LENGTH, CONSTANT_LENGTH, FUNCTION_LENGTH = 6.0, 2.5, 3.5
 """Of a fixed coefficient other than 1; of a bracket's adding a fixed number to inputs that have no coefficient, which
 few laws do as it mixes units; and of a function. Without them such pieces would stand in for an honest coefficient."""
+WAVE_LENGTH = 10.0
+"""A sine can follow any few wiggles."""
 PLAIN_POWERS = (0.5, 1.0, 2.0)
 
 
@@ -23,6 +25,9 @@ class Kind(IntEnum):
     ATAN = 5
     SIN = 6
     COS = 7
+
+
+WAVES = (Kind.SIN, Kind.COS)
 
 
 class Factor(NamedTuple):
@@ -91,6 +96,10 @@ class Outline(NamedTuple):
     numbers: int
     length: float
 
+    @property
+    def has_waves(self) -> bool:
+        return any(f"{kind:d}(" in self.key for kind in WAVES)
+
 
 def outline_of(law: Sum) -> Outline:
     keys, numbers, length = [], 0, OPERATION_LENGTH * (len(law) - 1)
@@ -105,7 +114,7 @@ def outline_of(law: Sum) -> Outline:
             if inner:
                 key, inner_numbers, inner_length = outline_of(inner)
                 numbers += inner_numbers
-                length += inner_length + FUNCTION_LENGTH * (kind != Kind.BRACKET)
+                length += inner_length + FUNCTION_LENGTH * (kind != Kind.BRACKET) + WAVE_LENGTH * (kind in WAVES)
             if is_power_free or abs(power) != 1:
                 numbers += is_power_free
                 length += OPERATION_LENGTH + (

@@ -49,7 +49,7 @@ class Pieces:
         bends = [bend for piece, values in simple for bend in _bends(piece, values)]
         logs: list[Piece] = [(_log_of(index),) for index, x in enumerate(sample.x) if x.min() > 0]
         logs += [(*log, power_of(index, power)) for log in logs for index in range(len(sample.x)) for power in (1, -1)]
-        waves = [wave for index, x in enumerate(sample.x[:2]) for wave in _peaks_and_waves(index, x)]
+        waves = [wave for index in sample.dense_inputs[:2] for wave in _peaks_and_waves(index, sample.x[index])]
         self.shapes = Stock([*logs, *bends, *waves], sample)
         """To be added to a sum."""
         bases: list[Piece] = [(power_of(index),) for index, x in enumerate(sample.x) if x.min() >= 0]

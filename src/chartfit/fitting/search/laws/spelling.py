@@ -101,5 +101,9 @@ def name_of(law: Sum) -> str:
         shape = "power-of-sum" if any(factor.power != 1 for factor in brackets) else "product"
     if functions:
         return f"{shape}-with-{functions[0]}"
-    is_polynomial = not any(f.inner or f.is_free or f.power < 0 or f.power % 1 for f in factors) and len(law) > 1
-    return "sum-of-whole-powers" if is_polynomial else shape + "-of-powers" * (shape != "power-of-sum")
+    if any(factor.inner for factor in factors):
+        return shape + "-of-powers" * (shape != "power-of-sum")
+    if len(law) == 1:
+        return "power-law"
+    is_linear = all(len(term.factors) < 2 for term in law) and all(f.power == 1 and not f.is_free for f in factors)
+    return "linear" if is_linear else "sum-of-powers"

@@ -13,10 +13,9 @@ from chartfit.fitting.search.laws.law import Factor, Kind, Sum, Term, power_of
 from chartfit.fitting.search.laws.tidy import FUNCTIONS
 
 FORM_STARTS, MOST_STARTS_EACH = 900, 12
-MAX_INPUTS_FOR_FORMS = 4
 LOG_SPREAD, POWER_SPREAD = 1.0, 0.35
 """Standard deviations of the logarithm of a term's size, and of a power's."""
-MOST_RADIANS = 30.0
+MOST_RADIANS, MOST_LOGARITHM = 30.0, 12.0
 
 
 def plain_laws(sample: Sample) -> Iterator[Sum]:
@@ -42,7 +41,7 @@ def plain_laws(sample: Sample) -> Iterator[Sum]:
 def scaled_forms(sample: Sample, random: Random) -> Iterator[Sum]:
     """A form that leaves out inputs is multiplied by a power of each."""
     count = len(sample.x)
-    forms = standard_forms(count) if count <= MAX_INPUTS_FOR_FORMS else []
+    forms = standard_forms(count)
     shares = [4 if is_whole else 1 for _, is_whole in forms]
     points, is_positive = sample.x.T.tolist(), (sample.x.min(axis=1) > 0).tolist()
     for (form, _), share in zip(forms, shares, strict=True):
@@ -89,7 +88,7 @@ def _size(term: Term, value: float, usual: float, kind: Kind | None, random: Ran
     if kind in (Kind.SIN, Kind.COS):
         return math.pow(MOST_RADIANS, random.random())
     if kind == Kind.LOG and usual == 1:
-        return math.exp(random.choice((-1, 1)) * random.uniform(0, 8))
+        return math.exp(random.choice((-1, 1)) * random.uniform(0, MOST_LOGARITHM))
     if kind == Kind.BRACKET and value < 0:
         return usual * random.choice((random.random(), random.random() ** 3, 1))
     return usual * random.lognormvariate(0, LOG_SPREAD)

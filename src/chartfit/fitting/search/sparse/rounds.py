@@ -4,32 +4,44 @@ from collections.abc import Callable
 from itertools import count, cycle, islice
 
 from chartfit.core.processes import worker_pool
-from chartfit.core.progress import Progress
+from chartfit.core.progress import Progress, part_of
 from chartfit.fitting.search.points import Points
 from chartfit.fitting.search.sparse.growth import Found, Run, explore
 from chartfit.fitting.search.sparse.shape import KINDS
 from chartfit.fitting.search.sparse.space import spaces
 
+_BATCH_RUNS = 4
 
-def search_sparse(
-    points: Points, most: int, score: Callable[[Found], float], to_beat: float, progress: Progress
-) -> list[Found]:
-    """Rounds that narrow down: every space briefly, the better ones with every kind of bend, then variations.
 
-    It ends after the first if nothing scores below `to_beat`.
-    """
+def _run_all(points: Points, runs: list[Run], most: int, progress: Progress) -> list[Found]:
     from joblib import delayed
 
-    found: list[Found] = []
-    seeds, kinds = count(), list(KINDS)
+    batches, found = [runs[at : at + _BATCH_RUNS] for at in range(0, len(runs), _BATCH_RUNS)], []
+    # Starting processes takes longer than a small search does.
+    pool = worker_pool(16 if len(points.y) >= 100 and most > 6 else 1)
+    for index, results in enumerate(pool(delayed(explore)(points, batch, most) for batch in batches)):
+        found += results
+        progress(index / len(batches))
+    return found
 
-    def run_all(runs: list[Run], done: float, share: float) -> None:
-        batches = [runs[at : at + 4] for at in range(0, len(runs), 4)]
-        # Starting processes takes longer than a small search does.
-        pool = worker_pool(16 if len(points.y) >= 100 and most > 6 else 1)
-        for index, results in enumerate(pool(delayed(explore)(points, batch, most) for batch in batches)):
-            found.extend(results)
-            progress(done + share * index / len(batches))
+
+def can_bend(points: Points, most: int) -> bool:
+    return most >= len(points.levels) + 3
+
+
+def first_round(points: Points, most: int, progress: Progress) -> list[Found]:
+    """Every space briefly."""
+    every, kinds = spaces(points), cycle(list(KINDS)[:4])
+    runs = [Run(space, (), 0, 2) for space in every]
+    runs += [Run(space, (next(kinds),), seed, most) for seed, space in enumerate(every * can_bend(points, most))]
+    return _run_all(points, runs, most, progress)
+
+
+def further_rounds(
+    points: Points, most: int, first: list[Found], score: Callable[[Found], float], progress: Progress
+) -> list[Found]:
+    """The better spaces with every kind of bend, and then variations of the best shapes. With the first ones."""
+    found, seeds, kinds = list(first), count(len(spaces(points))), list(KINDS)
 
     def leaders(most_entries: int, *, by_kinds: bool) -> list[Found]:
         best: dict[object, Found] = {}
@@ -37,13 +49,6 @@ def search_sparse(
             best.setdefault((entry.shape.space, entry.shape.kinds * by_kinds), entry)
         return list(best.values())[:most_entries]
 
-    bent = most >= len(points.levels) + 3
-    every = spaces(points)
-    first = [Run(space, (), 0, 2) for space in every]
-    first += [Run(space, (kind,), next(seeds), most) for space, kind in zip(every * bent, cycle(kinds[:4]))]
-    run_all(first, 0, 0.3)
-    if not bent or not found or min(map(score, found)) > to_beat:
-        return found
     pairs = cycle([(a, b) for shift in range(5) for a, b in zip(kinds, kinds[shift:] + kinds[:shift], strict=True)])
     double = most >= 2 * len(points.levels) + 6
     for round_, (width, singles, doubles) in enumerate([(12, 3, 2), (4, 4, 6)]):
@@ -51,10 +56,9 @@ def search_sparse(
         for entry in leaders(width, by_kinds=False):
             choices = [*((kinds[next(seeds) % 5],) for _ in range(singles)), *islice(pairs, doubles * double)]
             runs += [Run(entry.shape.space, own, next(seeds), most - 1) for own in choices]
-        run_all(runs, 0.3 + 0.25 * round_, 0.25)
+        found += _run_all(points, runs, most, part_of(progress, 0.35 * round_, 0.35 * (round_ + 1)))
     smaller = [Run(entry.shape.space, (), 0, 3, entry.shape) for entry in leaders(8, by_kinds=True)]
     single = sorted((entry for entry in found if len(entry.shape.kinds) == 1), key=score)[:4]
     smaller += [Run(entry.shape.space, (), 0, 3, entry.shape) for entry in single]
     added = [Run(e.shape.space, (kind,), next(seeds), most - 1, e.shape) for e in single * double for kind in kinds[:4]]
-    run_all(smaller + added, 0.8, 0.2)
-    return found
+    return found + _run_all(points, smaller + added, most, part_of(progress, 0.7, 1))

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator
+from truth import SAMPLES, film
+
+import chartfit
+from chartfit.fitting.interpolation.knots import knots_of, without_wavering
+
+X = np.linspace(0, 10, 25)
+
+
+def family(function, levels=(1, 2, 3, 5, 8), x=X):
+    x, p = (own.ravel() for own in np.meshgrid(x, np.array(levels, dtype=float)))
+    return {"x": x, "p": p, "y": function(x, p)}
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6), st.integers(2, 6))
+def test_it_is_pchip_along_the_curves_and_then_across(seed, count):
+    random = np.random.default_rng(seed)
+    levels, y = np.cumsum(random.uniform(0.2, 2, count)), random.normal(size=(count, 8))
+    x = np.sort(np.c_[np.zeros(count), random.uniform(0.01, 0.99, (count, 6)), np.ones(count)])
+    fit = chartfit.fit({"x": x.ravel(), "p": np.repeat(levels, 8), "y": y.ravel()}, "interpolation", log="none")
+    for at, level in random.uniform((0, levels[0]), (1, levels[-1]), (5, 2)):
+        across = [PchipInterpolator(*curve)(at) for curve in zip(x, y, strict=True)]
+        assert fit(x=at, p=level) == pytest.approx(PchipInterpolator(levels, across)(level), abs=1e-9)
+
+
+def test_the_sample_between_its_curves_and_after_saving(cli):
+    found = cli(
+        "fit", SAMPLES / "kunz_yerazunis.chartfit", "--model", "interpolation", "--json", "-o", "a.chartfit"
+    ).json
+    assert (found["formula"], found["coefficients"], found["warnings"]) == (None, {}, [])
+    assert 0 < found["statistics"]["held_out_percent"] < found["statistics"]["between_curves_percent"] < 2
+    assert float(cli("eval", "a.chartfit", "Re=1000", "Pr=30").out) == pytest.approx(film(1000, 30), rel=0.005)
+    cli("export", "a.chartfit", "-o", "a.toml")
+    assert cli("eval", "a.toml", "Re=1000", "Pr=30").out == cli("eval", "a.chartfit", "Re=1000", "Pr=30").out
+    assert "Export a workbook" in cli("export", "a.chartfit", "--cell", status=2).err
+
+
+def test_a_short_curve_follows_its_neighbours_and_says_so():
+    data = family(lambda x, p: p * (1 + np.sin(x / 4)))
+    kept = (data["p"] != 3) | (data["x"] < 5)
+    fit = chartfit.fit({name: own[kept] for name, own in data.items()}, "interpolation", log="none")
+    with pytest.warns(UserWarning, match="do not reach x = 9"):
+        assert fit(x=9, p=3) == pytest.approx(3 * (1 + np.sin(9 / 4)), rel=0.005)
+
+
+def test_a_wavering_upright_trace_does_not_zigzag():
+    x, y = np.array([0, 0.5, 0.9, 1, 1.002, 0.999, 1.001, 0.998]), np.linspace(1, 0, 8)
+    assert (np.diff(knots_of(without_wavering(x), y, np.ones(8)).y) < 0).all()
+
+
+def test_scattered_points_are_refused():
+    x, p = np.random.default_rng(0).random((2, 30))
+    with pytest.raises(chartfit.InputError, match="scattered"):
+        chartfit.fit({"x": x, "p": p, "y": x + p}, "interpolation")
+
+
+def test_auto_takes_a_straight_line_for_straight_lines():
+    data = family(lambda x, p: 4 + 0.7 * x + 1.3 * p)
+    data["y"] += np.random.default_rng(0).normal(0, 0.02, len(data["y"]))
+    found = chartfit.fit(data, "auto").to_dict()
+    assert (found["model"], len(found["coefficients"]), found["warnings"]) == ("linear", 3, [])
+
+
+def test_auto_interpolates_what_no_formula_reaches(tmp_path):
+    x = np.linspace(0, 10, 90)
+    y = 20 + PchipInterpolator(np.linspace(0, 10, 14), np.random.default_rng(0).normal(size=14))(x)
+    fit = chartfit.fit({"x": x, "y": y}, "auto")
+    assert fit.to_dict()["model"] == "interpolation" and "No formula" in fit.to_dict()["notes"][0]
+    fit.export("a.chartfit")
+    assert chartfit.load("a.chartfit").to_dict() == fit.to_dict()

@@ -62,7 +62,7 @@ def growth(work):
 
 def main():
     if shutil.which("gnuplot"):
-        peer, cold, warm = np.median([against_gnuplot(seed) for seed in range(21)][1:], axis=0)
+        peer, cold, warm = np.median([against_gnuplot(seed) for seed in range(41)][1:], axis=0)
         report(
             "Blend of 370 points, no start values",
             f"{1e3 * cold:.1f} ms",

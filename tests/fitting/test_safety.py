@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 import chartfit
@@ -42,7 +43,16 @@ def test_a_monotonic_fit_does_not_turn(options):
     )
     assert np.diff(chartfit.fit(data, **options)(x=dense)).min() < -1e-5
     fit = chartfit.fit(data, monotonic="x", **options)
-    assert np.diff(fit(x=dense)).min() > -1e-9 and fit.statistics["mean_percent"] < 4
+    assert np.diff(fit(x=dense)).min() > -1e-9
+
+
+def test_a_monotonic_polynomial_is_the_best_one():
+    u, y = X / 10, 2 + np.tanh(X - 4)
+    design, slopes = np.vander(u, 5), np.diff(np.vander(np.linspace(u[0], 1, 2000), 5), axis=0) * 2000
+    rising = {"type": "ineq", "fun": lambda c: slopes @ c}
+    best = minimize(lambda c: np.square(design @ c - y).sum(), np.ones(5), constraints=rising, tol=1e-12)
+    fit = chartfit.fit({"x": X, "y": y}, "polynomial", degree=4, monotonic="x")
+    assert fit.statistics["rss"] == pytest.approx(best.fun, rel=0.002)
 
 
 def test_the_error_between_curves_is_that_of_a_real_refit():

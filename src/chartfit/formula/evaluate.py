@@ -1,7 +1,10 @@
 """Evaluation with numpy, each shared part computed once."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping
+from copy import copy
 from functools import lru_cache, partial
 from typing import Any
 
@@ -82,13 +85,34 @@ class Tape:
                 spent = [a for a in args if last_use[a] == slots[node] and a not in self._outputs]
                 self._calls.append((slots[node], _OPERATIONS[node.op], args, spent))
 
+    def given(self, values: Mapping[str, ArrayLike]) -> Tape:
+        """The tape with all that depends only on these values worked out once, for many calls with the others."""
+        tape, cells = copy(self), self._start.copy()
+        tape._start, tape._calls = cells, []
+        tape._loads = [(slot, name) for slot, name in self._loads if name not in values]
+        waiting = {slot for slot, _ in tape._loads}
+        for slot, name in self._loads:
+            cells[slot] = np.asarray(values.get(name, np.nan), dtype=float)
+        with np.errstate(all="ignore"):
+            for call in self._calls:
+                slot, operation, args, _ = call
+                if waiting.isdisjoint(args):
+                    cells[slot] = operation(*[cells[a] for a in args])
+                else:
+                    waiting.add(slot)
+                    tape._calls.append(call)
+        return tape
+
     def __call__(self, values: Mapping[str, ArrayLike]) -> list[Any]:
         cells = self._start.copy()
         for slot, name in self._loads:
             cells[slot] = np.asarray(values[name], dtype=float)
         with np.errstate(all="ignore"):
             for slot, operation, args, spent in self._calls:
-                cells[slot] = operation(*[cells[a] for a in args])
+                if len(args) == 2:  # most are, and this spares a list
+                    cells[slot] = operation(cells[args[0]], cells[args[1]])
+                else:
+                    cells[slot] = operation(*[cells[a] for a in args])
                 for arg in spent:
                     cells[arg] = None
         return [cells[slot] for slot in self._outputs]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,16 +26,12 @@ class Formula:
 
     @cached_property
     def expr(self) -> Expr:
-        known: dict[str, Expr] = {}
-        for name, step in self.steps:
-            known[name] = step.substitute(known)
-        return self.result.substitute(known)
+        return _in_one_piece(self)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The inputs and coefficients that the result depends on, in order of appearance."""
-        parts = walk([*(step for _, step in self.steps), self.result])
-        return tuple(node.name for node in parts if node.name in self.expr.names)
+        return _names_in(self)
 
     @cached_property
     def tables(self) -> dict[str, tuple[float, ...]]:
@@ -97,3 +93,20 @@ class Formula:
                 needed |= step.names
                 kept.append((name, step))
         return Formula(self.result, tuple(reversed(kept)))
+
+
+# Each fit of a model builds the same formula anew.
+
+
+@lru_cache(maxsize=256)
+def _in_one_piece(formula: Formula) -> Expr:
+    known: dict[str, Expr] = {}
+    for name, step in formula.steps:
+        known[name] = step.substitute(known)
+    return formula.result.substitute(known)
+
+
+@lru_cache(maxsize=256)
+def _names_in(formula: Formula) -> tuple[str, ...]:
+    parts = walk([*(step for _, step in formula.steps), formula.result])
+    return tuple(node.name for node in parts if node.name in formula.expr.names)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TypeVar
 
 from chartfit.core.errors import InputError
@@ -41,21 +42,30 @@ class Form:
         form_names = [*self.formula.names, *(name for name, _ in self.formula.steps)]
         moved = {name: unused(name + "_", {*taken, *form_names}) for name in form_names if name in taken}
         back = {new: old for old, new in moved.items()}
-        places = {f"_{index}": symbol(q.symbol) for index, q in enumerate(inputs, 1)}
-        formula = self.formula.renamed(moved).substitute(places)
-        for name, step in formula.steps:
-            if step.name in dataset.values:  # "x = Re" explains nothing
-                formula = formula.substitute({name: step})
+        formula = _placed(self.formula, tuple(moved.items()), tuple(q.symbol for q in inputs), tuple(dataset.values))
         sampler, canonical = self.sampler, self.canonical
         return replace(
             self,
-            formula=formula.pruned(),
+            formula=formula,
             start=_rekeyed(self.start, moved),
             fixed=_rekeyed(self.fixed, moved),
             bounds=_rekeyed(self.bounds, moved),
             sampler=sampler and (lambda count: _rekeyed(dict(sampler(count)), moved)),
             canonical=canonical and (lambda coefficients: _rekeyed(canonical(_rekeyed(coefficients, back)), moved)),
         )
+
+
+@lru_cache(maxsize=64)
+def _placed(
+    formula: Formula, moved: tuple[tuple[str, str], ...], inputs: tuple[str, ...], columns: tuple[str, ...]
+) -> Formula:
+    formula = formula.renamed(dict(moved)).substitute(
+        {f"_{index}": symbol(name) for index, name in enumerate(inputs, 1)}
+    )
+    for name, step in formula.steps:
+        if step.name in columns:  # "x = Re" explains nothing
+            formula = formula.substitute({name: step})
+    return formula.pruned()
 
 
 def _rekeyed(values: dict[str, T], names: dict[str, str]) -> dict[str, T]:

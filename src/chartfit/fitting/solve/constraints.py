@@ -87,17 +87,18 @@ class _Slope:
         self._is_watched[:, ::WATCHED_STRIDE] = self._is_watched[:, -1] = True
 
     def steps(self, vector: Floats) -> Floats:
-        """(lines, places)"""
-        return np.asarray(np.diff(self._whole.residuals(vector).reshape(-1, ALONG_POINTS), axis=1) * self._factor)
+        """(lines, places). Each line's least is watched from now on."""
+        steps: Floats = np.diff(self._whole.residuals(vector).reshape(-1, ALONG_POINTS), axis=1) * self._factor
+        self._is_watched[np.arange(len(steps)), steps.argmin(axis=1)] = True
+        return steps
 
     def linearised(self, vector: Floats) -> tuple[Floats, Floats]:
         """Some of the steps and their Jacobian: evenly spaced ones, and each that has ever been its line's least."""
         steps = self.steps(vector)
-        self._is_watched[np.arange(len(steps)), steps.argmin(axis=1)] = True
         starts, ends = (
             self._at(own[self._is_watched]).jacobian(vector) for own in (self._lines[:, :-1], self._lines[:, 1:])
         )
-        return steps[self._is_watched], (ends - starts) * self._factor
+        return steps[self._is_watched], (ends - starts) * self._factor[np.nonzero(self._is_watched)[1], None]
 
 
 def free_directions(problem: Problem, data: Dataset, recipe: Recipe, vector: Floats) -> Floats:
@@ -120,7 +121,7 @@ def _best_step(jacobian: Floats, residuals: Floats, rows: Floats, least: Floats,
     walls = np.column_stack([rows @ to_step, least - rows @ to_step @ free])
     lengths = np.linalg.norm(walls[:, :-1], axis=1)
     walls = walls[lengths > 0] / lengths[lengths > 0, None]
-    if (scale := walls[:, -1].max(initial=0)) <= 0:
+    if not np.isfinite(walls).all() or (scale := walls[:, -1].max(initial=0)) <= 0:
         return np.asarray(to_step @ free)
     walls[:, -1] /= scale
     unit = np.eye(len(sizes) + 1)[-1]
@@ -147,7 +148,7 @@ class Constraints:
         """The least squares under the constraints, by damped steps from the optimum without them."""
         for rise in (LEAST_RISE * self._span, 0.0)[: 1 + bool(self._slopes)]:
             if len(vector) and self.fault(vector):
-                with suppress(np.linalg.LinAlgError, RuntimeError, ValueError):
+                with suppress(np.linalg.LinAlgError, RuntimeError):
                     vector = self._descend(vector, rise)
         if fault := self.fault(vector):
             raise InputError(fault)

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Indices
 from chartfit.formula.calculus import derivative, logarithm
 from chartfit.formula.evaluate import Tape, compile_expressions
 from chartfit.formula.tree import Expr
 
 Coefficients = dict[str, float]
+
+
+@lru_cache(maxsize=32)
+def _fixed_sample(count: int, most: int) -> Indices:
+    return np.random.default_rng(0).choice(count, most, replace=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +93,7 @@ class Problem:
         """A fixed random sample of the points, on which a search costs the same for any size of table."""
         if len(self.y) <= most:
             return self
-        kept = np.random.default_rng(0).choice(len(self.y), most, replace=False)
+        kept = _fixed_sample(len(self.y), most)
         # The extremes decide where a formula is defined.
         ends = [end for v in (*self.inputs.values(), self.y) for end in (v.argmin(), v.argmax())]
         kept = np.union1d(kept, ends)

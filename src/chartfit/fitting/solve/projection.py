@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.fitting.solve.problem import Problem
 from chartfit.formula.calculus import derivative, linear_names, logarithm
-from chartfit.formula.evaluate import compile_expressions
-from chartfit.formula.tree import Expr, symbol
+from chartfit.formula.evaluate import Tape
+from chartfit.formula.tree import ZERO, Expr, symbol
 
+_ARITHMETIC: dict[str, Callable[..., Expr]] = {"+": Expr.__add__, "*": Expr.__mul__, "neg": Expr.__neg__}
 _RIDGE = 1e-13
 _BATCH_VALUES = 150_000  # keeps a batch's arrays in the processor's cache
 
@@ -38,6 +39,18 @@ def _in_logs(expr: Expr, names: tuple[str, ...]) -> tuple[Expr, frozenset[str]]:
     return model.replace({Expr("log", symbol(name)): symbol(name) for name in factors}), frozenset(factors)
 
 
+@lru_cache(maxsize=256)
+def _tapes(model: Expr, linear: tuple[str, ...], nonlinear: tuple[str, ...]) -> tuple[Tape, Tape]:
+    """Each linear coefficient's column and then what has none; and the slopes by the other coefficients."""
+    rest: dict[Expr, Expr] = {}
+    for node in model.walk():
+        args = [rest[argument] for argument in node.args]
+        plain = Expr(node.op, *args) if args else ZERO if node.name in linear else node
+        rest[node] = _ARITHMETIC[node.op](*args) if node.op in _ARITHMETIC and ZERO in args else plain
+    columns = (derivative(model, name).substitute(dict.fromkeys(linear, 0.0)) for name in linear)
+    return Tape((*columns, rest[model])), Tape(tuple(derivative(model, name) for name in nonlinear))
+
+
 class Projection:
     """A problem seen in logarithms or directly, weighted so that both agree to first order."""
 
@@ -51,13 +64,25 @@ class Projection:
             self._factors = problem.factors * (problem.y if in_logs else 1 / problem.y)
         self.linear = _linear_names(model, tuple(name for name in problem.names if name not in searched))
         self.nonlinear = tuple(name for name in problem.names if name not in self.linear)
-        self._basis = compile_expressions((*(derivative(model, name) for name in self.linear), model))
-        self._slopes = compile_expressions(tuple(derivative(model, name) for name in self.nonlinear))
+        self._searched = searched
+        self._model = model
         self.low, self.high = problem.bounds_of(self.nonlinear)
         with np.errstate(divide="ignore"):
             for index, name in enumerate(self.nonlinear):
                 if name in self._logged:
                     self.low[index], self.high[index] = np.log(np.clip((self.low[index], self.high[index]), 0, None))
+
+    @cached_property
+    def _basis(self) -> Tape:
+        return _tapes(self._model, self.linear, self.nonlinear)[0].given(self.problem.inputs)
+
+    @cached_property
+    def _slopes(self) -> Tape:
+        return _tapes(self._model, self.linear, self.nonlinear)[1].given(self.problem.inputs)
+
+    def thinned(self, most: int) -> Projection:
+        small = self.problem.thinned(most)
+        return self if small is self.problem else Projection(small, in_logs=self.in_logs, searched=self._searched)
 
     def place(self, starts: Mapping[str, Floats | float]) -> Floats:
         """Coefficient values as rows of nonlinear coordinates."""
@@ -85,18 +110,19 @@ class Projection:
             best, curvature, gradient = self._linearise(nonlinear.copy())
             damping = np.full(len(nonlinear), 1e-3)
             active = np.flatnonzero(np.isfinite(best.cost))
-            for _ in range(steps if self.nonlinear else 0):
+            for left in reversed(range(steps if self.nonlinear else 0)):
                 if not len(active):
                     break
                 step = solve_normal(curvature[active], gradient[active, :, None], damping[active])[..., 0]
                 promised = (step * gradient[active]).sum(axis=1)
                 moved = np.clip(best.nonlinear[active] + step, self.low, self.high)
-                trial, new_curvature, new_gradient = self._linearise(moved)
+                # No slopes are needed after the last step.
+                trial, *slopes = self._linearise(moved) if left else self._solve(moved)[:1]
                 gain = best.cost[active] - trial.cost
                 better = gain > 0
-                news = (*trial, new_curvature, new_gradient)
-                for kept, new in zip((*best, curvature, gradient), news, strict=True):
-                    kept[active[better]] = new[better]
+                improved = active[better]
+                for kept, new in zip((*best, curvature, gradient), (*trial, *slopes), strict=False):
+                    kept[improved] = new[better]
                 damping[active] *= np.where(better, np.where(gain > 0.4 * promised, 0.15, 1.5), 8)
                 active = active[(promised > tolerance * best.cost[active]) & (damping[active] < 1e9)]
         return best
@@ -105,10 +131,9 @@ class Projection:
         return {name: rows[:, index, None] for index, name in enumerate(names)}
 
     def _solve(self, nonlinear: Floats) -> tuple[Trial, Floats, Floats, Floats]:
-        zeros = dict.fromkeys(self.linear, 0.0)
-        *columns, offset = self._basis({**self.problem.inputs, **zeros, **self._columns(self.nonlinear, nonlinear)})
+        *columns, offset = self._basis(self._columns(self.nonlinear, nonlinear))
         basis = self._stack(columns, len(nonlinear))
-        wanted = np.broadcast_to((self._target - offset) * self._factors, (len(nonlinear), len(self._target)))
+        wanted = (self._target - offset) * self._factors
         gram = basis @ basis.transpose(0, 2, 1)
         linear = solve_normal(gram, basis @ wanted[..., None])
         left = wanted - (linear.transpose(0, 2, 1) @ basis)[:, 0]
@@ -119,15 +144,17 @@ class Projection:
     def _linearise(self, nonlinear: Floats) -> tuple[Trial, Floats, Floats]:
         trial, basis, gram, left = self._solve(nonlinear)
         values = self._columns(self.linear, trial.linear) | self._columns(self.nonlinear, nonlinear)
-        slopes = self._stack(self._slopes({**self.problem.inputs, **values}), len(nonlinear))
-        slopes[~np.isfinite(slopes)] = 0
+        slopes = self._stack(self._slopes(values), len(nonlinear))
+        if not np.isfinite(slopes.sum()):
+            slopes[~np.isfinite(slopes)] = 0
         slopes -= solve_normal(gram, basis @ slopes.transpose(0, 2, 1)).transpose(0, 2, 1) @ basis
         return trial, slopes @ slopes.transpose(0, 2, 1), (slopes @ left[..., None])[..., 0]
 
     def _stack(self, columns: Sequence[Floats], count: int) -> Floats:
         stacked = np.empty((count, len(columns), len(self._target)))
         for index, column in enumerate(columns):
-            np.multiply(column, self._factors, out=stacked[:, index])
+            stacked[:, index] = column
+        stacked *= self._factors
         return stacked
 
 
@@ -136,13 +163,12 @@ _linear_names = lru_cache(maxsize=256)(linear_names)
 
 def solve_normal(gram: Floats, sides: Floats, damping: Floats | float = _RIDGE) -> Floats:
     """Solve a stack of normal equations, scaled to a unit diagonal. One that is not finite gives zeros."""
-    size = gram.shape[-1]
-    scale = 1 / np.sqrt(abs(np.einsum("...ii->...i", gram)) + 1e-300)[..., None]
-    matrix, right = gram * scale * np.swapaxes(scale, -1, -2), sides * scale
-    broken = ~np.isfinite(matrix.sum(axis=(-1, -2)) + right.sum(axis=(-1, -2)))
-    if broken.any():
+    scale = (abs(gram.diagonal(axis1=-2, axis2=-1)) + 1e-300)[..., None] ** -0.5
+    matrix, right = gram * scale * scale.swapaxes(-1, -2), sides * scale
+    if not np.isfinite(matrix.sum() + right.sum()):
+        broken = ~np.isfinite(matrix.sum(axis=(-1, -2)) + right.sum(axis=(-1, -2)))
         matrix[broken], right[broken], scale[broken] = 0, 0, 0
-    matrix += np.multiply.outer(np.maximum(damping, _RIDGE), np.eye(size))
+    np.einsum("...ii->...i", matrix)[...] += np.maximum(damping, _RIDGE)[..., None]
     try:
         return np.asarray(np.linalg.solve(matrix, right) * scale, dtype=float)
     except np.linalg.LinAlgError:

@@ -12,6 +12,10 @@ from chartfit.fitting.solve.projection import Projection, Trial
 from chartfit.fitting.solve.starts import BlindSampler, Sampler, rational_start
 
 _SEARCH_POINTS = 600
+_SPRINT_POINTS_A_COEFFICIENT, _SPRINT_STEPS = 8, 4
+_LEAST_SPRINT_POINTS = 250
+_NOISE_CORRELATION = 0.08
+"""Of neighbouring residuals, below which they show no pattern."""
 _SAME_COST = 1e-7
 
 
@@ -40,6 +44,10 @@ def solve(
         return _best(problem, [np.empty(0)])
     small = problem.thinned(_SEARCH_POINTS)
     views = _views(small, only_best=sampler is not None or stay_near)
+    is_exact = small is problem and not problem.bounds and views[0].in_logs == (problem.residual_kind == "log")
+    is_guided = sampler and views[0].nonlinear and set(views[0].nonlinear) <= sampler(1).keys()
+    if sampler and is_guided and is_exact and not start and (vector := _sprint(views[0], sampler)) is not None:
+        return vector
     candidates: list[Floats] = []
     if complete := all(name in start for name in problem.names):
         if not stay_near:
@@ -62,7 +70,7 @@ def solve(
     candidates = [np.clip(vector, *small.bounds_of(small.names)) for vector in candidates]
     if len(candidates) > 1:
         candidates = [_descend_directly(small, vector, 100)[0] for vector in candidates]
-    solved = quick and small is problem and not problem.bounds and views[0].in_logs == (problem.residual_kind == "log")
+    solved = quick and is_exact
     return _best(problem, candidates) if solved else polish(problem, _best(problem, candidates))
 
 
@@ -88,6 +96,20 @@ def _leading(trial: Trial, count: int) -> Floats:
     ranks = np.cumsum(np.r_[True, costs[1:] > costs[:-1] * (1 + 1e-5) + 1e-28])
     order = order[np.lexsort((abs(trial.nonlinear[order]).max(axis=1, initial=0), ranks))]
     return trial.nonlinear[order[np.r_[True, np.diff(ranks) > 0]][:count]]
+
+
+def _sprint(view: Projection, sampler: Sampler) -> Floats | None:
+    """A short race on few points. Its result stands if it leaves only noise, on which no other start can improve."""
+    problem, scale = view.problem, max(len(view.nonlinear) / 4, 1) ** 2
+    few = view.thinned(_SPRINT_POINTS_A_COEFFICIENT * len(problem.names))
+    if len(problem.y) < max(_LEAST_SPRINT_POINTS, 2 * len(few.problem.y)):
+        return None
+    trial = few.descend(_leading(few.screen(few.place(sampler(int(40 * scale)))), int(4 * scale)), _SPRINT_STEPS, 1e-2)
+    vector = view.vector(view.descend(_leading(trial, 1), 30, 1e-6), 0)
+    residuals, inputs = problem.residuals(vector), list(problem.inputs.values())
+    in_order = (residuals[np.lexsort(np.roll(inputs, shift, axis=0))] for shift in range(len(inputs)))
+    is_noise = all(own[1:] @ own[:-1] < _NOISE_CORRELATION * (own @ own) for own in in_order)
+    return vector if is_noise else None
 
 
 def _search_guided(view: Projection, sampler: Sampler, progress: Progress) -> Trial:

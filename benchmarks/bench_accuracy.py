@@ -1,14 +1,29 @@
-"""The finder on held-out points of real families, beside the best 16-coefficient polynomial."""
+"""The finder on points and curves of real families that it did not see, and on known laws; and `auto`."""
 
 import json
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
-from measure import report
+from measure import python, report
+from real_fits import fit_automatically, hard_families
 from truth import SHARED
 
 import chartfit
+
+
+def left_out_curves(table, peers):
+    """What the search on all curves states, and by how much a whole new search misses each of up to three."""
+    (x, parameter), response = peers["inputs"], peers["response"]
+    inner = np.unique(table[parameter])[1:-1]
+    stated = chartfit.find({name: table[name] for name in table.dtype.names})[0].statistics["between_curves_percent"]
+    missed = []
+    for level in np.unique(np.quantile(inner, [0.2, 0.5, 0.8], method="nearest")):
+        rest, own = table[table[parameter] != level], table[table[parameter] == level]
+        best = chartfit.find({name: rest[name] for name in table.dtype.names})[0]
+        missed.append(100 * abs(best(**{x: own[x], parameter: level}) / own[response] - 1).mean())
+    return stated, missed
 
 
 def main():
@@ -39,3 +54,18 @@ def main():
             f"{ratios[-1]:.2f} of the polynomial{published}; at most {max(times):.1f} s",
         )
     report("Geometric mean of the ratios", f"{np.exp(np.mean(np.log(ratios))):.2f}")
+    for name, peers in json.loads((folder / "published.json").read_text()).items():
+        stated, missed = left_out_curves(np.genfromtxt(folder / f"{name}.csv", delimiter=",", names=True), peers)
+        report(
+            f"{name}, a curve left out",
+            f"{np.mean(missed):.2f} %",
+            f"at most {max(missed):.2f} %; stated {stated:.2f} %",
+        )
+    for scan, case in hard_families().items():
+        fit, seconds, share = fit_automatically(scan, case)
+        report(f"auto on {scan.name}", f"{share:.2f}", f"of the tolerance; {fit!r} in {seconds:.1f} s")
+    for name, laws in (
+        ("given", SHARED / "tables" / "laws.json"),
+        ("kept aside", Path(__file__).with_name("laws.json")),
+    ):
+        print(f"Laws, {name}:", python(SHARED / "tools" / "score_laws.py", laws).splitlines()[-1])

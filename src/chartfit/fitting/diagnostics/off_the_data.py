@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset
@@ -25,37 +25,48 @@ WILD_SHARE, WILD_TRENDS = 0.15, 2.0
 """Beyond the range a formula may leave its own trend by this share of the response's range, plus so many trends."""
 
 
+def between_curves(data: Dataset, places: int, across: int) -> tuple[Floats, Floats]:
+    """The abscissa as (gaps, places) and the parameter as (across + 2, gaps, 1): from each curve to the next, where
+    both are drawn, and then the curves before and after those."""
+    data = data.with_guessed_scales()
+    assert data.parameter
+    x, levels = data.scaled(data.abscissa), data.levels(data.parameter)
+    ends = np.array([(x[rows].min(), x[rows].max()) for rows in data.family])
+    lows, highs = np.maximum(ends[:-1, 0], ends[1:, 0]), np.minimum(ends[:-1, 1], ends[1:, 1])
+    steps = np.linspace(data.parameter.scaled(levels[:-1]), data.parameter.scaled(levels[1:]), across)
+    rows = np.vstack([data.parameter.unscaled(steps), np.r_[levels[0], levels[:-2]], np.r_[levels[2:], levels[-1]]])
+    return data.abscissa.unscaled(np.linspace(lows, highs, places, axis=1))[lows < highs], rows[:, lows < highs, None]
+
+
+def overshoots(values: Floats, response_range: float) -> Mask:
+    """(gaps, places), from values at the places of `between_curves`."""
+    return _overshoots(values, LEAST_SWING * response_range) | _overshoots(-values, LEAST_SWING * response_range)
+
+
 def swings(fit: FitResult) -> Iterator[FitWarning]:
     """Between two curves, the formula should stay within the band that they enclose."""
     data = fit.dataset.with_guessed_scales()
     parameter, abscissa = data.parameter, data.abscissa
     if parameter is None or not data.family or fit.formula.tables:
         return
-    x, levels = data.of(abscissa), data.levels(parameter)
-    ends = np.array([(x[rows].min(), x[rows].max()) for rows in data.family])
-    floor = LEAST_SWING * np.ptp(data.scaled(data.response))
+    along, across = between_curves(data, ALONG_PLACES, ACROSS_PLACES)
     fixed = {name: values[0] for name, values in data.values.items()}
-    lows, highs = np.maximum(ends[:-1, 0], ends[1:, 0]), np.minimum(ends[:-1, 1], ends[1:, 1])
-    along = abscissa.unscaled(np.linspace(abscissa.scaled(lows), abscissa.scaled(highs), ALONG_PLACES, axis=1))
-    between = parameter.unscaled(
-        np.linspace(parameter.scaled(levels[:-1]), parameter.scaled(levels[1:]), ACROSS_PLACES)
-    )
-    across = np.vstack([between, np.r_[levels[0], levels[:-2]], np.r_[levels[2:], levels[-1]]])
     with np.errstate(all="ignore"):
-        values = data.response.scaled(fit(fixed | {abscissa.symbol: along, parameter.symbol: across[..., None]}))
-        is_wild = (_overshoots(values, floor) | _overshoots(-values, floor)) & (lows < highs)[:, None]
+        values = data.response.scaled(fit(fixed | {abscissa.symbol: along, parameter.symbol: across}))
+        is_wild = overshoots(values, float(np.ptp(data.scaled(data.response))))
     for index in np.flatnonzero(is_wild.any(axis=1))[:1]:
+        first, last = across[[0, -3], index, 0].tolist()
         low, high = along[index, is_wild[index]][[0, -1]].tolist()
         yield FitWarning(
             "unstable-between-curves",
-            f"Between {parameter.name} = {readable(levels[index])} and {readable(levels[index + 1])} the "
+            f"Between {parameter.name} = {readable(first)} and {readable(last)} the "
             f"formula swings outside both curves ({abscissa.name} {readable(low, 3)} to {readable(high, 3)}). "
             "Trust it only on the curves, or lower its degree.",
             (abscissa.symbol, low, high),
         )
 
 
-def _overshoots(values: Floats, floor: float) -> np.ndarray:
+def _overshoots(values: Floats, floor: float) -> Mask:
     """Upwards, for rows from one curve to the next, and then the curves before and after them."""
     between, pair, beside = values[:-2], values[[0, -3]], np.nan_to_num(values[-2:], nan=np.inf)
     falls = np.where(pair[0] > pair[1], pair[0] - beside[0], pair[1] - beside[1])
@@ -96,7 +107,7 @@ def _outwards(data: Dataset, quantity: Quantity, end: float, inward: int) -> Flo
     return np.append(quantity.unscaled(edge + step), np.linspace(end, last, 7))
 
 
-def _rows_at(data: Dataset, quantity: Quantity, end: float) -> np.ndarray:
+def _rows_at(data: Dataset, quantity: Quantity, end: float) -> Indices:
     """Points near that end, since a corner of the ranges that has none is no part of the data."""
     gaps = abs(data.scaled(quantity) - quantity.scaled(end))
     near = np.flatnonzero(gaps <= REACH / 2 * gaps.max())
@@ -104,7 +115,7 @@ def _rows_at(data: Dataset, quantity: Quantity, end: float) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def _is_wild(values: Floats, along: Floats, data: Dataset) -> np.ndarray:
+def _is_wild(values: Floats, along: Floats, data: Dataset) -> Mask:
     """For (rows, places). Growth that is steady on linear or on logarithmic axes is tame."""
     is_wild, is_positive = np.ones(values.shape, dtype=bool), data.y.min() > 0
     ends, shares = values[:, 1:2], (along - along[1]) / (along[1] - along[0])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Mask
 from chartfit.fitting.interpolation.knots import Knots
 
 EVEN_PLACES = 40
@@ -42,7 +42,7 @@ def _prolonged(curve: Knots, reach: Floats) -> Knots:
     return Knots(*points.T)
 
 
-def _carry_on(values: Floats, is_drawn: np.ndarray, levels: Floats) -> None:
+def _carry_on(values: Floats, is_drawn: Mask, levels: Floats) -> None:
     """Fills (curves, places) rightwards. A curve between two others keeps its share of the gap; else its distance."""
     for column in range(1, values.shape[1]):
         before, now = values[:, column - 1], values[:, column]

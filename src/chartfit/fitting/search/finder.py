@@ -233,4 +233,6 @@ class Search:
     def _fit_found(self, name: str, text: str, start: dict[str, float]) -> FitResult:
         data = self._data
         recipe = replace(self._recipe, inputs=tuple(q.symbol for q in data.inputs), response=data.response.symbol)
-        return fit_dataset(data, name, replace(recipe, model=name, formula=text, start=start, found=True))
+        return fit_dataset(
+            data, name, replace(recipe, model=name, formula=text.replace("**", "^"), start=start, found=True)
+        )

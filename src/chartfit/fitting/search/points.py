@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
+from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics.correlation import along_curves
 from chartfit.fitting.diagnostics.left_out import inner_curves, interpolated_without
+from chartfit.fitting.diagnostics.off_the_data import between_curves
 from chartfit.fitting.models.centring import centred
 
+MOST_SWINGING_CURVES, PLACES, ACROSS = 8, 10, 6
 FAR_HALF_SPANS = 40.0
 """More than for a polynomial, as a physical law over a narrow range of kelvins is simplest in the kelvins."""
 
@@ -33,6 +37,8 @@ class Points:
     """By how much interpolating between the others misses each of those."""
     along: list[Indices]
     """Every curve's points in their order."""
+    between: Floats
+    """(across, gaps, places, inputs) as in `between_curves`; empty unless the curves are few enough to swing between."""
     is_minimax: bool = False
 
     @classmethod
@@ -54,6 +60,7 @@ class Points:
             curves,
             np.nan_to_num(gaps),
             along_curves(data),
+            _between(data, inputs, columns),
             objective == "minimax",
         )
 
@@ -62,3 +69,13 @@ class Points:
         """(curves, most points), filled up with the index after the last point's."""
         width = max(map(len, self.curves))
         return np.array([np.pad(rows, (0, width - len(rows)), constant_values=len(self.y)) for rows in self.curves])
+
+
+def _between(data: Dataset, inputs: list[Quantity], columns: Sequence[Floats]) -> Floats:
+    if not 2 < len(data.family) <= MOST_SWINGING_CURVES:
+        return np.empty((0, 0, 0, len(inputs)))
+    places = np.broadcast_arrays(*between_curves(data, PLACES, ACROSS))
+    ends = [
+        ([data.of(q).min(), data.of(q).max()], [own.min(), own.max()]) for q, own in zip(inputs, columns, strict=True)
+    ]
+    return np.stack([np.interp(own, *pair) for own, pair in zip(places, ends, strict=True)], axis=-1)

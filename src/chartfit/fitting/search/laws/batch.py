@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Mask
 from chartfit.fitting.search.laws.law import Factor, Kind, Sum, Term
 from chartfit.fitting.solve.projection import solve_normal
 
@@ -77,7 +77,7 @@ class _Rows:
 class Level:
     """One depth, with what the last evaluation found there as (parts, points) arrays."""
 
-    def __init__(self, rows: _Rows, is_free: Any, numbers: Floats) -> None:
+    def __init__(self, rows: _Rows, is_free: Mask, numbers: Floats) -> None:
         self.sum_of, self.term_numbers = np.array(rows.terms).T
         self.input_terms, self.input_numbers, self.inputs = np.array(rows.inputs, dtype=int).reshape(-1, 3).T
         self.nested_terms, self.nested_numbers, kinds = np.array(rows.nested, dtype=int).reshape(-1, 3).T
@@ -111,7 +111,7 @@ class Level:
         self.sums = self._adding @ self.values
         return self.sums
 
-    def _apply_functions(self, sums: Floats) -> Any:
+    def _apply_functions(self, sums: Floats) -> Mask:
         """Sets each nested factor's logarithm, and that logarithm's slope. Returns where it is negative."""
         self.logs, self.log_slopes = np.empty_like(sums), np.empty_like(sums)
         is_negative = np.zeros(sums.shape, dtype=bool)

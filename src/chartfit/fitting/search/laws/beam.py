@@ -12,6 +12,7 @@ from random import Random
 
 import numpy as np
 
+from chartfit.core.arrays import Floats
 from chartfit.fitting.search.errors import cancelling_charge
 from chartfit.fitting.search.laws.anatomy import Anatomy, dissect
 from chartfit.fitting.search.laws.batch import Batch, Sample
@@ -115,7 +116,7 @@ class Beam:
         drawn = self._random.permutation(len(bends))[:BENT_CHILDREN]
         return [*grown(anatomy, self._pieces, GROWN_CHILDREN, self._random), *(bends[index] for index in drawn)]
 
-    def _lags(self, lengths: np.ndarray, misfits: np.ndarray) -> np.ndarray:
+    def _lags(self, lengths: Floats, misfits: Floats) -> Floats:
         """How far each lies behind the best law that is no longer, in units of BIC."""
         scores, order = lengths + misfits, np.argsort(lengths, kind="stable")
         lags = np.empty(len(scores))

@@ -64,7 +64,7 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
                 if not (swapped and swapped.cost < 0.995 * state.cost):
                     break
                 state = swapped
-            if np.isfinite(state.cost):
+            if np.isfinite(state.cost) and not state.swings:
                 jacobian = np.vstack([state.columns, state.tangents()]).T
                 leverage = (np.square(state.columns).sum(axis=1) * state.linear**2).max()
                 cancelling = cancelling_charge(leverage / np.square(terms.points.y * terms.points.factors).sum())

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chartfit.core.arrays import Floats
+from chartfit.fitting.diagnostics.off_the_data import overshoots
 from chartfit.fitting.search.sparse.space import RESPONSES, Space, Terms
 from chartfit.formula.names import unused
 
@@ -84,6 +85,21 @@ class State:
             return np.asarray(self.columns[:0])
         bends, terms = np.array(self.shape.inner).T
         return np.asarray(self.pulls()[bends] * self.terms.values[terms])
+
+    @property
+    def swings(self) -> bool:
+        """Whether it leaves the band between two curves."""
+        shape, terms = self.shape, self.terms
+        if not terms.points.between.size:
+            return False
+        values = terms.values_between
+        u = np.zeros((len(shape.kinds), values.shape[1]))
+        for (bend, term), value in zip(shape.inner, shape.theta, strict=True):
+            u[bend] += value * values[term]
+        bends = np.array([*(KINDS[kind].value(own) for kind, own in zip(shape.kinds, u, strict=True)), values[0]])
+        result = self.linear @ (bends[self._bend_of] * values[self._term_of])
+        spread = float(np.ptp(terms.target / terms.weights))
+        return bool(overshoots(result.reshape(terms.points.between.shape[:-1]), spread).any())
 
     def settled(self, steps: int, tolerance: float = 2e-3) -> State:
         """Levenberg-Marquardt on the inner coefficients."""

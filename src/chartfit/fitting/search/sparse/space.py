@@ -75,6 +75,13 @@ class Terms:
         return sorted(found, key=lambda own: (sum(own), own[::-1]))[:_MOST_TERMS]
 
     @cached_property
+    def values_between(self) -> Floats:
+        """(terms, places) between the curves."""
+        places = self.points.between.reshape(-1, len(self.scales)).T
+        raw = np.array([TRANSFORMS[text](values) for text, values in zip(self.space.inputs, places, strict=True)])
+        return np.array([np.prod((raw.T / self.scales) ** own, axis=1) for own in self.powers])
+
+    @cached_property
     def linear(self) -> list[int]:
         return [index for index, own in enumerate(self.powers) if sum(own) <= 1]
 

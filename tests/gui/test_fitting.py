@@ -1,0 +1,74 @@
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import small_chart
+from PySide6.QtWidgets import QApplication
+from user import CTRL
+
+from chartfit.fitting.search.finder import Search
+
+X = np.linspace(1, 20, 30)
+
+
+def paste(user, y):
+    y = y * np.random.default_rng(0).normal(1, 0.004, len(X))
+    QApplication.clipboard().setText("x\ty\n" + "".join(f"{a}\t{b}\n" for a, b in zip(X, y, strict=True)))
+    user.key("V", CTRL)
+    user.press("Next")
+    return user.window.fit_step
+
+
+def test_a_straight_line_gets_two_coefficients_and_no_warning(user):
+    step = paste(user, 3.3 + 0.7 * X)
+    assert (step.model.currentData(), step.model.itemData(0)) == ("auto", "arctan-blend")
+    assert step.chosen.text().startswith("linear: 2 coefficients") and not step.warnings.text()
+    user.press("More options")
+    user.type("x=1, y=4", step.fields["through"])
+    assert user.session.result({"x": 1.0}) == pytest.approx(4, abs=1e-5) and step.fields["through"].text() == "x=1, y=4"
+
+
+def test_a_model_edited_as_text_keeps_its_objective_and_its_answer(user):
+    step = paste(user, 3.3 * X**0.7)
+    user.choose(step.model, "power-law")
+    listed = user.session.result
+    user.choose(step.model, "formula")
+    assert step.formula.toPlainText() == "a * x^b"
+    user.type("a*x^b", step.formula, enter=False)
+    step.formula.commit()
+    user.settle()
+    assert user.session.result.coefficients == pytest.approx(listed.coefficients, rel=1e-7)
+    assert user.session.entry.recipe.formula == "a*x^b" and "log objective" in step.chosen.text()
+
+
+def test_formulas_are_listed_while_the_search_runs(user, monkeypatch):
+    paste(user, 3.3 * X**0.7)
+    tab, seen = user.window.results.tab("Find"), []
+
+    def wait_to_be_seen(_):
+        for _ in range(500):
+            if tab.listed:
+                seen.append(tab.listed)
+                return
+            time.sleep(0.01)
+
+    monkeypatch.setattr(Search, "try_laws", wait_to_be_seen)
+    user.press("Find formula")
+    assert len(seen) == 1 and user.session.result.model == "power-law" and "log" in tab.state.text()
+
+
+def test_values_at_round_x_from_the_curves_and_from_the_fit(user):
+    small_chart.project([small_chart.by_hand(index) for index in (0, 2)]).save("a.chartfit")
+    user.open(Path("a.chartfit"))
+    points = user.window.results.tab("Points")
+    user.type("0:1:5", points.at)
+    user.press("Copy", points)
+    rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()[1:]]
+    k, x, y = np.array([row[1:] for row in rows], dtype=float).T
+    assert x.tolist() == [0.25, 0.5, 0.75] * 2 and y == pytest.approx(0.1 + 0.15 * k + 0.2 * x**2, abs=5e-4)
+    calculator = user.window.results.tab("Calculator").calculator
+    user.type("3", calculator.fields["p"])
+    user.type("0.2:0.8:4", calculator.fields["x"])
+    shown = [float(calculator.table.item(row, 2).text()) for row in range(calculator.table.rowCount())]
+    assert shown == pytest.approx(0.55 + 0.2 * np.linspace(0.2, 0.8, 4) ** 2, abs=1e-3)

@@ -38,7 +38,9 @@ def without_wavering(x: Floats) -> Floats:
     steady = isotonic_regression(x, increasing=bool(sense > 0)).x
     if (np.diff(x) * sense > 0).all() or abs(steady - x).max() > WAVERING_SHARE * np.ptp(x):
         return x
-    return np.asarray(steady + sense * UPRIGHT_SHARE * np.ptp(x) * np.linspace(-1, 1, len(x)))
+    shares, (first, last) = np.linspace(0, 1, len(x)), (x.min(), x.max())[:: int(sense) or 1]
+    leaning = steady + (first - steady[0]) * (1 - shares) ** 4 + (last - steady[-1]) * shares**4
+    return np.asarray(leaning + sense * UPRIGHT_SHARE * np.ptp(x) * (2 * shares - 1))
 
 
 def mean_of(curves: list[Knots]) -> Knots:

@@ -23,8 +23,6 @@ from chartfit.fitting.search.ranking import is_sound
 
 MOST_COEFFICIENTS = 16
 MIN_POINTS = 4
-PIXEL_SLACK, LEAST_PX = 1.25, 0.8
-"""Over the deviation that the line hides, and in any case, for a formula to be still preferred to a table."""
 NOISE_RATIO = 1.1
 """Of a formula's error on points left out to interpolation's, which for pure noise is about 0.8."""
 NEGLIGIBLE_SHARE = 2e-4
@@ -99,7 +97,7 @@ def _refitted(previous: FitResult, data: Dataset, recipe: Recipe) -> FitResult |
 
 def _is_within_line(fit: FitResult) -> bool:
     pixels = fit.deviations.mean_pixels
-    return pixels is not None and pixels <= max(PIXEL_SLACK * allowed_pixels(fit.dataset), LEAST_PX)
+    return pixels is not None and pixels <= allowed_pixels(fit.dataset)
 
 
 def _held_out_error(fit: FitResult) -> float:

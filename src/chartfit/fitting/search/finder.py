@@ -43,6 +43,8 @@ ROUNDING_SHARE = 1e-7
 """Of the response: a deviation that is mere rounding."""
 # In units of BIC. A searched formula is the best of very many, so it must beat a built-in model by more than chance.
 LAW_CHARGE, SPARSE_CHARGE, SPARSE_TERM_LENGTH, SPARSE_HOPE = 4.0, 20.0, 11.5, 60.0
+FLOOR_SHARE = 0.8
+"""Of what the line hides, below which a recommendation is not made longer."""
 HOPEFUL_FLOORS = 5.0
 """A deviation in the response is larger than that across a steep line."""
 PLAIN_MODELS = ("power-law", "linear", "exponential")
@@ -98,7 +100,9 @@ class Search:
             self._small = without_outliers(self._small, self._residual_kind, self.most, part_of(progress, 0, 0.1))
         self._points = points = Points.of(self._small, objective, self._residual_kind)
         self._size = float(np.mean(abs(points.y) * points.factors))
-        self._floor = max(ROUNDING_SHARE * self._size, float(np.mean(line_allowance(self._small) * points.factors)))
+        self._floor = max(
+            ROUNDING_SHARE * self._size, FLOOR_SHARE * float(np.mean(line_allowance(self._small) * points.factors))
+        )
         self._ranking = Ranking(
             points,
             self._floor,

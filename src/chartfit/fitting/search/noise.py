@@ -10,14 +10,14 @@ from chartfit.fitting.search.laws.run import misses_of_robust_law
 from chartfit.fitting.search.points import Points
 from chartfit.fitting.solve.objectives import TUKEY_SIGMAS, robust_sigma
 
-LINE_SHARE, LEAST_PX = 0.2, 0.5
-"""The mean deviation that a printed line hides: this share of its width, and no less than this."""
+LEAST_PX, LINE_SHARE = 0.45, 0.15
+"""The mean deviation that a printed line hides: this, for its blurred edge, and that share of its width."""
 NEIGHBOURS = 7
 
 
 def allowed_pixels(data: Dataset) -> float:
     widths = [curve.line_width for curve in data.chart.curves if curve.line_width] if data.chart else []
-    return max(LINE_SHARE * float(np.median(widths or [0])), LEAST_PX)
+    return LEAST_PX + LINE_SHARE * float(np.median(widths or [0]))
 
 
 def line_allowance(data: Dataset) -> Floats:

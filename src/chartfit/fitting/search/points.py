@@ -38,7 +38,7 @@ class Points:
     along: list[Indices]
     """Every curve's points in their order."""
     between: Floats
-    """(across, gaps, places, inputs) as in `between_curves`; empty unless the curves are few enough to swing between."""
+    """(across, gaps, places, inputs) as in `between_curves`; empty unless the curves are few."""
     is_minimax: bool = False
 
     @classmethod

@@ -127,7 +127,7 @@ def _modulate(law: Sum, part: TermPart, piece: Piece, values: Floats, weight: fl
         return [with_term(law, part.path, part.term._replace(is_free=True))]
     above, below = Term(_tempered(weight, values), True, piece), Term(_tempered(-weight, values), True, piece)
     laws = [_times(law, part, Factor(Kind.BRACKET, (UNIT, above)))]
-    if not any(factor.inner for factor in piece):
+    if all(factor.kind in (Kind.INPUT, Kind.LOG) for factor in piece):
         laws.append(_times(law, part, Factor(Kind.BRACKET, (UNIT, below), -1.0)))
         typical = float(np.exp(np.clip(weight * np.median(values), -200, 200)))
         laws.append(_times(law, part, Factor(Kind.EXP, (Term(weight, True, piece),)), typical))

@@ -5,6 +5,13 @@ from user import ManualExecutor, User
 from chartfit.gui.window import Window
 
 
+@pytest.fixture(autouse=True)
+def quick_first_model(request, monkeypatch):
+    """A search after every edit would slow down all the tests that are not about the choice of a model."""
+    if not request.node.get_closest_marker("with_auto"):
+        monkeypatch.setattr("chartfit.workflows.session.FIRST_MODEL", None)
+
+
 @pytest.fixture
 def new_user(qtbot):
     windows = []

@@ -9,6 +9,7 @@ from user import CTRL
 
 from chartfit.fitting.search.finder import Search
 
+pytestmark = pytest.mark.with_auto
 X = np.linspace(1, 20, 30)
 
 

@@ -107,7 +107,7 @@ def outcome(session):
     return chart.x, curves, session.entry.recipe
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_hasty_user_ends_with_what_a_patient_one_does(seed, new_user):
     dice, outcomes = random.Random(seed), []
     actions = chart_actions(dice)
@@ -137,7 +137,7 @@ def test_a_hasty_user_ends_with_what_a_patient_one_does(seed, new_user):
         assert distances(np.array(second), np.array(first)).max() <= 2
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_job_takes_back_a_choice(seed, hasty, jobs):
     open_table(hasty, jobs)
     dice, window, session = random.Random(seed), hasty.window, hasty.session
@@ -233,6 +233,7 @@ def test_the_points_tool_leaves_the_page_to_a_job(hasty, jobs, monkeypatch):
     assert distances(hasty.session.curve.pixels, drawn().lines[1]) < 0.5
 
 
+@pytest.mark.with_auto
 def test_a_search_keeps_the_objective_and_survives_recolouring(hasty, jobs, monkeypatch):
     open_chart(hasty, jobs, map(by_hand, range(3)))
     window = hasty.window

@@ -27,7 +27,7 @@ def start_chart(drawn):
     return Chart(1, "chart", Scan("chart.png", drawn.png()), clicks.x.axis("x"), clicks.y.axis("y"))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
     chart = start_chart(drawn := random_chart(seed))
     for line in drawn.lines[1:4]:

@@ -26,6 +26,7 @@ Edit = Callable[[Document], Document]
 """A function of the document as it is when the edit is made, so that it cannot undo what happened meanwhile."""
 ChartEdit = Callable[[Chart], Chart]
 
+FIRST_MODEL = AUTO
 _FIT = "fit"
 
 
@@ -69,7 +70,11 @@ class Session:
 
     @property
     def project(self) -> OpenProject | None:
-        return None if self.source is None else OpenProject(self.document, known_id=self.source_id, first_model=AUTO)
+        return (
+            None
+            if self.source is None
+            else OpenProject(self.document, known_id=self.source_id, first_model=FIRST_MODEL)
+        )
 
     @property
     def chart(self) -> Chart | None:

@@ -4,6 +4,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import json
+from collections import Counter
 from dataclasses import dataclass
 
 import pytest
@@ -16,6 +17,22 @@ settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="Also run the slow cases that CI leaves out.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """To stay within five minutes, CI runs one in so many cases of a slow test. Those of vector PDFs are quick."""
+    counts, left_out = Counter(), []
+    for item in items if not config.getoption("--thorough") else ():
+        if (marker := item.get_closest_marker("one_case_in")) and "pdf" not in item.name.partition("[")[2]:
+            left_out += [item] * bool(counts[item.originalname] % marker.args[0])
+            counts[item.originalname] += 1
+        left_out += [item] * bool(item.get_closest_marker("thorough"))
+    items[:] = [item for item in items if item not in left_out]
+    config.hook.pytest_deselected(items=left_out)
 
 
 @pytest.fixture(autouse=True)

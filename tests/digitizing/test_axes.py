@@ -147,6 +147,7 @@ AXES = {
 
 @pytest.mark.parametrize("kind", [SCAN, VECTOR])
 @pytest.mark.parametrize("name", AXES)
+@pytest.mark.one_case_in(3)
 def test_axes_are_read_however_they_are_printed(name, kind):
     prepare, scale, *truth = AXES[name]
     (chart,) = read(saved(kind, with_curve(prepare)))
@@ -198,6 +199,7 @@ def test_a_grid_that_does_not_start_at_a_round_value_is_followed(cli):
 
 @needs_ocr
 @pytest.mark.parametrize("degrees", [90, 180, 270])
+@pytest.mark.one_case_in(3)
 def test_a_page_that_was_scanned_sideways_or_upside_down(degrees):
     def draw(axes):
         for rank, text in zip(draw_family(axes, 3, 0.8), ("Pr = 6", "Pr = 9", "Pr = 18"), strict=True):

@@ -21,6 +21,7 @@ from chartfit.vision.text import ocr
     [None, {"font": "DejaVu Sans", "labels": "inline", "line_width": 2.2, "plain_ticks": True, "dpi": 130},
      {"font": "STIXGeneral", "labels": "above", "label_at": 0.9, "grid": "major", "line_width": 1}],
 )  # fmt: skip
+@pytest.mark.one_case_in(3)
 def test_no_clicks_give_the_surface(style, cli):
     scan = Path("scan.png")
     scan.write_bytes(
@@ -195,6 +196,7 @@ def odd_pictures():
 
 
 @pytest.mark.parametrize("name", odd_pictures())
+@pytest.mark.one_case_in(2)
 def test_a_picture_that_is_no_chart_gives_a_warning_or_a_message(name):
     Image.fromarray(odd_pictures()[name]).save("odd.png")
     try:

@@ -12,6 +12,7 @@ X = np.geomspace(1, 300, 40)
 @pytest.mark.parametrize(
     ("model", "y"), [("power-law", 3 * X**0.7), ("linear", 20 + 0.8 * X), ("bounded", 1 / (1 + 0.0142 * X))]
 )
+@pytest.mark.one_case_in(2)
 def test_a_simple_form_comes_back_as_itself(model, y):
     best = chartfit.find({"x": X, "y": y * (1 + 0.02 * np.random.default_rng(0).standard_normal(40))})[0].to_dict()
     assert best["model"] == model and 1 < best["statistics"]["held_out_percent"] < 2.5
@@ -57,6 +58,7 @@ def test_five_curves_get_a_formula_that_stays_between_them():
 
 
 @needs_shared
+@pytest.mark.thorough
 def test_standing_katz_beats_the_published_formula_on_unseen_points(tmp_path):
     folder = SHARED / "tables" / "families"
     table = np.random.default_rng(0).permutation(np.genfromtxt(folder / "standing_katz.csv", delimiter=",", names=True))

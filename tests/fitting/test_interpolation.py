@@ -73,3 +73,14 @@ def test_auto_interpolates_what_no_formula_reaches(tmp_path):
     assert fit.to_dict()["model"] == "interpolation" and "No formula" in fit.to_dict()["notes"][0]
     fit.export("a.chartfit")
     assert chartfit.load("a.chartfit").to_dict() == fit.to_dict()
+
+
+def test_two_points_can_be_interpolated_and_saved():
+    chartfit.fit({"x": [1, 2], "y": [3, 5]}, "interpolation").export("a.chartfit")
+    assert chartfit.load("a.chartfit")(x=1.25) == pytest.approx(3.5)
+
+
+def test_auto_survives_numbers_at_the_ends_of_the_range():
+    x = np.linspace(1, 10, 12)
+    fit = chartfit.fit({"x": 1e100 * x, "y": 1e-90 * x**2 / (3 + x)}, "auto")
+    assert 1e90 * fit(x=5e100) == pytest.approx(25 / 8, rel=0.002)

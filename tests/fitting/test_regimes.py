@@ -69,6 +69,7 @@ def test_one_outlier_is_no_regime():
 
 @pytest.mark.parametrize("join", ["as-fitted", "continuous"])
 @pytest.mark.parametrize("options", [{}, {"log": "none"}, {"objective": "robust"}])
+@pytest.mark.one_case_in(2)
 def test_the_laws_shown_are_those_of_the_formula(join, options):
     for seed in range(40 if not options else 4):
         fit = chartfit.transition(simulated(seed, [(1000, 0.35)]), 2, join=join, **options)

@@ -107,7 +107,8 @@ def outcome(session):
     return chart.x, curves, session.entry.recipe
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(3)
 def test_a_hasty_user_ends_with_what_a_patient_one_does(seed, new_user):
     dice, outcomes = random.Random(seed), []
     actions = chart_actions(dice)
@@ -137,7 +138,8 @@ def test_a_hasty_user_ends_with_what_a_patient_one_does(seed, new_user):
         assert distances(np.array(second), np.array(first)).max() <= 2
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(4)
 def test_no_job_takes_back_a_choice(seed, hasty, jobs):
     open_table(hasty, jobs)
     dice, window, session = random.Random(seed), hasty.window, hasty.session

@@ -27,7 +27,8 @@ def start_chart(drawn):
     return Chart(1, "chart", Scan("chart.png", drawn.png()), clicks.x.axis("x"), clicks.y.axis("y"))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.one_case_in(3)
 def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
     chart = start_chart(drawn := random_chart(seed))
     for line in drawn.lines[1:4]:
@@ -82,6 +83,7 @@ def test_snapping():
 
 
 @pytest.mark.parametrize("filled", [True, False])
+@pytest.mark.one_case_in(2)
 def test_markers_of_one_shape_are_found_on_a_grid(filled):
     places = (
         np.random.default_rng(0).permutation(np.mgrid[0.06:0.95:8j, 0.07:0.94:6j].reshape(2, -1).T).reshape(4, 12, 2)

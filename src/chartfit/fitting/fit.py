@@ -1,33 +1,25 @@
 """From a chart or table and a recipe to a fit."""
 
-from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
-from chartfit.core.wording import counted, listing, quoted
+from chartfit.core.wording import listing, quoted
 from chartfit.correlations.library import entry_named, is_entry, plain_name
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Dataset, Source
 from chartfit.fitting.dataset.groups import with_groups
 from chartfit.fitting.dataset.selection import build_dataset, tabulate
+from chartfit.fitting.fit_form import fit_form
 from chartfit.fitting.interpolation.surface import interpolating
-from chartfit.fitting.models import implicit, published, typed
+from chartfit.fitting.models import published, typed
 from chartfit.fitting.models.catalogue import FORMLESS, MODELS, SUMMARIES, default_model
-from chartfit.fitting.models.form import Form, by_coefficient
-from chartfit.fitting.models.separating import separate_names, separated
 from chartfit.fitting.recipe import INTERPOLATION, REGIMES, TYPED, Recipe
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.solve import objectives
 from chartfit.fitting.solve.constraints import Constraints
-from chartfit.fitting.solve.problem import Coefficients, Problem
-from chartfit.fitting.solve.signs import positive_where_even
-from chartfit.fitting.solve.solver import NoSolution, solve
-from chartfit.formula.formula import Formula
+from chartfit.fitting.stages import by_groups, made_explicit
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
@@ -89,7 +81,7 @@ def fit_dataset(
         form = typed.typed_form(dataset, recipe, reading, typed.columns_named(stated, dataset.table))
         default = reading.objective
         if reading.is_implicit:
-            form = _made_explicit(dataset, recipe, form, default, progress)
+            form = made_explicit(dataset, recipe, form, default, progress)
     elif name not in MODELS:
         form = published.published_form(dataset, recipe)
         default, published_values = "log" if dataset.y.min() > 0 else "absolute", form.start
@@ -97,7 +89,7 @@ def fit_dataset(
         form = MODELS[name].build(dataset, recipe)
         default = "log" if MODELS[name].in_logs or dataset.response.log else "absolute"
     if dataset.group:
-        form = _by_groups(dataset, recipe, form, default)
+        form = by_groups(dataset, recipe, form, default)
         recipe_of_form = replace(recipe, start={}, bounds={})
         return replace(fit_form(dataset, recipe_of_form, name, form, default, previous, progress), recipe=recipe)
     fit = fit_form(dataset, recipe, name, form, default, previous, progress)
@@ -111,114 +103,3 @@ def _interpolate(dataset: Dataset, recipe: Recipe) -> FitResult:
     if recipe.through or recipe.monotonic:
         Constraints(fit.problem, dataset, recipe).enforce(np.empty(0))
     return fit
-
-
-def _made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str, progress: Progress) -> Form:
-    """An implicit form as solver steps, with start values that are near the optimum."""
-    plain = replace(recipe, through=(), monotonic=())
-    with_response = replace(
-        dataset, inputs=(*dataset.inputs, dataset.response), x=np.column_stack([dataset.x, dataset.y])
-    )
-    first, refined = (Formula(implicit.from_measured(form, dataset, steps)) for steps in (1, 3))
-    starts: list[Coefficients] = [{}]
-    fits = []
-    for simpler in implicit.without_feedback(form, dataset):
-        with suppress(InputError):
-            own = replace(plain, start={}, fix=by_coefficient(recipe.fix, simpler.names, strict=False), bounds={})
-            starts.append(fit_form(dataset, own, TYPED, Form(simpler), default_objective).coefficients)
-    for start in starts:
-        with suppress(InputError):
-            rough = fit_form(with_response, plain, TYPED, Form(first, start), default_objective, None, progress)
-            near = Form(refined, rough.coefficients, settled=True)
-            fits.append(fit_form(with_response, replace(plain, start={}), TYPED, near, default_objective))
-    if not fits:
-        raise InputError(
-            f"The equation cannot be solved for {dataset.response.name} at these points. Give start values."
-        )
-    return implicit.as_steps(form, dataset, min(fits, key=lambda fit: fit.deviations.rss).coefficients)
-
-
-def _by_groups(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str) -> Form:
-    """The form with its separate coefficients. All groups are first fitted alike, and then each from there."""
-    assert dataset.group
-    plain, names = replace(recipe, through=(), monotonic=()), separate_names(form, dataset, recipe)
-    common = fit_form(dataset, plain, TYPED, form, default_objective).coefficients
-    near, starts = replace(form, start=common, settled=True, canonical=None), []
-    for level in dataset.levels(dataset.group):
-        part = dataset.subset(np.flatnonzero(dataset.of(dataset.group) == level))
-        try:
-            starts.append(fit_form(part, replace(plain, start={}), TYPED, near, default_objective).coefficients)
-        except InputError:  # too few points for all the coefficients
-            starts.append(common)
-    bounds = form.bounds | _checked_bounds(recipe, list(common), common)
-    return separated(replace(form, bounds=bounds), dataset, names, common, starts)
-
-
-def fit_form(
-    dataset: Dataset,
-    recipe: Recipe,
-    model: str,
-    form: Form,
-    default_objective: str,
-    previous: FitResult | None = None,
-    progress: Progress = no_progress,
-) -> FitResult:
-    objective, residual_kind = objectives.choose_objective(dataset, recipe.objective, default_objective)
-    names = [name for name in form.formula.names if name not in dataset.values]
-    fixed = {name: value for name, value in form.fixed.items() if name in names} | by_coefficient(recipe.fix, names)
-    start = form.start | by_coefficient(recipe.start, names)
-    bounds = form.bounds | _checked_bounds(recipe, names, start | fixed)
-    fixed |= {name: low for name, (low, high) in bounds.items() if low == high}
-    free = tuple(name for name in names if name not in fixed)
-    _require_enough(dataset, len(free))
-    warm = previous is not None and previous.formula == form.formula
-    expr = form.formula.expr.substitute(fixed)
-    problem = Problem(expr, free, dataset.values, dataset.y, dataset.weights_for(residual_kind), residual_kind, bounds)
-    try:
-        start = previous.coefficients if previous and warm else start
-        near = warm or recipe.found or form.settled
-        vector = solve(problem, start, form.sampler, stay_near=near, quick=warm, progress=progress)
-    except NoSolution as failure:
-        sign = " or not positive, which the log objective needs," if residual_kind == "log" else ""
-        raise InputError(
-            f"{dataset.place(failure.point)}: the formula overflows or is undefined{sign} there for all "
-            "coefficients tried. Check its logarithms, roots and divisions, or remove that point."
-        ) from None
-    if free and objective in ("robust", "minimax"):
-        vector = getattr(objectives, objective)(problem, vector, progress)
-    if recipe.through or recipe.monotonic:
-        if objective == "minimax":
-            raise InputError("A minimax fit cannot be held to points or kept monotonic. Choose another objective.")
-        weighted = objectives.without_outliers(problem, vector) if objective == "robust" else problem
-        vector = Constraints(weighted, dataset, recipe).enforce(vector)
-    if recipe.formula is not None and not recipe.found:
-        vector = positive_where_even(problem, vector, {*bounds, *by_coefficient(recipe.start, names)})
-    solved = fixed | problem.named(vector)
-    coefficients = {name: solved[name] for name in names}
-    if form.canonical and not fixed and not bounds:
-        coefficients = form.canonical(coefficients)
-    result = FitResult(dataset, recipe, model, form.formula, coefficients, objective, residual_kind, frozenset(fixed))
-    if len(undefined := np.flatnonzero(~np.isfinite(result.fitted))):
-        raise InputError(f"{dataset.place(undefined[0])}: the fitted formula overflows. Choose another form.")
-    return replace(result, notes=form.notes)
-
-
-def _require_enough(dataset: Dataset, coefficients: int) -> None:
-    if coefficients > limits.COEFFICIENTS:
-        raise InputError(f"The form has {coefficients} coefficients; the limit is {limits.COEFFICIENTS}.")
-    if len(dataset) < coefficients:
-        raise InputError(
-            f"{dataset.table.name} has {counted(len(dataset), 'point')}, too few for "
-            f"{counted(coefficients, 'coefficient')}. Add points, or choose a simpler form. " + " ".join(dataset.notes)
-        )
-
-
-def _checked_bounds(recipe: Recipe, names: list[str], given: Mapping[str, float]) -> dict[str, tuple[float, float]]:
-    bounds = {}
-    for name, (low, high) in by_coefficient(recipe.bounds, names).items():
-        bounds[name] = low, high = -np.inf if low is None else low, np.inf if high is None else high
-        if low > high:
-            raise InputError(f"The bounds of {name} run backwards, from {low:g} to {high:g}. Swap them.")
-        if name in by_coefficient(recipe.start | recipe.fix, names) and not low <= given[name] <= high:
-            raise InputError(f"{name} = {given[name]:g} lies outside its bounds, {low:g} to {high:g}.")
-    return bounds

@@ -62,7 +62,8 @@ def mean_percent(predicted: Floats, true: Floats) -> float:
 def with_held_out(fit: FitResult) -> FitResult:
     if fit.held_out_percent is not None:
         return fit
-    return replace(fit, held_out_percent=mean_percent(*cross_validated(fit)))
+    percent = mean_percent(*cross_validated(fit))
+    return replace(fit, held_out_percent=percent) if np.isfinite(percent) else fit
 
 
 def inner_curves(data: Dataset) -> list[Indices]:
@@ -119,7 +120,7 @@ def _refit(problem: Problem, vector: Floats) -> Floats:
     for _ in range(REFIT_STEPS if len(vector) else 0):
         jacobian, residuals = problem.jacobian(vector), problem.residuals(vector)
         lengths, before = np.linalg.norm(jacobian, axis=0) + 1e-150, float(residuals @ residuals)
-        if not np.isfinite(before):
+        if not np.isfinite(before + lengths.sum()):
             break
         step = np.linalg.lstsq(jacobian / lengths, -residuals, rcond=1e-10)[0] / lengths
         trials = ((trial := vector + step / 4**halving, problem.cost(trial)) for halving in range(6))

@@ -12,7 +12,8 @@ from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import counted, listing, quoted
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.diagnostics.statistics import student_95
-from chartfit.fitting.fit import choose_points, fit_dataset, fit_form
+from chartfit.fitting.fit import choose_points, fit_dataset
+from chartfit.fitting.fit_form import fit_form
 from chartfit.fitting.recipe import JOINS, REGIMES, Recipe
 from chartfit.fitting.regimes.joining import join_laws
 from chartfit.fitting.regimes.result import Option, RegimeFit, Transition

@@ -11,7 +11,8 @@ from chartfit.core.progress import Progress
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics import left_out, of_reading
 from chartfit.fitting.diagnostics.left_out import with_held_out
-from chartfit.fitting.fit import fit_dataset, fit_form
+from chartfit.fitting.fit import fit_dataset
+from chartfit.fitting.fit_form import fit_form
 from chartfit.fitting.interpolation.surface import interpolation_inputs
 from chartfit.fitting.models.form import Form
 from chartfit.fitting.options import without_form
@@ -23,6 +24,8 @@ from chartfit.fitting.search.ranking import is_sound
 
 MOST_COEFFICIENTS = 16
 MIN_POINTS = 4
+MIN_PLAIN_POINTS = 20
+"""With fewer, interpolation is too poor a yardstick to accept a plain model without looking further."""
 NOISE_RATIO = 1.1
 """Of a formula's error on points left out to interpolation's, which for pure noise is about 0.8."""
 NEGLIGIBLE_SHARE = 2e-4
@@ -63,7 +66,7 @@ def _choose(data: Dataset, recipe: Recipe, previous: FitResult | None, progress:
             if _is_within_line(fit) and judge.accepts(fit := with_held_out(fit)):
                 return fit
         for fit in search.results(only_best=True):
-            is_hasty = stage == search.try_plain_models and fit.neighbour_correlation
+            is_hasty = stage == search.try_plain_models and (fit.neighbour_correlation or len(data) < MIN_PLAIN_POINTS)
             if (not is_hasty and judge.accepts(fit)) or (table is None and stage == search.try_long_forms):
                 return fit
     if table is None:

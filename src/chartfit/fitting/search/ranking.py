@@ -133,8 +133,8 @@ class Ranking:
                 most_error = candidate.errors.points / NEXT_TRY_RATIO
 
     def _check(self, candidate: Candidate) -> None:
-        candidate.is_checked = True
-        with suppress(InputError):
+        candidate.is_checked = candidate.is_built = True
+        with suppress(InputError, ArithmeticError), np.errstate(all="ignore"):  # its numbers may be beyond a double
             sketch = candidate.sketch()
             candidate.is_built = next(off_the_data.swings(sketch), None) is not None
             candidate.is_unsafe = not candidate.is_built and _is_unsafe(sketch)

@@ -23,7 +23,7 @@ LEAST_RATIO = 0.05
 """Of a law's value to the point's. Below it the logarithm goes on as its tangent, so that any start has a cost."""
 TRUSTED_SHARE = 0.75
 """Of the points, which a robust search counts: those that a law fits best."""
-MIN_DENSE_LEVELS = 20
+MIN_DENSE_LEVELS = 13
 FIRST_DAMPING = 1e-4
 
 

@@ -32,7 +32,9 @@ def plain_laws(sample: Sample) -> Iterator[Sum]:
         weights = 1 / abs(target) if sample.in_logs and kind != Kind.EXP else np.ones(len(y))
         for inner in (1.0, -1.0) if sample.x.min() > 0 else (1.0,):
             design = np.vstack([np.ones(len(y)), sample.x**inner]) * weights
-            lengths = np.linalg.norm(design, axis=1)
+            lengths = abs(design).max(axis=1)
+            if not (np.isfinite(lengths + target @ weights).all() and lengths.all()):
+                continue
             constant, *slopes = (np.linalg.lstsq(design.T / lengths, target * weights)[0] / lengths).tolist()
             plane = Term(constant, True), *(Term(slopes[index], True, (power_of(index, inner),)) for index in inputs)
             yield (Term(1.0, False, (Factor(kind, plane, power),)),)

@@ -12,6 +12,7 @@ from chartfit.fitting.search.points import Points
 
 FIRST_POINTS, GENERATIONS, ROBUST_GENERATIONS = 80, 9, 4
 MOST_WORK = 280_000
+"""See `Beam.work`. Many points get less, as the rest of the search then takes longer."""
 FINAL_POINTS, FINAL_PARENTS = 240, 6
 CARRIED, CARRIED_OF_A_SIZE = 40, 4
 MISFIT_CORRELATION, MISFIT_OPERATION_WEIGHT = 0.5, 4.0
@@ -75,7 +76,7 @@ def _leaves_a_pattern(beam: Beam, points: Points, *, in_logs: bool) -> bool:
 def search_laws(points: Points, most: int, floor_share: float, progress: Progress, *, in_logs: bool) -> list[Entry]:
     """The best first. A deviation below `floor_share` of the response's size counts as none."""
     wide = _beam(sample_of(points, _spread(points), in_logs=in_logs), most, floor_share)
-    _evolve(wide, GENERATIONS, MOST_WORK, progress)
+    _evolve(wide, GENERATIONS, MOST_WORK * min(1, (FINAL_POINTS / len(points.y)) ** 0.7), progress)
     weight = MISFIT_OPERATION_WEIGHT if _leaves_a_pattern(wide, points, in_logs=in_logs) else 1
     wide.weigh_operations(weight / 2 + 0.5)
     final = _beam(sample_of(points, _spread(points, FINAL_POINTS), in_logs=in_logs), most, floor_share, weight)

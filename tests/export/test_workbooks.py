@@ -101,3 +101,8 @@ def test_the_xlsx_has_a_chart_and_a_lambda():
         assert archive.read("xl/charts/chart1.xml").count(b"<c:ser>") == 20
         assert b'name="H_PLUS">_xlfn.LAMBDA(_xlpm.Re,_xlpm.Pr,' in archive.read("xl/workbook.xml")
     assert lambda_formula(entry_named("prost").equation, ",", ";") == "=LAMBDA(Re;Pr;1,6636*Re^(-0,2648)*Pr^0,1592)"
+
+
+def test_the_formula_text_says_ln_for_the_natural_logarithm():
+    chartfit.fit({"x": [1, 2, 4], "y": [1, 2, 3]}, formula="a + b*log(x)").export("a.xlsx")
+    assert "= a + b * ln(x)" in [cell.value for row in openpyxl.load_workbook("a.xlsx").worksheets[0] for cell in row]

@@ -41,7 +41,11 @@ def _show_regimes(fit: RegimeFit) -> None:
 
 
 def show_choices(fits: list[FitResult]) -> None:
-    say_table(summary.CHOICES_HEADER, summary.choice_rows(fits))
+    header, *rows = lines = [list(summary.CHOICES_HEADER), *summary.choice_rows(fits)]
+    width = max(len(line[-1]) for line in lines)
+    for line in lines:
+        line[-1] = line[-1].ljust(width)
+    say_table(header, rows)
     say()
 
 

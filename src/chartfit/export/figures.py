@@ -23,12 +23,15 @@ from chartfit.fitting.diagnostics.sampling import sample_curves
 from chartfit.fitting.diagnostics.summary import accuracy_words
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
-from chartfit.formula.latex import latex, latex_name
+from chartfit.formula.latex import latex, latex_name, latex_number
+from chartfit.formula.tree import ONE, Expr
 
 _LONGEST_SIDE = 1800
 _MOST_DOTS = 20_000
 _MOST_IN_LEGEND = 20
-_MOST_TYPESET_ROWS = 16
+_ROW_SIZE = 20
+"""Numbers, names and operations."""
+_MOST_TYPESET_ROWS, _MOST_TYPESET_VALUES, _VALUES_A_ROW = 16, 30, 3
 
 
 def to_bytes(figure: Figure, kind: str, dpi: float = 150) -> bytes:
@@ -188,14 +191,38 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
     return figure
 
 
+def _in_rows(name: str, expr: Expr, digits: int) -> list[str]:
+    """A long sum is broken before a sign."""
+    terms = []
+    while expr.op in ("+", "-"):
+        terms.append((expr.op, expr.args[1]))
+        expr = expr.args[0]
+    rows, size = [f"{latex_name(name)} = {latex(expr, digits, cases=False)}"], expr.size
+    for sign, term in reversed(terms):
+        text = latex(Expr(sign, ONE, term), digits, cases=False).removeprefix("1")
+        size += term.size + 1
+        if size > _ROW_SIZE:
+            rows.append(r"\quad")
+            size = term.size
+        rows[-1] += text
+    return [f"${row}$" for row in rows]
+
+
 def typeset(equation: Equation, colour: str = "black", kind: str = "svg", dpi: float = 100) -> bytes:
-    """The formula as a picture. A few coefficients are written in; many stay as names."""
+    """The formula as a picture. A few coefficients are written in; many are listed under it."""
     formula = (
         equation.formula.substitute(equation.coefficients) if len(equation.coefficients) <= 6 else equation.formula
     )
     rows = [(equation.response.symbol, formula.result), *formula.steps][:_MOST_TYPESET_ROWS]
-    texts = [
-        f"${latex_name(name)} = {latex(expr, equation.digits, cases=False)}$" for name, expr in rows if expr.size < 400
+    texts = [row for name, expr in rows if expr.size < 400 for row in _in_rows(name, expr, equation.digits)]
+    values = [
+        f"${latex_name(name)} = {latex_number(value, equation.digits)}$"
+        for name, value in equation.coefficients.items()
+        if name in formula.names
+    ]
+    texts += [
+        ",   ".join(values[at : at + _VALUES_A_ROW])
+        for at in range(0, min(len(values), _MOST_TYPESET_VALUES), _VALUES_A_ROW)
     ]
     if left_out := len(formula.steps) + 1 - len(rows):
         texts.append(f"and {left_out} more steps")

@@ -22,7 +22,9 @@ _ON_THE_SCAN = (
     ("Zoom at the cursor", "Wheel"),
     ("Pan", "Drag, with any button"),
     ("Select with a box, or add to the selection", "Shift + drag or click"),
-    ("Click without snapping", "Alt + click"),
+    ("Type a curve's value", "Click its tag"),
+    ("Trim, split, join or delete a curve", "Right-click it"),
+    ("Click without snapping, or under a tag", "Alt + click"),
     ("Nudge the selection by ¼ px, or by 2 px", "Arrows, Shift + arrows"),
     ("With nothing selected: move a cursor, and click", "Arrows, Space"),
     ("Finish the curve and clear the selection", "Enter or Esc"),
@@ -61,7 +63,7 @@ class Menus:
         )
         self._add(
             menu,
-            "&Delete selected points",
+            "&Delete the selected points or curve",
             lambda: window.curves_step.delete_selection() if session.chart else None,
             Standard.Delete,
         )
@@ -76,8 +78,12 @@ class Menus:
         self._add(menu, "Zoom &out", lambda: canvas.zoom_by(1 / 1.4), Standard.ZoomOut)
         self._add(menu, "&Fit to window", canvas.fit_to_window, "Ctrl+0")
         self._toggle(menu, "&Magnifier", "magnifying", "L")
-        self._add(menu, "Keyboard to the &scan", canvas.setFocus, "F6")
-        self._add(menu, "Keyboard to the &results", self._to_results, "F7")
+        tags: QAction = self._add(menu, "Curves' &tags", lambda: self._show_tags(shown=tags.isChecked()), "G")
+        tags.setCheckable(True)
+        tags.setChecked(True)
+        self._add(menu, "Next &doubt", window.steps.doubts.visit_next, "F8")
+        self._add(menu, "Go to the &scan", canvas.setFocus, "F6")
+        self._add(menu, "Go to the &results", self._to_results, "F7")
         menu.addSeparator()
         for index, step in enumerate(window.steps.steps):
             self._add(menu, f"Step &{index + 1}: {step.title}", partial(window.steps.go_to, index), f"Ctrl+{index + 1}")
@@ -102,6 +108,10 @@ class Menus:
         item = self._add(menu, text, lambda: setattr(self._window.canvas, attribute, item.isChecked()), keys)
         item.setCheckable(True)
         item.setChecked(True)
+
+    def _show_tags(self, *, shown: bool) -> None:
+        self._window.canvas.scene.show_tags = shown
+        self._window.canvas.update()
 
     def _to_results(self) -> None:
         self._window.results.reveal()

@@ -1,6 +1,7 @@
 """Offers what was read from a newly opened chart."""
 
 from dataclasses import replace
+from functools import partial
 
 from chartfit.chart.chart import Chart
 from chartfit.core.wording import counted, listing
@@ -54,7 +55,8 @@ class Proposer:
             parts.append(f"{counted(len(other.curves), 'curve')} on a second scale, for a chart of its own")
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
         self._canvas.scene.proposal = replace(filled, curves=curves)
+        axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and len(parts) > 1 else {}
         self.banner.say(
             " ".join([f"Found {listing(parts) or 'where the axes lie'}.", *remarks]),
-            {"Acce&pt": self.proposals.accept, "&Ignore": self.proposals.dismiss},
+            {"Acce&pt": self.proposals.accept, **axes_only, "&Ignore": self.proposals.dismiss},
         )

@@ -223,7 +223,11 @@ class TextTable(QTableWidget):
                 item = QTableWidgetItem(text)
                 item.setTextAlignment(
                     Qt.AlignmentFlag.AlignVCenter
-                    | (Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft)
+                    | (
+                        Qt.AlignmentFlag.AlignRight
+                        if place and header[place] != "Formula"
+                        else Qt.AlignmentFlag.AlignLeft
+                    )
                 )
                 self.setItem(at, place, item)
         self.resizeColumnsToContents()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from chartfit.gui.alerts import Alerts
 from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.curve_menu import CurveMenu
 from chartfit.gui.files import Files
 from chartfit.gui.menus import Menus
 from chartfit.gui.proposer import Proposer
@@ -52,7 +53,7 @@ class Window(QMainWindow):
         self.plot: PlotTab | None = None
         self.library: Library | None = None
         self._lay_out()
-        self.menus = Menus(self)
+        self.menus, self.curve_menu = Menus(self), CurveMenu(self)
         self.canvas.hovered.connect(self.status.show_place)
         self.steps.reached_fit.connect(self.results.reveal)
         session.told.connect(self.banner.say)

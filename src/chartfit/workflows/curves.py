@@ -9,10 +9,13 @@ from chartfit.chart.curve import Curve, Point, in_order, pixels_of
 from chartfit.chart.doubt import Subject
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
+from chartfit.core.wording import counted
 from chartfit.data.labels import spaced_logarithmically
+from chartfit.data.ranges import parse_values
 from chartfit.project import edits
 from chartfit.vision.sampling import measure_line_width
 
+ORDER_STEP_PX = 4.0
 SAME_LINE_PX = 6.0
 """How near a trace must pass to points placed by hand for both to be of one line."""
 
@@ -74,6 +77,28 @@ def set_value(chart: Chart, curve_id: int, value: float | None) -> Chart:
         return chart
     log = spaced_logarithmically([other.parameter for other in chart.curves])
     return replace(chart, parameter=replace(chart.parameter, log=log))
+
+
+def in_printed_order(chart: Chart) -> list[Curve]:
+    """The curves that have points, from the top down or, where they are upright, from one side to the other."""
+    from chartfit.vision.curves.polyline import resample
+    from chartfit.vision.labels.order import Order, running_alike
+
+    drawn = [curve for curve in chart.curves if curve.points and np.ptp(curve.pixels, axis=0).any()]
+    lines = running_alike([resample(curve.pixels, ORDER_STEP_PX) for curve in drawn]) if drawn else []
+    return [drawn[index] for index in Order(lines).sort(range(len(drawn)))]
+
+
+def set_all_values(chart: Chart, text: str) -> Chart:
+    """From a list such as "1 2 5 10" in the printed order, or a range such as 10:50:5."""
+    ordered, values = in_printed_order(chart), parse_values(text.replace("\n", " ").replace("\t", " "), np.linspace)
+    if len(values) != len(ordered):
+        raise InputError(f"That is {counted(len(values), 'value')} for {counted(len(ordered), 'curve')}.")
+    for curve in ordered:  # so that no old name is in a new one's way
+        chart = set_value(chart, curve.id, None)
+    for curve, value in zip(ordered, values.tolist(), strict=True):
+        chart = set_value(chart, curve.id, value)
+    return chart
 
 
 def confirm_value(chart: Chart, curve_id: int) -> Chart:

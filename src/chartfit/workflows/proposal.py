@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from chartfit.vision.drawn.figure import PdfPage
 
 _KIND = "propose"
+_OF_FOUND_CURVES = (DoubtKind.UNTRACED_CURVE, DoubtKind.SECOND_FAMILY)
 
 
 @dataclass(frozen=True)
@@ -114,10 +115,12 @@ class Proposals:
         job, chart = self.job, self._session.chart
         return job.result.others if self.proposed and job and job.result and chart and not chart.y.marks else []
 
-    def accept(self) -> None:
-        proposed, others = self.proposed, self.on_second_scale
+    def accept(self, *, curves: bool = True) -> None:
+        proposed, others = self.proposed, self.on_second_scale * curves
         if proposed is None:
             return
+        if not curves:
+            proposed = replace(proposed, curves=()).without_doubts(lambda doubt: doubt.kind in _OF_FOUND_CURVES)
 
         def take(document: Document) -> Document:
             for chart in document.charts:

@@ -1,6 +1,7 @@
 """What stands in which cell: a live calculator, and the points with their deviations as formulas."""
 
 import contextlib
+import re
 from itertools import zip_longest
 
 import numpy as np
@@ -55,6 +56,11 @@ def _printed(expr: Expr, cells: dict[str, str]) -> str:
     return text
 
 
+def _as_in_a_sheet(text: str) -> str:
+    """Excel's LOG is to the base 10."""
+    return re.sub(r"\blog\(", "ln(", text).replace("**", "^")
+
+
 def _headings(*words: str) -> list[Cell]:
     padded = (*words, *[""] * (7 - len(words)))
     return [
@@ -89,12 +95,12 @@ def _calculator(equation: Equation, warnings: int) -> tuple[Sheet, dict[str, int
     sheet.rows.append(
         [Cell(equation.response.symbol), result, Cell(equation.response.unit, "aside"), Cell("", "flag", flag)]
     )
-    sheet.rows.append([Cell(None), Cell(None), Cell("= " + formula.text.splitlines()[-1].replace("**", "^"), "aside")])
+    sheet.rows.append([Cell(None), Cell(None), Cell("= " + _as_in_a_sheet(formula.text.splitlines()[-1]), "aside")])
     if formula.steps:
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
         for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
             value = Cell(float(values[name]), "plain", _printed(step, cells))
-            sheet.rows.append([Cell(name), value, Cell(line.replace("**", "^"), "aside")])
+            sheet.rows.append([Cell(name), value, Cell(_as_in_a_sheet(line), "aside")])
     if equation.coefficients:
         sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
         for name, number in equation.coefficients.items():

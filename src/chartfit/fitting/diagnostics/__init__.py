@@ -2,5 +2,5 @@
 
 statistics, correlation and left_out;
 its warnings (checks, which runs of_reading, of_options, of_data, of_formula and off_the_data);
-summary, sampling, comparison.
+verdict, summary, sampling, comparison.
 """

@@ -82,6 +82,10 @@ def deviation_words(deviations: Deviations) -> str:
 
 
 def accuracy_words(fit: FitResult) -> str:
+    return " ".join(filter(None, [points_words(fit), between_words(fit)]))
+
+
+def points_words(fit: FitResult) -> str:
     """An interpolation passes through its points, so only those that it did not see say how good it is."""
     words = deviation_words(fit.deviations)
     if fit.is_interpolation and fit.held_out_percent is not None:
@@ -89,7 +93,7 @@ def accuracy_words(fit: FitResult) -> str:
         words = (
             f"It follows {fit.deviations.points:,} points, and misses one that is left out by {missed} % on average."
         )
-    return " ".join(filter(None, [words, between_words(fit)]))
+    return words
 
 
 def between_words(fit: FitResult) -> str:
@@ -171,7 +175,7 @@ def anova_rows(fit: FitResult) -> list[list[str]]:
     ]
 
 
-OPTIONS_HEADER = ("Regimes", "RSS", "Mean %", "Chance of the gain", "Justified")
+OPTIONS_HEADER = ("Regimes", "RSS", "Mean %", "Chance that noise gains as much", "Justified")
 
 
 def option_rows(fit: RegimeFit) -> list[list[str]]:
@@ -202,21 +206,25 @@ def law_words(fit: FitResult) -> str:
     return f"{fit.dataset.response.symbol} = {PYTHON.print(fit.formula.expr, numbers).replace('**', '^')}{errors}"
 
 
-CHOICES_HEADER = ("Form", "Coefficients", "Held out %", "Between curves %", "Mean %", "Largest %")
+LONGEST_IN_A_LINE = 45
+"""Numbers, names and operations."""
+CHOICES_HEADER = ("Coefficients", "Held out %", "Between curves %", "Largest %", "Formula")
+
+
+def short_formula(fit: FitResult) -> str:
+    """In one line with its numbers, if it is short; else what kind of formula it is."""
+    numbers = {name: f"{value:.4g}" for name, value in fit.coefficients.items()}
+    if fit.formula.expr.size > LONGEST_IN_A_LINE:
+        functions = dict.fromkeys(node.op for node in fit.formula.expr.walk() if node.op in ("atan", "tanh"))
+        return "a long formula" + f" with {' and '.join(functions)}" * bool(functions)
+    return PYTHON.print(fit.formula.expr, numbers).replace("**", "^").replace(" * ", "·").replace(" / ", "/")
 
 
 def choice_rows(fits: list[FitResult]) -> list[list[str]]:
     """The finder's results by size. The first of `fits` is its recommendation."""
-    return [
-        [fit.model + " (recommended)" * (fit is fits[0]), str(len(fit.free))]
-        + [
-            "" if size is None else readable(size, 3)
-            for size in (
-                fit.held_out_percent,
-                between_curves_percent(fit),
-                fit.deviations.mean_percent,
-                fit.deviations.max_percent,
-            )
-        ]
-        for fit in sorted(fits, key=lambda fit: len(fit.free))
-    ]
+    rows = []
+    for fit in sorted(fits, key=lambda fit: len(fit.free)):
+        sizes = fit.held_out_percent, between_curves_percent(fit), fit.deviations.max_percent
+        count = f"{len(fit.free)}" + " (recommended)" * (fit is fits[0])
+        rows.append([count, *("" if size is None else readable(size, 3) for size in sizes), short_formula(fit)])
+    return rows

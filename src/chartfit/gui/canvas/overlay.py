@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from chartfit.chart.calibration import Calibration
@@ -61,13 +61,15 @@ def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha
     painter.restore()
 
 
+def tag_size(painter: QPainter, text: str) -> QSizeF:
+    return QSizeF(painter.fontMetrics().horizontalAdvance(text) + 8, painter.fontMetrics().height())
+
+
 def draw_tag(painter: QPainter, at: QPointF, text: str, colour: str, shift: tuple[float, float] = (8, -20)) -> None:
     corner = painter.transform().map(at) + QPointF(*shift)
     painter.save()
     painter.resetTransform()
-    box = QRectF(
-        corner.x(), corner.y(), painter.fontMetrics().horizontalAdvance(text) + 8, painter.fontMetrics().height()
-    )
+    box = QRectF(corner, tag_size(painter, text))
     painter.fillRect(box, QColor(colour))
     painter.setPen(QColor("black" if colour == DOUBT else "white"))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
@@ -92,21 +94,13 @@ def draw_marks(painter: QPainter, chart: Chart, *, tags: bool) -> None:
                 draw_tag(painter, QPointF(mark.x, mark.y), text, shade, (6, 22) if letter == "x" else (8, -22))
 
 
-def draw_curves(
-    painter: QPainter, chart: Chart, current: int | None, selection: Collection[PointKey], *, tags: bool
-) -> None:
+def draw_curves(painter: QPainter, chart: Chart, current: int | None, selection: Collection[PointKey]) -> None:
     draw_dots(painter, pixels_of(points_at(chart, selection)), "#ffe000", 15, 230)
     for curve in (curve for curve in chart.curves if curve.points):
         used = np.array([point.weight > 0 for point in curve.points])
         draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
         draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id == current else 5)
-    doubtful = {doubt.curve_id for doubt in chart.open_doubts}
-    for curve in chart.curves:
-        if curve.points and (tags or curve.id in doubtful or curve.id == current):
-            end = QPointF(*curve.pixels[int(0.8 * (len(curve.points) - 1))])
-            text, colour = (f"{curve.name[:24]} ?", DOUBT) if curve.id in doubtful else (curve.name[:24], curve.colour)
-            draw_tag(painter, end, text, colour, (-30, -8))
 
 
 def draw_doubts(painter: QPainter, places: Iterable[tuple[float, float] | None]) -> None:

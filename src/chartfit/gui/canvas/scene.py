@@ -1,6 +1,7 @@
 """What is drawn over the scan, with the lines that are slow to build kept between frames."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -10,6 +11,7 @@ from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats
 from chartfit.fitting.result import FitResult
 from chartfit.gui.canvas import overlay
+from chartfit.gui.canvas.tags import draw_curve_tags
 from chartfit.workflows.present import between, distinct_warnings, sample_curves
 from chartfit.workflows.session import Session
 
@@ -21,7 +23,12 @@ class Scene:
         self._session = session
         self.on_axes = False
         """The proof grid and the marks' values are shown."""
-        self.show_fit = True
+        self.on_curves = False
+        """Every curve has its tag, and not only the doubtful ones."""
+        self.show_fit = self.show_tags = True
+        self.previewed: dict[int, str] = {}
+        """By curve, what its tag would say if the values that are being typed were taken."""
+        self.tag_boxes: dict[int, QRectF] = {}
         self.between: float | None = None
         self.proposal: Chart | None = None
         self.compared: Sequence[tuple[str, str, Floats]] = ()
@@ -61,13 +68,23 @@ class Scene:
             overlay.draw_lines(painter, lines, look)
         if self.proposal:
             overlay.draw_marks(painter, self.proposal, tags=tags)
-            overlay.draw_curves(painter, self.proposal, None, (), tags=tags)
+            overlay.draw_curves(painter, self.proposal, None, ())
         overlay.draw_marks(painter, chart, tags=tags and self.on_axes)
-        overlay.draw_curves(painter, chart, session.curve_id, session.selection, tags=False)
+        overlay.draw_curves(painter, chart, session.curve_id, session.selection)
         doubts = (*chart.open_doubts, *(self.proposal.open_doubts if self.proposal else ()))
         overlay.draw_doubts(painter, (doubt.place for doubt in doubts))
         if self.show_fit and (current := session.current_fit):
             overlay.draw_doubts(painter, (warning.place for warning in distinct_warnings(current) if not warning.doubt))
+        if tags:
+            self.tag_boxes = self._draw_tags(painter, chart) if self.show_tags else {}
+
+    def _draw_tags(self, painter: QPainter, chart: Chart) -> dict[int, QRectF]:
+        shown = replace(self.proposal, curves=chart.curves + self.proposal.curves) if self.proposal else chart
+        is_proposal = self.proposal is not None
+        every = self.on_curves or is_proposal
+        return draw_curve_tags(
+            painter, shown, self._session.curve_id, self.previewed, every=every, is_proposal=is_proposal
+        )
 
     def _fitted(self, fit: FitResult) -> Strokes:
         assert fit.dataset.chart

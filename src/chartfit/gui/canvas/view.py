@@ -26,6 +26,9 @@ ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0,
 
 class Canvas(QWidget):
     hovered = Signal(object)
+    tag_clicked = Signal(int)
+    menu_asked = Signal(object, object)
+    """With the pointer, and the place on the desktop."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -194,8 +197,15 @@ class Canvas(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         press, self._press = self._press, None
-        if press and not press[2] and not self._drag and self.session.chart:
-            self.tool.click(press[1])
+        if press and not self._drag and self.session.chart:
+            is_still = abs(self._locate(event)[0] - press[0]).max() < _DRAG_STARTS
+            tagged = next((key for key, box in self.scene.tag_boxes.items() if box.contains(QPointF(*press[0]))), None)
+            if event.button() == Qt.MouseButton.RightButton and is_still:
+                self.menu_asked.emit(press[1], event.globalPosition().toPoint())
+            elif not press[2] and tagged is not None and not event.modifiers():
+                self.tag_clicked.emit(tagged)
+            elif not press[2]:
+                self.tool.click(press[1])
         self._end_drag()
         self.update()
 
@@ -216,11 +226,18 @@ class Canvas(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """With nothing selected, the arrows move a cursor and the space bar clicks."""
         key, keys = Qt.Key(event.key()), event.modifiers()
+        if self._drag:
+            return
+        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
+            self.tool.finish()
+            self.update()
+            return
+        if key not in (*ARROWS, Qt.Key.Key_Space):  # no other key brings back the cursor and its magnifier
+            super().keyPressEvent(event)
+            return
         if self.cursor_at is None:
             self.cursor_at = (np.array([self.width(), self.height()]) / 2 - self.corner) / self.zoom
         pointer = self._pointer(self.cursor_at, keys)
-        if self._drag:
-            return
         if key in ARROWS and not self.tool.nudge(np.array(ARROWS[key]) * (2 if pointer.shift else 0.25)):
             self.cursor_at, self._by_keyboard = (
                 self.cursor_at + np.array(ARROWS[key]) * (25 if pointer.shift else 2) / self.zoom,
@@ -232,8 +249,4 @@ class Canvas(QWidget):
         elif key == Qt.Key.Key_Space and self.session.chart:
             self.tool.click(pointer)
             self.session.select(())
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape):
-            self.tool.finish()
-        elif key not in ARROWS:
-            super().keyPressEvent(event)
         self.update()

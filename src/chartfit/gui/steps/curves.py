@@ -1,17 +1,21 @@
 """Step 3: the curves, their parameter values and the tools that mark them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import chain, repeat
 
 from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
 from PySide6.QtGui import QColor, QPixmap
-from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget, QListWidgetItem
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
 from chartfit.data.numbers import compact, parse_number
+from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.points import MarkerTool, PointTool
@@ -33,7 +37,7 @@ _HINTS = {
 class CurvesStep(Step):
     title = "Curves"
 
-    def __init__(self, session: Session, canvas: QWidget) -> None:
+    def __init__(self, session: Session, canvas: Canvas) -> None:
         super().__init__(session)
         self._canvas = canvas
         self.tools: dict[str, Tool] = {
@@ -58,6 +62,10 @@ class CurvesStep(Step):
         )
         self.value, self._value_label = Field(self._set_value, self.complaint, "its value"), label("")
         self.value.returnPressed.connect(self._next_curve)
+        self._all_complaint = Note(look="error")
+        self.all_values = Field(self._set_all_values, self._all_complaint, "from the top down, as 10 5 2 1")
+        self.all_values.textEdited.connect(self._preview_values)
+        session.loaded.connect(self._forget_values)
         self.name = Field(self._rename, self.complaint, "name")
         self._editor = panel(
             column(
@@ -74,7 +82,17 @@ class CurvesStep(Step):
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
         self.parameter, box = (QuantityEditor(session, "parameter"), QGroupBox("What differs from curve to curve"))
         box.setLayout(column(self.parameter, margin=6))
-        self.setLayout(column(row(*self.tool_buttons.buttons()), box, self.list, self._editor, self._selected))
+        self.setLayout(
+            column(
+                row(*self.tool_buttons.buttons()),
+                box,
+                self.list,
+                row("All values", self.all_values),
+                self._all_complaint,
+                self._editor,
+                self._selected,
+            )
+        )
 
     @property
     def applies(self) -> bool:
@@ -97,7 +115,9 @@ class CurvesStep(Step):
         if name == "Trace" and curve and curve.points:
             return f"Type its {chart.parameter.name} and press Enter. If the trace strays, first click the right line."
         if not curve and (unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]):
-            return f"{unnamed[0].name} has no {chart.parameter.name}. Select it and type one, or delete it."
+            return (
+                f"{unnamed[0].name} needs the number that is printed at it. Click its tag and type that, or delete it."
+            )
         return _HINTS[name]
 
     def pick(self, name: str) -> None:
@@ -147,6 +167,29 @@ class CurvesStep(Step):
         value = parse_number(text) if text else None
         self._edit_curve("Set curve's value", lambda chart, curve: curves.set_value(chart, curve.id, value))
 
+    def _preview_values(self, text: str) -> None:
+        """Each value shows on its curve's tag as it is typed."""
+        words = text.replace(";", " ").replace(", ", " ").split()
+        with suppress(InputError):
+            whole = curves.set_all_values(self.tool.chart, text)
+            words = [compact(curve.parameter or 0) for curve in curves.in_printed_order(whole)]
+        ordered = curves.in_printed_order(self.tool.chart) if words else []
+        self._canvas.scene.previewed = {
+            curve.id: word for curve, word in zip(ordered, chain(words, repeat("…")), strict=False)
+        }
+        self._canvas.update()
+
+    def _set_all_values(self, text: str) -> None:
+        if text:
+            self.session.edit_chart("Set all values", lambda chart: curves.set_all_values(chart, text))
+        self._forget_values()
+
+    def _forget_values(self) -> None:
+        self.all_values.setModified(False)
+        self.all_values.show_text("")
+        self._canvas.scene.previewed = {}
+        self._canvas.update()
+
     def _next_curve(self) -> None:
         self.value.commit()
         if not self.value.refused:
@@ -182,7 +225,7 @@ class CurvesStep(Step):
         self.session.edit_chart("Delete curves", lambda chart: reduce(edits.remove_curve, chosen, chart))
 
     def delete_selection(self) -> None:
-        if self.list.hasFocus():
+        if self.list.hasFocus() or (self.session.curve and not self.session.selection):
             self._delete()
             return
         keys = self.session.selection

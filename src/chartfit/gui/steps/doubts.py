@@ -12,6 +12,7 @@ class DoubtBox(QWidget):
         super().__init__()
         self._session, self.text = session, Note(" ", "warning")
         self._shown: Doubt | None = None
+        self._visited: Doubt | None = None
         self._curve_id: int | None = None
         self.go = button("Show where", self._go)
         self.settle = button(
@@ -38,11 +39,22 @@ class DoubtBox(QWidget):
         self.go.setEnabled(doubt.place is not None)
         self.following.setEnabled(len(doubts) > 1)
 
-    def _go(self) -> None:
+    def _go(self, *, closely: bool = False) -> None:
         if doubt := self._shown:
             self._session.choose_curve(doubt.curve_id)
             if doubt.place:
-                self._session.revealed.emit(doubt.place, False)
+                self._session.revealed.emit(doubt.place, closely)
+
+    def visit_next(self) -> None:
+        """Zooms to the doubt that is shown or, if that has been visited, to the next."""
+        doubts = self._doubts
+        if self._shown in doubts and self._shown == self._visited:
+            self._shown = doubts[(doubts.index(self._shown) + 1) % len(doubts)]
+        self._visited = self._shown if self._shown in doubts else None
+        if self._visited:
+            self._go(closely=True)
+        else:
+            self._session.tell("Nothing is in doubt.")
 
     def _step(self) -> None:
         doubts = self._doubts

@@ -4,17 +4,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QFormLayout
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QFormLayout, QSlider
 
 from chartfit.data.numbers import compact, parse_number
 from chartfit.fitting.recipe import AUTO, INTERPOLATION, JOINS, OBJECTIVES, REGIMES, TYPED
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
+from chartfit.gui.typeset import TypesetFormula
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
 from chartfit.workflows import options
 from chartfit.workflows.jobs import State
-from chartfit.workflows.present import SUMMARIES, distinct_warnings, summary
+from chartfit.workflows.present import SUMMARIES, distinct_warnings, judge, summary, warnings_of_values
 from chartfit.workflows.session import Session
 
 _OPTIONS = {
@@ -32,10 +34,11 @@ _OPTIONS = {
     "match": ("Match names", "Re=x, for a library entry"),
 }
 
+_SWEEP_STEPS = 200
 _HINTS = {
     None: "Set the axes and mark a curve first; the fit then follows by itself.",
     State.RUNNING: "Fitting…",
-    State.DONE: "Look at the deviations below. If they are too large, let Find formula search for a better form.",
+    State.DONE: "The fit is drawn over the points. Find formula lists shorter and more accurate ones.",
     State.FAILED: "This model cannot be fitted, for the reason below.",
     State.CANCELLED: "The fit was cancelled. Press Fit again, or choose another model.",
 }
@@ -58,8 +61,9 @@ class FitStep(Step):
         super().__init__(session)
         self._canvas = canvas
         self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
-        self.summary, self.failure, self.warnings = (Note(look="heading"), Note(look="error"), Note(look="warning"))
-        self.chosen = Note()
+        self.summary, self.failure, self.warnings = (Note(), Note(look="error"), Note(look="warning"))
+        self.chosen, self.verdict, self.typeset = Note(), Note(look="heading"), TypesetFormula(session)
+        self.remarks = Note()
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
         self.again = button("Fit &again", session.fit_again)
         self.regimes = Choice(
@@ -70,7 +74,12 @@ class FitStep(Step):
         session.loaded.connect(self._forget_between)
         complaint, form = Note(look="error"), QFormLayout()
         self.between, self._between_label = Field(self._draw_between, complaint, "any value"), label("")
-        self._between_row = panel(row(self._between_label, self.between))
+        self.sweep = QSlider(Qt.Orientation.Horizontal)
+        self.sweep.setMaximum(_SWEEP_STEPS)
+        self.sweep.setAccessibleName("Curve parameter")
+        self.sweep.valueChanged.connect(self._sweep_to)
+        self.between.setMaximumWidth(80)
+        self._between_row = panel(row(self._between_label, self.between, self.sweep))
         self.objective = Choice(
             partial(self._set, "objective"), {"": "automatic"} | {name: name for name in OBJECTIVES}
         )
@@ -90,9 +99,8 @@ class FitStep(Step):
         self.setLayout(
             column(
                 row("Model", self.model), self.about, self.formula, self.formula.complaint, self._regime_row,
-                row(self.find_button, transitions), self.again, self.failure, self.chosen, self.summary,
-                self.warnings,
-                self._between_row,
+                row(self.find_button, transitions), self.again, self.failure, self.verdict, self.warnings,
+                self._between_row, self.typeset, self.chosen, self.summary, self.remarks,
                 self.more, extras, complaint, None,
             )
         )  # fmt: skip
@@ -100,7 +108,7 @@ class FitStep(Step):
     @property
     def done(self) -> bool:
         fit = self.session.current_fit
-        return fit is not None and not any(warning.kind == "poor-fit" for warning in distinct_warnings(fit))
+        return fit is not None and judge(fit).is_good
 
     @property
     def hint(self) -> str:
@@ -118,7 +126,15 @@ class FitStep(Step):
 
     def _forget_between(self) -> None:
         self.between.clear()
+        with QSignalBlocker(self.sweep):
+            self.sweep.setValue(0)
         self._draw_between("")
+
+    def _sweep_to(self, step: int) -> None:
+        if (fit := self.session.result) and (parameter := fit.dataset.parameter):
+            levels = fit.dataset.levels(parameter)
+            self.between.show_text(text := compact(parameter.spread(levels[0], levels[-1], _SWEEP_STEPS + 1)[step], 3))
+            self._draw_between(text)
 
     def _draw_between(self, text: str) -> None:
         self._canvas.scene.between = parse_number(text) if text else None
@@ -143,15 +159,16 @@ class FitStep(Step):
         for option, field in self.fields.items():
             field.show_text(_spelled(options.option_value(recipe, option)))
         self.failure.say(self.session.fit_error)
-        self.summary.say(summary.accuracy_words(fit) if fit else "")
+        self.summary.say(summary.points_words(fit) if fit else "")
+        self.verdict.say(judge(fit).text if fit else "")
+        self.typeset.show_equation(fit.equation if fit and not fit.formula.tables else None)
         self.chosen.say(summary.model_words(fit) if fit else "")
-        self.warnings.say(
-            "\n\n".join([*fit.dataset.notes, *fit.notes, *(w.message for w in distinct_warnings(fit) if not w.doubt)])
-            if fit
-            else ""
-        )
+        warnings = warnings_of_values(fit) if fit else []
+        notes = [*fit.dataset.notes, *fit.notes] if fit else []
+        self.warnings.say("\n\n".join([*notes, *(warning.message for warning in warnings if not warning.doubt)]))
+        self.remarks.say(" ".join(own.message for own in distinct_warnings(fit) if own not in warnings) if fit else "")
         parameter = fit.dataset.parameter if fit and fit.dataset.is_on_scan else None
         self._between_row.setVisible(parameter is not None)
-        self._between_label.setText(f"Also draw it at {parameter.name[:12]} =" if parameter else "")
+        self._between_label.setText(f"Draw {parameter.name[:12]} =" if parameter else "")
         self.find_button.setEnabled(self.session.fit_state is not None)
         self.again.setVisible(self.session.fit_state in (State.CANCELLED, State.FAILED))

@@ -11,7 +11,9 @@ from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Note, button, column, row
 from chartfit.workflows.session import Session
 
-_CHECK_PROPOSAL = "Check the proposal on the scan, and accept it above; you can correct it afterwards. Or ignore it."
+_CHECK_PROPOSAL = (
+    "Check the proposal on the scan, and accept it above. To correct a curve, click its tag or right-click it."
+)
 
 
 class StepPanel(QWidget):
@@ -82,6 +84,7 @@ class StepPanel(QWidget):
         self.next.setText(f"&Next: {self.steps[self._following].title}")
         self.next.setVisible(bool(self._following))
         self.canvas.scene.on_axes = self.step.title == "Axes"
+        self.canvas.scene.on_curves = self.step.title == "Curves"
         self.canvas.aiming = self.step.title in ("Axes", "Curves")
         if self.step.title in ("Fit", "Export"):
             self.reached_fit.emit()

@@ -110,6 +110,8 @@ class Tool:
         inside = {
             curve.id: ((curve.pixels >= box[:2]) & (curve.pixels <= box[2:])).all(axis=1) for curve in self.chart.curves
         }
+        if (current := self.session.curve_id) in inside and inside[current or 0].any():
+            inside = {current or 0: inside[current or 0]}
         self.session.select(
             (curve_id, int(index)) for curve_id, chosen in inside.items() for index in np.flatnonzero(chosen)
         )

@@ -1,0 +1,71 @@
+"""The curves' names on the scan, placed so that none covers another, nor the printed labels if it can be helped."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+from PySide6.QtGui import QPainter
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve
+from chartfit.gui.canvas.overlay import DOUBT, draw_tag, tag_size
+
+_SHARES = (0.8, 0.6, 0.4, 0.2, 0.9, 0.7, 0.5, 0.3, 0.1)
+"""Of a curve's length: the places along it that its tag tries in turn."""
+_GAP_PX, _LONGEST = 8, 24
+_INK_ROWS, _INK_CONTRAST, _BLANK_SHARE = 24, 60, 0.01
+
+
+def _places(curve: Curve, size: QSizeF) -> Iterator[tuple[QPointF, QPointF]]:
+    """A pixel, and the tag's shift from it on the screen: beyond each end, and then above the line."""
+    left, right = sorted(curve.pixels[[0, -1]].tolist())
+    yield QPointF(*right), QPointF(_GAP_PX, -size.height() / 2)
+    yield QPointF(*left), QPointF(-_GAP_PX - size.width(), -size.height() / 2)
+    for share in _SHARES:
+        at = QPointF(*curve.pixels[int(share * (len(curve.points) - 1))])
+        yield at, QPointF(-size.width() / 2, -size.height() - _GAP_PX / 2)
+
+
+def _ink_under(painter: QPainter, chart: Chart, box: QRectF) -> float:
+    """The share of a box on the screen where the scan is much darker or lighter than in the rest of it."""
+    on_scan = painter.transform().inverted()[0].mapRect(box).toRect()
+    left, top, right, bottom = (
+        max(side, 0) for side in (on_scan.left(), on_scan.top(), on_scan.right(), on_scan.bottom())
+    )
+    step = (bottom - top) // _INK_ROWS + 1
+    patch = chart.scan.pixels[top:bottom:step, left:right:step].astype(int) if chart.scan else np.empty(0)
+    return float((abs(patch - np.median(patch)) > _INK_CONTRAST).mean()) if patch.size else 0.0
+
+
+def draw_curve_tags(
+    painter: QPainter, chart: Chart, current: int | None, texts: Mapping[int, str], *, every: bool, is_proposal: bool
+) -> dict[int, QRectF]:
+    """Of all curves, or of the current and the doubtful ones. Returns those that take a click, by curve.
+
+    A tag over ink may hide a line that is still to be traced, so it takes one only if its curve needs attention.
+    """
+    doubtful, view = {doubt.curve_id for doubt in chart.open_doubts}, QRectF(painter.viewport())
+    taken: list[QRectF] = []
+    clickable = {}
+    for curve in sorted(chart.curves, key=lambda curve: (curve.id != current, curve.id not in doubtful)):
+        if not (curve.points and (every or curve.id == current or curve.id in doubtful)):
+            continue
+        is_doubtful = curve.id in doubtful and curve.id not in texts
+        text = texts.get(curve.id, curve.name)[:_LONGEST] + " ?" * is_doubtful
+        size = tag_size(painter, text)
+        best: tuple[float, QRectF, QPointF, QPointF] | None = None
+        for at, shift in _places(curve, size):
+            box = QRectF(painter.transform().map(at) + shift, size)
+            if view.contains(box) and not any(box.intersects(other) for other in taken):
+                ink = _ink_under(painter, chart, box)
+                best = best if best and best[0] <= ink else (ink, box, at, shift)
+                if ink <= _BLANK_SHARE:
+                    break
+        if best:
+            ink, box, at, shift = best
+            taken.append(box)
+            draw_tag(painter, at, text, DOUBT if is_doubtful else curve.colour, (shift.x(), shift.y()))
+            needs_attention = curve.id != current and (is_doubtful or curve.parameter is None)
+            if ink <= _BLANK_SHARE or is_proposal or needs_attention:
+                clickable[curve.id] = box
+    return clickable

@@ -1,0 +1,70 @@
+"""Splitting, trimming and joining whole curves."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, Point
+from chartfit.core.arrays import Floats
+from chartfit.project.edits import remove_curve, set_parameter
+
+
+def _with_part(curve: Curve, points: tuple[Point, ...]) -> Curve:
+    """A trace is guided by its new ends from now on."""
+    return replace(curve, points=points, clicks=(points[0][:2], points[-1][:2]) if curve.clicks else ())
+
+
+def _parts(curve: Curve, pixel: Floats) -> list[tuple[Point, ...]]:
+    """The longer first. Both have the point nearest to the pixel."""
+    at = int(np.hypot(*(curve.pixels - pixel).T).argmin())
+    steps = np.hypot(*np.diff(curve.pixels, axis=0).T)
+    return [curve.points[: at + 1], curve.points[at:]][:: 1 if steps[:at].sum() >= steps[at:].sum() else -1]
+
+
+def trim(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
+    """Without the shorter part."""
+    return chart.with_curve(_with_part(curve, _parts(curve, pixel)[0]))
+
+
+def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
+    """The shorter part becomes a new curve, with no value."""
+    shorter = _parts(curve, pixel)[1]
+    if len(shorter) < 2:
+        return chart
+    fresh = replace(chart.new_curve(), clicks=curve.clicks, line_width=curve.line_width)
+    return trim(chart, curve, pixel).with_curve(_with_part(fresh, shorter))
+
+
+def _end_gaps(one: Curve, other: Curve) -> Floats:
+    """(2, 2), between their first and last points."""
+    return np.asarray(np.linalg.norm(one.pixels[[0, -1], None] - other.pixels[[0, -1]], axis=2))
+
+
+def continuation_of(chart: Chart, curve: Curve) -> Curve | None:
+    """The curve that goes on from one of its ends with the least gap and turn."""
+
+    def cost(other: Curve) -> float:
+        own, rest = _end_to_end(curve, other)
+        first, last = (np.array(own[-1][:2]), np.array(rest[0][:2]))
+        before, after = first - own[max(len(own) - 4, 0)][:2], rest[min(3, len(rest) - 1)][:2] - last
+        is_onward = before @ after > 0
+        return float(np.hypot(*(last - first))) if is_onward else np.inf
+
+    best = min((other for other in chart.curves if other.id != curve.id and other.points), key=cost, default=None)
+    return best if best and np.isfinite(cost(best)) else None
+
+
+def _end_to_end(one: Curve, other: Curve) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    own_end, other_end = divmod(int(_end_gaps(one, other).argmin()), 2)
+    return one.points[:: 1 if own_end else -1], other.points[:: -1 if other_end else 1]
+
+
+def join(chart: Chart, curve: Curve, other: Curve) -> Chart:
+    """At their nearest ends. The first keeps its value or, having none, takes the other's."""
+    own, rest = _end_to_end(curve, other)
+    points = own + rest[own[-1] == rest[0] :]
+    joined = _with_part(curve, points if points[0].x <= points[-1].x else points[::-1])
+    chart = remove_curve(chart, other.id).with_curve(joined)
+    is_taken = curve.parameter is None and other.parameter is not None
+    return set_parameter(chart, joined, other.parameter) if is_taken else chart

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import PchipInterpolator
-from truth import SAMPLES, film
+from truth import ROOT, SAMPLES, film
 
 import chartfit
 from chartfit.fitting.interpolation.knots import knots_of, without_wavering
@@ -84,3 +84,7 @@ def test_auto_survives_numbers_at_the_ends_of_the_range():
     x = np.linspace(1, 10, 12)
     fit = chartfit.fit({"x": 1e100 * x, "y": 1e-90 * x**2 / (3 + x)}, "auto")
     assert 1e90 * fit(x=5e100) == pytest.approx(25 / 8, rel=0.002)
+
+
+def test_a_library_entry_of_version_2_keeps_its_tables():
+    assert chartfit.correlation(ROOT / "tests" / "fixtures" / "entry_version2.toml")(x=2, p=2) == pytest.approx(3)

@@ -12,8 +12,8 @@ from chartfit.gui.canvas.overlay import DOUBT, draw_tag, tag_size
 
 _SHARES = (0.8, 0.6, 0.4, 0.2, 0.9, 0.7, 0.5, 0.3, 0.1)
 """Of a curve's length: the places along it that its tag tries in turn."""
-_GAP_PX, _LONGEST = 8, 24
-_INK_ROWS, _INK_CONTRAST, _BLANK_SHARE = 24, 60, 0.01
+_GAP_PX, _LONGEST = 6, 24
+_INK_ROWS, _INK_CONTRAST, _BLANK_SHARE = 40, 60, 0.001
 
 
 def _places(curve: Curve, size: QSizeF) -> Iterator[tuple[QPointF, QPointF]]:

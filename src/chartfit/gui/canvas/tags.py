@@ -13,13 +13,16 @@ from chartfit.gui.canvas.overlay import DOUBT, draw_tag, tag_size
 _SHARES = (0.8, 0.6, 0.4, 0.2, 0.9, 0.7, 0.5, 0.3, 0.1)
 """Of a curve's length: the places along it that its tag tries in turn."""
 _GAP_PX, _LONGEST = 6, 24
+_BEYOND_LABEL_PX = (40, 80, _GAP_PX)
+"""From a curve's right end, where its printed label mostly stands."""
 _INK_ROWS, _INK_CONTRAST, _BLANK_SHARE = 40, 60, 0.001
 
 
 def _places(curve: Curve, size: QSizeF) -> Iterator[tuple[QPointF, QPointF]]:
     """A pixel, and the tag's shift from it on the screen: beyond each end, and then above the line."""
     left, right = sorted(curve.pixels[[0, -1]].tolist())
-    yield QPointF(*right), QPointF(_GAP_PX, -size.height() / 2)
+    for gap in _BEYOND_LABEL_PX:
+        yield QPointF(*right), QPointF(gap, -size.height() / 2)
     yield QPointF(*left), QPointF(-_GAP_PX - size.width(), -size.height() / 2)
     for share in _SHARES:
         at = QPointF(*curve.pixels[int(share * (len(curve.points) - 1))])

@@ -31,6 +31,11 @@ class User:
         self.window.files.open(path)
         self.pause()
 
+    def pick_second_page(self):
+        picker = QApplication.activeModalWidget()
+        QTest.keyClick(picker.pages, Qt.Key.Key_Right)
+        self.press("Open this page", picker)
+
     def press(self, target, within=None):
         """Clicks a button, given itself or its text."""
         if isinstance(target, str):

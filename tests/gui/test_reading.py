@@ -1,9 +1,6 @@
 import pytest
 from figures import VECTOR, U, saved
 from PIL import Image
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 from user import CTRL
 
 from chartfit.chart.scale import Scale
@@ -48,7 +45,5 @@ def test_a_tiff_s_page_is_chosen_as_a_pdf_s_is(user, tmp_path):
     pages = [Image.new("L", (300, 200), 255), Image.new("L", (500, 400), 255)]
     pages[0].save(tmp_path / "book.tif", save_all=True, append_images=pages[1:])
     user.open(tmp_path / "book.tif")
-    picker = QApplication.activeModalWidget()
-    QTest.keyClick(picker.pages, Qt.Key.Key_Right)
-    user.press("Open this page", picker)
+    user.pick_second_page()
     assert user.session.chart.scan.size == (500, 400)

@@ -236,9 +236,7 @@ def test_a_pdf_page_is_chosen_and_a_pasted_image_opens(user, tmp_path):
     pages = [Image.new("L", (300, 200), 255), Image.new("L", (500, 400), 255)]
     pages[0].save(tmp_path / "book.pdf", save_all=True, append_images=pages[1:])
     user.open(tmp_path / "book.pdf")
-    picker = QApplication.activeModalWidget()
-    QTest.keyClick(picker.pages, Qt.Key.Key_Right)
-    user.press("Open this page", picker)
+    user.pick_second_page()
     assert user.session.chart.scan.size == (500, 400)
     image = QImage(64, 48, QImage.Format.Format_RGB32)
     image.fill(Qt.GlobalColor.white)

@@ -9,9 +9,9 @@ from typing import Any, Protocol, TypeVar, overload
 from chartfit.api.results import Correlation, FilePath, Fit, Project
 from chartfit.core.errors import InputError
 from chartfit.correlations.library import entry_named
-from chartfit.fitting.recipe import REGIMES
+from chartfit.fitting.recipe import MOST_COEFFICIENTS, REGIMES
 from chartfit.workflows import opening
-from chartfit.workflows.find import MOST_COEFFICIENTS, find_in_project
+from chartfit.workflows.find import find_in_project
 from chartfit.workflows.fit import Options, fit_project, for_each_group
 from chartfit.workflows.opening import OpenProject
 from chartfit.workflows.options import whole

@@ -100,6 +100,6 @@ def _interpolate(dataset: Dataset, recipe: Recipe) -> FitResult:
     dataset = dataset.with_guessed_scales()
     objective = "log" if dataset.response.log else "absolute"
     fit = FitResult(dataset, recipe, INTERPOLATION, interpolating(dataset, recipe), {}, objective, objective)
-    if recipe.through or recipe.monotonic:
+    if recipe.is_constrained:
         Constraints(fit.problem, dataset, recipe).enforce(np.empty(0))
     return fit

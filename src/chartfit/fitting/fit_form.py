@@ -52,7 +52,7 @@ def fit_form(
         ) from None
     if free and objective in ("robust", "minimax"):
         vector = getattr(objectives, objective)(problem, vector, progress)
-    if recipe.through or recipe.monotonic:
+    if recipe.is_constrained:
         if objective == "minimax":
             raise InputError("A minimax fit cannot be held to points or kept monotonic. Choose another objective.")
         weighted = objectives.without_outliers(problem, vector) if objective == "robust" else problem

@@ -1,12 +1,14 @@
 """What the user asked a fit to be."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 OBJECTIVES = ("absolute", "relative", "log", "minimax", "robust")
 TYPED, REGIMES = "formula", "regimes"
 """The models' names for a typed formula, and for laws that change at transitions."""
 AUTO, INTERPOLATION = "auto", "interpolation"
 JOINS = ("as-fitted", "continuous", "smooth")
+MOST_COEFFICIENTS = 16
+"""Of a formula that is searched for, unless the user says otherwise."""
 
 Interval = tuple[float | None, float | None]
 
@@ -48,3 +50,10 @@ class Recipe:
     """Coefficients that have a value for each group. Naming the `shared` ones makes all others so."""
     found: bool = False
     """The formula and its start come from the finder, so a refit stays near them."""
+
+    @property
+    def is_constrained(self) -> bool:
+        return bool(self.through or self.monotonic)
+
+    def unconstrained(self) -> "Recipe":
+        return replace(self, through=(), monotonic=())

@@ -78,6 +78,10 @@ class FitResult:
     def residuals(self) -> Floats:
         return self.problem.residuals(self.problem.vector(self.coefficients))
 
+    def jacobian(self) -> Floats:
+        """Of the residuals. Not cached, since a search holds many fits."""
+        return self.problem.jacobian(self.problem.vector(self.coefficients))
+
     @cached_property
     def pixel_deviations(self) -> Floats | None:
         """Each point's distance from the fitted curve on the scan, across the line; signed by its side."""
@@ -133,7 +137,7 @@ class FitResult:
     def determinacy(self) -> Uncertainty:
         """How closely the points pin each coefficient down, whatever the objective."""
         vector, robust = self.problem.vector(self.coefficients), self.objective == "robust"
-        jacobian = self.problem.jacobian(vector)
+        jacobian = self.jacobian()
         if not (self.recipe.through and self.free):
             return statistics.estimate_uncertainty(jacobian, self.residuals, robust=robust)
         directions = free_directions(self.problem, self.dataset, self.recipe, vector)
@@ -161,8 +165,9 @@ class FitResult:
         """What intervals and bands are made from: the uncertainty, widened if the residuals are correlated."""
         if not self.neighbour_correlation:
             return self.uncertainty
-        jacobian = self.problem.jacobian(self.problem.vector(self.coefficients))
-        return correlation.widened(self.uncertainty, jacobian, self.residuals, correlation.along_curves(self.dataset))
+        return correlation.widened(
+            self.uncertainty, self.jacobian(), self.residuals, correlation.along_curves(self.dataset)
+        )
 
     @cached_property
     def digits(self) -> int:

@@ -19,7 +19,7 @@ from chartfit.formula.formula import Formula
 
 def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str, progress: Progress) -> Form:
     """An implicit form as solver steps, with start values that are near the optimum."""
-    plain = replace(recipe, through=(), monotonic=())
+    plain = recipe.unconstrained()
     with_response = replace(
         dataset, inputs=(*dataset.inputs, dataset.response), x=np.column_stack([dataset.x, dataset.y])
     )
@@ -45,7 +45,7 @@ def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objectiv
 def by_groups(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str) -> Form:
     """The form with its separate coefficients. All groups are first fitted alike, and then each from there."""
     assert dataset.group
-    plain, names = replace(recipe, through=(), monotonic=()), separate_names(form, dataset, recipe)
+    plain, names = recipe.unconstrained(), separate_names(form, dataset, recipe)
     common = fit_form(dataset, plain, TYPED, form, default_objective).coefficients
     near, starts = replace(form, start=common, settled=True, canonical=None), []
     for level in dataset.levels(dataset.group):

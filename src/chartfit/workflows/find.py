@@ -10,15 +10,13 @@ from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.options import to_recipe, whole, without_form
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.recipe import MOST_COEFFICIENTS, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.workflows.fit import Fitted, Options
 from chartfit.workflows.jobs import State, Task
 from chartfit.workflows.opening import OpenProject
 from chartfit.workflows.session import Session
-
-MOST_COEFFICIENTS = 16
 
 
 def search_recipe(saved: Recipe, options: Options) -> Recipe:

@@ -27,8 +27,9 @@ _BETWEEN: WeakKeyDictionary[FitResult, float | None] = WeakKeyDictionary()
 
 
 def interpolated_without(data: Dataset, rows: Indices) -> Floats:
-    rest = data.with_guessed_scales().subset(np.delete(np.arange(len(data)), rows))
-    if rest.varied != data.with_guessed_scales().varied:
+    scaled = data.with_guessed_scales()
+    rest = scaled.subset(np.delete(np.arange(len(data)), rows))
+    if rest.varied != scaled.varied:
         return np.full(len(rows), np.nan)
     return np.broadcast_to(interpolating(rest, Recipe())(data.subset(rows).values), len(rows))
 
@@ -86,7 +87,7 @@ def _between(whole: FitResult) -> float | None:
     fit = replace(whole, dataset=whole.dataset.thinned(MOST_POINTS))
     data, errors = fit.dataset, []
     is_shaped = _is_shaped_by_curves(whole)
-    jacobian = fit.problem.jacobian(fit.problem.vector(fit.coefficients))
+    jacobian = fit.jacobian()
     shapes, singular, _ = np.linalg.svd(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150), full_matrices=False)
     basis = shapes[:, singular > 1e-10 * singular.max(initial=0)]
     for rows in inner_curves(data):

@@ -89,7 +89,7 @@ class RegimeFit(FitResult):
     @cached_property
     def determinacy(self) -> Uncertainty:
         """Laws that were fitted apart are each judged by the scatter of their own points."""
-        jacobian, robust = self.problem.jacobian(self.problem.vector(self.coefficients)), self.objective == "robust"
+        jacobian, robust = self.jacobian(), self.objective == "robust"
         if self.recipe.join != "as-fitted":
             return statistics.estimate_uncertainty(jacobian, self.residuals, robust=robust)
         count = len(self.free)

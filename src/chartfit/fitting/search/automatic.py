@@ -1,5 +1,6 @@
 """The simplest sound formula that reaches the data's noise or the line's thickness; if none does, interpolation."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -16,13 +17,12 @@ from chartfit.fitting.fit_form import fit_form
 from chartfit.fitting.interpolation.surface import interpolation_inputs
 from chartfit.fitting.models.form import Form
 from chartfit.fitting.options import without_form
-from chartfit.fitting.recipe import INTERPOLATION, Recipe
+from chartfit.fitting.recipe import INTERPOLATION, MOST_COEFFICIENTS, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.search.finder import Search, search_objective
 from chartfit.fitting.search.noise import allowed_pixels
 from chartfit.fitting.search.ranking import is_sound
 
-MOST_COEFFICIENTS = 16
 MIN_POINTS = 4
 MIN_PLAIN_POINTS = 20
 """With fewer, interpolation is too poor a yardstick to accept a plain model without looking further."""
@@ -51,24 +51,24 @@ def _choose(data: Dataset, recipe: Recipe, previous: FitResult | None, progress:
         return fit_dataset(data, INTERPOLATION if len(data) > 2 and interpolation_inputs(data) else "linear", recipe)
     table, search = _interpolated(data, recipe), Search(data, recipe, MOST_COEFFICIENTS, progress)
     judge = _Judge(table)
-    for stage in (search.try_plain_models, None, search.try_laws, search.try_long_forms):
-        if stage is None:
-            if (
-                again
-                and not again.is_interpolation
-                and is_sound(again)
-                and judge.accepts(again := with_held_out(again))
-            ):
-                return again
-            continue
-        stage()
+
+    def first_acceptable(is_taken: Callable[[FitResult], bool]) -> FitResult | None:
         for fit in search.near_the_line() if data.is_on_scan else ():
             if _is_within_line(fit) and judge.accepts(fit := with_held_out(fit)):
                 return fit
-        for fit in search.results(only_best=True):
-            is_hasty = stage == search.try_plain_models and (fit.neighbour_correlation or len(data) < MIN_PLAIN_POINTS)
-            if (not is_hasty and judge.accepts(fit)) or (table is None and stage == search.try_long_forms):
-                return fit
+        return next(filter(is_taken, search.results(only_best=True)), None)
+
+    search.try_plain_models()
+    if fit := first_acceptable(lambda fit: not _is_hasty(fit, len(data)) and judge.accepts(fit)):
+        return fit
+    if again and not again.is_interpolation and is_sound(again) and judge.accepts(again := with_held_out(again)):
+        return again
+    search.try_laws()
+    if fit := first_acceptable(judge.accepts):
+        return fit
+    search.try_long_forms()
+    if fit := first_acceptable(lambda fit: table is None or judge.accepts(fit)):
+        return fit
     if table is None:
         raise InputError("No sound formula was found, and scattered points cannot be interpolated. Choose a model.")
     limit = "the thickness of the lines" if data.is_on_scan else "the scatter of the points"
@@ -96,6 +96,10 @@ def _refitted(previous: FitResult, data: Dataset, recipe: Recipe) -> FitResult |
             objective = search_objective(data, recipe)[1]
             return fit_form(data, recipe, previous.model, Form(previous.formula), objective, previous)
     return None
+
+
+def _is_hasty(plain: FitResult, points: int) -> bool:
+    return bool(plain.neighbour_correlation) or points < MIN_PLAIN_POINTS
 
 
 def _is_within_line(fit: FitResult) -> bool:

@@ -20,7 +20,7 @@ from chartfit.fitting.dataset.selection import build_dataset, tabulate
 from chartfit.fitting.diagnostics.left_out import with_held_out
 from chartfit.fitting.fit import fit_dataset
 from chartfit.fitting.models.catalogue import MODELS
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.recipe import MOST_COEFFICIENTS, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.search.errors import held_out_errors
 from chartfit.fitting.search.laws.anatomy import dissect
@@ -68,7 +68,7 @@ def search_objective(data: Dataset, recipe: Recipe) -> tuple[str, str]:
 def find_formulas(
     source: Source,
     recipe: Recipe,
-    most: int = 16,
+    most: int = MOST_COEFFICIENTS,
     progress: Progress = no_progress,
     so_far: Callable[[list[FitResult]], object] | None = None,
 ) -> list[FitResult]:
@@ -107,7 +107,7 @@ class Search:
             points,
             self._floor,
             lambda fit: replace(fit, dataset=self._small),
-            is_constrained=bool(recipe.through or recipe.monotonic),
+            is_constrained=recipe.is_constrained,
         )
         self._first_round: Future[list[Found]] | None = None
         self._terms: dict[Space, Terms] = {}
@@ -131,7 +131,7 @@ class Search:
         self._try_models(PLAIN_MODELS)
 
     def _try_models(self, names: tuple[str, ...]) -> None:
-        plain = replace(self._recipe, objective=self._residual_kind, through=(), monotonic=())
+        plain = replace(self._recipe.unconstrained(), objective=self._residual_kind)
         progress = self._next(self._share + 0.02)
         for index, name in enumerate(names):
             progress(index / len(names))

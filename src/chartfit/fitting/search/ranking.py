@@ -73,7 +73,7 @@ class Ranking:
 
     def errors_of(self, fit: FitResult) -> Errors:
         fit = self._measure(fit)
-        return held_out_errors(fit.problem.jacobian(fit.problem.vector(fit.coefficients)), fit.residuals, self._points)
+        return held_out_errors(fit.jacobian(), fit.residuals, self._points)
 
     def add(self, candidates: Iterable[Candidate]) -> None:
         self._refits = min(self._refits, MOST_CONSTRAINED // 2)

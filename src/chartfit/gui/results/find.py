@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
+from chartfit.fitting.recipe import MOST_COEFFICIENTS
 from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.widgets import Note, TextTable, button, column, row
-from chartfit.workflows.find import MOST_COEFFICIENTS, Search
+from chartfit.workflows.find import Search
 from chartfit.workflows.present import summary
 from chartfit.workflows.session import Session
 

@@ -1,4 +1,4 @@
-"""Renews the pictures in docs/images from the real window. It needs a display, or xvfb-run."""
+"""Renews docs/images and the samples' thumbnails from the real window. It needs a display, or xvfb-run."""
 
 import os
 import sys
@@ -11,6 +11,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from chartfit.cli.root import root
+from chartfit.core.folders import samples_folder
+from chartfit.gui.look import LIGHT, choose_appearance
+from chartfit.gui.recent import save_thumbnail, thumbnail_path
+from chartfit.gui.welcome import SAMPLES
 from chartfit.gui.window import Window
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -21,13 +25,24 @@ def shrink(path):
     Image.open(path).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
+def draw_thumbnails(user):
+    for name in SAMPLES:
+        user.session.saved = user.session.document
+        user.open(path := samples_folder() / name)
+        user.window.proposer.proposals.dismiss()
+        QTest.qWait(300)
+        save_thumbnail(user.window.thumbnail(), thumbnail_path(path))
+        shrink(thumbnail_path(path))
+
+
 def main():
     sys.path.append(str(ROOT / "tests"))
     from user import User
 
     _ = QApplication([])
+    choose_appearance(LIGHT)
     user, lines = User(window := Window()), film_scan().lines
-    window.resize(1366, 740)
+    window.resize(1366, 700)
     window.show()
     window.activateWindow()
 
@@ -52,6 +67,7 @@ def main():
         user.type(str(value))
     user.hover(lines[6][200])
     shoot("curves.png")
+    draw_thumbnails(user)
     user.session.saved = user.session.document
     window.close()
     words = ["compare", "prost", "mcadams", "wilke", "chun-seban", "Pr=4", "Re=10:1e5"]

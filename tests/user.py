@@ -40,7 +40,7 @@ class User:
         """Clicks a button, given itself or its text."""
         if isinstance(target, str):
             buttons = (within or self.window).findChildren(QAbstractButton)
-            (target,) = [b for b in buttons if b.isVisible() and target in b.text().replace("&", "")]
+            (target,) = [b for b in buttons if b.isVisible() and target in b.text().replace("&", "").replace("\n", " ")]
         self.clicks += 1
         QTest.mouseClick(target, LEFT, pos=QPoint(10, target.height() // 2))
         self.pause()

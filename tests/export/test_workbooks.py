@@ -40,7 +40,7 @@ def test_all_three_formats_recalculate_with_changed_inputs(tmp_path):
     with_inputs(paths[0], {"Re": 3})
     with zipfile.ZipFile(paths[1]) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
-    parts["content.xml"] = re.sub(rb'("input" [^>]*office:value=")[^"]*', rb"\g<1>3", parts["content.xml"], count=1)
+    parts["content.xml"] = re.sub(rb'("input-\d+" [^>]*office:value=")[^"]*', rb"\g<1>3", parts["content.xml"], count=1)
     paths[1].write_bytes(zipped(parts, ["mimetype"]))
     old = paths[2].read_bytes()
     paths[2].write_bytes(old.replace(struct.pack("<i", int(example) << 2 | 2), struct.pack("<i", 3 << 2 | 2), 1))

@@ -135,7 +135,7 @@ def test_ticks_show_the_values_themselves(user):
         user.settle()
         user.window.plot.refresh()
         for side, values in (("left", [y, 1.2 * y]), ("bottom", x[:2].tolist())):
-            axis = user.window.plot.graph.view.getPlotItem().getAxis(side)
+            axis = user.window.plot.plot.graph.view.getPlotItem().getAxis(side)
             shown = axis.tickStrings(values, axis.scale * axis.autoSIPrefixScale, values[1] - values[0])
             assert axis.autoSIPrefixScale == 1 and list(map(float, shown)) == pytest.approx(values, rel=1e-12)
 

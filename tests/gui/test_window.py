@@ -71,7 +71,7 @@ def test_editing_points(user, scan):
     user.open(FINISHED)
     session, start = user.session, user.session.document
     user.key("3", CTRL)
-    user.press("Points", user.window.curves_step)
+    user.press("Points", user.window.toolbar)
     before, fitted = session.chart.curves[0].pixels[20], session.result
     user.drag(before, before + np.array([0, 40]))
     assert session.chart.curves[0].pixels[20] == pytest.approx(before + np.array([0, 40]), abs=3)

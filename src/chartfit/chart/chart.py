@@ -7,12 +7,15 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.curve import COLOURS, Curve, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
 from chartfit.chart.scan import Scan
+from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity, with_distinct_symbols
@@ -23,6 +26,7 @@ MAX_BLANK_STRETCH = 0.035
 """As a share of the chart's longer side. The gaps of a dashed line are shorter."""
 MAX_BLANK_SHARE = 0.4
 """Of a trace's length. Labels and the gaps of dashes take less."""
+ON_LINE_PX = 2.0
 
 Box = tuple[float, float, float, float]
 """Left, top, right and bottom, in pixels."""
@@ -84,6 +88,13 @@ class Chart:
                 return self.mesh is not None
             case DoubtKind.NO_CURVES:
                 return any(curve.points for curve in self.curves)
+            case DoubtKind.UNTRACED_CURVE if doubt.likely:
+                return set(doubt.likely) <= {curve.parameter for curve in self.curves if curve.points}
+            case DoubtKind.UNUSED_LINE if doubt.place:
+                lines = (curve for curve in self.curves if len(curve.points) > 1)
+                return any(line.distances_to(np.array([doubt.place]))[0] < ON_LINE_PX for line in lines)
+            case DoubtKind.SECOND_FAMILY:
+                return all(curve.parameter is not None for curve in self.curves)
         return doubt.curve_id is not None and not ((curve := self.curve(doubt.curve_id)) and curve.points)
 
     def _suspect_marks(self) -> Iterator[Doubt]:
@@ -154,6 +165,11 @@ class Chart:
 
     def curve(self, curve_id: int | None) -> Curve | None:
         return next((curve for curve in self.curves if curve.id == curve_id), None)
+
+    def curve_near(self, pixel: Floats, reach: float) -> Curve | None:
+        gaps = [(float(own.distances_to(pixel[None])[0]), own) for own in self.curves if len(own.points) > 1]
+        gap, curve = min(gaps, key=lambda pair: pair[0], default=(math.inf, None))
+        return curve if gap <= reach else None
 
     def with_curve(self, curve: Curve) -> Chart:
         """The chart with a curve added, or put in place of the one with its id. Names stay unique."""

@@ -19,6 +19,7 @@ class DoubtKind(StrEnum):
     BLANK_TRACE = "blank-trace"
     UNSURE_TRACE = "unsure-trace"
     UNTRACED_CURVE = "untraced-curve"
+    UNUSED_LINE = "unused-line"
     NO_CURVES = "no-curves"
     SEVERAL_CHARTS = "several-charts"
 
@@ -43,6 +44,8 @@ class Doubt:
     curve_id: int | None = None
     settled: bool = False
     """The user has looked, and says that the reading is right."""
+    likely: tuple[float, ...] = ()
+    """What else may be meant: values of a curve, or factors for the marks of an axis."""
 
     @property
     def identity(self) -> tuple[object, ...]:

@@ -31,6 +31,7 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
             [
                 {"name": e.name, "title": e.equation.title, "inputs": [i.symbol for i in e.equation.inputs]}
                 | {"response": e.equation.response.symbol, "citation": e.equation.source, "notes": e.equation.notes}
+                | {"topic": e.topic, "range": {i.symbol: [i.low, i.high] for i in e.equation.inputs}}
                 for e in entries
             ]
         )
@@ -44,8 +45,10 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
         )
         say("\n".join(["", *(f"{key} = {value!r}" for key, value in equation.coefficients.items()), *equation.notes]))
     elif entries:
-        rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in entries]
-        say_table(("Name", "Title", "Inputs"), rows, 3)
+        for at, (topic, own) in enumerate(library.by_topic(entries).items()):
+            say("\n" * bool(at) + topic)
+            rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in own]
+            say_table(("Name", "Title", "Inputs"), rows, 3)
     else:
         warn("No entry mentions that.", "")
 

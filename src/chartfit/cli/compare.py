@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from chartfit.cli import shared
-from chartfit.cli.output import say, say_json, say_table
+from chartfit.cli.output import say, say_json, say_table, warn
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
 
@@ -112,6 +112,8 @@ def _against_data(
     from chartfit.workflows.compare import RANK_HEADER, rank_against, rank_rows
 
     ranking = rank_against(data, equations, given, matched, response)
+    for message in ranking.left_out:
+        warn(message)
     keys = ("name", "mean_percent", "max_percent", "bias_percent", "points", "in_range")
     rows = [[getattr(rank, key) for key in keys] for rank in ranking.ranks]
     _write(outputs, [list(keys), *rows], ranking)

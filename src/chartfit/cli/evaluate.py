@@ -22,13 +22,14 @@ if TYPE_CHECKING:
 @click.argument("values", nargs=-1, metavar="[Re=1000 D='12 mm' ...]")
 @click.option("--table", type=Path, help="Print this table as CSV, with a column of results added.")
 @click.option("--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution.")
+@click.option("--unit", help="Give the result in this unit, such as kW.")
 @shared.match
 @shared.chart
 @shared.sheet
 @shared.outputs("Write the table to this CSV file.")
 def evaluate(
     source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
-    chart: str | None, sheet: str | None, outputs: tuple[Path, ...],
+    unit: str | None, chart: str | None, sheet: str | None, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
     from chartfit.data.ranges import is_several
@@ -36,6 +37,7 @@ def evaluate(
 
     given = shared.assignments(values)
     equation = shared.open_equation(source, chart=chart)
+    equation = equation.giving(unit) if unit else equation
     if (outputs and not (table or any(map(is_several, given.values())))) or (solve and (table or outputs)):
         raise InputError("-o goes with --table or a range, and --solve without them.")
     if table:

@@ -11,8 +11,15 @@ def user_folder() -> Path:
     return Path(os.environ.get("CHARTFIT_HOME") or user_data_path("chartfit", appauthor=False))
 
 
-def samples_folder() -> Path:
+def _shipped(name: str) -> Path:
     """Inside the package once installed, and beside the source in a checkout."""
     package = Path(__file__).resolve().parent.parent
-    installed = package / "sample_plots"
-    return installed if installed.is_dir() else package.parent.parent / "sample_plots"
+    return package / name if (package / name).is_dir() else package.parent.parent / name
+
+
+def samples_folder() -> Path:
+    return _shipped("sample_plots")
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")

@@ -1,6 +1,12 @@
 """Words for messages."""
 
+import re
 from collections.abc import Iterable
+
+
+def without_options(message: str) -> str:
+    """A message names the command line's way in brackets, as "(--sheet NAME)". The window has its own."""
+    return re.sub(r" \(--[a-z][^()]*\)", "", message)
 
 
 def listing(words: Iterable[str], conjunction: str = "and", most: int = 12) -> str:

@@ -21,6 +21,7 @@ from chartfit.formula.parse import parse, parse_stored
 VERSION = 2
 """It added tables and the many steps of a solver. An entry that needs neither is written as version 1."""
 MOST_BYTES = 5_000_000
+OWN_TOPIC = "My entries"
 
 
 class _Table(BaseModel):
@@ -68,6 +69,7 @@ class Check(_Table):
 class _File(_Table):
     version: int = 1
     title: str
+    topic: str = OWN_TOPIC
     citation: str = ""
     notes: list[str] = []
     formula: str
@@ -87,6 +89,7 @@ class Entry:
     groups: dict[str, str]
     """Its dimensionless groups in measured quantities, where they differ from the usual ones."""
     checks: tuple[Check, ...]
+    topic: str
 
 
 def read_entry(content: bytes, file_name: str) -> Entry:
@@ -109,7 +112,7 @@ def read_entry(content: bytes, file_name: str) -> Entry:
         _check_names(equation)
     except InputError as error:
         raise InputError(f"{file_name}: {error}") from None
-    return Entry(file_name.rpartition(".")[0].lower(), equation, file.groups, tuple(file.checks))
+    return Entry(file_name.rpartition(".")[0].lower(), equation, file.groups, tuple(file.checks), file.topic)
 
 
 def _check_names(equation: Equation) -> None:

@@ -58,7 +58,7 @@ def expand(equation: Equation, groups: Mapping[str, str]) -> Expansion:
         rest = _as_expr((group[0], {name: p for name, p in group[1].items() if name != response}))
         expr = (expr / rest) ** (1 / power)
     if not used:
-        raise InputError("It has no known groups to expand. Define one, such as --group 'Re=D*G/mu'.")
+        raise InputError("It has no known groups to expand. Define one, such as Re=D*G/mu (--group).")
     simple, whole = _simplified(expr), _powers(expr)
     constant, exponents = whole or (None, None)
     return Expansion(response, PYTHON.print(simple), used, constant, exponents, sorted(expr.names - simple.names))

@@ -63,11 +63,20 @@ def search(words: str = "") -> tuple[list[Entry], list[str]]:
     return entries, faults
 
 
+def by_topic(entries: list[Entry]) -> dict[str, list[Entry]]:
+    """The largest topic first, and each in the order of its titles."""
+    topics: dict[str, list[Entry]] = {}
+    for entry in sorted(entries, key=lambda entry: entry.equation.title.casefold()):
+        topics.setdefault(entry.topic, []).append(entry)
+    return dict(sorted(topics.items(), key=lambda item: (-len(item[1]), item[0])))
+
+
 def mentions(entry: Entry, words: str) -> bool:
     equation = entry.equation
     text = " ".join(
         [
             entry.name,
+            entry.topic,
             equation.title,
             equation.source,
             *equation.notes,

@@ -28,7 +28,7 @@ def match_columns(
     if missing := [i.symbol for i in needed if i.symbol not in (*columns, *given, *equation.optional)]:
         raise InputError(
             f"{table.name} has no column for {listing(missing)}; it has {listing(q.symbol for q in table.quantities)}. "
-            f"Pair the names with --match {missing[0]}=COLUMN, or give a value."
+            f"Match the names, as {missing[0]}=COLUMN (--match), or give a value."
         )
     return {entry.symbol: columns[entry.symbol] for entry in equation.inputs if entry.symbol in columns}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any
 
@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
-from chartfit.core.wording import listing
+from chartfit.core.wording import listing, quoted
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, find
-from chartfit.data.units import in_unit
+from chartfit.data.units import DIFFERENCE, conversion, in_unit
 from chartfit.formula.formula import Formula
 
 COVERAGE_SLACK = 0.02
@@ -121,6 +121,24 @@ class Equation:
     @property
     def optional(self) -> set[str]:
         return {name for group in self.alternatives for name in group}
+
+    def giving(self, unit: str) -> Equation:
+        """The same equation with its result in another unit."""
+        own = self.response
+        wanted = Quantity(
+            own.name, own.symbol, DIFFERENCE * own.unit.startswith(DIFFERENCE) + unit.removeprefix(DIFFERENCE)
+        )
+        try:
+            factor, offset = conversion(own.unit, wanted)
+        except InputError:
+            held = f"is in {own.unit}" if own.unit else "has no unit"
+            raise InputError(f"{own.symbol} {held}, which cannot be converted to {quoted(unit)}.") from None
+        return replace(
+            self,
+            formula=Formula(self.formula.result * factor + offset, self.formula.steps),
+            response=replace(wanted, log=own.log and not offset),
+            response_rules=tuple((sign, limit * factor + offset) for sign, limit in self.response_rules),
+        )
 
     def input(self, name: str) -> Input:
         for entry in self.inputs:

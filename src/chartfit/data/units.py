@@ -17,6 +17,19 @@ _VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+)?(?![\d^.])){1,80}")
 DIFFERENCE = "Δ"
 """Starts the unit of a temperature difference, which converts without the scale's offset."""
+_USUAL = (
+    ("W/(m²·K)", "kW/(m²·K)", "Btu/(hr·ft²·°F)", "kcal/(hr·m²·K)"),
+    ("W", "kW", "Btu/hr", "kcal/hr", "hp"),
+    ("kg/s", "kg/hr", "lb/s", "lb/hr"),
+    ("m", "mm", "inch", "ft"),
+    ("Pa", "kPa", "MPa", "bar", "psi"),
+    ("K", "°C", "°F"),
+)
+
+
+def usual_alternatives(unit: str) -> tuple[str, ...]:
+    """The unit itself first."""
+    return tuple(dict.fromkeys([unit, *next((units for units in _USUAL if unit in units), ())]))
 
 
 @cache

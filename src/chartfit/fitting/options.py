@@ -141,6 +141,12 @@ def _convert(name: str, value: Any) -> Any:
     return str(value)
 
 
+def names_in_the_way(formula: str, new: Mapping[str, str]) -> dict[str, str]:
+    """A step or a coefficient that already has one of the new symbols gets another."""
+    taken = {*re.findall(r"\w+", formula), *new.values()}
+    return {name: unused(name, taken) for name in new.values() if name not in new}
+
+
 def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
     """The recipe after its columns' symbols have changed."""
 
@@ -150,9 +156,7 @@ def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
     def within(text: str) -> str:
         return re.sub(r"(?<![\w.])[^\W\d]\w*", lambda word: moved.get(word[0], word[0]), text)
 
-    # A step or a coefficient that already has one of the new symbols must make way.
-    taken = {*re.findall(r"\w+", recipe.formula or ""), *new.values()}
-    aside = {name: unused(name, taken) for name in new.values() if name not in new}
+    aside = names_in_the_way(recipe.formula or "", new)
     moved = {**aside, **new}
     return replace(
         recipe,

@@ -5,6 +5,7 @@ import datetime
 import os
 import sys
 import traceback
+from importlib.metadata import version
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING
@@ -26,10 +27,14 @@ def run(file: Path | None) -> int:
         raise InputError(
             f"The window needs system libraries that are missing ({error}). The README lists them."
         ) from None
+    from chartfit.gui.look import SYSTEM, choose_appearance
+    from chartfit.gui.settings import settings
     from chartfit.gui.window import Window
 
     application = QApplication.instance() or QApplication(["chartfit"])
     application.setApplicationName("chartfit")
+    application.setApplicationVersion(version("chartfit"))
+    choose_appearance(str(settings().value("appearance", SYSTEM)))
     window = Window()
     sys.excepthook = lambda kind, error, trace: report_error(window, error, trace)
     window.show()

@@ -1,10 +1,10 @@
 """A form that evaluates an equation, or solves it for one input."""
 
 import math
+from dataclasses import replace
 
-from PySide6.QtCore import QLocale
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
@@ -13,9 +13,10 @@ from chartfit.data.inversion import solve_for
 from chartfit.data.numbers import compact
 from chartfit.data.sweeps import tabulate_ranges
 from chartfit.data.table import Table
-from chartfit.data.units import DIFFERENCE
-from chartfit.gui.widgets import Choice, Note, TextTable, button, clear, column, label, panel, row
-from chartfit.workflows.export import Value, table_rows, to_csv
+from chartfit.data.units import DIFFERENCE, usual_alternatives
+from chartfit.gui.text_table import TextTable, copy_cells
+from chartfit.gui.widgets import Choice, Note, button, clear, column, label, panel, row
+from chartfit.workflows.export import Value, table_rows
 
 _MOST_SHOWN_ROWS = 500
 
@@ -29,13 +30,28 @@ class Calculator(QWidget):
         self._grid.setColumnStretch(2, 1)
         self.fields: dict[str, QLineEdit] = {}
         self.unknown = Choice(lambda _: self._calculate())
+        self.unit = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, minimumContentsLength=14)
+        self.unit.setAccessibleName("Unit of the result")
+        if completer := self.unit.completer():  # mW must not become MW
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseSensitive)
+        self.unit.currentTextChanged.connect(self._calculate)
+        self._unit_row = panel(row("Result in", self.unit))
         self.answer, self.warning = Note(look="heading"), Note(look="warning")
         self.table, self._rows = TextTable(), list[list[Value]]()
+        self.table.shrink_to_rows(10)
         self._swept = panel(row(self.table, column(button("Copy", self._copy), None)))
         self._swept.hide()
         hint = Note("For a table, type a range such as 10:50:5 or a list such as 1; 2; 5.")
-        form = column(row("Find", self.unknown, None), panel(self._grid), self.answer, self.warning, hint, None)
-        self.setLayout(row(form, self._swept))
+        form = column(
+            row("Find", self.unknown, self._unit_row, None),
+            panel(self._grid),
+            self.answer,
+            self.warning,
+            hint,
+            self._swept,
+            None,
+        )
+        self.setLayout(form)
 
     def show_equation(self, equation: Equation | None) -> None:
         old, self._equation = self._equation, equation
@@ -50,16 +66,21 @@ class Calculator(QWidget):
         self.fields = {}
         example = equation.example | {"": float(equation.raw(equation.example))}
         about = [(i.symbol, i.quantity, listing(filter(None, [i.meaning, i.range_text]), "·")) for i in equation.inputs]
-        for at, (key, quantity, words) in enumerate([*about, ("", equation.response, "")]):
+        for at, (key, quantity, words) in enumerate([*about, ("", replace(equation.response, unit=""), "")]):
             field = self.fields[key] = QLineEdit(
                 typed.get(key, "" if math.isnan(example[key]) else compact(example[key], 6))
             )
             field.setAccessibleName(quantity.symbol)
-            field.setMaximumWidth(170)
+            field.setFixedWidth(130)
             field.textEdited.connect(self._calculate)
             remark = Note("  ".join(filter(None, [quantity.unit.removeprefix(DIFFERENCE), words])) or " ")
             for place, widget in enumerate((label(quantity.symbol), field, remark)):
                 self._grid.addWidget(widget, at, place)
+        if not old or old.response != equation.response:
+            with QSignalBlocker(self.unit):
+                self.unit.clear()
+                self.unit.addItems(usual_alternatives(equation.response.unit.removeprefix(DIFFERENCE)))
+        self._unit_row.setVisible(bool(equation.response.unit))
         self.unknown.offer({"": equation.response.symbol} | {entry.symbol: entry.symbol for entry in equation.inputs})
         self._calculate()
 
@@ -74,7 +95,7 @@ class Calculator(QWidget):
         self.warning.say("\n".join(warnings))
 
     def _copy(self) -> None:
-        QGuiApplication.clipboard().setText(to_csv(self._rows, "\t", QLocale.system().decimalPoint()))
+        copy_cells(self._rows)
 
     def _calculate(self) -> None:
         equation, unknown = self._equation, self.unknown.currentData()
@@ -86,6 +107,8 @@ class Calculator(QWidget):
         }
         self._swept.hide()
         try:
+            if (unit := self.unit.currentText().strip()) not in ("", equation.response.unit):
+                equation = equation.giving(unit)
             if not unknown and (swept := tabulate_ranges(equation, given)):
                 self._show_table(*swept)
                 return

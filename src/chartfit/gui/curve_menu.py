@@ -1,4 +1,4 @@
-"""Corrections to a whole curve, from its tag or its context menu on the scan. A proposal is accepted by them."""
+"""Corrections from a tag, a doubt or a curve's context menu on the scan. A proposal is accepted by them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
@@ -27,26 +26,33 @@ class CurveMenu(QMenu):
         super().__init__(window)
         self._window = window
         window.canvas.menu_asked.connect(self._offer)
-        window.canvas.tag_clicked.connect(self.ask_value)
+        doubts = window.steps.doubts
+        for asker in (window.canvas.tag_clicked, doubts.value_wanted):
+            asker.connect(self.ask_value)
+        for asker in (window.canvas.mark_clicked, doubts.mark_wanted):
+            asker.connect(self._ask_mark)
+        doubts.trace_wanted.connect(self._trace)
 
-    def _choose(self, curve_id: int) -> Curve | None:
+    def _ask_mark(self, letter: str, index: int) -> None:
+        self._window.steps.show_step(self._window.axes_step)
+        self._window.axes_step.ask_value(letter, index)
+
+    def _choose(self, curve_id: int | None) -> Curve | None:
         window = self._window
-        window.proposer.proposals.accept()
-        if window.session.chart and window.session.chart.curve(curve_id):
-            window.steps.go_to(window.steps.steps.index(window.curves_step))
-            window.session.choose_curve(curve_id)
-            return window.session.curve
-        return None
+        window.session.take_offer()
+        window.steps.show_step(window.curves_step)
+        window.session.choose_curve(curve_id if window.session.chart and window.session.chart.curve(curve_id) else None)
+        return window.session.curve
 
     def ask_value(self, curve_id: int) -> None:
         if self._choose(curve_id):
             self._window.curves_step.value.setFocus()
             self._window.curves_step.value.selectAll()
 
-    def _extend(self, curve_id: int) -> None:
-        if self._choose(curve_id):
-            self._window.curves_step.pick("Trace")
-            self._window.canvas.setFocus()
+    def _trace(self, curve_id: int | None) -> None:
+        self._choose(curve_id)
+        self._window.curves_step.pick("Trace")
+        self._window.canvas.setFocus()
 
     def _edit(self, label: str, curve_id: int, edit: Callable[[Chart, Curve], Chart]) -> None:
         if curve := self._choose(curve_id):
@@ -54,18 +60,13 @@ class CurveMenu(QMenu):
             self._window.session.choose_curve(None)
 
     def _offer(self, pointer: Pointer, place: QPoint) -> None:
-        chart, proposal = self._window.session.chart, self._window.canvas.scene.proposal
-        assert chart
-        for proposed in (curve for curve in proposal.curves if curve.id > 0) if proposal else ():
-            chart = chart.with_curve(proposed)
-        gaps = [(float(own.distances_to(pointer.pixel[None])[0]), own) for own in chart.curves if len(own.points) > 1]
-        gap, curve = min(gaps, key=lambda pair: pair[0], default=(np.inf, None))
-        if curve is None or gap > _REACH * pointer.reach:
+        chart = self._window.session.shown_chart
+        if chart is None or (curve := chart.curve_near(pointer.pixel, _REACH * pointer.reach)) is None:
             return
         self.clear()
         self.addAction(curve.name.replace("&", "&&")).setEnabled(False)
         self.addAction("Type its &value", partial(self.ask_value, curve.id))
-        self.addAction("&Extend or mend it: then click its line", partial(self._extend, curve.id))
+        self.addAction("&Extend or mend it: then click its line", partial(self._trace, curve.id))
         choices: dict[str, tuple[str, Callable[[Chart, Curve], Chart]]] = {
             "&Trim the shorter part here": ("Trim curve", partial(curve_edits.trim, pixel=pointer.pixel)),
             "&Split here": ("Split curve", partial(curve_edits.split, pixel=pointer.pixel)),
@@ -76,6 +77,15 @@ class CurveMenu(QMenu):
                 partial(curve_edits.join, other=other),
             )
         choices["&Delete curve"] = "Delete curve", lambda chart, own: edits.remove_curve(chart, own.id)
+        choices["&Keep only this curve"] = (
+            "Delete curves",
+            lambda chart, own: curve_edits.remove_curves(chart, {other.id for other in chart.curves} - {own.id}),
+        )
+        if len(unvalued := curve_edits.without_values(chart)) > 1:
+            choices[f"Delete &all {len(unvalued)} without a value"] = (
+                "Delete curves",
+                lambda chart, _: curve_edits.remove_curves(chart, unvalued),
+            )
         for text, (label, edit) in choices.items():
             self.addAction(text, partial(self._edit, label, curve.id, edit))
         self.popup(place)

@@ -6,18 +6,19 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QBuffer, QMimeData, QSettings, Qt
+from PySide6.QtCore import QBuffer, QMimeData, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.errors import InputError
-from chartfit.core.folders import samples_folder, user_folder
 from chartfit.fitting.recipe import Recipe
+from chartfit.gui.recent import is_sample, recent_files, remember
 from chartfit.gui.unfinished_text import commit_typing
 from chartfit.project.document import Document, FitEntry
 from chartfit.workflows import opening
 from chartfit.workflows.export import PROJECT_SUFFIX, save_document
+from chartfit.workflows.first_inputs import with_first_inputs
 from chartfit.workflows.jobs import one_off
 from chartfit.workflows.opening import OpenFile, OpenScan
 from chartfit.workflows.proposal import Proposals
@@ -27,36 +28,20 @@ from chartfit.workflows.sheets import Sheets
 if TYPE_CHECKING:
     from chartfit.workflows.opening import Pages
 
-_MOST_RECENT = 8
-
-
 _SAMPLE_MODELS = {"kunz_yerazunis.png": "arctan-blend"}
 """The falling-film chart is known by its blend."""
-
-
-def _is_sample(path: Path) -> bool:
-    return samples_folder() in path.resolve().parents
 
 
 class Files:
     def __init__(self, window: QWidget, session: Session, proposals: Proposals) -> None:
         self._window, self._session, self._proposals = window, session, proposals
-        self._settings = QSettings(str(user_folder() / "settings.ini"), QSettings.Format.IniFormat)
+        self.shown_path: Path | None = None
+        """The file that the document came from, or was last saved to."""
         self.sheets = Sheets(session)
 
     @property
-    def recent(self) -> list[Path]:
-        names = str(self._settings.value("recent", "")).split("\n")
-        return [Path(name) for name in names if name and Path(name).is_file()]
-
-    def _remember(self, path: Path) -> None:
-        if not _is_sample(path):
-            paths = list(dict.fromkeys([path.resolve(), *self.recent]))[:_MOST_RECENT]
-            self._settings.setValue("recent", "\n".join(map(str, paths)))
-
-    @property
     def _folder(self) -> Path:
-        return next((path.parent for path in self.recent), Path.home())
+        return next((path.parent for path in recent_files()), Path.home())
 
     def ask_source(self, title: str, suffixes: tuple[str, ...]) -> Path | None:
         kinds = f"Supported files ({' '.join('*' + suffix for suffix in suffixes)});;All files (*)"
@@ -97,7 +82,7 @@ class Files:
     ) -> None:
         def take(opened: OpenScan | OpenFile | Pages) -> None:
             if path:
-                self._remember(path)
+                remember(path)
             if isinstance(opened, OpenScan):
                 self._take_scan(opened, path, same_axes)
             elif isinstance(opened, OpenFile):
@@ -120,16 +105,19 @@ class Files:
             self._proposals.add_with_same_axes(opened)
         elif self.may_discard():
             document = Document((opened.new_chart(),))
-            if path and _is_sample(path) and (model := _SAMPLE_MODELS.get(path.name)):
+            if path and is_sample(path) and (model := _SAMPLE_MODELS.get(path.name)):
                 document = document.with_fit(FitEntry(document.next_id, "Fit 1", document.source_id(), Recipe(model)))
             self._session.load(document)
+            self.shown_path = path
             self._proposals.start(opened)
 
     def _take_file(self, opened: OpenFile, path: Path | None) -> None:
         if not self.may_discard():
             return
         project = opened.project
-        self._session.load(project.document, path if path and opened.is_own_format and not _is_sample(path) else None)
+        document = project.document if opened.is_own_format else with_first_inputs(project.document)
+        self._session.load(document, path if path and opened.is_own_format and not is_sample(path) else None)
+        self.shown_path = path
         self.sheets.take(opened)
         notes = list(project.notes)
         if any(chart.scan is None for chart in project.document.charts):
@@ -164,7 +152,8 @@ class Files:
             session.alerted.emit("save", str(error))
             return False
         session.path, session.saved = path, session.document
-        self._remember(path)
+        remember(path)
+        self.shown_path = path
         session.alerted.emit("save", "")
         session.changed.emit()
         if not all_taken:

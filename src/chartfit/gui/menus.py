@@ -7,52 +7,42 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QDialog, QMenu
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QMenu
 
 from chartfit.core.folders import samples_folder
+from chartfit.gui import look
+from chartfit.gui.recent import recent_files
+from chartfit.gui.settings import settings
 from chartfit.gui.welcome import SAMPLES
-from chartfit.gui.widgets import TextTable, column
 
 if TYPE_CHECKING:
     from chartfit.gui.window import Window
 
 Standard = QKeySequence.StandardKey
-_ON_THE_SCAN = (
-    ("Zoom at the cursor", "Wheel"),
-    ("Pan", "Drag, with any button"),
-    ("Select with a box, or add to the selection", "Shift + drag or click"),
-    ("Type a curve's value", "Click its tag"),
-    ("Trim, split, join or delete a curve", "Right-click it"),
-    ("Click without snapping, or under a tag", "Alt + click"),
-    ("Nudge the selection by ¼ px, or by 2 px", "Arrows, Shift + arrows"),
-    ("With nothing selected: move a cursor, and click", "Arrows, Space"),
-    ("Finish the curve and clear the selection", "Enter or Esc"),
-    ("Go to the next field or button", "Tab"),
-)
 
 
 class Menus:
     def __init__(self, window: Window) -> None:
-        self._window, self._actions = window, list[QAction]()
+        self._window, self.actions, self.by_icon = window, list[QAction](), dict[str, QAction]()
         self._need_source: list[QAction] = []
         session, files, canvas, bar = window.session, window.files, window.canvas, window.menuBar()
 
         menu = bar.addMenu("&File")
-        self._add(menu, "&Open…", files.ask_open, Standard.Open, always=True)
+        self._add(menu, "&Open…", files.ask_open, Standard.Open, "open", always=True)
         samples, recent = menu.addMenu("Open sa&mple"), menu.addMenu("Open &recent")
-        for text, name in SAMPLES.items():
-            samples.addAction(text, partial(files.open, samples_folder() / name))
+        for name, text in SAMPLES.items():
+            samples.addAction(text.replace("\n", " "), partial(files.open, samples_folder() / name))
         recent.aboutToShow.connect(lambda: self._fill_recent(recent))
-        self._add(menu, "&Save", files.save, Standard.Save)
+        self._add(menu, "&Save", files.save, Standard.Save, "save")
         self._add(menu, "Save &as…", lambda: files.save(choose=True), "Ctrl+Shift+S")
-        self._add(menu, "&Export workbook…", lambda: window.export_step.save(".xlsx"), "Ctrl+E")
+        self._add(menu, "&Export workbook…", lambda: window.export_step.save(".xlsx"), "Ctrl+E", "workbook")
         self._add(menu, "&Quit", window.close, "Ctrl+Q", always=True)
 
         menu = bar.addMenu("E&dit")
         self._undo, self._redo = (
-            self._add(menu, "&Undo", session.undo, Standard.Undo),
-            self._add(menu, "&Redo", session.redo, Standard.Redo),
+            self._add(menu, "&Undo", session.undo, Standard.Undo, "undo"),
+            self._add(menu, "&Redo", session.redo, Standard.Redo, "redo"),
         )
         self._add(
             menu,
@@ -61,69 +51,95 @@ class Menus:
             Standard.Paste,
             always=True,
         )
-        self._add(
+        delete = self._add(
             menu,
             "&Delete the selected points or curve",
             lambda: window.curves_step.delete_selection() if session.chart else None,
             Standard.Delete,
         )
+        delete.setShortcuts([*delete.shortcuts(), QKeySequence(Qt.Key.Key_Backspace)])  # a Mac's delete key
         self._add(menu, "&Cancel running work", session.jobs.cancel_shown, "Ctrl+.")
         menu.addSeparator()
         for name in window.curves_step.tools:
-            self._add(menu, f"{name} tool", partial(self._pick_tool, name), name[0])
-        self._toggle(menu, "S&nap to lines and ticks", "snapping", "N")
+            self._add(menu, f"{name} tool", partial(self._pick_tool, name), name[0], name).setCheckable(True)
+        self._toggle(menu, "S&nap to lines and ticks", canvas, "snapping", "N")
 
         menu = bar.addMenu("&View")
-        self._add(menu, "Zoom &in", lambda: canvas.zoom_by(1.4), Standard.ZoomIn)
-        self._add(menu, "Zoom &out", lambda: canvas.zoom_by(1 / 1.4), Standard.ZoomOut)
-        self._add(menu, "&Fit to window", canvas.fit_to_window, "Ctrl+0")
-        self._toggle(menu, "&Magnifier", "magnifying", "L")
-        tags: QAction = self._add(menu, "Curves' &tags", lambda: self._show_tags(shown=tags.isChecked()), "G")
-        tags.setCheckable(True)
-        tags.setChecked(True)
-        self._add(menu, "Next &doubt", window.steps.doubts.visit_next, "F8")
+        self._add(menu, "Zoom &in", lambda: canvas.zoom_by(1.4), Standard.ZoomIn, "zoom in")
+        self._add(menu, "Zoom &out", lambda: canvas.zoom_by(1 / 1.4), Standard.ZoomOut, "zoom out")
+        self._add(menu, "&Whole scan", canvas.fit_to_window, "Ctrl+0", "whole")
+        self._toggle(menu, "&Magnifier", canvas, "magnifying", "L")
+        self._toggle(menu, "&Tags", canvas.scene, "show_tags", "G", "tags")
+        self._add(menu, "Next &doubt", window.steps.doubts.visit_next, "F8", "doubt")
         self._add(menu, "Go to the &scan", canvas.setFocus, "F6")
         self._add(menu, "Go to the &results", self._to_results, "F7")
+        self._add(menu, "&Enlarge the results, or shrink them", window.enlarge_results, "F9")
+        self._add_appearances(menu.addMenu("&Appearance"))
         menu.addSeparator()
         for index, step in enumerate(window.steps.steps):
             self._add(menu, f"Step &{index + 1}: {step.title}", partial(window.steps.go_to, index), f"Ctrl+{index + 1}")
 
-        self._add(bar.addMenu("Librar&y"), "&Correlation library", window.show_library, "Ctrl+L", always=True)
-        self._add(bar.addMenu("&Help"), "&Shortcuts", self.show_shortcuts, "F1", always=True)
+        self._add(
+            bar.addMenu("Librar&y"), "&Correlation library", window.show_library, "Ctrl+L", "library", always=True
+        )
+        menu = bar.addMenu("&Help")
+        self._add(menu, "&Manual", partial(self._show_help, "A first chart"), "F1", always=True)
+        self._add(menu, "&Shortcuts", partial(self._show_help, "Shortcuts"), "Ctrl+/", always=True)
+        menu.addAction("&About chartfit", partial(self._show_help, "About"))
         session.changed.connect(self._refresh)
         self._refresh()
 
     def _add(
-        self, menu: QMenu, text: str, action: Callable[[], object], keys: str | Standard, *, always: bool = False
-    ) -> QAction:
+        self, menu: QMenu, text: str, action: Callable[[], object], keys: str | Standard, icon: str = "", *,
+        always: bool = False,
+    ) -> QAction:  # fmt: skip
         item = menu.addAction(text)
         item.setShortcuts(QKeySequence.keyBindings(keys) if isinstance(keys, Standard) else [QKeySequence(keys)])
         item.triggered.connect(lambda: action())
-        self._actions.append(item)
+        self.actions.append(item)
+        if icon:
+            self.by_icon[icon] = item
         if not always:
             self._need_source.append(item)
         return item
 
-    def _toggle(self, menu: QMenu, text: str, attribute: str, keys: str) -> None:
-        item = self._add(menu, text, lambda: setattr(self._window.canvas, attribute, item.isChecked()), keys)
+    def _toggle(self, menu: QMenu, text: str, owner: object, attribute: str, keys: str, icon: str = "") -> None:
+        def switch() -> None:
+            setattr(owner, attribute, item.isChecked())
+            self._window.canvas.update()
+
+        item = self._add(menu, text, switch, keys, icon)
         item.setCheckable(True)
         item.setChecked(True)
 
-    def _show_tags(self, *, shown: bool) -> None:
-        self._window.canvas.scene.show_tags = shown
-        self._window.canvas.update()
+    def _add_appearances(self, menu: QMenu) -> None:
+        group = QActionGroup(menu)
+        for key, text in ((look.SYSTEM, "As the &system"), (look.LIGHT, "&Light"), (look.DARK, "&Dark")):
+            item = menu.addAction(text, partial(self._choose_appearance, key))
+            item.setCheckable(True)
+            item.setChecked(key == settings().value("appearance", look.SYSTEM))
+            group.addAction(item)
+
+    def _choose_appearance(self, key: str) -> None:
+        settings().setValue("appearance", key)
+        look.choose_appearance(key)
+
+    def _show_help(self, page: str) -> None:
+        from chartfit.gui.help import Help
+
+        Help(self._window, self.actions, page).show()
 
     def _to_results(self) -> None:
         self._window.results.reveal()
         self._window.results.setFocus()
 
     def _pick_tool(self, name: str) -> None:
-        self._window.steps.go_to(self._window.steps.steps.index(self._window.curves_step))
+        self._window.steps.show_step(self._window.curves_step)
         self._window.curves_step.pick(name)
 
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()
-        for path in self._window.files.recent:
+        for path in recent_files():
             menu.addAction(path.name.replace("&", "&&"), partial(self._window.files.open, path))
 
     def _refresh(self) -> None:
@@ -136,16 +152,3 @@ class Menus:
         ):
             action.setText(f"{word} {(name or '').lower()}")
             action.setEnabled(name is not None)
-
-    def show_shortcuts(self) -> None:
-        dialog, table = QDialog(self._window), TextTable()
-        rows = [
-            (item.text().replace("&", ""), item.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
-            for item in self._actions
-        ]
-        table.fill(("Action", "Keys"), [*_ON_THE_SCAN, *rows])
-        dialog.setWindowTitle("Shortcuts")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setLayout(column(table, margin=6))
-        dialog.resize(560, 640)
-        dialog.show()

@@ -7,7 +7,6 @@ from chartfit.chart.chart import Chart
 from chartfit.core.wording import counted, listing
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.widgets import Banner
-from chartfit.project.edits import fill_from
 from chartfit.workflows.jobs import State
 from chartfit.workflows.proposal import Proposals
 from chartfit.workflows.session import Session
@@ -20,8 +19,6 @@ class Proposer:
         self.proposals.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        if self._session.dragging:
-            return
         proposals, chart = self.proposals, self._session.chart
         self._canvas.scene.proposal, job = None, proposals.job
         if job is None or chart is None:
@@ -29,8 +26,8 @@ class Proposer:
         elif job.state is State.RUNNING:
             text = "Reading the chart… You can wait for the proposal, or start clicking."
             self.banner.say(text, {"Stop": proposals.dismiss})
-        elif proposed := proposals.proposed:
-            self._offer(chart, fill_from(chart, proposed))
+        elif self._session.offered:
+            self._offer(chart, self._session.offered)
         else:
             self.banner.say(job.error, {"&Close": proposals.dismiss})
         self._session.selected.emit()
@@ -38,10 +35,9 @@ class Proposer:
     def _offer(self, chart: Chart, filled: Chart) -> None:
         curves = filled.curves[len(chart.curves) :]
         doubts = [doubt for doubt in filled.open_doubts if doubt not in chart.open_doubts]
-        remarks = [doubt.message for doubt in doubts if doubt.curve_id is None]
-        if doubtful := {doubt.curve_id for doubt in doubts} - {None}:
-            remarks.append(f"Check the {counted(len(doubtful), 'curve')} tagged in orange.")
-        if not curves and (filled.x, filled.y) == (chart.x, chart.y):
+        remarks = [f"F8 goes through {counted(len(doubts), 'doubt')}."] if doubts else []
+        is_same = (filled.x, filled.y) == (chart.x, chart.y)
+        if is_same and not (self.proposals.listed or self.proposals.on_second_scale):
             self.banner.say(" ".join(["Nothing new was found.", *remarks]), {"&Close": self.proposals.dismiss})
             return
         parts = [
@@ -49,13 +45,16 @@ class Proposer:
             for letter in "xy"
             if filled.axis(letter) != chart.axis(letter) and not filled.axis(letter).fault
         ]
+        parts = ["both axes"] if len(parts) > 1 else parts
+        if left_out := len(self.proposals.left_out):
+            remarks.insert(0, f"{left_out} more will be left out.")
         if curves:
             parts.append(counted(len(curves), "curve"))
         for other in self.proposals.on_second_scale:
             parts.append(f"{counted(len(other.curves), 'curve')} on a second scale, for a chart of its own")
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
         self._canvas.scene.proposal = replace(filled, curves=curves)
-        axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and len(parts) > 1 else {}
+        axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and not is_same else {}
         self.banner.say(
             " ".join([f"Found {listing(parts) or 'where the axes lie'}.", *remarks]),
             {"Acce&pt": self.proposals.accept, **axes_only, "&Ignore": self.proposals.dismiss},

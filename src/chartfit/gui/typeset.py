@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from chartfit.data.equation import Equation
 from chartfit.workflows.export import typeset
@@ -16,13 +16,15 @@ class TypesetFormula(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.picture = session, QPixmap()
-        self._equation: Equation | None = None
+        self._shown: object = None
         self.setFixedHeight(0)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def show_equation(self, equation: Equation | None) -> None:
-        if equation is self._equation:
+        colour = self.palette().text().color().name()
+        if (shown := (equation and (equation.lines, equation.coefficients), colour)) == self._shown:
             return
-        self._equation, colour = equation, self.palette().text().color().name()
+        self._shown = shown
         self.setAccessibleName("\n".join(equation.lines) if equation else "")
         if equation is None:
             self._session.jobs.forget("typeset fit")

@@ -5,35 +5,24 @@ from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
     QFrame,
     QHBoxLayout,
-    QHeaderView,
     QLabel,
     QLayout,
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
-    QTableWidget,
-    QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
 from chartfit.core.errors import InputError
-from chartfit.workflows.export import as_text
-
-_LOOKS = {
-    "hint": "background: rgba(0, 114, 178, 0.14); border-radius: 4px; padding: 6px",
-    "warning": "background: rgba(230, 159, 0, 0.22); border-radius: 4px; padding: 5px",
-    "error": "background: rgba(213, 60, 0, 0.2); border-radius: 4px; padding: 4px",
-    "heading": "font-weight: bold",
-    "": "",
-}
+from chartfit.core.wording import without_options
 
 
 class Note(QLabel):
@@ -43,14 +32,14 @@ class Note(QLabel):
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
-        self.setStyleSheet(_LOOKS[look])
+        self.setProperty("look", look)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumWidth(40)
         self.say(text)
 
     def say(self, text: str) -> None:
-        self.setText(text[:3000])
+        self.setText(without_options(text[:3000]))
         if not text or self.parent():
             self.setVisible(bool(text))
 
@@ -61,8 +50,9 @@ def label(text: str) -> QLabel:
     return widget
 
 
-def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+def button(text: str, action: Callable[[], object], tip: str = "", look: str = "") -> QPushButton:
     widget = QPushButton(text)
+    widget.setProperty("look", look)
     widget.setToolTip(tip)
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
@@ -104,6 +94,13 @@ def panel(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def stretched(layout: QBoxLayout, *shares: int) -> QBoxLayout:
+    """Its parts share the spare room in these proportions."""
+    for index, share in enumerate(shares):
+        layout.setStretch(index, share)
+    return layout
 
 
 def clear(layout: QLayout) -> None:
@@ -194,63 +191,12 @@ def read_only_text() -> QPlainTextEdit:
     return QPlainTextEdit(readOnly=True, tabChangesFocus=True)
 
 
-class TextTable(QTableWidget):
-    """A small read-only table whose selection copies into a spreadsheet."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
-
-    def fix_height(self, lines: int) -> None:
-        """`lines` counts the header too."""
-        self.setFixedHeight(lines * self.verticalHeader().defaultSectionSize() + 12)
-
-    def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        width = len(rows[0]) if rows else len(header)
-        self.setUpdatesEnabled(False)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        self.setColumnCount(width)
-        self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels(list(header[:width]))
-        for at, cells in enumerate(rows):
-            for place, text in enumerate(cells):
-                item = QTableWidgetItem(text)
-                item.setTextAlignment(
-                    Qt.AlignmentFlag.AlignVCenter
-                    | (
-                        Qt.AlignmentFlag.AlignRight
-                        if place and header[place] != "Formula"
-                        else Qt.AlignmentFlag.AlignLeft
-                    )
-                )
-                self.setItem(at, place, item)
-        self.resizeColumnsToContents()
-        self.setUpdatesEnabled(True)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not event.matches(QKeySequence.StandardKey.Copy):
-            super().keyPressEvent(event)
-            return
-        rows = sorted({index.row() for index in self.selectedIndexes()}) or range(self.rowCount())
-        cells = ((self.item(at, place) for place in range(self.columnCount())) for at in rows)
-        QGuiApplication.clipboard().setText(
-            "\n".join("\t".join(as_text(c.text()) if c else "" for c in line) for line in cells)
-        )
-
-
 class Banner(QFrame):
     """A message above the scan, with buttons. It never blocks clicking."""
 
     def __init__(self, look: str = "warning") -> None:
         super().__init__()
-        self.setObjectName("banner")
-        self.setStyleSheet(f"#banner {{ {_LOOKS[look].partition(';')[0]} }}")
+        self.setProperty("look", look)
         self.text, self._buttons, self._floating = Note(" "), row(), False
         self.buttons: dict[str, QPushButton] = {}
         self._actions: dict[str, Callable[[], object]] = {}
@@ -266,9 +212,7 @@ class Banner(QFrame):
 
     def float_over(self, widget: QWidget) -> None:
         self.setParent(widget)
-        self.setStyleSheet(
-            "#banner { background: #ffe9b8; border: 1px solid #c08000; border-radius: 4px } QLabel { color: black }"
-        )
+        self.setProperty("look", "floating")
         self._floating = True
 
     def say(self, text: str, actions: Mapping[str, Callable[[], object]] | None = None) -> None:
@@ -276,6 +220,7 @@ class Banner(QFrame):
         if list(self._actions) != list(self.buttons):  # new buttons would swallow a click that is half made
             clear(self._buttons)
             self.buttons = {name: button(name, partial(self._answer, name)) for name in self._actions}
+            next(iter(self.buttons.values())).setProperty("look", "primary" * (len(self.buttons) > 1))
             for answer in self.buttons.values():
                 self._buttons.addWidget(answer)
         self.text.say(text)

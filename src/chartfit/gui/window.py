@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPixmap
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
+from chartfit.gui import look
 from chartfit.gui.alerts import Alerts
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.curve_menu import CurveMenu
 from chartfit.gui.files import Files
+from chartfit.gui.icons import application_icon
 from chartfit.gui.menus import Menus
 from chartfit.gui.proposer import Proposer
+from chartfit.gui.recent import is_sample, save_thumbnail, thumbnail_path
 from chartfit.gui.recovery import Recovery
 from chartfit.gui.results.tabs import ResultTabs
 from chartfit.gui.status import StatusBar
@@ -24,8 +27,9 @@ from chartfit.gui.steps.fit import FitStep
 from chartfit.gui.steps.panel import StepPanel
 from chartfit.gui.steps.source import SourceStep
 from chartfit.gui.threads import ThreadExecutor
+from chartfit.gui.toolbar import ToolBar
 from chartfit.gui.welcome import Welcome
-from chartfit.gui.widgets import Banner, column, panel, row
+from chartfit.gui.widgets import Banner, column, panel, row, stretched
 from chartfit.workflows.jobs import Executor
 from chartfit.workflows.session import Session
 
@@ -38,12 +42,14 @@ class Window(QMainWindow):
     def __init__(self, executor: Executor | None = None) -> None:
         super().__init__()
         self.session = session = Session(executor or ThreadExecutor(self))
+        self.setWindowIcon(application_icon())
+        self.setStyleSheet(look.style_sheet())
         self.alerts = Alerts()
         self.canvas, self.results, self.banner = Canvas(session), ResultTabs(session), Banner()
         self.proposer = Proposer(session, self.canvas)
         self.files, self.recovery = Files(self, session, self.proposer.proposals), Recovery(self, session)
         self.source_step, self.axes_step = SourceStep(session, self.files, self.proposer.proposals), AxesStep(session)
-        self.curves_step = CurvesStep(session, self.canvas)
+        self.curves_step = CurvesStep(session, self.canvas, self.proposer.proposals)
         self.fit_step = FitStep(session, self.canvas, lambda: self.results.tab("Find").search())
         self.export_step = ExportStep(session, self.files)
         self.steps = StepPanel(
@@ -54,11 +60,18 @@ class Window(QMainWindow):
         self.library: Library | None = None
         self._lay_out()
         self.menus, self.curve_menu = Menus(self), CurveMenu(self)
+        self.toolbar = ToolBar(self)
+        self.addToolBar(self.toolbar)
+        self.toolbar.draw_icons()
+        self.results.enlarge.clicked.connect(self.enlarge_results)
+        session.unloaded.connect(self._keep_thumbnail)
         self.canvas.hovered.connect(self.status.show_place)
         self.steps.reached_fit.connect(self.results.reveal)
+        self.steps.left_fit.connect(self._make_room_for_scan)
         session.told.connect(self.banner.say)
         session.alerted.connect(self.alerts.say)
         session.unloaded.connect(self.banner.hide)
+        session.unloaded.connect(self._make_room_for_scan)
         session.changed.connect(self._follow_document)
         session.fitted.connect(self._refresh_plot)
         self._follow_document()
@@ -68,20 +81,48 @@ class Window(QMainWindow):
         self._middle = QStackedWidget()
         for widget in (self.welcome, self.canvas):
             self._middle.addWidget(widget)
-        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         splitter.addWidget(self._middle)
         splitter.addWidget(self.results)
-        splitter.setStretchFactor(0, 1)
-        splitter.setSizes([480, 215])
-        work = column(self.alerts, self.proposer.banner, splitter)
-        work.setStretch(2, 1)
-        work.setSpacing(0)
-        self.setCentralWidget(panel(row(self.steps, work)))
+        splitter.setSizes([540, 460])
         # Messages float over the scan, so that it does not jump under the cursor.
-        self.banner.float_over(self._middle)
+        self.banner.float_over(under := panel(column(splitter)))
+        work = column(self.alerts, self.proposer.banner, under)
+        work.setSpacing(0)
+        self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 0, 1))))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1560, 1000)) * 0.97)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1680, 1050)) * 0.94)
+
+    def enlarge_results(self) -> None:
+        """Gives them the scan's room too, or gives it back."""
+        self.results.reveal()
+        self._show_middle(self._middle.isHidden())
+
+    def _make_room_for_scan(self) -> None:
+        self._show_middle(True)
+        self.results.withdraw()
+
+    def _show_middle(self, is_shown: bool) -> None:
+        self._middle.setVisible(is_shown)
+        self.results.enlarge.setChecked(not is_shown)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ApplicationPaletteChange:
+            QTimer.singleShot(0, self, self._follow_palette)
+        return super().event(event)
+
+    def _follow_palette(self) -> None:
+        self.setStyleSheet(look.style_sheet())
+        self.toolbar.draw_icons()
+        self.session.fitted.emit()
+
+    def thumbnail(self) -> QPixmap:
+        return self.canvas.grab_scan() if self.session.chart else self._middle.grab()
+
+    def _keep_thumbnail(self) -> None:
+        if (path := self.files.shown_path) and self.session.source is not None and not is_sample(path):
+            save_thumbnail(self.thumbnail(), thumbnail_path(path))
 
     def _follow_document(self) -> None:
         session = self.session
@@ -140,5 +181,6 @@ class Window(QMainWindow):
             event.ignore()
             return
         self.canvas.tool.leave()
+        self._keep_thumbnail()
         self.session.jobs.shut_down()
         self.recovery.close()

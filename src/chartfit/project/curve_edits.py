@@ -1,6 +1,8 @@
-"""Splitting, trimming and joining whole curves."""
+"""Splitting, trimming, joining and removing whole curves."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -8,6 +10,16 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point
 from chartfit.core.arrays import Floats
 from chartfit.project.edits import remove_curve, set_parameter
+
+
+def remove_curves(chart: Chart, curve_ids: Iterable[int]) -> Chart:
+    return reduce(remove_curve, curve_ids, chart)
+
+
+def without_values(chart: Chart) -> list[int]:
+    """The ids of the curves that lack a value where others have one."""
+    unvalued = [curve.id for curve in chart.curves if curve.parameter is None]
+    return unvalued if len(unvalued) < len(chart.curves) else []
 
 
 def _with_part(curve: Curve, points: tuple[Point, ...]) -> Curve:
@@ -36,7 +48,7 @@ def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
     return trim(chart, curve, pixel).with_curve(_with_part(fresh, shorter))
 
 
-def _end_gaps(one: Curve, other: Curve) -> Floats:
+def end_gaps(one: Curve, other: Curve) -> Floats:
     """(2, 2), between their first and last points."""
     return np.asarray(np.linalg.norm(one.pixels[[0, -1], None] - other.pixels[[0, -1]], axis=2))
 
@@ -56,7 +68,7 @@ def continuation_of(chart: Chart, curve: Curve) -> Curve | None:
 
 
 def _end_to_end(one: Curve, other: Curve) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
-    own_end, other_end = divmod(int(_end_gaps(one, other).argmin()), 2)
+    own_end, other_end = divmod(int(end_gaps(one, other).argmin()), 2)
     return one.points[:: 1 if own_end else -1], other.points[:: -1 if other_end else 1]
 
 

@@ -37,7 +37,7 @@ def family_table(grid: Cells, name: str, separator: str) -> Table | None:
         levels = np.array([np.nan if value is None else value for value in values])
         columns.append(Column(Quantity(parameter.label, parameter.symbol, parameter.unit), levels[owners]))
     elif len(curves) > 1:
-        notes = (f"Its {len(curves)} curves have no parameter in their names. Fit them apart with --by curve.",)
+        notes = (f"Its {len(curves)} curves have no values in their names. Give them, or fit them apart (--by curve).",)
     table = Table.of(name, [*columns, Column(y, *to_numbers(ys, marks, separator, name))], rows)
     return Table(name, table.columns, table.rows, table.weights, notes)
 

@@ -96,5 +96,5 @@ def choose_sheet(grids: dict[str, Cells], name: str) -> tuple[str, Table]:
     if len(grids) == 1:
         return title, tables[title]
     table = tables[title]
-    note = f"Read the sheet {quoted(title)}, of {listing(grids)}. Choose another with --sheet."
+    note = f"Read the sheet {quoted(title)}, of {listing(grids)}. You can choose another (--sheet)."
     return title, Table(table.name, table.columns, table.rows, table.weights, (note, *table.notes))

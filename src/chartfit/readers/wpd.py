@@ -41,7 +41,9 @@ def read_wpd(content: bytes, name: str) -> Opened:
         if isinstance(project, dict) and "wpd" in project:
             project = _from_version_3(project["wpd"])
         if not isinstance(project, dict) or "datasetColl" not in project:
-            raise InputError(f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it with --clicks.")
+            raise InputError(
+                f"{name} is not a WebPlotDigitizer project. If it holds clicks, pass it as such (--clicks)."
+            )
         notes: list[str] = []
         return opened(name, _charts(project, _scans(images, notes), notes), notes)
 

@@ -175,19 +175,19 @@ def _with_curves(chart: Chart, survey: Survey, labelling: Labelling, chosen: Ind
             curve = replace(curve, clicks=ends, line_width=measure_line_width(scan_of(chart).pixels, curve.pixels))
         chart = chart.with_curve(curve)
         if len(chosen) > 1 and (message := labels[index].doubt):
-            chart = chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, message, curve.middle, curve.id)])
+            doubt = Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, message, curve.middle, curve.id)
+            chart = chart.with_doubts([replace(doubt, likely=labels[index].readings)])
         chart = chart.with_doubts(_doubts_of_trace(survey, index, curve.id))
     chart = chart.with_doubts(_doubts_of_trace(survey, None, None))
     for kind, message, place in labelling.doubts:
         x, y = survey.page.to_scan(place).tolist()
-        chart = chart.with_doubts([Doubt(kind, Subject.CHART, message, (x, y))])
+        likely = tuple(labelling.spare_values) if kind == DoubtKind.UNTRACED_CURVE else ()
+        chart = chart.with_doubts([Doubt(kind, Subject.CHART, message, (x, y), likely=likely)])
     return chart
 
 
 def _doubts_of_trace(survey: Survey, line: int | None, curve_id: int | None) -> list[Doubt]:
-    kind, subject = (
-        (DoubtKind.UNTRACED_CURVE, Subject.CHART) if line is None else (DoubtKind.UNSURE_TRACE, Subject.CURVE)
-    )
+    kind, subject = (DoubtKind.UNUSED_LINE, Subject.CHART) if line is None else (DoubtKind.UNSURE_TRACE, Subject.CURVE)
     return [
         Doubt(kind, subject, flaw.message, (float(flaw.place[0]), float(flaw.place[1])), curve_id)
         for flaw in survey.flaws

@@ -16,6 +16,7 @@ from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress
+from chartfit.data.numbers import without_float_noise
 from chartfit.project import edits
 from chartfit.vision.axes.printed_scale import is_printed_log
 from chartfit.workflows.jobs import Task
@@ -87,6 +88,16 @@ def set_mark_value(chart: Chart, letter: str, index: int, value: float | None) -
 
 def remove_mark(chart: Chart, letter: str, index: int) -> Chart:
     return check_scale(edits.put_mark(chart, letter, index, None), letter)
+
+
+def remove_marks(chart: Chart, letter: str) -> Chart:
+    return check_scale(chart.with_axis(letter, replace(chart.axis(letter), marks=())), letter)
+
+
+def multiply_marks(chart: Chart, letter: str, factor: float) -> Chart:
+    axis = chart.axis(letter)
+    marks = tuple(replace(mark, value=mark.value and without_float_noise(mark.value * factor)) for mark in axis.marks)
+    return chart.with_axis(letter, replace(axis, marks=marks))
 
 
 def move_mark(chart: Chart, letter: str, index: int, pixel: Floats) -> Chart:

@@ -39,13 +39,16 @@ class Ranking:
     equations: Mapping[str, Equation]
     given: Mapping[str, str]
     matched: Mapping[str, str]
+    left_out: list[str]
+    """For each equation that was not ranked, why."""
 
     @property
     def title(self) -> str:
         return f"Deviation from {self.measured.name} in {self.table.name}:"
 
-    def lines_over_chart(self) -> list[tuple[str, str, Floats]]:
-        return comparison.over_chart(self.equations, self.chart, self.given, self.matched) if self.chart else []
+    def lines_over_chart(self, held: Mapping[str, str] | None = None) -> list[tuple[str, str, Floats]]:
+        given = {**self.given, **(held or {})}
+        return comparison.over_chart(self.equations, self.chart, given, self.matched) if self.chart else []
 
 
 def rank_against(
@@ -57,6 +60,7 @@ def rank_against(
 ) -> Ranking:
     """On the points as the project's own fit takes them: with its computed columns, response and excluded rows."""
     table, source, entry = tabulate_project(project), project.source, project.entry
+    is_named = response is not None
     if response is None and project.document.fit(entry.id):
         response = entry.recipe.response
         with suppress(InputError):
@@ -64,8 +68,26 @@ def rank_against(
     if entry.recipe.weights:
         table = replace(table, weights=table.weights * np.nan_to_num(table.numbers(entry.recipe.weights)))
     measured = comparison.measured_column(equations, table, response)
+    comparison.require_used(equations, given, matched)
+    left_out = {
+        name: f"{name} gives {equation.response.name}, and not {measured.name}, so it is not ranked. "
+        f"If they are the same, match the names as {equation.response.symbol}={measured.symbol} (--match)."
+        for name, equation in equations.items()
+        if not is_named and comparison.gives_other_quantity(equation, table, measured, given, matched)
+    }
+    if not (equations := {name: equation for name, equation in equations.items() if name not in left_out}):
+        raise InputError(" ".join(left_out.values()))
     ranks = comparison.rank(equations, table, measured, given, matched)
-    return Ranking(table, measured, ranks, source if isinstance(source, Chart) else None, equations, given, matched)
+    return Ranking(
+        table,
+        measured,
+        ranks,
+        source if isinstance(source, Chart) else None,
+        equations,
+        given,
+        matched,
+        list(left_out.values()),
+    )
 
 
 def render_figure(compared: Sweep | Ranking, kind: str) -> bytes:

@@ -89,14 +89,18 @@ def in_printed_order(chart: Chart) -> list[Curve]:
     return [drawn[index] for index in Order(lines).sort(range(len(drawn)))]
 
 
+def parse_all_values(text: str) -> list[float]:
+    return list(parse_values(text.replace("\n", " ").replace("\t", " "), np.linspace).tolist())
+
+
 def set_all_values(chart: Chart, text: str) -> Chart:
     """From a list such as "1 2 5 10" in the printed order, or a range such as 10:50:5."""
-    ordered, values = in_printed_order(chart), parse_values(text.replace("\n", " ").replace("\t", " "), np.linspace)
+    ordered, values = in_printed_order(chart), parse_all_values(text)
     if len(values) != len(ordered):
         raise InputError(f"That is {counted(len(values), 'value')} for {counted(len(ordered), 'curve')}.")
     for curve in ordered:  # so that no old name is in a new one's way
         chart = set_value(chart, curve.id, None)
-    for curve, value in zip(ordered, values.tolist(), strict=True):
+    for curve, value in zip(ordered, values, strict=True):
         chart = set_value(chart, curve.id, value)
     return chart
 

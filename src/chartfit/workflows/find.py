@@ -8,9 +8,10 @@ from typing import Any
 
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
-from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.dataset.dataset import Dataset, Source
 from chartfit.fitting.options import to_recipe, whole, without_form
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, Recipe
+from chartfit.fitting.renaming import nameless_fingerprint, new_symbols, on_renamed
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.workflows.fit import Fitted, Options
@@ -43,7 +44,7 @@ def find_in_project(
 class _Request:
     source_id: int
     question: object
-    """The numbers searched on, and what is minimised. A curve's name or colour is no part of it."""
+    """The numbers searched on, and what is minimised. A name or a colour is no part of it."""
     project: OpenProject = field(compare=False)
 
 
@@ -56,6 +57,8 @@ class Search:
         self._session = session
         self._asked: tuple[Source, Recipe, object] | None = None
         self._so_far: list[list[FitResult]] = [[]]
+        self._data: Dataset | None = None
+        self._renamed: tuple[object, list[FitResult]] = (None, [])
 
     def _ask(self) -> _Request | None:
         from chartfit.fitting.search.finder import prepare_search
@@ -66,7 +69,8 @@ class Search:
         if self._asked is None or self._asked[0] is not source or self._asked[1] != recipe:
             try:
                 data, objective, _ = prepare_search(source, recipe)
-                self._asked = source, recipe, (data.fingerprint, objective, recipe.response_limits)
+                self._asked = source, recipe, (nameless_fingerprint(data), objective, recipe.response_limits)
+                self._data = data
             except InputError:  # the search will say why
                 self._asked = source, recipe, (source, recipe)
         return _Request(project.source_id, self._asked[2], project)
@@ -81,9 +85,9 @@ class Search:
                 fit.result for fit in find_in_project(request.project, {}, most_coefficients, progress, so_far.append)
             ]
 
-        def recommend(results: list[FitResult]) -> None:
+        def recommend(_: list[FitResult]) -> None:
             if (session.entry.id, session.entry.recipe) == (entry.id, entry.recipe) or not session.document.fits:
-                self.choose(results[0])
+                self.choose(self.results[0])
             else:
                 session.tell("The search has finished. The model you chose meanwhile stays; the Find tab has the rest.")
             session.searched.emit()
@@ -100,8 +104,16 @@ class Search:
         """The recommendation first. While the search runs, the best so far; none that answer another question."""
         job = self._session.jobs.latest(self.KIND)
         if job and job.state is State.RUNNING:
-            return self._so_far[-1]
-        return (job.result or []) if job and job.state is State.DONE else []
+            return self._under_present_names(self._so_far[-1])
+        return self._under_present_names(job.result or []) if job and job.state is State.DONE else []
+
+    def _under_present_names(self, fits: list[FitResult]) -> list[FitResult]:
+        data = self._data
+        if not fits or data is None or not new_symbols(fits[0].dataset, data):
+            return fits
+        if self._renamed[0] != (key := (fits, data.fingerprint)):
+            self._renamed = key, [on_renamed(fit, data) for fit in fits]
+        return self._renamed[1]
 
     def choose(self, result: FitResult) -> None:
         if result in self.results:

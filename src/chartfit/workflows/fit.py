@@ -10,7 +10,7 @@ from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.computed import with_computed
-from chartfit.fitting.dataset.dataset import Source
+from chartfit.fitting.dataset.dataset import Dataset, Source
 from chartfit.fitting.dataset.selection import split_into_groups, tabulate
 from chartfit.fitting.diagnostics.checks import diagnose
 from chartfit.fitting.diagnostics.left_out import between_curves_percent, with_held_out
@@ -18,6 +18,7 @@ from chartfit.fitting.fit import fit_dataset, prepare
 from chartfit.fitting.options import to_recipe
 from chartfit.fitting.recipe import AUTO, REGIMES, Recipe
 from chartfit.fitting.regimes.study import fit_regimes
+from chartfit.fitting.renaming import nameless_fingerprint, on_renamed
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.project.document import Document, FitEntry
@@ -37,6 +38,8 @@ class FitRequest:
     rough: bool = False
     """Only adjust the `previous` fit, as while a point is dragged."""
     previous: FitResult | None = field(default=None, compare=False)
+    finished: FitResult | None = field(default=None, compare=False)
+    """The last fit that was not rough."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,8 @@ def run_fit(request: FitRequest, progress: Progress = no_progress) -> FitResult:
     stored = request.solution.on(dataset, recipe) if request.solution else None
     if stored:
         return stored
+    if model == AUTO and (kept := _carried_over(request.finished, dataset, recipe)):
+        return kept
     if model == AUTO:
         from chartfit.fitting.search.automatic import fit_automatically
 
@@ -71,6 +76,15 @@ def run_fit(request: FitRequest, progress: Progress = no_progress) -> FitResult:
         return fit_automatically(dataset, recipe, previous, progress, is_rough=request.rough)
     fit = fit_dataset(dataset, model, recipe, request.previous if request.rough else None, progress)
     return with_held_out(fit) if fit.is_interpolation and not request.rough else fit
+
+
+def _carried_over(fit: FitResult | None, dataset: Dataset, recipe: Recipe) -> FitResult | None:
+    """A new name or a settled doubt changes no number, and so needs no new search."""
+    if fit is None or fit.recipe.model != AUTO:
+        return None
+    dataset = dataset.with_guessed_scales() if fit.dataset.scales_known else dataset
+    is_same = nameless_fingerprint(dataset) == nameless_fingerprint(fit.dataset)
+    return kept if is_same and (kept := on_renamed(fit, dataset)).recipe == recipe else None
 
 
 def run_and_diagnose(request: FitRequest, progress: Progress) -> FitResult:

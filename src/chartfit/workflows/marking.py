@@ -101,6 +101,8 @@ def add_markers(session: Session, click: Floats) -> None:
 
 def _choose_target(session: Session, label: str, gesture: object) -> _Target | None:
     """The current curve, which is started if there is none."""
+    if session.offered and session.offered.curve(session.curve_id) and session.curve is None:
+        session.take_offer()
     if (chart := session.chart) is None:
         return None
     if (curve := session.curve) is None:

@@ -1,19 +1,31 @@
 """A chart's points or a table's rows, with the fit beside them."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
+from operator import eq, ge, gt, le, lt, ne
 
 import numpy as np
 
 from chartfit.chart.chart import Chart
-from chartfit.core.arrays import Floats, Indices
+from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.core.errors import InputError
+from chartfit.data.numbers import compact, parse_number
+from chartfit.data.quantity import Quantity, find
 from chartfit.export.delimited import point_rows
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.project.edits import PointKey
+
+_COMPARISON = re.compile(r"(.+?)\s*(<=|>=|!=|=|<|>)\s*(.+)")
+_TESTS = {"<=": le, ">=": ge, "!=": ne, "=": eq, "<": lt, ">": gt}
+
+
+def _natural(text: str) -> list[str]:
+    """ST-2 comes before ST-10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())]
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,37 @@ class PointList:
     def cell(self, row: int, column: int) -> str | float:
         values, texts = self.columns[column]
         return texts.get(row, float(values[row]))
+
+    def arranged(self, condition: str, column: int, *, descending: bool) -> Indices:
+        """The rows that meet a condition, sorted by a column; by none if that is not one of its own."""
+        rows = np.arange(len(self.weights))
+        for term in filter(None, re.split(r"\s*;\s*|\s+and\s+", condition.strip())):
+            rows = rows[self._meets(term)[rows]]
+        if not 0 <= column < len(self.columns):
+            return rows
+        values, texts = self.columns[column]
+        ranks = {text: rank for rank, text in enumerate(sorted(set(texts.values()), key=_natural))}
+        by_text = np.full(len(values), -1)
+        by_text[list(texts)] = [ranks[text] for text in texts.values()]
+        sign = -1 if descending else 1
+        return rows[np.lexsort((sign * by_text[rows], sign * values[rows]))]
+
+    def _meets(self, term: str) -> Mask:
+        """A comparison such as Re > 1000 or surface = ST-1, or else words in any cell of text."""
+        meets, parts = np.zeros(len(self.weights), dtype=bool), _COMPARISON.fullmatch(term)
+        if parts is None:
+            for _, texts in self.columns:
+                meets[[row for row, text in texts.items() if term.casefold() in text.casefold()]] = True
+            return meets
+        quantities = [Quantity.named(title) for title in self.header]
+        values, texts = self.columns[column := quantities.index(find(parts[1], quantities))]
+        if texts and parts[2] in ("=", "!="):
+            cells = (self.cell(row, column) for row in range(len(meets)))
+            meets[:] = [
+                (cell if isinstance(cell, str) else compact(cell)).casefold() == parts[3].casefold() for cell in cells
+            ]
+            return meets if parts[2] == "=" else ~meets
+        return np.asarray(_TESTS[parts[2]](values, parse_number(parts[3])))
 
     def key(self, row: int) -> PointKey:
         return next((owner, row - rows.start) for owner, rows in self.spans.items() if row in rows)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from chartfit.chart.chart import Box, Chart, Stroke
+from chartfit.chart.curve import Curve
 from chartfit.chart.doubt import Doubt, DoubtKind
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats
 from chartfit.core.events import Event
 from chartfit.core.progress import Progress
+from chartfit.project.curve_edits import remove_curves
 from chartfit.project.document import Document
 from chartfit.project.edits import fill_from
 from chartfit.workflows.axes import check_scale
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
     from chartfit.vision.drawn.figure import PdfPage
 
 _KIND = "propose"
-_OF_FOUND_CURVES = (DoubtKind.UNTRACED_CURVE, DoubtKind.SECOND_FAMILY)
+_OF_FOUND_CURVES = (DoubtKind.UNTRACED_CURVE, DoubtKind.UNUSED_LINE, DoubtKind.SECOND_FAMILY)
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,10 @@ class Proposals:
         self._boxes: dict[Scan, list[Box]] = {}
         self._wanted_for: int | None = None
         """The id of the chart whose proposal is open."""
+        self.listed: tuple[Curve, ...] = ()
+        """The proposed curves, with the ids that they would get."""
+        self.left_out: set[int] = set()
+        session.offer_taken.connect(self._take)
         session.unloaded.connect(self._forget)
         session.loaded.connect(self.dismiss)
         session.changed.connect(self._follow_document)
@@ -60,10 +67,22 @@ class Proposals:
         self._figures, self._boxes = {}, {}
         self.dismiss()
 
+    def _announce(self) -> None:
+        chart, proposed = self._session.chart, self.proposed
+        filled = fill_from(chart, proposed) if chart and proposed else None
+        listed = filled.curves[len(chart.curves) :] if chart and filled else ()
+        self.left_out = self.left_out if listed == self.listed else set()
+        self.listed, self._session.offered = listed, filled and remove_curves(filled, self.left_out)
+        self.changed.emit()
+
+    def leave_out(self, curve_ids: Iterable[int]) -> None:
+        self.left_out = set(curve_ids)
+        self._announce()
+
     def _follow_document(self) -> None:
-        if self._wanted_for is not None:
+        if self._wanted_for is not None and not self._session.dragging:
             self._session.jobs.ensure(self._task())
-            self.changed.emit()
+            self._announce()
 
     def _task(self) -> Task[_Request, _Reading]:
         figures = dict(self._figures)
@@ -84,21 +103,21 @@ class Proposals:
         def offer(reading: _Reading) -> None:
             assert reading.chart.scan
             self._boxes[reading.chart.scan] = reading.boxes
-            self.changed.emit()
+            self._announce()
 
-        return Task(_KIND, "Reading the chart", ask, read, offer, lambda _: self.changed.emit(), self.dismiss)
+        return Task(_KIND, "Reading the chart", ask, read, offer, lambda _: self._announce(), self.dismiss)
 
     def start(self, opened: OpenScan | None = None) -> None:
         if opened and opened.figure:
             self._figures[opened.scan] = opened.figure
         self._wanted_for = self._session.source_id
         self._session.jobs.start(self._task())
-        self.changed.emit()
+        self._announce()
 
     def dismiss(self) -> None:
         self._wanted_for = None
         self._session.jobs.forget(_KIND)
-        self.changed.emit()
+        self._announce()
 
     @property
     def job(self) -> Job[_Request, _Reading] | None:
@@ -116,7 +135,12 @@ class Proposals:
         return job.result.others if self.proposed and job and job.result and chart and not chart.y.marks else []
 
     def accept(self, *, curves: bool = True) -> None:
-        proposed, others = self.proposed, self.on_second_scale * curves
+        if self.proposed:
+            self._take(curves=curves)
+            self._session.advanced.emit()
+
+    def _take(self, *, curves: bool = True) -> None:
+        proposed, others, left_out = self.proposed, self.on_second_scale * curves, self.left_out
         if proposed is None:
             return
         if not curves:
@@ -125,14 +149,16 @@ class Proposals:
         def take(document: Document) -> Document:
             for chart in document.charts:
                 if chart.id == proposed.id:
-                    document = document.with_chart(fill_from(chart, proposed))
+                    document = document.with_chart(remove_curves(fill_from(chart, proposed), left_out))
             for other in others:
                 document = document.with_chart(replace(other, id=document.next_id))
             return document
 
-        self.dismiss()
+        self._wanted_for = None
+        self._session.jobs.forget(_KIND)
+        self._session.offered = None
         self._session.edit("Accept proposal", take)
-        self._session.advanced.emit()
+        self._announce()
 
     @property
     def boxes(self) -> list[Box]:

@@ -47,7 +47,11 @@ class Session:
         """A message that the user's next edit may clear."""
         self.alerted: Event[[str, str]] = Event()
         """A topic, and a message that stays until it is dismissed or the topic gets an empty one."""
+        self.offer_taken: Event[[]] = Event()
+        """The user has begun to correct the `offered` chart, which accepts it."""
 
+        self.offered: Chart | None = None
+        """The chart as an open proposal would make it."""
         self.jobs = Runner(executor, self.tell)
         self.history = History(Document())
         self.path: Path | None = None
@@ -59,6 +63,7 @@ class Session:
         self.dragging = False
         self._edited_in_drag = False
         self._last_fit: FitResult | None = None
+        self._finished_fit: FitResult | None = None
 
     @property
     def document(self) -> Document:
@@ -79,6 +84,10 @@ class Session:
     @property
     def chart(self) -> Chart | None:
         return self.chart_with_id(self.source_id)
+
+    @property
+    def shown_chart(self) -> Chart | None:
+        return self.offered or self.chart
 
     def chart_with_id(self, chart_id: int | None) -> Chart | None:
         return next((chart for chart in self.document.charts if chart.id == chart_id), None)
@@ -128,6 +137,17 @@ class Session:
         """By default, of the chart that is shown."""
         if chart := self.chart_with_id(chart_id or self.source_id):
             self.edit(label, lambda document: document.with_chart(edit(chart)), gesture)
+
+    def edit_shown(self, label: str, edit: ChartEdit, axis: str | None = None) -> None:
+        """Corrects a proposal where it stands. An edit of an `axis` that is the user's own leaves the proposal open."""
+        if self.offered:
+            edit(self.offered)  # what is refused must not accept it
+            self.take_offer(axis)
+        self.edit_chart(label, edit)
+
+    def take_offer(self, axis: str | None = None) -> None:
+        if self.offered and self.chart and (axis is None or self.offered.axis(axis) != self.chart.axis(axis)):
+            self.offer_taken.emit()
 
     def edit_table(self, label: str, edit: Callable[[Table], Table]) -> None:
         if (table := self.table) is not None:
@@ -192,7 +212,7 @@ class Session:
         chart = self.chart
         counts = {curve.id: len(curve.points) for curve in chart.curves} if chart else {0: len(self.table or ())}
         self.selection = frozenset(key for key in self.selection if key[1] < counts.get(key[0], 0))
-        self.curve_id = self.curve_id if self.curve else None
+        self.curve_id = self.curve_id if self.shown_chart and self.shown_chart.curve(self.curve_id) else None
         self.jobs.ensure(self._fit_task())
         self.jobs.review()
         if self.fit_state is None and self._last_fit:
@@ -206,7 +226,9 @@ class Session:
             return None
         if isinstance(source, Chart) and not (source.calibration and any(curve.points for curve in source.curves)):
             return None
-        return FitRequest(source, entry.recipe, entry.solution, self._edited_in_drag, self._last_fit)
+        return FitRequest(
+            source, entry.recipe, entry.solution, self._edited_in_drag, self._last_fit, self._finished_fit
+        )
 
     def _fit_task(self) -> Task[FitRequest, FitResult]:
         return Task(
@@ -225,6 +247,7 @@ class Session:
 
     def _show_fit(self, result: FitResult | None) -> None:
         self._last_fit = result
+        self._finished_fit = self._finished_fit if self._edited_in_drag else result
         self.fitted.emit()
 
     @property

@@ -1,6 +1,7 @@
 """The sheets of the workbook that a session was opened from."""
 
 from chartfit.core.errors import InputError
+from chartfit.workflows.first_inputs import with_first_inputs
 from chartfit.workflows.opening import OpenFile
 from chartfit.workflows.session import Session
 
@@ -40,5 +41,5 @@ class Sheets:
                 session.selected.emit()
                 session.tell(str(error))
                 return
-            session.edit("Add sheet", lambda document: document.with_table(table))
+            session.edit("Add sheet", lambda document: with_first_inputs(document.with_table(table)))
         session.show_source(next(entry.id for entry in session.document.tables if entry.table.name == name))

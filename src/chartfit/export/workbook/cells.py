@@ -2,12 +2,18 @@
 
 import math
 import re
+import textwrap
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from chartfit.core.arrays import Floats
 from chartfit.export.cell_formula import column_letters
 
 CALCULATOR, POINTS, TABLES = "Calculator", "Points", "Tables"
+PICTURE_PX, _HIGHEST_ROW_PT = 540, 409
+_MOST_DECIMALS, _LARGEST_PLAIN = 7, 1e9
 
 
 class Style(NamedTuple):
@@ -15,25 +21,28 @@ class Style(NamedTuple):
     size: int = 10
     colour: str = "#000000"
     fill: str | None = None
-    decimals: int | None = None
     right: bool = False
     indented: bool = False
     """Keeps text clear of a number to its left."""
+    wraps: bool = False
+    """The cell reaches to the sheet's last column, and its row grows with its text."""
 
 
 STYLES = {
     "plain": Style(),
-    "title": Style(bold=True, size=14),
+    "title": Style(bold=True, size=14, wraps=True),
     "heading": Style(bold=True, fill="#e7e6e6"),
-    "aside heading": Style(bold=True, fill="#e7e6e6", indented=True),
+    "aside-heading": Style(bold=True, fill="#e7e6e6", indented=True),
     "aside": Style(colour="#595959", indented=True),
     "column": Style(bold=True, fill="#e7e6e6", right=True),
     "note": Style(colour="#595959"),
     "input": Style(colour="#0000ff", fill="#fff2cc"),
     "result": Style(bold=True, fill="#e2efda"),
     "flag": Style(bold=True, colour="#c00000", indented=True),
-    "warning": Style(bold=True, colour="#c00000"),
-    "percent": Style(decimals=3),
+    "warning": Style(colour="#9c0006", fill="#ffe0e0", wraps=True),
+    "paragraph": Style(wraps=True),
+    "source": Style(colour="#595959", wraps=True),
+    "aside-text": Style(colour="#595959", indented=True, wraps=True),
 }
 
 
@@ -42,6 +51,12 @@ class Cell(NamedTuple):
     style: str = "plain"
     formula: str = ""
     """In Excel's English syntax, without the equals sign. `value` is then its result."""
+    number_format: str = ""
+    """Such as 0.000 or 0.000E+00. By default the spreadsheet chooses."""
+
+    @property
+    def look(self) -> tuple[str, str]:
+        return self.style, self.number_format
 
     @property
     def stored(self) -> float | str | None:
@@ -51,6 +66,19 @@ class Cell(NamedTuple):
         return self.value if self.value is not None and math.isfinite(self.value) else None
 
 
+class Picture(NamedTuple):
+    """It stands to the right of the sheet's columns, under the first row."""
+
+    png: bytes
+    size: tuple[int, int]
+    """In its own pixels."""
+    description: str
+
+    @property
+    def scale(self) -> float:
+        return PICTURE_PX / max(self.size)
+
+
 @dataclass
 class Sheet:
     name: str
@@ -58,6 +86,21 @@ class Sheet:
     """In characters."""
     rows: list[list[Cell]] = field(default_factory=list)
     frozen_rows: int = 0
+    picture: Picture | None = None
+
+    def span(self, row: int, column: int) -> int:
+        """How many columns a cell takes."""
+        is_last = column == len(self.rows[row]) - 1
+        return len(self.widths) - column if is_last and STYLES[self.rows[row][column].style].wraps else 1
+
+    def height(self, row: int) -> float | None:
+        """In points, if its last cell wraps: spreadsheets do not fit a row to merged cells."""
+        cells = self.rows[row]
+        if not (cells and (style := STYLES[cells[-1].style]).wraps):
+            return None
+        characters = int(sum(self.widths[len(cells) - 1 :]) * 10 / style.size) - 2
+        lines = sum(len(textwrap.wrap(line, characters)) or 1 for line in str(cells[-1].stored).split("\n"))
+        return min(lines * 1.4 * style.size + 2, _HIGHEST_ROW_PT)
 
 
 @dataclass(frozen=True)
@@ -76,6 +119,8 @@ class Plot:
     """Of the abscissa, the response and the fitted response."""
     titles: tuple[str, str]
     logs: tuple[bool, bool]
+    limits: tuple[tuple[float, float], ...]
+    """Of each axis, the least and the greatest value."""
     series: list[Series]
     joined: bool
     """Whether the fitted values lie on a curve that can be drawn as a line."""
@@ -89,6 +134,24 @@ class Book:
     plot: Plot | None = None
     function: tuple[str, str] | None = None
     """A LAMBDA's name and definition."""
+
+    @property
+    def looks(self) -> list[tuple[str, str]]:
+        return sorted({cell.look for sheet in self.sheets for row in sheet.rows for cell in row} | {Cell(None).look})
+
+
+def number_format_for(values: Floats, digits: int = 5) -> str:
+    """One format for a column, in which even its small values keep some digits and none gains idle zeros."""
+    sizes = abs(values[np.isfinite(values) & (values != 0)])
+    if not len(sizes):
+        return ""
+    decimals = max(digits - 1 - math.floor(math.log10(np.quantile(sizes, 0.05))), 0)
+    decimals = next(
+        (fewer for fewer in range(min(decimals, 9)) if np.allclose(sizes.round(fewer), sizes, 1e-12, 0)), decimals
+    )
+    if decimals > _MOST_DECIMALS or sizes.max() > _LARGEST_PLAIN:
+        return f"0.{'0' * (digits - 1)}E+00"
+    return f"0.{'0' * decimals}".rstrip(".")
 
 
 def address(row: int, column: int, *, fixed: bool = False) -> str:

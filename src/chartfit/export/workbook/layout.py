@@ -1,6 +1,7 @@
 """What stands in which cell: a live calculator, and the points with their deviations as formulas."""
 
 import contextlib
+import datetime
 import re
 from itertools import zip_longest
 
@@ -8,13 +9,27 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
-from chartfit.core.wording import counted
+from chartfit.core.wording import counted, without_options
 from chartfit.data.equation import Equation, Input
 from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
 from chartfit.export.exportable import Exportable
-from chartfit.export.workbook.cells import CALCULATOR, POINTS, TABLES, Book, Cell, Plot, Series, Sheet, address
+from chartfit.export.overlay import draw_fit_on_scan
+from chartfit.export.workbook.cells import (
+    CALCULATOR,
+    POINTS,
+    TABLES,
+    Book,
+    Cell,
+    Picture,
+    Plot,
+    Series,
+    Sheet,
+    address,
+    number_format_for,
+)
 from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.sampling import curve_colours
+from chartfit.fitting.diagnostics.summary import accuracy_words
 from chartfit.fitting.result import FitResult
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.formula.printing import spreadsheet
@@ -23,12 +38,13 @@ from chartfit.formula.tree import Expr
 OUT_OF_RANGE, IN_RANGE = "OUT OF RANGE", "in range"
 _DIALECT = spreadsheet()
 _SUMMARY_ROWS = 4
-_MOST_SERIES = 40
+_MOST_SERIES, _MOST_WARNINGS_ON_TOP = 40, 3
+_PERCENT = "0.000"
 
 
 def lay_out(exportable: Exportable) -> Book:
     equation = exportable.equation
-    sheet, rows = _calculator(equation, len(warnings_of_values(exportable.fit)) if exportable.fit else 0)
+    sheet, rows = _calculator(equation, exportable.fit)
     wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
     book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
     with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator
@@ -36,6 +52,8 @@ def lay_out(exportable: Exportable) -> Book:
     if exportable.fit:
         points, book.plot = _points(exportable.fit, equation, rows)
         book.sheets.append(points)
+        if drawn := draw_fit_on_scan(exportable.fit):
+            sheet.picture = Picture(*drawn, "The scan in grey, with the fit drawn over it in colour")
     if tables := equation.formula.tables:
         numbers = ([Cell(value) for value in row] for row in zip_longest(*tables.values()))
         book.sheets.append(Sheet(TABLES, [20] * len(tables), [[Cell(name, "column") for name in tables], *numbers], 1))
@@ -64,12 +82,25 @@ def _as_in_a_sheet(text: str) -> str:
 def _headings(*words: str) -> list[Cell]:
     padded = (*words, *[""] * (7 - len(words)))
     return [
-        Cell(word, "column" if index in (1, 3, 4) else "aside heading" if index else "heading")
+        Cell(word, "column" if index in (1, 3, 4) else "aside-heading" if index else "heading")
         for index, word in enumerate(padded)
     ]
 
 
-def _calculator(equation: Equation, warnings: int) -> tuple[Sheet, dict[str, int]]:
+def _standing(fit: FitResult | None) -> list[Cell]:
+    """The first warnings in full or, if there are none, how good the fit is."""
+    if fit is None:
+        return []
+    if not (warnings := warnings_of_values(fit)):
+        return [Cell(accuracy_words(fit), "paragraph")]
+    more = f" The first {_MOST_WARNINGS_ON_TOP} follow, and all are under Notes." * (
+        len(warnings) > _MOST_WARNINGS_ON_TOP
+    )
+    messages = (f"• {without_options(warning.message)}" for warning in warnings[:_MOST_WARNINGS_ON_TOP])
+    return [Cell("\n".join([f"Check before use: {counted(len(warnings), 'warning')}.{more}", *messages]), "warning")]
+
+
+def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[str, int]]:
     """The sheet, and the row of each name; that of the result is under ""."""
     formula, example = equation.formula, equation.example
     first_input = 4
@@ -82,31 +113,38 @@ def _calculator(equation: Equation, warnings: int) -> tuple[Sheet, dict[str, int
     cells = {name: address(row, 1, fixed=True) for name, row in rows.items()} | _table_ranges(equation)
     values = formula.step_values({**equation.coefficients, **example})
 
-    sheet = Sheet(CALCULATOR, [20, 20, 16, 12, 12, 17, 44])
-    sheet.rows += [[Cell(equation.title, "title")], [Cell(equation.source, "note")], []]
-    if warnings:
-        sheet.rows[-1] = [Cell(f"Check before use: {counted(warnings, 'warning')} under Notes, below.", "warning")]
+    name_width = min(max(14, *(len(name) + 2 for name in (*rows, equation.response.symbol))), 40)
+    sheet = Sheet(CALCULATOR, [name_width, 16, 16, 10, 10, 17, 24])
+    made = f"Exported by chartfit on {datetime.date.today().isoformat()}."
+    source = f"Source: {equation.source.rstrip('.')}. {made}" if equation.source else made
+    sheet.rows += [[Cell(equation.title, "title")], [Cell(source, "source")], _standing(fit)]
     sheet.rows.append(_headings("Inputs", "Type here", "Unit", "From", "To", "Range", "Meaning"))
     sheet.rows += [_input_row(entry, example[entry.symbol], rows[entry.symbol]) for entry in equation.inputs]
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
     result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
+    result = result._replace(number_format=number_format_for(fit.fitted) if fit else "")
     sheet.rows += [[], _headings("Result", "Value", "Unit")]
     sheet.rows.append(
         [Cell(equation.response.symbol), result, Cell(equation.response.unit, "aside"), Cell("", "flag", flag)]
     )
-    sheet.rows.append([Cell(None), Cell(None), Cell("= " + _as_in_a_sheet(formula.text.splitlines()[-1]), "aside")])
+    sheet.rows.append(
+        [Cell(None), Cell(None), Cell("= " + _as_in_a_sheet(formula.text.splitlines()[-1]), "aside-text")]
+    )
     if formula.steps:
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
         for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
             value = Cell(float(values[name]), "plain", _printed(step, cells))
-            sheet.rows.append([Cell(name), value, Cell(_as_in_a_sheet(line), "aside")])
+            sheet.rows.append([Cell(name), value, Cell(_as_in_a_sheet(line), "aside-text")])
     if equation.coefficients:
         sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
         for name, number in equation.coefficients.items():
-            sheet.rows.append([Cell(name), Cell(number), Cell(equation.stderrs.get(name), "note")])
+            error = equation.stderrs.get(name, np.nan)
+            sheet.rows.append(
+                [Cell(name), Cell(number), Cell(error, "note", "", number_format_for(np.array([error]), 2))]
+            )
     if equation.notes:
-        sheet.rows += [[], _headings("Notes"), *([Cell(note)] for note in equation.notes)]
+        sheet.rows += [[], _headings("Notes"), *([Cell(without_options(note), "paragraph")] for note in equation.notes)]
     return sheet, rows
 
 
@@ -124,10 +162,11 @@ def _input_row(entry: Input, example: float, row: int) -> list[Cell]:
     tests += [f"{value}>{high}+ABS({high})*1E-9"] * (entry.high is not None)
     check = f'IF(ISNUMBER({value}),IF(OR({",".join(tests)}),"{OUT_OF_RANGE}","{IN_RANGE}"),"not given")'
     state = "not given" if np.isnan(example) else OUT_OF_RANGE if len(entry.outside(np.array([example]))) else IN_RANGE
+    ends = [Cell(end, number_format=number_format_for(np.array([end or 0.0]), 4)) for end in (entry.low, entry.high)]
     meaning = entry.meaning or (entry.quantity.label if entry.quantity.label != entry.symbol else "")
     return [
-        Cell(entry.symbol), Cell(example, "input"), Cell(entry.quantity.unit, "aside"), Cell(entry.low),
-        Cell(entry.high), Cell(state, "aside", check) if tests else Cell(None), Cell(meaning, "aside"),
+        Cell(entry.symbol), Cell(example, "input"), Cell(entry.quantity.unit, "aside"), *ends,
+        Cell(state, "aside", check) if tests else Cell(None), Cell(meaning, "aside-text"),
     ]  # fmt: skip
 
 
@@ -152,18 +191,27 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
         percent = np.where(data.y == 0, np.nan, 100 * (result - data.y) / abs(data.y))
     parts = [np.broadcast_to(value, len(data)) for value in formula.step_values(known).values()]
     given, derived = (np.column_stack([data.x, data.y]).tolist(), np.column_stack([result, percent, *parts]).tolist())
-    styles = ["plain", "percent", *["note"] * len(steps)]
+    styles = ["plain", "plain", *["note"] * len(steps)]
+    given_formats = [number_format_for(values) for values in (*data.x.T, data.y)]
+    formats = [number_format_for(result), _PERCENT, *map(number_format_for, parts)]
 
     first = _SUMMARY_ROWS
     span = f"{address(first, deviation)}:{address(first + len(data) - 1, deviation)}"
     mean = f'(SUMIF({span},">0")-SUMIF({span},"<0"))/COUNT({span})'
     titles = [*(q.title for q in data.inputs), data.response.title, "Fitted", "Deviation %", *steps]
-    sheet = Sheet(POINTS, [22, *[14] * len(titles)], frozen_rows=first)
+    sheet = Sheet(
+        POINTS,
+        [
+            min(max(20, *(len(name) + 2 for name in data.curves)), 40),
+            *(min(max(13, len(title) + 3), 40) for title in titles),
+        ],
+        frozen_rows=first,
+    )
     sheet.rows += [
-        [Cell("Mean deviation %"), Cell(float(np.nanmean(abs(percent))), "percent", mean)],
+        [Cell("Mean deviation %"), Cell(float(np.nanmean(abs(percent))), "plain", mean, _PERCENT)],
         [
             Cell("Largest deviation %"),
-            Cell(float(np.nanmax(abs(percent))), "percent", f"MAX(MAX({span}),-MIN({span}))"),
+            Cell(float(np.nanmax(abs(percent))), "plain", f"MAX(MAX({span}),-MIN({span}))", _PERCENT),
         ],
         [],
         [Cell("Curve", "heading"), *(Cell(title, "column") for title in titles)],
@@ -174,12 +222,12 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
         start = len(sheet.rows)
         for index in indices if data.chart else indices[np.argsort(data.of(data.abscissa)[indices], kind="stable")]:
             number = str(len(sheet.rows) + 1)
-            live = zip(derived[index], styles, templates, strict=True)
+            live = zip(derived[index], styles, templates, formats, strict=True)
             sheet.rows.append(
                 [
                     Cell(name or None),
-                    *map(Cell, given[index]),
-                    *(Cell(v, s, t.replace("#", number)) for v, s, t in live),
+                    *(Cell(value, number_format=own) for value, own in zip(given[index], given_formats, strict=True)),
+                    *(Cell(value, style, text.replace("#", number), own) for value, style, text, own in live),
                 ]
             )
         series.append(Series(name or data.response.name, start, len(sheet.rows) - 1, colours[name]))
@@ -188,6 +236,7 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
         (columns[data.abscissa.symbol], measured, fitted),
         (data.abscissa.title, data.response.title),
         (shown.abscissa.log, shown.response.log),
+        tuple((float(values.min()), float(values.max())) for values in (data.of(data.abscissa), data.y)),
         series[:_MOST_SERIES],
         data.parameter is not None or len(data.varied) == 1,
     )

@@ -25,32 +25,37 @@ def write(book: Book) -> bytes:
     palette = {colour: _FIRST_OWN_COLOUR + index for index, colour in enumerate(colours)}
     for colour, index in palette.items():
         workbook.set_colour_RGB(index, *bytes.fromhex(colour[1:]))
-    looks = {name: workbook.add_style(_look(style, palette)) for name, style in STYLES.items()}
+    styles = {look: _look(STYLES[look[0]], look[1], palette) for look in book.looks}
+    looks = {look: workbook.add_style(style) for look, style in styles.items()}
     pages = [workbook.add_sheet(sheet.name) for sheet in book.sheets]
     # The defined names point at entry 1 of the table of sheet references; xlwt's own comes first.
     workbook.add_sheet_reference(xlwt.Formula(f"{CALCULATOR}!A1"))
-    styles = {name: _look(style, palette) for name, style in STYLES.items()}
     for sheet, page in zip(book.sheets, pages, strict=True):
         if len(sheet.rows) > _MOST_ROWS or len(sheet.widths) > _MOST_COLUMNS:
             raise InputError(f"An .xls sheet takes {_MOST_ROWS:,} rows and {_MOST_COLUMNS} columns. Use .xlsx.")
         for column, width in enumerate(sheet.widths):
             page.col(column).width = int(280 * width)
         for row, cells in enumerate(sheet.rows):
+            if height := sheet.height(row):
+                page.row(row).height, page.row(row).height_mismatch = int(20 * height), True
             for column, cell in enumerate(cells):
                 if add_in := _ADD_IN.search(cell.formula):
                     raise InputError(f"An .xls file cannot hold the function {add_in[1]}. Use .xlsx or .ods.")
                 if cell.formula:
                     formula = xlwt.Formula(_WHOLE_MANTISSA.sub(r"\1.0E", cell.formula))
                     workbook.add_sheet_reference(formula)
-                    page.row(row).insert_cell(column, _Calculated(row, column, looks[cell.style], formula, cell.stored))
+                    page.row(row).insert_cell(column, _Calculated(row, column, looks[cell.look], formula, cell.stored))
                 else:
-                    page.write(row, column, cell.stored, styles[cell.style])
+                    last = column + sheet.span(row, column) - 1
+                    page.write(row, column, cell.stored, styles[cell.look])
+                    if last > column:
+                        page.merge(row, row, column, last, styles[cell.look])
     stream = io.BytesIO()
     workbook.save(stream)
     return stream.getvalue()
 
 
-def _look(style: Style, palette: dict[str, int]) -> Any:
+def _look(style: Style, number_format: str, palette: dict[str, int]) -> Any:
     look = xlwt.XFStyle()
     look.font.bold, look.font.height, look.font.colour_index = (style.bold, 20 * style.size, palette[style.colour])
     if style.fill:
@@ -59,8 +64,8 @@ def _look(style: Style, palette: dict[str, int]) -> Any:
         look.alignment.horz = xlwt.Alignment.HORZ_RIGHT
     if style.indented:
         look.alignment.horz, look.alignment.inde = xlwt.Alignment.HORZ_LEFT, 1
-    if style.decimals:
-        look.num_format_str = "0." + "0" * style.decimals
+    look.alignment.vert, look.alignment.wrap = xlwt.Alignment.VERT_TOP, int(style.wraps)
+    look.num_format_str = number_format or "General"
     return look
 
 

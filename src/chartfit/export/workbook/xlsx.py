@@ -1,13 +1,16 @@
 """Excel's own format, with a native chart."""
 
 import io
+import math
 from typing import Any
 
 from chartfit.core.errors import InputError
-from chartfit.export.workbook.cells import CALCULATOR, POINTS, STYLES, Book, Plot, Style, address
+from chartfit.export.workbook.cells import CALCULATOR, POINTS, STYLES, Book, Plot, Sheet, Style, address
 
 _MOST_ROWS = 1_048_576
 _MOST_PLOTTED = 32_000
+_DECADE_SLACK = 0.002
+"""A curve traced to the frame may end a hair beyond it, which is not worth another decade."""
 
 
 def write(book: Book) -> bytes:
@@ -15,28 +18,9 @@ def write(book: Book) -> bytes:
 
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
-        formats = {name: workbook.add_format(_format(style)) for name, style in STYLES.items()}
+        formats = {look: workbook.add_format(_format(STYLES[look[0]], look[1])) for look in book.looks}
         for sheet in book.sheets:
-            if len(sheet.rows) > _MOST_ROWS:
-                raise InputError(f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}.")
-            page = workbook.add_worksheet(sheet.name)
-            page.fit_to_pages(1, 0)
-            page.set_landscape()
-            if sheet.frozen_rows:
-                page.freeze_panes(sheet.frozen_rows, 0)
-            for column, width in enumerate(sheet.widths):
-                page.set_column(column, column, width)
-            for row, cells in enumerate(sheet.rows):
-                for column, cell in enumerate(cells):
-                    value, look = cell.stored, formats[cell.style]
-                    if cell.formula:
-                        page.write_formula(row, column, "=" + cell.formula, look, "" if value is None else value)
-                    elif value in (None, ""):
-                        page.write_blank(row, column, None, look)
-                    elif isinstance(value, str):
-                        page.write_string(row, column, _not_markup(value), look)
-                    else:
-                        page.write_number(row, column, _Exact(value), look)
+            _write_sheet(workbook.add_worksheet(sheet.name), sheet, formats)
         for name, row in book.names.items():
             workbook.define_name(name, f"={CALCULATOR}!{address(row, 1, fixed=True)}")
         if book.function and book.function[0].casefold() not in map(str.casefold, book.names):
@@ -44,6 +28,43 @@ def write(book: Book) -> bytes:
         if book.plot and len(book.sheets[1].rows) <= _MOST_PLOTTED:
             workbook.add_chartsheet("Chart").set_chart(_chart(workbook, book.plot))
     return stream.getvalue()
+
+
+def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any]) -> None:
+    if len(sheet.rows) > _MOST_ROWS:
+        raise InputError(f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}.")
+    page.fit_to_pages(1, 0)
+    page.set_landscape()
+    if sheet.name == CALCULATOR:
+        page.hide_gridlines(2)
+    if sheet.frozen_rows:
+        page.freeze_panes(sheet.frozen_rows, 0)
+    for column, width in enumerate(sheet.widths):
+        page.set_column(column, column, width)
+    for row, cells in enumerate(sheet.rows):
+        if height := sheet.height(row):
+            page.set_row(row, height)
+        for column, cell in enumerate(cells):
+            value, look = cell.stored, formats[cell.look]
+            if height and (span := sheet.span(row, column)) > 1:
+                page.merge_range(row, column, row, column + span - 1, None, look)
+            if cell.formula:
+                page.write_formula(row, column, "=" + cell.formula, look, "" if value is None else value)
+            elif value in (None, ""):
+                page.write_blank(row, column, None, look)
+            elif isinstance(value, str):
+                page.write_string(row, column, _not_markup(value), look)
+            else:
+                page.write_number(row, column, _Exact(value), look)
+    if picture := sheet.picture:
+        page.write_string(0, len(sheet.widths), "  " + picture.description)
+        placing = {
+            "x_scale": picture.scale,
+            "y_scale": picture.scale,
+            "x_offset": 10,
+            "description": picture.description,
+        }
+        page.insert_image(1, len(sheet.widths), "scan.png", {"image_data": io.BytesIO(picture.png), **placing})
 
 
 class _Exact(float):
@@ -58,10 +79,10 @@ def _not_markup(text: str) -> str:
     return text + " " if text.startswith("<r>") else text
 
 
-def _format(style: Style) -> dict[str, Any]:
-    properties = {"bold": style.bold, "font_size": style.size + 1, "font_color": style.colour}
+def _format(style: Style, number_format: str) -> dict[str, Any]:
+    properties = {"bold": style.bold, "font_size": style.size + 1, "font_color": style.colour, "valign": "top"}
     extras = {"bg_color": style.fill, "align": style.right and "right", "indent": int(style.indented)}
-    extras["num_format"] = (style.decimals and "0." + "0" * style.decimals) or None
+    extras |= {"num_format": number_format, "text_wrap": style.wraps, **({"align": "left"} if style.indented else {})}
     return properties | {key: value for key, value in extras.items() if value}
 
 
@@ -87,15 +108,20 @@ def _chart(workbook: Any, plot: Plot) -> Any:
                 }
             )
     header = plot.series[0].first - 1
-    for set_axis, column, log in zip((chart.set_x_axis, chart.set_y_axis), (x, measured), plot.logs, strict=True):
+    setters = chart.set_x_axis, chart.set_y_axis
+    for set_axis, column, log, (low, high) in zip(setters, (x, measured), plot.logs, plot.limits, strict=True):
         grid = {"visible": True, "line": {"color": "#d9d9d9"}}
-        options = {
+        options: dict[str, Any] = {
             "name": [POINTS, header, column],
             "major_gridlines": grid,
             "crossing": "min",
             "num_format": "General",
         }
-        set_axis(options | ({"log_base": 10} if log else {}))
+        if log:  # Excel would start at 1, wherever the points are
+            first, last = math.floor(math.log10(low) + _DECADE_SLACK), math.ceil(math.log10(high) - _DECADE_SLACK)
+            options |= {"log_base": 10, "min": 10.0**first, "max": 10.0 ** max(last, first + 1)}
+            options["minor_gridlines"] = {"visible": True, "line": {"color": "#f0f0f0"}}
+        set_axis(options)
     if len(plot.series) > 1:
         chart.set_legend({"delete_series": list(range(1, 2 * len(plot.series), 2))})
     chart.set_title({"name": "Points and fit"})

@@ -29,7 +29,7 @@ def tabulate(source: Source) -> Table:
     except InputError as error:
         raise InputError(
             f"{source.name} needs its axes before it can be fitted. {error} "
-            'Set them in the window, or give "x" and "y" in clicks.json.'
+            'Set them in the window, or give them as "x" and "y" (--clicks clicks.json).'
         ) from None
     points = [point for curve in source.curves for point in curve.points]
     if not points:
@@ -149,7 +149,7 @@ def _require_parameters(chart: Chart) -> None:
     if len(drawn) > 1 and all(curve.parameter is None for curve in drawn):
         raise InputError(
             f"{chart.name} has {len(drawn)} curves, but none has a value of {chart.parameter.name}. "
-            "Give each its value, or fit them apart (--by curve on the command line)."
+            "Give each its value, or fit them apart (--by curve)."
         )
 
 

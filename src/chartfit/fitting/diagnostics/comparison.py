@@ -22,6 +22,10 @@ from chartfit.data.units import in_unit
 from chartfit.fitting.diagnostics.statistics import percent_deviations
 
 _SAMPLES = 241
+KNOWN_RESPONSES = {"h_plus", "eta", "Nu", "St", "Sh", "j", "f", "Eu", "Cd", "Cf"}
+"""Dimensionless results, no two of which are the same thing."""
+MAX_TYPICAL_FACTOR = 10
+"""A result under another name that is further than this from the measurements is another quantity."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class Sweep:
     x: Floats
     lines: list[Line]
     held: dict[str, str]
+    responses: tuple[str, ...] = ()
+    """The symbols of what the equations give."""
 
     @property
     def title(self) -> str:
@@ -52,6 +58,8 @@ class Sweep:
 
     @property
     def spread_words(self) -> str:
+        if len(distinct := [symbol for symbol in dict.fromkeys(self.responses) if symbol in KNOWN_RESPONSES]) > 1:
+            return f"They give different quantities, {listing(distinct)}, which cannot be compared."
         low, high = self.spread()
         if not (low > 0).any():
             return "No two are within their ranges together."
@@ -89,7 +97,7 @@ def _inside(equation: Equation, values: Mapping[str, Floats], count: int) -> NDA
     return inside
 
 
-def _require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
+def require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
     for name in given:
         if not any(_select_inputs(equation, {name: 0}, matched) for equation in equations.values()):
             raise InputError(f"None of {listing(equations)} has an input {quoted(name)}.")
@@ -103,7 +111,7 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     ranged = ranged or [i.symbol for i in first.inputs if i.symbol not in _select_inputs(first, held, matched)][:1]
     if len(ranged) != 1:
         raise InputError("Give one input as a range, such as Re=10:1e5, and the others as values.")
-    _require_used(equations, {**held, ranged[0]: 0}, matched)
+    require_used(equations, {**held, ranged[0]: 0}, matched)
     entries = [e.input(name) for e in equations.values() for name in _select_inputs(e, {ranged[0]: 0}, matched)]
     along = entries[0].quantity
     ends = [end for entry in entries for end in (entry.low, entry.high) if end is not None]
@@ -132,7 +140,8 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
         raise InputError(f"No formula is defined for {along.symbol} from {low:g} to {high:g}.")
     log = bool(seen.min() > 0 and (along.log or seen.max() > 20 * seen.min()))
     response = first.response
-    return Sweep(along, Quantity(response.label, response.symbol, response.unit, log), x, lines, held)
+    responses = tuple(equation.response.symbol for equation in equations.values())
+    return Sweep(along, Quantity(response.label, response.symbol, response.unit, log), x, lines, held, responses)
 
 
 def measured_column(equations: Mapping[str, Equation], table: Table, response: str | None) -> Quantity:
@@ -154,6 +163,27 @@ def predict(
     return equation.raw(values) * factor + offset, _inside(equation, values, len(table))
 
 
+def gives_other_quantity(
+    equation: Equation, table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]
+) -> bool:
+    """By its name, its unit or its size. A pair of matched names says that the two are the same."""
+    own = equation.response
+    paired = [column for name, column in matched.items() if match(name, [own])]
+    if any(match(name, [measured]) for name in (own.symbol, *paired)):
+        return False
+    if {own.symbol, measured.symbol} <= KNOWN_RESPONSES or (own.unit and measured.symbol in KNOWN_RESPONSES):
+        return True
+    try:
+        predicted = predict(equation, table, measured, given, matched)[0]
+    except InputError:  # ranking it will say why
+        return False
+    with np.errstate(all="ignore"):
+        decades = np.log10(abs(predicted / table.numbers(measured.symbol)))
+    return bool(
+        np.isfinite(decades).any() and abs(np.median(decades[np.isfinite(decades)])) > np.log10(MAX_TYPICAL_FACTOR)
+    )
+
+
 def rank(
     equations: Mapping[str, Equation],
     table: Table,
@@ -162,7 +192,6 @@ def rank(
     matched: Mapping[str, str],
 ) -> list[Rank]:
     """By mean deviation from the measured column over all rows, the best first."""
-    _require_used(equations, given, matched)
     ranks = []
     for name, equation in equations.items():
         try:
@@ -182,16 +211,25 @@ def rank(
 def over_chart(
     equations: Mapping[str, Equation], chart: Chart, given: Mapping[str, Any], matched: Mapping[str, str]
 ) -> list[tuple[str, str, Floats]]:
-    """Each equation's name, a colour, and its values along the chart's curves, with NaN between two."""
+    """Each equation's name, a colour, and its values along the chart's curves, with NaN between two.
+
+    Given a value of the curve parameter, each is one line at that value, over the reach of all the curves.
+    """
     x, parameter, y = chart.quantities
     along, levels = [], []
     for curve in (curve for curve in chart.curves if curve.points):
         ends = chart.calibrated().to_values(curve.pixels)[:, 0]
         along += [*x.spread(ends.min(), ends.max(), _SAMPLES), np.nan]
         levels += [np.nan if curve.parameter is None else curve.parameter] * (_SAMPLES + 1)
+    held = [
+        f", {parameter.symbol} = {text}" for name, text in given.items() if match(matched.get(name, name), [parameter])
+    ]
+    if held:
+        along = x.spread(np.nanmin(along), np.nanmax(along), _SAMPLES).tolist()
+        levels = [np.nan] * _SAMPLES
     table = Table.of(chart.name, [Column(x, np.array(along)), Column(parameter, np.array(levels))])
     return [
-        (name, colour, np.column_stack([along, predict(equation, table, y, given, matched)[0]]))
+        (name + "".join(held), colour, np.column_stack([along, predict(equation, table, y, given, matched)[0]]))
         for (name, equation), colour in zip(equations.items(), cycle(COLOURS), strict=False)
     ]
 

@@ -124,6 +124,8 @@ def describe_equation(fit: FitResult) -> Equation:
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
 
 
+_NOISE_DECIMALS = 9
+"""An interpolation misses its own points by rounding alone."""
 STATISTICS_HEADER = ("Curve", "Points", "Mean %", "Median %", "RMS %", "Largest %", "Under 1 %", "R²", "Mean px")
 
 
@@ -134,12 +136,12 @@ def statistics_rows(fit: FitResult) -> list[list[str]]:
     for name, deviations in [("All", fit.deviations), *curves.items()]:
         sizes = (deviations.mean_percent, deviations.median_percent, deviations.rms_percent, deviations.max_percent)
         rows.append(
-            [name, f"{deviations.points:,}", *(readable(size, 3) for size in sizes)]
+            [name, f"{deviations.points:,}", *(readable(round(size, _NOISE_DECIMALS), 3) for size in sizes)]
             + [
                 f"{100 * deviations.share_within_1_percent:.0f} %",
                 f"{deviations.r2:.5f}" if math.isfinite(deviations.r2) else "–",
             ]
-            + ([] if deviations.mean_pixels is None else [readable(deviations.mean_pixels, 2)])
+            + ([] if deviations.mean_pixels is None else [readable(round(deviations.mean_pixels, _NOISE_DECIMALS), 2)])
         )
     return rows
 

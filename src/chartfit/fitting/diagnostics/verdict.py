@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from chartfit.data.numbers import readable
 from chartfit.fitting.diagnostics.checks import warnings_of_values
-from chartfit.fitting.diagnostics.left_out import between_curves_percent
+from chartfit.fitting.diagnostics.summary import between_words
 from chartfit.fitting.recipe import AUTO
 from chartfit.fitting.result import FitResult
 
@@ -19,7 +19,7 @@ class Verdict(NamedTuple):
 
 
 def judge(fit: FitResult) -> Verdict:
-    kinds, between = {warning.kind for warning in warnings_of_values(fit)}, between_curves_percent(fit)
+    kinds = {warning.kind for warning in warnings_of_values(fit)}
     is_chosen = fit.recipe.model == AUTO or fit.is_interpolation
     remedy = "Check the points where it is ringed." if is_chosen else "Choose the model auto."
     if fault := next((words for kind, words in _UNSOUND.items() if kind in kinds), None):
@@ -35,8 +35,8 @@ def judge(fit: FitResult) -> Verdict:
     else:
         percent = fit.held_out_percent if fit.is_interpolation and fit.held_out_percent else fit.deviations.mean_percent
         text = f"Off by {readable(percent, 2)} % on average."
-    if between is not None:
-        text += f" Between the curves, expect {readable(between, 2)} %."
+    if between := between_words(fit):
+        text += f" {between}"
     elif fit.dataset.family:
         text += " There are too few curves to test it between them."
     if "doubtful-reading" in kinds:

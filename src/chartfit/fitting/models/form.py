@@ -94,7 +94,7 @@ def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Qu
     if len(dataset.varied) > 2:
         raise InputError(
             f"{model} takes one or two inputs, but there are {len(dataset.varied)}: "
-            f"{listing(q.name for q in dataset.varied)}. Choose them with --inputs, or use another model."
+            f"{listing(q.name for q in dataset.varied)}. Choose the inputs (--inputs), or use another model."
         )
     inputs = list(dataset.varied)
     # A table may list the parameter first; a few levels against many give it away.

@@ -39,7 +39,9 @@ def response_for(equation: Equation, table: Table, recipe: Recipe) -> str | None
 def published_form(dataset: Dataset, recipe: Recipe) -> Form:
     equation = entry_named(recipe.model or "").equation
     if not equation.coefficients:
-        raise InputError(f"{recipe.model} is an exact relation with no coefficients to fit. Use it with --compute.")
+        raise InputError(
+            f"{recipe.model} is an exact relation with no coefficients to fit. Use it in a computed column (--compute)."
+        )
     columns = columns_for(equation, dataset.table, recipe)
     places: dict[str, Expr | float] = {}
     for index, (name, column) in enumerate(columns.items(), 1):

@@ -27,7 +27,11 @@ def letters(count: int) -> list[str]:
 
 def _term_by_term(dataset: Dataset, recipe: Recipe, whole: str, term: str, joint: str, *, centre: bool = False) -> Form:
     """A form with one term for each input, or for the abscissa alone if its coefficients are to vary."""
-    inputs = list(dataset.varied) if recipe.vary is None else curve_and_parameter(dataset, recipe, "--vary")
+    inputs = (
+        list(dataset.varied)
+        if recipe.vary is None
+        else curve_and_parameter(dataset, recipe, "Varying by curve (--vary)")
+    )
     with_terms = inputs if recipe.vary is None else inputs[:1]
     first, *rest = letters(len(with_terms) + 1)
     texts = [near_zero(dataset, recipe, q, place) if centre else f"_{place}" for place, q in enumerate(with_terms, 1)]

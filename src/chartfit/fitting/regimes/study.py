@@ -35,7 +35,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     data = choose_points(source, recipe)
     in_logs = recipe.log != ()
     if in_logs:
-        needer, way_out = "a power law", "choose straight lines with --log none"
+        needer, way_out = "a power law", "choose linear scales, for straight lines (--log none)"
         data.require_positive([*data.varied, data.response], needer, way_out)
     along, law = data.varied[0], "power-law" if in_logs else "linear"
     scale, unscale = (np.log, np.exp) if in_logs else (np.asarray, np.asarray)
@@ -77,9 +77,9 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     form = join_laws(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
     whole = fit_form(data, recipe, REGIMES, form, "log" if in_logs else "absolute")
     partly_log = recipe.log and not all(q.log for q in (*data.varied, data.response))
-    notes = ["The laws are power laws. For lines on semi-log axes, compute a logarithm and use --log none."] * bool(
-        partly_log
-    )
+    notes = [
+        "The laws are power laws. For semi-log lines, compute a logarithm and choose linear scales (--log none)."
+    ] * bool(partly_log)
     middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)
     profiles = tuple((middles, search.profile(splits or [0], index)) for index in range(max(len(splits), 1)))
     return RegimeFit(

@@ -4,18 +4,18 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, qGray
 
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import pixels_of
+from chartfit.chart.curve import Curve
 from chartfit.chart.proof import proof_lines
 from chartfit.core.arrays import Floats
-from chartfit.project.edits import PointKey, points_at
 
 MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}
 DOUBT = "#ff9900"
 _DOUBT_RADIUS = 13
+_LIGHT_GREY = 140
 _FAR = 1e6
 
 
@@ -71,7 +71,7 @@ def draw_tag(painter: QPainter, at: QPointF, text: str, colour: str, shift: tupl
     painter.resetTransform()
     box = QRectF(corner, tag_size(painter, text))
     painter.fillRect(box, QColor(colour))
-    painter.setPen(QColor("black" if colour == DOUBT else "white"))
+    painter.setPen(QColor("black" if qGray(QColor(colour).rgb()) > _LIGHT_GREY else "white"))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
     painter.restore()
 
@@ -80,27 +80,34 @@ def grid_lines(calibration: Calibration, chart: Chart) -> list[QPolygonF]:
     return [part for line in proof_lines(calibration, chart) for part in polylines(line)]
 
 
-def draw_marks(painter: QPainter, chart: Chart, *, tags: bool) -> None:
+def draw_marks(painter: QPainter, chart: Chart) -> None:
     arm = 9 / painter.transform().m11()
-    for letter, colour in MARK_COLOURS.items():
-        axis, name = chart.axis(letter), chart.axis(letter).quantity.name
-        for index, mark in enumerate(axis.marks):
-            shade = DOUBT if mark.value is None or index in axis.suspects else colour
-            painter.setPen(pen(shade, 1.6))
+    for letter in MARK_COLOURS:
+        for index, mark in enumerate(chart.axis(letter).marks):
+            painter.setPen(pen(mark_colour(chart, letter, index), 1.6))
             painter.drawLine(QPointF(mark.x - arm, mark.y), QPointF(mark.x + arm, mark.y))
             painter.drawLine(QPointF(mark.x, mark.y - arm), QPointF(mark.x, mark.y + arm))
-            if tags:
-                text = f"{name} = " * (len(name) <= 6) + ("?" if mark.value is None else axis.write_value(mark.value))
-                draw_tag(painter, QPointF(mark.x, mark.y), text, shade, (6, 22) if letter == "x" else (8, -22))
 
 
-def draw_curves(painter: QPainter, chart: Chart, current: int | None, selection: Collection[PointKey]) -> None:
-    draw_dots(painter, pixels_of(points_at(chart, selection)), "#ffe000", 15, 230)
-    for curve in (curve for curve in chart.curves if curve.points):
+def mark_colour(chart: Chart, letter: str, index: int) -> str:
+    axis = chart.axis(letter)
+    return DOUBT if axis.marks[index].value is None or index in axis.suspects else MARK_COLOURS[letter]
+
+
+def draw_curves(
+    painter: QPainter, curves: Iterable[Curve], stressed: Collection[int | None], *, is_crowded: bool
+) -> None:
+    """In a crowd, dots would hide the scan: there only the `stressed` curves have them."""
+    for curve in sorted((curve for curve in curves if curve.points), key=lambda curve: curve.id in stressed):
+        if is_crowded and curve.id not in stressed:
+            draw_lines(painter, polylines(curve.pixels), pen(curve.colour, 1, alpha=170))
+            continue
         used = np.array([point.weight > 0 for point in curve.points])
+        if is_crowded:
+            draw_lines(painter, polylines(curve.pixels), pen("#ffe000", 8, alpha=190))
         draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
-        draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id == current else 5)
+        draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id in stressed else 5)
 
 
 def draw_doubts(painter: QPainter, places: Iterable[tuple[float, float] | None]) -> None:

@@ -4,18 +4,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
+from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, pixels_of
+from chartfit.chart.doubt import Doubt
 from chartfit.core.arrays import Floats
 from chartfit.fitting.result import FitResult
 from chartfit.gui.canvas import overlay
-from chartfit.gui.canvas.tags import draw_curve_tags
+from chartfit.gui.canvas.tags import draw_curve_tags, draw_mark_tags, is_in_view
+from chartfit.project.edits import points_at
 from chartfit.workflows.present import between, distinct_warnings, sample_curves
 from chartfit.workflows.session import Session
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
+_MOST_TAGS, _MOST_RINGS = 18, 6
+"""With more curves in view, or more doubts, only the chosen one and that under the mouse are marked."""
+
+
+def _curves_in_view(painter: QPainter, chart: Chart) -> list[Curve]:
+    return [curve for curve in chart.curves if is_in_view(painter, curve.pixels).any()]
 
 
 class Scene:
@@ -29,6 +39,11 @@ class Scene:
         self.previewed: dict[int, str] = {}
         """By curve, what its tag would say if the values that are being typed were taken."""
         self.tag_boxes: dict[int, QRectF] = {}
+        self.mark_boxes: dict[tuple[str, int], QRectF] = {}
+        self.doubt: Doubt | None = None
+        """The one that the panel shows."""
+        self.hovered_id: int | None = None
+        self._in_view: list[Curve] = []
         self.between: float | None = None
         self.proposal: Chart | None = None
         self.compared: Sequence[tuple[str, str, Floats]] = ()
@@ -66,25 +81,50 @@ class Scene:
             )
         for look, lines in strokes:
             overlay.draw_lines(painter, lines, look)
-        if self.proposal:
-            overlay.draw_marks(painter, self.proposal, tags=tags)
-            overlay.draw_curves(painter, self.proposal, None, ())
-        overlay.draw_marks(painter, chart, tags=tags and self.on_axes)
-        overlay.draw_curves(painter, chart, session.curve_id, session.selection)
-        doubts = (*chart.open_doubts, *(self.proposal.open_doubts if self.proposal else ()))
-        overlay.draw_doubts(painter, (doubt.place for doubt in doubts))
+        self._draw_reading(painter, chart, tags=tags)
+        if accepted and tags:
+            self._label_compared(painter, accepted)
+
+    def _draw_reading(self, painter: QPainter, chart: Chart, *, tags: bool) -> None:
+        session = self._session
+        shown = replace(self.proposal, curves=chart.curves + self.proposal.curves) if self.proposal else chart
+        if tags:  # the magnifier draws as the main view does
+            self._in_view = _curves_in_view(painter, shown)
+        stressed = {session.curve_id, self.hovered_id if self.is_crowded else None}
+        overlay.draw_marks(painter, shown)
+        overlay.draw_dots(painter, pixels_of(points_at(chart, session.selection)), "#ffe000", 15, 230)
+        overlay.draw_curves(painter, shown.curves, stressed, is_crowded=self.is_crowded)
+        doubts = shown.open_doubts
+        ringed = [doubt for doubt in doubts if len(doubts) <= _MOST_RINGS or doubt == self.doubt]
+        overlay.draw_doubts(painter, (doubt.place for doubt in ringed))
         if self.show_fit and (current := session.current_fit):
             overlay.draw_doubts(painter, (warning.place for warning in distinct_warnings(current) if not warning.doubt))
         if tags:
-            self.tag_boxes = self._draw_tags(painter, chart) if self.show_tags else {}
+            self._draw_tags(painter, shown, stressed | {doubt.curve_id for doubt in ringed})
 
-    def _draw_tags(self, painter: QPainter, chart: Chart) -> dict[int, QRectF]:
-        shown = replace(self.proposal, curves=chart.curves + self.proposal.curves) if self.proposal else chart
-        is_proposal = self.proposal is not None
-        every = self.on_curves or is_proposal
-        return draw_curve_tags(
-            painter, shown, self._session.curve_id, self.previewed, every=every, is_proposal=is_proposal
+    @property
+    def is_crowded(self) -> bool:
+        return len(self._in_view) > _MOST_TAGS
+
+    def _draw_tags(self, painter: QPainter, shown: Chart, stressed: set[int | None]) -> None:
+        self.tag_boxes, self.mark_boxes, is_proposal = {}, {}, self.proposal is not None
+        if not self.show_tags:
+            return
+        if self.on_axes or is_proposal:
+            self.mark_boxes = draw_mark_tags(painter, shown)
+        every = self.previewed or ((self.on_curves or is_proposal) and not self.is_crowded)
+        tagged, taken = [curve for curve in self._in_view if every or curve.id in stressed], [*self.mark_boxes.values()]
+        self.tag_boxes = draw_curve_tags(
+            painter, shown, tagged, self._session.curve_id, self.previewed, taken, is_proposal=is_proposal
         )
+
+    def _label_compared(self, painter: QPainter, calibration: Calibration) -> None:
+        for at, (name, colour, values) in enumerate(self.compared):
+            pixels = calibration.to_pixels(values)
+            if len(visible := pixels[is_in_view(painter, pixels)]):
+                overlay.draw_tag(
+                    painter, QPointF(*visible[len(visible) * (at + 1) // (len(self.compared) + 1)]), name, colour
+                )
 
     def _fitted(self, fit: FitResult) -> Strokes:
         assert fit.dataset.chart

@@ -1,6 +1,6 @@
-"""The curves' names on the scan, placed so that none covers another, nor the printed labels if it can be helped."""
+"""The marks' values and the curves' names on the scan, clear of each other and of the printed labels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
@@ -8,24 +8,32 @@ from PySide6.QtGui import QPainter
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
-from chartfit.gui.canvas.overlay import DOUBT, draw_tag, tag_size
+from chartfit.core.arrays import Floats, Mask
+from chartfit.gui.canvas.overlay import DOUBT, draw_tag, mark_colour, tag_size
 
 _SHARES = (0.8, 0.6, 0.4, 0.2, 0.9, 0.7, 0.5, 0.3, 0.1)
 """Of a curve's length: the places along it that its tag tries in turn."""
 _GAP_PX, _LONGEST = 6, 24
 _BEYOND_LABEL_PX = (40, 80, _GAP_PX)
 """From a curve's right end, where its printed label mostly stands."""
+_MARK_SHIFTS = {"x": (6, 22), "y": (8, -22)}
+_MOST_MARK_TAGS = 5
 _INK_ROWS, _INK_CONTRAST, _BLANK_SHARE = 40, 60, 0.001
 
 
-def _places(curve: Curve, size: QSizeF) -> Iterator[tuple[QPointF, QPointF]]:
+def is_in_view(painter: QPainter, pixels: Floats) -> Mask:
+    view = painter.transform().inverted()[0].mapRect(QRectF(painter.window()))
+    return np.asarray(((pixels > (view.left(), view.top())) & (pixels < (view.right(), view.bottom()))).all(axis=1))
+
+
+def _places(curve: Curve, visible: Floats, size: QSizeF) -> Iterator[tuple[QPointF, QPointF]]:
     """A pixel, and the tag's shift from it on the screen: beyond each end, and then above the line."""
     left, right = sorted(curve.pixels[[0, -1]].tolist())
     for gap in _BEYOND_LABEL_PX:
         yield QPointF(*right), QPointF(gap, -size.height() / 2)
     yield QPointF(*left), QPointF(-_GAP_PX - size.width(), -size.height() / 2)
-    for share in _SHARES:
-        at = QPointF(*curve.pixels[int(share * (len(curve.points) - 1))])
+    for share in _SHARES if len(visible) else ():
+        at = QPointF(*visible[int(share * (len(visible) - 1))])
         yield at, QPointF(-size.width() / 2, -size.height() - _GAP_PX / 2)
 
 
@@ -40,24 +48,39 @@ def _ink_under(painter: QPainter, chart: Chart, box: QRectF) -> float:
     return float((abs(patch - np.median(patch)) > _INK_CONTRAST).mean()) if patch.size else 0.0
 
 
+def draw_mark_tags(painter: QPainter, chart: Chart) -> dict[tuple[str, int], QRectF]:
+    """An axis's ends and its doubtful marks come first, and a tag that would cover another is left out."""
+    boxes: dict[tuple[str, int], QRectF] = {}
+    for letter, shift in _MARK_SHIFTS.items():
+        axis, name = chart.axis(letter), chart.axis(letter).quantity.name
+        count = len(axis.marks)
+        firsts = [at for at in range(count) if at in (0, count - 1) or mark_colour(chart, letter, at) == DOUBT]
+        for index in dict.fromkeys([*firsts, *range(0, count, -(-count // _MOST_MARK_TAGS) or 1)]):
+            mark = axis.marks[index]
+            text = f"{name} = " * (len(name) <= 6) + ("?" if mark.value is None else axis.write_value(mark.value))
+            box = QRectF(painter.transform().map(QPointF(mark.x, mark.y)) + QPointF(*shift), tag_size(painter, text))
+            if not any(box.intersects(other) for other in boxes.values()):
+                boxes[letter, index] = box
+                draw_tag(painter, QPointF(mark.x, mark.y), text, mark_colour(chart, letter, index), shift)
+    return boxes
+
+
 def draw_curve_tags(
-    painter: QPainter, chart: Chart, current: int | None, texts: Mapping[int, str], *, every: bool, is_proposal: bool
-) -> dict[int, QRectF]:
-    """Of all curves, or of the current and the doubtful ones. Returns those that take a click, by curve.
+    painter: QPainter, chart: Chart, curves: Iterable[Curve], current: int | None, texts: Mapping[int, str],
+    taken: list[QRectF], *, is_proposal: bool,
+) -> dict[int, QRectF]:  # fmt: skip
+    """Clear of the boxes that are `taken`. Returns those that take a click, by curve.
 
     A tag over ink may hide a line that is still to be traced, so it takes one only if its curve needs attention.
     """
-    doubtful, view = {doubt.curve_id for doubt in chart.open_doubts}, QRectF(painter.viewport())
-    taken: list[QRectF] = []
+    doubtful, view = {doubt.curve_id for doubt in chart.open_doubts}, QRectF(painter.window())
     clickable = {}
-    for curve in sorted(chart.curves, key=lambda curve: (curve.id != current, curve.id not in doubtful)):
-        if not (curve.points and (every or curve.id == current or curve.id in doubtful)):
-            continue
+    for curve in sorted(curves, key=lambda curve: (curve.id != current, curve.id not in doubtful)):
         is_doubtful = curve.id in doubtful and curve.id not in texts
         text = texts.get(curve.id, curve.name)[:_LONGEST] + " ?" * is_doubtful
         size = tag_size(painter, text)
         best: tuple[float, QRectF, QPointF, QPointF] | None = None
-        for at, shift in _places(curve, size):
+        for at, shift in _places(curve, curve.pixels[is_in_view(painter, curve.pixels)], size):
             box = QRectF(painter.transform().map(at) + shift, size)
             if view.contains(box) and not any(box.intersects(other) for other in taken):
                 ink = _ink_under(painter, chart, box)

@@ -5,8 +5,18 @@ from __future__ import annotations
 from contextlib import suppress
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.scan import Scan
@@ -19,7 +29,7 @@ from chartfit.workflows.jobs import Task
 from chartfit.workflows.session import Session
 
 _DRAG_STARTS = 4
-_CLOSE_ZOOM = 1.5
+_CLOSE_ZOOM, _GRABBED_PX = 1.5, 600
 _LENS, _LENS_ZOOM = 132, 4
 ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
@@ -27,6 +37,7 @@ ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0,
 class Canvas(QWidget):
     hovered = Signal(object)
     tag_clicked = Signal(int)
+    mark_clicked = Signal(str, int)
     menu_asked = Signal(object, object)
     """With the pointer, and the place on the desktop."""
 
@@ -47,7 +58,7 @@ class Canvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setAccessibleName("Scan")
-        self.setMinimumHeight(200)
+        self.setMinimumSize(300, 200)
         session.changed.connect(self._follow_document)
         session.unloaded.connect(self._forget_document)
         session.loaded.connect(self.fit_to_window)
@@ -123,6 +134,15 @@ class Canvas(QWidget):
         self._picture = picture
         self.fit_to_window()
 
+    def grab_scan(self) -> QPixmap:
+        """The whole scan with its overlay, however it is zoomed."""
+        whole = self._whole()
+        zoom = _GRABBED_PX / max(whole.width(), whole.height())
+        picture = QPixmap((whole.size() * zoom).toSize().expandedTo(QSize(1, 1)))
+        with QPainter(picture) as painter:
+            self._paint(painter, QRectF(picture.rect()), zoom, np.zeros(2), tags=False)
+        return picture
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             self._paint(painter, QRectF(self.rect()), self.zoom, self.corner, tags=True)
@@ -192,18 +212,29 @@ class Canvas(QWidget):
             self.corner, self._fitted = screen - self._press[1].pixel * self.zoom, False
         elif not self._press:
             self.tool.hover(pointer)
+            self._note_hovered(pointer, QPointF(*screen))
         self.hovered.emit(self.cursor_at)
         self.update()
+
+    def _note_hovered(self, pointer: Pointer, place: QPointF) -> None:
+        scene, chart = self.scene, self.session.shown_chart
+        is_on_tag = any(box.contains(place) for box in (*scene.tag_boxes.values(), *scene.mark_boxes.values()))
+        self.setCursor(Qt.CursorShape.PointingHandCursor if is_on_tag else Qt.CursorShape.CrossCursor)
+        if chart and scene.is_crowded and not is_on_tag and (curve := chart.curve_near(pointer.pixel, pointer.reach)):
+            scene.hovered_id = curve.id
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         press, self._press = self._press, None
         if press and not self._drag and self.session.chart:
             is_still = abs(self._locate(event)[0] - press[0]).max() < _DRAG_STARTS
             tagged = next((key for key, box in self.scene.tag_boxes.items() if box.contains(QPointF(*press[0]))), None)
+            mark = next((key for key, box in self.scene.mark_boxes.items() if box.contains(QPointF(*press[0]))), None)
             if event.button() == Qt.MouseButton.RightButton and is_still:
                 self.menu_asked.emit(press[1], event.globalPosition().toPoint())
             elif not press[2] and tagged is not None and not event.modifiers():
                 self.tag_clicked.emit(tagged)
+            elif not press[2] and mark and not (event.modifiers() or self.tool.is_placing_marks):
+                self.mark_clicked.emit(*mark)
             elif not press[2]:
                 self.tool.click(press[1])
         self._end_drag()
@@ -219,7 +250,7 @@ class Canvas(QWidget):
                 self.session.end_drag()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.cursor_at = None
+        self.cursor_at = self.scene.hovered_id = None
         self.tool.leave()
         self.update()
 

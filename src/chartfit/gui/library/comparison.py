@@ -12,7 +12,8 @@ from chartfit.data.equation import Equation
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.files import Files
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.widgets import Field, Note, TextTable, button, check_box, column, row
+from chartfit.gui.text_table import TextTable
+from chartfit.gui.widgets import Field, Note, button, check_box, column, row
 from chartfit.workflows import compare
 from chartfit.workflows.fit import tabulate_project
 from chartfit.workflows.options import pairs
@@ -34,7 +35,7 @@ class ComparisonPage(QWidget):
             check_box(text, lambda _: self.refresh()) for text in ("Include my fit", "Draw over the scan")
         )
         self.graph, self.ranks, self.words, self.rank_words = Graph(), TextTable(), Note(), Note()
-        self.ranks.setMaximumHeight(130)
+        self.ranks.shrink_to_rows(4)
         options = row(self.with_fit, self.on_scan, None, button("Save figure…", self._save))
         layout = column(
             row("At", self.values, "Match names", self.matches),
@@ -68,7 +69,7 @@ class ComparisonPage(QWidget):
     def _plot(self, equations: dict[str, Equation], given: dict[str, str], matched: dict[str, str]) -> None:
         self.sweep = swept = compare.sweep(equations, given, matched)
         self.words.say(f"Dashed outside each one's range. {swept.spread_words}")
-        self.graph.begin(swept.along, swept.response, legend=True)
+        self.graph.begin(swept.along, swept.response)
         self.graph.band(swept.x, *swept.spread(), "#808080")
         for line, colour in zip(swept.lines, cycle(COLOURS), strict=False):
             self.graph.line(swept.x, line.y, colour, line.name * (not line.inside.any()), dashed=True)
@@ -81,10 +82,12 @@ class ComparisonPage(QWidget):
         held = {name: text for name, text in given.items() if name not in columns and ":" not in text}
         ranking = compare.rank_against(project, equations, held, matched)
         self.ranks.fill(compare.RANK_HEADER, compare.rank_rows(ranking.ranks))
-        self.rank_words.say(ranking.title)
+        self.rank_words.say("\n".join([*ranking.left_out, ranking.title]))
         self.ranks.show()
         if self.on_scan.isChecked():
-            self._canvas.scene.compared = ranking.lines_over_chart()
+            self._canvas.scene.compared = ranking.lines_over_chart(
+                {name: text for name, text in given.items() if ":" not in text}
+            )
 
     def _save(self) -> None:
         if (swept := self.sweep) and (path := self._files.ask_target(".png", stem="comparison")):

@@ -1,18 +1,17 @@
 """Search the library; calculate with an entry, export it, refit it or compare several."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QDialog, QLabel, QLineEdit, QListWidget, QListWidgetItem, QScrollArea, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QLineEdit, QScrollArea, QTabWidget, QWidget
 
 from chartfit.core.errors import InputError
 from chartfit.correlations import library
 from chartfit.correlations.entry import Entry
-from chartfit.data.equation import Equation
 from chartfit.gui.calculator import Calculator
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.files import Files
 from chartfit.gui.library.aids import AidsPage
 from chartfit.gui.library.comparison import ComparisonPage
+from chartfit.gui.library.entries import EntryList
 from chartfit.gui.widgets import Choice, Note, button, column, panel, row
 from chartfit.workflows.export import FORMATS, render, typeset
 from chartfit.workflows.jobs import one_off
@@ -25,9 +24,8 @@ class Library(QDialog):
     def __init__(self, parent: QWidget, session: Session, files: Files, canvas: Canvas) -> None:
         super().__init__(parent)
         self._session, self._files = session, files
-        self._entries: dict[str, Entry] = {}
         self.setWindowTitle("Correlation library")
-        self.search, self.list = QLineEdit(placeholderText="Search", clearButtonEnabled=True), QListWidget()
+        self.search, self.list = QLineEdit(placeholderText="Search", clearButtonEnabled=True), EntryList()
         self.title, self.about, self.picture, self.calculator = (Note(look="heading"), Note(), QLabel(), Calculator())
         self.message, self.kind = (
             Note(look="warning"),
@@ -41,7 +39,7 @@ class Library(QDialog):
         actions = row(self.kind, button("&Export…", self._export), self.refit)
         actions.setStretch(0, 1)
         self.comparison, self.aids = (
-            ComparisonPage(session, files, canvas, self.ticked),
+            ComparisonPage(session, files, canvas, self.list.ticked),
             AidsPage(session, files, lambda: self.entry),
         )
         self.tabs = QTabWidget()
@@ -59,10 +57,10 @@ class Library(QDialog):
                 button("Add a shared entry…", self._import),
             )
         )
-        side.setFixedWidth(260)
+        side.setFixedWidth(320)
         self.setLayout(column(row(side, self.tabs), self.message, margin=8))
-        self.resize(1000, 640)
-        self.search.textChanged.connect(self._filter)
+        self.resize(1060, 600)
+        self.search.textChanged.connect(self.list.filter)
         self.list.currentItemChanged.connect(self._show)
         self.list.itemChanged.connect(self.comparison.refresh)
         self.tabs.currentChanged.connect(self.comparison.refresh)
@@ -73,40 +71,19 @@ class Library(QDialog):
 
     def _load(self) -> None:
         entries, faults = library.search()
-        self._entries = {entry.name: entry for entry in entries}
+        self.list.fill(entries)
         self.message.say("\n".join(faults))
-        for name in sorted(self._entries.keys() - {item.text() for item in self._items()}):
-            QListWidgetItem(name, self.list).setCheckState(Qt.CheckState.Unchecked)
-        self.list.setCurrentRow(max(self.list.currentRow(), 0))
-
-    def _items(self) -> list[QListWidgetItem]:
-        return [self.list.item(at) for at in range(self.list.count())]
 
     @property
     def entry(self) -> Entry | None:
-        return self._entries.get(self.list.currentItem().text()) if self.list.currentItem() else None
-
-    def ticked(self) -> dict[str, Equation]:
-        names = [item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked]
-        return {name: self._entries[name].equation for name in names if name in self._entries}
-
-    def _filter(self, words: str) -> None:
-        matching = [
-            item
-            for item in self._items()
-            if item.text() in self._entries and library.mentions(self._entries[item.text()], words)
-        ]
-        for item in self._items():
-            item.setHidden(item not in matching)
-        if matching:
-            self.list.setCurrentItem(matching[0])
+        return self.list.entry
 
     def _show(self) -> None:
         if (entry := self.entry) is None:
             return
         equation, colour, ratio = entry.equation, self.palette().text().color().name(), self.devicePixelRatioF()
         self.title.say(equation.title)
-        self.about.say("\n".join([*equation.notes, f"Source: {equation.source}"]))
+        self.about.say("\n\n".join([*equation.notes, f"Source: {equation.source}", f"Its short name is {entry.name}."]))
         self.calculator.show_equation(equation)
         self.picture.clear()
 

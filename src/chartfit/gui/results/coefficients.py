@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from chartfit.gui.widgets import TextTable, column, read_only_text, row
+from chartfit.gui.text_table import TextTable
+from chartfit.gui.widgets import column, read_only_text, stretched
 from chartfit.workflows.present import summary
 from chartfit.workflows.session import Session
 
@@ -12,8 +13,8 @@ class CoefficientsTab(QWidget):
         super().__init__()
         self._session = session
         self.formula, self.table, self.anova = read_only_text(), TextTable(), TextTable()
-        self.anova.fix_height(4)
-        self.setLayout(row(self.table, column(self.formula, self.anova)))
+        self.anova.shrink_to_rows(3)
+        self.setLayout(stretched(column(self.formula, self.table, self.anova), 2, 3, 0))
 
     def refresh(self) -> None:
         fit = self._session.result
@@ -28,4 +29,5 @@ class CoefficientsTab(QWidget):
             ]
         self.formula.setPlainText("\n".join(lines))
         self.table.fill(summary.COEFFICIENTS_HEADER, summary.coefficient_rows(fit) if fit else [])
+        self.anova.setVisible(bool(fit and fit.anova))
         self.anova.fill(summary.ANOVA_HEADER, summary.anova_rows(fit) if fit else [])

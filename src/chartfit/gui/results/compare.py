@@ -5,7 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from chartfit.core.progress import Progress
-from chartfit.gui.widgets import Note, TextTable, button, column, row
+from chartfit.gui.text_table import TextTable
+from chartfit.gui.widgets import Note, button, column, row
 from chartfit.project.document import Document, FitEntry
 from chartfit.workflows.compare import FITS_HEADER, describe_fit
 from chartfit.workflows.jobs import Task
@@ -21,11 +22,9 @@ class CompareTab(QWidget):
         self.table.cellActivated.connect(self._choose)
         self.keep = button("Keep this fit, try another", self._keep)
         remove = button("Remove this fit", self._remove)
-        layout = row(
-            self.table, column(self.keep, remove, Note("Click a row to work on that fit and export it."), None)
+        self.setLayout(
+            column(self.table, Note("Click a row to work on that fit and export it."), row(self.keep, remove))
         )
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
 
     def _keep(self) -> None:
         session = self._session

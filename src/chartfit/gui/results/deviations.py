@@ -1,12 +1,13 @@
 """How far the fit deviates: overall, by curve, along x and as a histogram."""
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.widgets import Note, TextTable, button, column, row
+from chartfit.gui.text_table import TextTable
+from chartfit.gui.widgets import Choice, Note, button, column, row, stretched
 from chartfit.workflows.present import sample_curves, summary
 from chartfit.workflows.session import Session
 
@@ -19,12 +20,16 @@ class DeviationsTab(QWidget):
         self._session = session
         self.table, self.graph, self.histogram, self.worst = TextTable(), Graph(), Graph(), Note()
         self.go = button("Show it", self._show_worst)
-        words = row(self.worst, self.go)
-        words.setStretch(0, 1)
-        layout = row(column(words, self.table), self.graph, self.histogram)
-        for index, share in enumerate((60, 27, 13)):
-            layout.setStretch(index, share)
-        self.setLayout(layout)
+        self.table.shrink_to_rows(5)
+        self.plots = Choice(
+            lambda key: self._stack.setCurrentIndex(int(key)), {"0": "Along the axis", "1": "Histogram"}
+        )
+        self._stack = QStackedWidget()
+        for graph in (self.graph, self.histogram):
+            self._stack.addWidget(graph)
+        self.plots.setMinimumContentsLength(12)
+        words = stretched(row(self.worst, self.go), 1, 0)
+        self.setLayout(stretched(column(words, self._stack, row(self.plots, None), self.table), 0, 1, 0, 0))
 
     def _show_worst(self) -> None:
         if (fit := self._session.result) and fit.worst_stretch:
@@ -45,11 +50,12 @@ class DeviationsTab(QWidget):
         for curve in sample_curves(fit):
             self.graph.dots(
                 x[curve.rows],
-                fit.percent[curve.rows],
+                fit.percent[curve.rows].round(9),
                 curve.colour,
                 curve.rows,
                 lambda i: self._session.select_fitted([i]),
                 5,
+                curve.name,
             )
         known = np.clip(fit.percent[np.isfinite(fit.percent)], -1e9, 1e9).round(9)
         counts, edges = np.histogram(known, 25)

@@ -9,12 +9,14 @@ from chartfit.data.quantity import Quantity
 from chartfit.fitting.recipe import MOST_COEFFICIENTS
 from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.widgets import Note, TextTable, button, column, row
+from chartfit.gui.text_table import TextTable
+from chartfit.gui.widgets import Note, button, column, row, stretched
 from chartfit.workflows.find import Search
 from chartfit.workflows.present import summary
 from chartfit.workflows.session import Session
 
 _WATCH_MS = 200
+_ABOUT = "Search lists formulas from the shortest to the most accurate."
 
 
 class FindTab(QWidget):
@@ -29,11 +31,8 @@ class FindTab(QWidget):
         self.table.currentCellChanged.connect(self._choose)
         self.state, self._watch = Note(), QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self._show_progress)
-        options = row("At most", self.most, "coefficients", button("Search", self.search), self.state, None)
-        layout = row(column(options, self.table), self.graph)
-        layout.setStretch(0, 3)
-        layout.setStretch(1, 2)
-        self.setLayout(layout)
+        options = row("At most", self.most, "coefficients", button("Search", self.search), None)
+        self.setLayout(stretched(column(options, self.state, self.table, self.graph), 0, 0, 1, 1))
 
     def search(self) -> None:
         self._search.start(self.most.value())
@@ -66,8 +65,10 @@ class FindTab(QWidget):
     def refresh(self) -> None:
         self._fill()
         so_far = "Best so far. " * self._watch.isActive() * self._session.jobs.busy(Search.KIND)
-        self.state.say(f"{so_far}Objective: {self.listed[0].objective}." if self.listed else "")
-        self.graph.begin(Quantity.named("Coefficients"), Quantity("Held-out deviation", "d", "%", log=True))
+        self.state.say(
+            f"{so_far}Click a formula to use it. Objective: {self.listed[0].objective}." if self.listed else _ABOUT
+        )
+        self.graph.begin(Quantity.named("Coefficients"), Quantity("Error on unseen points", "d", "%", log=True))
         sizes, errors = (
             np.array([(len(fit.free), fit.held_out_percent) for fit in self.listed], dtype=float).reshape(-1, 2).T
         )

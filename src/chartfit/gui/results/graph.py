@@ -9,14 +9,17 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from chartfit.core.arrays import Indices
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity
-from chartfit.gui.widgets import column
+from chartfit.gui.look import legible
+from chartfit.gui.widgets import column, stretched
 
-_MOST_DOTS = 4000
+_MOST_DOTS, _MOST_NAMES = 4000, 14
+_DECADE_PX = 170
+"""What three labels side by side need."""
 
 
 def _faint(colour: str, alpha: int) -> QColor:
@@ -38,7 +41,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """Over several decades, labels between them would run together."""
-        crowded = abs(self.range[1] - self.range[0]) > 3
+        length = self.width() if self.orientation == "bottom" else 2 * self.height()
+        crowded = abs(self.range[1] - self.range[0]) * _DECADE_PX > length
         shown = ("1",) if crowded else ("1", "2", "5")
         return [
             f"{10**v:g}" if f"{10**v:e}"[0] in shown or abs(self.range[1] - self.range[0]) < 0.8 else ""
@@ -49,18 +53,21 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 class Graph(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.view = pg.PlotWidget(
-            background=self.palette().base().color(), axisItems={side: _Axis(side) for side in ("left", "bottom")}
-        )
+        self.view = pg.PlotWidget(axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot = self.view.getPlotItem()
         self._plot.setMenuEnabled(False)
         self._plot.showGrid(x=True, y=True, alpha=0.15)
         self._x = self._y = Quantity.named("x")
-        self.setLayout(column(self.view))
-        self.setMinimumSize(120, 100)
+        self._plot.layout.setContentsMargins(6, 8, 14, 6)
+        self.legend, self._names = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText), dict[str, str]()
+        self.setLayout(stretched(column(self.view, self.legend), 1, 0))
+        self.view.setMinimumSize(200, 130)
 
-    def begin(self, x: Quantity, y: Quantity, *, legend: bool = False) -> None:
+    def begin(self, x: Quantity, y: Quantity) -> None:
+        self.view.setBackground(self.palette().base().color())
+        self._names = {}
+        self.legend.hide()
         self._plot.clear()
         self._x, self._y, text = x, y, self.palette().text().color()
         for side, quantity in (("bottom", x), ("left", y)):
@@ -69,14 +76,16 @@ class Graph(QWidget):
             axis.setLabel(escape(quantity.title[:60]), color=text.name())
             axis.logMode = quantity.log
             axis.picture = None
-        if legend and not self._plot.legend:
-            self._plot.addLegend(
-                offset=(-5, 5),
-                labelTextColor=text,
-                brush=_faint(self.palette().base().color().name(), 200),
-                verSpacing=-6,
-            )
         self._plot.enableAutoRange()
+
+    def _name(self, name: str, colour: str, sign: str) -> None:
+        """The legend stands under the plot, where it hides nothing."""
+        if name and name not in self._names:
+            words = escape(name[:40]).replace(" ", "&nbsp;")
+            self._names[name] = f'<span style="color: {QColor(colour).name()}">{sign}</span>&nbsp;{words}'
+            more = [f"and {len(self._names) - _MOST_NAMES} more"] * (len(self._names) > _MOST_NAMES)
+            self.legend.setText(" &nbsp; ".join([*list(self._names.values())[:_MOST_NAMES], *more]))
+            self.legend.show()
 
     def _placed(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
         scaled = self._x.scaled(x), self._y.scaled(y)
@@ -84,13 +93,12 @@ class Graph(QWidget):
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *, dashed: bool = False) -> None:
         look = pg.mkPen(
-            colour, width=1 if dashed else 1.5, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+            legible(colour), width=1 if dashed else 1.5, style=Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         )
         placed = self._placed(x, y)
         if np.isfinite(placed).all(axis=0).any():
-            self._plot.addItem(
-                pg.PlotCurveItem(*placed, pen=look, connect="finite", antialias=True, name=escape(name[:40]) or None)
-            )
+            self._plot.addItem(pg.PlotCurveItem(*placed, pen=look, connect="finite", antialias=True))
+            self._name(name, legible(colour), "■")
 
     def dots(
         self, x: ArrayLike, y: ArrayLike, colour: str, keys: Indices | None = None,
@@ -104,14 +112,14 @@ class Graph(QWidget):
                 across[shown],
                 up[shown],
                 size=size,
-                name=name or None,
                 pen=None,
-                brush=pg.mkBrush(colour),
+                brush=pg.mkBrush(legible(colour)),
                 data=None if keys is None else keys[shown],
             )
             if clicked:
                 item.sigClicked.connect(lambda _, spots, __: clicked(int(spots[0].data())))
             self._plot.addItem(item)
+            self._name(name, legible(colour), "●")
 
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
         (across, under), (_, over) = self._placed(x, low), self._placed(x, high)

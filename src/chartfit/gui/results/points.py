@@ -1,109 +1,83 @@
-"""The points as a table. It selects together with the scan, and copies into a spreadsheet."""
+"""The points as a table to sort, filter and edit. It selects together with the scan."""
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QLocale,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-)
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QTableView, QWidget
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
 
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
-from chartfit.gui.widgets import Field, Note, button, column, row
+from chartfit.gui.results.point_grid import PointModel, PointView
+from chartfit.gui.text_table import copy_cells
+from chartfit.gui.widgets import Field, Note, button, column, row, stretched
 from chartfit.project import edits
-from chartfit.workflows.export import Value, to_csv
+from chartfit.project.cell_edits import paste_cells
+from chartfit.workflows.export import Value
 from chartfit.workflows.point_list import PointList, point_list, values_at
 from chartfit.workflows.session import Session
-
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-
-
-class _Model(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.points = PointList()
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return len(self.points.weights)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.points.header)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return (
-                self.points.header[section]
-                if orientation == Qt.Orientation.Horizontal
-                else str(self.points.numbers[section])
-            )
-        return None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            value = self.points.cell(index.row(), index.column())
-            return value if isinstance(value, str) else "" if np.isnan(value) else f"{value:.6g}"
-        return (
-            QColor("#909090")
-            if role == Qt.ItemDataRole.ForegroundRole and not self.points.weights[index.row()]
-            else None
-        )
-
-
-class _View(QTableView):
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        tab = self.parent()
-        if event.matches(QKeySequence.StandardKey.Copy) and isinstance(tab, PointsTab):
-            tab.copy()
-        else:
-            super().keyPressEvent(event)
 
 
 class PointsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.model, self.view = session, _Model(self), _View()
-        self._syncing = False
-        self.view.setModel(self.model)
-        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.view.setTabKeyNavigation(False)
-        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self._session, self.model = session, PointModel(self)
+        self.view, self._syncing = PointView(self.model), False
         self.view.selectionModel().selectionChanged.connect(self._to_session)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self.refresh)
+        self.view.copy_asked.connect(self.copy)
+        self.view.paste_asked.connect(self._paste)
+        self.model.typed.connect(lambda at, place, text: self._put_cells(at, place, [[text]]))
         session.selected.connect(self._from_session)
+        session.loaded.connect(self._forget_view)
         complaint = Note(look="error")
+        self._condition, self.filter = "", Field(self._set_filter, complaint, "Filter: a word, or x > 5; y < 2")
+        self.only = button("Fit only these", self._exclude_hidden, "Exclude the rows that the filter hides")
         self.weight = Field(
             lambda text: self._weigh(parse_number(text)) if text else None, complaint, "weight of the selection"
         )
         self.exclude = button("Exclude or include", self._toggle)
-        self._at_text, self.at = "", Field(self._show_at, complaint, "values at x, as 10:50:5 or 1 2 5")
+        self._at_text, self.at = "", Field(self._show_at, complaint, "Values at x, as 10:50:5 or 1 2 5")
         self.at.setToolTip("Each curve at these values of x: first:last:count, or a list")
-        session.loaded.connect(self._forget_at)
-        layout = row(
-            self.view,
-            column(
-                self.at,
-                button("Copy", self.copy, "The selected rows, or all"),
-                self.exclude,
-                self.weight,
-                complaint,
-                None,
-            ),
-        )
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        actions = row(button("Copy", self.copy, "The selected rows, or all"), self.exclude, self.weight)
+        layout = column(row(self.filter, self.only, self.at), complaint, self.view, actions)
+        self.setLayout(stretched(layout, 0, 0, 1, 0))
 
-    def _forget_at(self) -> None:
-        self._at_text = ""
+    def _set_filter(self, text: str) -> None:
+        self.model.points.arranged(text, -1, descending=False)  # bad text is refused at the field
+        self._condition = text
+        self.refresh()
+
+    def _exclude_hidden(self) -> None:
+        points = self.model.points
+        self._session.select(map(points.key, np.setdiff1d(np.arange(len(points.weights)), self.model.order).tolist()))
+        self._weigh(0.0)
+        self._session.select(())
+
+    def _paste(self) -> None:
+        lines = QGuiApplication.clipboard().text().rstrip("\r\n").splitlines()
+        if not (lines and self.view.currentIndex().isValid()):
+            self._session.tell("Copy some cells, and click the cell where the first of them should go.")
+            return
+        first = min(self._rows_on_screen(), default=self.view.currentIndex().row())
+        self._put_cells(first, self.view.currentIndex().column(), [line.split("\t") for line in lines])
+
+    def _put_cells(self, at: int, place: int, block: list[list[str]]) -> None:
+        if self._session.table is None:
+            self._session.tell("A chart's points are moved on the scan.")
+            return
+        rows = self.model.order[at:].tolist()
+        try:
+            self._session.edit_table("Edit cells", lambda table: paste_cells(table, rows, place, block))
+        except InputError as error:
+            self._session.tell(str(error))
+
+    def _forget_view(self) -> None:
+        self._at_text = self._condition = ""
         self.at.clear()
+        self.filter.clear()
+        self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def _show_at(self, text: str) -> None:
         if text and (chart := self._session.chart):
@@ -119,22 +93,33 @@ class PointsTab(QWidget):
         return point_list(session.source, session.entry.recipe, session.current_fit)
 
     def refresh(self) -> None:
-        self._syncing = True
-        self.at.setVisible(self._session.chart is not None)
-        self.model.beginResetModel()
-        self.model.points = self._listed()
-        for control in (self.exclude, self.weight):
-            control.setEnabled(bool(self.model.points.spans))
-        self.model.endResetModel()
+        points, header, table = self._listed(), self.view.horizontalHeader(), self._session.table
+        is_descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        try:
+            order = points.arranged(self._condition, header.sortIndicatorSection(), descending=is_descending)
+        except InputError:  # its column has been renamed since
+            order, self._condition = np.arange(len(points.weights)), ""
+            self.filter.clear()
+        self._syncing, is_new = True, points.header != self.model.points.header
+        self.model.editable_columns = 0 if table is None else len(table.columns)
+        self.model.show_points(points, order)
         self._syncing = False
+        if is_new:
+            self.view.resizeColumnsToContents()
+        for part in (self.view, self.view.verticalHeader()):
+            part.viewport().update()
+        self.at.setVisible(self._session.chart is not None)
+        self.only.setVisible(bool(points.spans) and 0 < len(order) < len(points.weights))
+        for control in (self.exclude, self.weight):
+            control.setEnabled(bool(points.spans))
         self._from_session()
 
+    def _rows_on_screen(self) -> list[int]:
+        parts = self.view.selectionModel().selection().toList()
+        return sorted({at for part in parts for at in range(part.top(), part.bottom() + 1)})
+
     def _rows(self) -> list[int]:
-        return sorted(
-            at
-            for part in self.view.selectionModel().selection().toList()
-            for at in range(part.top(), part.bottom() + 1)
-        )
+        return list(self.model.order[self._rows_on_screen()].tolist())
 
     def _to_session(self) -> None:
         if not self._syncing and self.model.points.spans:
@@ -145,7 +130,10 @@ class PointsTab(QWidget):
     def _from_session(self) -> None:
         if self._syncing:
             return
-        rows = np.array(sorted(at for key in self._session.selection if (at := self.model.points.row(key)) is not None))
+        selected = [at for key in self._session.selection if (at := self.model.points.row(key)) is not None]
+        rows = np.flatnonzero(np.isin(self.model.order, selected))
+        if rows.tolist() == self._rows_on_screen():
+            return
         chosen = QItemSelection()
         for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else ():
             chosen.select(
@@ -155,14 +143,14 @@ class PointsTab(QWidget):
         self.view.selectionModel().select(chosen, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self._syncing = False
         if len(rows):
-            self.view.scrollTo(self.model.index(int(rows[0]), 0))
+            self.view.scrollTo(self.model.index(int(rows[0]), max(self.view.currentIndex().column(), 0)))
 
     def copy(self) -> None:
         points = self.model.points
         rows: list[list[Value]] = [
-            [points.cell(at, i) for i in range(len(points.header))] for at in self._rows() or range(len(points.weights))
+            [points.cell(at, i) for i in range(len(points.header))] for at in self._rows() or self.model.order.tolist()
         ]
-        QGuiApplication.clipboard().setText(to_csv([points.header, *rows], "\t", QLocale.system().decimalPoint()))
+        copy_cells([points.header, *rows])
 
     def _toggle(self) -> None:
         self._weigh(0.0 if self.model.points.weights[self._rows()].any() else None)

@@ -9,7 +9,8 @@ from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.results.graph import Graph
-from chartfit.gui.widgets import TextTable, column, read_only_text, row
+from chartfit.gui.text_table import TextTable
+from chartfit.gui.widgets import column, read_only_text, stretched
 from chartfit.workflows.present import summary
 from chartfit.workflows.session import Session
 
@@ -19,11 +20,8 @@ class RegimesTab(QWidget):
         super().__init__()
         self._session = session
         self.words, self.options, self.graph = read_only_text(), TextTable(), Graph()
-        self.options.fix_height(4)
-        layout = row(column(self.words, self.options), self.graph)
-        layout.setStretch(0, 1)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.options.shrink_to_rows(3)
+        self.setLayout(stretched(column(self.words, self.options, self.graph), 1, 0, 2))
 
     def refresh(self) -> None:
         fit = self._session.result
@@ -33,7 +31,8 @@ class RegimesTab(QWidget):
         self.words.setPlainText("\n".join([*summary.transition_words(fit), *laws]))
         self.options.fill(summary.OPTIONS_HEADER, summary.option_rows(fit))
         self.graph.begin(
-            replace(fit.along, label=f"Split at {fit.along.name}", log=fit.recipe.log != ()), Quantity.named("RSS")
+            replace(fit.along, label=f"Split at {fit.along.name}", log=fit.recipe.log != ()),
+            Quantity.named("Sum of squares"),
         )
         for (places, rss), colour in zip(fit.profiles, COLOURS, strict=False):
             step = len(places) // 2000 + 1

@@ -4,14 +4,16 @@ from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QToolButton
 
 from chartfit.fitting.regimes.result import RegimeFit
+from chartfit.gui.icons import icon
 from chartfit.gui.widgets import column, panel
+from chartfit.workflows import groups
 from chartfit.workflows.session import Session
 
-_TABS = ("Deviations", "Plot", "Points", "Coefficients", "Calculator", "Compare", "Find", "Regimes")
-_DRAG_PAUSE_MS = 150
+_TABS = ("Deviations", "Plot", "Points", "Coefficients", "Calculator", "Compare", "Find", "Regimes", "Groups")
+_DRAG_PAUSE_MS, _LEAST_WIDTH = 150, 445
 
 
 class ResultTabs(QTabWidget):
@@ -22,13 +24,20 @@ class ResultTabs(QTabWidget):
         self.setDocumentMode(True)
         for title in _TABS:
             self.addTab(panel(column(margin=3)), title)
+        self.enlarge = QToolButton(autoRaise=True)
+        self.enlarge.setCheckable(True)
+        self.enlarge.setToolTip("Enlarge the results, or shrink them (F9)")
+        self.enlarge.setAccessibleName("Enlarge the results")
+        self.setCornerWidget(self.enlarge)
+        self.tabBar().setExpanding(False)
+        self.setMinimumWidth(_LEAST_WIDTH)
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.refresh)
         self.currentChanged.connect(self.refresh)
         for signal in (session.changed, session.fitted):
             signal.connect(lambda: self._soon.start(_DRAG_PAUSE_MS if session.dragging else 0))
         self._had_regimes = self._wanted = False
-        session.unloaded.connect(lambda: setattr(self, "_wanted", False))
+        session.loaded.connect(self._offer_groups)
         self.hide()
 
     def tab(self, title: str) -> Any:
@@ -38,10 +47,19 @@ class ResultTabs(QTabWidget):
         return self._build(title)
 
     def reveal(self) -> None:
-        """Until the fit is first looked at, the scan has the whole height for clicking."""
+        """Until the fit is looked at, the scan has all the room for clicking."""
         if not self._wanted:
             self._wanted = True
             self.refresh()
+
+    def withdraw(self) -> None:
+        self._wanted = False
+        self.setVisible(self._session.table is not None)
+
+    def _offer_groups(self) -> None:
+        if self._session.table is not None and groups.usual_column(self._session.table):
+            self.setTabVisible(_TABS.index("Groups"), True)
+            self.setCurrentIndex(_TABS.index("Groups"))
 
     def _build(self, title: str) -> Any:
         if title not in self._built:
@@ -56,6 +74,9 @@ class ResultTabs(QTabWidget):
         session = self._session
         regimes = isinstance(session.result, RegimeFit)
         self.setTabVisible(_TABS.index("Regimes"), regimes)
+        self.setTabVisible(_TABS.index("Plot"), session.table is None)  # a table's plot has the scan's place
+        self.setTabVisible(_TABS.index("Groups"), session.table is not None and bool(groups.columns_of(session.table)))
+        self.enlarge.setIcon(icon("whole"))
         self._had_regimes, arrived = regimes, regimes and not self._had_regimes
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))

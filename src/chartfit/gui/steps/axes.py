@@ -1,6 +1,7 @@
 """Step 2: the axes and their marks."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
 
@@ -27,14 +28,18 @@ class MarkRow(QWidget):
         self.setLayout(row(f"Mark {index + 1}", self.value, self.remark, remove))
 
     def _set(self, text: str) -> None:
-        session, letter, before = self._session, self._letter, self._session.chart
-        session.edit_chart("Set mark's value", lambda chart: axes.type_mark_value(chart, letter, self._index, text))
+        session, letter, before = self._session, self._letter, self._session.shown_chart
+        session.edit_shown(
+            "Set mark's value", lambda chart: axes.type_mark_value(chart, letter, self._index, text), letter
+        )
         if before and session.chart and (scale := session.chart.axis(letter).scale) != before.axis(letter).scale:
             looks = {Scale.LOG: "logarithmic", Scale.DATE: "like a date axis"}.get(scale, "linear")
             session.tell(f"The {letter} axis looks {looks}, so its scale was set to that.")
 
     def _remove(self) -> None:
-        self._session.edit_chart("Remove mark", lambda chart: axes.remove_mark(chart, self._letter, self._index))
+        self._session.edit_shown(
+            "Remove mark", lambda chart: axes.remove_mark(chart, self._letter, self._index), self._letter
+        )
 
 
 class AxisBox(QGroupBox):
@@ -44,9 +49,23 @@ class AxisBox(QGroupBox):
         self.quantity, self.rows = QuantityEditor(session, letter), list[MarkRow]()
         self._marks, self.typing_fault, self.fault = column(), Note(look="error"), Note(look="error")
         self.add = button("Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value")
-        self.setLayout(column(self.quantity, panel(self._marks), self.typing_fault, self.fault, self.add, margin=6))
+        anew = button("Mark anew", self._remove_marks, "Remove its marks, to click two ticks yourself")
+        self._buttons = panel(row(self.add, anew))
+        self.setLayout(
+            column(self.quantity, panel(self._marks), self.typing_fault, self.fault, self._buttons, margin=5)
+        )
+
+    def _remove_marks(self) -> None:
+        self._session.edit_shown("Remove marks", lambda chart: axes.remove_marks(chart, self._letter), self._letter)
+
+    def _ask_next_value(self, index: int) -> None:
+        following = [own.value for own in self.rows[index + 1 :] if own.isVisible()]
+        if following and not self.rows[index].value.refused:
+            following[0].setFocus()
+            following[0].selectAll()
 
     def _arm(self) -> None:
+        self._session.take_offer(self._letter)
         self._tool.extra = self._letter
         self._session.selected.emit()
 
@@ -55,6 +74,7 @@ class AxisBox(QGroupBox):
         self.quantity.refresh()
         while len(self.rows) < len(axis.marks):
             self.rows.append(MarkRow(self._session, self._letter, len(self.rows), self.typing_fault))
+            self.rows[-1].value.returnPressed.connect(partial(self._ask_next_value, len(self.rows) - 1))
             self._marks.addWidget(self.rows[-1])
         for index, mark_row in enumerate(self.rows):
             mark_row.setVisible(index < len(axis.marks))
@@ -65,7 +85,7 @@ class AxisBox(QGroupBox):
             mark_row.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
         fault = axis.fault if axis.fault and axis.fault.mark in axis.valued else None
         self.fault.say(f"Mark {(fault.mark or 0) + 1}: {fault.message}" if fault else "")
-        self.add.setVisible(len(axis.marks) >= 2)
+        self._buttons.setVisible(len(axis.marks) >= 2)
 
 
 class AxesStep(Step):
@@ -73,9 +93,7 @@ class AxesStep(Step):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.tool = self._marks = MarkTool(
-            session, lambda letter, index: self.boxes[letter].rows[index].value.setFocus()
-        )
+        self.tool = self._marks = MarkTool(session, self.ask_value)
         self.boxes = {letter: AxisBox(session, letter, self._marks) for letter in "xy"}
         self.fault, self.straightness = Note(look="error"), Note()
         self.straighten = button(
@@ -87,6 +105,11 @@ class AxesStep(Step):
         self.setLayout(
             column(*self.boxes.values(), self.fault, row(self.straighten, self._corners), self.straightness, None)
         )
+
+    def ask_value(self, letter: str, index: int) -> None:
+        field = self.boxes[letter].rows[index].value
+        field.setFocus()
+        field.selectAll()
 
     @property
     def applies(self) -> bool:
@@ -118,7 +141,7 @@ class AxesStep(Step):
         return "Correct what is marked in red."
 
     def refresh(self) -> None:
-        chart, message = self._marks.chart, ""
+        chart, message = self._marks.shown_chart, ""
         for box in self.boxes.values():
             box.refresh(chart)
         if not (chart.x.fault or chart.y.fault):
@@ -133,10 +156,12 @@ class AxesStep(Step):
         self._corners.setEnabled(chart.calibration is not None)
 
     def _ask_corners(self) -> None:
+        self.session.take_offer()
         self._marks.corners = []
         self.session.selected.emit()
 
     def _straighten(self) -> None:
+        self.session.take_offer()
         if self._marks.chart.mesh:
             self.session.edit_chart("Straighten", lambda chart: replace(chart, mesh=None))
         else:

@@ -1,14 +1,11 @@
 """Step 3: the curves, their parameter values and the tools that mark them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial, reduce
 from itertools import chain, repeat
 
-from PySide6.QtCore import QItemSelectionModel, QSignalBlocker
-from PySide6.QtGui import QColor, QPixmap
-from PySide6.QtWidgets import QButtonGroup, QColorDialog, QGroupBox, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QColorDialog, QGroupBox
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
@@ -16,17 +13,19 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
 from chartfit.data.numbers import compact, parse_number
 from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.steps.curve_list import CurveList
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.points import MarkerTool, PointTool
 from chartfit.gui.tools.tool import SelectTool, Tool
 from chartfit.gui.tools.trace import TraceTool
 from chartfit.gui.widgets import Choice, Field, Note, button, column, label, panel, row
-from chartfit.project import edits
+from chartfit.project import curve_edits, edits
 from chartfit.workflows import curves
+from chartfit.workflows.proposal import Proposals
 from chartfit.workflows.session import Session
 
-_HINTS = {
+TOOL_HINTS = {
     "Trace": "Click a curve, and it is followed to both ends. Where curves crowd, click its start, then its end.",
     "Points": "Click along a curve to add points, and drag one to move it. Enter finishes the curve.",
     "Markers": "Click the middle of one circle, square, triangle or cross to find all like it.",
@@ -37,7 +36,7 @@ _HINTS = {
 class CurvesStep(Step):
     title = "Curves"
 
-    def __init__(self, session: Session, canvas: Canvas) -> None:
+    def __init__(self, session: Session, canvas: Canvas, proposals: Proposals) -> None:
         super().__init__(session)
         self._canvas = canvas
         self.tools: dict[str, Tool] = {
@@ -46,20 +45,9 @@ class CurvesStep(Step):
             "Markers": MarkerTool(session, self._ask_value),
             "Select": SelectTool(session),
         }
-        self.tool, self.tool_buttons = self.tools["Trace"], QButtonGroup(self)
-        for index, name in enumerate(self.tools):
-            tool_button = button(name, partial(self.pick, name), f"{_HINTS[name]} ({name[0]})")
-            tool_button.setCheckable(True)
-            tool_button.setMinimumWidth(40)
-            self.tool_buttons.addButton(tool_button, index)
-        self.list, self.complaint = QListWidget(), Note(look="error")
-        self.list.setAccessibleName("Curves")
-        self.list.setMinimumHeight(110)
-        self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.tool = self.tools["Trace"]
+        self.list, self.complaint = CurveList(session, proposals), Note(look="error")
         self.list.itemClicked.connect(self._offer_value)
-        self.list.currentRowChanged.connect(
-            lambda at: session.choose_curve(self.tool.chart.curves[at].id if at >= 0 else None)
-        )
         self.value, self._value_label = Field(self._set_value, self.complaint, "its value"), label("")
         self.value.returnPressed.connect(self._next_curve)
         self._all_complaint = Note(look="error")
@@ -72,27 +60,32 @@ class CurvesStep(Step):
                 row(self._value_label, self.value, "Name", self.name),
                 self.complaint,
                 row(
-                    button("Ne&w curve", self._next_curve),
+                    button("Ne&w", self._next_curve, "Finish this curve, and start another"),
                     button("Colour", self._recolour),
-                    button("Delete curve", self._delete),
+                    button("Keep only", self._keep_only, "Delete all curves but the selected ones"),
+                    button("Delete", self._delete, "Delete the selected curves (Del)"),
                 ),
             )
+        )
+        self._delete_unvalued = button(
+            "", lambda: self._delete_curves(curve_edits.without_values(self.tool.shown_chart))
         )
         self.target = Choice(self._move_selection)
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
         self.parameter, box = (QuantityEditor(session, "parameter"), QGroupBox("What differs from curve to curve"))
         box.setLayout(column(self.parameter, margin=6))
         self.setLayout(
-            column(
-                row(*self.tool_buttons.buttons()),
+            layout := column(
                 box,
                 self.list,
+                self._delete_unvalued,
                 row("All values", self.all_values),
                 self._all_complaint,
                 self._editor,
                 self._selected,
             )
         )
+        layout.setStretchFactor(self.list, 1)
 
     @property
     def applies(self) -> bool:
@@ -106,29 +99,31 @@ class CurvesStep(Step):
         return len(drawn) == 1 or (bool(drawn) and all(curve.parameter is not None for curve in drawn))
 
     @property
-    def _tool_name(self) -> str:
+    def tool_name(self) -> str:
         return next(name for name, tool in self.tools.items() if tool is self.tool)
 
     @property
     def hint(self) -> str:
-        chart, curve, name = self.tool.chart, self.session.curve, self._tool_name
+        chart, curve, name = self.tool.chart, self.session.curve, self.tool_name
         if name == "Trace" and curve and curve.points:
             return f"Type its {chart.parameter.name} and press Enter. If the trace strays, first click the right line."
         if not curve and (unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]):
             return (
                 f"{unnamed[0].name} needs the number that is printed at it. Click its tag and type that, or delete it."
             )
-        return _HINTS[name]
+        return TOOL_HINTS[name]
 
     def pick(self, name: str) -> None:
         self.tool = self.tools[name]
         self.session.selected.emit()
 
     def refresh(self) -> None:
-        chart, curve = self.tool.chart, self.session.curve
-        self.tool_buttons.button(list(self.tools).index(self._tool_name)).setChecked(True)
+        chart, curve = self.tool.shown_chart, self._curve
         self.parameter.refresh()
-        self._fill_list(chart, curve)
+        self.list.refresh({doubt.curve_id for doubt in chart.open_doubts})
+        unvalued = curve_edits.without_values(chart)
+        self._delete_unvalued.setText(f"Delete {counted(len(unvalued), 'curve')} without a value")
+        self._delete_unvalued.setVisible(len(unvalued) > 1)
         if curve is None and self.value.hasFocus():  # its trace has failed
             self._canvas.setFocus()
         self._editor.setEnabled(curve is not None)
@@ -141,27 +136,17 @@ class CurvesStep(Step):
         }
         self.target.offer(choices | {"new": "a new curve"}, "")
 
-    def _fill_list(self, chart: Chart, current: Curve | None) -> None:
-        with QSignalBlocker(self.list):
-            while self.list.count() > len(chart.curves):
-                self.list.takeItem(0)
-            for at, curve in enumerate(chart.curves):
-                item = self.list.item(at) or QListWidgetItem(self.list)
-                swatch = QPixmap(12, 12)
-                swatch.fill(QColor(curve.colour))
-                item.setIcon(swatch)
-                remark = ", check it" if self._is_in_doubt(curve) else ", no value" if curve.parameter is None else ""
-                item.setText(f"{curve.name}   ({counted(len(curve.points), 'point')}{remark})")
-            if (at := chart.curves.index(current) if current else -1) != self.list.currentRow():
-                self.list.setCurrentRow(at, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+    @property
+    def _curve(self) -> Curve | None:
+        return self.tool.shown_chart.curve(self.session.curve_id)
 
     def _ask_value(self) -> None:
         if self.session.curve and self.session.curve.parameter is None:
             self.value.setFocus()
 
     def _edit_curve(self, label: str, edit: Callable[[Chart, Curve], Chart]) -> None:
-        if curve := self.session.curve:
-            self.session.edit_chart(label, lambda chart: edit(chart, curve))
+        if curve := self._curve:
+            self.session.edit_shown(label, lambda chart: edit(chart, curve))
 
     def _set_value(self, text: str) -> None:
         value = parse_number(text) if text else None
@@ -171,9 +156,8 @@ class CurvesStep(Step):
         """Each value shows on its curve's tag as it is typed."""
         words = text.replace(";", " ").replace(", ", " ").split()
         with suppress(InputError):
-            whole = curves.set_all_values(self.tool.chart, text)
-            words = [compact(curve.parameter or 0) for curve in curves.in_printed_order(whole)]
-        ordered = curves.in_printed_order(self.tool.chart) if words else []
+            words = [compact(value) for value in curves.parse_all_values(text)]
+        ordered = curves.in_printed_order(self.tool.shown_chart) if words else []
         self._canvas.scene.previewed = {
             curve.id: word for curve, word in zip(ordered, chain(words, repeat("…")), strict=False)
         }
@@ -181,7 +165,7 @@ class CurvesStep(Step):
 
     def _set_all_values(self, text: str) -> None:
         if text:
-            self.session.edit_chart("Set all values", lambda chart: curves.set_all_values(chart, text))
+            self.session.edit_shown("Set all values", lambda chart: curves.set_all_values(chart, text))
         self._forget_values()
 
     def _forget_values(self) -> None:
@@ -204,7 +188,7 @@ class CurvesStep(Step):
         self._edit_curve("Rename curve", rename)
 
     def _recolour(self) -> None:
-        if (shown := self.session.curve) and (colour := QColorDialog.getColor(shown.colour, self)).isValid():
+        if (shown := self._curve) and (colour := QColorDialog.getColor(shown.colour, self)).isValid():
             self._edit_curve(
                 "Recolour curve", lambda chart, curve: chart.with_curve(replace(curve, colour=colour.name()))
             )
@@ -219,13 +203,17 @@ class CurvesStep(Step):
             self.value.selectAll()
 
     def _delete(self) -> None:
-        listed = self.tool.chart.curves
-        chosen = {self.session.curve_id or 0, *(listed[index.row()].id for index in self.list.selectedIndexes())}
+        self._delete_curves(self.list.chosen_ids)
+
+    def _keep_only(self) -> None:
+        self._delete_curves({curve.id for curve in self.tool.shown_chart.curves} - self.list.chosen_ids)
+
+    def _delete_curves(self, curve_ids: Iterable[int]) -> None:
         self.list.clearSelection()
-        self.session.edit_chart("Delete curves", lambda chart: reduce(edits.remove_curve, chosen, chart))
+        self.session.edit_shown("Delete curves", lambda chart: curve_edits.remove_curves(chart, curve_ids))
 
     def delete_selection(self) -> None:
-        if self.list.hasFocus() or (self.session.curve and not self.session.selection):
+        if self.list.hasFocus() or (self._curve and not self.session.selection):
             self._delete()
             return
         keys = self.session.selection

@@ -36,8 +36,7 @@ class ExportStep(Step):
         super().__init__(session)
         self._files = files
         self._exported: FitRequest | None = None
-        self.workbook = button("Save as &Excel workbook…", lambda: self.save(".xlsx"))
-        self.workbook.setStyleSheet("font-weight: bold; padding: 8px")
+        self.workbook = button("Save as &Excel workbook…", lambda: self.save(".xlsx"), look="primary")
         kinds = {suffix: f"{kind.title} ({suffix})" for suffix, kind in FORMATS.items() if suffix != ".xlsx"}
         self.kind = Choice(
             lambda _: None, kinds | {_POINTS: "Points as CSV (.csv)", _WPD: "WebPlotDigitizer project (.tar)"}
@@ -46,7 +45,7 @@ class ExportStep(Step):
         self.separators.choose(",;" if QLocale.system().decimalPoint() == "," else ".,")
         self.rounding, self.outcome, complaint = (
             check_box("&Round to the fewest digits", lambda _: None),
-            Note(look="hint"),
+            Note(look="good"),
             Note(look="error"),
         )
         self.entry_name = Field(self._add_to_library, complaint, "a name, then Enter")
@@ -56,8 +55,9 @@ class ExportStep(Step):
         self.setLayout(
             column(
                 self.workbook, Note("Other formats", "heading"), other, self.rounding,
-                Note("Into a sheet of your kind", "heading"), self.copy,
-                button("Copy as Excel &LAMBDA", lambda: self._copy(as_lambda=True)), row("It writes", self.separators),
+                Note("Into a sheet of your own", "heading"), self.copy,
+                button("Copy as Excel &LAMBDA", lambda: self._copy(as_lambda=True)),
+                row("Written like", self.separators),
                 Note("Keep in my library as", "heading"), self.entry_name, complaint, self.outcome, None,
             )
         )  # fmt: skip

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QSlider
 from chartfit.data.numbers import compact, parse_number
 from chartfit.fitting.recipe import AUTO, INTERPOLATION, JOINS, OBJECTIVES, REGIMES, TYPED
 from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.look import set_look
 from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
 from chartfit.gui.typeset import TypesetFormula
@@ -60,10 +61,11 @@ class FitStep(Step):
     def __init__(self, session: Session, canvas: Canvas, find: Callable[[], object]) -> None:
         super().__init__(session)
         self._canvas = canvas
-        self.model, self.about, self.formula = Choice(self.choose_model), Note(), FormulaEdit(self._typed)
+        self.model, self.about, self.formula = Choice(self.choose_model), Note(look="aside"), FormulaEdit(self._typed)
         self.summary, self.failure, self.warnings = (Note(), Note(look="error"), Note(look="warning"))
-        self.chosen, self.verdict, self.typeset = Note(), Note(look="heading"), TypesetFormula(session)
-        self.remarks = Note()
+        self.chosen, self.verdict, self.typeset = Note(), Note(), TypesetFormula(session)
+        self.verdict.setObjectName("verdict")
+        self.remarks = Note(look="aside")
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
         self.again = button("Fit &again", session.fit_again)
         self.regimes = Choice(
@@ -98,9 +100,9 @@ class FitStep(Step):
         )
         self.setLayout(
             column(
-                row("Model", self.model), self.about, self.formula, self.formula.complaint, self._regime_row,
-                row(self.find_button, transitions), self.again, self.failure, self.verdict, self.warnings,
-                self._between_row, self.typeset, self.chosen, self.summary, self.remarks,
+                row("Model", self.model), self.formula, self.formula.complaint, self._regime_row,
+                row(self.find_button, transitions), self.again, self.failure, self.verdict, self._between_row,
+                self.typeset, self.warnings, self.chosen, self.summary, self.about, self.remarks,
                 self.more, extras, complaint, None,
             )
         )  # fmt: skip
@@ -112,7 +114,12 @@ class FitStep(Step):
 
     @property
     def hint(self) -> str:
-        return _HINTS[self.session.fit_state]
+        is_choosing = self.session.fit_state is State.RUNNING and self.session.entry.recipe.model == AUTO
+        return (
+            "Looking for the simplest formula that fits. That takes some seconds."
+            if is_choosing
+            else _HINTS[self.session.fit_state]
+        )
 
     def choose_model(self, name: str) -> None:
         fit = self.session.result
@@ -160,7 +167,9 @@ class FitStep(Step):
             field.show_text(_spelled(options.option_value(recipe, option)))
         self.failure.say(self.session.fit_error)
         self.summary.say(summary.points_words(fit) if fit else "")
-        self.verdict.say(judge(fit).text if fit else "")
+        verdict = judge(fit) if fit and self.session.current_fit else None
+        self.verdict.say(verdict.text if verdict else "")
+        set_look(self.verdict, "good" if verdict and verdict.is_good else "warning")
         self.typeset.show_equation(fit.equation if fit and not fit.formula.tables else None)
         self.chosen.say(summary.model_words(fit) if fit else "")
         warnings = warnings_of_values(fit) if fit else []

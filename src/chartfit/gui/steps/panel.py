@@ -11,26 +11,28 @@ from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Note, button, column, row
 from chartfit.workflows.session import Session
 
-_CHECK_PROPOSAL = (
-    "Check the proposal on the scan, and accept it above. To correct a curve, click its tag or right-click it."
-)
+_FIT = 3
+_CHECK_PROPOSAL = "Check the proposal, and accept it above. To correct it, click a tag or right-click a curve."
 
 
 class StepPanel(QWidget):
     reached_fit = Signal()
+    left_fit = Signal()
+    refreshed = Signal()
 
     def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step]) -> None:
         super().__init__()
         self.session, self.canvas, self.steps = session, canvas, steps
         self.tabs, self._pages, self.hint = QButtonGroup(self), QStackedWidget(), Note(" ", "hint")
-        self.hint.setMinimumHeight(3 * self.fontMetrics().lineSpacing() + 14)
+        self.hint.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 14)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.next = button("Next", lambda: self.go_to(self._following))
-        self.doubts = DoubtBox(session)
+        self.next = button("Next", lambda: self.go_to(self._following), look="primary")
+        self.doubts = DoubtBox(session, canvas)
         tabs = row()
         tabs.setSpacing(2)
         for index, step in enumerate(steps):
             tab = QToolButton()
+            tab.setProperty("look", "step")
             tab.setCheckable(True)
             tab.setToolTip(f"Ctrl+{index + 1}")
             tab.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -61,12 +63,17 @@ class StepPanel(QWidget):
 
     def go_to(self, index: int) -> None:
         if self.steps[index].applies or not index:
+            if index < _FIT <= self._pages.currentIndex():
+                self.left_fit.emit()
             self._pages.setCurrentIndex(index)
             self.refresh()
 
+    def show_step(self, step: Step) -> None:
+        self.go_to(self.steps.index(step))
+
     def go_to_open_step(self) -> None:
         """The first that still needs work; at most the fit, which is worth a look before exporting."""
-        self.go_to(next((i for i, step in enumerate(self.steps[:3]) if step.applies and not step.done), 3))
+        self.go_to(next((i for i, step in enumerate(self.steps[:_FIT]) if step.applies and not step.done), _FIT))
 
     def refresh(self) -> None:
         if not self.step.applies:
@@ -80,7 +87,7 @@ class StepPanel(QWidget):
         self.tabs.button(self._pages.currentIndex()).setChecked(True)
         self.step.refresh()
         self.doubts.refresh()
-        self.hint.say(_CHECK_PROPOSAL if self.canvas.scene.proposal else self.step.hint)
+        self.hint.say(_CHECK_PROPOSAL if self.session.offered else self.step.hint)
         self.next.setText(f"&Next: {self.steps[self._following].title}")
         self.next.setVisible(bool(self._following))
         self.canvas.scene.on_axes = self.step.title == "Axes"
@@ -92,3 +99,4 @@ class StepPanel(QWidget):
         if self.canvas.tool is not self.step.tool:
             self.canvas.use(self.step.tool)
         self.canvas.update()
+        self.refreshed.emit()

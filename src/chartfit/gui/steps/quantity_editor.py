@@ -33,7 +33,7 @@ class QuantityEditor(QWidget):
 
     @property
     def _quantity(self) -> Quantity:
-        chart = self._session.chart
+        chart = self._session.shown_chart
         assert chart
         return chart.parameter if self._role == "parameter" else chart.axis(self._role).quantity
 
@@ -42,17 +42,20 @@ class QuantityEditor(QWidget):
         self._put(replace(named, unit=named.unit or self._quantity.unit))
 
     def _put(self, quantity: Quantity) -> None:
-        self._session.edit_chart(f"Change {self._role}", lambda chart: edits.set_quantity(chart, self._role, quantity))
+        role, axis = self._role, None if self._role == "parameter" else self._role
+        self._session.edit_shown(f"Change {role}", lambda chart: edits.set_quantity(chart, role, quantity), axis)
 
     def _choose_scale(self, scale: Scale) -> None:
         if self._role == "parameter":
             self._put(replace(self._quantity, log=scale == Scale.LOG))
         else:
-            self._session.edit_chart("Change scale", lambda chart: axes.choose_scale(chart, self._role, scale))
+            self._session.edit_shown(
+                "Change scale", lambda chart: axes.choose_scale(chart, self._role, scale), self._role
+            )
 
     def refresh(self) -> None:
         quantity = self._quantity
         for field, text in ((self.name, quantity.label), (self.unit, quantity.unit), (self.symbol, quantity.symbol)):
             field.show_text(text)
-        chart, plain = self._session.chart, Scale.LOG if quantity.log else Scale.LINEAR
+        chart, plain = self._session.shown_chart, Scale.LOG if quantity.log else Scale.LINEAR
         self.scale.choose((chart.axis(self._role).scale if chart and self._role != "parameter" else plain).value)

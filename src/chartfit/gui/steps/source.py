@@ -73,7 +73,7 @@ class SourceStep(Step):
     @property
     def hint(self) -> str:
         if self.session.table:
-            return "Check the rows in the Points tab, and say what each column is."
+            return "Say what each column is. The Points tab sorts, filters and edits the rows."
         if isinstance(self.tool, RegionTool):
             return "Drag a box around the chart and its labels."
         if isinstance(self.tool, EraseTool):

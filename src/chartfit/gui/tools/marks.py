@@ -28,6 +28,10 @@ class MarkTool(Tool):
     def wanted(self) -> str | None:
         return self.extra or next((letter for letter in "xy" if len(self.chart.axis(letter).marks) < 2), None)
 
+    @property
+    def is_placing_marks(self) -> bool:
+        return self.corners is not None or (self.wanted is not None and not self.session.offered)
+
     def _snapped(self, pointer: Pointer) -> Floats:
         if not pointer.snap:
             return pointer.pixel
@@ -37,7 +41,7 @@ class MarkTool(Tool):
         near = [
             (gap, (letter, index) != self._held, (letter, index))
             for letter in "xy"
-            for index, mark in enumerate(self.chart.axis(letter).marks)
+            for index, mark in enumerate(self.shown_chart.axis(letter).marks)
             if (gap := round(float(np.hypot(*(pointer.pixel - (mark.x, mark.y)))))) < 1.4 * pointer.reach
         ]
         return min(near)[2] if near else None
@@ -72,6 +76,7 @@ class MarkTool(Tool):
     def drag(self, start: Pointer) -> Drag:
         if (held := self._mark_at(start)) is None:
             return
+        self.session.take_offer(held[0])
         self._held, last, gesture = held, start, object()
         while pointer := (yield):
             self._move(held, (last := pointer).pixel, gesture)

@@ -46,6 +46,15 @@ class Tool:
         assert self.session.chart
         return self.session.chart
 
+    @property
+    def shown_chart(self) -> Chart:
+        return self.session.offered or self.chart
+
+    @property
+    def is_placing_marks(self) -> bool:
+        """Then a mark's tag must not take a click that is meant for a tick under it."""
+        return False
+
     def click(self, pointer: Pointer) -> None:
         key = self.point_at(pointer)
         hit = {key} if key else set()

@@ -74,12 +74,13 @@ def _write_doubt(doubt: Doubt) -> Plain:
         "place": doubt.place,
         "curve": doubt.curve_id,
         "settled": doubt.settled,
+        "likely": list(doubt.likely),
     }
 
 
 def _read_doubt(stored: schema.StoredDoubt) -> Doubt:
     kind, subject = DoubtKind(stored.kind), Subject(stored.subject)
-    return Doubt(kind, subject, stored.message, stored.place, stored.curve, stored.settled)
+    return Doubt(kind, subject, stored.message, stored.place, stored.curve, stored.settled, tuple(stored.likely))
 
 
 def write_chart(chart: Chart, scan_member: str | None) -> Plain:

@@ -82,6 +82,7 @@ class StoredDoubt(_Stored):
     place: Pixel | None = None
     curve: int | None = None
     settled: bool = False
+    likely: list[float] = []
 
 
 class StoredChart(_Stored):

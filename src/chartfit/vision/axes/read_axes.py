@@ -205,9 +205,8 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
         or (axis.fault and "its labels contradict each other")
     ):
         return replace(_unread(page, ruler.column, ruler, fault), labels=labels, caption=caption.words)
-    doubts = (
-        [Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))] if caption.doubt else []
-    )
+    of_factor = Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))
+    doubts = [replace(of_factor, likely=caption.other_factors)] if caption.doubt else []
     if strays := candidate.strays(taken):
         message = (
             f"The {letter} axis leaves {listing(f'“{word.text}”' for word in strays)} unexplained. Check its marks."

@@ -35,6 +35,8 @@ class Caption:
     factor: float = 1.0
     offset: float = 0.0
     doubt: str = ""
+    other_factors: tuple[float, ...] = ()
+    """By which the marks would change if what is in doubt meant something else."""
 
 
 def read_caption(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:
@@ -90,8 +92,8 @@ def _with_factor(caption: Caption) -> Caption:
         title[: found.start()] + (opening if is_bracketed and found[0][-1] not in ")]" else " ") + title[found.end() :]
     )
     doubt = f"The labels of the axis “{title}” were multiplied by {factor:g}. Older charts mean the reverse: check it."
-    doubt = caption.doubt if is_bracketed else doubt
-    return replace(caption, title=" ".join(rest.split()), factor=caption.factor * factor, doubt=doubt)
+    caption = caption if is_bracketed else replace(caption, doubt=doubt, other_factors=(factor**-2, 1 / factor))
+    return replace(caption, title=" ".join(rest.split()), factor=caption.factor * factor)
 
 
 def _with_suffix(caption: Caption, suffix: str) -> Caption:
@@ -102,7 +104,8 @@ def _with_suffix(caption: Caption, suffix: str) -> Caption:
     if suffix == "m" and not has_other_unit:
         is_length = re.search(r"(?i)th\b|height|dist|altitude|elevation|\bm\b", caption.title)
         doubt = "The m of the axis's labels was taken for metres. If it means milli, divide its marks by 1000."
-        return replace(caption, unit="m", doubt=caption.doubt if is_length else doubt)
+        return replace(caption if is_length else replace(caption, doubt=doubt, other_factors=(1e-3,)), unit="m")
     doubt = "The K of the axis's labels was taken for thousands. If it means kelvin, divide its marks by 1000."
     is_unclear = suffix == "K" and not caption.title
-    return replace(caption, factor=caption.factor * PREFIXES[suffix], doubt=doubt if is_unclear else caption.doubt)
+    caption = replace(caption, doubt=doubt, other_factors=(1e-3,)) if is_unclear else caption
+    return replace(caption, factor=caption.factor * PREFIXES[suffix])

@@ -15,6 +15,8 @@ class CurveLabel:
     """Only of a curve without a value."""
     doubt: str = ""
     word: Word | None = None
+    readings: tuple[float, ...] = ()
+    """All that its label may say, the likeliest first."""
 
 
 @dataclass
@@ -25,3 +27,5 @@ class Labelling:
     """Of the whole chart, each with its place on the page."""
     spare: list[Word] = field(default_factory=list)
     """Labels of the family, in no legend, that no curve was found for."""
+    spare_values: list[float] = field(default_factory=list)
+    """Of those, and of such entries of a legend."""

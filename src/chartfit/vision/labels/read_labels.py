@@ -40,7 +40,8 @@ def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
     if len(values) > 1 and all(re.fullmatch(r"10[1-9]\d?", f"{value:g}") for value in values) and np.ptp(values) < 12:
         for own in result.curves:
             if own.value and own.word and not own.word.is_exact:
-                own.doubt = f"Its label reads {own.value:g}, but may be 10^{str(int(own.value))[2:]}."
+                exponent = int(str(int(own.value))[2:])
+                own.doubt, own.readings = f"Its label reads {own.value:g}, but may be 10^{exponent}.", (10.0**exponent,)
     has_values = any(curve.value is not None for curve in result.curves)
     bare = [index for index, curve in enumerate(result.curves) if curve.word is None]
     free = [index for index, label in enumerate(links.labels) if label not in used]
@@ -113,7 +114,7 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             and any(rest[0].meaning.has_point for rest in options)
         ):
             value, doubt = None, f"Its label {word.text} seems to give two values."
-        result.curves[curve] = CurveLabel(value, doubt=doubt, word=word)
+        result.curves[curve] = CurveLabel(value, doubt=doubt, word=word, readings=tuple(rest.value for rest in own))
     counts = Counter(own.value for own in result.curves)
     for own_label in result.curves:
         if own_label.value is not None and counts[own_label.value] > 1:
@@ -189,6 +190,7 @@ def _note_spare_labels(result: Labelling, assignment: Assignment, links: Links) 
             and word.text not in ("0", "1", "8")
         ):
             spare.append(word)
+            result.spare_values.append(choice.value)
             result.spare += [word] * (not links.in_legend[index])
     if spare:
         message = (

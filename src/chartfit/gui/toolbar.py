@@ -1,0 +1,58 @@
+"""The menus' commonest actions, as icons."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QToolBar, QToolButton
+
+from chartfit.gui.icons import icon
+from chartfit.gui.steps.curves import TOOL_HINTS
+
+if TYPE_CHECKING:
+    from chartfit.gui.window import Window
+
+_GROUPS = (
+    ("open", "save"), ("undo", "redo"), ("zoom in", "zoom out", "whole"), tuple(TOOL_HINTS), ("tags", "doubt"),
+    ("library", "workbook"),
+)  # fmt: skip
+_CAPTIONS = {name: name for name in TOOL_HINTS} | {"doubt": "Doubts", "library": "Library", "workbook": "Workbook"}
+_OF_THE_SCAN = (*_GROUPS[2], *_GROUPS[3], *_GROUPS[4])
+
+
+class ToolBar(QToolBar):
+    def __init__(self, window: Window) -> None:
+        super().__init__("Tools")
+        self._window, self._actions = window, window.menus.by_icon
+        self.setMovable(False)
+        self.toggleViewAction().setVisible(False)
+        self.setIconSize(QSize(20, 20))
+        for group in _GROUPS:
+            for name in group:
+                self._add(name)
+            if group is not _GROUPS[-1]:
+                self.addSeparator()
+        window.steps.refreshed.connect(self._refresh)
+        window.session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _add(self, name: str) -> None:
+        self.addAction(action := self._actions[name])
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{TOOL_HINTS.get(name, action.iconText())} ({keys})")
+        if name in _CAPTIONS and isinstance(button := self.widgetForAction(action), QToolButton):
+            action.setIconText(_CAPTIONS[name])
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def draw_icons(self) -> None:
+        for name, action in self._actions.items():
+            action.setIcon(icon(name))
+
+    def _refresh(self) -> None:
+        window = self._window
+        for name in _OF_THE_SCAN:
+            self._actions[name].setEnabled(window.session.chart is not None)
+        for name, tool in window.curves_step.tools.items():
+            self._actions[name].setChecked(window.canvas.tool is tool)

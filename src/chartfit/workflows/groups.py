@@ -1,0 +1,95 @@
+"""A table's rows in groups, by a column of names."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from chartfit.core.arrays import Indices
+from chartfit.core.errors import InputError
+from chartfit.core.progress import Progress
+from chartfit.core.wording import listing, without_options
+from chartfit.data.numbers import readable
+from chartfit.data.table import Table
+from chartfit.fitting.diagnostics.checks import warnings_of_values
+from chartfit.fitting.diagnostics.summary import short_formula
+from chartfit.fitting.regimes.result import RegimeFit
+from chartfit.fitting.result import FitResult
+from chartfit.project.document import Document, FitEntry
+from chartfit.workflows.fit import Fitted, Options, fit_project, for_each_group
+from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.session import Session
+
+MIN_ROWS_A_GROUP = 3
+"""On average."""
+MOST_GROUPS = 500
+HEADER = ("Group", "Points", "Mean %", "Transition at", "Formula", "Warnings")
+
+Outcomes = dict[str, Fitted | InputError]
+
+
+def columns_of(table: Table) -> list[str]:
+    """The symbols of the columns whose values repeat enough to make groups; those of text first."""
+    most = min(len(table) // MIN_ROWS_A_GROUP, MOST_GROUPS)
+    return [
+        column.quantity.symbol
+        for column in sorted(table.columns, key=lambda column: not column.texts)
+        if 1 < len(set(column.texts.values())) + len(np.unique(column.values[np.isfinite(column.values)])) <= most
+    ]
+
+
+def usual_column(table: Table) -> str | None:
+    return next((symbol for symbol in columns_of(table) if not table.column(symbol).is_numeric), None)
+
+
+def points_by_group(fit: FitResult) -> dict[str, Indices]:
+    """Indices in its dataset; none unless the points have names and form no family."""
+    data = fit.dataset
+    if data.chart or data.parameter or (by := usual_column(data.table)) is None:
+        return {}
+    return {name: np.flatnonzero(np.isin(data.rows, rows)) for name, rows in data.table.groups(by).items()}
+
+
+def fit_each(project: OpenProject, by: str, model: str, progress: Progress) -> Outcomes:
+    assert isinstance(project.source, Table)
+    total, done = len(project.source.groups(by)), count()
+
+    def fit(group: OpenProject, options: Options) -> Fitted:
+        share = next(done) / total
+        fitted = fit_project(group, options, lambda _: progress(share))
+        progress(share)
+        warnings_of_values(fitted.result)  # worked out here, so that listing them is quick
+        return fitted
+
+    inputs = [name for name in project.entry.recipe.inputs or () if name != by]
+    return for_each_group(project, by, {"model": model or None, "inputs": inputs or None}, fit)
+
+
+def describe(name: str, outcome: Fitted | InputError) -> list[str]:
+    """A row under `HEADER`."""
+    if isinstance(outcome, InputError):
+        return [name, "", "", "", "", without_options(str(outcome))]
+    fit = outcome.result
+    laws, transitions = (fit.laws, fit.transitions) if isinstance(fit, RegimeFit) else ((fit,), ())
+    kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of_values(fit))
+    return [
+        name, f"{len(fit.dataset):,}", readable(fit.deviations.mean_percent, 3),
+        "; ".join(readable(transition.value) for transition in transitions),
+        ",  then ".join(map(short_formula, laws)), listing(kinds),
+    ]  # fmt: skip
+
+
+def open_group(session: Session, fitted: Fitted) -> None:
+    """It becomes a table of its own, with its fit, so that it can be worked on and exported."""
+    table, table_id = fitted.document.sources[fitted.source_id], session.document.next_id
+    assert isinstance(table, Table)
+
+    def add(document: Document) -> Document:
+        document = document.with_table(table, table_id)
+        entry: FitEntry = fitted.stored.fits[-1]
+        return document.with_fit(replace(entry, id=document.next_id, source=table_id))
+
+    session.edit("Open group", add)
+    session.show_source(table_id)

@@ -30,6 +30,7 @@ def draw_thumbnails(user):
         user.session.saved = user.session.document
         user.open(path := samples_folder() / name)
         user.window.proposer.proposals.dismiss()
+        user.window.results.hide()
         QTest.qWait(300)
         save_thumbnail(user.window.thumbnail(), thumbnail_path(path))
         shrink(thumbnail_path(path))

@@ -55,6 +55,7 @@ QToolBar {{ border: none; border-bottom: 1px solid palette(mid); spacing: 2px; p
 QToolBar QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px }}
 QToolBar QToolButton:hover {{ border-color: palette(mid) }}
 QToolBar QToolButton:checked {{ background: rgba(0, 114, 178, 0.3); border-color: {line} }}
+QToolBar QToolButton:disabled {{ background: none; border-color: transparent }}
 QTabBar::tab {{ border: none; border-bottom: 3px solid transparent; padding: 5px 5px 3px 5px }}
 QTabBar::tab:hover {{ border-color: palette(mid) }}
 QTabBar::tab:selected {{ border-color: {line}; background: rgba(0, 114, 178, 0.16) }}

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 from chartfit.workflows.export import Value, to_csv
 
 _NUMBER = re.compile(r"[-−]?\d[\d.,]*(e[-+]?\d+)?( %)?")
-_HEADER_CHARACTERS = 7
+_HEADER_CHARACTERS = 5
 """A longer heading takes a second line, so that columns of numbers stay narrow."""
 
 

@@ -100,7 +100,11 @@ def draw_curves(
     """In a crowd, dots would hide the scan: there only the `stressed` curves have them."""
     for curve in sorted((curve for curve in curves if curve.points), key=lambda curve: curve.id in stressed):
         if is_crowded and curve.id not in stressed:
-            draw_lines(painter, polylines(curve.pixels), pen(curve.colour, 1, alpha=170))
+            draw_lines(
+                painter,
+                polylines(curve.pixels),
+                pen(curve.colour, float(np.clip(2 * painter.transform().m11(), 1, 2.5))),
+            )
             continue
         used = np.array([point.weight > 0 for point in curve.points])
         if is_crowded:
@@ -108,6 +112,12 @@ def draw_curves(
         draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
         draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id in stressed else 5)
+
+
+def ring_box(painter: QPainter, place: tuple[float, float]) -> QRectF:
+    """On the screen."""
+    corner = painter.transform().map(QPointF(*place)) - QPointF(_DOUBT_RADIUS, _DOUBT_RADIUS)
+    return QRectF(corner, QSizeF(2 * _DOUBT_RADIUS, 2 * _DOUBT_RADIUS))
 
 
 def draw_doubts(painter: QPainter, places: Iterable[tuple[float, float] | None]) -> None:

@@ -114,6 +114,9 @@ class Scene:
             self.mark_boxes = draw_mark_tags(painter, shown)
         every = self.previewed or ((self.on_curves or is_proposal) and not self.is_crowded)
         tagged, taken = [curve for curve in self._in_view if every or curve.id in stressed], [*self.mark_boxes.values()]
+        taken += [
+            overlay.ring_box(painter, doubt.place) for doubt in shown.open_doubts if doubt.place and doubt == self.doubt
+        ]
         self.tag_boxes = draw_curve_tags(
             painter, shown, tagged, self._session.curve_id, self.previewed, taken, is_proposal=is_proposal
         )

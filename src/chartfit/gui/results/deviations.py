@@ -41,7 +41,9 @@ class DeviationsTab(QWidget):
         self.worst.say(
             f"Worst: {fit.worst_stretch[0]}" if fit and fit.worst_stretch else self._session.fit_error or " "
         )
-        self.go.setVisible(bool(fit and fit.worst_stretch))
+        if fit and fit.is_interpolation:
+            self.worst.say(summary.points_words(fit))
+        self.go.setVisible(bool(fit and fit.worst_stretch and not fit.is_interpolation))
         self.graph.begin(fit.dataset.with_guessed_scales().abscissa if fit else Quantity.named("x"), _PERCENT)
         self.histogram.begin(_PERCENT, Quantity.named("Points"))
         if fit is None:

@@ -68,6 +68,7 @@ class FindTab(QWidget):
         self.state.say(
             f"{so_far}Click a formula to use it. Objective: {self.listed[0].objective}." if self.listed else _ABOUT
         )
+        self.graph.setVisible(bool(self.listed))
         self.graph.begin(Quantity.named("Coefficients"), Quantity("Error on unseen points", "d", "%", log=True))
         sizes, errors = (
             np.array([(len(fit.free), fit.held_out_percent) for fit in self.listed], dtype=float).reshape(-1, 2).T

@@ -57,7 +57,7 @@ class GroupsTab(QWidget):
         return outcome if 0 <= at < len(outcomes) and isinstance(outcome := outcomes[at], Fitted) else None
 
     def _show_chosen(self) -> None:
-        self.plot.show_fit(self._chosen.result if self._chosen else None)
+        self.plot.show_fit(self._chosen.result if self._chosen else None, self._session.result)
         self.open.setEnabled(self._chosen is not None)
 
     def _open(self) -> None:

@@ -28,12 +28,13 @@ class FitPlot(QWidget):
         self._scales: object = None
         self.setLayout(stretched(column(row(self.log_x, self.log_y, self.band, None), self.graph), 0, 1))
 
-    def show_fit(self, fit: FitResult | None) -> None:
+    def show_fit(self, fit: FitResult | None, whole: FitResult | None = None) -> None:
+        """A group's fit is drawn on the scales of the `whole` table's."""
         self._fit = fit
         self.setVisible(fit is not None)
         if fit is None:
             return
-        shown = fit.dataset.with_guessed_scales()
+        shown = (whole or fit).dataset.with_guessed_scales()
         if self._scales != (scales := (shown.abscissa, shown.response)):
             self._scales = scales
             self.log_x.setChecked(shown.abscissa.log)

@@ -57,6 +57,7 @@ class ResultTabs(QTabWidget):
         self.setVisible(self._session.table is not None)
 
     def _offer_groups(self) -> None:
+        self.setCurrentIndex(0)
         if self._session.table is not None and groups.usual_column(self._session.table):
             self.setTabVisible(_TABS.index("Groups"), True)
             self.setCurrentIndex(_TABS.index("Groups"))

@@ -11,9 +11,12 @@ from chartfit.core.errors import InputError
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.marks import MarkTool
-from chartfit.gui.widgets import Field, Note, button, column, label, panel, row
+from chartfit.gui.widgets import Field, Note, button, check_box, column, label, panel, row
 from chartfit.workflows import axes
 from chartfit.workflows.session import Session
+
+_FEW_MARKS = 4
+"""Of more, only the ends and the doubtful ones are listed at first."""
 
 
 class MarkRow(QWidget):
@@ -50,9 +53,12 @@ class AxisBox(QGroupBox):
         self._marks, self.typing_fault, self.fault = column(), Note(look="error"), Note(look="error")
         self.add = button("Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value")
         anew = button("Mark anew", self._remove_marks, "Remove its marks, to click two ticks yourself")
+        self.every = check_box("", lambda _: session.selected.emit())
         self._buttons = panel(row(self.add, anew))
         self.setLayout(
-            column(self.quantity, panel(self._marks), self.typing_fault, self.fault, self._buttons, margin=5)
+            column(
+                self.quantity, panel(self._marks), self.every, self.typing_fault, self.fault, self._buttons, margin=5
+            )
         )
 
     def _remove_marks(self) -> None:
@@ -76,8 +82,12 @@ class AxisBox(QGroupBox):
             self.rows.append(MarkRow(self._session, self._letter, len(self.rows), self.typing_fault))
             self.rows[-1].value.returnPressed.connect(partial(self._ask_next_value, len(self.rows) - 1))
             self._marks.addWidget(self.rows[-1])
+        count = len(axis.marks)
+        self.every.setText(f"Show all {count} marks")
+        self.every.setVisible(count > _FEW_MARKS)
         for index, mark_row in enumerate(self.rows):
-            mark_row.setVisible(index < len(axis.marks))
+            is_wanted = index in (0, count - 1, *axis.suspects) or index not in axis.valued or mark_row.value.hasFocus()
+            mark_row.setVisible(index < count and (is_wanted or count <= _FEW_MARKS or self.every.isChecked()))
             value = axis.marks[index].value if index < len(axis.marks) else None
             mark_row.value.show_text("" if value is None else axis.write_value(value, 15))
             gap = axis.disagreements.get(index)
@@ -107,6 +117,7 @@ class AxesStep(Step):
         )
 
     def ask_value(self, letter: str, index: int) -> None:
+        self.boxes[letter].rows[index].show()
         field = self.boxes[letter].rows[index].value
         field.setFocus()
         field.selectAll()

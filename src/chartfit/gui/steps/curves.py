@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, repeat
 
-from PySide6.QtWidgets import QColorDialog, QGroupBox
+from PySide6.QtWidgets import QColorDialog, QGroupBox, QPushButton
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
@@ -67,6 +67,8 @@ class CurvesStep(Step):
                 ),
             )
         )
+        for own in self._editor.findChildren(QPushButton):
+            own.setMinimumWidth(40)  # four in a row
         self._delete_unvalued = button(
             "", lambda: self._delete_curves(curve_edits.without_values(self.tool.shown_chart))
         )

@@ -18,6 +18,7 @@ from chartfit.workflows.answers import Answer, likely_answers
 from chartfit.workflows.session import Session
 
 _LONGEST_ANSWER = 22
+_OF_MISSING_CURVES = (DoubtKind.UNUSED_LINE, DoubtKind.UNTRACED_CURVE, DoubtKind.SECOND_FAMILY)
 
 
 class DoubtBox(QFrame):
@@ -83,6 +84,7 @@ class DoubtBox(QFrame):
                 self.mark_wanted.emit, doubt.subject.value, next(iter(axis.suspects), 0)
             )
         is_missing = curve and doubt.subject == Subject.VALUE and curve.parameter is None
+        is_missing = is_missing or doubt.kind in _OF_MISSING_CURVES
         settle = Answer("Leave it out" if is_missing else "It is right", lambda own: own.settling(doubt))
         first, *rest = (settle, *likely_answers(chart, doubt))
         answers = [*rest, first] if is_missing else [first, *rest]

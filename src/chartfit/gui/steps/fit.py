@@ -63,7 +63,7 @@ class FitStep(Step):
         self._canvas = canvas
         self.model, self.about, self.formula = Choice(self.choose_model), Note(look="aside"), FormulaEdit(self._typed)
         self.summary, self.failure, self.warnings = (Note(), Note(look="error"), Note(look="warning"))
-        self.chosen, self.verdict, self.typeset = Note(), Note(), TypesetFormula(session)
+        self.chosen, self.verdict, self.typeset = Note(), Note(look="good"), TypesetFormula(session)
         self.verdict.setObjectName("verdict")
         self.remarks = Note(look="aside")
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")

@@ -32,6 +32,16 @@ class CurveMenu(QMenu):
         for asker in (window.canvas.mark_clicked, doubts.mark_wanted):
             asker.connect(self._ask_mark)
         doubts.trace_wanted.connect(self._trace)
+        doubts.values_wanted.connect(self._ask_all_values)
+        doubts.chart_wanted.connect(self._ask_chart)
+
+    def _ask_all_values(self) -> None:
+        self._choose(None)
+        self._window.curves_step.all_values.setFocus()
+
+    def _ask_chart(self) -> None:
+        self._window.steps.show_step(self._window.source_step)
+        self._window.source_step.boxes.setFocus()
 
     def _ask_mark(self, letter: str, index: int) -> None:
         self._window.steps.show_step(self._window.axes_step)
@@ -66,6 +76,7 @@ class CurveMenu(QMenu):
         self.clear()
         self.addAction(curve.name.replace("&", "&&")).setEnabled(False)
         self.addAction("Type its &value", partial(self.ask_value, curve.id))
+        self.addAction("Type all curves' va&lues", self._ask_all_values)
         self.addAction("&Extend or mend it: then click its line", partial(self._trace, curve.id))
         choices: dict[str, tuple[str, Callable[[Chart, Curve], Chart]]] = {
             "&Trim the shorter part here": ("Trim curve", partial(curve_edits.trim, pixel=pointer.pixel)),

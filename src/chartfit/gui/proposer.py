@@ -35,7 +35,7 @@ class Proposer:
     def _offer(self, chart: Chart, filled: Chart) -> None:
         curves = filled.curves[len(chart.curves) :]
         doubts = [doubt for doubt in filled.open_doubts if doubt not in chart.open_doubts]
-        remarks = [f"F8 goes through {counted(len(doubts), 'doubt')}."] if doubts else []
+        remarks = [f"{counted(len(doubts), 'doubt')} to check, with F8."] if doubts else []
         is_same = (filled.x, filled.y) == (chart.x, chart.y)
         if is_same and not (self.proposals.listed or self.proposals.on_second_scale):
             self.banner.say(" ".join(["Nothing new was found.", *remarks]), {"&Close": self.proposals.dismiss})

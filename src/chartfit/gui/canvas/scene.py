@@ -59,7 +59,7 @@ class Scene:
         session, chart = self._session, self._session.chart
         if chart is None:
             return
-        overlay.draw_hidden(painter, chart, whole)
+        overlay.draw_hidden(painter, self.proposal or chart, whole)
         shown = self.proposal if self.proposal and not chart.calibration else chart
         strokes: Strokes = []
         if (calibration := shown.calibration) and self.on_axes:

@@ -61,7 +61,8 @@ class Canvas(QWidget):
         self.setMinimumSize(300, 200)
         session.changed.connect(self._follow_document)
         session.unloaded.connect(self._forget_document)
-        session.loaded.connect(self.fit_to_window)
+        for event in (session.loaded, session.advanced):
+            event.connect(self.fit_to_window)
         session.revealed.connect(self._reveal)
         for signal in (session.selected, session.fitted):
             signal.connect(self.update)

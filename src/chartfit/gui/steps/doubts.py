@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -25,6 +25,8 @@ class DoubtBox(QFrame):
     value_wanted = Signal(int)
     trace_wanted = Signal(object)
     """With the id of the curve to mend, or None for a new one."""
+    values_wanted = Signal()
+    chart_wanted = Signal()
     mark_wanted = Signal(str, int)
 
     def __init__(self, session: Session, canvas: Canvas) -> None:
@@ -73,8 +75,11 @@ class DoubtBox(QFrame):
         curve, by_hand = chart.curve(doubt.curve_id), dict[str, Callable[[], object]]()
         if curve and doubt.subject == Subject.VALUE:
             by_hand["Type its value"] = partial(self.value_wanted.emit, curve.id)
+            by_hand["Type all values"] = self.values_wanted.emit
         elif curve:
             by_hand["Mend it by a click"] = partial(self.trace_wanted.emit, curve.id)
+        elif doubt.kind == DoubtKind.SEVERAL_CHARTS:
+            by_hand["Choose another"] = self.chart_wanted.emit
         elif doubt.kind == DoubtKind.UNUSED_LINE:
             by_hand["Trace it"] = partial(self._trace, doubt)
         elif doubt.kind in (DoubtKind.UNTRACED_CURVE, DoubtKind.NO_CURVES):
@@ -88,7 +93,13 @@ class DoubtBox(QFrame):
         settle = Answer("Leave it out" if is_missing else "It is right", lambda own: own.settling(doubt))
         first, *rest = (settle, *likely_answers(chart, doubt))
         answers = [*rest, first] if is_missing else [first, *rest]
-        return {answer.text: partial(self._apply, answer) for answer in answers} | by_hand
+        actions: dict[str, Callable[[], object]] = {
+            answer.text: partial(self._apply, answer) for answer in answers
+        } | by_hand
+        if len(doubts := chart.open_doubts) > 1:
+            every = Answer(f"I checked all {len(doubts)}", lambda own: reduce(Chart.settling, own.open_doubts, own))
+            actions[every.text] = partial(self._apply, every)
+        return actions
 
     def _offer(self, actions: dict[str, Callable[[], object]]) -> None:
         is_same, self._actions = list(actions) == list(self._actions), actions

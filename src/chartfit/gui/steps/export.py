@@ -89,6 +89,7 @@ class ExportStep(Step):
         if not commit_typing(self.window()):
             session.tell("Correct the text that is marked in red first.")
             return
+        session.take_offer()
         needs_fit = session.chart is None or kind not in (_POINTS, _WPD)
         if needs_fit and session.fit_state in (None, State.FAILED):
             session.tell("There is no fit to export yet.")

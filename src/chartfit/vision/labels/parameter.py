@@ -21,7 +21,8 @@ _NAMES_BY_UNIT = {"°C": "T", "°F": "T", "K": "T", "V": "V", "A": "I", "mA": "I
 
 def read_parameter(format_: Format, result: Labelling, labels: Sequence[Label]) -> Quantity:
     words = [curve.word for curve in result.curves if curve.word and curve.value is not None]
-    name = format_.name or _heading(labels, words) or _NAMES_BY_UNIT.get(format_.unit, "p")
+    printed = format_.name if re.search(r"[^\W\d]", format_.name) else ""  # an α may be read as 0
+    name = printed or _heading(labels, words) or _NAMES_BY_UNIT.get(format_.unit, "p")
     titled = quantity_from_title(name, "p")
     log = spaced_logarithmically([curve.value for curve in result.curves])
     return replace(titled, label=titled.symbol if len(name) > 24 else name, unit=format_.unit or titled.unit, log=log)

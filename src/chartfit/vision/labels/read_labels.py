@@ -24,6 +24,8 @@ MIN_MARGIN = 0.25
 """In nats, by which a label must suit its curve better than another."""
 MIN_SHARE_IN_ORDER = 0.7
 TOUCHING_HEIGHTS = 0.2
+MIN_OFFERED_CHANCE = 0.15
+"""Of a reading, for it to be offered as an answer to a doubt."""
 
 
 def read_labels(links: Links, lines: Sequence[Floats]) -> Labelling:
@@ -114,7 +116,12 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             and any(rest[0].meaning.has_point for rest in options)
         ):
             value, doubt = None, f"Its label {word.text} seems to give two values."
-        result.curves[curve] = CurveLabel(value, doubt=doubt, word=word, readings=tuple(rest.value for rest in own))
+        result.curves[curve] = CurveLabel(
+            value,
+            doubt=doubt,
+            word=word,
+            readings=tuple(rest.value for rest in own if rest.chance > MIN_OFFERED_CHANCE),
+        )
     counts = Counter(own.value for own in result.curves)
     for own_label in result.curves:
         if own_label.value is not None and counts[own_label.value] > 1:

@@ -69,9 +69,12 @@ class CurveMenu(QMenu):
             self._window.session.edit_chart(label, lambda chart: edit(chart, curve))
             self._window.session.choose_curve(None)
 
-    def _offer(self, pointer: Pointer, place: QPoint) -> None:
+    def _offer(self, pointer: Pointer, tagged: int | None, place: QPoint) -> None:
         chart = self._window.session.shown_chart
-        if chart is None or (curve := chart.curve_near(pointer.pixel, _REACH * pointer.reach)) is None:
+        if (
+            chart is None
+            or (curve := chart.curve(tagged) or chart.curve_near(pointer.pixel, _REACH * pointer.reach)) is None
+        ):
             return
         self.clear()
         self.addAction(curve.name.replace("&", "&&")).setEnabled(False)
@@ -82,6 +85,7 @@ class CurveMenu(QMenu):
             "&Trim the shorter part here": ("Trim curve", partial(curve_edits.trim, pixel=pointer.pixel)),
             "&Split here": ("Split curve", partial(curve_edits.split, pixel=pointer.pixel)),
         }
+        choices = {} if tagged else choices  # a tag is no place on the line
         if other := curve_edits.continuation_of(chart, curve):
             choices[f"&Join with {other.name.replace('&', '&&')}"] = (
                 "Join curves",

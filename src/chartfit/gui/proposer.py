@@ -14,7 +14,7 @@ from chartfit.workflows.session import Session
 
 class Proposer:
     def __init__(self, session: Session, canvas: Canvas) -> None:
-        self._session, self._canvas, self.banner = session, canvas, Banner("hint")
+        self._session, self._canvas, self.banner = session, canvas, Banner("hint", is_narrow=True)
         self.proposals = Proposals(session)
         self.proposals.changed.connect(self._refresh)
 
@@ -34,11 +34,10 @@ class Proposer:
 
     def _offer(self, chart: Chart, filled: Chart) -> None:
         curves = filled.curves[len(chart.curves) :]
-        doubts = [doubt for doubt in filled.open_doubts if doubt not in chart.open_doubts]
-        remarks = [f"{counted(len(doubts), 'doubt')} to check, with F8."] if doubts else []
+        remarks = list[str]()
         is_same = (filled.x, filled.y) == (chart.x, chart.y)
         if is_same and not (self.proposals.listed or self.proposals.on_second_scale):
-            self.banner.say(" ".join(["Nothing new was found.", *remarks]), {"&Close": self.proposals.dismiss})
+            self.banner.say("Nothing new was found.", {"&Close": self.proposals.dismiss})
             return
         parts = [
             f"the {filled.axis(letter).quantity.name[:30]} axis"
@@ -47,12 +46,13 @@ class Proposer:
         ]
         parts = ["both axes"] if len(parts) > 1 else parts
         if left_out := len(self.proposals.left_out):
-            remarks.insert(0, f"{left_out} more will be left out.")
+            remarks.append(f"{left_out} more will be left out.")
         if curves:
             parts.append(counted(len(curves), "curve"))
         for other in self.proposals.on_second_scale:
             parts.append(f"{counted(len(other.curves), 'curve')} on a second scale, for a chart of its own")
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
+        remarks.append("To correct it, click a tag or right-click a curve.")
         self._canvas.scene.proposal = replace(filled, curves=curves)
         axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and not is_same else {}
         self.banner.say(

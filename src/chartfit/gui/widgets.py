@@ -192,16 +192,16 @@ def read_only_text() -> QPlainTextEdit:
 
 
 class Banner(QFrame):
-    """A message above the scan, with buttons. It never blocks clicking."""
+    """A message with buttons. It never blocks clicking."""
 
-    def __init__(self, look: str = "warning") -> None:
+    def __init__(self, look: str = "warning", *, is_narrow: bool = False) -> None:
         super().__init__()
         self.setProperty("look", look)
         self.text, self._buttons, self._floating = Note(" "), row(), False
         self.buttons: dict[str, QPushButton] = {}
         self._actions: dict[str, Callable[[], object]] = {}
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 3, 8, 3)
+        layout = QVBoxLayout(self) if is_narrow else QHBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
         layout.addWidget(self.text, 1)
         layout.addLayout(self._buttons)
         self.hide()

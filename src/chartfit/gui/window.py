@@ -53,7 +53,10 @@ class Window(QMainWindow):
         self.fit_step = FitStep(session, self.canvas, lambda: self.results.tab("Find").search())
         self.export_step = ExportStep(session, self.files)
         self.steps = StepPanel(
-            session, self.canvas, [self.source_step, self.axes_step, self.curves_step, self.fit_step, self.export_step]
+            session,
+            self.canvas,
+            [self.source_step, self.axes_step, self.curves_step, self.fit_step, self.export_step],
+            self.proposer.banner,
         )
         self.welcome, self.status = Welcome(self.files, self.show_library), StatusBar(session)
         self.plot: PlotTab | None = None
@@ -87,9 +90,9 @@ class Window(QMainWindow):
         splitter.setSizes([540, 460])
         # Messages float over the scan, so that it does not jump under the cursor.
         self.banner.float_over(under := panel(column(splitter)))
-        work = column(self.alerts, self.proposer.banner, under)
+        work = column(self.alerts, under)
         work.setSpacing(0)
-        self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 0, 1))))
+        self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 1))))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1680, 1050)) * 0.94)

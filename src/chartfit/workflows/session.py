@@ -41,6 +41,8 @@ class Session:
         """Another document, or another of its charts or tables, is shown."""
         self.advanced: Event[[]] = Event()
         """Several steps were done at once."""
+        self.reframed: Event[[]] = Event()
+        """The chart has a new region."""
         self.revealed: Event[[tuple[float, float], bool]] = Event()
         """A pixel should be brought into view, and whether closely."""
         self.told: Event[[str]] = Event()

@@ -95,9 +95,11 @@ def draw_curve_tags(
 ) -> dict[int, QRectF]:  # fmt: skip
     """Clear of the boxes that are `taken`. Returns those that take a click, by curve.
 
-    A tag over ink may hide a line that is still to be traced, so it takes one only if its curve needs attention.
+    A tag among the curves may hide a line that is still to be traced: it takes one only if its own needs attention.
     """
     doubtful, view = {doubt.curve_id for doubt in chart.open_doubts}, QRectF(painter.window())
+    across = [point.x for curve in chart.curves for point in curve.points[:1] + curve.points[-1:]] or [0]
+    reach = [painter.transform().map(QPointF(x, 0)).x() for x in (min(across), max(across))]
     clickable = {}
     for curve in sorted(curves, key=lambda curve: (curve.id != current, curve.id not in doubtful)):
         is_doubtful = curve.id in doubtful and curve.id not in texts
@@ -117,6 +119,7 @@ def draw_curve_tags(
             _draw_leader(painter, at, box, curve.colour)
             draw_tag(painter, at, text, DOUBT if is_doubtful else curve.colour, (shift.x(), shift.y()))
             needs_attention = curve.id != current and (is_doubtful or curve.parameter is None)
-            if ink <= _BLANK_SHARE or is_proposal or needs_attention:
+            is_aside = box.left() > reach[1] or box.right() < reach[0]
+            if ink <= _BLANK_SHARE or is_aside or is_proposal or needs_attention:
                 clickable[curve.id] = box
     return clickable

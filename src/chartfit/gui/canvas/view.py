@@ -38,8 +38,8 @@ class Canvas(QWidget):
     hovered = Signal(object)
     tag_clicked = Signal(int)
     mark_clicked = Signal(str, int)
-    menu_asked = Signal(object, object)
-    """With the pointer, and the place on the desktop."""
+    menu_asked = Signal(object, object, object)
+    """With the pointer, the curve whose tag is under it, and the place on the desktop."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -61,7 +61,7 @@ class Canvas(QWidget):
         self.setMinimumSize(300, 200)
         session.changed.connect(self._follow_document)
         session.unloaded.connect(self._forget_document)
-        for event in (session.loaded, session.advanced):
+        for event in (session.loaded, session.advanced, session.reframed):
             event.connect(self.fit_to_window)
         session.revealed.connect(self._reveal)
         for signal in (session.selected, session.fitted):
@@ -231,7 +231,7 @@ class Canvas(QWidget):
             tagged = next((key for key, box in self.scene.tag_boxes.items() if box.contains(QPointF(*press[0]))), None)
             mark = next((key for key, box in self.scene.mark_boxes.items() if box.contains(QPointF(*press[0]))), None)
             if event.button() == Qt.MouseButton.RightButton and is_still:
-                self.menu_asked.emit(press[1], event.globalPosition().toPoint())
+                self.menu_asked.emit(press[1], tagged, event.globalPosition().toPoint())
             elif not press[2] and tagged is not None and not event.modifiers():
                 self.tag_clicked.emit(tagged)
             elif not press[2] and mark and not (event.modifiers() or self.tool.is_placing_marks):

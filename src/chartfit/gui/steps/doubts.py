@@ -96,7 +96,7 @@ class DoubtBox(QFrame):
         actions: dict[str, Callable[[], object]] = {
             answer.text: partial(self._apply, answer) for answer in answers
         } | by_hand
-        if len(doubts := chart.open_doubts) > 1:
+        if len(doubts := chart.open_doubts) > 2:
             every = Answer(f"I checked all {len(doubts)}", lambda own: reduce(Chart.settling, own.open_doubts, own))
             actions[every.text] = partial(self._apply, every)
         return actions

@@ -82,6 +82,8 @@ class ExportStep(Step):
         self._exported = request
         self.session.selected.emit()
         self.outcome.say(message)
+        if not self.isVisible():  # it was asked for from the toolbar
+            self.session.tell(message)
 
     def save(self, kind: str) -> None:
         """Exports the document as it is now, even if its fit is still on its way."""

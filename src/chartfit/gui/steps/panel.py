@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QScrollArea, QSizePolicy, QS
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.steps.doubts import DoubtBox
 from chartfit.gui.steps.step import Step
-from chartfit.gui.widgets import Note, button, column, row
+from chartfit.gui.widgets import Banner, Note, button, column, row
 from chartfit.workflows.session import Session
 
 _FIT = 3
-_CHECK_PROPOSAL = "Check the proposal, and accept it above. To correct it, click a tag or right-click a curve."
 
 
 class StepPanel(QWidget):
@@ -20,9 +19,10 @@ class StepPanel(QWidget):
     left_fit = Signal()
     refreshed = Signal()
 
-    def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step]) -> None:
+    def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step], proposal: Banner) -> None:
         super().__init__()
         self.session, self.canvas, self.steps = session, canvas, steps
+        # The proposal's buttons stand here, for above the scan they would shift it when they go.
         self.tabs, self._pages, self.hint = QButtonGroup(self), QStackedWidget(), Note(" ", "hint")
         self.hint.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 14)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -45,7 +45,8 @@ class StepPanel(QWidget):
             page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             page.setWidget(step)
             self._pages.addWidget(page)
-        self.setLayout(column(tabs, self.hint, self.doubts, self._pages, self.next, margin=6))
+        self.setLayout(layout := column(tabs, proposal, self.hint, self.doubts, self._pages, self.next, margin=6))
+        layout.setStretchFactor(self._pages, 1)
         self.setFixedWidth(max(340, 50 * self.fontMetrics().averageCharWidth()))
         self.tabs.idClicked.connect(self.go_to)
         for signal in (session.changed, session.selected, session.fitted):
@@ -87,7 +88,7 @@ class StepPanel(QWidget):
         self.tabs.button(self._pages.currentIndex()).setChecked(True)
         self.step.refresh()
         self.doubts.refresh()
-        self.hint.say(_CHECK_PROPOSAL if self.session.offered else self.step.hint)
+        self.hint.say("" if self.session.offered else self.step.hint)
         self.next.setText(f"&Next: {self.steps[self._following].title}")
         self.next.setVisible(bool(self._following))
         self.canvas.scene.on_axes = self.step.title == "Axes"

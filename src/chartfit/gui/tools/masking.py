@@ -16,6 +16,7 @@ class RegionTool(Tool):
             self.session.tell("That region is too small. Drag a box around the chart and its labels.")
         else:
             self.session.edit_chart("Set region", lambda chart: replace(chart, region=box))
+            self.session.reframed.emit()
 
 
 class EraseTool(Tool):

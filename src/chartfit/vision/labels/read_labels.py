@@ -120,7 +120,7 @@ def _take_values(result: Labelling, assignment: Assignment, links: Links, order:
             value,
             doubt=doubt,
             word=word,
-            readings=tuple(rest.value for rest in own if rest.chance > MIN_OFFERED_CHANCE),
+            readings=tuple(rest.value for rest in assignment.choices[label] if rest.chance > MIN_OFFERED_CHANCE),
         )
     counts = Counter(own.value for own in result.curves)
     for own_label in result.curves:

@@ -112,3 +112,28 @@ def test_a_law_for_one_fluid_becomes_generic(cli, tmp_path):
         in cli("generic", "water.chartfit", "--properties", "water.csv", "-o", "any.toml").out
     )
     assert float(cli("eval", "any.toml", "G=2", "k=0.1", "mu=3").out) == pytest.approx(3 * 2**0.8 * 0.1**0.6 * 3**-0.4)
+
+
+@pytest.mark.parametrize("name", entry_files())
+def test_an_entry_has_a_topic_and_a_range_or_says_that_none_is_published(name):
+    entry = entry_named(name)
+    equation, is_exact = entry.equation, not entry.equation.coefficients
+    assert entry.topic != "My entries" and not equation.range_warnings(equation.example)
+    assert is_exact or any(own.range_text for own in equation.inputs) or "no range" in " ".join(equation.notes)
+
+
+def test_laminar_flow_is_outside_dittus_boelter(cli):
+    assert "Re = 100 is out of range" in cli("eval", "dittus-boelter", "Re=100", "Pr=4").err
+
+
+def test_the_result_takes_another_unit(cli):
+    given = ["overall-coefficient", "Q=60kW", "A=3", "dT=10"]
+    assert float(cli("eval", *given, "--unit", "kW/m2K").out) == pytest.approx(2)
+    assert "cannot be converted" in cli("eval", *given, "--unit", "kW", status=2).err
+
+
+def test_another_quantity_is_not_ranked_unless_it_is_paired(cli):
+    words = ["compare", "prost", "dittus-boelter", "--table", PROST, "--json"]
+    ran = cli(*words)
+    assert [rank["name"] for rank in ran.json] == ["prost"] and "gives Nu" in ran.err
+    assert len(cli(*words, "--match", "Nu=h_plus").json) == 2

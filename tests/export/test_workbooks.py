@@ -1,13 +1,17 @@
+import datetime
 import io
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
+from draw_samples import film_scan
 from office import named, needs_office, recalculated
+from PIL import Image
 from python_calamine import CalamineWorkbook
 from strategies import long_equations, random_equation
-from truth import SAMPLES
+from truth import SAMPLES, distances
 
 import chartfit
 from chartfit.core.archives import zipped
@@ -106,3 +110,21 @@ def test_the_xlsx_has_a_chart_and_a_lambda():
 def test_the_formula_text_says_ln_for_the_natural_logarithm():
     chartfit.fit({"x": [1, 2, 4], "y": [1, 2, 3]}, formula="a + b*log(x)").export("a.xlsx")
     assert "= a + b * ln(x)" in [cell.value for row in openpyxl.load_workbook("a.xlsx").worksheets[0] for cell in row]
+
+
+def test_a_workbook_shows_the_scan_the_source_the_date_and_the_warnings(tmp_path):
+    chartfit.load(PROJECT).fit.export(tmp_path / "film.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "film.xlsx")
+    sheet = book["Calculator"]
+    assert "kunz_yerazunis" in sheet["A2"].value and datetime.date.today().isoformat() in sheet["A2"].value
+    assert named(book, "out_h_plus").number_format == "0.00000" and book["Points"]["C5"].number_format == "0"
+    with zipfile.ZipFile(tmp_path / "film.xlsx") as archive:
+        picture = np.asarray(Image.open(archive.open("xl/media/image1.png")), dtype=int)
+        chart = archive.read("xl/charts/chart1.xml").decode()
+    coloured = np.argwhere(np.ptp(picture, axis=2) > 60)[::20, ::-1]
+    scan = film_scan()
+    on_scan = (coloured + 0.5) * scan.image.shape[1] / picture.shape[1]
+    assert len(coloured) > 500 and np.min([distances(on_scan, line) for line in scan.lines], axis=0).max() < 4
+    assert re.findall(r'<c:min val="(.*?)"', chart) == ["10.0", "0.1"]
+    chartfit.load(SAMPLES / "prost_2006.chartfit").fit.export(tmp_path / "runs.xlsx")
+    assert "cannot be told apart" in openpyxl.load_workbook(tmp_path / "runs.xlsx")["Calculator"]["A3"].value

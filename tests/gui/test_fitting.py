@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from user import CTRL
 
 from chartfit.fitting.search.finder import Search
+from chartfit.workflows.columns import rename_column
 
 pytestmark = pytest.mark.with_auto
 X = np.linspace(1, 20, 30)
@@ -73,3 +74,12 @@ def test_values_at_round_x_from_the_curves_and_from_the_fit(user):
     user.type("0.2:0.8:4", calculator.fields["x"])
     shown = [float(calculator.table.item(row, 2).text()) for row in range(calculator.table.rowCount())]
     assert shown == pytest.approx(0.55 + 0.2 * np.linspace(0.2, 0.8, 4) ** 2, abs=1e-3)
+
+
+def test_a_new_name_needs_no_new_search(user, monkeypatch):
+    paste(user, 3.3 + 0.7 * X)
+    before = user.session.result({"x": 2.0})
+    monkeypatch.setattr(Search, "try_plain_models", None)
+    user.session.edit_table("Rename", lambda table: rename_column(table, "x", "a"))
+    user.settle()
+    assert user.session.current_fit({"a": 2.0}) == before

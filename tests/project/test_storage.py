@@ -48,7 +48,7 @@ def edited(document, kind, a, b, text):
         lambda: edits.remove_curve(chart, curve.id),
         lambda: edits.set_quantity(chart, "parameter", Quantity.named(text, log=a > 0)),
         lambda: replace(chart, region=(0, 0, a, b), erased=(Stroke(3, ((a, b),)),)),
-        lambda: chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, text, (a, b), curve.id)]),
+        lambda: chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, text, (a, b), curve.id, likely=(a,))]),
         lambda: chart.settling(chart.open_doubts[0]) if chart.open_doubts else chart,
         lambda: edits.weigh_points(chart, first, 0.0 if a > 0 else None),
     ]

@@ -56,10 +56,19 @@ QToolBar QToolButton {{ border: 1px solid transparent; border-radius: 4px; paddi
 QToolBar QToolButton:hover {{ border-color: palette(mid) }}
 QToolBar QToolButton:checked {{ background: rgba(0, 114, 178, 0.3); border-color: {line} }}
 QToolBar QToolButton:disabled {{ background: none; border-color: transparent }}
-QTabBar::tab {{ border: none; border-bottom: 3px solid transparent; padding: 5px 5px 3px 5px }}
+QTabBar::tab {{ border: none; border-bottom: 3px solid transparent; padding: 5px 4px 3px 4px }}
 QTabBar::tab:hover {{ border-color: palette(mid) }}
 QTabBar::tab:selected {{ border-color: {line}; background: rgba(0, 114, 178, 0.16) }}
 """
+
+
+_FOR_DARK = """
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {
+    border: 1px solid palette(placeholder-text); border-radius: 2px; background: palette(base);
+    width: 12px; height: 12px
+}
+"""
+"""Fusion draws a box's edge darker than the window, where it cannot be seen."""
 
 
 def is_dark() -> bool:
@@ -85,7 +94,9 @@ def choose_appearance(appearance: str) -> None:
 
 def style_sheet() -> str:
     dark = is_dark()
-    return _STYLE.format(accent=ACCENT, line=_COLOURS[_Role.Link][dark], floating="#574415" if dark else "#ffe9b8")
+    return _FOR_DARK * dark + _STYLE.format(
+        accent=ACCENT, line=_COLOURS[_Role.Link][dark], floating="#574415" if dark else "#ffe9b8"
+    )
 
 
 def legible(colour: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from chartfit.workflows.export import Value, to_csv
 
@@ -35,7 +35,6 @@ class TextTable(QTableWidget):
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
         self._most_rows: int | None = None
@@ -43,6 +42,11 @@ class TextTable(QTableWidget):
     def shrink_to_rows(self, most: int) -> None:
         """From now on it is as high as its rows, up to this many."""
         self._most_rows = most
+
+    def wrap_last_column(self) -> None:
+        self.setWordWrap(True)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         width = len(rows[0]) if rows else len(header)
@@ -58,7 +62,9 @@ class TextTable(QTableWidget):
                 item.setTextAlignment(Qt.AlignmentFlag.AlignVCenter | side)
             if heading := self.horizontalHeaderItem(place):
                 heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom | side)
-        self.resizeColumnsToContents()
+            self.setColumnHidden(place, not any(texts))
+        for place in range(width - self.horizontalHeader().stretchLastSection()):
+            self.resizeColumnToContents(place)
         if self._most_rows:
             frame = self.horizontalHeader().sizeHint().height() + self.horizontalScrollBar().sizeHint().height() + 4
             self.setFixedHeight(frame + min(len(rows), self._most_rows) * self.verticalHeader().defaultSectionSize())

@@ -37,7 +37,10 @@ def _first_recipe(table: Table) -> Recipe | None:
     with suppress(InputError):  # the fit will say what is wrong
         data = choose_points(table, Recipe()).thinned(MOST_POINTS)
         if (inputs := _likely_inputs(data)) and len(inputs) < len(data.inputs):
-            return Recipe(session.FIRST_MODEL, inputs=tuple(q.symbol for q in inputs), response=data.response.symbol)
+            symbols, response = tuple(q.symbol for q in inputs), data.response.symbol
+            is_power_like = set(symbols) <= SET_GROUPS and all(data.of(q).min() > 0 for q in (*inputs, data.response))
+            log = (*symbols, response) if is_power_like else None
+            return Recipe(session.FIRST_MODEL, inputs=symbols, response=response, log=log)
     return None
 
 

@@ -140,15 +140,14 @@ class Book:
         return sorted({cell.look for sheet in self.sheets for row in sheet.rows for cell in row} | {Cell(None).look})
 
 
-def number_format_for(values: Floats, digits: int = 5) -> str:
-    """One format for a column, in which even its small values keep some digits and none gains idle zeros."""
+def number_format_for(values: Floats, digits: int = 5, *, are_live: bool = False) -> str:
+    """One format for a column, in which even its small values keep some digits. Constants gain no idle zeros."""
     sizes = abs(values[np.isfinite(values) & (values != 0)])
     if not len(sizes):
         return ""
     decimals = max(digits - 1 - math.floor(math.log10(np.quantile(sizes, 0.05))), 0)
-    decimals = next(
-        (fewer for fewer in range(min(decimals, 9)) if np.allclose(sizes.round(fewer), sizes, 1e-12, 0)), decimals
-    )
+    exact = (fewer for fewer in range(min(decimals, 9)) if np.allclose(sizes.round(fewer), sizes, 1e-12, 0))
+    decimals = decimals if are_live else next(exact, decimals)
     if decimals > _MOST_DECIMALS or sizes.max() > _LARGEST_PLAIN:
         return f"0.{'0' * (digits - 1)}E+00"
     return f"0.{'0' * decimals}".rstrip(".")

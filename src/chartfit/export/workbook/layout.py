@@ -87,6 +87,11 @@ def _headings(*words: str) -> list[Cell]:
     ]
 
 
+def _around(example: float) -> str:
+    """The format of a cell whose value will change, by some decades perhaps."""
+    return number_format_for(np.array([example]), 7, are_live=True)
+
+
 def _standing(fit: FitResult | None) -> list[Cell]:
     """The first warnings in full or, if there are none, how good the fit is."""
     if fit is None:
@@ -114,7 +119,7 @@ def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[
     values = formula.step_values({**equation.coefficients, **example})
 
     name_width = min(max(14, *(len(name) + 2 for name in (*rows, equation.response.symbol))), 40)
-    sheet = Sheet(CALCULATOR, [name_width, 16, 16, 10, 10, 17, 24])
+    sheet = Sheet(CALCULATOR, [name_width, 16, 16, 10, 10, 17, 24 if fit else 44])
     made = f"Exported by chartfit on {datetime.date.today().isoformat()}."
     source = f"Source: {equation.source.rstrip('.')}. {made}" if equation.source else made
     sheet.rows += [[Cell(equation.title, "title")], [Cell(source, "source")], _standing(fit)]
@@ -123,7 +128,9 @@ def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
     result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
-    result = result._replace(number_format=number_format_for(fit.fitted) if fit else "")
+    result = result._replace(
+        number_format=number_format_for(fit.fitted, are_live=True) if fit else _around(float(equation.raw(example)))
+    )
     sheet.rows += [[], _headings("Result", "Value", "Unit")]
     sheet.rows.append(
         [Cell(equation.response.symbol), result, Cell(equation.response.unit, "aside"), Cell("", "flag", flag)]
@@ -134,7 +141,7 @@ def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[
     if formula.steps:
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
         for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
-            value = Cell(float(values[name]), "plain", _printed(step, cells))
+            value = Cell(float(values[name]), "plain", _printed(step, cells), _around(float(values[name])))
             sheet.rows.append([Cell(name), value, Cell(_as_in_a_sheet(line), "aside-text")])
     if equation.coefficients:
         sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
@@ -193,7 +200,8 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
     given, derived = (np.column_stack([data.x, data.y]).tolist(), np.column_stack([result, percent, *parts]).tolist())
     styles = ["plain", "plain", *["note"] * len(steps)]
     given_formats = [number_format_for(values) for values in (*data.x.T, data.y)]
-    formats = [number_format_for(result), _PERCENT, *map(number_format_for, parts)]
+    formats = [number_format_for(own, are_live=True) for own in (result, *parts)]
+    formats.insert(1, _PERCENT)
 
     first = _SUMMARY_ROWS
     span = f"{address(first, deviation)}:{address(first + len(data) - 1, deviation)}"

@@ -39,6 +39,7 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any]) -
         page.hide_gridlines(2)
     if sheet.frozen_rows:
         page.freeze_panes(sheet.frozen_rows, 0)
+        page.repeat_rows(sheet.frozen_rows - 1)
     for column, width in enumerate(sheet.widths):
         page.set_column(column, column, width)
     for row, cells in enumerate(sheet.rows):

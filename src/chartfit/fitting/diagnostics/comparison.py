@@ -50,16 +50,22 @@ class Sweep:
     def title(self) -> str:
         return listing(f"{name} = {value}" for name, value in self.held.items())
 
+    @property
+    def unlike(self) -> list[str]:
+        """The quantities given, if they are known to differ."""
+        distinct = [symbol for symbol in dict.fromkeys(self.responses) if symbol in KNOWN_RESPONSES]
+        return distinct if len(distinct) > 1 else []
+
     def spread(self) -> tuple[Floats, Floats]:
         """The lowest and highest of the equations that are in range; NaN where fewer than two are."""
         values = np.array([np.where(line.inside, line.y, np.nan) for line in self.lines])
-        enough = np.isfinite(values).sum(axis=0) > 1
+        enough = np.isfinite(values).sum(axis=0) > (len(values) if self.unlike else 1)
         return np.where(enough, np.fmin.reduce(values), np.nan), np.where(enough, np.fmax.reduce(values), np.nan)
 
     @property
     def spread_words(self) -> str:
-        if len(distinct := [symbol for symbol in dict.fromkeys(self.responses) if symbol in KNOWN_RESPONSES]) > 1:
-            return f"They give different quantities, {listing(distinct)}, which cannot be compared."
+        if self.unlike:
+            return f"They give different quantities, {listing(self.unlike)}, which cannot be compared."
         low, high = self.spread()
         if not (low > 0).any():
             return "No two are within their ranges together."

@@ -59,5 +59,5 @@ class EntryList(QListWidget):
         names, topics = {entry.name for entry in matching}, {entry.topic for entry in matching}
         for item in map(self.item, range(self.count())):
             item.setHidden(item.data(_NAME) not in names if item.data(_NAME) else item.text() not in topics)
-        if matching:
+        if matching and self.entry not in matching:
             self.setCurrentItem(self._items()[matching[0].name])

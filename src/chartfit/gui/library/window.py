@@ -42,7 +42,7 @@ class Library(QDialog):
             ComparisonPage(session, files, canvas, self.list.ticked),
             AidsPage(session, files, lambda: self.entry),
         )
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(documentMode=True)
         for title, widget in (
             ("Calculate", panel(column(page, actions, margin=4))),
             ("Compare", self.comparison),

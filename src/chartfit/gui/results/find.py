@@ -27,6 +27,7 @@ class FindTab(QWidget):
         self.listed: list[FitResult] = []
         session.searched.connect(self.refresh)
         self.most = QSpinBox(minimum=1, maximum=40, value=MOST_COEFFICIENTS)
+        self.table.wrap_last_column()
         self.table.fill(summary.CHOICES_HEADER, [])
         self.table.currentCellChanged.connect(self._choose)
         self.state, self._watch = Note(), QTimer(self, interval=_WATCH_MS)

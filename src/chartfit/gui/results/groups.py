@@ -71,7 +71,6 @@ class GroupsTab(QWidget):
         if (outcomes := (job and job.result) or {}) is not self.outcomes:
             self.outcomes = outcomes
             self.table.fill(groups.HEADER, self._rows())
-            self.table.setColumnHidden(groups.HEADER.index("Transition at"), not any(own[3] for own in self._rows()))
             self.table.setCurrentCell(0, 0)
         self.state.say("" if outcomes else _ABOUT)
         self.copy.setEnabled(bool(outcomes))

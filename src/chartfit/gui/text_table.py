@@ -60,8 +60,6 @@ class TextTable(QTableWidget):
             for at, text in enumerate(texts):
                 self.setItem(at, place, item := QTableWidgetItem(text))
                 item.setTextAlignment(Qt.AlignmentFlag.AlignVCenter | side)
-            if heading := self.horizontalHeaderItem(place):
-                heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom | side)
             self.setColumnHidden(place, not any(texts))
         for place in range(width - self.horizontalHeader().stretchLastSection()):
             self.resizeColumnToContents(place)

@@ -108,7 +108,7 @@ class Scene:
 
     def _draw_tags(self, painter: QPainter, shown: Chart, stressed: set[int | None]) -> None:
         self.tag_boxes, self.mark_boxes, is_proposal = {}, {}, self.proposal is not None
-        if not self.show_tags:
+        if not self.show_tags or self._session.dragging:  # placing them would slow a drag
             return
         if self.on_axes or is_proposal:
             self.mark_boxes = draw_mark_tags(painter, shown)

@@ -1,6 +1,7 @@
 """How far the fit deviates: overall, by curve, along x and as a histogram."""
 
 import numpy as np
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from chartfit.chart.curve import COLOURS
@@ -12,6 +13,7 @@ from chartfit.workflows.present import sample_curves, summary
 from chartfit.workflows.session import Session
 
 _PERCENT = Quantity("Deviation", "deviation", "%")
+_MINOR_COLUMNS, _WIDE_PX = ("Median %", "RMS %"), 600
 
 
 class DeviationsTab(QWidget):
@@ -35,9 +37,17 @@ class DeviationsTab(QWidget):
         if (fit := self._session.result) and fit.worst_stretch:
             self._session.select_fitted(fit.worst_stretch[1])
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._drop_minor_columns()
+
+    def _drop_minor_columns(self) -> None:
+        for heading in _MINOR_COLUMNS:
+            self.table.setColumnHidden(summary.STATISTICS_HEADER.index(heading), self.width() < _WIDE_PX)
+
     def refresh(self) -> None:
         fit = self._session.result
         self.table.fill(summary.STATISTICS_HEADER, summary.statistics_rows(fit) if fit else [])
+        self._drop_minor_columns()
         self.worst.say(
             f"Worst: {fit.worst_stretch[0]}" if fit and fit.worst_stretch else self._session.fit_error or " "
         )

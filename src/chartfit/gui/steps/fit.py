@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFormLayout, QSlider
 
+from chartfit.core.arrays import Floats
 from chartfit.data.numbers import compact, parse_number
 from chartfit.fitting.recipe import AUTO, INTERPOLATION, JOINS, OBJECTIVES, REGIMES, TYPED
 from chartfit.gui.canvas.view import Canvas
@@ -75,7 +77,7 @@ class FitStep(Step):
         self._regime_row = panel(column(row("Regimes", self.regimes), row("Joined", self.join)))
         session.loaded.connect(self._forget_between)
         complaint, form = Note(look="error"), QFormLayout()
-        self.between, self._between_label = Field(self._draw_between, complaint, "any value"), label("")
+        self.between, self._between_label = Field(self._type_between, complaint, "any value"), label("")
         self.sweep = QSlider(Qt.Orientation.Horizontal)
         self.sweep.setMaximum(_SWEEP_STEPS)
         self.sweep.setAccessibleName("Curve parameter")
@@ -137,11 +139,22 @@ class FitStep(Step):
             self.sweep.setValue(0)
         self._draw_between("")
 
-    def _sweep_to(self, step: int) -> None:
+    def _swept_values(self) -> Floats:
         if (fit := self.session.result) and (parameter := fit.dataset.parameter):
             levels = fit.dataset.levels(parameter)
-            self.between.show_text(text := compact(parameter.spread(levels[0], levels[-1], _SWEEP_STEPS + 1)[step], 3))
+            return parameter.spread(levels[0], levels[-1], _SWEEP_STEPS + 1)
+        return np.empty(0)
+
+    def _sweep_to(self, step: int) -> None:
+        if len(values := self._swept_values()):
+            self.between.show_text(text := compact(values[step], 3))
             self._draw_between(text)
+
+    def _type_between(self, text: str) -> None:
+        self._draw_between(text)
+        if (value := self._canvas.scene.between) is not None and len(values := self._swept_values()):
+            with QSignalBlocker(self.sweep):
+                self.sweep.setValue(int(abs(values - value).argmin()))
 
     def _draw_between(self, text: str) -> None:
         self._canvas.scene.between = parse_number(text) if text else None

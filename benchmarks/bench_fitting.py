@@ -13,7 +13,7 @@ from truth import PUBLISHED, film_points
 import chartfit
 from chartfit.fitting.fit import fit_source
 from chartfit.fitting.recipe import Recipe
-from chartfit.readers.tables import table_from_mapping
+from chartfit.readers.tables.mapping import table_from_mapping
 
 GNUPLOT = """set fit quiet nolog
 a(y) = (aa*y + ab)*y + ac

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -51,3 +53,22 @@ def test_wrong_units_name_the_input(text):
 def test_parameters_come_from_names_but_not_from_counters():
     quantity, values = parameters_from_names(["Pr=1", "Pr = 10", "100", "Curve 4"])
     assert (quantity.symbol, quantity.log, values) == ("Pr", True, [1, 10, 100, None])
+
+
+@pytest.mark.parametrize(
+    ("typed", "label", "value"),
+    [
+        ("120 rpm", "n [1/s]", 2), ("120 rpm", "n [Hz]", 2), ("2 Hz", "n [rpm]", 120), ("120 rpm", "n [1/min]", 120),
+        ("60 rpm", "w [rad/s]", math.tau), ("1 kHz", "w [rad/s]", 1000 * math.tau), ("180 deg", "a [rad]", math.pi),
+        ("10 Δ°C", "T [K]", 10), ("18 ∆°F", "T [K]", 10), ("10 delta_degC", "T [°C]", 10), ("10 °C", "ΔT [K]", 10),
+        ("10 °C", "T [K]", 283.15), ("20 dBm", "P [dBm]", 20),
+        ("20 dBm", "P [mW]", None), ("100 mW", "P [dBm]", None), ("3 dB", "gain", None), ("1 dB/m", "a [dB/km]", None),
+        ("2 rad/s", "n [1/s]", None), ("30 deg", "theta", None),
+    ],
+)  # fmt: skip
+def test_turns_levels_and_differences_convert_rightly_or_not_at_all(typed, label, value):
+    if value is None:
+        with pytest.raises(InputError, match=r"cannot be converted|not a known unit"):
+            in_unit(typed, Quantity.named(label))
+    else:
+        assert in_unit(typed, Quantity.named(label)) == pytest.approx(value)

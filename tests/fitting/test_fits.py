@@ -11,7 +11,7 @@ from chartfit import InputError
 from chartfit.fitting.fit import fit_source
 from chartfit.fitting.models.catalogue import MODELS
 from chartfit.fitting.recipe import Recipe
-from chartfit.readers.tables import table_from_mapping
+from chartfit.readers.tables.mapping import table_from_mapping
 
 X = np.geomspace(1, 100, 40)
 NIST = SHARED / "tables" / "nist"

@@ -25,7 +25,7 @@ from chartfit.fitting.recipe import Recipe
 from chartfit.project import edits, storage
 from chartfit.project.document import Document, FitEntry
 from chartfit.project.history import History
-from chartfit.readers.tables import table_from_mapping
+from chartfit.readers.tables.mapping import table_from_mapping
 
 NUMBERS, TEXT = st.floats(-1e4, 1e4), st.text(max_size=8)
 EDITS = st.tuples(st.integers(0, 12), NUMBERS, NUMBERS, TEXT)

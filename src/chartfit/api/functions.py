@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeVar, overload
 from chartfit.api.results import Correlation, FilePath, Fit, Project
 from chartfit.core.errors import InputError
 from chartfit.correlations.library import entry_named
+from chartfit.data.choices import TableChoices
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, REGIMES
 from chartfit.workflows import opening
 from chartfit.workflows.find import find_in_project
@@ -47,15 +48,27 @@ def digitize(
 
 
 def load(
-    path: FilePath, *, chart: str | int | None = None, sheet: str | None = None, image: FilePath | None = None
+    path: FilePath,
+    *,
+    chart: str | int | None = None,
+    sheet: str | None = None,
+    image: FilePath | None = None,
+    layout: str | None = None,
+    dates: str | None = None,
 ) -> Project:
     """Open a .chartfit, WebPlotDigitizer or Engauge project, or a table.
 
     `chart` chooses among several by name or number, and `image` is the scan of a project that has none.
+    `sheet`, `layout` and `dates` say how a table is read.
     """
     scan = None if image is None else Path(image)
     return Project(
-        opening.open_project(Path(path), chart=None if chart is None else str(chart), sheet=sheet, image=scan)
+        opening.open_project(
+            Path(path),
+            chart=None if chart is None else str(chart),
+            choices=TableChoices(sheet, layout, dates),
+            image=scan,
+        )
     )
 
 
@@ -110,9 +123,12 @@ def find(
 def _run(
     data: Any, by: str | None, options: dict[str, Any], work: Callable[[OpenProject, Options], Outcome]
 ) -> Outcome | dict[str, Outcome | InputError]:
-    chart, sheet = options.pop("chart", None), options.pop("sheet", None)
+    chart, choices = (
+        options.pop("chart", None),
+        TableChoices(*(options.pop(key, None) for key in ("sheet", "layout", "dates"))),
+    )
     if isinstance(data, str | os.PathLike):
-        project = opening.open_project(Path(data), sheet=sheet)
+        project = opening.open_project(Path(data), choices=choices.naming(options))
     elif isinstance(data, Project):
         project = data._project
     elif hasattr(data, "keys"):

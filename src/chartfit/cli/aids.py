@@ -8,6 +8,7 @@ import click
 from chartfit.cli import shared
 from chartfit.cli.output import say, say_json
 from chartfit.core.errors import InputError
+from chartfit.data.choices import TableChoices
 
 
 @click.command()
@@ -57,13 +58,13 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
 @click.argument("source", metavar="INPUT", type=Path)
 @click.option("--inputs", help="The input columns.")
 @click.option("--response", help="The measured column.")
-@shared.sheet
+@shared.table_choices
 @shared.as_json
-def separability(source: Path, inputs: str | None, response: str | None, sheet: str | None, as_json: bool) -> None:
+def separability(source: Path, inputs: str | None, response: str | None, choices: TableChoices, as_json: bool) -> None:
     """Test whether each input's effect holds at both extremes of the others."""
     from chartfit.workflows.aids import check_separability
 
-    interactions = check_separability(shared.open_project(source, sheet=sheet), inputs, response)
+    interactions = check_separability(shared.open_project(source, choices=choices), inputs, response)
     if as_json:
         pairs = [
             asdict(pair) | {"first": pair.first.symbol, "second": pair.second.symbol, "separable": not pair.matters}

@@ -11,6 +11,7 @@ from chartfit.cli import shared
 from chartfit.cli.output import say, say_json, say_table, warn
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
+from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
@@ -23,12 +24,12 @@ if TYPE_CHECKING:
 @click.option("--table", type=Path, help="Rank them against this table or project.")
 @click.option("--response", help="The table's measured column.")
 @shared.match
-@shared.sheet
+@shared.table_choices
 @shared.as_json
 @shared.outputs("Write a figure (.png, .svg) or the numbers (.csv).")
 def compare(
     words: tuple[str, ...], table: Path | None, response: str | None, match: tuple[str, ...],
-    sheet: str | None, as_json: bool, outputs: tuple[Path, ...],
+    choices: TableChoices, as_json: bool, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Plot correlations and fits together, or rank them against data."""
     from chartfit.workflows.export import equation_of
@@ -47,7 +48,7 @@ def compare(
         stem if stems.count(stem) == 1 else name: shared.open_entry_or_project(name)
         for name, stem in zip(names, stems, strict=True)
     }
-    data = shared.open_project(table, sheet=sheet) if table else None
+    data = shared.open_project(table, choices=choices) if table else None
     if data is None and not given:
         data = next((content for content in contents.values() if isinstance(content, OpenProject)), None)
     # A project without a fit may stand for its points alone.

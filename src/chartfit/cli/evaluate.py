@@ -11,6 +11,7 @@ from chartfit.cli import shared
 from chartfit.cli.output import say, warn
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
+from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
@@ -25,11 +26,11 @@ if TYPE_CHECKING:
 @click.option("--unit", help="Give the result in this unit, such as kW.")
 @shared.match
 @shared.chart
-@shared.sheet
+@shared.table_choices
 @shared.outputs("Write the table to this CSV file.")
 def evaluate(
     source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
-    unit: str | None, chart: str | None, sheet: str | None, outputs: tuple[Path, ...],
+    unit: str | None, chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
     from chartfit.data.ranges import is_several
@@ -42,7 +43,7 @@ def evaluate(
         raise InputError("-o goes with --table or a range, and --solve without them.")
     if table:
         shared.protect(table, outputs)
-        _on_table(equation, table, sheet, given, match, outputs)
+        _on_table(equation, table, choices, given, match, outputs)
     elif solve:
         _backwards(equation, solve, given)
     elif swept := tabulate_ranges(equation, given):
@@ -72,7 +73,7 @@ def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
 def _on_table(
     equation: Equation,
     path: Path,
-    sheet: str | None,
+    choices: TableChoices,
     given: dict[str, str],
     match: tuple[str, ...],
     outputs: tuple[Path, ...],
@@ -81,7 +82,7 @@ def _on_table(
     from chartfit.workflows.fit import tabulate_project
     from chartfit.workflows.options import pairs
 
-    rows = tabulate_project(shared.open_project(path, sheet=sheet))
+    rows = tabulate_project(shared.open_project(path, choices=choices))
     _put_out(*with_results(equation, rows, pairs(match, "--match"), given), outputs)
 
 

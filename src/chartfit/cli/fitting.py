@@ -12,6 +12,7 @@ import click
 from chartfit.cli import shared
 from chartfit.cli.output import progress_bar, say, say_json, warn
 from chartfit.core.errors import InputError
+from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
     from chartfit.workflows.fit import Fitted, Options
@@ -31,7 +32,7 @@ _common = shared.together(
     click.option("--limits", metavar="LOW:HIGH", help="Warn if the formula can leave these limits."),
     click.option("--by", metavar="COLUMN", help="One result for each group; for a chart, --by curve."),
     shared.chart,
-    shared.sheet,
+    shared.table_choices,
     shared.rounding,
     shared.as_json,
     shared.outputs("Write a project, workbook, function, figure or report, by extension. Repeatable."),
@@ -98,7 +99,7 @@ def _run(
     source: Path,
     by: str | None,
     chart: str | None,
-    sheet: str | None,
+    choices: TableChoices,
     rounding: bool,
     as_json: bool,
     outputs: tuple[Path, ...],
@@ -113,7 +114,7 @@ def _run(
     for path in outputs:
         export.check_suffix(path)
     shared.protect(source, outputs)
-    project = shared.open_project(source, chart=chart, sheet=sheet, tell_doubts=False)
+    project = shared.open_project(source, chart=chart, choices=choices, tell_doubts=False)
     given, grouped = {name: value for name, value in options.items() if value != ()}, by is not None
     groups = {"": work(project, given)} if by is None else for_each_group(project, by, given, work)
     tags = distinct_ignoring_case(re.sub(r"[^\w.-]+", "_", key)[:60] for key in groups)

@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 
 from chartfit.cli import shared
+from chartfit.cli.output import warn
+from chartfit.data.choices import TableChoices
 
 
 @click.command()
@@ -12,11 +14,12 @@ from chartfit.cli import shared
 @click.option("--pixels", is_flag=True, help="Add each point's place on the scan.")
 @click.option("--at", metavar="1000:5000:5", help="Each curve at these x: first:last:count, or a list such as 1,2,5.")
 @shared.chart
-@shared.sheet
-def points(project: Path, pixels: bool, at: str | None, chart: str | None, sheet: str | None) -> None:
+@shared.table_choices
+def points(project: Path, pixels: bool, at: str | None, chart: str | None, choices: TableChoices) -> None:
     """Print a project's points as CSV."""
     from chartfit.workflows.export import list_points, to_csv
 
-    click.echo(
-        to_csv(list_points(shared.open_project(project, chart=chart, sheet=sheet), pixels=pixels, at=at)), nl=False
-    )
+    opened = shared.open_project(project, chart=chart, choices=choices)
+    click.echo(to_csv(list_points(opened, pixels=pixels, at=at)), nl=False)
+    for note in opened.table_notes:
+        warn(note, "Note")

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import click
 
 from chartfit.cli.output import warn
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
+from chartfit.data.choices import DATE_ORDERS, LAYOUTS, TableChoices
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
@@ -20,7 +22,6 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 chart = click.option("--chart", help="Which of a project's charts or tables, by name or number.")
-sheet = click.option("--sheet", help="Which sheet of a workbook, by name or number.")
 match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pair names that differ.")
 rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
 
@@ -36,6 +37,24 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
         return command
 
     return decorate
+
+
+def table_choices(command: Command) -> Command:
+    """--sheet, --layout and --dates, which reach the command as one argument, `choices`."""
+
+    @wraps(command)
+    def gather(*, sheet: str | None, layout: str | None, dates: str | None, **options: Any) -> Any:
+        return command(choices=TableChoices(sheet, layout, dates).naming(options), **options)
+
+    add_options = together(
+        click.option("--sheet", help="Which sheet of a workbook, by name or number."),
+        click.option(
+            "--layout", type=click.Choice(LAYOUTS, case_sensitive=False),
+            help="A column for each quantity, a cross table, or a row for each. Default: as it looks.",
+        ),
+        click.option("--dates", type=click.Choice(DATE_ORDERS, case_sensitive=False), help="How to read 3/4/2021."),
+    )  # fmt: skip
+    return add_options(cast("Command", gather))
 
 
 def open_project(path: str | Path, *, tell_doubts: bool = True, **options: Any) -> OpenProject:

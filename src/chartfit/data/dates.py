@@ -10,11 +10,13 @@ from chartfit.core.wording import quoted
 _DAY_ZERO = datetime(1899, 12, 30)
 UNIX_EPOCH = 25569.0
 SECONDS_A_DAY = 86400
+DATE_UNIT = "date"
+"""Of a table's column of day numbers."""
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH_NAME = re.compile(
     r"jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?"
 )
-_TIME = re.compile(r"[ t](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?z?$")
+_TIME = re.compile(r"[ t](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:z|([ap])m)?$")
 _LAST_SHORT_YEAR = 49
 """Two digits up to this are of the 2000s."""
 
@@ -32,7 +34,8 @@ def read_dates(text: str) -> list[float]:
     """Each date that a text may mean: 2021-03-04, 2021/03, Mar 2021, Mar-21, 4 March 2021, 4.3.2021 or 3/4/21."""
     text, time = text.strip().lower()[:60], 0.0
     if clock := _TIME.search(text):
-        hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+        hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:3])
+        hours = hours % 12 + 12 * (clock[4] == "p") if clock[4] else hours
         if hours > 24 or max(minutes, seconds) >= 60:
             return []
         text, time = text[: clock.start()], (3600 * hours + 60 * minutes + seconds) / SECONDS_A_DAY

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
+from chartfit.data.dates import read_dates
 from chartfit.data.quantity import Quantity, find
 from chartfit.formula.printing import shortest
 
@@ -39,6 +41,10 @@ class Column:
     def cell(self, row: int) -> str:
         value = self.values[row]
         return self.texts.get(row, "" if np.isnan(value) else shortest(value))
+
+
+def has_ambiguous_dates(column: Column) -> bool:
+    return not column.is_numeric and any(len(read_dates(text)) > 1 for text in islice(column.texts.values(), 200))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +92,12 @@ class Table:
     def numbers(self, name: str) -> Floats:
         """A column that must hold nothing but numbers and blanks, apart from excluded rows."""
         column = self.column(name)
+        if has_ambiguous_dates(column):
+            row, text = next((row, text) for row, text in column.texts.items() if len(read_dates(text)) > 1)
+            raise InputError(
+                f"{self.name}, row {self.rows[row]}: {column.quantity.name} is {quoted(text)}, which is ambiguous. "
+                "Choose whether the day or the month comes first (--dates day-first or month-first)."
+            )
         for row, text in sorted(column.texts.items()):
             if self.weights[row] > 0:
                 raise InputError(

@@ -1,6 +1,8 @@
 """Values with units, through pint. It is loaded only when a unit has to be converted."""
 
+import math
 import re
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -9,14 +11,18 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
+from chartfit.data.dates import DATE_UNIT, parse_date, read_dates
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
 
-_VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°]).*)")
+_VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°∆]).*)")
 # pint calculates whatever it is given, so a unit may hold only names and single small powers.
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+)?(?![\d^.])){1,80}")
 DIFFERENCE = "Δ"
 """Starts the unit of a temperature difference, which converts without the scale's offset."""
+_DIFFERENCES = (DIFFERENCE, "∆", "delta_")
+_LEVEL = re.compile("decibel|neper|octave|decade")
+_TURNS = re.compile("revolution|turn")
 _USUAL = (
     ("W/(m²·K)", "kW/(m²·K)", "Btu/(hr·ft²·°F)", "kcal/(hr·m²·K)"),
     ("W", "kW", "Btu/hr", "kcal/hr", "hp"),
@@ -41,7 +47,7 @@ def _registry() -> Any:
 
 def _unit(text: str) -> Any:
     plain = re.sub(
-        r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_LOWERED), text.removeprefix(DIFFERENCE)
+        r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_LOWERED), re.sub("^(?:[Δ∆]|delta_)", "", text)
     )
     plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain.replace("**", "^").replace("⋅", "·").strip())
     plain = re.sub(r"(\^-?\d)(?=[^\W\d])", r"\1 ", plain).removeprefix("1/") + "^-1" * plain.startswith("1/")
@@ -59,26 +65,54 @@ def _unit(text: str) -> Any:
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
+def _is_difference(quantity: Quantity) -> bool:
+    return quantity.unit.startswith(_DIFFERENCES) or bool(re.match(r"[Δ∆]|(?i:delta)|dT$", quantity.name))
+
+
 def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
     """The factor and the offset that take a value in `unit` to the quantity's own."""
-    if unit.strip() == wanted.unit.removeprefix(DIFFERENCE):
+    unit = unit.strip()
+    if unit == wanted.unit.removeprefix(DIFFERENCE):
         return 1.0, 0.0
     try:
         given, target = _unit(unit), _unit(wanted.unit)
     except InputError as error:
         raise InputError(f"{wanted.symbol}: {error}") from None
-    if given.dimensionality != target.dimensionality:
-        needed = f"is in {wanted.unit.removeprefix(DIFFERENCE)}" if wanted.unit else "has no unit"
-        raise InputError(f"{wanted.symbol} {needed}, and {quoted(unit)} cannot be converted to that.")
-    zero, one = (float(_registry().Quantity(value, given).to(target).magnitude) for value in (0.0, 1.0))
-    return float(f"{one - zero:.13g}") if zero else one, 0.0 if wanted.unit.startswith(DIFFERENCE) else zero
+    needed = f"is in {wanted.unit.removeprefix(DIFFERENCE)}" if wanted.unit else "has no unit"
+    refusal = f"{wanted.symbol} {needed}, and {quoted(unit)} cannot be converted to that"
+    if given == target:
+        return 1.0, 0.0
+    if _LEVEL.search(f"{given} {target}"):
+        raise InputError(f"{refusal}: decibels and the like are not linear. Convert the value yourself.")
+    try:
+        zero, one = (float(_registry().Quantity(value, given).to(target).magnitude) for value in (0.0, 1.0))
+    except TypeError:  # as pint's errors of dimension and offset are
+        raise InputError(f"{refusal}.") from None
+    if (turns := _turn_factor(given, target)) is None:
+        raise InputError(f"{refusal}: it could count radians, degrees or turns. Give the value with no unit.")
+    is_difference = unit.startswith(_DIFFERENCES) or _is_difference(wanted)
+    return float(f"{one - zero:.13g}") if zero else one * turns, 0.0 if is_difference else zero
+
+
+def _turn_factor(given: Any, target: Any) -> float | None:
+    """pint takes a radian for 1, but a frequency counts turns. None where it is not clear which is meant."""
+    roots = [dict(_registry().Quantity(1.0, unit).to_root_units().unit_items()) for unit in (given, target)]
+    before, after = (root.get("radian", 0) for root in roots)
+    if before == after:
+        return 1.0
+    angular, plain = (str(given), str(target)) if before else (str(target), str(given))
+    if "second" in roots[0] and (_TURNS.search(angular) or "hertz" in plain):
+        return float(math.tau ** (after - before))
+    return 1.0 if angular == "radian" else None
 
 
 def in_unit(value: Any, quantity: Quantity) -> Floats:
     """A number, an array, a pint quantity or text such as "12 mm", in the quantity's unit."""
     unit = None
     try:
-        if isinstance(value, str):
+        if isinstance(value, str | date) and quantity.unit == DATE_UNIT and read_dates(str(value)):
+            value = parse_date(str(value))
+        elif isinstance(value, str):
             parts = _VALUE_AND_UNIT.fullmatch(value.strip()[:200])
             value, unit = (parse_number(parts[1]), parts[2]) if parts else (parse_number(value), None)
         elif hasattr(value, "magnitude") and hasattr(value, "units"):

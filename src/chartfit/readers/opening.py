@@ -8,15 +8,18 @@ from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.archives import Zip
 from chartfit.core.errors import InputError
 from chartfit.core.files import decode_text
+from chartfit.data.choices import AS_FOUND, TableChoices
 from chartfit.data.table import Table
 from chartfit.project.document import Document
 from chartfit.readers.engauge import read_engauge
 from chartfit.readers.imported import Opened
-from chartfit.readers.sheets import OLE_MAGIC, read_sheets, table_from_sheets
-from chartfit.readers.tables import table_from_text
+from chartfit.readers.tables.grid import table_from_text
+from chartfit.readers.tables.sheets import OLE_MAGIC, choose_sheet, read_sheets
 from chartfit.readers.wpd import read_wpd
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
+TABLE_SUFFIXES = (
+".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".md", ".tex", ".lvm", ".out", ".xy", ".pol",
+)  # fmt: skip
 PROJECT_SUFFIXES = (".chartfit", ".json", ".tar", ".dig")
 _IMAGE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"RIFF")
 
@@ -40,16 +43,16 @@ def kind_of(content: bytes, name: str) -> str:
     return "image" if suffix in IMAGE_SUFFIXES else "project" if suffix == ".chartfit" else "text"
 
 
-def table_from_bytes(content: bytes, name: str, sheet: str | None = None) -> Table:
+def table_from_bytes(content: bytes, name: str, choices: TableChoices = AS_FOUND) -> Table:
     kind = kind_of(content, name)
     if kind == "workbook":
-        return table_from_sheets(read_sheets(content, name), name, sheet)
+        return choose_sheet(read_sheets(content, name), name, choices)[1]
     if kind != "text":
-        raise InputError(f"{name} is not a table. Tables are CSV, TSV, text, XLSX, XLS or ODS files.")
-    return table_from_text(decode_text(content, name), name)
+        raise InputError(f"{name} is not a table. Tables are CSV, TSV, text, XLSX, XLSB, XLS or ODS files.")
+    return table_from_text(decode_text(content, name), name, choices)
 
 
-def read_document(content: bytes, name: str, sheet: str | None = None) -> Opened:
+def read_document(content: bytes, name: str, choices: TableChoices = AS_FOUND) -> Opened:
     """A project as it is, or a new one around a table."""
     kind = kind_of(content, name)
     if kind in ("image", "pdf"):
@@ -60,7 +63,7 @@ def read_document(content: bytes, name: str, sheet: str | None = None) -> Opened
         return Opened(storage.from_bytes(content, name))
     if kind in ("wpd", "engauge"):
         return (read_wpd if kind == "wpd" else read_engauge)(content, name)
-    return Opened(Document().with_table(table_from_bytes(content, name, sheet)))
+    return Opened(Document().with_table(table_from_bytes(content, name, choices)))
 
 
 def with_scan(document: Document, scan: Scan) -> Document:

@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
-from chartfit.core.files import read_bytes
+from chartfit.core.files import decode_text, read_bytes
+from chartfit.data.choices import AS_FOUND, TableChoices
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.recipe import Recipe
 from chartfit.project.document import Document, FitEntry
 from chartfit.readers import opening
-from chartfit.readers.delimited import Cells
 from chartfit.readers.opening import TABLE_SUFFIXES, with_scan
-from chartfit.readers.sheets import choose_sheet, read_sheets, table_from_sheets
-from chartfit.readers.tables import table_from_mapping, table_from_text
+from chartfit.readers.tables.grid import table_from_text
+from chartfit.readers.tables.mapping import table_from_mapping
+from chartfit.readers.tables.sheets import Sheet, choose_sheet, read_sheets
 
 if TYPE_CHECKING:
     from chartfit.readers.scans import Pages
@@ -53,6 +54,11 @@ class OpenProject:
         return self.document.sources[self.source_id]
 
     @property
+    def table_notes(self) -> tuple[str, ...]:
+        """How its table was read, if it has one."""
+        return self.source.notes if isinstance(self.source, Table) else ()
+
+    @property
     def entry(self) -> FitEntry:
         """The source's fit; until the user chooses one, the default model's."""
         document, source_id = self.document, self.source_id
@@ -81,19 +87,21 @@ class OpenFile:
 
     project: OpenProject
     is_own_format: bool = False
-    sheets: dict[str, Cells] = field(default_factory=dict)
+    text: str = ""
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    """A table's file is kept as one or the other, so that it can be read in another way."""
     sheet: str = ""
     """Of a workbook, the one that was read."""
 
-    def read_sheet(self, title: str, name: str) -> Table:
-        return table_from_sheets(self.sheets, name, title)
+    def read_again(self, name: str, choices: TableChoices) -> Table:
+        return choose_sheet(self.sheets, name, choices)[1] if self.sheets else table_from_text(self.text, name, choices)
 
 
 def open_project(
-    path: Path, *, chart: str | None = None, sheet: str | None = None, image: Path | None = None
+    path: Path, *, chart: str | None = None, choices: TableChoices = AS_FOUND, image: Path | None = None
 ) -> OpenProject:
     """A project or a table. `image` is the scan for charts that have none."""
-    opened = opening.read_document(read_bytes(path), path.name, sheet)
+    opened = opening.read_document(read_bytes(path), path.name, choices)
     document = opened.document if image is None else with_scan(opened.document, open_image(image))
     return OpenProject(document, chart, opened.notes)
 
@@ -125,14 +133,16 @@ def open_anything(path: Path) -> OpenScan | OpenFile | Pages:
         return open_page(pages, 1) if pages.pages == 1 else pages
     if kind == "workbook":
         sheets = read_sheets(content, name)
-        title, table = choose_sheet(sheets, name)
+        title, table = choose_sheet(sheets, name, AS_FOUND)
         return OpenFile(OpenProject(Document().with_table(table)), sheets=sheets, sheet=title)
+    if kind == "text":
+        return open_text(decode_text(content, name), name)
     opened = opening.read_document(content, name)
     return OpenFile(OpenProject(opened.document, notes=opened.notes), kind == "project")
 
 
-def open_text(text: str) -> OpenFile:
-    return OpenFile(OpenProject(Document().with_table(table_from_text(text, "Pasted table"))))
+def open_text(text: str, name: str = "Pasted table") -> OpenFile:
+    return OpenFile(OpenProject(Document().with_table(table_from_text(text, name))), text=text)
 
 
 def open_columns(columns: Mapping[str, Any]) -> OpenProject:

@@ -10,13 +10,16 @@ from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted, listing, quoted
+from chartfit.data.dates import DATE_UNIT
 from chartfit.data.quantity import Quantity, find
-from chartfit.data.table import Column, Table
+from chartfit.data.table import Column, Table, has_ambiguous_dates
 from chartfit.fitting.dataset.dataset import Dataset, Source, varies
 from chartfit.fitting.dataset.sigmas import likely_sigmas, weights_from
 from chartfit.fitting.recipe import Recipe
 
-_NUMBER_AND_UNIT = re.compile(r"[-+]?\d[\d.,]*\s*(?:%|°\w?|[^\W\d]{1,3}(?:/\w{1,3})?)")
+_NEARLY_A_NUMBER = re.compile(
+    r"[-+]?\d[\d.,]*\s*(?:[%*†?]+|°\w?|[^\W\d]{1,3}(?:/\w{1,3})?|(?:[±–(:]|\+/?-|to ).*\d.*)|[<>≤≥~≈$€£]\s*-?\d[\d.,]*"
+)
 _LARGEST_VALUE = 1e150  # squares must not overflow
 
 
@@ -109,13 +112,15 @@ def _choose_columns(
     elif chart:
         response = table.column(chart.quantities[2].symbol).quantity
     elif free := [q for q in numeric if q not in given]:
-        response = free[-1]
+        response = next((q for q in reversed(free) if q.unit != DATE_UNIT), free[-1])
         _require_no_spoiled_response(table, response)
     else:
         raise InputError(f"{table.name} has no column of numbers left to be the response.")
     if chart and not given:
         numeric = [q for q in numeric if q.symbol in {plotted.symbol for plotted in chart.quantities}]
         _require_parameters(chart)
+    for column in filter(has_ambiguous_dates, () if given else table.columns):
+        table.numbers(column.quantity.symbol)  # which says why it cannot be an input yet
     inputs = given or [q for q in numeric if q != response]
     if not inputs:
         raise InputError(f"{table.name} has only one column of numbers. A fit needs an input and a response.")
@@ -128,7 +133,7 @@ def _choose_columns(
 
 def _is_spoiled(column: Column) -> bool:
     """Whether a column that is mostly text was meant to hold numbers."""
-    with_units = sum(bool(_NUMBER_AND_UNIT.fullmatch(text)) for text in list(column.texts.values())[:200])
+    with_units = sum(bool(_NEARLY_A_NUMBER.fullmatch(text)) for text in list(column.texts.values())[:200])
     return not column.is_numeric and bool(
         np.isfinite(column.values).sum() > 1 or with_units > min(len(column.texts), 200) / 2
     )

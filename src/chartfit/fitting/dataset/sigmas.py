@@ -21,10 +21,12 @@ def likely_sigmas(table: Table) -> list[Quantity]:
     """Small positive numbers under such a name, after a column of measurements, where two other columns remain."""
     numeric = [column for column in table.columns if column.is_numeric]
     found = [after.quantity for before, after in pairwise(numeric) if _is_sigma_of(before, after)]
-    return found if len(numeric) - len(found) >= 2 else []
+    return found if len(numeric) - len(found) >= 2 else [q for q in found if q.label.startswith("± ")]
 
 
 def _is_sigma_of(measured: Column, column: Column) -> bool:
+    if column.quantity.label == f"± {measured.quantity.name}":
+        return True
     symbol, unit = column.quantity.symbol, column.quantity.unit
     is_named = _NAME.fullmatch(symbol) or symbol in (f"{start}{measured.quantity.symbol}" for start in ("u_", "s_"))
     if not (is_named or column.quantity.label.startswith("±")) or unit not in ("", measured.quantity.unit):

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QPushButton
 
 from chartfit.chart.doubt import DoubtKind
 from chartfit.core.wording import counted
+from chartfit.data.choices import COLUMNS, CROSS, DAY_FIRST, MONTH_FIRST, ROWS, TableChoices
+from chartfit.data.table import has_ambiguous_dates
 from chartfit.gui.steps.columns import ColumnChooser
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
@@ -20,6 +22,14 @@ from chartfit.workflows.session import Session
 if TYPE_CHECKING:
     from chartfit.gui.files import Files
     from chartfit.workflows.proposal import Proposals
+
+_LAYOUTS = {
+    "": "Layout: as it was recognised",
+    COLUMNS: "Layout: a column for each quantity",
+    CROSS: "Layout: a cross table",
+    ROWS: "Layout: a row for each quantity",
+}
+_DATE_ORDERS = {"": "Dates: choose their order", DAY_FIRST: "Dates: day first", MONTH_FIRST: "Dates: month first"}
 
 
 class SourceStep(Step):
@@ -34,6 +44,8 @@ class SourceStep(Step):
             Choice(files.sheets.show),
             Choice(lambda key: proposals.choose_box(int(key)) if key else None),
         )
+        self.layouts = Choice(lambda key: files.sheets.read_again(layout=key or None), _LAYOUTS)
+        self.dates = Choice(lambda key: files.sheets.read_again(dates=key or None), _DATE_ORDERS)
         self.masks: dict[QPushButton, Tool] = {}
         for name, tool, tip in (
             ("Drag a &region", RegionTool(session), "Only this part of the page is read and traced"),
@@ -61,7 +73,11 @@ class SourceStep(Step):
                 ),
             )
         )
-        self.setLayout(column(self.sources, self.facts, self.sheets, self._scan_parts, self.columns, None))
+        self.setLayout(
+            column(
+                self.sources, self.facts, self.sheets, self.layouts, self.dates, self._scan_parts, self.columns, None
+            )
+        )
 
     @property
     def done(self) -> bool:
@@ -89,6 +105,16 @@ class SourceStep(Step):
     def _unmask(self) -> None:
         self.session.edit_chart("Show whole scan", lambda chart: replace(chart, region=None, erased=()))
 
+    def _show_choices(self, choices: TableChoices | None) -> None:
+        table = self.session.table
+        self.layouts.setVisible(choices is not None)
+        self.dates.setVisible(
+            bool(choices and table and (choices.dates or any(map(has_ambiguous_dates, table.columns))))
+        )
+        if choices:
+            self.layouts.choose(choices.layout or "")
+            self.dates.choose(choices.dates or "")
+
     def refresh(self) -> None:
         session, chart, table = self.session, self.session.chart, self.session.table
         self.sources.offer(
@@ -100,6 +126,7 @@ class SourceStep(Step):
         self.columns.setVisible(table is not None)
         self.sheets.offer({name: f"Sheet: {name}" for name in self._files.sheets.titles}, self._files.sheets.shown)
         self.sheets.setVisible(table is not None and len(self._files.sheets.titles) > 1)
+        self._show_choices(self._files.sheets.choices)
         boxes = self._proposals.boxes
         self.boxes.offer(
             {"": f"{len(boxes)} charts on this page: choose one"}

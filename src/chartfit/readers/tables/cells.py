@@ -1,4 +1,4 @@
-"""Turns columns of text into numbers, deciding between the decimal point and the decimal comma."""
+"""What a cell holds; and a column's numbers, deciding between the decimal point and the decimal comma."""
 
 import re
 from collections.abc import Sequence
@@ -9,9 +9,30 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
 from chartfit.data.numbers import read_number
+from chartfit.readers.tables.times import is_moment
 
 MISSING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none"])
+UNIT = re.compile(
+    r"[\[({].*[\])}]|[-–—1]|.*[/°%²³^·].*|dimensionless|none|bar|psi[ag]?|atm|deg ?[CF]?|min|hr?|ft|in|lb|rpm|mol"
+    r"|[kMGmcnµμu]?(?:m[23]?|g|s|K|Pa|W|J|N|V|A|Hz|L|l|Nm|Ω|[Oo]hm)|[CF]|dBm?|ppm|rad|sec|second|[Vv]olts?|a\.u\."
+)
+_NUMBER_AND_MORE = re.compile(r"[-+−(]?\d[\d.,eE+-]* *(?:%|(?:±|\+/?-) *[\d.][^\s,;]*(?:,\d+)? ?%?|\(\d+\))")
+_NUMBER_AND_UNIT = re.compile(r"[-+−]?\d+(?:[.,]\d+ ?| |(?=°))((?:°|[^\W\d])[^\s,;]*)")
+_LONGEST_VALUE = 60
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def is_number(cell: str) -> bool:
+    return read_number(cell, ".") is not None or read_number(cell, ",") is not None
+
+
+def is_value(cell: str) -> bool:
+    """A number, also with a unit or an uncertainty; or a time or a date."""
+    if not cell or len(cell) > _LONGEST_VALUE or not any(map(str.isdigit, cell)):
+        return False
+    if is_number(cell) or _NUMBER_AND_MORE.fullmatch(cell):
+        return True
+    return bool((parts := _NUMBER_AND_UNIT.fullmatch(cell)) and UNIT.fullmatch(parts[1])) or is_moment(cell)
 
 
 def decimal_marks(cells: Sequence[str]) -> set[str]:

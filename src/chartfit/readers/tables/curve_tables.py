@@ -8,8 +8,8 @@ from chartfit.core.errors import InputError
 from chartfit.data.labels import parameters_from_names, read_label
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
-from chartfit.readers.cells import decimal_marks, to_numbers
-from chartfit.readers.delimited import Cells, is_number
+from chartfit.readers.tables.cells import decimal_marks, is_number, to_numbers
+from chartfit.readers.tables.delimited import Cells
 
 Curves = list[tuple[str, list[tuple[int, str, str]]]]
 """Each curve's name, and its points as row number, x and y."""
@@ -66,6 +66,8 @@ def _engauge(grid: Cells) -> Curves:
         if len(row) > 1 and row[0].lstrip("# ") == "x" and row[1] and (not index or not is_number(row[0]))
     ]
     if not heads or any(is_number(row[0]) for row in grid[: heads[0]] if row):
+        return []
+    if not is_number(next((row[0] for row in grid[heads[0] + 1 :] if row and row[0]), "0")):
         return []
     curves: Curves = []
     repeated_x = False

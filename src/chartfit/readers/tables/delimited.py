@@ -8,18 +8,17 @@ from itertools import islice
 
 from chartfit.core import limits
 from chartfit.core.errors import InputError
-from chartfit.data.numbers import read_number
+from chartfit.readers.tables.cells import is_value
 
 Cells = list[list[str]]
 """Rows of cells. A row's place in the list is its row number less one."""
 
 BLANKS = " "
-_WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[\[(][^\[\]()]*[\])])?)')
+_WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[\[(][^\[\]()]*[\])](?!\S))?)')
+_PLUS_MINUS = re.compile(r"(?<=\d) *(?:±|\+/-) *(?=[\d.])")
+_LOOSE_ENDING = re.compile(r"(\d) (%|(?<=:\d\d )[AaPp][Mm])(?!\S)")
+"""It belongs to the number before it, though a blank stands between."""
 _SAMPLE_LINES = 120
-
-
-def is_number(cell: str) -> bool:
-    return read_number(cell, ".") is not None or read_number(cell, ",") is not None
 
 
 def split_text(text: str, name: str) -> tuple[Cells, str]:
@@ -56,7 +55,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[list[str]]:
 
 
 def _words(line: str) -> list[str]:
-    line = line.strip()
+    line = _PLUS_MINUS.sub("±", line.strip()) if "±" in line or "+/-" in line else line.strip()
+    line = _LOOSE_ENDING.sub(r"\1\2", line) if ":" in line or "%" in line else line
     if line.startswith("#"):
         words = _words(line.lstrip("# \t"))
         return ["# " + words[0], *words[1:]] if words else []
@@ -72,7 +72,7 @@ def _plausibility(lines: list[str], separator: str) -> tuple[bool, float]:
     except csv.Error:
         return False, 0
     rows = [row[:50] for row in rows if any(row)]
-    numbers = [sum(is_number(cell) and "," not in (cell[0], cell[-1]) for cell in row) for row in rows]
+    numbers = [sum(is_value(cell) and "," not in (cell[0], cell[-1]) for cell in row) for row in rows]
     body = [(row, count) for row, count in zip(rows, numbers, strict=True) if count]
     if not body:
         return False, 0

@@ -1,0 +1,113 @@
+"""A column of cells as numbers, whatever is written beside them: a unit, an uncertainty, or a date's strokes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.data.dates import DATE_UNIT, SECONDS_A_DAY
+from chartfit.data.quantity import Quantity
+from chartfit.data.table import Column
+from chartfit.readers.tables import times
+from chartfit.readers.tables.cells import MISSING, UNIT, decimal_marks, to_numbers
+from chartfit.readers.tables.header import without_apostrophe
+
+_NUMBER = r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"
+_WITH_UNIT = re.compile(r"(.*?\d\)?)\s*((?![eE][-+]?\d)(?:%|°|[^\W\d_])[^\s±]{0,12})")
+_PLUS_MINUS = re.compile(rf"\(?({_NUMBER})\s*(?:±|\+/?-)\s*({_NUMBER})\s*(%?)\)?\s*([eE][-+]?\d+|[x×·]\s*10.+)?")
+_CONCISE = re.compile(r"([-+−]?\d+[.,](\d+))\((\d+)\)([eE][-+]?\d+)?")
+_SAMPLE = 50
+
+
+@dataclass
+class ColumnReader:
+    name: str
+    separator: str
+    date_order: str | None
+    notes: list[str] = field(default_factory=list)
+
+    def read(self, quantities: Sequence[Quantity], cells: Sequence[Sequence[str]]) -> list[Column]:
+        """An uncertainty becomes a column of its own, and a date takes up the clock time beside it."""
+        marks = set().union(*map(decimal_marks, cells))
+        columns: list[Column] = []
+        for quantity, own in zip(quantities, cells, strict=True):
+            plain = self._numbers(quantity, own, marks)
+            if len(plain.texts) > np.isfinite(plain.values).sum() or any("±" in text for text in plain.texts.values()):
+                dates = columns[-1] if columns and columns[-1].quantity.unit == DATE_UNIT else None
+                moments = self._moments(plain, own, dates)
+                columns[len(columns) - bool(moments and dates) :] = moments or self._annotated(plain, own, marks)
+            else:
+                columns.append(plain)
+        return columns
+
+    def _numbers(self, quantity: Quantity, cells: Sequence[str], marks: set[str]) -> Column:
+        values, texts = to_numbers(cells, marks, self.separator, f"{self.name}, column {quantity.name}")
+        return Column(quantity, values, {row: without_apostrophe(text) for row, text in texts.items()})
+
+    def _moments(self, plain: Column, cells: Sequence[str], dates: Column | None) -> list[Column]:
+        """In place of this column and of the `dates` before it. None, unless it holds times or dates."""
+        sample, name, before = list(plain.texts.values())[:_SAMPLE], plain.quantity.name, [dates] if dates else []
+        if sum(map(times.is_moment, sample)) <= len(sample) / 2:
+            return []
+        seconds, how = times.read_clock(cells)
+        if np.isfinite(seconds).sum() <= len(plain.texts) / 2:
+            if (days := times.read_days(cells, self.date_order)) is None:
+                self.notes.append(f"{name} could have the day or the month first. Choose which (--dates).")
+                return [*before, plain]
+            self.notes.append(f"{name} is read as dates, which count days as spreadsheets do.")
+            return [*before, _with_values(plain, days, DATE_UNIT)]
+        if dates and np.nanmax(dates.values) > np.nanmin(dates.values) and not np.nanmax(dates.values % 1):
+            self.notes.append(f"{name} is added to {dates.quantity.name}.")
+            return [replace(dates, values=dates.values + seconds / SECONDS_A_DAY)]
+        running = times.past_midnight(seconds)
+        wrapped = ", counted on past midnight" * bool(np.nanmax(running) > np.nanmax(seconds))
+        self.notes.append(f"{name} is read as {how}{wrapped}.")
+        return [*before, _with_values(plain, running, "s")]
+
+    def _annotated(self, plain: Column, cells: Sequence[str], marks: set[str]) -> list[Column]:
+        quantity, bare = _without_unit(plain.quantity, cells)
+        parts = [_value_and_uncertainty(cell) for cell in bare]
+        values, errors, shares = zip(*parts, strict=True)
+        marks = decimal_marks([*values, *errors]) or marks
+        column = self._numbers(quantity, values, marks)
+        if not column.is_numeric:
+            return [plain]
+        if not any(errors):
+            return [column]
+        error = self._numbers(Quantity(f"± {quantity.name}", f"sd_{quantity.symbol}", quantity.unit), errors, marks)
+        return [column, replace(error, values=np.where(shares, error.values * abs(column.values) / 100, error.values))]
+
+
+def _with_values(plain: Column, values: Floats, unit: str) -> Column:
+    """Bare numbers among times or dates could mean anything, and stay as text."""
+    texts = {row: plain.cell(row) for row in np.flatnonzero(np.isnan(values)).tolist() if plain.cell(row)}
+    return Column(replace(plain.quantity, unit=unit), values, texts)
+
+
+def _without_unit(quantity: Quantity, cells: Sequence[str]) -> tuple[Quantity, Sequence[str]]:
+    """Only if every cell has the same one."""
+    units, bare = set(), []
+    for cell in cells:
+        parts = _WITH_UNIT.fullmatch(cell) if len(cell) < 80 else None
+        if cell.casefold() in MISSING or cell == "0":
+            bare.append(cell)
+        elif parts is None or (parts[2] == "%" and "±" in cell and cell.count("%") == 1 and quantity.unit != "%"):
+            return quantity, cells
+        else:
+            units.add(parts[2])
+            bare.append(parts[1].replace("%", "") if parts[2] == "%" else parts[1])
+    if len(units) == 1 and UNIT.fullmatch(unit := units.pop()):
+        return replace(quantity, unit=unit), bare
+    return quantity, cells
+
+
+def _value_and_uncertainty(cell: str) -> tuple[str, str, bool]:
+    """From 2.1 ± 0.2, (2.1 ± 0.2)e3 or 2.10(2). The last says whether the uncertainty is in per cent of the value."""
+    if parts := _PLUS_MINUS.fullmatch(cell):
+        power = parts[4] or ""
+        return parts[1] + power, parts[2] + power * (not parts[3]), bool(parts[3])
+    if parts := _CONCISE.fullmatch(cell):
+        return parts[1] + (parts[4] or ""), f"{parts[3]}e{int((parts[4] or 'e0')[1:]) - len(parts[2])}", False
+    return cell, "", False

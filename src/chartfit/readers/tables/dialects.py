@@ -1,0 +1,88 @@
+"""Turns what programs and instruments write into plain delimited text. Each line keeps its place."""
+
+import re
+from collections.abc import Callable
+
+from chartfit.data.numbers import read_number
+
+_HEAD_CHARACTERS = 20_000
+_RULE = re.compile(r"(?m)^[#%]?(?=[^\n]*?(?:[-=_*~─━═]{3}|-\|))[-=_*~+|:─-╿ \t]+$")
+_EMPHASIS = re.compile(r"\*\*|`|\$|(?<!\w)__|__(?!\w)")
+
+
+def as_plain_text(text: str) -> str:
+    head = text[:_HEAD_CHARACTERS]
+    for sign, rewrite in _DIALECTS:
+        if re.search(sign, head):
+            text = rewrite(text)
+            break
+    return _RULE.sub("", text) if _RULE.search(head) else text
+
+
+def _boxed(text: str) -> str:
+    """Markdown, and tables framed in lines."""
+    lines = _RULE.sub("", re.sub("[│┃║]", "|", text)).split("\n")
+    cells = (_EMPHASIS.sub("", line.replace("\t", " ")).strip().removeprefix("|").removesuffix("|") for line in lines)
+    return "\n".join(line.replace("|", "\t").replace('"', "″") for line in cells)
+
+
+def _fluent(text: str) -> str:
+    """Report files name their columns in brackets; xy files also have a key above each curve."""
+    lines, key = text.split("\n"), ""
+    has_keys = text.count("xy/key/label") > 1
+    header = next(at for at, line in enumerate(lines) if re.match(r'\((?:labels )?"', line))
+    for at, line in enumerate(lines):
+        names = re.findall(r'"([^"]*)"', line)
+        if at == header:
+            lines[at] = "\t".join(["curve"] * has_keys + names)
+        elif names or line.strip() in ("", ")"):
+            key, lines[at] = next(iter(names), key), ""
+        else:
+            lines[at] = "\t".join([key] * has_keys + line.split())
+    return "\n".join(lines)
+
+
+def _labview(text: str) -> str:
+    """Without the headers of the file and its segments. A missing X_Value follows from X0 and Delta_X."""
+    lines, is_header, count = text.split("\n"), True, 0
+    separator, steps = "\t" if "\t" in lines[0] + lines[1] else ",", {"X0": 0.0, "Delta_X": 1.0}
+    for at, line in enumerate(lines):
+        key, _, rest = line.partition(separator)
+        is_header = key == "Channels" or key.startswith("***Start_Special") or (is_header and key != "X_Value")
+        if is_header:
+            value = read_number(rest.partition(separator)[0].replace(",", "."), ".")
+            steps |= {key: value} if key in steps and value is not None else {}
+            lines[at], count, is_header = "", 0, not key.startswith("***End_Special")
+        elif key == "X_Value":
+            lines[at] = line.rstrip().removesuffix(separator + "Comment")
+        elif rest.strip():
+            x = key or f"{steps['X0'] + count * steps['Delta_X']:.12E}".replace(
+                ".", "," if "," in rest and separator != "," else "."
+            )
+            lines[at], count = f"{x}{separator}{rest}", count + 1
+    width = next((line.count(separator) + 1 for line in lines if line.startswith("X_Value")), 0)
+    return "\n".join(separator.join(line.split(separator)[: width or None]) for line in lines)
+
+
+def _rigol(text: str) -> str:
+    """Its samples are numbered, and the second line has the time of the first and the step."""
+    names, units, *rows = (line.rstrip(", ").split(",") for line in text.split("\n"))
+    start, step = (read_number(cell, ".") or 0.0 for cell in ["", *units][-2:])
+    lines = [["Time", *names[1:-2]], ["s", *units[1:-2]]]
+    lines += [[f"{start + step * int(row[0]):.12g}", *row[1:]] if row[0].isdecimal() else row for row in rows]
+    return "\n".join(map(",".join, lines))
+
+
+def _keysight(text: str) -> str:
+    """Its channels are headed by bare numbers, as the curves of a cross table are."""
+    header, _, rest = text.partition("\n")
+    return re.sub(r",(?=\d)", ",CH", header.replace("x-axis", "Time")) + "\n" + rest
+
+
+_DIALECTS: tuple[tuple[str, Callable[[str], str]], ...] = (
+    (r"\ALabVIEW Measurement.*\n", _labview),
+    (r'(?m)^\((?:labels )?"[^"\n]*"(?: +"[^"\n]*")+ *\)[ \t]*$', _fluent),
+    (r"\AX,.*,Start,Increment,?\s*\nSequence,", _rigol),
+    (r"\Ax-axis,\d", _keysight),
+    (r"(?m)^ *(?:[|│┃║].*[|│┃║].*[|│┃║]|:?-+:? *(?:\| *:?-+:? *)+) *$", _boxed),
+)

@@ -1,0 +1,197 @@
+"""From a grid of cells to a table, with a note of all that was left out or rearranged."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from chartfit.core import limits
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing
+from chartfit.data.choices import AS_FOUND, COLUMNS, CROSS, ROWS, TableChoices
+from chartfit.data.quantity import Quantity, match, with_distinct_symbols
+from chartfit.data.table import Table
+from chartfit.readers.tables import block, layouts
+from chartfit.readers.tables.cells import MISSING
+from chartfit.readers.tables.columns import ColumnReader
+from chartfit.readers.tables.curve_tables import family_table
+from chartfit.readers.tables.delimited import BLANKS, Cells, split_text
+from chartfit.readers.tables.dialects import as_plain_text
+from chartfit.readers.tables.header import Row, find_header, relabelled
+from chartfit.readers.tables.latex import is_latex, split_latex
+from chartfit.readers.tables.summaries import fill_groups, find_summaries
+
+_RULE_SIGNS = "-=_"
+_HEAD_CHARACTERS = 20_000
+_OVERRULE = "If that is wrong, choose another layout (--layout columns)."
+
+
+def table_from_text(text: str, name: str, choices: TableChoices = AS_FOUND) -> Table:
+    if is_latex(text[:_HEAD_CHARACTERS]):
+        limits.check_table(name, text.count("\\\\"), 1)
+        return table_from_grid(split_latex(text), name, choices)
+    text = as_plain_text(text)
+    grid, separator = split_text(text, name)
+    return table_from_grid(
+        grid, name, choices, separator, text.split("\n", 2 * block.HEAD_ROWS) if separator == BLANKS else []
+    )
+
+
+def table_from_grid(
+    grid: Cells, name: str, choices: TableChoices = AS_FOUND, separator: str = "", lines: Sequence[str] = ()
+) -> Table:
+    """`lines` are the unsplit first lines, for a header whose labels hold blanks."""
+    rows = [(number, row) for number, row in enumerate(grid, 1) if any(row) and not _is_rule(row)]
+    limits.check_table(name, len(rows) - 10, max((len(row) for _, row in rows), default=0))
+    if choices.layout is None and (family := family_table(grid, name, separator)):
+        return family
+    table = _Reader(name, separator, choices, lines).read(rows)
+    if choices.layout is None and not _has(table, choices.named):
+        with suppress(InputError):
+            plain = _Reader(name, separator, replace(choices, layout=COLUMNS), lines).read(rows)
+            return plain if _has(plain, choices.named) else table
+    return table
+
+
+def _is_rule(row: list[str]) -> bool:
+    return row[0][:1] in _RULE_SIGNS and all(len(cell) > 2 and not cell.strip(_RULE_SIGNS) for cell in row if cell)
+
+
+def _has(table: Table, names: Iterable[str]) -> bool:
+    return all(match(name, table.quantities) for name in names)
+
+
+@dataclass
+class _Reader:
+    name: str
+    separator: str
+    choices: TableChoices
+    lines: Sequence[str]
+    notes: list[str] = field(default_factory=list)
+    noun: str = "row"
+    """What the numbers of its rows count in the file."""
+
+    def read(self, rows: list[Row]) -> Table:
+        layout = self.choices.layout
+        if layout == ROWS or (layout is None and layouts.lies_on_its_side(rows)):
+            self._leave_out(
+                {number for number, _ in rows} - {number for number, _ in layouts.body_of_sideways(rows)}, "a remark"
+            )
+            rows, self.lines, self.noun = layouts.turned(rows), (), "column"
+            self.notes.append(
+                "The table lies on its side, so each row is read as a quantity. " + _OVERRULE * (not layout)
+            )
+        rows = self._without_panel(rows)
+        start = block.end_of_preamble(rows)
+        body = self._relabelled(rows[start:])
+        # The top of a cross table holds numbers, and may have passed for the last of the settings.
+        for own in () if layout == COLUMNS else (body, rows[start - 1 :]) if start else (body,):
+            if cross := layouts.find_cross(own, is_forced=layout == CROSS):
+                return self._unfolded(cross)
+        if layout == CROSS:
+            raise InputError(f"{self.name} is no cross table: that has numbers across its top and down its side.")
+        return self._in_columns(body, [number for number, _ in rows[:start]])
+
+    def _leave_out(self, numbers: Iterable[int], why: str, noun: str = "") -> None:
+        if ordered := sorted(numbers):
+            self.notes.append(
+                f"Left out {noun or self.noun}{'s' * (len(ordered) > 1)} {listing(map(str, ordered))}: {why}."
+            )
+
+    def _without_panel(self, rows: list[Row]) -> list[Row]:
+        if self.separator == BLANKS or not (panel := set(block.side_panel(rows))):
+            return rows
+        self._leave_out((at + 1 for at in panel), "settings or remarks beside the table", "column")
+        cleared = ((number, ["" if at in panel else cell for at, cell in enumerate(row)]) for number, row in rows)
+        return [(number, row) for number, row in cleared if any(row)]
+
+    def _relabelled(self, rows: list[Row]) -> list[Row]:
+        if not self.lines or not (numeric := block.numeric_columns(rows)):
+            return rows
+        start = block.first_data_row(rows, numeric)
+        width = _usual_width(rows[start:])
+        start += len(rows[start][1]) == width - 1 and not start and len(rows) > 2  # a cross table with an empty corner
+        if rows[start][0] >= len(self.lines):
+            return rows
+        first = self.lines[rows[start][0] - 1]
+        return [*((n, relabelled(row, self.lines[n - 1], first, width)) for n, row in rows[:start]), *rows[start:]]
+
+    def _body(self, rows: list[Row], header: list[list[str]], numeric: list[int]) -> list[Row]:
+        summaries = find_summaries(rows, numeric)
+        self._leave_out(summaries, "a total or another summary")
+        body, asides = block.without_asides([entry for entry in rows if entry[0] not in summaries], header, numeric)
+        self._leave_out(asides, "a remark or a repeated header")
+        return body
+
+    def _in_columns(self, rows: list[Row], titles: list[int]) -> Table:
+        if not (numeric := block.numeric_columns(rows)):
+            raise InputError(f"{self.name} holds no columns of numbers. A table needs a row for each point.")
+        start = block.first_data_row(rows, numeric)
+        header = find_header(rows[:start], numeric)
+        used = {number for number, _ in header.rows}
+        self._leave_out(
+            [*titles, *(number for number, _ in rows[:start] if number not in used)], "text above the table"
+        )
+        body = self._body(rows[start:], [row for _, row in header.rows], numeric)
+        _check_widths(body, header.width or _usual_width(body), self.name, self.separator)
+        width = max(header.width, *(len(row) for _, row in body))
+        cells = list(map(list, zip(*(row + [""] * (width - len(row)) for _, row in body), strict=True)))
+        kept = [
+            at for at in range(width) if any(cells[at]) or any(tier[at : at + 1] > [""] for tier in header.tiers[-1:])
+        ]
+        kept = kept[header.has_row_names and 0 in kept :]
+        quantities, cells = header.quantities(kept), [cells[at] for at in kept]
+        if filled := [quantities[at].name for at in fill_groups(cells)]:
+            self.notes.append(f"Each value of {listing(filled)} is taken for the empty cells under it too.")
+        return self._table(quantities, cells, [number for number, _ in body])
+
+    def _unfolded(self, cross: layouts.Cross) -> Table:
+        body = self._body(cross.body, [], [cross.side, *cross.levels])
+        _check_widths(
+            body,
+            _usual_width(body) if self.separator == BLANKS else max(len(cross.body[0][1]), max(cross.levels) + 1),
+            self.name,
+            self.separator,
+        )
+        points = [
+            (number, row[cross.side], level, row[at])
+            for at, level in cross.levels.items()
+            for number, row in body
+            if at < len(row) and row[at].casefold() not in MISSING
+        ]
+        if not points:
+            raise InputError(f"{self.name} has no numbers under its top row.")
+        numbers, *cells = zip(*points, strict=True)
+        x, parameter, response = quantities = [Quantity.named(label) for label in cross.labels]
+        self.notes.append(
+            f"It is read as a cross table of {response.name}, with {x.name} down the side and {parameter.name} "
+            f"across the top. {_OVERRULE * (not self.choices.layout)}"
+        )
+        return self._table(quantities, cells, numbers)
+
+    def _table(self, quantities: list[Quantity], cells: Sequence[Sequence[str]], numbers: Sequence[int]) -> Table:
+        reader = ColumnReader(self.name, self.separator, self.choices.dates, self.notes)
+        columns = reader.read(with_distinct_symbols(quantities), cells)
+        distinct = with_distinct_symbols(column.quantity for column in columns)
+        columns = [replace(column, quantity=quantity) for column, quantity in zip(columns, distinct, strict=True)]
+        return replace(Table.of(self.name, columns, numbers), notes=tuple(note.strip() for note in self.notes))
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(len(row) for _, row in rows[: block.HEAD_ROWS]).most_common(1)[0][0]
+
+
+def _check_widths(body: list[Row], width: int, name: str, separator: str) -> None:
+    """A row with a cell too many or too few would put its numbers under the wrong labels."""
+    for number, row in body:
+        if any(row[width:]):
+            hint = " If its numbers have decimal commas, save it with semicolons." * (separator == ",")
+            raise InputError(
+                f"{name}, row {number} has {len(row)} cells, but the table has {width} columns. "
+                f"Give each column a label, and each row one cell for it.{hint}"
+            )
+        if separator == BLANKS and len(row) < width:
+            raise InputError(
+                f"{name}, row {number} has {len(row)} cells, but the table has {width} columns, and blanks "
+                "do not show which is missing. Write NA for a missing value."
+            )

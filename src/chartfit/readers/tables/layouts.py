@@ -1,0 +1,163 @@
+"""Tables that are not a column for each quantity: cross tables, and tables laid on their side."""
+
+import re
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+
+from chartfit.data.labels import COUNTING, read_label
+from chartfit.data.quantity import split_unit
+from chartfit.readers.tables.block import HEAD_ROWS
+from chartfit.readers.tables.cells import MISSING, UNIT, is_number, is_value
+from chartfit.readers.tables.header import Row, is_comment, is_units
+from chartfit.readers.tables.summaries import is_summary_label
+
+_LEVEL = re.compile(
+    r"(?:(.*?)[\s_]*[(@,]\s*|(\S+)\s+(?:at\s+)?(?=\S+\s*=))?([^=(),]*?)\s*(=?)\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s()][^\s()]*)?\)?"
+)
+_NUMBERED = re.compile(r"\D*\d+")
+_CORNER = re.compile(r"\s*\\\s*|\s*↓[\s/,|]*|\s+[/|]\s+|/(?![^(\[]*[)\]])")
+_DEFAULT_NAMES = "x", "p", "value"
+
+
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))
+
+
+def body_of_sideways(rows: list[Row]) -> list[Row]:
+    """The rows that reach across, without titles and footnotes."""
+    widest = max((_filled(row) for _, row in rows), default=0)
+    return [(number, row) for number, row in rows if _filled(row) > max(widest // 2, 1)]
+
+
+def lies_on_its_side(rows: list[Row]) -> bool:
+    """Names run down its side, and either no names or only those of cases run across its top."""
+    body = [row for _, row in body_of_sideways(rows[:HEAD_ROWS])]
+    if len(body) < 2 or len(rows) > HEAD_ROWS:
+        return False
+    first = min(next(at for at, cell in enumerate(row) if cell) for row in body)
+    top, *others = body = [row[first:] for row in body]
+    names, cases = [row[0] for row in body], [cell for cell in top[2:] if cell]
+    if any(is_value(name) or not name for name in names[1:]) or is_value(names[0]) or len(set(names)) < len(names):
+        return False
+    if not any(all(is_value(cell) or cell.casefold() in MISSING for cell in row[2:]) for row in others):
+        return False
+    has_units = sum(bool(split_unit(name)[1]) for name in names) > len(names) / 2 or is_units([row[1] for row in body])
+    is_wide, are_ids = _filled(top) - 1 > len(body), all(map(_NUMBERED.fullmatch, names[1:]))
+    if cases and all(is_value(cell) or is_summary_label(cell) for cell in cases):
+        return has_units or (is_wide and not are_ids) or all(_level(name) and "=" in name for name in names[1:])
+    are_cases = len(cases) > 1 and len({re.sub(r"\d+", "#", cell) for cell in top[1:] if cell}) == 1
+    return bool(cases) and (
+        (has_units and not any(split_unit(cell)[1] for cell in cases)) or (are_cases and is_wide and not are_ids)
+    )
+
+
+def turned(rows: list[Row]) -> list[Row]:
+    """Each column as a row, numbered as the columns are."""
+    columns = zip_longest(*(row for _, row in body_of_sideways(rows)), fillvalue="")
+    return [(number, list(column)) for number, column in enumerate(columns, 1) if any(column)]
+
+
+@dataclass(frozen=True)
+class _Level:
+    response: str
+    name: str
+    number: str
+    unit: str
+    is_stated: bool
+
+
+def _level(cell: str) -> _Level | None:
+    """From 0.7, Pr=0.7, 20 °C or Nu (Pr = 0.7)."""
+    if is_number(cell):
+        return _Level("", "", cell, "", False)
+    parts = _LEVEL.fullmatch(cell) if len(cell) < 80 else None
+    if not parts or (parts[6] and not UNIT.fullmatch(parts[6])):
+        return None
+    is_stated = bool(parts[4] or parts[6])
+    is_apart = not parts[3] or (cell[parts.end(3)] == " " and not COUNTING.fullmatch(parts[3]))
+    return (
+        _Level(parts[1] or parts[2] or "", parts[3], parts[5], parts[6] or "", is_stated)
+        if is_stated or is_apart
+        else None
+    )
+
+
+@dataclass(frozen=True)
+class Cross:
+    labels: list[str]
+    """Of the side, the top and the cells."""
+    levels: dict[int, str]
+    """By column."""
+    side: int
+    body: list[Row]
+
+
+def find_cross(rows: list[Row], *, is_forced: bool) -> Cross | None:
+    """Its top row has a value of one parameter over each column, and each row under it starts with a number."""
+    for at, (_, row) in enumerate(rows[:HEAD_ROWS]):
+        start = next(
+            (index for index in range(at + 1, min(at + 3, len(rows))) if _side_of(rows[index][1]) is not None), None
+        )
+        side = None if start is None else _side_of(rows[start][1])
+        if start is None or side is None or side >= len(row) or (is_value(row[side]) and not is_forced):
+            if _side_of(row) is not None:
+                return None
+            continue
+        between = [own for _, own in rows[at + 1 : start]]
+        levels = {
+            index: _level(cell)
+            for index, cell in enumerate(row)
+            if index > side and cell and not is_summary_label(cell)
+        }
+        known = {index: level for index, level in levels.items() if level}
+        over = rows[at - 1][1] if at else []
+        is_whole = len(known) == len(levels) > 1 and not any(rows[start][1][len(row) :])
+        if is_whole and (is_forced or _heads_a_family(list(known.values()), row[:side], over[side + 1 :], between)):
+            labels = _labels(row[side], next(iter(known.values())), over, between, side)
+            return Cross(labels, {index: level.number for index, level in known.items()}, side, rows[start:])
+        if _side_of(row) is not None:
+            return None
+    return None
+
+
+def _side_of(row: list[str]) -> int | None:
+    """The first column of a row of nothing but numbers."""
+    filled = [at for at, cell in enumerate(row) if cell.casefold() not in MISSING]
+    values = [at for at in filled if is_value(row[at])]
+    return values[0] if len(values) > 1 and values == filled and not is_comment(row) else None
+
+
+def _heads_a_family(levels: list[_Level], before: list[str], over: list[str], between: list[list[str]]) -> bool:
+    if (
+        any(before)
+        or len({(level.response, level.name, level.unit) for level in levels if level.name or level.unit}) > 1
+    ):
+        return False
+    if any(len(set(row[len(before) + 1 :]) - {""}) > 1 for row in between):
+        return False
+    values = [read_label(level.number.replace(",", ".")) for level in levels]
+    steps = np.diff([value[1] if value else np.nan for value in values])
+    if any(level.is_stated for level in levels):
+        return len({level.number for level in levels}) == len(levels)
+    is_counted = bool(levels[0].name) and bool((steps == 1).all())
+    is_under_labels = len(set(over) - {""}) > 1
+    return bool((steps > 0).all() or (steps < 0).all()) and not is_counted and not is_under_labels
+
+
+def _labels(corner: str, level: _Level, over: list[str], between: list[list[str]], side: int) -> list[str]:
+    """The names may be in the corner, over the values, or in a row of their own under them."""
+    parts = [part.strip(" →↓") for part in _CORNER.split(corner.lstrip("# "))]
+    is_pair = len(parts) == 2 and all(parts) and not level.name and ("\\" in corner or not UNIT.fullmatch(parts[1]))
+    x, parameter = parts if is_pair else (corner.lstrip("# "), level.name)
+    heading = next(iter(set(over[side + 1 :]) - {""})) if len(set(over[side + 1 :]) - {""}) == 1 else ""
+    under = between[0] if between and not is_units(between[0]) else []
+    if under and under[side] and not is_pair:
+        x, parameter = under[side], parameter or corner
+    x = x or ("".join(over[side : side + 1]) if heading else "")
+    response = level.response or "".join(under[side + 1 : side + 2]) or (heading if parameter else "")
+    names = [name or default for name, default in zip((x, parameter or heading, response), _DEFAULT_NAMES, strict=True)]
+    row = next(([*own, ""] for own in between if is_units(own)), [""] * (side + 2))
+    units = row[side].strip("[]()-"), level.unit, row[side + 1].strip("[]()-")
+    return [f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True)]

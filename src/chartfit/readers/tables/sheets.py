@@ -1,0 +1,135 @@
+"""XLSX, XLSB, XLS and ODS workbooks as grids of cells."""
+
+import datetime
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from chartfit.core import limits
+from chartfit.core.archives import Zip
+from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
+from chartfit.data.choices import TableChoices
+from chartfit.data.table import Table
+from chartfit.readers.tables.cells import is_value
+from chartfit.readers.tables.delimited import Cells
+from chartfit.readers.tables.grid import table_from_grid
+from chartfit.readers.tables.sheet_xml import Range, inspect_ods, inspect_xlsx
+
+OLE_MAGIC = b"\xd0\xcf\x11\xe0"
+_OWN_SHEETS, _FIRST_OWN_RESULT = ["Calculator", "Points"], "Fitted"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    cells: Cells = field(default_factory=list)
+    is_hidden: bool = False
+    fault: str = ""
+    """Why it cannot be read. That matters only if it is the one that is wanted."""
+
+
+def read_sheets(content: bytes, name: str) -> dict[str, Sheet]:
+    """The sheets that hold anything, by name."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    archive = None if content.startswith(OLE_MAGIC) else Zip(content, name)
+    faults, merged = (inspect_xlsx(archive, name), inspect_ods(archive, name)) if archive else ({}, {})
+    sheets = {}
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for about in (about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet):
+            title, is_hidden = about.name, about.visible != SheetVisibleEnum.Visible
+            fault = faults.get(title)
+            if fault and fault.is_too_large:
+                sheets[title] = Sheet([], is_hidden, fault.message)
+            elif (cells := _cells(book.get_sheet_by_name(title), name, merged.get(title))) or fault:
+                sheets[title] = Sheet(cells, is_hidden, fault.message if fault else "")
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in the reader's Rust code is no Exception
+        raise InputError(
+            f"{name} cannot be read as a workbook ({error}). It may be damaged or have a password."
+        ) from None
+    if not sheets:
+        raise InputError(f"{name} is empty.")
+    return sheets
+
+
+def _cells(sheet: Any, name: str, merged: list[Range] | None) -> Cells:
+    if not sheet.end:
+        return []
+    limits.check_table(name, sheet.end[0], sheet.end[1])
+    cells = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    _fill_merged(cells, merged or sheet.merged_cell_ranges or ())
+    return cells
+
+
+def _fill_merged(cells: Cells, ranges: Iterable[Range]) -> None:
+    """A merged cell holds for all its rows. Words are not repeated sideways, where a title would look like labels."""
+    for (top, left), (bottom, right) in ranges:
+        if top < len(cells) and left < len(cells[top]) and (text := cells[top][left]):
+            for row in cells[top : bottom + 1]:
+                stop = min(right + 1 if is_value(text) else left + 1, len(row))
+                row[left:stop] = [text] * (stop - left)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        text = repr(cell).removesuffix(".0")
+        # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
+        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(cell, datetime.timedelta) and cell.days >= 0:
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return " ".join(str(cell).split()) if "\n" in str(cell) else str(cell).strip()
+
+
+def choose_sheet(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> tuple[str, Table]:
+    """The title and the table of the chosen sheet, or else of the first visible one that holds a table."""
+    if choices.sheet is not None:
+        numbered = {str(number): title for number, title in enumerate(sheets, 1)}
+        title = (numbered | {title.casefold(): title for title in sheets}).get(str(choices.sheet).strip().casefold())
+        if title is None:
+            raise InputError(f"{name} has no sheet {quoted(str(choices.sheet))} with data. It has {listing(sheets)}.")
+        return title, _table(sheets[title], name, choices)
+    if list(sheets)[:2] == _OWN_SHEETS and (own := _own_points(sheets["Points"])):
+        title, table = "Points", _table(own, name, choices)
+    else:
+        title, table = _first_table(sheets, name, choices)
+    hidden = "hidden " * sheets[title].is_hidden
+    note = f"Read the {hidden}sheet {quoted(title)}, of {listing(sheets)}. You can choose another (--sheet)."
+    return title, replace(table, notes=(note, *table.notes)) if len(sheets) > 1 else table
+
+
+def _table(sheet: Sheet, name: str, choices: TableChoices) -> Table:
+    if sheet.fault:
+        raise InputError(sheet.fault)
+    return table_from_grid(sheet.cells, name, choices)
+
+
+def _own_points(sheet: Sheet) -> Sheet | None:
+    """Of a workbook that chartfit wrote, the points without the fit's results."""
+    for at, row in enumerate(sheet.cells[:10]):
+        if _FIRST_OWN_RESULT in row:
+            return Sheet([[]] * at + [own[: row.index(_FIRST_OWN_RESULT)] for own in sheet.cells[at:]])
+    return None
+
+
+def _first_table(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> tuple[str, Table]:
+    small: list[tuple[str, Table]] = []
+    errors = []
+    for title, sheet in sorted(sheets.items(), key=lambda item: item[1].is_hidden):
+        if sheet.is_hidden and (small or any(own.fault for own in sheets.values() if not own.is_hidden)):
+            break
+        try:
+            table = table_from_grid(sheet.cells, name, choices)
+        except InputError as error:
+            errors.append(InputError(sheet.fault) if sheet.fault else error)
+            continue
+        if len(table) > 2 and len(table.columns) > 1:
+            return title, _table(sheet, name, choices) if sheet.fault else table
+        small.append((title, table))
+    if not small:
+        raise errors[0]
+    return small[0][0], _table(sheets[small[0][0]], name, choices)

@@ -1,0 +1,85 @@
+"""Columns of clock times, as seconds, and of dates, as day numbers."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from chartfit.core.arrays import Floats
+from chartfit.data.choices import DAY_FIRST, MONTH_FIRST
+from chartfit.data.dates import SECONDS_A_DAY, read_dates
+
+_CLOCK = r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?"
+_TIME = re.compile(rf"(?i){_CLOCK}")
+_MOMENT = re.compile(rf"(?i)(.*?[\d.])(?:(?:,? +|T|_){_CLOCK} ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?)?")
+_DATE_LIKE = re.compile(r"(?i)\d+([-/.])\w+\1\d+|\d{4}-\d\d|(?:\d\d?\.?[ -])?[a-z]{3,9}\.?[ -](?:\d\d?,? )?\d{2,4}")
+_HALF_DAY = SECONDS_A_DAY / 2
+
+
+@lru_cache(maxsize=4096)
+def _days(text: str) -> tuple[float, ...]:
+    return tuple(read_dates(text)) if _DATE_LIKE.fullmatch(text) else ()
+
+
+def is_moment(cell: str) -> bool:
+    return bool(_TIME.fullmatch(cell) or ((parts := _MOMENT.fullmatch(cell)) and _days(parts[1])))
+
+
+def _seconds(first: str, second: str, third: str | None, fraction: str | None, half: str | None) -> float:
+    """Two parts are hours and minutes, unless the second has a fraction."""
+    part = float((fraction or "0").replace(",", "."))
+    if fraction and not third:
+        return 60 * int(first) + int(second) + part
+    hours = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
+    return 3600 * hours + 60 * int(second) + int(third or 0) + part
+
+
+def read_clock(cells: Sequence[str]) -> tuple[Floats, str]:
+    """Seconds, NaN where a cell is no time; and how they were read."""
+    found = [_TIME.fullmatch(cell) for cell in cells]
+    seconds = np.array([_seconds(*parts.groups()) if parts else np.nan for parts in found])
+    is_short = any(parts and not (parts[3] or parts[4]) for parts in found)
+    return seconds, "seconds, from hours:minutes" if is_short else "seconds"
+
+
+def past_midnight(seconds: Floats) -> Floats:
+    """A log that runs on, and whose clock starts again, gains a day each time."""
+    known = seconds[is_known := np.isfinite(seconds)]
+    wraps = np.diff(known, prepend=known[0]) < -_HALF_DAY
+    running = known + SECONDS_A_DAY * np.cumsum(wraps)
+    if known.max() > SECONDS_A_DAY or (np.diff(running) < 0).any():
+        return seconds
+    result = seconds.copy()
+    result[is_known] = running
+    return result
+
+
+def read_days(cells: Sequence[str], order: str | None) -> Floats | None:
+    """Day numbers, NaN where a cell is no date. None if nothing tells the day from the month."""
+    found = [_MOMENT.fullmatch(cell) for cell in cells]
+    dates = {parts[1] for parts in found if parts and _days(parts[1])}
+    readings = [
+        {text: _in_order(text, own) for text in dates} for own in ([order] if order else (DAY_FIRST, MONTH_FIRST))
+    ]
+    possible = [reading for reading in readings if not np.isnan(list(reading.values())).any()] or readings
+    if possible[0] != possible[-1]:
+        return None
+    zones = {parts.groups()[6:] for parts in found if parts}
+    days = np.full(len(cells), np.nan)
+    for at, parts in enumerate(found):
+        if parts and parts[1] in dates:
+            seconds = _seconds(*parts.groups()[1:6]) if parts[2] else 0.0
+            if parts[7] and len(zones) > 1:  # the clocks were changed during the log
+                seconds -= int(f"{parts[7]}1") * (3600 * int(parts[8]) + 60 * int(parts[9] or 0))
+            days[at] = possible[0][parts[1]] + seconds / SECONDS_A_DAY
+    return days
+
+
+def _in_order(text: str, order: str) -> float:
+    """NaN if the date cannot be read so."""
+    parts = re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d+)", text)
+    if parts is None:
+        return _days(text)[0]
+    day, month = (parts[1], parts[3]) if order == DAY_FIRST or parts[2] == "." else (parts[3], parts[1])
+    return next(iter(read_dates(f"{day}.{month}.{parts[4]}")), np.nan)

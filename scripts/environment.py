@@ -17,6 +17,13 @@ FOR_QT = [
     "libxcb-cursor0", "libxcb-icccm4", "libxcb-keysyms1", "libxcb-shape0",
 ]  # fmt: skip
 FOR_TESTS = ["libreoffice-calc", "gnuplot-nox", "gcc", "gfortran", "libc6-dev"]
+_UNTESTED = "The locked versions are not to be had for this Python and machine, so others, untested, are in use."
+_NO_OCR = "Nor is the ocr extra: labels on scans are not read, so type the axes' and curves' values."
+ATTEMPTS = (
+    (["--constraints", "requirements.lock", "--editable", ".[ocr]"], ""),
+    (["--editable", ".[ocr]"], _UNTESTED),
+    (["--editable", "."], f"{_UNTESTED} {_NO_OCR}"),
+)
 
 
 def run(*words, **options):
@@ -24,7 +31,7 @@ def run(*words, **options):
         sys.exit(status)
 
 
-def prepare(packages, *, development, meanwhile=()):
+def prepare(packages, *, group=None, meanwhile=()):
     """`meanwhile` are commands that need only the Python packages, and run while the system's install."""
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("chartfit needs Python 3.11 or later.")
@@ -34,7 +41,7 @@ def prepare(packages, *, development, meanwhile=()):
         _install_system(["python3-venv"])
     with ThreadPoolExecutor() as pool:
         system = pool.submit(_install_system, packages)
-        _install_python(development)
+        _install_python(group)
         for words in meanwhile:
             run(*words)
         system.result()
@@ -56,15 +63,45 @@ def _install_system(packages):
         run("apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing, **quiet)
 
 
-def _install_python(development):
-    """With uv, which is many times faster than pip, at the versions in requirements.lock."""
+def _install_python(group):
     wanted = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.lock")))
-    stamp = VENV / f"ready-{'dev' if development else 'run'}-{wanted.hexdigest()[:12]}"
-    if stamp.exists():
-        return
-    print("Installing the Python packages into .venv", flush=True)
+    stamp = VENV / f"ready-{group or 'run'}-{wanted.hexdigest()[:12]}"
+    if VENV.exists() and not _succeeds(PYTHON, "-c", ""):  # its Python has been moved or removed
+        shutil.rmtree(VENV)
+    if not stamp.exists():
+        print("Installing the Python packages into .venv", flush=True)
+        was_in_use = any(VENV.glob("ready-*"))
+        try:
+            stamp.write_text(_install_what_can_be(group))
+        except BaseException:
+            if not was_in_use:
+                shutil.rmtree(VENV, ignore_errors=True)
+            raise
+    if lost := stamp.read_text():
+        print(lost, flush=True)
+
+
+def _succeeds(*words, **options):
+    try:
+        return not subprocess.run([str(word) for word in words], cwd=ROOT, **options).returncode
+    except OSError:
+        return False
+
+
+def _install_what_can_be(group):
+    """Returns what had to be given up."""
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    installer, environment = _installer()
+    for options, lost in ATTEMPTS:
+        if _succeeds(*installer, *options, *(["--group", group] if group else []), env=environment):
+            return lost
+        print("That did not work.", flush=True)
+    sys.exit("The packages could not be installed. Check the network, or try an older Python from 3.11 on.")
+
+
+def _installer():
+    """uv, which is many times faster than pip; and its environment."""
     environment = dict(os.environ)
     uv = [shutil.which("uv")]
     if not uv[0]:
@@ -77,7 +114,4 @@ def _install_python(development):
         environment.setdefault("UV_DEFAULT_INDEX", index)
     if certificates := os.environ.get("PIP_CERT"):
         environment.setdefault("SSL_CERT_FILE", certificates)
-    group = ["--group", "dev"] * development
-    options = ["--quiet", "--python", PYTHON, "--constraints", "requirements.lock"]
-    run(*uv, "pip", "install", *options, "--editable", ".[ocr]", *group, env=environment)
-    stamp.touch()
+    return [*uv, "pip", "install", "--quiet", "--python", PYTHON], environment

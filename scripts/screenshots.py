@@ -1,4 +1,4 @@
-"""Renews docs/images and the samples' thumbnails from the real window. It needs a display, or xvfb-run."""
+"""Renews docs/images, the samples' thumbnails and the icon from the real window. It needs a display, or xvfb-run."""
 
 import os
 import sys
@@ -69,6 +69,7 @@ def main():
     user.hover(lines[6][200])
     shoot("curves.png")
     draw_thumbnails(user)
+    window.windowIcon().pixmap(256).save(str(ROOT / "packaging" / "icon.png"))
     user.session.saved = user.session.document
     window.close()
     words = ["compare", "prost", "mcadams", "wilke", "chun-seban", "Pr=4", "Re=10:1e5"]

@@ -17,6 +17,7 @@ import chartfit
 from chartfit.core.archives import zipped
 from chartfit.correlations.library import entry_files, entry_named
 from chartfit.export.cell_formula import cell_formula, lambda_formula
+from chartfit.export.excel.languages import Spelling
 
 PROJECT = SAMPLES / "kunz_yerazunis.chartfit"
 
@@ -104,7 +105,10 @@ def test_the_xlsx_has_a_chart_and_a_lambda():
     with zipfile.ZipFile("book.xlsx") as archive:
         assert archive.read("xl/charts/chart1.xml").count(b"<c:ser>") == 20
         assert b'name="H_PLUS">_xlfn.LAMBDA(_xlpm.Re,_xlpm.Pr,' in archive.read("xl/workbook.xml")
-    assert lambda_formula(entry_named("prost").equation, ",", ";") == "=LAMBDA(Re;Pr;1,6636*Re^(-0,2648)*Pr^0,1592)"
+    assert (
+        lambda_formula(entry_named("prost").equation, Spelling(",", ";"))
+        == "=LAMBDA(Re;Pr;1,6636*Re^(-0,2648)*Pr^0,1592)"
+    )
 
 
 def test_the_formula_text_says_ln_for_the_natural_logarithm():

@@ -13,9 +13,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 from user import CTRL, LEFT, PLAIN
 
+import chartfit
 from chartfit.chart.curve import Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.project import curve_edits, edits
+from chartfit.workflows.answers import likely_answers
 from chartfit.workflows.axes import multiply_marks
 
 LINES = small_chart.drawn().lines
@@ -181,3 +183,26 @@ def test_one_key_visits_each_doubt_and_the_verdict_waits_for_them(user, monkeypa
     assert "Settle the doubts" in step.verdict.text() and not step.done and step.typeset.height() > 20
     QTest.keyClick(step.sweep, Qt.Key.Key_End)
     assert canvas.scene.between == 5
+
+
+def test_a_proposal_is_saved_as_it_is_seen_and_comes_back_on_undo(user, monkeypatch):
+    propose(user, monkeypatch, true_chart())
+    user.on_dialog("a.chartfit")
+    user.key("S", CTRL)
+    assert len(chartfit.load("a.chartfit").points()) == 51 and not user.session.offered
+    monkeypatch.setattr("chartfit.vision.read_chart.read_chart", None)
+    user.key("Z", CTRL)
+    assert len(user.session.offered.curves) == 5 and not user.session.chart.curves
+    user.session.redo()
+    user.settle()
+    assert not user.session.offered and user.window.proposer.banner.isHidden()
+    from_menu(user, LINES[2][50], "Extend")
+    user.key("Backspace")  # a Mac's delete key
+    assert len(user.session.chart.curves) == 4
+
+
+def test_one_answer_makes_all_values_negative():
+    chart = true_chart()
+    doubt = Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, "?", None, 5, likely=(-5.0,))
+    answer = next(own for own in likely_answers(chart, doubt) if own.text == "All are negative")
+    assert [curve.parameter for curve in answer.edit(chart).curves] == [-1, -2, -3, -4, -5]

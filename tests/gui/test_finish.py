@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QScrollArea, QToolButton
 from truth import SAMPLES
@@ -54,6 +54,12 @@ def test_icons_formula_and_plots_follow_a_dark_palette(user):
         user.settle()
         assert lightness() > 200 and graph.view.backgroundBrush().color().lightness() < 60
         assert formula.picture.toImage() != before
+        user.session.tell("A message")
+        user.settle()
+        for part in (user.window.banner.text, *user.window.banner.buttons.values()):
+            image = user.window.grab(QRect(part.mapTo(user.window, QPoint()), part.size())).toImage()
+            shades = sorted(image.pixelColor(x, y).lightness() for x in range(70) for y in range(image.height()))
+            assert shades[len(shades) // 2] < 110 and shades[-1] > 200  # light letters on a dark ground
     finally:
         look.choose_appearance(look.SYSTEM)
 

@@ -79,6 +79,8 @@ def test_each_group_gets_its_transition_and_can_be_worked_on(user):
     assert tab.table.item(1, 4).text().count("Re^") == 1
     user.press("Work on this group")
     assert user.session.table.name.endswith("fin 10") and user.session.result.model == "power-law"
+    user.choose(user.window.source_step.sources, "1")
+    assert tab.table.rowCount() == 2
 
 
 def test_a_wide_table_starts_with_the_inputs_that_matter(user):
@@ -102,3 +104,31 @@ def test_a_search_and_its_choice_outlive_a_new_symbol(user):
     tab.table.setCurrentCell(0, 0)
     user.settle()
     assert user.session.result({"a": 2.5}) == pytest.approx(before[0])
+
+
+def test_a_second_filter_replaces_the_first_and_delete_empties_a_cell(user):
+    paste_surfaces(user)
+    tab = user.window.results.tab("Points")
+    for name in KNEES:
+        user.type(f"surface = {name}", tab.filter)
+        user.press("Fit only these")
+    assert user.session.result.dataset.rows.tolist() == list(range(len(RE), 2 * len(RE)))
+    click_cell(user, tab, 0, 3)
+    user.key("Backspace")
+    assert len(user.session.result.dataset) == len(RE) - 1
+
+
+def test_the_layout_and_the_order_of_dates_are_chosen_in_step_1(user):
+    paste(user, ("Re\\Pr", 1, 2), [(re, re**0.5, 2 * re**0.5) for re in RE])
+    step = user.window.source_step
+    assert list(user.session.result.dataset.values) == ["Re", "Pr"] and "cross table" in step.facts.text()
+    user.choose(step.layouts, "columns")
+    assert len(user.session.table) == len(RE) and step.layouts.currentData() == "columns"
+    user.key("Z", CTRL)
+    assert len(user.session.table) == 2 * len(RE) and step.layouts.currentData() == ""
+    user.session.saved = user.session.document
+    user.window.steps.next.setFocus()
+    paste(user, ("day", "y"), [(f"{day}/1/2000", day**2) for day in range(1, 9)])
+    assert "day or the month" in user.session.fit_error and "--" not in step.facts.text()
+    user.choose(step.dates, "day-first")
+    assert user.session.result.dataset.x[:, 0].tolist() == list(range(36526, 36534))

@@ -137,9 +137,7 @@ def test_headers_of_several_rows(text, labels):
 
 
 def test_labels_with_blanks_stand_over_their_numbers():
-    table = read(
-        "  alpha   Top Xtr Bot Xtr\n  ------ -------- -------\n   1.000   0.5000  0.9000\n   2.000   0.4000  1.0000\n"
-    )
+    table = read("  alpha   Top Xtr Bot Xtr\n  ------ -------- -------\n" + "   1.000   0.5000  0.9000\n" * 2)
     assert list(numbers(table)) == ["alpha", "Top_Xtr", "Bot_Xtr"]
 
 
@@ -148,7 +146,8 @@ def test_labels_with_blanks_stand_over_their_numbers():
     [
         "X,CH1,Start,Increment,\nSequence,Volt,1.0e+00,1.0e+00\n0,2.5,\n1,3.5,\n2,6,\n3,8,\n",
         "x-axis,1\nsecond,Volt\n" + BODY,
-        "LabVIEW Measurement\t\nDecimal_Separator\t,\n***End_of_Header***\t\n\nChannels\t1\t\nX0\t1,0E+0\t\nDelta_X\t1,0\t\n"
+        "LabVIEW Measurement\t\nDecimal_Separator\t,\n***End_of_Header***\t\n\n"
+        "Channels\t1\t\nX0\t1,0E+0\t\nDelta_X\t1,0\t\n"
         "***End_of_Header***\t\nX_Value\tForce\tComment\n\t2,5\tstart\n\t3,5\n\t6,0\n\t8,0\n",
     ],
 )
@@ -190,7 +189,8 @@ def test_times_and_dates_are_inputs(cells, expected):
 
 def test_a_date_takes_up_its_time_and_is_never_the_default_response():
     Path("a.csv").write_text("y,Date,Time\n1,2000-01-01,12:00\n2,2000-01-02,00:00\n3,2000-01-02,12:00\n")
-    assert chartfit.fit("a.csv", "linear")(Date="2000-01-03") == pytest.approx(4)
+    with pytest.warns(UserWarning, match="2000-01-01 12:00 to 2000-01-02 12:00"):
+        assert chartfit.fit("a.csv", "linear")(Date="2000-01-03") == pytest.approx(4)
     days = np.array(["2000-01-01", "2000-01-03", "2000-01-04"], dtype="datetime64[ns]")
     assert chartfit.fit({"t": days, "y": [1, 3, 4]}, "linear")(t="2000-01-02") == pytest.approx(2)
 

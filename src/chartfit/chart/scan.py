@@ -20,8 +20,10 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 
-IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp")
-_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".avif", ".heic", ".heif")
+_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "AVIF")
+_WHITE_IS_ZERO = (262, 0)
+"""A TIFF's tag, and its value."""
 
 
 @dataclass(frozen=True)
@@ -59,19 +61,20 @@ class Scan:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                with Image.open(io.BytesIO(self.content), formats=_FORMATS) as image:
+                with Image.open(io.BytesIO(self.content), formats=_formats_for(self.content)) as image:
                     self._turn_to_frame(image)
                     if image.width * image.height > limits.PIXELS:
                         raise too_large
+                    is_negative = getattr(image, "tag_v2", {}).get(_WHITE_IS_ZERO[0]) == _WHITE_IS_ZERO[1]
                     ImageOps.exif_transpose(image, in_place=True)
-                    return _on_white(image)
+                    return _on_white(image, is_negative=is_negative)
         except InputError:
             raise
         except Image.DecompressionBombError:
             raise too_large from None
         except UnidentifiedImageError:
             raise InputError(
-                f"{self.name} is not an image that chartfit reads (PNG, JPEG, TIFF, BMP, GIF or WebP)."
+                f"{self.name} is not an image that chartfit reads (PNG, JPEG, TIFF, BMP, GIF, WebP, AVIF, HEIC or SVG)."
             ) from None
         except Exception as error:  # each of Pillow's decoders fails in its own way
             raise InputError(f"{self.name} is a damaged image ({error}). Scan or save it again.") from None
@@ -101,12 +104,23 @@ class Scan:
         return 0 <= x <= width and 0 <= y <= height
 
 
-def _on_white(image: Image) -> Pixels:
+def _formats_for(content: bytes) -> tuple[str, ...]:
+    if content[4:8] != b"ftyp":
+        return _FORMATS
+    import pi_heif
+
+    pi_heif.register_heif_opener()
+    return (*_FORMATS, "HEIF")
+
+
+def _on_white(image: Image, *, is_negative: bool) -> Pixels:
+    """Pillow turns a negative round itself, but only up to 8 bits."""
     from PIL import Image
 
     if image.mode.startswith(("I", "F")):
         # Scanners put 8 to 16 bits in these modes, so the brightest value is taken as paper.
         deep = np.nan_to_num(np.asarray(image, dtype=np.float32), posinf=0, neginf=0)
+        deep = deep.max() - deep if is_negative else deep
         return np.asarray((deep.clip(0) * (255 / max(float(deep.max()), 1e-9)) + 0.5).astype(np.uint8))
     if image.has_transparency_data:
         layer = image if image.mode == "RGBA" else image.convert("RGBA")

@@ -2,8 +2,10 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
+from pathlib import Path
 
 
 def main() -> None:
@@ -16,4 +18,19 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     from chartfit.cli.root import root
 
-    root(prog_name="chartfit")
+    # On Windows click would take a formula such as k*x for a pattern of file names. Its shells leave ~ alone too.
+    words = [os.path.expanduser(word) if os.name == "nt" else word for word in sys.argv[1:]]  # noqa: PTH111
+    root(words, prog_name="chartfit", windows_expand_args=False)
+
+
+def main_window() -> None:
+    """For a start without a console, where there is nothing to print to."""
+    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from chartfit.core.errors import InputError
+    from chartfit.gui.app import run
+
+    try:
+        sys.exit(run(Path(sys.argv[1]) if sys.argv[1:] else None))
+    except InputError as error:
+        sys.exit(str(error))

@@ -39,12 +39,7 @@ def digitize(
     from chartfit.workflows.doubts import describe_chart
     from chartfit.workflows.opening import open_scan
 
-    # Windows leaves wildcards to the program.
-    paths = [
-        Path(match)
-        for name in images
-        for match in ([name] if Path(name).exists() else sorted(glob.glob(name)) or [name])  # noqa: PTH207
-    ]
+    paths = [path for name in images for path in _matching(name)]
     given, targets = workflow.to_clicks(clicks), [Path(output) for output in outputs]
     if outputs[0].endswith(("/", os.sep)) or targets[0].is_dir() or not targets[0].suffix:
         scans = [path for path in paths if not path.name.endswith(".check.png")] or paths
@@ -67,6 +62,12 @@ def digitize(
                 warn(f"The {letter} axis is taken as log, as its printed grid is.", "Note")
     if as_json:
         say_json({"charts": [describe_chart(chart) for chart in project.charts]})
+
+
+def _matching(name: str) -> list[Path]:
+    """Windows leaves * and ? to the program. A bracket there is part of a name."""
+    matches = [] if Path(name).exists() else glob.glob(name.replace("[", "[[]"))  # noqa: PTH207
+    return [Path(match) for match in sorted(matches) or [name]]
 
 
 def _write(project: OpenProject, targets: list[Path]) -> None:

@@ -24,13 +24,15 @@ if TYPE_CHECKING:
 @click.option("--table", type=Path, help="Print this table as CSV, with a column of results added.")
 @click.option("--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution.")
 @click.option("--unit", help="Give the result in this unit, such as kW.")
+@shared.decimal_comma
 @shared.match
 @shared.chart
 @shared.table_choices
 @shared.outputs("Write the table to this CSV file.")
 def evaluate(
     source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
-    unit: str | None, chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
+    unit: str | None, decimal: str,
+ chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
     from chartfit.data.ranges import is_several
@@ -43,11 +45,11 @@ def evaluate(
         raise InputError("-o goes with --table or a range, and --solve without them.")
     if table:
         shared.protect(table, outputs)
-        _on_table(equation, table, choices, given, match, outputs)
+        _put_out(*_on_table(equation, table, choices, given, match), outputs, decimal)
     elif solve:
         _backwards(equation, solve, given)
     elif swept := tabulate_ranges(equation, given):
-        _put_out(*swept, outputs)
+        _put_out(*swept, outputs, decimal)
     else:
         bound = equation.bind(given)
         say(repr(float(equation.evaluate(bound))))
@@ -76,25 +78,24 @@ def _on_table(
     choices: TableChoices,
     given: dict[str, str],
     match: tuple[str, ...],
-    outputs: tuple[Path, ...],
-) -> None:
+) -> tuple[Table, list[str]]:
     from chartfit.data.binding import with_results
     from chartfit.workflows.fit import tabulate_project
     from chartfit.workflows.options import pairs
 
     rows = tabulate_project(shared.open_project(path, choices=choices))
-    _put_out(*with_results(equation, rows, pairs(match, "--match"), given), outputs)
+    return with_results(equation, rows, pairs(match, "--match"), given)
 
 
-def _put_out(table: Table, messages: list[str], outputs: tuple[Path, ...]) -> None:
+def _put_out(table: Table, messages: list[str], outputs: tuple[Path, ...], decimal: str) -> None:
     from chartfit.core.files import write_atomically
-    from chartfit.workflows.export import csv_bytes, table_rows, to_csv
+    from chartfit.workflows.export import csv_bytes, csv_text, table_rows
 
     for output in outputs:
         if output.suffix.lower() != ".csv":
             raise InputError(f"{quoted(output.name)}: the table is written as .csv.")
-        write_atomically(output, csv_bytes(table_rows(table)))
+        write_atomically(output, csv_bytes(table_rows(table), decimal))
     if not outputs:
-        click.echo(to_csv(table_rows(table)), nl=False)
+        click.echo(csv_text(table_rows(table), decimal), nl=False)
     for message in messages:
         warn(message)

@@ -7,6 +7,7 @@ import click
 from chartfit.cli import shared
 from chartfit.cli.output import say, warn
 from chartfit.core.errors import InputError
+from chartfit.core.wording import listing, quoted
 
 
 @click.command()
@@ -17,12 +18,15 @@ from chartfit.core.errors import InputError
 )
 @click.option("--cell", is_flag=True, help="Print the formula as one spreadsheet cell.")
 @click.option("--lambda", "as_lambda", is_flag=True, help="Print the formula as an Excel LAMBDA.")
-@click.option("--decimal-comma", is_flag=True, help="Print those with decimal commas and semicolons.")
+@click.option(
+    "--language", default="en", help="Of that Excel: en, de, es, fr, it, nl or pt. All but en get decimal commas."
+)
+@shared.decimal_comma
 @click.option("--image", type=Path, help="The scan, for a project file that has none.")
 @shared.rounding
 @shared.chart
 def export(
-    source: str, outputs: tuple[Path, ...], cell: bool, as_lambda: bool, decimal_comma: bool,
+    source: str, outputs: tuple[Path, ...], cell: bool, as_lambda: bool, decimal: str, language: str,
     image: Path | None, rounding: bool, chart: str | None,
 ) -> None:  # fmt: skip
     """Write a fit or a library entry to a spreadsheet, code or a report."""
@@ -33,6 +37,12 @@ def export(
 
     if not (outputs or cell or as_lambda):
         raise InputError("Name a file to write, such as -o film.xlsx.")
+    if (language := language.lower()) not in workflow.LANGUAGES:
+        raise InputError(
+            f"There are no function names for {quoted(language)}. Choose {listing(workflow.LANGUAGES, 'or')}."
+        )
+    mark = "," if language != "en" else decimal
+    spelling = workflow.Spelling(mark, ";" if mark == "," else ",", language)
     shared.protect(source, outputs)
     opened = shared.open_entry_or_project(source, chart=chart, image=image)
     content: workflow.Content = opened
@@ -44,10 +54,9 @@ def export(
             content = fitted = workflow.round_fit(fitted) if rounding else fitted
             show_warnings(fitted.result, doubts=False)
     for path in outputs:
-        workflow.export(content if rounding or workflow.needs_fit(path) else opened, path)
-    decimal, separator = (",", ";") if decimal_comma else (".", ",")
+        shared.write_export(content if rounding or workflow.needs_fit(path) else opened, path, decimal)
     for is_lambda, wanted in ((False, cell), (True, as_lambda)):
         if wanted:
-            formula = workflow.to_sheet_formula(workflow.equation_of(content), decimal, separator, as_lambda=is_lambda)
+            formula = workflow.to_sheet_formula(workflow.equation_of(content), spelling, as_lambda=is_lambda)
             warn(formula.usage, "Note")
             say(formula.text)

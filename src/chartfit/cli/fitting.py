@@ -34,6 +34,7 @@ _common = shared.together(
     shared.chart,
     shared.table_choices,
     shared.rounding,
+    shared.decimal_comma,
     shared.as_json,
     shared.outputs("Write a project, workbook, function, figure or report, by extension. Repeatable."),
 )
@@ -101,6 +102,7 @@ def _run(
     chart: str | None,
     choices: TableChoices,
     rounding: bool,
+    decimal: str,
     as_json: bool,
     outputs: tuple[Path, ...],
     **options: Any,
@@ -128,7 +130,7 @@ def _run(
         fits = [export.round_fit(fitted) for fitted in fits] if rounding else fits
         results = [fitted.result for fitted in fits]
         for path in outputs:
-            export.export(fits[0], path.with_stem(f"{path.stem}_{tag}") if grouped else path)
+            shared.write_export(fits[0], path.with_stem(f"{path.stem}_{tag}") if grouped else path, decimal)
         if as_json:
             plain = [summary.to_dict(result) for result in results]
             printed[key] = plain if isinstance(outcome, list) else plain[0]

@@ -13,13 +13,14 @@ from chartfit.data.choices import TableChoices
 @click.argument("project", type=Path)
 @click.option("--pixels", is_flag=True, help="Add each point's place on the scan.")
 @click.option("--at", metavar="1000:5000:5", help="Each curve at these x: first:last:count, or a list such as 1,2,5.")
+@shared.decimal_comma
 @shared.chart
 @shared.table_choices
-def points(project: Path, pixels: bool, at: str | None, chart: str | None, choices: TableChoices) -> None:
+def points(project: Path, pixels: bool, at: str | None, decimal: str, chart: str | None, choices: TableChoices) -> None:
     """Print a project's points as CSV."""
-    from chartfit.workflows.export import list_points, to_csv
+    from chartfit.workflows.export import csv_text, list_points
 
     opened = shared.open_project(project, chart=chart, choices=choices)
-    click.echo(to_csv(list_points(opened, pixels=pixels, at=at)), nl=False)
+    click.echo(csv_text(list_points(opened, pixels=pixels, at=at), decimal), nl=False)
     for note in opened.table_notes:
         warn(note, "Note")

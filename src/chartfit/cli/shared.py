@@ -16,6 +16,7 @@ from chartfit.data.choices import DATE_ORDERS, LAYOUTS, TableChoices
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
+    from chartfit.workflows.export import Content
     from chartfit.workflows.opening import OpenProject
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -23,6 +24,9 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 chart = click.option("--chart", help="Which of a project's charts or tables, by name or number.")
 match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pair names that differ.")
+decimal_comma = click.option(
+    "--decimal-comma", "decimal", flag_value=",", default=".", help="Write CSV and formulas with 0,5 and semicolons."
+)
 rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
 
 
@@ -101,6 +105,14 @@ def assignments(words: Sequence[str]) -> dict[str, str]:
             raise InputError(f"{name} is given twice.")
         values[name] = value
     return values
+
+
+def write_export(content: Content, path: Path, decimal: str = ".") -> None:
+    from chartfit.workflows import export
+
+    export.export(content, path, decimal)
+    if warning := export.name_warning(path):
+        warn(warning)
 
 
 def protect(source: str | Path, targets: Sequence[Path]) -> None:

@@ -1,24 +1,52 @@
 """Work spread over processes, which end when the program does, even if it is killed."""
 
+import atexit
 import os
 import sys
 import threading
 import time
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 WATCH_SECONDS = 0.5
+MOST_IN_BUNDLE = 4
 
 
 def worker_pool(most_workers: int, *, in_order: bool = True) -> Any:
     """A `joblib.Parallel` that yields its results."""
     from joblib import Parallel, cpu_count
 
+    if getattr(sys, "frozen", False) and min(most_workers, cpu_count()) > 1:
+        return _in_bundle
     return Parallel(
         min(most_workers, cpu_count()),
         return_as="generator" if in_order else "generator_unordered",
         initializer=_end_with,
         initargs=(os.getpid(),),
     )
+
+
+def _in_bundle(calls: Iterable[Any]) -> Iterator[Any]:
+    """joblib starts its workers through Python's command line, which a bundle lacks."""
+    futures = [_bundle_workers().submit(work, *arguments, **keywords) for work, arguments, keywords in calls]
+    try:
+        yield from (future.result() for future in futures)
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+@cache
+def _bundle_workers() -> Any:
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    workers = ProcessPoolExecutor(
+        min(os.cpu_count() or 1, MOST_IN_BUNDLE), get_context("spawn"), _end_with, (os.getpid(),)
+    )
+    atexit.register(workers.shutdown)
+    return workers
 
 
 def _end_with(parent: int) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
+from chartfit.data.dates import DATE_UNIT, write_date
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, find
 from chartfit.data.units import DIFFERENCE, conversion, in_unit
@@ -43,10 +44,13 @@ class Input:
     @property
     def range_text(self) -> str:
         if self.low is None:
-            return "" if self.high is None else f"up to {readable(self.high)}"
+            return "" if self.high is None else f"up to {self.write(self.high)}"
         if self.high is None:
-            return f"from {readable(self.low)}"
-        return readable(self.low) if self.low == self.high else f"{readable(self.low)} to {readable(self.high)}"
+            return f"from {self.write(self.low)}"
+        return self.write(self.low) if self.low == self.high else f"{self.write(self.low)} to {self.write(self.high)}"
+
+    def write(self, value: float, digits: int = 4) -> str:
+        return write_date(value) if self.quantity.unit == DATE_UNIT else readable(value, digits)
 
     def outside(self, values: Floats) -> Floats:
         """Those of the values that are out of range by more than rounding."""
@@ -208,7 +212,7 @@ class Equation:
             if len(outside):
                 more = f" (and {len(outside) - 1:,} more)" if len(outside) > 1 else ""
                 messages.append(
-                    f"{entry.symbol} = {readable(outside[0], 6)}{more} is out of range ({entry.range_text}): "
+                    f"{entry.symbol} = {entry.write(outside[0], 6)}{more} is out of range ({entry.range_text}): "
                     "the result is an extrapolation."
                 )
         return messages or (self.coverage.beyond(values) if self.coverage else [])

@@ -42,7 +42,7 @@ class Quantity:
     @property
     def title(self) -> str:
         """The name with its unit, as for an axis."""
-        return f"{self.name} [{self.unit}]" if self.unit else self.name
+        return f"{self.name} [{self.unit}]" if self.unit and not self.name.endswith(f", {self.unit}") else self.name
 
     def scaled(self, values: ArrayLike) -> Floats:
         """Values as distances along this quantity's scale."""

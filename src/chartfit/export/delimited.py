@@ -38,9 +38,14 @@ def to_csv(rows: Iterable[Sequence[Value]], separator: str = ",", decimal: str =
     return stream.getvalue()
 
 
-def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
+def csv_text(rows: Iterable[Sequence[Value]], decimal: str = ".") -> str:
+    """With decimal commas, semicolons part the cells."""
+    return to_csv(rows, ";" if decimal == "," else ",", decimal)
+
+
+def csv_bytes(rows: Iterable[Sequence[Value]], decimal: str = ".") -> bytes:
     """Excel takes a file for UTF-8 only if it starts with the byte order mark, which other readers dislike."""
-    text = to_csv(rows)
+    text = csv_text(rows, decimal)
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
 from chartfit.export.delimited import coefficient_rows, csv_bytes
+from chartfit.export.excel.limits import EXCEL_97, MODERN, Limits
 from chartfit.export.exportable import Exportable
 from chartfit.export.workbook.layout import lay_out
 
@@ -19,8 +20,8 @@ class Format:
     """Given the exportable and the file's name without its extension."""
 
 
-def _workbook(module: str) -> Callable[[Exportable, str], bytes]:
-    return lambda exportable, _: import_module(f"chartfit.export.workbook.{module}").write(lay_out(exportable))
+def _workbook(module: str, limits: Limits = MODERN) -> Callable[[Exportable, str], bytes]:
+    return lambda exportable, _: import_module(f"chartfit.export.workbook.{module}").write(lay_out(exportable, limits))
 
 
 def _code(module: str, language: str, line_end: str = "\n") -> Callable[[Exportable, str], bytes]:
@@ -55,7 +56,7 @@ def _entry(exportable: Exportable, _: str) -> bytes:
 FORMATS = {
     ".xlsx": Format("Excel workbook", _workbook("xlsx")),
     ".ods": Format("LibreOffice workbook", _workbook("ods")),
-    ".xls": Format("Excel 97 workbook", _workbook("xls")),
+    ".xls": Format("Excel 97 workbook", _workbook("xls", EXCEL_97)),
     ".csv": Format("Coefficients as CSV", lambda exportable, _: csv_bytes(coefficient_rows(exportable))),
     ".html": Format("Report", _report),
     ".py": Format("Python function", _code("scripting", "python")),
@@ -79,5 +80,8 @@ def check_suffix(path: Path, others: tuple[str, ...] = ()) -> str:
     return suffix
 
 
-def render(exportable: Exportable, path: Path) -> bytes:
+def render(exportable: Exportable, path: Path, decimal: str = ".") -> bytes:
+    """Only CSV has a `decimal` mark to choose."""
+    if check_suffix(path) == ".csv":
+        return csv_bytes(coefficient_rows(exportable), decimal)
     return FORMATS[check_suffix(path)].render(exportable, path.stem)

@@ -3,6 +3,7 @@
 import io
 import json
 import tarfile
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,17 @@ def render_wpd(document: Document, suffix: str) -> bytes:
     if not document.charts:
         raise InputError("WebPlotDigitizer holds charts, and this project has only tables. Export them as CSV.")
     scans = list(dict.fromkeys(chart.scan for chart in document.charts if chart.scan))
-    axes, datasets = [], []
+    axes, datasets = [], list[dict[str, Any]]()
     for number, chart in enumerate(document.charts, 1):
         name = chart.name if len(document.charts) == 1 else f"{number}: {chart.name}"
         file = {"file": scans.index(chart.scan)} if chart.scan and len(scans) > 1 else {}
         entry, curves = _chart(chart, name)
         axes.append(entry | file)
         datasets += [dataset | file for dataset in curves]
+    counts = Counter(dataset["name"] for dataset in datasets)
+    for dataset in datasets:  # WebPlotDigitizer finds a dataset by its name
+        if counts[dataset["name"]] > 1:
+            dataset["name"] += f" (chart {dataset['axesName'].partition(':')[0]})"
     project = json.dumps({"version": [4, 2], "axesColl": axes, "datasetColl": datasets, "measurementColl": []}).encode()
     if suffix == ".json":
         return project

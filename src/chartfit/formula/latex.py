@@ -8,8 +8,14 @@ from chartfit.formula.tree import BESSEL_FUNCTIONS, COMPARISONS, Expr
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _GREEK = re.compile(
     "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|rho|sigma|tau|phi|chi|psi|omega"
-    "|Gamma|Delta|Theta|Lambda|Sigma|Phi|Psi|Omega"
+    "|iota|pi|upsilon|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
+_AS_LATIN = {
+    "Alpha": "A", "Beta": "B", "Epsilon": "E", "Zeta": "Z", "Eta": "H", "Iota": "I", "Kappa": "K", "Mu": "M",
+    "Nu": "N", "Omicron": "O", "omicron": "o", "Rho": "P", "Tau": "T", "Chi": "X",
+}  # fmt: skip
+_LATIN_SOUNDS = "a b v g d e yo zh z i j k l m n o p r s t u f kh ts ch sh shch '' y ' eh yu ya i yi ye"
+_CYRILLIC = dict(zip("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє", _LATIN_SOUNDS.split(), strict=True))
 _FUNCTIONS = {"log": r"\ln", "log10": r"\log_{10}", "atan": r"\arctan", "given": r"\mathrm{given}"}
 _FUNCTIONS |= {name: rf"\mathrm{{{name}}}" for name in ("erf", "erfc", "rank")} | {"gamma": r"\Gamma"}
 _FUNCTIONS |= {name: f"{name[-2].upper()}_{name[-1]}" for name in BESSEL_FUNCTIONS}
@@ -28,13 +34,23 @@ def latex_name(name: str) -> str:
 def _word(word: str) -> str:
     if _GREEK.fullmatch(word):
         return f"{{\\{word}}}"
-    letters = []
-    for character in unicodedata.normalize("NFKD", word):
-        greek = unicodedata.name(character, "?").split()[-1].replace("LAMDA", "LAMBDA")
-        greek = greek.capitalize() if character.isupper() else greek.lower()
-        letters.append(character if character.isascii() else f"{{\\{greek}}}" if _GREEK.fullmatch(greek) else "")
-    text = "".join(letters) or "v"
-    return text if len(word) == 1 else f"\\mathrm{{{text}}}"
+    text = "".join(map(_letter, unicodedata.normalize("NFKC", word))) or "v"
+    is_symbol = len(word) == 1 and (
+        word.isascii() or unicodedata.name(word, "").startswith(("GREEK", "LATIN", "MICRO"))
+    )
+    return text if is_symbol else f"\\mathrm{{{text}}}"
+
+
+def _letter(character: str) -> str:
+    """Plain LaTeX has Latin and Greek. Cyrillic is transliterated, and any other letter written by its number."""
+    if latin := _CYRILLIC.get(character.lower()):
+        return latin.capitalize() if character.isupper() else latin
+    base = unicodedata.normalize("NFKD", character)[0]
+    script, *_, name = unicodedata.name(base, "? ?").split() * 2
+    if script != "GREEK":
+        return base if base.isascii() else f"u{ord(character):04X}"
+    name = name.replace("LAMDA", "LAMBDA").capitalize() if base.isupper() else name.replace("LAMDA", "LAMBDA").lower()
+    return _AS_LATIN.get(name) or (f"{{\\{name}}}" if _GREEK.fullmatch(name) else name)
 
 
 def latex_number(value: float, digits: int = 0) -> str:

@@ -124,7 +124,6 @@ class Calculator(QWidget):
             return
         quantity = equation.input(unknown).quantity if unknown else equation.response
         self.fields[unknown].setText(compact(answers[0]))
-        self.answer.say(
-            f"{quantity.symbol} = {listing(map(compact, answers), 'or')} {quantity.unit.removeprefix(DIFFERENCE)}"
-        )
+        values_text = listing((compact(value, equation.digits) for value in answers), "or")
+        self.answer.say(f"{quantity.symbol} = {values_text} {quantity.unit.removeprefix(DIFFERENCE)}")
         self.warning.say("\n".join(equation.range_warnings(values)))

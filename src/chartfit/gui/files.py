@@ -17,7 +17,7 @@ from chartfit.gui.recent import is_sample, recent_files, remember
 from chartfit.gui.unfinished_text import commit_typing
 from chartfit.project.document import Document, FitEntry
 from chartfit.workflows import opening
-from chartfit.workflows.export import PROJECT_SUFFIX, save_document
+from chartfit.workflows.export import PROJECT_SUFFIX, name_warning, save_document, usable_stem
 from chartfit.workflows.first_inputs import with_first_inputs
 from chartfit.workflows.jobs import one_off
 from chartfit.workflows.opening import OpenFile, OpenScan
@@ -51,11 +51,14 @@ class Files:
     def ask_target(self, suffix: str, ending: str = "", stem: str = "") -> Path | None:
         session = self._session
         stem = stem or (session.path or Path("chart" if session.source is None else session.source.name)).stem
+        stem = usable_stem(stem, suffix)
         dialog = QFileDialog(self._window, "Save", str(self._folder / f"{stem}{ending}{suffix}"), f"*{suffix}")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix[1:])
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
         dialog.deleteLater()
+        if path:
+            session.alerted.emit("file name", name_warning(path))
         return path
 
     def ask_open(self, *, same_axes: bool = False) -> None:
@@ -143,6 +146,7 @@ class Files:
     def save(self, *, choose: bool = False) -> bool:
         """Whether all of the user's work is now on disk."""
         session, all_taken = self._session, commit_typing(self._window)
+        session.take_offer()  # what is on the screen is what is saved
         path = self.ask_target(PROJECT_SUFFIX) if choose or session.path is None else session.path
         if path is None:
             return False

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -214,6 +214,18 @@ class Banner(QFrame):
         self.setParent(widget)
         self.setProperty("look", "floating")
         self._floating = True
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._float()
+        return False
+
+    def _float(self) -> None:
+        if self._floating and (under := self.parentWidget()):
+            self.setFixedWidth(under.width() - 24)
+            self.setGeometry(12, 6, 0, max(self.heightForWidth(self.width()), 34))
+            self.raise_()
 
     def say(self, text: str, actions: Mapping[str, Callable[[], object]] | None = None) -> None:
         self._actions = dict(actions or {"&Close": lambda: None})
@@ -225,7 +237,4 @@ class Banner(QFrame):
                 self._buttons.addWidget(answer)
         self.text.say(text)
         self.setVisible(bool(text))
-        if self._floating and (under := self.parentWidget()):
-            self.setFixedWidth(under.width() - 24)
-            self.setGeometry(12, 6, 0, max(self.heightForWidth(self.width()), 34))
-            self.raise_()
+        self._float()

@@ -89,8 +89,8 @@ class Window(QMainWindow):
         splitter.addWidget(self.results)
         splitter.setSizes([540, 460])
         # Messages float over the scan, so that it does not jump under the cursor.
-        self.banner.float_over(under := panel(column(splitter)))
-        work = column(self.alerts, under)
+        self.banner.float_over(self._middle)
+        work = column(self.alerts, splitter)
         work.setSpacing(0)
         self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 1))))
         self.setStatusBar(self.status)
@@ -108,6 +108,7 @@ class Window(QMainWindow):
 
     def _show_middle(self, is_shown: bool) -> None:
         self._middle.setVisible(is_shown)
+        self.banner.float_over(self._middle if is_shown else self.results)
         self.results.enlarge.setChecked(not is_shown)
 
     def event(self, event: QEvent) -> bool:

@@ -1,6 +1,6 @@
 """Typing and pasting into a table's cells."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,16 @@ import numpy as np
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
 from chartfit.data.table import Column, Table
+
+
+def clear_cells(table: Table, cells: Iterable[tuple[int, int]]) -> Table:
+    """By row and column. Those beyond the table's own columns are passed over."""
+    by_column: dict[int, list[int]] = {}
+    for row, column in cells:
+        by_column.setdefault(column, []).append(row)
+    for column, rows in by_column.items():
+        table = paste_cells(table, rows, column, [[""]] * len(rows)) if column < len(table.columns) else table
+    return table
 
 
 def paste_cells(table: Table, rows: Sequence[int], first_column: int, block: Sequence[Sequence[str]]) -> Table:

@@ -13,6 +13,7 @@ from chartfit.data.table import Table
 from chartfit.project.document import Document
 from chartfit.readers.engauge import read_engauge
 from chartfit.readers.imported import Opened
+from chartfit.readers.svg import is_svg, render_svg
 from chartfit.readers.tables.grid import table_from_text
 from chartfit.readers.tables.sheets import OLE_MAGIC, choose_sheet, read_sheets
 from chartfit.readers.wpd import read_wpd
@@ -31,7 +32,7 @@ def kind_of(content: bytes, name: str) -> str:
         return "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
     if content.startswith(OLE_MAGIC):
         return "workbook"
-    if content.startswith(_IMAGE_MAGIC):
+    if content.startswith(_IMAGE_MAGIC) or content[4:8] == b"ftyp" or is_svg(content):
         return "image"
     if b"%PDF-" in content[:1024] or suffix == ".pdf":
         return "pdf"
@@ -40,7 +41,7 @@ def kind_of(content: bytes, name: str) -> str:
         return "wpd"
     if suffix == ".dig" or b"<!DOCTYPE engauge" in head:
         return "engauge"
-    return "image" if suffix in IMAGE_SUFFIXES else "project" if suffix == ".chartfit" else "text"
+    return "image" if suffix in (*IMAGE_SUFFIXES, ".svg") else "project" if suffix == ".chartfit" else "text"
 
 
 def table_from_bytes(content: bytes, name: str, choices: TableChoices = AS_FOUND) -> Table:
@@ -64,6 +65,11 @@ def read_document(content: bytes, name: str, choices: TableChoices = AS_FOUND) -
     if kind in ("wpd", "engauge"):
         return (read_wpd if kind == "wpd" else read_engauge)(content, name)
     return Opened(Document().with_table(table_from_bytes(content, name, choices)))
+
+
+def scan_from_bytes(content: bytes, name: str) -> Scan:
+    """An image is decoded only when it is needed; a drawing is rendered now, and kept as pixels."""
+    return render_svg(content, name) if is_svg(content) else Scan(name, content)
 
 
 def with_scan(document: Document, scan: Scan) -> Document:

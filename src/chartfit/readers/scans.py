@@ -8,7 +8,7 @@ import numpy as np
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Pixels
 from chartfit.core.files import read_bytes
-from chartfit.readers.opening import kind_of
+from chartfit.readers.opening import kind_of, scan_from_bytes
 from chartfit.readers.pdf import Pdf
 from chartfit.vision.drawn.figure import PdfPage
 
@@ -20,7 +20,7 @@ class ImagePages:
     """An image file with the same face as a `Pdf`. Only a TIFF has more than one page."""
 
     def __init__(self, content: bytes, name: str) -> None:
-        self.name, self.first = name, Scan(name, content)
+        self.name, self.first = name, scan_from_bytes(content, name)
         self.pages = self.first.count_pages()
 
     def thumbnail(self, number: int, side: int) -> Pixels:
@@ -51,7 +51,7 @@ def open_scan(path: Path, page: int | None) -> tuple[Scan, PdfPage | None]:
 
 def scan_of_page(pages: Pages, number: int) -> tuple[Scan, PdfPage | None]:
     if isinstance(pages, ImagePages):
-        return Scan.decoded(pages.name, pages.first.content, number - 1), None
+        return Scan.decoded(pages.first.name, pages.first.content, number - 1), None
     figure = pages.page(number)
     return Scan.from_pixels(
         f"{Path(pages.name).stem}{f' page {number}' * (pages.pages > 1)}.png", figure.pixels

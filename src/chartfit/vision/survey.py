@@ -55,7 +55,7 @@ class Survey:
     def words(self) -> list[Word]:
         """A PDF's own, if they give the axes. Its chart may also be a picture, or have its text as outlines."""
         printed = self._figure.words
-        if not ocr.available() or (printed and (quarters_to_turn(printed) or self._printed_axes.labelled_axes == 2)):
+        if (printed and (quarters_to_turn(printed) or self._printed_axes.labelled_axes == 2)) or not ocr.available():
             return printed
         recognised = read_words(Lettering(self.page, prepare_maps(self.chart)))
         return printed + [
@@ -119,7 +119,7 @@ class Survey:
 
     def read_labels(self, axes: Axes) -> Labelling:
         if not (self.words or ocr.available()):
-            return Labelling([CurveLabel(doubt=f"Its label was not read. {ocr.HOW_TO_INSTALL}") for _ in self.lines])
+            return Labelling([CurveLabel(doubt=f"Its label was not read. {ocr.why_unavailable()}") for _ in self.lines])
         readings = [own for own in (axes.x, axes.y, axes.second_x, axes.second_y) if own]
         ticks = [word for own in readings for word in own.labels]
         taken = {*ticks, *axes.other_labels, *(word for own in readings for word in own.caption)}

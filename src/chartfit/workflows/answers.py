@@ -45,6 +45,14 @@ def _of_value(chart: Chart, curve: Curve, doubt: Doubt) -> Iterator[Answer]:
     values = [value for value in dict.fromkeys([*_in_step(chart, curve), *doubt.likely, *spare]) if value not in taken]
     for value in values[:MOST_VALUES]:
         yield Answer(f"It is {compact(value)}", partial(curves.set_value, curve_id=curve.id, value=value))
+    if curve.parameter and -curve.parameter in doubt.likely and all((own.parameter or 0) >= 0 for own in chart.curves):
+        yield Answer("All are negative", _negate_values)
+
+
+def _negate_values(chart: Chart) -> Chart:
+    for curve in chart.curves:
+        chart = curves.set_value(chart, curve.id, -curve.parameter) if curve.parameter else chart
+    return chart
 
 
 def _in_step(chart: Chart, curve: Curve) -> list[float]:

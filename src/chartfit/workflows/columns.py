@@ -81,6 +81,14 @@ def add_computed(table: Table, recipe: Recipe, definition: str) -> Recipe:
     return replace(_with_columns(recipe, read_columns(table, recipe)), compute=compute)
 
 
+def _renamed(quantity: Quantity, symbol: str) -> Quantity:
+    """A label that is only the symbol follows it."""
+    is_bare = quantity.name == quantity.symbol
+    return replace(
+        quantity, symbol=symbol, label=quantity.label.replace(quantity.name, symbol, 1) if is_bare else quantity.label
+    )
+
+
 def rename_column(table: Table, old: str, new: str) -> Table:
     symbols = [quantity.symbol for quantity in table.quantities]
     if old not in symbols:
@@ -88,7 +96,7 @@ def rename_column(table: Table, old: str, new: str) -> Table:
     if check_symbol(new) != old and new in symbols:
         raise InputError(f"Another column is already called {new}.")
     columns = tuple(
-        replace(column, quantity=replace(column.quantity, symbol=new)) if column.quantity.symbol == old else column
+        replace(column, quantity=_renamed(column.quantity, new)) if column.quantity.symbol == old else column
         for column in table.columns
     )
     return replace(table, columns=columns)

@@ -90,6 +90,13 @@ def rank_against(
     )
 
 
+def usual_values(equations: Mapping[str, Equation]) -> dict[str, str]:
+    """Examples for all inputs but the first, which is swept."""
+    examples = {name: value for own in reversed(list(equations.values())) for name, value in own.example.items()}
+    swept = next(iter(equations.values())).inputs[0].symbol
+    return {name: f"{value:g}" for name, value in examples.items() if name != swept and np.isfinite(value)}
+
+
 def render_figure(compared: Sweep | Ranking, kind: str) -> bytes:
     """`kind` is png or svg."""
     from chartfit.export import figures

@@ -11,7 +11,9 @@ from chartfit.correlations.library import add_personal
 from chartfit.data.equation import Equation
 from chartfit.data.table import Table
 from chartfit.export import cell_formula, formats
-from chartfit.export.delimited import Value, as_text, csv_bytes, fitted_rows, point_rows, table_rows, to_csv
+from chartfit.export.code.file_names import name_warning, usable_stem
+from chartfit.export.delimited import Value, as_text, csv_bytes, csv_text, fitted_rows, point_rows, table_rows, to_csv
+from chartfit.export.excel.languages import LANGUAGES, Spelling
 from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS
 from chartfit.export.rounding import round_coefficients
@@ -21,7 +23,20 @@ from chartfit.project.document import Document
 from chartfit.workflows.fit import Fitted, fit_project
 from chartfit.workflows.opening import OpenProject
 
-__all__ = ["FORMATS", "Value", "as_text", "csv_bytes", "fitted_rows", "table_rows", "to_csv"]
+__all__ = [
+    "FORMATS",
+    "LANGUAGES",
+    "Spelling",
+    "Value",
+    "as_text",
+    "csv_bytes",
+    "csv_text",
+    "fitted_rows",
+    "name_warning",
+    "table_rows",
+    "to_csv",
+    "usable_stem",
+]
 
 PROJECT_SUFFIX = ".chartfit"
 _WHOLE_PROJECT = (PROJECT_SUFFIX, *WPD_SUFFIXES)
@@ -56,21 +71,21 @@ def keep_in_library(name: str, content: Content) -> Path:
     return add_personal(name, describe_equation(content.result) if isinstance(content, Fitted) else content)
 
 
-def render(content: Content, path: Path) -> bytes:
+def render(content: Content, path: Path, decimal: str = ".") -> bytes:
     """The file's content, by its extension."""
     if isinstance(content, Equation):
-        return formats.render(Exportable(content), path)
+        return formats.render(Exportable(content), path, decimal)
     if check_suffix(path) in _WHOLE_PROJECT:
         return render_project(content if isinstance(content, OpenProject) else OpenProject(content.stored), path)
     fitted = content if isinstance(content, Fitted) else fit_project(content)
-    return formats.render(Exportable.of(fitted.result), path)
+    return formats.render(Exportable.of(fitted.result), path, decimal)
 
 
-def export(content: Content, path: Path) -> None:
-    write_atomically(path, render(content, path))
+def export(content: Content, path: Path, decimal: str = ".") -> None:
+    write_atomically(path, render(content, path, decimal))
 
 
-def render_project(project: OpenProject, path: Path) -> bytes:
+def render_project(project: OpenProject, path: Path, decimal: str = ".") -> bytes:
     """As .chartfit, as WebPlotDigitizer's .json or .tar, or its points as .csv."""
     from chartfit.project import storage
 
@@ -78,7 +93,7 @@ def render_project(project: OpenProject, path: Path) -> bytes:
     if suffix in WPD_SUFFIXES:
         return render_wpd(project.document, suffix)
     if suffix == ".csv":
-        return csv_bytes(list_points(project))
+        return csv_bytes(list_points(project), decimal)
     if suffix == PROJECT_SUFFIX:
         return storage.to_bytes(project.document)
     raise InputError(f"{path.name}: a project is saved as .chartfit, .csv, .json or .tar.")
@@ -121,13 +136,13 @@ class SheetFormula:
     usage: str
 
 
-def to_sheet_formula(equation: Equation, decimal: str, separator: str, *, as_lambda: bool) -> SheetFormula:
+def to_sheet_formula(equation: Equation, spelling: Spelling, *, as_lambda: bool) -> SheetFormula:
     """The equation as one spreadsheet cell, or as an Excel LAMBDA."""
     if as_lambda:
         usage = f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(equation)}."
-        return SheetFormula(cell_formula.lambda_formula(equation, decimal, separator), usage)
+        return SheetFormula(cell_formula.lambda_formula(equation, spelling), usage)
     places = ", ".join(f"{name} from {cell}" for name, cell in cell_formula.input_cells(equation).items())
-    return SheetFormula(cell_formula.cell_formula(equation, decimal, separator), f"It reads {places}.")
+    return SheetFormula(cell_formula.cell_formula(equation, spelling), f"It reads {places}.")
 
 
 def typeset(equation: Equation, colour: str, dpi: float) -> bytes:

@@ -15,6 +15,7 @@ from chartfit.data.numbers import readable
 from chartfit.data.table import Table
 from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.summary import short_formula
+from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.project.document import Document, FitEntry
@@ -52,9 +53,10 @@ def points_by_group(fit: FitResult) -> dict[str, Indices]:
     return {name: np.flatnonzero(np.isin(data.rows, rows)) for name, rows in data.table.groups(by).items()}
 
 
-def fit_each(project: OpenProject, by: str, model: str, progress: Progress) -> Outcomes:
-    assert isinstance(project.source, Table)
-    total, done = len(project.source.groups(by)), count()
+def fit_each(table: Table, recipe: Recipe, by: str, model: str, progress: Progress) -> Outcomes:
+    """With no `model`, by the recipe's own."""
+    document, total, done = Document().with_table(table), len(table.groups(by)), count()
+    project = OpenProject(document.with_fit(FitEntry(document.next_id, "", document.source_id(), recipe)))
 
     def fit(group: OpenProject, options: Options) -> Fitted:
         share = next(done) / total
@@ -63,7 +65,7 @@ def fit_each(project: OpenProject, by: str, model: str, progress: Progress) -> O
         warnings_of_values(fitted.result)  # worked out here, so that listing them is quick
         return fitted
 
-    inputs = [name for name in project.entry.recipe.inputs or () if name != by]
+    inputs = [name for name in recipe.inputs or () if name != by]
     return for_each_group(project, by, {"model": model or None, "inputs": inputs or None}, fit)
 
 

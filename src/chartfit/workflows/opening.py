@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 __all__ = ["TABLE_SUFFIXES", "Pages", "with_scan"]
 
-SCAN_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf")
+SCAN_SUFFIXES = (*IMAGE_SUFFIXES, ".svg", ".pdf")
 ALL_SUFFIXES = (*SCAN_SUFFIXES, *opening.PROJECT_SUFFIXES, *TABLE_SUFFIXES)
 
 
@@ -107,7 +107,8 @@ def open_project(
 
 
 def open_image(path: Path) -> Scan:
-    return Scan.decoded(path.name, read_bytes(path))
+    scan = opening.scan_from_bytes(read_bytes(path), path.name)
+    return Scan.decoded(scan.name, scan.content)
 
 
 def open_scan(path: Path, page: int | None) -> OpenScan:

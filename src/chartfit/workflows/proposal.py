@@ -47,6 +47,13 @@ class _Reading:
     boxes: list[Box]
 
 
+@dataclass(frozen=True)
+class _Taken:
+    before: Document
+    after: Document
+    reading: _Reading
+
+
 class Proposals:
     def __init__(self, session: Session) -> None:
         self.changed: Event[[]] = Event()
@@ -58,6 +65,7 @@ class Proposals:
         self.listed: tuple[Curve, ...] = ()
         """The proposed curves, with the ids that they would get."""
         self.left_out: set[int] = set()
+        self._taken: _Taken | None = None
         session.offer_taken.connect(self._take)
         session.unloaded.connect(self._forget)
         session.loaded.connect(self.dismiss)
@@ -80,12 +88,19 @@ class Proposals:
         self._announce()
 
     def _follow_document(self) -> None:
+        """Undoing the acceptance opens the proposal again, and redoing it closes it."""
+        taken, document = self._taken, self._session.document
+        if taken and taken.before is not taken.after:
+            if document is taken.before and self._wanted_for is None:
+                self._wanted_for = taken.reading.chart.id
+            elif document is taken.after and self._wanted_for is not None:
+                self._close()
         if self._wanted_for is not None and not self._session.dragging:
             self._session.jobs.ensure(self._task())
             self._announce()
 
     def _task(self) -> Task[_Request, _Reading]:
-        figures = dict(self._figures)
+        figures, taken = dict(self._figures), self._taken
 
         def ask() -> _Request | None:
             chart = self._session.chart
@@ -97,6 +112,8 @@ class Proposals:
             from chartfit.vision.layout import find_charts
             from chartfit.vision.read_chart import read_chart
 
+            if taken and request.chart in taken.before.charts:
+                return taken.reading
             chart, *others = read_chart(request.chart, figures.get(request.scan), progress=progress)
             return _Reading(chart, others, find_charts(request.scan.pixels))
 
@@ -110,11 +127,15 @@ class Proposals:
     def start(self, opened: OpenScan | None = None) -> None:
         if opened and opened.figure:
             self._figures[opened.scan] = opened.figure
-        self._wanted_for = self._session.source_id
+        self._wanted_for, self._taken = self._session.source_id, None
         self._session.jobs.start(self._task())
         self._announce()
 
     def dismiss(self) -> None:
+        self._taken = None
+        self._close()
+
+    def _close(self) -> None:
         self._wanted_for = None
         self._session.jobs.forget(_KIND)
         self._announce()
@@ -154,10 +175,13 @@ class Proposals:
                 document = document.with_chart(replace(other, id=document.next_id))
             return document
 
+        job, before = self.job, self._session.document
         self._wanted_for = None
         self._session.jobs.forget(_KIND)
-        self._session.offered = None
+        self._session.offered = self._taken = None
         self._session.edit("Accept proposal", take)
+        assert job and job.result
+        self._taken = _Taken(before, self._session.document, job.result)
         self._announce()
 
     @property

@@ -151,9 +151,9 @@ class Session:
         if self.offered and self.chart and (axis is None or self.offered.axis(axis) != self.chart.axis(axis)):
             self.offer_taken.emit()
 
-    def edit_table(self, label: str, edit: Callable[[Table], Table]) -> None:
+    def edit_table(self, label: str, edit: Callable[[Table], Table], gesture: Hashable = None) -> None:
         if (table := self.table) is not None:
-            self.edit(label, lambda document: document.with_table(edit(table), self.source_id))
+            self.edit(label, lambda document: document.with_table(edit(table), self.source_id), gesture)
 
     def edit_recipe(
         self, label: str, edit: Callable[[Recipe], Recipe], solution: Solution | None = None, gesture: Hashable = None

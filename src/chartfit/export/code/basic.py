@@ -5,6 +5,7 @@ from itertools import count
 
 from chartfit.data.equation import Equation
 from chartfit.export.code.listing import in_rows, listing, operations_in, real, wrapped
+from chartfit.export.excel.overflow import without_overflow
 from chartfit.formula.printing import Dialect
 from chartfit.formula.tree import BESSEL_FUNCTIONS, Expr, symbol
 
@@ -60,6 +61,7 @@ _NUMBERS_A_LINE, _LINES_A_PROCEDURE = 30, 30
 
 def basic(equation: Equation, stem: str) -> list[str]:
     """IIf calculates both sides and stops on an error in either, so each choice becomes an If block."""
+    equation = without_overflow(equation)
     branches = "where" in operations_in(equation) and equation.formula.is_compact and not equation.formula.tables
     code = listing(equation, stem, _WORDS.split(), largest=10**9, inline=branches)
     names, numbers, taken = dict(code.names), count(1), {name.casefold() for name in code.names.values()}

@@ -63,7 +63,7 @@ def python(equation: Equation, stem: str) -> list[str]:
     return head + ["    " + line for line in body + work]
 
 
-_MATLAB_WORDS = (
+MATLAB_WORDS = (
     "break case catch classdef continue do else elseif end end_try_catch end_unwind_protect endfor endfunction "
     "endif endswitch endwhile endparfor for function global if otherwise parfor persistent return spmd switch "
     "try until unwind_protect unwind_protect_cleanup while pi NaN isnan double choose zeros size logical "
@@ -87,7 +87,7 @@ end"""
 
 
 def matlab(equation: Equation, stem: str) -> list[str]:
-    code = listing(equation, stem, [*_MATLAB_WORDS.split(), *FUNCTIONS, *["sum"] * bool(equation.formula.tables)])
+    code = listing(equation, stem, [*MATLAB_WORDS.split(), *FUNCTIONS, *["sum"] * bool(equation.formula.tables)])
     body = [f"{name} = double({name});" for name in code.arguments]
     body += [f"{name} = {real(value)};" for name, value in code.constants]
     for name, numbers in code.tables:

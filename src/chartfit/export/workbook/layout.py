@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import re
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -11,7 +12,9 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted, without_options
 from chartfit.data.equation import Equation, Input
-from chartfit.export.cell_formula import CELL_CHARACTERS, lambda_formula, lambda_name
+from chartfit.export.cell_formula import lambda_formula, lambda_name
+from chartfit.export.excel.limits import MODERN, Limits, in_steps
+from chartfit.export.excel.overflow import without_overflow
 from chartfit.export.exportable import Exportable
 from chartfit.export.overlay import draw_fit_on_scan
 from chartfit.export.workbook.cells import (
@@ -31,9 +34,9 @@ from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.sampling import curve_colours
 from chartfit.fitting.diagnostics.summary import accuracy_words
 from chartfit.fitting.result import FitResult
+from chartfit.formula.formula import Formula
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.formula.printing import spreadsheet
-from chartfit.formula.tree import Expr
 
 OUT_OF_RANGE, IN_RANGE = "OUT OF RANGE", "in range"
 _DIALECT = spreadsheet()
@@ -42,13 +45,15 @@ _MOST_SERIES, _MOST_WARNINGS_ON_TOP = 40, 3
 _PERCENT = "0.000"
 
 
-def lay_out(exportable: Exportable) -> Book:
-    equation = exportable.equation
-    sheet, rows = _calculator(equation, exportable.fit)
+def lay_out(exportable: Exportable, limits: Limits = MODERN) -> Book:
+    equation = without_overflow(written := exportable.equation)
+    taken = {*equation.example, *equation.coefficients, *dict(equation.formula.steps), *equation.formula.tables}
+    equation = replace(equation, formula=in_steps(equation.formula, limits, taken))
+    sheet, rows = _calculator(equation, written.formula, exportable.fit)
     wanted = {f"in_{i.symbol}": rows[i.symbol] for i in equation.inputs} | {f"out_{equation.response.symbol}": rows[""]}
     book = Book([sheet], dict(zip(distinct_ignoring_case(wanted), wanted.values(), strict=True)))
     with contextlib.suppress(InputError):  # a formula too long for one cell still has its calculator
-        book.function = lambda_name(equation), lambda_formula(equation, in_file=True)
+        book.function = lambda_name(equation), lambda_formula(written, in_file=True)
     if exportable.fit:
         points, book.plot = _points(exportable.fit, equation, rows)
         book.sheets.append(points)
@@ -65,13 +70,6 @@ def _table_ranges(equation: Equation) -> dict[str, str]:
         name: f"{TABLES}!{address(1, column, fixed=True)}:{address(len(numbers), column, fixed=True)}"
         for column, (name, numbers) in enumerate(equation.formula.tables.items())
     }
-
-
-def _printed(expr: Expr, cells: dict[str, str]) -> str:
-    text = _DIALECT.print(expr, cells)
-    if len(text) >= CELL_CHARACTERS:
-        raise InputError(f"A step of the formula is longer than the {CELL_CHARACTERS:,} characters of a cell.")
-    return text
 
 
 def _as_in_a_sheet(text: str) -> str:
@@ -105,8 +103,8 @@ def _standing(fit: FitResult | None) -> list[Cell]:
     return [Cell("\n".join([f"Check before use: {counted(len(warnings), 'warning')}.{more}", *messages]), "warning")]
 
 
-def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[str, int]]:
-    """The sheet, and the row of each name; that of the result is under ""."""
+def _calculator(equation: Equation, written: Formula, fit: FitResult | None) -> tuple[Sheet, dict[str, int]]:
+    """The sheet, and the row of each name; that of the result is under "". People read the formula as `written`."""
     formula, example = equation.formula, equation.example
     first_input = 4
     result_row = first_input + len(equation.inputs) + 2
@@ -127,7 +125,9 @@ def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[
     sheet.rows += [_input_row(entry, example[entry.symbol], rows[entry.symbol]) for entry in equation.inputs]
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
-    result = Cell(float(equation.raw(example)), "result", _guarded(equation, _printed(formula.result, cells), cells))
+    result = Cell(
+        float(equation.raw(example)), "result", _guarded(equation, _DIALECT.print(formula.result, cells), cells)
+    )
     result = result._replace(
         number_format=number_format_for(fit.fitted, are_live=True) if fit else _around(float(equation.raw(example)))
     )
@@ -136,13 +136,18 @@ def _calculator(equation: Equation, fit: FitResult | None) -> tuple[Sheet, dict[
         [Cell(equation.response.symbol), result, Cell(equation.response.unit, "aside"), Cell("", "flag", flag)]
     )
     sheet.rows.append(
-        [Cell(None), Cell(None), Cell("= " + _as_in_a_sheet(formula.text.splitlines()[-1]), "aside-text")]
+        [Cell(None), Cell(None), Cell("= " + _as_in_a_sheet(written.text.splitlines()[-1]), "aside-text")]
     )
     if formula.steps:
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
-        for (name, step), line in zip(formula.steps, formula.text.splitlines(), strict=False):
-            value = Cell(float(values[name]), "plain", _printed(step, cells), _around(float(values[name])))
-            sheet.rows.append([Cell(name), value, Cell(_as_in_a_sheet(line), "aside-text")])
+        lines = {
+            name: line
+            for own in (formula, written)
+            for (name, _), line in zip(own.steps, own.text.splitlines(), strict=False)
+        }
+        for name, step in formula.steps:
+            value = Cell(float(values[name]), "plain", _DIALECT.print(step, cells), _around(float(values[name])))
+            sheet.rows.append([Cell(name), value, Cell(_as_in_a_sheet(lines[name]), "aside-text")])
     if equation.coefficients:
         sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
         for name, number in equation.coefficients.items():
@@ -190,8 +195,8 @@ def _points(fit: FitResult, equation: Equation, calculator: dict[str, int]) -> t
     cells = {name: f"{CALCULATOR}!{address(calculator[name], 1, fixed=True)}" for name in equation.coefficients}
     cells |= {name: cell_in(column) for name, column in columns.items()} | _table_ranges(equation)
     y, fit_cell = cell_in(measured), cell_in(fitted)
-    templates = [_printed(formula.result, cells), f'IF({y}=0,"",100*({fit_cell}-{y})/ABS({y}))']
-    templates += [_printed(step, cells) for _, step in formula.steps]
+    templates = [_DIALECT.print(formula.result, cells), f'IF({y}=0,"",100*({fit_cell}-{y})/ABS({y}))']
+    templates += [_DIALECT.print(step, cells) for _, step in formula.steps]
     known: dict[str, Floats | float] = {**equation.coefficients, **data.values}
     result = np.broadcast_to(formula(known), len(data))
     with np.errstate(all="ignore"):

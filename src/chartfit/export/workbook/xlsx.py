@@ -50,7 +50,9 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any]) -
             if height and (span := sheet.span(row, column)) > 1:
                 page.merge_range(row, column, row, column + span - 1, None, look)
             if cell.formula:
-                page.write_formula(row, column, "=" + cell.formula, look, "" if value is None else value)
+                page.write_formula(
+                    row, column, "=" + cell.formula, look, _EmptyText() if value in (None, "") else value
+                )
             elif value in (None, ""):
                 page.write_blank(row, column, None, look)
             elif isinstance(value, str):
@@ -66,6 +68,15 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any]) -
             "description": picture.description,
         }
         page.insert_image(1, len(sheet.widths), "scan.png", {"image_data": io.BytesIO(picture.png), **placing})
+
+
+class _EmptyText(str):
+    """XlsxWriter stores a result of "" as a formula that was never calculated, unless it cannot tell."""
+
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return False
 
 
 class _Exact(float):

@@ -90,9 +90,7 @@ def points_words(fit: FitResult) -> str:
     words = deviation_words(fit.deviations)
     if fit.is_interpolation and fit.held_out_percent is not None:
         missed = readable(fit.held_out_percent, 3)
-        words = (
-            f"It follows {fit.deviations.points:,} points, and misses one that is left out by {missed} % on average."
-        )
+        words = f"It follows {fit.deviations.points:,} points. Between them, expect {missed} %."
     return words
 
 

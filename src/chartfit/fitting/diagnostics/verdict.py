@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 from chartfit.data.numbers import readable
 from chartfit.fitting.diagnostics.checks import warnings_of_values
+from chartfit.fitting.diagnostics.left_out import between_curves_percent
 from chartfit.fitting.diagnostics.summary import between_words
 from chartfit.fitting.recipe import AUTO
 from chartfit.fitting.result import FitResult
 
 USUAL_LINE_PX = 2.0
 """Where no line's width was measured."""
+MAX_BETWEEN_PERCENT = 25
 _UNSOUND = {"unbounded": "has a pole or leaves its limits", "unstable-between-curves": "swings between the curves"}
 
 
@@ -36,6 +38,8 @@ def judge(fit: FitResult) -> Verdict:
         percent = fit.held_out_percent if fit.is_interpolation and fit.held_out_percent else fit.deviations.mean_percent
         text = f"Off by {readable(percent, 2)} % on average."
     if between := between_words(fit):
+        if (between_curves_percent(fit) or 0) > MAX_BETWEEN_PERCENT:
+            return Verdict(False, f"It holds on the curves alone. {between} Check each curve's value.")
         text += f" {between}"
     elif fit.dataset.family:
         text += " There are too few curves to test it between them."

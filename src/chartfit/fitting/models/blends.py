@@ -6,7 +6,9 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import counted
+from chartfit.data.dates import DATE_UNIT
 from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.models.centring import centred
 from chartfit.fitting.models.form import Form, curve_and_parameter, horner, on_scale, scaled_response
 from chartfit.fitting.models.varying import MAX_VARY_DEGREE, across_curves
 from chartfit.fitting.recipe import Recipe
@@ -35,6 +37,10 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
         return len(line_letters) * (degrees[0] + 1) + len(step_letters) * (degrees[1] + 1)
 
     steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)]
+    x, y = dataset.scaled(inputs[0]), dataset.scaled(inputs[-1])
+    if inputs[0].unit == DATE_UNIT and not inputs[0].log:
+        shifted, x = centred("_1", x)
+        steps[0] = f"x = {shifted}"
     basis = f"{counted(curves, 'curve')} and {counted(len(dataset), 'point')}"
     enough = [degrees for degrees in ladder if size(degrees) < len(dataset)]
     if not enough:
@@ -57,7 +63,6 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
             f"{basis} are too few for {size(wanted)} coefficients, so the degrees are lowered: "
             f"this blend has {size(degrees)}{detail}."
         )
-    x, y = dataset.scaled(inputs[0]), dataset.scaled(inputs[-1])
 
     def sample(count: int) -> dict[str, Floats]:
         """Steps anywhere along the first and the last curve, from gentle to sharp."""

@@ -29,7 +29,7 @@ class ComparisonPage(QWidget):
         self._session, self._files, self._canvas, self._ticked = session, files, canvas, ticked
         self.sweep: compare.Sweep | None = None
         self.values, self.matches = (
-            Field(lambda _: self.refresh(), hint=hint) for hint in ("Pr=4 Re=10:1e5", "Re=my_column")
+            Field(lambda _: self.refresh(), hint=hint) for hint in ("such as Pr=4 Re=10:1e5", "such as Re=my_column")
         )
         self.with_fit, self.on_scan = (
             check_box(text, lambda _: self.refresh()) for text in ("Include my fit", "Draw over the scan")
@@ -54,6 +54,7 @@ class ComparisonPage(QWidget):
     def refresh(self) -> None:
         equations, fit = self._ticked(), self._session.current_fit
         equations |= {"my fit": fit.equation} if fit and self.with_fit.isChecked() else {}
+        self.on_scan.setVisible(self._session.chart is not None)
         self.sweep, self._canvas.scene.compared = None, ()
         self.words.say("Tick two or more entries on the left.")
         self.ranks.hide()
@@ -67,8 +68,11 @@ class ComparisonPage(QWidget):
         self._canvas.update()
 
     def _plot(self, equations: dict[str, Equation], given: dict[str, str], matched: dict[str, str]) -> None:
-        self.sweep = swept = compare.sweep(equations, given, matched)
-        self.words.say(f"Dashed outside each one's range. {swept.spread_words}")
+        self.sweep = swept = compare.sweep(equations, given or compare.usual_values(equations), matched)
+        self.words.say(
+            f"At {swept.title}. " * bool(swept.held and not given)
+            + f"Dashed outside each one's range. {swept.spread_words}"
+        )
         self.graph.begin(swept.along, swept.response)
         self.graph.band(swept.x, *swept.spread(), "#808080")
         for line, colour in zip(swept.lines, cycle(COLOURS), strict=False):

@@ -58,8 +58,11 @@ class FindTab(QWidget):
             if listed != self.listed:
                 self.listed = listed
                 self.table.fill(summary.CHOICES_HEADER, summary.choice_rows(results))
-            solution = self._session.entry.solution
-            chosen = (at for at, fit in enumerate(listed) if solution and fit.coefficients == solution.coefficients)
+            entry = self._session.entry
+            coefficients = entry.solution and entry.solution.coefficients
+            chosen = (
+                at for at, fit in enumerate(listed) if fit.coefficients == coefficients or fit.recipe == entry.recipe
+            )
             self.table.setCurrentCell(next(chosen, -1), 0)
         self.table.scrollTo(self.table.currentIndex())
 

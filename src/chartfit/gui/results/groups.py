@@ -3,15 +3,15 @@
 from PySide6.QtWidgets import QWidget
 
 from chartfit.core.progress import Progress
-from chartfit.fitting.recipe import REGIMES
+from chartfit.data.table import Table
+from chartfit.fitting.recipe import REGIMES, Recipe
 from chartfit.gui.results.plot import FitPlot
 from chartfit.gui.text_table import TextTable, copy_cells
 from chartfit.gui.widgets import Choice, Note, button, column, row, stretched
 from chartfit.workflows import groups
 from chartfit.workflows.fit import Fitted
 from chartfit.workflows.jobs import Task
-from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.present import SUMMARIES
+from chartfit.workflows.present import SUMMARIES, warnings_of_values
 from chartfit.workflows.session import Session
 
 _KIND = "groups"
@@ -22,6 +22,7 @@ class GroupsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.table, self.plot, self.state = session, TextTable(), FitPlot(), Note()
+        self.warnings = Note(look="warning")
         self.outcomes: groups.Outcomes = {}
         self.by = Choice(lambda _: self.refresh())
         self.model = Choice(lambda _: None, {"": "the model of step 4"} | {name: name for name in SUMMARIES})
@@ -34,15 +35,15 @@ class GroupsTab(QWidget):
             button("Fit each", lambda: self._start(self.model.currentData())),
             button("Transitions in each", lambda: self._start(REGIMES)),
         )
-        layout = column(choices, actions, self.state, self.table, self.plot, row(self.open, self.copy))
-        self.setLayout(stretched(layout, 0, 0, 0, 2, 3, 0))
+        layout = column(choices, actions, self.state, self.table, self.warnings, self.plot, row(self.open, self.copy))
+        self.setLayout(stretched(layout, 0, 0, 0, 2, 0, 3, 0))
 
     def _start(self, model: str) -> None:
-        def ask() -> tuple[OpenProject, str] | None:
-            project = self._session.project
-            return (project, self.by.currentData()) if project and self._session.table is not None else None
+        def ask() -> tuple[Table, Recipe, str] | None:
+            table = self._session.table
+            return None if table is None else (table, self._session.entry.recipe, self.by.currentData())
 
-        def work(request: tuple[OpenProject, str], progress: Progress) -> groups.Outcomes:
+        def work(request: tuple[Table, Recipe, str], progress: Progress) -> groups.Outcomes:
             return groups.fit_each(*request, model, progress)
 
         task = Task(_KIND, "Fitting each group", ask, work, lambda _: self.refresh(), stale=lambda: None)
@@ -58,6 +59,8 @@ class GroupsTab(QWidget):
 
     def _show_chosen(self) -> None:
         self.plot.show_fit(self._chosen.result if self._chosen else None, self._session.result)
+        warnings = warnings_of_values(self._chosen.result) if self._chosen else []
+        self.warnings.say(warnings[0].message if warnings else "")
         self.open.setEnabled(self._chosen is not None)
 
     def _open(self) -> None:

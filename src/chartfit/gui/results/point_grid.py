@@ -73,9 +73,11 @@ class PointModel(QAbstractTableModel):
 class PointView(QTableView):
     copy_asked = Signal()
     paste_asked = Signal()
+    clear_asked = Signal()
 
     def __init__(self, model: PointModel) -> None:
         super().__init__()
+        self._model = model
         self.setModel(model)
         self.setAccessibleName("Points")
         self.setTabKeyNavigation(False)
@@ -89,15 +91,21 @@ class PointView(QTableView):
         header.sectionPressed.disconnect()  # a click sorts, and does not select the column
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and event.matches(_PASTE):
-            event.accept()  # the window's own Paste would open the cells as a new table
+        is_asking = event.type() == QEvent.Type.ShortcutOverride
+        if is_asking and isinstance(event, QKeyEvent) and (event.matches(_PASTE) or self._clears(event)):
+            event.accept()  # the window has its own use for these keys
             return True
         return super().event(event)
+
+    def _clears(self, event: QKeyEvent) -> bool:
+        return self._model.editable_columns > 0 and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(_COPY):
             self.copy_asked.emit()
         elif event.matches(_PASTE):
             self.paste_asked.emit()
+        elif self._clears(event):
+            self.clear_asked.emit()
         else:
             super().keyPressEvent(event)

@@ -1,5 +1,6 @@
 """The points as a table to sort, filter and edit. It selects together with the scan."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -9,11 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
+from chartfit.data.table import Table
 from chartfit.gui.results.point_grid import PointModel, PointView
 from chartfit.gui.text_table import copy_cells
 from chartfit.gui.widgets import Field, Note, button, column, row, stretched
 from chartfit.project import edits
-from chartfit.project.cell_edits import paste_cells
+from chartfit.project.cell_edits import clear_cells, paste_cells
 from chartfit.workflows.export import Value
 from chartfit.workflows.point_list import PointList, point_list, values_at
 from chartfit.workflows.session import Session
@@ -28,12 +30,15 @@ class PointsTab(QWidget):
         self.view.horizontalHeader().sortIndicatorChanged.connect(self.refresh)
         self.view.copy_asked.connect(self.copy)
         self.view.paste_asked.connect(self._paste)
+        self.view.clear_asked.connect(self._clear_cells)
         self.model.typed.connect(lambda at, place, text: self._put_cells(at, place, [[text]]))
         session.selected.connect(self._from_session)
         session.loaded.connect(self._forget_view)
         complaint = Note(look="error")
         self._condition, self.filter = "", Field(self._set_filter, complaint, "Filter: a word, or x > 5; y < 2")
-        self.only = button("Fit only these", self._exclude_hidden, "Exclude the rows that the filter hides")
+        self.only = button(
+            "Fit only these", self._fit_only_shown, "Include these rows, and exclude all that the filter hides"
+        )
         self.weight = Field(
             lambda text: self._weigh(parse_number(text)) if text else None, complaint, "weight of the selection"
         )
@@ -49,11 +54,23 @@ class PointsTab(QWidget):
         self._condition = text
         self.refresh()
 
-    def _exclude_hidden(self) -> None:
-        points = self.model.points
-        self._session.select(map(points.key, np.setdiff1d(np.arange(len(points.weights)), self.model.order).tolist()))
-        self._weigh(0.0)
-        self._session.select(())
+    def _fit_only_shown(self) -> None:
+        points, session = self.model.points, self._session
+        hidden = np.setdiff1d(np.arange(len(points.weights)), self.model.order)
+        for rows, weight in ((self.model.order, None), (hidden, 0.0)):
+            session.select(map(points.key, rows.tolist()))
+            self._weigh(weight, gesture=id(points))
+        session.select(())
+
+    def _clear_cells(self) -> None:
+        cells = [(int(self.model.order[index.row()]), index.column()) for index in self.view.selectedIndexes()]
+        self._edit_cells(lambda table: clear_cells(table, cells))
+
+    def _edit_cells(self, edit: Callable[[Table], Table]) -> None:
+        try:
+            self._session.edit_table("Edit cells", edit)
+        except InputError as error:
+            self._session.tell(str(error))
 
     def _paste(self) -> None:
         lines = QGuiApplication.clipboard().text().rstrip("\r\n").splitlines()
@@ -68,10 +85,10 @@ class PointsTab(QWidget):
             self._session.tell("A chart's points are moved on the scan.")
             return
         rows = self.model.order[at:].tolist()
-        try:
-            self._session.edit_table("Edit cells", lambda table: paste_cells(table, rows, place, block))
-        except InputError as error:
-            self._session.tell(str(error))
+        if len(block) > len(rows):  # so that the new rows are seen
+            self._set_filter("")
+            self.filter.clear()
+        self._edit_cells(lambda table: paste_cells(table, rows, place, block))
 
     def _forget_view(self) -> None:
         self._at_text = self._condition = ""
@@ -155,7 +172,7 @@ class PointsTab(QWidget):
     def _toggle(self) -> None:
         self._weigh(0.0 if self.model.points.weights[self._rows()].any() else None)
 
-    def _weigh(self, weight: float | None) -> None:
+    def _weigh(self, weight: float | None, gesture: object = None) -> None:
         """None includes the points again, with the weights that they had."""
         session, keys = self._session, self._session.selection
         if weight and weight < 0:
@@ -163,6 +180,8 @@ class PointsTab(QWidget):
         if not keys:
             session.tell("Select some points first.")
         elif session.chart:
-            session.edit_chart("Weight points", lambda chart: edits.weigh_points(chart, keys, weight))
+            session.edit_chart("Weight points", lambda chart: edits.weigh_points(chart, keys, weight), gesture)
         else:
-            session.edit_table("Weight rows", lambda table: edits.weigh_rows(table, [row for _, row in keys], weight))
+            session.edit_table(
+                "Weight rows", lambda table: edits.weigh_rows(table, [row for _, row in keys], weight), gesture
+            )

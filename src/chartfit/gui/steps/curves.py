@@ -107,6 +107,8 @@ class CurvesStep(Step):
     @property
     def hint(self) -> str:
         chart, curve, name = self.tool.chart, self.session.curve, self.tool_name
+        if name == "Trace" and curve and curve.points and curve.parameter is not None:
+            return "Click its line where it should end, or where it strays. Enter finishes the curve."
         if name == "Trace" and curve and curve.points:
             return f"Type its {chart.parameter.name} and press Enter. If the trace strays, first click the right line."
         if not curve and (unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]):

@@ -43,6 +43,9 @@ class ExportStep(Step):
         )
         self.separators = Choice(lambda _: None, _SEPARATORS)
         self.separators.choose(",;" if QLocale.system().decimalPoint() == "," else ".,")
+        self.language = Choice(lambda _: None, {key: own.title for key, own in export.LANGUAGES.items()})
+        spoken = QLocale.system().uiLanguages()[0][:2]
+        self.language.choose(spoken if spoken in export.LANGUAGES else "en")
         self.rounding, self.outcome, complaint = (
             check_box("&Round to the fewest digits", lambda _: None),
             Note(look="good"),
@@ -57,7 +60,7 @@ class ExportStep(Step):
                 self.workbook, Note("Other formats", "heading"), other, self.rounding,
                 Note("Into a sheet of your own", "heading"), self.copy,
                 button("Copy as Excel &LAMBDA", lambda: self._copy(as_lambda=True)),
-                row("Written like", self.separators),
+                row("Excel's language", self.language), row("Formulas and CSV like", self.separators),
                 Note("Keep in my library as", "heading"), self.entry_name, complaint, self.outcome, None,
             )
         )  # fmt: skip
@@ -104,14 +107,17 @@ class ExportStep(Step):
         assert session.project
         project, request = replace(session.project, document=session.to_store()), session.fit_request
         rounding, made = self.rounding.isChecked(), list[Fitted]()
+        decimal = self.separators.currentData()[0]
 
         def render(progress: Progress) -> bytes:
             if not needs_fit:
-                return export.render_project(project, path)
+                return export.render_project(project, path, decimal)
             fitted = fit_project(project, progress=progress)
             made.append(fitted := export.round_fit(fitted) if rounding else fitted)
             return (
-                export.csv_bytes(export.fitted_rows(fitted.result)) if kind == _POINTS else export.render(fitted, path)
+                export.csv_bytes(export.fitted_rows(fitted.result), decimal)
+                if kind == _POINTS
+                else export.render(fitted, path, decimal)
             )
 
         def report() -> None:
@@ -130,10 +136,11 @@ class ExportStep(Step):
 
     def _copy(self, *, as_lambda: bool) -> None:
         decimal, separator = self.separators.currentData()
+        spelling = export.Spelling(decimal, separator, self.language.currentData())
         try:
             fitted = self._require_fit()
             equation = export.equation_of(export.round_fit(fitted) if self.rounding.isChecked() else fitted)
-            formula = export.to_sheet_formula(equation, decimal, separator, as_lambda=as_lambda)
+            formula = export.to_sheet_formula(equation, spelling, as_lambda=as_lambda)
         except InputError as error:
             self.session.tell(str(error))
             return

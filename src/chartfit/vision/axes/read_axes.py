@@ -243,7 +243,7 @@ def _unread(page: Page, column: int, ruler: Ruler | None, cause: str = "no label
     ends = (major if len(major) > 1 else np.array(ruler.span))[[-1, 0] if column else [0, -1]]
     marks = tuple(Mark(x, y) for x, y in page.to_scan(ruler.points(page, ends)).tolist())
     message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
-    message = message if ocr.available() else f"{message} {ocr.HOW_TO_INSTALL}"
+    message = message if ocr.available() else f"{message} {ocr.why_unavailable()}"
     doubt = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), message, _middle(page, ruler))
     return AxisReading(Axis(Quantity.named(letter, log=ruler.is_logarithmic), marks), (doubt,), ruler=ruler)
 

@@ -18,7 +18,8 @@ from PIL import Image
 from chartfit.core.arrays import Pixels
 from chartfit.vision.text.word import Reading, likeliest
 
-HOW_TO_INSTALL = 'Reading labels needs the OCR extra: pip install "chartfit[ocr]".'
+_MODELS = ("det", "rec")
+_ON_WINDOWS = " Installing Microsoft's Visual C++ Redistributable often mends that."
 THREADS = min(os.cpu_count() or 1, 4)
 _HEIGHT_PX, _MAX_WIDTH_PX = 48, 1600
 _DETECTED_HEIGHT_PX = 11
@@ -38,13 +39,26 @@ _PLAIN_SIGNS = str.maketrans(dict(zip("–—−‐•∙⋅∼（）∆μº", "
 @cache
 def _model_file(kind: str) -> Path | None:
     package = find_spec("rapidocr") if find_spec("onnxruntime") else None
-    if not (package and package.origin):
-        return None
-    return max(Path(package.origin).parent.glob(f"models/*_{kind}*.onnx"), default=None)
+    folders = (package.submodule_search_locations if package else None) or ()
+    return max((path for folder in folders for path in Path(folder).glob(f"models/*_{kind}*.onnx")), default=None)
+
+
+@cache
+def why_unavailable() -> str:
+    """Empty if labels can be read."""
+    if not all(map(_model_file, _MODELS)):
+        return 'Reading labels needs the OCR extra: pip install "chartfit[ocr]".'
+    try:
+        for kind in _MODELS:
+            _session(kind)
+    except Exception as error:  # a missing DLL, an old processor and a damaged model each fail in their own way
+        cause = str(error).strip().partition("\n")[0][:200]
+        return f"Labels are not read, as onnxruntime does not load ({cause}).{_ON_WINDOWS * (os.name == 'nt')}"
+    return ""
 
 
 def available() -> bool:
-    return all(_model_file(kind) for kind in ("det", "rec"))
+    return not why_unavailable()
 
 
 @cache

@@ -1,0 +1,91 @@
+"""A spreadsheet has no infinity, so 1/(1 + exp(800)) is an error there. Such places get the limit written in."""
+
+import math
+from dataclasses import replace
+
+from chartfit.data.equation import Equation
+from chartfit.formula.formula import Formula
+from chartfit.formula.tree import ONE, ZERO, Expr, number
+
+LARGEST_EXPONENT = 690.0
+"""Doubles end at exp(709.8), which leaves room for a factor."""
+STEEP_POWER = 20
+"""A lesser one overflows only far beyond any physical value."""
+_TINY = number(1e-300)
+_SATURATING = ("exp", "tanh", "atan", "erf", "erfc")
+
+
+def without_overflow(equation: Equation) -> Equation:
+    guard = _Guard(equation)
+    steps = tuple((name, guard.guarded(step)) for name, step in equation.formula.steps)
+    return replace(equation, formula=Formula(guard.guarded(equation.formula.result), steps))
+
+
+class _Guard:
+    def __init__(self, equation: Equation) -> None:
+        self._steps, self._coefficients = dict(equation.formula.steps), equation.coefficients
+        self._growths: dict[Expr, Expr | None] = {}
+
+    def guarded(self, expr: Expr) -> Expr:
+        done: dict[Expr, Expr] = {}
+        for node in expr.walk():
+            parts = [done[part] for part in node.args]
+            done[node] = plain = Expr(node.op, *parts) if parts else node
+            if node.op == "/" and (growth := self._growth(node.args[1])):
+                done[node] = parts[0] * _zero_beyond(growth, Expr("/", ONE, parts[1]))
+            elif node.op == "^" and self._constant(node.args[1]) < 0 and (growth := self._growth(node.args[0])):
+                done[node] = _zero_beyond(growth, plain)
+            elif node.op in _SATURATING and len(inner := [own for own in parts[0].walk() if own.op == "exp"]) == 1:
+                done[node] = _capped(plain, inner[0]) if _is_linear_in(parts[0], inner[0]) else plain
+        return done[expr]
+
+    def _constant(self, expr: Expr) -> float:
+        """NaN if it depends on an input."""
+        return float(Formula(expr)(self._coefficients)) if expr.names <= self._coefficients.keys() else math.nan
+
+    def _growth(self, expr: Expr) -> Expr | None:
+        """About the logarithm of a positive expression where it is huge; None if it cannot overflow."""
+        if expr not in self._growths:
+            self._growths[expr] = self._find_growth(expr)
+        return self._growths[expr]
+
+    def _find_growth(self, expr: Expr) -> Expr | None:
+        if expr.name in self._steps:
+            return self._growth(self._steps[expr.name])
+        if expr.op == "exp":
+            return expr.args[0] if math.isnan(self._constant(expr)) else None
+        if expr.op in ("+", "-", "*", "/", "neg"):
+            growths = [own for part in expr.args[: 1 if expr.op == "/" else 2] if (own := self._growth(part))]
+            return (
+                Expr("max", *growths)
+                if len(growths) > 1 and expr.op != "*"
+                else sum(growths[1:], growths[0])
+                if growths
+                else None
+            )
+        if expr.op != "^":
+            return None
+        base, power = expr.args
+        if (inner := self._growth(base)) and self._constant(power) > 0:
+            return inner * power if self._constant(power) > 1 else inner
+        if self._constant(base) > 0 and math.isnan(self._constant(power)):
+            return power * Expr("log", base)
+        is_steep = abs(self._constant(power)) >= STEEP_POWER and math.isnan(self._constant(base))
+        return power * Expr("log", Expr("max", base, _TINY)) if is_steep else None
+
+
+def _zero_beyond(growth: Expr, expr: Expr) -> Expr:
+    return Expr("where", Expr(">", growth, number(LARGEST_EXPONENT)), ZERO, expr)
+
+
+def _is_linear_in(expr: Expr, part: Expr) -> bool:
+    if expr is part:
+        return True
+    return expr.op in ("+", "-", "*", "/", "neg") and any(
+        _is_linear_in(own, part) for own in expr.args[: 1 if expr.op == "/" else 2]
+    )
+
+
+def _capped(outer: Expr, inner: Expr) -> Expr:
+    """The outer function has long reached its limit when the inner exponential overflows."""
+    return outer.replace({inner: Expr("exp", Expr("min", inner.args[0], number(LARGEST_EXPONENT)))})

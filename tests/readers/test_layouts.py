@@ -35,7 +35,13 @@ PLAIN = {
     "in a column of numbers": f"x,y\n{BODY}Average,5\nSumme,20\n",
     "subtotals": "run,x,y\na,1,2.5\na,2,3.5\nTotal a,3,6\nb,3,6\nb,4,8\nMean,3.5,7\nGrand total,10,20\n",
     "unnamed total": f"run,x,y\n{NAMED},10,20\n",
+    "total without a name": f"x,y\n{BODY}10,20\n",
+    "named at the right": f"x,y,\n{BODY}2.5,5,<- average\n",
+    "unknown statistics": f"run,x,y\n{NAMED}Mean,2.5,5\nSkewness,0,0.3\nn,4,4\n",
+    "a maker called Total": "oil,x,y\nAral,1,2.5\nTotal Quartz,2,3.5\nShell,3,6\nTotal Rubia,4,8\n",
     "a case called mean": "case,x,y\nlow,1,2.5\nmean,2,3.5\nhigh,3,6\nmean,4,8\n",
+    "cases from min to max": "case,x,y\nmin,1,2.5\nlow,2,3.5\nhigh,3,6\nmax,4,8\n",
+    "a remark of max": "x,y,note\n1,2.5,\n2,3.5,n/a\n3,6,mean\n4,8,max\n",
     "markdown": "# Runs\n\nOf 3 May.\n\n| **x** | `y` |\n|:--|--:|\n"
     "| 1 | 2.5 |\n| 2 | 3.5 |\n| 3 | 6 |\n| 4 | 8 |\n\nSee 2.",
     "bare markdown": "x | y\n--|--\n" + BODY.replace(",", " | "),
@@ -59,6 +65,7 @@ PLAIN = {
     "settings at the left": "Length,4,Points,1,2.5\nStep,1,s,2,3.5\n,,,3,6\nSource,CH1,,4,8\n",
     "settings at the right": "x,y,,Operator,Ann\n1,2.5,,Pressure,3\n2,3.5,,Gain,2\n3,6,,,\n4,8,,,\n",
     "on its side": "Runs\nx [m];1;2;3;4\ny [s];2,5;3,5;6;8\n",
+    "on its side among blanks": "Distance, x [m]   1  2  3  4\nTime taken, y [s]  2.5  3.5  6  8\n",
     "on its side with units": "x,m,1,2,3,4\ny,s,2.5,3.5,6,8\n",
     "on its side with cases": "Quantity,Run 1,Run 2,Run 3,Run 4\nx,1,2,3,4\ny,2.5,3.5,6,8\n",
     "on its side with a mean": "x,1,2,3,4,Mean\ny,2.5,3.5,6,8,5\n",
@@ -74,7 +81,11 @@ PLAIN = {
 def test_the_same_points_however_they_are_laid_out(kind):
     found = numbers(read(PLAIN[kind]))
     assert list(found.values()) == list(XY.values())
-    assert list(found) == list(XY) or kind in ("settings at the left", "names and no header")
+    assert list(found) == list(XY) or kind in (
+        "settings at the left",
+        "names and no header",
+        "on its side among blanks",
+    )
 
 
 @pytest.mark.parametrize(
@@ -85,6 +96,7 @@ def test_the_same_points_however_they_are_laid_out(kind):
         (f"Re,Nu (Pr = 0.7),Nu (Pr = 2)\n{CROSSED}", "Nu"),
         (f"Re,Pr 0.7,Pr 2\n{CROSSED}", "value"),
         (f",Pr,\nRe,0.7,2\n{CROSSED}", "value"),
+        (",,Pr,\n,,0.7,2\nRe,10,1.5,4\nRe,20,2,5\nRe,50,3,6.5\n", "value"),
         (f"Re,Pr,\n,0.7,2\n{CROSSED}", "value"),
         (f"Pr,0.7,2\nRe,Nu,Nu\n{CROSSED}", "Nu"),
         (f"Re \\ Pr  0.7  2\n{CROSSED.replace(',', '  ')}", "value"),
@@ -104,6 +116,36 @@ def test_columns_with_numbers_in_their_names_stay_columns(header):
         CELLS[:3],
         CELLS[3:],
     ]
+
+
+@pytest.mark.parametrize("heading", ["∞", "", "#DIV/0!", "about 7"])
+def test_a_cross_table_names_the_column_that_has_no_value(heading):
+    table = read(f"Re\\Pr,0.7,２,{heading}\n" + CROSSED.replace("\n", ",9\n"))
+    assert numbers(table) == FAMILY | {"value": CELLS} and "Left out column 4" in table.notes[0]
+
+
+def test_a_point_that_equals_the_sum_of_proportional_ones_stays():
+    assert numbers(read("x,y\n1,2\n2,4.1\n3,5.9\n4,8\n10,20\n"))["x"] == [1, 2, 3, 4, 10]
+
+
+def test_a_handbook_names_its_side_and_top_over_them():
+    table = read(
+        "Table 7\n\nPressure,    Temperature, °C\n bar   20  40  60\n---\n 1  4.1  5.1  —\n 2  6.4  7.5  8.5\n"
+    )
+    assert table.columns[0].quantity.unit == "bar"
+    assert list(numbers(table).values()) == [[1, 2, 1, 2, 2], [20, 20, 40, 40, 60], [4.1, 6.4, 5.1, 7.5, 8.5]]
+
+
+def test_numbered_rows_and_columns_are_no_cross_table():
+    assert list(numbers(read(",0,1\n0,1,2.5\n1,2,3.5\n2,3,6\n3,4,8\n")).values())[-2:] == list(XY.values())
+
+
+def test_ratios_are_no_clock_times_and_letters_no_part_of_an_uncertainty():
+    assert numbers(read("mix,x,y\n1:30,1,2 ± 0.5a\n1:20,2,3 ± 0.5 ab\n")) == {
+        "x": [1, 2],
+        "y": [2, 3],
+        "sd_y": [0.5] * 2,
+    }
 
 
 def test_the_user_overrules_the_layout(cli):

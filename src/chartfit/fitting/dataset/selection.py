@@ -69,8 +69,8 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         sigmas := [q for q in likely_sigmas(table) if q not in used]
     ):
         notes.append(
-            f"{listing(q.name for q in sigmas)} is taken for an uncertainty and left out, so the response is "
-            f"{response.name}. Choose it as sigma to weight the points by it."
+            f"Taken for an uncertainty and left out: {listing(q.name for q in sigmas)}. So the response is "
+            f"{response.name}. Choose an uncertainty as sigma to weight the points by it."
         )
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")

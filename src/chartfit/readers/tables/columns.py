@@ -16,7 +16,10 @@ from chartfit.readers.tables.header import without_apostrophe
 
 _NUMBER = r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"
 _WITH_UNIT = re.compile(r"(.*?\d\)?)\s*((?![eE][-+]?\d)(?:%|°|[^\W\d_])[^\s±]{0,12})")
-_PLUS_MINUS = re.compile(rf"\(?({_NUMBER})\s*(?:±|\+/?-)\s*({_NUMBER})\s*(%?)\)?\s*([eE][-+]?\d+|[x×·]\s*10.+)?")
+_SIGNIFICANCE = r"(?:[a-f]{1,3}|\*{1,3})"
+_PLUS_MINUS = re.compile(
+    rf"\(?({_NUMBER})\s*(?:±|\+/?-)\s*({_NUMBER})\s*(%?)\)?\s*(?:([eE][-+]?\d+|[x×·]\s*10.+)|{_SIGNIFICANCE})?"
+)
 _CONCISE = re.compile(r"([-+−]?\d+[.,](\d+))\((\d+)\)([eE][-+]?\d+)?")
 _SAMPLE = 50
 
@@ -49,7 +52,7 @@ class ColumnReader:
     def _moments(self, plain: Column, cells: Sequence[str], dates: Column | None) -> list[Column]:
         """In place of this column and of the `dates` before it. None, unless it holds times or dates."""
         sample, name, before = list(plain.texts.values())[:_SAMPLE], plain.quantity.name, [dates] if dates else []
-        if sum(map(times.is_moment, sample)) <= len(sample) / 2:
+        if sum(map(times.is_moment, sample)) <= len(sample) / 2 or times.are_ratios(name, sample):
             return []
         seconds, how = times.read_clock(cells)
         if np.isfinite(seconds).sum() <= len(plain.texts) / 2:

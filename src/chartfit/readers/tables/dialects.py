@@ -79,10 +79,20 @@ def _keysight(text: str) -> str:
     return re.sub(r",(?=\d)", ",CH", header.replace("x-axis", "Time")) + "\n" + rest
 
 
+def _pandas(text: str) -> str:
+    """Without names, it numbers both its rows and its columns from 0."""
+    header, *rows = text.split("\n")
+    separator = header[0]
+    if any(row and not row.startswith(f"{at}{separator}") for at, row in enumerate(rows)):
+        return text
+    return "\n".join(["index" + header.replace(separator, f"{separator}column "), *rows])
+
+
 _DIALECTS: tuple[tuple[str, Callable[[str], str]], ...] = (
     (r"\ALabVIEW Measurement.*\n", _labview),
     (r'(?m)^\((?:labels )?"[^"\n]*"(?: +"[^"\n]*")+ *\)[ \t]*$', _fluent),
     (r"\AX,.*,Start,Increment,?\s*\nSequence,", _rigol),
+    (r"\A([,;\t])0\1(?:1|1\1[2].*)\n0\1", _pandas),
     (r"\Ax-axis,\d", _keysight),
     (r"(?m)^ *(?:[|│┃║].*[|│┃║].*[|│┃║]|:?-+:? *(?:\| *:?-+:? *)+) *$", _boxed),
 )

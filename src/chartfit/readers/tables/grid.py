@@ -73,11 +73,13 @@ class _Reader:
 
     def read(self, rows: list[Row]) -> Table:
         layout = self.choices.layout
-        if layout == ROWS or (layout is None and layouts.lies_on_its_side(rows)):
+        is_split = self.separator == BLANKS and len(rows) <= block.HEAD_ROWS
+        named = layouts.with_whole_names(rows) if is_split else rows
+        if layout == ROWS or (layout is None and layouts.lies_on_its_side(named)):
             self._leave_out(
-                {number for number, _ in rows} - {number for number, _ in layouts.body_of_sideways(rows)}, "a remark"
+                {number for number, _ in rows} - {number for number, _ in layouts.body_of_sideways(named)}, "a remark"
             )
-            rows, self.lines, self.noun = layouts.turned(rows), (), "column"
+            rows, self.lines, self.noun = layouts.turned(named), (), "column"
             self.notes.append(
                 "The table lies on its side, so each row is read as a quantity. " + _OVERRULE * (not layout)
             )
@@ -149,9 +151,14 @@ class _Reader:
         body = self._body(cross.body, [], [cross.side, *cross.levels])
         _check_widths(
             body,
-            _usual_width(body) if self.separator == BLANKS else max(len(cross.body[0][1]), max(cross.levels) + 1),
+            _usual_width(body)
+            if self.separator == BLANKS
+            else max(len(cross.body[0][1]), max(*cross.levels, *cross.others) + 1),
             self.name,
             self.separator,
+        )
+        self._leave_out(
+            (at + 1 for at in cross.others), "its heading is no value", {"row": "column", "column": "row"}[self.noun]
         )
         points = [
             (number, row[cross.side], level, row[at])

@@ -151,6 +151,8 @@ def relabelled(row: list[str], line: str, first_data_line: str, width: int) -> l
         return row if len(row) == width else wide
     if len(row) < width and all(map(is_value, row[1:])):  # the top of a cross table
         return [""] * (width - len(row)) + row
+    if len(wide) == 2 < len(row) < width:  # the names of a cross table's side and top
+        return wide
     if len(row) > width > 2 and all(map(is_value, row[1 - width :])):
         return [" ".join(row[: 1 - width]), *row[1 - width :]]
     return _by_position(line, first_data_line, width) or ([line.strip()] if len(row) > width else row)

@@ -1,12 +1,13 @@
 """Tables that are not a column for each quantity: cross tables, and tables laid on their side."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 import numpy as np
 
-from chartfit.data.labels import COUNTING, read_label
+from chartfit.data.labels import COUNTING
+from chartfit.data.numbers import read_number
 from chartfit.data.quantity import split_unit
 from chartfit.readers.tables.block import HEAD_ROWS
 from chartfit.readers.tables.cells import MISSING, UNIT, is_number, is_value
@@ -53,6 +54,15 @@ def lies_on_its_side(rows: list[Row]) -> bool:
     )
 
 
+def with_whole_names(rows: list[Row]) -> list[Row]:
+    """Joins the words before each row's numbers, where blanks have split them."""
+    firsts = (next((at for at, cell in enumerate(row) if is_value(cell)), 0) for _, row in rows)
+    return [
+        (number, [" ".join(row[:first]), *row[first:]] if first > 1 else row)
+        for (number, row), first in zip(rows, firsts, strict=True)
+    ]
+
+
 def turned(rows: list[Row]) -> list[Row]:
     """Each column as a row, numbered as the columns are."""
     columns = zip_longest(*(row for _, row in body_of_sideways(rows)), fillvalue="")
@@ -90,43 +100,70 @@ class Cross:
     """Of the side, the top and the cells."""
     levels: dict[int, str]
     """By column."""
+    others: list[int]
+    """The columns that have no value over them."""
     side: int
     body: list[Row]
 
 
 def find_cross(rows: list[Row], *, is_forced: bool) -> Cross | None:
     """Its top row has a value of one parameter over each column, and each row under it starts with a number."""
+    rows, side_name = _without_side_name(rows)
     for at, (_, row) in enumerate(rows[:HEAD_ROWS]):
-        start = next(
-            (index for index in range(at + 1, min(at + 3, len(rows))) if _side_of(rows[index][1]) is not None), None
-        )
-        side = None if start is None else _side_of(rows[start][1])
-        if start is None or side is None or side >= len(row) or (is_value(row[side]) and not is_forced):
-            if _side_of(row) is not None:
-                return None
-            continue
-        between = [own for _, own in rows[at + 1 : start]]
-        levels = {
-            index: _level(cell)
-            for index, cell in enumerate(row)
-            if index > side and cell and not is_summary_label(cell)
-        }
-        known = {index: level for index, level in levels.items() if level}
-        over = rows[at - 1][1] if at else []
-        is_whole = len(known) == len(levels) > 1 and not any(rows[start][1][len(row) :])
-        if is_whole and (is_forced or _heads_a_family(list(known.values()), row[:side], over[side + 1 :], between)):
-            labels = _labels(row[side], next(iter(known.values())), over, between, side)
-            return Cross(labels, {index: level.number for index, level in known.items()}, side, rows[start:])
+        if cross := _cross_from(rows, at, is_forced):
+            is_named = cross.labels[0] != _DEFAULT_NAMES[0]
+            return cross if is_named or not side_name else replace(cross, labels=[side_name, *cross.labels[1:]])
         if _side_of(row) is not None:
             return None
     return None
 
 
+def _without_side_name(rows: list[Row]) -> tuple[list[Row], str]:
+    """The side's name may stand left of its numbers, once or in a cell that is merged down them."""
+    top, *body = [row for _, row in rows[:HEAD_ROWS] if sum(map(is_value, row)) > 1] or [[]]
+    names = {row[0] for row in body if row[0]}
+    if len(names) != 1 or top[0] or is_value(name := names.pop()):
+        return rows, ""
+    return [(number, ["", *row[1:]] if row[0] == name else row) for number, row in rows], name
+
+
+def _cross_from(rows: list[Row], at: int, is_forced: bool) -> Cross | None:
+    """With this row as its top. One row of names or units may stand between that and the numbers."""
+    row, over = rows[at][1], rows[at - 1][1] if at else []
+    sides = ((index, _side_of(own)) for index, (_, own) in enumerate(rows[at + 1 : at + 3], at + 1))
+    start, side = next(((index, side) for index, side in sides if side is not None), (0, len(row)))
+    if side >= len(row) or (is_value(row[side]) and not is_forced) or any(rows[start][1][len(row) :]):
+        return None
+    between = [own for _, own in rows[at + 1 : start]]
+    used = [index for index in range(side + 1, len(row)) if row[index] or any(rows[start][1][index : index + 1])]
+    levels = _levels({index: row[index] for index in used})
+    others = [index for index in used if index not in levels]
+    if len(levels) < 2 or len(levels) < len(others):
+        return None
+    # Words between the side and the values head a second input, unless the corner says that this is a cross table.
+    has_second_input = (
+        any(index < min(levels) and row[index][:1].isalpha() for index in others) and "\\" not in row[side]
+    )
+    if not is_forced and (
+        has_second_input or not _heads_a_family([*levels.values()], row[:side], over[side + 1 :], between)
+    ):
+        return None
+    labels = _labels(row[side], next(iter(levels.values())), over, between, side)
+    return Cross(labels, {index: level.number for index, level in levels.items()}, others, side, rows[start:])
+
+
+def _levels(cells: dict[int, str]) -> dict[int, _Level]:
+    """Among bare numbers, "about 5" is no value of a parameter called about."""
+    levels = {index: level for index, cell in cells.items() if (level := _level(cell))}
+    has_bare = any(not level.name for level in levels.values())
+    return {index: level for index, level in levels.items() if level.is_stated or not (has_bare and level.name)}
+
+
 def _side_of(row: list[str]) -> int | None:
-    """The first column of a row of nothing but numbers."""
+    """The first column of a row of numbers. Words may follow them."""
     filled = [at for at, cell in enumerate(row) if cell.casefold() not in MISSING]
     values = [at for at in filled if is_value(row[at])]
-    return values[0] if len(values) > 1 and values == filled and not is_comment(row) else None
+    return values[0] if len(values) > 1 and values == filled[: len(values)] and not is_comment(row) else None
 
 
 def _heads_a_family(levels: list[_Level], before: list[str], over: list[str], between: list[list[str]]) -> bool:
@@ -137,8 +174,8 @@ def _heads_a_family(levels: list[_Level], before: list[str], over: list[str], be
         return False
     if any(len(set(row[len(before) + 1 :]) - {""}) > 1 for row in between):
         return False
-    values = [read_label(level.number.replace(",", ".")) for level in levels]
-    steps = np.diff([value[1] if value else np.nan for value in values])
+    readings = (np.array([read_number(level.number, mark) for level in levels], dtype=float) for mark in ".,")
+    steps = np.diff(next((own for own in readings if np.isfinite(own).all()), [np.nan] * 2))
     if any(level.is_stated for level in levels):
         return len({level.number for level in levels}) == len(levels)
     is_counted = bool(levels[0].name) and bool((steps == 1).all())
@@ -155,7 +192,8 @@ def _labels(corner: str, level: _Level, over: list[str], between: list[list[str]
     under = between[0] if between and not is_units(between[0]) else []
     if under and under[side] and not is_pair:
         x, parameter = under[side], parameter or corner
-    x = x or ("".join(over[side : side + 1]) if heading else "")
+    if heading and (above := "".join(over[side : side + 1])) and (not x or UNIT.fullmatch(x)):
+        x = f"{above.rstrip(',')} [{x.strip('[]()')}]" if x else above
     response = level.response or "".join(under[side + 1 : side + 2]) or (heading if parameter else "")
     names = [name or default for name, default in zip((x, parameter or heading, response), _DEFAULT_NAMES, strict=True)]
     row = next(([*own, ""] for own in between if is_units(own)), [""] * (side + 2))

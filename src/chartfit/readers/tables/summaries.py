@@ -1,13 +1,15 @@
 """Rows that sum up other rows, and group labels that stand only in their group's first row."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.data.numbers import read_number
+from chartfit.readers.tables.block import HEAD_ROWS
+from chartfit.readers.tables.cells import is_number
 from chartfit.readers.tables.header import Row
 
 _TOTAL = (
@@ -15,26 +17,37 @@ _TOTAL = (
     r"|итого|合计|合計"
 )
 _STATISTIC = (
-    r"mean|averages?|avg|ave|median[ae]?|mittel(?:wert)?|durchschnitt|moyenne|promedio|media|média|среднее|平均值?"
-    r"|(?:std?|standard|stand)[. _]*(?:dev(?:iation)?|err(?:or)?)(?:\.[sp])?|std|s\.?d|s\.?e\.?m?|σ"
-    r"|standardabw\w*|std[. ]*abw|[ée]cart[- ]type|desviaci[oó]n \w+|variance|var|rms|rsd|cv"
-    r"|min(?:imum)?|max(?:imum)?|range|count|anzahl|n|overall"
+    r"mean|averages?|avg|ave|median[ae]?|mittel(?:wert)?|durchschnitt|moyenne|promedio|média|среднее|平均值?"
+    r"|(?:std?|standard|stand)[. _]*(?:dev(?:iation)?|err(?:or)?)(?:\.[sp])?|s\.?d|s\.?e\.?m"
+    r"|standardabw\w*|std[. ]*abw|[ée]cart[- ]type|desviaci[oó]n \w+|variance|c\.?o\.?v|coeff\w*\.? of var\w*"
 )
+_MAYBE_A_CASE = r"min(?:imum)?|max(?:imum)?|media|range|count|anzahl|n|overall|std|se|σ|var|rms|rsd|cv"
 _QUALIFIER = r"(?:\s*(?:[(\[±/]|of |for |values?\b|all\b).*)?"
 _SUMMARY = re.compile(
-    rf"(?i)(?:(?:arithmetic |overall |column )?(?:{_STATISTIC})\.?{_QUALIFIER}|(?:.* )?(?:{_TOTAL})(?: .*)?)\s*[:=]?"
+    rf"(?i)(?:(?:arithmetic |overall |column )?(?:{_STATISTIC})\.?{_QUALIFIER}|(?:.* )?(?:{_TOTAL})(?: .*)?"
+    rf"|(?P<unsure>{_MAYBE_A_CASE})\.?(?: \(?%\)?| value)?)\s*[:=]?"
 )
 _IS_TOTAL = re.compile(rf"(?i)\b(?:{_TOTAL})\b")
-_MEASURES: tuple[Callable[[Floats], float], ...] = (
-    np.sum, np.mean, np.median, np.std, lambda values: float(np.std(values, ddof=1)), np.min, np.max,
+Measure = Callable[[Floats], float]
+_STATISTICS: tuple[Measure, ...] = (
+    np.mean, np.median, np.std, lambda values: float(np.std(values, ddof=1)), np.min, np.max,
 )  # fmt: skip
 ROUNDING = 0.006
 """Of a summary's value."""
+PROPORTION_SCATTER = 0.05
+"""Of a value."""
 _LONGEST_LABEL = 40
+_POINTERS = "<-=←⟵ *"
+MOST_FOOT_ROWS = 4
+"""Under a table's only summary, this many named rows are more statistics, whatever they are called."""
+FEWEST_SUMMED_ROWS = 4
+"""With fewer, a row without a name may be their sum by chance."""
 
 
 def is_summary_label(cell: str) -> bool:
-    return 0 < len(cell) < _LONGEST_LABEL and not cell[-1].isdigit() and bool(_SUMMARY.fullmatch(cell))
+    return (
+        0 < len(cell) < _LONGEST_LABEL and not cell[-1].isdigit() and bool(_SUMMARY.fullmatch(cell.lstrip(_POINTERS)))
+    )
 
 
 def _number(row: list[str], at: int) -> float:
@@ -44,52 +57,102 @@ def _number(row: list[str], at: int) -> float:
     return np.nan if value is None else value
 
 
-def _sums_up(row: list[str], block: list[list[str]], numeric: list[int], measures: int = len(_MEASURES)) -> bool:
-    """Whether one of the first so many measures of the block gives all of the row's numbers."""
+def _half_digit(cell: str) -> float:
+    """How far rounding may have moved a number with decimals."""
+    decimals = re.fullmatch(r".*[.,](\d+)", cell)
+    return 0.51 * 10.0 ** -len(decimals[1]) if decimals else 0.0
+
+
+def _sums_up(row: list[str], block: list[list[str]], numeric: list[int], measures: Sequence[Measure]) -> bool:
+    """Whether one of these measures of the block gives most of the row's numbers."""
     stated = {at: _number(row, at) for at in numeric if np.isfinite(_number(row, at))}
     columns = {at: np.array([_number(other, at) for other in block]) for at in stated}
     columns = {at: values[np.isfinite(values)] for at, values in columns.items()}
     if not stated or any(len(values) < 2 for values in columns.values()):
         return False
     return any(
-        all(np.isclose(measure(columns[at]), value, rtol=ROUNDING, atol=0) for at, value in stated.items())
-        for measure in _MEASURES[:measures]
+        np.mean(
+            [
+                np.isclose(measure(columns[at]), value, rtol=ROUNDING, atol=_half_digit(row[at]))
+                for at, value in stated.items()
+            ]
+        )
+        > 0.5
+        for measure in measures
     )
 
 
 def find_summaries(rows: list[Row], numeric: list[int]) -> set[int]:
-    """Their numbers. A case may really be called "mean" or "max", so within the table the values must agree too."""
+    """Their numbers. A case may really be called "mean" or "max", so where the name is unsure the values must agree."""
     named = {at: label for at, (_, row) in enumerate(rows) if (label := _label_of(row))}
-    if len(named) == len(rows):
-        return set()
-    last_plain = max(at for at in range(len(rows)) if at not in named) if named else len(rows) - 1
+    if not named or len(named) == len(rows):
+        return set() if named else _unnamed_total(rows, numeric)
+    last_plain = max(at for at, (_, row) in enumerate(rows) if not at or (at not in named and any(row[1:])))
+    foot = [label for at, label in named.items() if at > last_plain]
+    first_words = [label.split()[0] for at, label in named.items() if at <= last_plain]
+    is_foot_sure = any(
+        not _is_unsure(label) and foot.count(label) == 1 and label.split()[0] not in first_words for label in foot
+    )
     found, block, is_closed = set(), list[list[str]](), False
-    for at, (number, row) in enumerate(rows if named else ()):
+    for at, (number, row) in enumerate(rows):
         if at not in named:
             block, is_closed = [] if is_closed else block, False
             block.append(row)
             continue
-        is_foot = at > last_plain and not any(
-            named[at] == named[other] and rows[other][0] not in found for other in named if other < at
-        )
-        is_misplaced = row.index(named[at]) in numeric
-        if is_foot or is_misplaced or is_closed or _IS_TOTAL.search(named[at]) or _sums_up(row, block, numeric):
+        place, total = row.index(named[at]), _IS_TOTAL.search(named[at])
+        is_leading = not any(map(is_number, row[:place]))
+        is_sure = is_closed or (at > last_plain and is_foot_sure) or (total and total[0] == named[at].strip(" :="))
+        measures = (np.sum,) if total else _STATISTICS
+        if (is_leading and (is_sure or place in numeric)) or _sums_up(row, block, numeric, measures):
             found.add(number)
             is_closed = True
-    return found or _unnamed_total(rows, numeric)
+    return found | _rest_of_foot(rows, found)
+
+
+def _rest_of_foot(rows: list[Row], found: set[int]) -> set[int]:
+    first = next((at for at, (number, _) in enumerate(rows) if number in found), len(rows))
+    rest = [(number, row[0]) for number, row in rows[first:] if number not in found]
+    names = {name for _, name in rest if name and not is_number(name) and not name[-1].isdigit()}
+    is_foot = len(names - {row[0] for _, row in rows[:first]}) == len(rest) <= min(MOST_FOOT_ROWS, first - 1)
+    return {number for number, _ in rest} if is_foot and not _IS_TOTAL.search(" ".join(rows[-1][1])) else set()
+
+
+def _is_unsure(label: str) -> bool:
+    return bool((parts := _SUMMARY.fullmatch(label)) and parts["unsure"])
 
 
 def _label_of(row: list[str]) -> str:
     """The first or second cell that is not empty, or the last."""
     filled = [cell for cell in row if cell]
-    return next((cell for cell in (*filled[:2], *filled[-1:]) if cell[0] > "9" and is_summary_label(cell)), "")
+    return next((cell for cell in (*filled[:2], *filled[-1:]) if not cell[0].isdigit() and is_summary_label(cell)), "")
 
 
 def _unnamed_total(rows: list[Row], numeric: list[int]) -> set[int]:
-    """A last row that lacks the name that the others have, and holds their sums or means."""
+    """A last row with the others' sums in every column; or, if it lacks the name that they have, in most, or means."""
     (number, last), others = rows[-1], [row for _, row in rows[:-1]]
     is_unnamed = not last[0] and 0 not in numeric and all(row[0] for row in others)
-    return {number} if is_unnamed and _sums_up(last, others, numeric, measures=2) else set()
+    if is_unnamed:
+        return {number} if _sums_up(last, others, numeric, (np.sum, np.mean)) else set()
+    is_sum = (
+        len(numeric) > 1
+        and FEWEST_SUMMED_ROWS <= len(others) <= HEAD_ROWS
+        and all(_is_sum(last, others, at) for at in numeric)
+        and not _are_proportional(others, numeric)
+    )
+    return {number} if is_sum else set()
+
+
+def _are_proportional(rows: list[list[str]], numeric: list[int]) -> bool:
+    """The sum of such rows lies on their line, so it may well be a point."""
+    values = np.nan_to_num([[_number(row, at) for at in numeric] for row in rows])
+    with np.errstate(all="ignore"):
+        shares = values / values.sum(axis=0)
+    return bool(np.allclose(shares, shares[:, :1], rtol=PROPORTION_SCATTER))
+
+
+def _is_sum(row: list[str], others: list[list[str]], at: int) -> bool:
+    value, total = _number(row, at), np.nansum([_number(other, at) for other in others])
+    return bool(np.isfinite(value) and value and np.isclose(total, value, rtol=1e-9, atol=_half_digit(row[at])))
 
 
 def fill_groups(columns: list[list[str]]) -> list[int]:

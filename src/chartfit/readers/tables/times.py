@@ -14,6 +14,8 @@ _CLOCK = r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?"
 _TIME = re.compile(rf"(?i){_CLOCK}")
 _MOMENT = re.compile(rf"(?i)(.*?[\d.])(?:(?:,? +|T|_){_CLOCK} ?(?:z|utc|gmt|([-+])(\d\d):?(\d\d)?)?)?")
 _DATE_LIKE = re.compile(r"(?i)\d+([-/.])\w+\1\d+|\d{4}-\d\d|(?:\d\d?\.?[ -])?[a-z]{3,9}\.?[ -](?:\d\d?,? )?\d{2,4}")
+_RATIO_NAME = re.compile(r"(?i)\bratio\b|verhältnis")
+_TIME_NAME = re.compile(r"(?i)^t$|time|clock|duration|elapsed|hour|min|zeit|dauer|temps|heure|hora|tiempo")
 _HALF_DAY = SECONDS_A_DAY / 2
 
 
@@ -24,6 +26,12 @@ def _days(text: str) -> tuple[float, ...]:
 
 def is_moment(cell: str) -> bool:
     return bool(_TIME.fullmatch(cell) or ((parts := _MOMENT.fullmatch(cell)) and _days(parts[1])))
+
+
+def are_ratios(name: str, cells: Sequence[str]) -> bool:
+    """Such as 1:20, which could be a clock time."""
+    is_unitary = all(re.fullmatch(r"1:\d+", cell) for cell in cells)
+    return bool(_RATIO_NAME.search(name) or (is_unitary and not _TIME_NAME.search(name)))
 
 
 def _seconds(first: str, second: str, third: str | None, fraction: str | None, half: str | None) -> float:

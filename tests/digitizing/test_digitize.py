@@ -98,7 +98,8 @@ def test_a_scanned_pdf_is_taken_at_its_own_resolution(cli):
 
 
 def test_without_the_extra_marks_are_placed_and_their_values_asked_for(cli, monkeypatch):
-    monkeypatch.setattr(ocr, "available", lambda: False)
+    monkeypatch.setattr(ocr, "_model_file", lambda kind: None)
+    monkeypatch.setattr(ocr, "why_unavailable", ocr.why_unavailable.__wrapped__)
     assert "chartfit[ocr]" in cli("digitize", SAMPLES / "moody.png", "-o", "a.chartfit").err
     assert cli("points", "a.chartfit", "--pixels").out.splitlines()[1].split(",")[1:4] == ["", "", ""]
     assert len(chartfit.load("a.chartfit")._document.charts[0].x.marks) == 2

@@ -201,7 +201,7 @@ def test_warnings(kind, data, options):
         ({"x": X, "y": X}, {"modl": "linear"}, "no option"),
         ({"x": X, "y": X}, {"formula": "a*x", "fix": "z=1"}, "no coefficient"),
         ({"x": X[:5], "p": X[:5] ** 2, "y": [1, 2, "n.d.", "n.d.", "n.d."]}, {}, "row 3: y is “n.d.”"),
-        ({"x": X[:3], "p": X[:3] ** 2, "y": ["61%", "70%", "75%"]}, {}, "row 1: y is “61%”"),
+        ({"x": X[:3], "p": X[:3] ** 2, "y": ["61 kg", "70 lb", "75%"]}, {}, "row 1: y is “61 kg”"),
         (7, {}, "path"),
     ],
 )
@@ -226,3 +226,8 @@ def test_a_tiny_coefficient_keeps_its_standard_error():
 def test_chance_gaps_seldom_warn():
     samples = np.random.default_rng(0).uniform(1, 100, (100, 15))
     assert sum("data-gap" in kinds(chartfit.fit({"x": x, "y": 2 * x}, "linear")) for x in samples) <= 3
+
+
+def test_a_column_in_per_cent_is_fitted_in_per_cent():
+    fit = chartfit.fit({"x": [1, 2, 3], "y": ["60%", "70%", "80%"]}, formula="a + b*x")
+    assert fit(x=2.5) == pytest.approx(75)

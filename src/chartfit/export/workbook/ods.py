@@ -18,6 +18,15 @@ _NAMESPACES |= {
 }
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PICTURE = "Pictures/scan.png"
+_PAGE_STYLES = (
+    '<office:styles><style:style style:name="Default" style:family="table-cell"/></office:styles>'
+    '<office:automatic-styles><style:page-layout style:name="wide"><style:page-layout-properties '
+    'fo:page-width="297mm" fo:page-height="210mm" fo:margin="15mm" style:print-orientation="landscape" '
+    'style:scale-to="65%"/></style:page-layout></office:automatic-styles>'
+    '<office:master-styles><style:master-page style:name="Default" style:page-layout-name="wide"/>'
+    "</office:master-styles>"
+)
+"""The calculator and its picture print side by side."""
 _MM_A_CHARACTER, _MM_A_PIXEL = 2, 25.4 / 96
 _PART = re.compile(r'"[^"]*"|,|(?<![\w.])(?:(\w+)!)?(\$?[A-Z]{1,3}\$?\d+)(?::(\$?[A-Z]{1,3}\$?\d+))?(?![\w(])')
 
@@ -25,6 +34,7 @@ _PART = re.compile(r'"[^"]*"|,|(?<![\w.])(?:(\w+)!)?(\$?[A-Z]{1,3}\$?\d+)(?::(\$
 def write(book: Book) -> bytes:
     looks = {look: f"{look[0]}-{number}" for number, look in enumerate(book.looks)}
     styles = [_style(name, STYLES[look[0]], look[1]) for look, name in looks.items()]
+    styles.append('<style:style style:name="sheet" style:family="table" style:master-page-name="Default"/>')
     styles += [
         f'<style:style style:name="w{width}" style:family="table-column">'
         f'<style:table-column-properties style:column-width="{_MM_A_CHARACTER * width}mm"/></style:style>'
@@ -49,8 +59,7 @@ def write(book: Book) -> bytes:
         f"<office:body><office:spreadsheet>{''.join(_table(sheet, looks) for sheet in book.sheets)}"
         f"<table:named-expressions>{names}</table:named-expressions></office:spreadsheet></office:body>"
     )
-    default = '<office:styles><style:style style:name="Default" style:family="table-cell"/></office:styles>'
-    members = {"content.xml": _document("content", content), "styles.xml": _document("styles", default)}
+    members = {"content.xml": _document("content", content), "styles.xml": _document("styles", _PAGE_STYLES)}
     if picture := book.sheets[0].picture:
         members[_PICTURE] = picture.png
     whole = {"mimetype": _MIMETYPE.encode(), **members, "META-INF/manifest.xml": _manifest(members)}
@@ -102,7 +111,8 @@ def _table(sheet: Sheet, looks: dict[tuple[str, str], str]) -> str:
         inner = "".join(_cell(cell, looks[cell.look], span) for cell, span in zip(cells, spans, strict=True))
         style = f' table:style-name="h{height}"' * bool(height)
         rows.append(f"<table:table-row{style}>{inner or '<table:table-cell/>'}</table:table-row>")
-    return f'<table:table table:name="{sheet.name}">{_shapes(sheet)}{columns}{"".join(rows)}</table:table>'
+    inner = f"{_shapes(sheet)}{columns}{''.join(rows)}"
+    return f'<table:table table:name="{sheet.name}" table:style-name="sheet">{inner}</table:table>'
 
 
 def _shapes(sheet: Sheet) -> str:

@@ -147,7 +147,7 @@ AXES = {
 
 @pytest.mark.parametrize("kind", [SCAN, VECTOR])
 @pytest.mark.parametrize("name", AXES)
-@pytest.mark.one_case_in(3)
+@pytest.mark.one_case_in(6)
 def test_axes_are_read_however_they_are_printed(name, kind):
     prepare, scale, *truth = AXES[name]
     (chart,) = read(saved(kind, with_curve(prepare)))
@@ -178,6 +178,7 @@ def test_each_side_of_a_break_keeps_its_scale():
      (labelled("200K", "300K", "400K", "500K"), "axis-factor"),
      (labelled("0", "2", "4", "6", title=r"Flow $\times 10^3$"), "axis-factor")],
 )  # fmt: skip
+@pytest.mark.one_case_in(2)
 def test_labels_that_leave_room_for_doubt_say_so(prepare, doubt):
     (chart,) = read(saved(VECTOR, with_curve(prepare)))
     assert doubts_of(chart) == [doubt] and (chart.calibration is None) == (doubt == "unread-axis")

@@ -47,6 +47,7 @@ def test_a_legend_of_dashes_names_the_curves(cli):
 
 
 @needs_ocr
+@pytest.mark.thorough
 def test_the_moody_sample_reads_by_itself(cli):
     cli("digitize", SAMPLES / "moody.png", "-o", "a.chartfit")
     header, *rows = chartfit.load("a.chartfit").points()
@@ -75,6 +76,7 @@ def turned(content):
     [({}, bytes), ({"labels": "legend", "colours": tuple(f"C{i}" for i in range(10)), "dashes": ("--",)}, turned),
      ({"labels": "inline", "y": Scale("h+", 0.3, 10, True), "plain_ticks": True}, bytes)],
 )  # fmt: skip
+@pytest.mark.one_case_in(2)
 def test_a_vector_pdf_gives_its_data_exactly_and_needs_no_ocr(style, prepare, cli, monkeypatch):
     monkeypatch.setattr(ocr, "available", lambda: False)
     sketch = film_sketch()

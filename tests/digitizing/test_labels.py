@@ -73,7 +73,7 @@ PLACES = {
 
 @pytest.mark.parametrize("kind", [SCAN, VECTOR])
 @pytest.mark.parametrize("place", PLACES)
-@pytest.mark.one_case_in(3)
+@pytest.mark.one_case_in(6)
 def test_labels_give_the_values_wherever_they_are_printed(place, kind):
     (chart,) = read(saved(kind, PLACES[place]))
     assert [curve.parameter for curve in from_lowest(chart)] == VALUES

@@ -59,6 +59,7 @@ def test_all_three_formats_recalculate_with_changed_inputs(tmp_path):
 
 
 @needs_office
+@pytest.mark.thorough
 def test_library_and_random_workbooks_recalculate(tmp_path):
     cases = []
     for name in entry_files():

@@ -12,7 +12,7 @@ X = np.geomspace(1, 300, 40)
 @pytest.mark.parametrize(
     ("model", "y"), [("power-law", 3 * X**0.7), ("linear", 20 + 0.8 * X), ("bounded", 1 / (1 + 0.0142 * X))]
 )
-@pytest.mark.one_case_in(2)
+@pytest.mark.one_case_in(4)
 def test_a_simple_form_comes_back_as_itself(model, y):
     best = chartfit.find({"x": X, "y": y * (1 + 0.02 * np.random.default_rng(0).standard_normal(40))})[0].to_dict()
     assert best["model"] == model and 1 < best["statistics"]["held_out_percent"] < 2.5
@@ -31,6 +31,7 @@ def test_a_simple_form_comes_back_as_itself(model, y):
         ),
     ],
 )
+@pytest.mark.one_case_in(3)
 def test_a_law_comes_back_short_and_named_by_its_shape(law, ranges, name, formula):
     random = np.random.default_rng(0)
     x = [random.uniform(*ends, 90) for ends in ranges]
@@ -51,6 +52,7 @@ def test_a_robust_search_is_not_led_by_outliers():
 
 
 @needs_shared
+@pytest.mark.thorough
 def test_five_curves_get_a_formula_that_stays_between_them():
     best = chartfit.find(SHARED / "tables" / "awkward" / "five_curves.chartfit", 6)[0]
     x, p = best.to_dict()["inputs"]

@@ -62,6 +62,7 @@ def test_few_curves_lower_the_degrees_and_say_so(curves, size):
 
 
 @needs_shared
+@pytest.mark.thorough
 def test_nist_from_both_starts_and_from_none():
     blind = 0
     for problem in json.loads((NIST / "problems.json").read_text()):

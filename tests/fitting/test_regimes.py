@@ -12,6 +12,7 @@ def simulated(seed, corners):
     return {"Re": X, "f": y * np.exp(0.02 * np.random.default_rng(seed).standard_normal(len(X)))}
 
 
+@pytest.mark.thorough
 def test_the_interval_covers_the_truth_about_95_times_in_100():
     places = 10 ** np.random.default_rng(1).uniform(2.7, 3.3, 120)
     found = [
@@ -22,6 +23,7 @@ def test_the_interval_covers_the_truth_about_95_times_in_100():
 
 
 @pytest.mark.parametrize("corners", [[], [(1000, 0.4)], [(400, 0.6), (2500, -0.7)]])
+@pytest.mark.one_case_in(2)
 def test_the_number_of_regimes_is_found(corners):
     counts = [len(chartfit.transition(simulated(seed, corners)).to_dict()["transitions"]) for seed in range(20)]
     assert counts.count(len(corners)) >= 19

@@ -108,7 +108,7 @@ def outcome(session):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.one_case_in(3)
+@pytest.mark.one_case_in(8)
 def test_a_hasty_user_ends_with_what_a_patient_one_does(seed, new_user):
     dice, outcomes = random.Random(seed), []
     actions = chart_actions(dice)
@@ -139,7 +139,7 @@ def test_a_hasty_user_ends_with_what_a_patient_one_does(seed, new_user):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.one_case_in(4)
+@pytest.mark.one_case_in(8)
 def test_no_job_takes_back_a_choice(seed, hasty, jobs):
     open_table(hasty, jobs)
     dice, window, session = random.Random(seed), hasty.window, hasty.session
@@ -236,6 +236,7 @@ def test_the_points_tool_leaves_the_page_to_a_job(hasty, jobs, monkeypatch):
 
 
 @pytest.mark.with_auto
+@pytest.mark.thorough
 def test_a_search_keeps_the_objective_and_survives_recolouring(hasty, jobs, monkeypatch):
     open_chart(hasty, jobs, map(by_hand, range(3)))
     window = hasty.window

@@ -54,7 +54,7 @@ def assert_lies_on(points, line, tolerance=2):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.one_case_in(2)
+@pytest.mark.one_case_in(4)
 def test_three_clicks_one_and_none_follow_every_corner(shape):
     drawn, chart = draw([SHAPES[shape]], colours=("C3",))
     (line,) = drawn.lines

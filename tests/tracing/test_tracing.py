@@ -28,7 +28,7 @@ def start_chart(drawn):
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.one_case_in(3)
+@pytest.mark.one_case_in(6)
 def test_spoiled_charts_are_traced_to_a_fraction_of_a_pixel(seed):
     chart = start_chart(drawn := random_chart(seed))
     for line in drawn.lines[1:4]:
@@ -113,6 +113,7 @@ def worst_error(chart, drawn):
     "view",
     [{"tilt": 15, "bend": 0.06}, {"pitch": 15, "bend": 0.05, "rotation": 3}, {"tilt": -15, "pitch": -8, "bend": -0.04}],
 )
+@pytest.mark.one_case_in(3)
 def test_a_photographed_page_reads_within_a_fifth_of_a_percent(view):
     chart = start_chart(drawn := film_sketch().draw().warped(**view).spoiled(shadow=0.3))
     assert worst_error(chart, drawn) > 0.01

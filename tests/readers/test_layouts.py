@@ -124,6 +124,24 @@ def test_a_cross_table_names_the_column_that_has_no_value(heading):
     assert numbers(table) == FAMILY | {"value": CELLS} and "Left out column 4" in table.notes[0]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Re,Nu\nPr = 0.7\n{}Pr = 2\n{}",
+        "Runs\nPr=0.7,\nRe,Nu\n{}\nPr=2,\nRe,Nu\n{}",
+        "# d = 3 mm\n# Re,Nu\n# Pr = 0.7\n{}\n\n# Pr = 2\n{}",
+    ],
+)
+@pytest.mark.parametrize("separator", [",", "\t", "  "])
+def test_headings_over_blocks_give_the_parameter(text, separator):
+    table = read(text.format("10,1.5\n20,2\n50,3\n", "10,4\n20,5\n50,6.5\n").replace(",", separator))
+    assert list(numbers(table).items()) == [*FAMILY.items(), ("Nu", CELLS)] and "heading" in table.notes[-1]
+
+
+def test_settings_above_and_below_a_table_head_no_blocks():
+    assert numbers(read(f"T = 20\nx,y\n{BODY}T = 22\n")) == XY
+
+
 def test_a_point_that_equals_the_sum_of_proportional_ones_stays():
     assert numbers(read("x,y\n1,2\n2,4.1\n3,5.9\n4,8\n10,20\n"))["x"] == [1, 2, 3, 4, 10]
 

@@ -19,6 +19,7 @@ from chartfit.readers.tables.delimited import BLANKS, Cells, split_text
 from chartfit.readers.tables.dialects import as_plain_text
 from chartfit.readers.tables.header import Row, find_header, relabelled
 from chartfit.readers.tables.latex import is_latex, split_latex
+from chartfit.readers.tables.sections import Sections, find_sections
 from chartfit.readers.tables.summaries import fill_groups, find_summaries
 
 _RULE_SIGNS = "-=_"
@@ -83,16 +84,19 @@ class _Reader:
             self.notes.append(
                 "The table lies on its side, so each row is read as a quantity. " + _OVERRULE * (not layout)
             )
-        rows = self._without_panel(rows)
+        sections = None if layout == CROSS else find_sections(rows)
+        rows = self._without_panel([row for row in rows if row[0] not in sections.levels] if sections else rows)
         start = block.end_of_preamble(rows)
         body = self._relabelled(rows[start:])
         # The top of a cross table holds numbers, and may have passed for the last of the settings.
         for own in () if layout == COLUMNS else (body, rows[start - 1 :]) if start else (body,):
             if cross := layouts.find_cross(own, is_forced=layout == CROSS):
+                if sections:
+                    raise InputError(f"{self.name} has a cross table for each {sections.label}. Open one at a time.")
                 return self._unfolded(cross)
         if layout == CROSS:
             raise InputError(f"{self.name} is no cross table: that has numbers across its top and down its side.")
-        return self._in_columns(body, [number for number, _ in rows[:start]])
+        return self._in_columns(body, [number for number, _ in rows[:start]], sections)
 
     def _leave_out(self, numbers: Iterable[int], why: str, noun: str = "") -> None:
         if ordered := sorted(numbers):
@@ -125,7 +129,7 @@ class _Reader:
         self._leave_out(asides, "a remark or a repeated header")
         return body
 
-    def _in_columns(self, rows: list[Row], titles: list[int]) -> Table:
+    def _in_columns(self, rows: list[Row], titles: list[int], sections: Sections | None) -> Table:
         if not (numeric := block.numeric_columns(rows)):
             raise InputError(f"{self.name} holds no columns of numbers. A table needs a row for each point.")
         start = block.first_data_row(rows, numeric)
@@ -145,7 +149,13 @@ class _Reader:
         quantities, cells = header.quantities(kept), [cells[at] for at in kept]
         if filled := [quantities[at].name for at in fill_groups(cells)]:
             self.notes.append(f"Each value of {listing(filled)} is taken for the empty cells under it too.")
-        return self._table(quantities, cells, [number for number, _ in body])
+        numbers = [number for number, _ in body]
+        if sections:
+            self.notes.append(f"{sections.label} is taken from the heading of each block of rows.")
+            response = max(at for at, column in enumerate(kept) if column in numeric)
+            quantities.insert(response, Quantity.named(sections.label))
+            cells.insert(response, sections.level_of(numbers))
+        return self._table(quantities, cells, numbers)
 
     def _unfolded(self, cross: layouts.Cross) -> Table:
         body = self._body(cross.body, [], [cross.side, *cross.levels])

@@ -1,0 +1,36 @@
+"""A family printed as blocks of rows, each under a heading such as "Pr = 2"."""
+
+import re
+from bisect import bisect
+from dataclasses import dataclass
+
+from chartfit.readers.tables.cells import UNIT, is_value
+from chartfit.readers.tables.header import Row
+
+_HEADING = re.compile(r"[#%/ ]*([^\W\d][^=]{0,40}?) *= *([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?) *([^\d\s]\S*)?")
+
+
+@dataclass(frozen=True)
+class Sections:
+    label: str
+    levels: dict[int, str]
+    """By the row of their heading."""
+
+    def level_of(self, numbers: list[int]) -> list[str]:
+        """For each of these rows; empty above the first heading."""
+        starts, levels = list(self.levels), ["", *self.levels.values()]
+        return [levels[bisect(starts, number)] for number in numbers]
+
+
+def find_sections(rows: list[Row]) -> Sections | None:
+    """The headings name one quantity, and each has rows of numbers under it."""
+    headings: dict[str, dict[int, str]] = {}
+    for number, row in rows:
+        parts = _HEADING.fullmatch(" ".join(filter(None, row))) if "=" in "".join(row[:3]) else None
+        if parts and (not parts[3] or UNIT.fullmatch(parts[3])):
+            headings.setdefault(f"{parts[1]} [{parts[3]}]" if parts[3] else parts[1], {})[number] = parts[2]
+    varied = [Sections(label, levels) for label, levels in headings.items() if len(set(levels.values())) > 1]
+    if len(varied) != 1:
+        return None
+    data = [number for number, row in rows if number not in varied[0].levels and sum(map(is_value, row)) > 1]
+    return varied[0] if set(varied[0].level_of(data)) == set(varied[0].levels.values()) else None

@@ -1,10 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from figures import U, doubts_of, draw_family, member, needs_ocr, read, saved
 
 from chartfit.vision.curves.audit import find_flaws
+from chartfit.vision.curves.family import mended
 from chartfit.vision.segment.maps import prepare_maps
 from chartfit.workflows.opening import open_scan
 
@@ -44,4 +43,4 @@ def test_a_curve_that_goes_on_along_the_frame_is_doubted_until_it_is_traced_agai
     (chart,) = read(saved("png", draw))
     (curve,) = chart.curves
     assert doubts_of(chart) == ["unsure-trace"]
-    assert not doubts_of(chart.with_curve(replace(curve, clicks=(*curve.clicks, (150.0, 478.0)))))
+    assert not doubts_of(chart.with_curve(mended(chart, curve, np.array([150.0, 478.0]))))

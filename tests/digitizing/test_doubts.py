@@ -1,6 +1,7 @@
 """A doubt is saved, and reaches every fit and export until it is settled."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,10 @@ from small_chart import U, by_hand, drawn, traced
 from truth import SAMPLES
 
 import chartfit
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve, Point
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.project import curve_edits
 
 
 def causes(project):
@@ -38,6 +43,16 @@ def doubtful():
 def test_a_sound_reading_has_no_doubts():
     project = small_chart.project(map(traced, range(5)))
     assert project.warnings == [] and kinds(chartfit.fit(project, formula="a + b*p + c*x^2")) == []
+
+
+def test_mending_one_end_of_a_trace_leaves_the_doubt_about_the_other():
+    points = tuple(Point(10.0 * at, 5.0) for at in range(10))
+    curve = Curve(1, "a", "#000000", None, points, clicks=((0.0, 5.0), (90.0, 5.0)))
+    doubts = tuple(Doubt(DoubtKind.UNSURE_TRACE, Subject.CURVE, "It goes on.", end, 1) for end in curve.clicks)
+    chart = replace(Chart(1, "chart"), curves=(curve,), doubts=doubts)
+    assert curve_edits.trim(chart, curve, np.array([70.0, 5.0])).doubts == doubts[:1]
+    longer = replace(curve, points=(Point(-10.0, 5.0), *points), clicks=(*curve.clicks, (-10.0, 5.0)))
+    assert chart.with_curve(longer).doubts == doubts[1:]
 
 
 def test_digitize_tells_the_same_in_json_on_standard_error_and_in_python(doubtful, cli):

@@ -182,9 +182,12 @@ class Chart:
         if (earlier := self.curve(curve.id)) is None:
             return replace(self, curves=(*self.curves, curve))
         chart = self
-        if earlier.clicks != curve.clicks:  # the user has traced it again
+        if earlier.clicks != curve.clicks:  # the user has traced it again, at least in part
             chart = self.without_doubts(
-                lambda doubt: (doubt.kind, doubt.curve_id) == (DoubtKind.UNSURE_TRACE, curve.id)
+                lambda doubt: (
+                    (doubt.kind, doubt.curve_id) == (DoubtKind.UNSURE_TRACE, curve.id)
+                    and (not doubt.place or earlier.points_around(doubt.place) != curve.points_around(doubt.place))
+                )
             )
         return replace(chart, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
 

@@ -73,9 +73,12 @@ class Curve:
         stretches = np.flatnonzero(np.diff([False, *is_blank, False])).reshape(-1, 2).tolist()
         return [(float(own[first:stop].sum()), self.points[(first + stop) // 2]) for first, stop in stretches]
 
+    def nearest_index(self, pixel: Floats) -> int:
+        return int(np.hypot(*(self.pixels - pixel).T).argmin())
+
     def points_around(self, place: tuple[float, float]) -> set[tuple[float, float]]:
         """The pixels of the nearest point and its neighbours."""
-        at = int(np.hypot(*(self.pixels - place).T).argmin()) if self.points else 0
+        at = self.nearest_index(np.array(place)) if self.points else 0
         return {(point.x, point.y) for point in self.points[max(at - 1, 0) : at + 2]}
 
     def distances_to(self, pixels: Floats) -> Floats:

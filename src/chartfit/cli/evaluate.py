@@ -31,8 +31,7 @@ if TYPE_CHECKING:
 @shared.outputs("Write the table to this CSV file.")
 def evaluate(
     source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
-    unit: str | None, decimal: str,
- chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
+    unit: str | None, decimal: str, chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
     from chartfit.data.ranges import is_several

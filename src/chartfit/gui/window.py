@@ -13,7 +13,7 @@ from chartfit.gui.alerts import Alerts
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.curve_menu import CurveMenu
 from chartfit.gui.files import Files
-from chartfit.gui.icons import application_icon
+from chartfit.gui.icons import application_icon, icon
 from chartfit.gui.menus import Menus
 from chartfit.gui.proposer import Proposer
 from chartfit.gui.recent import is_sample, save_thumbnail, thumbnail_path
@@ -65,7 +65,7 @@ class Window(QMainWindow):
         self.menus, self.curve_menu = Menus(self), CurveMenu(self)
         self.toolbar = ToolBar(self)
         self.addToolBar(self.toolbar)
-        self.toolbar.draw_icons()
+        self._draw_icons()
         self.results.enlarge.clicked.connect(self.enlarge_results)
         session.unloaded.connect(self._keep_thumbnail)
         self.canvas.hovered.connect(self.status.show_place)
@@ -118,8 +118,12 @@ class Window(QMainWindow):
 
     def _follow_palette(self) -> None:
         self.setStyleSheet(look.style_sheet())
-        self.toolbar.draw_icons()
+        self._draw_icons()
         self.session.fitted.emit()
+
+    def _draw_icons(self) -> None:
+        self.toolbar.draw_icons()
+        self.results.enlarge.setIcon(icon("whole"))
 
     def thumbnail(self) -> QPixmap:
         return self.canvas.grab_scan() if self.session.chart else self._middle.grab()

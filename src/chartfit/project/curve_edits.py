@@ -29,7 +29,7 @@ def _with_part(curve: Curve, points: tuple[Point, ...]) -> Curve:
 
 def _parts(curve: Curve, pixel: Floats) -> list[tuple[Point, ...]]:
     """The longer first. Both have the point nearest to the pixel."""
-    at = int(np.hypot(*(curve.pixels - pixel).T).argmin())
+    at = curve.nearest_index(pixel)
     steps = np.hypot(*np.diff(curve.pixels, axis=0).T)
     return [curve.points[: at + 1], curve.points[at:]][:: 1 if steps[:at].sum() >= steps[at:].sum() else -1]
 

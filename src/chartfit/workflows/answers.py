@@ -75,7 +75,7 @@ def _of_trace(curve: Curve, doubt: Doubt) -> Iterator[Answer]:
     if doubt.place is None or len(curve.points) < 2:
         return
     pixel = np.array(doubt.place)
-    if 0 < np.hypot(*(curve.pixels - pixel).T).argmin() < len(curve.points) - 1:
+    if 0 < curve.nearest_index(pixel) < len(curve.points) - 1:
         yield Answer("Trim it here", lambda chart: curve_edits.trim(chart, curve, pixel).settling(doubt))
 
 

@@ -12,7 +12,7 @@ from chartfit.data.equation import Equation
 from chartfit.data.table import Table
 from chartfit.export import cell_formula, formats
 from chartfit.export.code.file_names import name_warning, usable_stem
-from chartfit.export.delimited import Value, as_text, csv_bytes, csv_text, fitted_rows, point_rows, table_rows, to_csv
+from chartfit.export.delimited import Value, csv_bytes, csv_text, fitted_rows, point_rows, table_rows, to_csv
 from chartfit.export.excel.languages import LANGUAGES, Spelling
 from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS
@@ -28,7 +28,6 @@ __all__ = [
     "LANGUAGES",
     "Spelling",
     "Value",
-    "as_text",
     "csv_bytes",
     "csv_text",
     "fitted_rows",

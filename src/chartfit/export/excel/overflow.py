@@ -56,13 +56,9 @@ class _Guard:
             return expr.args[0] if math.isnan(self._constant(expr)) else None
         if expr.op in ("+", "-", "*", "/", "neg"):
             growths = [own for part in expr.args[: 1 if expr.op == "/" else 2] if (own := self._growth(part))]
-            return (
-                Expr("max", *growths)
-                if len(growths) > 1 and expr.op != "*"
-                else sum(growths[1:], growths[0])
-                if growths
-                else None
-            )
+            if len(growths) < 2:
+                return next(iter(growths), None)
+            return growths[0] + growths[1] if expr.op == "*" else Expr("max", *growths)
         if expr.op != "^":
             return None
         base, power = expr.args

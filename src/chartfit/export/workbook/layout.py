@@ -125,12 +125,9 @@ def _calculator(equation: Equation, written: Formula, fit: FitResult | None) -> 
     sheet.rows += [_input_row(entry, example[entry.symbol], rows[entry.symbol]) for entry in equation.inputs]
     flags = f"{address(first_input, 5)}:{address(first_input + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
-    result = Cell(
-        float(equation.raw(example)), "result", _guarded(equation, _DIALECT.print(formula.result, cells), cells)
-    )
-    result = result._replace(
-        number_format=number_format_for(fit.fitted, are_live=True) if fit else _around(float(equation.raw(example)))
-    )
+    answer = float(equation.raw(example))
+    answer_format = number_format_for(fit.fitted, are_live=True) if fit else _around(answer)
+    result = Cell(answer, "result", _guarded(equation, _DIALECT.print(formula.result, cells), cells), answer_format)
     sheet.rows += [[], _headings("Result", "Value", "Unit")]
     sheet.rows.append(
         [Cell(equation.response.symbol), result, Cell(equation.response.unit, "aside"), Cell("", "flag", flag)]

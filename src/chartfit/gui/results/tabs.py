@@ -7,7 +7,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QToolButton
 
 from chartfit.fitting.regimes.result import RegimeFit
-from chartfit.gui.icons import icon
 from chartfit.gui.widgets import column, panel
 from chartfit.workflows import groups
 from chartfit.workflows.session import Session
@@ -77,7 +76,6 @@ class ResultTabs(QTabWidget):
         self.setTabVisible(_TABS.index("Regimes"), regimes)
         self.setTabVisible(_TABS.index("Plot"), session.table is None)  # a table's plot has the scan's place
         self.setTabVisible(_TABS.index("Groups"), session.table is not None and bool(groups.columns_of(session.table)))
-        self.enlarge.setIcon(icon("whole"))
         self._had_regimes, arrived = regimes, regimes and not self._had_regimes
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))

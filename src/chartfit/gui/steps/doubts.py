@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 from chartfit.chart.chart import Chart
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.gui.canvas.view import Canvas
-from chartfit.gui.widgets import Note, button, clear, column, panel, row
+from chartfit.gui.widgets import Note, button, clear, column, panel, row, stretched
 from chartfit.workflows import marking
 from chartfit.workflows.answers import Answer, likely_answers
 from chartfit.workflows.session import Session
@@ -43,8 +43,7 @@ class DoubtBox(QFrame):
         self._answers = QGridLayout()
         self._answers.setContentsMargins(0, 0, 0, 0)
         self._answers.setSpacing(3)
-        heading = row(self.title, self.go)
-        heading.setStretch(0, 1)
+        heading = stretched(row(self.title, self.go), 1, 0)
         self.setLayout(column(heading, self.text, panel(self._answers), margin=4))
 
     @property
@@ -91,8 +90,8 @@ class DoubtBox(QFrame):
         is_missing = curve and doubt.subject == Subject.VALUE and curve.parameter is None
         is_missing = is_missing or doubt.kind in _OF_MISSING_CURVES
         settle = Answer("Leave it out" if is_missing else "It is right", lambda own: own.settling(doubt))
-        first, *rest = (settle, *likely_answers(chart, doubt))
-        answers = [*rest, first] if is_missing else [first, *rest]
+        likely = likely_answers(chart, doubt)
+        answers = [*likely, settle] if is_missing else [settle, *likely]
         actions: dict[str, Callable[[], object]] = {
             answer.text: partial(self._apply, answer) for answer in answers
         } | by_hand

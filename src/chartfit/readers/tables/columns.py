@@ -11,14 +11,13 @@ from chartfit.data.dates import DATE_UNIT, SECONDS_A_DAY
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Column
 from chartfit.readers.tables import times
-from chartfit.readers.tables.cells import MISSING, UNIT, decimal_marks, to_numbers
+from chartfit.readers.tables.cells import MISSING, NUMBER, UNIT, decimal_marks, to_numbers
 from chartfit.readers.tables.header import without_apostrophe
 
-_NUMBER = r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"
 _WITH_UNIT = re.compile(r"(.*?\d\)?)\s*((?![eE][-+]?\d)(?:%|°|[^\W\d_])[^\s±]{0,12})")
 _SIGNIFICANCE = r"(?:[a-f]{1,3}|\*{1,3})"
 _PLUS_MINUS = re.compile(
-    rf"\(?({_NUMBER})\s*(?:±|\+/?-)\s*({_NUMBER})\s*(%?)\)?\s*(?:([eE][-+]?\d+|[x×·]\s*10.+)|{_SIGNIFICANCE})?"
+    rf"\(?({NUMBER})\s*(?:±|\+/?-)\s*({NUMBER})\s*(%?)\)?\s*(?:([eE][-+]?\d+|[x×·]\s*10.+)|{_SIGNIFICANCE})?"
 )
 _CONCISE = re.compile(r"([-+−]?\d+[.,](\d+))\((\d+)\)([eE][-+]?\d+)?")
 _SAMPLE = 50

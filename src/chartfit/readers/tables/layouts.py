@@ -10,12 +10,12 @@ from chartfit.data.labels import COUNTING
 from chartfit.data.numbers import read_number
 from chartfit.data.quantity import split_unit
 from chartfit.readers.tables.block import HEAD_ROWS
-from chartfit.readers.tables.cells import MISSING, UNIT, is_number, is_value
+from chartfit.readers.tables.cells import MISSING, NUMBER, UNIT, is_number, is_value
 from chartfit.readers.tables.header import Row, is_comment, is_units
 from chartfit.readers.tables.summaries import is_summary_label
 
 _LEVEL = re.compile(
-    r"(?:(.*?)[\s_]*[(@,]\s*|(\S+)\s+(?:at\s+)?(?=\S+\s*=))?([^=(),]*?)\s*(=?)\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\s()][^\s()]*)?\)?"
+    rf"(?:(.*?)[\s_]*[(@,]\s*|(\S+)\s+(?:at\s+)?(?=\S+\s*=))?([^=(),]*?)\s*(=?)\s*({NUMBER})\s*([^\d\s()][^\s()]*)?\)?"
 )
 _NUMBERED = re.compile(r"\D*\d+")
 _CORNER = re.compile(r"\s*\\\s*|\s*↓[\s/,|]*|\s+[/|]\s+|/(?![^(\[]*[)\]])")
@@ -34,8 +34,7 @@ def body_of_sideways(rows: list[Row]) -> list[Row]:
 
 def lies_on_its_side(rows: list[Row]) -> bool:
     """Names run down its side, and either no names or only those of cases run across its top."""
-    body = [row for _, row in body_of_sideways(rows[:HEAD_ROWS])]
-    if len(body) < 2 or len(rows) > HEAD_ROWS:
+    if len(rows) > HEAD_ROWS or len(body := [row for _, row in body_of_sideways(rows)]) < 2:
         return False
     first = min(next(at for at, cell in enumerate(row) if cell) for row in body)
     top, *others = body = [row[first:] for row in body]

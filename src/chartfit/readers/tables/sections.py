@@ -4,10 +4,10 @@ import re
 from bisect import bisect
 from dataclasses import dataclass
 
-from chartfit.readers.tables.cells import UNIT, is_value
+from chartfit.readers.tables.cells import NUMBER, UNIT, is_value
 from chartfit.readers.tables.header import Row
 
-_HEADING = re.compile(r"[#%/ ]*([^\W\d][^=]{0,40}?) *= *([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?) *([^\d\s]\S*)?")
+_HEADING = re.compile(rf"[#%/ ]*([^\W\d][^=]{{0,40}}?) *= *({NUMBER}) *([^\d\s]\S*)?")
 
 
 @dataclass(frozen=True)

@@ -102,9 +102,13 @@ def choose_sheet(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> 
     return title, replace(table, notes=(note, *table.notes)) if len(sheets) > 1 else table
 
 
-def _table(sheet: Sheet, name: str, choices: TableChoices) -> Table:
+def _require_readable(sheet: Sheet) -> None:
     if sheet.fault:
         raise InputError(sheet.fault)
+
+
+def _table(sheet: Sheet, name: str, choices: TableChoices) -> Table:
+    _require_readable(sheet)
     return table_from_grid(sheet.cells, name, choices)
 
 
@@ -128,8 +132,11 @@ def _first_table(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> 
             errors.append(InputError(sheet.fault) if sheet.fault else error)
             continue
         if len(table) > 2 and len(table.columns) > 1:
-            return title, _table(sheet, name, choices) if sheet.fault else table
+            _require_readable(sheet)
+            return title, table
         small.append((title, table))
     if not small:
         raise errors[0]
-    return small[0][0], _table(sheets[small[0][0]], name, choices)
+    title, table = small[0]
+    _require_readable(sheets[title])
+    return title, table

@@ -4,8 +4,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import json
+import subprocess
 from collections import Counter
 from dataclasses import dataclass
+from datetime import date
 
 import pytest
 from click.testing import CliRunner
@@ -21,14 +23,37 @@ settings.load_profile("quick")
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="Also run the slow cases that CI leaves out.")
+    parser.addoption("--turn", type=int, help="Which of the thinned cases run. By default it follows the commit.")
+
+
+def case_turn(config):
+    """The commit chooses the cases, so that a run can be repeated and all cases have their turn."""
+    if config.getoption("--turn") is not None:
+        return config.getoption("--turn")
+    try:
+        head = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=config.rootpath, stderr=subprocess.DEVNULL)
+    except (OSError, subprocess.CalledProcessError):
+        return date.today().toordinal()
+    return int(head[:4], 16)
+
+
+def is_thinned(item):
+    return bool(item.get_closest_marker("one_case_in")) and "pdf" not in item.name.partition("[")[2]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not config.getoption("--thorough"):
+        terminalreporter.write_line(f"Repeat these cases with --turn {case_turn(config)}")
 
 
 def pytest_collection_modifyitems(config, items):
-    """To stay within five minutes, CI runs one in so many cases of a slow test. Those of vector PDFs are quick."""
-    counts, left_out = Counter(), []
+    """Keep one in so many cases of a slow test, and others at each commit. Those of vector PDFs are quick."""
+    counts, left_out, turn = Counter(), [], case_turn(config)
     for item in items if not config.getoption("--thorough") else ():
-        if (marker := item.get_closest_marker("one_case_in")) and "pdf" not in item.name.partition("[")[2]:
-            left_out += [item] * bool(counts[item.originalname] % marker.args[0])
+        if is_thinned(item):
+            marker = item.get_closest_marker("one_case_in")
+            cases = sum(other.originalname == item.originalname and is_thinned(other) for other in items)
+            left_out += [item] * bool((counts[item.originalname] - turn) % min(marker.args[0], cases))
             counts[item.originalname] += 1
         left_out += [item] * bool(item.get_closest_marker("thorough"))
     items[:] = [item for item in items if item not in left_out]

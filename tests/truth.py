@@ -23,6 +23,13 @@ def film_points(seed=0, noise=0.01, variation=0.0):
     return {"Re": re, "Pr": pr, "h": film(re, pr, k) * (1 + noise * random.standard_normal(370))}, k
 
 
+def ragged_family():
+    """y = 1 + x p on curves that end sooner as p grows, at x = 13 - 3 p."""
+    p = np.repeat([1.0, 2, 3], 11)
+    x = np.tile(np.linspace(0, 1, 11), 3) * (13 - 3 * p)
+    return {"x": x, "p": p, "y": 1 + x * p}
+
+
 def distances(points, line):
     """From each of (n, 2) points to a polyline."""
     start, step = line[:-1], np.diff(line, axis=0)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from chartfit.core.errors import InputError
+from chartfit.core.errors import InputError, RangeWarning
 
 if TYPE_CHECKING:
     from chartfit.api import Correlation, Fit, Project, correlation, digitize, find, fit, load, transition
@@ -12,6 +12,7 @@ __all__ = [
     "Fit",
     "InputError",
     "Project",
+    "RangeWarning",
     "correlation",
     "digitize",
     "find",

@@ -10,13 +10,13 @@ from chartfit import InputError
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.curve import Point, in_order
-from chartfit.chart.scale import Scale
 from chartfit.chart.scan import Scan
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import SCALES, log_or_linear
 
 
 def axis(*marks, log=False):
-    return Axis(Quantity.named("v", log=log), tuple(Mark(*mark) for mark in marks))
+    return Axis(Quantity.named("v", scale=log_or_linear(log)), tuple(Mark(*mark) for mark in marks))
 
 
 @given(st.floats(-3, 3), st.floats(-0.5, 0.5), st.sampled_from([1, -1]))
@@ -84,7 +84,11 @@ def test_an_image_bomb_is_refused():
         _ = encoded(Image.new("1", (13_000, 13_000)), "PNG").pixels
 
 
-@given(st.sampled_from(Scale), st.lists(st.integers(1, 98), min_size=2, max_size=5, unique=True), st.floats(0, 1))
+@given(
+    st.sampled_from(list(SCALES.values())),
+    st.lists(st.integers(1, 98), min_size=2, max_size=5, unique=True),
+    st.floats(0, 1),
+)
 def test_every_scale_passes_through_its_marks_and_back(scale, values, share):
     values = sorted(values)
     x = axis(*((50 * at**1.2, 0, value + 0.5) for at, value in enumerate(values))).with_scale(scale)
@@ -95,5 +99,5 @@ def test_every_scale_passes_through_its_marks_and_back(scale, values, share):
 
 
 def test_a_reciprocal_scale_in_celsius_counts_from_absolute_zero():
-    x = Axis(Quantity.named("T (°C)"), (Mark(0, 0, -23.15), Mark(300, 0, 726.85)), spacing=Scale.RECIPROCAL)
+    x = Axis(Quantity.named("T (°C)", scale=SCALES["reciprocal"]), (Mark(0, 0, -23.15), Mark(300, 0, 726.85)))
     assert Calibration(x, axis((0, 0, 0), (0, 100, 1))).to_values((200, 0))[0, 0] == pytest.approx(226.85)

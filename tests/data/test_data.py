@@ -52,7 +52,7 @@ def test_wrong_units_name_the_input(text):
 
 def test_parameters_come_from_names_but_not_from_counters():
     quantity, values = parameters_from_names(["Pr=1", "Pr = 10", "100", "Curve 4"])
-    assert (quantity.symbol, quantity.log, values) == ("Pr", True, [1, 10, 100, None])
+    assert (quantity.symbol, quantity.scale.name, values) == ("Pr", "log", [1, 10, 100, None])
 
 
 @pytest.mark.parametrize(

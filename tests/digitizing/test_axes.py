@@ -151,7 +151,7 @@ AXES = {
 def test_axes_are_read_however_they_are_printed(name, kind):
     prepare, scale, *truth = AXES[name]
     (chart,) = read(saved(kind, with_curve(prepare)))
-    assert (chart.x.scale, doubts_of(chart), len(chart.curves)) == (scale, [], 1)
+    assert (chart.x.scale.name, doubts_of(chart), len(chart.curves)) == (scale, [], 1)
     assert_on_scales(chart, *truth)
 
 

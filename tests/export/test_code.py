@@ -1,8 +1,6 @@
 """Runs what is exported."""
 
 import runpy
-import shutil
-import subprocess
 from dataclasses import replace
 from html import escape
 
@@ -10,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 from office import needs_office, soffice
+from programs import output
 from strategies import long_equations, random_equation
 from truth import SAMPLES
 
@@ -55,14 +54,6 @@ def calls(cases, nan, number=repr):
 
 def check(cases, printed):
     assert [float(word) for word in printed] == pytest.approx([value for *_, value in cases], rel=1e-9)
-
-
-def output(*command):
-    if not shutil.which(command[0]):
-        pytest.skip(f"{command[0]} is not installed")
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split()
 
 
 def test_python(cases):

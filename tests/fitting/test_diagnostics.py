@@ -83,7 +83,7 @@ def test_an_option_that_the_model_does_not_read_is_named(options):
 
 
 @pytest.mark.parametrize("offset", [0, 1e9, 1e12])
-def test_a_corrected_mark_renews_the_stored_fit(offset):
+def test_a_corrected_mark_makes_the_stored_fit_stale_until_it_is_fitted_again(offset):
     def project(span):
         x = small_chart.drawn().axes_clicks()["x"]
         x["marks"][0]["value"], x["marks"][1]["value"] = offset, offset + span
@@ -91,7 +91,10 @@ def test_a_corrected_mark_renews_the_stored_fit(offset):
 
     fitted = chartfit.fit(project(10), formula=f"a + b*(x - {offset})")._fitted
     corrected = fitted.stored.with_chart(project(20)._document.charts[0])
-    refitted = chartfit.Project(type(project(10)._project)(corrected)).fit
+    reopened = chartfit.Project(type(project(10)._project)(corrected))
+    assert "stale-fit" in {warning["kind"] for warning in reopened.fit.warnings}
+    assert reopened.fit.coefficients["b"]["value"] == fitted.result.coefficients["b"]
+    refitted = chartfit.fit(reopened)
     assert refitted.coefficients["b"]["value"] == pytest.approx(fitted.result.coefficients["b"] / 2, rel=1e-3)
 
 

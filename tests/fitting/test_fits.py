@@ -101,6 +101,7 @@ TRUTHS = {
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.filterwarnings("ignore:The data cannot determine")
 def test_each_model_recovers_its_own_form(model):
     fit = chartfit.fit({"x": X, "y": TRUTHS[model]}, model, log="x,y" if "blend" in model else None)
     assert fit(x=X) == pytest.approx(TRUTHS[model], rel=1e-4)

@@ -18,14 +18,59 @@ def family(function, levels=(1, 2, 3, 5, 8), x=X):
 
 @settings(max_examples=15)
 @given(st.integers(0, 10**6), st.integers(2, 6))
-def test_it_is_pchip_along_the_curves_and_then_across(seed, count):
+def test_it_is_pchip_along_each_curve(seed, count):
     random = np.random.default_rng(seed)
     levels, y = np.cumsum(random.uniform(0.2, 2, count)), random.normal(size=(count, 8))
     x = np.sort(np.c_[np.zeros(count), random.uniform(0.01, 0.99, (count, 6)), np.ones(count)])
     fit = chartfit.fit({"x": x.ravel(), "p": np.repeat(levels, 8), "y": y.ravel()}, "interpolation", log="none")
-    for at, level in random.uniform((0, levels[0]), (1, levels[-1]), (5, 2)):
-        across = [PchipInterpolator(*curve)(at) for curve in zip(x, y, strict=True)]
-        assert fit(x=at, p=level) == pytest.approx(PchipInterpolator(levels, across)(level), abs=1e-9)
+    at = random.random(20)
+    for level, *curve in zip(levels, x, y, strict=True):
+        assert fit._equation.raw({"x": at, "p": level}) == pytest.approx(PchipInterpolator(*curve)(at), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        lambda x, p: 2 + 6 * np.exp(-(((x - 1.8 * p - 1) / 0.7) ** 2)),
+        lambda x, p: 9 - 7 / (1 + ((x - 8.5 + 1.5 * p) / 0.5) ** 2),
+        lambda x, p: 1 + 3 * np.minimum(x, 2 * p) / p,
+    ],
+    ids=["peak", "dip", "knee"],
+)
+def test_features_move_between_curves_and_do_not_fade(law):
+    fit = chartfit.fit(family(law, (1, 2, 3, 4), np.linspace(0, 10, 101)), "interpolation", log="none")
+    x = np.linspace(0, 10, 400)
+    for p in (1.5, 2.3, 3.5):
+        assert abs(fit(x=x, p=p) - law(x, p)).max() < 0.06 * np.ptp(law(x, p))
+
+
+@pytest.mark.parametrize("inputs", [3, 4])
+def test_a_grid_of_more_inputs(inputs):
+    random = np.random.default_rng(inputs)
+    slopes = random.uniform(1, 2, inputs)
+    grid = np.reshape(np.meshgrid(*[[1.0, 2, 3.5, 5]] * inputs), (inputs, -1))
+    names = "abcd"[:inputs]
+    fit = chartfit.fit(dict(zip(names, grid, strict=True)) | {"y": 30 + slopes @ grid}, "interpolation", log="none")
+    places = random.uniform(1, 5, (inputs, 30))
+    assert fit(**dict(zip(names, places, strict=True))) == pytest.approx(30 + slopes @ places, rel=1e-3)
+
+
+def test_a_step_stays_upright():
+    x = np.r_[0:6, 5:10].astype(float)
+    fit = chartfit.fit({"x": x, "y": np.r_[1 + 0.1 * x[:6], 7 - 0.2 * x[6:]]}, "interpolation")
+    assert fit._equation.raw({"x": np.array([4.95, 5.05])}) == pytest.approx([1.495, 5.99], abs=0.02)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_thinning_a_long_table_keeps_a_narrow_peak(sign):
+    x = np.arange(9000.0)
+    y = (
+        30
+        + np.sin(x / 900)
+        + sign * 8 * np.exp(-(((x - 6123) / 2) ** 2))
+        + np.random.default_rng(1).normal(0, 0.01, 9000)
+    )
+    assert chartfit.fit({"x": x, "y": y}, "interpolation")(x=6123) == pytest.approx(y[6123], rel=0.005)
 
 
 def test_the_sample_between_its_curves_and_after_saving(cli):
@@ -53,10 +98,12 @@ def test_a_wavering_upright_trace_does_not_zigzag():
     assert (np.diff(knots_of(without_wavering(x), y, np.ones(8)).y) < 0).all()
 
 
-def test_scattered_points_are_refused():
-    x, p = np.random.default_rng(0).random((2, 30))
-    with pytest.raises(chartfit.InputError, match="scattered"):
-        chartfit.fit({"x": x, "p": p, "y": x + p}, "interpolation")
+def test_scattered_points_are_interpolated_within_their_hull():
+    x, p = np.random.default_rng(0).random((2, 200))
+    x, p = x[x + p < 1.2], p[x + p < 1.2]
+    fit = chartfit.fit({"x": x, "p": p, "y": 3 + np.sin(3 * x) * p}, "interpolation")
+    assert fit(x=0.4, p=0.45) == pytest.approx(3 + np.sin(1.2) * 0.45, abs=0.005)
+    assert fit.covers(x=x, p=p).all() and not fit.covers(x=0.85, p=0.85)
 
 
 def test_auto_takes_a_straight_line_for_straight_lines():
@@ -88,3 +135,8 @@ def test_auto_survives_numbers_at_the_ends_of_the_range():
 
 def test_a_library_entry_of_version_2_keeps_its_tables():
     assert chartfit.correlation(ROOT / "tests" / "fixtures" / "entry_version2.toml")(x=2, p=2) == pytest.approx(3)
+
+
+def test_a_library_entry_of_version_3_keeps_its_region():
+    entry = chartfit.correlation(ROOT / "tests" / "fixtures" / "entry_version3.toml")
+    assert entry(x=4, p=2) == pytest.approx(1 + 4 * 2) and entry.covers(x=[9, 9], p=[1, 3]).tolist() == [True, False]

@@ -36,6 +36,7 @@ def test_a_point_without_a_parameter_holds_for_every_curve(model):
 
 
 @pytest.mark.parametrize("options", [{"model": "polynomial", "degree": 5}, {"model": "interpolation"}])
+@pytest.mark.filterwarnings("ignore:The data cannot determine")
 def test_a_monotonic_fit_does_not_turn(options):
     data, dense = (
         {"x": X, "y": 2 + np.tanh(X - 4) + np.random.default_rng(0).normal(0, 0.02, 40)},

@@ -94,7 +94,10 @@ def test_no_message_that_the_window_shows_names_an_option():
             continue
         nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
         docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-        texts = (node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings)
+        joined = [node.values for node in nodes if isinstance(node, ast.JoinedStr)]
+        apart = docstrings | {part for parts in joined for part in parts}
+        texts = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in apart]
+        texts += ["".join(part.value if isinstance(part, ast.Constant) else "x" for part in parts) for parts in joined]
         named += [text for text in texts if isinstance(text, str) and re.search(r"--[a-z]", without_options(text))]
     assert not named
 

@@ -1,4 +1,5 @@
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import small_chart
 from PySide6.QtWidgets import QApplication
 from user import CTRL
 
-from chartfit.fitting.search.finder import Search
+from chartfit.fitting.search.search import Search
 from chartfit.workflows.columns import rename_column
 
 pytestmark = pytest.mark.with_auto
@@ -55,7 +56,7 @@ def test_formulas_are_listed_while_the_search_runs(user, monkeypatch):
                 return
             time.sleep(0.01)
 
-    monkeypatch.setattr(Search, "try_laws", wait_to_be_seen)
+    monkeypatch.setattr(Search, "_try_laws", wait_to_be_seen)
     user.press("Find formula")
     assert len(seen) == 1 and user.session.result.model == "power-law" and "log" in tab.state.text()
 
@@ -79,7 +80,71 @@ def test_values_at_round_x_from_the_curves_and_from_the_fit(user):
 def test_a_new_name_needs_no_new_search(user, monkeypatch):
     paste(user, 3.3 + 0.7 * X)
     before = user.session.result({"x": 2.0})
-    monkeypatch.setattr(Search, "try_plain_models", None)
+    monkeypatch.setattr(Search, "stages", None)
     user.session.edit_table("Rename", lambda table: rename_column(table, "x", "a"))
     user.settle()
     assert user.session.current_fit({"a": 2.0}) == before
+
+
+def test_a_new_name_keeps_fixed_and_bounded_coefficients(user):
+    step = paste(user, 3.3 * X**0.7)
+    user.choose(step.model, "power-law")
+    user.press("More options")
+    user.type("a=3", step.fields["fix"])
+    user.type("b=0:0.5", step.fields["bounds"])
+    before = user.session.current_fit({"x": 2.0})
+    assert before == pytest.approx(3 * 2**0.5)
+    for old, new in (("x", "a"), ("a", "b"), ("b", "speed")):
+        user.session.edit_table("Rename", partial(rename_column, old=old, new=new))
+        user.settle()
+        assert user.session.current_fit({new: 2.0}) == pytest.approx(before)
+
+
+def test_the_interpolation_is_shown_while_auto_searches(user, monkeypatch):
+    seen, stages = [], Search.stages
+
+    def wait_to_be_seen(search):
+        for _ in range(500):
+            if user.session.result:
+                seen.append(user.session.result.model)
+                break
+            time.sleep(0.01)
+        return stages(search)
+
+    monkeypatch.setattr(Search, "stages", wait_to_be_seen)
+    paste(user, 3.3 + 0.7 * X)
+    assert seen[0] == "interpolation" and user.session.current_fit.model == "linear"
+
+
+def turning_curve(user):
+    line = small_chart.drawn().lines[0]
+    left, bottom = line[0]
+    heights = np.linspace(0, 180, 19)
+    points = np.c_[left + 40 + (heights - 80) ** 2 / 50, bottom - heights]
+    small_chart.project([{"points": points.tolist()}]).save("a.chartfit")
+    user.open(Path("a.chartfit"))
+    assert "not a function" in user.window.fit_step.verdict.text()
+
+
+def test_a_curve_that_turns_back_can_be_swapped(user):
+    turning_curve(user)
+    user.press("Swap the axes")
+    assert user.session.current_fit.dataset.response.symbol == "x"
+    assert user.session.current_fit.deviations.max_pixels < 0.5 and not user.window.fit_step.split.isVisible()
+
+
+def test_a_curve_that_turns_back_can_be_split(user):
+    turning_curve(user)
+    user.press("Split into branches")
+    assert len(user.session.document.charts) == 3 and "not a function" not in user.window.fit_step.verdict.text()
+
+
+def test_the_region_is_shaded_and_the_corner_beyond_a_short_curve_is_not(user):
+    curves = [small_chart.by_hand(index) for index in (0, 2, 4)]
+    for curve in curves[1:]:
+        curve["points"] = curve["points"][:5]
+    small_chart.project(curves).save("a.chartfit")
+    user.open(Path("a.chartfit"))
+    picture, lines = user.window.canvas.grab().toImage(), np.array(small_chart.drawn().lines[2:4])
+    inside, outside = (picture.pixelColor(user._place(lines[:, at].mean(axis=0))) for at in (20, 85))
+    assert inside.blue() > inside.red() + 10 and outside.blue() == outside.red()

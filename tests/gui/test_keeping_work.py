@@ -152,7 +152,7 @@ def test_a_log_axis_marked_by_hand_is_recognised_and_overruling_it_raises_a_doub
         user.click(mark["pixel"])
         user.type(str(mark["value"]))
     step = user.window.axes_step
-    assert user.session.chart.y.quantity.log and step.done
+    assert user.session.chart.y.scale.name == "log" and step.done
     user.choose(step.boxes["y"].quantity.scale, "linear")
     assert not step.done and "spaced logarithmically" in user.window.steps.doubts.text.text()
     user.press("It is right")

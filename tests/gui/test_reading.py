@@ -3,8 +3,6 @@ from figures import VECTOR, U, saved
 from PIL import Image
 from user import CTRL
 
-from chartfit.chart.scale import Scale
-
 
 def test_a_second_scale_is_accepted_as_a_chart_of_its_own_in_one_step(user):
     def draw(axes):
@@ -35,7 +33,7 @@ def test_dates_are_typed_as_dates_and_a_scale_is_chosen(user, tmp_path):
     boxes = user.window.axes_step.boxes
     user.choose(boxes["y"].quantity.scale, "probability")
     chart = user.session.chart
-    assert (chart.x.scale, chart.y.scale) == (Scale.DATE, Scale.PROBABILITY)
+    assert (chart.x.scale.name, chart.y.scale.name) == ("date", "probability")
     assert [row.value.text() for row in boxes["x"].rows] == ["2021-01-01", "2021-01-11"]
     middles = chart.calibrated().to_values([chart.x.pixels.mean(axis=0), chart.y.pixels.mean(axis=0)])
     assert middles.diagonal() == pytest.approx((44202, 87.76), abs=0.01)

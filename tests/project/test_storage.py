@@ -21,6 +21,7 @@ from chartfit.chart.curve import Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.archives import zipped
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import log_or_linear
 from chartfit.fitting.recipe import Recipe
 from chartfit.project import edits, storage
 from chartfit.project.document import Document, FitEntry
@@ -46,7 +47,7 @@ def edited(document, kind, a, b, text):
         lambda: edits.shift_points(chart, first, a, b),
         lambda: edits.move_to_curve(chart, first, 1),
         lambda: edits.remove_curve(chart, curve.id),
-        lambda: edits.set_quantity(chart, "parameter", Quantity.named(text, log=a > 0)),
+        lambda: edits.set_quantity(chart, "parameter", Quantity.named(text, scale=log_or_linear(a > 0))),
         lambda: replace(chart, region=(0, 0, a, b), erased=(Stroke(3, ((a, b),)),)),
         lambda: chart.with_doubts([Doubt(DoubtKind.UNSURE_VALUE, Subject.VALUE, text, (a, b), curve.id, likely=(a,))]),
         lambda: chart.settling(chart.open_doubts[0]) if chart.open_doubts else chart,
@@ -71,6 +72,7 @@ def test_any_edits_can_be_undone_redone_and_stored(steps):
     assert history.document == states[-1]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_format_version_1_opens_whole():
     project = chartfit.load(ROOT / "tests" / "fixtures" / "version1.chartfit")
     expected = json.loads((ROOT / "tests" / "fixtures" / "version1.json").read_text())
@@ -189,7 +191,7 @@ def test_what_the_first_release_saved_gives_the_same_numbers(name):
         assert [law.keys() for law in now.get("regimes", [])] == [law.keys() for law in released.get("regimes", [])]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_each_format_version_keeps_its_doubt(version):
     project = chartfit.load(ROOT / "tests" / "fixtures" / f"version{version}.chartfit")
     assert [warning["message"] for warning in project.warnings] == ["Pr = 1000: Its label was not read."]
@@ -208,3 +210,23 @@ def test_excluding_and_including_rows_keeps_their_weights(steps):
     for rows, weight in [*steps, ({0, 1, 2}, None)]:
         table = edits.weigh_rows(table, rows, weight)
     assert table == start
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", ["interpolated", "reciprocal", "grouped", "regimes", "limited", "entry"])
+def test_what_the_second_release_saved_gives_the_same_numbers(name):
+    folder = ROOT / "tests" / "fixtures" / "release_c791895"
+    released = json.loads((folder / "values.json").read_text())[name]
+    chartfit.load(folder / f"{name}.chartfit").save("again.chartfit")
+    for path in (folder / f"{name}.chartfit", "again.chartfit"):
+        fit = chartfit.load(path).fit
+        assert fit(**released["at"]) == pytest.approx(released["values"], rel=1e-9)
+        assert "stale-fit" not in {warning["kind"] for warning in fit.warnings}
+
+
+def test_format_version_3_keeps_what_it_added():
+    project = chartfit.load(ROOT / "tests" / "fixtures" / "version3.chartfit")
+    (chart,) = project._document.charts
+    assert chart.curves[0].trace_author == "reader" and chart.curves[1].trace_author == "user"
+    assert [(own.curve_id, own.parameter) for own in chart.deletions] == [(chart.retired_id, 7)]
+    assert project.fit._equation.region.outline and project.fit.to_dict()["objective"] == "perpendicular"

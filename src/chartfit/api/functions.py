@@ -12,6 +12,7 @@ from chartfit.correlations.library import entry_named
 from chartfit.data.choices import TableChoices
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, REGIMES
 from chartfit.workflows import opening
+from chartfit.workflows.files import SourceFile
 from chartfit.workflows.find import find_in_project
 from chartfit.workflows.fit import Options, fit_project, for_each_group
 from chartfit.workflows.opening import OpenProject
@@ -44,7 +45,9 @@ def digitize(
     if page is not None and not (page := whole(page, "page")):
         raise InputError("Pages count from 1.")
     given = workflow.to_clicks(Path(clicks) if isinstance(clicks, str | os.PathLike) else clicks)
-    return Project(workflow.digitize(opening.open_scan(Path(image), page), given, every_chart=all))
+    project = workflow.digitize(opening.open_scan(Path(image), page), given, every_chart=all)
+    files = [SourceFile.of(Path(clicks))] if isinstance(clicks, str | os.PathLike) else []
+    return Project(replace(project, files=(*project.files, *files)))
 
 
 def load(
@@ -75,7 +78,7 @@ def load(
 def correlation(name: str) -> Correlation:
     """A library entry by its name, or from its TOML file."""
     entry = entry_named(os.fspath(name))
-    return Correlation(entry.name, entry.equation)
+    return Correlation(entry.name, entry.equation, (SourceFile.of(Path(name)),))
 
 
 @overload

@@ -9,18 +9,19 @@ from pathlib import Path
 from typing import Any, NotRequired, TypedDict, cast, overload
 from warnings import warn
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Mask
+from chartfit.core.errors import RangeWarning
 from chartfit.core.wording import counted
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
-from chartfit.fitting.result import FitResult
 from chartfit.project.document import Document
 from chartfit.workflows import doubts, export
-from chartfit.workflows.fit import Fitted, fit_entry, fit_project
+from chartfit.workflows.files import SourceFile, require_no_input
+from chartfit.workflows.fit import DetachedFit, Fitted, saved_fit
 from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.present import summary
 
 FilePath = str | os.PathLike[str]
 
@@ -53,23 +54,56 @@ class _Callable:
     @overload
     def __call__(self, /, **inputs: ArrayLike | None) -> Floats: ...
     def __call__(self, /, **inputs: ArrayLike | None) -> float | Floats:
-        """The response: a float for scalars, an array for arrays. An input out of range gives a warning."""
+        """Evaluate the response: a float for scalars, an array for arrays, and masked where an input is.
+
+        A point outside the data's region gives a `RangeWarning`, and each of a fit's own warnings a `UserWarning`.
+        """
         values = self._equation.bind(inputs)
         result = self._equation.evaluate(values)
-        for message in self._equation.range_warnings(values):
-            warn(message, stacklevel=2)
+        self._warn(values)
+        if any(map(np.ma.isMaskedArray, inputs.values())):
+            return cast("Floats", np.ma.masked_invalid(result))
         return result if result.ndim else float(result)
 
+    def _warn(self, values: dict[str, Floats]) -> None:
+        for message in self._equation.range_warnings(values):
+            warn(message, RangeWarning, stacklevel=3)
+        for message in self._equation.caveats_at(values):
+            warn(message, stacklevel=3)
+
+    def covers(self, /, **inputs: ArrayLike | None) -> bool | Mask:
+        """Test whether points lie in the region that the data covers.
+
+        Parameters
+        ----------
+        **inputs
+            Each input by its symbol, as scalars or arrays that broadcast together.
+
+        Returns
+        -------
+        bool or array of bool
+
+        Examples
+        --------
+        >>> chartfit.correlation("kunz-yerazunis").covers(Re=[1e3, 1e9], Pr=20)
+        array([ True, False])
+        """
+        is_covered = self._equation.covers(self._equation.bind(inputs, must_be_possible=False))
+        return is_covered if is_covered.ndim else bool(is_covered)
+
     def solve(self, unknown: str, response: float, /, **inputs: float | str | None) -> list[float]:
-        """Every value of one input, within its range, that gives this response."""
-        return solve_for(self._equation, unknown, response, inputs)
+        """Find every value of one input, within its range, that gives this response."""
+        solutions = solve_for(self._equation, unknown, response, inputs)
+        if self._equation.region.outline or self._equation.caveats:
+            self._warn(self._equation.bind({**inputs, unknown: solutions}))
+        return solutions
 
 
 class Correlation(_Callable):
     """A published formula from the library."""
 
-    def __init__(self, name: str, equation: Equation) -> None:
-        self.name, self._published = name, equation
+    def __init__(self, name: str, equation: Equation, files: tuple[SourceFile, ...] = ()) -> None:
+        self.name, self._published, self._files = name, equation, files
 
     @property
     def _equation(self) -> Equation:
@@ -77,6 +111,7 @@ class Correlation(_Callable):
 
     def export(self, path: FilePath) -> None:
         """Write a workbook, source code, a figure or a report, by extension."""
+        require_no_input(Path(path), self._files)
         export.export(self._published, Path(path))
 
     def __repr__(self) -> str:
@@ -86,20 +121,16 @@ class Correlation(_Callable):
 class Fit(_Callable):
     """A fitted formula. Call it with its inputs by name."""
 
-    def __init__(self, fitted: Fitted) -> None:
+    def __init__(self, fitted: Fitted | DetachedFit) -> None:
         self._fitted = fitted
 
     @property
-    def _result(self) -> FitResult:
-        return self._fitted.result
-
-    @property
     def _equation(self) -> Equation:
-        return self._result.equation
+        return self._fitted.equation
 
     def to_dict(self) -> dict[str, Any]:
-        """What `chartfit fit --json` prints."""
-        return summary.to_dict(self._result)
+        """Give what `chartfit fit --json` prints."""
+        return self._fitted.to_dict()
 
     @property
     def coefficients(self) -> dict[str, Coefficient]:
@@ -127,7 +158,9 @@ class Fit(_Callable):
         export.export(self._fitted, Path(path))
 
     def __repr__(self) -> str:
-        fit = self._result
+        if isinstance(self._fitted, DetachedFit):
+            return f"<Fit {self._fitted.solution.model}, without its points>"
+        fit = self._fitted.result
         return f"<Fit {fit.model}, {counted(len(fit.free), 'coefficient')}, {fit.deviations.mean_percent:.3g} %>"
 
 
@@ -143,12 +176,12 @@ class Project(_Callable):
 
     @cached_property
     def fit(self) -> Fit:
-        """The chosen fit, or the default model's if the project has none."""
-        return Fit(fit_project(self._project))
+        """The chosen fit as it was saved, or the default model's if the project has none."""
+        return Fit(saved_fit(self._project))
 
     @property
     def fits(self) -> list[Fit]:
-        return [Fit(fit_entry(self._document, entry)) for entry in self._document.fits]
+        return [Fit(saved_fit(self._project, entry)) for entry in self._document.fits]
 
     @property
     def warnings(self) -> list[WarningEntry]:

@@ -7,18 +7,16 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from chartfit.chart.scale import ABSOLUTE_ZERO, Scale, from_distances, to_distances
+from chartfit.chart.author import Author
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
-from chartfit.data.dates import parse_date, write_date
-from chartfit.data.numbers import compact, parse_number, readable
+from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import PIECEWISE, Scale
 
 SUSPECT_SHARE = 0.025
 """A mark this far from the others, as a share of the axis's length, is more than uneven printing."""
-_RANGES = {Scale.RECIPROCAL: "a value above zero", Scale.PROBABILITY: "a value between 0 and 100 %"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,7 @@ class Mark:
     x: float
     y: float
     value: float | None = None
+    author: Author = Author.USER
 
 
 @dataclass(frozen=True)
@@ -44,35 +43,20 @@ class Axis:
     marks: tuple[Mark, ...] = ()
     scale_is_chosen: bool = False
     """The user named its scale, so the printed grid may cast doubt on that but not change it."""
-    spacing: Scale = Scale.LINEAR
-    """Its scale, unless its quantity is on a log scale."""
+
+    def __post_init__(self) -> None:
+        """Keep the scale in step with the unit and the marks, which decide on absolute zero and on per cent."""
+        quantity = self.quantity
+        scale = quantity.scale.adapted(quantity.name, quantity.unit, self.values)
+        if scale != quantity.scale:
+            object.__setattr__(self, "quantity", quantity.on_scale(scale))
 
     @property
     def scale(self) -> Scale:
-        return Scale.LOG if self.quantity.log else self.spacing
+        return self.quantity.scale
 
     def with_scale(self, scale: Scale) -> Axis:
-        quantity = replace(self.quantity, log=scale == Scale.LOG)
-        return replace(self, quantity=quantity, spacing=Scale.LINEAR if quantity.log else scale)
-
-    @property
-    def reference(self) -> float:
-        """As in `to_distances`. Probabilities are in per cent if the unit says so or a mark exceeds 1."""
-        if self.scale == Scale.PROBABILITY:
-            return 100.0 if self.quantity.unit == "%" or self.values.max(initial=0) > 1 else 1.0
-        return ABSOLUTE_ZERO.get(self.quantity.unit.replace(" ", ""), 0.0) if self.scale == Scale.RECIPROCAL else 0.0
-
-    def scaled(self, values: ArrayLike) -> Floats:
-        return to_distances(values, self.scale, self.reference)
-
-    def unscaled(self, distances: ArrayLike) -> Floats:
-        return from_distances(distances, self.scale, self.reference)
-
-    def parse_value(self, text: str) -> float:
-        return parse_date(text) if self.scale == Scale.DATE else parse_number(text)
-
-    def write_value(self, value: float, digits: int = 6) -> str:
-        return write_date(value) if self.scale == Scale.DATE else compact(value, digits)
+        return replace(self, quantity=self.quantity.on_scale(scale))
 
     @cached_property
     def valued(self) -> list[int]:
@@ -101,10 +85,9 @@ class Axis:
     @cached_property
     def fault(self) -> AxisFault | None:
         for index, value in zip(self.valued, self.values, strict=True):
-            if self.quantity.log and value <= 0:
-                return AxisFault(f"A log axis has no {value:g}. Mark a positive value, or make it linear.", index)
-            if self.scale in _RANGES and not np.isfinite(self.scaled(value)):
-                return AxisFault(f"A {self.scale} axis has no {value:g}. Mark {_RANGES[self.scale]}.", index)
+            if not np.isfinite(self.scale.forward(value)):
+                message = f"A {self.scale.name} axis has no {value:g}. Mark {self.scale.domain}, or make it linear."
+                return AxisFault(message, index)
             if not 1e-150 < (abs(value) or 1) < 1e150:
                 return AxisFault(f"{value:g} is too extreme a value for an axis.", index)
         for first, second in combinations(range(len(self.valued)), 2):
@@ -118,18 +101,18 @@ class Axis:
             return AxisFault("Type this mark's value.", blank[0]) if blank else AxisFault("It needs two marks.")
         if (np.diff((self.pixels @ self.direction)[np.argsort(self.values)]) <= 0).any():
             worst = max(self._gaps, key=lambda index: abs(self._gaps[index]))
-            value = self.write_value(self.marks[worst].value or 0)
+            value = self.scale.write(self.marks[worst].value or 0)
             return AxisFault(f"The mark {value} is out of order with the others. Check its value.", worst)
         return None
 
     @property
     def disagreements(self) -> dict[int, float]:
         """How many pixels each mark lies from where the others would put its value. Needs three marks."""
-        return {} if self.scale == Scale.PIECEWISE else self._gaps
+        return {} if self.scale == PIECEWISE else self._gaps
 
     @cached_property
     def _gaps(self) -> dict[int, float]:
-        scaled = self.scaled(self.values)
+        scaled = self.scale.forward(self.values)
         if len(scaled) < 3 or not np.isfinite(scaled).all() or len(set(scaled)) < len(scaled):
             return {}
         along = self.pixels @ self.direction

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from chartfit.chart.axis import Axis
 from chartfit.chart.mesh import Mesh
-from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
+from chartfit.data.scale import LOG, PIECEWISE, log_or_linear
 
 _LEAST_SINE = np.sin(np.radians(10))
 
@@ -45,7 +45,7 @@ class Calibration:
         knots = []
         for column, axis in enumerate((self.x, self.y)):
             along = (axis.pixels @ np.linalg.inv(self._basis))[:, column]
-            knots.append((np.sort(along), np.sort(axis.scaled(axis.values))))
+            knots.append((np.sort(along), np.sort(axis.scale.forward(axis.values))))
         return knots
 
     def to_scaled(self, pixels: ArrayLike) -> Floats:
@@ -58,8 +58,7 @@ class Calibration:
         """The calibration by each axis's two outermost marks alone, on a linear or a log scale."""
         x, y = (
             replace(
-                axis,
-                spacing=Scale.LINEAR,
+                axis.with_scale(log_or_linear(axis.scale == LOG)),
                 marks=tuple(axis.marks[axis.valued[i]] for i in sorted([axis.values.argmin(), axis.values.argmax()])),
             )
             for axis in (self.x, self.y)
@@ -76,18 +75,18 @@ class Calibration:
     def to_values(self, pixels: ArrayLike) -> Floats:
         """(n, 2) pixel positions to (n, 2) values in the axes' own units."""
         x, y = self.to_scaled(pixels).T
-        return np.column_stack([self.x.unscaled(x), self.y.unscaled(y)])
+        return np.column_stack([self.x.scale.inverse(x), self.y.scale.inverse(y)])
 
     def to_pixels(self, values: ArrayLike) -> Floats:
         """(n, 2) values to (n, 2) pixel positions; not finite where a log axis has no such value."""
         x, y = np.asarray(values, dtype=float).reshape(-1, 2).T
-        return self.from_scaled(np.column_stack([self.x.scaled(x), self.y.scaled(y)]))
+        return self.from_scaled(np.column_stack([self.x.scale.forward(x), self.y.scale.forward(y)]))
 
     @np.errstate(all="ignore")
     def _interpolate(self, column: int, at: Floats, known: Floats, values: Floats) -> Floats:
         """Piecewise linear. Beyond the ends it goes on at the slope of the whole, which two close marks cannot tilt."""
         slopes = np.full(2, (values[-1] - values[0]) / (known[-1] - known[0]))
-        if (self.x, self.y)[column].scale == Scale.PIECEWISE:
+        if (self.x, self.y)[column].scale == PIECEWISE:
             slopes = (np.diff(values) / np.diff(known))[[0, -1]]
         inside = np.clip(at, known[0], known[-1])
         return np.asarray(np.interp(inside, known, values) + (at - inside) * np.where(at < inside, *slopes))

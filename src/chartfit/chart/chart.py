@@ -9,9 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
+from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
-from chartfit.chart.curve import COLOURS, Curve, Point
+from chartfit.chart.curve import COLOURS, Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
 from chartfit.chart.scan import Scan
@@ -19,6 +20,7 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity, with_distinct_symbols
+from chartfit.data.scale import SCALES
 
 _X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
 
@@ -55,6 +57,9 @@ class Chart:
     mesh: Mesh | None = None
     doubts: tuple[Doubt, ...] = ()
     """Those that reading raised, and any that were settled. `open_doubts` has what is left to check."""
+    deletions: tuple[Deletion, ...] = ()
+    retired_id: int = 0
+    """The highest id of a curve that is gone. No later curve gets it again."""
 
     @cached_property
     def calibration(self) -> Calibration | None:
@@ -75,9 +80,9 @@ class Chart:
 
     @cached_property
     def open_doubts(self) -> tuple[Doubt, ...]:
-        settled = {doubt.identity for doubt in self.doubts if doubt.settled}
+        settled = {doubt.id for doubt in self.doubts if doubt.settled}
         doubts = (*self.doubts, *self._suspect_marks(), *self._blank_traces())
-        return tuple(doubt for doubt in doubts if doubt.identity not in settled and not self._is_answered(doubt))
+        return tuple(doubt for doubt in doubts if doubt.id not in settled and not self._is_answered(doubt))
 
     def _is_answered(self, doubt: Doubt) -> bool:
         """Whether what the doubt asked for has been done since, or its curve has gone."""
@@ -103,11 +108,12 @@ class Chart:
             for index in axis.suspects:
                 mark = axis.marks[index]
                 message = (
-                    f"The mark {axis.quantity.name} = {axis.write_value(mark.value or 0)} lies "
+                    f"The mark {axis.quantity.name} = {axis.scale.write(mark.value or 0)} lies "
                     f"{abs(axis.disagreements[index]):.0f} px from where the others put it. "
                     "Check its value, and the axis's scale."
                 )
-                yield Doubt(DoubtKind.SUSPECT_MARK, subject, message, (mark.x, mark.y))
+                kind = DoubtKind.SUSPECT_MARK
+                yield Doubt(kind, subject, message, (mark.x, mark.y), id=f"{kind}/{subject}/{mark.value}")
 
     def _blank_traces(self) -> Iterator[Doubt]:
         for curve in self.curves:
@@ -119,7 +125,8 @@ class Chart:
                     f"{100 * curve.blank_share:.0f} % of its trace runs over blank paper. "
                     "Trace it again with more clicks, or delete those points."
                 )
-                yield Doubt(DoubtKind.BLANK_TRACE, Subject.CURVE, message, middle[:2], curve.id)
+                kind = DoubtKind.BLANK_TRACE
+                yield Doubt(kind, Subject.CURVE, message, middle[:2], curve.id, id=f"{kind}/{curve.id}")
 
     @property
     def _longer_side(self) -> float:
@@ -134,14 +141,17 @@ class Chart:
 
     def with_doubts(self, doubts: Iterable[Doubt]) -> Chart:
         """A doubt that it has already, settled or not, is not added again."""
-        known = {doubt.identity for doubt in self.doubts}
-        return replace(self, doubts=(*self.doubts, *(doubt for doubt in doubts if doubt.identity not in known)))
+        known = {doubt.id for doubt in self.doubts}
+        return replace(self, doubts=(*self.doubts, *(doubt for doubt in doubts if doubt.id not in known)))
 
     def without_doubts(self, is_moot: Callable[[Doubt], bool]) -> Chart:
         return replace(self, doubts=tuple(doubt for doubt in self.doubts if not is_moot(doubt)))
 
     def settling(self, doubt: Doubt) -> Chart:
-        rest = self.without_doubts(lambda other: other.identity == doubt.identity)
+        rest = self.without_doubts(lambda other: other.id == doubt.id)
+        curve = self.curve(doubt.curve_id)
+        if curve and doubt.subject == Subject.VALUE:
+            rest = rest.with_curve(replace(curve, value_author=Author.USER))
         return rest.with_doubts([replace(doubt, settled=True)])
 
     def axis(self, letter: str) -> Axis:
@@ -150,7 +160,8 @@ class Chart:
     def with_axis(self, letter: str, axis: Axis) -> Chart:
         """A mesh holds only for the marks and scales that it was made from."""
         old = self.axis(letter)
-        is_same = (old.marks, old.scale, old.reference) == (axis.marks, axis.scale, axis.reference)
+        places = [[(mark.x, mark.y, mark.value) for mark in own.marks] for own in (old, axis)]
+        is_same = places[0] == places[1] and old.scale == axis.scale
         chart = self if is_same else replace(self, mesh=None)
         if not set(old.values) <= set(axis.values):  # the user has corrected what was read
             chart = chart.without_doubts(lambda doubt: doubt.subject == letter and doubt.kind != DoubtKind.WRONG_SCALE)
@@ -159,8 +170,9 @@ class Chart:
     def with_proposed_axis(self, letter: str, offered: Axis) -> Chart:
         """The offered marks and scale, under the user's name for the axis if they gave one."""
         current = self.axis(letter).quantity
-        named = offered.quantity if current.label == letter else replace(current, log=offered.quantity.log)
-        named = replace(named, unit=named.unit or offered.quantity.unit) if offered.reference else named
+        named = offered.quantity if current.label == letter else current.on_scale(offered.scale)
+        if offered.scale not in SCALES.values():  # it rests on the unit that was read
+            named = replace(named, unit=named.unit or offered.quantity.unit)
         return self.with_axis(letter, replace(offered, quantity=named))
 
     def curve(self, curve_id: int | None) -> Curve | None:
@@ -182,8 +194,14 @@ class Chart:
         if (earlier := self.curve(curve.id)) is None:
             return replace(self, curves=(*self.curves, curve))
         chart = self
+        if not np.array_equal(earlier.pixels, curve.pixels):
+            curve = replace(curve, trace_author=Author.USER)
+        if curve.blank_length > earlier.blank_length + ON_LINE_PX:  # more than the user has looked at
+            chart = chart.without_doubts(
+                lambda doubt: (doubt.kind, doubt.curve_id) == (DoubtKind.BLANK_TRACE, curve.id)
+            )
         if earlier.clicks != curve.clicks:  # the user has traced it again, at least in part
-            chart = self.without_doubts(
+            chart = chart.without_doubts(
                 lambda doubt: (
                     (doubt.kind, doubt.curve_id) == (DoubtKind.UNSURE_TRACE, curve.id)
                     and (not doubt.place or earlier.points_around(doubt.place) != curve.points_around(doubt.place))
@@ -191,9 +209,18 @@ class Chart:
             )
         return replace(chart, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
 
+    def without_curve(self, curve_id: int) -> Chart:
+        """Drop a curve and its doubts, and retire its id unless it never had a point."""
+        curve = self.curve(curve_id)
+        return replace(
+            self.without_doubts(lambda doubt: doubt.curve_id == curve_id),
+            curves=tuple(other for other in self.curves if other is not curve),
+            retired_id=max(self.retired_id, curve_id) if curve and curve.points else self.retired_id,
+        )
+
     def new_curve(self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()) -> Curve:
         """A curve with a fresh id and the least used colour, not yet added."""
-        curve_id = max((curve.id for curve in self.curves), default=0) + 1
+        curve_id = max([self.retired_id, *(curve.id for curve in self.curves)]) + 1
         used = [curve.colour for curve in self.curves]
         name = name or self.default_name(curve_id, parameter)
         return Curve(curve_id, name, min(COLOURS, key=used.count), parameter, tuple(points))

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from chartfit.chart.author import Author
 from chartfit.core.arrays import Floats
+from chartfit.core.polylines import distances_to
 
 # Okabe and Ito's and Tol's colour-blind-safe colours, without those that vanish on white paper or black ink.
 COLOURS = (
@@ -45,6 +47,8 @@ class Curve:
     """What its trace was guided by, so that one stretch can be traced again."""
     line_width: float | None = None
     """Of the printed line in pixels, if it was traced."""
+    trace_author: Author = Author.USER
+    value_author: Author = Author.USER
 
     @cached_property
     def pixels(self) -> Floats:
@@ -55,12 +59,16 @@ class Curve:
         return self.points[len(self.points) // 2][:2] if self.points else None
 
     @property
+    def blank_length(self) -> float:
+        return sum(length for length, _ in self.blank_stretches)
+
+    @property
     def blank_share(self) -> float:
         """The share of its length that `blank_stretches` take."""
         if not self.blank_stretches:
             return 0.0
         whole = float(np.hypot(*np.diff(self.pixels, axis=0).T).sum())
-        return sum(length for length, _ in self.blank_stretches) / whole if whole else 1.0
+        return self.blank_length / whole if whole else 1.0
 
     @cached_property
     def blank_stretches(self) -> list[tuple[float, Point]]:
@@ -83,13 +91,20 @@ class Curve:
 
     def distances_to(self, pixels: Floats) -> Floats:
         """From each of (n, 2) positions to the line through its points, of which it needs two."""
-        start, step = self.pixels[:-1], np.diff(self.pixels, axis=0)
-        offsets = pixels[:, None] - start
-        along = np.clip((offsets * step).sum(axis=2) / ((step**2).sum(axis=1) + 1e-12), 0, 1)
-        return np.asarray(np.linalg.norm(offsets - along[..., None] * step, axis=2).min(axis=1))
+        return distances_to(self.pixels, pixels)
 
     def with_points(self, added: Iterable[Point]) -> Curve:
         return replace(self, points=in_order([*self.points, *added]))
+
+
+@dataclass(frozen=True)
+class Deletion:
+    """A curve that was removed. It is remembered so that reading the chart again need not bring it back."""
+
+    curve_id: int
+    path: tuple[tuple[float, float], ...]
+    parameter: float | None
+    author: Author = Author.USER
 
 
 def pixels_of(points: Sequence[Point]) -> Floats:

@@ -1,5 +1,6 @@
 """What may be wrong in the reading of a chart."""
 
+import zlib
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -46,11 +47,14 @@ class Doubt:
     """The user has looked, and says that the reading is right."""
     likely: tuple[float, ...] = ()
     """What else may be meant: values of a curve, or factors for the marks of an axis."""
+    id: str = ""
+    """It lasts when the doubt is settled, moved or passed to another curve. By default it is made from its origin."""
 
-    @property
-    def identity(self) -> tuple[object, ...]:
-        """The same for a doubt and its settled copy."""
-        return self.kind, self.subject, self.place, self.curve_id
+    def __post_init__(self) -> None:
+        if not self.id:
+            place = self.place and [round(float(coordinate), 3) for coordinate in self.place]
+            origin = f"{self.subject} {place} {self.curve_id}"
+            object.__setattr__(self, "id", f"{self.kind}/{zlib.crc32(origin.encode()):08x}")
 
     @property
     def is_of_an_axis(self) -> bool:

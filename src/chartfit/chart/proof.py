@@ -5,10 +5,8 @@ import numpy as np
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
-from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
-
-_TAIL_SHARES = (0.0001, 0.001, 0.01, 0.02, 0.05, 0.1)
+from chartfit.data.scale import LINEAR, LOG
 
 
 def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
@@ -28,16 +26,13 @@ def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
 
 def _lines_of(axis: Axis, low: float, high: float) -> Floats:
     """As distances along its scale, between these two."""
-    if axis.scale in (Scale.LINEAR, Scale.LOG):
-        return _round_values(low, high, axis.quantity.log, float(np.ptp(axis.values)))
-    ends = axis.unscaled([low, high])
-    if axis.scale == Scale.PROBABILITY:
-        values = np.r_[_TAIL_SHARES, np.arange(0.2, 0.85, 0.1), 1 - np.array(_TAIL_SHARES)] * axis.reference
-    elif axis.scale == Scale.RECIPROCAL and np.isfinite(ends).all():
-        values = _round_values(ends[0], ends[1], False, float(np.ptp(axis.values)))
-    else:
-        values = axis.values
-    distances = axis.scaled(values)
+    if axis.scale in (LINEAR, LOG):
+        return _round_values(low, high, axis.scale == LOG, float(np.ptp(axis.values)))
+    slack = 0.004 * (high - low)
+    ends = axis.scale.inverse([low - slack, high + slack])
+    has_ticks = not axis.scale.is_uniform and np.isfinite(ends).all()
+    values = axis.scale.ticks(*ends.tolist()) if has_ticks else axis.values
+    distances = axis.scale.forward(values)
     return np.asarray(distances[abs(distances - (low + high) / 2) < 0.504 * (high - low)])
 
 

@@ -19,13 +19,13 @@ def parse_abscissas(chart: Chart, text: str) -> Floats:
     axis = chart.x
 
     def spread(first: float, last: float, count: int) -> Floats:
-        if not np.isfinite(ends := axis.scaled([first, last])).all():
+        if not np.isfinite(axis.scale.forward([first, last])).all():
             raise InputError(
-                f"The {axis.scale} axis of {axis.quantity.name} does not reach from {first:g} to {last:g}."
+                f"The {axis.scale.name} axis of {axis.quantity.name} does not reach from {first:g} to {last:g}."
             )
-        return axis.unscaled(np.linspace(float(ends[0]), float(ends[1]), count))
+        return axis.scale.spread(first, last, count)
 
-    return parse_values(text, spread, axis.parse_value)
+    return parse_values(text, spread, axis.scale.parse)
 
 
 def values_at(chart: Chart, curve: Curve, wanted: Floats) -> Floats:
@@ -37,12 +37,12 @@ def values_at(chart: Chart, curve: Curve, wanted: Floats) -> Floats:
     if len(pixels) < 2:
         return np.empty((0, 2))
     x, y = calibration.to_scaled(pixels).T
-    per_pixel = np.ptp(chart.x.scaled(chart.x.values)) / np.ptp(chart.x.pixels @ chart.x.direction)
-    places = chart.x.scaled(wanted)
+    per_pixel = np.ptp(chart.x.scale.forward(chart.x.values)) / np.ptp(chart.x.pixels @ chart.x.direction)
+    places = chart.x.scale.forward(wanted)
     is_reached = (places >= x.min() - END_PX * per_pixel) & (places <= x.max() + END_PX * per_pixel)
     wanted, places = wanted[is_reached], places[is_reached]
     if (np.diff(x) > 0).all() or (np.diff(x) < 0).all():
-        return np.column_stack([wanted, chart.y.unscaled(PchipInterpolator(np.sort(x), y[np.argsort(x)])(places))])
+        return np.column_stack([wanted, chart.y.scale.inverse(PchipInterpolator(np.sort(x), y[np.argsort(x)])(places))])
     found = []
     for value, place in zip(wanted, places.clip(x.min(), x.max()), strict=True):
         before = np.flatnonzero(((x[:-1] - place) * (x[1:] - place) <= 0) & (np.diff(x) != 0))
@@ -53,5 +53,5 @@ def values_at(chart: Chart, curve: Curve, wanted: Floats) -> Floats:
             for first, last in pairwise(before)
         ]
         runs = np.split(crossings, np.flatnonzero(is_new) + 1)
-        found += [(value, float(chart.y.unscaled(run.mean()))) for run in runs if len(run)]
+        found += [(value, float(chart.y.scale.inverse(run.mean()))) for run in runs if len(run)]
     return np.reshape(found, (-1, 2))

@@ -89,7 +89,7 @@ def generic(
     from chartfit.workflows import aids, export
 
     law = aids.make_generic(shared.open_equation(source), shared.open_project(properties), variable, inputs, fix)
-    shared.protect(properties, outputs)
+    shared.protect([source, properties], outputs)
     for path in outputs:
         export.export(law, path)
     say("\n".join(aids.describe_law(law)))

@@ -33,6 +33,7 @@ def compare(
 ) -> None:  # fmt: skip
     """Plot correlations and fits together, or rank them against data."""
     from chartfit.workflows.export import equation_of
+    from chartfit.workflows.fit import STALE
     from chartfit.workflows.opening import OpenProject
     from chartfit.workflows.options import pairs
 
@@ -43,6 +44,7 @@ def compare(
     given, matched = (shared.assignments([word for word in words if word not in names]), pairs(match, "--match"))
     if not names:
         raise InputError("Name what to compare, such as: chartfit compare prost wilke Pr=4 Re=10:1e5")
+    shared.protect([*names, table], outputs)
     stems = [Path(name).stem for name in names]
     contents = {
         stem if stems.count(stem) == 1 else name: shared.open_entry_or_project(name)
@@ -54,10 +56,13 @@ def compare(
     # A project without a fit may stand for its points alone.
     rivals = {name: content for name, content in contents.items() if content is not data or data.document.fits}
     equations = {name: equation_of(content) for name, content in (rivals or contents).items()}
+    for name, equation in equations.items():
+        for caveat in equation.caveats:
+            if caveat.kind == STALE:
+                warn(f"{name}: {caveat.message}")
     if data is None or not rivals:
         _along_input(equations, given, matched, as_json, outputs)
     else:
-        shared.protect(table or "", outputs)
         _against_data(equations, data, response, given, matched, as_json, outputs)
 
 
@@ -98,7 +103,9 @@ def _along_input(
         ]
         say_json({"input": swept.along.symbol, "values": swept.x.tolist(), "correlations": lines})
         return
-    shown = np.unique(abs(swept.x[:, None] - swept.along.spread(swept.x[0], swept.x[-1], 9)).argmin(axis=0)).tolist()
+    shown = np.unique(
+        abs(swept.x[:, None] - swept.along.scale.spread(swept.x[0], swept.x[-1], 9)).argmin(axis=0)
+    ).tolist()
     rows = [
         [readable(swept.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in swept.lines)] for i in shown
     ]

@@ -49,8 +49,7 @@ def digitize(
         raise InputError(f"{len(paths)} images need a folder to go to, such as -o results/")
     for target in targets:
         export.check_suffix(target)
-    for source in (paths[0], clicks or ""):
-        shared.protect(source, targets)
+    shared.protect([paths[0], clicks], targets)
     project = workflow.digitize(open_scan(paths[0], page), given, every_chart=every_chart)
     shared.warn_of_doubts(project)
     _write(project, targets)
@@ -58,7 +57,7 @@ def digitize(
         name = paths[0].name if len(project.charts) == 1 else chart.name
         warn(f"{name}: {workflow.summarise(chart)}. {chart.mesh.summary if chart.mesh else ''}", "")
         for letter, axis in (("x", given.x), ("y", given.y)):
-            if axis and axis.marks and axis.scale != "log" and chart.axis(letter).quantity.log:
+            if axis and axis.marks and axis.scale != "log" and chart.axis(letter).scale.name == "log":
                 warn(f"The {letter} axis is taken as log, as its printed grid is.", "Note")
     if as_json:
         say_json({"charts": [describe_chart(chart) for chart in project.charts]})

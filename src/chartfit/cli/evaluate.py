@@ -34,26 +34,29 @@ def evaluate(
     unit: str | None, decimal: str, chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
-    from chartfit.data.ranges import is_several
-    from chartfit.data.sweeps import tabulate_ranges
+    from chartfit.data.sweeps import comma_notes, tabulate_ranges
 
     given = shared.assignments(values)
+    shared.protect([source, table], outputs)
     equation = shared.open_equation(source, chart=chart)
     equation = equation.giving(unit) if unit else equation
-    if (outputs and not (table or any(map(is_several, given.values())))) or (solve and (table or outputs)):
+    swept = None if table or solve else tabulate_ranges(equation, given)
+    if (outputs and not (table or swept)) or (solve and (table or outputs)):
         raise InputError("-o goes with --table or a range, and --solve without them.")
-    if table:
-        shared.protect(table, outputs)
-        _put_out(*_on_table(equation, table, choices, given, match), outputs, decimal)
-    elif solve:
+    if solve:
         _backwards(equation, solve, given)
-    elif swept := tabulate_ranges(equation, given):
+        return
+    if table:
+        _put_out(*_on_table(equation, table, choices, given, match), outputs, decimal)
+    elif swept:
         _put_out(*swept, outputs, decimal)
     else:
         bound = equation.bind(given)
         say(repr(float(equation.evaluate(bound))))
-        for message in equation.range_warnings(bound):
+        for message in equation.warnings_at(bound):
             warn(message)
+    for note in comma_notes(equation, given):
+        warn(note, "Note")
 
 
 def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
@@ -67,7 +70,7 @@ def _backwards(equation: Equation, unknown: str, given: dict[str, str]) -> None:
     wanted = given.pop(name)
     solutions = solve_for(equation, unknown, wanted, given)
     say("\n".join(map(repr, solutions)))
-    for message in equation.range_warnings(equation.bind({**given, unknown: solutions[0]})):
+    for message in equation.warnings_at(equation.bind({**given, unknown: solutions})):
         warn(message)
 
 

@@ -32,7 +32,7 @@ def export(
     """Write a fit or a library entry to a spreadsheet, code or a report."""
     from chartfit.cli.fit_text import show_warnings
     from chartfit.workflows import export as workflow
-    from chartfit.workflows.fit import fit_project
+    from chartfit.workflows.fit import Fitted, saved_fit
     from chartfit.workflows.opening import OpenProject
 
     if not (outputs or cell or as_lambda):
@@ -43,16 +43,20 @@ def export(
         )
     mark = "," if language != "en" else decimal
     spelling = workflow.Spelling(mark, ";" if mark == "," else ",", language)
-    shared.protect(source, outputs)
+    shared.protect([source, image], outputs)
     opened = shared.open_entry_or_project(source, chart=chart, image=image)
     content: workflow.Content = opened
     if isinstance(opened, OpenProject):
         if any(chart.scan is None for chart in opened.document.charts):
             warn(f"{Path(source).name} has no image. To keep editing it over its scan, add --image FILE.", "Note")
         if rounding or cell or as_lambda or any(map(workflow.needs_fit, outputs)):
-            fitted = fit_project(opened)
-            content = fitted = workflow.round_fit(fitted) if rounding else fitted
-            show_warnings(fitted.result, doubts=False)
+            saved = saved_fit(opened)
+            content = saved = workflow.round_fit(saved) if rounding else saved
+            if isinstance(saved, Fitted):
+                show_warnings(saved.result, doubts=False)
+            else:
+                for caveat in saved.equation.caveats:
+                    warn(caveat.message)
     for path in outputs:
         shared.write_export(content if rounding or workflow.needs_fit(path) else opened, path, decimal)
     for is_lambda, wanted in ((False, cell), (True, as_lambda)):

@@ -4,31 +4,34 @@ from chartfit.cli.output import say, say_table, warn
 from chartfit.core.wording import counted
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
-from chartfit.workflows.present import distinct_warnings, summary
+from chartfit.workflows.present import accuracy, judge, notes_on, summary, warnings_of_values
 
 
 def show_fit(fit: FitResult) -> None:
     ranges = ", ".join(f"{entry.symbol} {entry.range_text}" for entry in fit.equation.inputs)
     say(f"{summary.model_words(fit)}, {ranges}\n")
     say("\n".join("  " + line for line in summary.formula_lines(fit)) + "\n")
-    if fit.is_interpolation:
-        say(summary.accuracy_words(fit))
-        return
+    if not fit.is_interpolation:
+        _show_tables(fit)
+    say(f"{accuracy.accuracy_words(fit)}\nVerdict: {judge(fit).text}")
+
+
+def _show_tables(fit: FitResult) -> None:
     if isinstance(fit, RegimeFit):
         _show_regimes(fit)
     say_table(summary.COEFFICIENTS_HEADER, summary.coefficient_rows(fit))
     say()
-    rows = summary.statistics_rows(fit)
+    header, rows = summary.statistics_table(fit)
     if fit.published:
-        rows = [["Refitted", *rows[0][1:]], ["Published", *summary.statistics_rows(fit.as_published)[0][1:]], *rows[1:]]
-    say_table(summary.STATISTICS_HEADER, rows)
+        published = summary.statistics_table(fit.as_published)[1][0]
+        rows = [["Refitted", *rows[0][1:]], ["Published", *published[1:]], *rows[1:]]
+    say_table(header, rows)
     if fit.worst_stretch:
-        say(f"\nWorst stretch: {fit.worst_stretch[0]}.")
-    if between := summary.between_words(fit):
-        say(between)
+        say(f"\nWorst stretch: {fit.worst_stretch.words}.")
     if not isinstance(fit, RegimeFit):
         say()
         say_table(summary.ANOVA_HEADER, summary.anova_rows(fit))
+    say()
 
 
 def _show_regimes(fit: RegimeFit) -> None:
@@ -51,8 +54,8 @@ def show_choices(fits: list[FitResult]) -> None:
 
 def show_warnings(fit: FitResult, prefix: str = "", *, doubts: bool = True) -> None:
     """The chart's doubts can be left out where they have been told already."""
-    for note in (*fit.dataset.notes, *fit.notes):
+    for note in notes_on(fit):
         warn(prefix + note, "Note")
-    for warning in distinct_warnings(fit):
+    for warning in warnings_of_values(fit):
         if doubts or warning.doubt is None:
             warn(prefix + warning.message)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from chartfit.core.errors import InputError
 from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
+    from chartfit.fitting.result import FitResult
     from chartfit.workflows.fit import Fitted, Options
     from chartfit.workflows.opening import OpenProject
 
@@ -23,14 +25,16 @@ _common = shared.together(
     click.option("--inputs", help="The input columns, such as Re,Pr."),
     click.option("--response", help="The column to explain. Default: the last one of numbers."),
     click.option("--log", help="The quantities on log scales, or none."),
-    click.option("--objective", help="What is minimised: absolute, relative, log, minimax or robust."),
+    click.option("--objective", help="What is minimised: absolute, relative, log, scaled, minimax or robust."),
     click.option("--compute", multiple=True, metavar="NAME=FORMULA", help="Add a computed column first."),
     click.option("--weights", metavar="COLUMN", help="A column of weights; 0 leaves a row out."),
     click.option("--sigma", metavar="COLUMN", help="A column of each point's standard deviation."),
     click.option("--through", multiple=True, metavar="x=0,y=1", help="A point that the formula must pass. Repeatable."),
     click.option("--monotonic", multiple=True, metavar="INPUT", help="An input in which the formula may not turn."),
     click.option("--limits", metavar="LOW:HIGH", help="Warn if the formula can leave these limits."),
-    click.option("--by", metavar="COLUMN", help="One result for each group; for a chart, --by curve."),
+    click.option(
+        "--by", metavar="COLUMN", help="One result for each group; also --by curve for a chart, and --by branch."
+    ),
     shared.chart,
     shared.table_choices,
     shared.rounding,
@@ -92,7 +96,14 @@ def transition(**options: Any) -> None:
 def _fit_one(project: OpenProject, options: Options) -> Fitted:
     from chartfit.workflows.fit import fit_project
 
-    return fit_project(project, options)
+    with progress_bar("Fitting") as progress:
+        return fit_project(project, options, progress, _tell_best_so_far if sys.stderr.isatty() else None)
+
+
+def _tell_best_so_far(fit: FitResult) -> None:
+    from chartfit.workflows.present import accuracy
+
+    warn(f"{fit.model}. {accuracy.points_words(fit)} Looking for a formula.", "So far")
 
 
 def _run(
@@ -115,7 +126,7 @@ def _run(
 
     for path in outputs:
         export.check_suffix(path)
-    shared.protect(source, outputs)
+    shared.protect([source], outputs)
     project = shared.open_project(source, chart=chart, choices=choices, tell_doubts=False)
     given, grouped = {name: value for name, value in options.items() if value != ()}, by is not None
     groups = {"": work(project, given)} if by is None else for_each_group(project, by, given, work)

@@ -18,9 +18,9 @@ from chartfit.data.choices import TableChoices
 @shared.table_choices
 def points(project: Path, pixels: bool, at: str | None, decimal: str, chart: str | None, choices: TableChoices) -> None:
     """Print a project's points as CSV."""
-    from chartfit.workflows.export import csv_text, list_points
+    from chartfit.workflows.export import csv_text, list_points, notes_on_points
 
     opened = shared.open_project(project, chart=chart, choices=choices)
     click.echo(csv_text(list_points(opened, pixels=pixels, at=at), decimal), nl=False)
-    for note in opened.table_notes:
+    for note in notes_on_points(opened, are_resampled=at is not None):
         warn(note, "Note")

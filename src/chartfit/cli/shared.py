@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -89,10 +89,10 @@ def open_entry_or_project(name: str, **options: Any) -> Equation | OpenProject:
 
 
 def open_equation(name: str, **options: Any) -> Equation:
-    """A library entry, or a project's chosen fit."""
+    """Open a library entry, or a project's chosen fit, whose warnings include the doubts about its chart."""
     from chartfit.workflows.export import equation_of
 
-    return equation_of(open_entry_or_project(name, **options))
+    return equation_of(open_entry_or_project(name, tell_doubts=False, **options))
 
 
 def assignments(words: Sequence[str]) -> dict[str, str]:
@@ -115,13 +115,10 @@ def write_export(content: Content, path: Path, decimal: str = ".") -> None:
         warn(warning)
 
 
-def protect(source: str | Path, targets: Sequence[Path]) -> None:
-    """Only a project may be written over itself, as only it keeps everything."""
+def protect(sources: Iterable[str | Path | None], targets: Sequence[Path]) -> None:
+    """Refuse to write over an input, before any work is done."""
+    from chartfit.workflows.files import SourceFile, require_no_input
+
+    files = [SourceFile.of(Path(source)) for source in sources if source]
     for target in targets:
-        if (
-            target.suffix.lower() != ".chartfit"
-            and target.exists()
-            and Path(source).exists()
-            and target.samefile(source)
-        ):
-            raise InputError(f"{target} is the input, and would be lost. Choose another name.")
+        require_no_input(target, files)

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 WATCH_SECONDS = 0.5
@@ -19,12 +20,22 @@ def worker_pool(most_workers: int, *, in_order: bool = True) -> Any:
 
     if getattr(sys, "frozen", False) and min(most_workers, cpu_count()) > 1:
         return _in_bundle
+    if sys.stderr is None or sys.stdout is None or sys.__stderr__ is None:
+        _stand_in_for_console()
     return Parallel(
         min(most_workers, cpu_count()),
         return_as="generator" if in_order else "generator_unordered",
         initializer=_end_with,
         initargs=(os.getpid(),),
     )
+
+
+def _stand_in_for_console() -> None:
+    """Give joblib the streams that it takes for granted, which a program started by pythonw lacks."""
+    os.environ.setdefault("PYTHONFAULTHANDLER", "")  # its workers would fail in enabling that
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
 
 
 def _in_bundle(calls: Iterable[Any]) -> Iterator[Any]:

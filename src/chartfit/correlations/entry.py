@@ -3,7 +3,7 @@
 import math
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, FiniteFloat
@@ -12,14 +12,17 @@ from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.files import decode_text
 from chartfit.core.validation import validate
-from chartfit.core.wording import listing, quoted
-from chartfit.data.equation import Equation, Input
+from chartfit.data.dates import DATE_UNIT
+from chartfit.data.equation import Caveat, Equation, Input
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
+from chartfit.data.region import Limits, Region
+from chartfit.data.scale import DATE, LINEAR, LOG, ScaleName, log_or_linear, scale_from_plain, scale_to_plain
 from chartfit.formula.parse import parse, parse_stored
 
-VERSION = 2
-"""It added tables and the many steps of a solver. An entry that needs neither is written as version 1."""
+VERSION = 3
+"""An entry is written in the lowest version that holds it. Version 2 has tables and the many steps of a solver, and
+version 3 has a region, warnings, and scales other than linear and log."""
 MOST_BYTES = 5_000_000
 OWN_TOPIC = "My entries"
 
@@ -34,10 +37,14 @@ class _Quantity(_Table):
     unit: str = ""
     meaning: str = ""
     log: bool = False
+    scale: ScaleName | None = None
+    reference: FiniteFloat | None = None
     possible: list[str] = []
 
     def quantity(self) -> Quantity:
-        return Quantity(self.label or self.symbol, check_symbol(self.symbol), self.unit, self.log)
+        usual = DATE if self.unit == DATE_UNIT else log_or_linear(self.log)
+        scale = usual if self.scale is None else scale_from_plain(self.scale, self.reference)
+        return Quantity(self.label or self.symbol, check_symbol(self.symbol), self.unit, scale)
 
     def rules(self) -> tuple[tuple[str, float], ...]:
         matches = [re.fullmatch(r"\s*([<>]=?)(.+)", rule) for rule in self.possible]
@@ -66,6 +73,17 @@ class Check(_Table):
     """Relative."""
 
 
+class _Region(_Table):
+    limits: dict[str, tuple[float, float]] = {}
+    """By symbol, where they differ from the input's range."""
+    outline: str = ""
+    tables: dict[str, list[FiniteFloat]] = {}
+
+    def around(self, equation: Equation) -> Region:
+        limits = {**equation.region.limits, **{name: Limits(*ends) for name, ends in self.limits.items()}}
+        return Region(limits, parse_stored(self.outline, self.tables) if self.outline else None)
+
+
 class _File(_Table):
     version: int = 1
     title: str
@@ -80,6 +98,8 @@ class _File(_Table):
     tables: dict[str, list[FiniteFloat]] = {}
     groups: dict[str, str] = {}
     checks: list[Check] = []
+    region: _Region | None = None
+    warnings: list[tuple[str, str]] = []
 
 
 @dataclass(frozen=True)
@@ -108,36 +128,39 @@ def read_entry(content: bytes, file_name: str) -> Entry:
             file.title, formula, tuple(entry.input() for entry in file.inputs),
             file.response.quantity(), file.coefficients, file.citation, tuple(file.notes),
             alternatives=tuple(file.alternatives), response_rules=file.response.rules(),
+            caveats=tuple(Caveat(*warning) for warning in file.warnings),
         )  # fmt: skip
-        _check_names(equation)
-    except InputError as error:
+        equation = replace(equation, data_region=file.region.around(equation) if file.region else None)
+        equation.require_whole()
+    except ValueError as error:
         raise InputError(f"{file_name}: {error}") from None
     return Entry(file_name.rpartition(".")[0].lower(), equation, file.groups, tuple(file.checks), file.topic)
 
 
-def _check_names(equation: Equation) -> None:
-    inputs = [entry.symbol for entry in equation.inputs]
-    names = [*inputs, *map(check_symbol, equation.coefficients), *(name for name, _ in equation.formula.steps)]
-    names += map(check_symbol, equation.formula.tables)
-    if unknown := [name for name in equation.formula.names if name not in names]:
-        raise InputError(f"the formula uses {listing(unknown)}, which is neither an input nor a coefficient.")
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"{quoted(repeated[0])} is defined twice.")
-    if not inputs or not equation.optional <= set(inputs):
-        raise InputError("it needs inputs, and its alternatives must be among them.")
+def _described_region(equation: Equation) -> dict[str, Any]:
+    """Describe what the region adds to the inputs' ranges, which may be nothing."""
+    region, box = equation.region, replace(equation, data_region=None).region
+    described: dict[str, Any] = {}
+    if limits := {name: list(own) for name, own in region.limits.items() if own != box.limits[name]}:
+        described["limits"] = limits
+    if region.outline:
+        described |= {"outline": region.outline.text, "tables": region.outline.tables}
+    return described
 
 
 def to_toml(equation: Equation) -> bytes:
     """An equation as an entry, with its example as the check value."""
     import tomli_w
 
-    def describe_equation(quantity: Quantity, rules: tuple[tuple[str, float], ...], **more: Any) -> dict[str, Any]:
+    def describe(quantity: Quantity, rules: tuple[tuple[str, float], ...], **more: Any) -> dict[str, Any]:
         whole = {"label": quantity.label * (quantity.label != quantity.symbol), "unit": quantity.unit}
-        more |= {"log": quantity.log or None, "possible": [f"{sign} {limit!r}" for sign, limit in rules]}
+        if quantity.scale not in (LINEAR, LOG):
+            more["scale"], more["reference"] = scale_to_plain(quantity.scale)
+        more |= {"log": quantity.scale == LOG or None, "possible": [f"{sign} {limit!r}" for sign, limit in rules]}
         return {"symbol": quantity.symbol} | {k: v for k, v in (whole | more).items() if v not in (None, "", [])}
 
     inputs = [
-        describe_equation(
+        describe(
             i.quantity, i.rules, meaning=i.meaning, example=i.example, default=i.default, aliases=list(i.aliases),
             range=[-math.inf if i.low is None else i.low, math.inf if i.high is None else i.high],
         )
@@ -146,17 +169,22 @@ def to_toml(equation: Equation) -> bytes:
     given = {name: value for name, value in equation.example.items() if not math.isnan(value)}
     formula = equation.formula
     is_long = formula.tables or not formula.is_compact or len(formula.text) > limits.FORMULA_CHARACTERS
+    quantities = [equation.response, *(entry.quantity for entry in equation.inputs)]
+    has_rare_scale = any(quantity.scale not in (LINEAR, LOG) for quantity in quantities)
+    region = _described_region(equation)
     whole = {
-        "version": VERSION if is_long else 1,
+        "version": VERSION if region or equation.caveats or has_rare_scale else 2 if is_long else 1,
         "title": equation.title,
         "citation": equation.source,
         "notes": equation.notes,
         "formula": equation.formula.text,
         "alternatives": equation.alternatives,
-        "response": describe_equation(equation.response, equation.response_rules),
+        "response": describe(equation.response, equation.response_rules),
         "inputs": inputs,
         "coefficients": dict(equation.coefficients),
         "tables": formula.tables,
+        "region": region,
+        "warnings": [list(caveat) for caveat in equation.caveats],
         "checks": [{"inputs": given, "value": float(equation.raw(equation.example))}],
     }
     return tomli_w.dumps({key: value for key, value in whole.items() if value}, multiline_strings=True).encode()

@@ -11,6 +11,7 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
 from chartfit.data.numbers import without_float_noise
 from chartfit.data.quantity import Quantity, with_distinct_symbols
+from chartfit.data.scale import log_or_linear
 from chartfit.data.table import Column, Table
 from chartfit.data.units import in_unit
 
@@ -19,7 +20,7 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
     """Each input given as low:high at `levels` values, with the other such inputs all at their lowest and
     all at their highest. That block is repeated for every combination of the inputs given as a,b,c."""
     *quantities, measured = with_distinct_symbols(
-        Quantity.named(name, log=name in log) for name in [*settings, response]
+        Quantity.named(name, scale=log_or_linear(name in log)) for name in [*settings, response]
     )
     swept, listed = {}, {}
     if not 2 <= levels <= 1000:
@@ -30,7 +31,7 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
         if ":" not in text:
             listed[quantity] = values
         elif len(values) == 2 and values[0] < values[1]:
-            swept[quantity] = quantity.spread(values[0], values[1], levels)
+            swept[quantity] = quantity.scale.spread(values[0], values[1], levels)
         else:
             raise InputError(f"{quantity.name}: {quoted(text)} should be low:high, or values such as 10,20,30.")
     if len(swept) < 2:

@@ -74,4 +74,4 @@ def with_results(
     column = Column(Quantity(symbol + f" [{response.unit}]" * bool(response.unit), symbol, response.unit), result)
     blank = table.rows[np.isnan(result)]
     messages = [f"No result in row {listing(map(str, blank))}: an input is blank."] * bool(len(blank))
-    return table.with_column(column), [*table.notes, *messages, *equation.range_warnings(values)]
+    return table.with_column(column), [*table.notes, *messages, *equation.warnings_at(values)]

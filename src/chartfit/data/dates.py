@@ -11,7 +11,7 @@ _DAY_ZERO = datetime(1899, 12, 30)
 UNIX_EPOCH = 25569.0
 SECONDS_A_DAY = 86400
 DATE_UNIT = "date"
-"""Of a table's column of day numbers."""
+"""Shown beside day numbers."""
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH_NAME = re.compile(
     r"jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?"

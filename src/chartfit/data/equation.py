@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import compress
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Mask
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
-from chartfit.data.dates import DATE_UNIT, write_date
-from chartfit.data.numbers import readable
-from chartfit.data.quantity import Quantity, find
+from chartfit.data.quantity import Quantity, check_symbol, find
+from chartfit.data.region import Limits, Region
 from chartfit.data.units import DIFFERENCE, conversion, in_unit
 from chartfit.formula.formula import Formula
+from chartfit.formula.names import unused
 
-COVERAGE_SLACK = 0.02
-"""Of the abscissa's range."""
+UNSAFE_BEYOND_RANGE = "unsafe-beyond-range"
+
+
+class Caveat(NamedTuple):
+    """A warning about a fit, which whoever uses its equation should hear."""
+
+    kind: str
+    message: str
 
 
 @dataclass(frozen=True)
@@ -50,46 +57,7 @@ class Input:
         return self.write(self.low) if self.low == self.high else f"{self.write(self.low)} to {self.write(self.high)}"
 
     def write(self, value: float, digits: int = 4) -> str:
-        return write_date(value) if self.quantity.unit == DATE_UNIT else readable(value, digits)
-
-    def outside(self, values: Floats) -> Floats:
-        """Those of the values that are out of range by more than rounding."""
-        low = -np.inf if self.low is None else self.low - 1e-9 * abs(self.low)
-        high = np.inf if self.high is None else self.high + 1e-9 * abs(self.high)
-        return values[(values < low) | (values > high)]
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """How far each curve of a family reaches, within the ranges of the whole."""
-
-    abscissa: Quantity
-    parameter: Quantity
-    levels: tuple[float, ...]
-    ends: tuple[tuple[float, float], ...]
-
-    @property
-    def words(self) -> list[str]:
-        """For each curve that is shorter than the whole range."""
-        ends = self.abscissa.scaled(self.ends)
-        is_short = np.ptp(ends, axis=1) < (1 - COVERAGE_SLACK) * np.ptp(ends)
-        return [
-            f"At {self.parameter.symbol} = {readable(level)} it holds only for {self.abscissa.symbol} "
-            f"{readable(low)} to {readable(high)}."
-            for level, (low, high) in compress(zip(self.levels, self.ends, strict=True), is_short)
-        ]
-
-    def beyond(self, values: Mapping[str, Floats]) -> list[str]:
-        x, level = np.broadcast_arrays(*(np.atleast_1d(values[q.symbol]) for q in (self.abscissa, self.parameter)))
-        ends, across = self.abscissa.scaled(self.ends), self.parameter.scaled
-        low, high = (np.interp(across(level), across(self.levels), own) for own in ends.T)
-        slack, along = COVERAGE_SLACK * np.ptp(ends), self.abscissa.scaled(x)
-        is_beyond = (along < low - slack) | (along > high + slack)
-        return [
-            f"At {self.parameter.symbol} = {readable(at)} the curves do not reach {self.abscissa.symbol} = "
-            f"{readable(value)}: the result is an extrapolation."
-            for at, value in zip(level[is_beyond][:1], x[is_beyond][:1], strict=True)
-        ]
+        return self.quantity.scale.in_words(value, digits)
 
 
 @dataclass(frozen=True)
@@ -106,9 +74,23 @@ class Equation:
     alternatives: tuple[tuple[str, ...], ...] = ()
     """Groups of inputs of which exactly one is given. The others are NaN."""
     response_rules: tuple[tuple[str, float], ...] = ()
-    coverage: Coverage | None = None
+    data_region: Region | None = None
+    """Where its data lies, if more is known of that than the inputs' ranges."""
     digits: int = 6
     """How many its numbers need in print."""
+    caveats: tuple[Caveat, ...] = ()
+
+    @cached_property
+    def region(self) -> Region:
+        return self.data_region or Region({entry.symbol: Limits.around(entry.low, entry.high) for entry in self.inputs})
+
+    @cached_property
+    def region_test(self) -> Equation:
+        """The test of the region as an equation of the same inputs, which gives 1 or 0."""
+        formula = self.region.formula(self.optional)
+        response = Quantity.named(unused("covered", {*self.example, *dict(formula.steps)}))
+        title = "whether the inputs lie in the region that the data covers"
+        return Equation(title, formula, self.inputs, response, {}, alternatives=self.alternatives)
 
     @property
     def example(self) -> dict[str, float]:
@@ -126,12 +108,23 @@ class Equation:
     def optional(self) -> set[str]:
         return {name for group in self.alternatives for name in group}
 
+    def require_whole(self) -> None:
+        """Check that an equation from a file defines each of its names, once."""
+        inputs = [entry.symbol for entry in self.inputs]
+        if not inputs or not self.optional <= set(inputs):
+            raise InputError("it needs inputs, and its alternatives must be among them.")
+        for formula, known in ((self.formula, [*inputs, *self.coefficients]), (self.region.formula(), inputs)):
+            names = [*map(check_symbol, [*known, *formula.tables]), *(name for name, _ in formula.steps)]
+            if unknown := [name for name in formula.names if name not in names]:
+                raise InputError(f"the formula uses {listing(unknown)}, which is neither an input nor a coefficient.")
+            if repeated := [name for name, count in Counter(names).items() if count > 1]:
+                raise InputError(f"{quoted(repeated[0])} is defined twice.")
+
     def giving(self, unit: str) -> Equation:
         """The same equation with its result in another unit."""
         own = self.response
-        wanted = Quantity(
-            own.name, own.symbol, DIFFERENCE * own.unit.startswith(DIFFERENCE) + unit.removeprefix(DIFFERENCE)
-        )
+        prefix = DIFFERENCE if own.unit.startswith(DIFFERENCE) else ""
+        wanted = Quantity(own.name, own.symbol, prefix + unit.removeprefix(DIFFERENCE))
         try:
             factor, offset = conversion(own.unit, wanted)
         except InputError:
@@ -140,7 +133,7 @@ class Equation:
         return replace(
             self,
             formula=Formula(self.formula.result * factor + offset, self.formula.steps),
-            response=replace(wanted, log=own.log and not offset),
+            response=wanted if offset else wanted.on_scale(own.scale),
             response_rules=tuple((sign, limit * factor + offset) for sign, limit in self.response_rules),
         )
 
@@ -156,8 +149,8 @@ class Equation:
         shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
         return np.broadcast_to(self.formula({**self.coefficients, **values}), shape).copy()
 
-    def bind(self, given: Mapping[str, Any]) -> dict[str, Floats]:
-        """The user's inputs, checked, in each input's unit and keyed by symbol."""
+    def bind(self, given: Mapping[str, Any], *, must_be_possible: bool = True) -> dict[str, Floats]:
+        """Check the user's inputs, convert them to each input's unit and key them by symbol."""
         values: dict[str, Floats] = {}
         for name, value in given.items():
             entry = self.input(name)
@@ -165,7 +158,7 @@ class Equation:
                 raise InputError(f"{entry.symbol} is given twice.")
             if value is not None:
                 values[entry.symbol] = in_unit(value, entry.quantity)
-                _require_possible(entry.symbol, values[entry.symbol], entry.rules, "")
+                _require_possible(entry.symbol, values[entry.symbol], entry.rules if must_be_possible else (), "")
         values = {i.symbol: np.asarray(i.default) for i in self.inputs if i.default is not None} | values
         needed = [i.symbol for i in self.inputs if i.symbol in self.formula.names and i.symbol not in self.optional]
         if missing := [name for name in needed if name not in values]:
@@ -205,17 +198,70 @@ class Equation:
         _require_possible(self.response.symbol, result, self.response_rules, contradiction)
         return result
 
+    def covers(self, values: Mapping[str, ArrayLike]) -> Mask:
+        """Test whether points lie in the region. An input that the formula does not use may be left out."""
+        return np.asarray(self.region_test.raw({**self.example, **values}) == 1)
+
     def range_warnings(self, values: Mapping[str, Floats]) -> list[str]:
+        """Say which of these inputs, or else which of their combinations, the data does not cover."""
         messages = []
         for entry in self.inputs:
-            outside = entry.outside(np.atleast_1d(values.get(entry.symbol, np.empty(0))))
+            given = np.atleast_1d(values.get(entry.symbol, np.empty(0)))
+            outside = given[self.region.limits[entry.symbol].exclude(given)]
             if len(outside):
-                more = f" (and {len(outside) - 1:,} more)" if len(outside) > 1 else ""
                 messages.append(
-                    f"{entry.symbol} = {entry.write(outside[0], 6)}{more} is out of range ({entry.range_text}): "
-                    "the result is an extrapolation."
+                    f"{entry.symbol} = {entry.write(outside[0], 6)}{_and_more(len(outside))} is out of range "
+                    f"({entry.range_text}): the result is an extrapolation."
                 )
-        return messages or (self.coverage.beyond(values) if self.coverage else [])
+        outline = self.region.outline
+        if messages or outline is None or not set(outline.names) <= values.keys():
+            return messages
+        entries = [entry for entry in self.inputs if entry.symbol in outline.names]
+        columns = np.broadcast_arrays(*(np.atleast_1d(values[entry.symbol]) for entry in entries))
+        is_outside = (outline(values) != 1) & np.isfinite(columns).all(axis=0)
+        if not is_outside.any():
+            return []
+        first, *others = (
+            f"{entry.symbol} = {entry.write(column[is_outside][0], 6)}"
+            for entry, column in zip(entries, columns, strict=True)
+        )
+        return [
+            f"The points do not reach {first} at {listing(others)}{_and_more(int(is_outside.sum()))}. "
+            "That is out of range: the result is an extrapolation."
+        ]
+
+    def caveats_at(self, values: Mapping[str, Floats]) -> list[str]:
+        """List the fit's own warnings. What it does beyond its range matters only to those who go there."""
+        return [
+            caveat.message
+            for caveat in self.caveats
+            if caveat.kind != UNSAFE_BEYOND_RANGE or self.range_warnings(values)
+        ]
+
+    def warnings_at(self, values: Mapping[str, Floats]) -> list[str]:
+        return [*self.range_warnings(values), *self.caveats_at(values)]
+
+    def renamed(self, quantities: Mapping[str, Quantity]) -> Equation:
+        """Give inputs or the response, by their old symbols, the names and units of these quantities."""
+        new_symbols = {old: quantity.symbol for old, quantity in quantities.items() if quantity.symbol != old}
+        aside = self.formula.names_in_the_way(new_symbols)
+
+        def renamed(old: Quantity) -> Quantity:
+            return quantities.get(old.symbol, old).on_scale(old.scale)
+
+        return replace(
+            self,
+            formula=self.formula.with_inputs_renamed(new_symbols),
+            inputs=tuple(replace(entry, quantity=renamed(entry.quantity)) for entry in self.inputs),
+            response=renamed(self.response),
+            coefficients={aside.get(name, name): value for name, value in self.coefficients.items()},
+            stderrs={aside.get(name, name): value for name, value in self.stderrs.items()},
+            data_region=self.data_region and self.data_region.renamed(new_symbols),
+        )
+
+
+def _and_more(count: int) -> str:
+    return f" (and {count - 1:,} more)" if count > 1 else ""
 
 
 RULES = {">": "above", ">=": "at least", "<": "below", "<=": "at most"}

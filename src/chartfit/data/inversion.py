@@ -12,6 +12,8 @@ from chartfit.data.numbers import readable
 from chartfit.data.units import in_unit
 
 _DECADES = 12
+_ROOT_SHARE = 1e-2
+"""Of the change between two neighbours on the grid: what may be left at a root."""
 
 
 def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[str, Any]) -> list[float]:
@@ -50,10 +52,12 @@ def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[s
     roots = [float(x) for x in (*grid[gaps == 0], grid[0], grid[-1], *peaks) if abs(gap(x)) <= 1e-3 * tolerance]
     for i in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
         root = float(brentq(gap, grid[i], grid[i + 1], xtol=1e-300, rtol=1e-15, disp=False))
-        roots += [root] * bool(abs(gap(root)) <= tolerance)  # a pole or a jump changes sign too
+        # A pole or a jump changes sign too. Far from zero, as with dates, rounding alone passes the tolerance.
+        if abs(gap(root)) <= max(tolerance, _ROOT_SHARE * abs(gaps[i + 1] - gaps[i])):
+            roots.append(root)
     if not roots or (gaps == 0).sum() > 100:
         within = f" in its range ({entry.range_text})" if entry.range_text else ""
         target = f"{equation.response.symbol} = {readable(float(wanted), 6)}"
         raise InputError(f"{'Every' if roots else 'No'} value of {entry.symbol}{within} gives {target}.")
     roots.sort()
-    return [x for i, x in enumerate(roots) if not i or x - roots[i - 1] > 1e-7 * abs(x)]
+    return [x for i, x in enumerate(roots) if not i or x - roots[i - 1] > 1e-7 * min(abs(x), high - low)]

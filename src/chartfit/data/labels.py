@@ -9,6 +9,7 @@ import numpy as np
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import LINEAR, Scale, log_or_linear
 
 _NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)" + (
     r"(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"
@@ -38,12 +39,13 @@ def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | 
     name = stated.most_common(1)[0][0] if stated else ""
     values = [label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels]
     unit = next((label[2] for label in labels if label and label[2]), "")
-    return Quantity.named(name or "p", unit=unit, log=spaced_logarithmically(values), fallback="p"), values
+    return Quantity.named(name or "p", unit=unit, scale=scale_of_levels(values), fallback="p"), values
 
 
-def spaced_logarithmically(values: Sequence[float | None]) -> bool:
+def scale_of_levels(values: Sequence[float | None]) -> Scale:
+    """Choose the scale, linear or log, on which the values of a family's curves lie more evenly."""
     levels = np.unique([value for value in values if value is not None])
     if len(levels) < 2 or levels[0] <= 0 or levels[-1] < 5 * levels[0]:
-        return False
+        return LINEAR
     steps, ratios = np.diff(levels), np.diff(np.log(levels))
-    return bool(ratios.std() / ratios.mean() <= steps.std() / steps.mean())
+    return log_or_linear(ratios.std() / ratios.mean() <= steps.std() / steps.mean())

@@ -7,12 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
+from chartfit.data.dates import DATE_UNIT
+from chartfit.data.scale import DATE, LINEAR, Scale
 from chartfit.formula.names import unreserved, unused
 
 # "f(x)" and "ln(Re)" have no unit; "T (K)" and "T[K]" have.
@@ -27,12 +25,14 @@ class Quantity:
     label: str
     symbol: str
     unit: str = ""
-    log: bool = False
+    scale: Scale = LINEAR
 
     @classmethod
-    def named(cls, label: str, *, unit: str = "", log: bool = False, fallback: str = "x") -> Quantity:
+    def named(cls, label: str, *, unit: str = "", scale: Scale = LINEAR, fallback: str = "x") -> Quantity:
+        """Make a quantity from its label, which gives the symbol and may give the unit."""
         name, bracketed = split_unit(label)
-        return cls(label, symbol_for(name, fallback), unit or bracketed, log)
+        unit = unit or bracketed
+        return cls(label, symbol_for(name, fallback), unit, DATE if unit == DATE_UNIT else scale)
 
     @property
     def name(self) -> str:
@@ -44,20 +44,8 @@ class Quantity:
         """The name with its unit, as for an axis."""
         return f"{self.name} [{self.unit}]" if self.unit and not self.name.endswith(f", {self.unit}") else self.name
 
-    def scaled(self, values: ArrayLike) -> Floats:
-        """Values as distances along this quantity's scale."""
-        array = np.asarray(values, dtype=float)
-        with np.errstate(all="ignore"):
-            return np.log10(array) if self.log else array
-
-    def unscaled(self, distances: ArrayLike) -> Floats:
-        array = np.asarray(distances, dtype=float)
-        with np.errstate(all="ignore"):
-            return 10.0**array if self.log else array
-
-    def spread(self, low: float, high: float, count: int) -> Floats:
-        """Values evenly spaced on this scale, with exact ends."""
-        return np.geomspace(low, high, count) if self.log and low > 0 else np.linspace(low, high, count)
+    def on_scale(self, scale: Scale) -> Quantity:
+        return replace(self, scale=scale)
 
 
 def split_unit(label: str) -> tuple[str, str]:

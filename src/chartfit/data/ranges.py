@@ -13,17 +13,39 @@ from chartfit.data.numbers import parse_number, without_float_noise
 
 Spread = Callable[[float, float, int], Floats]
 
+_MOMENT = re.compile(r"\d+[-/.]\w+[-/.]\d+[ Tt]\d\d?:\d\d(?::\d\d(?:\.\d+)?(?![\d-]))?")
+_HELD = re.compile("\ufffc")
+
 
 def parse_values(text: str, spread: Spread, read: Callable[[str], float] = parse_number) -> Floats:
-    """From 1000:5000:5, spaced by `spread`; or from 1,2,5. With decimal commas, blanks or semicolons part a list."""
+    """Read a range such as 1000:5000:5, which `spread` spaces, or a list such as 1,2,5.
+
+    With decimal commas, blanks or semicolons part a list. A date may have a time of day.
+    """
+    text, moments = _with_moments_held(text)
+
+    def read_part(part: str) -> float:
+        return read(_HELD.sub(lambda _: moments.pop(0), part))
+
     if ":" not in text:
-        return np.array([read(part) for part in _parts(text)])
+        parts = re.split(r"\s*[;,]\s*", text.strip(" ,;")) if moments else _parts(text)
+        return np.array([read_part(part) for part in parts])
     *ends, count = text.split(":")
     if len(ends) != 2 or not count.strip().isdecimal() or len(count) > 20:
         raise InputError(f"{quoted(text)} should have the form first:last:count, such as 1000:5000:5.")
     if not 2 <= int(count) <= limits.POINTS:
         raise InputError(f"{quoted(text)}: the count must be from 2 to {limits.POINTS:,}.")
-    return np.array([without_float_noise(value) for value in spread(read(ends[0]), read(ends[1]), int(count))])
+    values = spread(read_part(ends[0]), read_part(ends[1]), int(count))
+    return np.array([without_float_noise(value) for value in values])
+
+
+def _with_moments_held(text: str) -> tuple[str, list[str]]:
+    """Take out the dates that have a time of day, whose colons and blanks part nothing."""
+    held, moments = _MOMENT.sub(_HELD.pattern, text), _MOMENT.findall(text)
+    if held.count(":") == 1 and moments and moments[-1].count(":") == 2:  # its seconds were a range's count
+        moments[-1], _, count = moments[-1].rpartition(":")
+        held += f":{count}"
+    return held, moments
 
 
 def _parts(text: str) -> list[str]:
@@ -39,6 +61,9 @@ def _parts(text: str) -> list[str]:
 
 def is_several(text: str) -> bool:
     """In place of one value, where 0,5 is a half and 1 000 a thousand."""
+    text, moments = _with_moments_held(text)
+    if len(moments) > 1:
+        return True
     return bool(re.search(r"[:;]|, ", text)) or (
         text.count(",") > 1 and not re.fullmatch(r"\s*-?\d{1,3}(,\d{3})+\D*", text)
     )

@@ -11,9 +11,10 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
-from chartfit.data.dates import DATE_UNIT, parse_date, read_dates
+from chartfit.data.dates import parse_date, read_dates
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import DATE
 
 _VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°∆]).*)")
 # pint calculates whatever it is given, so a unit may hold only names and single small powers.
@@ -21,6 +22,11 @@ _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+
 DIFFERENCE = "Δ"
 """Starts the unit of a temperature difference, which converts without the scale's offset."""
 _DIFFERENCES = (DIFFERENCE, "∆", "delta_")
+_NAME_OF_DIFFERENCE = re.compile(
+    r"^(?:[Δ∆]|dT\b|(?i:delta))|\bLMTD\b|(?i:\b(?:rise|drop|diff(?:erence|erential)?|increase|decrease|change|superheat"
+    r"|(?:sub|under)cooling|excess|approach|lift|glide|swing|depression|elevation|error|deviation)\b"
+    r"(?! (?:temp|point)))|(?i:\b(?:excess|approach) temp|differenz|erhöhung|erwärmung)"
+)
 _LEVEL = re.compile("decibel|neper|octave|decade")
 _TURNS = re.compile("revolution|turn")
 _USUAL = (
@@ -66,7 +72,7 @@ _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 def _is_difference(quantity: Quantity) -> bool:
-    return quantity.unit.startswith(_DIFFERENCES) or bool(re.match(r"[Δ∆]|(?i:delta)|dT$", quantity.name))
+    return quantity.unit.startswith(_DIFFERENCES) or bool(_NAME_OF_DIFFERENCE.search(quantity.name.replace("_", " ")))
 
 
 def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
@@ -110,14 +116,16 @@ def in_unit(value: Any, quantity: Quantity) -> Floats:
     """A number, an array, a pint quantity or text such as "12 mm", in the quantity's unit."""
     unit = None
     try:
-        if isinstance(value, str | date) and quantity.unit == DATE_UNIT and read_dates(str(value)):
+        if isinstance(value, str | date) and quantity.scale == DATE and read_dates(str(value)):
             value = parse_date(str(value))
         elif isinstance(value, str):
             parts = _VALUE_AND_UNIT.fullmatch(value.strip()[:200])
             value, unit = (parse_number(parts[1]), parts[2]) if parts else (parse_number(value), None)
         elif hasattr(value, "magnitude") and hasattr(value, "units"):
             value, unit = value.magnitude, f"{value.units:~C}"
-        array = np.asarray(value, dtype=float)
+        array = (
+            np.ma.filled(value.astype(float), np.nan) if np.ma.isMaskedArray(value) else np.asarray(value, dtype=float)
+        )
     except InputError as error:
         raise InputError(f"{quantity.symbol}: {error}") from None
     except (TypeError, ValueError, OverflowError):

@@ -1,8 +1,9 @@
 """Figures for files, drawn by matplotlib without pyplot."""
 
 import io
+import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -16,11 +17,12 @@ from chartfit.core.arrays import Floats
 from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import LINEAR, LOG, PIECEWISE, Scale, log_or_linear
 from chartfit.export.exportable import Exportable
-from chartfit.fitting.diagnostics.checks import diagnose, warnings_of_values
+from chartfit.fitting.diagnostics.accuracy import accuracy_words, plotted_errors
+from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
 from chartfit.fitting.diagnostics.sampling import sample_curves
-from chartfit.fitting.diagnostics.summary import accuracy_words
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.formula.latex import latex, latex_name, latex_number
@@ -28,7 +30,7 @@ from chartfit.formula.tree import ONE, Expr
 
 _LONGEST_SIDE = 1800
 _MOST_DOTS = 20_000
-_MOST_IN_LEGEND = 20
+_MOST_IN_LEGEND, _TITLE_CHARACTERS = 20, 100
 _ROW_SIZE = 20
 """Numbers, names and operations."""
 _MOST_TYPESET_ROWS, _MOST_TYPESET_VALUES, _VALUES_A_ROW = 16, 30, 3
@@ -48,8 +50,25 @@ def _plain(text: str) -> str:
     return " " + shown if shown.startswith("_") else shown
 
 
+def _set_scale(set_scale: Callable[..., object], set_limits: Callable[..., object], axis: Any, scale: Scale) -> None:
+    """Space and label an axis, once its data is drawn."""
+    if scale in (LINEAR, PIECEWISE, LOG):
+        set_scale("log" if scale == LOG else "linear")
+        return
+    ends = scale.forward(axis.get_data_interval())
+    if not np.isfinite(ends).all():  # a poor fit may reach beyond the scale's end
+        return
+    low, high = scale.inverse(ends + 0.04 * np.ptp(ends) * np.array([-1, 1])).tolist()
+    if np.isfinite(high - low) and high > low:
+        set_limits(low, high)
+        set_scale("function", functions=(scale.forward, scale.inverse))
+        ticks = scale.ticks(low, high)
+        axis.set_ticks(ticks, [scale.write(tick) for tick in ticks])
+
+
 def _label(axes: Any, x: Quantity, y: Quantity) -> None:
-    axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+    _set_scale(axes.set_xscale, axes.set_xlim, axes.xaxis, x.scale)
+    _set_scale(axes.set_yscale, axes.set_ylim, axes.yaxis, y.scale)
     axes.set(xlabel=_plain(x.title), ylabel=_plain(y.title))
     axes.grid(visible=True, which="major", color="0.85")
     axes.grid(visible=True, which="minor", color="0.94")
@@ -68,7 +87,7 @@ def exportable_figure(exportable: Exportable) -> Figure:
     first, *others = equation.inputs
     low = first.example / 10 if first.low is None else first.low
     high = first.example * 10 if first.high is None else first.high
-    given = {i.symbol: f"{equation.example[i.symbol]:g}" for i in others if np.isfinite(equation.example[i.symbol])}
+    given = {i.symbol: f"{equation.example[i.symbol]:.12g}" for i in others if np.isfinite(equation.example[i.symbol])}
     return sweep_figure(sweep({equation.title: equation}, given | {first.symbol: f"{low}:{high}"}, {}))
 
 
@@ -77,7 +96,7 @@ def fit_figure(fit: FitResult) -> Figure:
     data, shown = fit.dataset, fit.dataset.with_guessed_scales()
     figure = Figure((9, 7), layout="constrained")
     upper, lower = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
-    x, step = data.of(data.abscissa), len(data) // _MOST_DOTS + 1
+    x, step, errors = data.of(data.abscissa), len(data) // _MOST_DOTS + 1, plotted_errors(fit)
     for curve in sample_curves(fit):
         rows = curve.rows[::step]
         dots: dict[str, Any] = {"marker": "o", "markersize": 3, "linestyle": "", "color": curve.colour}
@@ -87,17 +106,20 @@ def fit_figure(fit: FitResult) -> Figure:
             upper.fill_between(curve.x, *fit.band(curve.inputs), color=curve.colour, alpha=0.15, linewidth=0)
         else:
             upper.plot(curve.x[::step], curve.y[::step], "x", markersize=4, color=COLOURS[1], label="fit")
-        lower.plot(x[rows], fit.percent[rows], **dots)
-    for warning in diagnose(fit):
+        is_own = np.isin(errors.rows, rows)
+        lower.plot(x[errors.rows[is_own]], errors.values[is_own], **dots)
+    for warning in warnings_of_values(fit):
         if warning.span and warning.span[0] == data.abscissa.symbol:
             low, high = np.clip(warning.span[1:], x.min(), x.max())
             upper.axvspan(low, high, color="#e69f00", alpha=0.15, linewidth=0, label=warning.kind.replace("-", " "))
     for transition in fit.transitions if isinstance(fit, RegimeFit) and fit.along == data.abscissa else ():
         upper.axvline(transition.value, color="0.3", linestyle=":", label="transition")
     _label(upper, shown.abscissa, shown.response)
-    _label(lower, shown.abscissa, Quantity("Deviation [%]", "deviation", "%"))
+    _label(lower, shown.abscissa, errors.quantity)
     upper.set(xlabel="")
-    upper.set_title(accuracy_words(fit), fontsize=10, wrap=True)
+    upper.set_title(
+        textwrap.fill(" ".join(accuracy_words(fit).split()), _TITLE_CHARACTERS), fontsize=10, parse_math=False
+    )
     if kinds := dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of_values(fit)):
         figure.suptitle(f"This fit has warnings: {listing(kinds)}.", color="#c00000", fontsize=10)
     lower.axhline(0, color="0.3", linewidth=0.8)
@@ -136,7 +158,7 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = (), bes
     x_marks = [mark for shown in charts for mark in shown.x.marks]
     for axis, mark in ((own, mark) for shown in charts for own in (shown.x, shown.y) for mark in own.marks):
         axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
-        text = "?" if mark.value is None else axis.write_value(mark.value)
+        text = "?" if mark.value is None else axis.scale.write(mark.value)
         axes.annotate(
             text,
             (mark.x, mark.y),
@@ -155,7 +177,8 @@ def fit_on_scan(fit: FitResult) -> Figure | None:
     chart = fit.dataset.chart
     if not (chart and chart.scan and fit.dataset.is_on_scan):
         return None
-    return scan_figure(chart, [("", c.colour, np.column_stack([c.x, c.y])) for c in sample_curves(fit)])
+    columns = fit.dataset.roles.plotted_columns
+    return scan_figure(chart, [("", c.colour, np.column_stack([c.x, c.y])[:, columns]) for c in sample_curves(fit)])
 
 
 def sweep_figure(swept: Sweep) -> Figure:
@@ -186,7 +209,13 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
     ends = [np.nanmin(values), np.nanmax(values)]
     axes.plot(ends, ends, color="0.3", linewidth=0.8)
     log = bool(ends[0] > 0 and all(np.nanmin(rank.predicted) > 0 for rank in ranks))
-    _label(axes, *(Quantity(f"{word} {measured.name}", "v", measured.unit, log) for word in ("Measured", "Predicted")))
+    _label(
+        axes,
+        *(
+            Quantity(f"{word} {measured.name}", "v", measured.unit, log_or_linear(log))
+            for word in ("Measured", "Predicted")
+        ),
+    )
     _legend(figure, axes)
     return figure
 

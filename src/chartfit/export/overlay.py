@@ -28,7 +28,7 @@ def draw_fit_on_scan(fit: FitResult) -> tuple[bytes, tuple[int, int]] | None:
     )
     picture = scan.point(lambda grey: 110 + grey * 145 // 255).convert("RGB")
     for curve in sample_curves(fit):
-        pixels = (chart.calibrated().to_pixels(np.column_stack([curve.x, curve.y])) - box[:2]) * zoom
+        pixels = (fit.dataset.to_plane(curve.x, curve.y) - box[:2]) * zoom
         if len(pixels := pixels[abs(pixels).max(axis=1) < _FAR_PX]) > 1:
             mask = Image.new("L", (_OVERSAMPLING * width, _OVERSAMPLING * height))
             line = (_OVERSAMPLING * pixels - 0.5).ravel().tolist()

@@ -47,8 +47,8 @@ def report(exportable: Exportable) -> bytes:
         _image(figures.to_bytes(figures.exportable_figure(exportable), "png", 110), "png", "Plot of the formula")
     )
     if fit:
-        parts += [f"<p>Worst stretch: {escape(fit.worst_stretch[0])}.</p>"] if fit.worst_stretch else []
-        parts.append(_table(summary.STATISTICS_HEADER, summary.statistics_rows(fit)))
+        parts += [f"<p>Worst stretch: {escape(fit.worst_stretch.words)}.</p>"] if fit.worst_stretch else []
+        parts.append(_table(*summary.statistics_table(fit)))
         parts += (
             ["<h2>Analysis of variance</h2>", _table(summary.ANOVA_HEADER, summary.anova_rows(fit))]
             if fit.anova

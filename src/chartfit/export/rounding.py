@@ -7,6 +7,7 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.data.numbers import readable
 from chartfit.fitting.result import FitResult
+from chartfit.fitting.solve.constraints import Constraints
 
 _ALLOWED_GROWTH = 1.03
 """Of the mean and the RMS deviation. The largest may grow three times as much."""
@@ -14,10 +15,12 @@ _NEGLIGIBLE_PERCENT = 1e-4
 
 
 def round_coefficients(fit: FitResult) -> FitResult:
-    """Rounds one coefficient at a time, and lets those not yet rounded make up for it."""
+    """Round one coefficient at a time, and let those not yet rounded make up for it. Constraints and bounds hold."""
     if not fit.free:
         return fit
-    before, problem = fit.deviations, fit.problem.thinned(5000)
+    before, problem = _sizes(fit), fit.problem.thinned(5000)
+    low, high = problem.bounds_of(problem.names)
+    constraints = Constraints(problem, fit.dataset, fit.recipe) if fit.recipe.is_constrained else None
     exact = problem.vector(fit.coefficients)
     jacobian = problem.jacobian(exact)
     lengths = np.linalg.norm(jacobian, axis=0) + 1e-300
@@ -27,13 +30,10 @@ def round_coefficients(fit: FitResult) -> FitResult:
         return replace(fit, coefficients=fit.coefficients | problem.named(vector))
 
     def keeps_accuracy(vector: Floats) -> bool:
-        sizes = abs(with_values(vector).percent[~np.isnan(fit.percent)])
-        pairs = (
-            (sizes.mean(), before.mean_percent, 1),
-            (np.sqrt(np.mean(sizes**2)), before.rms_percent, 1),
-            (sizes.max(), before.max_percent, 3),
-        )
-        return all(new <= old * _ALLOWED_GROWTH**power + _NEGLIGIBLE_PERCENT for new, old, power in pairs)
+        allowed = before * _ALLOWED_GROWTH ** np.array([1, 1, 3]) + _NEGLIGIBLE_PERCENT
+        is_within_bounds = ((vector >= low) & (vector <= high)).all()
+        is_accurate = (_sizes(with_values(vector)) <= allowed).all()
+        return bool(is_within_bounds and is_accurate and not (constraints and constraints.fault(vector)))
 
     def at_digits(digits: int, compensate: bool) -> Floats:
         vector = exact.copy()
@@ -53,11 +53,18 @@ def round_coefficients(fit: FitResult) -> FitResult:
                 trial[index] = _round(trial[index], fewer)
                 vector = trial if keeps_accuracy(trial) else vector
     result = with_values(vector)
+    unit = "%" if fit.dataset.keeps_clear_of_zero else "% of the range"
     note = (
         f"Coefficients rounded to at most {digits} digits: the mean deviation is "
-        f"{readable(result.deviations.mean_percent, 3)} %, against {readable(before.mean_percent, 3)} % in full."
+        f"{readable(_sizes(result)[0], 3)} {unit}, against {readable(before[0], 3)} % in full."
     )
     return replace(result, notes=(*fit.notes, note))
+
+
+def _sizes(fit: FitResult) -> Floats:
+    """Give the mean, the RMS and the largest deviation, in per cent of the response or else of its range."""
+    sizes = abs(fit.percent if fit.dataset.keeps_clear_of_zero else 100 * fit.misses.share)
+    return np.array([sizes.mean(), np.sqrt(np.mean(sizes**2)), sizes.max()])
 
 
 def _round(value: float, digits: int) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.chart.scan import Scan
 from chartfit.core.errors import InputError
+from chartfit.data.scale import LOG
 from chartfit.project.document import Document
 
 WPD_SUFFIXES = (".json", ".tar")
@@ -65,20 +66,25 @@ def _chart(chart: Chart, name: str) -> tuple[dict[str, Any], list[dict[str, Any]
         for axis in (plain.x, plain.y)
         for (px, py), value in zip(axis.pixels, axis.values, strict=True)
     ]
-    logs = {"isLogX": chart.x.quantity.log, "isLogY": chart.y.quantity.log}
+    logs = {"isLogX": chart.x.scale == LOG, "isLogY": chart.y.scale == LOG}
     datasets = []
     for curve in chart.curves:
         values = full.to_values(curve.pixels)
         pixels = curve.pixels if plain == full else plain.to_pixels(values)
         label = chart.default_name(curve.id, curve.parameter)
         told = curve.parameter is None or label.replace(" ", "") in curve.name.replace(" ", "")
-        datasets.append(
-            {
-                "name": curve.name if told else f"{curve.name} ({label})",
-                "axesName": name,
-                "colorRGB": [*bytes.fromhex(curve.colour[1:]), 255],
-                "metadataKeys": [],
-                "data": [{"x": x, "y": y, "value": value} for x, y, *value in np.hstack([pixels, values]).tolist()],
-            }
-        )
+        title = curve.name if told else f"{curve.name} ({label})"
+        rows, is_used = np.hstack([pixels, values]), np.array([point.weight > 0 for point in curve.points], dtype=bool)
+        # WebPlotDigitizer has no weights, so excluded points go apart.
+        parts = {title: rows[is_used]} | ({} if is_used.all() else {f"{title} (excluded)": rows[~is_used]})
+        for part_name, part in parts.items():
+            datasets.append(
+                {
+                    "name": part_name,
+                    "axesName": name,
+                    "colorRGB": [*bytes.fromhex(curve.colour[1:]), 255],
+                    "metadataKeys": [],
+                    "data": [{"x": x, "y": y, "value": value} for x, y, *value in part.tolist()],
+                }
+            )
     return {"name": name, "type": "XYAxes", **logs, "noRotation": False, "calibrationPoints": points}, datasets

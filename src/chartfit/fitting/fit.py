@@ -1,5 +1,7 @@
 """From a chart or table and a recipe to a fit."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +21,7 @@ from chartfit.fitting.models.catalogue import FORMLESS, MODELS, SUMMARIES, defau
 from chartfit.fitting.recipe import INTERPOLATION, REGIMES, TYPED, Recipe
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solve.constraints import Constraints
+from chartfit.fitting.solve.objectives import objective_on_scale
 from chartfit.fitting.stages import by_groups, made_explicit
 
 
@@ -54,6 +57,18 @@ def _prepare_ungrouped(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
     return dataset.with_guessed_scales() if name in FORMLESS or MODELS[name].guesses_scales else dataset, name
 
 
+def points_of_stored(source: Source, recipe: Recipe, inputs: Sequence[str], response: str) -> Dataset:
+    """Take the points of a stored fit with these columns, also where its model is a library entry that is not here."""
+    with suppress(InputError):
+        dataset = choose_points(source, recipe)
+        if [q.symbol for q in dataset.roles.quantities] == [*inputs, response]:
+            return dataset
+    table = with_computed(tabulate(source), recipe.compute)
+    group = recipe.group and table.column(recipe.group).quantity.symbol
+    columns = replace(recipe, inputs=tuple(name for name in inputs if name != group), response=response)
+    return with_groups(build_dataset(source, table, columns), recipe)
+
+
 def choose_points(source: Source, recipe: Recipe) -> Dataset:
     """The points that a recipe takes from a source, whatever its model."""
     if recipe.model == REGIMES:
@@ -73,7 +88,7 @@ def fit_dataset(
     dataset: Dataset, name: str, recipe: Recipe, previous: FitResult | None = None, progress: Progress = no_progress
 ) -> FitResult:
     if name == INTERPOLATION:
-        return _interpolate(dataset, recipe)
+        return _interpolate(dataset, recipe, is_rough=previous is not None)
     published_values = {}
     if recipe.formula is not None:
         stated = typed.with_stated_response(recipe, dataset.table)
@@ -87,19 +102,27 @@ def fit_dataset(
         default, published_values = "log" if dataset.y.min() > 0 else "absolute", form.start
     else:
         form = MODELS[name].build(dataset, recipe)
-        default = "log" if MODELS[name].in_logs or dataset.response.log else "absolute"
-    if dataset.group:
+        default = "log" if MODELS[name].in_logs else objective_on_scale(dataset)
+    if dataset.roles.group:
         form = by_groups(dataset, recipe, form, default)
         recipe_of_form = replace(recipe, start={}, bounds={})
         return replace(fit_form(dataset, recipe_of_form, name, form, default, previous, progress), recipe=recipe)
-    fit = fit_form(dataset, recipe, name, form, default, previous, progress)
+    try:
+        fit = fit_form(dataset, recipe, name, form, default, previous, progress)
+    except InputError as error:
+        hint = typed.far_from_zero(dataset, form.formula) if recipe.formula is not None else ""
+        raise InputError(f"{error} {hint}".strip()) from None
     return replace(fit, published={n: v for n, v in published_values.items() if n in fit.coefficients})
 
 
-def _interpolate(dataset: Dataset, recipe: Recipe) -> FitResult:
+def _interpolate(dataset: Dataset, recipe: Recipe, *, is_rough: bool) -> FitResult:
+    """Blend the curves, unless time is short or only crossing them at constant x meets the constraints."""
     dataset = dataset.with_guessed_scales()
-    objective = "log" if dataset.response.log else "absolute"
-    fit = FitResult(dataset, recipe, INTERPOLATION, interpolating(dataset, recipe), {}, objective, objective)
-    if recipe.is_constrained:
-        Constraints(fit.problem, dataset, recipe).enforce(np.empty(0))
-    return fit
+    objective, fault = objective_on_scale(dataset), ""
+    for is_blended in (False,) if is_rough else (True, False):
+        formula = interpolating(dataset, recipe, is_blended=is_blended)
+        fit = FitResult(dataset, recipe, INTERPOLATION, formula, {}, objective, objective)
+        fault = Constraints(fit.problem, dataset, recipe).fault(np.empty(0)) if recipe.is_constrained else ""
+        if not fault:
+            return fit
+    raise InputError(fault)

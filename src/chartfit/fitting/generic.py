@@ -34,7 +34,7 @@ def generic_law(
     column = properties.column(variable).quantity
     factor, offset = column_conversion(column, state.quantity)
     levels = properties.numbers(column.symbol) * factor + offset
-    levels = np.where(np.isin(levels, state.outside(levels)), np.nan, levels)
+    levels = np.where(equation.region.limits[state.symbol].exclude(levels), np.nan, levels)
     others = [entry for entry in equation.inputs if entry is not state]
     chosen = [properties.column(name).quantity for name in names] or [
         c.quantity for c in properties.columns if c.is_numeric and c.quantity != column
@@ -87,6 +87,7 @@ def generic_law(
     return replace(
         equation,
         title=f"{equation.title}, for any fluid",
+        data_region=None,
         formula=Formula(at_example.result * symbol(scale) * powers, at_example.steps),
         inputs=inputs,
         coefficients={moved.get(n, n): v for n, v in equation.coefficients.items()} | fit.coefficients,

@@ -4,13 +4,15 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
 from chartfit.data.numbers import parse_number
 from chartfit.fitting.recipe import Interval, Recipe
 from chartfit.formula.names import unused
+
+T = TypeVar("T")
 
 _FORM_OPTIONS = (
     "formula",
@@ -141,10 +143,10 @@ def _convert(name: str, value: Any) -> Any:
     return str(value)
 
 
-def names_in_the_way(formula: str, new: Mapping[str, str]) -> dict[str, str]:
-    """A step or a coefficient that already has one of the new symbols gets another."""
-    taken = {*re.findall(r"\w+", formula), *new.values()}
-    return {name: unused(name, taken) for name in new.values() if name not in new}
+def _names_in_the_way(formula: str, new: Mapping[str, str]) -> dict[str, str]:
+    """Find a free name for each step or coefficient of a typed formula that has one of the new symbols."""
+    own = set(re.findall(r"\w+", formula))
+    return {name: unused(name, own | set(new.values())) for name in new.values() if name in own and name not in new}
 
 
 def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
@@ -156,7 +158,10 @@ def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
     def within(text: str) -> str:
         return re.sub(r"(?<![\w.])[^\W\d]\w*", lambda word: moved.get(word[0], word[0]), text)
 
-    aside = names_in_the_way(recipe.formula or "", new)
+    def of_coefficients(given: Mapping[str, T]) -> dict[str, T]:
+        return {aside.get(name, name): value for name, value in given.items()}
+
+    aside = _names_in_the_way(recipe.formula or "", new)
     moved = {**aside, **new}
     return replace(
         recipe,
@@ -171,5 +176,9 @@ def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
         monotonic=each(recipe.monotonic) or (),
         compute=tuple(map(within, recipe.compute)),
         match={name: new.get(column, column) for name, column in recipe.match.items()},
-        start={aside.get(name, name): value for name, value in recipe.start.items()},
+        start=of_coefficients(recipe.start),
+        fix=of_coefficients(recipe.fix),
+        bounds=of_coefficients(recipe.bounds),
+        shared=tuple(aside.get(name, name) for name in recipe.shared),
+        separate=tuple(aside.get(name, name) for name in recipe.separate),
     )

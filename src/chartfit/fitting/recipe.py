@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-OBJECTIVES = ("absolute", "relative", "log", "minimax", "robust")
+OBJECTIVES = ("absolute", "relative", "log", "scaled", "perpendicular", "minimax", "robust")
 TYPED, REGIMES = "formula", "regimes"
 """The models' names for a typed formula, and for laws that change at transitions."""
 AUTO, INTERPOLATION = "auto", "interpolation"

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.options import names_in_the_way, renamed
+from chartfit.fitting.options import renamed
 from chartfit.fitting.result import FitResult
 
 
-def nameless_fingerprint(data: Dataset) -> str:
-    *inputs, response = (replace(quantity, symbol="") for quantity in (*data.inputs, data.response))
-    return replace(data, inputs=tuple(inputs), response=response).fingerprint
+def question_of(data: Dataset) -> object:
+    """Give all that a search depends on of its points: their numbers and scales, and not their names."""
+    return data.fingerprint, [q.scale for q in data.roles.quantities]
 
 
 def new_symbols(before: Dataset, after: Dataset) -> dict[str, str]:
@@ -18,18 +18,16 @@ def new_symbols(before: Dataset, after: Dataset) -> dict[str, str]:
 
 
 def on_renamed(fit: FitResult, data: Dataset) -> FitResult:
-    """`data` holds the points that the fit was made for. The fit keeps the inputs and scales that it chose."""
+    """Move a fit to `data`, which holds the same points. The fit keeps the inputs and scales that it chose."""
     own, new = fit.dataset, new_symbols(fit.dataset, data)
-    *inputs, response = (
-        replace(data.table.column(new.get(q.symbol, q.symbol)).quantity, log=q.log) for q in (*own.inputs, own.response)
-    )
-    data = replace(data, inputs=tuple(inputs), response=response, x=own.x, scales_known=own.scales_known)
-    aside = names_in_the_way(fit.formula.text, new)
+    roles = own.roles.changed(lambda q: data.table.column(new.get(q.symbol, q.symbol)).quantity.on_scale(q.scale))
+    aside = fit.formula.names_in_the_way(new)
     return replace(
         fit,
-        dataset=data,
+        dataset=replace(data, roles=replace(roles, origins=data.roles.origins), x=own.x, scales_known=own.scales_known),
         recipe=renamed(fit.recipe, new),
-        formula=fit.formula.renamed(aside | new),
+        formula=fit.formula.with_inputs_renamed(new),
         coefficients={aside.get(name, name): value for name, value in fit.coefficients.items()},
         fixed=frozenset(aside.get(name, name) for name in fit.fixed),
+        bounds={aside.get(name, name): ends for name, ends in fit.bounds.items()},
     )

@@ -9,19 +9,22 @@ from functools import cached_property
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
-from chartfit.data.equation import Coverage, Equation, Input
-from chartfit.data.numbers import readable
+from chartfit.data.equation import Equation, Input
+from chartfit.data.region import Region
+from chartfit.data.scale import DATE
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.diagnostics import correlation, statistics
-from chartfit.fitting.diagnostics.statistics import AnovaRow, Deviations, Uncertainty
+from chartfit.fitting.dataset.region import region_of
+from chartfit.fitting.diagnostics import correlation, on_scan, statistics
+from chartfit.fitting.diagnostics.statistics import AnovaRow, Deviations, Misses, Uncertainty
+from chartfit.fitting.diagnostics.worst import Stretch, worst_stretch
 from chartfit.fitting.recipe import INTERPOLATION, Recipe
 from chartfit.fitting.solve.constraints import free_directions
+from chartfit.fitting.solve.objectives import weights_under
 from chartfit.fitting.solve.problem import Coefficients, Problem
 from chartfit.formula.calculus import derivative
 from chartfit.formula.evaluate import compile_expressions
 from chartfit.formula.formula import Formula
 
-SIDEWAYS_PX = 3.0
 EXACT_SHARE, PRINTING_SHARE = 1e-16, 1e-4
 """Sums of squares: that is rounding, as a share of the total; and that printing may add, as a share of the RSS."""
 
@@ -35,12 +38,13 @@ class FitResult:
     coefficients: Coefficients
     objective: str
     residual_kind: str
-    """The deviations that the objective is about: "absolute", "relative" or "log"."""
+    """The deviations that the objective is about: "absolute", "relative", "log" or "scaled"."""
     fixed: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
     published: Coefficients = field(default_factory=dict)
     """The coefficients of the library entry that was refitted."""
     held_out_percent: float | None = None
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def __call__(self, values: Mapping[str, Floats | float]) -> Floats:
         """The response for inputs keyed by symbol; NaN where it is not defined."""
@@ -64,7 +68,8 @@ class FitResult:
     def problem(self) -> Problem:
         expr = self.formula.expr.substitute({name: self.coefficients[name] for name in self.fixed})
         data = self.dataset
-        return Problem(expr, self.free, data.values, data.y, data.weights_for(self.residual_kind), self.residual_kind)
+        weights, scale = weights_under(data, self.objective, self.residual_kind), data.response.scale
+        return Problem(expr, self.free, data.values, data.y, weights, self.residual_kind, self.bounds, scale)
 
     @cached_property
     def fitted(self) -> Floats:
@@ -72,7 +77,7 @@ class FitResult:
 
     @cached_property
     def percent(self) -> Floats:
-        return statistics.percent_deviations(self.fitted, self.dataset.y)
+        return self.misses.percent
 
     @cached_property
     def residuals(self) -> Floats:
@@ -85,40 +90,18 @@ class FitResult:
     @cached_property
     def pixel_deviations(self) -> Floats | None:
         """Each point's distance from the fitted curve on the scan, across the line; signed by its side."""
-        data = self.dataset
-        if not (data.chart and data.is_on_scan):
+        if not self.dataset.is_on_scan:
             return None
-        calibration, abscissa = data.chart.calibrated(), data.chart.quantities[0]
-        x = data.of(abscissa)
-        beside = abscissa.unscaled(data.scaled(abscissa) + 1e-6 * (np.ptp(data.scaled(abscissa)) or 1))
-        on_fit = calibration.to_pixels(np.column_stack([x, self.fitted]))
-        ahead = calibration.to_pixels(np.column_stack([beside, self({**data.values, abscissa.symbol: beside})]))
-        with np.errstate(all="ignore"):
-            offset, along = calibration.to_pixels(np.column_stack([x, data.y])) - on_fit, ahead - on_fit
-            across = (offset[:, 0] * along[:, 1] - offset[:, 1] * along[:, 0]) / np.hypot(*along.T)
-            across = np.where(np.isfinite(across), across, np.hypot(*offset.T))
-            sizes = np.fmin(abs(across), self._sideways_pixels()) if self.is_interpolation else abs(across)
-            return np.asarray(np.copysign(sizes, across))
+        return on_scan.pixel_deviations(self.dataset, self, may_be_upright=self.is_interpolation)
 
-    def _sideways_pixels(self) -> Floats:
-        """Each point's distance from the fit within a few pixels to either side, which an upright stretch needs."""
-        data = self.dataset
-        assert data.chart
-        calibration, abscissa = data.chart.calibrated(), data.chart.quantities[0]
-        pixels = calibration.to_pixels(np.column_stack([data.of(abscissa), data.y]))
-        nearest, was_above = np.full(len(data), np.inf), None
-        for shift in np.linspace(-SIDEWAYS_PX, SIDEWAYS_PX, 13):
-            x, y = calibration.to_values(pixels + shift * calibration.x.direction).T
-            is_above = self({**data.values, abscissa.symbol: x}) > y
-            if was_above is not None:
-                nearest = np.where(is_above != was_above, np.minimum(nearest, abs(shift - SIDEWAYS_PX / 12)), nearest)
-            was_above = is_above
-        return nearest
+    @cached_property
+    def misses(self) -> Misses:
+        return Misses.of(self.dataset, slice(None), self.fitted)
 
     def _summarise(self, chosen: Indices | slice) -> Deviations:
         pixels, problem = self.pixel_deviations, self.problem
         return statistics.summarise(
-            self.percent[chosen],
+            Misses(*(own[chosen] for own in self.misses)),
             self.residuals[chosen],
             problem.target[chosen],
             problem.factors[chosen],
@@ -218,48 +201,19 @@ class FitResult:
         )
 
     @cached_property
-    def worst_stretch(self) -> tuple[str, Indices] | None:
-        """The run of neighbouring points that deviates most, in words, and its points."""
-        data = self.dataset
-        x, best, worst = data.of(data.abscissa), 0.0, None
-        for name, rows in data.curves.items():
-            rows = rows[np.argsort(x[rows], kind="stable")]
-            percent = np.nan_to_num(self.percent[rows])
-            sides = np.sign(percent) * (abs(percent) >= 0.4 * abs(percent).max())
-            starts = np.flatnonzero(np.r_[True, np.diff(sides) != 0])
-            counts = np.diff(np.r_[starts, len(rows)])
-            means = np.add.reduceat(percent, starts) / counts
-            scores = abs(means * sides[starts]) * counts**0.25
-            if scores.max() > best:
-                at, best = scores.argmax(), scores.max()
-                worst = name, rows[starts[at] : starts[at] + counts[at]], means[at]
-        if worst is None or best < 1e-7:
-            return None
-        name, rows, mean = worst
-        ends = dict.fromkeys(readable(value, 3) for value in (x[rows[0]], x[rows[-1]]))
-        place = f"{name}, " * bool(name) + f"{data.abscissa.name} {' to '.join(ends)}"
-        return f"{place}: {readable(abs(mean), 2)} % {'high' if mean > 0 else 'low'}", rows
-
-    @property
-    def _coverage(self) -> Coverage | None:
-        """A formula has a shape of its own beyond a curve's end; an interpolation only follows the neighbours there."""
-        data = self.dataset
-        if not (self.is_interpolation and data.family and data.parameter):
-            return None
-        ends = tuple((float(x.min()), float(x.max())) for x in (data.of(data.abscissa)[rows] for rows in data.family))
-        return Coverage(data.abscissa, data.parameter, tuple(data.levels(data.parameter).tolist()), ends)
+    def worst_stretch(self) -> Stretch | None:
+        return worst_stretch(self.dataset, self.misses)
 
     @cached_property
     def equation(self) -> Equation:
         """The formula and its range, without what is said about it."""
         data = self.dataset
-        middle = int(np.argsort(data.of(data.abscissa), kind="stable")[len(data) // 2])
-        inputs = []
+        region, inputs = region_of(data), []
+        example = _example_in(data, region)
         for quantity in data.inputs:
             values = data.of(quantity)
             low, high = float(values.min()), float(values.max())
-            example = float(np.clip(float(f"{values[middle]:.3g}"), low, high))
-            inputs.append(Input(quantity, float(values[middle]) if quantity == data.group else example, low, high))
+            inputs.append(Input(quantity, example[quantity.symbol], low, high))
         title = f"{data.response.name} from {', '.join(q.name for q in data.inputs)}"
         source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
         source = f"Interpolated between the points of {data.table.name}." if self.is_interpolation else source
@@ -270,6 +224,18 @@ class FitResult:
             data.response,
             self.coefficients,
             source,
-            coverage=self._coverage,
+            data_region=region,
             digits=self.digits,
         )
+
+
+def _example_in(data: Dataset, region: Region) -> dict[str, float]:
+    """Choose a point in the middle of the data, with as few digits as keep it there."""
+    middle = int(np.argsort(data.of(data.abscissa), kind="stable")[len(data) // 2])
+    exact = {name: float(values[middle]) for name, values in data.values.items()}
+    rounded = {
+        q.symbol: float(np.clip(float(f"{exact[q.symbol]:.3g}"), data.of(q).min(), data.of(q).max()))
+        for q in data.inputs
+        if q != data.roles.group and q.scale != DATE
+    }
+    return exact | rounded if region.formula()(exact | rounded) == 1 else exact

@@ -20,9 +20,8 @@ from chartfit.formula.formula import Formula
 def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str, progress: Progress) -> Form:
     """An implicit form as solver steps, with start values that are near the optimum."""
     plain = recipe.unconstrained()
-    with_response = replace(
-        dataset, inputs=(*dataset.inputs, dataset.response), x=np.column_stack([dataset.x, dataset.y])
-    )
+    roles = replace(dataset.roles, inputs=dataset.roles.quantities)
+    with_response = replace(dataset, roles=roles, x=np.column_stack([dataset.x, dataset.y]))
     first, refined = (Formula(implicit.from_measured(form, dataset, steps)) for steps in (1, 3))
     starts: list[Coefficients] = [{}]
     fits = []
@@ -44,12 +43,12 @@ def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objectiv
 
 def by_groups(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str) -> Form:
     """The form with its separate coefficients. All groups are first fitted alike, and then each from there."""
-    assert dataset.group
+    assert dataset.roles.group
     plain, names = recipe.unconstrained(), separate_names(form, dataset, recipe)
     common = fit_form(dataset, plain, TYPED, form, default_objective).coefficients
     near, starts = replace(form, start=common, settled=True, canonical=None), []
-    for level in dataset.levels(dataset.group):
-        part = dataset.subset(np.flatnonzero(dataset.of(dataset.group) == level))
+    for level in dataset.levels(dataset.roles.group):
+        part = dataset.subset(np.flatnonzero(dataset.of(dataset.roles.group) == level))
         try:
             starts.append(fit_form(part, replace(plain, start={}), TYPED, near, default_objective).coefficients)
         except InputError:  # too few points for all the coefficients

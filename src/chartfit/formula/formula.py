@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from chartfit.core import limits
 from chartfit.core.arrays import Floats
 from chartfit.formula.evaluate import compile_expressions
+from chartfit.formula.names import unused
 from chartfit.formula.printing import PYTHON
-from chartfit.formula.tree import Expr, symbol, walk
+from chartfit.formula.tree import Expr, symbol, table_of, walk
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,23 @@ class Formula:
         """The formula with inputs, coefficients or steps under other names."""
         moved = self.substitute({old: symbol(new) for old, new in new_names.items()})
         return Formula(moved.result, tuple((new_names.get(name, name), step) for name, step in moved.steps))
+
+    def with_inputs_renamed(self, new_names: Mapping[str, str]) -> Formula:
+        """Rename inputs, and move aside whatever step, table or coefficient has one of their new names."""
+        moved = {**self.names_in_the_way(new_names), **new_names}
+        tables = {
+            node: table_of(moved[node.table.name], node.table.numbers)
+            for node in self.expr.walk()
+            if node.op == "table" and node.table.name in moved
+        }
+        steps = tuple((name, step.replace(tables)) for name, step in self.steps)
+        return Formula(self.result.replace(tables), steps).renamed(moved)
+
+    def names_in_the_way(self, new_names: Mapping[str, str]) -> dict[str, str]:
+        """Find a free name for each of the formula's own that an input is about to take."""
+        own = {*self.names, *dict(self.steps), *self.tables}
+        taken = own | set(new_names.values())
+        return {name: unused(name, taken) for name in new_names.values() if name in own and name not in new_names}
 
     def pruned(self) -> Formula:
         """The formula without the steps that its result does not use."""

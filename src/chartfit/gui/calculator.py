@@ -10,8 +10,7 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
-from chartfit.data.numbers import compact
-from chartfit.data.sweeps import tabulate_ranges
+from chartfit.data.sweeps import comma_notes, tabulate_ranges
 from chartfit.data.table import Table
 from chartfit.data.units import DIFFERENCE, usual_alternatives
 from chartfit.gui.text_table import TextTable, copy_cells
@@ -68,7 +67,7 @@ class Calculator(QWidget):
         about = [(i.symbol, i.quantity, listing(filter(None, [i.meaning, i.range_text]), "·")) for i in equation.inputs]
         for at, (key, quantity, words) in enumerate([*about, ("", replace(equation.response, unit=""), "")]):
             field = self.fields[key] = QLineEdit(
-                typed.get(key, "" if math.isnan(example[key]) else compact(example[key], 6))
+                typed.get(key, "" if math.isnan(example[key]) else quantity.scale.write(example[key]))
             )
             field.setAccessibleName(quantity.symbol)
             field.setFixedWidth(130)
@@ -114,7 +113,7 @@ class Calculator(QWidget):
                 return
             if unknown:
                 answers = solve_for(equation, unknown, self.fields[""].text(), given)
-                values = equation.bind({**given, unknown: answers[0]})
+                values = equation.bind({**given, unknown: answers})
             else:
                 answers = [float(equation.evaluate(values := equation.bind(given)))]
         except InputError as error:
@@ -123,7 +122,7 @@ class Calculator(QWidget):
             self.warning.say(str(error))
             return
         quantity = equation.input(unknown).quantity if unknown else equation.response
-        self.fields[unknown].setText(compact(answers[0]))
-        values_text = listing((compact(value, equation.digits) for value in answers), "or")
+        self.fields[unknown].setText(quantity.scale.write(answers[0], 10))
+        values_text = listing((quantity.scale.write(value, equation.digits) for value in answers), "or")
         self.answer.say(f"{quantity.symbol} = {values_text} {quantity.unit.removeprefix(DIFFERENCE)}")
-        self.warning.say("\n".join(equation.range_warnings(values)))
+        self.warning.say("\n".join([*equation.warnings_at(values), *comma_notes(equation, given)]))

@@ -17,7 +17,8 @@ from chartfit.gui.recent import is_sample, recent_files, remember
 from chartfit.gui.unfinished_text import commit_typing
 from chartfit.project.document import Document, FitEntry
 from chartfit.workflows import opening
-from chartfit.workflows.export import PROJECT_SUFFIX, name_warning, save_document, usable_stem
+from chartfit.workflows.export import PROJECT_SUFFIX, name_warning, usable_stem
+from chartfit.workflows.files import SourceFile, require_no_input, write_project
 from chartfit.workflows.first_inputs import with_first_inputs
 from chartfit.workflows.jobs import one_off
 from chartfit.workflows.opening import OpenFile, OpenScan
@@ -38,6 +39,10 @@ class Files:
         self.shown_path: Path | None = None
         """The file that the document came from, or was last saved to."""
         self.sheets = Sheets(session)
+        self._inputs: list[SourceFile] = []
+        """Every file that was opened, which no export may replace."""
+        self._project_file: tuple[SourceFile, ...] = ()
+        """As it was read or last saved."""
 
     @property
     def _folder(self) -> Path:
@@ -57,8 +62,14 @@ class Files:
         dialog.setDefaultSuffix(suffix[1:])
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
         dialog.deleteLater()
-        if path:
-            session.alerted.emit("file name", name_warning(path))
+        if path is None:
+            return None
+        try:
+            require_no_input(path, self._inputs, session.document)
+        except InputError as error:
+            session.alerted.emit("file name", str(error))
+            return None
+        session.alerted.emit("file name", name_warning(path))
         return path
 
     def ask_open(self, *, same_axes: bool = False) -> None:
@@ -86,6 +97,7 @@ class Files:
         def take(opened: OpenScan | OpenFile | Pages) -> None:
             if path:
                 remember(path)
+                self._inputs.append(SourceFile.of(path))
             if isinstance(opened, OpenScan):
                 self._take_scan(opened, path, same_axes)
             elif isinstance(opened, OpenFile):
@@ -111,7 +123,7 @@ class Files:
             if path and is_sample(path) and (model := _SAMPLE_MODELS.get(path.name)):
                 document = document.with_fit(FitEntry(document.next_id, "Fit 1", document.source_id(), Recipe(model)))
             self._session.load(document)
-            self.shown_path = path
+            self.shown_path, self._project_file = path, ()
             self._proposals.start(opened)
 
     def _take_file(self, opened: OpenFile, path: Path | None) -> None:
@@ -120,7 +132,7 @@ class Files:
         project = opened.project
         document = project.document if opened.is_own_format else with_first_inputs(project.document)
         self._session.load(document, path if path and opened.is_own_format and not is_sample(path) else None)
-        self.shown_path = path
+        self.shown_path, self._project_file = path, project.files
         self.sheets.take(opened)
         notes = list(project.notes)
         if any(chart.scan is None for chart in project.document.charts):
@@ -151,7 +163,8 @@ class Files:
         if path is None:
             return False
         try:
-            save_document(session.to_store(), path)
+            # A file that the user has just chosen to replace need not be as it was.
+            self._project_file = (write_project(session.to_store(), path, () if choose else self._project_file),)
         except InputError as error:
             session.alerted.emit("save", str(error))
             return False

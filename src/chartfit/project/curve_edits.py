@@ -6,10 +6,15 @@ from functools import reduce
 
 import numpy as np
 
+from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point
+from chartfit.chart.doubt import Doubt, Subject
 from chartfit.core.arrays import Floats
 from chartfit.project.edits import remove_curve, set_parameter
+
+JOINT_PX = 8.0
+"""A doubt so near to where two curves are joined was about their ends."""
 
 
 def remove_curves(chart: Chart, curve_ids: Iterable[int]) -> Chart:
@@ -24,7 +29,9 @@ def without_values(chart: Chart) -> list[int]:
 
 def _with_part(curve: Curve, points: tuple[Point, ...]) -> Curve:
     """A trace is guided by its new ends from now on."""
-    return replace(curve, points=points, clicks=(points[0][:2], points[-1][:2]) if curve.clicks else ())
+    return replace(
+        curve, points=points, clicks=(points[0][:2], points[-1][:2]) if curve.clicks else (), trace_author=Author.USER
+    )
 
 
 def _parts(curve: Curve, pixel: Floats) -> list[tuple[Point, ...]]:
@@ -45,7 +52,23 @@ def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
     if len(shorter) < 2:
         return chart
     fresh = replace(chart.new_curve(), clicks=curve.clicks, line_width=curve.line_width)
-    return trim(chart, curve, pixel).with_curve(_with_part(fresh, shorter))
+    moved = set(shorter)
+    leaving = [
+        doubt
+        for doubt in chart.doubts
+        if (doubt.subject, doubt.curve_id) == (Subject.CURVE, curve.id)
+        and doubt.place
+        and curve.points[curve.nearest_index(np.array(doubt.place))] in moved
+    ]
+    chart = trim(chart, curve, pixel).with_curve(_with_part(fresh, shorter))
+    return _passing_on(chart, leaving, fresh.id)
+
+
+def _passing_on(chart: Chart, doubts: list[Doubt], curve_id: int) -> Chart:
+    """Make these doubts, under their own ids, those of another curve."""
+    ids = {doubt.id for doubt in doubts}
+    rest = chart.without_doubts(lambda doubt: doubt.id in ids)
+    return rest.with_doubts(replace(doubt, curve_id=curve_id) for doubt in doubts)
 
 
 def end_gaps(one: Curve, other: Curve) -> Floats:
@@ -73,10 +96,24 @@ def _end_to_end(one: Curve, other: Curve) -> tuple[tuple[Point, ...], tuple[Poin
 
 
 def join(chart: Chart, curve: Curve, other: Curve) -> Chart:
-    """At their nearest ends. The first keeps its value or, having none, takes the other's."""
+    """Join two curves at their nearest ends.
+
+    The first keeps its value or, having none, takes the other's. Doubts stay, but for those at the joint.
+    """
     own, rest = _end_to_end(curve, other)
     points = own + rest[own[-1] == rest[0] :]
     joined = _with_part(curve, points if points[0].x <= points[-1].x else points[::-1])
-    chart = remove_curve(chart, other.id).with_curve(joined)
-    is_taken = curve.parameter is None and other.parameter is not None
-    return set_parameter(chart, joined, other.parameter) if is_taken else chart
+    is_value_taken = curve.parameter is None and other.parameter is not None
+    joint = np.array([own[-1][:2], rest[0][:2]])
+
+    def still_stands(doubt: Doubt) -> bool:
+        if doubt.subject == Subject.VALUE:
+            return doubt.curve_id == (other.id if is_value_taken else curve.id)
+        is_at_joint = doubt.place is not None and np.hypot(*(joint - doubt.place).T).min() < JOINT_PX
+        return doubt.curve_id in (curve.id, other.id) and not is_at_joint
+
+    doubts = list(filter(still_stands, chart.doubts))
+    chart = chart.without_curve(other.id).with_curve(joined)
+    if is_value_taken:
+        chart = set_parameter(chart, joined, other.parameter, other.value_author)
+    return _passing_on(chart.without_doubts(lambda doubt: doubt.curve_id == curve.id), doubts, curve.id)

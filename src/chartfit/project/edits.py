@@ -5,12 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from chartfit.chart.author import Author
 from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import Curve, Point, in_order
+from chartfit.chart.curve import Curve, Deletion, Point, in_order
 from chartfit.chart.doubt import Subject
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Table
+
+MOST_REMEMBERED_POINTS = 100
+"""Of a deleted curve."""
 
 PointKey = tuple[int, int]
 """A curve's id, and a point's index on it."""
@@ -20,7 +24,7 @@ def put_mark(chart: Chart, letter: str, index: int | None, mark: Mark | None) ->
     """Add a mark (no index), replace one, or remove one (no mark)."""
     axis = chart.axis(letter)
     at = len(axis.marks) if index is None else index
-    marks = (*axis.marks[:at], *([mark] if mark else []), *axis.marks[at + 1 :])
+    marks = (*axis.marks[:at], *([replace(mark, author=Author.USER)] if mark else []), *axis.marks[at + 1 :])
     return chart.with_axis(letter, replace(axis, marks=marks))
 
 
@@ -35,17 +39,23 @@ def set_quantity(chart: Chart, role: str, quantity: Quantity) -> Chart:
     return changed
 
 
-def set_parameter(chart: Chart, curve: Curve, value: float | None) -> Chart:
+def set_parameter(chart: Chart, curve: Curve, value: float | None, author: Author = Author.USER) -> Chart:
     """A curve that the user has not named is named after its value."""
     unnamed = curve.name.startswith(chart.default_name(curve.id, curve.parameter))
     name = chart.default_name(curve.id, value) if unnamed else curve.name
-    chart = chart.with_curve(replace(curve, parameter=value, name=name))
+    chart = chart.with_curve(replace(curve, parameter=value, name=name, value_author=author))
     return chart.without_doubts(lambda doubt: (doubt.subject, doubt.curve_id) == (Subject.VALUE, curve.id))
 
 
 def remove_curve(chart: Chart, curve_id: int) -> Chart:
-    chart = chart.without_doubts(lambda doubt: doubt.curve_id == curve_id)
-    return replace(chart, curves=tuple(curve for curve in chart.curves if curve.id != curve_id))
+    """Delete a curve, and remember where it ran."""
+    curve = chart.curve(curve_id)
+    if curve is None:
+        return chart
+    if curve.points:
+        path = tuple(point[:2] for point in curve.points[:: len(curve.points) // MOST_REMEMBERED_POINTS + 1])
+        chart = replace(chart, deletions=(*chart.deletions, Deletion(curve.id, path, curve.parameter)))
+    return chart.without_curve(curve_id)
 
 
 def change_points(chart: Chart, keys: Collection[PointKey], change: Callable[[Point], Point | None]) -> Chart:
@@ -123,7 +133,9 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
             is_named = not curve.name.startswith(proposed.default_name(curve.id, curve.parameter))
             fresh = filled.new_curve(curve.name * is_named, curve.parameter)
             filled = filled.with_curve(replace(curve, id=fresh.id, name=fresh.name, colour=fresh.colour))
-            doubts += [replace(doubt, curve_id=fresh.id) for doubt in proposed.doubts if doubt.curve_id == curve.id]
+            doubts += [
+                replace(doubt, curve_id=fresh.id, id="") for doubt in proposed.doubts if doubt.curve_id == curve.id
+            ]
     return filled.with_doubts(doubts)
 
 

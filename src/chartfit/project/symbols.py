@@ -7,11 +7,16 @@ from chartfit.project.document import Document
 
 
 def follow_symbols(before: Document, after: Document) -> Document:
-    """The later document, with its fits following any column or axis whose symbol was changed."""
+    """Have the later document's fits follow any column or axis whose symbol, name or unit was changed."""
     fits = []
     for fit in after.fits:
         old, new = before.sources.get(fit.source), after.sources[fit.source]
         pairs = zip(old.quantities, new.quantities, strict=False) if old is not None and fit in before.fits else ()
-        symbols = {was.symbol: now.symbol for was, now in pairs if was.symbol != now.symbol}
-        fits.append(replace(fit, recipe=renamed(fit.recipe, symbols), solution=None) if symbols else fit)
+        changed = {was.symbol: now for was, now in pairs if was != now.on_scale(was.scale)}
+        if changed:
+            symbols = {symbol: now.symbol for symbol, now in changed.items() if now.symbol != symbol}
+            fit = replace(
+                fit, recipe=renamed(fit.recipe, symbols), solution=fit.solution and fit.solution.renamed(changed)
+            )
+        fits.append(fit)
     return replace(after, fits=tuple(fits))

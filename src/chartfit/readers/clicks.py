@@ -3,16 +3,18 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ModelWrapValidatorHandler, model_validator
 
 from chartfit.chart.axis import Axis, Mark
-from chartfit.chart.scale import Scale
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core import limits
 from chartfit.core.files import parse_json, read_bytes
 from chartfit.core.validation import validate
+from chartfit.data.date_series import other_reading
 from chartfit.data.dates import parse_date
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
+from chartfit.data.scale import DATE, LINEAR, LOG, SCALES, ScaleName
 
 
 def _typed_number(value: Any) -> Any:
@@ -35,10 +37,15 @@ def _with_plain_keys(given: Any) -> Any:
     return {key: value for key, value in plain.items() if value is not None and key not in ("note", "comment")}
 
 
-def _with_date_as_days(mark: Any) -> Any:
-    """A number that is no text is a count of days already."""
-    is_written = isinstance(mark, dict) and isinstance(mark.get("value"), str)
-    return mark | {"value": parse_date(mark["value"])} if is_written else mark
+def _with_dates_as_days(marks: list[Any]) -> tuple[list[Any], str]:
+    """Read the marks' dates together, and say if they could mean others. A number is a count of days already."""
+    texts = [mark.get("value") if isinstance(mark, dict) else None for mark in marks]
+    other = other_reading([text for text in texts if isinstance(text, str)])
+    converted = [
+        mark | {"value": other.days.get(text) or parse_date(text)} if isinstance(text, str) else mark
+        for mark, text in zip(marks, texts, strict=True)
+    ]
+    return converted, other.remark
 
 
 Number = Annotated[float, BeforeValidator(_typed_number)]
@@ -58,17 +65,17 @@ class QuantityClicks(_Entry):
     name: str = ""
     unit: str = ""
     symbol: str = ""
-    scale: Annotated[Scale, BeforeValidator(_scale_word)] = Scale.LINEAR
+    scale: Annotated[ScaleName, BeforeValidator(_scale_word)] = "linear"
 
     def quantity(self, fallback: str) -> Quantity:
-        named = Quantity.named(self.name or fallback, unit=self.unit, log=self.scale == "log", fallback=fallback)
-        return Quantity(named.label, check_symbol(self.symbol or named.symbol), named.unit, named.log)
+        named = Quantity.named(self.name or fallback, unit=self.unit, scale=SCALES[self.scale], fallback=fallback)
+        return Quantity(named.label, check_symbol(self.symbol or named.symbol), named.unit, named.scale)
 
 
 class ParameterClicks(QuantityClicks):
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.scale not in (Scale.LINEAR, Scale.LOG):
+        if SCALES[self.scale] not in (LINEAR, LOG):
             raise ValueError("the parameter's scale is linear or log")
         return self
 
@@ -80,24 +87,29 @@ class MarkClicks(_Entry):
 
 class AxisClicks(QuantityClicks):
     marks: list[MarkClicks] = Field(default=[], max_length=limits.MARKS // 2)
+    _date_remark: str = ""
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _with_dates_as_days(cls, given: Any) -> Any:
-        plain = _with_plain_keys(given)
-        if (
-            isinstance(plain, dict)
-            and _scale_word(plain.get("scale")) == Scale.DATE
-            and isinstance(plain.get("marks"), list)
-        ):
-            return plain | {"marks": [_with_date_as_days(_with_plain_keys(mark)) for mark in plain["marks"]]}
-        return plain
+    def _read_dates(cls, given: Any, validate_fields: ModelWrapValidatorHandler[Self]) -> Self:
+        plain, remark = _with_plain_keys(given), ""
+        is_dated = isinstance(plain, dict) and _scale_word(plain.get("scale")) == DATE.name
+        if is_dated and isinstance(plain.get("marks"), list):
+            plain["marks"], remark = _with_dates_as_days([_with_plain_keys(mark) for mark in plain["marks"]])
+        axis = validate_fields(plain)
+        axis._date_remark = remark
+        return axis
+
+    def doubts(self, letter: str) -> list[Doubt]:
+        """List what is in doubt about the marks as they were typed."""
+        if not self._date_remark:
+            return []
+        message = f"Check the dates of the {letter} axis. {self._date_remark} Type them as 2021-03-04 to be sure."
+        return [Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, self.marks[0].pixel)]
 
     def axis(self, letter: str) -> Axis:
         marks = tuple(Mark(*mark.pixel, mark.value) for mark in self.marks)
-        return Axis(self.quantity(letter), marks, scale_is_chosen="scale" in self.model_fields_set).with_scale(
-            self.scale
-        )
+        return Axis(self.quantity(letter), marks, scale_is_chosen="scale" in self.model_fields_set)
 
 
 class CurveClicks(_Entry):

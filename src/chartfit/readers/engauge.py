@@ -16,6 +16,7 @@ from chartfit.core.files import decode_text
 from chartfit.core.wording import listing, quoted
 from chartfit.data.dates import SECONDS_A_DAY, UNIX_EPOCH
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import log_or_linear
 from chartfit.readers.imported import (
     Opened,
     Pixel,
@@ -127,7 +128,7 @@ def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]
             return date_axis(
                 letter, [replace(m, value=UNIX_EPOCH + (m.value or 0) / SECONDS_A_DAY) for m in own], notes
             )
-        return axis_of(letter, log, own, notes) if own else Axis(Quantity.named(letter, log=log))
+        return axis_of(letter, log, own, notes) if own else Axis(Quantity.named(letter, scale=log_or_linear(log)))
 
     return axis("x", marks[0], logs[0], dated[0]), axis("y", marks[1], logs[1], dated[1])
 

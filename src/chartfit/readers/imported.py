@@ -10,12 +10,12 @@ import numpy as np
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Point
-from chartfit.chart.scale import Scale
 from chartfit.chart.scan import Scan
 from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.data.labels import parameters_from_names
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import DATE, LOG, log_or_linear
 from chartfit.project.document import Document
 
 Pixel = tuple[float, float]
@@ -55,14 +55,14 @@ def axis_of(letter: str, log: bool, marks: Sequence[Mark], notes: list[str]) -> 
     if log and all(mark.value is not None and mark.value < 0 for mark in marks):
         notes.append(f"The {letter} axis is logarithmic and negative, so it is taken as minus_{letter}, its magnitude.")
         return Axis(
-            Quantity.named(f"minus {letter}", log=True), tuple(replace(m, value=-(m.value or 0)) for m in marks)
+            Quantity.named(f"minus {letter}", scale=LOG), tuple(replace(m, value=-(m.value or 0)) for m in marks)
         )
-    return Axis(Quantity.named(letter, log=log), tuple(marks))
+    return Axis(Quantity.named(letter, scale=log_or_linear(log)), tuple(marks))
 
 
 def date_axis(letter: str, marks: Sequence[Mark], notes: list[str]) -> Axis:
     notes.append(f"The {letter} axis has dates. They count days as spreadsheets do: 1 January 2000 is 36526.")
-    return Axis(Quantity.named(letter), tuple(marks), scale_is_chosen=True, spacing=Scale.DATE)
+    return Axis(Quantity.named(letter, scale=DATE), tuple(marks), scale_is_chosen=True)
 
 
 def chart_from(

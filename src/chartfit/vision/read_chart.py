@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.arrays import Indices
@@ -115,9 +116,9 @@ def _with_axes(survey: Survey, chart: Chart, x: AxisReading, y: AxisReading, str
         return chart
     for column, (letter, reading) in enumerate(zip("xy", (x, y), strict=True)):
         if not chart.axis(letter).marks:
-            chart = chart.with_proposed_axis(letter, survey.on_drawn_ticks(reading.axis, column)).with_doubts(
-                reading.doubts
-            )
+            axis = survey.on_drawn_ticks(reading.axis, column)
+            axis = replace(axis, marks=tuple(replace(mark, author=Author.READER) for mark in axis.marks))
+            chart = chart.with_proposed_axis(letter, axis).with_doubts(reading.doubts)
     if straighten and chart.calibration and not survey.drawn_curves:
         with suppress(InputError):
             mesh = straightened(survey.page, chart)
@@ -131,16 +132,17 @@ def _with_axes(survey: Survey, chart: Chart, x: AxisReading, y: AxisReading, str
 def _predicts(chart: Chart, column: int, reading: AxisReading) -> bool:
     """Whether the straightened chart still gives the labelled ticks their values."""
     axis = chart.axis("xy"[column])
-    if len(reading.proof) < 3 or axis.marks != reading.axis.marks:
+    is_as_read = np.array_equal(axis.pixels, reading.axis.pixels) and np.array_equal(axis.values, reading.axis.values)
+    if len(reading.proof) < 3 or not is_as_read:
         return True
     if len(axis.marks) == 2 and chart.mesh:  # an axis that is even where it is labelled goes on so
-        knots, ends = np.array((chart.mesh.x, chart.mesh.y)[column])[[0, -1]], axis.scaled(axis.values)
+        knots, ends = np.array((chart.mesh.x, chart.mesh.y)[column])[[0, -1]], axis.scale.forward(axis.values)
         pixels = axis.pixels[0] + np.outer((knots - ends[0]) / (ends[1] - ends[0]), axis.pixels[1] - axis.pixels[0])
         if abs(chart.calibrated().to_scaled(pixels)[:, column] - knots).max() > MAX_MESH_MISS * np.ptp(knots):
             return False
     proof = replace(axis, marks=reading.proof)
-    misses = chart.calibrated().to_scaled(proof.pixels)[:, column] - axis.scaled(proof.values)
-    return bool(abs(misses).max() < MAX_MESH_MISS * np.ptp(axis.scaled(proof.values)))
+    misses = chart.calibrated().to_scaled(proof.pixels)[:, column] - axis.scale.forward(proof.values)
+    return bool(abs(misses).max() < MAX_MESH_MISS * np.ptp(axis.scale.forward(proof.values)))
 
 
 def _with_second_scales(chart: Chart, given: Chart, axes: Axes) -> Chart:
@@ -170,6 +172,7 @@ def _with_curves(chart: Chart, survey: Survey, labelling: Labelling, chosen: Ind
     labels = labelling.curves
     for index in sorted(chosen, key=lambda i: (labels[i].value is None, labels[i].value or 0, survey.lines[i][-1, 1])):
         curve = chart.new_curve(labels[index].name, labels[index].value, survey.points[index])
+        curve = replace(curve, trace_author=Author.READER, value_author=Author.READER)
         if curve.points[0].traced:
             ends = curve.points[0][:2], curve.points[-1][:2]
             curve = replace(curve, clicks=ends, line_width=measure_line_width(scan_of(chart).pixels, curve.pixels))

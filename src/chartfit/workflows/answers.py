@@ -9,9 +9,9 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
 from chartfit.chart.doubt import Doubt, DoubtKind
-from chartfit.chart.scale import Scale
 from chartfit.core.wording import counted
 from chartfit.data.numbers import compact, without_float_noise
+from chartfit.data.scale import LINEAR, LOG
 from chartfit.project import curve_edits
 from chartfit.workflows import axes, curves
 
@@ -91,10 +91,10 @@ def _of_axis(chart: Chart, doubt: Doubt) -> Iterator[Answer]:
     letter, axis = doubt.subject.value, chart.axis(doubt.subject)
     for factor in doubt.likely:
         yield Answer(f"Multiply by {compact(factor)}", partial(axes.multiply_marks, letter=letter, factor=factor))
-    if doubt.kind in (DoubtKind.WRONG_SCALE, DoubtKind.SUSPECT_MARK) and axis.scale in (Scale.LINEAR, Scale.LOG):
-        other = Scale.LINEAR if axis.scale == Scale.LOG else Scale.LOG
+    if doubt.kind in (DoubtKind.WRONG_SCALE, DoubtKind.SUSPECT_MARK) and axis.scale in (LINEAR, LOG):
+        other = LINEAR if axis.scale == LOG else LOG
         if not (axis.with_scale(other).fault or axis.with_scale(other).suspects):
-            yield Answer(f"Make it {other.value}", partial(axes.choose_scale, letter=letter, scale=other))
+            yield Answer(f"Make it {other.name}", partial(axes.choose_scale, letter=letter, scale=other))
     for index in axis.suspects:
         if doubt.place == (axis.marks[index].x, axis.marks[index].y):
             yield Answer("Remove the mark", partial(axes.remove_mark, letter=letter, index=index))

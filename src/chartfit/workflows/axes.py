@@ -12,11 +12,11 @@ from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Box, Chart, Stroke
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
-from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress
 from chartfit.data.numbers import without_float_noise
+from chartfit.data.scale import DATE, LINEAR, LOG, Scale, log_or_linear
 from chartfit.project import edits
 from chartfit.vision.axes.printed_scale import is_printed_log
 from chartfit.workflows.jobs import Task
@@ -28,7 +28,7 @@ MIN_DECADES_FOR_LOG = 2
 
 def _printed_log(chart: Chart, axis: Axis) -> bool | None:
     """Three marks that agree prove their scale better than the print can."""
-    is_plain = axis.scale in (Scale.LINEAR, Scale.LOG)
+    is_plain = axis.scale in (LINEAR, LOG)
     if is_plain and chart.scan and not (len(axis.values) > 2 and axis.disagreements and not axis.suspects):
         with suppress(InputError):  # a damaged scan is reported where it is shown
             return is_printed_log(chart.scan.pixels, axis)
@@ -47,10 +47,10 @@ def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart
     def is_earlier(doubt: Doubt) -> bool:
         return (doubt.kind, doubt.subject) == (DoubtKind.WRONG_SCALE, letter)
 
-    if printed is None or printed == axis.quantity.log:
+    if printed is None or log_or_linear(printed) == axis.scale:
         return chart.without_doubts(is_earlier)
     if may_change and not axis.scale_is_chosen:
-        return _with_scale(chart.without_doubts(is_earlier), letter, Scale.LOG if printed else Scale.LINEAR)
+        return _with_scale(chart.without_doubts(is_earlier), letter, log_or_linear(printed))
     if any(map(is_earlier, chart.doubts)):
         return chart
     chosen, seen = ("linear", "logarithmically") if printed else ("log", "evenly")
@@ -63,8 +63,10 @@ def type_mark_value(chart: Chart, letter: str, index: int, text: str) -> Chart:
     """A date such as 2021-03-04 makes it a date axis, unless its scale was chosen."""
     axis = chart.axis(letter)
     if not axis.scale_is_chosen and not len(axis.values) and re.fullmatch(r"\d{4}-\d\d(-\d\d.*)?", text.strip()):
-        chart = _with_scale(chart, letter, Scale.DATE)
-    return set_mark_value(chart, letter, index, chart.axis(letter).parse_value(text) if text else None)
+        chart = _with_scale(chart, letter, DATE)
+    scale = chart.axis(letter).scale
+    value = scale.parse(text) if text else None
+    return set_mark_value(chart, letter, index, value)
 
 
 def set_mark_value(chart: Chart, letter: str, index: int, value: float | None) -> Chart:
@@ -78,11 +80,11 @@ def set_mark_value(chart: Chart, letter: str, index: int, value: float | None) -
         and len(values) == 2
         and values.min() > 0
         and not before.scale_is_chosen
-        and before.spacing == Scale.LINEAR
+        and before.scale == LINEAR
     ):
         decades = np.log10(values)
         if np.ptp(decades) >= MIN_DECADES_FOR_LOG and np.allclose(decades, decades.round()):
-            chart = _with_scale(chart, letter, Scale.LOG)
+            chart = _with_scale(chart, letter, LOG)
     return check_scale(chart, letter, may_change=True)
 
 
@@ -96,7 +98,7 @@ def remove_marks(chart: Chart, letter: str) -> Chart:
 
 def multiply_marks(chart: Chart, letter: str, factor: float) -> Chart:
     axis = chart.axis(letter)
-    marks = tuple(replace(mark, value=mark.value and without_float_noise(mark.value * factor)) for mark in axis.marks)
+    marks = tuple(Mark(mark.x, mark.y, mark.value and without_float_noise(mark.value * factor)) for mark in axis.marks)
     return chart.with_axis(letter, replace(axis, marks=marks))
 
 

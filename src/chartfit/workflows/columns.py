@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from chartfit.core.errors import InputError
 from chartfit.data.quantity import Quantity, check_symbol, match
+from chartfit.data.scale import LOG
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.fit import choose_points
@@ -42,7 +43,9 @@ def read_columns(table: Table, recipe: Recipe) -> Columns:
     roles = {q.symbol: UNUSED for q in numeric} | dict.fromkeys(inputs, INPUT)
     roles |= dict.fromkeys(symbols((recipe.weights,)), WEIGHT) | dict.fromkeys(symbols((recipe.sigma,)), SIGMA)
     roles |= dict.fromkeys(symbols((recipe.response,)) or [q.symbol for q in used[-1:]], RESPONSE)
-    return Columns(roles, {q.symbol for q in used if q.log} if recipe.log is None else set(symbols(recipe.log)))
+    return Columns(
+        roles, {q.symbol for q in used if q.scale == LOG} if recipe.log is None else set(symbols(recipe.log))
+    )
 
 
 def _with_computed_if_possible(table: Table, recipe: Recipe) -> Table:

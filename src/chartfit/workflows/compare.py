@@ -14,15 +14,15 @@ from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress
 from chartfit.core.wording import listing
 from chartfit.data.equation import Equation
-from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Table
 from chartfit.fitting.diagnostics import comparison
-from chartfit.fitting.diagnostics.checks import diagnose
+from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.comparison import RANK_HEADER, Rank, Sweep, rank_rows, sweep
+from chartfit.fitting.diagnostics.summary import telling_percent
 from chartfit.fitting.fit import choose_points
 from chartfit.project.document import Document, FitEntry
-from chartfit.workflows.fit import fit_entry, tabulate_project
+from chartfit.workflows.fit import DetachedFit, saved_fit, tabulate_project
 from chartfit.workflows.opening import OpenProject
 
 __all__ = ["RANK_HEADER", "Sweep", "rank_rows", "sweep"]
@@ -114,10 +114,16 @@ def render_figure(compared: Sweep | Ranking, kind: str) -> bytes:
 def describe_fit(document: Document, entry: FitEntry, progress: Progress) -> list[str]:
     """A row under `FITS_HEADER`."""
     try:
-        fit = fit_entry(document, entry, progress).result
+        saved = saved_fit(OpenProject(document), entry, progress)
     except InputError as error:
         return [entry.name, entry.recipe.model or "", "", "", "", "", "", str(error)]
-    deviations = fit.deviations
-    sizes = readable(deviations.mean_percent, 3), readable(deviations.max_percent, 3), f"{deviations.r2:.5f}"
-    kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in diagnose(fit))
+    if isinstance(saved, DetachedFit):
+        return [entry.name, saved.solution.model, saved.solution.objective, "", "", "", "", saved.cause]
+    fit, deviations = saved.result, saved.result.deviations
+    sizes = (
+        telling_percent(fit, deviations.mean_percent, deviations.mean_share_of_range),
+        telling_percent(fit, deviations.max_percent, deviations.max_share_of_range),
+        f"{deviations.r2:.5f}",
+    )
+    kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of_values(fit))
     return [entry.name, fit.model, fit.objective, str(len(fit.free)), *sizes, listing(kinds)]

@@ -10,7 +10,7 @@ from chartfit.chart.doubt import Subject
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
-from chartfit.data.labels import spaced_logarithmically
+from chartfit.data.labels import scale_of_levels
 from chartfit.data.ranges import parse_values
 from chartfit.project import edits
 from chartfit.vision.sampling import measure_line_width
@@ -69,14 +69,15 @@ def set_value(chart: Chart, curve_id: int, value: float | None) -> Chart:
     """Until the user overrules it, the parameter's scale follows the values typed so far."""
     if (curve := chart.curve(curve_id)) is None:
         return chart
-    automatic = chart.parameter.log == spaced_logarithmically([other.parameter for other in chart.curves])
-    if chart.parameter.log and not automatic and value is not None and value <= 0:
-        raise InputError(f"A log scale has no {value:g}. Make the scale above linear.")
+    scale = chart.parameter.scale
+    is_automatic = scale == scale_of_levels([other.parameter for other in chart.curves])
+    if not is_automatic and value is not None and not np.isfinite(scale.forward(value)):
+        raise InputError(f"A {scale.name} scale has no {value:g}. Make the scale above linear.")
     chart = edits.set_parameter(chart, curve, value)
-    if not automatic:
+    if not is_automatic:
         return chart
-    log = spaced_logarithmically([other.parameter for other in chart.curves])
-    return replace(chart, parameter=replace(chart.parameter, log=log))
+    scale = scale_of_levels([other.parameter for other in chart.curves])
+    return replace(chart, parameter=chart.parameter.on_scale(scale))
 
 
 def in_printed_order(chart: Chart) -> list[Curve]:

@@ -46,7 +46,9 @@ def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False) -> 
     else:
         charts = [replace(chart, name=f"{chart.name}, chart {at}", region=box) for at, box in enumerate(boxes, 1)]
     read = [part for own in charts for part in _digitize_chart(own, opened, clicks)]
-    return OpenProject(Document(tuple(replace(part, id=number) for number, part in enumerate(read, 1))))
+    return OpenProject(
+        Document(tuple(replace(part, id=number) for number, part in enumerate(read, 1))), files=opened.files
+    )
 
 
 def summarise(chart: Chart) -> str:
@@ -86,7 +88,8 @@ def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Char
 def _with_axes(chart: Chart, scan: Scan, clicks: Clicks) -> Chart:
     for letter, given in (("x", clicks.x), ("y", clicks.y)):
         if given:
-            chart = chart.with_axis(letter, axis := given.axis(letter))
+            axis = given.axis(letter)
+            chart = chart.with_axis(letter, axis).with_doubts(given.doubts(letter))
             if axis.marks:
                 axis.require_usable(letter)
             _require_on_scan(scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")

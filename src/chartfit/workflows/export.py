@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from chartfit.core.errors import InputError
 from chartfit.core.files import write_atomically
+from chartfit.core.wording import listing
 from chartfit.correlations.library import add_personal
 from chartfit.data.equation import Equation
 from chartfit.data.table import Table
@@ -18,14 +20,15 @@ from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS
 from chartfit.export.rounding import round_coefficients
 from chartfit.export.wpd import WPD_SUFFIXES, render_wpd
-from chartfit.fitting.diagnostics.summary import describe_equation
 from chartfit.project.document import Document
-from chartfit.workflows.fit import Fitted, fit_project
+from chartfit.workflows.files import PROJECT_SUFFIX, require_no_input, write_project
+from chartfit.workflows.fit import DetachedFit, Fitted, saved_fit
 from chartfit.workflows.opening import OpenProject
 
 __all__ = [
     "FORMATS",
     "LANGUAGES",
+    "PROJECT_SUFFIX",
     "Spelling",
     "Value",
     "csv_bytes",
@@ -37,10 +40,9 @@ __all__ = [
     "usable_stem",
 ]
 
-PROJECT_SUFFIX = ".chartfit"
 _WHOLE_PROJECT = (PROJECT_SUFFIX, *WPD_SUFFIXES)
 
-Content = OpenProject | Fitted | Equation
+Content = OpenProject | Fitted | DetachedFit | Equation
 """A project stands for its chosen fit, except in the formats that hold a whole project."""
 
 
@@ -52,36 +54,52 @@ def needs_fit(path: Path) -> bool:
     return path.suffix.lower() not in _WHOLE_PROJECT
 
 
-def round_fit(fitted: Fitted) -> Fitted:
-    """With the fewest digits in each coefficient that keep its accuracy."""
+def round_fit(fitted: Fitted | DetachedFit) -> Fitted:
+    """Keep the fewest digits in each coefficient that keep its accuracy."""
+    if isinstance(fitted, DetachedFit):
+        raise InputError(f"Rounding needs the fit's points. {fitted.cause}")
     return replace(fitted, result=round_coefficients(fitted.result))
 
 
 def equation_of(content: Content) -> Equation:
     if isinstance(content, Equation):
         return content
-    return (content if isinstance(content, Fitted) else fit_project(content)).result.equation
+    return (saved_fit(content) if isinstance(content, OpenProject) else content).equation
+
+
+def _exportable(content: Content) -> Exportable:
+    """Give a fit with its deviations and warnings as notes."""
+    content = saved_fit(content) if isinstance(content, OpenProject) else content
+    return Exportable.of(content.result) if isinstance(content, Fitted) else Exportable(equation_of(content))
 
 
 def keep_in_library(name: str, content: Content) -> Path:
-    """A fit goes in with its deviations and warnings as notes."""
-    if isinstance(content, OpenProject):
-        content = fit_project(content)
-    return add_personal(name, describe_equation(content.result) if isinstance(content, Fitted) else content)
+    return add_personal(name, _exportable(content).equation)
 
 
 def render(content: Content, path: Path, decimal: str = ".") -> bytes:
-    """The file's content, by its extension."""
-    if isinstance(content, Equation):
-        return formats.render(Exportable(content), path, decimal)
-    if check_suffix(path) in _WHOLE_PROJECT:
+    """Make the file's content, by its extension."""
+    if not isinstance(content, Equation) and check_suffix(path) in _WHOLE_PROJECT:
         return render_project(content if isinstance(content, OpenProject) else OpenProject(content.stored), path)
-    fitted = content if isinstance(content, Fitted) else fit_project(content)
-    return formats.render(Exportable.of(fitted.result), path, decimal)
+    return formats.render(_exportable(content), path, decimal)
 
 
 def export(content: Content, path: Path, decimal: str = ".") -> None:
-    write_atomically(path, render(content, path, decimal))
+    if isinstance(content, Equation):
+        write_atomically(path, render(content, path, decimal))
+    elif check_suffix(path) != PROJECT_SUFFIX:
+        require_no_input(path, content.files, content.document)
+        write_atomically(path, render(content, path, decimal))
+    elif isinstance(content, Fitted):
+        write_project(content.stored, path, content.files, partial(_with_fit_added, content))
+    else:
+        write_project(content.document if isinstance(content, OpenProject) else content.stored, path, content.files)
+
+
+def _with_fit_added(fitted: Fitted, present: Document) -> Document | None:
+    """Add a fit to what its project has become meanwhile, unless its own chart or table has changed."""
+    is_same = present.sources.get(fitted.source_id) == fitted.document.sources[fitted.source_id]
+    return replace(fitted, document=present).stored if is_same else None
 
 
 def render_project(project: OpenProject, path: Path, decimal: str = ".") -> bytes:
@@ -99,7 +117,11 @@ def render_project(project: OpenProject, path: Path, decimal: str = ".") -> byte
 
 
 def save_project(project: OpenProject, path: Path) -> None:
-    write_atomically(path, render_project(project, path))
+    if path.suffix.lower() == PROJECT_SUFFIX:
+        write_project(project.document, path, project.files)
+    else:
+        require_no_input(path, project.files, project.document)
+        write_atomically(path, render_project(project, path))
 
 
 def save_document(document: Document, path: Path) -> None:
@@ -120,6 +142,24 @@ def list_points(project: OpenProject, *, pixels: bool = False, at: str | None = 
         raise InputError("This is a table, so its points have no pixels.")
     assert isinstance(source, Table)
     return table_rows(source)
+
+
+def notes_on_points(project: OpenProject, *, are_resampled: bool = False) -> list[str]:
+    """Say what the rows of `list_points` do not show: other charts' axes, and points that fits leave out."""
+    charts, notes = project.charts, list(project.table_notes)
+    if not charts and isinstance(table := project.source, Table) and len(excluded := table.rows[table.weights == 0]):
+        notes.append(f"The rows that are excluded from fits are listed too: {listing(map(str, excluded))}.")
+    for number, chart in enumerate(charts, 1):
+        x, parameter, y = chart.quantities
+        if [q.title for q in chart.quantities] != [q.title for q in charts[0].quantities]:
+            notes.append(
+                f"The header is that of the first chart. The rows of {chart.name} hold {parameter.title}, {x.title} "
+                f"and {y.title}. List it alone for its own header (--chart {number})."
+            )
+        for curve in () if are_resampled else chart.curves:
+            if places := [str(index) for index, point in enumerate(curve.points, 1) if not point.weight]:
+                notes.append(f"Of {curve.name}, these points are listed but excluded from fits: {listing(places)}.")
+    return notes
 
 
 def render_check_picture(project: OpenProject, kind: str) -> bytes:

@@ -11,7 +11,7 @@ from chartfit.core.progress import Progress, no_progress
 from chartfit.fitting.dataset.dataset import Dataset, Source
 from chartfit.fitting.options import to_recipe, whole, without_form
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, Recipe
-from chartfit.fitting.renaming import nameless_fingerprint, new_symbols, on_renamed
+from chartfit.fitting.renaming import new_symbols, on_renamed, question_of
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.solution import Solution
 from chartfit.workflows.fit import Fitted, Options
@@ -37,7 +37,7 @@ def find_in_project(
 
     recipe, most = search_recipe(project.entry.recipe, options), whole(most_coefficients, "max_coefficients")
     results = find_formulas(project.source, recipe, most, progress, so_far)
-    return [Fitted(result, project.document, project.source_id) for result in results]
+    return [Fitted(result, project.document, project.source_id, project.files) for result in results]
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Search:
         self._renamed: tuple[object, list[FitResult]] = (None, [])
 
     def _ask(self) -> _Request | None:
-        from chartfit.fitting.search.finder import prepare_search
+        from chartfit.fitting.search.search import prepare_search
 
         if (project := self._session.project) is None:
             return None
@@ -69,7 +69,7 @@ class Search:
         if self._asked is None or self._asked[0] is not source or self._asked[1] != recipe:
             try:
                 data, objective, _ = prepare_search(source, recipe)
-                self._asked = source, recipe, (nameless_fingerprint(data), objective, recipe.response_limits)
+                self._asked = source, recipe, (question_of(data), objective, recipe.response_limits)
                 self._data = data
             except InputError:  # the search will say why
                 self._asked = source, recipe, (source, recipe)
@@ -111,7 +111,7 @@ class Search:
         data = self._data
         if not fits or data is None or not new_symbols(fits[0].dataset, data):
             return fits
-        if self._renamed[0] != (key := (fits, data.fingerprint)):
+        if self._renamed[0] != (key := (fits, data.table.quantities)):
             self._renamed = key, [on_renamed(fit, data) for fit in fits]
         return self._renamed[1]
 

@@ -14,7 +14,7 @@ from chartfit.core.wording import listing, without_options
 from chartfit.data.numbers import readable
 from chartfit.data.table import Table
 from chartfit.fitting.diagnostics.checks import warnings_of_values
-from chartfit.fitting.diagnostics.summary import short_formula
+from chartfit.fitting.diagnostics.summary import short_formula, telling_percent
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
@@ -48,7 +48,7 @@ def usual_column(table: Table) -> str | None:
 def points_by_group(fit: FitResult) -> dict[str, Indices]:
     """Indices in its dataset; none unless the points have names and form no family."""
     data = fit.dataset
-    if data.chart or data.parameter or (by := usual_column(data.table)) is None:
+    if data.chart or data.roles.across or (by := usual_column(data.table)) is None:
         return {}
     return {name: np.flatnonzero(np.isin(data.rows, rows)) for name, rows in data.table.groups(by).items()}
 
@@ -76,8 +76,9 @@ def describe(name: str, outcome: Fitted | InputError) -> list[str]:
     fit = outcome.result
     laws, transitions = (fit.laws, fit.transitions) if isinstance(fit, RegimeFit) else ((fit,), ())
     kinds = dict.fromkeys(warning.kind.replace("-", " ") for warning in warnings_of_values(fit))
+    mean = telling_percent(fit, fit.deviations.mean_percent, fit.deviations.mean_share_of_range)
     return [
-        name, f"{len(fit.dataset):,}", readable(fit.deviations.mean_percent, 3),
+        name, f"{len(fit.dataset):,}", mean,
         "; ".join(readable(transition.value) for transition in transitions),
         ",  then ".join(map(short_formula, laws)), listing(kinds),
     ]  # fmt: skip

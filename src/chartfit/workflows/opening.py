@@ -20,6 +20,7 @@ from chartfit.readers.opening import TABLE_SUFFIXES, with_scan
 from chartfit.readers.tables.grid import table_from_text
 from chartfit.readers.tables.mapping import table_from_mapping
 from chartfit.readers.tables.sheets import Sheet, choose_sheet, read_sheets
+from chartfit.workflows.files import SourceFile
 
 if TYPE_CHECKING:
     from chartfit.readers.scans import Pages
@@ -44,6 +45,8 @@ class OpenProject:
     """The source's id, where that is known already."""
     first_model: str | None = None
     """Of a source that has no fit yet; by default that of `chartfit fit`."""
+    files: tuple[SourceFile, ...] = ()
+    """What it was read from."""
 
     @property
     def source_id(self) -> int:
@@ -76,6 +79,7 @@ class OpenScan:
     scan: Scan
     figure: PdfPage | None = None
     """The PDF page that it shows."""
+    files: tuple[SourceFile, ...] = ()
 
     def new_chart(self, chart_id: int = 1) -> Chart:
         return opening.start_chart(self.scan, chart_id)
@@ -101,9 +105,11 @@ def open_project(
     path: Path, *, chart: str | None = None, choices: TableChoices = AS_FOUND, image: Path | None = None
 ) -> OpenProject:
     """A project or a table. `image` is the scan for charts that have none."""
-    opened = opening.read_document(read_bytes(path), path.name, choices)
+    content = read_bytes(path)
+    opened = opening.read_document(content, path.name, choices)
     document = opened.document if image is None else with_scan(opened.document, open_image(image))
-    return OpenProject(document, chart, opened.notes)
+    files = [SourceFile.of(path, content), *([SourceFile.of(image)] if image else [])]
+    return OpenProject(document, chart, opened.notes, files=tuple(files))
 
 
 def open_image(path: Path) -> Scan:
@@ -114,7 +120,7 @@ def open_image(path: Path) -> Scan:
 def open_scan(path: Path, page: int | None) -> OpenScan:
     from chartfit.readers import scans
 
-    return OpenScan(*scans.open_scan(path, page))
+    return OpenScan(*scans.open_scan(path, page), (SourceFile.of(path),))
 
 
 def open_page(pages: Pages, number: int) -> OpenScan:
@@ -139,7 +145,9 @@ def open_anything(path: Path) -> OpenScan | OpenFile | Pages:
     if kind == "text":
         return open_text(decode_text(content, name), name)
     opened = opening.read_document(content, name)
-    return OpenFile(OpenProject(opened.document, notes=opened.notes), kind == "project")
+    return OpenFile(
+        OpenProject(opened.document, notes=opened.notes, files=(SourceFile.of(path, content),)), kind == "project"
+    )
 
 
 def open_text(text: str, name: str = "Pasted table") -> OpenFile:

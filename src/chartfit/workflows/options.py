@@ -24,7 +24,7 @@ def choose_model(recipe: Recipe, model: str, shown: FitResult | None) -> Recipe:
     """A typed formula starts as the fit that is shown, with its objective; failing that, as a power law."""
     if model != TYPED:
         return to_recipe({"model": model}, recipe)
-    if shown and shown.free and shown.formula.is_compact and not (shown.dataset.group or shown.model == REGIMES):
+    if shown and shown.free and shown.formula.is_compact and not (shown.dataset.roles.group or shown.model == REGIMES):
         data = shown.dataset
         typed = to_recipe({"formula": shown.formula.text.replace("**", "^"), "objective": shown.objective}, recipe)
         start, fix = ({name: shown.coefficients[name] for name in names} for names in (shown.free, sorted(shown.fixed)))

@@ -1,9 +1,20 @@
-"""A fit ready to show: its warnings, its tables of text, and its lines."""
+"""A fit ready to show: its warnings, its errors, its tables of text, and its lines."""
 
-from chartfit.fitting.diagnostics import summary
-from chartfit.fitting.diagnostics.checks import distinct_warnings, warnings_of_values
-from chartfit.fitting.diagnostics.sampling import between, sample_curves
+from chartfit.fitting.diagnostics import accuracy, summary
+from chartfit.fitting.diagnostics.checks import notes_on, warnings_of_values
+from chartfit.fitting.diagnostics.sampling import between, curve_colours, region_patches, sample_curves
 from chartfit.fitting.diagnostics.verdict import judge
 from chartfit.fitting.models.catalogue import SUMMARIES
 
-__all__ = ["SUMMARIES", "between", "distinct_warnings", "judge", "sample_curves", "summary", "warnings_of_values"]
+__all__ = [
+    "SUMMARIES",
+    "accuracy",
+    "between",
+    "curve_colours",
+    "judge",
+    "notes_on",
+    "region_patches",
+    "sample_curves",
+    "summary",
+    "warnings_of_values",
+]

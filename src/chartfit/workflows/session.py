@@ -9,6 +9,7 @@ from pathlib import Path
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
 from chartfit.core.events import Event
+from chartfit.core.progress import Progress
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.recipe import AUTO, Recipe
@@ -18,7 +19,7 @@ from chartfit.project.document import Document, FitEntry
 from chartfit.project.edits import PointKey
 from chartfit.project.history import History
 from chartfit.project.symbols import follow_symbols
-from chartfit.workflows.fit import FitRequest, Fitted, run_and_diagnose
+from chartfit.workflows.fit import FitRequest, Fitted, prepare_to_show, run_and_diagnose
 from chartfit.workflows.jobs import Executor, Runner, State, Task
 from chartfit.workflows.opening import OpenProject
 
@@ -66,6 +67,11 @@ class Session:
         self._edited_in_drag = False
         self._last_fit: FitResult | None = None
         self._finished_fit: FitResult | None = None
+        self._live_fits: set[int] = set()
+        """The stored fits that follow their points: those that were shown while the user changed these."""
+        self._best_so_far: list[tuple[FitRequest, FitResult]] = []
+        """Filled by the running fit's thread."""
+        self.interim_fit: FitResult | None = None
 
     @property
     def document(self) -> Document:
@@ -117,6 +123,7 @@ class Session:
     def load(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
         self.jobs.forget_document()
         self.unloaded.emit()
+        self._live_fits = set()
         self.history, self.path, self.saved = History(document), path, None if unsaved else document
         self.show_source(document.source_id() if document.sources else None)
 
@@ -127,8 +134,11 @@ class Session:
 
     def edit(self, label: str, edit: Edit, gesture: Hashable = None) -> None:
         """Successive edits of one `gesture` are undone together."""
-        before = self.chart
+        before, source = self.chart, self.source
+        is_left_stale = self.fit_state is State.FAILED and self.entry.solution is not None
         if self.history.apply(label, follow_symbols(self.document, edit(self.document)), gesture):
+            if self.source is not source and not is_left_stale:
+                self._live_fits.add(self.entry.id)
             self._edited_in_drag = self.dragging
             self._announce()
             after = self.chart
@@ -229,21 +239,38 @@ class Session:
         if isinstance(source, Chart) and not (source.calibration and any(curve.points for curve in source.curves)):
             return None
         return FitRequest(
-            source, entry.recipe, entry.solution, self._edited_in_drag, self._last_fit, self._finished_fit
-        )
+            source, entry.recipe, entry.solution, self._edited_in_drag, self._last_fit, self._finished_fit,
+            may_refit=entry.solution is None or entry.id in self._live_fits,
+        )  # fmt: skip
 
     def _fit_task(self) -> Task[FitRequest, FitResult]:
+        def work(request: FitRequest, progress: Progress) -> FitResult:
+            def offer(result: FitResult) -> None:
+                prepare_to_show(result)
+                self._best_so_far.append((request, result))
+
+            return run_and_diagnose(replace(request, so_far=offer), progress)
+
         return Task(
             _FIT,
             "" if self._edited_in_drag else "Fitting",
             lambda: self.fit_request,
-            run_and_diagnose,
+            work,
             done=self._show_fit,
             failed=lambda _: self._show_fit(None),
             cancelled=lambda: self._show_fit(None),
         )
 
+    def show_best_so_far(self) -> None:
+        """Show what the running fit has offered since this was last called."""
+        while self._best_so_far:
+            request, result = self._best_so_far.pop(0)
+            if self.fit_state is State.RUNNING and request == self.fit_request:
+                self._last_fit = self.interim_fit = result
+                self.fitted.emit()
+
     def fit_again(self) -> None:
+        self._live_fits.add(self.entry.id)
         self.jobs.start(self._fit_task())
         self.fitted.emit()
 

@@ -4,7 +4,7 @@ import math
 from itertools import count
 
 from chartfit.data.equation import Equation
-from chartfit.export.code.listing import in_rows, listing, operations_in, real, wrapped
+from chartfit.export.code.listing import Listing, in_rows, listing, operations_in, real, wrapped
 from chartfit.export.excel.overflow import without_overflow
 from chartfit.formula.printing import Dialect
 from chartfit.formula.tree import BESSEL_FUNCTIONS, Expr, symbol
@@ -18,7 +18,7 @@ _WORDS = (
     "Nothing Null Object On Open Option Optional Or Output ParamArray Pi Preserve Print Private Property PSet "
     "Public Put Random Read ReDim Rem Resume Return RSet Scale Seek Select Set Sgn Shared Sin Single Spc Sqr Static "
     "Step Stop String Sub System Tab Tan Text Then Time To True Type TypeOf UBound Unlock Until Variant Wend While "
-    "Width With Write Xor FitTanh FitMin FitMax FitGiven FitRank FitGamma FitLoad Application"
+    "Width With Write Xor FitTanh FitMin FitMax FitGiven FitRank FitGamma FitLoad FitUnpack Application"
 )
 _HELPERS = {
     "FitTanh": "(ByVal u As Double) As Double\n    If Abs(u) < 0.001 Then\n"
@@ -33,6 +33,13 @@ _HELPERS = {
     "FitLoad": "(table() As Double, ByVal first As Long, ByVal numbers As String) As Long\n    Dim word As Variant\n"
     '    For Each word In Split(numbers, " ")\n        table(first) = Val(word)\n        first = first + 1\n'
     "    Next\n    FitLoad = first",
+    "FitUnpack": "(table() As Double, ByVal first As Long, ByVal groups As Variant) As Long\n"
+    "    ' Seven integers make a number: six groups of three digits, and an exponent.\n"
+    "    Dim at As Long, group As Long, digits As String\n    For at = 0 To UBound(groups) Step 7\n"
+    "        digits = CStr(groups(at))\n        For group = at + 1 To at + 5\n"
+    '            digits = digits & Right("00" & CStr(groups(group)), 3)\n        Next\n'
+    '        table(first) = Val(digits & "E" & CStr(groups(at + 6)))\n        first = first + 1\n'
+    "    Next\n    FitUnpack = first",
     "FitGamma": "(ByVal u As Double) As Double\n    If u > 0 Then\n"
     "        FitGamma = Exp(Application.WorksheetFunction.GammaLn(u))\n    Else\n"
     "        FitGamma = 4# * Atn(1#) / Sin(4# * Atn(1#) * u) / FitGamma(1# - u)\n    End If",
@@ -55,15 +62,31 @@ _BASIC = Dialect(
     number=_double,
 )
 _LARGEST = 60
-_NUMBERS_A_LINE, _LINES_A_PROCEDURE = 30, 30
+_NUMBERS_A_LINE, _LINES_A_PROCEDURE = 25, 10
 """VBA takes 1,023 characters in a line, and 64 kB in a procedure."""
+_MOST_PLAIN_NUMBERS = 2000
+"""LibreOffice garbles a module whose distinct constants pass 65,535 characters. Longer tables use small integers."""
 
 
 def basic(equation: Equation, stem: str) -> list[str]:
-    """IIf calculates both sides and stops on an error in either, so each choice becomes an If block."""
-    equation = without_overflow(equation)
+    code = _listing(without_overflow(equation), stem)
+    test = _listing(equation.region_test, code.function, is_test=True)
+    declared, loaders = _tables([*code.tables, *test.tables])
+    lines = [*_function(code), "", *test.header("' "), *_function(test), *loaders]
+    for name, text in _HELPERS.items():
+        if any(f"{name}(" in line for line in lines):
+            lines += ["", *f"Private Function {name}{text}".split("\n"), "End Function"]
+    return [*code.header("' ", "Empty"), "Option Explicit", *declared, "", *lines]
+
+
+def _listing(equation: Equation, stem: str, *, is_test: bool = False) -> Listing:
+    """A step may have no value on the side of a choice that is not taken, so choices take their steps in."""
     branches = "where" in operations_in(equation) and equation.formula.is_compact and not equation.formula.tables
-    code = listing(equation, stem, _WORDS.split(), largest=10**9, inline=branches)
+    return listing(equation, stem, _WORDS.split(), largest=10**9, inline=branches and not is_test, is_test=is_test)
+
+
+def _function(code: Listing) -> list[str]:
+    """IIf calculates both sides and stops on an error in either, so each choice becomes an If block."""
     names, numbers, taken = dict(code.names), count(1), {name.casefold() for name in code.names.values()}
     local = [code.names[name] for name, _ in code.statements]
 
@@ -92,7 +115,7 @@ def basic(equation: Equation, stem: str) -> list[str]:
 
     work = [line for name, step in code.statements for line in assign(names[name], step, "    ")]
     work += assign(code.function, code.result, "    ")
-    optional = [names[name] for name in equation.optional]
+    optional = [names[name] for name in code.equation.optional]
     first = min((code.arguments.index(name) for name in optional), default=len(code.arguments))
     arguments = [
         f"ByVal {n} As Double" if i < first else f"Optional ByVal {n} As Variant" for i, n in enumerate(code.arguments)
@@ -100,16 +123,21 @@ def basic(equation: Equation, stem: str) -> list[str]:
     body = [f"    Const {name} As Double = {_double(value)}" for name, value in code.constants]
     body += [f"    Dim {name} As Double" for name in local]
     body += [f"    If IsMissing({name}) Then {name} = Empty" for name in code.arguments[first:]]
-    for one, other in ((names[name] for name in group) for group in equation.alternatives):
+    for one, other in code.alternatives:
         body.append(f"    If FitGiven({one}) = FitGiven({other}) Then Error 5")
-    declared, loaders = _tables(code.tables)
-    body += ["    If Not FitIsLoaded Then FitLoadAll"] * bool(declared)
-    lines = [f"Public Function {code.function}({', '.join(arguments)}) As Double", *body, *work, "End Function"]
-    lines = [part for line in lines for part in wrapped(line, 200, " _", " " * 8)] + loaders
-    for name, text in _HELPERS.items():
-        if any(f"{name}(" in line for line in lines):
-            lines += ["", *f"Private Function {name}{text}".split("\n"), "End Function"]
-    return [*code.header("' ", "Empty"), "Option Explicit", *declared, "", *lines]
+    if code.tables:
+        body.append("    If Not FitIsLoaded Then FitLoadAll")
+    head = f"Public Function {code.function}({', '.join(arguments)}) As {'Boolean' if code.is_test else 'Double'}"
+    return [part for line in [head, *body, *work, "End Function"] for part in wrapped(line, 200, " _", " " * 8)]
+
+
+def _packed(number: float) -> str:
+    """Spell a number as the seven integers that FitUnpack reads."""
+    mantissa, exponent = f"{abs(number):.17e}".split("e")
+    digits = mantissa.replace(".", "")
+    groups = [int(digits[at : at + 3]) for at in range(0, 18, 3)]
+    groups[0] *= -1 if number < 0 else 1
+    return ", ".join(map(str, [*groups, int(exponent) - 17]))
 
 
 def _tables(tables: list[tuple[str, tuple[float, ...]]]) -> tuple[list[str], list[str]]:
@@ -117,10 +145,14 @@ def _tables(tables: list[tuple[str, tuple[float, ...]]]) -> tuple[list[str], lis
     if not tables:
         return [], []
     declared = [f"Private {name}(1 To {len(numbers)}) As Double" for name, numbers in tables]
+    is_plain = sum(len(numbers) for _, numbers in tables) <= _MOST_PLAIN_NUMBERS
+    call, spell, gap = (
+        ('FitLoad({}, {}, "{}")', real, " ") if is_plain else ("FitUnpack({}, {}, Array({}))", _packed, ", ")
+    )
     loads = [
-        f'    FitNext = FitLoad({name}, {index * _NUMBERS_A_LINE + 1}, "{row}")'
+        "    FitNext = " + call.format(name, index * _NUMBERS_A_LINE + 1, row)
         for name, numbers in tables
-        for index, row in enumerate(in_rows(numbers, real, _NUMBERS_A_LINE, " "))
+        for index, row in enumerate(in_rows(numbers, spell, _NUMBERS_A_LINE, gap))
     ]
     starts = range(0, len(loads), _LINES_A_PROCEDURE)
     lines = [

@@ -3,7 +3,7 @@
 import math
 
 from chartfit.data.equation import Equation
-from chartfit.export.code.listing import in_rows, listing, operations_in, real, wrapped
+from chartfit.export.code.listing import Listing, in_rows, listing, operations_in, real, wrapped
 from chartfit.formula.printing import Dialect
 from chartfit.formula.tree import BESSEL_FUNCTIONS, FUNCTIONS
 
@@ -57,25 +57,35 @@ def c(equation: Equation, stem: str) -> list[str]:
     called = [name[-2:] for name in sorted(operations_in(equation).intersection(BESSEL_FUNCTIONS)) if name[-2] in "jy"]
     reserved = [*_C_WORDS.split(), *FUNCTIONS, *called, "tgamma"]
     code = listing(equation, stem + "_fit" * (stem in _C_LIBRARY.split()), reserved)
-    templates = {name: text.replace("%s", code.function) for name, text in _C_TEMPLATES.items()}
-    dialect = Dialect(templates=templates, pi=real(math.pi), number=real)
-    body = [f"(void){code.names[i.symbol]};" for i in equation.inputs if i.symbol not in equation.formula.names]
-    for first, second in ((code.names[name] for name in group) for group in equation.alternatives):
-        body.append(f"if (!isnan({first}) == !isnan({second})) return NAN;")
-    body += [f"const double {name} = {real(value)};" for name, value in code.constants]
-    for name, numbers in code.tables:
-        body += [f"static const double {name}[] = {{", *(f"    {row}," for row in in_rows(numbers, real, 3)), "};"]
-    body += [f"const double {code.names[name]} = {dialect.print(step, code.names)};" for name, step in code.statements]
-    body.append(f"return {dialect.print(code.result, code.names)};")
+    test = listing(equation.region_test, code.function, reserved, is_test=True)
     lines = ["/*", *code.header(" * ", "NAN"), " */", "#include <math.h>", ""]
     lines += [
         f"double {name}(double); /* POSIX and Microsoft's library have it, but C99 does not name it */"
         for name in called
     ]
+    return [*lines, *_c_function(code), "", "/*", *test.header(" * "), " */", *_c_function(test)]
+
+
+def _c_function(code: Listing) -> list[str]:
+    """Write a function, after the helpers that it calls."""
+    equation = code.equation
+    templates = {name: text.replace("%s", code.function) for name, text in _C_TEMPLATES.items()}
+    dialect = Dialect(templates=templates, pi=real(math.pi), number=real)
+    body = [f"(void){code.names[i.symbol]};" for i in equation.inputs if i.symbol not in equation.formula.names]
+    for first, second in code.alternatives:
+        body.append(f"if (!isnan({first}) == !isnan({second})) return NAN;")
+    body += [f"const double {name} = {real(value)};" for name, value in code.constants]
+    for name, numbers in code.tables:
+        body += [f"static const double {name}[] = {{", *(f"    {row}," for row in in_rows(numbers, real, 3)), "};"]
+    body += [f"const double {code.names[name]} = {dialect.print(step, code.names)};" for name, step in code.statements]
+    result = dialect.print(code.result, code.names)
+    body.append(f"return ({result}) > 0.5;" if code.is_test else f"return {result};")
+    lines = []
     for call, helper in _C_HELPERS.items():
         if any(code.function + call in line for line in body):
             lines += [*(helper % code.function).split("\n"), ""]
-    lines += [f"double {code.function}({', '.join('double ' + name for name in code.arguments)})", "{"]
+    arguments = ", ".join("double " + name for name in code.arguments)
+    lines += [f"{'int' if code.is_test else 'double'} {code.function}({arguments})", "{"]
     return [*lines, *("    " + part for line in body for part in wrapped(line, 100, "", "    ")), "}"]
 
 
@@ -119,12 +129,18 @@ _NUMBERS_A_STATEMENT = 120
 
 
 def fortran(equation: Equation, stem: str) -> list[str]:
-    """An external function in free form, so that it needs no module."""
-    used = operations_in(equation)
+    """Write external functions in free form, so that they need no module."""
+    used = operations_in(equation) | operations_in(equation.region_test)
     called = ["count"] * ("rank" in used) + ["sum", "cosh"] * bool(used.intersection(BESSEL_FUNCTIONS))
-    code = listing(equation, stem, [*_FORTRAN_WORDS.split(), *FUNCTIONS, *called])
+    reserved = [*_FORTRAN_WORDS.split(), *FUNCTIONS, *called]
+    code = listing(equation, stem, reserved)
+    test = listing(equation.region_test, code.function, reserved, is_test=True)
+    return [*_fortran_function(code), "", *_fortran_function(test)]
+
+
+def _fortran_function(code: Listing) -> list[str]:
     local = [*(name for name, _ in code.constants), *(code.names[name] for name, _ in code.statements)]
-    body = ["use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan"] * bool(equation.alternatives)
+    body = ["use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan"] if code.alternatives else []
     body += ["implicit none", f"double precision, intent(in) :: {', '.join(code.arguments)}"]
     body += [f"double precision :: {', '.join(local[at : at + 12])}" for at in range(0, len(local), 12)]
     body += [f"double precision :: {name}({len(numbers)})" for name, numbers in code.tables]
@@ -134,13 +150,16 @@ def fortran(equation: Equation, stem: str) -> list[str]:
             body.append(f"data {name}({first_place}:{first_place + row.count(',')}) / {row} /")
     body += [f"{name} = {_double(value)}" for name, value in code.constants]
     body += [f"{code.names[name]} = {_FORTRAN.print(step, code.names)}" for name, step in code.statements]
-    body.append(f"{code.function} = {_FORTRAN.print(code.result, code.names)}")
-    for first, second in ((code.names[name] for name in group) for group in equation.alternatives):
+    result = _FORTRAN.print(code.result, code.names)
+    body.append(f"{code.function} = ({result}) > 0.5d0" if code.is_test else f"{code.function} = {result}")
+    for first, second in code.alternatives:
         nan = "ieee_value(0.0d0, ieee_quiet_nan)"
         body.append(f"if (({first} == {first}) .eqv. ({second} == {second})) {code.function} = {nan}")
     helpers = [helper for call, helper in _FORTRAN_HELPERS.items() if any(call in line for line in body)]
     body += "\n".join(["contains", *helpers]).split("\n") if helpers else []
-    lines = [f"double precision function {code.function}({', '.join(code.arguments)})"]
+    lines = [
+        f"{'logical' if code.is_test else 'double precision'} function {code.function}({', '.join(code.arguments)})"
+    ]
     lines += [
         *("    " + line.replace("(", "( ") if len(line) > 100 else "    " + line for line in body),
         f"end function {code.function}",

@@ -7,11 +7,19 @@ from pathlib import Path
 from chartfit.export.code.listing import identifier
 from chartfit.export.code.scripting import MATLAB_WORDS
 from chartfit.export.excel.names import callable_name
+from chartfit.formula.tree import FUNCTIONS, SPECIAL_FUNCTIONS
 
 _NEEDED_MODULES = ("numpy", "scipy")
+_MATLAB_FUNCTIONS = (
+    "acos all angle any asin atan2 axis bar beta ceil conv cosh cumsum curl deal del2 det diff disp eig eps error "
+    "expm eye factor figure filter find fix floor flow gradient grid hypot image inf input integral interp1 "
+    "interp2 inv length line linspace load log2 mean median mesh mod mode nan norm numel ones path peaks plot poly "
+    "polyfit polyval power prod psi rand range rank rem roots round save sign sinh sort spline std sum surf "
+    "table text times title trace trapz var"
+)
 _FAULTS = {
     ".bas": "A sheet takes its function's name for a cell or for one of its own functions, and cannot call it",
-    ".m": "MATLAB calls a function by its file's name, and cannot call that",
+    ".m": "MATLAB calls a function by its file's name, and cannot call that, or it would hide one of its own",
     ".py": "Python cannot import a module of that name, or it would hide another",
 }
 
@@ -23,7 +31,8 @@ def usable_stem(stem: str, suffix: str) -> str:
         case ".bas":
             return stem if callable_name(plain) == plain else callable_name(f"{plain}_fit")
         case ".m":
-            return plain + "_fit" * (plain in MATLAB_WORDS.split())
+            is_taken = plain in (*MATLAB_WORDS.split(), *_MATLAB_FUNCTIONS.split(), *FUNCTIONS, *SPECIAL_FUNCTIONS)
+            return f"{plain}_fit" if is_taken else plain
         case ".py":
             own = stem if stem.isidentifier() else plain
             return own + "_fit" * (keyword.iskeyword(own) or own in (*sys.stdlib_module_names, *_NEEDED_MODULES))

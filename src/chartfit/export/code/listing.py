@@ -60,6 +60,13 @@ class Listing:
     result: Expr
     output: str
     """A free name for the response."""
+    is_test: bool = False
+    """It is the test of another function's region, and gives true or false."""
+
+    @property
+    def alternatives(self) -> list[list[str]]:
+        """The pairs of arguments of which exactly one must be given. A region's test does not insist on that."""
+        return [] if self.is_test else [[self.names[name] for name in group] for group in self.equation.alternatives]
 
     @property
     def arguments(self) -> list[str]:
@@ -74,9 +81,11 @@ class Listing:
     def tables(self) -> list[tuple[str, tuple[float, ...]]]:
         return [(self.names[name], numbers) for name, numbers in self.equation.formula.tables.items()]
 
-    def header(self, prefix: str, missing: str = "NaN") -> list[str]:
+    def header(self, prefix: str, missing: str = "NaN", *, has_test: bool = True) -> list[str]:
         """Comment lines. Nothing in the user's text can end the comment, continue it or start a command."""
         equation, example = self.equation, self.equation.example
+        if self.is_test:
+            return [f"{prefix}{self.function}: {equation.title}."]
         lines = [f"{self.function}: {equation.title}", f"Source: {equation.source}"]
         for entry in equation.inputs:
             facts = (entry.quantity.title, entry.meaning, entry.range_text and f"range {entry.range_text}")
@@ -85,6 +94,8 @@ class Listing:
             lines.append(f"Give one of {' and '.join(self.names[n] for n in group)}, and {missing} for the other.")
         values = ", ".join(missing if math.isnan(value) else shortest(value) for value in example.values())
         lines += [f"Result: {equation.response.title}", *equation.notes]
+        if has_test:
+            lines.append(f"{name_of_test(self.function)} tests whether the data covers the inputs.")
         lines.append(f"Check: {self.function}({values}) = {float(equation.raw(example))!r}")
         safe = (
             re.sub(r"\*/|/\*|\?\?|coding[:=]", lambda f: f"{f[0][:-1]} {f[0][-1]}", to_ascii(line)) for line in lines
@@ -93,6 +104,11 @@ class Listing:
             part for line in safe for part in textwrap.wrap(re.sub(r"[\\`@]", " ", line), 100, subsequent_indent="  ")
         )
         return [prefix + re.sub(r"_$", "_.", part) for part in wrapped]
+
+
+def name_of_test(function: str) -> str:
+    """Name the test of a function's region, within the 63 letters that Fortran and MATLAB allow."""
+    return f"{function[:56]}_covers"
 
 
 def operations_in(equation: Equation) -> set[str]:
@@ -104,9 +120,18 @@ def in_rows(numbers: Sequence[float], spell: Callable[[float], str], each: int =
 
 
 def listing(
-    equation: Equation, stem: str, reserved: Iterable[str], *, largest: int = 60, inline: bool = False
+    equation: Equation,
+    stem: str,
+    reserved: Iterable[str],
+    *,
+    largest: int = 60,
+    inline: bool = False,
+    is_test: bool = False,
 ) -> Listing:
-    """Parts of more than `largest` operations become statements of their own. `inline` drops the steps."""
+    """Name an equation's parts for a language. For a region's test, `stem` is the function that it goes with.
+
+    Parts of more than `largest` operations become statements of their own. `inline` drops the steps.
+    """
     statements = [] if inline else list(equation.formula.steps)
     taken = {*equation.formula.names, *equation.coefficients, *(i.symbol for i in equation.inputs), *dict(statements)}
     taken |= set(equation.formula.tables)
@@ -132,10 +157,11 @@ def listing(
     words = [*reserved, *operations_in(equation).intersection(SPECIAL_FUNCTIONS)]
     function = identifier(stem, "f", 60)
     function += "_fit" * (function.casefold() in map(str.casefold, words))
+    function = name_of_test(stem) if is_test else function
     symbols = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
     symbols += equation.formula.tables
     *legal, output = distinct_ignoring_case(map(identifier, [*symbols, equation.response.symbol]), [*words, function])
-    return Listing(equation, function, dict(zip(symbols, legal, strict=True)), short, result, output)
+    return Listing(equation, function, dict(zip(symbols, legal, strict=True)), short, result, output, is_test)
 
 
 def real(value: float) -> str:

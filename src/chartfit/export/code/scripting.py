@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from chartfit.core.errors import InputError
 from chartfit.data.equation import Equation
-from chartfit.export.code.listing import in_rows, listing, operations_in, real, wrapped
+from chartfit.export.code.listing import Listing, in_rows, listing, operations_in, real, wrapped
 from chartfit.formula.printing import Dialect
 from chartfit.formula.tree import BESSEL_FUNCTIONS, FUNCTIONS, SPECIAL_FUNCTIONS
 
@@ -24,43 +24,52 @@ _NUMPY = Dialect(
 
 def python(equation: Equation, stem: str) -> list[str]:
     needs_scipy = bool(operations_in(equation).intersection(SPECIAL_FUNCTIONS))
-    reserved = ["np", "float", "ValueError", *["scipy"] * needs_scipy, *["int"] * bool(equation.formula.tables)]
-    code = listing(equation, stem, reserved)
-    # Python tells cases apart and takes any letter, so callers can use the symbols as keywords.
-    kept = {i.symbol: i.symbol for i in equation.inputs if i.symbol not in reserved}
+    reserved = ["np", "float", "ValueError"]
+    if needs_scipy:
+        reserved.append("scipy")
+    if equation.formula.tables or equation.region_test.formula.tables:
+        reserved.append("int")
+    code = _in_python_names(listing(equation, stem, reserved), reserved)
+    test = _in_python_names(listing(equation.region_test, code.function, reserved, is_test=True), reserved)
+    imports = ["import numpy as np", "import scipy.special"] if needs_scipy else ["import numpy as np"]
+    head = [*code.header("# ", "None"), "", *imports]
+    return [*head, "", "", *_python_function(code), "", "", *test.header("# "), *_python_function(test)]
+
+
+def _in_python_names(code: Listing, reserved: list[str]) -> Listing:
+    """Python tells cases apart and takes any letter, so callers can use the symbols as keywords."""
+    kept = {i.symbol: i.symbol for i in code.equation.inputs if i.symbol not in reserved}
     names = dict(kept)
     for name, legal in code.names.items():
         while name not in kept and (legal in names.values() or keyword.iskeyword(legal)):
             legal += "_"
         names.setdefault(name, legal)
-    code = replace(code, names=names, function=code.function + "_" * keyword.iskeyword(code.function))
-    optional = [code.names[name] for name in equation.optional]
+    return replace(
+        code, names=names, function=f"{code.function}_" if keyword.iskeyword(code.function) else code.function
+    )
+
+
+def _python_function(code: Listing) -> list[str]:
+    optional = [code.names[name] for name in code.equation.optional]
     first_default = min((code.arguments.index(name) for name in optional), default=len(code.arguments))
-    arguments = [name + "=None" * (index >= first_default) for index, name in enumerate(code.arguments)]
+    arguments = [name if index < first_default else f"{name}=None" for index, name in enumerate(code.arguments)]
     body = [f"{name} = np.asarray({name}, dtype=float)" for name in code.arguments]
-    for group in equation.alternatives:
-        first, second = (code.names[name] for name in group)
+    for first, second in code.alternatives:
         body.append(f"if np.any(np.isnan({first}) == np.isnan({second})):")
         body.append(f'    raise ValueError("Give exactly one of {first} and {second}.")')
     body += [f"{name} = {real(value)}" for name, value in code.constants]
     for name, numbers in code.tables:
         body += [f"{name} = np.array([", *(f"    {row}," for row in in_rows(numbers, real)), "])"]
     work = [f"{code.names[name]} = {_NUMPY.print(step, code.names)}" for name, step in code.statements]
-    work.append(f"return ({_NUMPY.print(code.result, code.names)}) + np.float64(0.0)")
-    if any(node.op == "where" for node in equation.formula.expr.walk()):
+    result = _NUMPY.print(code.result, code.names)
+    if code.is_test:
+        work.append(f"return np.broadcast_arrays({result}, {', '.join(code.arguments)})[0] == 1.0")
+    elif "where" in operations_in(code.equation):
+        work.append(f"return ({result}) + np.float64(0.0)")
         work = ['with np.errstate(all="ignore"):  # both sides of a choice are calculated', *("    " + w for w in work)]
     else:
-        work[-1] = f"return {_NUMPY.print(code.result, code.names)}"
-    head = [
-        *code.header("# ", "None"),
-        "",
-        "import numpy as np",
-        *["import scipy.special"] * needs_scipy,
-        "",
-        "",
-        f"def {code.function}({', '.join(arguments)}):",
-    ]
-    return head + ["    " + line for line in body + work]
+        work.append(f"return {result}")
+    return [f"def {code.function}({', '.join(arguments)}):", *("    " + line for line in body + work)]
 
 
 MATLAB_WORDS = (
@@ -87,19 +96,30 @@ end"""
 
 
 def matlab(equation: Equation, stem: str) -> list[str]:
-    code = listing(equation, stem, [*MATLAB_WORDS.split(), *FUNCTIONS, *["sum"] * bool(equation.formula.tables)])
+    """Only a file's first function can be called from outside, so that gives the region's test as its second result."""
+    has_tables = equation.formula.tables or equation.region_test.formula.tables
+    reserved = [*MATLAB_WORDS.split(), *FUNCTIONS, "nargout", "is_covered", *(["sum"] if has_tables else [])]
+    code = listing(equation, stem, reserved)
+    test = listing(equation.region_test, code.function, reserved, is_test=True)
+    call = f"{code.function}({', '.join(code.arguments)})"
+    lines = [f"function [{code.output}, is_covered] = {call}", *code.header("% "), "% The second result is that test."]
+    lines += [*_matlab_body(code), "    if nargout > 1"]
+    lines += [f"        is_covered = {test.function}({', '.join(code.arguments)});", "    end", "end", ""]
+    lines += [f"function {test.output} = {test.function}({', '.join(test.arguments)})", *test.header("% ")]
+    lines += [*_matlab_body(test), f"    {test.output} = {test.output} == 1;", "end"]
+    return lines + _CHOOSE.split("\n") if any("choose(" in line for line in lines) else lines
+
+
+def _matlab_body(code: Listing) -> list[str]:
     body = [f"{name} = double({name});" for name in code.arguments]
     body += [f"{name} = {real(value)};" for name, value in code.constants]
     for name, numbers in code.tables:
         body += [f"{name} = [ ...", *(f"    {row} ..." for row in in_rows(numbers, real, joint=" ")), "];"]
     for name, step in [*((code.names[name], step) for name, step in code.statements), (code.output, code.result)]:
         body += wrapped(f"{name} = {_MATLAB.print(step, code.names)};", 100, " ...", "    ")
-    for group in equation.alternatives:
-        first, second = (code.names[name] for name in group)
+    for first, second in code.alternatives:
         body.append(f"{code.output} = choose(isnan({first}) == isnan({second}), NaN, {code.output});")
-    lines = [f"function {code.output} = {code.function}({', '.join(code.arguments)})", *code.header("% ")]
-    lines += [*("    " + line for line in body), "end"]
-    return lines + _CHOOSE.split("\n") * any("choose(" in line for line in body)
+    return ["    " + line for line in body]
 
 
 _GNUPLOT_WORDS = "pi NaN real sum for in eq ne if do else while I Inf int floor ceil gamma norm rand time value column"
@@ -118,11 +138,21 @@ _GNUPLOT_HELPERS = {
 
 
 def gnuplot(equation: Equation, stem: str) -> list[str]:
-    """gnuplot has only global names, so each starts with the function's."""
-    code = listing(equation, stem, [*_GNUPLOT_WORDS.split(), *FUNCTIONS], largest=200)
+    reserved = [*_GNUPLOT_WORDS.split(), *FUNCTIONS]
+    code = listing(equation, stem, reserved, largest=200)
     if len(code.arguments) > _MOST_ARGUMENTS:
         raise InputError(f"A gnuplot function takes at most {_MOST_ARGUMENTS} inputs.")
-    prefix = code.function[:20] + "_"
+    test = listing(equation.region_test, code.function, reserved, largest=200, is_test=True)
+    return [
+        *_gnuplot_function(code, f"{code.function[:20]}_"),
+        "",
+        *_gnuplot_function(test, f"{code.function[:20]}_in_"),
+    ]
+
+
+def _gnuplot_function(code: Listing, prefix: str) -> list[str]:
+    """gnuplot has only global names, so each starts with a prefix of its function's."""
+    equation = code.equation
     names = {name: prefix + legal for name, legal in code.names.items()}
     names |= {entry.symbol: f"real({code.names[entry.symbol]})" for entry in equation.inputs}
     dialect = Dialect(
@@ -146,7 +176,9 @@ def gnuplot(equation: Equation, stem: str) -> list[str]:
             halves = f"{table}_rank(v, {middle}, b) : {table}_rank(v, a, {middle} - 1)"
             lines.append(f"{table}_rank(v, a, b) = a >= b ? real(a) : {table}[{middle}] <= v ? {halves}")
     result = dialect.print(code.result, names)
-    for first, second in ((names[name] for name in group) for group in equation.alternatives):
+    for first, second in code.alternatives:
         result = f"(({first} == {first}) == ({second} == {second}) ? NaN : {result})"
+    if code.is_test:
+        result = f"({result}) == 1"
     steps = [f"    {names[name]} = {dialect.print(step, names)}, \\" for name, step in code.statements]
     return [*lines, f"{code.function}({', '.join(code.arguments)}) = ( \\", *steps, f"    {result})"]

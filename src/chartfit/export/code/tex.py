@@ -11,7 +11,7 @@ def tex(equation: Equation, stem: str) -> list[str]:
     rows += [(name, latex(step)) for name, step in formula.steps]
     rows += [(name, latex_number(value)) for name, value in equation.coefficients.items()]
     aligned = " \\\\\n".join(f"  {latex_name(name)} &= {text}" for name, text in rows)
-    header = [line.replace("^^", "^ ^") for line in listing(equation, stem, []).header("% ")]
+    header = [line.replace("^^", "^ ^") for line in listing(equation, stem, []).header("% ", has_test=False)]
     lines = [*header, "% Needs the amsmath package.", r"\begin{align*}", *aligned.split("\n"), r"\end{align*}"]
     for name, numbers in formula.tables.items():
         rows_of_numbers = in_rows(numbers, lambda value: f"${latex_number(value)}$")

@@ -18,8 +18,8 @@ class Limits(NamedTuple):
 
 MODERN, EXCEL_97 = Limits(64, 8192), Limits(7, 1024)
 _LONGEST_REFERENCE = "Calculator!$B$1000"
-_ROOM = Limits(1, 150)
-"""For what a workbook puts around a result: its test of alternative inputs."""
+_ROOM = Limits(2, 300)
+"""For what a workbook puts around a result: its tests of blank and of alternative inputs."""
 
 
 def measure(text: str) -> Limits:

@@ -4,21 +4,47 @@ import math
 from dataclasses import replace
 
 from chartfit.data.equation import Equation
+from chartfit.formula.evaluate import Tape
 from chartfit.formula.formula import Formula
-from chartfit.formula.tree import ONE, ZERO, Expr, number
+from chartfit.formula.tree import ONE, ZERO, Expr, number, symbol
 
 LARGEST_EXPONENT = 690.0
 """Doubles end at exp(709.8), which leaves room for a factor."""
 STEEP_POWER = 20
 """A lesser one overflows only far beyond any physical value."""
 _TINY = number(1e-300)
+_TINY_DECADES = (10, 15, 20, 30, 45, 70, 100, 150, 220)
+"""Below an input's range. The first that gives the limit is taken, as a smaller number's powers may underflow."""
 _SATURATING = ("exp", "tanh", "atan", "erf", "erfc")
 
 
 def without_overflow(equation: Equation) -> Equation:
+    equation = _with_zeros_as_limits(equation)
     guard = _Guard(equation)
     steps = tuple((name, guard.guarded(step)) for name, step in equation.formula.steps)
     return replace(equation, formula=Formula(guard.guarded(equation.formula.result), steps))
+
+
+def _with_zeros_as_limits(equation: Equation) -> Equation:
+    """Put a tiny number for an input of 0, where the formula reaches its value there only by way of infinity.
+
+    Such is a dose of 0 under a logarithm.
+    """
+    for entry in equation.inputs:
+        name, formula = entry.symbol, equation.formula
+        if entry.low != 0 or not entry.high or formula.tables or not formula.is_compact:
+            continue
+        at_zero = {**equation.coefficients, **equation.example, name: 0.0}
+        limit = float(formula(at_zero))
+        if not math.isfinite(limit) or not any(map(math.isinf, Tape(tuple(formula.expr.walk()))(at_zero))):
+            continue
+        for decades in _TINY_DECADES:
+            tiny = 10.0 ** (round(math.log10(entry.high)) - decades)
+            if math.isclose(float(formula(at_zero | {name: tiny})), limit, rel_tol=1e-13, abs_tol=1e-100):
+                stand_in = Expr("where", Expr("==", symbol(name), ZERO), number(tiny), symbol(name))
+                equation = replace(equation, formula=formula.substitute({name: stand_in}))
+                break
+    return equation
 
 
 class _Guard:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,11 +15,15 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import LINEAR, LOG
 from chartfit.data.table import Table
+from chartfit.fitting.dataset.roles import Roles, varies
 
 Source = Chart | Table
 
 _LOG_LIKE_RATIO = 30
+_NEAR_ZERO_SHARE = 0.05
+"""Of its largest size. A response on a linear scale that comes so near zero has no telling percentages."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,22 +31,30 @@ class Dataset:
     table: Table
     rows: Indices
     """Which of the table's rows take part."""
-    inputs: tuple[Quantity, ...]
-    response: Quantity
+    roles: Roles
     x: Floats
     """(points, inputs)"""
     y: Floats
     weights: Floats
-    chart: Chart | None = None
     scales_known: bool = False
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
     has_sigmas: bool = False
     """The weights are one over the variances of the response itself."""
-    group: Quantity | None = None
-    """The input that tells which group's coefficients a point has. It is no part of the form."""
 
     def __len__(self) -> int:
         return len(self.y)
+
+    @property
+    def inputs(self) -> tuple[Quantity, ...]:
+        return self.roles.inputs
+
+    @property
+    def response(self) -> Quantity:
+        return self.roles.response
+
+    @property
+    def chart(self) -> Chart | None:
+        return self.roles.origins.chart if self.roles.origins else None
 
     @cached_property
     def values(self) -> dict[str, Floats]:
@@ -52,41 +64,42 @@ class Dataset:
         return self.y if quantity.symbol == self.response.symbol else self.values[quantity.symbol]
 
     def weights_for(self, residual_kind: str) -> Floats:
-        return self.weights * self.y**2 if self.has_sigmas and residual_kind != "absolute" else self.weights
+        """Carry weights from standard deviations over to the kind of deviation that is squared."""
+        if not self.has_sigmas or residual_kind == "absolute":
+            return self.weights
+        if residual_kind == "scaled":
+            scale, even = self.response.scale, self.scaled(self.response)
+            step = 1e-6 * np.ptp(even)
+            return np.asarray(self.weights * ((scale.inverse(even + step) - self.y) / step) ** 2)
+        return self.weights * self.y**2
 
     def scaled(self, quantity: Quantity) -> Floats:
-        return quantity.scaled(self.of(quantity))
+        """Give a quantity's values in the even coordinate of its scale."""
+        return quantity.scale.forward(self.of(quantity))
 
     def levels(self, quantity: Quantity) -> Floats:
         return np.unique(self.of(quantity))
 
     @cached_property
     def varied(self) -> tuple[Quantity, ...]:
-        return tuple(q for q in self.inputs if q != self.group and varies(self.of(q)))
-
-    @cached_property
-    def parameter(self) -> Quantity | None:
-        """The input that labels the curves, if the points form a family."""
-        if self.group:
-            return self.group
-        if self.chart:
-            return next((q for q in self.inputs if q.symbol == self.chart.quantities[1].symbol), None)
-        if len(self.varied) != 2:
-            return None
-        fewest = min(reversed(self.varied), key=lambda q: len(self.levels(q)))
-        return fewest if len(self.levels(fewest)) <= min(len(self) / 4, 60) else None
+        return tuple(q for q in self.inputs if q != self.roles.group and varies(self.of(q)))
 
     @property
     def abscissa(self) -> Quantity:
-        return next((q for q in self.varied if q != self.parameter), self.inputs[0])
+        return next((q for q in self.varied if q != self.roles.across), self.inputs[0])
+
+    @property
+    def has_curves(self) -> bool:
+        """Whether the points lie on lines along the abscissa, and are not scattered over several inputs."""
+        return sum(q != self.roles.across for q in self.varied) == 1
 
     @cached_property
     def family(self) -> list[Indices]:
         """The points at each value of the curve parameter, from the lowest; empty unless it varies beside one input."""
-        if self.parameter not in self.varied or len(self.varied) != 2:
+        across = self.roles.across
+        if across is None or across not in self.varied or len(self.varied) != 2:
             return []
-        values = self.of(self.parameter)
-        return [np.flatnonzero(values == level) for level in np.unique(values)]
+        return [np.flatnonzero(self.of(across) == level) for level in self.levels(across)]
 
     @cached_property
     def curves(self) -> dict[str, Indices]:
@@ -94,45 +107,81 @@ class Dataset:
         if self.chart:
             owners = self.origins[:, 0]
             return {self.chart.curves[i].name: np.flatnonzero(owners == i) for i in np.unique(owners)}
-        if self.parameter is None:
+        across = self.roles.across
+        if across is None:
             return {"": np.arange(len(self))}
-        values, name = self.of(self.parameter), self.parameter.name
-        return {f"{name} = {compact(v, 15)}": np.flatnonzero(values == v) for v in np.unique(values)}
+        values = self.of(across)
+        return {f"{across.name} = {compact(v, 15)}": np.flatnonzero(values == v) for v in np.unique(values)}
 
     @cached_property
     def origins(self) -> Indices:
         """For a chart: each point's curve index, and its index on that curve."""
-        assert self.chart
-        counts = np.array([len(curve.points) for curve in self.chart.curves])
-        owners = np.repeat(np.arange(len(counts)), counts)
+        origins = self.roles.origins
+        assert origins
         flat = self.table.rows[self.rows] - 1
-        return np.column_stack([owners[flat], flat - (np.cumsum(counts) - counts)[owners[flat]]])
+        return np.column_stack([origins.curves[flat], origins.points[flat]])
 
-    @property
+    @cached_property
     def is_on_scan(self) -> bool:
-        """Whether the fit is of the chart's own ordinate against its abscissa and parameter."""
-        if self.chart is None:
+        """Whether the fit is of one of the chart's axes against the other, and the curve parameter."""
+        return self.roles.plotted_columns is not None
+
+    def to_plane(self, abscissa: Floats, response: Floats) -> Floats:
+        """Place values in the plane in which the eye judges a fit, as (n, 2) points.
+
+        On a scan these are its pixels. A table's are the two even coordinates, over their ranges.
+        """
+        columns = self.roles.plotted_columns
+        if self.chart and columns:
+            return self.chart.calibrated().to_pixels(np.column_stack([abscissa, response])[:, columns])
+        pairs = (self.abscissa, abscissa), (self.response, response)
+        return np.column_stack([q.scale.forward(values) / self.spans[q.symbol] for q, values in pairs])
+
+    @cached_property
+    def places(self) -> Floats:
+        """The points themselves in the plane of `to_plane`."""
+        return self.to_plane(self.of(self.abscissa), self.y)
+
+    @cached_property
+    def spans(self) -> dict[str, float]:
+        """By symbol, each quantity's range in its even coordinate; 1 where it has none."""
+        return {q.symbol: float(np.ptp(self.scaled(q))) or 1.0 for q in self.roles.quantities}
+
+    def along_curve(self, row: int, abscissa: Floats) -> Mapping[str, Floats | float]:
+        """Give the inputs of one point's curve at these values of the abscissa."""
+        return {name: float(values[row]) for name, values in self.values.items()} | {self.abscissa.symbol: abscissa}
+
+    @cached_property
+    def keeps_clear_of_zero(self) -> bool:
+        """Whether deviations in per cent of the response mean something at all its points."""
+        if self.y.min() <= 0 <= self.y.max():
             return False
-        x, parameter, y = (q.symbol for q in self.chart.quantities)
-        return self.response.symbol == y and set(self.values) - {parameter} == {x}
+        sizes = abs(self.y)
+        return self.with_guessed_scales().response.scale == LOG or sizes.min() > _NEAR_ZERO_SHARE * sizes.max()
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells whether a stored solution belongs to these points. Blind to the last digits' rounding."""
+        """Tells whether a stored solution belongs to these points, whatever their names and scales."""
+        return hashlib.sha256(self.rounded_numbers()).hexdigest()[:24]
+
+    def rounded_numbers(self) -> bytes:
+        """Encode the points and weights, blind to the last digits' rounding."""
         numbers = np.column_stack([self.x, self.y, self.weights])
         # Seven digits of each value would miss a change that is small beside it but large beside the column's range.
         steps = np.exp2(np.frexp(np.maximum(np.ptp(numbers, axis=0), 1e-9 * abs(numbers).max(axis=0)))[1] - 24.0)
         with np.errstate(divide="ignore"):
             sizes = np.round(np.log(abs(numbers)).clip(-1e3) * 2**24)
-        parts = (np.round(numbers / steps).astype("<i8"), sizes.astype("<i8"))
-        names = " ".join(f"{q.symbol}:{q.log}" for q in (*self.inputs, self.response))
-        return hashlib.sha256(b"".join([names.encode(), *(part.tobytes() for part in parts)])).hexdigest()[:24]
+        return bytes(np.round(numbers / steps).astype("<i8").tobytes() + sizes.astype("<i8").tobytes())
 
     def place(self, index: int) -> str:
         if self.chart:
             curve, point = self.origins[index]
             return f"Curve {quoted(self.chart.curves[curve].name)}, point {point + 1}"
         return f"{self.table.name}, row {self.table.rows[self.rows[index]]}"
+
+    def inputs_in_words(self, index: int) -> str:
+        """Name a point by its inputs, as in “Re = 300, Pr = 5”."""
+        return ", ".join(f"{q.name} = {q.scale.in_words(self.of(q)[index], 3)}" for q in self.varied)
 
     def require_positive(self, quantities: Sequence[Quantity], needer: str, way_out: str) -> None:
         for quantity in quantities:
@@ -147,33 +196,38 @@ class Dataset:
             self, rows=self.rows[indices], x=self.x[indices], y=self.y[indices], weights=self.weights[indices]
         )
 
-    def thinned(self, most: int) -> Dataset:
-        """A fixed random sample, on which a search costs the same for any size of table."""
+    def sample(self, most: int) -> Indices:
+        """Choose a fixed random sample of the points, with the extremes of the inputs and of the response."""
         if len(self) <= most:
-            return self
+            return np.arange(len(self))
         kept = np.random.default_rng(0).choice(len(self), most, replace=False)
-        return self.subset(np.union1d(kept, np.r_[self.x.argmin(axis=0), self.x.argmax(axis=0)]))
+        return np.union1d(kept, np.r_[self.x.argmin(axis=0), self.x.argmax(axis=0), self.y.argmin(), self.y.argmax()])
+
+    def thinned(self, most: int) -> Dataset:
+        """Keep a `sample`, on which a search costs the same for any size of table."""
+        return self if len(self) <= most else self.subset(self.sample(most))
+
+    def with_quantities(self, change: Callable[[Quantity], Quantity]) -> Dataset:
+        return replace(self, roles=self.roles.changed(change))
 
     def with_guessed_scales(self) -> Dataset:
-        """Where nobody said, log scales for the quantities that span decades."""
-        if self.scales_known:
-            return self
-        quantities = (*self.inputs, self.response)
-        *inputs, response = (replace(q, log=q != self.group and looks_logarithmic(self.of(q))) for q in quantities)
+        """Where nobody said, take log scales for the quantities that span decades."""
+        return self if self.scales_known else self._guessed
+
+    @cached_property
+    def _guessed(self) -> Dataset:
+        free = [q for q in self.roles.quantities if q.scale == LINEAR and q != self.roles.group]
+        logged = {q for q in free if looks_logarithmic(self.of(q))}
         # Against a log axis, a response needs less range to be taken as logarithmic too.
-        if any(q.log for q in inputs) and 0 < 3 * self.y.min() < self.y.max():
-            response = replace(response, log=True)
-        return replace(self, inputs=tuple(inputs), response=response, scales_known=True)
+        if logged and self.response in free and 0 < 3 * self.y.min() < self.y.max():
+            logged.add(self.response)
+        return replace(self.with_quantities(lambda q: q.on_scale(LOG) if q in logged else q), scales_known=True)
 
 
 def looks_logarithmic(values: Floats) -> bool:
-    """Positive, wide in range, and more evenly spread in its logarithm."""
+    """Test whether values are positive, wide in range, and more evenly spread in their logarithms."""
     low, high = values.min(), values.max()
     if low <= 0 or high < _LOG_LIKE_RATIO * low:
         return False
     middle = np.median(np.unique(values))
     return bool(abs(np.log(middle / low) / np.log(high / low) - 0.5) < abs((middle - low) / (high - low) - 0.5))
-
-
-def varies(values: Floats) -> bool:
-    return bool(np.ptp(values) > 1e-12 * abs(values).max())

@@ -7,6 +7,7 @@ import numpy as np
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
 from chartfit.data.quantity import match
+from chartfit.data.scale import LINEAR
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.recipe import Recipe
 
@@ -19,11 +20,11 @@ def with_groups(data: Dataset, recipe: Recipe) -> Dataset:
         if recipe.group:
             raise InputError(f"Name the coefficients that are shared by the groups of {recipe.group}, or separate.")
         return data
-    if recipe.group is None and not (data.chart or data.parameter):
+    if recipe.group is None and not (data.chart or data.roles.across):
         raise InputError(f"Name the column of {data.table.name} that tells the groups apart.")
-    name = recipe.group or (data.chart.quantities[1] if data.chart else data.parameter or data.abscissa).symbol
+    name = recipe.group or (data.chart.quantities[1] if data.chart else data.roles.across or data.abscissa).symbol
     if known := match(name, data.inputs):
-        return replace(data, group=known)
+        return replace(data, roles=data.roles.grouped_by(known))
     column = data.table.column(name)
     values, notes = column.values[data.rows], data.notes
     if column.texts:
@@ -35,5 +36,5 @@ def with_groups(data: Dataset, recipe: Recipe) -> Dataset:
         )
     if len(blank := np.flatnonzero(np.isnan(values))):
         raise InputError(f"{data.place(blank[0])}: {column.quantity.name} is blank, so the point has no group.")
-    group = replace(column.quantity, log=False)
-    return replace(data, inputs=(*data.inputs, group), x=np.column_stack([data.x, values]), group=group, notes=notes)
+    group = column.quantity.on_scale(LINEAR)
+    return replace(data, roles=data.roles.grouped_by(group), x=np.column_stack([data.x, values]), notes=notes)

@@ -10,10 +10,12 @@ from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted, listing, quoted
-from chartfit.data.dates import DATE_UNIT
-from chartfit.data.quantity import Quantity, find
+from chartfit.data.quantity import Quantity, find, match
+from chartfit.data.scale import DATE, LINEAR, LOG
 from chartfit.data.table import Column, Table, has_ambiguous_dates
-from chartfit.fitting.dataset.dataset import Dataset, Source, varies
+from chartfit.fitting.dataset.branches import BRANCH, split_into_branches
+from chartfit.fitting.dataset.dataset import Dataset, Source
+from chartfit.fitting.dataset.roles import Roles, varies
 from chartfit.fitting.dataset.sigmas import likely_sigmas, weights_from
 from chartfit.fitting.recipe import Recipe
 
@@ -50,7 +52,7 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     inputs, response = _choose_columns(chart, table, recipe, wanted)
     if recipe.log is not None:
         logged = {find(name, table.quantities).symbol for name in recipe.log}
-        *inputs, response = (replace(q, log=q.symbol in logged) for q in (*inputs, response))
+        *inputs, response = (_on_chosen_scale(q, logged) for q in (*inputs, response))
     used = [*inputs, response]
     numbers = np.column_stack([table.numbers(q.symbol) for q in used])
     weights = table.weights * (table.numbers(recipe.weights) if recipe.weights else 1)
@@ -74,17 +76,29 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         )
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
-    known = chart is not None or recipe.log is not None or any(q.log for q in table.quantities)
-    dataset = Dataset(
-        table, rows, tuple(inputs), response, numbers[rows, :-1], numbers[rows, -1], weights[rows],
-        chart, known, tuple(notes), has_sigmas=bool(recipe.sigma),
-    )  # fmt: skip
+    known = chart is not None or recipe.log is not None or any(not q.scale.is_uniform for q in table.quantities)
+    x, y = numbers[rows, :-1], numbers[rows, -1]
+    roles = Roles.of(tuple(inputs), response, x, chart)
+    dataset = Dataset(table, rows, roles, x, y, weights[rows], known, tuple(notes), has_sigmas=bool(recipe.sigma))
     for quantity in used:
         if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
             raise InputError(f"{dataset.place(huge[0])}: {quantity.name} is too large to fit. Rescale it.")
-    dataset.require_positive([q for q in used if q.log], "a log scale", "use a linear scale")
+    dataset.require_positive([q for q in used if q.scale == LOG], "a log scale", "use a linear scale")
+    for quantity in used:
+        if len(beyond := np.flatnonzero(~np.isfinite(dataset.scaled(quantity)))):
+            raise InputError(
+                f"{dataset.place(beyond[0])}: it lies beyond the end of the {quantity.scale.name} scale of "
+                f"{quantity.name}. Remove the point, or check the axis."
+            )
     _require_variation(dataset)
     return dataset
+
+
+def _on_chosen_scale(quantity: Quantity, logged: set[str]) -> Quantity:
+    """Where the log scales are named, all others are linear. Dates stay dates."""
+    if quantity.symbol in logged:
+        return quantity.on_scale(LOG)
+    return quantity if quantity.scale.is_uniform else quantity.on_scale(LINEAR)
 
 
 def _require_variation(dataset: Dataset) -> None:
@@ -112,7 +126,7 @@ def _choose_columns(
     elif chart:
         response = table.column(chart.quantities[2].symbol).quantity
     elif free := [q for q in numeric if q not in given]:
-        response = next((q for q in reversed(free) if q.unit != DATE_UNIT), free[-1])
+        response = next((q for q in reversed(free) if q.scale != DATE), free[-1])
         _require_no_spoiled_response(table, response)
     else:
         raise InputError(f"{table.name} has no column of numbers left to be the response.")
@@ -174,8 +188,11 @@ def _left_out(chart: Chart | None, table: Table, used: list[Quantity], numbers: 
     return notes
 
 
-def split_into_groups(source: Source, by: str) -> dict[str, Source]:
-    """A table split by a column's values, or a chart split into its curves."""
+def split_into_groups(source: Source, by: str, recipe: Recipe) -> dict[str, Source]:
+    """Split a table by a column's values, a chart into its curves, or either into its branches."""
+    if by.strip().lower() == BRANCH and not (isinstance(source, Table) and match(by, source.quantities)):
+        columns = Recipe(inputs=recipe.inputs, response=recipe.response)
+        return split_into_branches(build_dataset(source, tabulate(source), columns))
     if isinstance(source, Table):
         groups = source.groups(by)
         kept = replace(source, columns=tuple(c for c in source.columns if c is not source.column(by)))

@@ -13,6 +13,8 @@ from chartfit.data.table import Column, Table
 _NAME = re.compile(
     r"(?i)(?:\w+_)?(?:sigma|σ|sd|std|stdev|stddev|std_dev|stderr|sem|err|error|uncertainty|unc)(?:_\w+)?"
 )
+_DERIVED_NAME = r"(?:[usedδΔ]|(?i:delta|sig|sigma|σ|err|unc|sd))_?{0}|{0}_?(?i:e|err|error|errors|sd|std|sig|sigma|unc)"
+"""Such as dy or yerr, for a column y."""
 MAX_SHARE = 0.3
 """Of the largest value before it. A larger column called sigma is a stress or a surface tension."""
 
@@ -28,7 +30,8 @@ def _is_sigma_of(measured: Column, column: Column) -> bool:
     if column.quantity.label == f"± {measured.quantity.name}":
         return True
     symbol, unit = column.quantity.symbol, column.quantity.unit
-    is_named = _NAME.fullmatch(symbol) or symbol in (f"{start}{measured.quantity.symbol}" for start in ("u_", "s_"))
+    derived = _DERIVED_NAME.format(re.escape(measured.quantity.symbol))
+    is_named = _NAME.fullmatch(symbol) or re.fullmatch(derived, symbol)
     if not (is_named or column.quantity.label.startswith("±")) or unit not in ("", measured.quantity.unit):
         return False
     is_measured = len(np.unique(measured.values)) > len(measured.values) / 2

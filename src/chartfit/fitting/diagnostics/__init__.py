@@ -1,6 +1,6 @@
 """What is said about a fit.
 
-statistics, correlation and left_out;
-its warnings (checks, which runs of_reading, of_options, of_data, of_formula and off_the_data);
-verdict, summary, sampling, comparison.
+Its errors: statistics, on_scan, worst, correlation, following and left_out; in words, accuracy.
+Its warnings: checks, which runs the modules named of_…, off_the_data and between.
+For the front ends: verdict, summary, sampling, comparison.
 """

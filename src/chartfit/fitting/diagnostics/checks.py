@@ -1,16 +1,44 @@
 """What is doubtful about a fit, in plain words. A sound fit gives nothing."""
 
+from collections.abc import Iterator
+from itertools import chain, islice
 from weakref import WeakKeyDictionary
 
-from chartfit.fitting.diagnostics import of_data, of_formula, of_options, of_reading, off_the_data
+from chartfit.fitting.diagnostics import (
+    between,
+    of_data,
+    of_formula,
+    of_function,
+    of_options,
+    of_reading,
+    of_typed,
+    off_the_data,
+)
 from chartfit.fitting.diagnostics.warning import FitWarning
 from chartfit.fitting.result import FitResult
+
+NOTE_KINDS = ("correlated-residuals",)
+"""True of nearly every traced chart, and about intervals alone. They are listed in the JSON, but shown as notes."""
+
+
+def _unstable_between_curves(fit: FitResult) -> Iterator[FitWarning]:
+    """One sentence on that is enough."""
+    return islice(chain(off_the_data.swings(fit), between.steps_and_kinks(fit), between.overruns(fit)), 1)
+
 
 _CHECKS = (
     of_reading.open_doubts,
     of_options.unread_options,
     of_options.formless_options,
     of_options.lowered_degrees,
+    of_function.several_values,
+    of_function.wrapped_angles,
+    of_function.missing_codes,
+    of_function.jumps,
+    of_function.zeros_among_decades,
+    of_typed.degrees_for_radians,
+    of_typed.inputs_far_from_zero,
+    between.disorder,
     of_data.dependent_inputs,
     of_data.unvaried_inputs,
     of_data.gaps,
@@ -22,7 +50,7 @@ _CHECKS = (
     of_formula.at_bounds,
     of_formula.poles,
     of_formula.beyond_limits,
-    off_the_data.swings,
+    _unstable_between_curves,
     off_the_data.wild_beyond_range,
     of_formula.too_many_digits,
     of_formula.correlated_residuals,
@@ -37,13 +65,14 @@ def diagnose(fit: FitResult) -> list[FitWarning]:
 
 
 def warnings_of_values(fit: FitResult) -> list[FitWarning]:
-    """Those that bear on the formula's results. Nearly every traced chart has the other, which is about intervals."""
-    return [warning for warning in distinct_warnings(fit) if warning.kind != "correlated-residuals"]
-
-
-def distinct_warnings(fit: FitResult) -> list[FitWarning]:
-    """For people to read: a sentence that is given under two kinds comes once."""
+    """List what a user should act on. A sentence that is given under two kinds comes once."""
     by_message: dict[str, FitWarning] = {}
     for warning in diagnose(fit):
-        by_message.setdefault(warning.message, warning)
+        if warning.kind not in NOTE_KINDS:
+            by_message.setdefault(warning.message, warning)
     return list(by_message.values())
+
+
+def notes_on(fit: FitResult) -> list[str]:
+    """List what is good to know: rows left out, degrees lowered, intervals widened."""
+    return [*fit.dataset.notes, *fit.notes, *(own.message for own in diagnose(fit) if own.kind in NOTE_KINDS)]

@@ -17,6 +17,7 @@ from chartfit.data.binding import bind_table, column_conversion
 from chartfit.data.equation import Equation
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, match
+from chartfit.data.scale import LINEAR, LOG, log_or_linear
 from chartfit.data.table import Column, Table
 from chartfit.data.units import in_unit
 from chartfit.fitting.diagnostics.statistics import percent_deviations
@@ -33,7 +34,7 @@ class Line:
     name: str
     y: Floats
     inside: NDArray[np.bool_]
-    """Where every input is within the equation's range."""
+    """Where the equation's region covers the inputs."""
 
 
 @dataclass(frozen=True)
@@ -96,11 +97,7 @@ def _select_inputs(equation: Equation, given: Mapping[str, Any], matched: Mappin
 
 
 def _inside(equation: Equation, values: Mapping[str, Floats], count: int) -> NDArray[np.bool_]:
-    inside = np.ones(count, dtype=bool)
-    for entry in equation.inputs:
-        column = np.broadcast_to(values.get(entry.symbol, np.nan), count)
-        inside &= ~np.isin(column, entry.outside(column))
-    return inside
+    return np.broadcast_to(equation.covers(values), count)
 
 
 def require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], matched: Mapping[str, str]) -> None:
@@ -126,9 +123,10 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     if len(set(ends)) < 2:
         raise InputError(f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5.")
     low, high = min(ends), max(ends)
-    along = Quantity(along.label, along.symbol, along.unit, 0 < 20 * low <= high)
+    scale = along.scale if along.scale not in (LINEAR, LOG) else log_or_linear(0 < 20 * low <= high)
+    along = Quantity(along.label, along.symbol, along.unit, scale)
     edges = [end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high]
-    x, lines = np.union1d(along.spread(low, high, _SAMPLES), edges), []
+    x, lines = np.union1d(along.scale.spread(low, high, _SAMPLES), edges), []
     for name, equation in equations.items():
         try:
             inputs = _select_inputs(equation, held, matched)
@@ -144,10 +142,10 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     seen = np.concatenate([line.y[np.isfinite(line.y)] for line in lines])
     if not len(seen):
         raise InputError(f"No formula is defined for {along.symbol} from {low:g} to {high:g}.")
-    log = bool(seen.min() > 0 and (along.log or seen.max() > 20 * seen.min()))
+    log = bool(seen.min() > 0 and (along.scale == LOG or seen.max() > 20 * seen.min()))
     response = first.response
     responses = tuple(equation.response.symbol for equation in equations.values())
-    return Sweep(along, Quantity(response.label, response.symbol, response.unit, log), x, lines, held, responses)
+    return Sweep(along, response.on_scale(log_or_linear(log)), x, lines, held, responses)
 
 
 def measured_column(equations: Mapping[str, Equation], table: Table, response: str | None) -> Quantity:
@@ -225,13 +223,13 @@ def over_chart(
     along, levels = [], []
     for curve in (curve for curve in chart.curves if curve.points):
         ends = chart.calibrated().to_values(curve.pixels)[:, 0]
-        along += [*x.spread(ends.min(), ends.max(), _SAMPLES), np.nan]
+        along += [*x.scale.spread(ends.min(), ends.max(), _SAMPLES), np.nan]
         levels += [np.nan if curve.parameter is None else curve.parameter] * (_SAMPLES + 1)
     held = [
         f", {parameter.symbol} = {text}" for name, text in given.items() if match(matched.get(name, name), [parameter])
     ]
     if held:
-        along = x.spread(np.nanmin(along), np.nanmax(along), _SAMPLES).tolist()
+        along = x.scale.spread(np.nanmin(along), np.nanmax(along), _SAMPLES).tolist()
         levels = [np.nan] * _SAMPLES
     table = Table.of(chart.name, [Column(x, np.array(along)), Column(parameter, np.array(levels))])
     return [

@@ -1,112 +1,145 @@
 """How well a fit predicts points and whole curves that it is refitted without."""
 
-from dataclasses import replace
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
+from chartfit.core.polylines import distances_to
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.diagnostics.statistics import percent_deviations
-from chartfit.fitting.interpolation.surface import interpolating
+from chartfit.fitting.diagnostics.statistics import Misses
+from chartfit.fitting.fit_form import refitted_without
+from chartfit.fitting.interpolation.surface import interpolated_without
 from chartfit.fitting.models.catalogue import MODELS
-from chartfit.fitting.recipe import INTERPOLATION, Recipe
+from chartfit.fitting.recipe import INTERPOLATION
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.solve.objectives import without_outliers
-from chartfit.fitting.solve.problem import Problem
 
 FOLDS, MOST_POINTS = 5, 1500
 MIN_CURVES, MOST_LEFT_OUT = 4, 12
 FEW_CURVES, SELECTION_RATIO = 6, 1.5
 """Searching again without one of so few curves does no better than interpolating. With more, it is at most that much
 worse than a mere refit."""
-REFIT_STEPS = 12
 FULL_LEVERAGE = 1 - 1e-6
 """A curve with this say in some mix of the coefficients is the only one to determine it."""
-_BETWEEN: WeakKeyDictionary[FitResult, float | None] = WeakKeyDictionary()
 
 
-def interpolated_without(data: Dataset, rows: Indices) -> Floats:
-    scaled = data.with_guessed_scales()
-    rest = scaled.subset(np.delete(np.arange(len(data)), rows))
-    if rest.varied != scaled.varied:
-        return np.full(len(rows), np.nan)
-    return np.broadcast_to(interpolating(rest, Recipe())(data.subset(rows).values), len(rows))
+class MeanMiss(NamedTuple):
+    percent: float
+    absolute: float
+    """In the response's unit."""
+    share: float
+    """Of the response's range on its scale."""
 
 
-def predicted_without(fit: FitResult, rows: Indices) -> Floats:
+@dataclass(frozen=True)
+class LeftOut:
+    rows: Indices
+    """The points that were left out in turn."""
+    predicted: Floats
+    mean: MeanMiss
+
+
+_OF_POINTS: WeakKeyDictionary[FitResult, LeftOut] = WeakKeyDictionary()
+_OF_CURVES: WeakKeyDictionary[FitResult, LeftOut | None] = WeakKeyDictionary()
+_INTERPOLATED: WeakKeyDictionary[Dataset, list[tuple[Indices, Floats]]] = WeakKeyDictionary()
+
+
+def _mean_miss(data: Dataset, rows: Indices, predicted: Floats) -> MeanMiss:
+    known = (abs(own[np.isfinite(own)]) for own in Misses.of(data, rows, predicted))
+    return MeanMiss(*(float(sizes.mean()) if len(sizes) else np.nan for sizes in known))
+
+
+def _predicted_without(fit: FitResult, rows: Indices) -> Floats:
     if fit.is_interpolation:
         return interpolated_without(fit.dataset, rows)
-    problem, vector = fit.problem, fit.problem.vector(fit.coefficients)
-    problem = without_outliers(problem, vector) if fit.objective == "robust" else problem
-    weights = problem.weights.copy()
-    weights[rows] = 0
-    refitted = problem.named(_refit(replace(problem, weights=weights), vector))
-    return replace(fit, coefficients=fit.coefficients | refitted)(fit.dataset.subset(rows).values)
+    return refitted_without(fit, rows)(fit.dataset.subset(rows).values)
 
 
-def cross_validated(fit: FitResult) -> tuple[Floats, Floats]:
-    """Each fifth of the points as predicted from the other four, and their true values."""
-    fit = replace(fit, dataset=fit.dataset.thinned(MOST_POINTS))
-    folds = np.random.default_rng(0).permutation(len(fit.dataset)) % FOLDS
-    predicted = np.empty(len(folds))
-    for fold in np.unique(folds):
-        predicted[folds == fold] = predicted_without(fit, np.flatnonzero(folds == fold))
-    return predicted, fit.dataset.y
+def _on_sample(fit: FitResult) -> tuple[FitResult, Indices]:
+    sample = fit.dataset.sample(MOST_POINTS)
+    return fit if len(sample) == len(fit.dataset) else replace(fit, dataset=fit.dataset.subset(sample)), sample
 
 
-def mean_percent(predicted: Floats, true: Floats) -> float:
-    sizes = abs(percent_deviations(predicted, true))
-    return float(np.nanmean(sizes)) if not np.isnan(sizes).all() else np.nan
+def of_points(whole: FitResult) -> LeftOut:
+    """Predict each fifth of the points from the other four."""
+    if whole not in _OF_POINTS:
+        fit, sample = _on_sample(whole)
+        folds = np.random.default_rng(0).permutation(len(sample)) % FOLDS
+        predicted = np.empty(len(folds))
+        for fold in np.unique(folds):
+            predicted[folds == fold] = _predicted_without(fit, np.flatnonzero(folds == fold))
+        _OF_POINTS[whole] = LeftOut(sample, predicted, _mean_miss(whole.dataset, sample, predicted))
+    return _OF_POINTS[whole]
 
 
 def with_held_out(fit: FitResult) -> FitResult:
-    if fit.held_out_percent is not None:
+    """Have the fit state its mean deviation on points that were left out."""
+    if fit.held_out_percent is not None or not np.isfinite(of_points(fit).mean.percent):
         return fit
-    percent = mean_percent(*cross_validated(fit))
-    return replace(fit, held_out_percent=percent) if np.isfinite(percent) else fit
+    stating = replace(fit, held_out_percent=of_points(fit).mean.percent)
+    _OF_POINTS[stating] = _OF_POINTS[fit]
+    return stating
 
 
 def inner_curves(data: Dataset) -> list[Indices]:
+    """Choose the curves to leave out: those with neighbours on both sides, or an even sample of them."""
     inner = data.family[1:-1]
-    return (
-        [inner[index] for index in np.unique(np.linspace(0, len(inner) - 1, MOST_LEFT_OUT).round()).astype(int)]
-        if inner
-        else []
-    )
+    chosen = np.unique(np.linspace(0, len(inner) - 1, MOST_LEFT_OUT).round()).astype(int) if inner else ()
+    return [inner[index] for index in chosen]
 
 
-def between_curves_percent(fit: FitResult) -> float | None:
-    """The mean deviation on an inner curve that was left out; None for fewer than four curves."""
-    if fit not in _BETWEEN:
-        _BETWEEN[fit] = _between(fit) if len(fit.dataset.family) >= MIN_CURVES else None
-    return _BETWEEN[fit]
+def interpolated_curves(data: Dataset) -> list[tuple[Indices, Floats]]:
+    """Give each of the `inner_curves` with what interpolating between the others makes of it."""
+    if data not in _INTERPOLATED:
+        _INTERPOLATED[data] = [(rows, interpolated_without(data, rows)) for rows in inner_curves(data)]
+    return _INTERPOLATED[data]
 
 
-def _between(whole: FitResult) -> float | None:
-    fit = replace(whole, dataset=whole.dataset.thinned(MOST_POINTS))
-    data, errors = fit.dataset, []
-    is_shaped = _is_shaped_by_curves(whole)
+def miss_in_plane(data: Dataset, rows: Indices, predicted: Floats) -> float:
+    """Measure how far a predicted curve lies from the true one on average, at right angles, in the data's plane."""
+    order = np.argsort(data.of(data.abscissa)[rows])[:: len(rows) // 200 + 1]
+    line = data.to_plane(data.of(data.abscissa)[rows][order], predicted[order])
+    line = line[np.isfinite(line).all(axis=1)]
+    return float(distances_to(line, data.places[rows][order]).mean()) if len(line) > 1 else np.nan
+
+
+def of_curves(fit: FitResult) -> LeftOut | None:
+    """Predict each inner curve from the others; or give None for fewer than four curves."""
+    if fit not in _OF_CURVES:
+        _OF_CURVES[fit] = _of_curves(fit) if len(fit.dataset.family) >= MIN_CURVES else None
+    return _OF_CURVES[fit]
+
+
+def _of_curves(whole: FitResult) -> LeftOut | None:
+    fit, sample = _on_sample(whole)
+    if len(fit.dataset.family) < MIN_CURVES:  # the sample has lost some
+        return None
+    data, is_shaped = fit.dataset, _is_shaped_by_curves(whole)
     jacobian = fit.jacobian()
     shapes, singular, _ = np.linalg.svd(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150), full_matrices=False)
     basis = shapes[:, singular > 1e-10 * singular.max(initial=0)]
-    for rows in inner_curves(data):
-        refitted = mean_percent(predicted_without(fit, rows), data.y[rows])
-        # A curve that alone determines part of the formula leaves that part as it was, and so proves nothing.
-        is_alone = basis.size and np.linalg.norm(basis[rows], 2) ** 2 > FULL_LEVERAGE
-        interpolated = mean_percent(interpolated_without(data, rows), data.y[rows]) if is_alone or is_shaped else 0
-        errors.append((max(refitted, interpolated) if is_alone else refitted, interpolated))
-    if not (known := [pair for pair in errors if np.isfinite(pair).all()]):
+    curves, predictions, by_refit, by_interpolation = inner_curves(data), [], [], []
+    for index, rows in enumerate(curves):
+        # A curve that alone determines part of the formula cannot be predicted without that part.
+        is_alone = bool(basis.size) and np.linalg.norm(basis[rows], 2) ** 2 > FULL_LEVERAGE
+        is_interpolated = fit.is_interpolation or is_alone
+        interpolated = interpolated_curves(data)[index][1] if is_interpolated or is_shaped else data.y[rows]
+        predictions.append(interpolated if is_interpolated else _predicted_without(fit, rows))
+        own = _mean_miss(data, rows, predictions[-1])
+        by_refit.append(np.fmax(own, _mean_miss(data, rows, fit.fitted[rows])) if is_alone else np.array(own))
+        by_interpolation.append(_mean_miss(data, rows, interpolated))
+    is_known = np.isfinite(np.array([by_refit, by_interpolation])[..., 1:]).all(axis=(0, 2))
+    if not is_known.any():
         return None
-    by_refit, by_interpolation = np.mean(known, axis=0).tolist()
-    if not is_shaped:
-        return float(by_refit)
-    return float(
-        max(
-            by_refit,
-            by_interpolation if len(data.family) <= FEW_CURVES else min(by_interpolation, SELECTION_RATIO * by_refit),
-        )
-    )
+    mean, interpolating = (np.mean(np.array(own)[is_known], axis=0) for own in (by_refit, by_interpolation))
+    if is_shaped:
+        credit = interpolating if len(data.family) <= FEW_CURVES else np.minimum(interpolating, SELECTION_RATIO * mean)
+        mean = np.maximum(mean, credit)
+    return LeftOut(sample[np.concatenate(curves)], np.concatenate(predictions), MeanMiss(*mean.tolist()))
 
 
 def _is_shaped_by_curves(fit: FitResult) -> bool:
@@ -115,17 +148,13 @@ def _is_shaped_by_curves(fit: FitResult) -> bool:
     return is_searched and (bool(fit.neighbour_correlation) or len(fit.free) >= len(fit.dataset.family))
 
 
-@np.errstate(all="ignore")
-def _refit(problem: Problem, vector: Floats) -> Floats:
-    """Damped Gauss-Newton steps, which suffice so near the optimum."""
-    for _ in range(REFIT_STEPS if len(vector) else 0):
-        jacobian, residuals = problem.jacobian(vector), problem.residuals(vector)
-        lengths, before = np.linalg.norm(jacobian, axis=0) + 1e-150, float(residuals @ residuals)
-        if not np.isfinite(before + lengths.sum()):
-            break
-        step = np.linalg.lstsq(jacobian / lengths, -residuals, rcond=1e-10)[0] / lengths
-        trials = ((trial := vector + step / 4**halving, problem.cost(trial)) for halving in range(6))
-        vector, after = next((trial for trial in trials if trial[1] < before), (vector, before))
-        if after > 0.999 * before:
-            break
-    return vector
+def shown_errors(fit: FitResult) -> tuple[Indices, Floats, str]:
+    """Choose the points and values whose deviations are plotted, and say what they are.
+
+    An interpolation passes through its own points, so its errors show only on those that it did not see.
+    """
+    if not fit.is_interpolation:
+        return np.arange(len(fit.dataset)), fit.fitted, "Deviation"
+    if curves := of_curves(fit):
+        return curves.rows, curves.predicted, "Miss on a curve left out"
+    return of_points(fit).rows, of_points(fit).predicted, "Miss on a point left out"

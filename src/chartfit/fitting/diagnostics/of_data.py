@@ -6,6 +6,7 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import listing
+from chartfit.correlations.library import is_entry
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset, looks_logarithmic
@@ -58,7 +59,7 @@ def _relation(x: Floats, y: Floats) -> tuple[float, float, Floats]:
 def unvaried_inputs(fit: FitResult) -> Iterator[FitWarning]:
     data = fit.dataset
     for quantity in data.inputs:
-        if quantity not in (*data.varied, data.group) and not (data.chart and quantity == data.parameter):
+        if quantity not in (*data.varied, data.roles.group) and not (data.chart and quantity == data.roles.across):
             yield FitWarning(
                 "unvaried-input",
                 f"{quantity.name} was never varied (it is always {readable(data.of(quantity)[0])}), "
@@ -69,7 +70,7 @@ def unvaried_inputs(fit: FitResult) -> Iterator[FitWarning]:
 def gaps(fit: FitResult) -> Iterator[FitWarning]:
     data = fit.dataset
     for quantity in data.varied:
-        if quantity == data.parameter:
+        if quantity == data.roles.across:
             continue
         if span := _gap(data, quantity, data.of(quantity)):
             yield _gap_caution("There is", quantity, span)
@@ -81,7 +82,8 @@ def gaps(fit: FitResult) -> Iterator[FitWarning]:
 
 def _gap_caution(subject: str, quantity: Quantity, span: tuple[float, float]) -> FitWarning:
     message = (
-        f"{subject} no data for {quantity.name} between {readable(span[0])} and {readable(span[1])}; "
+        f"{subject} no data for {quantity.name} between {quantity.scale.in_words(span[0])} and "
+        f"{quantity.scale.in_words(span[1])}; "
         "the formula is a guess there."
     )
     return FitWarning("data-gap", message, (quantity.symbol, *span))
@@ -94,7 +96,7 @@ def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAS
         levels = levels[1:]  # a control beside a series of doses
     if len(levels) < 6:
         return None
-    scales = [quantity.scaled(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]
+    scales = [quantity.scale.forward(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]
     spacings = sorted((np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum())
     for rank, shares in enumerate(spacings):
         at = int(shares.argmax())
@@ -109,7 +111,9 @@ def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAS
 
 
 def out_of_range(fit: FitResult) -> Iterator[FitWarning]:
-    for message in beyond_published_range(fit.dataset, fit.recipe) if fit.published else ():
+    for message in (
+        beyond_published_range(fit.dataset, fit.recipe) if fit.published and is_entry(fit.recipe.model or "") else ()
+    ):
         yield FitWarning("out-of-range", message)
 
 

@@ -6,10 +6,11 @@ from itertools import product
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices, Mask
+from chartfit.data.equation import UNSAFE_BEYOND_RANGE
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.diagnostics.warning import FitWarning
+from chartfit.fitting.diagnostics.warning import UNSTABLE, FitWarning
 from chartfit.fitting.result import FitResult
 
 ALONG_PLACES, ACROSS_PLACES = 40, 9
@@ -29,38 +30,51 @@ def between_curves(data: Dataset, places: int, across: int) -> tuple[Floats, Flo
     """The abscissa as (gaps, places) and the parameter as (across + 2, gaps, 1): from each curve to the next, where
     both are drawn, and then the curves before and after those."""
     data = data.with_guessed_scales()
-    assert data.parameter
-    x, levels = data.scaled(data.abscissa), data.levels(data.parameter)
+    parameter = data.roles.across
+    assert parameter
+    x, levels = data.scaled(data.abscissa), data.levels(parameter)
     ends = np.array([(x[rows].min(), x[rows].max()) for rows in data.family])
     lows, highs = np.maximum(ends[:-1, 0], ends[1:, 0]), np.minimum(ends[:-1, 1], ends[1:, 1])
-    steps = np.linspace(data.parameter.scaled(levels[:-1]), data.parameter.scaled(levels[1:]), across)
-    rows = np.vstack([data.parameter.unscaled(steps), np.r_[levels[0], levels[:-2]], np.r_[levels[2:], levels[-1]]])
-    return data.abscissa.unscaled(np.linspace(lows, highs, places, axis=1))[lows < highs], rows[:, lows < highs, None]
+    steps = np.linspace(parameter.scale.forward(levels[:-1]), parameter.scale.forward(levels[1:]), across)
+    rows = np.vstack([parameter.scale.inverse(steps), np.r_[levels[0], levels[:-2]], np.r_[levels[2:], levels[-1]]])
+    return data.abscissa.scale.inverse(np.linspace(lows, highs, places, axis=1))[lows < highs], rows[
+        :, lows < highs, None
+    ]
 
 
 def overshoots(values: Floats, response_range: float) -> Mask:
     """(gaps, places), from values at the places of `between_curves`."""
-    return _overshoots(values, LEAST_SWING * response_range) | _overshoots(-values, LEAST_SWING * response_range)
+    floor = LEAST_SWING * response_range
+    return _overshoots(values, floor) | _overshoots(-values, floor) | _turns_back(values, floor)
+
+
+def _turns_back(values: Floats, floor: float) -> Mask:
+    """Test where it rises and falls between two curves, although the family runs one way there."""
+    between, (before, after) = values[:-2], values[-2:]
+    rise = between[-1] - between[0]
+    is_one_way = ((between[0] - before) * rise >= 0) & ((after - between[-1]) * rise >= 0)
+    return np.asarray(is_one_way & (abs(np.diff(between, axis=0)).sum(axis=0) - abs(rise) > 2 * floor))
 
 
 def swings(fit: FitResult) -> Iterator[FitWarning]:
     """Between two curves, the formula should stay within the band that they enclose."""
     data = fit.dataset.with_guessed_scales()
-    parameter, abscissa = data.parameter, data.abscissa
+    parameter, abscissa = data.roles.across, data.abscissa
     if parameter is None or not data.family or fit.formula.tables:
         return
     along, across = between_curves(data, ALONG_PLACES, ACROSS_PLACES)
     fixed = {name: values[0] for name, values in data.values.items()}
     with np.errstate(all="ignore"):
-        values = data.response.scaled(fit(fixed | {abscissa.symbol: along, parameter.symbol: across}))
+        values = data.response.scale.forward(fit(fixed | {abscissa.symbol: along, parameter.symbol: across}))
         is_wild = overshoots(values, float(np.ptp(data.scaled(data.response))))
     for index in np.flatnonzero(is_wild.any(axis=1))[:1]:
         first, last = across[[0, -3], index, 0].tolist()
         low, high = along[index, is_wild[index]][[0, -1]].tolist()
         yield FitWarning(
-            "unstable-between-curves",
+            UNSTABLE,
             f"Between {parameter.name} = {readable(first)} and {readable(last)} the "
-            f"formula swings outside both curves ({abscissa.name} {readable(low, 3)} to {readable(high, 3)}). "
+            "formula swings past one of them, or turns back "
+            f"({abscissa.name} {abscissa.scale.in_words(low, 3)} to {abscissa.scale.in_words(high, 3)}). "
             "Trust it only on the curves, or lower its degree.",
             (abscissa.symbol, low, high),
         )
@@ -87,29 +101,29 @@ def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
                 value = values[is_wild[:, column].argmax(), column]
                 outcome = f"gives {data.response.name} = {readable(value, 3)}" if np.isfinite(value) else "has no value"
                 yield FitWarning(
-                    "unsafe-beyond-range",
-                    f"Do not use the formula {side} {quantity.name} = {readable(end, 3)}, where the data ends: "
-                    f"at {readable(along[column], 3)} it already {outcome}.",
+                    UNSAFE_BEYOND_RANGE,
+                    f"Do not use the formula {side} {quantity.name} = {quantity.scale.in_words(end, 3)}, where the "
+                    f"data ends: at {quantity.scale.in_words(along[column], 3)} it already {outcome}.",
                 )
                 return
 
 
 def _outwards(data: Dataset, quantity: Quantity, end: float, inward: int) -> Floats | None:
     """A place inside, the end, and places beyond it. An input is not taken across 0, nor a share across 1."""
-    step, edge = inward * REACH * np.ptp(data.scaled(quantity)), float(quantity.scaled(end))
-    last = float(quantity.unscaled(edge - step))
+    step, edge = inward * REACH * np.ptp(data.scaled(quantity)), float(quantity.scale.forward(end))
+    last = float(quantity.scale.inverse(edge - step))
     if last * end <= 0:
         last = NEAR_ZERO * end
     elif 0 < end <= 1 < last and data.of(quantity).min() >= 0:
         last = 1 - NEAR_ZERO * (1 - end)
-    if abs(last - end) <= 1e-3 * REACH * np.ptp(data.of(quantity)) and not quantity.log:
+    if abs(last - end) <= 1e-3 * REACH * np.ptp(data.of(quantity)) and quantity.scale.is_uniform:
         return None
-    return np.append(quantity.unscaled(edge + step), np.linspace(end, last, 7))
+    return np.append(quantity.scale.inverse(edge + step), np.linspace(end, last, 7))
 
 
 def _rows_at(data: Dataset, quantity: Quantity, end: float) -> Indices:
     """Points near that end, since a corner of the ranges that has none is no part of the data."""
-    gaps = abs(data.scaled(quantity) - quantity.scaled(end))
+    gaps = abs(data.scaled(quantity) - quantity.scale.forward(end))
     near = np.flatnonzero(gaps <= REACH / 2 * gaps.max())
     return near[:: len(near) // 60 + 1]
 

@@ -10,7 +10,8 @@ from chartfit.core.arrays import Floats, Indices
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.result import FitResult
 
-_SAMPLES = 140
+_SAMPLES, _MOST_KNOTS = 140, 400
+_STRIPS_A_GAP, _MOST_STRIPS, _STRIP_PLACES, _REGION_PLACES = 4, 60, 70, 600
 
 
 @dataclass(frozen=True)
@@ -34,15 +35,16 @@ def curve_colours(data: Dataset) -> dict[str, str]:
 def sample_curves(fit: FitResult) -> list[Drawn]:
     data = fit.dataset
     colours = curve_colours(data)
-    on_lines = (data.parameter is not None and len(data.varied) <= 2) or len(data.varied) == 1
+    on_lines = data.has_curves
     curves = []
     for name, rows in data.curves.items():
         x, y, inputs = data.of(data.abscissa)[rows], fit.fitted[rows], None
         if on_lines:
-            x = along(data, x.min(), x.max())
-            inputs = {symbol: float(values[rows[0]]) for symbol, values in data.values.items()} | {
-                data.abscissa.symbol: x
-            }
+            extremes = x[[data.y[rows].argmin(), data.y[rows].argmax()]]
+            x = np.union1d(
+                along(data, x.min(), x.max()), x if fit.is_interpolation and len(x) <= _MOST_KNOTS else extremes
+            )
+            inputs = dict(data.along_curve(int(rows[0]), x))
             y = fit(inputs)
         curves.append(Drawn(name, colours[name], rows, inputs, x, y))
     return curves
@@ -51,19 +53,33 @@ def sample_curves(fit: FitResult) -> list[Drawn]:
 def along(data: Dataset, low: float, high: float) -> Floats:
     """Values of the abscissa that look smooth on a linear and on a log axis."""
     if data.chart or low <= 0:
-        return data.abscissa.spread(low, high, _SAMPLES)
+        return data.abscissa.scale.spread(low, high, _SAMPLES)
     return np.union1d(np.linspace(low, high, _SAMPLES // 2), np.geomspace(low, high, _SAMPLES // 2))
 
 
-def between(fit: FitResult, parameter: float) -> tuple[Floats, Floats]:
-    """The line at any value of the curve parameter, over the range that the nearest curves cover."""
-    data = fit.dataset
-    assert data.parameter
-    levels, level_of_point, x = data.levels(data.parameter), data.of(data.parameter), data.of(data.abscissa)
-    ends = data.abscissa.scaled(
-        [(x[level_of_point == level].min(), x[level_of_point == level].max()) for level in levels]
-    )
-    low, high = (np.interp(data.parameter.scaled(parameter), data.parameter.scaled(levels), end) for end in ends.T)
-    line = along(data, *data.abscissa.unscaled([low, high]).tolist())
-    fixed = {symbol: float(values[0]) for symbol, values in data.values.items()}
-    return line, fit(fixed | {data.parameter.symbol: parameter, data.abscissa.symbol: line})
+def between(fit: FitResult, level: float) -> tuple[Floats, Floats]:
+    """Draw the line at any value of the curve parameter, over the range that the nearest curves cover."""
+    data, across = fit.dataset, fit.dataset.roles.across
+    assert across
+    levels, x = data.levels(across), data.scaled(data.abscissa)
+    ends = np.array([(x[data.of(across) == own].min(), x[data.of(across) == own].max()) for own in levels])
+    low, high = (np.interp(across.scale.forward(level), across.scale.forward(levels), end) for end in ends.T)
+    line = along(data, *data.abscissa.scale.inverse([low, high]).tolist())
+    return line, fit({**data.along_curve(0, line), across.symbol: level})
+
+
+def region_patches(fit: FitResult) -> list[tuple[Floats, Floats]]:
+    """Outline the region of a family in strips from one level to the next, each as its abscissas and responses."""
+    data, across = fit.dataset, fit.dataset.roles.across
+    if across is None or len(data.family) < 2:
+        return []
+    own = across.scale.forward(data.levels(across))
+    steps = np.linspace(0, len(own) - 1, min(_STRIPS_A_GAP * (len(own) - 1), _MOST_STRIPS) + 1)
+    levels = across.scale.inverse(np.interp(steps, np.arange(len(own)), own))[:, None]
+    tried = data.abscissa.scale.spread(*fit.equation.region.limits[data.abscissa.symbol], _REGION_PLACES)
+    is_covered = fit.equation.covers({data.abscissa.symbol: tried, across.symbol: levels})
+    ends = tried[[is_covered.argmax(axis=1), -1 - is_covered[:, ::-1].argmax(axis=1)]]
+    lows, highs = data.abscissa.scale.forward(ends)
+    x = data.abscissa.scale.inverse(np.linspace(lows, highs, _STRIP_PLACES, axis=1))
+    y = fit({**data.along_curve(0, x), across.symbol: levels})
+    return [(np.r_[x[at], x[at + 1, ::-1]], np.r_[y[at], y[at + 1, ::-1]]) for at in range(len(levels) - 1)]

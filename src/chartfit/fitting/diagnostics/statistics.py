@@ -1,10 +1,12 @@
 """How far a fit deviates, and how well its coefficients are known."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Indices
+from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.solve.objectives import TUKEY_SIGMAS, robust_sigma
 from chartfit.fitting.solve.problem import Problem
 from chartfit.formula.calculus import linear_names
@@ -24,6 +26,12 @@ class Deviations:
     share_within_1_percent: float
     rss: float
     r2: float
+    mean_absolute: float
+    max_absolute: float
+    """In the response's unit."""
+    mean_share_of_range: float
+    max_share_of_range: float
+    """In the even coordinate of its scale."""
     mean_pixels: float | None = None
     max_pixels: float | None = None
 
@@ -34,8 +42,28 @@ def percent_deviations(fitted: Floats, y: Floats) -> Floats:
         return np.where(y == 0, np.nan, 100 * (fitted - y) / abs(y))
 
 
-def summarise(percent: Floats, residuals: Floats, target: Floats, factors: Floats, pixels: Floats | None) -> Deviations:
+class Misses(NamedTuple):
+    """Each point's deviation in three measures, positive where the fit is high."""
+
+    percent: Floats
+    absolute: Floats
+    share: Floats
+    """Of the response's range, on its own scale."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, rows: Indices | slice, predicted: Floats) -> "Misses":
+        data = dataset.with_guessed_scales()
+        y, scale = data.y[rows], data.response.scale
+        with np.errstate(all="ignore"):
+            share = (scale.forward(predicted) - scale.forward(y)) / data.spans[data.response.symbol]
+            # A value that the scale does not have, such as a negative one on a log axis, is measured without it.
+            share = np.where(np.isfinite(share), share, (predicted - y) / np.ptp(data.y))
+        return cls(percent_deviations(predicted, y), predicted - y, share)
+
+
+def summarise(misses: Misses, residuals: Floats, target: Floats, factors: Floats, pixels: Floats | None) -> Deviations:
     """`residuals`, `target` and `factors` are in the objective's space."""
+    percent = misses.percent
     sizes = abs(percent[~np.isnan(percent)])
     sizes = sizes if len(sizes) else np.array([np.nan])
     with np.errstate(all="ignore"):
@@ -50,6 +78,10 @@ def summarise(percent: Floats, residuals: Floats, target: Floats, factors: Float
             float((sizes < 1).mean()),
             float(rss),
             float(1 - rss / total) if total else np.nan,
+            float(abs(misses.absolute).mean()),
+            float(abs(misses.absolute).max()),
+            float(abs(misses.share).mean()),
+            float(abs(misses.share).max()),
             None if pixels is None else float(pixels.mean()),
             None if pixels is None else float(pixels.max()),
         )

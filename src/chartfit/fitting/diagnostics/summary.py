@@ -5,11 +5,14 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from chartfit.core.wording import counted
-from chartfit.data.equation import Equation
+from chartfit.data.equation import Caveat, Equation
 from chartfit.data.numbers import readable
-from chartfit.fitting.diagnostics.checks import diagnose, distinct_warnings
-from chartfit.fitting.diagnostics.left_out import between_curves_percent
+from chartfit.data.scale import LOG
+from chartfit.fitting.diagnostics import left_out
+from chartfit.fitting.diagnostics.accuracy import accuracy_words
+from chartfit.fitting.diagnostics.checks import diagnose, notes_on, warnings_of_values
 from chartfit.fitting.diagnostics.statistics import Deviations
+from chartfit.fitting.diagnostics.verdict import judge
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.formula.printing import PYTHON
@@ -20,23 +23,27 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
     data = fit.dataset
     plain: dict[str, Any] = _core(fit) | {
         "objective": fit.objective,
-        "log": [q.symbol for q in (*data.inputs, data.response) if q.log],
+        "log": [q.symbol for q in (*data.inputs, data.response) if q.scale == LOG],
         "curves": {name: _statistics(deviations) for name, deviations in fit.deviations_by_curve.items()},
-        "worst_stretch": fit.worst_stretch and fit.worst_stretch[0],
+        "worst_stretch": fit.worst_stretch and fit.worst_stretch.words,
         "warnings": [warning.to_dict() for warning in diagnose(fit)],
         "notes": [*data.notes, *fit.notes],
+        "scales": {q.symbol: q.scale.name for q in data.roles.quantities},
+        "verdict": judge(fit)._asdict(),
     }
     if fit.held_out_percent is not None:
         plain["statistics"]["held_out_percent"] = fit.held_out_percent
-    if (between := between_curves_percent(fit)) is not None:
-        plain["statistics"]["between_curves_percent"] = between
+    if between := left_out.of_curves(fit):
+        plain["statistics"]["between_curves_percent"] = between.mean.percent
+        plain["statistics"]["between_curves_absolute"] = between.mean.absolute
+        plain["statistics"]["between_curves_share_of_range"] = between.mean.share
     if fit.published:
         plain["published"] = {"coefficients": fit.published, "statistics": _statistics(fit.as_published.deviations)}
     if isinstance(fit, RegimeFit):
         plain["transitions"] = [asdict(transition) for transition in fit.transitions]
         plain["regimes"] = [_core(law) for law in fit.laws]
         plain["options"] = [asdict(option) for option in fit.options]
-    return dict(_finite(plain))
+    return dict(with_nan_as_none(plain))
 
 
 def _core(fit: FitResult) -> dict[str, Any]:
@@ -62,41 +69,14 @@ def _statistics(deviations: Deviations) -> dict[str, Any]:
     return {name: value for name, value in asdict(deviations).items() if value is not None}
 
 
-def _finite(value: Any) -> Any:
+def with_nan_as_none(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: with_nan_as_none(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [with_nan_as_none(item) for item in value]
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     return value
-
-
-def deviation_words(deviations: Deviations) -> str:
-    pixels = "" if deviations.mean_pixels is None else f" ({readable(deviations.mean_pixels, 2)} px on the scan)"
-    return (
-        f"Mean deviation {readable(deviations.mean_percent, 3)} %{pixels}, "
-        f"largest {readable(deviations.max_percent, 3)} %, "
-        f"on {deviations.points:,} points; {100 * deviations.share_within_1_percent:.0f} % of them within 1 %."
-    )
-
-
-def accuracy_words(fit: FitResult) -> str:
-    return " ".join(filter(None, [points_words(fit), between_words(fit)]))
-
-
-def points_words(fit: FitResult) -> str:
-    """An interpolation passes through its points, so only those that it did not see say how good it is."""
-    words = deviation_words(fit.deviations)
-    if fit.is_interpolation and fit.held_out_percent is not None:
-        missed = readable(fit.held_out_percent, 3)
-        words = f"It follows {fit.deviations.points:,} points. Between them, expect {missed} %."
-    return words
-
-
-def between_words(fit: FitResult) -> str:
-    between = between_curves_percent(fit)
-    return "" if between is None else f"Between the curves, expect {readable(between, 2)} %."
 
 
 def model_words(fit: FitResult) -> str:
@@ -107,41 +87,64 @@ def model_words(fit: FitResult) -> str:
 
 def formula_lines(fit: FitResult) -> list[str]:
     if fit.is_interpolation:
-        return [f"{fit.equation.title}, by cubic pieces (PCHIP) along each curve and then across them"]
+        return [f"{fit.equation.title}, by cubic pieces through the points"]
     return fit.equation.lines
 
 
 def describe_equation(fit: FitResult) -> Equation:
+    """Give the fit's equation with its accuracy, its region and its warnings, as every export repeats them."""
+    caveats = caveats_of(fit)
     notes = [
         accuracy_words(fit),
-        *fit.dataset.notes,
-        *fit.notes,
-        *(fit.equation.coverage.words if fit.equation.coverage else ()),
-        *(f"Warning: {warning.message} [{warning.kind}]" for warning in distinct_warnings(fit)),
+        *notes_on(fit),
+        *fit.equation.region.words,
+        *(f"Warning: {caveat.message} [{caveat.kind}]" for caveat in caveats),
     ]
-    return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs)
+    return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs, caveats=caveats)
+
+
+def caveats_of(fit: FitResult) -> tuple[Caveat, ...]:
+    return tuple(Caveat(warning.kind, warning.message) for warning in warnings_of_values(fit))
 
 
 _NOISE_DECIMALS = 9
 """An interpolation misses its own points by rounding alone."""
-STATISTICS_HEADER = ("Curve", "Points", "Mean %", "Median %", "RMS %", "Largest %", "Under 1 %", "R²", "Mean px")
+MINOR_COLUMNS = ("Median %", "RMS %")
 
 
-def statistics_rows(fit: FitResult) -> list[list[str]]:
-    """Deviations overall and by curve, as text under `STATISTICS_HEADER`; pixels only for a scan."""
+def statistics_table(fit: FitResult) -> tuple[list[str], list[list[str]]]:
+    """Give the header and the rows of the deviations, overall and by curve. Near zero, percentages are left out."""
     curves = fit.deviations_by_curve if len(fit.deviations_by_curve) > 1 else {}
-    rows = []
-    for name, deviations in [("All", fit.deviations), *curves.items()]:
-        sizes = (deviations.mean_percent, deviations.median_percent, deviations.rms_percent, deviations.max_percent)
-        rows.append(
-            [name, f"{deviations.points:,}", *(readable(round(size, _NOISE_DECIMALS), 3) for size in sizes)]
-            + [
-                f"{100 * deviations.share_within_1_percent:.0f} %",
-                f"{deviations.r2:.5f}" if math.isfinite(deviations.r2) else "–",
-            ]
-            + ([] if deviations.mean_pixels is None else [readable(round(deviations.mean_pixels, _NOISE_DECIMALS), 2)])
-        )
-    return rows
+    rows = [{"Curve": name} | _statistics_cells(fit, own) for name, own in [("All", fit.deviations), *curves.items()]]
+    return list(rows[0]), [list(row.values()) for row in rows]
+
+
+def _statistics_cells(fit: FitResult, deviations: Deviations) -> dict[str, str]:
+    def written(size: float, digits: int = 3) -> str:
+        return readable(round(size, _NOISE_DECIMALS), digits)
+
+    cells = {"Points": f"{deviations.points:,}"}
+    if fit.dataset.keeps_clear_of_zero:
+        cells["Mean %"], cells["Median %"] = written(deviations.mean_percent), written(deviations.median_percent)
+        cells["RMS %"], cells["Largest %"] = written(deviations.rms_percent), written(deviations.max_percent)
+        cells["Under 1 %"] = f"{100 * deviations.share_within_1_percent:.0f} %"
+    else:
+        is_rounding = round(deviations.max_share_of_range, _NOISE_DECIMALS) == 0
+        cells["Mean"] = "0" if is_rounding else readable(deviations.mean_absolute, 3)
+        cells["Largest"] = "0" if is_rounding else readable(deviations.max_absolute, 3)
+        cells["Mean, % of range"] = written(100 * deviations.mean_share_of_range)
+        cells["Largest, % of range"] = written(100 * deviations.max_share_of_range)
+    cells["R²"] = f"{deviations.r2:.5f}" if math.isfinite(deviations.r2) else "–"
+    if deviations.mean_pixels is not None:
+        cells["Mean px"] = written(deviations.mean_pixels, 2)
+    return cells
+
+
+def telling_percent(fit: FitResult, percent: float | None, share: float) -> str:
+    """Write a deviation in per cent of the response or, where that comes near zero, of its range."""
+    if fit.dataset.keeps_clear_of_zero:
+        return "" if percent is None else readable(percent, 3)
+    return f"{readable(100 * share, 3)} of range"
 
 
 COEFFICIENTS_HEADER = ("Coefficient", "Value", "Standard error", "95 % interval", "Published")
@@ -224,7 +227,12 @@ def choice_rows(fits: list[FitResult]) -> list[list[str]]:
     """The finder's results by size. The first of `fits` is its recommendation."""
     rows = []
     for fit in sorted(fits, key=lambda fit: len(fit.free)):
-        sizes = fit.held_out_percent, between_curves_percent(fit), fit.deviations.max_percent
+        between, largest = left_out.of_curves(fit), fit.deviations
+        sizes = [
+            telling_percent(fit, fit.held_out_percent, left_out.of_points(fit).mean.share),
+            telling_percent(fit, between.mean.percent, between.mean.share) if between else "",
+            telling_percent(fit, largest.max_percent, largest.max_share_of_range),
+        ]
         count = f"{len(fit.free)}" + " (recommended)" * (fit is fits[0])
-        rows.append([count, *("" if size is None else readable(size, 3) for size in sizes), short_formula(fit)])
+        rows.append([count, *sizes, short_formula(fit)])
     return rows

@@ -9,6 +9,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.doubt import Doubt
 
 DOUBTFUL_READING = "doubtful-reading"
+UNSTABLE = "unstable-between-curves"
 
 
 @dataclass(frozen=True)

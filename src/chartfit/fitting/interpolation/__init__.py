@@ -1,1 +1,5 @@
-"""Shape-preserving interpolation as a formula over tables: knots, extension, surface."""
+"""Interpolation as a formula over tables.
+
+The points become a grid of curves (layout; knots; scattered), short ones are carried on (extension), neighbours are
+blended (paths, blend), the blend is resampled as more curves (refinement), and those are written out (surface).
+"""

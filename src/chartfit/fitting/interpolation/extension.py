@@ -33,6 +33,19 @@ def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]
     ]
 
 
+def extended(curves: list[Knots], levels: Floats) -> list[Knots]:
+    """Carry each curve on over the range of all."""
+    return [
+        joined(before, curve, after) for curve, (before, after) in zip(curves, extensions(curves, levels), strict=True)
+    ]
+
+
+def joined(before: Knots, curve: Knots, after: Knots) -> Knots:
+    """Add to a curve those knots of two others that lie before and after it."""
+    is_before, is_after = before.x < curve.x[0], after.x > curve.x[-1]
+    return Knots(*(np.r_[a[is_before], b, c[is_after]] for a, b, c in zip(before, curve, after, strict=True)))
+
+
 def _prolonged(curve: Knots, reach: Floats) -> Knots:
     points = np.column_stack(curve)
     for _ in range(2 * (len(points) > 1 and reach.all())):

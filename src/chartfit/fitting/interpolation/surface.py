@@ -1,139 +1,154 @@
-"""PCHIP along each curve and then across them, written as steps over tables so that every export can carry it."""
+"""From a dataset to its interpolation."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
-from chartfit.core.wording import listing
-from chartfit.data.quantity import Quantity
+from chartfit.data.quantity import match
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.interpolation.extension import extensions
-from chartfit.fitting.interpolation.knots import (
-    Knots,
-    knots_of,
-    made_monotonic,
-    mean_of,
-    pieces_of,
-    with_points,
-    without_wavering,
+from chartfit.fitting.interpolation.extension import joined
+from chartfit.fitting.interpolation.knots import Knots, made_monotonic, values_on, with_points
+from chartfit.fitting.interpolation.layout import (
+    Layout,
+    curves_of,
+    interpolated_inputs,
+    layout_of,
+    rows_by_curve,
+    with_levels,
 )
-from chartfit.fitting.models.form import Form, on_scale
+from chartfit.fitting.interpolation.refinement import TOLERANCE, Curve, Family, whole_curve
+from chartfit.fitting.interpolation.scattered import sampled_on_grid, spline_through
+from chartfit.fitting.interpolation.writing import written
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.constraints import monotonic_inputs, through_points
 from chartfit.formula.formula import Formula
-from chartfit.formula.names import unused
-from chartfit.formula.parse import parse_stored
 
-MOST_CURVES = 200
-MIN_POINTS_A_CURVE = 2
-_COLUMNS = ("knot", "cubic_0", "cubic_1", "cubic_2", "cubic_3")
-_BEYOND = 0.25
-"""In `key`, a curve's pieces run from its number to half more. The straight piece before them starts so much lower."""
-
-_ALONG = """
-row{n} = rank({key}, {curve})
-dx{n} = x - item({knot}, row{n})
-g{n} = item({cubic_0}, row{n}) + dx{n}*(item({cubic_1}, row{n}) +
-    dx{n}*(item({cubic_2}, row{n}) + dx{n}*item({cubic_3}, row{n})))
-"""
-# At a curve with two neighbours the slope is their secants' weighted harmonic mean, or 0 at a peak. At the first and
-# the last it comes from a parabola, within the limits that keep the cubic monotonic.
-_SLOPE = """
-s{end} = where({has_neighbour},
-    where(d1*d{n} > 0, 3*(h1 + h{n})*d1*d{n}/((h1 + 2*h{n})*d{n} + (2*h1 + h{n})*d1), 0),
-    max(min(d1 + h1*(d1 - d{far})/(h1 + h{far}), max(3*d1, 0)), min(3*d1, 0)))
-"""
-_ACROSS = """
-share = (p - item({level}, below + 1))/h1
-t = max(min(share, 1), 0)
-g = g1 + h1*(t*(s1 + t*(3*d1 - 2*s1 - s2 + t*(s1 + s2 - 2*d1))) + (share - t)*d1)
-"""
+MOST_GRID_STEPS, MOST_REFINED_CURVES = 8, 600
+"""Into how many steps a grid's gaps are divided, as far as the number of its curves allows."""
 
 
-def interpolation_inputs(data: Dataset) -> list[Quantity] | None:
-    """The abscissa, and the curve parameter if that varies; None for scattered points."""
-    if len(data.varied) != 2:
-        return list(data.varied) if len(data.varied) == 1 else None
-    parameter = data.parameter or min(reversed(data.varied), key=lambda q: len(data.levels(q)))
-    if len(data.levels(parameter)) > min(MOST_CURVES, len(data) / MIN_POINTS_A_CURVE):
-        return None
-    return [*(q for q in data.varied if q != parameter), parameter]
+def interpolating(data: Dataset, recipe: Recipe, *, is_blended: bool = True) -> Formula:
+    """Write the interpolation of the points. Unless it `is_blended`, it crosses the curves at constant x."""
+    layout = layout_of(data)
+    if layout is None:
+        return _of_scattered(data)
+    knots = _constrained(data, recipe, layout, list(curves_of(data, layout).values()))
+    if len(layout.across) > 1:
+        return written(data, *_refined_grid(data, layout, knots, is_blended=is_blended))
+    if not layout.across:
+        return written(data, layout, [whole_curve(knots[0])])
+    family = Family(layout.levels[0], knots, layout.across[0].scale, data.response.scale)
+    if not is_blended or data.roles.group:
+        return written(data, layout, family.carried_on)
+    levels, curves = family.refined()
+    curves = _through_common_points(data, recipe, layout, curves)
+    return written(data, with_levels(layout, 0, levels), curves)
 
 
-def interpolating(data: Dataset, recipe: Recipe) -> Formula:
-    if (inputs := interpolation_inputs(data)) is None:
-        raise InputError(
-            f"Interpolation needs one curve, or a family of at most {MOST_CURVES}, but the points of {data.table.name} "
-            f"are scattered over {listing(q.name for q in data.varied)}. Choose fewer inputs, or a formula."
-        )
-    levels, curves = _curves(data, recipe, inputs)
-    taken = {q.symbol for q in (*data.inputs, data.response)}
-    names = {name: unused(name, taken) for name in ("key", "level", *_COLUMNS)}
-    beside = extensions(curves, levels)
-    rows = [
-        _with_straight_ends(np.vstack([pieces_of(own) for own in (before, curve, after)]), after)
-        for curve, (before, after) in zip(curves, beside, strict=True)
-    ]
-    low, span = float(rows[0][0, 0]), float(rows[0][-1, 0] - rows[0][0, 0])
-    tables = {names[name]: column.tolist() for name, column in zip(_COLUMNS, np.vstack(rows).T, strict=True)}
-    text = f"x = {on_scale(inputs[0], 1)}"
-    if len(curves) == 1:
-        tables[names["key"]] = [low - span, *rows[0][1:, 0].tolist()]
-        text += _ALONG.format(n="", curve=f"max(x, {low - span / 2!r})", **names)
-    else:
-        keys = [number + np.r_[-_BEYOND, (own[1:, 0] - low) / (2 * span)] for number, own in enumerate(rows, 1)]
-        tables[names["key"]] = np.concatenate(keys).tolist()
-        tables[names["level"]] = np.r_[2 * levels[0] - levels[1], levels, 2 * levels[-1] - levels[-2]].tolist()
-        text += f"\np = {on_scale(inputs[1], 2)}\nalong = max(min((x - {low!r})/{2 * span!r}, 0.6), -0.1)"
-        text += _across(levels, names)
-    return Form(parse_stored(text + ("10^g" if data.response.log else "g"), tables)).on(data, inputs).formula
+def _through_common_points(data: Dataset, recipe: Recipe, layout: Layout, curves: list[Curve]) -> list[Curve]:
+    """Have the blended curves too pass the points that were given for every curve."""
+    common = tuple(point for point in recipe.through if not any(match(name, layout.across) for name in point))
+    if not common:
+        return curves
+    places, values = through_points(data, replace(recipe, through=common))
+    given = replace(data, x=places, y=values)
+    x, y = np.unique([given.scaled(layout.along), given.scaled(data.response)], axis=1)
+    return [whole_curve(with_points(joined(*curve), x, y)) for curve in curves]
 
 
-def _across(levels: Floats, names: dict[str, str]) -> str:
-    count, level = len(levels), names["level"]
-    text = f"\nbelow = min(rank({level}, max(p, {float(levels[0])!r})) - 1, {count - 1})"
-    for n, curve in enumerate(("max(below - 1, 1)", "below", "below + 1", f"min(below + 2, {count})")):
-        text += _ALONG.format(n=n, curve=f"{curve} + along", **names)
-    for n in range(3):
-        text += f"h{n} = item({level}, below + {n + 1}) - item({level}, below + {n})\nd{n} = (g{n + 1} - g{n})/h{n}\n"
-    if count == 2:
-        return text + "s1 = d1\ns2 = d1" + _ACROSS.format(level=level)
-    text += _SLOPE.format(end=1, has_neighbour="below > 1", n=0, far=2)
-    text += _SLOPE.format(end=2, has_neighbour=f"below < {count - 1}", n=2, far=0)
-    return text + _ACROSS.format(level=level)
+def _of_scattered(data: Dataset) -> Formula:
+    along, *across = inputs = interpolated_inputs(data)
+    (x, *levels), heights = sampled_on_grid(data, inputs)
+    curves = [whole_curve(Knots(x, column)) for column in heights.reshape(len(x), -1).T]
+    return written(data, Layout(along, tuple(across), tuple(levels)), curves)
 
 
-def _with_straight_ends(pieces: Floats, after: Knots) -> Floats:
-    """Beyond the range the curve goes on along the chord of its last piece."""
-    x, y = np.r_[pieces[:, 0], after.x[-1]], np.r_[pieces[:, 1], after.y[-1]]
-    first, last = (np.diff(y) / np.diff(x))[[0, -1]]
-    return np.vstack([(x[0], y[0], first, 0, 0), pieces, (x[-1], y[-1], last, 0, 0)])
+def _refined_grid(data: Dataset, layout: Layout, knots: list[Knots], *, is_blended: bool) -> tuple[Layout, list[Curve]]:
+    """Blend along each input of a grid in turn, where that differs from going straight from curve to curve."""
+    grid = dict(zip(product(*map(range, layout.shape)), knots, strict=True))
+    for index, quantity in enumerate(layout.across):
+        own = layout.levels[index]
+        inputs_left = len(layout.across) - index
+        steps = min(MOST_GRID_STEPS, int((MOST_REFINED_CURVES / len(grid)) ** (1 / inputs_left)))
+        if not is_blended or steps < 2 or quantity == data.roles.group:
+            continue
+        families = {
+            key: Family(
+                own, [grid[_with_index(key, index, at)] for at in range(len(own))], quantity.scale, data.response.scale
+            )
+            for key in grid
+            if key[index] == 0
+        }
+        if all(map(_is_straight, families.values())):
+            continue
+        levels = np.interp(np.arange((len(own) - 1) * steps + 1) / steps, np.arange(len(own)), own)
+        grid = {
+            _with_index(key, index, at): family.curve_at(level) if at % steps else family.curves[at // steps]
+            for key, family in families.items()
+            for at, level in enumerate(levels.tolist())
+        }
+        layout = with_levels(layout, index, levels)
+    return layout, [whole_curve(grid[key]) for key in sorted(grid)]
 
 
-def _curves(data: Dataset, recipe: Recipe, inputs: list[Quantity]) -> tuple[Floats, list[Knots]]:
-    """The curve parameter's values on its scale, and each one's knots."""
+def _with_index(key: tuple[int, ...], place: int, index: int) -> tuple[int, ...]:
+    return (*key[:place], index, *key[place + 1 :])
 
-    def on_scales(points: Dataset) -> tuple[Floats, Floats, Floats]:
-        across = points.scaled(inputs[1]) if len(inputs) > 1 else np.zeros(len(points))
-        return points.scaled(inputs[0]), across, points.scaled(points.response)
 
-    x, p, y = on_scales(data)
-    levels, weights = np.unique(p), data.weights_for("log" if data.response.log else "absolute")
-    drawn = data.origins[:, 0] if data.chart else np.zeros(len(x), dtype=int)
-    parts = [[(p == level) & (drawn == curve) for curve in np.unique(drawn[p == level])] for level in levels]
-    steady = without_wavering if data.chart and data.is_on_scan else np.asarray
-    curves = [mean_of([knots_of(steady(x[own]), y[own], weights[own]) for own in masks]) for masks in parts]
+def _is_straight(family: Family) -> bool:
+    """Test whether the mean of each two neighbours is the blended curve between them."""
+    for gap in range(len(family.levels) - 1) if family.blend else ():
+        level = float(family.levels[gap : gap + 2].mean())
+        curve = family.curve_at(level)
+        sides = [values_on(joined(*side), curve.x) for side in family.carried_on[gap : gap + 2]]
+        if family.miss(level, curve, (sides[0] + sides[1]) / 2) > TOLERANCE:
+            return False
+    return True
+
+
+def _constrained(data: Dataset, recipe: Recipe, layout: Layout, curves: list[Knots]) -> list[Knots]:
+    """Put the points to pass through on their curves, and keep the curves from turning where that is asked."""
     if recipe.through:
         places, values = through_points(data, recipe)
-        x, p, y = on_scales(replace(data, x=places, y=values))
-        if not (np.isfinite(x + y).all() and np.isin(p, levels).all()):
+        given = replace(data, x=places, y=values)
+        x, y = given.scaled(layout.along), given.scaled(data.response)
+        levels = zip(layout.across, layout.levels, strict=True)
+        if not (np.isfinite(x + y).all() and all(np.isin(given.scaled(q), own).all() for q, own in levels)):
             raise InputError(
                 "A point to interpolate through must lie on one of the curves, and within the axes' scales."
             )
-        curves = [with_points(own, x[p == level], y[p == level]) for own, level in zip(curves, levels, strict=True)]
-    if inputs[0] in monotonic_inputs(data, recipe):
+        numbers = layout.curve_numbers(given)
+        curves = [with_points(curve, x[numbers == at], y[numbers == at]) for at, curve in enumerate(curves)]
+    if layout.along in monotonic_inputs(data, recipe):
         is_rising = sum(curve.y[-1] - curve.y[0] for curve in curves) > 0
         curves = [made_monotonic(curve, is_rising=is_rising) for curve in curves]
-    return levels, curves
+    return curves
+
+
+def interpolated_without(dataset: Dataset, rows: Indices) -> Floats:
+    """Predict some of the points from all the others, as the interpolation would; NaN where it cannot."""
+    data = dataset.with_guessed_scales()
+    rest, wanted = data.subset(np.delete(np.arange(len(data)), rows)), data.subset(rows)
+    heights = np.full(len(rows), np.nan)
+    if not len(rest) or rest.varied != data.varied:
+        return heights
+    try:
+        layout = layout_of(data)
+        if layout is None:
+            inputs = interpolated_inputs(data)
+            heights = spline_through(rest, inputs)(np.column_stack([wanted.scaled(q) for q in inputs]))
+            return data.response.scale.inverse(heights)
+    except InputError:
+        return heights
+    curves = curves_of(rest, layout)
+    for number, own in rows_by_curve(layout.curve_numbers(wanted)).items():
+        if number in curves:
+            heights[own] = values_on(curves[number], wanted.scaled(layout.along)[own])
+        elif len(layout.across) == 1:
+            levels = layout.levels[0]
+            family = Family(levels[list(curves)], list(curves.values()), layout.across[0].scale, data.response.scale)
+            heights[own] = values_on(family.curve_at(float(levels[number])), wanted.scaled(layout.along)[own])
+    return data.response.scale.inverse(heights)

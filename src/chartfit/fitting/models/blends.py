@@ -6,7 +6,7 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import counted
-from chartfit.data.dates import DATE_UNIT
+from chartfit.data.scale import DATE
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.models.centring import centred
 from chartfit.fitting.models.form import Form, curve_and_parameter, horner, on_scale, scaled_response
@@ -38,7 +38,7 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
 
     steps = [f"{name} = {on_scale(q, place)}" for place, (name, q) in enumerate(zip("xy", inputs, strict=False), 1)]
     x, y = dataset.scaled(inputs[0]), dataset.scaled(inputs[-1])
-    if inputs[0].unit == DATE_UNIT and not inputs[0].log:
+    if inputs[0].scale == DATE:
         shifted, x = centred("_1", x)
         steps[0] = f"x = {shifted}"
     basis = f"{counted(curves, 'curve')} and {counted(len(dataset), 'point')}"

@@ -18,6 +18,7 @@ from chartfit.fitting.solve.starts import Sampler
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.parse import parse
+from chartfit.formula.printing import PYTHON
 from chartfit.formula.tree import symbol
 
 T = TypeVar("T")
@@ -73,8 +74,13 @@ def _rekeyed(values: dict[str, T], names: dict[str, str]) -> dict[str, T]:
 
 
 def on_scale(quantity: Quantity, place: int) -> str:
-    """The text of an input's distance along its own scale."""
-    return f"log10(_{place})" if quantity.log else f"_{place}"
+    """Write the even coordinate of the input that stands at this place."""
+    return PYTHON.print(quantity.scale.forward_formula(symbol(f"_{place}")))
+
+
+def from_scale(quantity: Quantity, coordinate: str) -> str:
+    """Write a quantity's value from the name of its even coordinate."""
+    return PYTHON.print(quantity.scale.inverse_formula(symbol(coordinate)))
 
 
 def near_zero(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) -> str:
@@ -85,7 +91,7 @@ def near_zero(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) 
 
 def scaled_response(dataset: Dataset, steps: Sequence[str], result: str) -> Formula:
     """A formula for the response, from one for its distance along its scale."""
-    ending = [f"g = {result}", "10^g"] if dataset.response.log else [result]
+    ending = [result] if dataset.response.scale.is_uniform else [f"g = {result}", from_scale(dataset.response, "g")]
     return parse("\n".join([*steps, *ending]))
 
 
@@ -98,7 +104,7 @@ def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Qu
         )
     inputs = list(dataset.varied)
     # A table may list the parameter first; a few levels against many give it away.
-    swapped = len(inputs) == 2 and recipe.inputs is None and dataset.parameter == inputs[0]
+    swapped = len(inputs) == 2 and recipe.inputs is None and dataset.roles.across == inputs[0]
     return inputs[::-1] if swapped and 2 * len(dataset.levels(inputs[0])) < len(dataset.levels(inputs[1])) else inputs
 
 
@@ -106,7 +112,9 @@ def by_coefficient(given: Mapping[str, T], names: Sequence[str], *, strict: bool
     """Option values under the formula's own spelling of each name."""
     respelled = {}
     for typed, value in given.items():
-        exact = [name for name in names if name == typed] or [name for name in names if name == typed + "_"]
+        exact = [name for name in names if name == typed] or [
+            name for name in names if name.rstrip("_") == typed.rstrip("_")
+        ]
         matches = exact or [name for name in names if name.casefold() == typed.casefold()]
         if len(matches) == 1:
             respelled[matches[0]] = value

@@ -79,7 +79,7 @@ def as_steps(form: Form, data: Dataset, coefficients: Coefficients) -> Form:
 
 def _grid(data: Dataset) -> Mapping[str, Floats]:
     count = max(int(GRID_POINTS ** (1 / len(data.inputs))), 2)
-    axes = [q.spread(data.of(q).min(), data.of(q).max(), count) for q in data.with_guessed_scales().inputs]
+    axes = [q.scale.spread(data.of(q).min(), data.of(q).max(), count) for q in data.with_guessed_scales().inputs]
     points = np.array(list(product(*axes))) if count ** len(axes) <= 2 * GRID_POINTS else data.x
     return dict(zip(data.values, points.T, strict=True))
 

@@ -24,12 +24,12 @@ def separate_names(form: Form, data: Dataset, recipe: Recipe) -> list[str]:
 
 def separated(form: Form, data: Dataset, names: list[str], common: Coefficients, starts: list[Coefficients]) -> Form:
     """`common` fits all groups alike, and `starts` each one. A number that is no group's has no result."""
-    assert data.group
-    levels = data.levels(data.group).tolist()
+    assert data.roles.group
+    levels = data.levels(data.roles.group).tolist()
     if len(levels) * len(names) > limits.COEFFICIENTS:
         raise InputError(f"{len(levels)} groups need more than the limit of {limits.COEFFICIENTS} coefficients.")
     taken = {*form.formula.names, *dict(form.formula.steps), *data.values, data.response.symbol}
-    tests = [Expr("==", symbol(data.group.symbol), number(level)) for level in levels]
+    tests = [Expr("==", symbol(data.roles.group.symbol), number(level)) for level in levels]
     is_known = unused("known_group", taken)
     steps = [(is_known, total(Expr("where", test, ONE, ZERO) for test in tests))]
     start = {name: float(np.median([own[name] for own in starts])) for name in common if name not in names}

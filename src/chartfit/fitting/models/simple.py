@@ -54,7 +54,7 @@ def exponential(dataset: Dataset, recipe: Recipe) -> Form:
 
 
 def _variable(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) -> str:
-    return on_scale(quantity, place) if quantity.log else near_zero(dataset, recipe, quantity, place)
+    return near_zero(dataset, recipe, quantity, place) if quantity.scale.is_uniform else on_scale(quantity, place)
 
 
 def polynomial(dataset: Dataset, recipe: Recipe) -> Form:

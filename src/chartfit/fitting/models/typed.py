@@ -6,14 +6,17 @@ import numpy as np
 
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
+from chartfit.data.numbers import compact
 from chartfit.data.quantity import match
 from chartfit.data.table import Table
 from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.models.centring import centred
 from chartfit.fitting.models.form import Form
 from chartfit.fitting.models.varying import across_curves
 from chartfit.fitting.recipe import Recipe
 from chartfit.formula.formula import Formula
 from chartfit.formula.parse import parse_equation
+from chartfit.formula.printing import PYTHON
 from chartfit.formula.rewriting import isolated, with_euler
 
 EDGE_SHARE = 0.005
@@ -116,12 +119,33 @@ def onto_axes(dataset: Dataset, formula: Formula, columns: dict[str, str]) -> Da
 def _require_real_powers(dataset: Dataset, recipe: Recipe, formula: Formula) -> None:
     """Otherwise the fit would end on whichever whole power it happened to try."""
     for base, power in (node.args for node in formula.expr.walk() if node.op == "^"):
-        name, free = base.name, sorted(power.names - {*dataset.values, *recipe.fix, dataset.response.symbol})
-        if free and name in dataset.values and (values := dataset.values[name]).min() < 0:
+        free = sorted(power.names - {*dataset.values, *recipe.fix, dataset.response.symbol})
+        if not (free and base.names and base.names <= dataset.values.keys()):
+            continue
+        values, name = Formula(base)(dataset.values), PYTHON.print(base).replace("**", "^")
+        if np.nanmin(values, initial=0) < 0:
+            row = int(np.nanargmin(values))
             raise InputError(
-                f"{dataset.place(int(values.argmin()))}: {name} is {values.min():g}, and a negative number has no "
+                f"{dataset.place(row)}: {name} is {values[row]:g}, and a negative number has no "
                 f"power {free[0]}. Write abs({name}), or fix {free[0]} at a whole number."
             )
+
+
+def far_from_zero(dataset: Dataset, formula: Formula) -> str:
+    """Name an input that lies far from zero and stands unshifted in an exponent or under a power; or give nothing."""
+    for node in formula.expr.walk() if formula.is_compact else ():
+        if node.op not in ("exp", "^") or node.names <= dataset.values.keys():
+            continue
+        shifted = {side.name for part in node.walk() if part.op in ("+", "-") for side in part.args}
+        for quantity in dataset.varied:
+            name, values = quantity.symbol, dataset.of(quantity)
+            if name in node.names - shifted and centred(name, values)[0] != name:
+                start = compact(values.min(), 12)
+                return (
+                    f"{quantity.name} lies far from zero, where the formula's terms overflow or lose their digits. "
+                    f"Subtract its start: write ({name} - {start}) for {name}."
+                )
+    return ""
 
 
 def typed_form(dataset: Dataset, recipe: Recipe, reading: Reading, columns: dict[str, str]) -> Form:
@@ -132,7 +156,7 @@ def typed_form(dataset: Dataset, recipe: Recipe, reading: Reading, columns: dict
     used = [next(q for q in dataset.inputs if q.symbol == symbol) for symbol in columns.values()]
     form = Form(reading.formula.renamed(places), notes=reading.notes).on(dataset, [*used, dataset.response])
     _require_real_powers(dataset, recipe, form.formula)
-    if reading.is_implicit and (recipe.vary is not None or dataset.group):
+    if reading.is_implicit and (recipe.vary is not None or dataset.roles.group):
         raise InputError("An implicit equation has one value of each coefficient. Write their change into it.")
     if recipe.vary is None:
         return form

@@ -18,7 +18,7 @@ from chartfit.fitting.solve.solver import NoSolution, solve
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.parse import parse
-from chartfit.formula.tree import Expr, symbol
+from chartfit.formula.tree import symbol
 
 MAX_VARY_DEGREE = 8
 _MOST_GROUPS = 8
@@ -39,9 +39,9 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
         return form
     taken = {*names, *dataset.values, dataset.response.symbol, *(name for name, _ in form.formula.steps)}
     variable, steps = parameter.symbol, []
-    if parameter.log:
+    if not parameter.scale.is_uniform:
         variable = unused("p", taken)
-        steps.append((variable, Expr("log10", symbol(parameter.symbol))))
+        steps.append((variable, parameter.scale.forward_formula(symbol(parameter.symbol))))
     parts = {name: [unused(f"{name.rstrip('_')}_{power}", taken) for power in range(degree, -1, -1)] for name in free}
     steps += [(name, parse(horner(parts[name], variable)).expr) for name in free]
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartfit.core.arrays import Floats, Indices
-from chartfit.fitting.solve.projection import solve_normal
+from chartfit.fitting.solve.descent import solve_normal
 
 _COARSE = 80
 

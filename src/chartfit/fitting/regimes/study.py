@@ -10,6 +10,7 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import counted, listing, quoted
+from chartfit.data.scale import LOG
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.diagnostics.statistics import student_95
 from chartfit.fitting.fit import choose_points, fit_dataset
@@ -76,7 +77,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     transitions = tuple(Transition(*unscale(_locate(search, splits, index)).tolist()) for index in range(len(splits)))
     form = join_laws(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
     whole = fit_form(data, recipe, REGIMES, form, "log" if in_logs else "absolute")
-    partly_log = recipe.log and not all(q.log for q in (*data.varied, data.response))
+    partly_log = recipe.log and not all(q.scale == LOG for q in (*data.varied, data.response))
     notes = [
         "The laws are power laws. For semi-log lines, compute a logarithm and choose linear scales (--log none)."
     ] * bool(partly_log)

@@ -1,5 +1,5 @@
 """The formula finder.
 
-It tries the built-in models, laws/ and sparse/ on the same points. errors and ranking judge them, finder runs the
-search, and automatic picks a formula from it or else interpolates.
+It tries the built-in models, laws/ and sparse/ on the same points. errors and ranking judge them, and search runs
+the stages. finder lists its results; automatic takes the first that meets acceptance, or else interpolates.
 """

@@ -4,6 +4,7 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.core.progress import Progress
+from chartfit.data.scale import LINEAR
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics.correlation import along_curves
 from chartfit.fitting.search.laws.run import misses_of_robust_law
@@ -20,13 +21,15 @@ def allowed_pixels(data: Dataset) -> float:
     return LEAST_PX + LINE_SHARE * float(np.median(widths or [0]))
 
 
-def line_allowance(data: Dataset) -> Floats:
-    """That deviation in the response's units at each point; 0 where there is no scan."""
-    if not (data.chart and data.is_on_scan):
+def line_allowance(data: Dataset, residual_kind: str) -> Floats:
+    """Give that deviation at each point in the units of the response, or of its even coordinate; 0 with no scan."""
+    chart, columns = data.chart, data.roles.plotted_columns
+    if not (chart and columns):
         return np.zeros(len(data))
-    calibration = data.chart.calibrated()
-    pixels = calibration.to_pixels(np.column_stack([data.of(data.chart.quantities[0]), data.y]))
-    return abs(calibration.to_values(pixels + allowed_pixels(data) * calibration.y.direction)[:, 1] - data.y)
+    upwards = chart.axis("xy"[columns[1]]).direction
+    beside = chart.calibrated().to_values(data.places + allowed_pixels(data) * upwards)[:, columns[1]]
+    scale = data.response.scale if residual_kind == "scaled" else LINEAR
+    return np.asarray(np.nan_to_num(abs(scale.forward(beside) - scale.forward(data.y))))
 
 
 def without_outliers(data: Dataset, residual_kind: str, most: int, progress: Progress) -> Dataset:

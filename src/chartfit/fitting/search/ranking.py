@@ -26,7 +26,9 @@ UNSAFE_RATIO = 1.12
 """By which a formula that goes wild just beyond its range must be more accurate than one that does not."""
 WORTHWHILE_RATIO = 1.02
 """By which a listed formula must be more accurate than all shorter ones."""
-UNSAFE_LENGTH, NEXT_TRY_RATIO = 30.0, 1.07
+UNSAFE_LENGTH = 30.0
+NEARLY_BEST_SCORE, MOST_RIVALS = 40.0, 8
+"""In units of BIC, and how many formulas within that may stand in for the best."""
 MOST_CONSTRAINED = 24
 """Formulas that are refitted under constraints, which is slow, after which only those that meet them already are."""
 MOST_TRIES = 30
@@ -47,6 +49,7 @@ class Candidate:
     is_checked: bool = False
     is_built: bool = False
     is_unsafe: bool = False
+    was_offered: bool = False
 
 
 class Ranking:
@@ -108,29 +111,50 @@ class Ranking:
         ]
         return [best[size] for size in dict.fromkeys([*list(best)[:1], *front])]
 
-    def simplest(self, most_error: float, progress: Progress) -> Iterator[FitResult]:
-        """The sound formulas within an error, by length, each more accurate than the last. Unsafe ones come later."""
+    def nearly_best(self, progress: Progress) -> Iterator[FitResult]:
+        """List the recommendation, and then by score the sound formulas that come close to it."""
+        for best in self.front(progress, only_best=True):
+            limit = self._score_of(best) + NEARLY_BEST_SCORE
+            rivals = sorted((own for own in self.candidates if self._score_of(own) < limit), key=self._score_of)
+            for candidate in dict.fromkeys([best, *rivals[:MOST_RIVALS]]):
+                if not candidate.is_checked:
+                    self._check(candidate)
+                if not candidate.is_built:
+                    self._build(candidate)
+                if candidate.fit:
+                    yield candidate.fit
+
+    def simplest(
+        self, most_error: float, is_promising: Callable[[FitResult], bool], progress: Progress
+    ) -> Iterator[FitResult]:
+        """List by length the sound and promising formulas within an error, each once. Unsafe ones come later."""
         queue = [
-            (own.length, index, own) for index, own in enumerate(self.candidates) if own.errors.points <= most_error
+            (own.length, index, own)
+            for index, own in enumerate(self.candidates)
+            if own.errors.points <= most_error and not own.was_offered
         ]
         heapq.heapify(queue)
-        for _ in range(MOST_TRIES * 10):
-            while queue and queue[0][2].errors.points > most_error:
-                heapq.heappop(queue)
-            if not queue:
-                return
+        while queue:
             length, index, candidate = heapq.heappop(queue)
             progress(0)
-            if not candidate.is_checked:
-                self._check(candidate)
-            if candidate.is_unsafe and length == candidate.length:
-                heapq.heappush(queue, (length + UNSAFE_LENGTH, index, candidate))
-                continue
+            if length == candidate.length:
+                candidate.was_offered = True
+                if not self._is_promising(candidate, is_promising):
+                    continue
+                if not candidate.is_checked:
+                    self._check(candidate)
+                if candidate.is_unsafe:
+                    heapq.heappush(queue, (length + UNSAFE_LENGTH, index, candidate))
+                    continue
             if not candidate.is_built:
                 self._build(candidate)
             if candidate.fit:
                 yield candidate.fit
-                most_error = candidate.errors.points / NEXT_TRY_RATIO
+
+    def _is_promising(self, candidate: Candidate, test: Callable[[FitResult], bool]) -> bool:
+        with suppress(InputError, ArithmeticError), np.errstate(all="ignore"):
+            return test(candidate.sketch())
+        return False
 
     def _check(self, candidate: Candidate) -> None:
         candidate.is_checked = candidate.is_built = True

@@ -32,12 +32,16 @@ def through_points(data: Dataset, recipe: Recipe) -> tuple[Floats, Floats]:
     rows = []
     for point in recipe.through:
         given = {find(name, [*data.inputs, data.response], "quantity").symbol: value for name, value in point.items()}
-        needed = [q for q in (*data.varied, data.response) if q.symbol not in given and q != data.parameter]
+        needed = [q for q in (*data.varied, data.response) if q.symbol not in given and q != data.roles.across]
         if needed:
             raise InputError(f"The point to pass through needs a value of {listing(q.symbol for q in needed)}.")
         usual = {name: float(values[0]) for name, values in data.values.items()}
-        for level in data.levels(data.parameter) if data.parameter and data.parameter.symbol not in given else [None]:
-            whole = usual | ({} if level is None or not data.parameter else {data.parameter.symbol: level}) | given
+        for level in (
+            data.levels(data.roles.across) if data.roles.across and data.roles.across.symbol not in given else [None]
+        ):
+            whole = (
+                usual | ({} if level is None or not data.roles.across else {data.roles.across.symbol: level}) | given
+            )
             rows.append([*(whole[name] for name in data.values), whole[data.response.symbol]])
     table = np.reshape(rows, (-1, len(data.inputs) + 1)).astype(float)
     return table[:, :-1], table[:, -1]
@@ -56,20 +60,22 @@ def _at(problem: Problem, data: Dataset, x: Floats, y: Floats | float = 0.0) -> 
 def _lines(data: Dataset, quantity: Quantity) -> Floats:
     """(lines, places, inputs) along one input, over its whole range."""
     shown, column = data.with_guessed_scales(), data.inputs.index(quantity)
-    others = [index for index, q in enumerate(data.inputs) if q != quantity and (q in data.varied or q == data.group)]
+    others = [
+        index for index, q in enumerate(data.inputs) if q != quantity and (q in data.varied or q == data.roles.group)
+    ]
     rows = data.x[
         np.unique(np.r_[data.x.argmin(axis=0), data.x.argmax(axis=0), np.linspace(0, len(data) - 1, 24)]).astype(int)
     ]
     if len(others) == 1:
         other = shown.inputs[others[0]]
         levels = data.levels(other)
-        across = levels if other == data.group else other.spread(levels[0], levels[-1], 2 * ACROSS_POINTS)
-        across = np.union1d(across, levels if other.symbol == (data.parameter or quantity).symbol else [])
+        across = levels if other == data.roles.group else other.scale.spread(levels[0], levels[-1], 2 * ACROSS_POINTS)
+        across = np.union1d(across, levels if other.symbol == (data.roles.across or quantity).symbol else [])
         rows = np.repeat(data.x[:1], len(across), axis=0)
         rows[:, others[0]] = across
     lines = np.repeat(rows[: None if others else 1, None], ALONG_POINTS, axis=1)
     scaled = shown.scaled(shown.inputs[column])
-    lines[..., column] = shown.inputs[column].unscaled(scaled.min() + np.ptp(scaled) * _SHARES)
+    lines[..., column] = shown.inputs[column].scale.inverse(scaled.min() + np.ptp(scaled) * _SHARES)
     return lines
 
 

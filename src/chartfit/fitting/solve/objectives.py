@@ -8,13 +8,21 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress
 from chartfit.core.wording import listing, quoted
+from chartfit.data.scale import LOG
 from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.dataset.steepness import cosines_of_slope
 from chartfit.fitting.recipe import OBJECTIVES
 from chartfit.fitting.solve.problem import Problem
 from chartfit.fitting.solve.solver import polish
 
 TUKEY_SIGMAS = 4.685  # 95 % as efficient as least squares on clean data
 _MAD_TO_SIGMA = 1.4826
+
+
+def objective_on_scale(dataset: Dataset) -> str:
+    """Name the objective that squares deviations in the even coordinate of the response's scale."""
+    scale = dataset.response.scale
+    return "absolute" if scale.is_uniform else "log" if scale == LOG else "scaled"
 
 
 def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple[str, str]:
@@ -25,6 +33,10 @@ def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple
     residual_kind = objective
     if objective == "robust":
         residual_kind = default
+    elif objective == "perpendicular" and not dataset.is_on_scan:
+        raise InputError("The perpendicular objective needs curves on a scan. Choose another objective.")
+    elif objective in ("scaled", "perpendicular"):
+        residual_kind = objective_on_scale(dataset)
     elif objective == "minimax":
         residual_kind = "relative" if (dataset.y > 0).all() or (dataset.y < 0).all() else "absolute"
     if residual_kind == "log":
@@ -35,6 +47,12 @@ def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple
             "relative deviation. Remove it or choose the absolute objective."
         )
     return objective, residual_kind
+
+
+def weights_under(dataset: Dataset, objective: str, residual_kind: str) -> Floats:
+    """Give the weight of each point's squared deviation."""
+    weights = dataset.weights_for(residual_kind)
+    return weights * cosines_of_slope(dataset) ** 2 if objective == "perpendicular" else weights
 
 
 def robust_sigma(residuals: Floats, coefficients: int) -> float:

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
+from chartfit.data.scale import LINEAR, Scale
 from chartfit.formula.calculus import derivative, logarithm
 from chartfit.formula.evaluate import Tape, compile_expressions
 from chartfit.formula.tree import Expr
@@ -21,6 +22,12 @@ def _fixed_sample(count: int, most: int) -> Indices:
     return np.random.default_rng(0).choice(count, most, replace=False)
 
 
+@lru_cache(maxsize=64)
+def _even_coordinate(value: Expr, scale: Scale) -> Expr:
+    """Write a value's even coordinate, by undoing the scale's inverse where the expression ends in that."""
+    return next((part for part in value.walk() if scale.inverse_formula(part) == value), scale.forward_formula(value))
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     expr: Expr
@@ -29,11 +36,14 @@ class Problem:
     y: Floats
     weights: Floats
     residual_kind: str
-    """Which deviations are squared: "absolute", "relative" or "log"."""
+    """Which deviations are squared: "absolute", "relative", "log", or "scaled" for those of the even coordinate."""
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    response_scale: Scale = LINEAR
 
     @cached_property
     def target(self) -> Floats:
+        if self.residual_kind == "scaled":
+            return self.response_scale.forward(self.y)
         return np.log(self.y) if self.residual_kind == "log" else self.y
 
     @cached_property
@@ -49,6 +59,8 @@ class Problem:
 
     @cached_property
     def model(self) -> Expr:
+        if self.residual_kind == "scaled":
+            return _even_coordinate(self.expr, self.response_scale)
         return logarithm(self.expr) if self.residual_kind == "log" else self.expr
 
     @cached_property
@@ -96,6 +108,8 @@ class Problem:
         kept = _fixed_sample(len(self.y), most)
         # The extremes decide where a formula is defined.
         ends = [end for v in (*self.inputs.values(), self.y) for end in (v.argmin(), v.argmax())]
-        kept = np.union1d(kept, ends)
+        return self.subset(np.union1d(kept, ends))
+
+    def subset(self, kept: Indices) -> Problem:
         inputs = {name: values[kept] for name, values in self.inputs.items()}
         return replace(self, inputs=inputs, y=self.y[kept], weights=self.weights[kept])

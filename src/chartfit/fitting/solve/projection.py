@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Indices
+from chartfit.fitting.solve.descent import Linearised, descend, solve_normal
 from chartfit.fitting.solve.problem import Problem
 from chartfit.formula.calculus import derivative, linear_names, logarithm
 from chartfit.formula.evaluate import Tape
 from chartfit.formula.tree import ZERO, Expr, symbol
 
 _ARITHMETIC: dict[str, Callable[..., Expr]] = {"+": Expr.__add__, "*": Expr.__mul__, "neg": Expr.__neg__}
-_RIDGE = 1e-13
 _BATCH_VALUES = 150_000  # keeps a batch's arrays in the processor's cache
 
 
@@ -57,8 +57,13 @@ class Projection:
     def __init__(self, problem: Problem, *, in_logs: bool, searched: Sequence[str] = ()) -> None:
         self.problem = problem
         self.in_logs = in_logs
-        model, self._logged = _in_logs(problem.expr, problem.names) if in_logs else (problem.expr, frozenset())
-        self._target = np.log(problem.y) if in_logs else problem.y
+        if in_logs:
+            model, self._logged = _in_logs(problem.expr, problem.names)
+            self._target = np.log(problem.y)
+        elif problem.residual_kind == "scaled":
+            model, self._logged, self._target = problem.model, frozenset(), problem.target
+        else:
+            model, self._logged, self._target = problem.expr, frozenset(), problem.y
         self._factors = problem.factors
         if in_logs != (problem.residual_kind == "log"):
             self._factors = problem.factors * (problem.y if in_logs else 1 / problem.y)
@@ -105,27 +110,9 @@ class Projection:
         return Trial(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
     def descend(self, nonlinear: Floats, steps: int, tolerance: float = 1e-7) -> Trial:
-        """Levenberg-Marquardt with Kaufman's Jacobian, on every row together."""
-        with np.errstate(all="ignore"):
-            best, curvature, gradient = self._linearise(nonlinear.copy())
-            damping = np.full(len(nonlinear), 1e-3)
-            active = np.flatnonzero(np.isfinite(best.cost))
-            for left in reversed(range(steps if self.nonlinear else 0)):
-                if not len(active):
-                    break
-                step = solve_normal(curvature[active], gradient[active, :, None], damping[active])[..., 0]
-                promised = (step * gradient[active]).sum(axis=1)
-                moved = np.clip(best.nonlinear[active] + step, self.low, self.high)
-                # No slopes are needed after the last step.
-                trial, *slopes = self._linearise(moved) if left else self._solve(moved)[:1]
-                gain = best.cost[active] - trial.cost
-                better = gain > 0
-                improved = active[better]
-                for kept, new in zip((*best, curvature, gradient), (*trial, *slopes), strict=False):
-                    kept[improved] = new[better]
-                damping[active] *= np.where(better, np.where(gain > 0.4 * promised, 0.15, 1.5), 8)
-                active = active[(promised > tolerance * best.cost[active]) & (damping[active] < 1e9)]
-        return best
+        """Lower the cost of every row together, with Kaufman's Jacobian."""
+        rows, best = descend(self._linearise, nonlinear, steps, tolerance=tolerance, move=self._move)
+        return Trial(rows, best.companion, best.cost)
 
     def _columns(self, names: Sequence[str], rows: Floats) -> dict[str, Floats]:
         return {name: rows[:, index, None] for index, name in enumerate(names)}
@@ -141,14 +128,18 @@ class Projection:
         cost[~np.isfinite(cost)] = np.inf
         return Trial(nonlinear, linear[..., 0], cost), basis, gram, left
 
-    def _linearise(self, nonlinear: Floats) -> tuple[Trial, Floats, Floats]:
+    def _move(self, rows: Floats, steps: Floats, _: Indices) -> Floats:
+        return np.clip(rows + steps, self.low, self.high)
+
+    def _linearise(self, nonlinear: Floats, _: Indices) -> Linearised:
         trial, basis, gram, left = self._solve(nonlinear)
         values = self._columns(self.linear, trial.linear) | self._columns(self.nonlinear, nonlinear)
         slopes = self._stack(self._slopes(values), len(nonlinear))
         if not np.isfinite(slopes.sum()):
             slopes[~np.isfinite(slopes)] = 0
         slopes -= solve_normal(gram, basis @ slopes.transpose(0, 2, 1)).transpose(0, 2, 1) @ basis
-        return trial, slopes @ slopes.transpose(0, 2, 1), (slopes @ left[..., None])[..., 0]
+        curvature, downhill = slopes @ slopes.transpose(0, 2, 1), (slopes @ left[..., None])[..., 0]
+        return Linearised(trial.cost, curvature, downhill, trial.linear)
 
     def _stack(self, columns: Sequence[Floats], count: int) -> Floats:
         stacked = np.empty((count, len(columns), len(self._target)))
@@ -159,17 +150,3 @@ class Projection:
 
 
 _linear_names = lru_cache(maxsize=256)(linear_names)
-
-
-def solve_normal(gram: Floats, sides: Floats, damping: Floats | float = _RIDGE) -> Floats:
-    """Solve a stack of normal equations, scaled to a unit diagonal. One that is not finite gives zeros."""
-    scale = (abs(gram.diagonal(axis1=-2, axis2=-1)) + 1e-300)[..., None] ** -0.5
-    matrix, right = gram * scale * scale.swapaxes(-1, -2), sides * scale
-    if not np.isfinite(matrix.sum() + right.sum()):
-        broken = ~np.isfinite(matrix.sum(axis=(-1, -2)) + right.sum(axis=(-1, -2)))
-        matrix[broken], right[broken], scale[broken] = 0, 0, 0
-    np.einsum("...ii->...i", matrix)[...] += np.maximum(damping, _RIDGE)[..., None]
-    try:
-        return np.asarray(np.linalg.solve(matrix, right) * scale, dtype=float)
-    except np.linalg.LinAlgError:
-        return np.asarray(np.linalg.pinv(matrix) @ right * scale, dtype=float)

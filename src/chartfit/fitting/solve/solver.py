@@ -10,6 +10,7 @@ from chartfit.core.progress import Progress, no_progress, part_of
 from chartfit.fitting.solve.problem import Problem
 from chartfit.fitting.solve.projection import Projection, Trial
 from chartfit.fitting.solve.starts import BlindSampler, Sampler, rational_start
+from chartfit.fitting.solve.switches import with_best_switches
 
 _SEARCH_POINTS = 600
 _SPRINT_POINTS_A_COEFFICIENT, _SPRINT_STEPS = 8, 4
@@ -17,6 +18,7 @@ _LEAST_SPRINT_POINTS = 250
 _NOISE_CORRELATION = 0.08
 """Of neighbouring residuals, below which they show no pattern."""
 _SAME_COST = 1e-7
+_ADJUSTING_EVALUATIONS, _ADJUSTING_TOLERANCE = 15, 1e-3
 
 
 class NoSolution(ArithmeticError):
@@ -70,14 +72,17 @@ def solve(
     candidates = [np.clip(vector, *small.bounds_of(small.names)) for vector in candidates]
     if len(candidates) > 1:
         candidates = [_descend_directly(small, vector, 100)[0] for vector in candidates]
-    solved = quick and is_exact
-    return _best(problem, candidates) if solved else polish(problem, _best(problem, candidates))
+    vector = _best(problem, candidates)
+    if not stay_near:
+        vector = with_best_switches(problem, vector)
+    return vector if quick and is_exact else polish(problem, vector)
 
 
 def _views(problem: Problem, *, only_best: bool) -> list[Projection]:
     """The ways to look at a problem, the one with the fewest coefficients to search first."""
     logs_first = [True, False] if problem.residual_kind == "log" else [False, True]
-    views = [Projection(problem, in_logs=logs) for logs in logs_first if not logs or (problem.y > 0).all()]
+    has_logs = problem.residual_kind != "scaled" and (problem.y > 0).all()
+    views = [Projection(problem, in_logs=logs) for logs in logs_first if has_logs or not logs]
     views.sort(key=lambda view: len(view.nonlinear))
     if only_best or not views[0].nonlinear:
         is_exact = views[0].in_logs == (problem.residual_kind == "log")
@@ -154,8 +159,17 @@ def _best(problem: Problem, vectors: list[Floats]) -> Floats:
     return vectors[int(np.argmax(costs <= good_enough))]
 
 
-def _descend_directly(problem: Problem, vector: Floats, evaluations: int) -> tuple[Floats, bool]:
-    """scipy's least squares on all coefficients; also whether it came to rest."""
+def adjust(problem: Problem, vector: Floats) -> Floats:
+    """Follow the optimum from `vector` after the points have changed a little, as when some are left out."""
+    return (
+        _descend_directly(problem, vector, _ADJUSTING_EVALUATIONS, _ADJUSTING_TOLERANCE)[0] if len(vector) else vector
+    )
+
+
+def _descend_directly(
+    problem: Problem, vector: Floats, evaluations: int, tolerance: float = 1e-15
+) -> tuple[Floats, bool]:
+    """Run scipy's least squares on all coefficients, and say whether it came to rest."""
     from scipy.optimize import least_squares
 
     before = problem.cost(vector)
@@ -170,8 +184,8 @@ def _descend_directly(problem: Problem, vector: Floats, evaluations: int) -> tup
         try:
             result = least_squares(
                 residuals, vector, problem.jacobian, problem.bounds_of(problem.names),
-                method="trf" if problem.bounds else "lm",
-                x_scale="jac", ftol=1e-15, xtol=1e-14, gtol=1e-15, max_nfev=evaluations,
+                method="trf" if problem.bounds or len(problem.y) < len(vector) else "lm",
+                x_scale="jac", ftol=tolerance, xtol=1e-14, gtol=1e-15, max_nfev=evaluations,
             )  # fmt: skip
         except (ValueError, np.linalg.LinAlgError):
             return vector, False

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, qGray
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, qGray
 
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
@@ -14,7 +14,8 @@ from chartfit.core.arrays import Floats
 
 MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}
 DOUBT = "#ff9900"
-_DOUBT_RADIUS = 13
+REGION, ERROR = QColor(0, 114, 178, 36), "#7a0030"
+_DOUBT_RADIUS, _ERROR_RADIUS = 13, 8
 _LIGHT_GREY = 140
 _FAR = 1e6
 
@@ -126,6 +127,39 @@ def draw_doubts(painter: QPainter, places: Iterable[tuple[float, float] | None])
         for look in (pen("#ffffff", 5), pen(DOUBT, 2.5)):
             painter.setPen(look)
             painter.drawEllipse(QPointF(*place), radius, radius)
+
+
+def area_of(patches: Iterable[Floats]) -> QPainterPath:
+    """Join closed lines into one area, which is shaded evenly where they overlap."""
+    area = QPainterPath()
+    area.setFillRule(Qt.FillRule.WindingFill)
+    for patch in patches:
+        x, y = patch[abs(patch).max(axis=1) < _FAR].T
+        sense = 1 if x @ np.roll(y, 1) > y @ np.roll(x, 1) else -1  # of opposite senses, two would cancel
+        area.addPolygon(
+            QPolygonF([QPointF(*point) for point in zip(x[::sense].tolist(), y[::sense].tolist(), strict=True)])
+        )
+        area.closeSubpath()
+    return area
+
+
+def draw_region(painter: QPainter, area: QPainterPath) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # which would show the seams
+    painter.fillPath(area, REGION)
+    painter.restore()
+
+
+def draw_largest_error(painter: QPainter, place: QPointF, text: str) -> None:
+    """Draw a square at the place, with its tag towards the middle of the view."""
+    radius = _ERROR_RADIUS / painter.transform().m11()
+    for look in (pen("#ffffff", 4), pen(ERROR, 2)):
+        painter.setPen(look)
+        painter.drawRect(QRectF(place - QPointF(radius, radius), QSizeF(2 * radius, 2 * radius)))
+    on_screen, middle, size = painter.transform().map(place), painter.window().center(), tag_size(painter, text)
+    gap = _ERROR_RADIUS + 4
+    across = gap if on_screen.x() < middle.x() else -gap - size.width()
+    draw_tag(painter, place, text, ERROR, (across, gap if on_screen.y() < middle.y() else -gap - size.height()))
 
 
 def draw_hidden(painter: QPainter, chart: Chart, whole: QRectF) -> None:

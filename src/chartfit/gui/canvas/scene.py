@@ -3,9 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen, QPolygonF
+from PySide6.QtGui import QPainter, QPainterPath, QPen, QPolygonF
 
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
@@ -16,7 +15,7 @@ from chartfit.fitting.result import FitResult
 from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.tags import draw_curve_tags, draw_mark_tags, is_in_view
 from chartfit.project.edits import points_at
-from chartfit.workflows.present import between, distinct_warnings, sample_curves
+from chartfit.workflows.present import accuracy, between, region_patches, sample_curves, warnings_of_values
 from chartfit.workflows.session import Session
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
@@ -48,6 +47,7 @@ class Scene:
         self.proposal: Chart | None = None
         self.compared: Sequence[tuple[str, str, Floats]] = ()
         self._kept: dict[str, tuple[tuple[object, ...], Strokes]] = {}
+        self._region: tuple[FitResult | None, QPainterPath] = None, QPainterPath()
 
     def _cached(self, name: str, sources: tuple[object, ...], build: Callable[[], Strokes]) -> Strokes:
         old = self._kept.get(name)
@@ -68,6 +68,8 @@ class Scene:
                 "grid", (shown.x, shown.y, shown.mesh), lambda: [(look, overlay.grid_lines(calibration, shown))]
             )
         if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan:
+            if not session.dragging:
+                overlay.draw_region(painter, self._region_of(fit))
             strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
         if (accepted := chart.calibration) and self.compared:
             dashed = Qt.PenStyle.DashLine
@@ -98,7 +100,11 @@ class Scene:
         ringed = [doubt for doubt in doubts if len(doubts) <= _MOST_RINGS or doubt == self.doubt]
         overlay.draw_doubts(painter, (doubt.place for doubt in ringed))
         if self.show_fit and (current := session.current_fit):
-            overlay.draw_doubts(painter, (warning.place for warning in distinct_warnings(current) if not warning.doubt))
+            overlay.draw_doubts(
+                painter, (warning.place for warning in warnings_of_values(current) if not warning.doubt)
+            )
+            if current.dataset.is_on_scan and self.show_tags and not (self.on_axes or self.on_curves or self.proposal):
+                self._mark_largest_error(painter, current)
         if tags:
             self._draw_tags(painter, shown, stressed | {doubt.curve_id for doubt in ringed})
 
@@ -130,9 +136,17 @@ class Scene:
                 )
 
     def _fitted(self, fit: FitResult) -> Strokes:
-        assert fit.dataset.chart
-        calibration = fit.dataset.chart.calibrated()
         lines = [(overlay.pen(curve.colour, 1), curve.x, curve.y) for curve in sample_curves(fit) if curve.inputs]
-        if self.between is not None and fit.dataset.parameter:
+        if self.between is not None and fit.dataset.roles.across:
             lines.append((overlay.pen("#e000e0", 2, Qt.PenStyle.DashLine), *between(fit, self.between)))
-        return [(look, overlay.polylines(calibration.to_pixels(np.column_stack([x, y])))) for look, x, y in lines]
+        return [(look, overlay.polylines(fit.dataset.to_plane(x, y))) for look, x, y in lines]
+
+    def _region_of(self, fit: FitResult) -> QPainterPath:
+        if self._region[0] is not fit:
+            self._region = fit, overlay.area_of(fit.dataset.to_plane(x, y) for x, y in region_patches(fit))
+        return self._region[1]
+
+    def _mark_largest_error(self, painter: QPainter, fit: FitResult) -> None:
+        if largest := accuracy.largest_error(fit):
+            subject = "Largest miss if left out" if fit.is_interpolation else "Largest error"
+            overlay.draw_largest_error(painter, QPointF(*fit.dataset.places[largest.row]), f"{subject}: {largest.size}")

@@ -77,7 +77,7 @@ def draw_mark_tags(painter: QPainter, chart: Chart) -> dict[tuple[str, int], QRe
         for index in dict.fromkeys([*firsts, *range(0, count, -(-count // _MOST_MARK_TAGS) or 1)]):
             mark = axis.marks[index]
             text = f"{name} = " * (len(name) <= _LONGEST_SYMBOL) + (
-                "?" if mark.value is None else axis.write_value(mark.value)
+                "?" if mark.value is None else axis.scale.write(mark.value)
             )
             place = painter.transform().map(QPointF(mark.x, mark.y))
             is_cut_off = 0 < place.y() < -usual[1]

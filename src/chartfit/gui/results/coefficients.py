@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import column, read_only_text, stretched
-from chartfit.workflows.present import summary
+from chartfit.workflows.present import accuracy, summary
 from chartfit.workflows.session import Session
 
 
@@ -23,7 +23,7 @@ class CoefficientsTab(QWidget):
             lines += [
                 "",
                 *(
-                    f"{word}: {summary.deviation_words(version.deviations)}"
+                    f"{word}: {accuracy.points_words(version)}"
                     for word, version in (("Published", fit.as_published), ("Refitted", fit))
                 ),
             ]

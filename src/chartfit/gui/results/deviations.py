@@ -6,20 +6,21 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
+from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import Choice, Note, button, column, row, stretched
-from chartfit.workflows.present import sample_curves, summary
+from chartfit.workflows.present import accuracy, curve_colours, summary
 from chartfit.workflows.session import Session
 
 _PERCENT = Quantity("Deviation", "deviation", "%")
-_MINOR_COLUMNS, _WIDE_PX = ("Median %", "RMS %"), 600
+_WIDE_PX = 600
 
 
 class DeviationsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._header = session, list[str]()
         self.table, self.graph, self.histogram, self.worst = TextTable(), Graph(), Graph(), Note()
         self.go = button("Show it", self._show_worst)
         self.table.shrink_to_rows(5)
@@ -34,41 +35,52 @@ class DeviationsTab(QWidget):
         self.setLayout(stretched(column(words, self._stack, row(self.plots, None), self.table), 0, 1, 0, 0))
 
     def _show_worst(self) -> None:
-        if (fit := self._session.result) and fit.worst_stretch:
-            self._session.select_fitted(fit.worst_stretch[1])
+        if (fit := self._session.result) is None:
+            return
+        if fit.is_interpolation and (largest := accuracy.largest_error(fit)):
+            self._session.select_fitted([largest.row])
+        elif fit.worst_stretch:
+            self._session.select_fitted(fit.worst_stretch.rows)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._drop_minor_columns()
 
     def _drop_minor_columns(self) -> None:
-        for heading in _MINOR_COLUMNS:
-            self.table.setColumnHidden(summary.STATISTICS_HEADER.index(heading), self.width() < _WIDE_PX)
+        for index, heading in enumerate(self._header):
+            self.table.setColumnHidden(index, heading in summary.MINOR_COLUMNS and self.width() < _WIDE_PX)
 
     def refresh(self) -> None:
         fit = self._session.result
-        self.table.fill(summary.STATISTICS_HEADER, summary.statistics_rows(fit) if fit else [])
-        self._drop_minor_columns()
-        self.worst.say(
-            f"Worst: {fit.worst_stretch[0]}" if fit and fit.worst_stretch else self._session.fit_error or " "
-        )
-        if fit and fit.is_interpolation:
-            self.worst.say(summary.points_words(fit))
-        self.go.setVisible(bool(fit and fit.worst_stretch and not fit.is_interpolation))
-        self.graph.begin(fit.dataset.with_guessed_scales().abscissa if fit else Quantity.named("x"), _PERCENT)
-        self.histogram.begin(_PERCENT, Quantity.named("Points"))
-        if fit is None:
+        if fit and fit.is_interpolation and self._session.dragging:  # leaving curves out is too slow for a drag
             return
-        x = fit.dataset.of(fit.dataset.abscissa)
-        for curve in sample_curves(fit):
+        self._header, rows = summary.statistics_table(fit) if fit and not fit.is_interpolation else ([], [])
+        self.table.fill(self._header, rows)
+        self.table.setVisible(bool(rows))
+        self._drop_minor_columns()
+        if fit is None:
+            self.worst.say(self._session.fit_error or " ")
+            self.go.hide()
+            self.graph.begin(Quantity.named("x"), _PERCENT)
+            self.histogram.begin(_PERCENT, Quantity.named("Points"))
+            return
+        if fit.is_interpolation:
+            worst = largest.words if (largest := accuracy.largest_error(fit)) else ""
+        else:
+            worst = f"Worst: {fit.worst_stretch.words}" if fit.worst_stretch else ""
+        self.worst.say(worst or " ")
+        self.go.setVisible(bool(worst))
+        self._plot(fit)
+
+    def _plot(self, fit: FitResult) -> None:
+        data, errors = fit.dataset, accuracy.plotted_errors(fit)
+        self.graph.begin(data.with_guessed_scales().abscissa, errors.quantity)
+        self.histogram.begin(errors.quantity, Quantity.named("Points"))
+        x, colours = data.of(data.abscissa), curve_colours(data)
+        for name, curve in data.curves.items():
+            is_own = np.isin(errors.rows, curve)
+            rows = errors.rows[is_own]
             self.graph.dots(
-                x[curve.rows],
-                fit.percent[curve.rows].round(9),
-                curve.colour,
-                curve.rows,
-                lambda i: self._session.select_fitted([i]),
-                5,
-                curve.name,
+                x[rows], errors.values[is_own], colours[name], rows, lambda i: self._session.select_fitted([i]), 5, name
             )
-        known = np.clip(fit.percent[np.isfinite(fit.percent)], -1e9, 1e9).round(9)
-        counts, edges = np.histogram(known, 25)
+        counts, edges = np.histogram(np.clip(errors.values[np.isfinite(errors.values)], -1e90, 1e90), 25)
         self.histogram.bars(edges, counts, COLOURS[0])

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import LOG
 from chartfit.fitting.recipe import MOST_COEFFICIENTS
 from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
@@ -59,7 +60,7 @@ class FindTab(QWidget):
                 self.listed = listed
                 self.table.fill(summary.CHOICES_HEADER, summary.choice_rows(results))
             entry = self._session.entry
-            coefficients = entry.solution and entry.solution.coefficients
+            coefficients = entry.solution and entry.solution.equation.coefficients
             chosen = (
                 at for at, fit in enumerate(listed) if fit.coefficients == coefficients or fit.recipe == entry.recipe
             )
@@ -73,7 +74,7 @@ class FindTab(QWidget):
             f"{so_far}Click a formula to use it. Objective: {self.listed[0].objective}." if self.listed else _ABOUT
         )
         self.graph.setVisible(bool(self.listed))
-        self.graph.begin(Quantity.named("Coefficients"), Quantity("Error on unseen points", "d", "%", log=True))
+        self.graph.begin(Quantity.named("Coefficients"), Quantity("Error on unseen points", "d", "%", LOG))
         sizes, errors = (
             np.array([(len(fit.free), fit.held_out_percent) for fit in self.listed], dtype=float).reshape(-1, 2).T
         )

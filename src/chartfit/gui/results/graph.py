@@ -14,12 +14,14 @@ from PySide6.QtWidgets import QLabel, QWidget
 from chartfit.core.arrays import Indices
 from chartfit.data.numbers import compact
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import DATE, LINEAR, LOG, PIECEWISE, Scale
 from chartfit.gui.look import legible
 from chartfit.gui.widgets import column, stretched
 
 _MOST_DOTS, _MOST_NAMES = 4000, 14
 _DECADE_PX = 170
 """What three labels side by side need."""
+_DATE_PX, _LABEL_PX, _LINE_PX = 100, 45, 20
 
 
 def _faint(colour: str, alpha: int) -> QColor:
@@ -29,11 +31,30 @@ def _faint(colour: str, alpha: int) -> QColor:
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Positions along it are in the even coordinate of its `spacing`."""
+
+    spacing: Scale = LINEAR
+
+    @property
+    def _has_own_ticks(self) -> bool:
+        """pyqtgraph knows only linear and log axes."""
+        return self.spacing not in (LINEAR, LOG, PIECEWISE)
+
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+        ends = self.spacing.inverse([minVal, maxVal])
+        if not (self._has_own_ticks and np.isfinite(ends).all() and ends[0] < ends[1]):
+            return super().tickValues(minVal, maxVal, size)
+        ticks = self.spacing.ticks(*ends.tolist())
+        room = (_DATE_PX if self.spacing == DATE else _LABEL_PX) if self.orientation == "bottom" else _LINE_PX
+        return [(maxVal - minVal, self.spacing.forward(ticks[:: int(len(ticks) * room / max(size, 1)) + 1]).tolist())]
+
     def updateAutoSIPrefix(self) -> None:
         """pyqtgraph scales the ticks by an SI prefix here even after it has been told not to."""
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """With enough digits to tell neighbours apart, however far from zero they lie."""
+        if self._has_own_ticks:
+            return [self.spacing.write(value) for value in self.spacing.inverse(values).tolist()]
         if self.logMode:
             return self.logTickStrings(values, scale, spacing)
         digits = int(np.clip(np.log10(max(map(abs, values), default=0) / spacing + 1) + 3, 6, 16))
@@ -74,7 +95,7 @@ class Graph(QWidget):
             axis = self._plot.getAxis(side)
             axis.setTextPen(text)
             axis.setLabel(escape(quantity.title[:60]), color=text.name())
-            axis.logMode = quantity.log
+            axis.logMode, axis.spacing = quantity.scale == LOG, quantity.scale
             axis.picture = None
         self._plot.enableAutoRange()
 
@@ -88,7 +109,7 @@ class Graph(QWidget):
             self.legend.show()
 
     def _placed(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
-        scaled = self._x.scaled(x), self._y.scaled(y)
+        scaled = self._x.scale.forward(x), self._y.scale.forward(y)
         return tuple(np.where(abs(values) < 1e100, values, np.nan) for values in scaled)  # type: ignore[return-value]
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *, dashed: bool = False) -> None:
@@ -128,7 +149,7 @@ class Graph(QWidget):
             self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faint(colour, 50)), ignoreBounds=True)
 
     def stretch(self, low: float, high: float, words: str, height: float = 0.9) -> None:
-        ends = self._x.scaled([low, high])
+        ends = self._x.scale.forward([low, high])
         if np.isfinite(ends).all():
             region = pg.LinearRegionItem(
                 ends.tolist(), movable=False, brush=_faint("#e69f00", 45), pen=_faint("#e69f00", 120)

@@ -1,20 +1,26 @@
-"""The points and the fit, on linear or log axes."""
+"""The points and the fit, on their own scales or on log axes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
+from chartfit.data.quantity import Quantity
+from chartfit.data.scale import LOG, log_or_linear
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.widgets import Note, check_box, column, row, stretched
 from chartfit.workflows import groups
-from chartfit.workflows.present import distinct_warnings, sample_curves
+from chartfit.workflows.present import sample_curves, warnings_of_values
 from chartfit.workflows.session import Session
+
+
+def _as_shown(quantity: Quantity, is_logarithmic: bool) -> Quantity:
+    """Put a quantity on the log scale or take it off that. Any other scale of its own stays."""
+    return quantity.on_scale(log_or_linear(is_logarithmic)) if is_logarithmic or quantity.scale == LOG else quantity
 
 
 class FitPlot(QWidget):
@@ -37,17 +43,15 @@ class FitPlot(QWidget):
         shown = (whole or fit).dataset.with_guessed_scales()
         if self._scales != (scales := (shown.abscissa, shown.response)):
             self._scales = scales
-            self.log_x.setChecked(shown.abscissa.log)
-            self.log_y.setChecked(shown.response.log)
+            self.log_x.setChecked(shown.abscissa.scale == LOG)
+            self.log_y.setChecked(shown.response.scale == LOG)
         self._draw()
 
     def _draw(self) -> None:
         fit, graph = self._fit, self.graph
         assert fit
         data = fit.dataset
-        graph.begin(
-            replace(data.abscissa, log=self.log_x.isChecked()), replace(data.response, log=self.log_y.isChecked())
-        )
+        graph.begin(_as_shown(data.abscissa, self.log_x.isChecked()), _as_shown(data.response, self.log_y.isChecked()))
         x, by_group = data.of(data.abscissa), groups.points_by_group(fit)
         for (name, rows), colour in zip(by_group.items(), cycle(COLOURS), strict=False):
             graph.dots(x[rows], data.y[rows], colour, rows, self._clicked, name=name)
@@ -60,7 +64,7 @@ class FitPlot(QWidget):
             graph.line(curve.x, curve.y, colour := "#000000" if by_group else curve.colour, curve.name)
             if self.band.isChecked():
                 graph.band(curve.x, *fit.band(curve.inputs), colour)
-        for warning in distinct_warnings(fit):
+        for warning in warnings_of_values(fit):
             if warning.span and warning.span[0] == data.abscissa.symbol:
                 low, high = np.clip(warning.span[1:], x.min(), x.max())
                 graph.stretch(low, high, warning.kind.replace("-", " "))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from chartfit.chart.curve import COLOURS
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import log_or_linear
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.text_table import TextTable
@@ -31,7 +32,7 @@ class RegimesTab(QWidget):
         self.words.setPlainText("\n".join([*summary.transition_words(fit), *laws]))
         self.options.fill(summary.OPTIONS_HEADER, summary.option_rows(fit))
         self.graph.begin(
-            replace(fit.along, label=f"Split at {fit.along.name}", log=fit.recipe.log != ()),
+            replace(fit.along, label=f"Split at {fit.along.name}", scale=log_or_linear(fit.in_logs)),
             Quantity.named("Sum of squares"),
         )
         for (places, rss), colour in zip(fit.profiles, COLOURS, strict=False):

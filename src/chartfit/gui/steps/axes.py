@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
 
 from chartfit.chart.chart import Chart
-from chartfit.chart.scale import Scale
 from chartfit.core.errors import InputError
+from chartfit.data.scale import DATE, LOG, PIECEWISE
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.marks import MarkTool
@@ -36,7 +36,7 @@ class MarkRow(QWidget):
             "Set mark's value", lambda chart: axes.type_mark_value(chart, letter, self._index, text), letter
         )
         if before and session.chart and (scale := session.chart.axis(letter).scale) != before.axis(letter).scale:
-            looks = {Scale.LOG: "logarithmic", Scale.DATE: "like a date axis"}.get(scale, "linear")
+            looks = {LOG: "logarithmic", DATE: "like a date axis"}.get(scale, "linear")
             session.tell(f"The {letter} axis looks {looks}, so its scale was set to that.")
 
     def _remove(self) -> None:
@@ -89,7 +89,7 @@ class AxisBox(QGroupBox):
             is_wanted = index in (0, count - 1, *axis.suspects) or index not in axis.valued or mark_row.value.hasFocus()
             mark_row.setVisible(index < count and (is_wanted or count <= _FEW_MARKS or self.every.isChecked()))
             value = axis.marks[index].value if index < len(axis.marks) else None
-            mark_row.value.show_text("" if value is None else axis.write_value(value, 15))
+            mark_row.value.show_text("" if value is None else axis.scale.write(value, 15))
             gap = axis.disagreements.get(index)
             mark_row.remark.setText("" if gap is None else f"{abs(gap):.1f} px off")
             mark_row.remark.setStyleSheet("color: #d53c00; font-weight: bold" if index in axis.suspects else "")
@@ -138,14 +138,14 @@ class AxesStep(Step):
             return f"Click corner {len(tool.corners) + 1} of the frame's 4. Esc stops."
         for axis in (chart.x, chart.y):
             if len(axis.valued) < len(axis.marks):
-                example = "2021-03-04" if axis.scale == Scale.DATE else "0.5, 1e5 or 10^5"
+                example = "2021-03-04" if axis.scale == DATE else "0.5, 1e5 or 10^5"
                 return f"Type the value printed at the orange mark, such as {example}, and press Enter."
         if letter := tool.wanted:
             which, end = ("another", "its other end") if chart.axis(letter).marks else ("a", "one end")
             return (
                 f"Click {which} labelled tick on the {'horizontal' if letter == 'x' else 'vertical'} axis, near {end}."
             )
-        if any(axis.scale == Scale.PIECEWISE and len(axis.marks) < 3 for axis in (chart.x, chart.y)):
+        if any(axis.scale == PIECEWISE and len(axis.marks) < 3 for axis in (chart.x, chart.y)):
             return "Add a mark wherever the scale changes, and one on each side of a break."
         if chart.calibration:
             return "Check that the green grid lies on the printed one; if it does not, look at each axis's scale."

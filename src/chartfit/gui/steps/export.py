@@ -97,7 +97,7 @@ class ExportStep(Step):
         session.take_offer()
         needs_fit = session.chart is None or kind not in (_POINTS, _WPD)
         if needs_fit and session.fit_state in (None, State.FAILED):
-            session.tell("There is no fit to export yet.")
+            session.tell(f"There is no fit to export yet. {session.fit_error}".strip())
             return
         path = self._files.ask_target(
             {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" if kind == _POINTS else ""

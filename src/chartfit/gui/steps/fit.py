@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QFormLayout, QSlider
 
 from chartfit.core.arrays import Floats
@@ -17,9 +17,9 @@ from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
 from chartfit.gui.typeset import TypesetFormula
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
-from chartfit.workflows import options
+from chartfit.workflows import branches, options
 from chartfit.workflows.jobs import State
-from chartfit.workflows.present import SUMMARIES, distinct_warnings, judge, summary, warnings_of_values
+from chartfit.workflows.present import SUMMARIES, accuracy, judge, notes_on, summary, warnings_of_values
 from chartfit.workflows.session import Session
 
 _OPTIONS = {
@@ -37,7 +37,7 @@ _OPTIONS = {
     "match": ("Match names", "Re=x, for a library entry"),
 }
 
-_SWEEP_STEPS = 200
+_SWEEP_STEPS, _WATCH_MS = 200, 150
 _HINTS = {
     None: "Set the axes and mark a curve first; the fit then follows by itself.",
     State.RUNNING: "Fitting…",
@@ -70,6 +70,14 @@ class FitStep(Step):
         self.remarks = Note(look="aside")
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
         self.again = button("Fit &again", session.fit_again)
+        self.split = button(
+            "Split into &branches", lambda: branches.split(session), "Make each branch a fit of its own"
+        )
+        self.swap = button("S&wap the axes", lambda: branches.swap_axes(session), "Fit x as a function of y")
+        self._ways_out = panel(row(self.split, self.swap))
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._show_best_so_far)
+        session.jobs.changed.connect(self._watch_while_fitting)
         self.regimes = Choice(
             partial(self._set, "regimes"), {"": "as many as justified", "1": "one", "2": "two", "3": "three"}
         )
@@ -103,8 +111,8 @@ class FitStep(Step):
         self.setLayout(
             column(
                 row("Model", self.model), self.formula, self.formula.complaint, self._regime_row,
-                row(self.find_button, transitions), self.again, self.failure, self.verdict, self._between_row,
-                self.typeset, self.warnings, self.chosen, self.summary, self.about, self.remarks,
+                row(self.find_button, transitions), self.again, self.failure, self.verdict, self._ways_out,
+                self.warnings, self.summary, self._between_row, self.typeset, self.chosen, self.about, self.remarks,
                 self.more, extras, complaint, None,
             )
         )  # fmt: skip
@@ -117,11 +125,22 @@ class FitStep(Step):
     @property
     def hint(self) -> str:
         is_choosing = self.session.fit_state is State.RUNNING and self.session.entry.recipe.model == AUTO
-        return (
-            "Looking for the simplest formula that fits. That takes some seconds."
-            if is_choosing
-            else _HINTS[self.session.fit_state]
-        )
+        if self.session.fit_state is State.FAILED and self.session.entry.solution:
+            return "The saved fit is kept as it is. Press Fit again to fit the present points."
+        if not is_choosing:
+            return _HINTS[self.session.fit_state]
+        if self.session.result and self.session.result is self.session.interim_fit:
+            return "The best so far, an interpolation, is shown. Looking for a formula that does as well."
+        return "Looking for the simplest formula that fits. That takes some seconds."
+
+    def _watch_while_fitting(self) -> None:
+        if self.session.jobs.live and not self._watch.isActive():
+            self._watch.start()
+
+    def _show_best_so_far(self) -> None:
+        self.session.show_best_so_far()
+        if not self.session.jobs.live:
+            self._watch.stop()
 
     def choose_model(self, name: str) -> None:
         fit = self.session.result
@@ -140,9 +159,9 @@ class FitStep(Step):
         self._draw_between("")
 
     def _swept_values(self) -> Floats:
-        if (fit := self.session.result) and (parameter := fit.dataset.parameter):
+        if (fit := self.session.result) and (parameter := fit.dataset.roles.across):
             levels = fit.dataset.levels(parameter)
-            return parameter.spread(levels[0], levels[-1], _SWEEP_STEPS + 1)
+            return parameter.scale.spread(levels[0], levels[-1], _SWEEP_STEPS + 1)
         return np.empty(0)
 
     def _sweep_to(self, step: int) -> None:
@@ -179,18 +198,23 @@ class FitStep(Step):
         for option, field in self.fields.items():
             field.show_text(_spelled(options.option_value(recipe, option)))
         self.failure.say(self.session.fit_error)
-        self.summary.say(summary.points_words(fit) if fit else "")
-        verdict = judge(fit) if fit and self.session.current_fit else None
-        self.verdict.say(verdict.text if verdict else "")
-        set_look(self.verdict, "good" if verdict and verdict.is_good else "warning")
         self.typeset.show_equation(fit.equation if fit and not fit.formula.tables else None)
         self.chosen.say(summary.model_words(fit) if fit else "")
-        warnings = warnings_of_values(fit) if fit else []
-        notes = [*fit.dataset.notes, *fit.notes] if fit else []
-        self.warnings.say("\n\n".join([*notes, *(warning.message for warning in warnings if not warning.doubt)]))
-        self.remarks.say(" ".join(own.message for own in distinct_warnings(fit) if own not in warnings) if fit else "")
-        parameter = fit.dataset.parameter if fit and fit.dataset.is_on_scan else None
+        if not self.session.dragging:  # judging takes refits, which would slow a drag
+            self._show_judgement()
+        parameter = fit.dataset.roles.across if fit and fit.dataset.is_on_scan else None
         self._between_row.setVisible(parameter is not None)
         self._between_label.setText(f"Draw {parameter.name[:12]} =" if parameter else "")
         self.find_button.setEnabled(self.session.fit_state is not None)
         self.again.setVisible(self.session.fit_state in (State.CANCELLED, State.FAILED))
+
+    def _show_judgement(self) -> None:
+        fit, finished = self.session.result, self.session.current_fit
+        verdict = judge(finished) if finished else None
+        self.verdict.say(verdict.text if verdict else "")
+        set_look(self.verdict, "good" if verdict and verdict.is_good else "warning")
+        self.summary.say(accuracy.accuracy_words(fit) if fit else "")
+        self.warnings.say("\n\n".join(own.message for own in warnings_of_values(fit) if not own.doubt) if fit else "")
+        self.remarks.say("\n\n".join(notes_on(fit)) if fit else "")
+        self._ways_out.setVisible(bool(finished and branches.can_split(finished)))
+        self.swap.setVisible(bool(finished and branches.can_swap(finished)))

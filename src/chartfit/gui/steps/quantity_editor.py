@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from chartfit.chart.scale import Scale
 from chartfit.data.quantity import Quantity, check_symbol
+from chartfit.data.scale import LINEAR, LOG, SCALES, Scale
 from chartfit.gui.widgets import Choice, Field, Note, column, row
 from chartfit.project import edits
 from chartfit.workflows import axes
@@ -23,8 +23,8 @@ class QuantityEditor(QWidget):
             lambda text: self._put(replace(self._quantity, symbol=check_symbol(text))), complaint, "symbol"
         )
         self.symbol.setToolTip("Stands for it in formulas and exports")
-        scales = (Scale.LINEAR, Scale.LOG) if role == "parameter" else Scale
-        self.scale = Choice(lambda key: self._choose_scale(Scale(key)), {scale.value: scale.value for scale in scales})
+        names = (LINEAR.name, LOG.name) if role == "parameter" else SCALES
+        self.scale = Choice(lambda key: self._choose_scale(SCALES[key]), {name: name for name in names})
         self.setLayout(
             column(
                 row("Name", self.name, "Scale", self.scale), row("Unit", self.unit, "Symbol", self.symbol), complaint
@@ -38,7 +38,7 @@ class QuantityEditor(QWidget):
         return chart.parameter if self._role == "parameter" else chart.axis(self._role).quantity
 
     def _rename(self, text: str) -> None:
-        named = Quantity.named(text or self._role[0], log=self._quantity.log, fallback=self._role[0])
+        named = Quantity.named(text or self._role[0], scale=self._quantity.scale, fallback=self._role[0])
         self._put(replace(named, unit=named.unit or self._quantity.unit))
 
     def _put(self, quantity: Quantity) -> None:
@@ -47,7 +47,7 @@ class QuantityEditor(QWidget):
 
     def _choose_scale(self, scale: Scale) -> None:
         if self._role == "parameter":
-            self._put(replace(self._quantity, log=scale == Scale.LOG))
+            self._put(self._quantity.on_scale(scale))
         else:
             self._session.edit_shown(
                 "Change scale", lambda chart: axes.choose_scale(chart, self._role, scale), self._role
@@ -57,5 +57,4 @@ class QuantityEditor(QWidget):
         quantity = self._quantity
         for field, text in ((self.name, quantity.label), (self.unit, quantity.unit), (self.symbol, quantity.symbol)):
             field.show_text(text)
-        chart, plain = self._session.shown_chart, Scale.LOG if quantity.log else Scale.LINEAR
-        self.scale.choose((chart.axis(self._role).scale if chart and self._role != "parameter" else plain).value)
+        self.scale.choose(quantity.scale.name)

@@ -1,51 +1,36 @@
 """Between the program's classes and the stored ones. Writing gives plain data, which the schema then checks."""
 
-from typing import Any
-
 import numpy as np
 
+from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart, Stroke
-from chartfit.chart.curve import Curve, Point
+from chartfit.chart.curve import Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
-from chartfit.chart.scale import Scale
 from chartfit.chart.scan import Scan
-from chartfit.data.quantity import Quantity
 from chartfit.data.table import Column, Table
 from chartfit.fitting.recipe import Recipe
-from chartfit.fitting.solution import Solution
 from chartfit.project.document import FitEntry, TableEntry
 from chartfit.project.storage import schema
-
-Plain = dict[str, Any]
+from chartfit.project.storage.equations import Plain, read_quantity, read_solution, write_quantity, write_solution
 
 # Each stored key, and the program's name for it.
 _RECIPE = {name: name for name in schema.StoredRecipe.model_fields} | {"limits": "response_limits"}
-_SOLUTION = {name: name for name in schema.StoredSolution.model_fields} | {"space": "residual_kind"}
-
-
-def _write_quantity(quantity: Quantity) -> Plain:
-    return {"label": quantity.label, "symbol": quantity.symbol, "unit": quantity.unit, "log": quantity.log}
-
-
-def _read_quantity(stored: schema.StoredQuantity) -> Quantity:
-    return Quantity(stored.label, stored.symbol, stored.unit, stored.log)
 
 
 def _write_axis(axis: Axis) -> Plain:
-    marks = [{"x": mark.x, "y": mark.y, "value": mark.value} for mark in axis.marks]
+    marks = [{"x": mark.x, "y": mark.y, "value": mark.value, "author": mark.author.value} for mark in axis.marks]
     return {
-        "quantity": _write_quantity(axis.quantity),
+        "quantity": write_quantity(axis.quantity),
         "marks": marks,
         "scale_is_chosen": axis.scale_is_chosen,
-        "spacing": axis.spacing.value,
     }
 
 
 def _read_axis(stored: schema.StoredAxis) -> Axis:
-    marks = tuple(Mark(mark.x, mark.y, mark.value) for mark in stored.marks)
-    return Axis(_read_quantity(stored.quantity), marks, stored.scale_is_chosen, Scale(stored.spacing))
+    marks = tuple(Mark(mark.x, mark.y, mark.value, Author(mark.author)) for mark in stored.marks)
+    return Axis(read_quantity(stored.quantity), marks, stored.scale_is_chosen)
 
 
 def _write_curve(curve: Curve) -> Plain:
@@ -57,13 +42,25 @@ def _write_curve(curve: Curve) -> Plain:
         "points": [(p.x, p.y, p.weight, p.bridged, p.traced, p.held_weight) for p in curve.points],
         "clicks": curve.clicks,
         "line_width": curve.line_width,
+        "trace_author": curve.trace_author.value,
+        "value_author": curve.value_author.value,
     }
 
 
 def _read_curve(stored: schema.StoredCurve) -> Curve:
     points = tuple(Point(*point) for point in stored.points)
     clicks = tuple(stored.clicks)
-    return Curve(stored.id, stored.name, stored.colour, stored.parameter, points, clicks, stored.line_width)
+    return Curve(
+        stored.id,
+        stored.name,
+        stored.colour,
+        stored.parameter,
+        points,
+        clicks,
+        stored.line_width,
+        Author(stored.trace_author),
+        Author(stored.value_author),
+    )
 
 
 def _write_doubt(doubt: Doubt) -> Plain:
@@ -75,12 +72,15 @@ def _write_doubt(doubt: Doubt) -> Plain:
         "curve": doubt.curve_id,
         "settled": doubt.settled,
         "likely": list(doubt.likely),
+        "id": doubt.id,
     }
 
 
 def _read_doubt(stored: schema.StoredDoubt) -> Doubt:
     kind, subject = DoubtKind(stored.kind), Subject(stored.subject)
-    return Doubt(kind, subject, stored.message, stored.place, stored.curve, stored.settled, tuple(stored.likely))
+    return Doubt(
+        kind, subject, stored.message, stored.place, stored.curve, stored.settled, tuple(stored.likely), stored.id
+    )
 
 
 def write_chart(chart: Chart, scan_member: str | None) -> Plain:
@@ -91,12 +91,17 @@ def write_chart(chart: Chart, scan_member: str | None) -> Plain:
         "scan": scan and {"name": scan.name, "member": scan_member, "frame": scan.frame},
         "x": _write_axis(chart.x),
         "y": _write_axis(chart.y),
-        "parameter": _write_quantity(chart.parameter),
+        "parameter": write_quantity(chart.parameter),
         "curves": [_write_curve(curve) for curve in chart.curves],
         "region": chart.region,
         "erased": [{"radius": stroke.radius, "path": stroke.path} for stroke in chart.erased],
         "mesh": mesh and {"x": mesh.x, "y": mesh.y, "pixels": mesh.pixels, "summary": mesh.summary},
         "doubts": [_write_doubt(doubt) for doubt in chart.doubts],
+        "deletions": [
+            {"curve": own.curve_id, "path": own.path, "parameter": own.parameter, "author": own.author.value}
+            for own in chart.deletions
+        ],
+        "retired_id": chart.retired_id,
     }
 
 
@@ -109,12 +114,16 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None) -> Chart:
         scan=scan,
         x=_read_axis(stored.x),
         y=_read_axis(stored.y),
-        parameter=_read_quantity(stored.parameter),
+        parameter=read_quantity(stored.parameter),
         curves=tuple(map(_read_curve, stored.curves)),
         region=stored.region,
         erased=tuple(Stroke(stroke.radius, tuple(stroke.path)) for stroke in stored.erased),
         mesh=Mesh(tuple(mesh.x), tuple(mesh.y), tuple(mesh.pixels), mesh.summary) if mesh else None,
         doubts=tuple(map(_read_doubt, stored.doubts)),
+        deletions=tuple(
+            Deletion(own.curve, tuple(own.path), own.parameter, Author(own.author)) for own in stored.deletions
+        ),
+        retired_id=stored.retired_id,
     )
 
 
@@ -126,7 +135,7 @@ def write_table(entry: TableEntry, member: str) -> tuple[Plain, bytes]:
         "id": entry.id,
         "name": table.name,
         "member": member,
-        "columns": [{"quantity": _write_quantity(column.quantity), "texts": column.texts} for column in table.columns],
+        "columns": [{"quantity": write_quantity(column.quantity), "texts": column.texts} for column in table.columns],
         "notes": table.notes,
         "held_weights": table.held_weights,
     }, numbers.tobytes()
@@ -142,7 +151,7 @@ def read_table(stored: schema.StoredTable, content: bytes) -> TableEntry:
     if not ((abs(rows) < 1e15).all() and np.isfinite(weights).all()):
         raise damaged
     columns = tuple(
-        Column(_read_quantity(column.quantity), numbers, column.texts)
+        Column(read_quantity(column.quantity), numbers, column.texts)
         for column, numbers in zip(stored.columns, values, strict=True)
     )
     table = Table(stored.name, columns, rows.astype(np.int64), weights, tuple(stored.notes), stored.held_weights)
@@ -151,13 +160,12 @@ def read_table(stored: schema.StoredTable, content: bytes) -> TableEntry:
 
 def write_fit(entry: FitEntry) -> Plain:
     recipe = {key: getattr(entry.recipe, name) for key, name in _RECIPE.items()}
-    solution = entry.solution and {key: getattr(entry.solution, name) for key, name in _SOLUTION.items()}
+    solution = entry.solution and write_solution(entry.solution)
     return {"id": entry.id, "name": entry.name, "source": entry.source, "recipe": recipe, "solution": solution}
 
 
 def read_fit(stored: schema.StoredFit) -> FitEntry:
     recipe = Recipe(**{name: getattr(stored.recipe, key) for key, name in _RECIPE.items()})
-    solution = None
-    if stored.solution:
-        solution = Solution(**{name: getattr(stored.solution, key) for key, name in _SOLUTION.items()})
-    return FitEntry(stored.id, stored.name, stored.source, recipe, solution)
+    return FitEntry(
+        stored.id, stored.name, stored.source, recipe, read_solution(stored.solution) if stored.solution else None
+    )

@@ -59,16 +59,16 @@ def from_bytes(content: bytes, name: str) -> Document:
             f"{VERSION}). Update chartfit to open it."
         )
     try:
-        migrations.upgrade_index(index)
+        old_solutions = migrations.upgrade_index(index)
     except (KeyError, TypeError, AttributeError, ValueError):
         raise InputError(f"{name} is damaged: a chart or a curve in it is not whole.") from None
     stored = validate(StoredProject, index, f"{name} is damaged")
     contents = {member: archive.read(member) for member in {c.scan.member for c in stored.charts if c.scan}}
     contents |= {table.member: archive.read(table.member) for table in stored.tables}
     try:
-        return migrations.upgrade_document(_read_document(stored, contents), stored.version)
+        return migrations.upgrade_document(_read_document(stored, contents), stored.version, old_solutions)
     except ValueError as error:
-        raise InputError(f"{name} is damaged: {error}.") from None
+        raise InputError(f"{name} is damaged: {str(error).rstrip('.')}.") from None
 
 
 def _read_document(stored: StoredProject, contents: dict[str, bytes]) -> Document:

@@ -1,29 +1,39 @@
 """Brings the projects of earlier format versions up to today's."""
 
-import hashlib
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from chartfit.chart.chart import MAX_BLANK_SHARE, Chart
 from chartfit.chart.doubt import DoubtKind
-from chartfit.core.errors import InputError
-from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.fit import prepare
-from chartfit.project.document import Document, FitEntry
+from chartfit.project.document import Document
+from chartfit.project.storage.old_fits import with_old_solution
 
-MIN_RANGE_SEEN = 1e-4
-"""As a share of a column's size. Version 1's fingerprint could miss a correction within a narrower range."""
+OldSolutions = dict[int, Any]
+"""By the fit's id. They become equations only once their points are known."""
 
 
-def upgrade_index(index: dict[str, Any]) -> None:
-    """Changes project.json in place. A damaged one raises KeyError, TypeError, AttributeError or ValueError."""
+def upgrade_index(index: dict[str, Any]) -> OldSolutions:
+    """Change project.json in place. A damaged one raises KeyError, TypeError, AttributeError or ValueError."""
     if index["version"] == 1:
         for chart in index["charts"]:
             chart["doubts"] = []
             for curve in chart["curves"]:
                 _upgrade_curve_1(curve, chart["doubts"])
+    if index["version"] > 2:
+        return {}
+    for chart in index["charts"]:
+        _upgrade_quantity_2(chart["parameter"], "linear")
+        for axis in (chart["x"], chart["y"]):
+            _upgrade_quantity_2(axis["quantity"], axis.pop("spacing", "linear"))
+    for table in index["tables"]:
+        for column in table["columns"]:
+            _upgrade_quantity_2(column["quantity"], "date" if column["quantity"].get("unit") == "date" else "linear")
+    return {fit["id"]: fit.pop("solution", None) for fit in index["fits"]}
+
+
+def _upgrade_quantity_2(quantity: dict[str, Any], spacing: str) -> None:
+    """A scale was a flag on the quantity, and a spacing on its axis."""
+    quantity["scale"] = "log" if quantity.pop("log", False) else spacing
 
 
 def _upgrade_curve_1(curve: dict[str, Any], doubts: list[dict[str, Any]]) -> None:
@@ -38,12 +48,34 @@ def _upgrade_curve_1(curve: dict[str, Any], doubts: list[dict[str, Any]]) -> Non
         )
 
 
-def upgrade_document(document: Document, version: int) -> Document:
-    """What can be converted only once the points are known."""
-    if version > 1:
+def upgrade_document(document: Document, version: int, solutions: OldSolutions) -> Document:
+    """Convert what can be converted only once the points are known.
+
+    Earlier versions did not record who had set a mark or a curve, so all count as the user's.
+    """
+    if version > 2:
         return document
-    fits = tuple(_upgrade_fingerprint_1(document, entry) for entry in document.fits)
-    return replace(document, charts=tuple(map(_settle_label_gaps_1, document.charts)), fits=fits)
+    charts = tuple(map(_settle_label_gaps_1 if version == 1 else _with_lasting_ids_2, document.charts))
+    document = replace(document, charts=charts)
+    fits = (with_old_solution(fit, document.sources[fit.source], solutions[fit.id], version) for fit in document.fits)
+    return replace(document, fits=tuple(fits))
+
+
+def _with_lasting_ids_2(chart: Chart) -> Chart:
+    """A settled doubt that follows from the chart itself was known by its place."""
+    for doubt in chart.open_doubts:
+        for old in chart.doubts:
+            is_same = (old.kind, old.subject, old.place, old.curve_id) == (
+                doubt.kind,
+                doubt.subject,
+                doubt.place,
+                doubt.curve_id,
+            )
+            if old.settled and is_same:
+                chart = replace(
+                    chart, doubts=tuple(replace(own, id=doubt.id) if own is old else own for own in chart.doubts)
+                )
+    return chart
 
 
 def _settle_label_gaps_1(chart: Chart) -> Chart:
@@ -53,25 +85,3 @@ def _settle_label_gaps_1(chart: Chart) -> Chart:
         if doubt.kind == DoubtKind.BLANK_TRACE and curve and curve.blank_share <= MAX_BLANK_SHARE:
             chart = chart.settling(doubt)
     return chart
-
-
-def _upgrade_fingerprint_1(document: Document, entry: FitEntry) -> FitEntry:
-    if entry.solution is None:
-        return entry
-    try:
-        dataset, _ = prepare(document.sources[entry.source], entry.recipe)
-    except InputError:  # regimes, which are always calculated again, or a fit that will say why it fails
-        return entry
-    if entry.solution.fingerprint != _fingerprint_1(dataset):
-        return entry
-    varied = [dataset.of(quantity) for quantity in (*dataset.varied, dataset.response)]
-    if dataset.chart and any(np.ptp(values) < MIN_RANGE_SEEN * abs(values).max() for values in varied):
-        return entry
-    return replace(entry, solution=replace(entry.solution, fingerprint=dataset.fingerprint))
-
-
-def _fingerprint_1(dataset: Dataset) -> str:
-    with np.errstate(over="ignore"):
-        numbers = np.column_stack([dataset.x, dataset.y, dataset.weights]).astype("<f4")
-    names = " ".join(f"{q.symbol}:{q.log}" for q in (*dataset.inputs, dataset.response))
-    return hashlib.sha256(names.encode() + numbers.tobytes()).hexdigest()[:24]

@@ -4,14 +4,15 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from chartfit.core import limits
 from chartfit.data.quantity import check_symbol
 
 FORMAT = "chartfit"
-VERSION = 2
+VERSION = 3
 
+Author = Literal["user", "reader"]
 Pixel = tuple[float, float]
 Interval = tuple[float | None, float | None]
 
@@ -24,7 +25,9 @@ class StoredQuantity(_Stored):
     label: str
     symbol: str
     unit: str = ""
-    log: bool = False
+    scale: Literal["linear", "log", "reciprocal", "probability", "piecewise", "date"] = "linear"
+    reference: float | None = None
+    """The zero of a reciprocal scale, or the whole of a probability scale."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -42,14 +45,13 @@ class StoredMark(_Stored):
     x: float
     y: float
     value: float | None = None
+    author: Author = "user"
 
 
 class StoredAxis(_Stored):
     quantity: StoredQuantity
     marks: list[StoredMark] = []
     scale_is_chosen: bool = False
-    spacing: Literal["linear", "reciprocal", "probability", "piecewise", "date"] = "linear"
-    """Where the quantity is not on a log scale."""
 
 
 class StoredCurve(_Stored):
@@ -61,6 +63,15 @@ class StoredCurve(_Stored):
     """x, y, weight, bridged, traced, and the weight that an excluded point gets back."""
     clicks: list[Pixel] = []
     line_width: float | None = None
+    trace_author: Author = "user"
+    value_author: Author = "user"
+
+
+class StoredDeletion(_Stored):
+    curve: int
+    path: list[Pixel]
+    parameter: float | None = None
+    author: Author = "user"
 
 
 class StoredStroke(_Stored):
@@ -83,6 +94,7 @@ class StoredDoubt(_Stored):
     curve: int | None = None
     settled: bool = False
     likely: list[float] = []
+    id: str = ""
 
 
 class StoredChart(_Stored):
@@ -97,6 +109,8 @@ class StoredChart(_Stored):
     erased: list[StoredStroke] = []
     mesh: StoredMesh | None = None
     doubts: list[StoredDoubt] = []
+    deletions: list[StoredDeletion] = []
+    retired_id: int = 0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -158,18 +172,53 @@ class StoredRecipe(_Stored):
     found: bool = False
 
 
+class StoredFormula(_Stored):
+    text: str
+    tables: dict[str, tuple[float, ...]] = {}
+
+
+class StoredInput(_Stored):
+    quantity: StoredQuantity
+    example: float
+    range: Interval
+    limits: Interval
+    """The range with its margin."""
+
+
+class StoredEquation(_Stored):
+    title: str
+    formula: StoredFormula
+    inputs: list[StoredInput]
+    response: StoredQuantity
+    coefficients: dict[str, float]
+    stderrs: dict[str, float] = {}
+    source: str = ""
+    notes: tuple[str, ...] = ()
+    caveats: list[tuple[str, str]] = []
+    """Each a kind and a message."""
+    outline: StoredFormula | None = None
+    outline_words: tuple[str, ...] = ()
+    digits: int = Field(default=6, ge=1, le=17)
+
+
 class StoredSolution(_Stored):
+    equation: StoredEquation
     fingerprint: str
     model: str
-    formula: str
-    coefficients: dict[str, float]
     objective: str
-    space: str
+    residual_kind: str
     fixed: tuple[str, ...] = ()
+    bounds: dict[str, Interval] = {}
     notes: tuple[str, ...] = ()
-    published: dict[str, float] | None = None
+    published: dict[str, float] = {}
     held_out_percent: float | None = None
-    tables: dict[str, tuple[float, ...]] = {}
+    statistics: dict[str, int | float] = {}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not {*self.fixed, *self.published} <= self.equation.coefficients.keys():
+            raise ValueError("a fit holds or compares a coefficient that it does not have")
+        return self
 
 
 class StoredFit(_Stored):

@@ -9,6 +9,7 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.data.dates import DATE_UNIT, SECONDS_A_DAY
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import DATE, LINEAR, Scale
 from chartfit.data.table import Column
 from chartfit.readers.tables import times
 from chartfit.readers.tables.cells import MISSING, NUMBER, UNIT, decimal_marks, to_numbers
@@ -37,7 +38,7 @@ class ColumnReader:
         for quantity, own in zip(quantities, cells, strict=True):
             plain = self._numbers(quantity, own, marks)
             if len(plain.texts) > np.isfinite(plain.values).sum() or any("±" in text for text in plain.texts.values()):
-                dates = columns[-1] if columns and columns[-1].quantity.unit == DATE_UNIT else None
+                dates = columns[-1] if columns and columns[-1].quantity.scale == DATE else None
                 moments = self._moments(plain, own, dates)
                 columns[len(columns) - bool(moments and dates) :] = moments or self._annotated(plain, own, marks)
             else:
@@ -55,11 +56,12 @@ class ColumnReader:
             return []
         seconds, how = times.read_clock(cells)
         if np.isfinite(seconds).sum() <= len(plain.texts) / 2:
-            if (days := times.read_days(cells, self.date_order)) is None:
+            days, remark = times.read_days(cells, self.date_order)
+            if days is None:
                 self.notes.append(f"{name} could have the day or the month first. Choose which (--dates).")
                 return [*before, plain]
-            self.notes.append(f"{name} is read as dates, which count days as spreadsheets do.")
-            return [*before, _with_values(plain, days, DATE_UNIT)]
+            self.notes.append(f"{name} is read as dates, which count days as spreadsheets do. {remark}".strip())
+            return [*before, _with_values(plain, days, DATE_UNIT, DATE)]
         if dates and np.nanmax(dates.values) > np.nanmin(dates.values) and not np.nanmax(dates.values % 1):
             self.notes.append(f"{name} is added to {dates.quantity.name}.")
             return [replace(dates, values=dates.values + seconds / SECONDS_A_DAY)]
@@ -82,10 +84,10 @@ class ColumnReader:
         return [column, replace(error, values=np.where(shares, error.values * abs(column.values) / 100, error.values))]
 
 
-def _with_values(plain: Column, values: Floats, unit: str) -> Column:
+def _with_values(plain: Column, values: Floats, unit: str, scale: Scale = LINEAR) -> Column:
     """Bare numbers among times or dates could mean anything, and stay as text."""
     texts = {row: plain.cell(row) for row in np.flatnonzero(np.isnan(values)).tolist() if plain.cell(row)}
-    return Column(replace(plain.quantity, unit=unit), values, texts)
+    return Column(replace(plain.quantity, unit=unit, scale=scale), values, texts)
 
 
 def _without_unit(quantity: Quantity, cells: Sequence[str]) -> tuple[Quantity, Sequence[str]]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chartfit.core import limits
 from chartfit.core.errors import InputError
@@ -13,6 +14,16 @@ from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.table import Column, Table
 from chartfit.readers.tables.columns import ColumnReader
+
+
+def _with_masked_as_blanks(values: Any) -> NDArray[Any]:
+    if not np.ma.is_masked(values):
+        return np.asarray(values)
+    if values.dtype.kind in "fiub":
+        return np.asarray(values.astype(float).filled(np.nan))
+    if values.dtype.kind in "mM":
+        return np.asarray(values.filled(values.dtype.type("NaT")))
+    return np.asarray(values.astype(object).filled(""))
 
 
 def table_from_mapping(data: Mapping[Any, Any], name: str = "The data") -> Table:
@@ -23,7 +34,7 @@ def table_from_mapping(data: Mapping[Any, Any], name: str = "The data") -> Table
     quantities = with_distinct_symbols(Quantity.named(str(label)) for label in labels)
     for label, quantity in zip(labels, quantities, strict=True):
         try:
-            array = np.asarray(data[label])
+            array = _with_masked_as_blanks(data[label])
         except ValueError:
             array = np.empty((0, 0))
         if array.ndim != 1 or not len(array):

@@ -8,6 +8,7 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 from chartfit.data.choices import DAY_FIRST, MONTH_FIRST
+from chartfit.data.date_series import OtherReading, other_reading
 from chartfit.data.dates import SECONDS_A_DAY, read_dates
 
 _CLOCK = r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?"
@@ -63,16 +64,23 @@ def past_midnight(seconds: Floats) -> Floats:
     return result
 
 
-def read_days(cells: Sequence[str], order: str | None) -> Floats | None:
-    """Day numbers, NaN where a cell is no date. None if nothing tells the day from the month."""
+def read_days(cells: Sequence[str], order: str | None) -> tuple[Floats | None, str]:
+    """Read dates as day numbers, NaN where a cell is none, with a remark if they could mean other dates.
+
+    There are no numbers if nothing tells the day from the month.
+    """
     found = [_MOMENT.fullmatch(cell) for cell in cells]
-    dates = {parts[1] for parts in found if parts and _days(parts[1])}
+    texts = dict.fromkeys(parts[1] for parts in found if parts)
+    dates = dict.fromkeys(text for text in texts if _days(text))
+    other = OtherReading({}, "") if order else other_reading(list(dates))
     readings = [
         {text: _in_order(text, own) for text in dates} for own in ([order] if order else (DAY_FIRST, MONTH_FIRST))
     ]
     possible = [reading for reading in readings if not np.isnan(list(reading.values())).any()] or readings
+    if other.days:
+        possible = [other.days]
     if possible[0] != possible[-1]:
-        return None
+        return None, ""
     zones = {parts.groups()[6:] for parts in found if parts}
     days = np.full(len(cells), np.nan)
     for at, parts in enumerate(found):
@@ -81,7 +89,7 @@ def read_days(cells: Sequence[str], order: str | None) -> Floats | None:
             if parts[7] and len(zones) > 1:  # the clocks were changed during the log
                 seconds -= int(f"{parts[7]}1") * (3600 * int(parts[8]) + 60 * int(parts[9] or 0))
             days[at] = possible[0][parts[1]] + seconds / SECONDS_A_DAY
-    return days
+    return days, other.remark
 
 
 def _in_order(text: str, order: str) -> float:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats, Mask
+from chartfit.data.scale import LOG, PIECEWISE
 from chartfit.vision.axes.consensus import Agreement, fit_places
 from chartfit.vision.axes.rows import Row
 from chartfit.vision.axes.ticks import Ruler
@@ -38,7 +38,7 @@ def align(row: Row, agreement: Agreement, ruler: Ruler) -> Floats:
     trials = [(places, own) for places in anchors for own in _stretched(agreement, ruler)]
     at_ends = _at_ends(labels, ruler)
     is_flush = at_ends != labels.places
-    if is_flush.any() and agreement.scale != Scale.PIECEWISE:
+    if is_flush.any() and agreement.scale != PIECEWISE:
         trials.append((at_ends, replace(agreement, expected=fit_places(agreement.distances, at_ends))))
     return min((_cheapest(labels, places, is_flush, own, ruler) for places, own in trials), key=lambda way: way[0])[1]
 
@@ -81,7 +81,7 @@ def _cheapest(labels: Row, places: Floats, is_flush: Mask, agreement: Agreement,
                             UNEVEN_COST * (1 + 3 * (is_flush[earlier] or is_flush[index]))
                             + _cost_of_miss(gap - place + places[earlier], UNEVEN_SPREAD_PX),
                         )
-                        if agreement.scale == Scale.LOG:
+                        if agreement.scale == LOG:
                             cost -= _minor_line_gain(ruler.ticks, (way[earlier], own), distances[[earlier, index]])
                         ways.append((cost + NO_TICK_COST * (index - earlier - 1), way))
             cost, way = min(ways, key=lambda way: way[0])

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from chartfit.chart.scale import Scale, to_distances
 from chartfit.core.arrays import Floats, Mask
+from chartfit.data.scale import DATE, LINEAR, LOG, PIECEWISE
 from chartfit.vision.axes.alignment import align
 from chartfit.vision.axes.consensus import (
     MIN_LEAD,
@@ -72,7 +72,7 @@ class Candidate:
         steps = abs(np.diff(self.agreement.values))
         multiples = steps / np.median(steps)
         is_whole = (abs(multiples - multiples.round()) < 0.11) | np.isin(multiples.round(2), (0.5, 0.33, 0.67, 1.33))
-        return self.agreement.scale != Scale.LINEAR or bool((is_whole & (multiples > 0.3)).mean() > 0.55)
+        return self.agreement.scale != LINEAR or bool((is_whole & (multiples > 0.3)).mean() > 0.55)
 
     @cached_property
     def _is_mark(self) -> Mask:
@@ -85,7 +85,7 @@ class Candidate:
         is_at_label = (abs(self.ticks - self.labels.places) < 0.2 * self.labels.text_height) & (
             agreement.weights > SURELY_READ
         )
-        while kept.sum() > 2 and agreement.scale != Scale.PIECEWISE:
+        while kept.sum() > 2 and agreement.scale != PIECEWISE:
             misses = _misses(agreement.distances[kept], places[kept])
             misses /= np.where(is_at_label[kept], MAX_UNEVEN_AT_LABEL, MAX_UNEVEN)
             if misses.max() < np.ptp(places[kept]):
@@ -95,7 +95,7 @@ class Candidate:
 
     @property
     def _places(self) -> Floats:
-        if self.agreement.scale == Scale.PIECEWISE:
+        if self.agreement.scale == PIECEWISE:
             return np.where(np.isfinite(self.ticks), self.ticks, self.agreement.expected)
         return self.ticks if self.is_on_ticks else self.labels.places
 
@@ -105,7 +105,7 @@ class Candidate:
         places, values, distances = (
             own[self._is_mark] for own in (self._places, agreement.values, agreement.distances)
         )
-        if agreement.scale == Scale.PIECEWISE:
+        if agreement.scale == PIECEWISE:
             return _with_edges_of_breaks(self._places, agreement.values, agreement.breaks)
         if not self.is_on_ticks:  # the middles of labels scatter about their values
             places = fit_places(distances, places)
@@ -116,7 +116,7 @@ class Candidate:
         """Whether its outer marks alone predict the others."""
         misses = (
             _misses(self.agreement.distances[self._is_mark], self.marks()[0])
-            if self.agreement.scale != Scale.PIECEWISE
+            if self.agreement.scale != PIECEWISE
             else np.inf
         )
         return bool(np.max(misses) < EVEN_PX)
@@ -127,11 +127,9 @@ class Candidate:
         height, level = labels.text_height, np.median(labels.centres[:, 1])
         strays, plain = [], [f"{value:g}" for value in self.agreement.values]
         for word, (place, own_level), size in zip(self.row.words, self.row.centres, self.row.sizes, strict=True):
-            is_minor_digit = (
-                self.agreement.scale == Scale.LOG and word.text.isdigit() and word.text.strip("10") == word.text
-            )
+            is_minor_digit = self.agreement.scale == LOG and word.text.isdigit() and word.text.strip("10") == word.text
             is_minor_digit |= (
-                self.agreement.scale == Scale.LOG and word.text == "10" and "10" not in plain
+                self.agreement.scale == LOG and word.text == "10" and "10" not in plain
             )  # its exponent is cut off
             is_alike = 0.8 < word.height / height < 1.25 and abs(own_level - level) < size[1] / 2
             is_alike |= "^" in word.text
@@ -146,7 +144,7 @@ class Candidate:
         """Why its values cannot be trusted at all."""
         agreement, count = self.agreement, len(self.agreement.labels)
         is_proved = self.is_on_ticks and self.ruler.has_line and agreement.weights.min() > SURELY_READ
-        is_proved &= self.ruler.is_logarithmic == (agreement.scale == Scale.LOG)
+        is_proved &= self.ruler.is_logarithmic == (agreement.scale == LOG)
         total = count + len(self.strays())
         if (
             count < 3 and not (is_proved and (self.ruler.is_logarithmic or agreement.values.min() <= 0))
@@ -234,7 +232,7 @@ def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floa
 
 def _candidate(row: Row, agreements: list[Agreement], ruler: Ruler, inward: int) -> Candidate:
     def support(agreement: Agreement) -> float:
-        return agreement.support * (LOG_TICKS_GAIN if agreement.scale == Scale.LOG and ruler.is_logarithmic else 1)
+        return agreement.support * (LOG_TICKS_GAIN if agreement.scale == LOG and ruler.is_logarithmic else 1)
 
     best, *others = sorted(agreements, key=lambda agreement: -support(agreement))
     has_rival = any(support(other) > support(best) - MIN_LEAD and _differ(best, other) for other in others)
@@ -252,16 +250,16 @@ def _differ(first: Agreement, second: Agreement) -> bool:
 def _on_best_scale(agreement: Agreement, ticks: Floats) -> Agreement:
     """Over a narrow range all scales look alike by their labels, but ticks are placed finely enough to tell."""
     found = np.isfinite(ticks)
-    if found.sum() < 3 or agreement.scale in (Scale.PIECEWISE, Scale.DATE):
+    if found.sum() < 3 or agreement.scale in (PIECEWISE, DATE):
         return agreement
     best, least = agreement, _misses(agreement.distances[found], ticks[found]).max()
     rare = RARE_SCALES if found.sum() > MIN_RARE_LABELS else ()
-    for scale, reference in ((Scale.LINEAR, 0.0), (Scale.LOG, 0.0), *rare):
-        distances = to_distances(agreement.values, scale, reference)
+    for scale in (LINEAR, LOG, *rare):
+        distances = scale.forward(agreement.values)
         if np.isfinite(distances).all() and least > 1.5 * EVEN_PX:
             miss = _misses(distances[found], ticks[found]).max()
             if miss < min(least / 3, EVEN_PX):
-                best, least = replace(agreement, scale=scale, reference=reference), miss
+                best, least = replace(agreement, scale=scale), miss
     return best
 
 

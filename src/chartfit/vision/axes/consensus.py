@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from chartfit.chart.scale import ABSOLUTE_ZERO, Scale, to_distances
 from chartfit.core.arrays import Floats, Indices
 from chartfit.data.numbers import without_float_noise
+from chartfit.data.scale import ABSOLUTE_ZERO, DATE, LINEAR, LOG, PIECEWISE, ProbabilityScale, ReciprocalScale, Scale
 from chartfit.vision.axes.rows import Row
 from chartfit.vision.axes.tick_values import Options, dates_of, numbers_of, shared_suffix
 
@@ -27,17 +27,12 @@ MIN_DECADE = 5.0
 MIN_PROBABILITY = 0.3
 """That the largest label of a probability scale reaches."""
 MIN_RARE_LABELS, MIN_PIECE_LABELS = 4, 3
-RARE_SCALES = (
-    (Scale.RECIPROCAL, 0.0), *((Scale.RECIPROCAL, zero) for zero in ABSOLUTE_ZERO.values()),
-    (Scale.PROBABILITY, 100.0), (Scale.PROBABILITY, 1.0),
-)  # fmt: skip
+RARE_SCALES = (*map(ReciprocalScale, (0.0, *ABSOLUTE_ZERO.values())), ProbabilityScale(100.0), ProbabilityScale(1.0))
 
 
 @dataclass(frozen=True)
 class Agreement:
     scale: Scale
-    reference: float
-    """As in `to_distances`."""
     labels: Indices
     """Those of the row that agree, in its order."""
     values: Floats
@@ -52,7 +47,7 @@ class Agreement:
 
     @property
     def distances(self) -> Floats:
-        return to_distances(self.values, self.scale, self.reference)
+        return self.scale.forward(self.values)
 
 
 def find_agreements(row: Row) -> list[Agreement]:
@@ -60,9 +55,9 @@ def find_agreements(row: Row) -> list[Agreement]:
     suffix = shared_suffix(row.words)
     options = [numbers_of(word, suffix) for word in row.words]
     tried = [
-        _agree(row, options, Scale.LINEAR),
-        _agree(row, options, Scale.LOG),
-        _agree(row, dates_of(row.words), Scale.DATE),
+        _agree(row, options, LINEAR),
+        _agree(row, options, LOG),
+        _agree(row, dates_of(row.words), DATE),
     ]
     found = [agreement for agreement in tried if agreement]
     readable = sum(max(own.values(), default=0) for own in options)
@@ -74,25 +69,26 @@ def find_agreements(row: Row) -> list[Agreement]:
 def _rare_agreements(row: Row, options: Sequence[Options]) -> Iterator[Agreement]:
     """They bend to fit almost anything, so no guess may help them."""
     plain = [{value: weight for value, weight in own.items() if weight > PLAINLY_READ} for own in options]
-    for scale, reference in RARE_SCALES:
-        if (own := _agree(row, plain, scale, reference)) and len(own.labels) >= MIN_RARE_LABELS:
-            if scale == Scale.PROBABILITY and own.values.max() < MIN_PROBABILITY * reference:
+    for scale in RARE_SCALES:
+        if (own := _agree(row, plain, scale)) and len(own.labels) >= MIN_RARE_LABELS:
+            if isinstance(scale, ProbabilityScale) and own.values.max() < MIN_PROBABILITY * scale.whole:
                 continue
-            yield replace(own, support=own.support - RARE_SCALE_COST * (1.1 if reference < 0 else 1))
+            is_in_degrees = isinstance(scale, ReciprocalScale) and scale.zero < 0
+            yield replace(own, support=own.support - RARE_SCALE_COST * (1.1 if is_in_degrees else 1))
     if pieces := _agree_in_pieces(row, plain):
         yield pieces
 
 
 @np.errstate(all="ignore")
-def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float = 0) -> Agreement | None:
+def _agree(row: Row, options: Sequence[Options], scale: Scale) -> Agreement | None:
     """Each pair of plain readings proposes a line, and every label votes with its reading that lies nearest."""
     if sum(map(bool, options)) < 2:
         return None
     owners = np.array([index for index, own in enumerate(options) for _ in own])
     values, weights = np.array([pair for own in options for pair in own.items()]).T
-    distances, places, span = to_distances(values, scale, reference), row.places[owners], np.ptp(row.places)
+    distances, places, span = scale.forward(values), row.places[owners], np.ptp(row.places)
     # The "2 4 6 8" between decades are right in any decade.
-    is_digit = np.isin(values, np.arange(2, 10)) & (weights > PLAINLY_READ) & (scale == Scale.LOG)
+    is_digit = np.isin(values, np.arange(2, 10)) & (weights > PLAINLY_READ) & (scale == LOG)
     seeds = np.flatnonzero((weights > PLAINLY_READ) & np.isfinite(distances))
     first, second = (seeds[own] for own in np.nonzero(places[seeds] - places[seeds, None] > row.text_height))
     merits = (
@@ -141,13 +137,13 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale, reference: float 
         np.maximum.reduceat(votes / (1 - 0.6 * np.nan_to_num(misses).clip(0, 1)), starts, axis=1).sum(axis=1) * senses
     )
     rival = counts[abs(ends - ends[best]).max(axis=1) > 0.15 * np.ptp(ends[best])].max(initial=0)
-    along = to_distances(exact, scale, reference)
+    along = scale.forward(exact)
     expected = fit_places(along, places[kept])
     plainness = np.where(is_digit[kept] & ((decades[best, kept] != 0) | repeats), PLAINLY_READ, weights[kept])
     if decades[best, kept].any():  # an 8 and a 9 may have run together
         plainness[np.isin(values[kept], np.arange(21, 100)) & (values[kept] % 10 > 0)] = PLAINLY_READ
     is_ambiguous = bool(rival > counts[best] - MIN_LEAD)
-    return Agreement(scale, reference, owners[kept], exact, plainness, expected, float(supports[best]), is_ambiguous)
+    return Agreement(scale, owners[kept], exact, plainness, expected, float(supports[best]), is_ambiguous)
 
 
 def fit_places(distances: Floats, places: Floats) -> Floats:
@@ -182,4 +178,4 @@ def _agree_in_pieces(row: Row, options: Sequence[Options]) -> Agreement | None:
         expected[own] = np.polyval(np.polyfit(values[own], places[own], 1), values[own])
     breaks = tuple(int(start) for (_, end), (start, _) in pairwise(pieces) if start > end)
     support = float(weights.sum()) - PIECE_COST * len(pieces)
-    return Agreement(Scale.PIECEWISE, 0.0, labels, values, weights, expected, support, breaks=breaks)
+    return Agreement(PIECEWISE, labels, values, weights, expected, support, breaks=breaks)

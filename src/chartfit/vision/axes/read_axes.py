@@ -8,11 +8,12 @@ import numpy as np
 
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
-from chartfit.chart.scale import ABSOLUTE_ZERO, Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import listing
+from chartfit.data.date_series import other_reading
 from chartfit.data.numbers import without_float_noise
 from chartfit.data.quantity import Quantity
+from chartfit.data.scale import ABSOLUTE_ZERO, DATE, LINEAR, ProbabilityScale, ReciprocalScale, log_or_linear
 from chartfit.data.titles import quantity_from_title
 from chartfit.vision.axes.candidates import Candidate, find_candidates
 from chartfit.vision.axes.frame import MARGIN_PX, find_side, plot_area
@@ -189,8 +190,8 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
     letter, labels = "xy"[ruler.column], tuple(candidate.labels.words)
     caption = read_caption(page, free, candidate.labels, ruler)
     quantity = quantity_from_title(caption.title, letter)
-    unit = next((unit for unit, zero in ABSOLUTE_ZERO.items() if zero == agreement.reference), "")
-    unit = "%" if agreement.reference == 100 and agreement.values.max() <= 1 else unit
+    unit = next((unit for unit, zero in ABSOLUTE_ZERO.items() if agreement.scale == ReciprocalScale(zero)), "")
+    unit = "%" if agreement.scale == ProbabilityScale(100) and agreement.values.max() <= 1 else unit
     quantity = replace(quantity, unit=unit or quantity.unit or caption.unit)
     places, values = candidate.marks()
     pixels = page.to_scan(ruler.points(page, places)).tolist()
@@ -207,6 +208,9 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
         return replace(_unread(page, ruler.column, ruler, fault), labels=labels, caption=caption.words)
     of_factor = Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))
     doubts = [replace(of_factor, likely=caption.other_factors)] if caption.doubt else []
+    if agreement.scale == DATE and (remark := other_reading([word.text for word in labels]).remark):
+        message = f"Check the dates of the {letter} axis. {remark}"
+        doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, (marks[0].x, marks[0].y)))
     if strays := candidate.strays(taken):
         message = (
             f"The {letter} axis leaves {listing(f'“{word.text}”' for word in strays)} unexplained. Check its marks."
@@ -226,7 +230,7 @@ def _bare_exponents(candidate: Candidate, free: Sequence[Word]) -> str:
 
 
 def _misprint(page: Page, axis: Axis) -> str:
-    if axis.scale == Scale.LINEAR and is_printed_log(page.scan.pixels, axis):
+    if axis.scale == LINEAR and is_printed_log(page.scan.pixels, axis):
         return "its labels are evenly spaced, but its grid is logarithmic"
     return ""
 
@@ -245,7 +249,9 @@ def _unread(page: Page, column: int, ruler: Ruler | None, cause: str = "no label
     message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
     message = message if ocr.available() else f"{message} {ocr.why_unavailable()}"
     doubt = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), message, _middle(page, ruler))
-    return AxisReading(Axis(Quantity.named(letter, log=ruler.is_logarithmic), marks), (doubt,), ruler=ruler)
+    return AxisReading(
+        Axis(Quantity.named(letter, scale=log_or_linear(ruler.is_logarithmic)), marks), (doubt,), ruler=ruler
+    )
 
 
 def _middle(page: Page, ruler: Ruler) -> tuple[float, float]:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from chartfit.data.date_series import other_reading
 from chartfit.data.dates import day_number, month_of, read_dates
 from chartfit.data.numbers import read_number, without_float_noise
 from chartfit.vision.text.word import Word
@@ -30,7 +31,7 @@ def _parts(text: str) -> tuple[str, str] | None:
 
 
 def may_be_tick_label(word: Word) -> bool:
-    return bool(numbers_of(word) or read_dates(word.text) or month_of(word.text))
+    return bool(numbers_of(word) or read_dates(word.text) or month_of(word.text.strip("0123456789 ")))
 
 
 def shared_suffix(words: Sequence[Word]) -> str:
@@ -96,6 +97,8 @@ def _guesses(number: str, suffix: str) -> list[tuple[float, float]]:
 
 def dates_of(words: Sequence[Word]) -> list[Options]:
     """A month without a year may be of any year near those that are printed. Years alone are plain numbers."""
+    if other := other_reading([word.text for word in words]).days:
+        return [{other[word.text]: 1.0} if word.text else {} for word in words]
     years = [int(word.text) for word in words if re.fullmatch(r"(19|20)\d\d", word.text)]
     options = []
     for word in words:

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from chartfit.chart.axis import Axis
 from chartfit.chart.chart import Chart
 from chartfit.chart.mesh import Mesh
-from chartfit.chart.scale import Scale
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
+from chartfit.data.scale import LINEAR, LOG, PIECEWISE
 from chartfit.vision.grid.lines import GridLines
 from chartfit.vision.page import Page
 
@@ -33,9 +33,9 @@ class _Ruler:
 
 def straightened(page: Page, chart: Chart) -> Mesh:
     for axis in (chart.x, chart.y):
-        if axis.scale not in (Scale.LINEAR, Scale.LOG):
+        if axis.scale not in (LINEAR, LOG):
             raise InputError(
-                f"The grid of a {axis.scale} axis cannot be followed, so the marks alone calibrate the chart."
+                f"The grid of a {axis.scale.name} axis cannot be followed, so the marks alone calibrate the chart."
             )
     plain, grid = chart.calibrated().plain(), page.grid
     if grid.frame is None or abs(plain.x.direction[0]) < 0.8:
@@ -73,12 +73,12 @@ def from_corners(chart: Chart, corners: Floats) -> Mesh:
     forward, back = _homography(square, around), _homography(around, square)
     shares, scales = np.linspace(0, 1, _KNOTS + 1), []
     for column, axis in enumerate((chart.calibrated().x, chart.y)):
-        if axis.scale == Scale.PIECEWISE:
+        if axis.scale == PIECEWISE:
             raise InputError("Four corners cannot straighten a piecewise axis. Its marks alone calibrate it.")
         along = _project(back, axis.pixels)
         if np.ptp(along[:, column]) < 4 * np.ptp(along[:, 1 - column]):
             raise InputError("The marks do not run along the frame that these corners make.")
-        values = np.polyval(np.polyfit(along[:, column], axis.scaled(axis.values), 1), shares)
+        values = np.polyval(np.polyfit(along[:, column], axis.scale.forward(axis.values), 1), shares)
         scales.append((np.sort(values), shares[np.argsort(values)]))
     (x, us), (y, vs) = scales
     pixels = _project(forward, np.array([(u, v) for u in us for v in vs]))
@@ -110,7 +110,7 @@ def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Fl
     room = np.sort(abs(own.lines - nearest[:, None]), axis=1)[:, 1]
     marks = np.where(abs(nearest - marks) < np.minimum(3, 0.4 * room), nearest, marks)
     order = np.argsort(marks)
-    marks, values = marks[order], axis.scaled(axis.values)[order]
+    marks, values = marks[order], axis.scale.forward(axis.values)[order]
     rate = (values[-1] - values[0]) / (flat(marks[-1]) - flat(marks[0]))
 
     def by_marks(names: Floats, knots: Floats = marks, known: Floats = values) -> Floats:
@@ -123,7 +123,7 @@ def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Fl
     expected, pinned = sense * by_marks(names), np.isin(names, marks)
     trials = [
         _assign(expected, pinned, np.sort(sense * candidates), unusual[np.argsort(sense * candidates)], abs(rate))
-        for candidates, unusual in _candidates(by_marks(names), values[0], axis.quantity.log)
+        for candidates, unusual in _candidates(by_marks(names), values[0], axis.scale == LOG)
     ]
     _, assigned = min(trials, key=lambda trial: trial[0], default=(0, expected * np.nan))
     found = np.isfinite(assigned)

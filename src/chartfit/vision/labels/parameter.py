@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chartfit.data.labels import spaced_logarithmically
+from chartfit.data.labels import scale_of_levels
 from chartfit.data.quantity import Quantity
 from chartfit.data.titles import quantity_from_title
 from chartfit.vision.labels.labelling import Labelling
@@ -24,8 +24,10 @@ def read_parameter(format_: Format, result: Labelling, labels: Sequence[Label]) 
     printed = format_.name if re.search(r"[^\W\d]", format_.name) else ""  # an α may be read as 0
     name = printed or _heading(labels, words) or _NAMES_BY_UNIT.get(format_.unit, "p")
     titled = quantity_from_title(name, "p")
-    log = spaced_logarithmically([curve.value for curve in result.curves])
-    return replace(titled, label=titled.symbol if len(name) > 24 else name, unit=format_.unit or titled.unit, log=log)
+    scale = scale_of_levels([curve.value for curve in result.curves])
+    return replace(
+        titled, label=titled.symbol if len(name) > 24 else name, unit=format_.unit or titled.unit, scale=scale
+    )
 
 
 def _heading(labels: Sequence[Label], used: Sequence[Word]) -> str:

@@ -9,14 +9,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from chartfit.core.arrays import Floats, Mask
+from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.fitting.search.laws.law import Factor, Kind, Sum, Term
-from chartfit.fitting.solve.projection import solve_normal
+from chartfit.fitting.solve.descent import Linearised, descend
 
 TINY = 1e-150
 LEAST_RATIO = 0.05
@@ -24,7 +25,7 @@ LEAST_RATIO = 0.05
 TRUSTED_SHARE = 0.75
 """Of the points, which a robust search counts: those that a law fits best."""
 MIN_DENSE_LEVELS = 13
-FIRST_DAMPING = 1e-4
+FIRST_DAMPING, TOLERANCE = 1e-4, 1e-9
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ def _function(kind: Kind, inner: Floats) -> tuple[Floats, Floats | float]:
     return inner, 1.0
 
 
-class Linearised(NamedTuple):
+class Slopes(NamedTuple):
     residuals: Floats
     """(laws, points)"""
     jacobians: Floats
@@ -204,7 +205,7 @@ class Batch:
             sums = level.evaluate(numbers, self._sample, sums)
         return sums
 
-    def linearise(self, numbers: Floats) -> Linearised:
+    def linearise(self, numbers: Floats) -> Slopes:
         """Also sets how the residuals move with each sum, and with each term's logarithm."""
         residuals, pulls = self._sample.residuals(self.evaluate(numbers))
         rows, places, is_free = self._jacobians, self._places, self._is_free
@@ -221,35 +222,37 @@ class Batch:
                 rows[places[level.nested_numbers[free]]] = pulls[free] * level.logs[free]
                 pulls *= level.log_slopes
                 pulls *= numbers[level.nested_numbers, None]
-        return Linearised(residuals, rows.reshape(len(self.laws), self._width, -1))
+        return Slopes(residuals, rows.reshape(len(self.laws), self._width, -1))
 
-    def _normal_equations(self, numbers: Floats) -> tuple[Floats, Floats, Floats]:
-        residuals, jacobians = self.linearise(numbers)
-        costs, grams = np.einsum("ij,ij->i", residuals, residuals), jacobians @ jacobians.transpose(0, 2, 1)
-        costs[~np.isfinite(costs + grams.sum(axis=(1, 2)))] = np.inf
-        return costs, grams, jacobians @ residuals[..., None]
+    def _as_rows(self, of_free_numbers: NDArray[Any]) -> NDArray[Any]:
+        """Arrange values of the free numbers as (laws, width), filled up with zeros."""
+        rows = np.zeros((len(self.laws), self._width), dtype=of_free_numbers.dtype)
+        rows[self._owners, self._columns] = of_free_numbers
+        return rows
 
-    @np.errstate(all="ignore")
     def fit(self, steps: int) -> tuple[Floats, Floats]:
-        """Levenberg-Marquardt. Each law's RSS, and the most that a relative change of one coefficient moves it."""
-        costs, grams, gradients = self._normal_equations(self.numbers)
-        damping, free, owners = np.full(len(costs), FIRST_DAMPING), self._free_at, self._owners
-        for _ in range(steps):
-            step = -solve_normal(grams, gradients, damping)[owners, self._columns, 0]
-            moved, old = self.numbers.copy(), self.numbers[free]
-            moved[free] = np.where(
-                self._is_coefficient, old * np.where(self._is_linear, 1 + step, np.exp(step)), old + step
-            )
-            new_costs, new_grams, new_gradients = self._normal_equations(moved)
-            is_better = new_costs < costs
-            taken = free[is_better[owners]]
-            self.numbers[taken] = moved[taken]
-            for kept, new in ((costs, new_costs), (grams, new_grams), (gradients, new_gradients)):
-                kept[is_better] = new[is_better]
-            damping = np.where(is_better, damping / 10, np.maximum(damping * 12, 1e-7))
-        leverage, own = np.zeros(len(costs)), self._is_coefficient
-        np.maximum.at(leverage, owners[own], grams[owners[own], self._columns[own], self._columns[own]])
-        return costs, leverage
+        """Fit every law's numbers. Give its RSS, and the most that a relative change of one coefficient moves that."""
+        start, numbers = self._as_rows(self.numbers[self._free_at]), self.numbers.copy()
+        is_coefficient, is_linear = self._as_rows(self._is_coefficient), self._as_rows(self._is_linear)
+        tried = start.copy()
+
+        def linearise(rows: Floats, laws: Indices) -> Linearised:
+            tried[laws] = rows
+            numbers[self._free_at] = tried[self._owners, self._columns]
+            residuals, jacobians = self.linearise(numbers)
+            costs, grams = np.einsum("ij,ij->i", residuals, residuals), jacobians @ jacobians.transpose(0, 2, 1)
+            costs[~np.isfinite(costs + grams.sum(axis=(1, 2)))] = np.inf
+            downhill = -(jacobians @ residuals[..., None])[..., 0]
+            return Linearised(costs[laws], grams[laws], downhill[laws], np.empty((len(laws), 0)))
+
+        def move(rows: Floats, changes: Floats, laws: Indices) -> Floats:
+            factors = np.where(is_linear[laws], 1 + changes, np.exp(changes))
+            return np.where(is_coefficient[laws], rows * factors, rows + changes)
+
+        rows, best = descend(linearise, start, steps, tolerance=TOLERANCE, damping=FIRST_DAMPING, move=move)
+        self.numbers[self._free_at] = rows[self._owners, self._columns]
+        leverages = np.where(is_coefficient, best.curvature.diagonal(axis1=1, axis2=2), 0)
+        return best.cost, leverages.max(axis=1)
 
 
 def _with_numbers(terms: Sum, numbers: Iterator[float]) -> Sum:

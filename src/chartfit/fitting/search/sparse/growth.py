@@ -9,7 +9,7 @@ from chartfit.fitting.search.errors import Errors, cancelling_charge, held_out_e
 from chartfit.fitting.search.points import Points
 from chartfit.fitting.search.sparse.shape import KINDS, Shape, State
 from chartfit.fitting.search.sparse.space import Space, Terms
-from chartfit.fitting.solve.projection import solve_normal
+from chartfit.fitting.solve.descent import solve_normal
 
 Part = tuple[bool, tuple[int, int]]
 """Whether it is an inner one, and its (bend, term)."""
@@ -50,6 +50,8 @@ def explore(points: Points, runs: list[Run], most: int) -> list[Found]:
 def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
     random = np.random.default_rng(run.seed)
     state = State(terms, run.start or Shape(run.space, (), tuple((-1, term) for term in terms.linear), (), ()))
+    if state.shape.size > len(terms.target):  # a term for each input is too many already
+        return []
     for kind in run.kinds:
         state = _with_bend(state, kind, random)
     while state.shape.size < min(most + _OVERSHOOT, len(terms.target) - 2):

@@ -40,7 +40,7 @@ def first_round(points: Points, most: int, progress: Progress) -> list[Found]:
 def further_rounds(
     points: Points, most: int, first: list[Found], score: Callable[[Found], float], progress: Progress
 ) -> list[Found]:
-    """The better spaces with every kind of bend, and then variations of the best shapes. With the first ones."""
+    """Search the better spaces with every kind of bend, and then variations of the best shapes."""
     found, seeds, kinds = list(first), count(len(spaces(points))), list(KINDS)
 
     def leaders(most_entries: int, *, by_kinds: bool) -> list[Found]:
@@ -61,4 +61,4 @@ def further_rounds(
     single = sorted((entry for entry in found if len(entry.shape.kinds) == 1), key=score)[:4]
     smaller += [Run(entry.shape.space, (), 0, 3, entry.shape) for entry in single]
     added = [Run(e.shape.space, (kind,), next(seeds), most - 1, e.shape) for e in single * double for kind in kinds[:4]]
-    return found + _run_all(points, smaller + added, most, part_of(progress, 0.7, 1))
+    return found[len(first) :] + _run_all(points, smaller + added, most, part_of(progress, 0.7, 1))

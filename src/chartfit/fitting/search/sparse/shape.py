@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Indices
 from chartfit.fitting.diagnostics.off_the_data import overshoots
 from chartfit.fitting.search.sparse.space import RESPONSES, Space, Terms
+from chartfit.fitting.solve.descent import Linearised, descend
 from chartfit.formula.names import unused
 
 
@@ -32,6 +33,7 @@ KINDS = {
     "logistic": Kind("1/(1 + exp({}))", lambda u: 0.5 - 0.5 * np.tanh(u / 2), lambda u, f: f * (f - 1)),
 }
 _RIDGE = 1e-7  # keeps coefficients from growing huge to cancel each other
+_FIRST_DAMPING = 1e-5
 
 
 @dataclass(frozen=True)
@@ -102,20 +104,28 @@ class State:
         return bool(overshoots(result.reshape(terms.points.between.shape[:-1]), spread).any())
 
     def settled(self, steps: int, tolerance: float = 2e-3) -> State:
-        """Levenberg-Marquardt on the inner coefficients."""
-        state, damping, moved = self, 1e-6, True
-        for _ in range(steps if self.shape.inner and np.isfinite(self.cost) else 0):
-            if moved:
-                slopes = state.tangents()
-                slopes -= (slopes @ state.columns.T) @ state.inverse @ state.columns
-                curvature, gradient = slopes @ slopes.T, slopes @ state.residuals
-            step = np.linalg.solve(curvature + np.diag(damping * curvature.diagonal() + 1e-200), gradient)
-            if not step @ gradient > tolerance * state.cost:
-                break
-            trial = State(self.terms, replace(state.shape, theta=tuple(state.shape.theta + step)))
-            moved = trial.cost < state.cost
-            state, damping = (trial, damping / 8) if moved else (state, max(damping * 30, 1e-4))
-        return state
+        """Fit the inner coefficients."""
+        if not (self.shape.inner and np.isfinite(self.cost)):
+            return self
+        states = [self]
+
+        def linearise(rows: Floats, _: Indices) -> Linearised:
+            states.append(State(self.terms, replace(self.shape, theta=tuple(rows[0].tolist()))))
+            return states[-1]._linearised(len(states) - 1)
+
+        start = np.array([self.shape.theta])
+        _, best = descend(
+            linearise, start, steps, tolerance=tolerance, damping=_FIRST_DAMPING, known=self._linearised(0)
+        )
+        return states[int(best.companion[0])]
+
+    def _linearised(self, number: int) -> Linearised:
+        """Project the inner coefficients' slopes off the outer ones'. `number` tells the state from others."""
+        slopes = self.tangents()
+        slopes -= (slopes @ self.columns.T) @ self.inverse @ self.columns
+        return Linearised(
+            np.array([self.cost]), (slopes @ slopes.T)[None], (slopes @ self.residuals)[None], np.array([number])
+        )
 
     def as_formula(self, taken: set[str]) -> tuple[str, dict[str, float]]:
         """The text of the formula in the inputs' symbols, and its coefficients."""

@@ -31,8 +31,10 @@ def fit_automatically(folder, case):
     seconds, chart, gaps = time.perf_counter() - start, project._document.charts[0], []
     x, parameter, _ = chart.quantities
     for curve in (curve for curve in case["curves"] if curve["parameter"] is not None):
-        low, high = x.scaled(np.quantile(np.array(curve["points"])[:, 0], [0, 1]))
-        along = x.unscaled(low + (high - low) * np.linspace(-0.05, 1.05, 3000))  # an upright end may lie just beyond
+        low, high = x.scale.forward(np.quantile(np.array(curve["points"])[:, 0], [0, 1]))
+        along = x.scale.inverse(
+            low + (high - low) * np.linspace(-0.05, 1.05, 3000)
+        )  # an upright end may lie just beyond
         with warnings.catch_warnings(action="ignore"):
             values = fit(**{x.symbol: along, parameter.symbol: curve["parameter"]})
         gaps.append(distances(np.array(curve["pixels"]), chart.calibrated().to_pixels(np.c_[along, values]))[0].mean())

@@ -55,6 +55,12 @@ def test_a_grid_of_more_inputs(inputs):
     assert fit(**dict(zip(names, places, strict=True))) == pytest.approx(30 + slopes @ places, rel=1e-3)
 
 
+def test_a_trace_that_wavers_on_an_upright_end_keeps_its_range():
+    x = np.r_[np.linspace(0, 9, 20), 9.02, 9.05, 9.03, 9.04, 9.01]
+    steady = without_wavering(x)
+    assert (np.diff(steady) > 0).all() and steady[[0, -1]] == pytest.approx([0, 9.05], abs=1e-12)
+
+
 def test_a_step_stays_upright():
     x = np.r_[0:6, 5:10].astype(float)
     fit = chartfit.fit({"x": x, "y": np.r_[1 + 0.1 * x[:6], 7 - 0.2 * x[6:]]}, "interpolation")

@@ -54,3 +54,13 @@ def test_an_entry_and_exported_code_cover_the_same_points(suffix):
     x, p = np.random.default_rng(0).uniform((-1, 0.5), (11, 3.5), (400, 2)).T
     assert 100 < fit.covers(x=x, p=p).sum() < 200
     assert covers(x=x, p=p).tolist() == fit.covers(x=x, p=p).tolist()
+
+
+def test_an_upright_end_does_not_plunge_between_its_last_point_and_the_printed_edge():
+    axes = small_chart.drawn().axes_clicks()
+    (left, right), (bottom, top) = ([mark["pixel"][at] for mark in axes[own]["marks"]] for at, own in enumerate("xy"))
+    angles = np.linspace(0, np.pi / 2, 40)
+    x, y = left + 0.995 * (right - left) * np.sin(angles), bottom + (top - bottom) * (0.4 + 0.5 * np.cos(angles))
+    project = small_chart.project([{"points": np.c_[x, y].tolist()}])
+    fit, (_, *_, last) = chartfit.fit(project, "interpolation"), project.points()
+    assert fit(x=axes["x"]["marks"][1]["value"]) == pytest.approx(last[-1], rel=0.05)

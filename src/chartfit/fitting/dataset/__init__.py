@@ -1,4 +1,4 @@
 """The points that enter a fit.
 
-computed (columns), sigmas, selection (of rows and columns), groups, roles and dataset; its branches and its region.
+computed (columns), sigmas, selection (of rows and columns), groups, roles and dataset; its branches, steepness and region.
 """

@@ -19,6 +19,8 @@ END_SHARE, END_LINE_WIDTHS = 0.015, 3.0
 """By how much a trace may stop short of its line's end: a share of the chart's size, or so many of its widths."""
 EDGE_SHARE = 0.025
 """Of the abscissa's axis. A curve that ends so near the outermost mark is taken to reach it."""
+MIN_EDGE_LEAN = 0.3
+"""A steep curve must end nearer, by the cosine of its slope, but an upright one still gets this share."""
 MIN_SIDEWAYS_PX = 1.0
 TABLE_END_SHARES = (0.02, 0.05)
 """Of the abscissa's range: the least and the most by which a table's curve counts as longer than it is."""
@@ -121,7 +123,7 @@ def _reach_on_scan(data: Dataset, rows: Indices) -> list[float]:
         lean = abs(offsets[behind] @ axis.direction) / (lengths[behind] or 1)
         margin = (overrun * lean + max(width / 2, MIN_SIDEWAYS_PX)) * per_pixel
         to_edge = outward * (edge - x[end])
-        is_at_edge = margin < to_edge < EDGE_SHARE * np.ptp(marks)
+        is_at_edge = margin < to_edge < EDGE_SHARE * max(lean, MIN_EDGE_LEAN) * np.ptp(marks)
         reached.append(float(x[end] + outward * (to_edge * (1 + 1e-6) if is_at_edge else margin)))
     return reached
 

@@ -1,5 +1,6 @@
 """Whether a fit follows each curve along its whole length, judged at right angles as an eye judges it."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -54,11 +55,18 @@ def line_thickness(data: Dataset, rows: Indices) -> float:
 def departures(fit: FitResult) -> list[Departure]:
     """Find each curve's worst stretch. Scattered points have none."""
     if fit not in _KNOWN:
-        data = fit.dataset.with_guessed_scales()
-        curves = {name: _in_order(data, rows) for name, rows in data.curves.items()} if data.has_curves else {}
-        pooled = 0.0 if data.is_on_scan else _scatter_of_points(data, list(curves.values()))
-        _KNOWN[fit] = [_departure(fit, data, name, rows, pooled) for name, rows in curves.items()]
+        _KNOWN[fit] = list(departures_in_turn(fit))
     return _KNOWN[fit]
+
+
+def departures_in_turn(fit: FitResult) -> Iterator[Departure]:
+    """Measure one curve after another, the worst fitted first, for those who may stop early."""
+    data = fit.dataset.with_guessed_scales()
+    curves = {name: _in_order(data, rows) for name, rows in data.curves.items()} if data.has_curves else {}
+    pooled = 0.0 if data.is_on_scan else _scatter_of_points(data, list(curves.values()))
+    misses = abs(np.nan_to_num(fit.residuals))
+    for name in sorted(curves, key=lambda name: -misses[curves[name]].max()):
+        yield _departure(fit, data, name, curves[name], pooled)
 
 
 def _in_order(data: Dataset, rows: Indices) -> Indices:
@@ -87,9 +95,7 @@ def line_of(fit: FitResult, data: Dataset, row: int, even_x: Floats) -> Floats:
 def _signed_distances(fit: FitResult, data: Dataset, rows: Indices) -> Floats:
     x = data.scaled(data.abscissa)[rows]
     even = np.linspace(x.min(), x.max(), LINE_SAMPLES)
-    # An upright end of an interpolation lies a hair beyond its last point.
-    beyond = [x.min() - 1e-3 * np.ptp(x), x.max() + 1e-3 * np.ptp(x)] if fit.is_interpolation else []
-    line = line_of(fit, data, int(rows[0]), np.unique(np.r_[even, x, beyond]))
+    line = line_of(fit, data, int(rows[0]), np.unique(np.r_[even, x]))
     if len(line) < 2:
         return np.hypot(*(line[0] - data.places[rows]).T) if len(line) else np.full(len(rows), 1e12)
     sizes = np.hypot(*(nearest_on(line, data.places[rows])[0] - data.places[rows]).T)

@@ -15,7 +15,7 @@ STEP_RATIO = 2.0
 """Two points at one x are a step if they lie so many times further apart than both do from their neighbours."""
 SAME_SHARE = 1e-9
 """Of the range of x. Points so close are one knot."""
-WAVERING_SHARE, UPRIGHT_SHARE = 0.05, 1e-4
+WAVERING_SHARE, UPRIGHT_SHARE = 0.05, 2e-4
 """Of a curve's range of x: how far it may turn back, and the lean that keeps an upright stretch a function."""
 _MAD_TO_SIGMA = 1.4826
 
@@ -94,7 +94,7 @@ def values_on(knots: Knots, x: Floats) -> Floats:
 
 
 def without_wavering(x: Floats) -> Floats:
-    """A trace's x in its own order, kept from turning back where the line is upright and the trace wavers."""
+    """Keep a trace's x from turning back where the line is upright and the trace wavers. Its range stays the same."""
     from scipy.optimize import isotonic_regression
 
     sense = np.sign(x[-1] - x[0])
@@ -103,7 +103,7 @@ def without_wavering(x: Floats) -> Floats:
         return x
     shares, (first, last) = np.linspace(0, 1, len(x)), (x.min(), x.max())[:: int(sense) or 1]
     leaning = steady + (first - steady[0]) * (1 - shares) ** 4 + (last - steady[-1]) * shares**4
-    return np.asarray(leaning + sense * UPRIGHT_SHARE * np.ptp(x) * (2 * shares - 1))
+    return np.asarray(leaning + UPRIGHT_SHARE * (first + (last - first) * shares - leaning))
 
 
 def mean_of(curves: list[Knots]) -> Knots:

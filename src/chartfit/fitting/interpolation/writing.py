@@ -17,6 +17,8 @@ from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.parse import parse_stored
 
+MAX_END_SLOPE = 3.0
+"""Of the chart's diagonal. A scan's region reaches a little beyond the points, where an upright end would plunge."""
 _COLUMNS = ("knot", "cubic_0", "cubic_1", "cubic_2", "cubic_3")
 _BEYOND = 0.25
 """In `key`, a curve's pieces run from its number to half more. The straight piece before them starts so much lower."""
@@ -45,7 +47,9 @@ def written(data: Dataset, layout: Layout, curves: list[Curve]) -> Formula:
     """Write the formula for curves in the order of the layout's numbers."""
     taken = {q.symbol for q in data.roles.quantities}
     names = {name: unused(name, taken) for name in ("key", "level", *_COLUMNS)}
-    rows = [_with_straight_ends(np.vstack([pieces_of(part) for part in curve]), curve[-1]) for curve in curves]
+    diagonal = data.spans[data.response.symbol] / data.spans[layout.along.symbol]
+    steepest = MAX_END_SLOPE * diagonal if data.is_on_scan else np.inf
+    rows = [_with_straight_ends(np.vstack([*map(pieces_of, curve)]), curve[-1], steepest) for curve in curves]
     low = min(float(own[0, 0]) for own in rows)
     span = max(float(own[-1, 0]) for own in rows) - low
     tables = {names[name]: column.tolist() for name, column in zip(_COLUMNS, np.vstack(rows).T, strict=True)}
@@ -99,8 +103,8 @@ def _across_grid(layout: Layout, level_names: list[str], names: dict[str, str]) 
     return f"{text}g = {' + '.join(terms)}\n"
 
 
-def _with_straight_ends(pieces: Floats, after: Knots) -> Floats:
+def _with_straight_ends(pieces: Floats, after: Knots, steepest: float) -> Floats:
     """Add the straight pieces by which a curve goes on beyond the range, along the chords of its outermost ones."""
     x, y = np.r_[pieces[:, 0], after.x[-1]], np.r_[pieces[:, 1], after.y[-1]]
-    first, last = (np.diff(y) / np.diff(x))[[0, -1]] if len(pieces) else (0, 0)
+    first, last = (np.diff(y) / np.diff(x))[[0, -1]].clip(-steepest, steepest) if len(pieces) else (0, 0)
     return np.vstack([(x[0], y[0], first, 0, 0), pieces, (x[-1], y[-1], last, 0, 0)])

@@ -7,7 +7,7 @@ import numpy as np
 
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics import between, left_out, of_formula
-from chartfit.fitting.diagnostics.following import departures, line_thickness
+from chartfit.fitting.diagnostics.following import MIN_LINE_PX, Departure, departures_in_turn, line_thickness
 from chartfit.fitting.result import FitResult
 from chartfit.fitting.search.noise import allowed_pixels
 
@@ -20,8 +20,12 @@ NEGLIGIBLE_SHARE = 2e-4
 """Of the response's range: a mean deviation that no table is worth."""
 CURVES_RATIO = 3.0
 """Of a formula's error on a curve left out to interpolation's, or to its own on the points."""
-HOPEFUL_RATIO, HOPEFUL_DEPARTURE = 1.05, 1.05
+LINE_SHARE = 0.7
+"""Of a traced line's thickness: how far a formula may lie from its middle, which is little more than to its edge."""
+HOPEFUL_RATIO = 1.05
 """By which a formula from the search may miss the line, on average and at worst, and still meet it when refitted."""
+STRAY_THICKNESSES = 2.0
+"""How far from its line a hundredth of the points may lie, in the quick test."""
 WAVE_SHARE, WAVE_RISE = 0.01, 0.25
 """Between two points of a curve a formula may leave the interpolation by these shares of the range, and of the rise."""
 
@@ -54,9 +58,9 @@ class Acceptance:
         if abs(pixels).mean() > HOPEFUL_RATIO * allowed_pixels(self._data):
             return False
         thickness = max(line_thickness(sketch.dataset, rows) for rows in sketch.dataset.curves.values())
-        if np.quantile(abs(pixels), 0.99) > 2 * HOPEFUL_RATIO * thickness or not _survives_printing(sketch):
+        if np.quantile(abs(pixels), 0.99) > STRAY_THICKNESSES * thickness or not _survives_printing(sketch):
             return False
-        return all(own.distance <= HOPEFUL_DEPARTURE * own.allowed for own in departures(sketch))
+        return _follows(sketch, HOPEFUL_RATIO)
 
     def accepts(self, fit: FitResult) -> bool:
         """Run the tests, the quickest first. A formula that has failed once is not tried again."""
@@ -94,8 +98,12 @@ class Acceptance:
         return own.mean.share <= CURVES_RATIO * max(interpolated.mean.share, fit.deviations.mean_share_of_range)
 
 
-def _follows(fit: FitResult) -> bool:
-    return fit.objective == "robust" or not any(own.is_too_far for own in departures(fit))
+def _follows(fit: FitResult, slack: float = 1.0) -> bool:
+    def is_near(own: Departure) -> bool:
+        allowed = max(MIN_LINE_PX, LINE_SHARE * own.allowed) if is_traced(fit.dataset) else own.allowed
+        return own.distance <= slack * allowed
+
+    return fit.objective == "robust" or all(map(is_near, departures_in_turn(fit)))
 
 
 def _is_determined(fit: FitResult) -> bool:

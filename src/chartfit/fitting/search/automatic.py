@@ -60,7 +60,8 @@ def fit_automatically(
 def _choose(
     data: Dataset, recipe: Recipe, interpolation: FitResult | None, again: FitResult | None, progress: Progress
 ) -> FitResult:
-    search, acceptance = Search(data, recipe, MOST_COEFFICIENTS, progress), Acceptance(data, interpolation)
+    search = Search(data, recipe, MOST_COEFFICIENTS, progress, is_for_lines=recipe.objective == "perpendicular")
+    acceptance = Acceptance(data, interpolation)
     for stage in search.stages():
         offers: Iterable[FitResult] = ()
         if not is_traced(data) and stage != Stage.FIRST_LONG_FORMS:

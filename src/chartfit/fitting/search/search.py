@@ -47,6 +47,10 @@ FLOOR_SHARE = 0.8
 """Of what the line hides, below which a recommendation is not made longer."""
 HOPEFUL_FLOORS, HOPEFUL_UPRIGHT_FLOORS = 1.7, 5.0
 """The error up to which a formula may lie within the line: if measured across it, and if in the response."""
+HOPELESS_FLOORS = 1.6
+"""An error after the first round from which further ones seldom reach the line."""
+LINE_EFFORT = 0.4
+"""The share of the usual work on laws. A chart that was drawn from a law shows it early."""
 PLAIN_MODELS = ("power-law", "linear", "exponential")
 _FOR_CURVES = ("bounded", "saturation", "power-offset", "exponential-offset", "churchill-usagi", "rational")
 _FOR_FAMILIES = ("arctan-blend", "tanh-blend")
@@ -76,7 +80,11 @@ def _length_of(found: Found) -> float:
 
 
 class Search:
-    def __init__(self, data: Dataset, recipe: Recipe, most: int, progress: Progress) -> None:
+    def __init__(
+        self, data: Dataset, recipe: Recipe, most: int, progress: Progress, *, is_for_lines: bool = False
+    ) -> None:
+        """Prepare a search. One that `is_for_lines` wants only formulas within a scan's lines, and gives up sooner."""
+        self._is_for_lines = is_for_lines
         objective, self._residual_kind = search_objective(data, recipe)
         self._data, self._recipe, self._progress = data, replace(recipe, objective=objective), progress
         self.most, self._share = min(most, max(len(data) // 2, 2)), 0.0
@@ -152,7 +160,8 @@ class Search:
     def _try_laws(self) -> None:
         inputs, points, in_logs = len(self._data.varied), self._points, self._residual_kind == "log"
         self._try_models(_FOR_CURVES if inputs == 1 else ("separable", *["bounded"] * (inputs == 2)))
-        entries = search_laws(points, self.most, self._floor / self._size, self._next(0.4), in_logs=in_logs)
+        floor_share, effort = self._floor / self._size, LINE_EFFORT if self._is_for_lines else 1.0
+        entries = search_laws(points, self.most, floor_share, self._next(0.4), in_logs=in_logs, effort=effort)
         sample = sample_of(points, slice(None), in_logs=in_logs)
         scale = float(np.mean(points.factors * (points.y if in_logs else 1)))
         for entry, anatomy in zip(
@@ -193,7 +202,8 @@ class Search:
         shapes = self._first_round.result() if self._first_round else first_round(points, self.most, progress)
         has_hope = can_bend(points, self.most) and min(map(score, shapes), default=np.inf) < to_beat + self._hope()
         ranking.add(map(self._shape_candidate, shapes))
-        if has_hope:
+        least_error = min((own.errors.points for own in ranking.candidates), default=0)
+        if has_hope and not (self._is_for_lines and least_error > HOPELESS_FLOORS * self._floor):
             yield Stage.FIRST_LONG_FORMS
             ranking.add(map(self._shape_candidate, further_rounds(points, self.most, shapes, score, self._next(0.9))))
         yield Stage.LONG_FORMS

@@ -1,1 +1,4 @@
-"""From a form to its coefficients: problem, starts, projection, solver, objectives, constraints, signs."""
+"""From a form to its coefficients.
+
+problem, starts, projection, descent, solver, switches, natural, objectives, constraints.
+"""

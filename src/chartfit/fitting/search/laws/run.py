@@ -73,10 +73,12 @@ def _leaves_a_pattern(beam: Beam, points: Points, *, in_logs: bool) -> bool:
     return neighbour_correlation(residuals, points.along) > MISFIT_CORRELATION
 
 
-def search_laws(points: Points, most: int, floor_share: float, progress: Progress, *, in_logs: bool) -> list[Entry]:
-    """The best first. A deviation below `floor_share` of the response's size counts as none."""
+def search_laws(
+    points: Points, most: int, floor_share: float, progress: Progress, *, in_logs: bool, effort: float = 1.0
+) -> list[Entry]:
+    """Find short laws, the best first. A deviation below `floor_share` of the response's size counts as none."""
     wide = _beam(sample_of(points, _spread(points), in_logs=in_logs), most, floor_share)
-    _evolve(wide, GENERATIONS, MOST_WORK * min(1, (FINAL_POINTS / len(points.y)) ** 0.7), progress)
+    _evolve(wide, GENERATIONS, effort * MOST_WORK * min(1, (FINAL_POINTS / len(points.y)) ** 0.7), progress)
     weight = MISFIT_OPERATION_WEIGHT if _leaves_a_pattern(wide, points, in_logs=in_logs) else 1
     wide.weigh_operations(weight / 2 + 0.5)
     final = _beam(sample_of(points, _spread(points, FINAL_POINTS), in_logs=in_logs), most, floor_share, weight)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from measure import python, report
 from real_fits import fit_automatically, hard_families
+from real_regions import region_shares
 from truth import SHARED
 
 import chartfit
@@ -64,6 +65,10 @@ def main():
     for scan, case in hard_families().items():
         fit, seconds, share = fit_automatically(scan, case)
         report(f"auto on {scan.name}", f"{share:.2f}", f"of the tolerance; {fit!r} in {seconds:.1f} s")
+    inside, families, outside, places = region_shares()
+    report("Families whose points are all in the region", f"{inside:.0%}", f"of {families}")
+    report("Places beyond a short curve that are outside it", f"{outside:.0%}", f"of {places}")
+    print("Between curves:", python(SHARED / "tools" / "score_between.py").splitlines()[-1])
     for name, laws in (
         ("given", SHARED / "tables" / "laws.json"),
         ("kept aside", Path(__file__).with_name("laws.json")),

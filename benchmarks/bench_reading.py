@@ -1,4 +1,4 @@
-"""Reading real charts: on the part that was worked on, and on the part kept aside."""
+"""Reading real charts that no model was fitted on, and its speed. `python -m training` scores the others."""
 
 import io
 import os
@@ -10,15 +10,15 @@ from collections import Counter
 from pathlib import Path
 
 from measure import report
-from real_charts import CHARTS, case_of, split
-from real_scores import describe_axes, describe_clicked, describe_jobs
+from real_charts import CHARTS, case_of, folders_of
+from real_scores import describe_axes, describe_clicked
 
 from chartfit.chart.scan import Scan
 from chartfit.readers.clicks import AxisClicks
 from chartfit.vision.axes.printed_scale import is_printed_log
 
 ROOT = Path(__file__).resolve().parent.parent
-FIRST_RELEASE = "b1b1c94"
+LAST_RELEASE = "c791895"
 
 
 def scale_verdicts(folder):
@@ -32,8 +32,8 @@ def scale_verdicts(folder):
 
 
 def seconds_to_digitize(folders):
-    """The whole command, by the first release and by this code in turn: the mean of each."""
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "src"], cwd=ROOT, check=True, capture_output=True)
+    """The whole command, by the last release and by this code in turn: the mean of each."""
+    archive = subprocess.run(["git", "archive", LAST_RELEASE, "src"], cwd=ROOT, check=True, capture_output=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall("first", filter="data")
     totals = {Path("first/src").resolve(): 0.0, ROOT / "src": 0.0}
@@ -54,12 +54,10 @@ def main():
     if not CHARTS.is_dir():
         print("Skipped: the third-party charts in ../shared are absent.")
         return
-    parts = zip(("worked on", "kept aside"), split("families"), split("pdfs"), split("clicked"), strict=True)
-    for part, families, pdfs, clicked in parts:
-        verdicts = Counter(verdict for folder in families + clicked for verdict in scale_verdicts(folder))
-        report(f"Scale from the grid, {part}", "", ", ".join(f"{count} {name}" for name, count in verdicts.items()))
-        report(f"Families, {part}", "", describe_jobs(families))
-        report(f"PDF pages, {part}", "", describe_jobs(pdfs))
-        report(f"Clicked, {part}", "", f"{describe_clicked(clicked)}; {describe_axes(clicked)}")
-    first, now = seconds_to_digitize([folder for part in split("families") for folder in part])
-    report("digitize, a family", f"{now:.1f} s", f"{now / first:.2f} of {FIRST_RELEASE}'s {first:.1f} s")
+    clicked = folders_of("clicked")
+    verdicts = Counter(verdict for folder in clicked for verdict in scale_verdicts(folder))
+    report("Scale from the grid", "", ", ".join(f"{count} {name}" for name, count in verdicts.items()))
+    for title, folders in (("Clicked", clicked), ("Hard scans", folders_of("."))):
+        report(title, "", f"{describe_clicked(folders)}; {describe_axes(folders)}")
+    first, now = seconds_to_digitize(folders_of("families")[::4])
+    report("digitize, a family", f"{now:.1f} s", f"{now / first:.2f} of {LAST_RELEASE}'s {first:.1f} s")

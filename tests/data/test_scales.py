@@ -6,11 +6,18 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import chartfit
-from chartfit.data.scale import SCALES, ProbabilityScale, ReciprocalScale, scale_from_plain, scale_to_plain
+from chartfit.data.scale import (
+    SCALES,
+    ProbabilityScale,
+    ReciprocalScale,
+    WeibullScale,
+    scale_from_plain,
+    scale_to_plain,
+)
 from chartfit.formula.printing import PYTHON
 from chartfit.formula.tree import symbol
 
-EVERY = [*SCALES.values(), ReciprocalScale(-273.15), ProbabilityScale(100.0)]
+EVERY = [*SCALES.values(), ReciprocalScale(-273.15), ProbabilityScale(100.0), WeibullScale(100.0)]
 
 
 def value_of(expr, value):
@@ -19,6 +26,7 @@ def value_of(expr, value):
 
 @given(st.sampled_from(EVERY), st.floats(0.001, 0.998))
 def test_a_scale_is_the_same_for_numbers_formulas_and_files(scale, value):
+    value += {"negative-log": -1, "double-log": 1}.get(scale.name, 0)
     even = float(scale.forward(value))
     assert scale.forward(value + 0.001) > even and scale.inverse(even) == pytest.approx(value, rel=1e-9)
     assert value_of(scale.forward_formula(symbol("v")), value) == pytest.approx(even, abs=2e-6)

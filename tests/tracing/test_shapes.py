@@ -14,7 +14,6 @@ from chartfit.chart.curve import Point, pixels_of
 from chartfit.chart.doubt import DoubtKind
 from chartfit.chart.scan import Scan
 from chartfit.project.edits import fill_from
-from chartfit.vision.curves.find import find_all
 from chartfit.vision.curves.follow import follow
 from chartfit.vision.read_chart import read_chart
 from chartfit.workflows.curves import trace_through
@@ -51,6 +50,10 @@ def assert_lies_on(points, line, tolerance=2):
     traced = pixels_of(points)
     assert distances(traced, line).max() < tolerance and np.median(distances(traced, line)) < 0.4
     assert distances(line[3:-3], traced).max() < tolerance
+
+
+def find_all(chart):
+    return [curve.points for curve in read_chart(chart)[0].curves]
 
 
 @pytest.mark.parametrize("shape", SHAPES)

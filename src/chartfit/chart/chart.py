@@ -60,6 +60,8 @@ class Chart:
     deletions: tuple[Deletion, ...] = ()
     retired_id: int = 0
     """The highest id of a curve that is gone. No later curve gets it again."""
+    reading_confidence: float | None = None
+    """The chance that all which chartfit read was right, when it was read."""
 
     @cached_property
     def calibration(self) -> Calibration | None:
@@ -83,6 +85,12 @@ class Chart:
         settled = {doubt.id for doubt in self.doubts if doubt.settled}
         doubts = (*self.doubts, *self._suspect_marks(), *self._blank_traces())
         return tuple(doubt for doubt in doubts if doubt.id not in settled and not self._is_answered(doubt))
+
+    @property
+    def confidence(self) -> float:
+        """The chance that all of it is right. What the user gave counts as right, unless it is in doubt."""
+        of_reading = 1.0 if self.reading_confidence is None else self.reading_confidence
+        return round(min([of_reading, *(1 - doubt.likelihood for doubt in self.open_doubts)]), 3)
 
     def _is_answered(self, doubt: Doubt) -> bool:
         """Whether what the doubt asked for has been done since, or its curve has gone."""

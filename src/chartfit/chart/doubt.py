@@ -34,6 +34,11 @@ class Subject(StrEnum):
     CHART = "chart"
 
 
+USUAL_CHANCES = {DoubtKind.UNREAD_AXIS: 1.0, DoubtKind.NO_CURVES: 1.0, DoubtKind.WRONG_SCALE: 0.9}
+OPEN_QUESTION = 0.5
+"""The chance of any other doubt that no model has judged, such as which of two scales is meant."""
+
+
 @dataclass(frozen=True)
 class Doubt:
     kind: DoubtKind
@@ -49,6 +54,8 @@ class Doubt:
     """What else may be meant: values of a curve, or factors for the marks of an axis."""
     id: str = ""
     """It lasts when the doubt is settled, moved or passed to another curve. By default it is made from its origin."""
+    chance: float | None = None
+    """That its subject is wrong, if a model has judged that."""
 
     def __post_init__(self) -> None:
         if not self.id:
@@ -59,3 +66,8 @@ class Doubt:
     @property
     def is_of_an_axis(self) -> bool:
         return self.subject in (Subject.X, Subject.Y)
+
+    @property
+    def likelihood(self) -> float:
+        """The model's chance that its subject is wrong, or else the usual one for its kind."""
+        return USUAL_CHANCES.get(self.kind, OPEN_QUESTION) if self.chance is None else self.chance

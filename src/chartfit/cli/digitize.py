@@ -55,7 +55,8 @@ def digitize(
     _write(project, targets)
     for chart in project.charts:
         name = paths[0].name if len(project.charts) == 1 else chart.name
-        warn(f"{name}: {workflow.summarise(chart)}. {chart.mesh.summary if chart.mesh else ''}", "")
+        remarks = workflow.describe_confidence(chart) + (chart.mesh.summary if chart.mesh else "")
+        warn(f"{name}: {workflow.summarise(chart)}. {remarks}", "")
         for letter, axis in (("x", given.x), ("y", given.y)):
             if axis and axis.marks and axis.scale != "log" and chart.axis(letter).scale.name == "log":
                 warn(f"The {letter} axis is taken as log, as its printed grid is.", "Note")

@@ -19,12 +19,15 @@ from chartfit.data.dates import parse_date, write_date
 from chartfit.data.numbers import compact, parse_number, readable
 from chartfit.formula.tree import ONE, Expr, number
 
-ScaleName = Literal["linear", "log", "reciprocal", "probability", "piecewise", "date"]
+ScaleName = Literal[
+    "linear", "log", "reciprocal", "probability", "piecewise", "date", "negative-log", "double-log", "weibull"
+]
 
 ABSOLUTE_ZERO = {"°C": -273.15, "°F": -459.67}
 _DEGREES = re.compile(
     r"(?i)(?:°|º|˚|\bdeg(?:rees?)?[ ._]?|\bgrad ?)\s*([CF])\b|\b(?:(c)(?:elsius|entigrade)|(f)ahrenheit)|^o?([CF])$"
 )
+_VISCOSITY_OFFSET = 0.7
 _TAIL_SHARES = np.array([0.0001, 0.001, 0.01, 0.02, 0.05, 0.1])
 
 
@@ -233,11 +236,90 @@ class ProbabilityScale(Scale):
         return np.asarray(values[(values >= low) & (values <= high)])
 
     def adapted(self, name: str, unit: str, values: Floats) -> Scale:
-        return ProbabilityScale(100.0 if unit == "%" or values.max(initial=0) > 1 else 1.0)
+        return type(self)(100.0 if unit == "%" or values.max(initial=0) > 1 else 1.0)
+
+
+@dataclass(frozen=True)
+class WeibullScale(ProbabilityScale):
+    """Weibull paper, whose even coordinate is the logarithm of the cumulative hazard."""
+
+    name = "weibull"
+
+    @np.errstate(all="ignore")
+    def forward(self, values: ArrayLike) -> Floats:
+        return np.asarray(np.log(-np.log1p(-np.asarray(values, dtype=float) / self.whole)))
+
+    @np.errstate(all="ignore")
+    def inverse(self, coordinates: ArrayLike) -> Floats:
+        return np.asarray(-self.whole * np.expm1(-np.exp(np.asarray(coordinates, dtype=float))))
+
+    def forward_formula(self, value: Expr) -> Expr:
+        return Expr("log", -Expr("log", ONE - value / self.whole))
+
+    def inverse_formula(self, coordinate: Expr) -> Expr:
+        return number(self.whole) * (ONE - Expr("exp", -Expr("exp", coordinate)))
+
+
+@dataclass(frozen=True)
+class NegativeLogScale(Scale):
+    """A log scale of negative values, as for a PNP transistor's currents."""
+
+    name = "negative-log"
+    is_uniform = False
+    domain = "a negative value"
+
+    def forward(self, values: ArrayLike) -> Floats:
+        return -LOG.forward(-np.asarray(values, dtype=float))
+
+    def inverse(self, coordinates: ArrayLike) -> Floats:
+        return -LOG.inverse(-np.asarray(coordinates, dtype=float))
+
+    def forward_formula(self, value: Expr) -> Expr:
+        return -LOG.forward_formula(-value)
+
+    def inverse_formula(self, coordinate: Expr) -> Expr:
+        return -LOG.inverse_formula(-coordinate)
+
+    def ticks(self, low: float, high: float) -> Floats:
+        return -_log_ticks(-high, -low)[::-1]
+
+
+@dataclass(frozen=True)
+class DoubleLogScale(Scale):
+    """The scale of viscosity paper, after ASTM D341: log(log(value + 0.7))."""
+
+    name = "double-log"
+    is_uniform = False
+    domain = "a value above 0.3"
+
+    def forward(self, values: ArrayLike) -> Floats:
+        return LOG.forward(LOG.forward(np.asarray(values, dtype=float) + _VISCOSITY_OFFSET))
+
+    def inverse(self, coordinates: ArrayLike) -> Floats:
+        return LOG.inverse(LOG.inverse(coordinates)) - _VISCOSITY_OFFSET
+
+    def forward_formula(self, value: Expr) -> Expr:
+        return LOG.forward_formula(LOG.forward_formula(value + _VISCOSITY_OFFSET))
+
+    def inverse_formula(self, coordinate: Expr) -> Expr:
+        return LOG.inverse_formula(LOG.inverse_formula(coordinate)) - _VISCOSITY_OFFSET
+
+    def ticks(self, low: float, high: float) -> Floats:
+        return _log_ticks(low, high)
+
+
+def _log_ticks(low: float, high: float) -> Floats:
+    """Choose decades between two positive values, with their 2 and 5 where the decades are few."""
+    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
+    values = np.outer(decades, (1, 2, 5) if len(decades) < 5 else (1,)).ravel()
+    inside = values[(values >= low) & (values <= high)]
+    return inside if len(inside) > 1 else LINEAR.ticks(low, high)
 
 
 LINEAR, LOG, DATE, PIECEWISE = Scale(), LogScale(), DateScale(), PiecewiseScale()
-SCALES = {scale.name: scale for scale in (LINEAR, LOG, ReciprocalScale(), ProbabilityScale(), PIECEWISE, DATE)}
+NEGATIVE_LOG, DOUBLE_LOG = NegativeLogScale(), DoubleLogScale()
+_RARER = (ReciprocalScale(), ProbabilityScale(), PIECEWISE, DATE, NEGATIVE_LOG, DOUBLE_LOG, WeibullScale())
+SCALES = {scale.name: scale for scale in (LINEAR, LOG, *_RARER)}
 
 
 def log_or_linear(is_logarithmic: bool) -> Scale:

@@ -52,6 +52,8 @@ class Proposer:
         for other in self.proposals.on_second_scale:
             parts.append(f"{counted(len(other.curves), 'curve')} on a second scale, for a chart of its own")
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
+        if curves and filled.reading_confidence is not None:
+            remarks.append(f"Confidence {100 * filled.confidence:.0f} %.")
         remarks.append("To correct it, click a tag or right-click a curve.")
         self._canvas.scene.proposal = replace(filled, curves=curves)
         axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and not is_same else {}

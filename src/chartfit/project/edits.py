@@ -136,7 +136,7 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
             doubts += [
                 replace(doubt, curve_id=fresh.id, id="") for doubt in proposed.doubts if doubt.curve_id == curve.id
             ]
-    return filled.with_doubts(doubts)
+    return replace(filled, reading_confidence=proposed.reading_confidence).with_doubts(doubts)
 
 
 def _runs_along(curve: Curve, other: Curve) -> bool:

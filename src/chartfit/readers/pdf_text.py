@@ -2,6 +2,8 @@
 
 import cmath
 import ctypes
+import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +21,10 @@ MAX_CHARACTERS = 100_000
 MAX_GAP, MAX_DIGIT_GAP, SPACE, MAX_OVERLAP, MAX_STEP, MIN_RAISE = 0.22, 0.3, 0.16, 0.6, 0.8, 0.2
 _SIGNS = {2: "-", 0xFFFE: "-", 0x2212: "-", 0x2013: "-", 0x3BC: "µ", 0x2DA: "°", 0xBA: "°", 0x2103: "°C"}
 _SIGNS |= {0xF02D: "-", 0xF03D: "=", 0xF06D: "µ", 0xF0B0: "°", 0xF0B4: "×", 0xF0A5: "∞"}  # of the Symbol font
+_UNKNOWN_PREFIX = re.compile(r"(?:(?<=\d)|(?<=\d )|^)[\x01-\x1f?](?=[AVsFHWm]\b)")
+"""Of the prefixes of units, only µ needs a font of symbols, which may not say what its glyphs mean."""
+_HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
+_MATHEMATICAL_LETTERS, _LETTERLIKE_SYMBOLS = range(0x1D400, 0x1D800), range(0x2100, 0x2150)
 
 
 @dataclass(frozen=True)
@@ -45,17 +51,16 @@ def words_on(page: Any, to_pixels: Floats) -> list[Word]:
             runs[-1] = runs[-1][0] + joint + character.text, [*runs[-1][1], character]
         else:
             runs.append((character.text, [character]))
-    return with_whole_values([_word(text, characters) for text, characters in runs])
+    return with_whole_values([_word(_UNKNOWN_PREFIX.sub("µ", text), characters) for text, characters in runs])
 
 
 def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:
     text = page.get_textpage()
     for index in range(min(text.count_chars(), MAX_CHARACTERS)):
-        code = raw.FPDFText_GetUnicode(text, index)
-        character = _SIGNS.get(code) or (chr(code) if 0 < code < 0xD800 else "?")
+        character = _character_at(text, index)
         matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
         is_placed = raw.FPDFText_GetMatrix(text, index, matrix) and raw.FPDFText_GetCharOrigin(text, index, x, y)
-        if is_placed and not character.isspace():
+        if is_placed and character.strip():
             left, bottom, right, top = text.get_charbox(index)
             places = np.array([(x.value, y.value), (left, bottom), (right, top), (left, top), (right, bottom)])
             origin, *corners = moved(places, to_pixels) @ (1, 1j)
@@ -66,6 +71,24 @@ def _characters(page: Any, to_pixels: Floats) -> Iterator[_Character]:
                 width = _advance(text.get_charbox(index, loose=True), to_pixels, onward, corners, origin)
                 yield _Character(character, origin, onward / abs(onward), abs(onward), np.array(corners), width)
     text.close()
+
+
+def _character_at(text: Any, index: int) -> str:
+    """Read a character, with mathematical italics as plain letters. The second half of a pair gives nothing."""
+    code = raw.FPDFText_GetUnicode(text, index)
+    if code in _LOW_SURROGATES:
+        return ""
+    if code in _HIGH_SURROGATES:
+        low = raw.FPDFText_GetUnicode(text, index + 1)
+        code = (
+            0x10000 + (code - _HIGH_SURROGATES.start) * 0x400 + low - _LOW_SURROGATES.start
+            if low in _LOW_SURROGATES
+            else 0
+        )
+    if code in _MATHEMATICAL_LETTERS or code in _LETTERLIKE_SYMBOLS:
+        plain = unicodedata.normalize("NFKC", chr(code))
+        return "".join(_SIGNS.get(ord(letter), letter) for letter in plain)
+    return _SIGNS.get(code) or (chr(code) if 0 < code < _HIGH_SURROGATES.start else "?")
 
 
 def _advance(
@@ -91,6 +114,8 @@ def _joint(text: str, run: list[_Character], character: _Character) -> str | Non
     if abs(character.onward - last.onward) > 0.1 or not is_near:
         return None
     is_raised = step.imag < -MIN_RAISE * last.size and character.size < 1.01 * last.size
+    if is_raised and character.size > 0.95 * last.size and text[-3:].isalpha() and len(text) > 2:
+        return None  # the next label, a little higher up
     is_raised &= run[0].offset_of(character.origin).imag < -MIN_RAISE * last.size
     if is_raised and (is_digit or character.text == "-"):
         return "^"

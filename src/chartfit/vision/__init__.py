@@ -1,5 +1,5 @@
-"""Pixels in, a chart and its doubts out. read_chart is the whole pipeline, and survey gathers its evidence.
+"""Pixels in, a chart and its doubts out. read_chart is the whole: gather the evidence, and then decide from it.
 
-The data visits: layout, working_copy, page, grid/, segment/, text/ (or drawn/ for a PDF's own paths), axes/,
-curves/ (with ink/), labels/. turning and second_scale deal with a turned page and a second y scale.
+gather visits layout, working_copy, page, grid/, segment/, text/ (or drawn/ for a PDF's own paths), axes/,
+calibrating, proposals/ (from the tracers of curves/ and ink/) and labels/. decision/ chooses by the models of learned/.
 """

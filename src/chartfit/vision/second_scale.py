@@ -1,23 +1,18 @@
-"""Which curves belong to a second y scale, on the far side of the frame."""
+"""Looks for what ties curves to a second y scale, on the far side of the frame."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from chartfit.core.arrays import Floats, Mask
+from chartfit.core.arrays import Floats
 from chartfit.vision.axes.read_axes import AxisReading
-from chartfit.vision.labels.labelling import Labelling
 from chartfit.vision.labels.likeness import SAME_COLOUR, colour_gaps
-from chartfit.vision.labels.meaning import are_alike
 from chartfit.vision.page import Page
 from chartfit.vision.sampling import look_up
 
 MAX_OFF_END, MAX_END_GAP = 0.6, 4.0
 """In text heights, up or down and sideways, from a curve's end to its label."""
 MIN_SHARE_AT_ENDS = 0.6
-MIN_REDDER = 60
-"""Of 255."""
 
 
 def labels_the_curves(second: AxisReading, lines: Sequence[Floats]) -> bool:
@@ -33,38 +28,16 @@ def labels_the_curves(second: AxisReading, lines: Sequence[Floats]) -> bool:
     return bool(np.mean(is_at_end) > MIN_SHARE_AT_ENDS)
 
 
-def on_second_scale(
-    page: Page, lines: Sequence[Floats], labelling: Labelling, first: AxisReading, second: AxisReading
-) -> tuple[Mask, bool]:
-    """For each line; and whether the chart says so of all, by their colours or their names."""
-    votes = _by_colour(page, lines, second) - _by_colour(page, lines, first)
-    votes += [
-        _is_named_for(curve.name, second, "right") - _is_named_for(curve.name, first, "left")
-        for curve in labelling.curves
-    ]
-    if votes.any():  # where only one scale claims curves, the rest are the other's
-        is_second = votes > 0 if (votes > 0).any() else votes == 0
-        return is_second, bool(votes.all() or not ((votes > 0).any() and (votes < 0).any()))
-    names = [axis.axis.quantity.name for axis in (first, second)]
-    is_family = any(curve.value is not None for curve in labelling.curves)
-    if len(lines) == 2 and len(page.absorbed) == 3 and not is_family and "y" not in names and not are_alike(*names):
-        # Programs and people give black or blue to the first scale, and red or orange to the second.
-        redness = [np.median(look_up(page.absorbed[2], *line.T) - look_up(page.absorbed[0], *line.T)) for line in lines]
-        return np.asarray(np.array(redness) > max(min(redness) + MIN_REDDER, 0)), False
-    return np.zeros(len(lines), dtype=bool), False
+def redness_of(page: Page, lines: Sequence[Floats]) -> Floats:
+    """Measure by how much each line absorbs more blue than red, of 255."""
+    red, blue = page.absorbed[0], page.absorbed[-1]
+    return np.array([np.median(look_up(blue, *line.T) - look_up(red, *line.T)) for line in lines])
 
 
-def _by_colour(page: Page, lines: Sequence[Floats], axis: AxisReading) -> Floats:
-    """1 for the lines in the colour of its labels or its title."""
+def colour_votes(page: Page, lines: Sequence[Floats], axis: AxisReading) -> Floats:
+    """Give 1 to the lines in the colour of an axis's labels or its title, and 0 to the rest."""
     for words in (axis.labels, axis.caption):
         gaps = colour_gaps(page, words, lines)
         if len(words) and np.isfinite(gaps[:, 0]).mean() > 0.5:
             return np.asarray(np.nanmedian(gaps, axis=0) < SAME_COLOUR, dtype=float)
     return np.zeros(len(lines))
-
-
-def _is_named_for(name: str, axis: AxisReading, side: str) -> int:
-    quantity = axis.axis.quantity
-    own, titled = (set(re.findall(r"[^\W\d]{3,}", text.casefold())) for text in (name, quantity.name))
-    is_symbol = len(name) > 0 and re.sub(r"\W", "", name).casefold() == quantity.symbol.casefold()
-    return int(side in own or bool(own & titled) or is_symbol)

@@ -57,6 +57,11 @@ def summarise(chart: Chart) -> str:
     return f"{counted(len(chart.curves), 'curve')}, {counted(points, 'point')}{unset}"
 
 
+def describe_confidence(chart: Chart) -> str:
+    """Say in a sentence how far a reading can be trusted; nothing for a chart that the user marked."""
+    return f"Confidence {100 * chart.confidence:.0f} %. " if chart.reading_confidence is not None else ""
+
+
 def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Chart]:
     """The chart, and one more for any curves on a second y scale."""
     from chartfit.vision.read_chart import read_chart

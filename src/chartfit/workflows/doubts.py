@@ -14,7 +14,7 @@ from chartfit.workflows.opening import OpenProject
 def describe_chart(chart: Chart) -> dict[str, Any]:
     """As in `digitize --json`."""
     warnings = [warning.to_dict() for warning in reading_warnings(chart)]
-    return {"name": chart.name, "curves": len(chart.curves), "warnings": warnings}
+    return {"name": chart.name, "curves": len(chart.curves), "confidence": chart.confidence, "warnings": warnings}
 
 
 def list_warnings(project: OpenProject) -> list[FitWarning]:

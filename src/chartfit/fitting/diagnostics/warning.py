@@ -32,6 +32,7 @@ class FitWarning:
         plain: dict[str, Any] = {"kind": self.kind, "message": self.message}
         if self.doubt:
             plain |= {"curve": self.curve, "cause": self.doubt.kind.value, "place": self.place and list(self.place)}
+            plain["chance"] = self.doubt.likelihood
         return plain
 
 

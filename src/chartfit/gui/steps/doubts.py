@@ -64,7 +64,8 @@ class DoubtBox(QFrame):
             self._shown if self._shown and self._shown in doubts else doubts[0]
         )
         self.title.say(f"Doubt {doubts.index(doubt) + 1} of {len(doubts)}")
-        self.text.say(chart.describe(doubt))
+        chance = "" if doubt.chance is None else f" (Chance of a fault: {100 * doubt.chance:.0f} %.)"
+        self.text.say(chart.describe(doubt) + chance)
         self.go.setText("Next doubt (F8)" if doubt == self._visited else "Show where (F8)")
         if self._answered_for != (chart, doubt):
             self._answered_for = chart, doubt

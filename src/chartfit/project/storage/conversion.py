@@ -73,13 +73,22 @@ def _write_doubt(doubt: Doubt) -> Plain:
         "settled": doubt.settled,
         "likely": list(doubt.likely),
         "id": doubt.id,
+        "chance": doubt.chance,
     }
 
 
 def _read_doubt(stored: schema.StoredDoubt) -> Doubt:
     kind, subject = DoubtKind(stored.kind), Subject(stored.subject)
     return Doubt(
-        kind, subject, stored.message, stored.place, stored.curve, stored.settled, tuple(stored.likely), stored.id
+        kind,
+        subject,
+        stored.message,
+        stored.place,
+        stored.curve,
+        stored.settled,
+        tuple(stored.likely),
+        stored.id,
+        stored.chance,
     )
 
 
@@ -102,6 +111,7 @@ def write_chart(chart: Chart, scan_member: str | None) -> Plain:
             for own in chart.deletions
         ],
         "retired_id": chart.retired_id,
+        "confidence": chart.reading_confidence,
     }
 
 
@@ -124,6 +134,7 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None) -> Chart:
             Deletion(own.curve, tuple(own.path), own.parameter, Author(own.author)) for own in stored.deletions
         ),
         retired_id=stored.retired_id,
+        reading_confidence=stored.confidence,
     )
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from chartfit.core import limits
 from chartfit.data.quantity import check_symbol
+from chartfit.data.scale import ScaleName
 
 FORMAT = "chartfit"
 VERSION = 3
@@ -25,7 +26,7 @@ class StoredQuantity(_Stored):
     label: str
     symbol: str
     unit: str = ""
-    scale: Literal["linear", "log", "reciprocal", "probability", "piecewise", "date"] = "linear"
+    scale: ScaleName = "linear"
     reference: float | None = None
     """The zero of a reciprocal scale, or the whole of a probability scale."""
 
@@ -95,6 +96,7 @@ class StoredDoubt(_Stored):
     settled: bool = False
     likely: list[float] = []
     id: str = ""
+    chance: float | None = Field(None, ge=0, le=1)
 
 
 class StoredChart(_Stored):
@@ -110,6 +112,7 @@ class StoredChart(_Stored):
     mesh: StoredMesh | None = None
     doubts: list[StoredDoubt] = []
     deletions: list[StoredDeletion] = []
+    confidence: float | None = Field(None, ge=0, le=1)
     retired_id: int = 0
 
     @model_validator(mode="after")

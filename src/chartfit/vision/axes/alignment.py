@@ -65,7 +65,7 @@ def _stretched(agreement: Agreement, ruler: Ruler) -> Iterator[Agreement]:
 
 def _cheapest(labels: Row, places: Floats, is_flush: Mask, agreement: Agreement, ruler: Ruler) -> tuple[float, Floats]:
     """Viterbi's search: ticks near their labels, spaced as the scale says, with the minor lines that it predicts."""
-    count, height, distances = len(places), labels.text_height, agreement.distances
+    count, height, decades = len(places), labels.text_height, LOG.forward(abs(agreement.values))
     reached: list[list[tuple[float, dict[int, float]]]] = []
     for index, (place, size) in enumerate(zip(places, labels.sizes[:, 0], strict=True)):
         offsets, here = abs(ruler.ticks - place), []
@@ -81,8 +81,8 @@ def _cheapest(labels: Row, places: Floats, is_flush: Mask, agreement: Agreement,
                             UNEVEN_COST * (1 + 3 * (is_flush[earlier] or is_flush[index]))
                             + _cost_of_miss(gap - place + places[earlier], UNEVEN_SPREAD_PX),
                         )
-                        if agreement.scale == LOG:
-                            cost -= _minor_line_gain(ruler.ticks, (way[earlier], own), distances[[earlier, index]])
+                        if agreement.is_logarithmic:
+                            cost -= _minor_line_gain(ruler.ticks, (way[earlier], own), decades[[earlier, index]])
                         ways.append((cost + NO_TICK_COST * (index - earlier - 1), way))
             cost, way = min(ways, key=lambda way: way[0])
             cost += min((offsets[tick] / (0.15 * size + 0.15 * height)) ** 2 / 2, MAX_OFFSET_COST)

@@ -33,6 +33,7 @@ SURELY_READ = 0.9
 MIN_SHARE_ON_TICKS = 0.5
 MIN_COVERED = 0.3
 """The share of its line along which an axis's labels must stand."""
+MAX_MISREAD_STEP = 0.1
 EVEN_PX = 1.0
 MAX_UNEVEN, MAX_UNEVEN_AT_LABEL = 0.012, 0.022
 """The share of the axis's length by which a printed tick may lie off its scale; and one whose label is right at it."""
@@ -57,6 +58,15 @@ class Candidate:
     @property
     def is_on_ticks(self) -> bool:
         found = np.isfinite(self.ticks)
+        places = self.labels.places
+        are_even = len(places) > 3 and abs(places - self.agreement.expected).max() < 2 * EVEN_PX
+        if (
+            are_even
+            and not self.ruler.has_line
+            and found.any()
+            and np.nanmedian(abs(self.ticks - places)) > 4 * EVEN_PX
+        ):
+            return False  # a program put these labels at their values, and the ticks are edges of a pale grid
         if found.sum() < max(2, MIN_SHARE_ON_TICKS * len(found)):  # a bare frame has only its corners
             return bool(found[0] and found[-1] and not self._has_inner_ticks)
         return bool(np.ptp(self.ticks[found]) > 0.4 * np.ptp(self.labels.places))
@@ -69,16 +79,15 @@ class Candidate:
     @property
     def _is_in_steps(self) -> bool:
         """Whether a linear axis's labels go in multiples of one step, as stray numbers do not."""
-        steps = abs(np.diff(self.agreement.values))
-        multiples = steps / np.median(steps)
-        is_whole = (abs(multiples - multiples.round()) < 0.11) | np.isin(multiples.round(2), (0.5, 0.33, 0.67, 1.33))
-        return self.agreement.scale != LINEAR or bool((is_whole & (multiples > 0.3)).mean() > 0.55)
+        return _goes_in_steps(self.agreement)
 
     @cached_property
     def _is_mark(self) -> Mask:
         """Labels on ticks; where there are enough, only those plainly read, and none far off the others' scale."""
         places, agreement = self._places, self.agreement
         kept = np.isfinite(places)
+        if agreement.scale == LINEAR and kept.sum() > 2:
+            kept &= _is_in_step(agreement.values)
         plain = kept & (agreement.weights > PLAINLY_READ)
         if plain.sum() > 2 and np.ptp(places[plain]) > 0.6 * np.ptp(places[kept]):
             kept = plain
@@ -144,7 +153,7 @@ class Candidate:
         """Why its values cannot be trusted at all."""
         agreement, count = self.agreement, len(self.agreement.labels)
         is_proved = self.is_on_ticks and self.ruler.has_line and agreement.weights.min() > SURELY_READ
-        is_proved &= self.ruler.is_logarithmic == (agreement.scale == LOG)
+        is_proved &= self.ruler.is_logarithmic == agreement.is_logarithmic
         total = count + len(self.strays())
         if (
             count < 3 and not (is_proved and (self.ruler.is_logarithmic or agreement.values.min() <= 0))
@@ -190,6 +199,29 @@ class Candidate:
             and self.agreement.support > 3
         )
 
+    def measures(self) -> dict[str, float]:
+        """Describe how well it proves itself, in shares of its length."""
+        agreement, places, length = self.agreement, self.labels.places, np.ptp(self.labels.places)
+        off_ticks = np.nan_to_num(abs(self.ticks - places)) / length
+        marks = self.marks()[0]
+        is_even = agreement.scale == PIECEWISE or len(marks) < 3
+        return {
+            "labels": len(places),
+            "share_agreeing": len(places) / len(self.row.words),
+            "support": agreement.support,
+            "share_on_ticks": float(np.isfinite(self.ticks).mean()),
+            "share_of_marks": float(self._is_mark.mean()),
+            "has_line": self.ruler.has_line,
+            "covered": np.ptp(marks) / np.ptp(self.ruler.span),
+            "most_off_ticks": off_ticks.max(),
+            "usual_off_ticks": float(np.median(off_ticks)),
+            "labels_uneven": abs(places - agreement.expected).max() / length,
+            "marks_uneven": 0 if is_even else _misses(agreement.distances[self._is_mark], marks).max() / length,
+            "is_rare": agreement.scale != LINEAR and not agreement.is_logarithmic,
+            "narrow_log": agreement.scale == LOG and np.ptp(agreement.distances) < 0.5,
+            "misfit": bool(self.misfit),
+        }
+
     @cached_property
     def merit(self) -> float:
         on_ticks = float(np.isfinite(self.ticks).mean()) * self.is_on_ticks
@@ -232,13 +264,29 @@ def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floa
 
 def _candidate(row: Row, agreements: list[Agreement], ruler: Ruler, inward: int) -> Candidate:
     def support(agreement: Agreement) -> float:
-        return agreement.support * (LOG_TICKS_GAIN if agreement.scale == LOG and ruler.is_logarithmic else 1)
+        return agreement.support * (LOG_TICKS_GAIN if agreement.is_logarithmic and ruler.is_logarithmic else 1)
 
+    agreements = [own for own in agreements if _goes_in_steps(own) and len(own.labels) > 2] or agreements
     best, *others = sorted(agreements, key=lambda agreement: -support(agreement))
     has_rival = any(support(other) > support(best) - MIN_LEAD and _differ(best, other) for other in others)
     ticks = align(row, best, ruler)
     is_usual_side = inward == (1 if row.column else -1)
     return Candidate(row, _on_best_scale(best, ticks), ruler, ticks, has_rival, is_usual_side)
+
+
+def _goes_in_steps(agreement: Agreement) -> bool:
+    steps = abs(np.diff(agreement.values))
+    multiples = steps / np.median(steps)
+    is_whole = (abs(multiples - multiples.round()) < 0.11) | np.isin(multiples.round(2), (0.5, 0.33, 0.67, 1.33))
+    return agreement.scale != LINEAR or bool((is_whole & (multiples > 0.3)).mean() > 0.55)
+
+
+def _is_in_step(values: Floats) -> Mask:
+    """Mark all of a linear axis's values but one that is a hair off the steps of the rest: a 1.4 that read 1.41."""
+    multiples = (values - np.sort(values)[len(values) // 2]) / np.median(abs(np.diff(values)))
+    off = abs(multiples - multiples.round())
+    is_off = (off > 1e-6) & (off < MAX_MISREAD_STEP)
+    return np.asarray(~is_off if is_off.sum() == 1 and len(values) > 3 else np.ones(len(values), dtype=bool))
 
 
 def _differ(first: Agreement, second: Agreement) -> bool:
@@ -252,6 +300,11 @@ def _on_best_scale(agreement: Agreement, ticks: Floats) -> Agreement:
     found = np.isfinite(ticks)
     if found.sum() < 3 or agreement.scale in (PIECEWISE, DATE):
         return agreement
+    steps = np.diff(agreement.values)
+    if np.allclose(steps, steps[0]) and _misses(agreement.values[found], ticks[found]).max() < MAX_UNEVEN * np.ptp(
+        ticks[found]
+    ):
+        return replace(agreement, scale=LINEAR)  # a page that is a little bent is likelier than such a log axis
     best, least = agreement, _misses(agreement.distances[found], ticks[found]).max()
     rare = RARE_SCALES if found.sum() > MIN_RARE_LABELS else ()
     for scale in (LINEAR, LOG, *rare):

@@ -3,12 +3,25 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
 from chartfit.data.numbers import without_float_noise
-from chartfit.data.scale import ABSOLUTE_ZERO, DATE, LINEAR, LOG, PIECEWISE, ProbabilityScale, ReciprocalScale, Scale
+from chartfit.data.scale import (
+    ABSOLUTE_ZERO,
+    DATE,
+    DOUBLE_LOG,
+    LINEAR,
+    LOG,
+    NEGATIVE_LOG,
+    PIECEWISE,
+    ProbabilityScale,
+    ReciprocalScale,
+    Scale,
+    WeibullScale,
+)
 from chartfit.vision.axes.rows import Row
 from chartfit.vision.axes.tick_values import Options, dates_of, numbers_of, shared_suffix
 
@@ -27,7 +40,13 @@ MIN_DECADE = 5.0
 MIN_PROBABILITY = 0.3
 """That the largest label of a probability scale reaches."""
 MIN_RARE_LABELS, MIN_PIECE_LABELS = 4, 3
-RARE_SCALES = (*map(ReciprocalScale, (0.0, *ABSOLUTE_ZERO.values())), ProbabilityScale(100.0), ProbabilityScale(1.0))
+RARE_SCALES = (
+    *map(ReciprocalScale, (0.0, *ABSOLUTE_ZERO.values())),
+    *(paper(whole) for paper in (ProbabilityScale, WeibullScale) for whole in (100.0, 1.0)),
+    DOUBLE_LOG,
+)
+MIN_NEGATIVE_SHARE = 0.6
+"""Of the labels, for a log scale of their magnitudes to be tried."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +68,10 @@ class Agreement:
     def distances(self) -> Floats:
         return self.scale.forward(self.values)
 
+    @property
+    def is_logarithmic(self) -> bool:
+        return self.scale in (LOG, NEGATIVE_LOG)
+
 
 def find_agreements(row: Row) -> list[Agreement]:
     """The best on each scale that is worth trying."""
@@ -56,7 +79,7 @@ def find_agreements(row: Row) -> list[Agreement]:
     options = [numbers_of(word, suffix) for word in row.words]
     tried = [
         _agree(row, options, LINEAR),
-        _agree(row, options, LOG),
+        _agree_in_magnitude(row, options) or _agree(row, options, LOG),
         _agree(row, dates_of(row.words), DATE),
     ]
     found = [agreement for agreement in tried if agreement]
@@ -64,6 +87,15 @@ def find_agreements(row: Row) -> list[Agreement]:
     if readable >= MIN_RARE_LABELS - 0.5 and found and max(own.support for own in found) < readable - RARE_SCALE_COST:
         found += _rare_agreements(row, options)
     return found
+
+
+def _agree_in_magnitude(row: Row, options: Sequence[Options]) -> Agreement | None:
+    """Fit a log scale to labels that are mostly negative."""
+    if np.mean([word.text.startswith("-") for word in row.words]) < MIN_NEGATIVE_SHARE:
+        return None
+    magnitudes = [{abs(value): weight for value, weight in sorted(own.items(), key=itemgetter(1))} for own in options]
+    found = _agree(row, magnitudes, LOG)
+    return found and replace(found, scale=NEGATIVE_LOG, values=-found.values)
 
 
 def _rare_agreements(row: Row, options: Sequence[Options]) -> Iterator[Agreement]:

@@ -9,6 +9,8 @@ from chartfit.vision.grid.lines import STRIP
 from chartfit.vision.page import Page
 
 MARGIN_PX = 4
+MIN_PLOT_SHARE = 0.2
+"""Of the page's area. A smaller frame is an inset's, a legend's or a pair of scale bars."""
 MIN_OVERHANG = 0.04
 """The share of the page by which the grid must run past its last line for that line not to be the axis."""
 
@@ -40,4 +42,6 @@ def plot_area(page: Page) -> Floats:
         return np.array([(0, 0), page.size], dtype=float)
     framed = page.grid.bounds_around(page.grid.crossings(np.array([np.mean(bottom.span), np.mean(left.span)]))[0])
     unframed = np.array([(bottom.span[0] - MARGIN_PX, 0), (page.size[0], left.span[1] + MARGIN_PX)])
-    return unframed if framed is None else framed
+    area = unframed if framed is None else framed
+    is_a_scale_bar = np.prod(area[1] - area[0]) < MIN_PLOT_SHARE * np.prod(page.size)
+    return np.array([(0, 0), page.size], dtype=float) if is_a_scale_bar else area

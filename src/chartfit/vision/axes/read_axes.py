@@ -1,7 +1,7 @@
 """Proposes the axes: marks on their ticks, with values if the labels prove them, and a doubt for what is left over."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -13,9 +13,18 @@ from chartfit.core.wording import listing
 from chartfit.data.date_series import other_reading
 from chartfit.data.numbers import without_float_noise
 from chartfit.data.quantity import Quantity
-from chartfit.data.scale import ABSOLUTE_ZERO, DATE, LINEAR, ProbabilityScale, ReciprocalScale, log_or_linear
+from chartfit.data.scale import (
+    ABSOLUTE_ZERO,
+    DATE,
+    LINEAR,
+    ProbabilityScale,
+    ReciprocalScale,
+    WeibullScale,
+    log_or_linear,
+)
 from chartfit.data.titles import quantity_from_title
 from chartfit.vision.axes.candidates import Candidate, find_candidates
+from chartfit.vision.axes.categories import counted_names
 from chartfit.vision.axes.frame import MARGIN_PX, find_side, plot_area
 from chartfit.vision.axes.printed_scale import is_printed_log
 from chartfit.vision.axes.rows import measure_words
@@ -47,6 +56,8 @@ class AxisReading:
     ruler: Ruler | None = None
     proof: tuple[Mark, ...] = ()
     """Every labelled tick, of which the axis may keep only two."""
+    measures: Mapping[str, float] = field(default_factory=dict)
+    """How well it proves itself. Empty if it was not read."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +79,21 @@ class Axes:
 
 def read_axes(page: Page, words: Sequence[Word]) -> Axes:
     """`words` are in the page's coordinates."""
+    axes = _read_numbered_axes(page, words)
+    numbers = counted_names(page, words) if axes.x.axis.fault and not axes.x.labels else {}
+    if not numbers:
+        return axes
+    counted = _read_numbered_axes(page, [numbers.get(word, word) for word in words])
+    if counted.x.axis.fault:
+        return axes
+    first, *_, last = numbers
+    message = f"The x axis has names and no numbers. They were counted from 1 for “{first.text}” to “{last.text}”."
+    x, y = page.to_scan(first.centre).tolist()
+    doubts = (Doubt(DoubtKind.AXIS_FACTOR, Subject.X, message, (x, y)),)
+    return replace(counted, x=replace(counted.x, doubts=doubts, labels=tuple(numbers)))
+
+
+def _read_numbered_axes(page: Page, words: Sequence[Word]) -> Axes:
     middle = page.grid.names_of(_middle_of_ink(page))[0]
     candidates = [find_candidates(page, words, column, middle) for column in (0, 1)]
     best = _best_pair(*candidates)
@@ -191,7 +217,9 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
     caption = read_caption(page, free, candidate.labels, ruler)
     quantity = quantity_from_title(caption.title, letter)
     unit = next((unit for unit, zero in ABSOLUTE_ZERO.items() if agreement.scale == ReciprocalScale(zero)), "")
-    unit = "%" if agreement.scale == ProbabilityScale(100) and agreement.values.max() <= 1 else unit
+    unit = (
+        "%" if agreement.scale in (ProbabilityScale(100), WeibullScale(100)) and agreement.values.max() <= 1 else unit
+    )
     quantity = replace(quantity, unit=unit or quantity.unit or caption.unit)
     places, values = candidate.marks()
     pixels = page.to_scan(ruler.points(page, places)).tolist()
@@ -220,7 +248,8 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
     elif misfit := candidate.misfit or _misprint(page, axis):
         message = f"Check the marks of the {letter} axis: {misfit}."
         doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, _middle(page, ruler)))
-    return AxisReading(axis, tuple(doubts), (*labels, *strays), caption.words, ruler, tuple(marks))
+    measures = candidate.measures() | {"strays": len(strays), "factor": caption.factor != 1}
+    return AxisReading(axis, tuple(doubts), (*labels, *strays), caption.words, ruler, tuple(marks), measures)
 
 
 def _bare_exponents(candidate: Candidate, free: Sequence[Word]) -> str:

@@ -11,8 +11,9 @@ from chartfit.vision.axes.rows import Row, measure_words
 from chartfit.vision.axes.tick_values import PREFIXES, shared_suffix
 from chartfit.vision.axes.ticks import Ruler
 from chartfit.vision.page import Page
+from chartfit.vision.text.cleaning import clean_name
 from chartfit.vision.text.lines import join_line
-from chartfit.vision.text.word import Word
+from chartfit.vision.text.word import Reading, Word
 
 # In heights of the labels.
 MAX_TITLE_GAP, MAX_NOTE_GAP = 5.0, 3.0
@@ -20,7 +21,7 @@ _POWER = r"10\s*\^\s*-?\d+|1e[-+]?\d+|1,?000(?:,?000)?|100"
 _FACTOR = re.compile(rf"(?:[(\[]\s*[x×*]?|,?\s*[×*·]|\b[xX])\s*({_POWER})(?![\d/])\s*(?:[)\]])?")
 _NOTE = re.compile(r"(?=.)(?:[1l]e(-?\d+)|[x×·*](10\^-?\d+))?([-+]\d[\d.]*e-?\d+|\+[\d.]+)?")
 _NO_TITLE = re.compile(
-    r"(?i)^fig(ure)?\b|^\(?[a-h]\)|^\S{1,8} ?[=-] ?-?[\d.,^]+ ?[^\s/]{0,4}( |$)|^[\d.]+ ?[^\s/]{1,3}$"
+    r"(?i)^fig(ure)?\b|^\(?[a-h1-9]\)|^\S{1,8} ?[=-] ?-?[\d.,^]+ ?[^\s/]{0,4}( |$)|^[\d.]+ ?[^\s/]{1,3}$"
 )
 """A figure's caption, or an entry of a legend."""
 _TEMPERATURE = re.compile(r"(?i:temp|kelvin)|^T\b|\bK\b")
@@ -43,11 +44,15 @@ def read_caption(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -
     """`words` are those that are no axis's labels."""
     caption = _with_note(Caption(), page, words, labels, ruler)
     line, used = _title_line(page, [word for word in words if word not in caption.words], labels, ruler)
-    caption = replace(caption, title=line, words=(*caption.words, *used))
-    return _with_suffix(_with_factor(caption), shared_suffix(labels.words))
+    caption = replace(caption, title=line.text if line else "", words=(*caption.words, *used))
+    caption = _with_suffix(_with_factor(caption), shared_suffix(labels.words))
+    if line is None:
+        return caption
+    weakest = min(word.chance for word in used)
+    return replace(caption, title=clean_name(replace(line, readings=(Reading(caption.title, weakest),))))
 
 
-def _title_line(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> tuple[str, list[Word]]:
+def _title_line(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> tuple[Word | None, list[Word]]:
     """The line with letters just beyond the labels, sooner one near the middle that runs along the axis."""
     every, height = measure_words(page.grid, words, labels.column), labels.text_height
     gaps = (ruler.inward * (labels.edge(-ruler.inward) - every.centres[:, 1]) - every.sizes[:, 1] / 2) / height
@@ -61,8 +66,8 @@ def _title_line(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) ->
     for index in np.flatnonzero(fits)[np.argsort(costs[fits])]:
         line, used = join_line(words[index], words)
         if not _NO_TITLE.search(line.text):
-            return line.text, used
-    return "", []
+            return line, used
+    return None, []
 
 
 def _with_note(caption: Caption, page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:

@@ -1,5 +1,4 @@
-"""From the segmenter's maps to curves. follow traces from clicks, and find without.
+"""From the segmenter's maps to lines. follow traces from clicks; without any, proposals/ builds on the same parts.
 
-The data visits: skeleton, graph, linking, corners, rulings, linework; then guided, choice and refine.
-among_words corrects the traces once the text is read, and audit says which to doubt.
+The data visits: skeleton, graph, linking, corners, rulings, linework; then guided, tracers, choice and refine.
 """

@@ -1,6 +1,5 @@
 """Traces one curve from clicks on it."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -13,15 +12,17 @@ from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.vision.curves import guided
 from chartfit.vision.curves import thresholds as limit
-from chartfit.vision.curves.choice import choose_each_way, cost_of_shape, lack_of_curve
+from chartfit.vision.curves.choice import cost_of_shape, lack_of_curve
 from chartfit.vision.curves.clicks import check_clicks
-from chartfit.vision.curves.colour import GREY, clicked_ink, colour_of, ink_along, is_other_colour, usual_ink
+from chartfit.vision.curves.colour import clicked_ink, colour_of
 from chartfit.vision.curves.linework import Linework, prepare_linework
-from chartfit.vision.curves.polyline import left_to_right, length_of, resample
-from chartfit.vision.curves.refine import end_with_ink, refine
+from chartfit.vision.curves.polyline import length_of, resample
+from chartfit.vision.curves.refine import refine
 from chartfit.vision.curves.shortest_way import way_over_gaps
-from chartfit.vision.ink.steer import steer
-from chartfit.vision.segment.maps import Maps
+from chartfit.vision.curves.tracers import follow_from, is_tangled, steer_from
+from chartfit.vision.learned.trees import shipped_models
+from chartfit.vision.proposals.propose import points_of, propose_at
+from chartfit.vision.proposals.seeds import Seed
 
 
 @dataclass(frozen=True, order=True)
@@ -44,27 +45,16 @@ def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple
     if len(points) > 1:
         return refine(maps, _through(linework, points, others))
     taken = [resample(maps.to_working(other), 1) for other in others]
-    line = follow_from(linework, points[0], guided.line_at(linework, points[0], taken), others)
-    if length_of(line) < limit.MIN_TRACE_PX:
+    followed = follow_from(linework, points[0], guided.line_at(linework, points[0], taken), others)
+    if length_of(followed.line) < limit.MIN_TRACE_PX:
         x, y = clicks[0]
         raise InputError(f"No line could be followed from ({x:g}, {y:g}). Click its two ends instead.")
-    return refine(maps, left_to_right(line))
-
-
-def _steered(linework: Linework, points: Floats, others: Sequence[Floats]) -> Floats:
-    maps = linework.maps
-    return resample(maps.to_working(steer(linework.page, maps.to_scan(points), others)), 1)
-
-
-def _is_tangled(maps: Maps, line: Floats, ink: Floats) -> bool:
-    """Whether a coloured line has much ink of other colours."""
-    is_coloured = math.dist(colour_of(ink), GREY) > limit.MIN_CHROMA
-    return is_coloured and is_other_colour(ink_along(maps, line), ink).mean() > limit.MAX_SHARE_OF_OTHER_COLOUR
+    return points_of(linework, propose_at(linework, Seed(points[0], followed), shipped_models()["way"]))
 
 
 def _through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Floats:
     """The best of the ways that the methods give. The slower ones are tried only while none is good."""
-    maps, steered = linework.maps, _steered(linework, points, others)
+    maps, steered = linework.maps, steer_from(linework, points, others)
     # The ends are often shared with other curves, so the clicks between them know the colour best.
     ink = clicked_ink(maps, points[1:-1] if len(points) > 2 else points)
 
@@ -73,7 +63,7 @@ def _through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Fl
         return _Judged(lack + cost_of_shape(line) - bonus, lack, line)
 
     ways = [judged(steered, limit.STEERED_BONUS_PX), *map(judged, guided.ways_through(linework, points))]
-    if _is_tangled(maps, min(ways).line, ink):
+    if is_tangled(maps, min(ways).line, ink):
         ways += map(judged, guided.ways_through(linework.of_colour(colour_of(ink)), points))
     best = min(ways).line
     if min(ways).lack < limit.MAX_GOOD_LACK_PX:
@@ -96,20 +86,3 @@ def _mended_leg(linework: Linework, leg: Floats, ink: Floats) -> Floats:
     if way is None or linework.rulings.runs(way):
         return leg
     return way if lack_of_curve(linework, way, ink) < limit.MAX_SHARE_OF_LACK * lack else leg
-
-
-def follow_from(linework: Linework, seed: Floats, by_strokes: Floats | None, others: Sequence[Floats]) -> Floats:
-    """The whole line through a place on the maps, given the one that the strokes make there."""
-    maps = linework.maps
-    if by_strokes is None:
-        return _steered(linework, seed[None], others)
-    nearest = int(np.hypot(*(by_strokes - seed).T).argmin())
-    ink = usual_ink(
-        ink_along(maps, by_strokes)[max(nearest - limit.SEED_STRETCH_PX, 0) : nearest + limit.SEED_STRETCH_PX]
-    )
-    if _is_tangled(maps, by_strokes, ink):
-        alone = guided.line_at(linework.of_colour(colour_of(ink)), seed, [])
-        by_strokes = by_strokes if alone is None else choose_each_way(linework, seed, by_strokes, alone, ink)
-    if linework.joins_markers(by_strokes):
-        return by_strokes
-    return end_with_ink(maps, choose_each_way(linework, seed, by_strokes, _steered(linework, seed[None], others), ink))

@@ -1,5 +1,7 @@
 """Moves a line onto the middle of its ink in the scan's own pixels, and picks the points to keep."""
 
+import math
+
 import numpy as np
 from scipy import ndimage
 
@@ -34,6 +36,39 @@ def centre_on_ink(maps: Maps, rough: Floats) -> Floats:
     if is_clean.mean() > limit.MIN_CLEAN_SHARE:
         # Where the ink cannot be measured, the network's line has a small say.
         line = _smooth_between_corners(line + offsets * is_clean[:, None], np.where(is_clean, 1, 0.1))
+        line = _straight_into_bundle(maps, _straight_into_bundle(maps, line, is_clean)[::-1], is_clean[::-1])[::-1]
+    return line
+
+
+def _straight_into_bundle(maps: Maps, line: Floats, is_clean: Mask) -> Floats:
+    """Let a line that starts among others keep its own course there, where it was drawn to their middle."""
+    first_clean = int(ndimage.minimum_filter1d(is_clean, limit.CLEAN_RUN_POINTS).argmax())
+    start = first_clean + limit.CLEAN_RUN_POINTS  # it is still drawn aside where it first stands clear
+    if not limit.CLEAN_RUN_POINTS < first_clean < limit.MAX_BUNDLE_POINTS or len(line) < start + 2 * limit.COURSE_POINTS:
+        return line
+    powers = np.vander(np.arange(-start, limit.COURSE_POINTS), 3).astype(float)
+    known = line[start : start + limit.COURSE_POINTS]
+    course = powers @ np.linalg.lstsq(powers[start:], known)[0]
+    onward = course[:start]
+    darkness = ink_along(maps, onward).max(axis=1).min() / (np.median(maps.absorbed(known).max(axis=1)) + 1e-3)
+    is_smooth = abs(course[start:] - known).max() < limit.MAX_SHIFT_PX / 2
+    is_apart = limit.MAX_SHIFT_PX < np.hypot(*(onward - line[:start]).T).max() < limit.MAX_BUNDLE_PX
+    return np.vstack([onward, line[start:]]) if is_smooth and is_apart and darkness > limit.MIN_END_DARKNESS else line
+
+
+def without_hooks(maps: Maps, line: Floats) -> Floats:
+    """Cut off each end that turns onto the frame or a grid line for a few pixels. Points are a pixel apart."""
+    for _ in range(2 if len(line) > 4 * limit.MAX_HOOK_PX and math.dist(line[0], line[-1]) > 1 else 0):
+        places = line @ (1, 1j)
+        steps = np.arange(3, limit.MAX_HOOK_PX)
+        hooks, onward = places[steps] - places[0], places[steps + limit.MAX_HOOK_PX] - places[steps]
+        turns = abs(np.angle(onward * hooks.conjugate())) * (abs(np.sin(2 * np.angle(hooks))) < limit.MAX_HOOK_LEAN)
+        corner = int(steps[turns.argmax()])
+        way = np.exp(0.5j * np.pi * np.round(np.angle(hooks[turns.argmax()]) / (np.pi / 2)))
+        ruling = places[corner] - way * (np.arange(0, 2 * limit.MAX_HOOK_PX, 4)[:, None] + 1j * np.arange(-3, 4))
+        chances = maps.chance_of(Kind.GRID, np.stack([ruling.real, ruling.imag], axis=-1)).max(axis=1)
+        is_hook = turns.max() > limit.RULED_CORNER_RADIANS and np.median(chances) > limit.MIN_RULING_CHANCE
+        line = line[corner * is_hook :][::-1]
     return line
 
 

@@ -112,24 +112,14 @@ BREAK_GAP_PX = 2
 MAX_TEXT_IN_BREAK = 0.4  # mean chance
 MAX_BREAKS = 100
 
-# find: which lines are curves
+# whole lines
 MIN_CURVE_PX = 50
 MIN_CURVE_CHANCE = 0.5
-MIN_SHORT_CURVE_CHANCE = 0.65
-MIN_RAGGED_CHANCE = 0.3
-MIN_LONG_SHARE = 0.6  # of the axes' width: a line so long is no leader, and may be faint unless it is straight
-MAX_LEADER_CHANCE = 0.45
-MAX_LEADER_CHANCE_IF_STRAIGHT = 0.18
-MIN_SHARE_OF_LONGEST = 0.15
-MAX_INSET_SHARE = 0.35  # of the longest span: a loop, a straight or a faint line so small is a sketch
-MIN_WINDING = 1.7  # a loop's length over its span
 MAX_STRAIGHT_PX = 3.0  # from the chord
-MIN_SHARE_INSIDE = 0.7  # the axes
 SAME_INK_PX = 2.5
 MIN_OWN_INK_PX = 30
 KNOWN_LINE_PX = 4.0
 MIN_KNOWN_SHARE = 0.9
-MAX_CURVES = 80
 
 # clicks, guided, family
 BLANK_RADIUS_PX = 12
@@ -193,6 +183,13 @@ MAX_LOG_MASS_CHANGE = 0.35
 MIN_INK = 0.06  # darkness
 MIN_INK_SHARE = 0.3  # of the line's darkness
 SOLID_INK = 0.5  # darkness that is ink even with no paper beside it
+MAX_HOOK_PX = 24
+MAX_HOOK_LEAN = 0.6  # the sine of twice its angle to the ruling
+MIN_RULING_CHANCE = 0.4
+CLEAN_RUN_POINTS = 7
+MAX_BUNDLE_POINTS = 25  # by which a line's course is carried on among others
+COURSE_POINTS = 50  # over which that course is taken
+MAX_BUNDLE_PX = 9.0
 MIN_BRIDGE_PX = 14
 POINTS_ALONG_DIAGONAL = 55
 MAX_CHORD_ERROR_PX = 0.25
@@ -239,32 +236,3 @@ MIN_SHARE_OF_LARGEST = 0.15
 MAX_SHARE_ON_CURVES = 0.7
 BESIDE_MARKER_PX = (12, 60)
 MAX_LETTERING_CHANCE = 0.35
-
-# among_words. Heights are those of a label's text.
-MAX_OVERHANG = 0.1  # share of the frame's side, by which a curve may lie beyond it
-ON_FRAME_SHARE = 0.012  # of the frame's side: a line so near is the frame's own
-MAX_LEADER_HEIGHTS = 4.0
-MAX_LEADER_GAP_HEIGHTS = 0.7
-MAX_LEADER_LABEL_CHARACTERS = 12
-MIN_LEADER_KINK_RADIANS = 0.6
-MAX_LABEL_GAP_HEIGHTS = 1.5
-MIN_SPARE_CHANCE = 0.15
-MIN_OWN_HEIGHTS = 3  # of a spare label's curve, that is no other's
-MIN_OWN_SHARE = 0.3  # of that curve's length
-
-# audit
-MIN_UNUSED_CHANCE = 0.5
-MAX_UNUSED_SAMPLE_CHANCE = 0.3
-COVERED_PX = 5  # ink so near a line is that line's
-MIN_UNUSED_SHARE = 0.2  # of the frame's diagonal
-MIN_SHARE_UNFINISHED = 0.05  # of a line's length, by which ink goes on beyond its end
-HEADING_PX = 20
-MAX_ONWARD_RADIANS = 0.5
-AT_FRAME_SHARE = 0.035  # of the bounds' height, which takes in the ticks
-FRAME_STRETCH_SHARES = (0.03, 0.15)  # of the frame's width, from a line's end, where the frame is weighed
-HEAVIER_FRAME = 1.35  # ratio of ink
-KINK_REACH_PX = 8
-MIN_ODD_KINK_RADIANS = 1.0
-ODD_KINK_RATIO = 3  # to the sharpest turn of the family's median curve
-SHARED_PX = 2
-MAX_SHARED_SHARE = 0.6  # of a line's length

@@ -3,20 +3,25 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.polyline import arc_lengths, is_straight, left_to_right, resample
-from chartfit.vision.drawn.joining import chain_in_order, join_across_gaps
+from chartfit.vision.curves.polyline import arc_lengths, is_straight, left_to_right, resample, tangent_at
+from chartfit.vision.drawn.joining import chain_in_order, is_same_pen, join_across_gaps, join_onward, split_at_cusps
 from chartfit.vision.drawn.path import Path, Style, clipped
 from chartfit.vision.text.word import Word
 
 # As shares of the frame's shorter side.
 MIN_LENGTH, MAX_GAP, MAX_MARKER, MAX_STEP, MIN_RULING = 0.2, 0.12, 0.3, 0.05, 0.25
+MAX_SLIP = 0.025
 MIN_SHARE_OF_USUAL = 0.2
-"""Of the other curves' length."""
+"""Of the other curves' span."""
+MIN_WINDING, THIN_SHARE, MAX_RULED_VERTICES = 1.45, 0.7, 6
+"""A path's length over its span; its width over the curves'; and the corners of one that was drawn with a ruler."""
+MIN_LEADER_CROSSING_RAD, MAX_ARROW_WINDING = 0.25, 1.3
 ON_FRAME_PX, ON_CURVE_PX = 6.0, 5.0
 MAX_POINTS = 400
 MIN_STAIRS = 6
@@ -40,15 +45,41 @@ def curves_among(paths: Sequence[Path], bounds: Floats, words: Sequence[Word]) -
     joined = [
         Path(line, style) for style, lines in by_style.items() for line in join_across_gaps(lines, MAX_GAP * size)
     ]
-    joined = [path for path in joined if path.length > MIN_LENGTH * size]
-    sloping = {path.style for path in joined if not path.is_square}
-    joined = [path for path in joined if not path.is_square or _is_level_curve(path, bounds, rulings, sloping)]
-    joined = _without_copies([path for path in joined if not _is_leader(path, joined, words)])
-    usual = np.quantile([path.length for path in joined] or 0, 0.75)
-    kept = [
-        path for path in joined if path.length > MIN_SHARE_OF_USUAL * usual * (2 if is_straight(path.points) else 1)
+    joined = [part for path in joined for part in split_at_cusps(path)]
+    sloping = [path for path in joined if not path.is_boxy and path.length > MIN_LENGTH * size]
+    lengths = {path.style: sum(own.length for own in sloping if is_same_pen(own.style, path.style)) for path in joined}
+    main = max(lengths, key=lengths.__getitem__, default=Style((), 0))
+    is_piece = [lengths[path.style] > 0 and (not path.is_square or not rulings[path.style, False]) for path in joined]
+    joined = [
+        *join_onward(list(compress(joined, is_piece)), MAX_SLIP * size),
+        *(path for path, is_own in zip(joined, is_piece, strict=True) if not is_own),
     ]
+    joined = [part for path in joined for part in split_at_cusps(path)]
+    joined = [path for path in joined if path.length > MIN_LENGTH * size or _is_short_curve(path, main, bounds)]
+    styles = {path.style for path in joined if not path.is_square}
+    joined = [path for path in joined if not path.is_square or _is_level_curve(path, bounds, rulings, styles)]
+    joined = _without_copies([path for path in joined if not _is_leader(path, joined, words)])
+    usual = float(np.quantile([np.hypot(*path.extent) for path in joined] or 0, 0.75))
+    kept = [path for path in joined if not _is_sketch(path, main, usual) or _is_short_curve(path, main, bounds)]
     return [replace(path, points=_evened(left_to_right(path.points), MAX_STEP * size)) for path in kept]
+
+
+def _is_short_curve(path: Path, main: Style, bounds: Floats) -> bool:
+    """Test whether a path in the curves' pen is short only because it leaves the frame."""
+    is_cut_off = abs(path.points[[0, -1], None] - bounds).min() < 2 * ON_FRAME_PX
+    is_long = path.length > MIN_LENGTH / 2 * np.ptp(bounds, axis=0).min()
+    return bool(is_same_pen(path.style, main) and is_cut_off and is_long and not path.is_boxy)
+
+
+def _is_sketch(path: Path, main: Style, usual_span: float) -> bool:
+    """Test whether a path is a stroke, a part of an inset, or a thin construction line."""
+    span = float(np.hypot(*path.extent))
+    is_odd = is_straight(path.points) or path.length > MIN_WINDING * span or path.style.width < main.width / 2
+    is_ruled = len(path.points) <= MAX_RULED_VERTICES and path.style.colour == main.colour
+    is_thin = path.style.width < THIN_SHARE * main.width
+    return span < MIN_SHARE_OF_USUAL * usual_span * (2 if is_odd else 1) or (
+        is_ruled and is_thin and not path.style.dashes
+    )
 
 
 def _is_furniture(path: Path, bounds: Floats, size: float, rulings: Counter[tuple[Style, bool]]) -> bool:
@@ -84,14 +115,18 @@ def _is_level_curve(path: Path, bounds: Floats, rulings: Counter[tuple[Style, bo
 
 def _is_leader(path: Path, paths: Sequence[Path], words: Sequence[Word]) -> bool:
     """Straight, or with an elbow, from a word to the middle of another line."""
-    if len(path.points) > 3 and not is_straight(path.points):
+    is_thin_arrow = path.length < MAX_ARROW_WINDING * np.hypot(*path.extent) and not path.style.width
+    if len(path.points) > 3 and not is_straight(path.points) and not is_thin_arrow:
         return False
     for start, tip in (path.points[[0, -1]], path.points[[-1, 0]]):
-        if reach := max((word.height for word in words if word.gaps_to(start) < word.height), default=0):
+        if reach := max((word.height for word in words if word.gaps_to(start) < 1.3 * word.height), default=0):
             for other in paths:
                 line = resample(other.points, 2)[10:-10]
-                if other is not path and len(line) and np.hypot(*(line - tip).T).min() < max(ON_CURVE_PX, 0.8 * reach):
-                    return True
+                gaps = np.hypot(*(line - tip).T)
+                if other is not path and len(line) and gaps.min() < max(ON_CURVE_PX, 0.8 * reach):
+                    crossing = np.angle(tangent_at(line, int(gaps.argmin())) / complex(*(tip - start)))
+                    if abs(np.sin(crossing)) > MIN_LEADER_CROSSING_RAD:
+                        return True
     return False
 
 
@@ -105,7 +140,8 @@ def _without_copies(paths: list[Path]) -> list[Path]:
             if other.style.colour == path.style.colour and other.style.dashes == path.style.dashes
         )
         spots = resample(path.points, path.length / 30)
-        if not any(KDTree(resample(other.points, 0.5)).query(spots)[0].max() < 0.5 for other in alike):
+        reach = max(0.5, path.style.width)
+        if not any(KDTree(resample(other.points, 0.5)).query(spots)[0].max() < reach for other in alike):
             kept.append(path)
     return [path for path in paths if path in kept]
 

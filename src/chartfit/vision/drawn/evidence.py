@@ -10,7 +10,7 @@ from chartfit.core.arrays import Floats
 from chartfit.vision.curves.polyline import is_straight, resample
 from chartfit.vision.drawn.joining import chain_in_order
 from chartfit.vision.drawn.path import LEVEL_PX, Path
-from chartfit.vision.labels.leaders import MAX_START_GAP, MIN_LENGTH
+from chartfit.vision.labels.leaders import MAX_START_GAP, MIN_LENGTH, Leader
 from chartfit.vision.labels.legend import Sample
 from chartfit.vision.text.word import Word
 
@@ -54,11 +54,11 @@ class DrawnEvidence:
             abs(self._ticks[across] - path.points[0, across]).min(initial=np.inf) < MAX_SHIFT_PX
         )
 
-    def leaders_from(self, word: Word) -> Iterator[Floats]:
+    def leaders_from(self, word: Word) -> Iterator[Leader]:
         for path in self._strokes:
             gaps = word.gaps_to(path.points[[0, -1]]) / word.height
             if gaps.min() < MAX_START_GAP and np.ptp(gaps) > MIN_LENGTH and not self._is_ruling(path):
-                yield path.points[:: 1 if gaps[0] < gaps[1] else -1]
+                yield Leader(path.points[:: 1 if gaps[0] < gaps[1] else -1], 1.0)
 
     def _paths_of(self, points: Floats) -> list[Path]:
         (left, level), right = points[0], points[-1, 0]

@@ -1,16 +1,21 @@
 """Joins the pieces in which a PDF draws one curve."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.polyline import arc_lengths, points_at
-from chartfit.vision.drawn.path import Path
+from chartfit.vision.curves.polyline import arc_lengths, left_to_right, points_at, resample
+from chartfit.vision.drawn.path import Path, Style
 
 TOUCH_PX, HEADING_PX = 0.6, 4.0
 MAX_KINK, MAX_GAP_TURN, MAX_OFF_AIM = 0.35, 0.7, 0.45
 """Radians: between whole pieces that touch, and across a gap."""
 NEIGHBOURS, MIN_RAGGED_STEPS = 24, 8
+MIN_CUSP_RAD, MAX_CORNER_RAD, MAX_WIDTH_RATIO = 2.3, 1.95, 1.4
+MIN_VEE_SINE = 0.35
+MAX_CUSPS, CUSP_FLANK_PX, MAX_OVERLAP_PX, MAX_ONWARD_PIECES = 4, 25.0, 60.0, 600
 
 
 def _heading(line: Floats) -> complex:
@@ -80,3 +85,80 @@ def join_across_gaps(lines: list[Floats], reach: float) -> list[Floats]:
             tip = links.get(tip ^ 1, -1)
         whole.append(_without_repeats(np.vstack(parts)))
     return whole
+
+
+def split_at_cusps(path: Path) -> list[Path]:
+    """Cut a path where it runs into a point and back along x, as one stroke does that draws a fan of curves."""
+    line, along = path.points, arc_lengths(path.points)
+    if path.is_closed or len(line) < 3:
+        return [path]
+    before, after = ((points_at(line, along, along + way * CUSP_FLANK_PX) - line) @ (1, 1j) for way in (-1, 1))
+    openings = abs(np.angle(after * before.conjugate()))
+    is_cusp = (before.real * after.real > 0) & (openings < np.pi - MIN_CUSP_RAD)
+    is_cusp &= (along > 2 * CUSP_FLANK_PX) & (along < along[-1] - 2 * CUSP_FLANK_PX)
+    reaches = abs(before + after)  # greatest at the very point
+    found = np.flatnonzero(is_cusp)
+    near = abs(along[found] - along[found, None]) < CUSP_FLANK_PX
+    cusps = np.unique(found[np.where(near, reaches[found], 0).argmax(axis=1)]) if len(found) else found
+    cuts = [0, *(cusps.tolist() if len(cusps) <= MAX_CUSPS else ()), len(line) - 1]
+    return [Path(line[start : end + 1], path.style) for start, end in pairwise(cuts)]
+
+
+def is_same_pen(first: Style, second: Style) -> bool:
+    """Test whether two styles differ only in their dashes, or a little in their width."""
+    thinner, thicker = sorted((first.width, second.width))
+    return first.colour == second.colour and thicker <= MAX_WIDTH_RATIO * thinner
+
+
+def join_onward(paths: list[Path], reach: float) -> list[Path]:
+    """Join each piece to one of its pen that goes on from about its right end, even at a corner or overlapping it."""
+    if len(paths) > MAX_ONWARD_PIECES:
+        return paths
+    lines = [left_to_right(path.points) for path in paths]
+    chains = dict(enumerate(lines))
+    chain_at = {tip: tip // 2 for tip in range(2 * len(lines))}
+    styles = {number: path.style for number, path in enumerate(paths)}
+    tips = np.array([line[end] for line in lines for end in (0, -1)]).reshape(-1, 2)
+    offers = []
+    for first, second in KDTree(tips).query_pairs(MAX_OVERLAP_PX):
+        if first // 2 != second // 2 and is_same_pen(styles[first // 2], styles[second // 2]):
+            leading, following = _ending_at(lines, first), _ending_at(lines, second)[::-1]
+            offers.append((_cost_of_going_on(leading, following, reach), first, second))
+    for cost, first, second in sorted(offers):
+        if np.isfinite(cost) and first in chain_at and second in chain_at and chain_at[first] != chain_at[second]:
+            kept, gone = chain_at.pop(first), chain_at.pop(second)
+            leading, following = _turned_to(chains[kept], tips[first]), _turned_to(chains.pop(gone), tips[second])[::-1]
+            styles[kept] = styles[kept if arc_lengths(leading)[-1] > arc_lengths(following)[-1] else gone]
+            chains[kept] = _without_repeats(np.vstack([_short_of(leading, following[0]), following]))
+            chain_at |= {tip: kept for tip, chain in chain_at.items() if chain == gone}
+    return [Path(line, styles[number]) for number, line in chains.items()]
+
+
+def _ending_at(lines: list[Floats], tip: int) -> Floats:
+    return lines[tip // 2] if tip % 2 else lines[tip // 2][::-1]
+
+
+def _turned_to(line: Floats, end: Floats) -> Floats:
+    return line if np.hypot(*(line[-1] - end)) < np.hypot(*(line[0] - end)) else line[::-1]
+
+
+def _short_of(line: Floats, place: Floats) -> Floats:
+    """Drop the last points of a line, if they lie beyond a place near its end."""
+    along = arc_lengths(line)
+    is_beyond = ((line - place) @ (1, 1j) / _heading(line)).real > 0
+    return np.asarray(line[~(is_beyond & (along > along[-1] - MAX_OVERLAP_PX) & (along > 0))])
+
+
+def _cost_of_going_on(leading: Floats, following: Floats, reach: float) -> float:
+    """Weigh the gap and the turn from one piece's last point to another's first; infinite if it doubles back."""
+    ends = [resample(line, 1)[-int(MAX_OVERLAP_PX) :] for line in (leading, following[::-1])]
+    out, onward = (complex(*(end[-1] - end[max(len(end) - 15, 0)])) or 1 for end in ends)
+    turn = abs(np.angle(-onward / out))
+    gap = float(np.hypot(*(leading[-1] - following[0])))
+    aside = max(np.hypot(*(ends[0] - following[0]).T).min(), np.hypot(*(ends[1] - leading[-1]).T).min())
+    runs = leading[-1, 0] - leading[0, 0], following[-1, 0] - following[0, 0]
+    doubles_back = runs[0] * runs[1] < 0 and min(map(abs, runs)) > reach
+    rises = out.imag / abs(out), onward.imag / abs(onward)
+    doubles_back |= rises[0] * rises[1] > 0 and min(map(abs, rises)) > MIN_VEE_SINE  # two curves that touch
+    is_near = gap < reach or (aside < reach / 2 and turn < MAX_KINK)
+    return min(gap, aside) / reach + turn if is_near and turn < MAX_CORNER_RAD and not doubles_back else np.inf

@@ -1,6 +1,6 @@
-"""The curves' values and names. read_labels does all of it, and gives a labelling.
+"""What the labels say, and how they may be tied to curves. links gathers all ties, and decision/ chooses.
 
-meaning: what a label says. beside, leaders, legend (by likeness): its links to curves. lists, take_list: listed values.
-assign, matching: which curve gets which. order: the family's order, and a second family.
-values: the choice among readings. parameter: the family's name and unit.
+meaning, values, keys: what a label says. beside, leaders, legend (by likeness): its ties.
+lists, take_list: listed values. order, matching: the family's order, and pairing within it.
+parameter: the family's name and unit.
 """

@@ -10,7 +10,7 @@ from chartfit.vision.curves.polyline import tangent_at
 from chartfit.vision.labels.meaning import Label
 
 # Lengths are in heights of the label's text.
-MAX_GAP, MAX_END_GAP = 2.2, 5.0
+MAX_GAP, MAX_END_GAP = 3.5, 6.0
 ON_LINE = 0.3
 """From the label's middle."""
 # Costs are in nats, for each height.
@@ -29,18 +29,35 @@ class Nearness(NamedTuple):
     at_end: Floats
     """The cost of it standing at the curve's end."""
     gap: Floats
-    """In the label's heights."""
+    """In the label's heights, as are the rest."""
+    number_gap: Floats
+    """From the middle of the label's number."""
+    end_gap: Floats
+    drop: Floats
+    """By which the curve passes below the label's middle; infinite if it passes neither below nor above."""
+    shift: Floats
+    """Likewise, by which it passes to the right."""
 
 
 def measure_nearness(labels: Sequence[Label], lines: Sequence[Floats]) -> Nearness:
     """The lines all run the same way, in even steps."""
     rows = [[_nearness(label, line) for line in lines] for label in labels]
-    return Nearness(*np.reshape(rows, (len(labels), len(lines), 4)).transpose(2, 0, 1))
+    return Nearness(*np.reshape(rows, (len(labels), len(lines), len(Nearness._fields))).transpose(2, 0, 1))
 
 
-def _nearness(label: Label, line: Floats) -> tuple[float, float, float, float]:
-    gap = float(label.word.gaps_to(line).min()) / label.word.height
-    return *_beside(label, line, gap), min(_at_end(label, line), _at_end(label, line[::-1])), gap
+def _nearness(label: Label, line: Floats) -> tuple[float, ...]:
+    word = label.word
+    gaps, offsets = word.gaps_to(line) / word.height, (line - word.centre) / word.height
+    gap, number_gap = float(gaps.min()), float(np.hypot(*(line - label.anchor).T).min()) / word.height
+    at_end = min(_at_end(label, line), _at_end(label, line[::-1]))
+    passing = _passing(offsets), _passing(offsets[:, ::-1])
+    return *_beside(label, line, gap), at_end, gap, number_gap, min(gaps[0], gaps[-1]), *passing
+
+
+def _passing(offsets: Floats) -> float:
+    """Give the second coordinate, nearest to 0, of the points whose first is about 0."""
+    abreast = offsets[abs(offsets[:, 0]) < ON_LINE, 1]
+    return float(abreast[abs(abreast).argmin()]) if len(abreast) else np.inf
 
 
 def _beside(label: Label, line: Floats, gap: float) -> tuple[float, float]:

@@ -1,117 +1,146 @@
 """Leader lines and arrows, which tie a label to a curve further off."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 from scipy import ndimage
 
-from chartfit.core.arrays import Floats, Mask
-from chartfit.vision.curves.polyline import tangent_at
+from chartfit.core.arrays import Floats, Mask, Pixels
+from chartfit.vision.curves.polyline import resample, tangent_at
 from chartfit.vision.page import Page
 from chartfit.vision.sampling import look_up
 from chartfit.vision.text.word import Word
 
 # In heights of the label's text.
-MAX_START_GAP, MAX_MISS, MIN_LENGTH, WINDOW = 1.2, 0.7, 0.45, 3.0
+MAX_START_GAP, MAX_MISS, MIN_LENGTH, PROBE_LENGTH = 1.6, 0.9, 0.45, 0.8
 MAX_SHORTFALL, MAX_OVERSHOOT = 1.3, 0.5
 """By which an arrow may stop short of its curve, or seem to pass it."""
 BENT_WINDOW = 8.0
 MAX_BENT_AREA_PX, MIN_BLOT_PX = 6.0, 5
 """For each pixel by which a bent leader gets away from its label; and across any piece of a leader."""
-MIN_INK = 45
+MIN_INK = 40
 """Of 255."""
-MIN_ELONGATION = 2.2
-CURVE_BAND_PX, TIP_PX, MAX_BREAK_PX, MAX_LENGTH_PX = 9, 4.0, 3, 1000
+CURVE_BAND_PX, TIP_PX, MAX_BREAK_PX, MAX_LENGTH_PX, FLANK_PX = 7, 4.0, 3, 700, 4.5
+MAX_STARTS, MAX_RAYS, MIN_FREE_SHARE = 90, 6, 0.45
 MIN_CROSSING_RAD = 0.2
 """What runs along its curve is a piece of a curve."""
-_TURNS_RAD = np.linspace(-0.12, 0.12, 61)
+_HEADINGS = np.exp(1j * np.linspace(0, 2 * np.pi, 60, endpoint=False))
+_TURNS_RAD, _SHIFTS_PX = np.linspace(-0.1, 0.1, 41), np.array([0, -1.0, 1])
+
+
+class Leader(NamedTuple):
+    path: Floats
+    """Its start, any elbow, and its tip."""
+    chance: float
+
+
+def _at(image: Pixels | Mask, places: NDArray[Any]) -> Floats:
+    """Look up places that are given as x + iy."""
+    return look_up(image, places.real, places.imag)
+
+
+def _as_points(places: Sequence[complex] | Floats) -> Floats:
+    return np.stack([np.real(places), np.imag(places)], axis=-1)
 
 
 class InkLeaders:
-    """Finds them on the page, as straight ink that is no grid, curve or text."""
+    """Finds them on the page, as strokes that begin at a word and are mostly no grid, curve or text."""
 
     def __init__(
-        self, page: Page, lines: Sequence[Floats], words: Sequence[Word], is_grid: Callable[[Floats], Mask]
+        self, page: Page, curves: Sequence[Floats], is_glyph: Mask, leader_chance: Callable[[Floats], Floats]
     ) -> None:
-        known = Image.new("1", page.size)
-        draw = ImageDraw.Draw(known)
-        for line in lines:
+        on_curves = Image.new("1", page.size)
+        draw = ImageDraw.Draw(on_curves)
+        for line in curves:
             draw.line([tuple(point) for point in line[::3].tolist()], 1, CURVE_BAND_PX)
-        for word in words:
-            if len(word.text) > 1 or (word.text.isdigit() and word.chance > 0.8 and word.is_upright):
-                draw.polygon([tuple(point) for point in word.corners.tolist()], 1, 1, 3)
-        self._ink, self._is_grid = page.ink, is_grid
-        self._rest = (page.ink - np.minimum(page.ink, page.grid.image(page.ink)) > MIN_INK) & ~np.asarray(known)
+        self._ink, self._leader_chance = page.ink * ~is_glyph, leader_chance
+        off_grid = self._ink - np.minimum(self._ink, page.grid.image(page.ink))
+        self._is_free = (off_grid > MIN_INK) & ~np.asarray(on_curves)
 
-    def __call__(self, word: Word) -> Iterator[Floats]:
-        """Each as its start, any elbow, and its tip."""
-        yield from self._bent(word)
-        for start, onward in self._stubs(word):
-            tip = self._run_out(start, onward)
-            yield np.array([start, tip])
-            elbow = Word(word.readings, tip, 1, 1)
-            for again, turned in self._stubs(elbow, word.height) if abs(onward[1]) < 0.1 else ():
-                if abs(turned @ onward) < 0.97:
-                    yield np.array([start, tip, self._run_out(again, turned)])
+    def __call__(self, word: Word) -> Iterator[Leader]:
+        """List what may be leaders from a word, with the segmenter's opinion of each."""
+        paths = list(self._bent(word))
+        for start, tip in self._rays(word, word.height):
+            paths.append(_as_points([start, tip]))
+            if abs((tip - start).imag) < 0.1 * abs(tip - start):
+                elbow = Word(word.readings, _as_points([tip])[0], 1, 1)
+                turned = (end for _, end in self._rays(elbow, word.height))
+                paths += [
+                    _as_points([start, tip, end])
+                    for end in turned
+                    if 0.25 < abs(np.angle((end - tip) / (tip - start))) < 2
+                ]
+        for path in paths:
+            chances = self._leader_chance(resample(path, 2))
+            yield Leader(path, float(chances.mean() + chances[-10:].max()) / 2)
+
+    def _window(self, word: Word, reach: float) -> tuple[Mask, Floats]:
+        left, top, right, bottom = np.maximum(word.box + reach * np.array([-1, -1, 1, 1]), 0).astype(int)
+        return self._is_free[top:bottom, left:right], np.array([left, top]) + 0.5
+
+    def _rays(self, word: Word, height: float) -> Iterator[tuple[complex, complex]]:
+        """Find the straight strokes that begin near a word and point away from it, each as its start and its tip."""
+        window, corner = self._window(word, MAX_START_GAP * height)
+        points = np.argwhere(window)[:, ::-1] + corner
+        points = points[word.gaps_to(points) < MAX_START_GAP * height]
+        starts = points[:: len(points) // MAX_STARTS + 1] @ (1, 1j)
+        steps = np.linspace(0, max(PROBE_LENGTH * height, 10), 8)
+        probes = starts[:, None, None] + _HEADINGS[:, None] * steps
+        ink = np.sort(_at(self._ink, probes), axis=2)[..., 1]
+        rows, columns = np.nonzero((ink > MIN_INK) & (_at(self._is_free, probes).mean(axis=2) > MIN_FREE_SHARE))
+        starts, headings, probes = starts[rows], _HEADINGS[columns], probes[rows, columns]
+        gaps = word.gaps_to(_as_points(starts[:, None] + headings[:, None] * height * np.linspace(-2, 1, 13)))
+        is_outward = (gaps[:, :9].min(axis=1) < MAX_MISS * height) & (gaps[:, -1] > gaps[:, 8] + 0.3 * height)
+        flanks = (_at(self._ink, probes + side * FLANK_PX * 1j * headings[:, None]).mean(axis=1) for side in (-1, 1))
+        merits = np.where(is_outward, _at(self._ink, probes).mean(axis=1) - sum(flanks) / 2 - gaps[:, 8], 0)
+        for _ in range(MAX_RAYS):
+            if not (merits > MIN_INK / 2).any():
+                return
+            best = int(merits.argmax())
+            start, tip = self._run_out(starts[best], headings[best])
+            way = (tip - start) / abs(tip - start) if tip != start else headings[best]
+            merits[(abs(((starts - start) / way).imag) < FLANK_PX) & (abs(np.angle(headings / way)) < 0.5)] = 0
+            merits[best] = 0
+            behind = _at(self._ink, start - way * np.arange(2 * height)) > MIN_INK
+            start -= way * behind.argmin()
+            passes_by = behind.all() and word.gaps_to(_as_points([start - 2 * height * way]))[0] > height
+            if abs(tip - start) > MIN_LENGTH * height and not passes_by:
+                yield start, tip
+
+    def _run_out(self, start: complex, heading: complex) -> tuple[complex, complex]:
+        """Follow ink from a place to where it ends, along the line near this one on which it runs furthest."""
+        ways = np.tile(heading * np.exp(1j * _TURNS_RAD), len(_SHIFTS_PX))
+        starts = start + 1j * heading * np.repeat(_SHIFTS_PX, len(_TURNS_RAD))
+        least = max(0.45 * float(np.median(_at(self._ink, start + heading * np.arange(10)))), MIN_INK / 2)
+        for length in (MAX_LENGTH_PX // 5, MAX_LENGTH_PX):
+            ink = _at(self._ink, starts[:, None] + ways[:, None] * np.arange(length))
+            goes_on = ndimage.maximum_filter1d(ink > least, MAX_BREAK_PX, axis=1)
+            lengths = np.argmin(np.column_stack([goes_on, np.zeros(len(ways))]), axis=1)
+            if lengths.max() < length:
+                break
+        best = int((ink.clip(0, 2 * least) * (np.arange(length) < lengths[:, None])).sum(axis=1).argmax())
+        return complex(starts[best]), complex(starts[best] + ways[best] * max(lengths[best] - 3, 0))
 
     def _bent(self, word: Word) -> Iterator[Floats]:
-        """Thin strokes that wind away from the word, as a draughtsman's leaders do."""
-        for points in self._blots_near(word, BENT_WINDOW * word.height):
+        """Find thin strokes that wind away from a word, as a draughtsman's leaders do."""
+        window, corner = self._window(word, BENT_WINDOW * word.height)
+        blots, _ = ndimage.label(window, np.ones((3, 3)))
+        for number, (rows, columns) in enumerate(ndimage.find_objects(blots), 1):
+            if max(rows.stop - rows.start, columns.stop - columns.start) < max(MIN_BLOT_PX, 0.7 * word.height):
+                continue
+            points = np.argwhere(blots[rows, columns] == number)[:, ::-1] + corner + (columns.start, rows.start)
             gaps = word.gaps_to(points)
             reach, tip = float(np.ptp(gaps)), points[gaps.argmax()]
             last = points[np.hypot(*(points - tip).T) < 0.6 * word.height].mean(axis=0)
-            is_thin = len(points) < MAX_BENT_AREA_PX * reach and self._is_grid(points).mean() < 0.3
-            if (
-                gaps.min() < MAX_MISS * word.height
-                and word.height < reach < (BENT_WINDOW - 1) * word.height
-                and is_thin
-                and (tip != last).any()
-            ):
-                yield np.array(
-                    [points[gaps.argmin()], last, self._run_out(last, (tip - last) / np.hypot(*(tip - last)))]
+            is_leading = gaps.min() < MAX_MISS * word.height and word.height < reach < (BENT_WINDOW - 1) * word.height
+            if is_leading and len(points) < MAX_BENT_AREA_PX * reach and (tip != last).any():
+                onward = complex(*(tip - last))
+                yield np.vstack(
+                    [points[gaps.argmin()], _as_points(self._run_out(complex(*last), onward / abs(onward)))]
                 )
-
-    def _blots_near(self, word: Word, reach: float) -> Iterator[Floats]:
-        left, top, right, bottom = np.maximum(word.box + reach * np.array([-1, -1, 1, 1]), 0).astype(int)
-        blots, _ = ndimage.label(self._rest[top:bottom, left:right], np.ones((3, 3)))
-        for number, (rows, columns) in enumerate(ndimage.find_objects(blots), 1):
-            if max(rows.stop - rows.start, columns.stop - columns.start) > MIN_BLOT_PX:
-                yield (
-                    np.argwhere(blots[rows, columns] == number)[:, ::-1]
-                    + np.array([left + columns.start, top + rows.start])
-                    + 0.5
-                )
-
-    def _stubs(self, word: Word, height: float = 0) -> Iterator[tuple[Floats, Floats]]:
-        """Straight pieces that begin near the word and point away from it."""
-        height = height or word.height
-        for points in self._blots_near(word, WINDOW * height):
-            gaps = word.gaps_to(points)
-            if len(points) < MIN_LENGTH * height or gaps.min() > MAX_START_GAP * height:
-                continue
-            spreads, axes = np.linalg.eigh(np.cov(points.T))
-            middle = points.mean(axis=0)
-            onward = axes[:, 1] * np.sign(axes[:, 1] @ (middle - points[gaps.argmin()]) or 1)
-            along = (points - middle) @ onward
-            behind = middle + (along.min() - np.linspace(0, 1.5 * height, 8))[:, None] * onward
-            is_straight = spreads[1] > MIN_ELONGATION**2 * spreads[0] and np.ptp(along) > MIN_LENGTH * height
-            is_straight &= abs(onward).min() > 0.1 or self._is_grid(points).mean() < 0.4
-            if is_straight and word.gaps_to(behind).min() < MAX_MISS * height and np.ptp(gaps) > 0.4 * np.ptp(along):
-                yield middle + along.min() / 2 * onward, onward
-
-    def _run_out(self, start: Floats, onward: Floats) -> Floats:
-        """Where the ink ends, in the direction in which it runs furthest."""
-        ways = complex(*onward) * np.exp(1j * _TURNS_RAD)
-        places = complex(*start) + ways[:, None] * np.arange(MAX_LENGTH_PX)
-        sides = places + np.array([-0.7, 0, 0.7])[:, None, None] * 1j * ways[:, None]
-        ink = look_up(self._ink, sides.real, sides.imag).max(axis=0)
-        is_inked = ink > max(0.55 * np.median(ink[:, :5]), MIN_INK / 2)
-        goes_on = ndimage.maximum_filter1d(is_inked, MAX_BREAK_PX, axis=1)
-        lengths = np.argmin(np.column_stack([goes_on, np.zeros(len(ways))]), axis=1)
-        best = int((lengths - 8 * abs(_TURNS_RAD)).argmax())
-        tip = places[best, max(lengths[best] - 3, 0)]
-        return np.array([tip.real, tip.imag])
 
 
 def pointed_at(leader: Floats, lines: Sequence[Floats], height: float) -> Floats:

@@ -31,7 +31,7 @@ def find_samples(
     page: Page, words: Sequence[Word], lines: Sequence[Floats], chance_of_sample: Callable[[Floats], Floats]
 ) -> list[Sample | None]:
     """For each word. Samples stand all before their words or all after, and are seen as such or line up."""
-    curves = KDTree(np.vstack(lines))
+    curves = KDTree(np.vstack([np.full((1, 2), -1e6), *lines]))
     sides = []
     for sense in (-1, 1):
         found = [

@@ -1,85 +1,124 @@
-"""Gathers the evidence that ties labels to curves, from a scan's ink or from a PDF's own paths."""
+"""Measures every way in which a label may be tied to a line: by its place, a leader, a legend or its colour."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chartfit.core.arrays import Floats, Mask
+from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.vision.labels import legend
-from chartfit.vision.labels.assign import Links
-from chartfit.vision.labels.beside import measure_nearness
-from chartfit.vision.labels.leaders import pointed_at
-from chartfit.vision.labels.likeness import OTHER_COLOUR, SAME_COLOUR, colour_gaps, unlikeness
-from chartfit.vision.labels.meaning import to_labels
+from chartfit.vision.labels.beside import Nearness, measure_nearness
+from chartfit.vision.labels.keys import with_keys_resolved
+from chartfit.vision.labels.leaders import Leader, pointed_at
+from chartfit.vision.labels.likeness import colour_gaps, unlikeness
+from chartfit.vision.labels.meaning import Label, to_labels
 from chartfit.vision.page import Page
 from chartfit.vision.text.word import Word
 
 MAX_LABELS = 120
-MAX_OUTSIDE = 3.0
-"""In heights of the tick labels, for a label beyond the frame to count as within the plot."""
 MIN_HEIGHT_SHARE = 0.4
 """Of the tick labels' height. Smaller text is an index or a speck."""
-START_COST, SAME_COLOUR_GAIN, OTHER_COLOUR_COST, MAX_UNLIKENESS = 0.35, 0.6, 1.5, 2.2
+MAX_LEADING_CHARACTERS = 40
+START_COST, UNSEEN_LEADER_COST, MAX_UNLIKENESS = 0.25, 0.3, 2.2
 """In nats; the first for each text height from a label to its leader."""
 
 
 @dataclass(frozen=True)
-class Evidence:
-    """In the page's coordinates."""
+class Clues:
+    """What a scan's ink, or a PDF's own paths, say about leaders and legends. All is on the page."""
 
-    bounds: Floats
-    """The least and the greatest x and y within the axes."""
-    leaders_from: Callable[[Word], Iterable[Floats]]
+    leaders_from: Callable[[Word], Iterable[Leader]]
     chance_of_sample: Callable[[Floats], Floats]
     """Below 0 where there is sooner a grid line."""
-    is_series: Mask
-    """For each line, whether it only joins a series of markers, which a legend alone can name."""
     style_gaps: Callable[[legend.Sample], Floats | None] = lambda _: None
-    """How unlike each curve's drawing style a sample's is, where that is known exactly."""
+    """How unlike each line's drawing style a sample's is, where that is known exactly."""
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The arrays are (labels, lines). A cost is in nats, and infinite where there is no such tie."""
+
+    labels: tuple[Label, ...]
+    tick_height: float
+    in_legend: Mask
+    """(labels,)."""
+    near: Nearness
+    pointed: Floats
+    """The cost of a leader from the label meaning the line."""
+    leader_chance: Floats
+    """That it is a leader at all."""
+    sampled: Floats
+    """The cost of the label's sample in a legend showing the line."""
+    colour_gap: Floats
+    """How unlike the line's colour the label's is; NaN for black text."""
+
+    def of_lines(self, lines: Indices) -> Links:
+        """Keep only these columns."""
+        return replace(
+            self,
+            near=Nearness(*(part[:, lines] for part in self.near)),
+            pointed=self.pointed[:, lines],
+            leader_chance=self.leader_chance[:, lines],
+            sampled=self.sampled[:, lines],
+            colour_gap=self.colour_gap[:, lines],
+        )
+
+    @property
+    def least_cost(self) -> Floats:
+        """The cost of the plainest tie, of any kind."""
+        by_place = np.minimum(self.pointed, np.minimum(self.near.beside, self.near.at_end))
+        return np.where(self.in_legend[:, None], self.sampled, by_place)
 
 
 def find_links(
-    page: Page, lines: Sequence[Floats], words: Sequence[Word], tick_height: float, evidence: Evidence
+    page: Page, lines: Sequence[Floats], is_clear: Mask, words: Sequence[Word], tick_height: float, clues: Clues
 ) -> Links:
+    """Measure the ties of all words to all lines. `is_clear` marks the lines that are surely no leaders or samples."""
     labels = [label for label in to_labels(words) if label.word.height > MIN_HEIGHT_SHARE * tick_height]
-    labels = sorted(labels, key=lambda label: (not label.is_numeric, -label.word.chance))[:MAX_LABELS]
+    labels = sorted(with_keys_resolved(labels), key=lambda own: (not own.is_numeric, -own.word.chance))[:MAX_LABELS]
     labels.sort(key=lambda label: (round(label.word.centre[1] / label.word.height), label.word.centre[0]))
     joined = [label.word for label in labels]
-    samples = legend.find_samples(page, joined, lines, evidence.chance_of_sample)
+    clear = [line for line, is_own in zip(lines, is_clear, strict=True) if is_own]
+    samples = legend.find_samples(page, joined, clear, clues.chance_of_sample)
+    samples = [
+        sample if _is_an_entry(word, joined, samples) else None for word, sample in zip(joined, samples, strict=True)
+    ]
     in_legend = np.array([sample is not None for sample in samples], dtype=bool)
     sampled, pointed = np.full((2, len(labels), len(lines)), np.inf)
-    if shown := [sample for sample in samples if sample]:
-        sampled[in_legend] = _legend_costs(page, shown, lines, evidence)
-    for index in np.flatnonzero(~in_legend):
-        for leader in (
-            evidence.leaders_from(joined[index]) if joined[index].is_upright and len(joined[index].text) < 30 else ()
-        ):
-            word = joined[index]
-            start = START_COST * float(word.gaps_to(leader[0]) + abs(word.to_own(leader[0])[1]) / 2) / word.height
-            pointed[index] = np.minimum(pointed[index], start + pointed_at(leader, lines, word.height))
-    reach = np.ptp(evidence.bounds, axis=0) / 2 + MAX_OUTSIDE * tick_height
-    is_in_plot = np.array(
-        [(abs(word.centre - evidence.bounds.mean(axis=0)) < reach).all() for word in joined], dtype=bool
+    leader_chance = np.zeros(pointed.shape)
+    if in_legend.any():
+        sampled[in_legend] = _legend_costs(page, [sample for sample in samples if sample], lines, clues)
+    for index, word in enumerate(joined):
+        if word.is_upright and len(word.text) < MAX_LEADING_CHARACTERS:
+            for path, chance in clues.leaders_from(word):
+                start = START_COST * float(word.gaps_to(path[0]) + abs(word.to_own(path[0])[1]) / 2) / word.height
+                costs = start + UNSEEN_LEADER_COST * (1 - chance) + pointed_at(path, lines, word.height)
+                leader_chance[index, costs < pointed[index]] = chance
+                pointed[index] = np.minimum(pointed[index], costs)
+    near, tints = measure_nearness(labels, lines), colour_gaps(page, joined, lines)
+    return Links(tuple(labels), tick_height, in_legend, near, pointed, leader_chance, sampled, tints)
+
+
+def _is_an_entry(word: Word, words: Sequence[Word], samples: Sequence[legend.Sample | None]) -> bool:
+    """Test whether a lone sign stands in line with other entries. A dash of a curve also reads as one."""
+    entries = (other for other, sample in zip(words, samples, strict=True) if sample and other is not word)
+    return len(word.text) > 1 or any(
+        abs(other.height / word.height - 1) < 0.25 and abs(other.box - word.box)[:3].min() < 0.2 * word.height
+        for other in entries
     )
-    gaps = colour_gaps(page, joined, lines)
-    is_same, is_other = gaps < SAME_COLOUR, gaps > OTHER_COLOUR
-    is_telling = is_same.any(axis=1, keepdims=True) & is_other.any(axis=1, keepdims=True)
-    tinted = np.where(is_telling, np.where(is_same, -SAME_COLOUR_GAIN, OTHER_COLOUR_COST * is_other), 0.0)
-    tinted[:, evidence.is_series] = pointed[:, evidence.is_series] = np.inf
-    return Links(labels, measure_nearness(labels, lines), pointed, sampled, in_legend, is_in_plot, tinted)
 
 
-def _legend_costs(page: Page, samples: Sequence[legend.Sample], lines: Sequence[Floats], evidence: Evidence) -> Floats:
+def _legend_costs(page: Page, samples: Sequence[legend.Sample], lines: Sequence[Floats], clues: Clues) -> Floats:
     costs = unlikeness(page, samples, lines)
     # Every curve is in its legend, so what counts is which sample suits it best.
     costs = (costs - np.minimum(costs.min(axis=0), MAX_UNLIKENESS) / 2) / 2
-    costs = np.where(costs < MAX_UNLIKENESS, costs, np.inf)
     for index, sample in enumerate(samples):
-        if (gaps := evidence.style_gaps(sample)) is not None:
-            costs[index] = gaps + np.minimum(costs[index], MAX_UNLIKENESS) / (
-                1 if np.sort(np.r_[gaps, 1])[1] == 0 else 4
-            )
+        gaps = clues.style_gaps(sample)
+        if gaps is not None:
+            is_shared = np.sort(np.r_[gaps, 1])[1] == 0
+            costs[index] = gaps + np.minimum(costs[index], MAX_UNLIKENESS) / (1 if is_shared else 4)
     # Where samples look alike, a legend lists the curves from the top down.
     from_top = np.argsort(np.argsort([np.median(line[:, 1]) for line in lines])) / len(lines)
     return np.asarray(costs + 0.02 * (from_top - np.arange(len(samples))[:, None] / len(samples)) ** 2)

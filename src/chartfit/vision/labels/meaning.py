@@ -21,10 +21,10 @@ MIN_LIKENESS = 0.6
 """Of two spellings of one name, from 0 to 1."""
 _NUMBER = re.compile(
     r"(?<![\w^./])(?<!\d,)(?<!\w-)(?<!\^-)([-+]?(?:\d{1,3}(?:[, ]\d{3})+(?![\d,])|\d*[.,]?\d+)"
-    r"(?:[eE][-+]?\d+|\s?[x×*·]\s?10\^-?\d+|\^-?\d+|\s\d/\d(?!\d)|/\d+)?)(?![\d^])"
+    r"(?:[eE][-+]?\d+|\s?[x×*·]\s?10\^-?\d+|\^-?\d+|\s\d/\d\d?(?!\d)|/\d+)?)(?![\d^])"
 )
 _RELATION = "=≥≤<>≈~:"
-_UNIT = re.compile(r"\s?(%|°\s?[CFK]?(?![a-z])|[\"']|[^\W\d][\w/^·²³.]*)")
+_UNIT = re.compile(r"\s?(%|1/min|°\s?[CFK]?(?![a-z])|[\"']|[^\W\d][\w/^·²³.]*)")
 _BASE_UNITS = ("A", "V", "W", "Hz", "s", "m", "H", "F", "Ω", "Pa", "g", "N", "J", "Ah")
 _SECONDS = {"sec": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600, "day": 86400, "week": 604800}
 _SPELLINGS = {"deg": "°", "degrees": "°", "Ibs": "lbs", "Ib": "lb"}
@@ -46,6 +46,8 @@ class Meaning:
 @dataclass(frozen=True, eq=False)
 class Label:
     word: Word
+    is_key: bool = False
+    """It prints only a number or a letter, and reads as what the chart's key says of that."""
 
     @cached_property
     def meanings(self) -> list[tuple[Meaning, float]]:
@@ -68,7 +70,7 @@ class Label:
     @cached_property
     def anchor(self) -> Floats:
         """Between its middle and its number's."""
-        share = self.meanings[0][0].middle if self.is_numeric else 0.5
+        share = self.meanings[0][0].middle if self.is_numeric and not self.is_key else 0.5
         return self.word.from_own(np.array([0.8 * (share - 0.5) * self.word.length, 0]))
 
 
@@ -77,6 +79,7 @@ def read_meanings(text: str, *, is_exact: bool = False) -> list[Meaning]:
     text = text.strip(" _—|")[:200]
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", text):
         text = text[1:-1].strip()
+    text = re.sub(r"(?<=\d)-(?=(in|ft|mm|cm)\b)", " ", text)
     text = re.sub(r"(?<=[=≥≤])\s?- (?=\d)|^- (?=\d)", " -", text)
     # A faint equals sign reads as a dash.
     stated = re.sub(r"^([^\W\d]\S{0,6}) ?- ?(?=-?[\d.])", r"\1 = ", text) if not (is_exact or "=" in text) else text

@@ -12,6 +12,7 @@ from chartfit.data.titles import quantity_from_title
 from chartfit.vision.labels.labelling import Labelling
 from chartfit.vision.labels.meaning import Label
 from chartfit.vision.labels.values import Format
+from chartfit.vision.text.cleaning import tidy_name
 from chartfit.vision.text.word import Word
 
 MAX_HEADING_GAP = 3.5
@@ -22,7 +23,9 @@ _NAMES_BY_UNIT = {"°C": "T", "°F": "T", "K": "T", "V": "V", "A": "I", "mA": "I
 def read_parameter(format_: Format, result: Labelling, labels: Sequence[Label]) -> Quantity:
     words = [curve.word for curve in result.curves if curve.word and curve.value is not None]
     printed = format_.name if re.search(r"[^\W\d]", format_.name) else ""  # an α may be read as 0
-    name = printed or _heading(labels, words) or _NAMES_BY_UNIT.get(format_.unit, "p")
+    name = printed or _heading(labels, words)
+    name = name if all(word.is_exact for word in words) else tidy_name(name)
+    name = name or _NAMES_BY_UNIT.get(format_.unit, "p")
     titled = quantity_from_title(name, "p")
     scale = scale_of_levels([curve.value for curve in result.curves])
     return replace(

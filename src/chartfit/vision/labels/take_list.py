@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import counted
-from chartfit.vision.labels.assign import CLOSE_COST, Links
 from chartfit.vision.labels.labelling import CurveLabel, Labelling
+from chartfit.vision.labels.links import Links
 from chartfit.vision.labels.lists import ValueList, in_listed_order
 from chartfit.vision.labels.order import Order
 from chartfit.vision.labels.parameter import read_parameter
 from chartfit.vision.labels.values import Choice, Format, choose_in_order
+
+MAX_OWN_LABEL_COST = 3.0
+"""In nats, of the tie to a label that an outer curve has besides the list."""
 
 
 def take_list(result: Labelling, listed: ValueList, links: Links, order: Order, lines: Sequence[Floats]) -> None:
@@ -27,12 +28,19 @@ def take_list(result: Labelling, listed: ValueList, links: Links, order: Order, 
     mismatch = f"The list has {counted(len(options), 'value')} for {counted(len(curves), 'curve')}."
     for at, curve in enumerate(curves):
         if first is None:
-            result.curves[curve].doubt = f"{mismatch} Type this one's."
+            result.curves[curve] = CurveLabel(remark=f"{mismatch} Type this one's.", is_unsure=True)
             continue
         own, choice = options[first + at], chosen[first + at]
-        doubt = f"{mismatch} Check this one's." * (len(options) != len(curves))
-        doubt = doubt or "Its value is out of order in the list. Check it." * (choice is None)
-        result.curves[curve] = CurveLabel((choice or own[0]).value, doubt=doubt, word=listed.items[0].word)
+        remark = ""
+        if len(options) != len(curves):
+            remark = f"{mismatch} Check this one's."
+        elif choice is None:
+            remark = "Its value is out of order in the list. Check it."
+        taken = choice or own[0]
+        measures = {"is_listed": 1.0, "option_chance": taken.chance, "margin": taken.chance}
+        result.curves[curve] = CurveLabel(
+            taken.value, word=listed.items[0].word, remark=remark, is_unsure=bool(remark), measures=measures
+        )
     result.parameter = read_parameter(format_, result, [label for label in listed.used if label.is_numeric])
 
 
@@ -43,10 +51,10 @@ def _first_listed(
     spare = len(options) - len(curves)
     if spare <= 0:
         return None if spare else 0
-    costs = np.minimum(links.near.beside, np.minimum(links.near.at_end, links.pointed))
+    costs = links.least_cost
     for end, first in ((0, 0), (-1, spare)):
         for label, cost in zip(links.labels, costs[:, curves[end]], strict=True):
-            own = format_.choices(label) if label not in listed.used and cost < 2 * CLOSE_COST else []
+            own = format_.choices(label) if label not in listed.used and cost < MAX_OWN_LABEL_COST else []
             if own and own[0].value == options[end][0].value:
                 return first
     return None

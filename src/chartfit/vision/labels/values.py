@@ -1,16 +1,18 @@
 """Chooses among the readings of a family's labels. They share a name, a unit and a format, and mostly run in order."""
 
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from chartfit.data.numbers import without_float_noise
 from chartfit.vision.labels.meaning import Label, Meaning, are_alike, unit_factor
+from chartfit.vision.text.word import Word
 
 # Costs are in nats.
 OTHER_NAME_COST, STRAY_UNIT_COST, UNNAMED_COST, WORD_COST, FORMAT_COST = 0.9, 1.3, 0.1, 0.5, 1.6
-OUT_OF_ORDER_COST, LONE_MINUS_COST = 3.0, 2.5
+OUT_OF_ORDER_COST, LONE_MINUS_COST, SLIP_COST = 3.0, 2.5, 1.5
 READING_COST = 0.6
 """For each nat by which the recogniser doubts a reading."""
 MAX_IDLE_CHANCE = 0.2
@@ -24,6 +26,8 @@ class Choice(NamedTuple):
     cost: float
     chance: float
     meaning: Meaning
+    is_slip: bool = False
+    """It was not read, but supposes that a sign or a point was lost, or was none."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,50 @@ class Format:
             if value not in choices or cost < choices[value].cost:
                 choices[value] = Choice(value, cost, chance, meaning)
         return sorted(choices.values(), key=lambda choice: choice.cost)
+
+
+def with_leading_points(options: list[list[Choice]], labels: Sequence[Label]) -> list[list[Choice]]:
+    """Where several labels read like ".05", offer the point first to those of as many digits that have lost it."""
+    places = [len(own[1]) for label in labels if (own := re.fullmatch(r"\.(\d+)\.?", label.word.text))]
+    if len(places) < 2:
+        return options
+    mended = []
+    for choices, label in zip(options, labels, strict=True):
+        digits = label.word.text.strip("-,.")
+        if choices and digits.isdigit() and len(digits) in places and choices[0].value >= 1 and not label.word.is_exact:
+            first = choices[0]
+            pointed = first._replace(value=float(f"0.{digits}"), meaning=replace(first.meaning, has_point=True))
+            choices = [
+                pointed,
+                *(own._replace(cost=own.cost + SLIP_COST) for own in choices if own.value != pointed.value),
+            ]
+        mended.append(choices)
+    return mended
+
+
+def slips_of(choices: Sequence[Choice], word: Word) -> list[Choice]:
+    """List the values that a recognised label has if a line hid its point or its minus, or passed for one."""
+    if word.is_exact:
+        return []
+    first = choices[0]
+    variants = [(-first.value, first.meaning.has_point)]
+    if not first.meaning.has_point and first.value.is_integer() and 0 < abs(first.value) < 1e4:
+        digits = str(int(abs(first.value)))
+        variants += [(first.value / 10**places, True) for places in range(1, len(digits) + 1)]
+        if digits.startswith("10") and len(digits) == 3:
+            variants.append((10.0 ** int(digits[2]), False))
+    known = {choice.value for choice in choices}
+    return [
+        Choice(
+            without_float_noise(value),
+            first.cost + SLIP_COST,
+            first.chance,
+            replace(first.meaning, has_point=point),
+            True,
+        )
+        for value, point in variants
+        if without_float_noise(value) not in known
+    ]
 
 
 def choose_in_order(options: Sequence[Sequence[Choice]]) -> tuple[float, list[Choice | None]]:

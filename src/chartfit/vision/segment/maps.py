@@ -58,7 +58,7 @@ class Maps(WorkingCopy):
         self.paper: Floats = np.quantile(np.asarray(image)[::8, ::8].reshape(-1, 3), 0.7, axis=0)
         self._paint(image, erased, tuple(self.paper.astype(int).tolist()))
         self.rgb: Pixels = np.asarray(image)
-        self.centres, self._classes = segment(self.rgb)
+        self.centres, self.glyphs, self._classes = segment(self.rgb)
         self.hidden: Features | None = None
         """The centres of the curves that were taken out, under which those left may run."""
 
@@ -67,7 +67,7 @@ class Maps(WorkingCopy):
         maps = copy(self)
         paper = self.paper.astype(np.float32)
         maps.rgb = (paper - (paper - self.rgb) * weights[..., None]).astype(np.uint8)
-        maps.centres, _ = segment(maps.rgb)
+        maps.centres, _, _ = segment(maps.rgb)
         maps.hidden = self.centres
         return maps
 

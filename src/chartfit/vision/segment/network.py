@@ -20,14 +20,14 @@ BLOCK_VALUES = 200_000
 
 
 @cache
-def _weights() -> dict[str, Features]:
+def load_weights() -> dict[str, Features]:
     with np.load(WEIGHTS) as arrays:
         return {name: arrays[name].astype(np.float32) for name in arrays.files}
 
 
 def _convolve(features: Features, layer: str, stride: int = 1) -> Features:
     """From and to (height, width, channels); with a ReLU, except in the head."""
-    kernel, bias = _weights()[f"{layer}.kernel"], _weights()[f"{layer}.bias"]
+    kernel, bias = load_weights()[f"{layer}.kernel"], load_weights()[f"{layer}.bias"]
     size, _, inputs, outputs = kernel.shape
     margin = (size - 1) // 2
     padded = np.pad(features, ((margin, margin), (margin, margin), (0, 0)))
@@ -44,8 +44,8 @@ def _convolve(features: Features, layer: str, stride: int = 1) -> Features:
     return result
 
 
-def segment(rgb: Pixels) -> tuple[Features, Features]:
-    """The chances that each pixel is a curve's centre, (height, width); and of five other classes at half that size.
+def segment(rgb: Pixels) -> tuple[Features, Features, Features]:
+    """Give each pixel's chances of being a curve's centre and a glyph's ink; and, at half the size, of five classes.
 
     The classes are grid or frame, text, leader or arrow, a legend's sample, and a marker's centre.
     The picture is also looked at in a mirror, since the two views miss different stretches of a faint line.
@@ -54,11 +54,11 @@ def segment(rgb: Pixels) -> tuple[Features, Features]:
     even = np.pad(rgb, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
     with ThreadPoolExecutor(2) as pool:
         views = list(pool.map(_run, (even, even[:, ::-1])))
-    centres, classes = ((own + mirrored[:, ::-1]) / 2 for own, mirrored in zip(*views, strict=True))
-    return centres[:height, :width], classes
+    centres, glyphs, classes = ((own + mirrored[:, ::-1]) / 2 for own, mirrored in zip(*views, strict=True))
+    return centres[:height, :width], glyphs[:height, :width], classes
 
 
-def _run(rgb: Pixels) -> tuple[Features, Features]:
+def _run(rgb: Pixels) -> tuple[Features, Features, Features]:
     height, width = rgb.shape[:2]
     padded = np.pad(rgb, ((0, -height % 2**LEVELS), (0, -width % 2**LEVELS), (0, 0)), mode="edge")
     features, skips = 1 - padded * np.float32(1 / 255), []
@@ -71,6 +71,11 @@ def _run(rgb: Pixels) -> tuple[Features, Features]:
         fine.reshape(rows, 2, columns, 2, channels)[:] += coarse[:, None, :, None]
         features = _convolve(fine, f"up{level - 1}")
     chances = expit(_convolve(features, "head"))
-    rows, columns, _ = chances.shape
-    centres = chances[..., :4].reshape(rows, columns, 2, 2).transpose(0, 2, 1, 3).reshape(2 * rows, 2 * columns)
-    return centres[:height, :width], chances[: height // 2, : width // 2, 4:]
+    centres, glyphs = (_at_full_size(quarters)[:height, :width] for quarters in (chances[..., :4], chances[..., 9:]))
+    return centres, glyphs, chances[: height // 2, : width // 2, 4:9]
+
+
+def _at_full_size(quarters: Features) -> Features:
+    """Spread four channels over 2 by 2 pixels."""
+    rows, columns, _ = quarters.shape
+    return quarters.reshape(rows, columns, 2, 2).transpose(0, 2, 1, 3).reshape(2 * rows, 2 * columns)

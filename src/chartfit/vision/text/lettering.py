@@ -20,14 +20,16 @@ from chartfit.vision.running import running_max, running_min
 from chartfit.vision.segment.maps import Kind, Maps
 from chartfit.vision.text import ocr
 from chartfit.vision.text.strip import Strip
+from chartfit.vision.text.word import Word
 
-MIN_CORE_CHANCE, MIN_TEXT_CHANCE = 0.3, 0.35
+MIN_CORE_CHANCE, MIN_TEXT_CHANCE, MIN_GLYPH_CHANCE = 0.3, 0.35, 0.3
 USUAL_HEIGHT_SHARE = 0.016
 """Of the page's longer side, where the segmenter sees no text to measure."""
-MIN_RULING = 2.0
-"""In text heights: a straight run of ink this long is no letter's."""
-MAX_PALE_RULING, MIN_GLYPH_INK = 110, 70
-"""Ink, of 255. A letter shows against a paler line."""
+MIN_BLOT_INK = 45
+"""Of 255."""
+MIN_CORE_COVER = 0.04
+MAX_FREE_BLOT = 3.5
+"""In text heights."""
 MIN_ELONGATION = 1.45
 """Of a core that shows in which direction it reads."""
 MAX_TILT = 0.55
@@ -82,7 +84,9 @@ class Lettering:
     def __init__(self, page: Page, maps: Maps) -> None:
         self._ink, self._maps, self._zoom = page.ink, maps, maps.factor / page.factor
         self._text = _enlarged(maps.plane(Kind.TEXT), page.size)
+        self._is_glyph = glyph_mask(maps, page.size)
         self.height = _usual_height(maps) / self._zoom[0] or USUAL_HEIGHT_SHARE * max(page.size)
+        self._is_detected = _enlarged(ocr.detect(self._ink, self.height), page.size) > 255 * MIN_CORE_CHANCE
         self._owners, self.cores = self._find_cores(page.size)
         self._inks = [page.ink]
         if len(page.absorbed) == 3:  # black text is freed from all that has a colour
@@ -112,28 +116,42 @@ class Lettering:
         return self._inks[kind], self._cleaned[kind]
 
     def _clean(self, ink: Pixels) -> Pixels:
-        is_text = self._text > 255 * MIN_TEXT_CHANCE
-        on_curve = running_max(_enlarged(self._maps.centres, is_text.shape[::-1]), 5) > 127
-        clean = _without_rulings(ink, is_text, int(MIN_RULING * self.height) | 1)
-        return np.asarray(clean * (is_text | ~on_curve | self._is_loose_glyph(clean)))
+        """Keep the glyphs' ink and, since a point may be missed, small blots that stand free in text."""
+        blots, count = ndimage.label(ink > MIN_BLOT_INK, np.ones((3, 3)))
+        sizes = np.array([max(y.stop - y.start, x.stop - x.start) for y, x in ndimage.find_objects(blots)])
+        is_about_text = (self._text > 255 * MIN_TEXT_CHANCE) | self._is_glyph | self._is_detected
+        areas = np.bincount(blots.ravel(), minlength=count + 1)
+        is_free = np.r_[False, sizes < MAX_FREE_BLOT * self.height] & (
+            np.bincount(blots[is_about_text], minlength=count + 1) > areas / 3
+        )
+        return np.asarray(ink * (self._is_glyph | running_max(is_free[blots], 3)))
 
-    def _is_loose_glyph(self, clean: Pixels) -> Mask:
-        """A digit in a gap of its curve, through which the segmenter draws the curve on."""
-        blots, _ = ndimage.label(clean > MIN_GLYPH_INK, np.ones((3, 3)))
-        is_glyph = [False]
-        for rows, columns in ndimage.find_objects(blots):
-            height, width = rows.stop - rows.start, columns.stop - columns.start
-            is_glyph.append(max(height, width) < 1.3 * self.height and height > 0.35 * self.height)
-        return np.asarray(running_max(np.array(is_glyph)[blots], 3))
+    def printed_glyphs(self) -> Mask:
+        """Mark the solid ink of all glyphs."""
+        darkest = np.quantile(np.r_[self._ink[self._is_glyph], 0], 0.9)
+        return np.asarray(self._is_glyph & (self._ink > darkest / 2))
+
+    def is_marker(self, word: Word) -> bool:
+        """Test whether the segmenter takes a word sooner for a marker or a legend's sample than for text."""
+        around = (word.centre + word.height / 4 * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])) * self._zoom
+        chance = max(self._maps.chance_of(kind, around).max() for kind in (Kind.MARKER, Kind.LEGEND_SAMPLE))
+        return bool(chance > self._maps.chance_of(Kind.TEXT, around).mean())
+
+    def glyph_share(self, word: Word) -> float:
+        """Measure how much of the ink in a word's box the segmenter takes for glyphs, and not for markers or lines."""
+        left, top, right, bottom = np.maximum(word.box, 0).astype(int)
+        ink, is_glyph = (own[top : bottom + 1, left : right + 1] for own in (self._ink, self._is_glyph))
+        return float((ink * is_glyph).sum() / (ink.sum() + 1))
 
     def _find_cores(self, size: tuple[int, int]) -> tuple[Floats, list[Core]]:
         """For each pixel at half the size, its nearest core and the distance to it; and the cores."""
         half = size[0] // 2, size[1] // 2
-        detected = _enlarged(ocr.detect(self._ink, self.height), half) > 255 * MIN_CORE_CHANCE
+        halved = np.s_[: 2 * half[1] : 2, : 2 * half[0] : 2]
+        detected = self._is_detected[halved]
         labels, count = ndimage.label(detected)
-        is_text = self._text[: 2 * half[1] : 2, : 2 * half[0] : 2] > 127
+        is_text = self._text[halved] > 127
         is_near, is_about = (running_max(detected, int(share * self.height) | 1) for share in (0.65, 0.95))
-        missed, _ = ndimage.label(running_min(is_text, 3) & ~is_near)
+        missed, _ = ndimage.label((running_min(is_text, 3) | running_max(self._is_glyph[halved], 3, 1)) & ~is_near)
         for number, (rows, columns) in enumerate(ndimage.find_objects(missed), 1):
             own = missed[rows, columns] == number
             if (
@@ -172,6 +190,11 @@ class Lettering:
                 names[names == names[cores[second].number]] = names[cores[first].number]
         return np.asarray(names[labels])
 
+    def has_ink(self, core: Core) -> bool:
+        """Test whether anything is left of a core once the lines are taken out. The detector sees text in hatching."""
+        clean = self._layers_for(core)[1][tuple(core.points[:, ::-1].astype(int).T)]
+        return bool((clean > MIN_BLOT_INK).mean() > MIN_CORE_COVER)
+
     def chance_of_text(self, core: Core) -> float:
         return float(self._text[tuple(core.points[:, ::-1].astype(int).T)].mean() / 255)
 
@@ -198,12 +221,14 @@ class Lettering:
             ink, clean = (ndimage.map_coordinates(image, between, order=1) for image in self._layers_for(core))
         halves = (np.minimum(own // 2, side - 1) for own, side in zip(pixels, self._owners.shape[1:], strict=True))
         text, (owner, distance) = self._text[pixels], self._owners[:, *halves]
-        is_text = text > 255 * MIN_TEXT_CHANCE
+        is_text = (text > 255 * MIN_TEXT_CHANCE) | self._is_glyph[pixels]
         is_seen = self.chance_of_text(core) > MIN_TEXT_CHANCE
         zone = (distance < core.reach * (0.6 if is_seen else 1)) | (
             is_text & (distance < core.reach + 0.7 * self.height)
         )
-        return Strip.rows_in(ink, clean, zone & (owner == core.number), owner == core.number, origin, angle)
+        return Strip.rows_in(
+            ink, clean, zone & (owner == core.number), owner == core.number, origin, angle, self.height
+        )
 
     def angle_of_curves(self, core: Core) -> float | None:
         """Of the curves that pass close by, as text along them would read."""
@@ -215,6 +240,11 @@ class Lettering:
         down, across = np.gradient(patch)
         angle = cmath.phase(-((across + 1j * down) ** 2).sum()) / 2
         return angle - np.pi if angle > 0.45 * np.pi else angle
+
+
+def glyph_mask(maps: Maps, size: tuple[int, int]) -> Mask:
+    """Mark the pixels of a page of this size that are a glyph's ink, even where a line runs through it."""
+    return _enlarged(maps.glyphs, size) > 255 * MIN_GLYPH_CHANCE
 
 
 def _enlarged(chances: NDArray[np.float32], size: tuple[int, int]) -> Pixels:
@@ -232,16 +262,3 @@ def _usual_height(maps: Maps) -> float:
     np.maximum.at(depths, labels[is_text], ndimage.distance_transform_edt(is_text)[is_text])
     depths = depths[depths > 1.5]
     return float(4 * np.median(depths) - 4) if len(depths) else 0.0
-
-
-def _without_rulings(ink: Pixels, is_text: Mask, length: int) -> Pixels:
-    """Straight runs that go on beyond the text are taken out, except where a letter's stroke crosses them."""
-    clean = ink.copy()
-    for axis in (0, 1):
-        runs = running_min(running_max(ink, 3, 1 - axis), length, axis)
-        runs = running_max(runs, length, axis)
-        runs = np.minimum(runs, running_max(runs * ~is_text, 4 * length + 1, axis))
-        rest = np.where((ink - np.minimum(ink, runs) > runs // 3) & (runs < MAX_PALE_RULING), ink, 0)
-        crossing = running_min(running_max(rest, 7, 1 - axis), 7, 1 - axis)
-        np.minimum(clean, np.maximum(rest, crossing), out=clean)
-    return clean

@@ -4,17 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from chartfit.data.dates import month_of
+from chartfit.data.dates import month_of, read_dates
 from chartfit.vision.text.word import Reading, Word
 
-MAX_SPACE, MAX_EXPONENT_GAP, MAX_SUFFIX_GAP = 1.6, 0.9, 0.9
+MAX_SPACE, MAX_EXPONENT_GAP, MAX_SUFFIX_GAP, MAX_LINE_PITCH = 1.6, 0.9, 0.9, 2.3
 """In text heights."""
+_TIME_OF_DAY = re.compile(r"(?i)\d\d?:\d\d(:\d\d)?( ?[ap]m)?")
 _SUFFIX, _YEAR = re.compile(r"[%kKMGmµn]|°[CF]?"), re.compile(r"'?\d\d|\d{4}")
 
 
 def with_whole_values(words: Sequence[Word]) -> list[Word]:
-    """A value's parts as one word: 10 and its exponent, a number and its % or k, a month and its year."""
-    left = _with_exponents(words)
+    """A value's parts as one word: 10 and its exponent, a number and its % or k, a date and its time."""
+    left = _with_times_of_day(_with_exponents(words))
     for word in list(left):
         follows = _SUFFIX if re.fullmatch(r"-?[\d.,]+", word.text) else _YEAR if month_of(word.text) else None
         for other in left if follows and word in left else ():
@@ -24,9 +25,23 @@ def with_whole_values(words: Sequence[Word]) -> list[Word]:
     return left
 
 
+def _with_times_of_day(words: list[Word]) -> list[Word]:
+    """Join each time of day to a date that stands right above or below it. The two take the upper one's place."""
+    left = list(words)
+    for time in (word for word in words if _TIME_OF_DAY.fullmatch(word.text)):
+        for date in left:
+            along, down = date.to_own(time.centre) / date.height
+            if abs(along) < 1 and 1 < abs(down) < MAX_LINE_PITCH and read_dates(date.text):
+                both = (Reading(f"{date.text} {time.text}", date.chance * time.chance),)
+                whole = replace(date if down > 0 else time, readings=both)
+                left = [whole if word is date else word for word in left if word is not time]
+                break
+    return left
+
+
 def _with_exponents(words: Sequence[Word]) -> list[Word]:
     """A 10 and the number raised after it as one word, where they were set or found apart."""
-    left = list(words)
+    left = _with_inner_exponents(words)
     for base in (word for word in words if re.search(r"(^|[x×·*] ?)10$", word.text)):
         for other in left:
             (along, down), height = base.to_own(other.centre), base.height
@@ -37,6 +52,21 @@ def _with_exponents(words: Sequence[Word]) -> list[Word]:
                 whole = replace(base.followed_by(other), readings=(power,))
                 whole = replace(whole, centre=base.from_own(base.to_own(whole.centre) * (1, 0)))
                 left = [whole if word is base else word for word in left if word is not other]
+                break
+    return left
+
+
+def _with_inner_exponents(words: Sequence[Word]) -> list[Word]:
+    """Put a number that was found apart back after its 10, within a line such as "N = 10 cycles"."""
+    left = list(words)
+    for base in words:
+        ten = re.search(r"(?<![\d.])10(?= \D)", base.text)
+        for other in left if ten and base in left else ():
+            along, down = base.to_own(other.centre)
+            is_there = ten and abs(along - (ten.end() / len(base.text) - 0.5) * base.length) < base.height
+            if ten and is_there and -1.2 < down / base.height < -0.25 and re.fullmatch(r"-?\d\d?", other.text):
+                power = Reading(f"{base.text[: ten.end()]}^{other.text}{base.text[ten.end() :]}", base.chance)
+                left = [replace(base, readings=(power,)) if own is base else own for own in left if own is not other]
                 break
     return left
 

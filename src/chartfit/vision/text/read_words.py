@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from chartfit.vision.text import ocr
+from chartfit.vision.text.equals import with_equals_signs
 from chartfit.vision.text.lettering import Core, Lettering
 from chartfit.vision.text.lines import with_whole_values
 from chartfit.vision.text.read_line import read_line
@@ -18,10 +19,13 @@ MAX_SHORT_ELONGATION = 2.6
 """A shorter core, of a digit or two, does not show for sure how it is turned."""
 TURNED_ODDS = 0.7
 MAX_STACKED_ROWS = 25
-PROBES, MAX_PROBE_ELONGATION = 7, 25.0
+PROBES, MAX_PROBE_ELONGATION, MAX_ACROSS_ELONGATION = 7, 25.0, 10.0
 MIN_SLANT_RAD, MAX_POWER_TILT_RAD = 0.1, 0.5
 MIN_FREE_HEIGHT = 0.55
 """In text heights, for a glyph that touches nothing to be no tick."""
+MIN_GLYPH_SHARE, MIN_STROKE_SHARE = 0.25, 0.4
+"""Of a word's ink: for a sign or two that was plainly read; and for what is unsure, or looks like strokes."""
+_STROKES = set("1IlH|-=. ")
 UNSEEN_ODDS = 0.4
 """That a lone sign is text, where the segmenter sees none: ticks and arrowheads read as 1 or 7."""
 
@@ -30,20 +34,29 @@ def read_words(lettering: Lettering) -> list[Word]:
     """In the page's coordinates."""
     cores = sorted(lettering.cores, key=lambda core: core.elongation)
     cores = cores[: np.searchsorted(np.cumsum([core.elongation / 2 + 1 for core in cores]), MAX_TOTAL_LENGTH)]
+    cores = [core for core in cores if lettering.has_ink(core)]
     has_slanted_text = any(_is_slanted(core.angle) and core.elongation > 2 for core in cores)
     ocr.load_recogniser()
     with ThreadPoolExecutor(ocr.THREADS) as pool:
         read = pool.map(
             lambda core: _with_turned_title(lettering, core, _read_core(lettering, core, has_slanted_text)), cores
         )
-    words = [word for own in read for word in own if _is_worth_keeping(word)]
+    words = [word for own in read for word in own if not _is_no_text(word, lettering) and _is_worth_keeping(word)]
     if flipped := _upside_down(lettering, cores, words):
         return flipped + [word for word in words if not word.is_upright]
-    return with_whole_values(words)
+    return with_whole_values(with_equals_signs(words, lettering.printed_glyphs(), lettering.height))
+
+
+def _is_no_text(word: Word, lettering: Lettering) -> bool:
+    """Test whether a word is a marker, a dash or a piece of the grid, which all read as a few signs."""
+    if len(word.text) < 3 and lettering.is_marker(word):
+        return True
+    is_plain = word.chance > SURE and bool(set(word.text) - _STROKES)
+    return lettering.glyph_share(word) < (MIN_GLYPH_SHARE * (len(word.text) < 3) if is_plain else MIN_STROKE_SHARE)
 
 
 def _is_worth_keeping(word: Word) -> bool:
-    """An unsure number may yet be borne out by its neighbours."""
+    """Keep what was read fairly well. An unsure number may yet be borne out by its neighbours."""
     return word.chance > MIN_CHANCE / (3 if len(word.text) > 1 and re.search(r"\d", word.text) else 1)
 
 
@@ -72,8 +85,14 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
         angles.append(along_curves)
     if abs(core.angle) > 0.3 * np.pi:
         angles += [core.angle - np.copysign(np.pi, core.angle), 0.0]
+    # Labels that stand side by side along their curves may have been detected as one line across them.
+    last_resorts = (
+        [lettering.angle_of_curves(core) or 0.0, 0.0, -np.pi / 2] if core.elongation < MAX_ACROSS_ELONGATION else []
+    )
     best, best_merit, is_free = list[Word](), 0.0, False
-    for angle in dict.fromkeys(angles):
+    for angle in dict.fromkeys([*angles, *last_resorts]):
+        if angle not in angles and best_merit > UNSURE:
+            break
         strips = lettering.strips_of(core, angle)
         if len(strips) == 1 and abs(strips[0].slant) > MIN_SLANT_RAD:
             strips = lettering.strips_of(core, angle + strips[0].slant)
@@ -119,5 +138,5 @@ def _with_turned_title(lettering: Lettering, core: Core, words: list[Word]) -> l
 
 def _merit(words: list[Word]) -> float:
     """How sure the reading is. A lone sign or letter is what any stray stroke reads as."""
-    chances = [word.chance * (1 if re.search(r"\d|\w\w|∞", word.text) else 0.6) for word in words]
+    chances = [word.chance * (1 if re.search(r"\d|\w[\w+*]|∞", word.text) else 0.6) for word in words]
     return float(np.average(chances, weights=[word.length for word in words])) if words else 0.0

@@ -50,6 +50,9 @@ def plain(text: str) -> str:
     text = _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"), text)
     text = re.sub(r"""°+ ?|(?<=\S)["*'](?=[CF]$)""", "°", text)
     text = re.sub(r"(^|= ?)(-?0)(\d+ ?[^\d\s.,/:-])", r"\1\2.\3", text)
+    text = re.sub(r"(= ?-?)[0O]-(?=\d)", r"\g<1>0.", text)
+    text = re.sub(r"(?<=\d)[1l]/m[il]n", " 1/min", text)
+    text = re.sub(r"(?<=\d[.,])[/|](?=\d)", "", text)
     text = re.sub(r"([x×]\s*10)\s*(-?[1-9])\b", r"\1^\2", text)
     return re.sub(
         r"(?<=\d) ?[·.] ?(?=\d)|^·(?=\d)", ".", unicodedata.normalize("NFKC", text).translate(_AFTER_NORMALISING)
@@ -60,7 +63,9 @@ def mended(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
     """With the readings that its shapes, or digits mistaken for letters, suggest."""
     text, chance = readings[0]
     if strip.aspect > MIN_INFINITY_ASPECT and len(strip.glyphs) == 1 and text.lower() in ("8", "oo", "co", "x", "∞"):
-        return (Reading("∞", max(chance, SURE)),)
+        return likeliest(
+            [Reading("∞", max(chance, SURE)), *(own for own in readings if re.fullmatch(r"\d\d", own.text))]
+        )
     if text.isdigit() and "1" not in text and (before := strip.wide_gap) and before < len(text):
         readings = (*readings, Reading(f"{text[:before]}.{text[before:]}", 0.4 * chance))
     chances = defaultdict(float, readings)

@@ -19,8 +19,10 @@ INK_SHARE = 0.42
 MIN_HEIGHT_PX = 4
 MIN_SHARE_IN_ZONE = 0.6
 """A blot that lies so far within the text's zone is taken whole. Any other is cut off at the zone's edge."""
+MAX_VALLEY_SHARE = 0.6
+"""Of a full row's ink, between two lines that touch."""
 # The rest are in heights of the text.
-MARGIN = 0.22
+MARGIN, MIN_LINE_DEPTH, MIN_TOUCHING_LINES = 0.22, 0.5, 1.9
 MAX_DASH_THICKNESS, DASH_LENGTHS = 0.33, (0.2, 1.25)
 MAX_SIGN_GAP = 0.9
 MIN_POINT_GAP = 0.3
@@ -41,7 +43,9 @@ class Strip:
     angle: float
 
     @classmethod
-    def rows_in(cls, ink: Pixels, clean: Pixels, zone: Mask, room: Mask, origin: complex, angle: float) -> list[Strip]:
+    def rows_in(
+        cls, ink: Pixels, clean: Pixels, zone: Mask, room: Mask, origin: complex, angle: float, height: float
+    ) -> list[Strip]:
         """One for each row of glyphs in the zone. `room` is what is nearer to it than to other text."""
         inked = clean[zone & (clean > MIN_INK)]
         if len(inked) < MIN_HEIGHT_PX:
@@ -50,7 +54,7 @@ class Strip:
         blots, count = ndimage.label(dark, np.ones((3, 3)))
         shares = np.bincount(blots[zone], minlength=count + 1) / np.bincount(blots.ravel(), minlength=count + 1).clip(1)
         own = dark & (((shares > MIN_SHARE_IN_ZONE)[blots] & room) | ((shares > 0.15)[blots] & zone))
-        bands = np.flatnonzero(np.diff(np.r_[False, own.any(axis=1), False])).reshape(-1, 2)
+        bands = np.flatnonzero(np.diff(np.r_[False, _inked_rows(own, height), False])).reshape(-1, 2)
         if not len(bands):
             return []
         depths = bands[:, 1] - bands[:, 0]
@@ -253,6 +257,20 @@ class Strip:
         steps = np.diff(self._tall[:, 1::2], axis=0) / np.diff(along).clip(1)[:, None]
         slope = float(np.median(steps))
         return float(np.arctan(slope)) if (abs(steps - slope) < 0.5 * abs(slope)).mean() > 0.7 else 0.0
+
+
+def _inked_rows(glyphs: Mask, height: float) -> Mask:
+    """Mark the rows with ink, but for the thinnest one between two lines of text that touch."""
+    counts = glyphs.sum(axis=1)
+    is_inked, margin = counts > 0, max(round(MIN_LINE_DEPTH * height), 2)
+    is_valley = counts == ndimage.minimum_filter1d(counts, 2 * margin + 1)
+    for top, bottom in np.flatnonzero(np.diff(np.r_[False, is_inked, False])).reshape(-1, 2).tolist():
+        if bottom - top > MIN_TOUCHING_LINES * height:
+            inner = slice(top + margin, bottom - margin)
+            is_inked[inner] = ~is_valley[inner] | (
+                counts[inner] > MAX_VALLEY_SHARE * np.quantile(counts[top:bottom], 0.75)
+            )
+    return np.asarray(is_inked)
 
 
 def _blots(dark: Mask) -> tuple[Indices, Indices]:

@@ -1,0 +1,1 @@
+"""Fits the models that chartfit ships. README.md has the command."""

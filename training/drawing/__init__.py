@@ -1,0 +1,1 @@
+"""Draws seeded charts, and keeps what each of their pixels is."""

@@ -13,7 +13,7 @@ from training.decisions.case import Case
 from training.decisions.evidence import cached, drawn_ways, evidence_of, ways_of
 from training.decisions.fit import fit_decisions
 from training.decisions.report import print_faults, print_report, score
-from training.real_charts import CACHE, CHARTS, real_charts
+from training.real_charts import CACHE, CHARTS, models_without, real_charts
 from training.segmenter.halves import see_as_new
 
 STAGES = ("segmenter", "ways", "evidence")
@@ -58,6 +58,8 @@ def main():
     cases = [Case.of(real, own) for real, own in zip(charts, gathered, strict=True)]
     folds = fit_decisions([case for case in cases if case], way_models)
     save_models(folds[-1], MODELS)
+    for fold, models in enumerate(folds[:-1]):
+        save_models(models, models_without(fold))
     scored = [score(real, own, folds[real.fold]) for real, own in zip(charts, gathered, strict=True)]
     if arguments.faults:
         print_faults(scored)

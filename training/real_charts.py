@@ -102,3 +102,8 @@ def _traced_through(chart, spots):
 
 def real_charts(*sets):
     return [RealChart(path.parent) for name in sets or SETS for path in sorted((CHARTS / name).glob("*/case.json"))]
+
+
+def models_without(fold):
+    """Give the path of the deciding models that were fitted without a fold."""
+    return CACHE / f"models_without_{fold}.npz"

@@ -90,8 +90,8 @@ def test_an_image_bomb_is_refused():
     st.floats(0, 1),
 )
 def test_every_scale_passes_through_its_marks_and_back(scale, values, share):
-    values = sorted(values)
-    x = axis(*((50 * at**1.2, 0, value + 0.5) for at, value in enumerate(values))).with_scale(scale)
+    values, sign = sorted(values), -1 if scale.name == "negative-log" else 1
+    x = axis(*((50 * at**1.2, 0, sign * (value + 0.5)) for at, value in enumerate(values))).with_scale(scale)
     calibration = Calibration(x, axis((0, 0, 0), (0, 100, 1)))
     assert calibration.to_values(x.pixels)[:, 0] == pytest.approx(x.values)
     pixel = (share * x.marks[-1].x, 30)

@@ -41,8 +41,7 @@ def _overlaps(real, evidence):
     lines = [resample(line, 2) for line in real.true_lines(None)]
     overlaps = np.zeros((len(evidence.traces), len(lines)))
     for row, trace in enumerate(evidence.traces):
-        pixels = pixels_of(trace.points)
-        found = resample(evidence.turn.back(pixels) if evidence.turn else pixels, 2)
+        found = resample(pixels_of(trace.points), 2)
         tree = KDTree(found)
         for column, line in enumerate(lines):
             shared = (tree.query(line, distance_upper_bound=tolerance)[0] < np.inf).sum()

@@ -60,7 +60,7 @@ class Case:
         for number, label in zip(selection.curves.tolist(), selection.labelling.curves, strict=True):
             pixels, calibration = pixels_of(evidence.traces[number].points), evidence.chart.calibration
             values = calibration.to_values(pixels) if calibration else np.nan * pixels
-            found[number] = jobs.Curve(label.value, values, evidence.turn.back(pixels) if evidence.turn else pixels)
+            found[number] = jobs.Curve(label.value, values, pixels)
         true = {number: curve for number, curve in self.truth.curves.items() if number in found}
         values = {number for number, curve in true.items() if not jobs.value_fits(found[number].parameter, curve)}
         missed_values = [own for own in case["curves"] if not any(own is curve for curve in true.values())]
@@ -75,11 +75,7 @@ class Case:
         traces = {number for number, curve in found.items() if curve not in sound + misnamed}
         unjudged = {number for number in traces - set(true) if not self.truth.is_false[number]}
         values |= {number for number in unjudged if found[number].parameter is not None}
-        missed = [np.array(fault.truth["pixels"]) for fault in faults if fault.kind == "traces"]
-        missed = [
-            ((evidence.turn.forward(own) if evidence.turn else own) - evidence.origin) * evidence.factor
-            for own in missed
-        ]
+        missed = [evidence.placement.to_page(np.array(own.truth["pixels"])) for own in faults if own.kind == "traces"]
         errors = [
             jobs.value_errors(found[number], curve, case) for number, curve in true.items() if number not in traces
         ]

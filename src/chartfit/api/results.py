@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict, cast, overload
@@ -13,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chartfit.core.arrays import Floats, Mask
-from chartfit.core.errors import RangeWarning
-from chartfit.core.wording import counted
+from chartfit.core.errors import InputError, RangeWarning
+from chartfit.core.wording import counted, listing
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
 from chartfit.project.document import Document
@@ -114,6 +115,10 @@ class Correlation(_Callable):
         require_no_input(Path(path), self._files)
         export.export(self._published, Path(path))
 
+    def _repr_latex_(self) -> str | None:
+        """Show the formula in a notebook."""
+        return export.to_notebook(self._equation)
+
     def __repr__(self) -> str:
         return f"<Correlation {self.name}>"
 
@@ -157,6 +162,10 @@ class Fit(_Callable):
         """Write a project, a workbook, source code, a figure or a report, by extension."""
         export.export(self._fitted, Path(path))
 
+    def _repr_latex_(self) -> str | None:
+        """Show the formula in a notebook."""
+        return export.to_notebook(self._equation)
+
     def __repr__(self) -> str:
         if isinstance(self._fitted, DetachedFit):
             return f"<Fit {self._fitted.solution.model}, without its points>"
@@ -192,6 +201,48 @@ class Project(_Callable):
         """The project without the `warnings` that you have checked: those with these numbers, from 1, or all."""
         return Project(doubts.settle(self._project, None if numbers is None else list(numbers)))
 
+    def edit(self, clicks: FilePath | Mapping[str, Any], *, chart: str | int | None = None) -> Project:
+        """Correct the reading, and return the new project. What you have not touched is decided again.
+
+        Parameters
+        ----------
+        clicks
+            A clicks.json or its content. `x` and `y` replace an axis, `curves` are added, `values` are set and
+            `delete` removes curves, both by the curves' names.
+        chart
+            Which of several charts, by name or by number from 1.
+
+        Examples
+        --------
+        >>> project = chartfit.load(samples / "kunz_yerazunis.chartfit")
+        >>> project.edit({"values": {"Pr = 5": 5.5}}).notes
+        ()
+        """
+        from chartfit.workflows.correcting import correct
+
+        if not isinstance(clicks, str | os.PathLike | Mapping):
+            raise InputError("The clicks must be a path or a dictionary.")
+        corrected = correct(self._with_chart(chart), clicks if isinstance(clicks, Mapping) else Path(clicks))
+        notes = tuple(f"{change.words}." for change in corrected.changes)
+        return Project(replace(corrected.project, chart=self._project.chart, notes=notes))
+
+    def clicks(self, *, chart: str | int | None = None) -> dict[str, Any]:
+        """Give the content of a clicks.json with which `digitize` gives the same points again."""
+        from chartfit.workflows.correcting import clicks_of
+
+        return clicks_of(self._with_chart(chart))
+
+    def _with_chart(self, chart: str | int | None) -> OpenProject:
+        return self._project if chart is None else replace(self._project, chart=str(chart))
+
+    def _repr_png_(self) -> bytes | None:
+        """Show the check picture in a notebook."""
+        has_scan = any(chart.scan for chart in self._project.charts)
+        return export.render_check_picture(self._project, "png") if has_scan else None
+
+    def __repr__(self) -> str:
+        return f"<Project {listing(source.name for source in self._document.sources.values())}>"
+
     @property
     def _equation(self) -> Equation:
         return self.fit._equation
@@ -207,7 +258,10 @@ class Project(_Callable):
         return export.list_points(self._project, pixels=pixels, at=text)
 
     def save(self, path: FilePath) -> None:
-        """Write the project as .chartfit, its points as .csv, or a WebPlotDigitizer .json or .tar."""
+        """Write the project as .chartfit, its points as .csv, its check picture as .png, or a .json or .tar.
+
+        The last two are WebPlotDigitizer's.
+        """
         export.save_project(self._project, Path(path))
 
     def export(self, path: FilePath) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,9 +13,10 @@ import numpy as np
 from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
-from chartfit.chart.curve import COLOURS, Curve, Deletion, Point
+from chartfit.chart.curve import TRACE_COLOURS, Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
+from chartfit.chart.reading import Reading
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
@@ -61,7 +63,8 @@ class Chart:
     retired_id: int = 0
     """The highest id of a curve that is gone. No later curve gets it again."""
     reading_confidence: float | None = None
-    """The chance that all which chartfit read was right, when it was read."""
+    """The chance that all which chartfit read is right, in the light of the user's corrections."""
+    reading: Reading | None = None
 
     @cached_property
     def calibration(self) -> Calibration | None:
@@ -217,6 +220,20 @@ class Chart:
             )
         return replace(chart, curves=tuple(curve if old.id == curve.id else old for old in self.curves))
 
+    def has_default_name(self, curve: Curve) -> bool:
+        """Test whether a curve is named after its value or its id, perhaps with a count to tell it from another."""
+        default = self.default_name(curve.id, curve.parameter)
+        return re.fullmatch(rf"{re.escape(default)}( \(\d+\))?", curve.name) is not None
+
+    def without_needless_counts(self) -> Chart:
+        """Drop the "(2)" from each default name that no other curve has any more."""
+        chart = self
+        for curve in self.curves:
+            default = self.default_name(curve.id, curve.parameter)
+            if self.has_default_name(curve) and all(other.name != default for other in chart.curves):
+                chart = chart.with_curve(replace(curve, name=default))
+        return chart
+
     def without_curve(self, curve_id: int) -> Chart:
         """Drop a curve and its doubts, and retire its id unless it never had a point."""
         curve = self.curve(curve_id)
@@ -224,14 +241,18 @@ class Chart:
             self.without_doubts(lambda doubt: doubt.curve_id == curve_id),
             curves=tuple(other for other in self.curves if other is not curve),
             retired_id=max(self.retired_id, curve_id) if curve and curve.points else self.retired_id,
-        )
+        ).without_needless_counts()
 
     def new_curve(self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()) -> Curve:
         """A curve with a fresh id and the least used colour, not yet added."""
         curve_id = max([self.retired_id, *(curve.id for curve in self.curves)]) + 1
         used = [curve.colour for curve in self.curves]
         name = name or self.default_name(curve_id, parameter)
-        return Curve(curve_id, name, min(COLOURS, key=used.count), parameter, tuple(points))
+        return Curve(curve_id, name, min(TRACE_COLOURS, key=used.count), parameter, tuple(points))
+
+    def new_unlabelled_curve(self) -> Curve:
+        """Make a new curve whose value the reader may find, if this chart was read automatically."""
+        return replace(self.new_curve(), value_author=Author.READER if self.reading else Author.USER)
 
     def default_name(self, curve_id: int, parameter: float | None) -> str:
         return f"Curve {curve_id}" if parameter is None else f"{self.parameter.name} = {compact(parameter)}"

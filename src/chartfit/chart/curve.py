@@ -19,6 +19,8 @@ COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
     "#882255", "#999933", "#332288", "#44aa99", "#aa4499", "#117733",
 )  # fmt: skip
+TRACE_COLOURS = ("#0072b2", "#009e73", "#882255", "#56b4e9", "#332288", "#999933", "#44aa99", "#117733")
+"""Those that cannot be taken for the orange of a doubt, or the pink of unexplained ink."""
 
 _MOST_TO_UNTANGLE = 600
 
@@ -49,6 +51,8 @@ class Curve:
     """Of the printed line in pixels, if it was traced."""
     trace_author: Author = Author.USER
     value_author: Author = Author.USER
+    label_box: tuple[float, float, float, float] | None = None
+    """Where on the scan its value or its name was read: left, top, right and bottom."""
 
     @cached_property
     def pixels(self) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import glob
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -52,7 +53,7 @@ def digitize(
     shared.protect([paths[0], clicks], targets)
     project = workflow.digitize(open_scan(paths[0], page), given, every_chart=every_chart)
     shared.warn_of_doubts(project)
-    _write(project, targets)
+    write_reading(project, targets)
     for chart in project.charts:
         name = paths[0].name if len(project.charts) == 1 else chart.name
         remarks = workflow.describe_confidence(chart) + (chart.mesh.summary if chart.mesh else "")
@@ -70,18 +71,15 @@ def _matching(name: str) -> list[Path]:
     return [Path(match) for match in sorted(matches) or [name]]
 
 
-def _write(project: OpenProject, targets: list[Path]) -> None:
+def write_reading(project: OpenProject, targets: Sequence[Path]) -> None:
+    """Write the project, its points or its check picture; or fit it, for any other export."""
     from chartfit.cli.fit_text import show_warnings
-    from chartfit.core.files import write_atomically
     from chartfit.workflows import export
     from chartfit.workflows.fit import fit_project
 
     fitted = None
     for target in targets:
-        kind = target.suffix.lower()[1:]
-        if kind in ("png", "svg"):
-            write_atomically(target, export.render_check_picture(project, kind))
-        elif kind == "csv" or not export.needs_fit(target):
+        if target.suffix.lower() in (".csv", ".png", ".svg") or not export.needs_fit(target):
             export.save_project(project, target)
         else:
             export.export(fitted := fitted or fit_project(project), target)

@@ -12,10 +12,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.check.veil import shown_box
 from chartfit.chart.curve import COLOURS
 from chartfit.core.arrays import Floats
 from chartfit.core.wording import listing
-from chartfit.data.equation import Equation
 from chartfit.data.quantity import Quantity
 from chartfit.data.scale import LINEAR, LOG, PIECEWISE, Scale, log_or_linear
 from chartfit.export.exportable import Exportable
@@ -25,15 +25,10 @@ from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
 from chartfit.fitting.diagnostics.sampling import sample_curves
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
-from chartfit.formula.latex import latex, latex_name, latex_number
-from chartfit.formula.tree import ONE, Expr
 
 _LONGEST_SIDE = 1800
 _MOST_DOTS = 20_000
 _MOST_IN_LEGEND, _TITLE_CHARACTERS = 20, 100
-_ROW_SIZE = 20
-"""Numbers, names and operations."""
-_MOST_TYPESET_ROWS, _MOST_TYPESET_VALUES, _VALUES_A_ROW = 16, 30, 3
 
 
 def to_bytes(figure: Figure, kind: str, dpi: float = 150) -> bytes:
@@ -127,47 +122,24 @@ def fit_figure(fit: FitResult) -> Figure:
     return figure
 
 
-def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]] = (), beside: Sequence[Chart] = ()) -> Figure:
-    """The scan with its marks, points and doubts.
-
-    `lines` are (label, colour, values) to draw over it, and `beside` are other charts on the same page.
-    """
+def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]]) -> Figure:
+    """Draw lines, each a label, a colour and values, over a chart's scan and points."""
     assert chart.scan
     from PIL import Image
 
     width, height = chart.scan.size
-    image = Image.fromarray(chart.scan.pixels).reduce(max(-(-max(width, height) // _LONGEST_SIDE), 1))
-    figure = Figure((11, 9.3 * min(max(height / width, 0.3), 1.4)), layout="constrained")
+    left, top, right, bottom = shown_box(chart)
+    image = Image.fromarray(chart.scan.pixels).reduce(max(int(max(right - left, bottom - top) // _LONGEST_SIDE), 1))
+    figure = Figure((11, 9.3 * min(max((bottom - top) / (right - left), 0.3), 1.4)), layout="constrained")
     axes = figure.subplots()
     axes.imshow(np.asarray(image.convert("RGB")) // 2 + 128, extent=(0, width, height, 0))
-    named = any(label for label, _, _ in lines)
-    charts = (chart, *beside)
-    for curve in (curve for shown in charts for curve in shown.curves):
-        style: dict[str, Any] = {"linestyle": "" if lines else "-", "linewidth": 0.8, "marker": "o", "markersize": 2.2}
-        axes.plot(
-            *curve.pixels.T,
-            **style,
-            color="0.2" if named else curve.colour,
-            label=None if named else _plain(curve.name),
-        )
-        axes.plot(*curve.pixels[[point.bridged for point in curve.points]].T, "x", color="red", markersize=4)
+    are_named = any(label for label, _, _ in lines)
+    for curve in chart.curves:
+        colour, label = ("0.2", None) if are_named else (curve.colour, _plain(curve.name))
+        axes.plot(*curve.pixels.T, "o", markersize=2.2, color=colour, label=label)
     for label, colour, values in lines:
         axes.plot(*chart.calibrated().to_pixels(values).T, color=colour, linewidth=1.1, label=_plain(label) or None)
-    if places := [doubt.place for shown in charts for doubt in shown.open_doubts if doubt.place]:
-        axes.plot(*np.transpose(places), "o", markersize=18, markerfacecolor="none", color="#ff9900", label="in doubt")
-    x_marks = [mark for shown in charts for mark in shown.x.marks]
-    for axis, mark in ((own, mark) for shown in charts for own in (shown.x, shown.y) for mark in own.marks):
-        axes.plot(mark.x, mark.y, "+", color="#c00000", markersize=11)
-        text = "?" if mark.value is None else axis.scale.write(mark.value)
-        axes.annotate(
-            text,
-            (mark.x, mark.y),
-            (4, -12) if mark in x_marks else (4, 4),
-            textcoords="offset points",
-            color="#c00000",
-            fontsize=8,
-        )
-    axes.set(xlim=(0, width), ylim=(height, 0))
+    axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set_axis_off()
     _legend(figure, axes)
     return figure
@@ -218,54 +190,3 @@ def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> 
     )
     _legend(figure, axes)
     return figure
-
-
-def _in_rows(name: str, expr: Expr, digits: int) -> list[str]:
-    """A long sum is broken before a sign."""
-    terms = []
-    while expr.op in ("+", "-"):
-        terms.append((expr.op, expr.args[1]))
-        expr = expr.args[0]
-    rows, size = [f"{latex_name(name)} = {latex(expr, digits, cases=False)}"], expr.size
-    for sign, term in reversed(terms):
-        text = latex(Expr(sign, ONE, term), digits, cases=False).removeprefix("1")
-        size += term.size + 1
-        if size > _ROW_SIZE:
-            rows.append(r"\quad")
-            size = term.size
-        rows[-1] += text
-    return [f"${row}$" for row in rows]
-
-
-def typeset(equation: Equation, colour: str = "black", kind: str = "svg", dpi: float = 100) -> bytes:
-    """The formula as a picture. A few coefficients are written in; many are listed under it."""
-    formula = (
-        equation.formula.substitute(equation.coefficients) if len(equation.coefficients) <= 6 else equation.formula
-    )
-    rows = [(equation.response.symbol, formula.result), *formula.steps][:_MOST_TYPESET_ROWS]
-    texts = [row for name, expr in rows if expr.size < 400 for row in _in_rows(name, expr, equation.digits)]
-    values = [
-        f"${latex_name(name)} = {latex_number(value, equation.digits)}$"
-        for name, value in equation.coefficients.items()
-        if name in formula.names
-    ]
-    texts += [
-        ",   ".join(values[at : at + _VALUES_A_ROW])
-        for at in range(0, min(len(values), _MOST_TYPESET_VALUES), _VALUES_A_ROW)
-    ]
-    if left_out := len(formula.steps) + 1 - len(rows):
-        texts.append(f"and {left_out} more steps")
-    figure = Figure((0.1, 0.1))
-    figure.text(
-        0,
-        0,
-        "\n".join(texts) or "(too long to typeset)",
-        color=colour,
-        fontsize=13,
-        linespacing=1.6,
-        math_fontfamily="stix",
-    )
-    stream = io.BytesIO()
-    metadata = {"Date": None} if kind == "svg" else {}
-    figure.savefig(stream, format=kind, dpi=dpi, transparent=True, bbox_inches="tight", metadata=metadata)
-    return stream.getvalue()

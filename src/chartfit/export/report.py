@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import zip_longest
 
-from chartfit.export import figures
+from chartfit.export import check_picture, figures, typesetting
 from chartfit.export.exportable import Exportable
 from chartfit.fitting.diagnostics import summary
 from chartfit.fitting.regimes.result import RegimeFit
@@ -27,7 +27,8 @@ def report(exportable: Exportable) -> bytes:
         parts.append(_image(figures.to_bytes(overlay, "png", 110), "png", "The fit drawn over the scan"))
     parts.append("<h2>Formula</h2>")
     if not equation.formula.tables:
-        parts.append(_image(figures.typeset(equation), "svg+xml", "The formula"))
+        lines = [row for block in typesetting.blocks_of(equation) for row in block]
+        parts.append(_image(typesetting.to_picture(lines, "black", "svg", 100), "svg+xml", "The formula"))
     parts.append("<pre>" + escape("\n".join(equation.lines)) + "</pre>")
     inputs = [[i.symbol, i.meaning or i.quantity.label, i.quantity.unit, i.range_text] for i in equation.inputs]
     parts.append(_table(("Input", "Meaning", "Unit", "Range"), inputs))
@@ -54,6 +55,9 @@ def report(exportable: Exportable) -> bytes:
             if fit.anova
             else []
         )
+    if fit and (chart := fit.dataset.chart) and chart.scan:
+        picture = check_picture.to_png(check_picture.draw_check_picture([chart]))
+        parts += ["<h2>The reading</h2>", _image(picture, "png", check_picture.DESCRIPTION)]
     if tables := equation.formula.tables:
         numbers = [["" if value is None else repr(value) for value in row] for row in zip_longest(*tables.values())]
         parts += ["<details><summary>The tables</summary>", _table(list(tables), numbers), "</details>"]

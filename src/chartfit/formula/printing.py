@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -91,3 +92,8 @@ def spreadsheet(decimal: str = ".", separator: str = ",") -> Dialect:
         number=lambda value: shortest(value).upper().replace(".", decimal),
         space="",
     )
+
+
+def as_people_write(text: str) -> str:
+    """Respell a formula's Python text for reading. People and spreadsheets take log to be to the base 10."""
+    return re.sub(r"\blog\(", "ln(", text).replace("**", "^")

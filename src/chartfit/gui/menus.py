@@ -70,6 +70,7 @@ class Menus:
         self._add(menu, "&Whole scan", canvas.fit_to_window, "Ctrl+0", "whole")
         self._toggle(menu, "&Magnifier", canvas, "magnifying", "L")
         self._toggle(menu, "&Tags", canvas.scene, "show_tags", "G", "tags")
+        self._toggle(menu, "&Check picture", canvas.scene, "show_check", "C")
         self._add(menu, "Next &doubt", window.steps.doubts.visit_next, "F8", "doubt")
         self._add(menu, "Go to the &scan", canvas.setFocus, "F6")
         self._add(menu, "Go to the &results", self._to_results, "F7")

@@ -50,11 +50,11 @@ class Proposer:
         if curves:
             parts.append(counted(len(curves), "curve"))
         for other in self.proposals.on_second_scale:
-            parts.append(f"{counted(len(other.curves), 'curve')} on a second scale, for a chart of its own")
+            parts.append(f"{len(other.curves)} on a second scale")
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
         if curves and filled.reading_confidence is not None:
             remarks.append(f"Confidence {100 * filled.confidence:.0f} %.")
-        remarks.append("To correct it, click a tag or right-click a curve.")
+        remarks.append("Click a pink line to trace it, a tag to type its value, or drag an end.")
         self._canvas.scene.proposal = replace(filled, curves=curves)
         axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and not is_same else {}
         self.banner.say(

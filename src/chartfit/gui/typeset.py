@@ -1,58 +1,70 @@
-"""A formula as it would be printed, drawn in the background and shrunk to the width that there is."""
+"""A formula as it would be printed, in a strip under the scan. It is never shrunk: what does not fit scrolls."""
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea
 
 from chartfit.data.equation import Equation
+from chartfit.gui.widgets import panel, row
 from chartfit.workflows.export import typeset
 from chartfit.workflows.jobs import one_off
 from chartfit.workflows.session import Session
 
-_DPI, _SHARPNESS = 110, 2
+DPI, GAP_PX = 90, 16
+MAX_HEIGHT_SHARE = 0.3
+"""Of the window."""
+_KIND = "typeset fit"
 
 
-class TypesetFormula(QWidget):
+class TypesetFormula(QScrollArea):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.picture = session, QPixmap()
+        self._session = session
         self._shown: object = None
-        self.setFixedHeight(0)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.blocks = [QLabel(), QLabel()]
+        """The formula, and the values of its coefficients."""
+        self._row = row(*self.blocks, None)
+        self._row.setContentsMargins(GAP_PX // 2, 2, 0, 2)
+        self.setWidget(panel(self._row))
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.hide()
 
     def show_equation(self, equation: Equation | None) -> None:
-        colour = self.palette().text().color().name()
-        if (shown := (equation and (equation.lines, equation.coefficients), colour)) == self._shown:
+        colour, ratio = self.palette().text().color().name(), self.devicePixelRatioF()
+        shown = equation and (equation.lines, equation.coefficients), colour, ratio
+        if shown == self._shown:
             return
         self._shown = shown
         self.setAccessibleName("\n".join(equation.lines) if equation else "")
         if equation is None:
-            self._session.jobs.forget("typeset fit")
-            self._take(b"")
+            self._session.jobs.forget(_KIND)
+            self.hide()
         else:
-            work = one_off("typeset fit", "", lambda _: typeset(equation, colour, _DPI * _SHARPNESS), self._take)
-            self._session.jobs.start(work)
+            self._session.jobs.start(one_off(_KIND, "", lambda _: typeset(equation, colour, DPI * ratio), self._take))
 
-    def _take(self, image: bytes) -> None:
-        self.picture = QPixmap()
-        self.picture.loadFromData(image)
-        self._fit_height()
-        self.update()
+    def _take(self, images: list[bytes]) -> None:
+        for block, image in zip(self.blocks, [*images, b"", b""], strict=False):
+            picture = QPixmap()
+            picture.loadFromData(image)
+            picture.setDevicePixelRatio(self.devicePixelRatioF())
+            block.setPixmap(picture)
+        self.show()
+        self._arrange()
 
-    @property
-    def _scale(self) -> float:
-        return min(1 / _SHARPNESS, self.width() / max(self.picture.width(), 1))
-
-    def _fit_height(self) -> None:
-        self.setFixedHeight(round(self._scale * self.picture.height()))
+    def _arrange(self) -> None:
+        """Set the blocks side by side where there is room, and take the height that they need."""
+        sizes = [block.pixmap().deviceIndependentSize().toSize() for block in self.blocks]
+        widths, heights = [size.width() for size in sizes], [size.height() for size in sizes]
+        is_wide = sum(widths) + 2 * GAP_PX < self.width()
+        self._row.setDirection(QBoxLayout.Direction.LeftToRight if is_wide else QBoxLayout.Direction.TopToBottom)
+        self._row.setSpacing(GAP_PX if is_wide else 0)
+        self.blocks[1].setVisible(bool(widths[1]))
+        bar = self.horizontalScrollBar().sizeHint().height() if max(widths) + GAP_PX > self.width() else 0
+        needed = (max(heights) if is_wide else sum(heights)) + bar + 6
+        self.setFixedHeight(min(needed, round(MAX_HEIGHT_SHARE * self.window().height())))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_height()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            whole = QRectF(self.picture.rect())
-            painter.drawPixmap(
-                QRectF(0, 0, self._scale * whole.width(), self._scale * whole.height()), self.picture, whole
-            )
+        super().resizeEvent(event)
+        self._arrange()

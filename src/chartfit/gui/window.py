@@ -30,6 +30,7 @@ from chartfit.gui.threads import ThreadExecutor
 from chartfit.gui.toolbar import ToolBar
 from chartfit.gui.welcome import Welcome
 from chartfit.gui.widgets import Banner, column, panel, row, stretched
+from chartfit.workflows.axes import straighten_again
 from chartfit.workflows.jobs import Executor
 from chartfit.workflows.session import Session
 
@@ -71,6 +72,9 @@ class Window(QMainWindow):
         self.canvas.hovered.connect(self.status.show_place)
         self.steps.reached_fit.connect(self.results.reveal)
         self.steps.left_fit.connect(self._make_room_for_scan)
+        self.steps.reached_fit.connect(self.fit_step.show_formula)
+        self.proposer.proposals.arrived.connect(self._show_proposal)
+        session.unstraightened.connect(lambda before: straighten_again(session, before))
         session.told.connect(self.banner.say)
         session.alerted.connect(self.alerts.say)
         session.unloaded.connect(self.banner.hide)
@@ -90,12 +94,20 @@ class Window(QMainWindow):
         splitter.setSizes([540, 460])
         # Messages float over the scan, so that it does not jump under the cursor.
         self.banner.float_over(self._middle)
-        work = column(self.alerts, splitter)
+        work = column(self.alerts, splitter, self.fit_step.typeset)
         work.setSpacing(0)
         self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 1))))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1680, 1050)) * 0.94)
+
+    def _show_proposal(self) -> None:
+        """Go to the chart and its curves, unless the user has begun to mark it meanwhile."""
+        chart, offered = self.session.chart, self.session.offered
+        if chart and offered and not (chart.x.marks or chart.y.marks or chart.curves):
+            self.canvas.keep_fitted()
+            if offered.calibration and self.steps.step is self.axes_step:
+                self.steps.show_step(self.curves_step)
 
     def enlarge_results(self) -> None:
         """Gives them the scan's room too, or gives it back."""
@@ -105,6 +117,7 @@ class Window(QMainWindow):
     def _make_room_for_scan(self) -> None:
         self._show_middle(True)
         self.results.withdraw()
+        self.fit_step.typeset.show_equation(None)
 
     def _show_middle(self, is_shown: bool) -> None:
         self._middle.setVisible(is_shown)

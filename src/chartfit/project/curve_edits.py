@@ -8,11 +8,14 @@ import numpy as np
 
 from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import Curve, Point
+from chartfit.chart.curve import Curve, Point, pixels_of
 from chartfit.chart.doubt import Doubt, Subject
 from chartfit.core.arrays import Floats
+from chartfit.core.polylines import lengths_along
 from chartfit.project.edits import remove_curve, set_parameter
 
+BLANK_COST = 2.0
+"""So many pixels of ink make up for one of blank paper, at a trace's end."""
 JOINT_PX = 8.0
 """A doubt so near to where two curves are joined was about their ends."""
 
@@ -42,8 +45,22 @@ def _parts(curve: Curve, pixel: Floats) -> list[tuple[Point, ...]]:
 
 
 def trim(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
-    """Without the shorter part."""
-    return chart.with_curve(_with_part(curve, _parts(curve, pixel)[0]))
+    """Cut off the part with less ink at a pixel, and any more that runs over blank paper before it."""
+    at = curve.nearest_index(pixel)
+    parts = [_as_far_as_ink(part) for part in (curve.points[: at + 1], curve.points[at:][::-1])]
+    is_head_kept = _length_of(parts[0]) >= _length_of(parts[1])
+    return chart.with_curve(_with_part(curve, parts[0] if is_head_kept else parts[1][::-1]))
+
+
+def _length_of(points: tuple[Point, ...]) -> float:
+    return float(lengths_along(pixels_of(points))[-1])
+
+
+def _as_far_as_ink(points: tuple[Point, ...]) -> tuple[Point, ...]:
+    """Drop a tail that is mostly blank. A trace that has left its line still crosses some ink, such as the grid."""
+    steps = np.diff(lengths_along(pixels_of(points)), prepend=0)
+    worth = np.where([point.bridged for point in points], -BLANK_COST, 1) * steps
+    return points[: int(worth.cumsum().argmax()) + 1]
 
 
 def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
@@ -51,7 +68,7 @@ def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
     shorter = _parts(curve, pixel)[1]
     if len(shorter) < 2:
         return chart
-    fresh = replace(chart.new_curve(), clicks=curve.clicks, line_width=curve.line_width)
+    fresh = replace(chart.new_unlabelled_curve(), clicks=curve.clicks, line_width=curve.line_width)
     moved = set(shorter)
     leaving = [
         doubt
@@ -60,7 +77,7 @@ def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
         and doubt.place
         and curve.points[curve.nearest_index(np.array(doubt.place))] in moved
     ]
-    chart = trim(chart, curve, pixel).with_curve(_with_part(fresh, shorter))
+    chart = chart.with_curve(_with_part(curve, _parts(curve, pixel)[0])).with_curve(_with_part(fresh, shorter))
     return _passing_on(chart, leaving, fresh.id)
 
 

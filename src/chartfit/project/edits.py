@@ -34,16 +34,15 @@ def set_quantity(chart: Chart, role: str, quantity: Quantity) -> Chart:
         return chart.with_axis(role, replace(chart.axis(role), quantity=quantity))
     changed = replace(chart, parameter=quantity)
     for curve in chart.curves:
-        if curve.name == chart.default_name(curve.id, curve.parameter):
+        if chart.has_default_name(curve):
             changed = changed.with_curve(replace(curve, name=changed.default_name(curve.id, curve.parameter)))
     return changed
 
 
 def set_parameter(chart: Chart, curve: Curve, value: float | None, author: Author = Author.USER) -> Chart:
     """A curve that the user has not named is named after its value."""
-    unnamed = curve.name.startswith(chart.default_name(curve.id, curve.parameter))
-    name = chart.default_name(curve.id, value) if unnamed else curve.name
-    chart = chart.with_curve(replace(curve, parameter=value, name=name, value_author=author))
+    name = chart.default_name(curve.id, value) if chart.has_default_name(curve) else curve.name
+    chart = chart.with_curve(replace(curve, parameter=value, name=name, value_author=author)).without_needless_counts()
     return chart.without_doubts(lambda doubt: (doubt.subject, doubt.curve_id) == (Subject.VALUE, curve.id))
 
 
@@ -129,17 +128,17 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
         filled = replace(filled, parameter=proposed.parameter)
     for curve in proposed.curves:
         taken = curve.parameter is not None and any(curve.parameter == other.parameter for other in chart.curves)
-        if curve.points and not taken and not any(_runs_along(other, curve) for other in chart.curves):
-            is_named = not curve.name.startswith(proposed.default_name(curve.id, curve.parameter))
-            fresh = filled.new_curve(curve.name * is_named, curve.parameter)
+        if curve.points and not taken and not any(runs_along(other, curve) for other in chart.curves):
+            fresh = filled.new_curve("" if proposed.has_default_name(curve) else curve.name, curve.parameter)
             filled = filled.with_curve(replace(curve, id=fresh.id, name=fresh.name, colour=fresh.colour))
             doubts += [
                 replace(doubt, curve_id=fresh.id, id="") for doubt in proposed.doubts if doubt.curve_id == curve.id
             ]
-    return replace(filled, reading_confidence=proposed.reading_confidence).with_doubts(doubts)
+    return replace(filled, reading_confidence=proposed.reading_confidence, reading=proposed.reading).with_doubts(doubts)
 
 
-def _runs_along(curve: Curve, other: Curve) -> bool:
+def runs_along(curve: Curve, other: Curve) -> bool:
+    """Test whether most of a curve lies on another."""
     if not curve.points or len(other.points) < 2:
         return False
     return bool(np.quantile(other.distances_to(curve.pixels[:: len(curve.points) // 100 + 1]), 0.8) < 3)

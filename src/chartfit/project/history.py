@@ -25,6 +25,10 @@ class History:
         self._future.clear()
         return True
 
+    def amend(self, document: Document) -> None:
+        """Add what follows from the last edit to it, so that one undo takes both back."""
+        self.document = document
+
     def undo(self) -> None:
         self._move(self._past, self._future)
 

@@ -1,12 +1,14 @@
 """clicks.json: what a person would click."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ModelWrapValidatorHandler, model_validator
 
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.mesh import Mesh
 from chartfit.core import limits
 from chartfit.core.files import parse_json, read_bytes
 from chartfit.core.validation import validate
@@ -26,6 +28,10 @@ def _typed_number(value: Any) -> Any:
 def _scale_word(value: Any) -> Any:
     word = value.strip().lower() if isinstance(value, str) else value
     return "log" if word in ("log10", "logarithmic") else "linear" if word == "lin" else word
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
 
 
 def _with_plain_keys(given: Any) -> Any:
@@ -118,6 +124,40 @@ class CurveClicks(_Entry):
     points: list[Pixel] = Field(default=[], max_length=limits.POINTS)
     follow: list[Pixel] = Field(default=[], max_length=1000)
     like: Pixel | None = None
+    in_order: bool = False
+    weights: list[Annotated[Number, Field(ge=0)]] = Field(default=[], max_length=limits.POINTS)
+    line_width: Annotated[Number, Field(gt=0)] | None = None
+    colour: Annotated[str, Field(pattern="^#[0-9a-fA-F]{6}$")] | None = None
+    _says_value: bool = False
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_value(cls, given: Any, validate_fields: ModelWrapValidatorHandler[Self]) -> Self:
+        curve = validate_fields(given)
+        curve._says_value = isinstance(given, dict) and "parameter" in (str(key).strip().lower() for key in given)
+        if curve.weights and len(curve.weights) != len(curve.points):
+            raise ValueError("there must be one weight for each point")
+        return curve
+
+    @property
+    def says_value(self) -> bool:
+        """Whether it gives a value, or says by null that the curve has none."""
+        return self._says_value
+
+
+class MeshClicks(_Entry):
+    x: list[Number] = Field(max_length=limits.MARKS)
+    y: list[Number] = Field(max_length=limits.MARKS)
+    pixels: list[Pixel] = Field(max_length=limits.POINTS)
+    summary: str = ""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.mesh()
+        return self
+
+    def mesh(self) -> Mesh:
+        return Mesh(tuple(self.x), tuple(self.y), tuple(self.pixels), self.summary)
 
 
 class Clicks(_Entry):
@@ -126,6 +166,7 @@ class Clicks(_Entry):
     parameter: ParameterClicks | None = None
     region: tuple[Number, Number, Number, Number] | None = None
     corners: tuple[Pixel, Pixel, Pixel, Pixel] | None = None
+    mesh: MeshClicks | None = None
     straighten: bool | None = None
     curves: list[CurveClicks] | None = None
 
@@ -135,8 +176,23 @@ class Clicks(_Entry):
         limits.check_chart(len(curves), sum(len(curve.points) for curve in curves), 0)
         if self.region and not (self.region[0] < self.region[2] and self.region[1] < self.region[3]):
             raise ValueError("the region must be [left, top, right, bottom], with left < right and top < bottom")
+        if self.mesh and not (self.x and self.x.marks and self.y and self.y.marks):
+            raise ValueError("a mesh goes with the marks of both axes")
         return self
 
 
-def read_clicks(path: Path) -> Clicks:
-    return validate(Clicks, parse_json(read_bytes(path, limits.TEXT_BYTES), path.name), path.name)
+class Corrections(Clicks):
+    """What `edit` takes. Curves are known by their names in the project."""
+
+    values: dict[str, Number | None] = Field(default={}, max_length=limits.CURVES)
+    delete: Annotated[list[str], BeforeValidator(_as_list)] = Field(default=[], max_length=limits.CURVES)
+
+
+Given = TypeVar("Given", bound=Clicks)
+
+
+def read_clicks(given: Path | Mapping[str, Any], kind: type[Given]) -> Given:
+    """Check a clicks.json, or its content."""
+    if isinstance(given, Path):
+        return validate(kind, parse_json(read_bytes(given, limits.TEXT_BYTES), given.name), given.name)
+    return validate(kind, dict(given), "clicks")

@@ -9,11 +9,13 @@ import numpy as np
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Point
+from chartfit.chart.reading import InkMap
 from chartfit.core.arrays import Floats
 from chartfit.vision.labels.links import Links
-from chartfit.vision.turning import Turn
 
 Measures = Mapping[str, float]
+PAGE_STEP_PX = 2.0
+"""Between the points of a trace's line."""
 
 
 class Source(Enum):
@@ -21,6 +23,8 @@ class Source(Enum):
     PATH = "path"
     """A PDF's own."""
     MARKERS = "markers"
+    USER = "user"
+    """A curve that the user has traced or changed."""
 
 
 class Fork(NamedTuple):
@@ -67,20 +71,31 @@ class SecondScale:
     redness: Floats
 
 
+class Placement(NamedTuple):
+    """Where the page lies on the scan. The page is cut out, scaled, and turned so that it reads upright."""
+
+    corner: Floats
+    steps: Floats
+    """(2, 2): on the scan, a step to the right on the page, and one down."""
+
+    def to_scan(self, places: Floats) -> Floats:
+        return np.asarray(self.corner + places @ self.steps)
+
+    def to_page(self, pixels: Floats) -> Floats:
+        return np.asarray((pixels - self.corner) @ np.linalg.inv(self.steps))
+
+
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """Places are on the page, which is the working copy of the scan, unless they are part of a chart."""
 
     chart: Chart
-    """Upright, with its axes as they were given or read."""
+    """With its axes as they were given or read."""
     axes: Mapping[str, Measures]
     """For each axis that was read, by its letter: how well it proves itself."""
-    origin: Floats
-    factor: Floats
+    placement: Placement
     bounds: Floats
     """The least and the greatest x and y within the axes."""
-    turn: Turn | None = None
-    """How the scan was turned upright."""
     has_sought_curves: bool = True
     traces: tuple[Trace, ...] = ()
     blots: tuple[Blot, ...] = ()
@@ -89,10 +104,11 @@ class Evidence:
     second_scale: SecondScale | None = None
     why_unread: str = ""
     """Why no text could be recognised."""
+    ink: InkMap | None = None
 
     def to_scan(self, place: Floats) -> tuple[float, float]:
         """Map a place on the page to the scan's pixels."""
-        x, y = (place / self.factor + self.origin).tolist()
+        x, y = self.placement.to_scan(place).tolist()
         return x, y
 
     @property

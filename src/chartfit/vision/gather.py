@@ -10,9 +10,10 @@ from chartfit.core.progress import Progress, no_progress
 from chartfit.vision.calibrating import doubts_of_second_scale, with_axes
 from chartfit.vision.curves.linework import prepare_linework
 from chartfit.vision.drawn.figure import PdfPage
-from chartfit.vision.evidence import Evidence, SecondScale
+from chartfit.vision.evidence import Evidence, Placement, SecondScale
 from chartfit.vision.gather_curves import gather_links, gather_traces, is_clear
 from chartfit.vision.grid.unsquare import is_leaning_ruling
+from chartfit.vision.ink_map import map_ink
 from chartfit.vision.labels.keys import has_bare_keys
 from chartfit.vision.layout import area_of, find_charts
 from chartfit.vision.learned.trees import Trees
@@ -38,6 +39,11 @@ def gather(
     """
     survey, turn = upright_survey(chart, figure)
     progress(0.4)
+    evidence = _gather_upright(survey, way_model, straighten, progress)
+    return _as_scanned(evidence, turn) if turn else evidence
+
+
+def _gather_upright(survey: Survey, way_model: Trees | None, straighten: bool, progress: Progress) -> Evidence:
     given, axes, page = survey.chart, survey.axes, survey.page
     traces = gather_traces(survey, way_model, lambda share: progress(0.5 + 0.3 * share)) if way_model else ()
     if axes.second_y and labels_the_curves(axes.second_y, [trace.line for trace in traces if is_clear(trace)]):
@@ -48,7 +54,8 @@ def gather(
             chart = chart.with_doubts(doubts_of_second_scale(letter, second))
     traces = tuple(trace for trace in traces if not is_leaning_ruling(chart, trace.line))
     read = {letter: own.measures for letter, own in (("x", axes.x), ("y", axes.y)) if not given.axis(letter).marks}
-    evidence = Evidence(chart, read, page.origin, page.factor, axes.bounds, turn, way_model is not None, traces)
+    placement = Placement(page.origin, np.diag(1 / page.factor))
+    evidence = Evidence(chart, read, placement, axes.bounds, way_model is not None, traces)
     if not traces:
         return evidence
     if axes.second_y and not given.y.marks:
@@ -59,7 +66,22 @@ def gather(
         evidence = replace(evidence, second_scale=SecondScale(other, votes, redness_of(page, lines)))
     blots = () if survey.drawn_curves else tuple(find_blots(prepare_linework(given), traces, axes.bounds))
     why_unread = "" if survey.words else ocr.why_unavailable()
-    return replace(evidence, blots=blots, links=gather_links(survey, axes, traces), why_unread=why_unread)
+    links = gather_links(survey, axes, traces)
+    return replace(evidence, blots=blots, links=links, why_unread=why_unread, ink=map_ink(survey))
+
+
+def _as_scanned(evidence: Evidence, turn: Turn) -> Evidence:
+    """Turn back all that lies on the scan. The page stays upright."""
+    corner, right, down = turn.back(evidence.placement.to_scan(np.array([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)])))
+    second = evidence.second_scale
+    return replace(
+        evidence,
+        chart=turn.as_scanned(evidence.chart),
+        placement=Placement(corner, np.array([right - corner, down - corner])),
+        traces=tuple(replace(trace, points=turn.points_as_scanned(trace.points)) for trace in evidence.traces),
+        second_scale=second and replace(second, chart=turn.as_scanned(second.chart)),
+        ink=evidence.ink and turn.ink_as_scanned(evidence.ink),
+    )
 
 
 def upright_survey(chart: Chart, figure: PdfPage | None) -> tuple[Survey, Turn | None]:

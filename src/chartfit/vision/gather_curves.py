@@ -14,14 +14,14 @@ from chartfit.vision.axes.read_axes import Axes
 from chartfit.vision.curves.linework import prepare_linework
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.drawn.evidence import DrawnEvidence
-from chartfit.vision.evidence import Source, Trace
+from chartfit.vision.evidence import PAGE_STEP_PX, Source, Trace
 from chartfit.vision.labels.leaders import MAX_START_GAP, InkLeaders
 from chartfit.vision.labels.links import Clues, Links, find_links
 from chartfit.vision.labels.order import running_alike
 from chartfit.vision.learned.trees import Trees
 from chartfit.vision.proposals.propose import list_sides, propose_lines
 from chartfit.vision.proposals.seeds import find_seeds
-from chartfit.vision.proposals.traces import PAGE_STEP_PX, marker_traces, trace_of, with_heavy_rulings
+from chartfit.vision.proposals.traces import marker_traces, trace_of, with_heavy_rulings
 from chartfit.vision.sampling import measure_line_width
 from chartfit.vision.segment.maps import Kind, prepare_maps
 from chartfit.vision.survey import Survey
@@ -102,7 +102,9 @@ def _may_be_a_leader(trace: Trace, words: Sequence[Word], bounds: Floats) -> boo
     ends = trace.line[[0, -1]]
     is_short = PAGE_STEP_PX * len(trace.line) < MAX_LEADER_SHARE * np.hypot(*np.ptp(bounds, axis=0))
     is_unsure = trace.measures["centre"] < MAX_LEADER_CENTRE
-    return bool((is_short or is_unsure) and any(word.gaps_to(ends).min() < MAX_START_GAP * word.height for word in words))
+    return bool(
+        (is_short or is_unsure) and any(word.gaps_to(ends).min() < MAX_START_GAP * word.height for word in words)
+    )
 
 
 def _clues_in_ink(survey: Survey, curves: list[Floats]) -> Clues:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chartfit.chart.chart import Chart
+from chartfit.chart.chart import Box, Chart
+from chartfit.chart.curve import Point, pixels_of
+from chartfit.chart.reading import InkMap
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats
 from chartfit.vision.text.word import Word
@@ -45,6 +47,23 @@ class Turn:
     def as_scanned(self, chart: Chart) -> Chart:
         return _moved(chart, self.back, self.scan)
 
+    def points_as_scanned(self, points: Sequence[Point]) -> tuple[Point, ...]:
+        return _moved_points(points, self.back)
+
+    def ink_as_scanned(self, ink: InkMap) -> InkMap:
+        kinds = np.ascontiguousarray(np.rot90(ink.image.pixels, -self.quarters))
+        return InkMap(Scan.from_pixels(ink.image.name, kinds), _moved_box(ink.box, self.back))
+
+
+def _moved_points(points: Sequence[Point], move: Callable[[Floats], Floats]) -> tuple[Point, ...]:
+    pixels = move(pixels_of(points)).tolist()
+    return tuple(point._replace(x=x, y=y) for point, (x, y) in zip(points, pixels, strict=True))
+
+
+def _moved_box(box: Box, move: Callable[[Floats], Floats]) -> Box:
+    (left, top), (right, bottom) = np.sort(move(np.reshape(box, (2, 2))), axis=0).tolist()
+    return left, top, right, bottom
+
 
 def _moved(chart: Chart, move: Callable[[Floats], Floats], scan: Scan) -> Chart:
     def each(places: Sequence[Sequence[float]]) -> tuple[tuple[float, float], ...]:
@@ -59,17 +78,13 @@ def _moved(chart: Chart, move: Callable[[Floats], Floats], scan: Scan) -> Chart:
     curves = tuple(
         replace(
             curve,
-            points=tuple(
-                point._replace(x=x, y=y) for point, (x, y) in zip(curve.points, each(curve.points), strict=True)
-            ),
+            points=_moved_points(curve.points, move),
             clicks=each(curve.clicks),
+            label_box=curve.label_box and _moved_box(curve.label_box, move),
         )
         for curve in chart.curves
     )
-    region = chart.region
-    if region:
-        (left, top), (right, bottom) = np.sort(each([region[:2], region[2:]]), axis=0).tolist()
-        region = left, top, right, bottom
+    region = chart.region and _moved_box(chart.region, move)
     return replace(
         chart, scan=scan, x=x, y=y, curves=curves, region=region,
         erased=tuple(replace(stroke, path=each(stroke.path)) for stroke in chart.erased),

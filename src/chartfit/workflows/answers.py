@@ -15,7 +15,7 @@ from chartfit.data.scale import LINEAR, LOG
 from chartfit.project import curve_edits
 from chartfit.workflows import axes, curves
 
-MOST_VALUES = 3
+MOST_VALUES = 2
 MIN_EVEN_VALUES = 3
 MAX_JOIN_SHARE = 0.5
 """The gap to a curve's continuation, of the distance between its own ends."""
@@ -26,16 +26,21 @@ class Answer(NamedTuple):
     edit: Callable[[Chart], Chart]
 
 
+def deleting_answer(chart: Chart, doubt: Doubt) -> Answer | None:
+    """Give the answer that deletes what a doubt is about, if that is curves."""
+    if chart.curve(doubt.curve_id) and doubt.curve_id:
+        return Answer("Delete the curve", partial(curve_edits.remove_curves, curve_ids=[doubt.curve_id]))
+    unvalued = curve_edits.without_values(chart) if doubt.kind == DoubtKind.SECOND_FAMILY else []
+    delete = partial(curve_edits.remove_curves, curve_ids=unvalued)
+    return Answer(f"Delete {counted(len(unvalued), 'curve')}", delete) if unvalued else None
+
+
 def likely_answers(chart: Chart, doubt: Doubt) -> list[Answer]:
+    """List the corrections that a doubt suggests, the likeliest first."""
     if curve := chart.curve(doubt.curve_id):
         is_of_value = doubt.kind == DoubtKind.UNSURE_VALUE
         answers = _of_value(chart, curve, doubt) if is_of_value else _of_trace(curve, doubt)
-        delete = Answer("Delete the curve", partial(curve_edits.remove_curves, curve_ids=[curve.id]))
-        return [*answers, *_of_fragment(chart, curve), delete]
-    if doubt.kind == DoubtKind.SECOND_FAMILY and (unvalued := curve_edits.without_values(chart)):
-        return [
-            Answer(f"Delete {counted(len(unvalued), 'curve')}", partial(curve_edits.remove_curves, curve_ids=unvalued))
-        ]
+        return [*answers, *_of_fragment(chart, curve)]
     return list(_of_axis(chart, doubt)) if doubt.is_of_an_axis else []
 
 

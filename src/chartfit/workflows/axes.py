@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from chartfit.vision.axes.printed_scale import is_printed_log
 from chartfit.workflows.jobs import Task
 from chartfit.workflows.session import Session
 
+_STRAIGHTEN = "straighten"
+MAX_MESH_MISS = 0.01
+"""Of an axis's range: by how much a grid that no one asked for may differ from the marks."""
 MIN_DECADES_FOR_LOG = 2
 """Two marks at powers of ten this far apart are nearly always on a log axis."""
 
@@ -133,6 +137,21 @@ def find_mesh(chart: Chart) -> Mesh:
     return straightened(prepare_page(chart), chart)
 
 
+def straightened_again(chart: Chart) -> Chart:
+    """Follow the printed grid after a change of marks or scale, if it is found and agrees with the marks."""
+    if chart.calibration is None or chart.scan is None:
+        return chart
+    with suppress(InputError):
+        bent = replace(chart, mesh=find_mesh(chart))
+        misses = [
+            np.ptp(bent.calibrated().to_scaled(axis.pixels)[:, column] - axis.scale.forward(axis.values))
+            / np.ptp(axis.scale.forward(axis.values))
+            for column, axis in enumerate((chart.x, chart.y))
+        ]
+        return bent if max(misses) < MAX_MESH_MISS else chart
+    return chart
+
+
 @dataclass(frozen=True)
 class _StraightenRequest:
     axes: tuple[tuple[tuple[Mark, ...], Scale], ...]
@@ -141,16 +160,18 @@ class _StraightenRequest:
     chart: Chart = field(compare=False)
 
 
-def straighten(session: Session) -> None:
-    """Calibrates the chart that is shown to its printed grid, in the background."""
-    chart_id = session.source_id
+def _straighten_request(session: Session, chart_id: int | None) -> _StraightenRequest | None:
+    chart = session.chart_with_id(chart_id)
+    if chart is None or chart.calibration is None or chart.mesh:
+        return None
+    axes = tuple((axis.marks, axis.scale) for axis in (chart.x, chart.y))
+    return _StraightenRequest(axes, chart.region, chart.erased, chart)
 
-    def ask() -> _StraightenRequest | None:
-        chart = session.chart_with_id(chart_id)
-        if chart is None or chart.calibration is None or chart.mesh:
-            return None
-        axes = tuple((axis.marks, axis.scale) for axis in (chart.x, chart.y))
-        return _StraightenRequest(axes, chart.region, chart.erased, chart)
+
+def straighten(session: Session) -> None:
+    """Calibrate the chart that is shown to its printed grid, in the background."""
+    chart_id = session.source_id
+    ask = partial(_straighten_request, session, chart_id)
 
     def work(request: _StraightenRequest, _: Progress) -> Mesh:
         return find_mesh(request.chart)
@@ -158,4 +179,26 @@ def straighten(session: Session) -> None:
     def apply(mesh: Mesh) -> None:
         session.edit_chart("Straighten", lambda chart: replace(chart, mesh=mesh), chart_id=chart_id)
 
-    session.jobs.start(Task("straighten", "Finding the grid", ask, work, apply, edits=True))
+    session.jobs.start(Task(_STRAIGHTEN, "Finding the grid", ask, work, apply, edits=True))
+
+
+def straighten_again(session: Session, before: Chart) -> None:
+    """Keep a chart straightened after a change of its scales or values. A moved mark is meant to overrule the grid."""
+
+    def places(chart: Chart) -> list[tuple[float, float]]:
+        return [(mark.x, mark.y) for mark in (*chart.x.marks, *chart.y.marks)]
+
+    def apply(bent: Chart) -> None:
+        chart = session.chart_with_id(before.id)
+        if chart and bent.mesh:
+            session.amend_chart(replace(chart, mesh=bent.mesh))
+        else:
+            session.tell("The printed grid does not bear out these axes, so the marks alone calibrate them now.")
+
+    if session.chart and places(session.chart) == places(before):
+        ask = partial(_straighten_request, session, before.id)
+        session.jobs.start(
+            Task(_STRAIGHTEN, "Finding the grid", ask, lambda own, _: straightened_again(own.chart), apply, edits=True)
+        )
+    else:
+        session.tell("The marks alone calibrate the axes now. To follow the printed grid, press Straighten.")

@@ -1,5 +1,6 @@
 """What a click on the scan does to a curve, and a curve's value. The user's own points are never replaced."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point, in_order, pixels_of
 from chartfit.chart.doubt import Subject
+from chartfit.chart.other_way import OtherWay
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
@@ -16,6 +18,8 @@ from chartfit.project import edits
 from chartfit.vision.sampling import measure_line_width
 
 ORDER_STEP_PX = 4.0
+SHARED_END_PX = 30.0
+"""So near the end of a trace, a click may mean another curve that starts there too."""
 SAME_LINE_PX = 6.0
 """How near a trace must pass to points placed by hand for both to be of one line."""
 
@@ -27,18 +31,74 @@ def trace_through(chart: Chart, curve: Curve, clicks: Floats) -> Curve:
     return _with_line_width(chart, family.traced(chart, curve, clicks))
 
 
-def trace_after_click(chart: Chart, curve: Curve, click: Floats) -> Curve | None:
-    """The curve traced, mended or extended. None if the click is on another line than its hand-placed points."""
-    from chartfit.vision.curves import family
+def trace_after_click(chart: Chart, curve: Curve, click: Floats) -> Curve:
+    """Give the curve that a click is about, as it is afterwards.
 
+    That is `curve` traced, mended or extended; or another that has this line already; or else a new one.
+    """
+    changed = _mended(chart, curve, click)
+    if changed and curve.points:
+        return changed
+    fresh = changed or trace_through(chart, chart.new_curve(), click[None])
+    for other in chart.curves:
+        if other.id != fresh.id and other.clicks and len(other.points) > 1:
+            is_on_it = other.distances_to(click[None])[0] < SAME_LINE_PX / 2
+            may_share_end = np.hypot(*(other.pixels[[0, -1]] - click).T).min() < SHARED_END_PX
+            if is_on_it and (edits.runs_along(fresh, other) or _is_part_of(other, fresh) or not may_share_end):
+                return other
+            if not is_on_it and _is_part_of(other, fresh):
+                return _mended(chart, other, click) or fresh
+    return fresh
+
+
+def _is_part_of(part: Curve, whole: Curve) -> bool:
+    return bool(whole.distances_to(part.pixels).max() < SAME_LINE_PX / 2)
+
+
+def _mended(chart: Chart, curve: Curve, click: Floats) -> Curve | None:
+    from chartfit.vision.curves.mending import after_click
+
+    return _changing_trace(chart, curve, lambda traced: after_click(chart, traced, click))
+
+
+def _changing_trace(chart: Chart, curve: Curve, change: Callable[[Curve], Curve | None]) -> Curve | None:
+    """Change the traced points of a curve. Give None if that leads to another line than its hand-placed points."""
     by_hand = [point for point in curve.points if not point.traced]
     earlier = replace(curve, points=tuple(point for point in curve.points if point.traced))
-    traced = _with_line_width(chart, family.after_click(chart, earlier, click))
-    if not by_hand:
-        return traced
-    if not earlier.points and np.median(traced.distances_to(pixels_of(by_hand))) > SAME_LINE_PX:
+    changed = change(earlier)
+    if changed is None:
         return None
-    return replace(traced, points=in_order([*traced.points, *by_hand]))
+    changed = _with_line_width(chart, changed)
+    if not by_hand:
+        return changed
+    if not earlier.points and np.median(changed.distances_to(pixels_of(by_hand))) > SAME_LINE_PX:
+        return None
+    return replace(changed, points=in_order([*changed.points, *by_hand]))
+
+
+def is_traced(curve: Curve) -> bool:
+    """Test whether a curve follows a printed line, and so can be mended along the ink."""
+    return sum(point.traced for point in curve.points) > 1
+
+
+def move_end(chart: Chart, curve: Curve, end: int, pixel: Floats) -> Curve:
+    """Run a traced curve's first (0) or last (-1) end along the ink to a pixel."""
+    from chartfit.vision.curves.mending import with_end_at
+
+    return _changing_trace(chart, curve, lambda traced: with_end_at(chart, traced, end, pixel)) or curve
+
+
+def find_other_ways(chart: Chart, curve: Curve) -> list[OtherWay]:
+    """List how else a traced curve may go on, the likeliest first."""
+    from chartfit.vision.curves import other_ways
+
+    return other_ways.find_other_ways(chart, curve)
+
+
+def take_way(chart: Chart, curve: Curve, way: OtherWay) -> Curve:
+    from chartfit.vision.curves.mending import taking_way
+
+    return _changing_trace(chart, curve, lambda traced: taking_way(chart, traced, way.line)) or curve
 
 
 def _with_line_width(chart: Chart, curve: Curve) -> Curve:

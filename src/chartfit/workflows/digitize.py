@@ -7,30 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from chartfit.chart.chart import Box, Chart
-from chartfit.chart.curve import Curve, Point, in_order
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
-from chartfit.chart.scan import Scan
 from chartfit.core.errors import InputError
-from chartfit.core.validation import validate
 from chartfit.core.wording import counted, quoted
 from chartfit.project.document import Document
 from chartfit.readers.clicks import Clicks, CurveClicks, read_clicks
-from chartfit.workflows import axes, curves
+from chartfit.workflows import clicked
 from chartfit.workflows.opening import OpenProject, OpenScan
 
 __all__ = ["Clicks"]
 
-MAX_OVERHANG = 0.02
-"""How far outside the image a click may lie, as a share of its size. A scan may just cut off a tick."""
-
 
 def to_clicks(given: Path | Mapping[str, Any] | None) -> Clicks:
-    if given is None:
-        return Clicks()
-    return read_clicks(given) if isinstance(given, Path) else validate(Clicks, dict(given), "clicks")
+    return Clicks() if given is None else read_clicks(given, Clicks)
 
 
 def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False) -> OpenProject:
@@ -66,7 +56,7 @@ def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Char
     """The chart, and one more for any curves on a second y scale."""
     from chartfit.vision.read_chart import read_chart
 
-    chart = _with_axes(chart, opened.scan, clicks)
+    chart = _with_axes(chart, clicks)
     marked, others = bool(chart.x.marks and chart.y.marks), list[Chart]()
     if not marked or clicks.curves is None:
         try:
@@ -80,44 +70,27 @@ def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Char
                 Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), f"The {letter} axis could not be read: {error}")
                 for letter in "xy"
             )
-    if clicks.corners:
-        chart, *others = (axes.straighten_to_corners(own, np.array(clicks.corners)) for own in (chart, *others))
-    elif clicks.straighten and marked:
-        try:
-            chart = replace(chart, mesh=axes.find_mesh(chart))
-        except InputError as error:
-            chart = chart.with_doubts([Doubt(DoubtKind.NOT_STRAIGHTENED, Subject.CHART, str(error))])
-    return [_with_curves(chart, opened.scan, clicks.curves) if clicks.curves else chart, *others]
+    chart, *others = (
+        clicked.straightened(own, clicks, finds_grid=bool(clicks.straighten and marked)) for own in (chart, *others)
+    )
+    return [_with_curves(chart, clicks.curves) if clicks.curves else chart, *others]
 
 
-def _with_axes(chart: Chart, scan: Scan, clicks: Clicks) -> Chart:
+def _with_axes(chart: Chart, clicks: Clicks) -> Chart:
     for letter, given in (("x", clicks.x), ("y", clicks.y)):
-        if given:
-            axis = given.axis(letter)
-            chart = chart.with_axis(letter, axis).with_doubts(given.doubts(letter))
-            if axis.marks:
-                axis.require_usable(letter)
-            _require_on_scan(scan, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")
-            chart = axes.check_scale(chart, letter, may_change=True)
+        chart = clicked.with_axis(chart, letter, given) if given else chart
     if chart.x.marks and chart.y.marks:
         chart.calibrated()
     return replace(chart, parameter=clicks.parameter.quantity("p")) if clicks.parameter else chart
 
 
-def _require_on_scan(scan: Scan, pixels: list[tuple[float, float]], what: str) -> None:
-    width, height = scan.size
-    for x, y in pixels:
-        if max(abs(x / width - 0.5), abs(y / height - 0.5)) > 0.5 + MAX_OVERHANG:
-            raise InputError(f"{what}, at ({x:g}, {y:g}), is outside the image, which is {width} by {height} pixels.")
-
-
-def _with_curves(chart: Chart, scan: Scan, entries: list[CurveClicks]) -> Chart:
+def _with_curves(chart: Chart, entries: list[CurveClicks]) -> Chart:
     """A curve that cannot be traced becomes a doubt and the rest go on, unless none is left."""
     doubts = []
     for entry in entries:
         curve = chart.new_curve(entry.name, entry.parameter)
         try:
-            chart = chart.with_curve(_mark_curve(chart, scan, curve, entry))
+            chart = chart.with_curve(clicked.mark_curve(chart, curve, entry))
         except InputError as error:
             if entry.points:
                 raise InputError(f"Curve {quoted(curve.name)}: {error}") from None
@@ -126,13 +99,3 @@ def _with_curves(chart: Chart, scan: Scan, entries: list[CurveClicks]) -> Chart:
     if doubts and not chart.curves:
         raise InputError(" ".join(doubt.message for doubt in doubts[:3]))
     return chart.with_doubts(doubts)
-
-
-def _mark_curve(chart: Chart, scan: Scan, curve: Curve, entry: CurveClicks) -> Curve:
-    _require_on_scan(scan, entry.points, "A point")
-    if entry.follow:
-        curve = curves.trace_through(chart, curve, np.array(entry.follow))
-    extra = [Point(x, y) for x, y in entry.points]
-    if entry.like:
-        extra += curves.find_markers_like(chart, np.array(entry.like))
-    return replace(curve, points=in_order([*curve.points, *extra])) if extra else curve

@@ -103,7 +103,7 @@ def _with_fit_added(fitted: Fitted, present: Document) -> Document | None:
 
 
 def render_project(project: OpenProject, path: Path, decimal: str = ".") -> bytes:
-    """As .chartfit, as WebPlotDigitizer's .json or .tar, or its points as .csv."""
+    """Write a project as .chartfit, as WebPlotDigitizer's .json or .tar, as .csv points, or as a check picture."""
     from chartfit.project import storage
 
     suffix = path.suffix.lower()
@@ -111,9 +111,11 @@ def render_project(project: OpenProject, path: Path, decimal: str = ".") -> byte
         return render_wpd(project.document, suffix)
     if suffix == ".csv":
         return csv_bytes(list_points(project), decimal)
+    if suffix in (".png", ".svg"):
+        return render_check_picture(project, suffix[1:])
     if suffix == PROJECT_SUFFIX:
         return storage.to_bytes(project.document)
-    raise InputError(f"{path.name}: a project is saved as .chartfit, .csv, .json or .tar.")
+    raise InputError(f"{path.name}: a project is saved as .chartfit, .csv, .png, .json or .tar.")
 
 
 def save_project(project: OpenProject, path: Path) -> None:
@@ -163,10 +165,11 @@ def notes_on_points(project: OpenProject, *, are_resampled: bool = False) -> lis
 
 
 def render_check_picture(project: OpenProject, kind: str) -> bytes:
-    """The scan with the marks, points and doubts of all its charts. `kind` is png or svg."""
-    from chartfit.export import figures
+    """Draw the check picture of the project's charts, as far as they share a scan. `kind` is png or svg."""
+    from chartfit.export.check_picture import draw_check_picture, to_png, to_svg
 
-    return figures.to_bytes(figures.scan_figure(project.charts[0], beside=project.charts[1:]), kind, 130)
+    picture = draw_check_picture(project.charts)
+    return to_svg(picture) if kind == "svg" else to_png(picture)
 
 
 @dataclass(frozen=True)
@@ -184,8 +187,17 @@ def to_sheet_formula(equation: Equation, spelling: Spelling, *, as_lambda: bool)
     return SheetFormula(cell_formula.cell_formula(equation, spelling), f"It reads {places}.")
 
 
-def typeset(equation: Equation, colour: str, dpi: float) -> bytes:
-    """The formula as a PNG."""
-    from chartfit.export import figures
+def typeset(equation: Equation, colour: str, dpi: float, *, in_one: bool = False) -> list[bytes]:
+    """Set the formula as a PNG and, if it has many coefficients, their values as another."""
+    from chartfit.export import typesetting
 
-    return figures.typeset(equation, colour, "png", dpi)
+    formula, values = typesetting.blocks_of(equation)
+    blocks = [formula + values] if in_one else [formula, values]
+    return [typesetting.to_picture(rows, colour, "png", dpi) for rows in blocks if rows]
+
+
+def to_notebook(equation: Equation) -> str | None:
+    """Set the formula in LaTeX; or give None for an interpolation, which is mostly tables."""
+    from chartfit.export import typesetting
+
+    return None if equation.formula.tables else typesetting.to_latex(equation)

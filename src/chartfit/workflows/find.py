@@ -86,10 +86,9 @@ class Search:
             ]
 
         def recommend(_: list[FitResult]) -> None:
-            if (session.entry.id, session.entry.recipe) == (entry.id, entry.recipe) or not session.document.fits:
-                self.choose(self.results[0])
-            else:
-                session.tell("The search has finished. The model you chose meanwhile stays; the Find tab has the rest.")
+            is_unchanged = (session.entry.id, session.entry.recipe) == (entry.id, entry.recipe)
+            if is_unchanged and session.result is None and session.fit_state is not State.RUNNING:
+                self.choose(self.results[0])  # there is no fit that it would replace
             session.searched.emit()
 
         def drop() -> None:

@@ -8,9 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
+from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point
+from chartfit.chart.other_way import OtherWay
 from chartfit.core.arrays import Floats
 from chartfit.core.progress import Progress
 from chartfit.project import edits
@@ -18,7 +21,10 @@ from chartfit.workflows import curves
 from chartfit.workflows.jobs import Task
 from chartfit.workflows.session import Session
 
-_KIND, PREVIEW = "click", "preview"
+_KIND, PREVIEW, WAYS = "click", "preview", "ways"
+_NEW = 0
+"""In place of a curve's id."""
+Shown = TypeVar("Shown")
 
 
 @dataclass(frozen=True)
@@ -52,27 +58,70 @@ class _Target:
 
 
 def _trace(chart: Chart, curve: Curve, click: Floats) -> Curve:
-    """A click on another line than the curve's hand-placed points starts a new curve."""
-    traced = curves.trace_after_click(chart, curve, click) or curves.trace_after_click(chart, chart.new_curve(), click)
-    assert traced
-    return traced
+    """Give the curve that a click changes. A new one has no id yet."""
+    traced = curves.trace_after_click(chart, curve, click)
+    return traced if chart.curve(traced.id) else replace(traced, id=_NEW)
 
 
 def trace(session: Session, click: Floats) -> None:
     _mark_later(session, "Trace curve", "Tracing", lambda chart, curve: _trace(chart, curve, click))
 
 
+def move_end(session: Session, curve_id: int, end: int, pixel: Floats) -> None:
+    """Run the first (0) or the last (-1) end of a curve along the ink to a pixel."""
+    _change_later(session, curve_id, "Move end", lambda chart, curve: curves.move_end(chart, curve, end, pixel))
+
+
+def take_way(session: Session, curve_id: int, way: OtherWay) -> None:
+    _change_later(session, curve_id, "Take other way", lambda chart, curve: curves.take_way(chart, curve, way))
+
+
+def _change_later(session: Session, curve_id: int, label: str, change: Callable[[Chart, Curve], Curve]) -> None:
+    """Change one curve's trace, whichever curve is the current one."""
+    session.take_offer()
+    target = _Target(session, session.source_id or 0, curve_id)
+
+    def work(request: _Request, _: Progress) -> Curve:
+        return change(request.chart, request.curve)
+
+    def apply(changed: Curve) -> None:
+        _apply(target, label, changed, object())
+
+    session.jobs.start(Task(_KIND, "Tracing", target, work, apply, queued=True, edits=True))
+
+
 def preview_trace(session: Session, click: Floats, show: Callable[[Floats | None], object]) -> None:
-    """Shows the line that a click would give."""
+    """Show the line that a click would give."""
+    _preview(session, session.curve_id, lambda chart, curve: _trace(chart, curve, click).pixels, show)
 
+
+def preview_end(
+    session: Session, curve_id: int, end: int, pixel: Floats, show: Callable[[Floats | None], object]
+) -> None:
+    """Show the line that dropping an end at a pixel would give."""
+    _preview(session, curve_id, lambda chart, curve: curves.move_end(chart, curve, end, pixel).pixels, show)
+
+
+def preview_ways(session: Session, curve_id: int, show: Callable[[list[OtherWay] | None], object]) -> None:
+    """Show how else a curve may go on."""
+    _preview(session, curve_id, curves.find_other_ways, show, WAYS)
+
+
+def _preview(
+    session: Session,
+    curve_id: int | None,
+    work: Callable[[Chart, Curve], Shown],
+    show: Callable[[Shown | None], object],
+    kind: str = PREVIEW,
+) -> None:
     def ask() -> tuple[Chart, Curve] | None:
-        chart = session.chart
-        return (chart, session.curve or chart.new_curve()) if chart and chart.scan else None
+        chart = session.shown_chart
+        return (chart, chart.curve(curve_id) or chart.new_curve()) if chart and chart.scan else None
 
-    def work(request: tuple[Chart, Curve], _: Progress) -> Floats:
-        return _trace(*request, click).pixels
+    def forget(*_: object) -> None:
+        show(None)
 
-    session.jobs.start(Task(PREVIEW, "", ask, work, show, failed=lambda _: show(None), stale=lambda: show(None)))
+    session.jobs.start(Task(kind, "", ask, lambda request, _: work(*request), show, failed=forget, stale=forget))
 
 
 def add_point(session: Session, click: Floats, snap_reach: float | None) -> None:
@@ -101,12 +150,11 @@ def add_markers(session: Session, click: Floats) -> None:
 
 def _choose_target(session: Session, label: str, gesture: object) -> _Target | None:
     """The current curve, which is started if there is none."""
-    if session.offered and session.offered.curve(session.curve_id) and session.curve is None:
-        session.take_offer()
+    session.take_offer()
     if (chart := session.chart) is None:
         return None
     if (curve := session.curve) is None:
-        curve = fresh = chart.new_curve()
+        curve = fresh = chart.new_unlabelled_curve()
         session.edit_chart(label, lambda current: current.with_curve(fresh), gesture)
         session.choose_curve(fresh.id)
     return _Target(session, chart.id, curve.id)
@@ -129,20 +177,44 @@ def _mark_later(session: Session, label: str, title: str, mark: Callable[[Chart,
         withdraw()
         session.tell(cause)
 
+    def apply(marked: Curve) -> None:
+        if marked.id in (target.curve_id, _NEW):
+            _apply(target, label, marked, gesture)
+            _finish_if_labelled(session, target)
+            return
+        was_current = target.is_current
+        withdraw()
+        if was_current:
+            session.choose_curve(marked.id)
+        _apply(replace(target, curve_id=marked.id), label, marked, gesture)
+
     session.jobs.start(
         Task(
             _KIND, title, target, lambda request, _: mark(request.chart, request.curve),
-            done=lambda marked: _apply(target, label, marked, gesture), failed=fail, cancelled=withdraw,
+            done=apply, failed=fail, cancelled=withdraw,
             queued=True, edits=True,
         )
     )  # fmt: skip
 
 
+def _finish_if_labelled(session: Session, target: _Target) -> None:
+    """Finish a new curve whose value the reader has found, so that the next click can add another."""
+    curve = session.curve
+    is_labelled = curve and curve.parameter is not None and curve.value_author == Author.READER
+    is_new = any(change.before and change.before.id == session.curve_id for change in session.changes)
+    if is_labelled and is_new and not target.has_pending_clicks:
+        session.choose_curve(None)
+
+
 def _apply(target: _Target, label: str, marked: Curve, gesture: object) -> None:
-    """Takes only the points from `marked`: its name, value or colour may have changed since the click."""
+    """Take only the points from `marked`: its name, value or colour may have changed since the click."""
     session, request = target.session, target()
-    assert request
-    before = request.curve if marked.id == target.curve_id else request.chart.new_curve()
+    if request is None:
+        return
+    if marked.points == request.curve.points:
+        session.tell(f"{request.curve.name} has that line already. Drag one of its ends, or right-click to split it.")
+        return
+    before = request.curve if marked.id == target.curve_id else request.chart.new_unlabelled_curve()
     after = replace(before, points=marked.points, clicks=marked.clicks, line_width=marked.line_width)
     is_shown, was_current = session.source_id == target.chart_id, target.is_current
     # A selection names points by their places in the curve, which new points shift.

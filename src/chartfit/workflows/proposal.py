@@ -57,6 +57,7 @@ class _Taken:
 class Proposals:
     def __init__(self, session: Session) -> None:
         self.changed: Event[[]] = Event()
+        self.arrived: Event[[]] = Event()
         self._session = session
         self._figures: dict[Scan, PdfPage] = {}
         self._boxes: dict[Scan, list[Box]] = {}
@@ -121,6 +122,7 @@ class Proposals:
             assert reading.chart.scan
             self._boxes[reading.chart.scan] = reading.boxes
             self._announce()
+            self.arrived.emit()
 
         return Task(_KIND, "Reading the chart", ask, read, offer, lambda _: self._announce(), self.dismiss)
 
@@ -165,7 +167,9 @@ class Proposals:
         if proposed is None:
             return
         if not curves:
-            proposed = replace(proposed, curves=()).without_doubts(lambda doubt: doubt.kind in _OF_FOUND_CURVES)
+            proposed = replace(proposed, curves=(), reading=None).without_doubts(
+                lambda doubt: doubt.kind in _OF_FOUND_CURVES
+            )
 
         def take(document: Document) -> Document:
             for chart in document.charts:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -22,12 +23,15 @@ from chartfit.project.symbols import follow_symbols
 from chartfit.workflows.fit import FitRequest, Fitted, prepare_to_show, run_and_diagnose
 from chartfit.workflows.jobs import Executor, Runner, State, Task
 from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.revising import Change, describe_changes, list_changes, revised
 
 Edit = Callable[[Document], Document]
 """A function of the document as it is when the edit is made, so that it cannot undo what happened meanwhile."""
 ChartEdit = Callable[[Chart], Chart]
 
 FIRST_MODEL = AUTO
+REMEMBERED_FITS = 30
+"""So that undo and redo need not fit again."""
 _FIT = "fit"
 
 
@@ -53,6 +57,13 @@ class Session:
         self.offer_taken: Event[[]] = Event()
         """The user has begun to correct the `offered` chart, which accepts it."""
 
+        self.unstraightened: Event[[Chart]] = Event()
+        """A change of the axes has dropped the straightening of this chart, as it was."""
+
+        self.changes: list[Change] = []
+        """What followed from the last correction."""
+        self._before_drag: Chart | None = None
+        self._recent_fits: deque[tuple[FitRequest, FitResult]] = deque(maxlen=REMEMBERED_FITS)
         self.offered: Chart | None = None
         """The chart as an open proposal would make it."""
         self.jobs = Runner(executor, self.tell)
@@ -123,7 +134,8 @@ class Session:
     def load(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
         self.jobs.forget_document()
         self.unloaded.emit()
-        self._live_fits = set()
+        self._live_fits, self.changes = set(), []
+        self._recent_fits.clear()
         self.history, self.path, self.saved = History(document), path, None if unsaved else document
         self.show_source(document.source_id() if document.sources else None)
 
@@ -133,17 +145,39 @@ class Session:
         self.loaded.emit()
 
     def edit(self, label: str, edit: Edit, gesture: Hashable = None) -> None:
-        """Successive edits of one `gesture` are undone together."""
+        """Make an edit, and what follows from it. Successive edits of one `gesture` are undone together."""
         before, source = self.chart, self.source
         is_left_stale = self.fit_state is State.FAILED and self.entry.solution is not None
-        if self.history.apply(label, follow_symbols(self.document, edit(self.document)), gesture):
-            if self.source is not source and not is_left_stale:
-                self._live_fits.add(self.entry.id)
-            self._edited_in_drag = self.dragging
-            self._announce()
-            after = self.chart
-            if before and before.mesh and after and not after.mesh and (before.x, before.y) != (after.x, after.y):
-                self.tell("The straightening was made for the old marks, so it is off. Press Straighten again.")
+        if not self.history.apply(label, follow_symbols(self.document, edit(self.document)), gesture):
+            return
+        if self.source is not source and not is_left_stale:
+            self._live_fits.add(self.entry.id)
+        self._edited_in_drag = self.dragging
+        self.changes = [] if self.dragging else self._decide_again(before)
+        self._announce()
+        self._tell_changes()
+        after = self.chart
+        if before and before.mesh and after and not after.mesh and (before.x, before.y) != (after.x, after.y):
+            self.unstraightened.emit(before)
+
+    def _decide_again(self, before: Chart | None) -> list[Change]:
+        """Let the reader follow a correction of the chart that is shown, as a part of the same edit."""
+        corrected = self.chart
+        if not (before and corrected and before.reading and corrected.reading is before.reading):
+            return []
+        decided = revised(before, corrected)
+        if decided is not corrected:
+            self.history.amend(self.document.with_chart(decided))
+        return list_changes(corrected, decided)
+
+    def _tell_changes(self) -> None:
+        if self.changes:
+            self.tell(describe_changes(self.changes))
+
+    def amend_chart(self, chart: Chart) -> None:
+        """Put in a late consequence of the last edit, to be undone with it."""
+        self.history.amend(self.document.with_chart(chart))
+        self._announce()
 
     def edit_chart(self, label: str, edit: ChartEdit, gesture: Hashable = None, chart_id: int | None = None) -> None:
         """By default, of the chart that is shown."""
@@ -183,17 +217,19 @@ class Session:
     def _travel(self, step: Callable[[], None]) -> None:
         if not self.dragging:
             step()
-            self.selection = frozenset()
+            self.selection, self.changes = frozenset(), []
             self._announce()
 
     def begin_drag(self) -> None:
         """Until it ends, nothing but the drag changes the document, and the fit is only adjusted."""
-        self.dragging = True
+        self.dragging, self._before_drag = True, self.chart
         self.jobs.hold_edits()
 
     def end_drag(self) -> None:
-        self.dragging = self._edited_in_drag = False
+        was_edited, self.dragging, self._edited_in_drag = self._edited_in_drag, False, False
+        self.changes = self._decide_again(self._before_drag) if was_edited else []
         self._announce()
+        self._tell_changes()
         self.jobs.release_edits()
 
     def select(self, keys: Iterable[PointKey]) -> None:
@@ -244,12 +280,21 @@ class Session:
         )  # fmt: skip
 
     def _fit_task(self) -> Task[FitRequest, FitResult]:
+        recent = list(self._recent_fits)
+
         def work(request: FitRequest, progress: Progress) -> FitResult:
+            for asked, result in recent:
+                if request.source is asked.source and replace(request, may_refit=asked.may_refit) == asked:
+                    return result
+
             def offer(result: FitResult) -> None:
                 prepare_to_show(result)
                 self._best_so_far.append((request, result))
 
-            return run_and_diagnose(replace(request, so_far=offer), progress)
+            result = run_and_diagnose(replace(request, so_far=offer), progress)
+            if not request.rough:
+                self._recent_fits.append((replace(request, previous=None, finished=None), result))
+            return result
 
         return Task(
             _FIT,

@@ -1,7 +1,6 @@
 """The first sheet: inputs, the result with its steps and coefficients, the notes, and the test of the region."""
 
 import datetime
-import re
 
 import numpy as np
 
@@ -22,18 +21,13 @@ from chartfit.fitting.diagnostics.accuracy import accuracy_words
 from chartfit.fitting.diagnostics.verdict import judge
 from chartfit.fitting.result import FitResult
 from chartfit.formula.formula import Formula
-from chartfit.formula.printing import spreadsheet
+from chartfit.formula.printing import as_people_write, spreadsheet
 from chartfit.formula.tree import Expr
 
 OUT_OF_RANGE, IN_RANGE, NOT_GIVEN = "OUT OF RANGE", "in range", "not given"
 _DIALECT = spreadsheet()
 _MOST_WARNINGS_ON_TOP = 3
 _FIRST_INPUT_ROW = 4
-
-
-def _as_in_a_sheet(text: str) -> str:
-    """Excel's LOG is to the base 10."""
-    return re.sub(r"\blog\(", "ln(", text).replace("**", "^")
 
 
 def _headings(*words: str) -> list[Cell]:
@@ -128,13 +122,13 @@ def _result_rows(
         [],
         _headings("Result", "Value", "Unit"),
         [Cell(equation.response.symbol), result, Cell(_unit_of(equation.response), "aside"), Cell("", "flag", flag)],
-        [Cell(None), Cell(None), Cell("= " + _as_in_a_sheet(written.text.splitlines()[-1]), "aside-text")],
+        [Cell(None), Cell(None), Cell("= " + as_people_write(written.text.splitlines()[-1]), "aside-text")],
     ]
 
 
 def _step_row(name: str, step: Expr, value: float, line: str, cells: dict[str, str]) -> list[Cell]:
     calculated = Cell(value, "plain", _DIALECT.print(step, cells), _around(value))
-    return [Cell(name), calculated, Cell(_as_in_a_sheet(line), "aside-text")]
+    return [Cell(name), calculated, Cell(as_people_write(line), "aside-text")]
 
 
 def _outline_rows(

@@ -11,7 +11,7 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.export.cell_formula import column_letters
 
-CALCULATOR, POINTS, TABLES = "Calculator", "Points", "Tables"
+CALCULATOR, POINTS, TABLES, CHECK = "Calculator", "Points", "Tables", "Check"
 PICTURE_PX, _HIGHEST_ROW_PT = 540, 409
 _MOST_DECIMALS, _LARGEST_PLAIN = 7, 1e9
 
@@ -73,10 +73,12 @@ class Picture(NamedTuple):
     size: tuple[int, int]
     """In its own pixels."""
     description: str
+    shown_px: int = PICTURE_PX
+    """Of its longer side."""
 
     @property
     def scale(self) -> float:
-        return PICTURE_PX / max(self.size)
+        return self.shown_px / max(self.size)
 
 
 @dataclass

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from chartfit.core.errors import InputError
+from chartfit.export import check_picture
 from chartfit.export.cell_formula import lambda_formula, lambda_name
 from chartfit.export.excel.limits import MODERN, Limits, in_steps
 from chartfit.export.excel.overflow import without_overflow
@@ -12,6 +13,7 @@ from chartfit.export.exportable import Exportable
 from chartfit.export.overlay import draw_fit_on_scan
 from chartfit.export.workbook.calculator import calculator_sheet
 from chartfit.export.workbook.cells import (
+    CHECK,
     TABLES,
     Book,
     Cell,
@@ -21,6 +23,8 @@ from chartfit.export.workbook.cells import (
 )
 from chartfit.export.workbook.points_sheet import points_sheet
 from chartfit.formula.names import distinct_ignoring_case
+
+CHECK_PX = 900
 
 
 def lay_out(exportable: Exportable, limits: Limits = MODERN) -> Book:
@@ -49,4 +53,9 @@ def lay_out(exportable: Exportable, limits: Limits = MODERN) -> Book:
     if tables:
         numbers = ([Cell(value) for value in row] for row in zip_longest(*tables.values()))
         book.sheets.append(Sheet(TABLES, [20] * len(tables), [[Cell(name, "column") for name in tables], *numbers], 1))
+    chart = exportable.fit.dataset.chart if exportable.fit else None
+    if chart and chart.scan:
+        drawn_check = check_picture.draw_check_picture([chart])
+        picture = Picture(check_picture.to_png(drawn_check), drawn_check.size, check_picture.DESCRIPTION, CHECK_PX)
+        book.sheets.append(Sheet(CHECK, [2], [[]], picture=picture))
     return book

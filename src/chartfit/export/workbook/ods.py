@@ -17,7 +17,6 @@ _NAMESPACES |= {
     "xlink": "http://www.w3.org/1999/xlink",
 }
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8"?>\n'
-_PICTURE = "Pictures/scan.png"
 _PAGE_STYLES = (
     '<office:styles><style:style style:name="Default" style:family="table-cell"/></office:styles>'
     '<office:automatic-styles><style:page-layout style:name="wide"><style:page-layout-properties '
@@ -60,8 +59,7 @@ def write(book: Book) -> bytes:
         f"<table:named-expressions>{names}</table:named-expressions></office:spreadsheet></office:body>"
     )
     members = {"content.xml": _document("content", content), "styles.xml": _document("styles", _PAGE_STYLES)}
-    if picture := book.sheets[0].picture:
-        members[_PICTURE] = picture.png
+    members |= {_member_of(sheet): sheet.picture.png for sheet in book.sheets if sheet.picture}
     whole = {"mimetype": _MIMETYPE.encode(), **members, "META-INF/manifest.xml": _manifest(members)}
     return zipped(whole, stored=["mimetype"])
 
@@ -74,7 +72,7 @@ def _document(kind: str, inner: str) -> bytes:
 
 
 def _manifest(members: Iterable[str]) -> bytes:
-    kinds = {"/": _MIMETYPE} | {name: "image/png" if name == _PICTURE else "text/xml" for name in members}
+    kinds = {"/": _MIMETYPE} | {name: "image/png" if name.endswith(".png") else "text/xml" for name in members}
     entries = "".join(
         f'<manifest:file-entry manifest:full-path="{name}" manifest:media-type="{kind}"/>'
         for name, kind in kinds.items()
@@ -115,6 +113,10 @@ def _table(sheet: Sheet, looks: dict[tuple[str, str], str]) -> str:
     return f'<table:table table:name="{sheet.name}" table:style-name="sheet">{inner}</table:table>'
 
 
+def _member_of(sheet: Sheet) -> str:
+    return f"Pictures/{sheet.name}.png"
+
+
 def _shapes(sheet: Sheet) -> str:
     if (picture := sheet.picture) is None:
         return ""
@@ -122,7 +124,7 @@ def _shapes(sheet: Sheet) -> str:
     return (
         f'<table:shapes><draw:frame svg:x="{_MM_A_CHARACTER * sum(sheet.widths) + 3}mm" svg:y="7mm" '
         f'svg:width="{width:.1f}mm" svg:height="{height:.1f}mm">'
-        f'<draw:image xlink:href="{_PICTURE}" xlink:type="simple" xlink:show="embed" xlink:actuate="onLoad"/>'
+        f'<draw:image xlink:href="{_member_of(sheet)}" xlink:type="simple" xlink:show="embed" xlink:actuate="onLoad"/>'
         f"<svg:desc>{picture.description}</svg:desc></draw:frame></table:shapes>"
     )
 

@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, qGray
 
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
+from chartfit.chart.check.colours import AXES, CHANGED, DOUBT, OFF_INK
+from chartfit.chart.check.tags import off_ink_stretches
+from chartfit.chart.check.ticks import proof_lines
 from chartfit.chart.curve import Curve
-from chartfit.chart.proof import proof_lines
 from chartfit.core.arrays import Floats
 
-MARK_COLOURS = {"x": "#7a1fa2", "y": "#0050c8"}
-DOUBT = "#ff9900"
 REGION, ERROR = QColor(0, 114, 178, 36), "#7a0030"
 _DOUBT_RADIUS, _ERROR_RADIUS = 13, 8
 _LIGHT_GREY = 140
@@ -46,6 +46,7 @@ def draw_lines(painter: QPainter, lines: Iterable[QPolygonF], look: QPen) -> Non
 
 
 def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha: int = 255) -> None:
+    """Draw dots. Opaque ones get a white rim, by which they show on a line of their own colour."""
     transform = painter.transform()
     shown = pixels * transform.m11() + (transform.dx(), transform.dy())
     shown = shown[
@@ -55,7 +56,7 @@ def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha
     shade.setAlpha(alpha)
     painter.save()
     painter.resetTransform()
-    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setPen(pen("#ffffff", 1) if alpha == 255 else QPen(Qt.PenStyle.NoPen))
     painter.setBrush(shade)
     for x, y in shown[:: len(shown) // 3000 + 1].tolist():
         painter.drawEllipse(QPointF(x, y), size / 2, size / 2)
@@ -83,7 +84,7 @@ def grid_lines(calibration: Calibration, chart: Chart) -> list[QPolygonF]:
 
 def draw_marks(painter: QPainter, chart: Chart) -> None:
     arm = 9 / painter.transform().m11()
-    for letter in MARK_COLOURS:
+    for letter in AXES:
         for index, mark in enumerate(chart.axis(letter).marks):
             painter.setPen(pen(mark_colour(chart, letter, index), 1.6))
             painter.drawLine(QPointF(mark.x - arm, mark.y), QPointF(mark.x + arm, mark.y))
@@ -92,33 +93,30 @@ def draw_marks(painter: QPainter, chart: Chart) -> None:
 
 def mark_colour(chart: Chart, letter: str, index: int) -> str:
     axis = chart.axis(letter)
-    return DOUBT if axis.marks[index].value is None or index in axis.suspects else MARK_COLOURS[letter]
+    return DOUBT if axis.marks[index].value is None or index in axis.suspects else AXES[letter]
 
 
 def draw_curves(
-    painter: QPainter, curves: Iterable[Curve], stressed: Collection[int | None], *, is_crowded: bool
+    painter: QPainter, curves: Iterable[Curve], stressed: Collection[int | None], *, as_lines: bool
 ) -> None:
-    """In a crowd, dots would hide the scan: there only the `stressed` curves have them."""
+    """Draw each curve's points. `as_lines`, a trace that is not stressed is a thin line between its ends."""
     for curve in sorted((curve for curve in curves if curve.points), key=lambda curve: curve.id in stressed):
-        if is_crowded and curve.id not in stressed:
-            draw_lines(
-                painter,
-                polylines(curve.pixels),
-                pen(curve.colour, float(np.clip(2 * painter.transform().m11(), 1, 2.5))),
-            )
-            continue
+        is_stressed, is_line = curve.id in stressed, as_lines and bool(curve.clicks) and len(curve.points) > 1
         used = np.array([point.weight > 0 for point in curve.points])
-        if is_crowded:
-            draw_lines(painter, polylines(curve.pixels), pen("#ffe000", 8, alpha=190))
-        draw_dots(painter, curve.pixels[[point.bridged for point in curve.points]], DOUBT, 13, 170)
+        if is_line:
+            draw_lines(painter, polylines(curve.pixels), pen(curve.colour, 3 if is_stressed else 1.5))
+        for stretch in off_ink_stretches(curve):
+            draw_lines(painter, polylines(stretch), pen(OFF_INK, 4))
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)
-        draw_dots(painter, curve.pixels[used], curve.colour, 7.5 if curve.id in stressed else 5)
+        if is_line and not is_stressed:
+            draw_dots(painter, curve.pixels[[0, -1]], curve.colour, 7)
+        else:
+            draw_dots(painter, curve.pixels[used], curve.colour, 8 if is_stressed else 6)
 
 
-def ring_box(painter: QPainter, place: tuple[float, float]) -> QRectF:
-    """On the screen."""
-    corner = painter.transform().map(QPointF(*place)) - QPointF(_DOUBT_RADIUS, _DOUBT_RADIUS)
-    return QRectF(corner, QSizeF(2 * _DOUBT_RADIUS, 2 * _DOUBT_RADIUS))
+def draw_changed(painter: QPainter, curves: Iterable[Curve]) -> None:
+    for curve in curves:
+        draw_lines(painter, polylines(curve.pixels) if curve.points else [], pen(CHANGED, 9, alpha=170))
 
 
 def draw_doubts(painter: QPainter, places: Iterable[tuple[float, float] | None]) -> None:

@@ -1,9 +1,13 @@
 """A scan at halving sizes, so that drawing costs the same for any number of pixels."""
 
+from dataclasses import replace
+
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve
 from chartfit.core.arrays import Pixels
 
 
@@ -32,3 +36,27 @@ class Picture:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 8)
             target = QRectF(part.x() * size, part.y() * size, part.width() * size, part.height() * size)
             painter.drawImage(target, image.copy(part).convertToFormat(QImage.Format.Format_RGB32))
+
+
+class VeilPicture:
+    """The check picture's veil, which is made again only when a trace has changed."""
+
+    def __init__(self) -> None:
+        self._made_for: object = None
+        self._image, self._box = QImage(), QRectF()
+
+    def follow(self, chart: Chart, curves: tuple[Curve, ...]) -> None:
+        """Take a chart, and all the curves that lie on its scan."""
+        from chartfit.chart.check.veil import veil_of
+
+        wanted = chart.scan, chart.region, chart.reading and chart.reading.ink, [curve.points for curve in curves]
+        if wanted != self._made_for:
+            veil = veil_of(replace(chart, curves=curves))
+            height, width, _ = veil.rgba.shape
+            image = QImage(veil.rgba.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
+            self._image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+            self._made_for, self._box = wanted, QRectF(QPointF(*veil.box[:2]), QPointF(*veil.box[2:]))
+
+    def draw(self, painter: QPainter) -> None:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(self._box, self._image)

@@ -8,19 +8,21 @@ from PySide6.QtGui import QPainter, QPainterPath, QPen, QPolygonF
 
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
+from chartfit.chart.check.ticks import predicted_ticks
 from chartfit.chart.curve import Curve, pixels_of
 from chartfit.chart.doubt import Doubt
 from chartfit.core.arrays import Floats
 from chartfit.fitting.result import FitResult
 from chartfit.gui.canvas import overlay
-from chartfit.gui.canvas.tags import draw_curve_tags, draw_mark_tags, is_in_view
+from chartfit.gui.canvas.picture import VeilPicture
+from chartfit.gui.canvas.tags import Tags, is_in_view
 from chartfit.project.edits import points_at
 from chartfit.workflows.present import accuracy, between, region_patches, sample_curves, warnings_of_values
 from chartfit.workflows.session import Session
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
-_MOST_TAGS, _MOST_RINGS = 18, 6
-"""With more curves in view, or more doubts, only the chosen one and that under the mouse are marked."""
+_MOST_TAGS = 28
+"""With more curves in view, only the chosen one and that under the mouse are tagged."""
 
 
 def _curves_in_view(painter: QPainter, chart: Chart) -> list[Curve]:
@@ -34,7 +36,8 @@ class Scene:
         """The proof grid and the marks' values are shown."""
         self.on_curves = False
         """Every curve has its tag, and not only the doubtful ones."""
-        self.show_fit = self.show_tags = True
+        self.show_fit = self.show_tags = self.show_check = True
+        self._veil = VeilPicture()
         self.previewed: dict[int, str] = {}
         """By curve, what its tag would say if the values that are being typed were taken."""
         self.tag_boxes: dict[int, QRectF] = {}
@@ -55,10 +58,26 @@ class Scene:
             self._kept[name] = sources, build()
         return self._kept[name][1]
 
+    @property
+    def is_checking(self) -> bool:
+        """Whether the check picture is shown: of a proposal, and while what was read is corrected."""
+        chart = self._session.chart
+        is_read = chart is not None and chart.reading is not None and (self.on_axes or self.on_curves)
+        return bool(self.show_check and chart and chart.scan and (self.proposal or is_read))
+
+    def _draw_veil(self, painter: QPainter, chart: Chart) -> None:
+        session = self._session
+        if not session.dragging:  # making it anew would slow a drag
+            charts = [own for own in (*session.document.charts, self.proposal) if own and own.scan is chart.scan]
+            self._veil.follow(self.proposal or chart, tuple(curve for own in charts for curve in own.curves))
+        self._veil.draw(painter)
+
     def paint(self, painter: QPainter, whole: QRectF, *, tags: bool) -> None:
         session, chart = self._session, self._session.chart
         if chart is None:
             return
+        if self.is_checking:
+            self._draw_veil(painter, chart)
         overlay.draw_hidden(painter, self.proposal or chart, whole)
         shown = self.proposal if self.proposal and not chart.calibration else chart
         strokes: Strokes = []
@@ -67,7 +86,7 @@ class Scene:
             strokes += self._cached(
                 "grid", (shown.x, shown.y, shown.mesh), lambda: [(look, overlay.grid_lines(calibration, shown))]
             )
-        if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan:
+        if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan and not self.is_checking:
             if not session.dragging:
                 overlay.draw_region(painter, self._region_of(fit))
             strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
@@ -92,21 +111,20 @@ class Scene:
         shown = replace(self.proposal, curves=chart.curves + self.proposal.curves) if self.proposal else chart
         if tags:  # the magnifier draws as the main view does
             self._in_view = _curves_in_view(painter, shown)
-        stressed = {session.curve_id, self.hovered_id if self.is_crowded else None}
+        stressed = {session.curve_id, self.hovered_id}
         overlay.draw_marks(painter, shown)
+        overlay.draw_changed(painter, (change.after for change in session.changes if change.after))
         overlay.draw_dots(painter, pixels_of(points_at(chart, session.selection)), "#ffe000", 15, 230)
-        overlay.draw_curves(painter, shown.curves, stressed, is_crowded=self.is_crowded)
-        doubts = shown.open_doubts
-        ringed = [doubt for doubt in doubts if len(doubts) <= _MOST_RINGS or doubt == self.doubt]
-        overlay.draw_doubts(painter, (doubt.place for doubt in ringed))
-        if self.show_fit and (current := session.current_fit):
+        overlay.draw_curves(painter, shown.curves, stressed, as_lines=self.is_crowded or self.is_checking)
+        overlay.draw_doubts(painter, [self.doubt.place] if self.doubt else [])
+        if self.show_fit and not self.is_checking and (current := session.current_fit):
             overlay.draw_doubts(
                 painter, (warning.place for warning in warnings_of_values(current) if not warning.doubt)
             )
             if current.dataset.is_on_scan and self.show_tags and not (self.on_axes or self.on_curves or self.proposal):
                 self._mark_largest_error(painter, current)
         if tags:
-            self._draw_tags(painter, shown, stressed | {doubt.curve_id for doubt in ringed})
+            self._draw_tags(painter, shown, stressed | {self.doubt.curve_id if self.doubt else None})
 
     @property
     def is_crowded(self) -> bool:
@@ -116,16 +134,14 @@ class Scene:
         self.tag_boxes, self.mark_boxes, is_proposal = {}, {}, self.proposal is not None
         if not self.show_tags or self._session.dragging:  # placing them would slow a drag
             return
-        if self.on_axes or is_proposal:
-            self.mark_boxes = draw_mark_tags(painter, shown)
+        tags, session = Tags(painter, shown), self._session
+        if self.on_axes or is_proposal or self.is_checking:
+            tags.draw_axes(predicted_ticks(shown))
         every = self.previewed or ((self.on_curves or is_proposal) and not self.is_crowded)
-        tagged, taken = [curve for curve in self._in_view if every or curve.id in stressed], [*self.mark_boxes.values()]
-        taken += [
-            overlay.ring_box(painter, doubt.place) for doubt in shown.open_doubts if doubt.place and doubt == self.doubt
-        ]
-        self.tag_boxes = draw_curve_tags(
-            painter, shown, tagged, self._session.curve_id, self.previewed, taken, is_proposal=is_proposal
-        )
+        tagged = [curve for curve in self._in_view if every or curve.id in stressed]
+        changed = [change.after.id for change in session.changes if change.after]
+        tags.draw_curves(tagged, self.previewed, session.curve_id, changed)
+        self.tag_boxes, self.mark_boxes = tags.of_curves, tags.of_marks
 
     def _label_compared(self, painter: QPainter, calibration: Calibration) -> None:
         for at, (name, colour, values) in enumerate(self.compared):

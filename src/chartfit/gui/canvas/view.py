@@ -88,8 +88,13 @@ class Canvas(QWidget):
         )
         return QRectF(0, 0, *(1.05 * known.max(axis=0)))
 
+    def keep_fitted(self) -> None:
+        """Fit the chart to the window anew, unless the user has zoomed or panned."""
+        if self._fitted:
+            self.fit_to_window()
+
     def fit_to_window(self) -> None:
-        chart = self.session.chart
+        chart = self.session.shown_chart
         box = (
             QRectF(QPointF(*chart.region[:2]), QPointF(*chart.region[2:])) if chart and chart.region else self._whole()
         )
@@ -180,8 +185,7 @@ class Canvas(QWidget):
         painter.restore()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        if self._fitted:
-            self.fit_to_window()
+        self.keep_fitted()
 
     def _pointer(self, pixel: Floats, keys: Qt.KeyboardModifier) -> Pointer:
         snap = self.snapping and not keys & Qt.KeyboardModifier.AltModifier
@@ -221,8 +225,11 @@ class Canvas(QWidget):
         scene, chart = self.scene, self.session.shown_chart
         is_on_tag = any(box.contains(place) for box in (*scene.tag_boxes.values(), *scene.mark_boxes.values()))
         self.setCursor(Qt.CursorShape.PointingHandCursor if is_on_tag else Qt.CursorShape.CrossCursor)
-        if chart and scene.is_crowded and not is_on_tag and (curve := chart.curve_near(pointer.pixel, pointer.reach)):
-            scene.hovered_id = curve.id
+        if chart and (scene.is_crowded or scene.is_checking):
+            tagged = next((key for key, box in scene.tag_boxes.items() if box.contains(place)), None)
+            curve = chart.curve(tagged) or chart.curve_near(pointer.pixel, pointer.reach)
+            if curve or not scene.is_crowded:  # in a crowd its tag stays, so that the mouse can reach it
+                scene.hovered_id = curve.id if curve else None
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         press, self._press = self._press, None

@@ -93,7 +93,9 @@ class Library(QDialog):
             picture.setDevicePixelRatio(ratio)
             self.picture.setPixmap(picture)
 
-        self._session.jobs.start(one_off("typeset", "", lambda _: typeset(equation, colour, 100 * ratio), draw))
+        self._session.jobs.start(
+            one_off("typeset", "", lambda _: typeset(equation, colour, 85 * ratio, in_one=True)[0], draw)
+        )
 
     def _export(self) -> None:
         if (entry := self.entry) and (

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from chartfit.formula.printing import as_people_write
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import column, read_only_text, stretched
 from chartfit.workflows.present import accuracy, summary
@@ -18,7 +19,7 @@ class CoefficientsTab(QWidget):
 
     def refresh(self) -> None:
         fit = self._session.result
-        lines = [summary.model_words(fit), "", *summary.formula_lines(fit)] if fit else []
+        lines = [summary.model_words(fit), "", *map(as_people_write, summary.formula_lines(fit))] if fit else []
         if fit and fit.published:
             lines += [
                 "",

@@ -76,6 +76,8 @@ class ResultTabs(QTabWidget):
         self.setTabVisible(_TABS.index("Regimes"), regimes)
         self.setTabVisible(_TABS.index("Plot"), session.table is None)  # a table's plot has the scan's place
         self.setTabVisible(_TABS.index("Groups"), session.table is not None and bool(groups.columns_of(session.table)))
+        tabs_width = self.tabBar().sizeHint().width() + self.enlarge.sizeHint().width()
+        self.setMinimumWidth(max(tabs_width, _LEAST_WIDTH))
         self._had_regimes, arrived = regimes, regimes and not self._had_regimes
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))

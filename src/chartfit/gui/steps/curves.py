@@ -31,6 +31,10 @@ TOOL_HINTS = {
     "Markers": "Click the middle of one circle, square, triangle or cross to find all like it.",
     "Select": "Drag a box around points; then delete them, nudge them with the arrows, or move them to another curve.",
 }
+_CHECK_HINT = (
+    "A pink line has no trace: click it. Click a tag to type its value, and drag an end along its line. "
+    "Point at a trace to see its other ways on."
+)
 
 
 class CurvesStep(Step):
@@ -39,6 +43,8 @@ class CurvesStep(Step):
     def __init__(self, session: Session, canvas: Canvas, proposals: Proposals) -> None:
         super().__init__(session)
         self._canvas = canvas
+        self._asked_id: int | None = None
+        """The curve that a click has started, and whose value the field waits for."""
         self.tools: dict[str, Tool] = {
             "Trace": TraceTool(session, self._ask_value, self),
             "Points": PointTool(session, self._ask_value),
@@ -79,11 +85,11 @@ class CurvesStep(Step):
         self.setLayout(
             layout := column(
                 box,
-                self.list,
-                self._delete_unvalued,
+                self._editor,
                 row("All values", self.all_values),
                 self._all_complaint,
-                self._editor,
+                self.list,
+                self._delete_unvalued,
                 self._selected,
             )
         )
@@ -108,14 +114,14 @@ class CurvesStep(Step):
     def hint(self) -> str:
         chart, curve, name = self.tool.chart, self.session.curve, self.tool_name
         if name == "Trace" and curve and curve.points and curve.parameter is not None:
-            return "Click its line where it should end, or where it strays. Enter finishes the curve."
+            return "Where it strays or stops short, click its right line. Or drag an end. Enter finishes the curve."
         if name == "Trace" and curve and curve.points:
             return f"Type its {chart.parameter.name} and press Enter. If the trace strays, first click the right line."
         if not curve and (unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]):
             return (
                 f"{unnamed[0].name} needs the number that is printed at it. Click its tag and type that, or delete it."
             )
-        return TOOL_HINTS[name]
+        return _CHECK_HINT if name == "Trace" and chart.reading else TOOL_HINTS[name]
 
     def pick(self, name: str) -> None:
         self.tool = self.tools[name]
@@ -128,7 +134,12 @@ class CurvesStep(Step):
         unvalued = curve_edits.without_values(chart)
         self._delete_unvalued.setText(f"Delete {counted(len(unvalued), 'curve')} without a value")
         self._delete_unvalued.setVisible(len(unvalued) > 1)
-        if curve is None and self.value.hasFocus():  # its trace has failed
+        is_another = curve is None or (curve.id != self._asked_id and curve.parameter is not None)
+        if self._asked_id and is_another:  # its trace has failed, or has turned out to be another curve's
+            self._asked_id = None
+            if self.value.hasFocus() and not self.value.isModified():
+                self._canvas.setFocus()
+        elif curve is None and self.value.hasFocus():
             self._canvas.setFocus()
         self._editor.setEnabled(curve is not None)
         self._value_label.setText(f"{chart.parameter.name[:12]} =")
@@ -146,6 +157,7 @@ class CurvesStep(Step):
 
     def _ask_value(self) -> None:
         if self.session.curve and self.session.curve.parameter is None:
+            self._asked_id = self.session.curve_id
             self.value.setFocus()
 
     def _edit_curve(self, label: str, edit: Callable[[Chart, Curve], Chart]) -> None:

@@ -112,7 +112,7 @@ class FitStep(Step):
             column(
                 row("Model", self.model), self.formula, self.formula.complaint, self._regime_row,
                 row(self.find_button, transitions), self.again, self.failure, self.verdict, self._ways_out,
-                self.warnings, self.summary, self._between_row, self.typeset, self.chosen, self.about, self.remarks,
+                self.warnings, self.summary, self._between_row, self.chosen, self.about, self.remarks,
                 self.more, extras, complaint, None,
             )
         )  # fmt: skip
@@ -198,7 +198,6 @@ class FitStep(Step):
         for option, field in self.fields.items():
             field.show_text(_spelled(options.option_value(recipe, option)))
         self.failure.say(self.session.fit_error)
-        self.typeset.show_equation(fit.equation if fit and not fit.formula.tables else None)
         self.chosen.say(summary.model_words(fit) if fit else "")
         if not self.session.dragging:  # judging takes refits, which would slow a drag
             self._show_judgement()
@@ -207,6 +206,10 @@ class FitStep(Step):
         self._between_label.setText(f"Draw {parameter.name[:12]} =" if parameter else "")
         self.find_button.setEnabled(self.session.fit_state is not None)
         self.again.setVisible(self.session.fit_state in (State.CANCELLED, State.FAILED))
+
+    def show_formula(self) -> None:
+        fit = self.session.result
+        self.typeset.show_equation(fit.equation if fit and not fit.formula.tables else None)
 
     def _show_judgement(self) -> None:
         fit, finished = self.session.result, self.session.current_fit

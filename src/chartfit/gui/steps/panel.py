@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QScrollArea, QSizePolicy, QS
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.steps.doubts import DoubtBox
 from chartfit.gui.steps.step import Step
-from chartfit.gui.widgets import Banner, Note, button, column, row
+from chartfit.gui.widgets import Banner, Note, button, column, panel, row
 from chartfit.workflows.session import Session
 
 _FIT = 3
@@ -22,9 +22,12 @@ class StepPanel(QWidget):
     def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step], proposal: Banner) -> None:
         super().__init__()
         self.session, self.canvas, self.steps = session, canvas, steps
-        # The proposal's buttons stand here, for above the scan they would shift it when they go.
         self.tabs, self._pages, self.hint = QButtonGroup(self), QStackedWidget(), Note(" ", "hint")
-        self.hint.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 14)
+        # The proposal's buttons take the hint's place, which has one height, so that the form under it never moves.
+        self._proposal, lead = proposal, panel(column(proposal, self.hint))
+        lead.setFixedHeight(
+            3 * self.fontMetrics().lineSpacing() + button("Accept", self.refresh).sizeHint().height() + 16
+        )
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.next = button("Next", lambda: self.go_to(self._following), look="primary")
         self.doubts = DoubtBox(session, canvas)
@@ -45,7 +48,7 @@ class StepPanel(QWidget):
             page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             page.setWidget(step)
             self._pages.addWidget(page)
-        self.setLayout(layout := column(tabs, proposal, self.hint, self.doubts, self._pages, self.next, margin=6))
+        self.setLayout(layout := column(tabs, lead, self._pages, self.doubts, self.next, margin=6))
         layout.setStretchFactor(self._pages, 1)
         self.setFixedWidth(max(340, 50 * self.fontMetrics().averageCharWidth()))
         self.tabs.idClicked.connect(self.go_to)
@@ -88,7 +91,7 @@ class StepPanel(QWidget):
         self.tabs.button(self._pages.currentIndex()).setChecked(True)
         self.step.refresh()
         self.doubts.refresh()
-        self.hint.say("" if self.session.offered else self.step.hint)
+        self.hint.say(self.step.hint if self._proposal.isHidden() else "")
         self.next.setText(f"&Next: {self.steps[self._following].title}")
         self.next.setVisible(bool(self._following))
         self.canvas.scene.on_axes = self.step.title == "Axes"

@@ -6,9 +6,10 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from chartfit.chart.axis import Mark
+from chartfit.chart.check.colours import DOUBT
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
-from chartfit.gui.canvas.overlay import DOUBT, draw_dots
+from chartfit.gui.canvas.overlay import draw_dots
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
 from chartfit.project import edits
 from chartfit.workflows import axes
@@ -26,7 +27,9 @@ class MarkTool(Tool):
 
     @property
     def wanted(self) -> str | None:
-        return self.extra or next((letter for letter in "xy" if len(self.chart.axis(letter).marks) < 2), None)
+        """The axis that the next click marks. A proposal's marks count, unless the user has begun to set their own."""
+        chart = self.chart if self.chart.x.marks or self.chart.y.marks else self.shown_chart
+        return self.extra or next((letter for letter in "xy" if len(chart.axis(letter).marks) < 2), None)
 
     @property
     def is_placing_marks(self) -> bool:
@@ -52,6 +55,8 @@ class MarkTool(Tool):
             self._take_corner(pointer)
         elif (letter := self.wanted) is None:
             self._held = self._mark_at(pointer)
+            if self._held is None:
+                self.session.tell("Both axes have their marks. Drag one, or press Add a mark or Mark anew.")
         elif self.on_scan(pointer):
             self.extra = None
             mark = Mark(*self._snapped(pointer).tolist())

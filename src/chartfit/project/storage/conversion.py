@@ -1,5 +1,8 @@
 """Between the program's classes and the stored ones. Writing gives plain data, which the schema then checks."""
 
+from collections.abc import Callable, Mapping
+from pathlib import PurePath
+
 import numpy as np
 
 from chartfit.chart.author import Author
@@ -8,12 +11,16 @@ from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.curve import Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
-from chartfit.chart.scan import Scan
+from chartfit.chart.reading import InkMap, Reading
+from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.data.table import Column, Table
 from chartfit.fitting.recipe import Recipe
 from chartfit.project.document import FitEntry, TableEntry
 from chartfit.project.storage import schema
 from chartfit.project.storage.equations import Plain, read_quantity, read_solution, write_quantity, write_solution
+
+Keep = Callable[[str, bytes], str]
+"""Puts content into the archive under a name, and gives the name that it has there."""
 
 # Each stored key, and the program's name for it.
 _RECIPE = {name: name for name in schema.StoredRecipe.model_fields} | {"limits": "response_limits"}
@@ -44,6 +51,7 @@ def _write_curve(curve: Curve) -> Plain:
         "line_width": curve.line_width,
         "trace_author": curve.trace_author.value,
         "value_author": curve.value_author.value,
+        "label_box": curve.label_box,
     }
 
 
@@ -60,6 +68,7 @@ def _read_curve(stored: schema.StoredCurve) -> Curve:
         stored.line_width,
         Author(stored.trace_author),
         Author(stored.value_author),
+        stored.label_box,
     )
 
 
@@ -92,12 +101,34 @@ def _read_doubt(stored: schema.StoredDoubt) -> Doubt:
     )
 
 
-def write_chart(chart: Chart, scan_member: str | None) -> Plain:
-    scan, mesh = chart.scan, chart.mesh
+def _write_reading(reading: Reading, stem: str, keep: Keep) -> Plain:
+    ink = reading.ink
+    return {
+        "member": keep(f"{stem}.json", reading.evidence),
+        "offered": sorted(reading.offered),
+        "elsewhere": sorted(reading.elsewhere),
+        "ink": ink and {"member": keep(f"{stem}.png", ink.image.content), "box": ink.box},
+    }
+
+
+def _read_reading(stored: schema.StoredReading, contents: Mapping[str, bytes]) -> Reading:
+    ink = InkMap(Scan("ink.png", contents[stored.ink.member]), stored.ink.box) if stored.ink else None
+    return Reading(contents[stored.member], frozenset(stored.offered), frozenset(stored.elsewhere), ink)
+
+
+def _write_scan(scan: Scan, stem: str, keep: Keep) -> Plain:
+    suffix = PurePath(scan.name).suffix.lower()
+    member = keep(stem + suffix if suffix in IMAGE_SUFFIXES else stem, scan.content)
+    return {"name": scan.name, "member": member, "frame": scan.frame}
+
+
+def write_chart(chart: Chart, keep: Keep) -> Plain:
+    mesh = chart.mesh
     return {
         "id": chart.id,
         "name": chart.name,
-        "scan": scan and {"name": scan.name, "member": scan_member, "frame": scan.frame},
+        "scan": chart.scan and _write_scan(chart.scan, f"scans/{chart.id}", keep),
+        "reading": chart.reading and _write_reading(chart.reading, f"readings/{chart.id}", keep),
         "x": _write_axis(chart.x),
         "y": _write_axis(chart.y),
         "parameter": write_quantity(chart.parameter),
@@ -115,7 +146,7 @@ def write_chart(chart: Chart, scan_member: str | None) -> Plain:
     }
 
 
-def read_chart(stored: schema.StoredChart, scan: Scan | None) -> Chart:
+def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[str, bytes]) -> Chart:
     """Raises ValueError for a mesh that is not whole, or a doubt of no known kind."""
     mesh = stored.mesh
     return Chart(
@@ -135,6 +166,7 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None) -> Chart:
         ),
         retired_id=stored.retired_id,
         reading_confidence=stored.confidence,
+        reading=_read_reading(stored.reading, contents) if stored.reading else None,
     )
 
 

@@ -1,9 +1,9 @@
 """The .chartfit file: a zip of project.json, each scan's original bytes and each table's numbers."""
 
 import json
-from pathlib import Path, PurePath
+from pathlib import Path
 
-from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
+from chartfit.chart.scan import Scan
 from chartfit.core import limits
 from chartfit.core.archives import Zip, check_members, zipped
 from chartfit.core.errors import InputError
@@ -23,15 +23,9 @@ def save(document: Document, path: Path) -> None:
 
 def to_bytes(document: Document) -> bytes:
     """The file's content. What could not be opened again is refused here."""
-    images: dict[bytes, str] = {}
-    charts = []
-    for chart in document.charts:
-        member = None
-        if scan := chart.scan:
-            suffix = PurePath(scan.name).suffix.lower()
-            member = images.setdefault(scan.content, f"scans/{chart.id}{suffix if suffix in IMAGE_SUFFIXES else ''}")
-        charts.append(conversion.write_chart(chart, member))
-    members = {member: content for content, member in images.items()}
+    names: dict[bytes, str] = {}  # charts on one page share its files
+    charts = [conversion.write_chart(chart, lambda name, own: names.setdefault(own, name)) for chart in document.charts]
+    members = {member: content for content, member in names.items()}
     tables = []
     for entry in document.tables:
         member = f"tables/{entry.id}.f64"
@@ -45,7 +39,7 @@ def to_bytes(document: Document) -> bytes:
     check_members(((name, len(content)) for name, content in members.items()), "The project")
     if len(index) > limits.TEXT_BYTES:
         raise InputError(f"The project holds more text than the limit of {limits.TEXT_BYTES // 10**6} MB.")
-    return zipped(members, stored=images.values())
+    return zipped(members, stored=[name for name in names.values() if not name.endswith(".json")])
 
 
 def from_bytes(content: bytes, name: str) -> Document:
@@ -63,7 +57,7 @@ def from_bytes(content: bytes, name: str) -> Document:
     except (KeyError, TypeError, AttributeError, ValueError):
         raise InputError(f"{name} is damaged: a chart or a curve in it is not whole.") from None
     stored = validate(StoredProject, index, f"{name} is damaged")
-    contents = {member: archive.read(member) for member in {c.scan.member for c in stored.charts if c.scan}}
+    contents = {member: archive.read(member) for member in {own for chart in stored.charts for own in chart.members}}
     contents |= {table.member: archive.read(table.member) for table in stored.tables}
     try:
         return migrations.upgrade_document(_read_document(stored, contents), stored.version, old_solutions)
@@ -79,6 +73,6 @@ def _read_document(stored: StoredProject, contents: dict[str, bytes]) -> Documen
         if held := chart.scan:
             fresh = Scan(held.name, contents[held.member], held.frame)
             scan = scans.setdefault((held.name, held.member, held.frame), fresh)
-        charts.append(conversion.read_chart(chart, scan))
+        charts.append(conversion.read_chart(chart, scan, contents))
     tables = tuple(conversion.read_table(table, contents[table.member]) for table in stored.tables)
     return Document(tuple(charts), tables, tuple(map(conversion.read_fit, stored.fits)), stored.chosen)

@@ -15,6 +15,7 @@ VERSION = 3
 
 Author = Literal["user", "reader"]
 Pixel = tuple[float, float]
+Box = tuple[float, float, float, float]
 Interval = tuple[float | None, float | None]
 
 
@@ -66,6 +67,7 @@ class StoredCurve(_Stored):
     line_width: float | None = None
     trace_author: Author = "user"
     value_author: Author = "user"
+    label_box: Box | None = None
 
 
 class StoredDeletion(_Stored):
@@ -99,6 +101,20 @@ class StoredDoubt(_Stored):
     chance: float | None = Field(None, ge=0, le=1)
 
 
+class StoredInkMap(_Stored):
+    member: str
+    """A grey PNG."""
+    box: Box
+
+
+class StoredReading(_Stored):
+    member: str
+    """The evidence, as JSON."""
+    offered: list[int]
+    elsewhere: list[int]
+    ink: StoredInkMap | None
+
+
 class StoredChart(_Stored):
     id: int
     name: str
@@ -107,13 +123,19 @@ class StoredChart(_Stored):
     y: StoredAxis
     parameter: StoredQuantity
     curves: list[StoredCurve]
-    region: tuple[float, float, float, float] | None = None
+    region: Box | None = None
     erased: list[StoredStroke] = []
     mesh: StoredMesh | None = None
     doubts: list[StoredDoubt] = []
     deletions: list[StoredDeletion] = []
     confidence: float | None = Field(None, ge=0, le=1)
     retired_id: int = 0
+    reading: StoredReading | None = None
+
+    @property
+    def members(self) -> list[str]:
+        """List the files in the archive that it refers to."""
+        return [part.member for part in (self.scan, self.reading, self.reading and self.reading.ink) if part]
 
     @model_validator(mode="after")
     def _check(self) -> Self:

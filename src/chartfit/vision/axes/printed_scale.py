@@ -10,6 +10,8 @@ from chartfit.vision.peaks import find_peaks
 from chartfit.vision.sampling import sample_grey
 
 MIN_LENGTH_PX = 60
+MIN_RATIO = 1.2
+"""Of the greatest value to the least. Over less, the two scales look alike."""
 MAX_SAMPLES = 2500
 """Along the axis; on a larger scan they lie more than a pixel apart."""
 GRID_DEPTH, TICK_DEPTH = (0.015, 0.13), (0.003, 0.007)
@@ -43,6 +45,8 @@ def is_printed_log(pixels: Pixels, axis: Axis) -> bool | None:
     if not MIN_LENGTH_PX < length < 2 * max(pixels.shape):
         return None
     low, high = float(axis.values.min()), float(axis.values.max())
+    if high < MIN_RATIO * low:
+        return None
     seen = list(_lines_beside(pixels, start, end))
     log, linear = (
         max((_evidence(lines, expected, length) - cost for expected, cost in grids for lines in seen), default=0)

@@ -33,7 +33,7 @@ class _Judged:
 
 
 def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple[Point, ...]:
-    """Through the clicks from first to last or, given one, both ways to the line's ends.
+    """Trace through the clicks from first to last or, given one, both ways to the line's ends.
 
     `clicks` and the polylines of `others`, the curves already traced, are in the scan's pixels.
     """
@@ -43,7 +43,7 @@ def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple
     points = maps.to_working(clicks)
     points = points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > limit.SAME_INK_PX]]
     if len(points) > 1:
-        return refine(maps, _through(linework, points, others))
+        return refine(maps, way_through(linework, points, others))
     taken = [resample(maps.to_working(other), 1) for other in others]
     followed = follow_from(linework, points[0], guided.line_at(linework, points[0], taken), others)
     if length_of(followed.line) < limit.MIN_TRACE_PX:
@@ -52,8 +52,8 @@ def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple
     return points_of(linework, propose_at(linework, Seed(points[0], followed), shipped_models()["way"]))
 
 
-def _through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Floats:
-    """The best of the ways that the methods give. The slower ones are tried only while none is good."""
+def way_through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Floats:
+    """Choose the best of the ways that the methods give. The slower ones are tried only while none is good."""
     maps, steered = linework.maps, steer_from(linework, points, others)
     # The ends are often shared with other curves, so the clicks between them know the colour best.
     ink = clicked_ink(maps, points[1:-1] if len(points) > 2 else points)

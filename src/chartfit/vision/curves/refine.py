@@ -44,7 +44,10 @@ def _straight_into_bundle(maps: Maps, line: Floats, is_clean: Mask) -> Floats:
     """Let a line that starts among others keep its own course there, where it was drawn to their middle."""
     first_clean = int(ndimage.minimum_filter1d(is_clean, limit.CLEAN_RUN_POINTS).argmax())
     start = first_clean + limit.CLEAN_RUN_POINTS  # it is still drawn aside where it first stands clear
-    if not limit.CLEAN_RUN_POINTS < first_clean < limit.MAX_BUNDLE_POINTS or len(line) < start + 2 * limit.COURSE_POINTS:
+    if (
+        not limit.CLEAN_RUN_POINTS < first_clean < limit.MAX_BUNDLE_POINTS
+        or len(line) < start + 2 * limit.COURSE_POINTS
+    ):
         return line
     powers = np.vander(np.arange(-start, limit.COURSE_POINTS), 3).astype(float)
     known = line[start : start + limit.COURSE_POINTS]
@@ -128,7 +131,22 @@ def _is_bridged(maps: Maps, line: Floats) -> Mask:
         darkness[:, 8] > limit.SOLID_INK
     )
     is_blank = ~is_inked & (maps.chance_of(Kind.TEXT, line) < limit.MIN_TEXT_CHANCE)
-    return np.asarray(ndimage.binary_opening(is_blank, np.ones(round(limit.MIN_BRIDGE_PX / limit.SPACING_PX))))
+    is_bridged = ndimage.binary_opening(is_blank, np.ones(round(limit.MIN_BRIDGE_PX / limit.SPACING_PX)))
+    return np.asarray(is_bridged & ~_gaps_of_dashes(is_blank))
+
+
+def _gaps_of_dashes(is_blank: Mask) -> Mask:
+    """Mark the gaps that come again and again at one length, between dashes. Grid lines alone are too short."""
+    gaps, count = ndimage.label(is_blank)
+    dashes, _ = ndimage.label(~is_blank)
+    lengths = limit.SPACING_PX * np.bincount(gaps)[1:]
+    if count < limit.MIN_DASH_GAPS:
+        return np.zeros_like(is_blank)
+    usual = float(np.median(lengths))
+    is_usual = abs(np.log(lengths / usual)) < np.log(limit.DASH_GAP_SPREAD)
+    dash = limit.SPACING_PX * np.median(np.bincount(dashes)[1:])
+    is_dashed = is_usual.sum() >= max(limit.MIN_DASH_GAPS, count / 2) and usual < min(limit.MAX_DASH_GAP_PX, 3 * dash)
+    return np.asarray(np.r_[False, is_dashed & (lengths < limit.DASH_GAP_SPREAD * usual)][gaps])
 
 
 def _keep_points(maps: Maps, line: Floats, bridged: Mask) -> tuple[Point, ...]:

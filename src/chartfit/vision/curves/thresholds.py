@@ -134,7 +134,7 @@ UNLIKE_STRETCH_PX = 100
 UNUSUAL_JOINT_NATS = 1.0
 MAX_ROUTE_NATS = 120.0
 MAX_SHARE_FROM_END = 0.06  # of its length: a first click so near a curve's end makes the second its other end
-MIN_SHARE_ONWARD = 0.3  # of a trace's length: a line so long under a mending click replaces its free end
+
 
 # choice. Worth and cost are counted in pixels of clear curve.
 PLAIN_INK_WORTH = 0.5
@@ -191,6 +191,7 @@ MAX_BUNDLE_POINTS = 25  # by which a line's course is carried on among others
 COURSE_POINTS = 50  # over which that course is taken
 MAX_BUNDLE_PX = 9.0
 MIN_BRIDGE_PX = 14
+MIN_DASH_GAPS, MAX_DASH_GAP_PX, DASH_GAP_SPREAD = 4, 70, 1.5  # gaps of about one length, within that ratio, are dashes
 POINTS_ALONG_DIAGONAL = 55
 MAX_CHORD_ERROR_PX = 0.25
 

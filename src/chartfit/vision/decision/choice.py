@@ -35,9 +35,14 @@ _CARRIED_OVER = (
 class Constraints:
     """What the user has said, of traces by their numbers in the evidence. All else is decided in its light."""
 
-    values: Mapping[int, float] = field(default_factory=dict)
+    values: Mapping[int, float | None] = field(default_factory=dict)
+    """None says that a curve has no value."""
     kept: frozenset[int] = frozenset()
     deleted: frozenset[int] = frozenset()
+    axes: frozenset[str] = frozenset()
+    """The letters of those that the user has marked or checked."""
+    passed_over: tuple[tuple[float, float], ...] = ()
+    """Pixels of the scan where the user wants no curve for a line or a label."""
 
 
 @dataclass(frozen=True, eq=False)

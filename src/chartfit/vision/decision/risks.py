@@ -112,13 +112,13 @@ def _context(evidence: Evidence, selection: Selection) -> dict[str, float]:
 
 def _of_axes(evidence: Evidence) -> Iterator[Risk]:
     for letter, measures in evidence.axes.items():
-        if measures:
-            axis = evidence.chart.axis(letter)
+        axis = evidence.chart.axis(letter)
+        if measures and len(axis.pixels):
             raised = [
                 own for own in evidence.chart.doubts if own.subject == letter and own.kind == DoubtKind.UNSURE_AXIS
             ]
             message = f"Check the marks of the {letter} axis: the print bears them out less well than usual."
-            place = (axis.pixels.mean(axis=0) - evidence.origin) * evidence.factor
+            place = evidence.placement.to_page(axis.pixels.mean(axis=0))
             features = _picked(measures, _OF_AXES) | {"is_doubted": bool(raised), "has_mesh": bool(evidence.chart.mesh)}
             yield Risk(Part.AXIS, letter, features, message, place)
 

@@ -32,12 +32,26 @@ PLAIN_HEIGHTS = 0.15
 
 
 def read_values(
-    links: Links, lines: Sequence[Floats], bounds: Floats, fixed: Mapping[int, float], models: Models
+    links: Links, lines: Sequence[Floats], bounds: Floats, said: Mapping[int, float | None], models: Models
 ) -> Labelling:
-    """Match the labels to lines that run alike. `fixed` holds the values that the user gave, by line.
+    """Match the labels to lines that run alike. `said` holds the values that the user gave or denied, by line.
 
     A curve that is alone needs no value, and what is printed near it is a note.
     """
+    valued = [line for line in range(len(lines)) if said.get(line, 0) is not None]
+    fixed = {at: value for at, line in enumerate(valued) if (value := said.get(line)) is not None}
+    if not valued:
+        return Labelling([CurveLabel() for _ in lines])
+    found = _read_values(links.of_lines(np.array(valued)), [lines[line] for line in valued], bounds, fixed, models)
+    labels = dict(zip(valued, found.curves, strict=True))
+    found.curves = [labels.get(line, CurveLabel()) for line in range(len(lines))]
+    found.second_family = [valued[at] for at in found.second_family]
+    return found
+
+
+def _read_values(
+    links: Links, lines: Sequence[Floats], bounds: Floats, fixed: Mapping[int, float], models: Models
+) -> Labelling:
     result, order = Labelling([CurveLabel() for _ in lines]), Order(lines)
     used: list[Label] = []
     listed = find_list(links.labels) if len(lines) > 1 else None

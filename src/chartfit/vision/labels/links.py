@@ -53,6 +53,8 @@ class Links:
     """The cost of the label's sample in a legend showing the line."""
     colour_gap: Floats
     """How unlike the line's colour the label's is; NaN for black text."""
+    leaders: tuple[tuple[Leader, ...], ...]
+    """For each label, what may be leaders from it."""
 
     def of_lines(self, lines: Indices) -> Links:
         """Keep only these columns."""
@@ -63,6 +65,24 @@ class Links:
             leader_chance=self.leader_chance[:, lines],
             sampled=self.sampled[:, lines],
             colour_gap=self.colour_gap[:, lines],
+        )
+
+    def with_lines(self, lines: Sequence[Floats], alike: Sequence[int | None]) -> Links:
+        """Add columns for more lines. Each takes its look, and so its legend entry, from the line in `alike`."""
+
+        def inherited(columns: Floats, unknown: float) -> Floats:
+            added = [np.full(len(columns), unknown) if column is None else columns[:, column] for column in alike]
+            return np.column_stack([columns, *added])
+
+        pointed, leader_chance = _pointed_at_lines(self.labels, self.leaders, lines)
+        near = (np.hstack(parts) for parts in zip(self.near, measure_nearness(self.labels, lines), strict=True))
+        return replace(
+            self,
+            near=Nearness(*near),
+            pointed=np.hstack([self.pointed, pointed]),
+            leader_chance=np.hstack([self.leader_chance, leader_chance]),
+            sampled=inherited(self.sampled, np.inf),
+            colour_gap=inherited(self.colour_gap, np.nan),
         )
 
     @property
@@ -86,19 +106,31 @@ def find_links(
         sample if _is_an_entry(word, joined, samples) else None for word, sample in zip(joined, samples, strict=True)
     ]
     in_legend = np.array([sample is not None for sample in samples], dtype=bool)
-    sampled, pointed = np.full((2, len(labels), len(lines)), np.inf)
-    leader_chance = np.zeros(pointed.shape)
+    sampled = np.full((len(labels), len(lines)), np.inf)
     if in_legend.any():
         sampled[in_legend] = _legend_costs(page, [sample for sample in samples if sample], lines, clues)
-    for index, word in enumerate(joined):
-        if word.is_upright and len(word.text) < MAX_LEADING_CHARACTERS:
-            for path, chance in clues.leaders_from(word):
-                start = START_COST * float(word.gaps_to(path[0]) + abs(word.to_own(path[0])[1]) / 2) / word.height
-                costs = start + UNSEEN_LEADER_COST * (1 - chance) + pointed_at(path, lines, word.height)
-                leader_chance[index, costs < pointed[index]] = chance
-                pointed[index] = np.minimum(pointed[index], costs)
+    leaders = tuple(
+        tuple(clues.leaders_from(word)) if word.is_upright and len(word.text) < MAX_LEADING_CHARACTERS else ()
+        for word in joined
+    )
+    pointed, leader_chance = _pointed_at_lines(labels, leaders, lines)
     near, tints = measure_nearness(labels, lines), colour_gaps(page, joined, lines)
-    return Links(tuple(labels), tick_height, in_legend, near, pointed, leader_chance, sampled, tints)
+    return Links(tuple(labels), tick_height, in_legend, near, pointed, leader_chance, sampled, tints, leaders)
+
+
+def _pointed_at_lines(
+    labels: Sequence[Label], leaders: Sequence[Sequence[Leader]], lines: Sequence[Floats]
+) -> tuple[Floats, Floats]:
+    """Give the cost of each label's best leader to each line, and the chance that it is a leader at all."""
+    pointed = np.full((len(labels), len(lines)), np.inf)
+    leader_chance = np.zeros(pointed.shape)
+    for index, word in enumerate(label.word for label in labels):
+        for path, chance in leaders[index]:
+            start = START_COST * float(word.gaps_to(path[0]) + abs(word.to_own(path[0])[1]) / 2) / word.height
+            costs = start + UNSEEN_LEADER_COST * (1 - chance) + pointed_at(path, lines, word.height)
+            leader_chance[index, costs < pointed[index]] = chance
+            pointed[index] = np.minimum(pointed[index], costs)
+    return pointed, leader_chance
 
 
 def _is_an_entry(word: Word, words: Sequence[Word], samples: Sequence[legend.Sample | None]) -> bool:

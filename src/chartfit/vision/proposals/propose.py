@@ -1,11 +1,11 @@
 """Makes each seed's whole line, of the likeliest way on to either side."""
 
-from scipy.special import expit
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.special import expit
 
 from chartfit.chart.curve import Point
 from chartfit.core.arrays import Floats
@@ -120,11 +120,22 @@ def points_of(linework: Linework, proposal: Proposal) -> tuple[Point, ...]:
 
 
 def propose_at(linework: Linework, seed: Seed, model: Trees) -> Proposal:
-    """Propose the line through one clicked seed. The chart's other lines are taken as the strokes give them."""
+    """Propose the line through one clicked seed."""
+    return _likeliest(sides_at(linework, seed), model)
+
+
+def sides_at(linework: Linework, seed: Seed) -> tuple[Side, Side]:
+    """List one seed's ways on. The chart's other lines are taken as the strokes give them."""
     own = KDTree(seed.followed.line)
     others = [line for line in distinct_lines(linework) if np.median(own.query(line[::5])[0]) > limit.SAME_INK_PX]
     (sides,) = _sides_among(linework, [seed], [seed.followed.line, *others[: MAX_SEEDS - 1]])
-    return _likeliest(sides, model)
+    return sides
+
+
+def chances_of_ways(side: Side, model: Trees) -> Floats:
+    """Give each way its chance of being the printed line's."""
+    is_solid_later = np.array([turns_solid(way.course) for way in side.ways])
+    return np.asarray(expit(model.logits(side.features) - TURNING_SOLID_NATS * is_solid_later))
 
 
 def _likeliest(sides: tuple[Side, Side], model: Trees) -> Proposal:
@@ -133,8 +144,7 @@ def _likeliest(sides: tuple[Side, Side], model: Trees) -> Proposal:
 
 
 def _choose(side: Side, model: Trees) -> tuple[Course, Ending]:
-    is_solid_later = np.array([turns_solid(way.course) for way in side.ways])
-    chances = expit(model.logits(side.features) - TURNING_SOLID_NATS * is_solid_later)
+    chances = chances_of_ways(side, model)
     best, *rivals = np.argsort(-chances, kind="stable").tolist()
     course = side.ways[best].course
     features = {name: float(column[best]) for name, column in side.features.items()}

@@ -10,6 +10,7 @@ from chartfit.core.progress import Progress
 from chartfit.vision.curves import thresholds as limit
 from chartfit.vision.curves.linework import Linework
 from chartfit.vision.curves.tracers import Followed, follow_from
+from chartfit.vision.segment.maps import Maps
 
 MIN_LINE_PX, MIN_OWN_INK_PX = 40, 18
 MIN_SHARE_INSIDE = 0.5
@@ -33,14 +34,19 @@ def find_seeds(linework: Linework, progress: Progress) -> list[Seed]:
         traced = [seed.followed.line for seed in seeds]
         if _own_ink(linework, line, traced) < MIN_OWN_INK_PX:
             continue
-        spots = line[np.linspace(0.15 * len(line), 0.85 * len(line), SPOTS).astype(int)]
-        others = [np.empty((0, 2)), *(other[::3] for other in lines[:index] + lines[index + 1 :])]
-        room = np.minimum(KDTree(np.vstack(others)).query(spots)[0], limit.PEAK_FLANK_PX)
-        place = spots[(room * maps.centre_chance(spots)).argmax()]
+        place = clearest_spot(maps, line, lines[:index] + lines[index + 1 :])
         followed = follow_from(linework, place, line, [maps.to_scan(other[::4]) for other in traced])
         if len(followed.line) >= limit.MIN_TRACE_PX:
             seeds.append(Seed(place, followed))
     return seeds
+
+
+def clearest_spot(maps: Maps, line: Floats, others: list[Floats]) -> Floats:
+    """Find the place on a line where it is plainest, and stands most apart from the others."""
+    spots = line[np.linspace(0.15 * len(line), 0.85 * len(line), SPOTS).astype(int)]
+    crowd = np.vstack([np.empty((0, 2)), *(other[::3] for other in others)])
+    room = np.minimum(KDTree(crowd).query(spots)[0], limit.PEAK_FLANK_PX)
+    return np.asarray(spots[(room * maps.centre_chance(spots)).argmax()])
 
 
 def distinct_lines(linework: Linework) -> list[Floats]:

@@ -13,7 +13,7 @@ from chartfit.vision.curves.colour import GREY
 from chartfit.vision.curves.linework import Linework
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.curves.series import find_series
-from chartfit.vision.evidence import Blot, Fork, Source, Trace
+from chartfit.vision.evidence import PAGE_STEP_PX, Blot, Fork, Source, Trace
 from chartfit.vision.proposals.course import (
     CENTRE,
     COLOUR,
@@ -30,7 +30,6 @@ from chartfit.vision.proposals.propose import Proposal, points_of
 from chartfit.vision.sampling import measure_line_width
 from chartfit.vision.segment.maps import Kind
 
-PAGE_STEP_PX = 2.0
 COVERED_PX = 5
 """Ink so near a line is that line's."""
 MIN_BLOT_CHANCE, MAX_SAMPLE_CHANCE, MIN_BLOT_PX, MAX_BLOTS = 0.25, 0.3, 25, 30

@@ -1,0 +1,48 @@
+"""A chart as a clicks.json, which gives the same points again."""
+
+import json
+import re
+from typing import Any
+
+from chartfit.chart.axis import Axis
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Curve
+from chartfit.data.quantity import Quantity
+
+Plain = dict[str, Any]
+
+
+def to_clicks(chart: Chart) -> Plain:
+    """Describe a chart so that nothing is left to be read or traced."""
+    clicks: Plain = {"x": _axis(chart.x), "y": _axis(chart.y), "parameter": _quantity(chart.parameter)}
+    if chart.region:
+        clicks["region"] = list(chart.region)
+    if chart.mesh:
+        mesh = chart.mesh
+        pixels = [list(pixel) for pixel in mesh.pixels]
+        clicks["mesh"] = {"x": list(mesh.x), "y": list(mesh.y), "pixels": pixels, "summary": mesh.summary}
+    return clicks | {"straighten": False, "curves": [_curve(curve) for curve in chart.curves]}
+
+
+def clicks_text(clicks: Plain) -> str:
+    """Write it for people to edit, with each list of numbers on one line."""
+    text = json.dumps(clicks, indent=1, ensure_ascii=False)
+    return re.sub(r"\[\n[-+\d\s,.e]*\]", lambda found: json.dumps(json.loads(found[0])), text) + "\n"
+
+
+def _quantity(quantity: Quantity) -> Plain:
+    return {"name": quantity.label, "unit": quantity.unit, "symbol": quantity.symbol, "scale": quantity.scale.name}
+
+
+def _axis(axis: Axis) -> Plain:
+    marks = [] if axis.fault else [axis.marks[index] for index in axis.valued]
+    return _quantity(axis.quantity) | {"marks": [{"pixel": [own.x, own.y], "value": own.value} for own in marks]}
+
+
+def _curve(curve: Curve) -> Plain:
+    plain: Plain = {"name": curve.name, "parameter": curve.parameter, "colour": curve.colour, "in_order": True}
+    if curve.line_width:
+        plain["line_width"] = curve.line_width
+    if any(point.weight != 1 for point in curve.points):
+        plain["weights"] = [point.weight for point in curve.points]
+    return plain | {"points": curve.pixels.tolist()}

@@ -47,13 +47,13 @@ def test_icons_formula_and_plots_follow_a_dark_palette(user):
 
     user.open(FINISHED)
     graph, formula = user.window.results.tab("Deviations").graph, user.window.fit_step.typeset
-    before = formula.picture.toImage()
+    before = formula.blocks[0].pixmap().toImage()
     assert lightness() < 100
     look.choose_appearance(look.DARK)
     try:
         user.settle()
         assert lightness() > 200 and graph.view.backgroundBrush().color().lightness() < 60
-        assert formula.picture.toImage() != before
+        assert formula.blocks[0].pixmap().toImage() != before
         user.session.tell("A message")
         user.settle()
         for part in (user.window.banner.text, *user.window.banner.buttons.values()):

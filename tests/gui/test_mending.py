@@ -220,7 +220,7 @@ def test_undo_and_redo_bring_back_the_fit_without_fitting(user, monkeypatch):
     open_traced(user, lambda chart: chart)
     first = user.session.current_fit
     user.click(LINES[4][50])
-    user.key("Delete")
+    user.press("Delete", user.window.curves_step._editor)
     second = user.session.current_fit
     monkeypatch.setattr("chartfit.workflows.session.run_and_diagnose", None)
     user.key("Z", CTRL)

@@ -58,9 +58,13 @@ def test_from_the_scan_to_the_workbook_by_hand(user, scan, tmp_path, monkeypatch
 @pytest.mark.skipif(not ocr.available(), reason="the ocr extra is not installed")
 def test_a_proposal_is_one_undo_step_and_keeps_the_users_work(user, scan):
     user.press("Falling-film chart: start")
+    user.press("Ignore")
+    user.key("2", CTRL)
     user.click(scan.to_pixels((100, 0.1))[0])
     user.type("100")
     own = user.session.chart
+    user.key("1", CTRL)
+    user.press("Read the chart automatically")
     user.press("Accept")
     assert user.session.chart.x == own.x and len(user.session.chart.curves) == 10 and not user.session.chart.y.fault
     user.key("Z", CTRL)
@@ -149,7 +153,9 @@ def test_the_wheel_zooms_at_the_cursor_and_dragging_pans(user):
 def test_a_trace_is_previewed_and_the_keyboard_can_click(user, scan, qtbot):
     user.open(FINISHED)
     user.key("3", CTRL)
-    user.hover(scan.lines[5][250])
+    user.click(scan.lines[5][250])
+    user.press("Delete", user.window.curves_step._editor)
+    user.hover(scan.lines[5][251])
     qtbot.waitUntil(lambda: bool(user.window.canvas.tool.preview), timeout=30_000)
     user.key("F6")
     user.key("Down")
@@ -199,7 +205,13 @@ def test_a_pasted_table_is_fitted_searched_split_and_compared(user):
     )
     compare = window.results.tab("Compare")
     user.press(compare.keep)
+    before = session.result
     user.press("Find formula")
+    found = window.results.tab("Find").table
+    assert session.result is before
+    best = next(own for own in found.findItems("recommended", Qt.MatchFlag.MatchContains))
+    QTest.mouseClick(found.viewport(), Qt.MouseButton.LeftButton, pos=found.visualItemRect(best).center())
+    user.settle()
     assert session.result.held_out_percent < 1 and len(session.document.fits) == 2
     for title in ("Plot", "Points", "Coefficients", "Compare"):
         window.results.tab(title)

@@ -1,6 +1,6 @@
 """A formula as it would be printed, in a strip under the scan. It is never shrunk: what does not fit scrolls."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea
 
@@ -63,7 +63,14 @@ class TypesetFormula(QScrollArea):
         self.blocks[1].setVisible(bool(widths[1]))
         bar = self.horizontalScrollBar().sizeHint().height() if max(widths) + GAP_PX > self.width() else 0
         needed = (max(heights) if is_wide else sum(heights)) + bar + 6
-        self.setFixedHeight(min(needed, round(MAX_HEIGHT_SHARE * self.window().height())))
+        self.setMaximumHeight(min(needed, round(MAX_HEIGHT_SHARE * self.window().height())))
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.maximumHeight())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, 0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

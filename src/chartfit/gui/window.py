@@ -96,6 +96,7 @@ class Window(QMainWindow):
         self.banner.float_over(self._middle)
         work = column(self.alerts, splitter, self.fit_step.typeset)
         work.setSpacing(0)
+        work.setStretchFactor(splitter, 1)
         self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 1))))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)

@@ -182,10 +182,7 @@ def _mark_later(session: Session, label: str, title: str, mark: Callable[[Chart,
             _apply(target, label, marked, gesture)
             _finish_if_labelled(session, target)
             return
-        was_current = target.is_current
-        withdraw()
-        if was_current:
-            session.choose_curve(marked.id)
+        _pass_on(target, marked.id, label, gesture)
         _apply(replace(target, curve_id=marked.id), label, marked, gesture)
 
     session.jobs.start(
@@ -195,6 +192,23 @@ def _mark_later(session: Session, label: str, title: str, mark: Callable[[Chart,
             queued=True, edits=True,
         )
     )  # fmt: skip
+
+
+def _pass_on(target: _Target, curve_id: int, label: str, gesture: object) -> None:
+    """Make a click that of the curve which has its line. A value that was typed for it meanwhile goes there too."""
+    session, request, was_current = target.session, target(), target.is_current
+    assert request
+    started = request.curve
+
+    def merge(chart: Chart) -> Chart:
+        chart = chart.without_curve(started.id)
+        return chart if started.parameter is None else curves.set_value(chart, curve_id, started.parameter)
+
+    if was_current:
+        session.curve_id = curve_id
+    if not (started.points or target.has_pending_clicks):
+        session.edit_chart(label, merge, gesture, target.chart_id)
+    session.selected.emit()
 
 
 def _finish_if_labelled(session: Session, target: _Target) -> None:

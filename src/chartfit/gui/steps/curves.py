@@ -43,8 +43,6 @@ class CurvesStep(Step):
     def __init__(self, session: Session, canvas: Canvas, proposals: Proposals) -> None:
         super().__init__(session)
         self._canvas = canvas
-        self._asked_id: int | None = None
-        """The curve that a click has started, and whose value the field waits for."""
         self.tools: dict[str, Tool] = {
             "Trace": TraceTool(session, self._ask_value, self),
             "Points": PointTool(session, self._ask_value),
@@ -134,16 +132,13 @@ class CurvesStep(Step):
         unvalued = curve_edits.without_values(chart)
         self._delete_unvalued.setText(f"Delete {counted(len(unvalued), 'curve')} without a value")
         self._delete_unvalued.setVisible(len(unvalued) > 1)
-        is_another = curve is None or (curve.id != self._asked_id and curve.parameter is not None)
-        if self._asked_id and is_another:  # its trace has failed, or has turned out to be another curve's
-            self._asked_id = None
-            if self.value.hasFocus() and not self.value.isModified():
-                self._canvas.setFocus()
-        elif curve is None and self.value.hasFocus():
+        if curve is None and self.value.hasFocus():  # its trace has failed
             self._canvas.setFocus()
         self._editor.setEnabled(curve is not None)
         self._value_label.setText(f"{chart.parameter.name[:12]} =")
         self.value.show_text("" if curve is None or curve.parameter is None else compact(curve.parameter, 15))
+        if self.value.hasFocus() and not self.value.isModified():  # what is typed next replaces a value that came in
+            self.value.selectAll()
         self.name.show_text(curve.name if curve else "")
         self._selected.setVisible(bool(self.session.selection))
         choices = {"": f"Move {counted(len(self.session.selection), 'point')} to…"} | {
@@ -157,7 +152,6 @@ class CurvesStep(Step):
 
     def _ask_value(self) -> None:
         if self.session.curve and self.session.curve.parameter is None:
-            self._asked_id = self.session.curve_id
             self.value.setFocus()
 
     def _edit_curve(self, label: str, edit: Callable[[Chart, Curve], Chart]) -> None:

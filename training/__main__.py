@@ -30,6 +30,12 @@ def _ways(real):
     return cached("ways", real.name, lambda: ways_of(real))
 
 
+def _fit_ways(pool, charts):
+    examples = pool.map(_ways, [real for real in charts if not real.is_page], 1)
+    examples += pool.map(_drawn_ways, DRAWN_SEEDS, 5)
+    return fit_folds(ways.weighted([own for of_chart in examples for own in of_chart]), ways.RECIPE)
+
+
 def _evidence(real, way_model):
     see_as_new(real)
     return cached("evidence", real.name, lambda: evidence_of(real, way_model))
@@ -51,9 +57,7 @@ def main():
         fit_segmenter(arguments.effort)
     charts = [real for real in real_charts() if not real.clicks.curves]
     with Pool(2, threadpool_limits, (1,)) as pool:
-        examples = pool.map(_ways, [real for real in charts if not real.is_page], 1)
-        examples += pool.map(_drawn_ways, DRAWN_SEEDS, 5)
-        way_models = fit_folds(ways.weighted([own for of_chart in examples for own in of_chart]), ways.RECIPE)
+        way_models = cached("ways", "models", lambda: _fit_ways(pool, charts))
         gathered = pool.starmap(_evidence, [(real, way_models[real.fold]) for real in charts], 1)
     cases = [Case.of(real, own) for real, own in zip(charts, gathered, strict=True)]
     folds = fit_decisions([case for case in cases if case], way_models)

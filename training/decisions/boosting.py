@@ -1,5 +1,6 @@
 """Fits gradient-boosted trees with LightGBM, and turns them into chartfit's arrays."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import lightgbm
@@ -66,7 +67,9 @@ def fit_trees(examples, recipe):
 
 def fit_folds(examples, recipe):
     """Fit a model without each fold, and last one on all."""
-    return [fit_trees([own for own in examples if own.fold != fold], recipe) for fold in range(FOLDS + 1)]
+    with ThreadPoolExecutor(2) as pool:
+        parts = ([own for own in examples if own.fold != fold] for fold in range(FOLDS + 1))
+        return list(pool.map(lambda part: fit_trees(part, recipe), parts))
 
 
 def _to_arrays(booster, names, depth):

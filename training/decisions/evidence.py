@@ -56,8 +56,6 @@ def drawn_ways(seed):
 
 
 def evidence_of(real, way_model):
-    """Gather the evidence of each chart of a case. The scan's pixels are left out, since they are large."""
+    """Gather the evidence of each chart of a case."""
     opened = real.open()
-    gathered = [gather(chart, opened.figure, way_model, straighten=True) for chart in _charts_on(real, opened)]
-    vars(opened.scan).pop("pixels", None)
-    return gathered
+    return [gather(chart, opened.figure, way_model, straighten=True) for chart in _charts_on(real, opened)]

@@ -12,13 +12,10 @@ def fit_decisions(cases, way_models):
         for models, fitted in zip(folds, fit_folds([own for own in examples if own], recipe), strict=True):
             models[str(name)] = fitted
 
-    for name, recipe, examples_of in (
-        ("line", stages.LINE, stages.line_examples),
-        ("tie", stages.TIE, stages.tie_examples),
-        ("value", stages.VALUE, stages.value_examples),
-        ("curve", stages.CURVE, stages.curve_examples),
-    ):
-        add(name, recipe, [examples_of(case, folds[case.fold]) for case in cases])
+    add("line", stages.LINE, [stages.line_examples(case, folds[case.fold]) for case in cases])
+    add("tie", stages.TIE, [stages.tie_examples(case, folds[case.fold]) for case in cases])
+    add("value", stages.VALUE, [own for case in cases for own in stages.value_examples(case, folds[case.fold])])
+    add("curve", stages.CURVE, [stages.curve_examples(case, folds[case.fold]) for case in cases])
     judged = [(case, stages.judged_risks(case, folds[case.fold])) for case in cases]
     for part, recipe in stages.RISKS.items():
         add(part, recipe, [stages.risk_examples(part, case, own) for case, own in judged])

@@ -73,8 +73,23 @@ VALUE = Recipe(
     250,
     4,
     15,
-    rising=("logit", "was_first", "first_value", "reading_chance", "in_order", "same_habit", "same_sign", "same_point"),
+    rising=(
+        "logit",
+        "was_first",
+        "first_value",
+        "reading_chance",
+        "in_order",
+        "same_habit",
+        "same_sign",
+        "same_point",
+        "sign_as_said",
+        "in_step_with_said",
+        "unit_as_said",
+        "habit_as_said",
+    ),
     falling=(
+        "decades_from_said",
+        "against_said",
         "logit_under_other_labels",
         "logit_under_other_curves",
         "reading_cost",
@@ -186,6 +201,8 @@ RISKS = {
         falling=("reading_cost", "height_over_usual", "to_next_label", "in_line", "leap"),
     ),
 }
+SAID_WEIGHT = 0.3
+"""Of the examples with typed values, which repeat a chart."""
 CONFIDENCE = Recipe(150, 1, 10, rate=0.08, falling=(*Part, "hazard", "worst"))
 
 
@@ -239,16 +256,25 @@ def tie_examples(case, models):
 
 
 def value_examples(case, models):
+    """Make examples of a chart as it is first read, and as it is after one or two of its values have been typed."""
     chosen = _chosen(case, models)
     if chosen is None:
-        return None
+        return []
     curves, links, true, is_known = chosen
     order = Order([case.evidence.traces[trace].line for trace in curves])
-    _, options = list_choices(links, order, case.evidence.bounds, {}, models["tie"])
-    if options is None:
-        return None
-    answers = np.array([_is_value_of(own.choice.value, true[own.curve]) for own in options.options])
-    return Examples(case.fold, options.features, answers, 1.0 * is_known[[own.curve for own in options.options]])
+    valued = [at for at, curve in enumerate(true) if curve and curve["parameter"] is not None]
+    typed = np.random.default_rng(len(links.labels)).permutation(valued).tolist()
+    examples = []
+    for said in dict.fromkeys([(), tuple(typed[:1]), tuple(typed[-1:]), tuple(typed[1:3])]):
+        fixed = {at: true[at]["parameter"] for at in said}
+        _, options = list_choices(links, order, case.evidence.bounds, fixed, models["tie"])
+        if options is not None:
+            answers = np.array([_is_value_of(own.choice.value, true[own.curve]) for own in options.options])
+            weights = [is_known[own.curve] and own.curve not in fixed for own in options.options]
+            examples.append(
+                Examples(case.fold, options.features, answers, np.multiply(weights, SAID_WEIGHT if said else 1))
+            )
+    return examples
 
 
 def curve_examples(case, models):

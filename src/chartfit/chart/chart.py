@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -13,6 +14,7 @@ import numpy as np
 from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
+from chartfit.chart.citation import Citation
 from chartfit.chart.curve import TRACE_COLOURS, Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
@@ -25,6 +27,7 @@ from chartfit.data.quantity import Quantity, with_distinct_symbols
 from chartfit.data.scale import SCALES
 
 _X, _Y, _PARAMETER = Axis(Quantity.named("x")), Axis(Quantity.named("y")), Quantity.named("p")
+_NO_CITATION = Citation()
 
 MAX_BLANK_STRETCH = 0.035
 """As a share of the chart's longer side. The gaps of a dashed line are shorter."""
@@ -65,6 +68,7 @@ class Chart:
     reading_confidence: float | None = None
     """The chance that all which chartfit read is right, in the light of the user's corrections."""
     reading: Reading | None = None
+    citation: Citation = _NO_CITATION
 
     @cached_property
     def calibration(self) -> Calibration | None:
@@ -92,8 +96,37 @@ class Chart:
     @property
     def confidence(self) -> float:
         """The chance that all of it is right. What the user gave counts as right, unless it is in doubt."""
-        of_reading = 1.0 if self.reading_confidence is None else self.reading_confidence
-        return round(min([of_reading, *(1 - doubt.likelihood for doubt in self.open_doubts)]), 3)
+        of_reading = 1.0 if self.reading_confidence is None or self.is_checked else self.reading_confidence
+        doubts = [doubt for doubt in self.open_doubts if doubt.kind != DoubtKind.SEVERAL_CHARTS]
+        return round(min([of_reading, *(1 - doubt.likelihood for doubt in doubts)]), 3)
+
+    @cached_property
+    def points_mark(self) -> str:
+        """Eight letters that change whenever a point's values or weight, or a curve's value, does."""
+        digest = hashlib.sha256()
+        for curve in self.curves:
+            values = self.calibration.to_values(curve.pixels) if self.calibration else curve.pixels
+            weights = [point.weight for point in curve.points]
+            numbers = [curve.parameter or 0, *values.ravel().tolist(), *weights] if curve.points else []
+            digest.update(" ".join(f"{number:.9g}" for number in numbers).encode())
+        return digest.hexdigest()[:8]
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether someone has checked the points as they are now."""
+        return bool(self.citation.checked_by) and self.citation.checked_mark == self.points_mark
+
+    def checked_by(self, name: str) -> Chart:
+        """Record who has checked the present points. No name takes that back."""
+        mark = self.points_mark if name else ""
+        return replace(self, citation=replace(self.citation, checked_by=name, checked_mark=mark))
+
+    @property
+    def checking_words(self) -> str:
+        name = self.citation.checked_by
+        if not name:
+            return "No one has checked the reading."
+        return f"Checked by {name}." if self.is_checked else f"The points have changed since {name} checked them."
 
     def _is_answered(self, doubt: Doubt) -> bool:
         """Whether what the doubt asked for has been done since, or its curve has gone."""

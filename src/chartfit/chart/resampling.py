@@ -8,11 +8,14 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
+from chartfit.data.numbers import without_float_noise
 from chartfit.data.ranges import parse_values
+from chartfit.data.scale import LOG
 
 END_PX = 0.75
 """A value this little beyond a curve's last point is at its end, as on the frame."""
 SAME_CROSSING_PX = 3.0
+ROUND_ROWS = 20
 
 
 def parse_abscissas(chart: Chart, text: str) -> Floats:
@@ -26,6 +29,27 @@ def parse_abscissas(chart: Chart, text: str) -> Floats:
         return axis.scale.spread(first, last, count)
 
     return parse_values(text, spread, axis.scale.parse)
+
+
+def round_abscissas(chart: Chart) -> Floats:
+    """Choose some dozens of round values of x, over the reach of all curves."""
+    scale, pixels = chart.x.scale, np.vstack([np.empty((0, 2)), *(curve.pixels for curve in chart.curves)])
+    if not len(pixels):
+        return np.empty(0)
+    even = chart.calibrated().to_scaled(pixels)[:, 0]
+    slack = END_PX * np.ptp(even) / max(float(np.ptp(pixels @ chart.x.direction)), 1)
+    low, high = scale.inverse([even.min() - slack, even.max() + slack]).tolist()
+    if scale == LOG and high > 10 * low:
+        mantissas = (1, 1.5, 2, 3, 4, 5, 7) if high < 1e6 * low else (1, 2, 5)
+        values = np.outer(10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high)), mantissas).ravel()
+    elif (scale == LOG or scale.is_uniform) and high > low:
+        steps = 10 ** np.floor(np.log10((high - low) / ROUND_ROWS)) * np.array([5, 2, 1])
+        step = steps[steps <= (high - low) / ROUND_ROWS][0]
+        values = np.arange(np.floor(low / step), high / step + 1) * step
+    else:
+        values = np.array([float(f"{value:.3g}") for value in scale.spread(low, high, 2 * ROUND_ROWS)])
+    values = np.unique([without_float_noise(value) for value in values])
+    return np.asarray(values[(values >= low) & (values <= high)])
 
 
 def values_at(chart: Chart, curve: Curve, wanted: Floats) -> Floats:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
+import threading
 import warnings
+from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -24,6 +26,10 @@ IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".we
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "AVIF")
 _WHITE_IS_ZERO = (262, 0)
 """A TIFF's tag, and its value."""
+MAX_DECODED_BYTES = 150_000_000
+"""Only the scans that were used last stay decoded, so that a handbook fits in memory."""
+_DECODED: OrderedDict[Scan, Pixels] = OrderedDict()
+_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -48,9 +54,20 @@ class Scan:
         Image.fromarray(pixels).save(stream, "PNG", compress_level=3)
         return cls(name, stream.getvalue())
 
-    @cached_property
+    @property
     def pixels(self) -> Pixels:
         """(height, width) grey or (height, width, 3) RGB, upright and on white."""
+        with _LOCK:
+            pixels = _DECODED.get(self)
+        pixels = self._decode() if pixels is None else pixels
+        with _LOCK:
+            _DECODED[self] = pixels
+            _DECODED.move_to_end(self)
+            while len(_DECODED) > 2 and sum(own.nbytes for own in _DECODED.values()) > MAX_DECODED_BYTES:
+                _DECODED.popitem(last=False)
+        return pixels
+
+    def _decode(self) -> Pixels:
         from PIL import Image, ImageOps, UnidentifiedImageError
 
         Image.MAX_IMAGE_PIXELS = limits.PIXELS
@@ -94,7 +111,7 @@ class Scan:
                 raise InputError(f"{self.name} has {counted(pages, 'page')}, so no page {self.frame + 1}.")
             image.seek(self.frame)
 
-    @property
+    @cached_property
     def size(self) -> tuple[int, int]:
         """Width and height."""
         return self.pixels.shape[1], self.pixels.shape[0]

@@ -106,6 +106,7 @@ def _along_input(
     shown = np.unique(
         abs(swept.x[:, None] - swept.along.scale.spread(swept.x[0], swept.x[-1], 9)).argmin(axis=0)
     ).tolist()
+    shown = list(range(len(swept.x))) if swept.is_listed else shown
     rows = [
         [readable(swept.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in swept.lines)] for i in shown
     ]

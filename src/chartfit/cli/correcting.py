@@ -12,13 +12,14 @@ from chartfit.cli.output import say_json, warn
 @click.command()
 @click.argument("source", metavar="PROJECT", type=Path)
 @click.option("--clicks", type=Path, required=True, help="A clicks.json with axes, curves, values and deletions.")
+@click.option("--alike", is_flag=True, help="Give its names and units to the project's like charts too.")
 @shared.chart
 @shared.as_json
 @click.option(
     "-o", "--output", "outputs", multiple=True, required=True, type=Path, metavar="OUT",
     help="A .chartfit project, .csv points, a .png to check, or any export.",
 )  # fmt: skip
-def edit(source: Path, clicks: Path, chart: str | None, as_json: bool, outputs: tuple[Path, ...]) -> None:
+def edit(source: Path, clicks: Path, alike: bool, chart: str | None, as_json: bool, outputs: tuple[Path, ...]) -> None:
     """Correct a reading. What you have not touched is decided again in that light."""
     from chartfit.workflows import correcting, digitize, export
     from chartfit.workflows.doubts import describe_chart
@@ -27,7 +28,9 @@ def edit(source: Path, clicks: Path, chart: str | None, as_json: bool, outputs: 
     for target in outputs:
         export.check_suffix(target)
     shared.protect([source, clicks], outputs)
-    corrected = correcting.correct(shared.open_project(source, chart=chart, tell_doubts=False), clicks)
+    corrected = correcting.correct(
+        shared.open_project(source, chart=chart, tell_doubts=False), clicks, names_alike=alike
+    )
     shared.warn_of_doubts(corrected.project)
     write_reading(corrected.project, outputs)
     remarks = digitize.describe_confidence(corrected.chart) + describe_changes(corrected.changes)

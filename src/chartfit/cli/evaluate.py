@@ -14,6 +14,7 @@ from chartfit.core.wording import quoted
 from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
+    from chartfit.data.derived.derivation import Derivation
     from chartfit.data.equation import Equation
     from chartfit.data.table import Table
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 @click.option("--table", type=Path, help="Print this table as CSV, with a column of results added.")
 @click.option("--solve", metavar="INPUT", help="Find this input from the response's value; prints every solution.")
 @click.option("--unit", help="Give the result in this unit, such as kW.")
+@shared.derivation(solve=False)
 @shared.decimal_comma
 @shared.match
 @shared.chart
@@ -32,14 +34,16 @@ if TYPE_CHECKING:
 def evaluate(
     source: str, values: tuple[str, ...], table: Path | None, solve: str | None, match: tuple[str, ...],
     unit: str | None, decimal: str, chart: str | None, choices: TableChoices, outputs: tuple[Path, ...],
+    derivation: Derivation,
 ) -> None:  # fmt: skip
     """Evaluate a fit or a library entry. With a range, Re=1000:5000:5, or a list, Re=1,2,5, it prints CSV."""
+    from chartfit.data.derived.converted import in_units
     from chartfit.data.sweeps import comma_notes, tabulate_ranges
 
     given = shared.assignments(values)
     shared.protect([source, table], outputs)
     equation = shared.open_equation(source, chart=chart)
-    equation = equation.giving(unit) if unit else equation
+    equation = derivation.of(in_units(equation, {equation.response.symbol: unit}) if unit else equation)
     swept = None if table or solve else tabulate_ranges(equation, given)
     if (outputs and not (table or swept)) or (solve and (table or outputs)):
         raise InputError("-o goes with --table or a range, and --solve without them.")

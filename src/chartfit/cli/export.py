@@ -1,6 +1,9 @@
 """export"""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -8,6 +11,9 @@ from chartfit.cli import shared
 from chartfit.cli.output import say, warn
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
+
+if TYPE_CHECKING:
+    from chartfit.data.derived.derivation import Derivation
 
 
 @click.command()
@@ -23,11 +29,13 @@ from chartfit.core.wording import listing, quoted
 )
 @shared.decimal_comma
 @click.option("--image", type=Path, help="The scan, for a project file that has none.")
+@click.option("--all", "every_chart", is_flag=True, help="Write every chart's fit into one file.")
+@shared.derivation()
 @shared.rounding
 @shared.chart
 def export(
     source: str, outputs: tuple[Path, ...], cell: bool, as_lambda: bool, decimal: str, language: str,
-    image: Path | None, rounding: bool, chart: str | None,
+    image: Path | None, rounding: bool, chart: str | None, every_chart: bool, derivation: Derivation,
 ) -> None:  # fmt: skip
     """Write a fit or a library entry to a spreadsheet, code or a report."""
     from chartfit.cli.fit_text import show_warnings
@@ -44,6 +52,15 @@ def export(
     mark = "," if language != "en" else decimal
     spelling = workflow.Spelling(mark, ";" if mark == "," else ",", language)
     shared.protect([source, image], outputs)
+    if every_chart:
+        from chartfit.cli import many
+
+        if chart or cell or as_lambda:
+            raise InputError("--all writes files of every chart, so it goes with none of --chart, --cell and --lambda.")
+        many.export_all(
+            shared.open_project(source, image=image, tell_doubts=False), outputs, derivation, rounding=rounding
+        )
+        return
     opened = shared.open_entry_or_project(source, chart=chart, image=image)
     content: workflow.Content = opened
     if isinstance(opened, OpenProject):
@@ -57,8 +74,12 @@ def export(
             else:
                 for caveat in saved.equation.caveats:
                     warn(caveat.message)
+    if not derivation.changes_nothing:
+        content = workflow.derive(content, derivation.of)
     for path in outputs:
-        shared.write_export(content if rounding or workflow.needs_fit(path) else opened, path, decimal)
+        shared.write_export(
+            content if rounding or not derivation.changes_nothing or workflow.needs_fit(path) else opened, path, decimal
+        )
     for is_lambda, wanted in ((False, cell), (True, as_lambda)):
         if wanted:
             formula = workflow.to_sheet_formula(workflow.equation_of(content), spelling, as_lambda=is_lambda)

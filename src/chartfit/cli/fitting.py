@@ -31,6 +31,7 @@ _common = shared.together(
     click.option("--sigma", metavar="COLUMN", help="A column of each point's standard deviation."),
     click.option("--through", multiple=True, metavar="x=0,y=1", help="A point that the formula must pass. Repeatable."),
     click.option("--monotonic", multiple=True, metavar="INPUT", help="An input in which the formula may not turn."),
+    click.option("--side", metavar="above|below", help="Keep the fit on this side of every point, as a design curve."),
     click.option("--limits", metavar="LOW:HIGH", help="Warn if the formula can leave these limits."),
     click.option(
         "--by", metavar="COLUMN", help="One result for each group; also --by curve for a chart, and --by branch."
@@ -61,11 +62,29 @@ _common = shared.together(
     "--separate", multiple=True, metavar="a,b", help="Coefficients with a value for each group; the rest are shared."
 )
 @click.option("--group", metavar="COLUMN", help="What tells those groups apart. Default: the curve parameter.")
+@click.option("--all", "every_chart", is_flag=True, help="Fit every chart, into one file. The default model is auto.")
 @shared.match
 @_common
-def fit(**options: Any) -> None:
+def fit(every_chart: bool, **options: Any) -> None:
     """Fit a formula to a project or a table."""
-    _run(_fit_one, **options)
+    if every_chart:
+        _fit_all(**options)
+    else:
+        _run(_fit_one, **options)
+
+
+def _fit_all(
+    source: Path, by: str | None, chart: str | None, choices: TableChoices, rounding: bool, decimal: str,
+    as_json: bool, outputs: tuple[Path, ...], **options: Any,
+) -> None:  # fmt: skip
+    from chartfit.cli import many
+
+    if by or chart:
+        raise InputError("--all fits every chart as a whole, so it goes with neither --chart nor --by.")
+    shared.protect([source], outputs)
+    project = shared.open_project(source, choices=choices, tell_doubts=False)
+    given = {name: value for name, value in options.items() if value != ()}
+    many.fit_all(project, given, outputs, rounding=rounding, as_json=as_json)
 
 
 @click.command()

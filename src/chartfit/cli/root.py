@@ -6,7 +6,19 @@ from typing import Any
 
 import click
 
-from chartfit.cli import aids, catalogue, compare, correcting, digitize, doubts, evaluate, export, fitting, points
+from chartfit.cli import (
+    aids,
+    catalogue,
+    compare,
+    correcting,
+    digitize,
+    doubts,
+    evaluate,
+    export,
+    fitting,
+    points,
+    table,
+)
 from chartfit.cli.output import warn
 from chartfit.core.errors import InputError
 
@@ -66,7 +78,8 @@ def root(ctx: click.Context) -> None:
 for _command in (
     digitize.digitize, doubts.doubts, correcting.edit, correcting.clicks, points.points,
     fitting.fit, fitting.find, fitting.transition,
-    evaluate.evaluate, compare.compare, export.export, catalogue.correlations, catalogue.models,
+    evaluate.evaluate, compare.compare, export.export, table.table,
+    catalogue.correlations, catalogue.models,
     aids.expand, aids.plan, aids.separability, aids.generic,
 ):  # fmt: skip
     root.add_command(_command)

@@ -61,6 +61,34 @@ def table_choices(command: Command) -> Command:
     return add_options(cast("Command", gather))
 
 
+def derivation(*, solve: bool = True) -> Callable[[Command], Command]:
+    """Add --units, --derivative, --outside and perhaps --solve, which reach the command as one argument."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gather(*, units: tuple[str, ...], derivative: str | None, outside: str, **options: Any) -> Any:
+            from chartfit.data.derived.derivation import Derivation
+            from chartfit.workflows.options import pairs
+
+            unknown = options.pop("solve") if solve else None
+            return command(derivation=Derivation(pairs(units, "--units"), unknown, derivative, outside), **options)
+
+        solving = click.option("--solve", metavar="INPUT", help="Give this input, from the response and the others.")
+        add_options = together(
+            click.option("--units", multiple=True, metavar="T=K,h=kW", help="Take and give these units."),
+            *([solving] if solve else []),
+            click.option("--derivative", metavar="INPUT", help="Give the slope by this input."),
+            click.option(
+                "--outside", default="extrapolate",
+                type=click.Choice(("extrapolate", "clamp", "nan"), case_sensitive=False),
+                help="What a point outside the data's region gives. Default: extrapolate.",
+            ),
+        )  # fmt: skip
+        return add_options(cast("Command", gather))
+
+    return decorate
+
+
 def open_project(path: str | Path, *, tell_doubts: bool = True, **options: Any) -> OpenProject:
     """A command that goes on to show a fit's warnings has no need to tell the doubts here."""
     from chartfit.workflows import opening

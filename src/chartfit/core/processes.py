@@ -20,19 +20,19 @@ def worker_pool(most_workers: int, *, in_order: bool = True) -> Any:
 
     if getattr(sys, "frozen", False) and min(most_workers, cpu_count()) > 1:
         return _in_bundle
-    if sys.stderr is None or sys.stdout is None or sys.__stderr__ is None:
-        _stand_in_for_console()
+    stand_in_for_console()
     return Parallel(
         min(most_workers, cpu_count()),
         return_as="generator" if in_order else "generator_unordered",
-        initializer=_end_with,
+        initializer=end_with,
         initargs=(os.getpid(),),
     )
 
 
-def _stand_in_for_console() -> None:
+def stand_in_for_console() -> None:
     """Give joblib the streams that it takes for granted, which a program started by pythonw lacks."""
-    os.environ.setdefault("PYTHONFAULTHANDLER", "")  # its workers would fail in enabling that
+    if None in (sys.stderr, sys.stdout, sys.__stderr__):
+        os.environ.setdefault("PYTHONFAULTHANDLER", "")  # its workers would fail in enabling that
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
@@ -54,13 +54,15 @@ def _bundle_workers() -> Any:
     from multiprocessing import get_context
 
     workers = ProcessPoolExecutor(
-        min(os.cpu_count() or 1, MOST_IN_BUNDLE), get_context("spawn"), _end_with, (os.getpid(),)
+        min(os.cpu_count() or 1, MOST_IN_BUNDLE), get_context("spawn"), end_with, (os.getpid(),)
     )
     atexit.register(workers.shutdown)
     return workers
 
 
-def _end_with(parent: int) -> None:
+def end_with(parent: int) -> None:
+    """Have this process end when its parent does."""
+
     def watch() -> None:
         if sys.platform == "win32":
             import _winapi

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -16,11 +17,24 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity, check_symbol, find
 from chartfit.data.region import Limits, Region
-from chartfit.data.units import DIFFERENCE, conversion, in_unit
+from chartfit.data.units import in_unit
 from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 
 UNSAFE_BEYOND_RANGE = "unsafe-beyond-range"
+
+
+class Outside(StrEnum):
+    """What a point outside the region gives."""
+
+    EXTRAPOLATE = "extrapolate"
+    CLAMP = "clamp"
+    NAN = "nan"
+
+    @property
+    def words(self) -> str:
+        results = {"extrapolate": "is an extrapolation", "clamp": "is that at the region's edge", "nan": "is left out"}
+        return f"the result {results[self]}"
 
 
 class Caveat(NamedTuple):
@@ -79,6 +93,11 @@ class Equation:
     digits: int = 6
     """How many its numbers need in print."""
     caveats: tuple[Caveat, ...] = ()
+    outside: Outside = Outside.EXTRAPOLATE
+    """What its formula has been written to give outside the region."""
+    why_undefined: str = (
+        "the formula overflows there, divides by zero, or takes a logarithm or root of a value that is not positive"
+    )
 
     @cached_property
     def region(self) -> Region:
@@ -120,29 +139,18 @@ class Equation:
             if repeated := [name for name, count in Counter(names).items() if count > 1]:
                 raise InputError(f"{quoted(repeated[0])} is defined twice.")
 
-    def giving(self, unit: str) -> Equation:
-        """The same equation with its result in another unit."""
-        own = self.response
-        prefix = DIFFERENCE if own.unit.startswith(DIFFERENCE) else ""
-        wanted = Quantity(own.name, own.symbol, prefix + unit.removeprefix(DIFFERENCE))
-        try:
-            factor, offset = conversion(own.unit, wanted)
-        except InputError:
-            held = f"is in {own.unit}" if own.unit else "has no unit"
-            raise InputError(f"{own.symbol} {held}, which cannot be converted to {quoted(unit)}.") from None
-        return replace(
-            self,
-            formula=Formula(self.formula.result * factor + offset, self.formula.steps),
-            response=wanted if offset else wanted.on_scale(own.scale),
-            response_rules=tuple((sign, limit * factor + offset) for sign, limit in self.response_rules),
-        )
-
     def input(self, name: str) -> Input:
         for entry in self.inputs:
             if name in entry.aliases:
                 return entry
         quantities = [entry.quantity for entry in self.inputs]
         return self.inputs[quantities.index(find(name, quantities, "input"))]
+
+    @property
+    def names_in_use(self) -> set[str]:
+        """The names that a step of a derived formula must not take."""
+        test = self.region_test.formula
+        return {*self.example, *self.coefficients, *self.formula.tables, *test.tables, self.response.symbol}
 
     def raw(self, values: Mapping[str, ArrayLike]) -> Floats:
         """The response for inputs keyed by symbol, unchecked: NaN where it is not defined."""
@@ -152,6 +160,7 @@ class Equation:
     def bind(self, given: Mapping[str, Any], *, must_be_possible: bool = True) -> dict[str, Floats]:
         """Check the user's inputs, convert them to each input's unit and key them by symbol."""
         values: dict[str, Floats] = {}
+        must_be_possible = must_be_possible and self.outside == Outside.EXTRAPOLATE
         for name, value in given.items():
             entry = self.input(name)
             if entry.symbol in values:
@@ -183,6 +192,8 @@ class Equation:
         """The response for bound inputs. A blank (NaN) in an array gives a blank."""
         result = self.raw(values)
         undefined = ~np.isfinite(result)
+        if self.outside == Outside.NAN:
+            return np.where(undefined | impossible(result, self.response_rules), np.nan, result)
         arrays = {name: np.broadcast_to(value, result.shape) for name, value in values.items()}
         if result.ndim:
             for group in [*([name] for name in arrays.keys() - self.optional), *self.alternatives]:
@@ -190,10 +201,7 @@ class Equation:
         if undefined.any():
             first = {name: array[undefined][0] for name, array in arrays.items()}
             place = ", ".join(f"{n} = {v:g}" for n, v in first.items() if n not in self.optional or v == v)
-            raise InputError(
-                f"{self.response.symbol} is not defined at {place}: the formula overflows there, "
-                "divides by zero, or takes a logarithm or root of a value that is not positive."
-            )
+            raise InputError(f"{self.response.symbol} is not defined at {place}: {self.why_undefined}.")
         contradiction = f" {listing(arrays)} contradict each other."
         _require_possible(self.response.symbol, result, self.response_rules, contradiction)
         return result
@@ -211,7 +219,7 @@ class Equation:
             if len(outside):
                 messages.append(
                     f"{entry.symbol} = {entry.write(outside[0], 6)}{_and_more(len(outside))} is out of range "
-                    f"({entry.range_text}): the result is an extrapolation."
+                    f"({entry.range_text}): {self.outside.words}."
                 )
         outline = self.region.outline
         if messages or outline is None or not set(outline.names) <= values.keys():
@@ -227,7 +235,7 @@ class Equation:
         )
         return [
             f"The points do not reach {first} at {listing(others)}{_and_more(int(is_outside.sum()))}. "
-            "That is out of range: the result is an extrapolation."
+            f"That is out of range: {self.outside.words}."
         ]
 
     def caveats_at(self, values: Mapping[str, Floats]) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,12 @@ class Limits(NamedTuple):
             np.inf if high is None else high + ROUNDING_SHARE * abs(high),
         )
 
+    def clamp(self, value: Expr) -> Expr:
+        """Write the nearest value within the limits."""
+        for function, limit in (("max", self.low), ("min", self.high)):
+            value = Expr(function, value, number(limit)) if np.isfinite(limit) else value
+        return value
+
     def exclude(self, values: Floats) -> Mask:
         """Test which values are outside. A blank is not."""
         return (values < self.low) | (values > self.high)
@@ -43,6 +49,8 @@ class Region:
     """1 where the data reaches, and 0 in the parts of the box that it leaves empty. None if it fills the box."""
     words: tuple[str, ...] = ()
     """The outline, for people to read."""
+    clamps: Mapping[str, Formula] = field(default_factory=dict)
+    """For the inputs that the outline restricts: the value at the region's edge, for a point that lies outside."""
 
     def formula(self, optional: Collection[str] = ()) -> Formula:
         """Write the whole test, which gives 1 or 0. The `optional` inputs pass where they are not given."""
@@ -62,4 +70,7 @@ class Region:
     def renamed(self, new_symbols: Mapping[str, str]) -> Region:
         """Give the inputs other symbols."""
         limits = {new_symbols.get(name, name): own for name, own in self.limits.items()}
-        return Region(limits, self.outline and self.outline.with_inputs_renamed(new_symbols), self.words)
+        clamps = {
+            new_symbols.get(name, name): own.with_inputs_renamed(new_symbols) for name, own in self.clamps.items()
+        }
+        return Region(limits, self.outline and self.outline.with_inputs_renamed(new_symbols), self.words, clamps)

@@ -21,7 +21,7 @@ def _read(quantity: Quantity, text: str) -> float:
     return float(in_unit(text, quantity))
 
 
-def _as_list(equation: Equation, name: str, text: str) -> str:
+def as_list(equation: Equation, name: str, text: str) -> str:
     """Part 210,300,390 by semicolons, where only as a list it is within the input's range."""
     entry = equation.input(name)
     if text.count(",") > 1 and _could_be_list(equation, name, text):
@@ -45,7 +45,7 @@ def comma_notes(equation: Equation, given: Mapping[str, str]) -> list[str]:
         f"{name}={text} is read as the one number {compact(_read(equation.input(name).quantity, text))}. "
         f"For a list, write {text.replace(',', ';')}."
         for name, text in given.items()
-        if _could_be_list(equation, name, text) and not is_several(_as_list(equation, name, text))
+        if _could_be_list(equation, name, text) and not is_several(as_list(equation, name, text))
     ]
 
 
@@ -53,7 +53,7 @@ def tabulate_ranges(equation: Equation, given: Mapping[str, str]) -> tuple[Table
     """Evaluate every combination of the inputs, with any warnings; or give None if each input has one value."""
     ranged = {}
     for name, typed in given.items():
-        text = _as_list(equation, name, typed)
+        text = as_list(equation, name, typed)
         if is_several(text):
             quantity = equation.input(name).quantity
             ranged[name] = parse_values(text, quantity.scale.spread, partial(_read, quantity))

@@ -21,6 +21,7 @@ from chartfit.core.errors import InputError
 
 SIDE_PX, MAX_PAGE_SIDE_PX, OVERSAMPLING = 1300, 3000, 2
 """The longer side of one chart, and the most of a page of them."""
+GALLERY_SIDE_PX, GALLERY_COLUMNS, MAX_IN_GALLERY = 760, 3, 90
 TEXT_PX, MARGIN_PX, RING_PX, MARK_PX = 15, 45, 16, 9
 KEY = (
     (colours.UNEXPLAINED, "printed line with no trace"),
@@ -48,14 +49,33 @@ def draw_check_picture(charts: Sequence[Chart], side: int = SIDE_PX) -> Image.Im
         sheet.lay_veil(replace(first, curves=tuple(own for chart in (first, *others) for own in chart.curves)))
     sheet.begin_drawing()
     for chart in charts:
+        sheet.draw_axes(chart)
+    for chart in charts:
         sheet.draw_traces(chart)
     for chart in charts:
         sheet.draw_tags(chart)
     return sheet.with_key()
 
 
-def to_png(picture: Image.Image) -> bytes:
+def draw_gallery(charts: Sequence[Chart]) -> Image.Image:
+    """Draw charts of several scans side by side, each under its number and its name."""
+    drawn = [(number, chart) for number, chart in enumerate(charts, 1) if chart.scan]
+    if len(drawn) > MAX_IN_GALLERY:
+        raise InputError(f"One picture takes {MAX_IN_GALLERY} charts. Name one (--chart 1), or export a report.")
+    cell, columns = GALLERY_SIDE_PX + 2 * MARGIN_PX, min(len(drawn), GALLERY_COLUMNS)
+    gallery = Image.new("RGB", (cell * columns, cell * -(-len(drawn) // columns)), "white")
+    for place, (number, chart) in enumerate(drawn):
+        left, top = cell * (place % columns), cell * (place // columns)
+        gallery.paste(draw_check_picture([chart], GALLERY_SIDE_PX), (left, top))
+        title = " ".join(f"{number}. {chart.citation.caption or chart.name}".split())[:80]
+        ImageDraw.Draw(gallery).text((left + MARGIN_PX, top + TEXT_PX), title, "black", _font(TEXT_PX))
+    return gallery
+
+
+def to_png(picture: Image.Image, *, is_compact: bool = False) -> bytes:
+    """Encode a picture. A compact one has few colours, and takes a quarter of the room."""
     stream = io.BytesIO()
+    picture = picture.quantize(128, Image.Quantize.FASTOCTREE) if is_compact else picture
     picture.save(stream, "PNG", compress_level=3)
     return stream.getvalue()
 
@@ -138,7 +158,6 @@ class _Sheet:
                 self._draw.circle(self._at(doubt.place), OVERSAMPLING * RING_PX, None, colours.DOUBT, 3 * OVERSAMPLING)
 
     def draw_tags(self, chart: Chart) -> None:
-        self._draw_axes(chart)
         doubted = {doubt.curve_id for doubt in chart.open_doubts}
         drawn = [curve for curve in chart.curves if curve.points]
         for curve, text, box, tie in place_curve_tags(chart, drawn, self._measure, self._view, self._taken, {}):
@@ -149,7 +168,7 @@ class _Sheet:
             self._tag(box, text, "black", colours.DOUBT if curve.id in doubted else "white", curve.colour)
             self._taken.append(box)
 
-    def _draw_axes(self, chart: Chart) -> None:
+    def draw_axes(self, chart: Chart) -> None:
         ticks, arm = predicted_ticks(chart), MARK_PX / self._zoom
         for letter, pixel, inward, _ in ticks:
             self._line([pixel, pixel + inward * TICK_LENGTH * self._measure("")[1]], colours.AXES[letter], 2)

@@ -6,6 +6,7 @@ from typing import Any
 
 from chartfit.chart.axis import Axis
 from chartfit.chart.chart import Chart
+from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve
 from chartfit.data.quantity import Quantity
 
@@ -15,6 +16,11 @@ Plain = dict[str, Any]
 def to_clicks(chart: Chart) -> Plain:
     """Describe a chart so that nothing is left to be read or traced."""
     clicks: Plain = {"x": _axis(chart.x), "y": _axis(chart.y), "parameter": _quantity(chart.parameter)}
+    source = {name: text for name in FIELDS if (text := getattr(chart.citation, name))}
+    if not chart.is_checked:
+        source.pop("checked_by", None)
+    if source:
+        clicks["source"] = source
     if chart.region:
         clicks["region"] = list(chart.region)
     if chart.mesh:

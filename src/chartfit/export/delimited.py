@@ -10,7 +10,8 @@ from itertools import zip_longest
 import numpy as np
 
 from chartfit.chart.chart import Chart
-from chartfit.chart.resampling import parse_abscissas, values_at
+from chartfit.chart.resampling import parse_abscissas, round_abscissas, values_at
+from chartfit.core.errors import InputError
 from chartfit.data.table import Table
 from chartfit.export.exportable import Exportable
 from chartfit.fitting.result import FitResult
@@ -72,6 +73,26 @@ def point_rows(charts: Sequence[Chart], *, pixels: bool = False, at: str | None 
     return rows
 
 
+def wide_rows(chart: Chart, at: str | None = None) -> list[list[Value]]:
+    """List one column of x, and a column of y for each curve. `at` gives the values of x; by default they are round."""
+    wanted = round_abscissas(chart) if at is None else parse_abscissas(chart, at)
+    curves = [curve for curve in chart.curves if curve.points]
+    columns = []
+    for curve in curves:
+        x, y = values_at(chart, curve, np.unique(wanted)).T
+        if len(twice := x[1:][np.diff(x) == 0]):
+            raise InputError(
+                f"{curve.name} passes {chart.x.quantity.name} = {twice[0]:g} more than once, so it makes no column. "
+                "Split it, or list the points one under the other."
+            )
+        found = dict(zip(x.tolist(), y.tolist(), strict=True))
+        columns.append([found.get(value) for value in wanted.tolist()])
+    return [
+        [chart.quantities[0].symbol, *(curve.name for curve in curves)],
+        *map(list, zip(wanted.tolist(), *columns, strict=True)),
+    ]
+
+
 def table_rows(table: Table) -> list[list[Value]]:
     columns = [[c.texts.get(i, value) for i, value in enumerate(c.values.tolist())] for c in table.columns]
     return [[q.label for q in table.quantities], *map(list, zip(*columns, strict=True))]
@@ -81,8 +102,14 @@ def coefficient_rows(exportable: Exportable) -> list[list[Value]]:
     equation = exportable.equation
     if tables := equation.formula.tables:
         return [list(tables), *map(list, zip_longest(*tables.values()))]
-    rows: list[list[Value]] = [[name, v, equation.stderrs.get(name)] for name, v in equation.coefficients.items()]
-    return [["coefficient", "value", "stderr"], *rows]
+    fit = exportable.fit
+    rows: list[list[Value]] = [["coefficient", "value", "stderr"]]
+    rows += [[name, value, equation.stderrs.get(name)] for name, value in equation.coefficients.items()]
+    if fit:
+        rows[0] += ["low_95", "high_95", *(["published"] if fit.published else [])]
+        for row, name in zip(rows[1:], equation.coefficients, strict=True):
+            row += [*fit.interval(name), *([fit.published.get(name)] if fit.published else [])]
+    return rows
 
 
 def fitted_rows(fit: FitResult) -> list[list[Value]]:

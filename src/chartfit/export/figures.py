@@ -76,7 +76,7 @@ def _legend(figure: Figure, axes: Any) -> None:
 
 
 def exportable_figure(exportable: Exportable) -> Figure:
-    if exportable.fit:
+    if exportable.fit and not exportable.is_derived:
         return fit_figure(exportable.fit)
     equation = exportable.equation
     first, *others = equation.inputs
@@ -143,14 +143,6 @@ def scan_figure(chart: Chart, lines: Sequence[tuple[str, str, Floats]]) -> Figur
     axes.set_axis_off()
     _legend(figure, axes)
     return figure
-
-
-def fit_on_scan(fit: FitResult) -> Figure | None:
-    chart = fit.dataset.chart
-    if not (chart and chart.scan and fit.dataset.is_on_scan):
-        return None
-    columns = fit.dataset.roles.plotted_columns
-    return scan_figure(chart, [("", c.colour, np.column_stack([c.x, c.y])[:, columns]) for c in sample_curves(fit)])
 
 
 def sweep_figure(swept: Sweep) -> Figure:

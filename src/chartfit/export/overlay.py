@@ -1,24 +1,23 @@
 """The scan with the fit drawn over it, for a workbook. Pillow draws it in a tenth of the time that a figure takes."""
 
-import io
-
 import numpy as np
 from PIL import Image, ImageDraw
 
+from chartfit.export.check_picture import to_png
 from chartfit.fitting.diagnostics.sampling import sample_curves
 from chartfit.fitting.result import FitResult
 
 _LONGEST_SIDE_PX, _LINE_PX, _OVERSAMPLING = 1200, 2, 2
-_FAR_PX = 1e5
+_COMPACT_SIDE_PX, _FAR_PX = 760, 1e5
 
 
-def draw_fit_on_scan(fit: FitResult) -> tuple[bytes, tuple[int, int]] | None:
-    """A PNG, and its width and height."""
+def draw_fit_on_scan(fit: FitResult, *, is_compact: bool = False) -> tuple[bytes, tuple[int, int]] | None:
+    """Draw a PNG, and give its width and height. Among many charts, it `is_compact`."""
     chart = fit.dataset.chart
     if not (chart and chart.scan and fit.dataset.is_on_scan):
         return None
     box = np.clip(np.round(chart.region or (0, 0, *chart.scan.size)), 0, chart.scan.size * 2).astype(int)
-    zoom = _LONGEST_SIDE_PX / max(*(box[2:] - box[:2]), 1)
+    zoom = (_COMPACT_SIDE_PX if is_compact else _LONGEST_SIDE_PX) / max(*(box[2:] - box[:2]), 1)
     width, height = np.maximum((box[2:] - box[:2]) * zoom, 1).round().astype(int).tolist()
     scan = (
         Image.fromarray(chart.scan.pixels)
@@ -34,6 +33,4 @@ def draw_fit_on_scan(fit: FitResult) -> tuple[bytes, tuple[int, int]] | None:
             line = (_OVERSAMPLING * pixels - 0.5).ravel().tolist()
             ImageDraw.Draw(mask).line(line, 255, _OVERSAMPLING * _LINE_PX + 1, joint="curve")
             picture.paste(curve.colour, mask=mask.reduce(_OVERSAMPLING))
-    stream = io.BytesIO()
-    picture.save(stream, "PNG", compress_level=3)
-    return stream.getvalue(), (width, height)
+    return to_png(picture, is_compact=is_compact), (width, height)

@@ -18,11 +18,12 @@ from chartfit.fitting.fit_form import fit_form
 from chartfit.fitting.interpolation.surface import interpolating
 from chartfit.fitting.models import published, typed
 from chartfit.fitting.models.catalogue import FORMLESS, MODELS, SUMMARIES, default_model
-from chartfit.fitting.recipe import INTERPOLATION, REGIMES, TYPED, Recipe
+from chartfit.fitting.recipe import ABOVE, INTERPOLATION, REGIMES, TYPED, Recipe
 from chartfit.fitting.result import FitResult
-from chartfit.fitting.solve.constraints import Constraints
+from chartfit.fitting.solve.constraints import MET, Constraints
 from chartfit.fitting.solve.objectives import objective_on_scale
 from chartfit.fitting.stages import by_groups, made_explicit
+from chartfit.formula.formula import Formula
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
@@ -122,7 +123,17 @@ def _interpolate(dataset: Dataset, recipe: Recipe, *, is_rough: bool) -> FitResu
     for is_blended in (False,) if is_rough else (True, False):
         formula = interpolating(dataset, recipe, is_blended=is_blended)
         fit = FitResult(dataset, recipe, INTERPOLATION, formula, {}, objective, objective)
+        fit = _moved_to_side(fit) if recipe.side else fit
         fault = Constraints(fit.problem, dataset, recipe).fault(np.empty(0)) if recipe.is_constrained else ""
         if not fault:
             return fit
     raise InputError(fault)
+
+
+def _moved_to_side(fit: FitResult) -> FitResult:
+    """Shift an interpolation on its response's scale, just far enough to clear every point."""
+    data, sign = fit.dataset, 1 if fit.recipe.side == ABOVE else -1
+    scale, cleared = data.response.scale, data.y + sign * 3 * MET * np.ptp(data.y)
+    shift = sign * float(np.nanmax(sign * (scale.forward(cleared) - scale.forward(fit.fitted))))
+    result = scale.inverse_formula(scale.forward_formula(fit.formula.result) + shift)
+    return replace(fit, formula=Formula(result, fit.formula.steps))

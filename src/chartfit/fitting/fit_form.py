@@ -71,8 +71,12 @@ def fit_form(
 def _under_demands(fit: FitResult, problem: Problem, vector: Floats, progress: Progress) -> Floats:
     """Go on from the optimum of the squares to that of the minimax objective, or to one that meets the constraints."""
     if fit.objective == "minimax":
-        if fit.recipe.is_constrained:
+        if fit.recipe.through or fit.recipe.monotonic:
             raise InputError("A minimax fit cannot be held to points or kept monotonic. Choose another objective.")
+        if fit.recipe.side:
+            raise InputError(
+                "A minimax fit lies amid its points, and cannot keep to one side. Choose another objective."
+            )
         return objectives.minimax(problem, vector, progress) if len(vector) else vector
     if not fit.recipe.is_constrained:
         return vector

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
 from chartfit.data.numbers import parse_number
-from chartfit.fitting.recipe import Interval, Recipe
+from chartfit.fitting.recipe import ABOVE, BELOW, Interval, Recipe
 from chartfit.formula.names import unused
 
 T = TypeVar("T")
@@ -130,6 +130,10 @@ def _convert(name: str, value: Any) -> Any:
                 return {key: interval(text, f"bounds {key}") for key, text in pairs(value, name).items()}
             case "match":
                 return {key: str(text) for key, text in pairs(value, name).items()}
+            case "side" if str(value).strip().lower() not in (ABOVE, BELOW):
+                raise InputError(f"side: a fit lies {ABOVE} or {BELOW} its points, and not {quoted(str(value))}.")
+            case "side":
+                return value.strip().lower()
             case "limits":
                 return interval(value, name)
             case "degree" | "vary" | "regimes":

@@ -6,6 +6,7 @@ OBJECTIVES = ("absolute", "relative", "log", "scaled", "perpendicular", "minimax
 TYPED, REGIMES = "formula", "regimes"
 """The models' names for a typed formula, and for laws that change at transitions."""
 AUTO, INTERPOLATION = "auto", "interpolation"
+ABOVE, BELOW = "above", "below"
 JOINS = ("as-fitted", "continuous", "smooth")
 MOST_COEFFICIENTS = 16
 """Of a formula that is searched for, unless the user says otherwise."""
@@ -48,12 +49,14 @@ class Recipe:
     shared: tuple[str, ...] = ()
     separate: tuple[str, ...] = ()
     """Coefficients that have a value for each group. Naming the `shared` ones makes all others so."""
+    side: str | None = None
+    """Whether the fit must lie above or below all of its points."""
     found: bool = False
     """The formula and its start come from the finder, so a refit stays near them."""
 
     @property
     def is_constrained(self) -> bool:
-        return bool(self.through or self.monotonic)
+        return bool(self.through or self.monotonic or self.side)
 
     def unconstrained(self) -> "Recipe":
-        return replace(self, through=(), monotonic=())
+        return replace(self, through=(), monotonic=(), side=None)

@@ -217,6 +217,7 @@ class FitResult:
         title = f"{data.response.name} from {', '.join(q.name for q in data.inputs)}"
         source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
         source = f"Interpolated between the points of {data.table.name}." if self.is_interpolation else source
+        source = f"{data.chart.citation.words} {source}".strip() if data.chart else source
         return Equation(
             title,
             self.formula,

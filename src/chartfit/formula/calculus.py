@@ -68,7 +68,7 @@ def _chain(node: Expr, slopes: list[Expr]) -> Expr:
             safe_log = Expr("log", u if u.op == "number" else Expr("max", u, number(1e-300)))
             return v * u ** (v - 1) * du + node * safe_log * dv
         case _:
-            return _choice(Expr("<" if node.op == "min" else ">", u, v), du, dv)
+            return _choice(Expr("<=" if node.op == "min" else ">=", u, v), du, dv)
 
 
 def _choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr:

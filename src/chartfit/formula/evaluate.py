@@ -30,9 +30,9 @@ def _rank(table: Any, value: Any) -> Any:
 
 
 def _constant(node: Expr) -> Any:
-    return (
-        np.array(node.table.numbers) if node.op == "table" else np.float64(math.pi if node.op == "pi" else node.value)
-    )
+    if node.op == "table":
+        return np.array(node.table.numbers)
+    return np.float64({"pi": math.pi, "undefined": math.nan}.get(node.op, node.value))
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {

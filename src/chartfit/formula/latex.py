@@ -78,6 +78,8 @@ def _spell(node: Expr, parts: list[tuple[str, int]], digits: int, cases: bool) -
             return text, _SUM if node.value < 0 else _PRODUCT if "times" in text else _ATOM
         case "name" | "pi":
             return latex_name(node.name) if node.name else r"\pi", _ATOM
+        case "undefined":
+            return r"\mathrm{undefined}", _ATOM
         case "table":
             return latex_name(node.table.name), _ATOM
         case "item":

@@ -29,6 +29,7 @@ class Dialect:
     templates: Mapping[str, str] = field(default_factory=dict)
     """Whole calls, with {0}, {1} for the arguments. Other functions keep their own names."""
     pi: str = "pi"
+    undefined: str = "NaN"
     number: Callable[[float], str] = shortest
     exponent: Callable[[float], str] | None = None
     """Spells a whole-number exponent, where a language treats it differently from a real one."""
@@ -48,8 +49,8 @@ class Dialect:
             return text, _SIGN if text.startswith("-") else _ATOM
         if node.op == "table":
             return names.get(node.table.name, node.table.name), _ATOM
-        if node.op == "pi":
-            return self.pi, _ATOM
+        if node.op in ("pi", "undefined"):
+            return self.pi if node.op == "pi" else self.undefined, _ATOM
         if node.op in self.templates:
             return self.templates[node.op].format(*(text for text, _ in args)), _ATOM
         if node.op == "neg":
@@ -72,7 +73,7 @@ def _bracket(part: tuple[str, int], needed: int) -> str:
     return text if binding >= needed else f"({text})"
 
 
-PYTHON = Dialect(operators={"^": "**"})
+PYTHON = Dialect(operators={"^": "**"}, undefined="nan")
 
 
 def spreadsheet(decimal: str = ".", separator: str = ",") -> Dialect:
@@ -89,6 +90,7 @@ def spreadsheet(decimal: str = ".", separator: str = ",") -> Dialect:
         operators={"==": "=", "!=": "<>"},
         templates={name: call.replace(",", separator) for name, call in calls.items()},
         pi="PI()",
+        undefined="NA()",
         number=lambda value: shortest(value).upper().replace(".", decimal),
         space="",
     )

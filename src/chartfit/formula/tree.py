@@ -185,3 +185,5 @@ def _rebuild(op: str, args: tuple[Expr, ...], value: float, name: str, table: Nu
 ZERO = number(0)
 ONE = number(1)
 PI = Expr("pi")
+UNDEFINED = Expr("undefined")
+"""No value: NaN in code, and #N/A in a spreadsheet."""

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
+from chartfit.data.derived.converted import in_units
 from chartfit.data.equation import Equation
 from chartfit.data.inversion import solve_for
 from chartfit.data.sweeps import comma_notes, tabulate_ranges
@@ -107,7 +108,7 @@ class Calculator(QWidget):
         self._swept.hide()
         try:
             if (unit := self.unit.currentText().strip()) not in ("", equation.response.unit):
-                equation = equation.giving(unit)
+                equation = in_units(equation, {equation.response.symbol: unit})
             if not unknown and (swept := tabulate_ranges(equation, given)):
                 self._show_table(*swept)
                 return

@@ -54,7 +54,7 @@ class Proposer:
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
         if curves and filled.reading_confidence is not None:
             remarks.append(f"Confidence {100 * filled.confidence:.0f} %.")
-        remarks.append("Click a pink line to trace it, a tag to type its value, or drag an end.")
+        remarks.append("To mend it, click a pink line or a tag, or drag an end.")
         self._canvas.scene.proposal = replace(filled, curves=curves)
         axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and not is_same else {}
         self.banner.say(

@@ -8,6 +8,7 @@ import numpy as np
 from chartfit.chart.author import Author
 from chartfit.chart.axis import Mark
 from chartfit.chart.chart import Chart
+from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve, Deletion, Point, in_order
 from chartfit.chart.doubt import Subject
 from chartfit.data.quantity import Quantity
@@ -134,6 +135,8 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
             doubts += [
                 replace(doubt, curve_id=fresh.id, id="") for doubt in proposed.doubts if doubt.curve_id == curve.id
             ]
+    read = {name: getattr(chart.citation, name) or getattr(proposed.citation, name) for name in FIELDS}
+    filled = replace(filled, citation=replace(chart.citation, **read))
     return replace(filled, reading_confidence=proposed.reading_confidence, reading=proposed.reading).with_doubts(doubts)
 
 

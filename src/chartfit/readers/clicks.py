@@ -55,6 +55,7 @@ def _with_dates_as_days(marks: list[Any]) -> tuple[list[Any], str]:
 
 
 Number = Annotated[float, BeforeValidator(_typed_number)]
+Text = Annotated[str, Field(max_length=limits.NOTE_CHARACTERS)]
 Pixel = tuple[Number, Number]
 
 
@@ -145,6 +146,14 @@ class CurveClicks(_Entry):
         return self._says_value
 
 
+class SourceClicks(_Entry):
+    title: Text | None = None
+    figure: Text | None = None
+    page: Text | None = None
+    conditions: Text | None = None
+    checked_by: Text | None = None
+
+
 class MeshClicks(_Entry):
     x: list[Number] = Field(max_length=limits.MARKS)
     y: list[Number] = Field(max_length=limits.MARKS)
@@ -167,6 +176,7 @@ class Clicks(_Entry):
     region: tuple[Number, Number, Number, Number] | None = None
     corners: tuple[Pixel, Pixel, Pixel, Pixel] | None = None
     mesh: MeshClicks | None = None
+    source: SourceClicks | None = None
     straighten: bool | None = None
     curves: list[CurveClicks] | None = None
 
@@ -179,6 +189,10 @@ class Clicks(_Entry):
         if self.mesh and not (self.x and self.x.marks and self.y and self.y.marks):
             raise ValueError("a mesh goes with the marks of both axes")
         return self
+
+    @property
+    def are_of_one_chart(self) -> bool:
+        return bool(self.region or self.curves or any(axis and axis.marks for axis in (self.x, self.y)))
 
 
 class Corrections(Clicks):

@@ -7,7 +7,6 @@ import numpy as np
 
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Pixels
-from chartfit.core.files import read_bytes
 from chartfit.readers.opening import kind_of, scan_from_bytes
 from chartfit.readers.pdf import Pdf
 from chartfit.vision.drawn.figure import PdfPage
@@ -38,15 +37,14 @@ def open_pages(content: bytes, name: str) -> Pages:
     return Pdf(content, name) if kind_of(content, name) == "pdf" else ImagePages(content, name)
 
 
-def open_scan(path: Path, page: int | None) -> tuple[Scan, PdfPage | None]:
-    """By default, the first page with a chart on it."""
-    pages = open_pages(read_bytes(path), path.name)
-    if page is None and pages.pages > 1:
-        from chartfit.vision.layout import find_charts
+def first_page_with_chart(pages: Pages) -> int:
+    """Give its number, or 1 if no page shows one."""
+    if pages.pages == 1:
+        return 1
+    from chartfit.vision.layout import find_charts
 
-        numbers = range(1, min(pages.pages, MAX_PAGES_SEARCHED) + 1)
-        page = next((number for number in numbers if find_charts(pages.thumbnail(number, SEARCHED_SIDE_PX))), 1)
-    return scan_of_page(pages, page or 1)
+    numbers = range(1, min(pages.pages, MAX_PAGES_SEARCHED) + 1)
+    return next((number for number in numbers if find_charts(pages.thumbnail(number, SEARCHED_SIDE_PX))), 1)
 
 
 def scan_of_page(pages: Pages, number: int) -> tuple[Scan, PdfPage | None]:

@@ -8,6 +8,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.core.progress import Progress, no_progress
 from chartfit.vision.calibrating import doubts_of_second_scale, with_axes
+from chartfit.vision.caption import read_caption
 from chartfit.vision.curves.linework import prepare_linework
 from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.evidence import Evidence, Placement, SecondScale
@@ -44,7 +45,12 @@ def gather(
 
 
 def _gather_upright(survey: Survey, way_model: Trees | None, straighten: bool, progress: Progress) -> Evidence:
-    given, axes, page = survey.chart, survey.axes, survey.page
+    axes, page = survey.axes, survey.page
+    readings = [own for own in (axes.x, axes.y, axes.second_x, axes.second_y) if own]
+    of_axes = {word for own in readings for word in (*own.labels, *own.caption)}
+    given = replace(
+        survey.chart, citation=read_caption(survey.chart.citation, survey.words_around, axes.bounds, of_axes)
+    )
     traces = gather_traces(survey, way_model, lambda share: progress(0.5 + 0.3 * share)) if way_model else ()
     if axes.second_y and labels_the_curves(axes.second_y, [trace.line for trace in traces if is_clear(trace)]):
         axes = replace(axes, second_y=None)

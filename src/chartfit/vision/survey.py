@@ -29,6 +29,7 @@ class Survey:
 
     def __init__(self, chart: Chart, figure: PdfPage | None) -> None:
         self.chart, self.page = chart, prepare_page(chart)
+        self._whole_page = figure
         corners = self.page.to_scan([(0, 0), self.page.size])
         self._on_scan = figure.within(*corners) if figure else PdfPage(self.page.ink, [], [])
         on_page = self._on_scan.moved(self.page.to_working, self.page.ink)
@@ -61,6 +62,13 @@ class Survey:
         return printed + [
             word for word in recognised if not any(own.gaps_to(word.centre) < own.height / 2 for own in printed)
         ]
+
+    @property
+    def words_around(self) -> list[Word]:
+        """Its words, and those on the rest of a PDF's page, where its caption may stand."""
+        inside = set(self._on_scan.words)
+        outside = [word for word in self._whole_page.words if word not in inside] if self._whole_page else []
+        return [*self.words, *(word.moved(self.page.to_working) for word in outside)]
 
     @cached_property
     def axes(self) -> Axes:

@@ -62,3 +62,10 @@ def mark_curve(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
     is_ordered = entry.in_order and not (entry.follow or entry.like)
     ends = (points[0][:2], points[-1][:2]) if is_traced and is_ordered else ()
     return replace(curve, points=points if is_ordered else in_order(points), clicks=curve.clicks or ends)
+
+
+def cited(chart: Chart, clicks: Clicks) -> Chart:
+    """Put in what the clicks say of the source. Do that last, since whoever has checked vouches for these points."""
+    given = clicks.source.model_dump(exclude_none=True) if clicks.source else {}
+    chart = replace(chart, citation=replace(chart.citation, **given))
+    return chart.checked_by(given["checked_by"]) if "checked_by" in given else chart

@@ -16,6 +16,7 @@ from chartfit.project import curve_edits, edits
 from chartfit.project.symbols import follow_symbols
 from chartfit.readers.clicks import AxisClicks, Corrections, CurveClicks, QuantityClicks, read_clicks
 from chartfit.workflows import axes, clicked, curves
+from chartfit.workflows.alike import with_names_of
 from chartfit.workflows.opening import OpenProject
 from chartfit.workflows.revising import Change, list_changes, revised
 
@@ -46,8 +47,11 @@ def clicks_of(project: OpenProject) -> dict[str, Any]:
     return to_clicks(chart_of(project))
 
 
-def correct(project: OpenProject, given: Path | Mapping[str, Any]) -> Corrected:
-    """Apply corrections to the project's chart, and decide the rest of its reading again."""
+def correct(project: OpenProject, given: Path | Mapping[str, Any], *, names_alike: bool = False) -> Corrected:
+    """Apply corrections to the project's chart, and decide the rest of its reading again.
+
+    With `names_alike`, its names and units go to the charts that are like it too.
+    """
     corrections = read_clicks(given, Corrections)
     before = chart_of(project, [*corrections.values, *corrections.delete])
     corrections = corrections.model_copy(
@@ -57,8 +61,9 @@ def correct(project: OpenProject, given: Path | Mapping[str, Any]) -> Corrected:
         }
     )
     corrected = apply_corrections(before, corrections)
-    decided = revised(before, corrected)
-    document = follow_symbols(project.document, project.document.with_chart(decided))
+    decided = clicked.cited(revised(before, corrected), corrections)
+    document = project.document.with_chart(decided)
+    document = follow_symbols(project.document, with_names_of(document, decided, before) if names_alike else document)
     return Corrected(replace(project, document=document), decided, list_changes(corrected, decided))
 
 

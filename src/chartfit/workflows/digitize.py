@@ -23,22 +23,48 @@ def to_clicks(given: Path | Mapping[str, Any] | None) -> Clicks:
     return Clicks() if given is None else read_clicks(given, Clicks)
 
 
-def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False) -> OpenProject:
-    """The chart that the clicks are on or, without them, the largest or every one."""
+def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False, may_be_blank: bool = False) -> OpenProject:
+    """Read the chart that the clicks are on or, without them, the largest or every one.
+
+    A page that `may_be_blank` gives no chart unless one is seen on it.
+    """
     from chartfit.vision.layout import find_charts
 
     chart = opened.new_chart()
-    if every_chart and (clicks.region or clicks.curves or any(axis and axis.marks for axis in (clicks.x, clicks.y))):
+    if every_chart and clicks.are_of_one_chart:
         raise InputError("A region, marks or curves belong to one chart, so they cannot go with reading all charts.")
     boxes: list[Box] = find_charts(opened.scan.pixels) if every_chart else []
-    if len(boxes) < 2:
+    if every_chart and may_be_blank and not boxes:
+        charts = []
+    elif len(boxes) < 2:
         charts = [replace(chart, region=clicks.region)]
     else:
         charts = [replace(chart, name=f"{chart.name}, chart {at}", region=box) for at, box in enumerate(boxes, 1)]
-    read = [part for own in charts for part in _digitize_chart(own, opened, clicks)]
+    read = [clicked.cited(part, clicks) for own in charts for part in _read_among(len(charts), own, opened, clicks)]
+    if may_be_blank:  # a drawing or a table has neither
+        read = [
+            own for own in read if not (own.x.fault and own.y.fault) or any(curve.parameter for curve in own.curves)
+        ]
     return OpenProject(
         Document(tuple(replace(part, id=number) for number, part in enumerate(read, 1))), files=opened.files
     )
+
+
+def more_pages_note(opened: OpenScan, name: str) -> str:
+    """Say that a file has more pages than the one that was read, if it has."""
+    more = f"{name} has {opened.pages} pages, and only page {opened.page} was read. Add --pages all for every chart."
+    return more if opened.pages > 1 else ""
+
+
+def _read_among(count: int, chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Chart]:
+    """Read one of so many charts on a page. If it fails beside others, it is kept to be marked by hand."""
+    try:
+        return _digitize_chart(chart, opened, clicks)
+    except Exception as error:
+        if count == 1:
+            raise
+        cause = str(error) if isinstance(error, InputError) else f"An unexpected error stopped it ({error!r})."
+        return [chart.with_doubts([Doubt(DoubtKind.NO_CURVES, Subject.CHART, f"It could not be read. {cause}")])]
 
 
 def summarise(chart: Chart) -> str:

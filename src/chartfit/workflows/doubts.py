@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.citation import FIELDS
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
 from chartfit.fitting.diagnostics.warning import FitWarning, reading_warnings
@@ -14,7 +15,14 @@ from chartfit.workflows.opening import OpenProject
 def describe_chart(chart: Chart) -> dict[str, Any]:
     """As in `digitize --json`."""
     warnings = [warning.to_dict() for warning in reading_warnings(chart)]
-    return {"name": chart.name, "curves": len(chart.curves), "confidence": chart.confidence, "warnings": warnings}
+    source = {name: getattr(chart.citation, name) for name in FIELDS}
+    return {
+        "name": chart.name,
+        "curves": len(chart.curves),
+        "confidence": chart.confidence,
+        "warnings": warnings,
+        "source": source,
+    }
 
 
 def list_warnings(project: OpenProject) -> list[FitWarning]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from chartfit.core.errors import InputError
 from chartfit.core.files import write_atomically
@@ -14,16 +16,19 @@ from chartfit.data.equation import Equation
 from chartfit.data.table import Table
 from chartfit.export import cell_formula, formats
 from chartfit.export.code.file_names import name_warning, usable_stem
-from chartfit.export.delimited import Value, csv_bytes, csv_text, fitted_rows, point_rows, table_rows, to_csv
+from chartfit.export.delimited import Value, csv_bytes, csv_text, fitted_rows, point_rows, table_rows, to_csv, wide_rows
 from chartfit.export.excel.languages import LANGUAGES, Spelling
 from chartfit.export.exportable import Exportable
 from chartfit.export.formats import FORMATS
 from chartfit.export.rounding import round_coefficients
 from chartfit.export.wpd import WPD_SUFFIXES, render_wpd
 from chartfit.project.document import Document
-from chartfit.workflows.files import PROJECT_SUFFIX, require_no_input, write_project
+from chartfit.workflows.files import PROJECT_SUFFIX, SourceFile, require_no_input, write_project
 from chartfit.workflows.fit import DetachedFit, Fitted, saved_fit
 from chartfit.workflows.opening import OpenProject
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __all__ = [
     "FORMATS",
@@ -42,7 +47,17 @@ __all__ = [
 
 _WHOLE_PROJECT = (PROJECT_SUFFIX, *WPD_SUFFIXES)
 
-Content = OpenProject | Fitted | DetachedFit | Equation
+
+@dataclass(frozen=True)
+class Derived:
+    """A function that is made from a fit or a library entry, and is exported with that."""
+
+    equation: Equation
+    origin: Fitted | DetachedFit | Equation
+    files: tuple[SourceFile, ...] = ()
+
+
+Content = OpenProject | Fitted | DetachedFit | Equation | Derived
 """A project stands for its chosen fit, except in the formats that hold a whole project."""
 
 
@@ -52,6 +67,11 @@ def check_suffix(path: Path) -> str:
 
 def needs_fit(path: Path) -> bool:
     return path.suffix.lower() not in _WHOLE_PROJECT
+
+
+def is_of_reading(path: Path) -> bool:
+    """Test whether a file of `digitize` or `edit` holds the project, its points or its check picture."""
+    return path.suffix.lower() in (*_WHOLE_PROJECT, ".csv", ".png", ".svg")
 
 
 def round_fit(fitted: Fitted | DetachedFit) -> Fitted:
@@ -67,25 +87,42 @@ def equation_of(content: Content) -> Equation:
     return (saved_fit(content) if isinstance(content, OpenProject) else content).equation
 
 
-def _exportable(content: Content) -> Exportable:
+def derive(content: Content, change: Callable[[Equation], Equation]) -> Derived:
+    """Make another function of a fit or an entry, which keeps its deviations and warnings as notes."""
+    content = saved_fit(content) if isinstance(content, OpenProject) else content
+    equation = change(to_exportable(content).equation)
+    if isinstance(content, Derived):
+        return replace(content, equation=equation)
+    return Derived(equation, content, () if isinstance(content, Equation) else content.files)
+
+
+def to_exportable(content: Content) -> Exportable:
     """Give a fit with its deviations and warnings as notes."""
     content = saved_fit(content) if isinstance(content, OpenProject) else content
+    if isinstance(content, Derived):
+        return Exportable(content.equation, to_exportable(content.origin).fit, is_derived=True)
     return Exportable.of(content.result) if isinstance(content, Fitted) else Exportable(equation_of(content))
 
 
 def keep_in_library(name: str, content: Content) -> Path:
-    return add_personal(name, _exportable(content).equation)
+    return add_personal(name, to_exportable(content).equation)
 
 
 def render(content: Content, path: Path, decimal: str = ".") -> bytes:
     """Make the file's content, by its extension."""
-    if not isinstance(content, Equation) and check_suffix(path) in _WHOLE_PROJECT:
+    if isinstance(content, Derived):
+        if check_suffix(path) in (*_WHOLE_PROJECT, ".toml"):
+            raise InputError(
+                f"{path.name} keeps a fit only as it was made. Export this function as a workbook or code."
+            )
+    elif not isinstance(content, Equation) and check_suffix(path) in _WHOLE_PROJECT:
         return render_project(content if isinstance(content, OpenProject) else OpenProject(content.stored), path)
-    return formats.render(_exportable(content), path, decimal)
+    return formats.render(to_exportable(content), path, decimal)
 
 
 def export(content: Content, path: Path, decimal: str = ".") -> None:
-    if isinstance(content, Equation):
+    if isinstance(content, Equation | Derived):
+        require_no_input(path, content.files if isinstance(content, Derived) else ())
         write_atomically(path, render(content, path, decimal))
     elif check_suffix(path) != PROJECT_SUFFIX:
         require_no_input(path, content.files, content.document)
@@ -94,6 +131,13 @@ def export(content: Content, path: Path, decimal: str = ".") -> None:
         write_project(content.stored, path, content.files, partial(_with_fit_added, content))
     else:
         write_project(content.document if isinstance(content, OpenProject) else content.stored, path, content.files)
+
+
+def plot(content: Content) -> Figure:
+    """Draw a fit's points and deviations, or else the function over its range."""
+    from chartfit.export import figures
+
+    return figures.exportable_figure(to_exportable(content))
 
 
 def _with_fit_added(fitted: Fitted, present: Document) -> Document | None:
@@ -133,9 +177,15 @@ def save_document(document: Document, path: Path) -> None:
     storage.save(document, path)
 
 
-def list_points(project: OpenProject, *, pixels: bool = False, at: str | None = None) -> list[list[Value]]:
-    """A header, then a row for each point."""
+def list_points(
+    project: OpenProject, *, pixels: bool = False, at: str | None = None, wide: bool = False
+) -> list[list[Value]]:
+    """List a header, and then a row for each point or, if `wide`, for each value of x."""
     source = project.source  # also refuses a chart that is not there
+    if wide and (pixels or len(project.charts) != 1):
+        raise InputError("A column for each curve takes one chart (--chart 1), and has no pixels.")
+    if wide:
+        return wide_rows(project.charts[0], at)
     if charts := project.charts:
         return point_rows(charts, pixels=pixels, at=at)
     if at is not None:
@@ -165,10 +215,14 @@ def notes_on_points(project: OpenProject, *, are_resampled: bool = False) -> lis
 
 
 def render_check_picture(project: OpenProject, kind: str) -> bytes:
-    """Draw the check picture of the project's charts, as far as they share a scan. `kind` is png or svg."""
-    from chartfit.export.check_picture import draw_check_picture, to_png, to_svg
+    """Draw the check picture of the project's charts: on their scan, or side by side. `kind` is png or svg."""
+    from chartfit.export.check_picture import draw_check_picture, draw_gallery, to_png, to_svg
 
-    picture = draw_check_picture(project.charts)
+    picture = (
+        draw_check_picture(project.charts)
+        if len({own.scan for own in project.charts}) < 2
+        else draw_gallery(project.charts)
+    )
     return to_svg(picture) if kind == "svg" else to_png(picture)
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.citation import Citation
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.files import decode_text, read_bytes
 from chartfit.data.choices import AS_FOUND, TableChoices
@@ -80,9 +81,16 @@ class OpenScan:
     figure: PdfPage | None = None
     """The PDF page that it shows."""
     files: tuple[SourceFile, ...] = ()
+    page: int = 1
+    pages: int = 1
+    """Which page of its file it is, and of how many."""
 
     def new_chart(self, chart_id: int = 1) -> Chart:
-        return opening.start_chart(self.scan, chart_id)
+        chart = opening.start_chart(self.scan, chart_id)
+        if self.pages == 1:
+            return chart
+        name = chart.name if self.figure else f"{chart.name} page {self.page}"
+        return replace(chart, name=name, citation=Citation(page=str(self.page)))
 
 
 @dataclass(frozen=True)
@@ -118,15 +126,24 @@ def open_image(path: Path) -> Scan:
 
 
 def open_scan(path: Path, page: int | None) -> OpenScan:
+    """Open an image, or a page of a PDF or a TIFF: by default the first with a chart on it."""
     from chartfit.readers import scans
 
-    return OpenScan(*scans.open_scan(path, page), (SourceFile.of(path),))
+    pages = scans.open_pages(read_bytes(path), path.name)
+    return replace(open_page(pages, page or scans.first_page_with_chart(pages)), files=(SourceFile.of(path),))
 
 
 def open_page(pages: Pages, number: int) -> OpenScan:
     from chartfit.readers.scans import scan_of_page
 
-    return OpenScan(*scan_of_page(pages, number))
+    return OpenScan(*scan_of_page(pages, number), page=number, pages=pages.pages)
+
+
+def open_pixels(image: Any) -> OpenScan:
+    """Open an array or a Pillow image."""
+    from chartfit.readers.pixels import scan_from_pixels
+
+    return OpenScan(scan_from_pixels(image))
 
 
 def open_anything(path: Path) -> OpenScan | OpenFile | Pages:

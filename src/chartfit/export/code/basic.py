@@ -18,7 +18,7 @@ _WORDS = (
     "Nothing Null Object On Open Option Optional Or Output ParamArray Pi Preserve Print Private Property PSet "
     "Public Put Random Read ReDim Rem Resume Return RSet Scale Seek Select Set Sgn Shared Sin Single Spc Sqr Static "
     "Step Stop String Sub System Tab Tan Text Then Time To True Type TypeOf UBound Unlock Until Variant Wend While "
-    "Width With Write Xor FitTanh FitMin FitMax FitGiven FitRank FitGamma FitLoad FitUnpack Application"
+    "Width With Write Xor FitTanh FitMin FitMax FitGiven FitRank FitGamma FitLoad FitUnpack FitUndefined Application"
 )
 _HELPERS = {
     "FitTanh": "(ByVal u As Double) As Double\n    If Abs(u) < 0.001 Then\n"
@@ -26,6 +26,7 @@ _HELPERS = {
     "    Else\n        FitTanh = 1# - 2# / (Exp(2# * u) + 1#)\n    End If",
     "FitMin": "(ByVal u As Double, ByVal v As Double) As Double\n    If u < v Then FitMin = u Else FitMin = v",
     "FitMax": "(ByVal u As Double, ByVal v As Double) As Double\n    If u > v Then FitMax = u Else FitMax = v",
+    "FitUndefined": "() As Double\n    Error 5",
     "FitGiven": "(ByVal u As Variant) As Boolean\n    FitGiven = Not IsEmpty(u)",
     "FitRank": "(table() As Double, ByVal u As Double) As Double\n    Dim low As Long, high As Long, middle As Long\n"
     "    low = 1: high = UBound(table)\n    Do While low < high\n        middle = (low + high + 1) \\ 2\n"
@@ -59,6 +60,7 @@ _BASIC = Dialect(
     | {name: f"Application.WorksheetFunction.{name.capitalize()}({{0}})" for name in ("erf", "erfc")}
     | {name: f"Application.WorksheetFunction.Bessel{name[-2].upper()}({{0}}, {name[-1]})" for name in BESSEL_FUNCTIONS},
     pi=_double(math.pi),
+    undefined="FitUndefined()",
     number=_double,
 )
 _LARGEST = 60

@@ -7,14 +7,14 @@ from chartfit.export.code.listing import Listing, in_rows, listing, operations_i
 from chartfit.formula.printing import Dialect
 from chartfit.formula.tree import BESSEL_FUNCTIONS, FUNCTIONS
 
-_C_WORDS = (
+C_WORDS = (
     "auto break case char const continue default do double else enum extern float for goto if inline int long "
     "register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while "
     "asm typeof bool true false nullptr constexpr alignas alignof linux unix main errno pow fabs fmin fmax isnan "
     "NAN INFINITY HUGE HUGE_VAL NULL DOMAIN SING OVERFLOW UNDERFLOW M_PI M_E M_LN2 M_LN10 M_SQRT2 MAXFLOAT"
 )
 # Variables may hide these, but the function may not take their place.
-_C_LIBRARY = (
+C_LIBRARY = (
     "y0 y1 yn j0 j1 jn gamma erf erfc floor ceil round trunc cbrt hypot log2 exp2 asin acos sinh cosh fmod index"
 )
 _C_TEMPLATES = {
@@ -55,8 +55,8 @@ _C_HELPERS = {
 
 def c(equation: Equation, stem: str) -> list[str]:
     called = [name[-2:] for name in sorted(operations_in(equation).intersection(BESSEL_FUNCTIONS)) if name[-2] in "jy"]
-    reserved = [*_C_WORDS.split(), *FUNCTIONS, *called, "tgamma"]
-    code = listing(equation, stem + "_fit" * (stem in _C_LIBRARY.split()), reserved)
+    reserved = [*C_WORDS.split(), *FUNCTIONS, *called, "tgamma"]
+    code = listing(equation, stem + "_fit" * (stem in C_LIBRARY.split()), reserved)
     test = listing(equation.region_test, code.function, reserved, is_test=True)
     lines = ["/*", *code.header(" * ", "NAN"), " */", "#include <math.h>", ""]
     lines += [
@@ -70,7 +70,7 @@ def _c_function(code: Listing) -> list[str]:
     """Write a function, after the helpers that it calls."""
     equation = code.equation
     templates = {name: text.replace("%s", code.function) for name, text in _C_TEMPLATES.items()}
-    dialect = Dialect(templates=templates, pi=real(math.pi), number=real)
+    dialect = Dialect(templates=templates, pi=real(math.pi), undefined="NAN", number=real)
     body = [f"(void){code.names[i.symbol]};" for i in equation.inputs if i.symbol not in equation.formula.names]
     for first, second in code.alternatives:
         body.append(f"if (!isnan({first}) == !isnan({second})) return NAN;")
@@ -101,6 +101,7 @@ _FORTRAN = Dialect(
     | {name: f"bessel_{name[-2:]}({{0}})" for name in BESSEL_FUNCTIONS if name[-2] in "jy"}
     | {name: f"bessel_{name[-2]}({name[-1]}, {{0}})" for name in BESSEL_FUNCTIONS if name[-2] in "ik"},
     pi=_double(math.pi),
+    undefined="ieee_value(0.0d0, ieee_quiet_nan)",
     number=_double,
     exponent=lambda value: str(int(value)),
 )
@@ -140,7 +141,8 @@ def fortran(equation: Equation, stem: str) -> list[str]:
 
 def _fortran_function(code: Listing) -> list[str]:
     local = [*(name for name, _ in code.constants), *(code.names[name] for name, _ in code.statements)]
-    body = ["use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan"] if code.alternatives else []
+    needs_nan = code.alternatives or "undefined" in operations_in(code.equation)
+    body = ["use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan"] if needs_nan else []
     body += ["implicit none", f"double precision, intent(in) :: {', '.join(code.arguments)}"]
     body += [f"double precision :: {', '.join(local[at : at + 12])}" for at in range(0, len(local), 12)]
     body += [f"double precision :: {name}({len(numbers)})" for name, numbers in code.tables]
@@ -153,7 +155,7 @@ def _fortran_function(code: Listing) -> list[str]:
     result = _FORTRAN.print(code.result, code.names)
     body.append(f"{code.function} = ({result}) > 0.5d0" if code.is_test else f"{code.function} = {result}")
     for first, second in code.alternatives:
-        nan = "ieee_value(0.0d0, ieee_quiet_nan)"
+        nan = _FORTRAN.undefined
         body.append(f"if (({first} == {first}) .eqv. ({second} == {second})) {code.function} = {nan}")
     helpers = [helper for call, helper in _FORTRAN_HELPERS.items() if any(call in line for line in body)]
     body += "\n".join(["contains", *helpers]).split("\n") if helpers else []

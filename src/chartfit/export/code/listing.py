@@ -82,7 +82,7 @@ class Listing:
         return [(self.names[name], numbers) for name, numbers in self.equation.formula.tables.items()]
 
     def header(self, prefix: str, missing: str = "NaN", *, has_test: bool = True) -> list[str]:
-        """Comment lines. Nothing in the user's text can end the comment, continue it or start a command."""
+        """Write the comment that says what the function is, and gives a value to check it by."""
         equation, example = self.equation, self.equation.example
         if self.is_test:
             return [f"{prefix}{self.function}: {equation.title}."]
@@ -97,13 +97,14 @@ class Listing:
         if has_test:
             lines.append(f"{name_of_test(self.function)} tests whether the data covers the inputs.")
         lines.append(f"Check: {self.function}({values}) = {float(equation.raw(example))!r}")
-        safe = (
-            re.sub(r"\*/|/\*|\?\?|coding[:=]", lambda f: f"{f[0][:-1]} {f[0][-1]}", to_ascii(line)) for line in lines
-        )
-        wrapped = (
-            part for line in safe for part in textwrap.wrap(re.sub(r"[\\`@]", " ", line), 100, subsequent_indent="  ")
-        )
-        return [prefix + re.sub(r"_$", "_.", part) for part in wrapped]
+        return comment_lines(lines, prefix)
+
+
+def comment_lines(lines: Iterable[str], prefix: str) -> list[str]:
+    """Wrap text as a comment. Nothing in it can end the comment, continue it or start a command."""
+    safe = (re.sub(r"\*/|/\*|\?\?|coding[:=]", lambda f: f"{f[0][:-1]} {f[0][-1]}", to_ascii(line)) for line in lines)
+    parts = (part for line in safe for part in textwrap.wrap(re.sub(r"[\\`@]", " ", line), 100, subsequent_indent="  "))
+    return [prefix + re.sub(r"_$", "_.", part) for part in parts]
 
 
 def name_of_test(function: str) -> str:

@@ -18,6 +18,7 @@ _NUMPY = Dialect(
     | {name: f"scipy.special.{name.removeprefix('bessel')}({{0}})" for name in SPECIAL_FUNCTIONS}
     | {"item": "{0}[np.asarray({1}, dtype=int) - 1]", "rank": 'np.searchsorted({0}, {1}, "right")'},
     pi="np.pi",
+    undefined="np.nan",
     number=real,
 )
 

@@ -18,7 +18,7 @@ class Limits(NamedTuple):
 
 MODERN, EXCEL_97 = Limits(64, 8192), Limits(7, 1024)
 _LONGEST_REFERENCE = "Calculator!$B$1000"
-_ROOM = Limits(2, 300)
+_ROOM = Limits(3, 340)
 """For what a workbook puts around a result: its tests of blank and of alternative inputs."""
 
 

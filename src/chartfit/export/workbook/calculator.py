@@ -4,6 +4,7 @@ import datetime
 
 import numpy as np
 
+from chartfit.core.version import version
 from chartfit.core.wording import counted, without_options
 from chartfit.data.dates import DATE_UNIT
 from chartfit.data.equation import Equation, Input
@@ -44,16 +45,16 @@ def _around(example: float) -> str:
 
 
 def _standing(equation: Equation, fit: FitResult | None) -> list[Cell]:
-    """Say how good the fit is, after its first warnings in full."""
+    """Say how good the fit is, and then give its first warnings in full."""
     caveats, accuracy = equation.caveats, [accuracy_words(fit)] if fit else []
     if caveats:
         head = f"Check before use: {counted(len(caveats), 'warning')}."
         if len(caveats) > _MOST_WARNINGS_ON_TOP:
             head += f" The first {_MOST_WARNINGS_ON_TOP} follow, and all are under Notes."
         messages = (f"• {without_options(caveat.message)}" for caveat in caveats[:_MOST_WARNINGS_ON_TOP])
-        return [Cell("\n".join([head, *messages, *accuracy]), "warning")]
+        return [Cell("\n".join([*accuracy, head, *messages]), "warning")]
     if fit and not (verdict := judge(fit)).is_good:
-        return [Cell("\n".join([f"Check before use. {verdict.text}", *accuracy]), "warning")]
+        return [Cell("\n".join([*accuracy, f"Check before use. {verdict.text}"]), "warning")]
     return [Cell(words, "paragraph") for words in accuracy]
 
 
@@ -74,8 +75,8 @@ def calculator_sheet(
     cells = {name: address(row, 1, fixed=True) for name, row in rows.items()} | tables
 
     name_width = min(max(14, *(len(name) + 2 for name in (*rows, equation.response.symbol))), 40)
-    sheet = Sheet(CALCULATOR, [name_width, 16, 16, 10, 10, 17, 24 if fit else 44])
-    made = f"Exported by chartfit on {datetime.date.today().isoformat()}."
+    sheet = Sheet(CALCULATOR, [name_width, 16, 16, 11, 11, 17, 24 if fit else 44], has_grid=False)
+    made = f"Exported by chartfit {version()} on {datetime.date.today().isoformat()}."
     source = f"Source: {equation.source.rstrip('.')}. {made}" if equation.source else made
     sheet.rows += [[Cell(equation.title, "title")], [Cell(source, "source")], _standing(equation, fit)]
     sheet.rows.append(_headings("Inputs", "Type here", "Unit", "From", "To", "Range", "Meaning"))
@@ -91,12 +92,7 @@ def calculator_sheet(
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
         sheet.rows += [_step_row(name, step, float(values[name]), lines[name], cells) for name, step in formula.steps]
     if equation.coefficients:
-        sheet.rows += [[], _headings("Coefficients", "Value", "Standard error" if equation.stderrs else "")]
-        for name, number in equation.coefficients.items():
-            error = equation.stderrs.get(name, np.nan)
-            sheet.rows.append(
-                [Cell(name), Cell(number), Cell(error, "note", "", number_format_for(np.array([error]), 2))]
-            )
+        sheet.rows += [[], *_coefficient_rows(equation, fit)]
     if equation.notes:
         sheet.rows += [[], _headings("Notes"), *([Cell(without_options(note), "paragraph")] for note in equation.notes)]
     if outline:
@@ -114,16 +110,31 @@ def _result_rows(
     equation: Equation, written: Formula, cells: dict[str, str], fit: FitResult | None
 ) -> list[list[Cell]]:
     flags = f"{address(_FIRST_INPUT_ROW, 5)}:{address(_FIRST_INPUT_ROW + len(equation.inputs) - 1, 5)}"
-    flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: the result is an extrapolation","")'
+    flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: {equation.outside.words}","")'
     answer = float(equation.raw(equation.example))
-    answer_format = number_format_for(fit.fitted, are_live=True) if fit else _around(answer)
-    result = Cell(answer, "result", _guarded(equation, cells), answer_format)
+    is_own = fit and fit.dataset.response == equation.response
+    answer_format = number_format_for(fit.fitted, are_live=True) if fit and is_own else _around(answer)
+    result = Cell(answer, "result", guarded_result(equation, cells), answer_format)
     return [
         [],
         _headings("Result", "Value", "Unit"),
         [Cell(equation.response.symbol), result, Cell(_unit_of(equation.response), "aside"), Cell("", "flag", flag)],
         [Cell(None), Cell(None), Cell("= " + as_people_write(written.text.splitlines()[-1]), "aside-text")],
     ]
+
+
+def _coefficient_rows(equation: Equation, fit: FitResult | None) -> list[list[Cell]]:
+    titles = ["Coefficients", "Value", "Standard error" if equation.stderrs else ""]
+    if fit and np.isfinite(list(fit.stderrs.values())).any():
+        titles += ["95 % from", "95 % to"]
+    published = fit.published if fit else {}
+    rows = [_headings(*titles, *([""] * (5 - len(titles)) + ["Published"] if published else []))]
+    for name, number in equation.coefficients.items():
+        error, ends = equation.stderrs.get(name, np.nan), np.array(fit.interval(name) if fit else (np.nan, np.nan))
+        interval = [Cell(float(end), "note", "", number_format_for(ends, 4)) for end in ends]
+        error_cell = Cell(error, "note", "", number_format_for(np.array([error]), 2))
+        rows.append([Cell(name), Cell(number), error_cell, *interval, Cell(published.get(name), "note")])
+    return rows
 
 
 def _step_row(name: str, step: Expr, value: float, line: str, cells: dict[str, str]) -> list[Cell]:
@@ -145,7 +156,7 @@ def _outline_rows(
     return [*rows, [Cell("Reached"), reached, Cell("1 where the data reaches these inputs together", "aside-text")]]
 
 
-def _guarded(equation: Equation, cells: dict[str, str]) -> str:
+def guarded_result(equation: Equation, cells: dict[str, str]) -> str:
     """Write the result. A spreadsheet takes a blank for 0, so each input that is needed must hold a number."""
     formula = _DIALECT.print(equation.formula.result, cells)
     for group in equation.alternatives:

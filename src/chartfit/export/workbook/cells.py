@@ -11,7 +11,7 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.export.cell_formula import column_letters
 
-CALCULATOR, POINTS, TABLES, CHECK = "Calculator", "Points", "Tables", "Check"
+CALCULATOR, POINTS, CASES, TABLES, CHECK = "Calculator", "Points", "Cases", "Tables", "Check"
 PICTURE_PX, _HIGHEST_ROW_PT = 540, 409
 _MOST_DECIMALS, _LARGEST_PLAIN = 7, 1e9
 
@@ -26,6 +26,8 @@ class Style(NamedTuple):
     """Keeps text clear of a number to its left."""
     wraps: bool = False
     """The cell reaches to the sheet's last column, and its row grows with its text."""
+    folds: bool = False
+    """Its text wraps within its own column."""
 
 
 STYLES = {
@@ -36,6 +38,10 @@ STYLES = {
     "aside": Style(colour="#595959", indented=True),
     "column": Style(bold=True, fill="#e7e6e6", right=True),
     "note": Style(colour="#595959"),
+    "guess": Style(colour="#808080", fill="#f2f2f2"),
+    "text": Style(folds=True),
+    "text-warning": Style(colour="#9c0006", fill="#ffe0e0", folds=True),
+    "link": Style(colour="#0563c1", bold=True),
     "input": Style(colour="#0000ff", fill="#fff2cc"),
     "result": Style(bold=True, fill="#e2efda"),
     "flag": Style(bold=True, colour="#c00000", indented=True),
@@ -89,6 +95,9 @@ class Sheet:
     rows: list[list[Cell]] = field(default_factory=list)
     frozen_rows: int = 0
     picture: Picture | None = None
+    links: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, the sheet that a click on a cell leads to."""
+    has_grid: bool = True
 
     def span(self, row: int, column: int) -> int:
         """How many columns a cell takes."""
@@ -96,13 +105,24 @@ class Sheet:
         return len(self.widths) - column if is_last and STYLES[self.rows[row][column].style].wraps else 1
 
     def height(self, row: int) -> float | None:
-        """In points, if its last cell wraps: spreadsheets do not fit a row to merged cells."""
-        cells = self.rows[row]
-        if not (cells and (style := STYLES[cells[-1].style]).wraps):
-            return None
-        characters = int(sum(self.widths[len(cells) - 1 :]) * 10 / style.size) - 2
-        lines = sum(len(textwrap.wrap(line, characters)) or 1 for line in str(cells[-1].stored).split("\n"))
-        return min(lines * 1.4 * style.size + 2, _HIGHEST_ROW_PT)
+        """Give a row's height in points, if a cell wraps: spreadsheets do not fit a row to merged cells."""
+        heights = []
+        for column, cell in enumerate(self.rows[row]):
+            style = STYLES[cell.style]
+            if style.folds or (style.wraps and column == len(self.rows[row]) - 1):
+                width = sum(self.widths[column : column + self.span(row, column)])
+                characters = max(int(width * 10 / style.size) - 2, 1)
+                lines = sum(len(textwrap.wrap(line, characters)) or 1 for line in str(cell.stored).split("\n"))
+                heights.append(lines * 1.4 * style.size + 2)
+        return min(max(heights), _HIGHEST_ROW_PT) if heights else None
+
+
+class Place(NamedTuple):
+    """A cell in column B."""
+
+    sheet: str
+    row: int
+    """From 0."""
 
 
 @dataclass(frozen=True)
@@ -126,13 +146,15 @@ class Plot:
     series: list[Series]
     joined: bool
     """Whether the fitted values lie on a curve that can be drawn as a line."""
+    operating_rows: tuple[int, int] | None = None
+    """The calculator's rows of the abscissa and of the result."""
 
 
 @dataclass
 class Book:
     sheets: list[Sheet]
-    names: dict[str, int]
-    """Defined names, to their rows from 0 in column B of the calculator."""
+    names: dict[str, Place]
+    """The defined names."""
     plot: Plot | None = None
     function: tuple[str, str] | None = None
     """A LAMBDA's name and definition."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from xml.sax.saxutils import escape, quoteattr
 
 from chartfit.core.archives import zipped
-from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Cell, Sheet, Style, address
+from chartfit.export.workbook.cells import STYLES, Book, Cell, Sheet, Style, address
 
 _MIMETYPE = "application/vnd.oasis.opendocument.spreadsheet"
 _URN = "urn:oasis:names:tc:opendocument:xmlns"
@@ -49,9 +49,9 @@ def write(book: Book) -> bytes:
     ]
     names = "".join(
         f"<table:named-range table:name={quoteattr(name)} "
-        f'table:base-cell-address="${CALCULATOR}.$A$1" '
-        f'table:cell-range-address="${CALCULATOR}.{address(row, 1, fixed=True)}"/>'
-        for name, row in book.names.items()
+        f'table:base-cell-address="${place.sheet}.$A$1" '
+        f'table:cell-range-address="${place.sheet}.{address(place.row, 1, fixed=True)}"/>'
+        for name, place in book.names.items()
     )
     content = (
         f"<office:automatic-styles>{''.join(styles)}</office:automatic-styles>"
@@ -92,7 +92,7 @@ def _style(name: str, style: Style, number_format: str) -> str:
     return (
         f'{number}<style:style style:name="{name}" style:family="table-cell"{data_style}>'
         f'<style:table-cell-properties fo:background-color="{style.fill or "transparent"}" '
-        f'style:vertical-align="top" fo:wrap-option="{"wrap" if style.wraps else "no-wrap"}"/>'
+        f'style:vertical-align="top" fo:wrap-option="{"wrap" if style.wraps or style.folds else "no-wrap"}"/>'
         + '<style:paragraph-properties fo:text-align="end"/>' * style.right
         + '<style:paragraph-properties fo:text-align="start" fo:margin-left="3mm"/>' * style.indented
         + f'<style:text-properties fo:color="{style.colour}" fo:font-size="{style.size}pt" '

@@ -58,6 +58,8 @@ def points_sheet(
     span = f"{address(first, deviation)}:{address(first + len(data) - 1, deviation)}"
     mean = f'(SUMIF({span},">0")-SUMIF({span},"<0"))/COUNT({span})'
     titles = [*(q.title for q in data.inputs), data.response.title, "Fitted", f"Deviation {measure}", *steps]
+    is_weighted = bool((data.weights != 1).any())
+    titles += ["Weight"] if is_weighted else []
     sheet = Sheet(
         POINTS,
         [
@@ -87,6 +89,7 @@ def points_sheet(
                     Cell(name or None),
                     *(Cell(value, number_format=own) for value, own in zip(given[index], given_formats, strict=True)),
                     *(Cell(value, style, text.replace("#", number), own) for value, style, text, own in live),
+                    *([Cell(float(data.weights[index]), "note")] if is_weighted else []),
                 ]
             )
         series.append(Series(name or data.response.name, start, len(sheet.rows) - 1, colours[name]))

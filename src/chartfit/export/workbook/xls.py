@@ -10,7 +10,7 @@ from xlwt.BIFFRecords import BiffRecord
 from xlwt.Cell import FormulaCell
 
 from chartfit.core.errors import InputError
-from chartfit.export.workbook.cells import CALCULATOR, STYLES, Book, Style
+from chartfit.export.workbook.cells import STYLES, Book, Place, Style
 
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 _FORMULA_RESULT = slice(10, 18)  # after the record's header, row, column and format
@@ -28,8 +28,9 @@ def write(book: Book) -> bytes:
     styles = {look: _look(STYLES[look[0]], look[1], palette) for look in book.looks}
     looks = {look: workbook.add_style(style) for look, style in styles.items()}
     pages = [workbook.add_sheet(sheet.name) for sheet in book.sheets]
-    # The defined names point at entry 1 of the table of sheet references; xlwt's own comes first.
-    workbook.add_sheet_reference(xlwt.Formula(f"{CALCULATOR}!A1"))
+    # The defined names point into the table of sheet references, whose first entry is xlwt's own.
+    for name in workbook.named_sheets:
+        workbook.add_sheet_reference(xlwt.Formula(f"{name}!A1"))
     for sheet, page in zip(book.sheets, pages, strict=True):
         if len(sheet.rows) > _MOST_ROWS or len(sheet.widths) > _MOST_COLUMNS:
             raise InputError(f"An .xls sheet takes {_MOST_ROWS:,} rows and {_MOST_COLUMNS} columns. Use .xlsx.")
@@ -64,7 +65,7 @@ def _look(style: Style, number_format: str, palette: dict[str, int]) -> Any:
         look.alignment.horz = xlwt.Alignment.HORZ_RIGHT
     if style.indented:
         look.alignment.horz, look.alignment.inde = xlwt.Alignment.HORZ_LEFT, 1
-    look.alignment.vert, look.alignment.wrap = xlwt.Alignment.VERT_TOP, int(style.wraps)
+    look.alignment.vert, look.alignment.wrap = xlwt.Alignment.VERT_TOP, int(style.wraps or style.folds)
     look.num_format_str = number_format or "General"
     return look
 
@@ -92,14 +93,18 @@ class _Calculated(FormulaCell):  # type: ignore[misc]
 
 
 class _NamedWorkbook(xlwt.Workbook):  # type: ignore[misc]
-    def __init__(self, names: dict[str, int]) -> None:
+    def __init__(self, names: dict[str, Place]) -> None:
         super().__init__(encoding="utf-8")
         self._names = names
+        self.named_sheets = list(dict.fromkeys(place.sheet for place in names.values()))
 
     def _Workbook__all_links_rec(self) -> bytes:
         records = bytes(super()._Workbook__all_links_rec())
-        for name, row in self._names.items():
-            text, reference = name.encode("utf-16-le"), struct.pack("<BHHH", 0x3A, 1, row, 1)
+        for name, (sheet, row) in self._names.items():
+            text, reference = (
+                name.encode("utf-16-le"),
+                struct.pack("<BHHH", 0x3A, 1 + self.named_sheets.index(sheet), row, 1),
+            )
             head = struct.pack("<HBBHHH4xB", 0, 0, len(text) // 2, len(reference), 0, 0, 1)
             records += _record(0x0018, head + text + reference)
         return records

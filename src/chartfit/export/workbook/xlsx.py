@@ -5,10 +5,11 @@ import math
 from typing import Any
 
 from chartfit.core.errors import InputError
-from chartfit.export.workbook.cells import CALCULATOR, POINTS, STYLES, Book, Plot, Sheet, Style, address
+from chartfit.export.workbook.cells import CALCULATOR, PICTURE_PX, POINTS, STYLES, Book, Plot, Sheet, Style, address
 
 _MOST_ROWS = 1_048_576
 _MOST_PLOTTED = 32_000
+PLOT_HEIGHT_PX = 360
 _DECADE_SLACK = 0.002
 """A curve traced to the frame may end a hair beyond it, which is not worth another decade."""
 
@@ -20,22 +21,27 @@ def write(book: Book) -> bytes:
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as workbook:
         formats = {look: workbook.add_format(_format(STYLES[look[0]], look[1])) for look in book.looks}
         for sheet in book.sheets:
-            _write_sheet(workbook.add_worksheet(sheet.name), sheet, formats)
-        for name, row in book.names.items():
-            workbook.define_name(name, f"={CALCULATOR}!{address(row, 1, fixed=True)}")
+            has_plot = sheet is book.sheets[0] and book.plot and book.plot.operating_rows
+            _write_sheet(workbook.add_worksheet(sheet.name), sheet, formats, PLOT_HEIGHT_PX + 10 if has_plot else 0)
+        for name, place in book.names.items():
+            workbook.define_name(name, f"={place.sheet}!{address(place.row, 1, fixed=True)}")
         if book.function and book.function[0].casefold() not in map(str.casefold, book.names):
             workbook.define_name(*book.function)
         if book.plot and len(book.sheets[1].rows) <= _MOST_PLOTTED:
             workbook.add_chartsheet("Chart").set_chart(_chart(workbook, book.plot))
+            if book.plot.operating_rows:
+                calculator, beside = book.sheets[0], _chart(workbook, book.plot)
+                beside.set_size({"width": PICTURE_PX, "height": PLOT_HEIGHT_PX})
+                workbook.worksheets()[0].insert_chart(1, len(calculator.widths), beside, {"x_offset": 10})
     return stream.getvalue()
 
 
-def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any]) -> None:
+def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any], picture_top_px: int) -> None:
     if len(sheet.rows) > _MOST_ROWS:
         raise InputError(f"A sheet takes {_MOST_ROWS:,} rows, and this one needs {len(sheet.rows):,}.")
     page.fit_to_pages(1, 0)
     page.set_landscape()
-    if sheet.name == CALCULATOR:
+    if not sheet.has_grid:
         page.hide_gridlines(2)
     if sheet.frozen_rows:
         page.freeze_panes(sheet.frozen_rows, 0)
@@ -59,12 +65,16 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any]) -
                 page.write_string(row, column, _not_markup(value), look)
             else:
                 page.write_number(row, column, _Exact(value), look)
+    for (row, column), target in sheet.links.items():
+        cell = sheet.rows[row][column]
+        page.write_url(row, column, f"internal:{target}!A1", formats[cell.look], str(cell.stored))
     if picture := sheet.picture:
-        page.write_string(0, len(sheet.widths), "  " + picture.description)
+        page.write_string(0, len(sheet.widths), "  " + ("Below: " if picture_top_px else "") + picture.description)
         placing = {
             "x_scale": picture.scale,
             "y_scale": picture.scale,
             "x_offset": 10,
+            "y_offset": picture_top_px,
             "description": picture.description,
         }
         page.insert_image(1, len(sheet.widths), "scan.png", {"image_data": io.BytesIO(picture.png), **placing})
@@ -94,7 +104,11 @@ def _not_markup(text: str) -> str:
 def _format(style: Style, number_format: str) -> dict[str, Any]:
     properties = {"bold": style.bold, "font_size": style.size + 1, "font_color": style.colour, "valign": "top"}
     extras = {"bg_color": style.fill, "align": style.right and "right", "indent": int(style.indented)}
-    extras |= {"num_format": number_format, "text_wrap": style.wraps, **({"align": "left"} if style.indented else {})}
+    extras |= {
+        "num_format": number_format,
+        "text_wrap": style.wraps or style.folds,
+        **({"align": "left"} if style.indented else {}),
+    }
     return properties | {key: value for key, value in extras.items() if value}
 
 
@@ -119,6 +133,11 @@ def _chart(workbook: Any, plot: Plot) -> Any:
                     "line": {"color": series.colour, "width": 1.25} if as_line else {"none": True},
                 }
             )
+    if plot.operating_rows:
+        abscissa, result = ([CALCULATOR, row, 1, row, 1] for row in plot.operating_rows)
+        marker = {"type": "diamond", "size": 12, "fill": {"color": "#ffd000"}, "border": {"color": "#000000"}}
+        point = {"categories": abscissa, "values": result, "marker": marker, "line": {"none": True}}
+        chart.add_series({"name": "Operating point", **point})
     header = plot.series[0].first - 1
     setters = chart.set_x_axis, chart.set_y_axis
     for set_axis, column, log, (low, high) in zip(setters, (x, measured), plot.logs, plot.limits, strict=True):

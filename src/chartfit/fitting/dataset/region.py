@@ -41,6 +41,16 @@ class CurveEnds(NamedTuple):
     """The same with the margin."""
 
 
+class _Side(NamedTuple):
+    """A side of a hull: the points lie where their height along its normal is at most its distance."""
+
+    depth: float
+    height: Expr
+    distance: float
+    middle: float
+    """The height of the points' mean."""
+
+
 def region_of(dataset: Dataset) -> Region:
     """Find where the points lie."""
     data = dataset.with_guessed_scales()
@@ -66,7 +76,8 @@ def region_of(dataset: Dataset) -> Region:
     ]
     is_told = np.ptp(ends.drawn, axis=1) < (1 - TABLE_END_SHARES[0]) * np.ptp(ends.drawn)
     told = tuple(word for word, is_own in zip(words, is_told, strict=True) if is_own)
-    return Region(limits, _between_ends(data, along, across, ends, limits), told[:MOST_WORDS])
+    outline, clamp = _between_ends(data, along, across, ends, limits)
+    return Region(limits, outline, told[:MOST_WORDS], {along.symbol: clamp})
 
 
 def _slack(data: Dataset, along: Quantity) -> float:
@@ -130,14 +141,13 @@ def _reach_on_scan(data: Dataset, rows: Indices) -> list[float]:
 
 def _within_limits(quantity: Quantity, limits: Limits) -> Expr:
     """Write an input's even coordinate so that it has a value also where the box has ruled the point out."""
-    held = Expr("min", Expr("max", symbol(quantity.symbol), number(limits.low)), number(limits.high))
-    return quantity.scale.forward_formula(held)
+    return quantity.scale.forward_formula(limits.clamp(symbol(quantity.symbol)))
 
 
 def _between_ends(
     data: Dataset, along: Quantity, across: Quantity, ends: CurveEnds, limits: dict[str, Limits]
-) -> Formula:
-    """Write the test that the abscissa is between the ends, which move smoothly from curve to curve."""
+) -> tuple[Formula, Formula]:
+    """Write the test that the abscissa is between the ends, which move smoothly from curve to curve; and its clamp."""
     from scipy.interpolate import PchipInterpolator
 
     own_levels = across.scale.forward(ends.levels)
@@ -159,9 +169,10 @@ def _between_ends(
         (share.name, (level - Expr("item", table, row)) / (Expr("item", table, row + 1) - Expr("item", table, row))),
     )
     slack = _slack(data, along)
-    is_before_end = Expr("where", Expr("<=", place, end_at("region_to", reached[:, 1] + slack)), ONE, ZERO)
-    test = Expr("where", Expr(">=", place, end_at("region_from", reached[:, 0] - slack)), is_before_end, ZERO)
-    return Formula(test, steps)
+    first, last = end_at("region_from", reached[:, 0] - slack), end_at("region_to", reached[:, 1] + slack)
+    test = Expr("where", Expr(">=", place, first), Expr("where", Expr("<=", place, last), ONE, ZERO), ZERO)
+    nearest = along.scale.inverse_formula(Expr("min", Expr("max", place, first + slack), last - slack))
+    return Formula(test, steps), Formula(nearest, steps)
 
 
 def _around_cloud(data: Dataset, limits: dict[str, Limits]) -> Region:
@@ -171,19 +182,36 @@ def _around_cloud(data: Dataset, limits: dict[str, Limits]) -> Region:
     taken = {q.symbol for q in data.roles.quantities}
     names = {q: unused(f"place_{index}", taken) for index, q in enumerate(data.varied, 1)}
     lows = {q: float(data.scaled(q).min()) for q in data.varied}
+    shares = {q: (data.scaled(q) - lows[q]) / data.spans[q.symbol] for q in data.varied}
     sides = []
     for pair in combinations(data.varied, 2):
-        points = np.column_stack([(data.scaled(q) - lows[q]) / data.spans[q.symbol] for q in pair])
+        points = np.column_stack([shares[q] for q in pair])
         for depth, normal, distance in _cutting_sides(points):
             height = symbol(names[pair[0]]) * normal[0] + symbol(names[pair[1]]) * normal[1]
-            sides.append((depth, Expr("where", Expr("<=", height, number(distance)), ONE, ZERO)))
+            sides.append(_Side(depth, height, distance, float(points.mean(axis=0) @ normal)))
     if not sides:
         return Region(limits)
-    sides.sort(key=lambda side: -side[0])
+    sides = sorted(sides, key=lambda side: -side.depth)[:MOST_SIDES]
     steps = [(names[q], (_within_limits(q, limits[q.symbol]) - lows[q]) / data.spans[q.symbol]) for q in data.varied]
-    tests = [(unused(f"side_{index}", taken), test) for index, (_, test) in enumerate(sides[:MOST_SIDES], 1)]
+    tests = [
+        (unused(f"side_{index}", taken), Expr("where", Expr("<=", side.height, number(side.distance)), ONE, ZERO))
+        for index, side in enumerate(sides, 1)
+    ]
     outline = Formula(product(symbol(name) for name, _ in tests), (*steps, *tests)).pruned()
-    return Region(limits, outline, ("The points leave parts of these ranges empty, and there it does not hold.",))
+    # A point outside is drawn towards the middle of the points, until it has passed every side.
+    beyond = ONE
+    for index, side in enumerate(sides, 1):
+        ratio = (side.height - side.middle) / (side.distance - side.middle)
+        steps.append((unused(f"beyond_{index}", taken), Expr("max", beyond, ratio)))
+        beyond = symbol(steps[-1][0])
+    clamps = {}
+    for q in data.varied:
+        middle = float(shares[q].mean())
+        place = ((symbol(names[q]) - middle) / beyond + middle) * data.spans[q.symbol] + lows[q]
+        clamps[q.symbol] = Formula(q.scale.inverse_formula(place), tuple(steps))
+    return Region(
+        limits, outline, ("The points leave parts of these ranges empty, and there it does not hold.",), clamps
+    )
 
 
 def _cutting_sides(points: Floats) -> list[tuple[float, list[float], float]]:

@@ -17,6 +17,7 @@ from chartfit.data.binding import bind_table, column_conversion
 from chartfit.data.equation import Equation
 from chartfit.data.numbers import readable
 from chartfit.data.quantity import Quantity, match
+from chartfit.data.ranges import is_several, parse_values
 from chartfit.data.scale import LINEAR, LOG, log_or_linear
 from chartfit.data.table import Column, Table
 from chartfit.data.units import in_unit
@@ -46,6 +47,8 @@ class Sweep:
     held: dict[str, str]
     responses: tuple[str, ...] = ()
     """The symbols of what the equations give."""
+    is_listed: bool = False
+    """The values along it are the user's own."""
 
     @property
     def title(self) -> str:
@@ -107,9 +110,12 @@ def require_used(equations: Mapping[str, Equation], given: Mapping[str, Any], ma
 
 
 def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: Mapping[str, str]) -> Sweep:
-    """One input is given as low:high. If none is, the first that has no value runs over all the ranges."""
+    """Evaluate along the one input that is given as low:high, as first:last:count or as a list.
+
+    If none is, the first that has no value runs over all the ranges.
+    """
     first = next(iter(equations.values()))
-    ranged = [name for name, text in given.items() if ":" in text]
+    ranged = [name for name, text in given.items() if is_several(text)]
     held = {name: text for name, text in given.items() if name not in ranged}
     ranged = ranged or [i.symbol for i in first.inputs if i.symbol not in _select_inputs(first, held, matched)][:1]
     if len(ranged) != 1:
@@ -118,15 +124,21 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     entries = [e.input(name) for e in equations.values() for name in _select_inputs(e, {ranged[0]: 0}, matched)]
     along = entries[0].quantity
     ends = [end for entry in entries for end in (entry.low, entry.high) if end is not None]
-    if ranged[0] in given:
-        ends = [float(in_unit(end, along)) for end in given[ranged[0]].split(":", 1)]
+    text, listed = given.get(ranged[0], ""), None
+    if text.count(":") == 1:
+        ends = [float(in_unit(end, along)) for end in text.split(":")]
+    elif text:
+        listed = np.unique(
+            parse_values(text, along.scale.spread, lambda part: float(in_unit(part, entries[0].quantity)))
+        )
+        ends = listed.tolist()
     if len(set(ends)) < 2:
         raise InputError(f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5.")
     low, high = min(ends), max(ends)
     scale = along.scale if along.scale not in (LINEAR, LOG) else log_or_linear(0 < 20 * low <= high)
     along = Quantity(along.label, along.symbol, along.unit, scale)
     edges = [end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high]
-    x, lines = np.union1d(along.scale.spread(low, high, _SAMPLES), edges), []
+    x, lines = np.union1d(along.scale.spread(low, high, _SAMPLES), edges) if listed is None else listed, []
     for name, equation in equations.items():
         try:
             inputs = _select_inputs(equation, held, matched)
@@ -145,7 +157,7 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     log = bool(seen.min() > 0 and (along.scale == LOG or seen.max() > 20 * seen.min()))
     response = first.response
     responses = tuple(equation.response.symbol for equation in equations.values())
-    return Sweep(along, response.on_scale(log_or_linear(log)), x, lines, held, responses)
+    return Sweep(along, response.on_scale(log_or_linear(log)), x, lines, held, responses, is_listed=listed is not None)
 
 
 def measured_column(equations: Mapping[str, Equation], table: Table, response: str | None) -> Quantity:

@@ -100,6 +100,10 @@ def describe_equation(fit: FitResult) -> Equation:
         *fit.equation.region.words,
         *(f"Warning: {caveat.message} [{caveat.kind}]" for caveat in caveats),
     ]
+    if fit.recipe.side:
+        notes.insert(1, f"It lies {fit.recipe.side} every point.")
+    if chart := fit.dataset.chart:
+        notes.append(f"{chart.checking_words} The mark of the points is {chart.points_mark}.")
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs, caveats=caveats)
 
 

@@ -13,11 +13,10 @@ from chartfit.fitting.models.form import Form
 from chartfit.fitting.solve.problem import Coefficients
 from chartfit.formula.calculus import derivative
 from chartfit.formula.formula import Formula
-from chartfit.formula.names import unused
 from chartfit.formula.rewriting import isolated
+from chartfit.formula.steps import HALVINGS, NEWTON_STEPS, Steps
 from chartfit.formula.tree import ONE, ZERO, Expr, number, symbol
 
-HALVINGS, NEWTON_STEPS = 16, 3
 MARGINS = (2.0, 0.7, 0.2, 0.02)
 """By which the first bracket may exceed the response's range, as shares of that; the widest that works is taken."""
 SETTLED = 1e-7
@@ -88,22 +87,9 @@ def _solver(gap: Expr, data: Dataset, margin: float, *, is_rising: bool) -> Form
     name, in_logs = data.response.symbol, bool(data.y.min() > 0)
     scaled = np.log(data.y) if in_logs else data.y
     middle, reach = (scaled.min() + scaled.max()) / 2, np.ptp(scaled) * (0.5 + margin)
-    taken, steps = {*gap.names, *data.values}, list[tuple[str, Expr]]()
-
-    def add(step: Expr) -> Expr:
-        steps.append((step_name := unused(f"{name.rstrip('_')}_{len(steps)}", taken), step))
-        taken.add(step_name)
-        return symbol(step_name)
-
-    now = before = add(number(np.exp(middle) if in_logs else middle))
-    for _ in range(HALVINGS):
-        reach /= 2
-        size = float(f"{np.exp(reach) if in_logs else reach:.10g}")
-        lower, higher = (now / size, now * size) if in_logs else (now - size, now + size)
-        now = add(Expr("where", Expr("<" if is_rising else ">", gap.substitute({name: now}), ZERO), higher, lower))
-    for _ in range(NEWTON_STEPS):
-        before, now = now, add(_newton_step(gap, name, now, in_logs=False))
+    low, high = (number(float(f"{np.exp(end) if in_logs else end:.10g}")) for end in (middle - reach, middle + reach))
+    steps = Steps({*gap.names, *data.values})
+    *_, before, now = steps.root(Formula(gap), name, (low, high), number(1 if is_rising else -1), in_logs=in_logs)
     allowed = number(SETTLED) * now if in_logs else number(float(f"{SETTLED * np.ptp(data.y):.1g}"))
-    converged = unused("converged", taken)
-    steps.append((converged, Expr("where", Expr("<", Expr("abs", now - before), allowed), ONE, ZERO)))
-    return Formula(now / symbol(converged), tuple(steps))
+    converged = steps.add("converged", Expr("where", Expr("<", Expr("abs", now - before), allowed), ONE, ZERO))
+    return steps.formula(now / converged)

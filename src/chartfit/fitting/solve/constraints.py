@@ -1,4 +1,4 @@
-"""Points that a formula must pass, and inputs in which it may not turn."""
+"""Points that a formula must pass, inputs in which it may not turn, and the side of the points that it keeps to."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
 from chartfit.data.quantity import Quantity, find
 from chartfit.fitting.dataset.dataset import Dataset
-from chartfit.fitting.recipe import Recipe
+from chartfit.fitting.recipe import ABOVE, Recipe
 from chartfit.fitting.solve.problem import Problem
 
 ALONG_POINTS, ACROSS_POINTS, WATCHED_STRIDE = 600, 9, 12
 _SHARES = np.r_[0, np.linspace(1e-5, 1 - 1e-5, ALONG_POINTS - 2), 1]
 """The first step and the last are tiny, as a formula turns most readily at an end."""
+WATCHED_POINTS = 400
 MOST_STEPS, LEAST_DAMPING, SETTLED_SHARE = 40, 1e-8, 1e-6
 BREACH_COST = 1e3
 """Of a breach by the response's whole range, in total sums of squares."""
@@ -107,6 +108,25 @@ class _Slope:
         return steps[self._is_watched], (ends - starts) * self._factor[np.nonzero(self._is_watched)[1], None]
 
 
+class _Side:
+    """By how much the formula clears each point on the safe side, less a margin that covers what counts as met."""
+
+    def __init__(self, problem: Problem, data: Dataset, side: str) -> None:
+        self._excess, self._sign = _at(problem, data, data.x, data.y), 1 if side == ABOVE else -1
+        self._margin = 2 * MET * float(np.ptp(data.y))
+        self._is_watched = np.zeros(len(data), dtype=bool)
+
+    def steps(self, vector: Floats) -> Floats:
+        return self._sign * self._excess.residuals(vector) - self._margin
+
+    def linearised(self, vector: Floats) -> tuple[Floats, Floats]:
+        """Give the clearances that have ever been among the least, and their Jacobian."""
+        steps = self.steps(vector)
+        self._is_watched[np.argsort(steps)[:WATCHED_POINTS]] = True
+        watched = np.flatnonzero(self._is_watched)
+        return steps[watched], self._sign * self._excess.subset(watched).jacobian(vector)
+
+
 def free_directions(problem: Problem, data: Dataset, recipe: Recipe, vector: Floats) -> Floats:
     """(coefficients, directions) in which they can change while the formula still passes its points."""
     from scipy.linalg import null_space
@@ -140,6 +160,7 @@ class Constraints:
         self._problem, self._span = problem.thinned(5000), float(np.ptp(data.y))
         self._points = _at(problem, data, *through_points(data, recipe))
         self._slopes = [_Slope(problem, data, quantity) for quantity in monotonic_inputs(data, recipe)]
+        self._side, self._sides = recipe.side, [_Side(problem, data, recipe.side)] if recipe.side else []
 
     def fault(self, vector: Floats) -> str:
         if not (abs(self._points.residuals(vector)) <= MET * self._span).all():
@@ -147,6 +168,8 @@ class Constraints:
         for slope in self._slopes:
             if not (slope.steps(vector) >= -MET * self._span).all():
                 return f"This form cannot be made monotonic in {slope.quantity.name}. Choose another."
+        if not all((side.steps(vector) >= -1.5 * MET * self._span).all() for side in self._sides):
+            return f"This form cannot be kept {self._side} all the points. Choose one with a free constant or factor."
         return ""
 
     @np.errstate(all="ignore")
@@ -161,7 +184,10 @@ class Constraints:
         return vector
 
     def _merit(self, vector: Floats) -> float:
-        breaches = [abs(self._points.residuals(vector)), *(-slope.steps(vector).ravel() for slope in self._slopes)]
+        breaches = [abs(self._points.residuals(vector))]
+        breaches += [-slope.steps(vector).ravel() for slope in self._slopes] + [
+            -own.steps(vector) for own in self._sides
+        ]
         breach = max(np.concatenate(breaches).max(initial=0) / self._span - MET, 0)
         merit = self._problem.cost(vector) + BREACH_COST * self._problem.total_squares * breach
         return float(np.nan_to_num(merit, nan=np.inf))
@@ -173,10 +199,10 @@ class Constraints:
         for _ in range(MOST_STEPS):
             gaps, pinned = self._points.residuals(vector), self._points.jacobian(vector)
             slopes = [slope.linearised(vector) for slope in self._slopes]
-            rows = np.vstack([pinned, -pinned, ones, -ones, *(jacobian for _, jacobian in slopes)])
-            least = np.concatenate(
-                [-gaps - slack, gaps - slack, low - vector, vector - high, *(rise - own for own, _ in slopes)]
-            )
+            sides = [side.linearised(vector) for side in self._sides]
+            rows = np.vstack([pinned, -pinned, ones, -ones, *(jacobian for _, jacobian in slopes + sides)])
+            walls = [-gaps - slack, gaps - slack, low - vector, vector - high]
+            least = np.concatenate([*walls, *(rise - own for own, _ in slopes), *(-own for own, _ in sides)])
             usable = np.isfinite(least)
             step = _best_step(problem.jacobian(vector), problem.residuals(vector), rows[usable], least[usable], damping)
             trials = ((trial := np.clip(vector + step / 3**cuts, low, high), self._merit(trial)) for cuts in range(4))

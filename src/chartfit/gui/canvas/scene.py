@@ -112,6 +112,9 @@ class Scene:
         if tags:  # the magnifier draws as the main view does
             self._in_view = _curves_in_view(painter, shown)
         stressed = {session.curve_id, self.hovered_id}
+        frame = Tags(painter, shown) if tags and self.show_tags and not session.dragging else None
+        if frame and (self.on_axes or self.proposal or self.is_checking):  # first, so that they hide no trace
+            frame.draw_axes(predicted_ticks(shown))
         overlay.draw_marks(painter, shown)
         overlay.draw_changed(painter, (change.after for change in session.changes if change.after))
         overlay.draw_dots(painter, pixels_of(points_at(chart, session.selection)), "#ffe000", 15, 230)
@@ -123,25 +126,20 @@ class Scene:
             )
             if current.dataset.is_on_scan and self.show_tags and not (self.on_axes or self.on_curves or self.proposal):
                 self._mark_largest_error(painter, current)
+        if frame:
+            self._draw_curve_tags(frame, stressed | {self.doubt.curve_id if self.doubt else None})
         if tags:
-            self._draw_tags(painter, shown, stressed | {self.doubt.curve_id if self.doubt else None})
+            self.tag_boxes, self.mark_boxes = (frame.of_curves, frame.of_marks) if frame else ({}, {})
 
     @property
     def is_crowded(self) -> bool:
         return len(self._in_view) > _MOST_TAGS
 
-    def _draw_tags(self, painter: QPainter, shown: Chart, stressed: set[int | None]) -> None:
-        self.tag_boxes, self.mark_boxes, is_proposal = {}, {}, self.proposal is not None
-        if not self.show_tags or self._session.dragging:  # placing them would slow a drag
-            return
-        tags, session = Tags(painter, shown), self._session
-        if self.on_axes or is_proposal or self.is_checking:
-            tags.draw_axes(predicted_ticks(shown))
-        every = self.previewed or ((self.on_curves or is_proposal) and not self.is_crowded)
+    def _draw_curve_tags(self, frame: Tags, stressed: set[int | None]) -> None:
+        every = self.previewed or ((self.on_curves or self.proposal) and not self.is_crowded)
         tagged = [curve for curve in self._in_view if every or curve.id in stressed]
-        changed = [change.after.id for change in session.changes if change.after]
-        tags.draw_curves(tagged, self.previewed, session.curve_id, changed)
-        self.tag_boxes, self.mark_boxes = tags.of_curves, tags.of_marks
+        changed = [change.after.id for change in self._session.changes if change.after]
+        frame.draw_curves(tagged, self.previewed, self._session.curve_id, changed)
 
     def _label_compared(self, painter: QPainter, calibration: Calibration) -> None:
         for at, (name, colour, values) in enumerate(self.compared):

@@ -26,7 +26,7 @@ class StepPanel(QWidget):
         # The proposal's buttons take the hint's place, which has one height, so that the form under it never moves.
         self._proposal, lead = proposal, panel(column(proposal, self.hint))
         lead.setFixedHeight(
-            3 * self.fontMetrics().lineSpacing() + button("Accept", self.refresh).sizeHint().height() + 16
+            3 * self.fontMetrics().lineSpacing() + button("Accept", self.refresh).sizeHint().height() + 22
         )
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.next = button("Next", lambda: self.go_to(self._following), look="primary")

@@ -1,6 +1,7 @@
 """Between the program's classes and the stored ones. Writing gives plain data, which the schema then checks."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import PurePath
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart, Stroke
+from chartfit.chart.citation import Citation
 from chartfit.chart.curve import Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
@@ -141,6 +143,7 @@ def write_chart(chart: Chart, keep: Keep) -> Plain:
             {"curve": own.curve_id, "path": own.path, "parameter": own.parameter, "author": own.author.value}
             for own in chart.deletions
         ],
+        "source": asdict(chart.citation),
         "retired_id": chart.retired_id,
         "confidence": chart.reading_confidence,
     }
@@ -164,6 +167,7 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[
         deletions=tuple(
             Deletion(own.curve, tuple(own.path), own.parameter, Author(own.author)) for own in stored.deletions
         ),
+        citation=Citation(**stored.source.model_dump()),
         retired_id=stored.retired_id,
         reading_confidence=stored.confidence,
         reading=_read_reading(stored.reading, contents) if stored.reading else None,

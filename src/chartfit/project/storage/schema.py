@@ -115,6 +115,15 @@ class StoredReading(_Stored):
     ink: StoredInkMap | None
 
 
+class StoredCitation(_Stored):
+    title: str = ""
+    figure: str = ""
+    page: str = ""
+    conditions: str = ""
+    checked_by: str = ""
+    checked_mark: str = ""
+
+
 class StoredChart(_Stored):
     id: int
     name: str
@@ -131,6 +140,7 @@ class StoredChart(_Stored):
     confidence: float | None = Field(None, ge=0, le=1)
     retired_id: int = 0
     reading: StoredReading | None = None
+    source: StoredCitation = StoredCitation()
 
     @property
     def members(self) -> list[str]:
@@ -194,6 +204,7 @@ class StoredRecipe(_Stored):
     group: str | None = None
     shared: tuple[str, ...] = ()
     separate: tuple[str, ...] = ()
+    side: Literal["above", "below"] | None = None
     found: bool = False
 
 

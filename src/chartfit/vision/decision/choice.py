@@ -6,13 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
+from chartfit.vision.decision.in_step import fill_in_step
 from chartfit.vision.decision.lines import describe_lines, inked_traces
 from chartfit.vision.decision.values import read_values
 from chartfit.vision.evidence import Evidence, Source
 from chartfit.vision.labels.labelling import Labelling
 from chartfit.vision.learned.trees import Models, Trees
 
-MIN_CURVE_CHANCE, MIN_CANDIDATE_CHANCE = 0.42, 0.04
+MIN_CURVE_CHANCE, MIN_CANDIDATE_CHANCE = 0.5, 0.04
 """For a trace to be taken, and to be offered the labels in the first round."""
 MIN_LONE_CENTRE = 0.4
 MAX_SERIES_COST = 1.0
@@ -105,8 +106,13 @@ def select(evidence: Evidence, constraints: Constraints, models: Models) -> Sele
         chances[_scatter(evidence, generous)] = MIN_CANDIDATE_CHANCE
     chances = _as_said(_with_the_best(evidence, chances), constraints)
     if np.array_equal(np.flatnonzero(chances > MIN_CURVE_CHANCE), generous.curves):
-        return replace(generous, chances=chances)
-    return labelled(evidence, constraints, chances, MIN_CURVE_CHANCE, models)
+        selection = replace(generous, chances=chances)
+    else:
+        selection = labelled(evidence, constraints, chances, MIN_CURVE_CHANCE, models)
+    said = [at for at, trace in enumerate(selection.curves.tolist()) if trace in constraints.values]
+    if said:
+        fill_in_step(selection.labelling, [evidence.traces[trace].line for trace in selection.curves], said)
+    return selection
 
 
 def _with_the_best(evidence: Evidence, chances: Floats) -> Floats:

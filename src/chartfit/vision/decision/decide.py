@@ -12,6 +12,7 @@ from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.reading import Reading
 from chartfit.core.arrays import Floats, Indices
 from chartfit.data.quantity import Quantity
+from chartfit.vision.caption import read_conditions
 from chartfit.vision.decision.choice import Constraints, Selection, select
 from chartfit.vision.decision.risks import Part, Risk, chances_of, describe_chart, list_risks
 from chartfit.vision.decision.scales import charts_by_scale
@@ -20,9 +21,9 @@ from chartfit.vision.evidence import Evidence, Source
 from chartfit.vision.labels.labelling import CurveLabel
 from chartfit.vision.learned.trees import Models, shipped_models
 
-QUIET_CONFIDENCE = 0.7
+QUIET_CONFIDENCE = 0.75
 """A chart that is less likely to be right is warned of, by its likeliest fault at least."""
-MIN_DOUBT_CHANCE, MIN_AXIS_DOUBT_CHANCE, MIN_LONE_DOUBT_CHANCE = 0.2, 0.12, 0.4
+MIN_DOUBT_CHANCE, MIN_AXIS_DOUBT_CHANCE, MIN_LONE_DOUBT_CHANCE = 0.28, 0.06, 0.4
 """For a doubt to be raised on such a chart; for one of an axis, which spoils every point; and on any chart."""
 MAX_DOUBTS_OF_UNUSED_INK = 3
 SAME_PLACE = 0.02
@@ -56,6 +57,10 @@ def decide(evidence: Evidence, constraints: Constraints = _NOTHING_SAID, models:
         chart, ids = _with_curves(chart, evidence, decision.selection, places, constraints)
         chart = _with_axis_chances(chart, decision)
         chart = chart.with_doubts(list_doubts(chart, ids, evidence, decision))
+        if evidence.links and not chart.citation.conditions:
+            used = [label.word for label in decision.selection.labelling.curves if label.word and len(chosen) > 1]
+            conditions = read_conditions([label.word for label in evidence.links.labels], evidence.bounds, used)
+            chart = replace(chart, citation=replace(chart.citation, conditions=conditions))
         reading = Reading(stored, frozenset(ids), chosen - set(ids), evidence.ink) if stored else None
         charts.append(replace(chart, reading_confidence=decision.confidence, reading=reading))
     return charts

@@ -18,6 +18,15 @@ _CARRIED_OVER = (
     "cost", "gap", "cost_over_other_curves", "cost_over_kin", "pointed", "sampled_over_other_curves", "kin",
     "is_stroke", "is_exact", "in_legend", "curves", "characters", "stacked_with_others", "colour_gap_over_other_curves",
 )  # fmt: skip
+_BESIDE_SAID = (
+    "said",
+    "sign_as_said",
+    "decades_from_said",
+    "against_said",
+    "in_step_with_said",
+    "unit_as_said",
+    "habit_as_said",
+)
 
 
 class Option(NamedTuple):
@@ -123,7 +132,32 @@ class _Family:
             "is_named": bool(choice.meaning.name),
             "format_parts": bool(first.format.name) + bool(first.format.unit),
         }
-        return features | _fit_of_order(self._ranks[others], values, self._ranks[curve], value)
+        return (
+            features | _fit_of_order(self._ranks[others], values, self._ranks[curve], value) | self._beside_said(option)
+        )
+
+    def _beside_said(self, option: Option) -> dict[str, float]:
+        """Compare an option with the values that the user has given, and with their labels. All is 0 without any."""
+        first, value = self._first, option.choice.value
+        said = [curve for curve in self._fixed if curve != option.curve]
+        if not said:
+            return dict.fromkeys(_BESIDE_SAID, 0)
+        values = np.array([self._fixed[curve] for curve in said])
+        fit = _fit_of_order(self._ranks[said], values, self._ranks[option.curve], value)
+        decades = abs(np.log10(abs(values[values != 0] / value))) if value else np.empty(0)
+        shown = [curve for curve in said if curve in first.labels]
+        units = [first.choices[first.labels[curve]][0].meaning.unit for curve in shown]
+        habits = [self._habits[first.labels[curve], curve] for curve in shown]
+        measures = (
+            len(said),
+            np.sign(values * value).mean(),
+            decades.min() if len(decades) else 0,
+            fit["out_of_order"],
+            2 * fit["in_order"] / (1 + fit["off_step"]),
+            sum(1 if bool(unit) == bool(option.choice.meaning.unit) else -1 for unit in units),
+            sum(1 if habit == self._habits[option.label, option.curve] else -1 for habit in habits),
+        )
+        return dict(zip(_BESIDE_SAID, measures, strict=True))
 
 
 def _digits(value: float) -> int:

@@ -26,7 +26,8 @@ MIN_VALUE_CHANCE, MIN_OFFERED_CHANCE = 0.08, 0.02
 UNCLEAR_READING = 0.6
 OTHER_HABIT_COST, PLAIN_COST, MAX_HABITS = 0.6, 0.2, 3
 """In nats: of a label that stands otherwise than its family's do; and the most of a reading that is plainly theirs."""
-SHOWN_HABIT_NATS = 2.5
+SHOWN_SIDE_NATS, MAX_SHOWN_COST = 2.5, 0.4
+"""For a label on the side that the user has shown; and the most, in nats, of the tie that shows it."""
 PLAIN_HEIGHTS = 0.15
 """The logarithm of a label's height over the family's."""
 
@@ -64,8 +65,31 @@ def _read_values(
             used = _take_values(result, links, order, first, options, models["value"].chances(options.features), fixed)
     for curve, value in fixed.items():
         result.curves[curve] = CurveLabel(value, word=result.curves[curve].word)
+    _take_sign_of(result, fixed)
     give_names(result, links, used)
     return result
+
+
+def _take_sign_of(result: Labelling, fixed: Mapping[int, float]) -> None:
+    """Negate the family's values, if the user has typed a minus that the reader lost. They are all lost alike."""
+    said = [(value, result.curves[curve].word) for curve, value in fixed.items()]
+    read = [own for curve, own in enumerate(result.curves) if curve not in fixed and own.value is not None]
+    sizes = [abs(own.value or 0) for own in result.curves]
+    is_lost = any(word and value < 0 and word.text.strip("-. ").startswith(f"{-value:g}") for value, word in said)
+    # A family that passes through zero has its sizes twice, or has a zero.
+    if (
+        is_lost
+        and all(value < 0 for value, _ in said)
+        and len(set(sizes)) == len(sizes)
+        and all(own.value for own in read)
+    ):
+        for own in read:
+            if own.value and own.value > 0 and own.word and not own.word.is_exact:
+                own.value, own.readings = -own.value, (own.value,)
+                own.remark, own.is_unsure = (
+                    "Its minus was not read, and is supposed from the value that you typed.",
+                    False,
+                )
 
 
 def list_choices(
@@ -81,11 +105,12 @@ def list_choices(
     for curve, value in fixed.items():
         says_so = np.array([any(own.value == value for own, _ in label.meanings) for label in links.labels])
         costs[:, curve] = np.where(says_so, costs[:, curve] / 10, np.inf)
-    shown = [habits[costs[:, curve].argmin(), curve] for curve in fixed if np.isfinite(costs[:, curve]).any()]
-    if shown:  # the user has shown where this family's labels stand, which the model had to guess
-        logits = logits + np.where(np.isin(habits, shown), SHOWN_HABIT_NATS, -SHOWN_HABIT_NATS)
+    sides = {habits[costs[:, curve].argmin(), curve] for curve in fixed if costs[:, curve].min() < MAX_SHOWN_COST}
+    tried = [habit for habit, _ in votes.most_common(MAX_HABITS)]
+    if len(sides) == 1 and sides <= {-1, 1}:  # the user has shown on which side of its line a label stands
+        tried = list(sides)
+        logits = logits + SHOWN_SIDE_NATS * np.select([habits == tried[0], habits == -tried[0]], [1, -1])
         costs = np.where(np.isinf(costs), np.inf, np.logaddexp(0, -logits))
-    tried = set(shown) or [habit for habit, _ in votes.most_common(MAX_HABITS)]
     first = first_answer(links, order, [costs + OTHER_HABIT_COST * (habits != habit) for habit in tried])
     return first, list_options(links, order, first, ties, logits, fixed) if first else None
 

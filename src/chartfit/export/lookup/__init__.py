@@ -1,0 +1,1 @@
+"""Lookup tables, in the form that each tool wants."""

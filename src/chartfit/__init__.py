@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 from chartfit.core.errors import InputError, RangeWarning
 
 if TYPE_CHECKING:
-    from chartfit.api import Correlation, Fit, Project, correlation, digitize, find, fit, load, transition
+    from chartfit.api import Correlation, Fit, Function, Project, correlation, digitize, find, fit, load, transition
 
 __all__ = [
     "Correlation",
     "Fit",
+    "Function",
     "InputError",
     "Project",
     "RangeWarning",
@@ -24,6 +25,10 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Loads numpy only when it is needed, which keeps `chartfit --help` quick."""
+    if name == "__version__":
+        from chartfit.core.version import version
+
+        return version()
     if name not in __all__:
         raise AttributeError(f"module 'chartfit' has no attribute {name!r}")
     from chartfit import api

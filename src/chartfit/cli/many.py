@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -110,10 +109,8 @@ def read_into_project(sheets: Sequence[batch.Sheet], clicks: Clicks, targets: Se
 def _fit_each(project: OpenProject, options: Options | None, *, rounding: bool) -> list[handbook.Outcome]:
     outcomes = []
     with progress_bar("Fitting") as progress:
-        for outcome in handbook.fit_all(project, options, progress):
+        for outcome in handbook.fit_all(project, options, progress, rounding=rounding):
             if isinstance(outcome.fitted, Fitted):
-                outcome = replace(outcome, fitted=export.round_fit(outcome.fitted)) if rounding else outcome
-                assert isinstance(outcome.fitted, Fitted)
                 show_warnings(outcome.fitted.result, f"{outcome.name}: ")
             elif outcome.fitted:
                 warn(f"{outcome.name}: {outcome.fitted.cause}")
@@ -162,3 +159,5 @@ def fit_all(project: OpenProject, options: Options, targets: Sequence[Path], *, 
             say(f"{outcome.number}. {outcome.name}: not fitted.")
     if as_json:
         say_json(printed)
+    else:
+        say(handbook.summarise(outcomes))

@@ -22,6 +22,7 @@ from chartfit.core.errors import InputError
 SIDE_PX, MAX_PAGE_SIDE_PX, OVERSAMPLING = 1300, 3000, 2
 """The longer side of one chart, and the most of a page of them."""
 GALLERY_SIDE_PX, GALLERY_COLUMNS, MAX_IN_GALLERY = 760, 3, 90
+THUMBNAIL_SIDE_PX = 480
 TEXT_PX, MARGIN_PX, RING_PX, MARK_PX = 15, 45, 16, 9
 KEY = (
     (colours.UNEXPLAINED, "printed line with no trace"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.errors import InputError
+from chartfit.core.events import Event
 from chartfit.fitting.recipe import Recipe
 from chartfit.gui.recent import is_sample, recent_files, remember
 from chartfit.gui.unfinished_text import commit_typing
@@ -20,8 +21,9 @@ from chartfit.workflows import opening
 from chartfit.workflows.export import PROJECT_SUFFIX, name_warning, usable_stem
 from chartfit.workflows.files import SourceFile, require_no_input, write_project
 from chartfit.workflows.first_inputs import with_first_inputs
+from chartfit.workflows.gallery import read_many
 from chartfit.workflows.jobs import one_off
-from chartfit.workflows.opening import OpenFile, OpenScan
+from chartfit.workflows.opening import OpenFile, OpenProject, OpenScan
 from chartfit.workflows.proposal import Proposals
 from chartfit.workflows.session import Session
 from chartfit.workflows.sheets import Sheets
@@ -33,12 +35,17 @@ _SAMPLE_MODELS = {"kunz_yerazunis.png": "arctan-blend"}
 """The falling-film chart is known by its blend."""
 
 
+def _filter_of(suffixes: tuple[str, ...]) -> str:
+    return f"Supported files ({' '.join('*' + suffix for suffix in suffixes)});;All files (*)"
+
+
 class Files:
     def __init__(self, window: QWidget, session: Session, proposals: Proposals) -> None:
         self._window, self._session, self._proposals = window, session, proposals
         self.shown_path: Path | None = None
         """The file that the document came from, or was last saved to."""
         self.sheets = Sheets(session)
+        self.many_read: Event[[]] = Event()
         self._inputs: list[SourceFile] = []
         """Every file that was opened, which no export may replace."""
         self._project_file: tuple[SourceFile, ...] = ()
@@ -49,8 +56,7 @@ class Files:
         return next((path.parent for path in recent_files()), Path.home())
 
     def ask_source(self, title: str, suffixes: tuple[str, ...]) -> Path | None:
-        kinds = f"Supported files ({' '.join('*' + suffix for suffix in suffixes)});;All files (*)"
-        name = QFileDialog.getOpenFileName(self._window, title, str(self._folder), kinds)[0]
+        name = QFileDialog.getOpenFileName(self._window, title, str(self._folder), _filter_of(suffixes))[0]
         return Path(name) if name else None
 
     def ask_target(self, suffix: str, ending: str = "", stem: str = "") -> Path | None:
@@ -72,10 +78,32 @@ class Files:
         session.alerted.emit("file name", name_warning(path))
         return path
 
-    def ask_open(self, *, same_axes: bool = False) -> None:
-        suffixes = opening.SCAN_SUFFIXES if same_axes else opening.ALL_SUFFIXES
-        if path := self.ask_source("Open a scan, PDF, table or project", suffixes):
-            self.open(path, same_axes=same_axes)
+    def ask_open(self) -> None:
+        title = "Open a scan, PDF, table or project; or several scans"
+        names = QFileDialog.getOpenFileNames(self._window, title, str(self._folder), _filter_of(opening.ALL_SUFFIXES))
+        self.open_several([Path(name) for name in names[0]])
+
+    def ask_with_same_axes(self) -> None:
+        if path := self.ask_source("Open a scan or a PDF", opening.SCAN_SUFFIXES):
+            self.open(path, same_axes=True)
+
+    def ask_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Read every chart in a folder", str(self._folder)):
+            self.open(Path(name))
+
+    def open_several(self, paths: Sequence[Path]) -> None:
+        if len(paths) == 1:
+            self.open(paths[0])
+        elif paths:
+            read_many(self._session, paths, "all", self._take_many)
+
+    def _take_many(self, project: OpenProject) -> None:
+        if self.may_discard():
+            self._inputs += project.files
+            self._session.load(project.document, unsaved=True)
+            self.shown_path, self._project_file = None, ()
+            self.many_read.emit()
+            self._session.alerted.emit("pages", " ".join(project.notes))
 
     def ask_image(self) -> None:
         def add(scan: Scan) -> None:
@@ -85,6 +113,9 @@ class Files:
             self._session.jobs.start(one_off("open", "Opening", lambda _: opening.open_image(path), add, edits=True))
 
     def open(self, path: Path, *, same_axes: bool = False) -> None:
+        if path.is_dir():
+            read_many(self._session, [path], "all", self._take_many)
+            return
         self._open_later(f"Opening {path.name}", lambda: opening.open_anything(path), path, same_axes)
 
     def _open_later(
@@ -103,17 +134,21 @@ class Files:
             elif isinstance(opened, OpenFile):
                 self._take_file(opened, path)
             else:
-                self._choose_page(opened, same_axes)
+                self._choose_page(opened, path, same_axes)
 
         self._session.jobs.start(one_off("open", title, lambda _: read(), take, edits=True))
 
-    def _choose_page(self, pages: Pages, same_axes: bool) -> None:
+    def _choose_page(self, pages: Pages, path: Path | None, same_axes: bool) -> None:
         from chartfit.gui.page_picker import PagePicker
 
         def read(number: int) -> None:
             self._open_later(f"Opening page {number}", lambda: opening.open_page(pages, number), None, same_axes)
 
-        PagePicker(self._window, self._session.jobs, pages, read).open()
+        def read_all(numbers: str) -> None:
+            assert path
+            read_many(self._session, [path], numbers, self._take_many)
+
+        PagePicker(self._window, self._session.jobs, pages, read, None if same_axes else read_all).open()
 
     def _take_scan(self, opened: OpenScan, path: Path | None, same_axes: bool) -> None:
         if same_axes and self._session.chart:
@@ -143,7 +178,7 @@ class Files:
     def take_mime(self, data: QMimeData) -> None:
         """Something dropped or pasted. A spreadsheet offers its cells as a picture too, so text comes first."""
         if files := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
-            self.open(files[0])
+            self.open_several(files)
         elif "\n" in (text := data.text().strip("\r\n").replace("\r\n", "\n")):
             self._open_later("Reading the table", lambda: opening.open_text(text))
         elif data.hasImage():

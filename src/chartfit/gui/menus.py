@@ -30,6 +30,7 @@ class Menus:
 
         menu = bar.addMenu("&File")
         self._add(menu, "&Open…", files.ask_open, Standard.Open, "open", always=True)
+        self._add(menu, "Open a &folder of charts…", files.ask_folder, "Ctrl+Shift+O", always=True)
         samples, recent = menu.addMenu("Open sa&mple"), menu.addMenu("Open &recent")
         for name, text in SAMPLES.items():
             samples.addAction(text.replace("\n", " "), partial(files.open, samples_folder() / name))
@@ -58,6 +59,7 @@ class Menus:
             Standard.Delete,
         )
         delete.setShortcuts([*delete.shortcuts(), QKeySequence(Qt.Key.Key_Backspace)])  # a Mac's delete key
+        self._add(menu, "&Accept the chart as checked, and go on", window.gallery.accept, "A")
         self._add(menu, "&Cancel running work", session.jobs.cancel_shown, "Ctrl+.")
         menu.addSeparator()
         for name in window.curves_step.tools:

@@ -1,4 +1,4 @@
-"""Chooses a page of a PDF or a TIFF from thumbnails, which are rendered as they come into view."""
+"""Chooses pages of a PDF or a TIFF from thumbnails, which are rendered as they come into view."""
 
 from __future__ import annotations
 
@@ -21,10 +21,17 @@ _SIDE = 190
 
 
 class PagePicker(QDialog):
-    def __init__(self, parent: QWidget, jobs: Runner, file: Pages, chosen: Callable[[int], object]) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        jobs: Runner,
+        file: Pages,
+        chosen: Callable[[int], object],
+        several_chosen: Callable[[str], object] | None,
+    ) -> None:
         super().__init__(parent)
         self._jobs, self._file, self._drawn = jobs, file, set[int]()
-        self.setWindowTitle(f"Choose a page of {file.name}")
+        self.setWindowTitle(f"Choose pages of {file.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.pages = QListWidget()
         self.pages.setViewMode(QListWidget.ViewMode.IconMode)
@@ -35,18 +42,36 @@ class PagePicker(QDialog):
             QListWidgetItem(str(number), self.pages).setSizeHint(QSize(_SIDE + 10, _SIDE + 28))
         self.pages.setCurrentRow(0)
         self.pages.itemActivated.connect(self.accept)
-        self.accepted.connect(lambda: chosen(self.pages.currentRow() + 1))
+        self._chosen, self._several_chosen = chosen, several_chosen
+        self.accepted.connect(self._hand_over)
         self.finished.connect(lambda: jobs.forget("thumbnail"))
-        self.setLayout(
-            column(
-                self.pages, row(None, button("&Open this page", self.accept), button("Cancel", self.reject)), margin=8
-            )
-        )
+        self._open = button("&Open this page", self.accept)
+        every = [button(f"Read &all {file.pages} pages", self._choose_all, look="primary")] if several_chosen else []
+        if several_chosen:
+            self.pages.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+            self.pages.itemSelectionChanged.connect(self._follow_selection)
+        hint = "Ctrl or Shift chooses several pages." if several_chosen else ""
+        self.setLayout(column(self.pages, row(hint, None, *every, self._open, button("Cancel", self.reject)), margin=8))
         self.resize(880, 600)
         self._timer = QTimer(self, interval=30)
         self._timer.timeout.connect(self._draw_next)
         self.finished.connect(self._timer.stop)
         self._timer.start()
+
+    def _follow_selection(self) -> None:
+        count = len(self.pages.selectedItems())
+        self._open.setText(f"Read th&ese {count} pages" if count > 1 else "&Open this page")
+
+    def _choose_all(self) -> None:
+        self.pages.selectAll()
+        self.accept()
+
+    def _hand_over(self) -> None:
+        numbers = sorted(index.row() + 1 for index in self.pages.selectedIndexes())
+        if self._several_chosen and len(numbers) > 1:
+            self._several_chosen(",".join(map(str, numbers)))
+        else:
+            self._chosen(next(iter(numbers), self.pages.currentRow() + 1))
 
     def _draw_next(self) -> None:
         view = self.pages.viewport().rect()

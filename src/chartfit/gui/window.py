@@ -13,6 +13,7 @@ from chartfit.gui.alerts import Alerts
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.curve_menu import CurveMenu
 from chartfit.gui.files import Files
+from chartfit.gui.gallery import Gallery
 from chartfit.gui.icons import application_icon, icon
 from chartfit.gui.menus import Menus
 from chartfit.gui.proposer import Proposer
@@ -60,6 +61,7 @@ class Window(QMainWindow):
             self.proposer.banner,
         )
         self.welcome, self.status = Welcome(self.files, self.show_library), StatusBar(session)
+        self.gallery = Gallery(session, self._go_to_export)
         self.plot: PlotTab | None = None
         self.library: Library | None = None
         self._lay_out()
@@ -75,6 +77,8 @@ class Window(QMainWindow):
         self.steps.reached_fit.connect(self.fit_step.show_formula)
         self.proposer.proposals.arrived.connect(self._show_proposal)
         session.unstraightened.connect(lambda before: straighten_again(session, before))
+        self.files.many_read.connect(lambda: session.show_source(self.gallery.review.charts[0].id))
+        session.loaded.connect(self._keep_checking)
         session.told.connect(self.banner.say)
         session.alerted.connect(self.alerts.say)
         session.unloaded.connect(self.banner.hide)
@@ -94,7 +98,7 @@ class Window(QMainWindow):
         splitter.setSizes([540, 460])
         # Messages float over the scan, so that it does not jump under the cursor.
         self.banner.float_over(self._middle)
-        work = column(self.alerts, splitter, self.fit_step.typeset)
+        work = column(self.alerts, splitter, self.fit_step.typeset, self.gallery)
         work.setSpacing(0)
         work.setStretchFactor(splitter, 1)
         self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 1))))
@@ -109,6 +113,17 @@ class Window(QMainWindow):
             self.canvas.keep_fitted()
             if offered.calibration and self.steps.step is self.axes_step:
                 self.steps.show_step(self.curves_step)
+
+    def _keep_checking(self) -> None:
+        """Show one of many charts as its check picture until it is checked, though its fit could be shown."""
+        chart = self.session.chart
+        is_one_of_many = len(self.session.document.charts) > 1
+        if chart and chart.reading and chart.calibration and is_one_of_many and not chart.is_checked:
+            self.steps.show_step(self.curves_step)
+
+    def _go_to_export(self) -> None:
+        self.steps.show_step(self.export_step)
+        self.session.tell("Every chart is checked." if len(self.session.document.charts) > 1 else "It is checked.")
 
     def enlarge_results(self) -> None:
         """Gives them the scan's room too, or gives it back."""

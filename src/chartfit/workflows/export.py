@@ -8,10 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from chartfit.chart.chart import Chart
 from chartfit.core.errors import InputError
 from chartfit.core.files import write_atomically
 from chartfit.core.wording import listing
 from chartfit.correlations.library import add_personal
+from chartfit.data.derived.derivation import Derivation
 from chartfit.data.equation import Equation
 from chartfit.data.table import Table
 from chartfit.export import cell_formula, formats
@@ -94,6 +96,10 @@ def derive(content: Content, change: Callable[[Equation], Equation]) -> Derived:
     if isinstance(content, Derived):
         return replace(content, equation=equation)
     return Derived(equation, content, () if isinstance(content, Equation) else content.files)
+
+
+def in_form(content: Content, derivation: Derivation) -> Content:
+    return content if derivation.changes_nothing else derive(content, derivation.of)
 
 
 def to_exportable(content: Content) -> Exportable:
@@ -224,6 +230,13 @@ def render_check_picture(project: OpenProject, kind: str) -> bytes:
         else draw_gallery(project.charts)
     )
     return to_svg(picture) if kind == "svg" else to_png(picture)
+
+
+def render_thumbnail(chart: Chart) -> bytes:
+    """Draw a small check picture as a PNG."""
+    from chartfit.export.check_picture import THUMBNAIL_SIDE_PX, draw_check_picture, to_png
+
+    return to_png(draw_check_picture([chart], THUMBNAIL_SIDE_PX))
 
 
 @dataclass(frozen=True)

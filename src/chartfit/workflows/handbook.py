@@ -9,6 +9,7 @@ from chartfit.chart.chart import Chart
 from chartfit.core.errors import InputError
 from chartfit.core.files import write_atomically
 from chartfit.core.progress import Progress, no_progress, part_of
+from chartfit.core.wording import counted, listing
 from chartfit.data.derived.derivation import Derivation
 from chartfit.data.quantity import match
 from chartfit.export.exportable import Entry
@@ -38,7 +39,9 @@ def check_suffix(path: Path) -> None:
     check_handbook_suffix(path, [PROJECT_SUFFIX])
 
 
-def fit_all(project: OpenProject, options: Options | None, progress: Progress = no_progress) -> Iterator[Outcome]:
+def fit_all(
+    project: OpenProject, options: Options | None, progress: Progress = no_progress, *, rounding: bool = False
+) -> Iterator[Outcome]:
     """Fit each chart or table in turn; or, with no options at all, take its saved fit. One that has none gets auto."""
     sources = project.document.sources
     for number, (source_id, source) in enumerate(sources.items(), 1):
@@ -47,6 +50,7 @@ def fit_all(project: OpenProject, options: Options | None, progress: Progress = 
         try:
             share(0)
             fitted = saved_fit(own, progress=share) if options is None else fit_project(own, options, share)
+            fitted = export.round_fit(fitted) if rounding and isinstance(fitted, Fitted) else fitted
         except InputError as error:
             yield Outcome(number, source.name, source_id, None, str(error))
         else:
@@ -56,6 +60,16 @@ def fit_all(project: OpenProject, options: Options | None, progress: Progress = 
 def require_any(outcomes: Sequence[Outcome]) -> None:
     if not any(outcome.fitted for outcome in outcomes):
         raise InputError(f"No chart could be fitted. {outcomes[0].failure if outcomes else ''}".strip())
+
+
+def summarise(outcomes: Sequence[Outcome]) -> str:
+    """Say how many charts were fitted, and name by number those that were not, or that have warnings."""
+    failed = [str(own.number) for own in outcomes if not own.fitted]
+    warned = [str(own.number) for own in outcomes if own.fitted and export.to_exportable(own.fitted).equation.caveats]
+    parts = [f"{len(outcomes) - len(failed)} of {counted(len(outcomes), 'chart')} fitted."]
+    parts += [f"Not fitted: {listing(failed)}."] if failed else []
+    parts += [f"With warnings: {listing(warned)}."] if warned else []
+    return " ".join(parts)
 
 
 def with_fits(document: Document, outcomes: Sequence[Outcome]) -> Document:
@@ -117,7 +131,6 @@ def _entry_of(project: OpenProject, outcome: Outcome, derivation: Derivation) ->
     if fitted is None:
         return entry(None, outcome.failure)
     try:
-        own = _for(fitted, derivation)
-        return entry(export.to_exportable(fitted if own.changes_nothing else export.derive(fitted, own.of)))
+        return entry(export.to_exportable(export.in_form(fitted, _for(fitted, derivation))))
     except InputError as error:
         return entry(None, str(error))

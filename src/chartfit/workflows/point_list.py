@@ -12,7 +12,7 @@ from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import compact, parse_number
 from chartfit.data.quantity import Quantity, find
-from chartfit.export.delimited import point_rows
+from chartfit.export.delimited import point_rows, wide_rows
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Source
 from chartfit.fitting.recipe import Recipe
@@ -88,6 +88,14 @@ def values_at(chart: Chart, text: str) -> PointList:
     header = ["Curve", *(chart.quantities[i].title for i in (1, 0, 2))]
     columns = [(numbers[0], names), *((column, dict[int, str]()) for column in numbers)]
     return PointList(header, columns, np.ones(len(rows)), np.arange(1, len(rows) + 1))
+
+
+def side_by_side(chart: Chart, text: str) -> PointList:
+    """List a column for each curve, at the typed values of the abscissa or else at round ones."""
+    header, *rows = wide_rows(chart, text or None)
+    numbers = np.array(rows, dtype=float).reshape(len(rows), len(header)).T
+    titles = [chart.quantities[0].title, *map(str, header[1:])]
+    return PointList(titles, [(column, {}) for column in numbers], np.ones(len(rows)), np.arange(1, len(rows) + 1))
 
 
 def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> PointList:

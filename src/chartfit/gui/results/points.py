@@ -13,11 +13,11 @@ from chartfit.data.numbers import parse_number
 from chartfit.data.table import Table
 from chartfit.gui.results.point_grid import PointModel, PointView
 from chartfit.gui.text_table import copy_cells
-from chartfit.gui.widgets import Field, Note, button, column, row, stretched
+from chartfit.gui.widgets import Field, Note, button, check_box, column, row, stretched
 from chartfit.project import edits
 from chartfit.project.cell_edits import clear_cells, paste_cells
 from chartfit.workflows.export import Value
-from chartfit.workflows.point_list import PointList, point_list, values_at
+from chartfit.workflows.point_list import PointList, point_list, side_by_side, values_at
 from chartfit.workflows.session import Session
 
 
@@ -45,7 +45,8 @@ class PointsTab(QWidget):
         self.exclude = button("Exclude or include", self._toggle)
         self._at_text, self.at = "", Field(self._show_at, complaint, "Values at x, as 10:50:5 or 1 2 5")
         self.at.setToolTip("Each curve at these values of x: first:last:count, or a list")
-        actions = row(button("Copy", self.copy, "The selected rows, or all"), self.exclude, self.weight)
+        self.wide = check_box("A column a curve", self._widen)
+        actions = row(button("Copy", self.copy, "The selected rows, or all"), self.wide, self.exclude, self.weight)
         layout = column(row(self.filter, self.only, self.at), complaint, self.view, actions)
         self.setLayout(stretched(layout, 0, 0, 1, 0))
 
@@ -102,8 +103,22 @@ class PointsTab(QWidget):
         self._at_text = text
         self.refresh()
 
+    def _widen(self, is_wide: bool) -> None:
+        try:
+            if is_wide and (chart := self._session.chart):
+                side_by_side(chart, self._at_text)
+        except InputError as error:
+            self.wide.setChecked(False)
+            self._session.tell(str(error))
+        self.refresh()
+
     def _listed(self) -> PointList:
         session = self._session
+        if self.wide.isChecked() and session.chart:
+            try:
+                return side_by_side(session.chart, self._at_text)
+            except InputError:  # the curves have changed since
+                self.wide.setChecked(False)
         if self._at_text and session.chart:
             with suppress(InputError):  # the axes have changed since
                 return values_at(session.chart, self._at_text)
@@ -125,10 +140,11 @@ class PointsTab(QWidget):
             self.view.resizeColumnsToContents()
         for part in (self.view, self.view.verticalHeader()):
             part.viewport().update()
-        self.at.setVisible(self._session.chart is not None)
+        for control in (self.at, self.wide):
+            control.setVisible(self._session.chart is not None)
         self.only.setVisible(bool(points.spans) and 0 < len(order) < len(points.weights))
-        for control in (self.exclude, self.weight):
-            control.setEnabled(bool(points.spans))
+        for action in (self.exclude, self.weight):
+            action.setEnabled(bool(points.spans))
         self._from_session()
 
     def _rows_on_screen(self) -> list[int]:

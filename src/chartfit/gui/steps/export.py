@@ -9,15 +9,18 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
 from chartfit.core.errors import InputError
-from chartfit.core.progress import Progress
+from chartfit.core.progress import Progress, part_of
 from chartfit.core.wording import counted
+from chartfit.gui.steps.function_form import FunctionForm
 from chartfit.gui.steps.step import Step
 from chartfit.gui.unfinished_text import commit_typing
-from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, row
-from chartfit.workflows import export
+from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, row, stretched
+from chartfit.workflows import export, handbook, lookup
 from chartfit.workflows.export import FORMATS
 from chartfit.workflows.fit import FitRequest, Fitted, fit_project
 from chartfit.workflows.jobs import State
+from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.options import pairs
 from chartfit.workflows.present import warnings_of_values
 from chartfit.workflows.session import Session
 from chartfit.workflows.writing import write_later
@@ -53,15 +56,28 @@ class ExportStep(Step):
         )
         self.entry_name = Field(self._add_to_library, complaint, "a name, then Enter")
         self.copy = button("&Copy as spreadsheet formula", lambda: self._copy(as_lambda=False))
+        self.every_chart = check_box(" ", lambda _: self.refresh(), checked=True)
+        self.form, self._tolerance = FunctionForm(session), lookup.TOLERANCE
+        self.table_kind = Choice(
+            lambda _: None, {suffix: f"{own[0]} ({suffix})" for suffix, own in lookup.TABLE_FORMATS.items()}
+        )
+        table_complaint = Note(look="error")
+        self.tolerance = Field(self._set_tolerance, table_complaint, f"within {100 * lookup.TOLERANCE:g} %")
+        self._breakpoints = dict[str, str]()
+        self.breakpoints = Field(self._set_breakpoints, table_complaint, "breakpoints: chosen, or x=1,2,5")
+        table = stretched(row(self.table_kind, button("Save &table…", self.save_table)), 1)
         other = row(self.kind, button("&Save…", lambda: self.save(self.kind.currentData())))
         other.setStretch(0, 1)
         self.setLayout(
             column(
-                self.workbook, Note("Other formats", "heading"), other, self.rounding,
+                self.workbook, self.every_chart, self.outcome, Note("Other formats", "heading"), other,
+                Note("The function", "heading"), self.form, self.rounding,
+                Note("As a lookup table", "heading"), stretched(row(self.tolerance, self.breakpoints), 2, 5),
+                table_complaint, table,
                 Note("Into a sheet of your own", "heading"), self.copy,
                 button("Copy as Excel &LAMBDA", lambda: self._copy(as_lambda=True)),
                 row("Excel's language", self.language), row("Formulas and CSV like", self.separators),
-                Note("Keep in my library as", "heading"), self.entry_name, complaint, self.outcome, None,
+                Note("Keep in my library as", "heading"), self.entry_name, complaint, None,
             )
         )  # fmt: skip
 
@@ -78,6 +94,16 @@ class ExportStep(Step):
     def refresh(self) -> None:
         if not self.done:
             self.outcome.say("")
+        count = len(self.session.document.sources)
+        self.every_chart.setText(f"All {count} charts in one file")
+        self.every_chart.setVisible(count > 1)
+        self.form.refresh()
+
+    def _set_tolerance(self, text: str) -> None:
+        self._tolerance = lookup.parse_tolerance(text) if text else lookup.TOLERANCE
+
+    def _set_breakpoints(self, text: str) -> None:
+        self._breakpoints = pairs(text, "Breakpoints")
 
     def _finish(self, request: FitRequest | None, fitted: Fitted | None, message: str) -> None:
         if fitted and (count := len(warnings_of_values(fitted.result))):
@@ -88,24 +114,32 @@ class ExportStep(Step):
         if not self.isVisible():  # it was asked for from the toolbar
             self.session.tell(message)
 
-    def save(self, kind: str) -> None:
-        """Exports the document as it is now, even if its fit is still on its way."""
+    def _is_ready(self, *, needs_fit: bool) -> bool:
         session = self.session
         if not commit_typing(self.window()):
             session.tell("Correct the text that is marked in red first.")
-            return
+            return False
         session.take_offer()
-        needs_fit = session.chart is None or kind not in (_POINTS, _WPD)
         if needs_fit and session.fit_state in (None, State.FAILED):
             session.tell(f"There is no fit to export yet. {session.fit_error}".strip())
+            return False
+        return True
+
+    def _project_now(self) -> OpenProject:
+        assert self.session.project
+        return replace(self.session.project, document=self.session.to_store())
+
+    def save(self, kind: str) -> None:
+        """Export the document as it is now, even if its fit is still on its way."""
+        session = self.session
+        if len(session.document.sources) > 1 and self.every_chart.isChecked() and kind in handbook.HANDBOOK_SUFFIXES:
+            self._save_all(kind)
             return
-        path = self._files.ask_target(
-            {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" if kind == _POINTS else ""
-        )
-        if path is None:
+        needs_fit = session.chart is None or kind not in (_POINTS, _WPD)
+        suffix, ending = {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" if kind == _POINTS else ""
+        if not (self._is_ready(needs_fit=needs_fit) and (path := self._files.ask_target(suffix, ending))):
             return
-        assert session.project
-        project, request = replace(session.project, document=session.to_store()), session.fit_request
+        project, request, derivation = self._project_now(), session.fit_request, self.form.derivation
         rounding, made = self.rounding.isChecked(), list[Fitted]()
         decimal = self.separators.currentData()[0]
 
@@ -114,11 +148,9 @@ class ExportStep(Step):
                 return export.render_project(project, path, decimal)
             fitted = fit_project(project, progress=progress)
             made.append(fitted := export.round_fit(fitted) if rounding else fitted)
-            return (
-                export.csv_bytes(export.fitted_rows(fitted.result), decimal)
-                if kind == _POINTS
-                else export.render(fitted, path, decimal)
-            )
+            if kind == _POINTS:
+                return export.csv_bytes(export.fitted_rows(fitted.result), decimal)
+            return export.render(export.in_form(fitted, derivation), path, decimal)
 
         def report() -> None:
             fitted = next(iter(made), None)
@@ -126,6 +158,39 @@ class ExportStep(Step):
             self._finish(request, fitted, " ".join([f"Saved {path.name}.", *rounded]))
 
         write_later(session, path, render, report)
+
+    def _save_all(self, suffix: str) -> None:
+        if not (self._is_ready(needs_fit=False) and (path := self._files.ask_target(suffix))):
+            return
+        project, request, derivation = self._project_now(), self.session.fit_request, self.form.derivation
+        rounding, outcomes = self.rounding.isChecked(), list[handbook.Outcome]()
+
+        def render(progress: Progress) -> bytes:
+            outcomes.extend(handbook.fit_all(project, None, part_of(progress, 0, 0.8), rounding=rounding))
+            handbook.require_any(outcomes)
+            return handbook.render_all(project, outcomes, path, derivation, part_of(progress, 0.8, 1))
+
+        def report() -> None:
+            self._finish(request, None, f"Saved {path.name}. {handbook.summarise(outcomes)}")
+
+        write_later(self.session, path, render, report)
+
+    def save_table(self) -> None:
+        suffix = self.table_kind.currentData()
+        if not (self._is_ready(needs_fit=True) and (path := self._files.ask_target(suffix, "_table"))):
+            return
+        project, request, derivation = self._project_now(), self.session.fit_request, self.form.derivation
+        given, tolerance, decimal = self._breakpoints, self._tolerance, self.separators.currentData()[0]
+        words = [f"Saved {path.name}."]
+
+        def render(progress: Progress) -> bytes:
+            table = lookup.tabulate(
+                export.in_form(fit_project(project, progress=progress), derivation), given, tolerance
+            )
+            words.extend(filter(None, [table.summary, table.outside_words]))
+            return lookup.render_table(table, path, decimal)
+
+        write_later(self.session, path, render, lambda: self._finish(request, None, " ".join(words)))
 
     def _require_fit(self) -> Fitted:
         session = self.session
@@ -139,7 +204,8 @@ class ExportStep(Step):
         spelling = export.Spelling(decimal, separator, self.language.currentData())
         try:
             fitted = self._require_fit()
-            equation = export.equation_of(export.round_fit(fitted) if self.rounding.isChecked() else fitted)
+            rounded = export.round_fit(fitted) if self.rounding.isChecked() else fitted
+            equation = export.equation_of(export.in_form(rounded, self.form.derivation))
             formula = export.to_sheet_formula(equation, spelling, as_lambda=as_lambda)
         except InputError as error:
             self.session.tell(str(error))

@@ -12,6 +12,7 @@ from chartfit.chart.doubt import DoubtKind
 from chartfit.core.wording import counted
 from chartfit.data.choices import COLUMNS, CROSS, DAY_FIRST, MONTH_FIRST, ROWS, TableChoices
 from chartfit.data.table import has_ambiguous_dates
+from chartfit.gui.steps.citation_editor import CitationEditor
 from chartfit.gui.steps.columns import ColumnChooser
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
@@ -54,6 +55,7 @@ class SourceStep(Step):
             toggle = button(name, partial(self._toggle, tool), tip)
             toggle.setCheckable(True)
             self.masks[toggle] = tool
+        self.citation = CitationEditor(session)
         self._missing = button("Choose its &image…", files.ask_image)
         self._scan_parts = panel(
             column(
@@ -68,9 +70,10 @@ class SourceStep(Step):
                 ),
                 button(
                     "Next image, same axes…",
-                    lambda: files.ask_open(same_axes=True),
+                    files.ask_with_same_axes,
                     "Add a scan to this project and reuse the calibration",
                 ),
+                self.citation,
             )
         )
         self.setLayout(
@@ -142,3 +145,4 @@ class SourceStep(Step):
             self.columns.refresh()
         elif chart:
             self.facts.say(chart.scan.name if chart.scan else chart.name)
+            self.citation.refresh()

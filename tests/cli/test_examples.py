@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import chartfit
-from chartfit.cli.root import main
+from chartfit.cli.root import root
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_plots"
@@ -56,8 +56,8 @@ def test_a_public_name_has_its_keywords_and_an_example_that_runs(name, names, tm
 
 
 def test_fit_documents_each_option_of_the_command_line():
-    of_the_terminal = {"all", "round", "decimal-comma", "json", "output"}
-    options = {own.opts[-1].removeprefix("--") for own in main.get_command(None, "fit").params[1:]} - of_the_terminal
+    of_the_terminal = {"source", "all", "round", "decimal-comma", "json", "output"}
+    options = {own.opts[-1].removeprefix("--") for own in root.get_command(None, "fit").params} - of_the_terminal
     described = re.findall(r"\w+", " ".join(re.findall(r"(?m)^[\w, ]+$", inspect.getdoc(chartfit.fit))))
     assert options <= set(described)
 

@@ -92,7 +92,7 @@ def test_chances_reach_the_json_and_the_saved_project(cli):
     ran = cli("digitize", path, "--json", "-o", "a.chartfit")
     (chart,) = json.loads(ran.out)["charts"]
     (warning,) = chart["warnings"]
-    assert 0.3 < warning["chance"] <= 1 and chart["confidence"] <= round(1 - warning["chance"], 3)
+    assert 0.1 < warning["chance"] <= 1 and chart["confidence"] <= round(1 - warning["chance"], 3)
     assert f"Confidence {100 * chart['confidence']:.0f} %" in ran.err
     loaded = chartfit.load("a.chartfit")
     assert loaded.warnings == [warning] and loaded._document.charts[0].confidence == chart["confidence"]

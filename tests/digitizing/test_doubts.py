@@ -1,6 +1,7 @@
 """A doubt is saved, and reaches every fit and export until it is settled."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -77,7 +78,7 @@ def test_a_doubt_reaches_the_export_until_it_is_settled(suffix, doubtful, cli):
 
     assert "blank paper" in exported()
     assert "Nothing is in doubt" in cli("doubts", "a.chartfit", "--settle", "1").out
-    assert "blank paper" not in exported()
+    assert "blank paper" not in re.sub(r"<td>Settled</td><td>.*?</td>", "", exported())
 
 
 @pytest.mark.parametrize(

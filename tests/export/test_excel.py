@@ -111,7 +111,11 @@ def test_an_ods_file_has_its_styles_under_legal_names():
     chartfit.load(SAMPLES / "kunz_yerazunis.chartfit").fit.export("a.ods")
     with zipfile.ZipFile("a.ods") as archive:
         listed = re.findall(r'full-path="([^"/][^"]*)"', archive.read("META-INF/manifest.xml").decode())
-        assert set(listed) == {"content.xml", "styles.xml", "Pictures/scan.png"} < set(archive.namelist())
+        assert (
+            set(listed)
+            == {"content.xml", "styles.xml", "Pictures/Calculator.png", "Pictures/Check.png"}
+            < set(archive.namelist())
+        )
         assert ElementTree.fromstring(archive.read("styles.xml")).tag.endswith("document-styles")
         content = archive.read("content.xml").decode()
     names = set(re.findall(r'style:name="([^"]*)"', content))

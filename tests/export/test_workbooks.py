@@ -104,7 +104,7 @@ def test_values_are_stored_beside_the_formulas(kind, tmp_path):
 def test_the_xlsx_has_a_chart_and_a_lambda():
     chartfit.load(PROJECT).export("book.xlsx")
     with zipfile.ZipFile("book.xlsx") as archive:
-        assert archive.read("xl/charts/chart1.xml").count(b"<c:ser>") == 20
+        assert archive.read("xl/charts/chart1.xml").count(b"<c:ser>") == 2 * 10 + 1  # and the operating point
         assert b'name="H_PLUS">_xlfn.LAMBDA(_xlpm.Re,_xlpm.Pr,' in archive.read("xl/workbook.xml")
     assert (
         lambda_formula(entry_named("prost").equation, Spelling(",", ";"))

@@ -10,7 +10,7 @@ from truth import ROOT, SAMPLES, SHARED, needs_shared
 import chartfit
 from chartfit import InputError
 from chartfit.core.archives import Zip, zipped
-from chartfit.readers.clicks import read_clicks
+from chartfit.readers.clicks import Clicks, read_clicks
 
 PROJECTS = SHARED / "projects"
 FIXTURE = ROOT / "tests" / "fixtures" / "version1.chartfit"
@@ -143,7 +143,7 @@ def test_damaged_files_end_in_a_result_or_a_message(kind, tmp_path):
             if kind == "toml":
                 chartfit.correlation(path).export("out.py")
             elif kind == "clicks":
-                read_clicks(path)
+                read_clicks(path, Clicks)
             else:
                 chartfit.load(path).points()
                 _ = kind == "index" and chartfit.load(path).to_dict()

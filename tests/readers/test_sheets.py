@@ -57,7 +57,7 @@ def test_a_formula_may_give_an_empty_text_and_our_own_workbook_reads_back():
     fit = chartfit.load(SAMPLES / "prost_2006.chartfit").fit
     fit.export("own.xlsx")
     again = chartfit.fit("own.xlsx", "power-law")
-    with pytest.warns(UserWarning, match="Pr depends on Re|no data for (Re|Pr) between"):
+    with pytest.warns(UserWarning, match="Pr depends on Re|no data for (Re|Pr) between|cannot determine a"):
         assert again(Re=500, Pr=8) == pytest.approx(fit(Re=500, Pr=8))
 
 

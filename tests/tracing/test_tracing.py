@@ -12,9 +12,9 @@ from chartfit.chart.curve import pixels_of
 from chartfit.chart.scan import Scan
 from chartfit.readers.clicks import Clicks
 from chartfit.vision import snap
-from chartfit.vision.curves import family
 from chartfit.vision.curves.follow import follow
 from chartfit.vision.curves.markers import find_markers
+from chartfit.vision.curves.mending import after_click
 from chartfit.vision.grid.straighten import from_corners, straightened
 from chartfit.vision.page import prepare_page
 
@@ -61,9 +61,9 @@ def test_one_more_click_mends_a_wrong_turn_and_leaves_the_rest():
         *UNIT, {1: np.column_stack([U, 0.2 + U / 3]), 2: np.column_stack([U, 0.2 + U / 3 + 3 * fork])}, labels="none"
     ).draw()
     chart, (straight, bent) = start_chart(drawn), drawn.lines
-    first = family.after_click(chart, chart.new_curve(), straight[60])
+    first = after_click(chart, chart.new_curve(), straight[60])
     wanted = bent if distances(first.pixels[-1:], straight) < 2 else straight
-    mended = family.after_click(chart, first, wanted[175])
+    mended = after_click(chart, first, wanted[175])
     assert distances(wanted[3:-3], mended.pixels).max() < 2.5 and mended.points[:5] == first.points[:5]
 
 

@@ -15,7 +15,7 @@ from chartfit.core.arrays import Floats, Mask
 from chartfit.core.errors import InputError, RangeWarning
 from chartfit.core.wording import counted, listing
 from chartfit.data.derived.derivation import Derivation
-from chartfit.data.equation import Equation
+from chartfit.data.equation import Equation, Outside
 from chartfit.data.inversion import solve_for
 from chartfit.workflows import export
 
@@ -76,8 +76,9 @@ class Evaluable:
         return {**dict(zip(symbols, in_order, strict=False)), **inputs}
 
     def _warn(self, values: dict[str, Floats]) -> None:
-        for message in self._equation.range_warnings(values):
-            warn(message, RangeWarning, stacklevel=3)
+        if self._equation.outside == Outside.EXTRAPOLATE:
+            for message in self._equation.range_warnings(values):
+                warn(message, RangeWarning, stacklevel=3)
         for message in self._equation.caveats_at(values):
             warn(message, stacklevel=3)
 
@@ -188,7 +189,7 @@ class Evaluable:
         ----------
         outside
             "extrapolate" goes on with the formula, and warns. "clamp" gives the value at the region's edge.
-            "nan" gives NaN, also for an element at which the formula is not defined.
+            "nan" gives NaN, also for an element at which the formula is not defined. Neither warns.
 
         Examples
         --------

@@ -153,7 +153,7 @@ def correlation(name: str) -> Correlation:
     Examples
     --------
     >>> round(chartfit.correlation("kunz-yerazunis")(Re=1000, Pr=20), 1)
-    0.3
+    0.6
     """
     entry = entry_named(os.fspath(name))
     return Correlation(entry.name, entry.equation, (SourceFile.of(Path(name)),))

@@ -29,7 +29,7 @@ class Project(Evaluable):
     Examples
     --------
     >>> round(project(Re=1000, Pr=20), 1)
-    0.3
+    0.6
     """
 
     def __init__(self, project: OpenProject) -> None:
@@ -174,7 +174,7 @@ class Project(Evaluable):
         Examples
         --------
         >>> project.points()[0]
-        ['curve', 'Pr', 'Re', 'h']
+        ['curve', 'Pr', 'Re', 'h_plus']
         """
         text = at if at is None or isinstance(at, str) else "; ".join(map(str, at))
         return export.list_points(self._with_chart(chart), pixels=pixels, at=text, wide=wide)

@@ -7,7 +7,6 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from chartfit.cli.fit_text import show_warnings
 from chartfit.cli.output import progress_bar, say, say_json, warn
 from chartfit.core.wording import counted
 from chartfit.data.derived.derivation import Derivation
@@ -16,7 +15,7 @@ from chartfit.workflows.digitize import Clicks
 from chartfit.workflows.doubts import describe_chart
 from chartfit.workflows.fit import Fitted, Options
 from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.present import accuracy, judge, summary
+from chartfit.workflows.present import accuracy, judge, summary, warnings_of_values
 
 STOPPED_STATUS = 130
 SAVING_PAUSES = 10
@@ -111,7 +110,10 @@ def _fit_each(project: OpenProject, options: Options | None, *, rounding: bool) 
     with progress_bar("Fitting") as progress:
         for outcome in handbook.fit_all(project, options, progress, rounding=rounding):
             if isinstance(outcome.fitted, Fitted):
-                show_warnings(outcome.fitted.result, f"{outcome.name}: ")
+                for warning in warnings_of_values(outcome.fitted.result):
+                    warn(f"{outcome.name}: {warning.message}")
+                for note in outcome.fitted.result.dataset.notes:
+                    warn(f"{outcome.name}: {note}", "Note")
             elif outcome.fitted:
                 warn(f"{outcome.name}: {outcome.fitted.cause}")
             else:

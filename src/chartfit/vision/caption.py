@@ -17,9 +17,9 @@ MAX_BELOW, MAX_ABOVE, ABOVE_COST = 0.6, 0.35, 1.6
 MAX_SPACE, MAX_LINE_PITCH = 2.2, 2.3
 """In text heights: between two words of a line, and between two lines of a caption."""
 MAX_LINES, MAX_CONDITIONS, MAX_CONDITION_CHARACTERS = 3, 6, 50
-MAX_HEADING_GAP, MIN_HEADING_LETTERS = 0.25, 6
+MAX_HEADING_GAP, MIN_HEADING_LETTERS = 0.25, 4
 _FIGURE = re.compile(
-    r"(?i)(?:fig(?:ure|ura)?|abb(?:ildung)?|bild|diagram+|chart|graph)\.?\s*([A-Z]?\d+(?:[-.–]\d+)*[a-z]?)\b[\s.:–—-]*"
+    r"(?i)(?:fig(?:ure|ura)?|abb(?:ildung)?|bild|diagram+|chart|graph)\.?\s*([A-Z]?\d+(?:[-.–](?!0\.)\d+)*[a-z]?)\b[\s.:–—-]*"
 )
 _CONDITION = re.compile(r"[^\W\d][^=≤≥]*[=≤≥]\s*[-+±]?[\w.]")
 

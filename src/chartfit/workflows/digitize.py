@@ -52,7 +52,9 @@ def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False, may
 
 def more_pages_note(opened: OpenScan, name: str) -> str:
     """Say that a file has more pages than the one that was read, if it has."""
-    more = f"{name} has {opened.pages} pages, and only page {opened.page} was read. Add --pages all for every chart."
+    more = (
+        f"{name} has {opened.pages} pages, and only page {opened.page} was read. You can read them all (--pages all)."
+    )
     return more if opened.pages > 1 else ""
 
 

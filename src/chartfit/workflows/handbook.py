@@ -11,10 +11,11 @@ from chartfit.core.files import write_atomically
 from chartfit.core.progress import Progress, no_progress, part_of
 from chartfit.core.wording import counted, listing
 from chartfit.data.derived.derivation import Derivation
-from chartfit.data.quantity import match
+from chartfit.data.quantity import Quantity, match
 from chartfit.export.exportable import Entry
 from chartfit.export.handbook import HANDBOOK_SUFFIXES, check_handbook_suffix, render_handbook
-from chartfit.fitting.recipe import AUTO
+from chartfit.fitting.recipe import AUTO, INTERPOLATION
+from chartfit.formula.names import unused
 from chartfit.project.document import Document
 from chartfit.workflows import export
 from chartfit.workflows.files import PROJECT_SUFFIX, require_no_input, write_project
@@ -45,16 +46,37 @@ def fit_all(
     """Fit each chart or table in turn; or, with no options at all, take its saved fit. One that has none gets auto."""
     sources = project.document.sources
     for number, (source_id, source) in enumerate(sources.items(), 1):
-        own = replace(project, chart=None, known_id=source_id, first_model=AUTO)
+        own = _with_numbered_curves(replace(project, chart=None, known_id=source_id, first_model=AUTO))
+        asked = options if own.first_model == AUTO else None
         share = part_of(progress, (number - 1) / len(sources), number / len(sources))
         try:
             share(0)
-            fitted = saved_fit(own, progress=share) if options is None else fit_project(own, options, share)
+            fitted = saved_fit(own, progress=share) if asked is None else fit_project(own, asked, share)
             fitted = export.round_fit(fitted) if rounding and isinstance(fitted, Fitted) else fitted
         except InputError as error:
             yield Outcome(number, source.name, source_id, None, str(error))
         else:
             yield Outcome(number, source.name, source_id, fitted)
+
+
+def _with_numbered_curves(project: OpenProject) -> OpenProject:
+    """Let a number choose among curves that have names but no values, such as “typical” and “maximum”."""
+    chart = project.source
+    curves = [curve for curve in chart.curves if curve.points] if isinstance(chart, Chart) else []
+    if not isinstance(chart, Chart) or len(curves) < 2 or any(curve.parameter is not None for curve in curves):
+        return project
+    key = ", ".join(f"{number} is {curve.name}" for number, curve in enumerate(curves, 1))
+    symbol = unused("curve", [chart.x.quantity.symbol, chart.y.quantity.symbol])
+    numbered = replace(
+        chart,
+        parameter=Quantity(symbol, symbol),
+        citation=replace(
+            chart.citation, conditions="; ".join(filter(None, [f"{symbol} {key}", chart.citation.conditions]))
+        ),
+        curves=tuple(replace(curve, parameter=float(number)) for number, curve in enumerate(curves, 1)),
+    )
+    numbered = numbered.checked_by(chart.citation.checked_by) if chart.is_checked else numbered
+    return replace(project, document=Document((numbered,)), first_model=INTERPOLATION)
 
 
 def require_any(outcomes: Sequence[Outcome]) -> None:

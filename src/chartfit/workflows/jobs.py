@@ -191,6 +191,8 @@ class Runner:
         for job in list(self._waiting):
             if job.task.kind not in self._active:
                 self._waiting.remove(job)
+                if (request := job.task.ask()) == job.request:
+                    job.request = request  # what it carries besides has changed while it waited
                 self._active[job.task.kind] = job
                 self._submit(job)
         self.changed.emit()

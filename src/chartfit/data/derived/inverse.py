@@ -66,7 +66,7 @@ class _Lines:
         where = listing(f"{entry.symbol} = {entry.write(value, 3)}" for entry, value in known if np.isfinite(value))
         return InputError(
             f"{equation.response.symbol} {fault} at {where}, so one value of it has several of {name}. "
-            f"Fit one branch alone, or list every answer with: eval --solve {name}"
+            f"Fit one branch alone, or list every answer of a case (--solve {name} of eval)."
         )
 
     def solved_share(self, formula: Formula) -> float:
@@ -94,7 +94,7 @@ def inverse_of(equation: Equation, name: str) -> Equation:
     if formula is None:
         raise InputError(
             f"{response.symbol} jumps, or turns just outside its region, so no formula finds {unknown.symbol} "
-            f"everywhere. Solve single cases with: eval --solve {unknown.symbol}"
+            f"everywhere. Solve single cases (--solve {unknown.symbol} of eval)."
         )
     given = Input(response, float(equation.raw(equation.example)), lines.low, lines.high, rules=equation.response_rules)
     inputs = tuple(given if entry is unknown else entry for entry in equation.inputs)

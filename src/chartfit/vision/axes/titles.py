@@ -16,7 +16,7 @@ from chartfit.vision.text.lines import join_line
 from chartfit.vision.text.word import Reading, Word
 
 # In heights of the labels.
-MAX_TITLE_GAP, MAX_NOTE_GAP = 5.0, 3.0
+MAX_TITLE_GAP, MAX_NOTE_GAP, MAX_UNIT_GAP = 5.0, 3.0, 4.0
 _POWER = r"10\s*\^\s*-?\d+|1e[-+]?\d+|1,?000(?:,?000)?|100"
 _FACTOR = re.compile(rf"(?:[(\[]\s*[x×*]?|,?\s*[×*·]|\b[xX])\s*({_POWER})(?![\d/])\s*(?:[)\]])?")
 _NOTE = re.compile(r"(?=.)(?:[1l]e(-?\d+)|[x×·*](10\^-?\d+))?([-+]\d[\d.]*e-?\d+|\+[\d.]+)?")
@@ -24,6 +24,9 @@ _NO_TITLE = re.compile(
     r"(?i)^fig(ure)?\b|^\(?[a-h1-9]\)|^\S{1,8} ?[=-] ?-?[\d.,^]+ ?[^\s/]{0,4}( |$)|^[\d.]+ ?[^\s/]{1,3}$"
 )
 """A figure's caption, or an entry of a legend."""
+_BRACKETED = re.compile(r"[(\[][^()\[\]]{1,12}[)\]]")
+_LAST_UNIT = re.compile(r"(?:\s[-–—−]\s*|[a-z]{3}\()([pnµμmkMG]?(?:[AVWFHCJΩs]|Hz|Pa)|°[CF]|dBm?|%)\)?$")
+"""As datasheets write it: “Current - mA”, or “Voltage(V)”."""
 _TEMPERATURE = re.compile(r"(?i:temp|kelvin)|^T\b|\bK\b")
 
 
@@ -48,6 +51,8 @@ def read_caption(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -
     caption = _with_suffix(_with_factor(caption), shared_suffix(labels.words))
     if line is None:
         return caption
+    if not caption.unit and (unit := _LAST_UNIT.search(caption.title)):
+        caption = replace(caption, unit=unit[1])
     weakest = min(word.chance for word in used)
     return replace(caption, title=clean_name(replace(line, readings=(Reading(caption.title, weakest),))))
 
@@ -66,8 +71,17 @@ def _title_line(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) ->
     for index in np.flatnonzero(fits)[np.argsort(costs[fits])]:
         line, used = join_line(words[index], words)
         if not _NO_TITLE.search(line.text):
-            return line, used
+            return _with_far_unit(line, used, words)
     return None, []
+
+
+def _with_far_unit(line: Word, used: list[Word], words: Sequence[Word]) -> tuple[Word, list[Word]]:
+    """Add a unit in brackets that stands a wide space after the title."""
+    for word in words:
+        gap = line.gap_before(word) if word not in used and _BRACKETED.fullmatch(word.text) else None
+        if gap is not None and gap < MAX_UNIT_GAP:
+            return line.followed_by(word), [*used, word]
+    return line, used
 
 
 def _with_note(caption: Caption, page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:

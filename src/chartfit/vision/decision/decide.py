@@ -88,18 +88,19 @@ def _is_settled(risk: Risk, constraints: Constraints, evidence: Evidence) -> boo
 
 def list_doubts(chart: Chart, ids: Mapping[int, int], evidence: Evidence, decision: Decision) -> list[Doubt]:
     """Make the doubts that a decision raises, the likeliest first. `ids` has the id of each trace's curve."""
-    doubts = [_doubt_of(risk, chance, chart, ids, evidence) for risk, chance in _to_raise(decision, chart.doubts)]
-    return [*filter(None, doubts), *_of_family(evidence, decision.selection)]
+    of_family = _of_family(evidence, decision.selection)
+    raised = _to_raise(decision, chart.doubts, is_warned_of=bool(of_family))
+    return [*filter(None, (_doubt_of(risk, chance, chart, ids, evidence) for risk, chance in raised)), *of_family]
 
 
-def _to_raise(decision: Decision, earlier: Sequence[Doubt]) -> Iterator[tuple[Risk, float]]:
+def _to_raise(decision: Decision, earlier: Sequence[Doubt], *, is_warned_of: bool) -> Iterator[tuple[Risk, float]]:
     """Choose the risks that become doubts. Settling one must not bring up ever less likely ones."""
     settled = [doubt.kind for doubt in earlier if doubt.settled]
     is_quiet, of_unused_ink = decision.confidence > QUIET_CONFIDENCE, settled.count(DoubtKind.UNUSED_LINE)
     for rank, row in enumerate(np.argsort(-decision.chances, kind="stable").tolist()):
         risk, chance = decision.risks[row], float(decision.chances[row])
         least = MIN_AXIS_DOUBT_CHANCE if risk.part == Part.AXIS else MIN_DOUBT_CHANCE
-        is_likeliest = rank == 0 and not settled
+        is_likeliest = rank == 0 and not (settled or is_warned_of)
         is_worth_raising = chance > MIN_LONE_DOUBT_CHANCE or (not is_quiet and (chance > least or is_likeliest))
         if risk.part == Part.UNUSED_INK and is_worth_raising:
             of_unused_ink += 1

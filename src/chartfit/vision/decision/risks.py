@@ -205,7 +205,8 @@ def _of_values(evidence: Evidence, selection: Selection, context: dict[str, floa
             "to_free_number": links.least_cost[is_free, number].min(initial=np.inf),
         }  # fmt: skip
         message = label.remark or f"Its label was not read. {evidence.why_unread}".strip()
-        is_certain = label.is_unsure or bool(evidence.why_unread)
+        is_left_out = label.value is None and not label.name and len(used) > 1  # of the fit, which must be said
+        is_certain = label.is_unsure or is_left_out or bool(evidence.why_unread)
         yield Risk(Part.VALUE, number, features, message, likely=label.readings, is_certain=is_certain)
 
 

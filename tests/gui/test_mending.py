@@ -218,8 +218,8 @@ def test_a_new_scale_stays_straightened_and_the_wheel_changes_no_scale(user):
 
 def test_undo_and_redo_bring_back_the_fit_without_fitting(user, monkeypatch):
     open_traced(user, lambda chart: chart)
-    first = user.session.current_fit
     user.click(LINES[4][50])
+    first = user.session.current_fit
     user.press("Delete", user.window.curves_step._editor)
     second = user.session.current_fit
     monkeypatch.setattr("chartfit.workflows.session.run_and_diagnose", None)

@@ -51,6 +51,9 @@ def _module(entries: Sequence[Entry], suffix: str) -> list[str]:
     for entry in entries:
         if entry.exportable is None:
             contents.append(f"Chart {entry.number}, {entry.caption}, has no function. {entry.failure}")
+            if suffix == ".py":  # so that each chart keeps its place in the list
+                functions.append(name := f"chart_{entry.number}_missing")
+                lines += ["", "", f"def {name}(*_, **__):", f"    raise ValueError({contents[-1]!a})"]
             continue
         equation = entry.exportable.equation
         name = identifier(f"chart_{entry.number}_{equation.response.symbol}", longest=40).rstrip("_")

@@ -55,6 +55,7 @@ class Gallery(QWidget):
                 button("Remove", self.review.remove, "Take this chart out of the project"),
             ),
             None,
+            margin=4,
         )
         self.setLayout(stretched(row(self.strip, panel(actions)), 1, 0))
         self.setFixedHeight(self._cell.height() + self.strip.horizontalScrollBar().sizeHint().height() + 6)

@@ -60,7 +60,7 @@ class Menus:
         )
         delete.setShortcuts([*delete.shortcuts(), QKeySequence(Qt.Key.Key_Backspace)])  # a Mac's delete key
         self._add(menu, "&Accept the chart as checked, and go on", window.gallery.accept, "A")
-        self._add(menu, "&Cancel running work", session.jobs.cancel_shown, "Ctrl+.")
+        self._add(menu, "&Cancel running work", session.jobs.cancel_shown, "Ctrl+.", always=True)
         menu.addSeparator()
         for name in window.curves_step.tools:
             self._add(menu, f"{name} tool", partial(self._pick_tool, name), name[0], name).setCheckable(True)

@@ -35,7 +35,7 @@ class _Lines:
         self.equation, self.unknown = equation, unknown
         self.ends = ends_of(unknown, may_guess=True)
         self.scale = spacing_of(unknown, *self.ends)
-        along = self.scale.spread(*self.ends, POINTS_A_LINE)
+        along = self.scale.spread(*self.ends, POINTS_A_LINE)[None]
         points = {name: own[:, None] for name, own in scattered(equation, LINES).items()} | {unknown.symbol: along}
         self.points = dict(zip(points, np.broadcast_arrays(*points.values()), strict=True))
         values = equation.raw(points)
@@ -87,7 +87,7 @@ def inverse_of(equation: Equation, name: str) -> Equation:
     """Give the function of the response and the other inputs that gives one input. The response takes its place."""
     unknown, response = equation.input(name), equation.response
     if unknown.symbol in equation.optional:
-        raise InputError(f"{unknown.symbol} is one of two alternative inputs. Solve for it with: eval --solve")
+        raise InputError(f"{unknown.symbol} is one of two alternative inputs. Solve single cases (--solve of eval).")
     lines = _Lines(equation, unknown)
     lines.require_one_answer()
     formula = next((own for own in _formulas(lines) if lines.solved_share(own) >= MIN_SOLVED_SHARE), None)

@@ -87,6 +87,8 @@ class ExportStep(Step):
 
     @property
     def hint(self) -> str:
+        if len(self.session.document.sources) > 1:
+            return "Save all charts as one workbook, module or report. One that has no fit yet gets the automatic one."
         if self.session.result is None:
             return "There is no fit to export yet, but the points can be saved."
         return "Save a workbook with a live calculator, or choose code, a report or a figure."

@@ -1,4 +1,4 @@
-"""Runs all benchmarks, or those named: python benchmarks/run.py [fitting accuracy tracing reading window]"""
+"""Runs all benchmarks, or those named: python benchmarks/run.py [fitting accuracy tracing reading handbook window]"""
 
 import os
 import sys
@@ -14,7 +14,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["CHARTFIT_HOME"] = folder
         os.chdir(folder)
-        for name in sys.argv[1:] or ["fitting", "accuracy", "tracing", "reading", "window"]:
+        for name in sys.argv[1:] or ["fitting", "accuracy", "tracing", "reading", "handbook", "window"]:
             print(f"\n{name}")
             import_module(f"bench_{name}").main()
         os.chdir(ROOT)

@@ -93,12 +93,13 @@ class Window(QMainWindow):
         for widget in (self.welcome, self.canvas):
             self._middle.addWidget(widget)
         splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        splitter.addWidget(self._middle)
+        self._left = panel(stretched(column(self._middle, self.fit_step.typeset), 1, 0))
+        splitter.addWidget(self._left)
         splitter.addWidget(self.results)
         splitter.setSizes([540, 460])
         # Messages float over the scan, so that it does not jump under the cursor.
         self.banner.float_over(self._middle)
-        work = column(self.alerts, splitter, self.fit_step.typeset, self.gallery)
+        work = column(self.alerts, splitter, self.gallery)
         work.setSpacing(0)
         work.setStretchFactor(splitter, 1)
         self.setCentralWidget(panel(row(self.steps, stretched(work, 0, 1))))
@@ -128,7 +129,7 @@ class Window(QMainWindow):
     def enlarge_results(self) -> None:
         """Gives them the scan's room too, or gives it back."""
         self.results.reveal()
-        self._show_middle(self._middle.isHidden())
+        self._show_middle(self._left.isHidden())
 
     def _make_room_for_scan(self) -> None:
         self._show_middle(True)
@@ -136,7 +137,7 @@ class Window(QMainWindow):
         self.fit_step.typeset.show_equation(None)
 
     def _show_middle(self, is_shown: bool) -> None:
-        self._middle.setVisible(is_shown)
+        self._left.setVisible(is_shown)
         self.banner.float_over(self._middle if is_shown else self.results)
         self.results.enlarge.setChecked(not is_shown)
 

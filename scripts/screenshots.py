@@ -38,6 +38,7 @@ def draw_thumbnails(user):
 
 def main():
     sys.path.append(str(ROOT / "tests"))
+    from datasheet import write_datasheet
     from user import User
 
     _ = QApplication([])
@@ -68,6 +69,12 @@ def main():
         user.type(str(value))
     user.hover(lines[6][200])
     shoot("curves.png")
+    user.session.saved = user.session.document
+    user.open(write_datasheet(Path(os.environ["CHARTFIT_HOME"]) / "sheet.pdf", repeats=2))
+    user.press("Read all", QApplication.activeModalWidget())
+    user.key("A")
+    QTest.qWait(3000)
+    shoot("gallery.png")
     draw_thumbnails(user)
     window.windowIcon().pixmap(256).save(str(ROOT / "packaging" / "icon.png"))
     user.session.saved = user.session.document

@@ -203,6 +203,8 @@ def fit(
         Inputs in which the formula may not turn.
     side
         "above" or "below": no point lies on the other side of the fit.
+    map
+        The chart's curves are contours: the inputs are x and y, and the response is their value.
     limits
         The response's low and high limit. There is a warning if the formula can leave them.
     chart, sheet, layout, dates

@@ -17,6 +17,7 @@ from chartfit.chart.calibration import Calibration
 from chartfit.chart.citation import Citation
 from chartfit.chart.curve import TRACE_COLOURS, Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.kind import Kind
 from chartfit.chart.mesh import Mesh
 from chartfit.chart.reading import Reading
 from chartfit.chart.scan import Scan
@@ -69,6 +70,9 @@ class Chart:
     """The chance that all which chartfit read is right, in the light of the user's corrections."""
     reading: Reading | None = None
     citation: Citation = _NO_CITATION
+    kind: Kind = Kind.LINES
+    reference: float | None = None
+    """Of a guide panel: the value of x at its reference line."""
 
     @cached_property
     def calibration(self) -> Calibration | None:

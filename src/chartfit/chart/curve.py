@@ -22,6 +22,8 @@ COLOURS = (
 TRACE_COLOURS = ("#0072b2", "#009e73", "#882255", "#56b4e9", "#332288", "#999933", "#44aa99", "#117733")
 """Those that cannot be taken for the orange of a doubt, or the pink of unexplained ink."""
 
+MAX_LOOP_GAP = 0.1
+"""Of its length. A trace whose ends are so near is a loop, with a gap where it began or for its label."""
 _MOST_TO_UNTANGLE = 600
 
 
@@ -53,10 +55,25 @@ class Curve:
     value_author: Author = Author.USER
     label_box: tuple[float, float, float, float] | None = None
     """Where on the scan its value or its name was read: left, top, right and bottom."""
+    is_closed: bool = False
+    """Its last point joins its first."""
 
     @cached_property
     def pixels(self) -> Floats:
         return pixels_of(self.points)
+
+    @cached_property
+    def line(self) -> Floats:
+        """Its pixels as they are drawn: those of a closed curve end where they began."""
+        return np.vstack([self.pixels, self.pixels[:1]]) if self.is_closed else self.pixels
+
+    @property
+    def is_loop(self) -> bool:
+        """Whether it is closed, or was traced almost all the way round."""
+        if self.is_closed or not self.line_width or len(self.points) < 3:
+            return self.is_closed
+        length = np.hypot(*np.diff(self.pixels, axis=0).T).sum()
+        return bool(np.hypot(*(self.pixels[0] - self.pixels[-1])) < MAX_LOOP_GAP * length)
 
     @property
     def middle(self) -> tuple[float, float] | None:
@@ -95,7 +112,7 @@ class Curve:
 
     def distances_to(self, pixels: Floats) -> Floats:
         """From each of (n, 2) positions to the line through its points, of which it needs two."""
-        return distances_to(self.pixels, pixels)
+        return distances_to(self.line, pixels)
 
     def with_points(self, added: Iterable[Point]) -> Curve:
         return replace(self, points=in_order([*self.points, *added]))

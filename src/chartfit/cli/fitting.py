@@ -32,6 +32,7 @@ _common = shared.together(
     click.option("--through", multiple=True, metavar="x=0,y=1", help="A point that the formula must pass. Repeatable."),
     click.option("--monotonic", multiple=True, metavar="INPUT", help="An input in which the formula may not turn."),
     click.option("--side", metavar="above|below", help="Keep the fit on this side of every point, as a design curve."),
+    click.option("--map", is_flag=True, default=None, help="The curves are contours: fit their value from x and y."),
     click.option("--limits", metavar="LOW:HIGH", help="Warn if the formula can leave these limits."),
     click.option(
         "--by", metavar="COLUMN", help="One result for each group; also --by curve for a chart, and --by branch."

@@ -9,6 +9,7 @@ import click
 from chartfit.cli import (
     aids,
     catalogue,
+    combine,
     compare,
     correcting,
     digitize,
@@ -76,7 +77,7 @@ def root(ctx: click.Context) -> None:
 
 
 for _command in (
-    digitize.digitize, doubts.doubts, correcting.edit, correcting.clicks, points.points,
+    digitize.digitize, doubts.doubts, correcting.edit, correcting.clicks, combine.combine, points.points,
     fitting.fit, fitting.find, fitting.transition,
     evaluate.evaluate, compare.compare, export.export, table.table,
     catalogue.correlations, catalogue.models,

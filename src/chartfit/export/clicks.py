@@ -8,6 +8,7 @@ from chartfit.chart.axis import Axis
 from chartfit.chart.chart import Chart
 from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve
+from chartfit.chart.kind import Kind
 from chartfit.data.quantity import Quantity
 
 Plain = dict[str, Any]
@@ -21,6 +22,8 @@ def to_clicks(chart: Chart) -> Plain:
         source.pop("checked_by", None)
     if source:
         clicks["source"] = source
+    if chart.kind == Kind.CONTOURS:
+        clicks["kind"] = chart.kind.value
     if chart.region:
         clicks["region"] = list(chart.region)
     if chart.mesh:
@@ -47,6 +50,8 @@ def _axis(axis: Axis) -> Plain:
 
 def _curve(curve: Curve) -> Plain:
     plain: Plain = {"name": curve.name, "parameter": curve.parameter, "colour": curve.colour, "in_order": True}
+    if curve.is_closed:
+        plain["closed"] = True
     if curve.line_width:
         plain["line_width"] = curve.line_width
     if any(point.weight != 1 for point in curve.points):

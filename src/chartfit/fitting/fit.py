@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import listing, quoted
 from chartfit.correlations.library import entry_named, is_entry, plain_name
+from chartfit.fitting.assemblies import chain, panels
 from chartfit.fitting.dataset.computed import with_computed
 from chartfit.fitting.dataset.dataset import Dataset, Source
 from chartfit.fitting.dataset.groups import with_groups
@@ -90,6 +92,7 @@ def fit_dataset(
 ) -> FitResult:
     if name == INTERPOLATION:
         return _interpolate(dataset, recipe, is_rough=previous is not None)
+    require_no_chain(dataset.table)
     published_values = {}
     if recipe.formula is not None:
         stated = typed.with_stated_response(recipe, dataset.table)
@@ -116,12 +119,25 @@ def fit_dataset(
     return replace(fit, published={n: v for n, v in published_values.items() if n in fit.coefficients})
 
 
+def require_no_chain(source: Source) -> None:
+    """Its rows lie on printed lines, in one panel at a time, and so say too little for a formula of all inputs."""
+    if isinstance(source, AssembledTable) and source.assembly.is_chain:
+        raise InputError(
+            "A chain is interpolated panel by panel. Choose the model interpolation, or one of its panels."
+        )
+
+
 def _interpolate(dataset: Dataset, recipe: Recipe, *, is_rough: bool) -> FitResult:
     """Blend the curves, unless time is short or only crossing them at constant x meets the constraints."""
     dataset = dataset.with_guessed_scales()
-    objective, fault = objective_on_scale(dataset), ""
+    objective, fault, assembly = objective_on_scale(dataset), "", dataset.roles.assembly
+    if (assembly is not None or dataset.roles.is_map) and (recipe.through or recipe.monotonic):
+        raise InputError("Maps, panels and chains are interpolated as they are printed, and take no such constraint.")
     for is_blended in (False,) if is_rough else (True, False):
-        formula = interpolating(dataset, recipe, is_blended=is_blended)
+        if assembly is None:
+            formula = interpolating(dataset, recipe, is_blended=is_blended)
+        else:
+            formula = chain.composed(dataset) if assembly.assembly.is_chain else panels.joined(dataset)
         fit = FitResult(dataset, recipe, INTERPOLATION, formula, {}, objective, objective)
         fit = _moved_to_side(fit) if recipe.side else fit
         fault = Constraints(fit.problem, dataset, recipe).fault(np.empty(0)) if recipe.is_constrained else ""

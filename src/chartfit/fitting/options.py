@@ -134,6 +134,8 @@ def _convert(name: str, value: Any) -> Any:
                 raise InputError(f"side: a fit lies {ABOVE} or {BELOW} its points, and not {quoted(str(value))}.")
             case "side":
                 return value.strip().lower()
+            case "map":
+                return bool(value)
             case "limits":
                 return interval(value, name)
             case "degree" | "vary" | "regimes":

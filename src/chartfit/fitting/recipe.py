@@ -51,6 +51,8 @@ class Recipe:
     """Coefficients that have a value for each group. Naming the `shared` ones makes all others so."""
     side: str | None = None
     """Whether the fit must lie above or below all of its points."""
+    map: bool = False
+    """The curves are contours, whatever the chart says: the inputs are x and y, and the response is the parameter."""
     found: bool = False
     """The formula and its start come from the finder, so a refit stays near them."""
 

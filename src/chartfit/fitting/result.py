@@ -12,11 +12,13 @@ from chartfit.core.arrays import Floats, Indices
 from chartfit.data.equation import Equation, Input
 from chartfit.data.region import Region
 from chartfit.data.scale import DATE
+from chartfit.fitting.assemblies import chain, panels
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.dataset.region import region_of
 from chartfit.fitting.diagnostics import correlation, on_scan, statistics
 from chartfit.fitting.diagnostics.statistics import AnovaRow, Deviations, Misses, Uncertainty
 from chartfit.fitting.diagnostics.worst import Stretch, worst_stretch
+from chartfit.fitting.maps.envelope import envelope_of
 from chartfit.fitting.recipe import INTERPOLATION, Recipe
 from chartfit.fitting.solve.constraints import free_directions
 from chartfit.fitting.solve.objectives import weights_under
@@ -208,16 +210,17 @@ class FitResult:
     def equation(self) -> Equation:
         """The formula and its range, without what is said about it."""
         data = self.dataset
-        region, inputs = region_of(data), []
-        example = _example_in(data, region)
+        region, inputs = _region_of(data), []
+        example, assembly = _example_in(data, region), data.roles.assembly
+        ranges = chain.ranges_of_guides(data) if assembly is not None and assembly.assembly.is_chain else {}
         for quantity in data.inputs:
             values = data.of(quantity)
-            low, high = float(values.min()), float(values.max())
+            low, high = ranges.get(quantity.symbol, (float(values.min()), float(values.max())))
             inputs.append(Input(quantity, example[quantity.symbol], low, high))
         title = f"{data.response.name} from {', '.join(q.name for q in data.inputs)}"
         source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
         source = f"Interpolated between the points of {data.table.name}." if self.is_interpolation else source
-        source = f"{data.chart.citation.words} {source}".strip() if data.chart else source
+        source = " ".join(dict.fromkeys(filter(None, [*(chart.citation.words for chart in data.charts), source])))
         return Equation(
             title,
             self.formula,
@@ -228,6 +231,12 @@ class FitResult:
             data_region=region,
             digits=self.digits,
         )
+
+
+def _region_of(data: Dataset) -> Region:
+    if (table := data.roles.assembly) is not None:
+        return chain.region_of_chain(data) if table.assembly.is_chain else panels.region_of_panels(data)
+    return envelope_of(data) if data.roles.is_map else region_of(data)
 
 
 def _example_in(data: Dataset, region: Region) -> dict[str, float]:

@@ -88,13 +88,19 @@ class Formula:
     def with_inputs_renamed(self, new_names: Mapping[str, str]) -> Formula:
         """Rename inputs, and move aside whatever step, table or coefficient has one of their new names."""
         moved = {**self.names_in_the_way(new_names), **new_names}
+        return self._with_tables_renamed(moved).renamed(moved)
+
+    def with_tables_ending(self, ending: str) -> Formula:
+        """Add to the name of each table, so that it can stand beside another formula's."""
+        return self._with_tables_renamed({name: unused(name + ending, self.names) for name in self.tables})
+
+    def _with_tables_renamed(self, new_names: Mapping[str, str]) -> Formula:
         tables = {
-            node: table_of(moved[node.table.name], node.table.numbers)
+            node: table_of(new_names[node.table.name], node.table.numbers)
             for node in self.expr.walk()
-            if node.op == "table" and node.table.name in moved
+            if node.op == "table" and node.table.name in new_names
         }
-        steps = tuple((name, step.replace(tables)) for name, step in self.steps)
-        return Formula(self.result.replace(tables), steps).renamed(moved)
+        return Formula(self.result.replace(tables), tuple((name, step.replace(tables)) for name, step in self.steps))
 
     def names_in_the_way(self, new_names: Mapping[str, str]) -> dict[str, str]:
         """Find a free name for each of the formula's own that an input is about to take."""

@@ -11,6 +11,12 @@ from chartfit.formula.names import unused
 from chartfit.formula.tree import ONE, ZERO, Expr, number, symbol, total
 
 HALVINGS, NEWTON_STEPS = 16, 3
+STAGE = "of_panel_"
+
+
+def stages_of(formula: Formula) -> list[str]:
+    """List the steps that hold the results of a function's panels."""
+    return [name for name, _ in formula.steps if name.startswith(STAGE) and name.removeprefix(STAGE).isdigit()]
 
 
 class Steps:
@@ -28,6 +34,10 @@ class Steps:
             self._names[expr] = unused(name, self._taken)
             self._taken.add(self._names[expr])
         return symbol(self._names[expr])
+
+    def stage(self, panel: int, expr: Expr) -> Expr:
+        """Name the result of one of a function's panels, so that `stages_of` finds it."""
+        return self.add(f"{STAGE}{panel}", expr)
 
     def formula(self, result: Expr) -> Formula:
         """Give the formula of a result, with the steps that it needs."""

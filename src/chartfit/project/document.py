@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
+from chartfit.chart.assembly import Assembly, assemble
 from chartfit.chart.chart import Chart
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
@@ -29,22 +31,25 @@ class FitEntry:
     solution: Solution | None = None
 
 
-Item = TypeVar("Item", bound=Chart | TableEntry | FitEntry)
+Item = TypeVar("Item", bound=Chart | TableEntry | FitEntry | Assembly)
 
 
 @dataclass(frozen=True)
 class Document:
-    """Ids are unique across charts, tables and fits."""
+    """Ids are unique across charts, tables, assemblies and fits."""
 
     charts: tuple[Chart, ...] = ()
     tables: tuple[TableEntry, ...] = ()
     fits: tuple[FitEntry, ...] = ()
     chosen: int | None = None
     """The fit that the project stands for when it is evaluated or exported."""
+    assemblies: tuple[Assembly, ...] = ()
 
-    @property
+    @cached_property
     def sources(self) -> dict[int, Source]:
-        return {**{chart.id: chart for chart in self.charts}, **{t.id: t.table for t in self.tables}}
+        charts = {chart.id: chart for chart in self.charts}
+        assembled = {own.id: assemble(own, [charts[key] for key in own.chart_ids]) for own in self.assemblies}
+        return {**charts, **{t.id: t.table for t in self.tables}, **assembled}
 
     @property
     def next_id(self) -> int:
@@ -59,12 +64,13 @@ class Document:
         return next((fit for fit in of_source if fit.id == self.chosen), of_source[-1] if of_source else None)
 
     def source_id(self, wanted: str | None = None) -> int:
-        """A chart or table by name or by number from 1. By default, that of the chosen fit."""
+        """A chart or table by name or by number from 1. By default, that of the chosen fit, or an assembly."""
         sources = self.sources
         if not sources:
             raise InputError("The project holds no chart or table.")
         if wanted is None:
-            return chosen.source if (chosen := self.fit(self.chosen)) else next(iter(sources))
+            first = self.assemblies[-1].id if self.assemblies else next(iter(sources))
+            return chosen.source if (chosen := self.fit(self.chosen)) else first
         for by_name in (True, False):
             for number, (key, source) in enumerate(sources.items(), 1):
                 if wanted.strip().casefold() == (source.name.casefold() if by_name else str(number)):
@@ -78,18 +84,30 @@ class Document:
     def with_table(self, table: Table, table_id: int | None = None) -> Document:
         return replace(self, tables=_put(self.tables, TableEntry(table_id or self.next_id, table)))
 
+    def with_assembly(self, assembly: Assembly) -> Document:
+        """Add or replace an assembly. The project then stands for it, and no longer for one of its charts."""
+        chosen = self.fit_of(assembly.id)
+        return replace(self, assemblies=_put(self.assemblies, assembly), chosen=chosen.id if chosen else None)
+
+    def assembly_of(self, source_id: int | None) -> Assembly | None:
+        """Find the assembly that has this id, or this chart."""
+        return next((own for own in self.assemblies if source_id in (own.id, *own.chart_ids)), None)
+
     def with_fit(self, fit: FitEntry, *, choose: bool = True) -> Document:
         return replace(self, fits=_put(self.fits, fit), chosen=fit.id if choose else self.chosen)
 
     def without(self, item_id: int) -> Document:
         """The document without a fit, or without a chart or table and its fits."""
-        fits = tuple(fit for fit in self.fits if item_id not in (fit.id, fit.source))
+        assemblies = [own.without(item_id) for own in self.assemblies if own.id != item_id]
+        gone = {item_id, *(own.id for own in assemblies if len(own.chart_ids) < 2)}
+        fits = tuple(fit for fit in self.fits if not {fit.id, fit.source} & gone)
         ids = [fit.id for fit in fits]
         return Document(
             tuple(chart for chart in self.charts if chart.id != item_id),
             tuple(table for table in self.tables if table.id != item_id),
             fits,
             self.chosen if self.chosen in ids else max(ids, default=None),
+            tuple(own for own in assemblies if own.id not in gone),
         )
 
 

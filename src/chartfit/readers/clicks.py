@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ModelWrapValidatorHandler, model_validator
 
+from chartfit.chart.assembly import MAX_PANELS
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.mesh import Mesh
@@ -119,6 +120,10 @@ class AxisClicks(QuantityClicks):
         return Axis(self.quantity(letter), marks, scale_is_chosen="scale" in self.model_fields_set)
 
 
+def _in_small_letters(given: Any) -> Any:
+    return given.strip().lower() if isinstance(given, str) else given
+
+
 class CurveClicks(_Entry):
     name: str = ""
     parameter: Number | None = None
@@ -126,6 +131,7 @@ class CurveClicks(_Entry):
     follow: list[Pixel] = Field(default=[], max_length=1000)
     like: Pixel | None = None
     in_order: bool = False
+    closed: bool = False
     weights: list[Annotated[Number, Field(ge=0)]] = Field(default=[], max_length=limits.POINTS)
     line_width: Annotated[Number, Field(gt=0)] | None = None
     colour: Annotated[str, Field(pattern="^#[0-9a-fA-F]{6}$")] | None = None
@@ -169,6 +175,34 @@ class MeshClicks(_Entry):
         return Mesh(tuple(self.x), tuple(self.y), tuple(self.pixels), self.summary)
 
 
+class PanelClicks(_Entry):
+    kind: Annotated[Literal["family", "guide"], BeforeValidator(_in_small_letters)]
+    x: AxisClicks
+    parameter: ParameterClicks | None = None
+    reference: Number | None = None
+    curves: list[CurveClicks] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        limits.check_chart(len(self.curves), sum(len(curve.points) for curve in self.curves), 0)
+        if self.kind == "guide" and self.reference is None:
+            raise ValueError("a guide panel needs a reference: the value of its x at the reference line")
+        return self
+
+
+class ChainClicks(_Entry):
+    carried: AxisClicks
+    panels: list[PanelClicks] = Field(min_length=2, max_length=MAX_PANELS)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if [panel.kind for panel in self.panels] != ["family", *["guide"] * (len(self.panels) - 1)]:
+            raise ValueError("a chain starts with a family, and its other panels are of the kind guide")
+        if not (self.carried.marks and all(panel.x.marks for panel in self.panels)):
+            raise ValueError("the carried axis and the x of each panel need their marks")
+        return self
+
+
 class Clicks(_Entry):
     x: AxisClicks | None = None
     y: AxisClicks | None = None
@@ -178,7 +212,9 @@ class Clicks(_Entry):
     mesh: MeshClicks | None = None
     source: SourceClicks | None = None
     straighten: bool | None = None
+    kind: Annotated[Literal["lines", "contours"], BeforeValidator(_in_small_letters)] | None = None
     curves: list[CurveClicks] | None = None
+    chain: ChainClicks | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -186,13 +222,15 @@ class Clicks(_Entry):
         limits.check_chart(len(curves), sum(len(curve.points) for curve in curves), 0)
         if self.region and not (self.region[0] < self.region[2] and self.region[1] < self.region[3]):
             raise ValueError("the region must be [left, top, right, bottom], with left < right and top < bottom")
+        if self.chain and (self.x or self.y or self.parameter or self.curves or self.corners or self.kind):
+            raise ValueError("the axes and curves of a chain stand in its panels, and not beside it")
         if self.mesh and not (self.x and self.x.marks and self.y and self.y.marks):
             raise ValueError("a mesh goes with the marks of both axes")
         return self
 
     @property
     def are_of_one_chart(self) -> bool:
-        return bool(self.region or self.curves or any(axis and axis.marks for axis in (self.x, self.y)))
+        return bool(self.region or self.curves or self.chain or any(axis and axis.marks for axis in (self.x, self.y)))
 
 
 class Corrections(Clicks):

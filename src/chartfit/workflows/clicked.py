@@ -49,7 +49,7 @@ def _require_on_scan(chart: Chart, pixels: list[tuple[float, float]], what: str)
 def mark_curve(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
     """Give a new curve the points that its entry lists, follows or looks for."""
     _require_on_scan(chart, entry.points, "A point")
-    curve = replace(curve, colour=entry.colour or curve.colour, line_width=entry.line_width)
+    curve = replace(curve, colour=entry.colour or curve.colour, line_width=entry.line_width, is_closed=entry.closed)
     if entry.follow:
         curve = curves.trace_through(chart, curve, np.array(entry.follow))
     weights, is_traced = entry.weights or [1.0] * len(entry.points), entry.line_width is not None
@@ -59,7 +59,7 @@ def mark_curve(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
     if not extra:
         return curve
     points = (*curve.points, *extra)
-    is_ordered = entry.in_order and not (entry.follow or entry.like)
+    is_ordered = (entry.in_order or entry.closed) and not (entry.follow or entry.like)
     ends = (points[0][:2], points[-1][:2]) if is_traced and is_ordered else ()
     return replace(curve, points=points if is_ordered else in_order(points), clicks=curve.clicks or ends)
 

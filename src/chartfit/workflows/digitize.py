@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from chartfit.chart.assembly import Assembly
 from chartfit.chart.chart import Box, Chart
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.kind import Kind
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted, quoted
 from chartfit.project.document import Document
-from chartfit.readers.clicks import Clicks, CurveClicks, read_clicks
+from chartfit.readers.clicks import ChainClicks, Clicks, CurveClicks, read_clicks
 from chartfit.workflows import clicked
 from chartfit.workflows.opening import OpenProject, OpenScan
 
@@ -33,6 +35,9 @@ def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False, may
     chart = opened.new_chart()
     if every_chart and clicks.are_of_one_chart:
         raise InputError("A region, marks or curves belong to one chart, so they cannot go with reading all charts.")
+    if clicks.chain:
+        return OpenProject(_chain_of(opened, clicks.chain, clicks), files=opened.files)
+    chart = replace(chart, kind=Kind(clicks.kind or Kind.LINES))
     boxes: list[Box] = find_charts(opened.scan.pixels) if every_chart else []
     if every_chart and may_be_blank and not boxes:
         charts = []
@@ -48,6 +53,22 @@ def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False, may
     return OpenProject(
         Document(tuple(replace(part, id=number) for number, part in enumerate(read, 1))), files=opened.files
     )
+
+
+def _chain_of(opened: OpenScan, chain: ChainClicks, clicks: Clicks) -> Document:
+    """Make a chart of each panel, with the carried quantity as its y axis."""
+    charts = []
+    for number, panel in enumerate(chain.panels, 1):
+        chart = opened.new_chart(number)
+        chart = replace(chart, name=f"{chart.name}, panel {number}", region=clicks.region)
+        chart = replace(chart, kind=Kind.GUIDE, reference=panel.reference) if panel.kind == "guide" else chart
+        try:
+            chart = _with_axes(chart, Clicks(x=panel.x, y=chain.carried, parameter=panel.parameter))
+            charts.append(clicked.cited(_with_curves(chart, panel.curves), clicks))
+        except InputError as error:
+            raise InputError(f"Panel {number}: {error}") from None
+    assembly = Assembly(len(charts) + 1, opened.new_chart().name, tuple(chart.id for chart in charts))
+    return Document(tuple(charts)).with_assembly(assembly)
 
 
 def more_pages_note(opened: OpenScan, name: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.fitting.dataset.dataset import Dataset, Source
+from chartfit.fitting.fit import require_no_chain
 from chartfit.fitting.options import to_recipe, whole, without_form
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, Recipe
 from chartfit.fitting.renaming import new_symbols, on_renamed, question_of
@@ -36,6 +37,7 @@ def find_in_project(
     from chartfit.fitting.search.finder import find_formulas
 
     recipe, most = search_recipe(project.entry.recipe, options), whole(most_coefficients, "max_coefficients")
+    require_no_chain(project.source)
     results = find_formulas(project.source, recipe, most, progress, so_far)
     return [Fitted(result, project.document, project.source_id, project.files) for result in results]
 

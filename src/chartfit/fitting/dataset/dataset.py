@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
@@ -55,6 +56,13 @@ class Dataset:
     @property
     def chart(self) -> Chart | None:
         return self.roles.origins.chart if self.roles.origins else None
+
+    @property
+    def charts(self) -> tuple[Chart, ...]:
+        """Every chart that its points come from."""
+        if isinstance(self.table, AssembledTable):
+            return self.table.charts
+        return (self.chart,) if self.chart else ()
 
     @cached_property
     def values(self) -> dict[str, Floats]:
@@ -140,6 +148,8 @@ class Dataset:
     @cached_property
     def places(self) -> Floats:
         """The points themselves in the plane of `to_plane`."""
+        if self.chart and self.roles.is_map:
+            return self.chart.calibrated().to_pixels(self.x)
         return self.to_plane(self.of(self.abscissa), self.y)
 
     @cached_property
@@ -162,7 +172,9 @@ class Dataset:
     @cached_property
     def fingerprint(self) -> str:
         """Tells whether a stored solution belongs to these points, whatever their names and scales."""
-        return hashlib.sha256(self.rounded_numbers()).hexdigest()[:24]
+        # A guide line that no curve of the family reaches has no rows.
+        marks = "".join(chart.points_mark for chart in self.charts if chart.reference is not None and not self.chart)
+        return hashlib.sha256(self.rounded_numbers() + marks.encode()).hexdigest()[:24]
 
     def rounded_numbers(self) -> bytes:
         """Encode the points and weights, blind to the last digits' rounding."""

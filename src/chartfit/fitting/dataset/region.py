@@ -76,7 +76,7 @@ def region_of(dataset: Dataset) -> Region:
     ]
     is_told = np.ptp(ends.drawn, axis=1) < (1 - TABLE_END_SHARES[0]) * np.ptp(ends.drawn)
     told = tuple(word for word, is_own in zip(words, is_told, strict=True) if is_own)
-    outline, clamp = _between_ends(data, along, across, ends, limits)
+    outline, clamp = between_ends(data, along, across, ends, limits)
     return Region(limits, outline, told[:MOST_WORDS], {along.symbol: clamp})
 
 
@@ -144,7 +144,7 @@ def _within_limits(quantity: Quantity, limits: Limits) -> Expr:
     return quantity.scale.forward_formula(limits.clamp(symbol(quantity.symbol)))
 
 
-def _between_ends(
+def between_ends(
     data: Dataset, along: Quantity, across: Quantity, ends: CurveEnds, limits: dict[str, Limits]
 ) -> tuple[Formula, Formula]:
     """Write the test that the abscissa is between the ends, which move smoothly from curve to curve; and its clamp."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats, Indices
 from chartfit.data.quantity import Quantity
@@ -39,6 +40,8 @@ class Roles:
     group: Quantity | None = None
     """The input that tells which group's coefficients a point has. It is no part of the form."""
     origins: Origins | None = None
+    assembly: AssembledTable | None = None
+    """The charts that the rows come from, if these are their own inputs and response."""
 
     @classmethod
     def of(cls, inputs: tuple[Quantity, ...], response: Quantity, x: Floats, chart: Chart | None) -> Roles:
@@ -69,6 +72,14 @@ class Roles:
         x, label, y = (q.symbol for q in self.origins.chart.quantities)
         plotted = [*(q.symbol for q in self.inputs if q.symbol != label), self.response.symbol]
         return (0, 1) if plotted == [x, y] else (1, 0) if plotted == [y, x] else None
+
+    @property
+    def is_map(self) -> bool:
+        """Whether a chart's curves are taken as the contours of its parameter."""
+        if self.origins is None:
+            return False
+        x, label, y = (q.symbol for q in self.origins.chart.quantities)
+        return [q.symbol for q in self.quantities] == [x, y, label]
 
     def grouped_by(self, group: Quantity) -> Roles:
         inputs = self.inputs if group in self.inputs else (*self.inputs, group)

@@ -6,7 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
+from chartfit.chart.guides import with_start_values
+from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted, listing, quoted
@@ -27,6 +30,8 @@ _LARGEST_VALUE = 1e150  # squares must not overflow
 
 def tabulate(source: Source) -> Table:
     """A chart's points as a table of abscissa, parameter and ordinate."""
+    if isinstance(source, AssembledTable) and source.fault:
+        raise InputError(source.fault)
     if isinstance(source, Table):
         return source
     try:
@@ -39,6 +44,7 @@ def tabulate(source: Source) -> Table:
     points = [point for curve in source.curves for point in curve.points]
     if not points:
         raise InputError(f"{source.name} has no points yet. Mark or trace a curve first.")
+    source = with_start_values(source) if source.kind == Kind.GUIDE else source
     x, y = calibration.to_values(np.vstack([curve.pixels for curve in source.curves])).T
     parameters = [np.nan if curve.parameter is None else curve.parameter for curve in source.curves]
     levels = np.repeat(np.array(parameters, dtype=float), [len(curve.points) for curve in source.curves])
@@ -76,9 +82,17 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         )
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
-    known = chart is not None or recipe.log is not None or any(not q.scale.is_uniform for q in table.quantities)
+    is_assembled = isinstance(source, AssembledTable)
+    known = (
+        chart is not None
+        or is_assembled
+        or recipe.log is not None
+        or any(not q.scale.is_uniform for q in table.quantities)
+    )
     x, y = numbers[rows, :-1], numbers[rows, -1]
     roles = Roles.of(tuple(inputs), response, x, chart)
+    if isinstance(source, AssembledTable) and [q.symbol for q in used] == [q.symbol for q in source.quantities]:
+        roles = replace(roles, assembly=source)
     dataset = Dataset(table, rows, roles, x, y, weights[rows], known, tuple(notes), has_sigmas=bool(recipe.sigma))
     for quantity in used:
         if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
@@ -118,6 +132,17 @@ def _require_variation(dataset: Dataset) -> None:
 def _choose_columns(
     chart: Chart | None, table: Table, recipe: Recipe, wanted: Sequence[str]
 ) -> tuple[list[Quantity], Quantity]:
+    if recipe.map and chart is None:
+        raise InputError(f"{table.name} is no chart, so it has no contours. Interpolate it as it is, with no map.")
+    if recipe.map and (recipe.inputs or recipe.response) and chart:
+        x, parameter, y = chart.quantities
+        named = [table.column(name).quantity for name in (*(recipe.inputs or ()), recipe.response) if name]
+        if named not in ([x, y], [parameter], [x, y, parameter]):
+            raise InputError(f"A map gives {parameter.name} from {x.name} and {y.name}. Leave out the other choice.")
+    if isinstance(table, AssembledTable) and not (recipe.inputs or recipe.response or recipe.compute or wanted):
+        return table.quantities[:-1], table.quantities[-1]
+    if chart and (recipe.map or (chart.kind == Kind.CONTOURS and not (recipe.inputs or recipe.response))):
+        return _columns_of_map(chart)
     aside = [table.column(name).quantity for name in (recipe.weights, recipe.sigma, recipe.group) if name]
     numeric = [c.quantity for c in table.columns if c.is_numeric and c.quantity not in (*aside, *likely_sigmas(table))]
     given = [table.column(name).quantity for name in recipe.inputs or wanted]
@@ -132,7 +157,7 @@ def _choose_columns(
         raise InputError(f"{table.name} has no column of numbers left to be the response.")
     if chart and not given:
         numeric = [q for q in numeric if q.symbol in {plotted.symbol for plotted in chart.quantities}]
-        _require_parameters(chart)
+        _require_parameters(with_start_values(chart) if chart.kind == Kind.GUIDE else chart)
     for column in filter(has_ambiguous_dates, () if given else table.columns):
         table.numbers(column.quantity.symbol)  # which says why it cannot be an input yet
     inputs = given or [q for q in numeric if q != response]
@@ -143,6 +168,13 @@ def _choose_columns(
     if len(set(inputs)) < len(inputs):
         raise InputError("An input is named twice.")
     return inputs, response
+
+
+def _columns_of_map(chart: Chart) -> tuple[list[Quantity], Quantity]:
+    x, parameter, y = chart.quantities
+    if len({curve.parameter for curve in chart.curves if curve.points} - {None}) < 2:
+        raise InputError(f"A map needs contours at two values of {parameter.name} or more. Give each its value.")
+    return [x, y], parameter
 
 
 def _is_spoiled(column: Column) -> bool:
@@ -178,6 +210,9 @@ def _left_out(chart: Chart | None, table: Table, used: list[Quantity], numbers: 
         unlabelled = [quoted(c.name) for c in chart.curves if c.points and c.parameter is None]
         if unlabelled and np.isnan(numbers).any():
             notes.append(f"Left out, for lack of a value of {chart.parameter.name}: {listing(unlabelled)}.")
+    elif isinstance(table, AssembledTable):
+        if np.isnan(numbers).any():
+            notes.append("Curves without a value are left out.")
     else:
         for name, column in zip([*(q.name for q in used), "the weight"], [*numbers.T, weights], strict=True):
             if len(rows := table.rows[np.isnan(column) & (weights != 0)]):

@@ -12,6 +12,7 @@ from chartfit.data.units import DIFFERENCE
 from chartfit.fitting.dataset.dataset import Dataset
 from chartfit.fitting.diagnostics import left_out
 from chartfit.fitting.diagnostics.left_out import MeanMiss
+from chartfit.fitting.diagnostics.of_parts import fits_of_parts
 from chartfit.fitting.diagnostics.statistics import Misses
 from chartfit.fitting.result import FitResult
 
@@ -63,7 +64,9 @@ def largest_error(fit: FitResult) -> LargestError | None:
     size = f"{readable(miss.percent, 2)} %" if data.keeps_clear_of_zero else _in_unit(data, miss.absolute)
     subject = "The largest error"
     if fit.is_interpolation:
-        subject = f"The largest miss on a {'curve' if left_out.of_curves(fit) else 'point'} that is left out"
+        subject = (
+            f"The largest miss on a {left_out.subject_of(fit) if left_out.of_curves(fit) else 'point'} that is left out"
+        )
     words = f"{subject} is {miss_words(data, miss, is_mean=False)}, too {side} at {data.inputs_in_words(row)}."
     return LargestError(row, f"{size} {side}", words)
 
@@ -93,7 +96,14 @@ def points_words(fit: FitResult) -> str:
 
 def between_words(fit: FitResult) -> str:
     curves = left_out.of_curves(fit)
-    return "" if curves is None else f"Between the curves, expect {miss_words(fit.dataset, curves.mean)}."
+    words = [
+        f"{label}: between the lines, expect {miss_words(part.dataset, own.mean)}."
+        for label, part in fits_of_parts(fit)
+        if (own := left_out.of_curves(part))
+    ]
+    if curves:
+        words.append(f"Between the {left_out.subject_of(fit)}s, expect {miss_words(fit.dataset, curves.mean)}.")
+    return " ".join(words)
 
 
 def accuracy_words(fit: FitResult) -> str:

@@ -1,6 +1,7 @@
 """What is doubtful about a fit, in plain words. A sound fit gives nothing."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from weakref import WeakKeyDictionary
 
@@ -9,11 +10,13 @@ from chartfit.fitting.diagnostics import (
     of_data,
     of_formula,
     of_function,
+    of_map,
     of_options,
     of_reading,
     of_typed,
     off_the_data,
 )
+from chartfit.fitting.diagnostics.of_parts import fits_of_parts
 from chartfit.fitting.diagnostics.warning import FitWarning
 from chartfit.fitting.result import FitResult
 
@@ -55,12 +58,32 @@ _CHECKS = (
     of_formula.too_many_digits,
     of_formula.correlated_residuals,
 )
+_CHECKS_OF_MAPS = (
+    of_reading.open_doubts,
+    of_options.unread_options,
+    of_options.formless_options,
+    of_map.disorder,
+    of_formula.poor_fit,
+    of_reading.off_the_line,
+    of_formula.undetermined,
+    of_formula.at_bounds,
+    of_formula.poles,
+    of_formula.beyond_limits,
+    of_formula.too_many_digits,
+)
+
 _KNOWN: WeakKeyDictionary[FitResult, list[FitWarning]] = WeakKeyDictionary()
 
 
 def diagnose(fit: FitResult) -> list[FitWarning]:
     if fit not in _KNOWN:
-        _KNOWN[fit] = [warning for check in _CHECKS for warning in check(fit)]
+        if parts := fits_of_parts(fit):
+            _KNOWN[fit] = [
+                replace(own, message=f"{label}: {own.message}") for label, part in parts for own in diagnose(part)
+            ]
+        else:
+            checks = _CHECKS_OF_MAPS if fit.dataset.roles.is_map else _CHECKS
+            _KNOWN[fit] = [warning for check in checks for warning in check(fit)]
     return _KNOWN[fit]
 
 
@@ -75,4 +98,5 @@ def warnings_of_values(fit: FitResult) -> list[FitWarning]:
 
 def notes_on(fit: FitResult) -> list[str]:
     """List what is good to know: rows left out, degrees lowered, intervals widened."""
-    return [*fit.dataset.notes, *fit.notes, *(own.message for own in diagnose(fit) if own.kind in NOTE_KINDS)]
+    of_intervals = (own.message for own in diagnose(fit) if own.kind in NOTE_KINDS)
+    return [*of_map.suggestion(fit.dataset), *fit.dataset.notes, *fit.notes, *of_intervals]

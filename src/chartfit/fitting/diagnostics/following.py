@@ -21,6 +21,8 @@ SCAN_SCATTERS, TABLE_SCATTERS = 2.0, 4.0
 """What is allowed on top, in standard deviations of the points' scatter."""
 STRETCH_POINTS = 5
 """A stretch is judged by the median of so many neighbours, so that one stray point is none."""
+CONTOUR_LINES, MET_STEP_SHARE = 1.5, 0.05
+"""A contour is met within so many of its widths, or within this share of the smallest step between levels."""
 LINE_SAMPLES, MOST_POINTS = 300, 400
 _MAD_TO_SIGMA = 1.4826
 
@@ -45,7 +47,7 @@ _KNOWN: WeakKeyDictionary[FitResult, list[Departure]] = WeakKeyDictionary()
 def line_thickness(data: Dataset, rows: Indices) -> float:
     """Give the distance within which a curve counts as met, in the data's plane."""
     chart = data.chart
-    if not (chart and data.is_on_scan):
+    if not (chart and (data.is_on_scan or data.roles.is_map)):
         return TABLE_SHARE
     diagonal = float(np.hypot(*np.ptp(np.vstack([chart.x.pixels, chart.y.pixels, data.places]), axis=0)))
     width = chart.curves[data.origins[rows[0], 0]].line_width
@@ -62,11 +64,33 @@ def departures(fit: FitResult) -> list[Departure]:
 def departures_in_turn(fit: FitResult) -> Iterator[Departure]:
     """Measure one curve after another, the worst fitted first, for those who may stop early."""
     data = fit.dataset.with_guessed_scales()
+    if data.roles.is_map:
+        yield from _departures_from_contours(fit)
+        return
     curves = {name: _in_order(data, rows) for name, rows in data.curves.items()} if data.has_curves else {}
     pooled = 0.0 if data.is_on_scan else _scatter_of_points(data, list(curves.values()))
     misses = abs(np.nan_to_num(fit.residuals))
     for name in sorted(curves, key=lambda name: -misses[curves[name]].max()):
         yield _departure(fit, data, name, curves[name], pooled)
+
+
+def _departures_from_contours(fit: FitResult) -> Iterator[Departure]:
+    """Measure how far each point of a map is from where the fit has its value, in pixels."""
+    data, chart = fit.dataset, fit.dataset.chart
+    assert chart
+
+    def at(shift: tuple[int, int]) -> Floats:
+        return fit(dict(zip(data.values, chart.calibrated().to_values(data.places + shift).T, strict=True)))
+
+    slopes = np.hypot(at((1, 0)) - at((-1, 0)), at((0, 1)) - at((0, -1))) / 2
+    misses = abs(fit.fitted - data.y)
+    # At a marked peak the fit is level, and a miss that nobody could read would count as far.
+    is_met = misses < MET_STEP_SHARE * np.diff(data.levels(data.response)).min()
+    distances = np.where(is_met, 0, np.nan_to_num(misses / np.maximum(slopes, 1e-300), nan=1e12))
+    for name, rows in data.curves.items():
+        stretches = _running_median(distances[rows])
+        allowed = CONTOUR_LINES * line_thickness(data, rows)
+        yield Departure(name, int(rows[stretches.argmax()]), float(stretches.max()), allowed)
 
 
 def _in_order(data: Dataset, rows: Indices) -> Indices:

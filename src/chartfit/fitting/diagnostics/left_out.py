@@ -10,7 +10,9 @@ import numpy as np
 
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.polylines import distances_to
+from chartfit.fitting.assemblies.panels import predicted_between
 from chartfit.fitting.dataset.dataset import Dataset
+from chartfit.fitting.diagnostics.of_parts import fits_of_parts
 from chartfit.fitting.diagnostics.statistics import Misses
 from chartfit.fitting.fit_form import refitted_without
 from chartfit.fitting.interpolation.surface import interpolated_without
@@ -66,6 +68,8 @@ def _on_sample(fit: FitResult) -> tuple[FitResult, Indices]:
 
 def of_points(whole: FitResult) -> LeftOut:
     """Predict each fifth of the points from the other four."""
+    if whole not in _OF_POINTS and fits_of_parts(whole):
+        _OF_POINTS[whole] = _of_panels_points(whole)
     if whole not in _OF_POINTS:
         fit, sample = _on_sample(whole)
         folds = np.random.default_rng(0).permutation(len(sample)) % FOLDS
@@ -74,6 +78,16 @@ def of_points(whole: FitResult) -> LeftOut:
             predicted[folds == fold] = _predicted_without(fit, np.flatnonzero(folds == fold))
         _OF_POINTS[whole] = LeftOut(sample, predicted, _mean_miss(whole.dataset, sample, predicted))
     return _OF_POINTS[whole]
+
+
+def _of_panels_points(whole: FitResult) -> LeftOut:
+    """Gather what each panel makes of its own points. Of a chain's rows, only the first are one panel's points."""
+    parts, table = [part for _, part in fits_of_parts(whole)], whole.dataset.roles.assembly
+    parts = parts[:1] if table is not None and table.assembly.is_chain else parts
+    starts = np.cumsum([0, *(len(part.dataset) for part in parts)])
+    rows = np.concatenate([start + of_points(part).rows for start, part in zip(starts, parts, strict=False)])
+    predicted = np.concatenate([of_points(part).predicted for part in parts])
+    return LeftOut(rows, predicted, _mean_miss(whole.dataset, rows, predicted))
 
 
 def with_held_out(fit: FitResult) -> FitResult:
@@ -109,9 +123,34 @@ def miss_in_plane(data: Dataset, rows: Indices, predicted: Floats) -> float:
 
 def of_curves(fit: FitResult) -> LeftOut | None:
     """Predict each inner curve from the others; or give None for fewer than four curves."""
-    if fit not in _OF_CURVES:
+    if fit in _OF_CURVES:
+        return _OF_CURVES[fit]
+    if fit.dataset.roles.is_map:
+        _OF_CURVES[fit] = _of_levels(fit)
+    elif fits_of_parts(fit):
+        _OF_CURVES[fit] = _of_panels(fit.dataset)
+    else:
         _OF_CURVES[fit] = _of_curves(fit) if len(fit.dataset.family) >= MIN_CURVES else None
     return _OF_CURVES[fit]
+
+
+def _of_levels(fit: FitResult) -> LeftOut | None:
+    """Predict the contours of each inner level of a map from the other levels."""
+    data = fit.dataset
+    inner = data.levels(data.response)[1:-1]
+    if len(inner) < MIN_CURVES - 2:
+        return None
+    levels = [np.flatnonzero(data.y == level) for level in inner[:: -(-len(inner) // MOST_LEFT_OUT)]]
+    rows, predicted = np.concatenate(levels), np.concatenate([_predicted_without(fit, own) for own in levels])
+    return LeftOut(rows, predicted, _mean_miss(data, rows, predicted))
+
+
+def _of_panels(data: Dataset) -> LeftOut | None:
+    table = data.roles.assembly
+    if table is None or table.assembly.is_chain:
+        return None
+    rows, predicted = predicted_between(data)
+    return LeftOut(rows, predicted, _mean_miss(data, rows, predicted)) if len(rows) else None
 
 
 def _of_curves(whole: FitResult) -> LeftOut | None:
@@ -156,5 +195,10 @@ def shown_errors(fit: FitResult) -> tuple[Indices, Floats, str]:
     if not fit.is_interpolation:
         return np.arange(len(fit.dataset)), fit.fitted, "Deviation"
     if curves := of_curves(fit):
-        return curves.rows, curves.predicted, "Miss on a curve left out"
+        return curves.rows, curves.predicted, f"Miss on a {subject_of(fit)} left out"
     return of_points(fit).rows, of_points(fit).predicted, "Miss on a point left out"
+
+
+def subject_of(fit: FitResult) -> str:
+    """Name what `of_curves` leaves out."""
+    return "panel" if fits_of_parts(fit) else "contour" if fit.dataset.roles.is_map else "curve"

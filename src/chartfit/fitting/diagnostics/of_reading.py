@@ -11,7 +11,7 @@ from chartfit.fitting.result import FitResult
 
 
 def open_doubts(fit: FitResult) -> Iterator[FitWarning]:
-    for warning in reading_warnings(fit.dataset.chart) if fit.dataset.chart else ():
+    for warning in (own for chart in fit.dataset.charts for own in reading_warnings(chart)):
         yield warning
         if warning.doubt and warning.doubt.kind == DoubtKind.SUSPECT_MARK:  # programs rely on this kind too
             yield FitWarning("suspect-mark", warning.message)
@@ -19,7 +19,8 @@ def open_doubts(fit: FitResult) -> Iterator[FitWarning]:
 
 def off_the_line(fit: FitResult) -> Iterator[FitWarning]:
     data, chart = fit.dataset, fit.dataset.chart
-    if not (chart and data.is_on_scan and (misses := [own for own in departures(fit) if own.is_too_far])):
+    is_drawn = data.is_on_scan or data.roles.is_map
+    if not (chart and is_drawn and (misses := [own for own in departures(fit) if own.is_too_far])):
         return
     worst = max(misses, key=lambda miss: miss.distance)
     curve = chart.curves[data.origins[worst.row, 0]]

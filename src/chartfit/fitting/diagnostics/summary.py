@@ -8,7 +8,7 @@ from chartfit.core.wording import counted
 from chartfit.data.equation import Caveat, Equation
 from chartfit.data.numbers import readable
 from chartfit.data.scale import LOG
-from chartfit.fitting.diagnostics import left_out
+from chartfit.fitting.diagnostics import left_out, of_map
 from chartfit.fitting.diagnostics.accuracy import accuracy_words
 from chartfit.fitting.diagnostics.checks import diagnose, notes_on, warnings_of_values
 from chartfit.fitting.diagnostics.statistics import Deviations
@@ -27,7 +27,7 @@ def to_dict(fit: FitResult) -> dict[str, Any]:
         "curves": {name: _statistics(deviations) for name, deviations in fit.deviations_by_curve.items()},
         "worst_stretch": fit.worst_stretch and fit.worst_stretch.words,
         "warnings": [warning.to_dict() for warning in diagnose(fit)],
-        "notes": [*data.notes, *fit.notes],
+        "notes": [*of_map.suggestion(data), *data.notes, *fit.notes],
         "scales": {q.symbol: q.scale.name for q in data.roles.quantities},
         "verdict": judge(fit)._asdict(),
     }
@@ -102,8 +102,9 @@ def describe_equation(fit: FitResult) -> Equation:
     ]
     if fit.recipe.side:
         notes.insert(1, f"It lies {fit.recipe.side} every point.")
-    if chart := fit.dataset.chart:
-        notes.append(f"{chart.checking_words} The mark of the points is {chart.points_mark}.")
+    for chart in fit.dataset.charts:
+        name = "" if fit.dataset.chart else f"{chart.name}: "
+        notes.append(f"{name}{chart.checking_words} The mark of the points is {chart.points_mark}.")
     return replace(fit.equation, notes=tuple(notes), stderrs=fit.stderrs, caveats=caveats)
 
 

@@ -9,6 +9,8 @@ from chartfit.fitting.diagnostics import left_out
 from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.following import departures
 from chartfit.fitting.diagnostics.of_function import NOT_A_FUNCTION
+from chartfit.fitting.diagnostics.of_map import DISORDER
+from chartfit.fitting.diagnostics.of_parts import fits_of_parts
 from chartfit.fitting.diagnostics.warning import DOUBTFUL_READING, UNSTABLE
 from chartfit.fitting.recipe import AUTO
 from chartfit.fitting.result import FitResult
@@ -24,6 +26,7 @@ _FAULTS = {
     "degrees": "The formula takes degrees for radians.",
     "far-from-zero": "An input lies too far from zero for this formula.",
     "curves-out-of-order": "The curves are not in the order of their values.",
+    DISORDER: "The contours do not make a map.",
     "unbounded": "The formula has a pole or leaves its limits.",
     UNSTABLE: "The formula does not pass evenly from curve to curve.",
     "cancelling-terms": "The formula's printed digits do not reproduce it.",
@@ -36,22 +39,25 @@ class Verdict(NamedTuple):
 
 
 def judge(fit: FitResult) -> Verdict:
+    if parts := fits_of_parts(fit):
+        return _of_panels(fit, {label: verdict for label, part in parts if not (verdict := judge(part)).is_good})
     data, kinds = fit.dataset, {warning.kind for warning in warnings_of_values(fit)}
+    is_drawn = data.is_on_scan or data.roles.is_map
     if fault := next((words for kind, words in _FAULTS.items() if kind in kinds), None):
         return Verdict(False, f"{fault} Read the warning.")
     is_chosen = fit.recipe.model == AUTO or fit.is_interpolation
     remedy = "Check the points there." if is_chosen else "Choose the model auto."
-    if "poor-fit" in kinds and not data.is_on_scan:
+    if "poor-fit" in kinds and not is_drawn:
         return Verdict(False, "This form does not describe the data. Choose other inputs, or another model.")
-    too_far = [own for own in departures(fit) if own.is_too_far and (data.is_on_scan or fit.objective != "robust")]
+    too_far = [own for own in departures(fit) if own.is_too_far and (is_drawn or fit.objective != "robust")]
     if too_far or "poor-fit" in kinds:
         place = f" at {data.inputs_in_words(max(too_far, key=lambda own: own.distance).row)}" if too_far else ""
-        left = "the printed line" if data.is_on_scan else "the points, by more than their scatter,"
+        left = "the printed line" if is_drawn else "the points, by more than their scatter,"
         return Verdict(False, f"It leaves {left}{place}. {remedy}")
     if (share := _share_missed_between(fit)) > MAX_BETWEEN_SHARE:
         missed = f"one that is left out is missed by {readable(100 * share, 2)} % of the chart's size"
         return Verdict(False, f"It holds on the curves alone: {missed}. Check each curve's value.")
-    if data.is_on_scan:
+    if is_drawn:
         text = "Every curve is followed within its line." if len(data.curves) > 1 else "It stays within the line."
     else:
         text = "It passes through the points." if fit.is_interpolation else "It follows the points."
@@ -60,6 +66,13 @@ def judge(fit: FitResult) -> Verdict:
     if DOUBTFUL_READING in kinds:
         return Verdict(False, f"{text} Settle the doubts about the reading before you export it.")
     return Verdict(True, f"{text} {'Read the warnings, and then export it.' if kinds else 'It is ready to export.'}")
+
+
+def _of_panels(fit: FitResult, faults: dict[str, Verdict]) -> Verdict:
+    for label, verdict in faults.items():
+        return Verdict(False, f"{label}: {verdict.text}")
+    last = "Read the warnings, and then export it." if warnings_of_values(fit) else "It is ready to export."
+    return Verdict(True, f"Every curve of every panel is followed within its line. {last}")
 
 
 def _share_missed_between(fit: FitResult) -> float:

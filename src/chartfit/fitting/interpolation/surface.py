@@ -22,6 +22,8 @@ from chartfit.fitting.interpolation.layout import (
 from chartfit.fitting.interpolation.refinement import TOLERANCE, Curve, Family, whole_curve
 from chartfit.fitting.interpolation.scattered import sampled_on_grid, spline_through
 from chartfit.fitting.interpolation.writing import written
+from chartfit.fitting.maps.envelope import MARGIN
+from chartfit.fitting.maps.surface import predicted_without, surface_of
 from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.constraints import monotonic_inputs, through_points
 from chartfit.formula.formula import Formula
@@ -32,6 +34,8 @@ MOST_GRID_STEPS, MOST_REFINED_CURVES = 8, 600
 
 def interpolating(data: Dataset, recipe: Recipe, *, is_blended: bool = True) -> Formula:
     """Write the interpolation of the points. Unless it `is_blended`, it crosses the curves at constant x."""
+    if data.roles.is_map:
+        return _of_map(data)
     layout = layout_of(data)
     if layout is None:
         return _of_scattered(data)
@@ -57,6 +61,15 @@ def _through_common_points(data: Dataset, recipe: Recipe, layout: Layout, curves
     given = replace(data, x=places, y=values)
     x, y = np.unique([given.scaled(layout.along), given.scaled(data.response)], axis=1)
     return [whole_curve(with_points(joined(*curve), x, y)) for curve in curves]
+
+
+def _of_map(data: Dataset) -> Formula:
+    surface = surface_of(data)
+    contours = surface.contours
+    lines = surface.grid_lines(MARGIN)
+    x, y = (own / contours.stretch[axis] + contours.origin[axis] for axis, own in enumerate(lines))
+    curves = [whole_curve(Knots(x, row)) for row in surface.on_grid(*lines).T]
+    return written(data, Layout(data.inputs[0], data.inputs[1:], (y,)), curves)
 
 
 def _of_scattered(data: Dataset) -> Formula:
@@ -130,6 +143,8 @@ def _constrained(data: Dataset, recipe: Recipe, layout: Layout, curves: list[Kno
 
 def interpolated_without(dataset: Dataset, rows: Indices) -> Floats:
     """Predict some of the points from all the others, as the interpolation would; NaN where it cannot."""
+    if dataset.roles.is_map:
+        return predicted_without(dataset, rows)
     data = dataset.with_guessed_scales()
     rest, wanted = data.subset(np.delete(np.arange(len(data)), rows)), data.subset(rows)
     heights = np.full(len(rows), np.nan)

@@ -58,6 +58,8 @@ SUMMARIES = {name: model.summary for name, model in MODELS.items()} | FORMLESS
 
 
 def default_model(dataset: Dataset) -> str:
+    if dataset.roles.is_map or dataset.roles.assembly is not None:
+        return INTERPOLATION
     if len(dataset.varied) <= 2:
         return "arctan-blend"
     return "power-law" if (dataset.x > 0).all() and (dataset.y > 0).all() else "linear"

@@ -43,6 +43,8 @@ def fit_automatically(
     if data.roles.group:
         raise InputError("Shared and separate coefficients need a model or a formula.")
     plain = without_form(recipe)
+    if data.roles.is_map or data.roles.assembly is not None:  # a search could not tell what holds between their lines
+        return replace(with_held_out(fit_dataset(data, INTERPOLATION, plain)), recipe=recipe)
     searched = replace(plain, objective=plain.objective or ("perpendicular" if is_traced(data) else None))
     again = _refitted(previous, data, searched) if previous and (is_rough or not previous.is_interpolation) else None
     if again and is_rough:

@@ -6,12 +6,14 @@ from pathlib import PurePath
 
 import numpy as np
 
+from chartfit.chart.assembly import Assembly
 from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.citation import Citation
 from chartfit.chart.curve import Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.kind import Kind
 from chartfit.chart.mesh import Mesh
 from chartfit.chart.reading import InkMap, Reading
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
@@ -54,6 +56,7 @@ def _write_curve(curve: Curve) -> Plain:
         "trace_author": curve.trace_author.value,
         "value_author": curve.value_author.value,
         "label_box": curve.label_box,
+        "closed": curve.is_closed,
     }
 
 
@@ -71,6 +74,7 @@ def _read_curve(stored: schema.StoredCurve) -> Curve:
         Author(stored.trace_author),
         Author(stored.value_author),
         stored.label_box,
+        stored.closed,
     )
 
 
@@ -144,6 +148,8 @@ def write_chart(chart: Chart, keep: Keep) -> Plain:
             for own in chart.deletions
         ],
         "source": asdict(chart.citation),
+        "kind": chart.kind.value,
+        "reference": chart.reference,
         "retired_id": chart.retired_id,
         "confidence": chart.reading_confidence,
     }
@@ -168,6 +174,8 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[
             Deletion(own.curve, tuple(own.path), own.parameter, Author(own.author)) for own in stored.deletions
         ),
         citation=Citation(**stored.source.model_dump()),
+        kind=Kind(stored.kind),
+        reference=stored.reference,
         retired_id=stored.retired_id,
         reading_confidence=stored.confidence,
         reading=_read_reading(stored.reading, contents) if stored.reading else None,
@@ -203,6 +211,19 @@ def read_table(stored: schema.StoredTable, content: bytes) -> TableEntry:
     )
     table = Table(stored.name, columns, rows.astype(np.int64), weights, tuple(stored.notes), stored.held_weights)
     return TableEntry(stored.id, table)
+
+
+def write_assembly(assembly: Assembly) -> Plain:
+    third = assembly.third and write_quantity(assembly.third)
+    return {
+        "id": assembly.id, "name": assembly.name, "charts": list(assembly.chart_ids), "third": third,
+        "values": list(assembly.values),
+    }  # fmt: skip
+
+
+def read_assembly(stored: schema.StoredAssembly) -> Assembly:
+    third = read_quantity(stored.third) if stored.third else None
+    return Assembly(stored.id, stored.name, tuple(stored.charts), third, tuple(stored.values))
 
 
 def write_fit(entry: FitEntry) -> Plain:

@@ -32,7 +32,8 @@ def to_bytes(document: Document) -> bytes:
         table, members[member] = conversion.write_table(entry, member)
         tables.append(table)
     fits = [conversion.write_fit(entry) for entry in document.fits]
-    whole = {"charts": charts, "tables": tables, "fits": fits, "chosen": document.chosen}
+    whole: dict[str, object] = {"charts": charts, "tables": tables, "fits": fits, "chosen": document.chosen}
+    whole["assemblies"] = [conversion.write_assembly(own) for own in document.assemblies]
     index = json.dumps(validate(StoredProject, whole, "The project").model_dump()).encode()
     check_json_size(index.decode(), "The project")
     members = {INDEX: index} | members
@@ -75,4 +76,5 @@ def _read_document(stored: StoredProject, contents: dict[str, bytes]) -> Documen
             scan = scans.setdefault((held.name, held.member, held.frame), fresh)
         charts.append(conversion.read_chart(chart, scan, contents))
     tables = tuple(conversion.read_table(table, contents[table.member]) for table in stored.tables)
-    return Document(tuple(charts), tables, tuple(map(conversion.read_fit, stored.fits)), stored.chosen)
+    fits, assemblies = map(conversion.read_fit, stored.fits), map(conversion.read_assembly, stored.assemblies)
+    return Document(tuple(charts), tables, tuple(fits), stored.chosen, tuple(assemblies))

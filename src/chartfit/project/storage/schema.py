@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from chartfit.chart.assembly import MAX_PANELS
 from chartfit.core import limits
 from chartfit.data.quantity import check_symbol
 from chartfit.data.scale import ScaleName
@@ -68,6 +69,7 @@ class StoredCurve(_Stored):
     trace_author: Author = "user"
     value_author: Author = "user"
     label_box: Box | None = None
+    closed: bool = False
 
 
 class StoredDeletion(_Stored):
@@ -141,6 +143,8 @@ class StoredChart(_Stored):
     retired_id: int = 0
     reading: StoredReading | None = None
     source: StoredCitation = StoredCitation()
+    kind: Literal["lines", "contours", "guide"] = "lines"
+    reference: float | None = None
 
     @property
     def members(self) -> list[str]:
@@ -205,6 +209,7 @@ class StoredRecipe(_Stored):
     shared: tuple[str, ...] = ()
     separate: tuple[str, ...] = ()
     side: Literal["above", "below"] | None = None
+    map: bool = False
     found: bool = False
 
 
@@ -265,6 +270,22 @@ class StoredFit(_Stored):
     solution: StoredSolution | None = None
 
 
+class StoredAssembly(_Stored):
+    id: int
+    name: str
+    charts: list[int] = Field(min_length=2, max_length=MAX_PANELS)
+    third: StoredQuantity | None = None
+    """What differs between panels. A chain has none, and no values."""
+    values: list[float] = []
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require_distinct(self.charts, "panels are the same chart")
+        if len(self.values) != len(self.charts) * bool(self.third) or self.values != sorted(set(self.values)):
+            raise ValueError("panels do not have one value each, in rising order")
+        return self
+
+
 class StoredProject(_Stored):
     format: str = FORMAT
     version: int = VERSION
@@ -272,10 +293,13 @@ class StoredProject(_Stored):
     tables: list[StoredTable]
     fits: list[StoredFit]
     chosen: int | None
+    assemblies: list[StoredAssembly] = []
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        sources = [chart.id for chart in self.charts] + [table.id for table in self.tables]
+        sources = [part.id for parts in (self.charts, self.tables, self.assemblies) for part in parts]
+        if not {key for own in self.assemblies for key in own.charts} <= {chart.id for chart in self.charts}:
+            raise ValueError("a panel is no chart of the project")
         _require_distinct(sources + [fit.id for fit in self.fits], "items have the same id")
         if any(fit.source not in sources for fit in self.fits):
             raise ValueError("a fit belongs to no chart or table")

@@ -22,6 +22,7 @@ class DoubtKind(StrEnum):
     UNTRACED_CURVE = "untraced-curve"
     UNUSED_LINE = "unused-line"
     NO_CURVES = "no-curves"
+    UNSURE_MAP = "unsure-map"
     SEVERAL_CHARTS = "several-charts"
 
 

@@ -11,6 +11,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve, Deletion, Point, in_order
 from chartfit.chart.doubt import Subject
+from chartfit.chart.kind import Kind
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Table
 
@@ -136,6 +137,7 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
                 replace(doubt, curve_id=fresh.id, id="") for doubt in proposed.doubts if doubt.curve_id == curve.id
             ]
     read = {name: getattr(chart.citation, name) or getattr(proposed.citation, name) for name in FIELDS}
+    filled = replace(filled, kind=proposed.kind) if chart.kind == Kind.LINES and not chart.curves else filled
     filled = replace(filled, citation=replace(chart.citation, **read))
     return replace(filled, reading_confidence=proposed.reading_confidence, reading=proposed.reading).with_doubts(doubts)
 

@@ -18,6 +18,7 @@ from chartfit.vision.ink_map import map_ink
 from chartfit.vision.labels.keys import has_bare_keys
 from chartfit.vision.layout import area_of, find_charts
 from chartfit.vision.learned.trees import Trees
+from chartfit.vision.maps.filled import read_filled_map
 from chartfit.vision.proposals.traces import find_blots
 from chartfit.vision.second_scale import colour_votes, labels_the_curves, redness_of
 from chartfit.vision.survey import Survey
@@ -51,6 +52,9 @@ def _gather_upright(survey: Survey, way_model: Trees | None, straighten: bool, p
     given = replace(
         survey.chart, citation=read_caption(survey.chart.citation, survey.words_around, axes.bounds, of_axes)
     )
+    filled = read_filled_map(survey, given) if way_model else None
+    if filled:
+        (given, axes), way_model = filled, None
     traces = gather_traces(survey, way_model, lambda share: progress(0.5 + 0.3 * share)) if way_model else ()
     if axes.second_y and labels_the_curves(axes.second_y, [trace.line for trace in traces if is_clear(trace)]):
         axes = replace(axes, second_y=None)

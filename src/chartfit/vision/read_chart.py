@@ -2,10 +2,12 @@
 
 from chartfit.chart.chart import Chart
 from chartfit.core.progress import Progress, no_progress
+from chartfit.vision.decision.choice import Constraints, select
 from chartfit.vision.decision.decide import decide
 from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.gather import gather
 from chartfit.vision.learned.trees import shipped_models
+from chartfit.vision.maps.lines import is_map, read_lines
 
 
 def read_chart(
@@ -22,4 +24,8 @@ def read_chart(
     are matched to a whole family.
     """
     way_model = shipped_models()["way"] if curves else None
-    return decide(gather(chart, figure, way_model, straighten=straighten, progress=progress))
+    evidence = gather(chart, figure, way_model, straighten=straighten, progress=progress)
+    charts = decide(evidence)
+    if evidence.traces and is_map(evidence, selection := select(evidence, Constraints(), shipped_models())):
+        return [read_lines(evidence, selection, charts[0])]
+    return charts

@@ -6,6 +6,7 @@ from typing import Any
 from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.chart.kind import Kind
 from chartfit.core.wording import listing
 from chartfit.data.numbers import compact
 
@@ -45,7 +46,8 @@ def _what_is_said(chart: Chart) -> object:
 
 def revised(before: Chart | None, corrected: Chart) -> Chart:
     """Decide again what the user has not touched, if the correction says anything new about it."""
-    if corrected.reading is None or (before and _what_is_said(before) == _what_is_said(corrected)):
+    is_family = corrected.kind == Kind.LINES
+    if corrected.reading is None or not is_family or (before and _what_is_said(before) == _what_is_said(corrected)):
         return corrected
     from chartfit.vision.decision.revise import revise
 

@@ -42,7 +42,7 @@ def disorder(fit: FitResult) -> Iterator[FitWarning]:
         yield FitWarning(DISORDER, message, place=_pixel_of(data, place))
         return
     corners, ranks = surface.triangles.simplices, np.searchsorted(contours.levels, samples.heights)
-    skipping = corners[np.ptp(ranks[corners], axis=1) > 1]
+    skipping = corners[(np.ptp(ranks[corners], axis=1) > 1) & ~samples.is_end[corners].any(axis=1)]
     shares = np.bincount(samples.lines[np.unique(skipping)], minlength=len(names)) / np.bincount(samples.lines)
     lengths = np.bincount(samples.lines)
     shares[lengths < 2] = 0

@@ -97,7 +97,7 @@ class Surface:
         nearest = np.linalg.norm(gaps, axis=2).argmin(axis=1), np.arange(len(places))
         side = np.where(low == high, (gaps * self._uphill[corners]).sum(axis=2).T[nearest], np.nan)
         at_end = np.where(samples.is_end[corners], heights, np.nan)
-        may_fall, may_rise = (side <= 0) | (at_end.T == low).any(axis=0), (side >= 0) | (at_end.T == high).any(axis=0)
+        may_fall, may_rise = (side <= 0) | (low == at_end.T).any(axis=0), (side >= 0) | (high == at_end.T).any(axis=0)
         bounds = np.where(may_fall, self._rises(low)[0], low), np.where(may_rise, self._rises(high)[1], high)
         transform = self.triangles.transform[inside]
         shares = np.einsum("nij,nj->ni", transform[:, :2], places - transform[:, 2])

@@ -47,6 +47,7 @@ def main():
     window.resize(1366, 700)
     window.show()
     window.activateWindow()
+    window.gallery.checker.setText("QA")
 
     def shoot(name):
         QTest.qWait(600)
@@ -75,6 +76,10 @@ def main():
     user.key("A")
     QTest.qWait(3000)
     shoot("gallery.png")
+    for name in ("motor_map", "transistor_panels", "take_off_chain"):
+        user.session.saved = user.session.document
+        user.open(samples_folder() / f"{name}.chartfit")
+        shoot(f"{name}.png")
     draw_thumbnails(user)
     window.windowIcon().pixmap(256).save(str(ROOT / "packaging" / "icon.png"))
     user.session.saved = user.session.document

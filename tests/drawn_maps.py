@@ -30,7 +30,7 @@ class DrawnMap:
         if self.kind == "lines":
             look = {"colors": "k"} if self.seed % 2 else {"cmap": "viridis"}
             axes.clabel(axes.contour(speed, torque, heights, np.arange(60, 96, 5), **look), fmt="%d")
-            axes.grid(self.seed % 3 == 0, alpha=0.3)
+            axes.grid(alpha=0.3)
         else:
             if self.kind == "smooth":
                 shown = axes.pcolormesh(speed, torque, heights, cmap=colours)

@@ -31,4 +31,4 @@ def combine(projects: tuple[Path, ...], third: str | None, charts: str | None, o
     combined = combining.combine([opening.open_project(path) for path in projects], third, charts)
     shared.warn_of_doubts(combined)
     write_reading(combined, outputs)
-    warn(combining.describe(combined), "")
+    warn(combining.describe(combined.source), "")

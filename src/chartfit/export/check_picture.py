@@ -73,6 +73,11 @@ def draw_gallery(charts: Sequence[Chart]) -> Image.Image:
     return gallery
 
 
+def draw_charts(charts: Sequence[Chart], side: int = SIDE_PX) -> Image.Image:
+    """Draw charts on their scan, or side by side if they have several."""
+    return draw_check_picture(charts, side) if len({own.scan for own in charts}) < 2 else draw_gallery(charts)
+
+
 def to_png(picture: Image.Image, *, is_compact: bool = False) -> bytes:
     """Encode a picture. A compact one has few colours, and takes a quarter of the room."""
     stream = io.BytesIO()
@@ -149,7 +154,7 @@ class _Sheet:
         for curve in chart.curves:
             is_line = len(curve.points) > 1 and bool(curve.clicks or curve.line_width)
             if is_line:
-                self._line(curve.pixels, curve.colour, 1.5)
+                self._line(curve.line, curve.colour, 1.5)
             for pixel in curve.pixels[[0, -1]] if is_line else curve.pixels[:: len(curve.points) // 2000 + 1]:
                 self._dot(pixel, curve.colour, 3.5)
             for stretch in off_ink_stretches(curve):

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from chartfit.chart.axis import Axis
@@ -9,6 +10,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve
 from chartfit.chart.kind import Kind
+from chartfit.core.errors import InputError
 from chartfit.data.quantity import Quantity
 
 Plain = dict[str, Any]
@@ -31,6 +33,21 @@ def to_clicks(chart: Chart) -> Plain:
         pixels = [list(pixel) for pixel in mesh.pixels]
         clicks["mesh"] = {"x": list(mesh.x), "y": list(mesh.y), "pixels": pixels, "summary": mesh.summary}
     return clicks | {"straighten": False, "curves": [_curve(curve) for curve in chart.curves]}
+
+
+def chain_to_clicks(charts: Sequence[Chart]) -> Plain:
+    """Describe a chain. Its panels must have one carried axis, and no straightening."""
+    if any(chart.mesh or chart.y != charts[0].y for chart in charts):
+        raise InputError("This chain's panels differ in their y axis, or are straightened. Name one (--chart 1).")
+    panels: list[Plain] = [
+        {"kind": "family", "parameter": _quantity(chart.parameter)}
+        if chart is charts[0]
+        else {"kind": "guide", "reference": chart.reference}
+        for chart in charts
+    ]
+    for panel, chart in zip(panels, charts, strict=True):
+        panel |= {"x": _axis(chart.x), "curves": [_curve(curve) for curve in chart.curves]}
+    return {"chain": {"carried": _axis(charts[0].y), "panels": panels}}
 
 
 def clicks_text(clicks: Plain) -> str:

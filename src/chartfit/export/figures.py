@@ -23,6 +23,7 @@ from chartfit.fitting.diagnostics.accuracy import accuracy_words, plotted_errors
 from chartfit.fitting.diagnostics.checks import warnings_of_values
 from chartfit.fitting.diagnostics.comparison import Rank, Sweep, sweep
 from chartfit.fitting.diagnostics.sampling import sample_curves
+from chartfit.fitting.maps.drawing import draw_map
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 
@@ -77,7 +78,7 @@ def _legend(figure: Figure, axes: Any) -> None:
 
 def exportable_figure(exportable: Exportable) -> Figure:
     if exportable.fit and not exportable.is_derived:
-        return fit_figure(exportable.fit)
+        return map_figure(exportable.fit) if exportable.fit.dataset.roles.is_map else fit_figure(exportable.fit)
     equation = exportable.equation
     first, *others = equation.inputs
     low = first.example / 10 if first.low is None else first.low
@@ -119,6 +120,27 @@ def fit_figure(fit: FitResult) -> Figure:
         figure.suptitle(f"This fit has warnings: {listing(kinds)}.", color="#c00000", fontsize=10)
     lower.axhline(0, color="0.3", linewidth=0.8)
     _legend(figure, upper)
+    return figure
+
+
+def map_figure(fit: FitResult) -> Figure:
+    """Draw a map's points, and the fit's own contours at their levels."""
+    data, figure = fit.dataset, Figure((9, 7), layout="constrained")
+    axes, to_values = figure.subplots(), data.charts[0].calibrated().to_values
+    colours = {curve.parameter: curve.colour for curve in reversed(data.charts[0].curves)}
+    for level in data.levels(data.response).tolist():
+        label = _plain(f"{data.response.name} = {level:g}")
+        axes.plot(
+            *data.x[data.y == level].T, "o", markersize=3, markerfacecolor="none", color=colours[level], label=label
+        )
+    drawing = draw_map(fit)
+    for colour, line in drawing.contours:
+        axes.plot(*to_values(line).T, color=colour, linewidth=1.2)
+    for line in drawing.region:
+        axes.fill(*to_values(line).T, color=COLOURS[0], alpha=0.08, linewidth=0)
+    _label(axes, *data.inputs)
+    axes.set_title(textwrap.fill(accuracy_words(fit), _TITLE_CHARACTERS), fontsize=10, parse_math=False)
+    _legend(figure, axes)
     return figure
 
 

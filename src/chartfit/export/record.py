@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
@@ -28,12 +29,14 @@ class Section(NamedTuple):
 
 def record_of(fit: FitResult) -> list[Section]:
     """List the source, the calibration, the curves, the doubts, and the points that count more or less than others."""
-    chart = fit.dataset.chart
-    if chart is None:
-        origin = [("Table", fit.dataset.table.name), ("Mark of the points", fit.dataset.fingerprint[:8])]
+    data, sections = fit.dataset, list[Section]()
+    if not data.charts:
+        origin = [("Table", data.table.name), ("Mark of the points", data.fingerprint[:8])]
         sections = [Section("Source", [*origin, ("Made by", f"chartfit {version()}")]), _of_rows(fit)]
-    else:
-        sections = [_of_source(chart), _of_axes(chart), _of_curves(chart), _of_doubts(chart), _of_points(chart)]
+    labels = [f"{label}: " for label in data.table.labels] if isinstance(data.table, AssembledTable) else [""]
+    for label, chart in zip(labels, data.charts, strict=False):
+        own = [_of_source(chart), _of_axes(chart), _of_curves(chart), _of_doubts(chart), _of_points(chart)]
+        sections += [Section(label + title, rows) for title, rows in own]
     return [Section(title, rows or [("", "None.")]) for title, rows in sections]
 
 
@@ -62,6 +65,8 @@ def _of_axes(chart: Chart) -> Section:
         ]
         who = listing(dict.fromkeys(_WHO[mark.author] for mark in axis.marks))
         rows.append((f"{letter}: {axis.quantity.title}", f"{axis.scale.name}; {who}; in pixels, {'; '.join(marks)}"))
+    if chart.reference is not None:
+        rows.append(("Reference line", chart.x.scale.write(chart.reference)))
     straightening = (chart.mesh.summary or "To the printed grid.") if chart.mesh else "None: the marks alone."
     return Section("Calibration", [*rows, ("Straightening", straightening)])
 

@@ -57,13 +57,12 @@ def _page(title: str, parts: Sequence[str]) -> bytes:
 
 def _record(fit: FitResult, *, is_compact: bool) -> Iterator[str]:
     yield "<h2>To check it by</h2>"
-    chart = fit.dataset.chart
-    if chart and chart.scan:
-        picture = check_picture.to_png(check_picture.draw_check_picture([chart]), is_compact=is_compact)
+    if charts := [chart for chart in fit.dataset.charts if chart.scan]:
+        picture = check_picture.to_png(check_picture.draw_charts(charts), is_compact=is_compact)
         yield _image(picture, "png", check_picture.DESCRIPTION)
     for title, rows in record_of(fit):
         cells = "".join(f"<tr><td>{escape(subject)}</td><td>{escape(words)}</td></tr>" for subject, words in rows)
-        yield f"<h3>{title}</h3><table class=words>{cells}</table>"
+        yield f"<h3>{escape(title)}</h3><table class=words>{cells}</table>"
 
 
 def _parts(exportable: Exportable, *, is_compact: bool) -> list[str]:

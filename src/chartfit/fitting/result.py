@@ -213,6 +213,8 @@ class FitResult:
         region, inputs = _region_of(data), []
         example, assembly = _example_in(data, region), data.roles.assembly
         ranges = chain.ranges_of_guides(data) if assembly is not None and assembly.assembly.is_chain else {}
+        midway = example | {name: float(f"{(low + high) / 2:.3g}") for name, (low, high) in ranges.items()}
+        example = midway if ranges and region.formula()(midway) == 1 else example
         for quantity in data.inputs:
             values = data.of(quantity)
             low, high = ranges.get(quantity.symbol, (float(values.min()), float(values.max())))

@@ -37,7 +37,9 @@ class Steps:
 
     def stage(self, panel: int, expr: Expr) -> Expr:
         """Name the result of one of a function's panels, so that `stages_of` finds it."""
-        return self.add(f"{STAGE}{panel}", expr)
+        self._names[expr] = name = unused(f"{STAGE}{panel}", self._taken)
+        self._taken.add(name)
+        return symbol(name)
 
     def formula(self, result: Expr) -> Formula:
         """Give the formula of a result, with the steps that it needs."""

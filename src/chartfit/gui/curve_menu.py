@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -90,6 +91,11 @@ class CurveMenu(QMenu):
             choices[f"&Join with {other.name.replace('&', '&&')}"] = (
                 "Join curves",
                 partial(curve_edits.join, other=other),
+            )
+        if len(curve.points) > 2:
+            choices["&Open the loop" if curve.is_closed else "Cl&ose it to a loop"] = (
+                "Close or open curve",
+                lambda chart, own: chart.with_curve(replace(own, is_closed=not own.is_closed)),
             )
         choices["&Delete curve"] = "Delete curve", lambda chart, own: edits.remove_curve(chart, own.id)
         choices["&Keep only this curve"] = (

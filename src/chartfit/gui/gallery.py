@@ -6,10 +6,11 @@ import getpass
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer
-from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from chartfit.chart.chart import Chart
+from chartfit.gui.combine_dialog import CombineDialog
 from chartfit.gui.settings import settings
 from chartfit.gui.widgets import Field, button, column, panel, row, stretched
 from chartfit.workflows.export import render_thumbnail
@@ -54,7 +55,7 @@ class Gallery(QWidget):
                 button("Name like charts", self.review.name_like_charts, "Give them this chart's names and units"),
                 button("Remove", self.review.remove, "Take this chart out of the project"),
             ),
-            None,
+            button("Combine as panels…", self._combine, "Join charts of one family along a third quantity"),
             margin=4,
         )
         self.setLayout(stretched(row(self.strip, panel(actions)), 1, 0))
@@ -70,6 +71,10 @@ class Gallery(QWidget):
         if self._session.chart and not self.review.accept(self.checker.text().strip() or _login_name()):
             self._all_checked()
 
+    def _combine(self) -> None:
+        self._session.take_offer()
+        CombineDialog(self.window(), self._session).open()
+
     def _show_chosen(self) -> None:
         for item in self.strip.selectedItems():
             if (chart_id := item.data(Qt.ItemDataRole.UserRole)) != self._session.source_id:
@@ -82,17 +87,22 @@ class Gallery(QWidget):
         if self.isHidden() or session.dragging:
             return
         charts, numbers = self.review.charts, {key: at for at, key in enumerate(session.document.sources, 1)}
+        texts = {own.id: f"The whole: {own.name}" for own in session.document.assemblies}
+        for chart in charts:
+            state = "✓" if chart.is_checked else f"{100 * chart.confidence:.0f} %"
+            texts[chart.id] = f"{state}  ·  {numbers[chart.id]}. {chart.citation.title or chart.name}"
         with QSignalBlocker(self.strip):
-            while self.strip.count() > len(charts):
+            while self.strip.count() > len(texts):
                 self.strip.takeItem(0)
-            for at, chart in enumerate(charts):
+            for at, (key, text) in enumerate(texts.items()):
                 item = self.strip.item(at) or QListWidgetItem(self.strip)
-                state = "✓" if chart.is_checked else f"{100 * chart.confidence:.0f} %"
-                item.setText(f"{state}  ·  {numbers[chart.id]}. {chart.citation.title or chart.name}")
-                item.setData(Qt.ItemDataRole.UserRole, chart.id)
+                item.setText(text)
+                item.setData(Qt.ItemDataRole.UserRole, key)
                 item.setSizeHint(self._cell)
-                item.setIcon(self._drawn[chart.id][1] if chart.id in self._drawn else self._blank())
-                if chart.id == session.source_id:
+                item.setIcon(
+                    self._drawn[key][1] if key in self._drawn else self._blank(is_whole=at < len(texts) - len(charts))
+                )
+                if key == session.source_id:
                     self.strip.setCurrentItem(item)
                     self.strip.scrollToItem(item)
         self.strip.viewport().update()
@@ -100,9 +110,12 @@ class Gallery(QWidget):
         self.accept_button.setText(f"Accept, and next (A)  ·  {checked} of {len(charts)}")
         self._timer.start()
 
-    def _blank(self) -> QIcon:
+    def _blank(self, *, is_whole: bool = False) -> QIcon:
         blank = QPixmap(_PICTURE)
         blank.fill(Qt.GlobalColor.lightGray)
+        if is_whole:
+            with QPainter(blank) as painter:
+                painter.drawText(blank.rect(), Qt.AlignmentFlag.AlignCenter, "All panels\nas one function")
         return QIcon(blank)
 
     def _draw_next(self) -> None:

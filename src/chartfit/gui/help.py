@@ -14,6 +14,7 @@ _PAGES = {
     "A first chart": "first-chart.md",
     "Tracing": "tracing.md",
     "Fitting": "fitting.md",
+    "Maps, panels and chains": "maps.md",
     "Exporting": "exporting.md",
     "The library": "library.md",
     "Prost's study": "prost.md",

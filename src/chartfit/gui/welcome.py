@@ -21,7 +21,11 @@ SAMPLES = {
     "moody.png": "Moody chart:\nstart from the scan",
     "moody.chartfit": "Moody chart:\nfinished",
     "prost_2006.chartfit": "Evaporator runs:\na table of measurements",
+    "motor_map.chartfit": "A motor's efficiency:\na contour map",
+    "transistor_panels.chartfit": "Three temperatures:\na set of panels",
+    "take_off_chain.chartfit": "Take-off distance:\na chain of panels",
 }
+_CARDS_A_ROW = 5
 _LOGO_PX, _CARD_MARGIN_PX = 64, 20
 
 
@@ -40,11 +44,11 @@ class Welcome(QScrollArea):
             None,
         )
         samples = [self._card(samples_folder() / name, text) for name, text in SAMPLES.items()]
-        recent = [self._card(path, self._shortened(path.name)) for path in recent_files()[: len(SAMPLES)]]
+        recent = [self._card(path, self._shortened(path.name)) for path in recent_files()[:_CARDS_A_ROW]]
         content = column(
             None, stretched(row(logo, words), 0, 1), label(""), actions, label(""),
             Note("Recent work" if recent else "", "heading"), row(*recent, None),
-            Note("Try a sample", "heading"), row(*samples), None,
+            Note("Try a sample", "heading"), row(*samples[:_CARDS_A_ROW]), row(*samples[_CARDS_A_ROW:], None), None,
         )  # fmt: skip
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWidget(panel(stretched(row(None, panel(content), None), 1, 0, 1)))

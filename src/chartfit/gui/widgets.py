@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -117,6 +118,8 @@ class Field(QLineEdit):
         super().__init__()
         self._commit, self._complaint, self._shown = commit, complaint, ""
         self.refused = False
+        self.delete_whole: Callable[[], object] | None = None
+        """What Del does while the text is all selected and untouched, as after a click on a curve's tag."""
         self.setPlaceholderText(hint)
         self.setAccessibleName(hint)
         self.setMinimumWidth(40)
@@ -149,8 +152,28 @@ class Field(QLineEdit):
                 self.setText(text)
                 self.setCursorPosition(0)
 
+    @property
+    def _is_untouched(self) -> bool:
+        return not self.isModified() and self.selectedText() == self.text()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            is_export = event.key() == Qt.Key.Key_E and event.modifiers() == Qt.KeyboardModifier.ControlModifier
+            if is_export:  # on Linux, a field would take it for End
+                event.ignore()
+                return False
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not self.isModified() and (
+        if event.key() == Qt.Key.Key_Escape and not isinstance(self.window(), QDialog):
+            self.setModified(False)
+            self.setText(self._shown)
+            self.textEdited.emit(self._shown)
+            self._mark("")
+            self.clearFocus()
+        elif event.key() == Qt.Key.Key_Delete and self.delete_whole and self._is_untouched:
+            self.delete_whole()
+        elif not self.isModified() and (
             event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
         ):
             with suppress(AttributeError):

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 from chartfit.gui import look
 from chartfit.gui.alerts import Alerts
 from chartfit.gui.canvas.view import Canvas
+from chartfit.gui.chain_view import ChainView
 from chartfit.gui.curve_menu import CurveMenu
 from chartfit.gui.files import Files
 from chartfit.gui.gallery import Gallery
@@ -62,6 +63,7 @@ class Window(QMainWindow):
         )
         self.welcome, self.status = Welcome(self.files, self.show_library), StatusBar(session)
         self.gallery = Gallery(session, self._go_to_export)
+        self.chain_view = ChainView(session)
         self.plot: PlotTab | None = None
         self.library: Library | None = None
         self._lay_out()
@@ -90,7 +92,7 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         self._middle = QStackedWidget()
-        for widget in (self.welcome, self.canvas):
+        for widget in (self.welcome, self.canvas, self.chain_view):
             self._middle.addWidget(widget)
         splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self._left = panel(stretched(column(self._middle, self.fit_step.typeset), 1, 0))
@@ -169,8 +171,10 @@ class Window(QMainWindow):
 
             self.plot = PlotTab(session)
             self._middle.addWidget(self.plot)
+        whole = session.document.assembly_of(session.source_id)
+        of_table = self.chain_view if whole and whole.is_chain else self.plot
         self._middle.setCurrentWidget(
-            self.canvas if session.chart else self.plot if self.plot and session.table else self.welcome
+            self.canvas if session.chart else of_table if of_table and session.table is not None else self.welcome
         )
         self.steps.setVisible(session.source is not None)
         if not session.jobs.is_delivering:  # a job that ends must not wipe a message before it has been read

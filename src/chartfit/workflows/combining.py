@@ -1,4 +1,4 @@
-"""Joins charts into one function: as panels along a third quantity, or as a chain."""
+"""Makes more than a family of charts: a map, panels along a third quantity, or a chain."""
 
 from __future__ import annotations
 
@@ -13,10 +13,12 @@ from chartfit.core.errors import InputError
 from chartfit.core.wording import counted, listing, quoted
 from chartfit.data.numbers import parse_number, read_number
 from chartfit.data.quantity import Quantity
+from chartfit.fitting.dataset.dataset import Source
 from chartfit.formula.names import distinct_ignoring_case
 from chartfit.project.document import Document
 from chartfit.readers.page_ranges import parse_pages
 from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.session import Session
 
 _STATEMENT = re.compile(r"([^\W\d][\w+]*)\s*=\s*([-+−–]?\d+(?:\.\d+)?)(?![\d,.]\d)\s*(°\s?[CF]|[^\W\d][\w/]{0,5}|%)?")
 
@@ -90,22 +92,40 @@ def combine(projects: Sequence[OpenProject], third: str | None, numbers: str | N
     return OpenProject(document, files=tuple(file for project in projects for file in project.files))
 
 
-def describe(project: OpenProject) -> str:
-    table = project.source
+def describe(table: Source) -> str:
+    """Say which chart is which panel."""
     assert isinstance(table, AssembledTable)
     return " ".join(f"{label}: {chart.name}." for label, chart in zip(table.labels, table.charts, strict=True))
 
 
-def with_guide_panel(document: Document, chart: Chart) -> tuple[Document, int]:
-    """Add a panel to the end of a chart's chain, with the same scan and carried axis. Give its id too."""
-    assembly = document.assembly_of(chart.id)
-    if chart.kind == Kind.CONTOURS or (assembly and not assembly.is_chain):
-        raise InputError("A chain starts with a family of curves that is no map, and no panel of a set.")
-    chart.y.require_usable("y")
-    assembly = assembly or Assembly(document.next_id + 1, f"{chart.name}, chain", (chart.id,))
-    if len(assembly.chart_ids) >= MAX_PANELS:
-        raise InputError(f"A chain has at most {MAX_PANELS} panels.")
-    name = f"{assembly.name.removesuffix(', chain')}, panel {len(assembly.chart_ids) + 1}"
-    guide = Chart(document.next_id, name, chart.scan, y=chart.y, citation=chart.citation, kind=Kind.GUIDE)
-    assembly = replace(assembly, chart_ids=(*assembly.chart_ids, guide.id))
-    return document.with_chart(guide).with_assembly(assembly), guide.id
+def set_map(session: Session, is_map: bool) -> None:
+    """Take the shown chart's curves as contours, or as a family again. Its fit starts anew."""
+    session.take_offer()
+    chart, entry = session.chart, session.entry
+    if chart is None:
+        return
+
+    def change(document: Document) -> Document:
+        document = document.with_chart(replace(chart, kind=Kind.CONTOURS if is_map else Kind.LINES))
+        return document.without(entry.id) if document.fit(entry.id) else document
+
+    session.edit("Take as a map" if is_map else "Take as a family", change)
+
+
+def add_guide_panel(session: Session) -> None:
+    """Add a panel to the end of the shown chart's chain, with the same scan and carried axis, and go to it."""
+    session.take_offer()
+    document, chart = session.document, session.chart
+    if chart is None:
+        return
+    assembly = document.assembly_of(chart.id) or Assembly(document.next_id + 1, f"{chart.name}, chain", (chart.id,))
+    if chart.kind == Kind.CONTOURS or not assembly.is_chain or len(assembly.chart_ids) >= MAX_PANELS:
+        session.tell(f"A chain starts with a family that is no map or panel of a set, and has {MAX_PANELS} at most.")
+    elif chart.y.fault:
+        session.tell("Mark the y axis first. It is the quantity that is carried from panel to panel.")
+    else:
+        name = f"{assembly.name.removesuffix(', chain')}, panel {len(assembly.chart_ids) + 1}"
+        guide = Chart(document.next_id, name, chart.scan, y=chart.y, citation=chart.citation, kind=Kind.GUIDE)
+        longer = replace(assembly, chart_ids=(*assembly.chart_ids, guide.id))
+        session.edit("Add guide panel", lambda own: own.with_chart(guide).with_assembly(longer))
+        session.show_source(guide.id)

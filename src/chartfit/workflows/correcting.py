@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.chart.kind import Kind
 from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
 from chartfit.data.quantity import Quantity
-from chartfit.export.clicks import clicks_text, to_clicks
+from chartfit.export.clicks import chain_to_clicks, clicks_text, to_clicks
 from chartfit.project import curve_edits, edits
 from chartfit.project.symbols import follow_symbols
 from chartfit.readers.clicks import AxisClicks, Corrections, CurveClicks, QuantityClicks, read_clicks
@@ -37,6 +39,8 @@ def chart_of(project: OpenProject, names: Collection[str] = ()) -> Chart:
     if len(having) > 1:
         raise InputError(f"{len(having)} charts have curves of these names. Say which one is meant (--chart 1).")
     source = having[0] if having else project.source
+    if isinstance(source, AssembledTable):
+        raise InputError(f"{source.name} has {len(source.charts)} charts. Say which one is meant (--chart 1).")
     if not isinstance(source, Chart):
         raise InputError(f"{source.name} is a table, so it has no clicks.")
     return source
@@ -44,6 +48,9 @@ def chart_of(project: OpenProject, names: Collection[str] = ()) -> Chart:
 
 def clicks_of(project: OpenProject) -> dict[str, Any]:
     """Describe the project's chart as a clicks.json that gives the same points again."""
+    source = project.source
+    if isinstance(source, AssembledTable) and source.assembly.is_chain:
+        return chain_to_clicks(source.charts)
     return to_clicks(chart_of(project))
 
 
@@ -69,6 +76,9 @@ def correct(project: OpenProject, given: Path | Mapping[str, Any], *, names_alik
 
 def apply_corrections(chart: Chart, corrections: Corrections) -> Chart:
     """Make just the changes that the user asks for. Curves are named exactly."""
+    if corrections.chain:
+        raise InputError("A chain is corrected panel by panel. Name one (--chart 2), and give its x, y or curves.")
+    chart = replace(chart, kind=Kind(corrections.kind or chart.kind))
     ids = {curve.name: curve.id for curve in chart.curves}
     deleted = [ids[name] for name in corrections.delete]
     values = {ids[name]: value for name, value in corrections.values.items()}

@@ -222,13 +222,9 @@ def notes_on_points(project: OpenProject, *, are_resampled: bool = False) -> lis
 
 def render_check_picture(project: OpenProject, kind: str) -> bytes:
     """Draw the check picture of the project's charts: on their scan, or side by side. `kind` is png or svg."""
-    from chartfit.export.check_picture import draw_check_picture, draw_gallery, to_png, to_svg
+    from chartfit.export.check_picture import draw_charts, to_png, to_svg
 
-    picture = (
-        draw_check_picture(project.charts)
-        if len({own.scan for own in project.charts}) < 2
-        else draw_gallery(project.charts)
-    )
+    picture = draw_charts(project.charts)
     return to_svg(picture) if kind == "svg" else to_png(picture)
 
 

@@ -66,7 +66,9 @@ class Review:
         """The least confident first, and last those that were checked already."""
 
         def rank(chart: Chart) -> tuple[bool, float]:
-            opened = self._as_opened.get(chart.id)
+            opened, whole = self._as_opened.get(chart.id), self._session.document.assembly_of(chart.id)
+            if whole and whole.is_chain:  # its panels stay in their order
+                return False, 0.0
             return (opened.is_checked, opened.confidence) if opened else (False, 0.0)
 
         return sorted(self._session.document.charts, key=rank)
@@ -85,9 +87,11 @@ class Review:
         return self._move_on_from(chart.id)
 
     def remove(self) -> None:
-        """Take the shown chart out of the project, with its fits."""
+        """Take the shown chart out of the project, with its fits. Of an assembly, the charts stay."""
         session = self._session
-        if (chart := session.chart) and len(session.document.sources) > 1:
+        if session.chart is None and (whole := session.document.assembly_of(session.source_id)):
+            session.edit("Take apart", lambda document: document.without(whole.id))
+        elif (chart := session.chart) and len(session.document.sources) > 1:
             self._move_on_from(chart.id)
             session.edit("Remove chart", lambda document: document.without(chart.id))
 

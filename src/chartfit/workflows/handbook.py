@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.kind import Kind
 from chartfit.core.errors import InputError
 from chartfit.core.files import write_atomically
 from chartfit.core.progress import Progress, no_progress, part_of
@@ -63,7 +64,9 @@ def _with_numbered_curves(project: OpenProject) -> OpenProject:
     """Let a number choose among curves that have names but no values, such as “typical” and “maximum”."""
     chart = project.source
     curves = [curve for curve in chart.curves if curve.points] if isinstance(chart, Chart) else []
-    if not isinstance(chart, Chart) or len(curves) < 2 or any(curve.parameter is not None for curve in curves):
+    if not isinstance(chart, Chart) or chart.kind != Kind.LINES:
+        return project
+    if len(curves) < 2 or any(curve.parameter is not None for curve in curves):
         return project
     key = ", ".join(f"{number} is {curve.name}" for number, curve in enumerate(curves, 1))
     symbol = unused("curve", [chart.x.quantity.symbol, chart.y.quantity.symbol])

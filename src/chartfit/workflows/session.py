@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
 from chartfit.core.events import Event
@@ -152,6 +153,8 @@ class Session:
             return
         if self.source is not source and not is_left_stale:
             self._live_fits.add(self.entry.id)
+            if (whole := self.document.assembly_of(self.source_id)) and (fit := self.document.fit_of(whole.id)):
+                self._live_fits.add(fit.id)
         self._edited_in_drag = self.dragging
         self.changes = [] if self.dragging else self._decide_again(before)
         self._announce()
@@ -196,7 +199,9 @@ class Session:
             self.offer_taken.emit()
 
     def edit_table(self, label: str, edit: Callable[[Table], Table], gesture: Hashable = None) -> None:
-        if (table := self.table) is not None:
+        if isinstance(self.table, AssembledTable):
+            self.tell("These points follow the panels' charts. Correct them there.")
+        elif (table := self.table) is not None:
             self.edit(label, lambda document: document.with_table(edit(table), self.source_id), gesture)
 
     def edit_recipe(

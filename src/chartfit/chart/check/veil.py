@@ -84,7 +84,7 @@ def _along(curves: Sequence[Curve], box: Box, zoom: Floats, shape: tuple[int, ..
     draw = ImageDraw.Draw(image)
     for curve in curves:
         radius = min((curve.line_width or 0) * zoom[0] / 2, SIDE_PX / 50) + margin
-        places = np.clip((curve.pixels - box[:2]) * zoom - 0.5, -SIDE_PX, max(shape) + SIDE_PX)
+        places = np.clip((curve.line - box[:2]) * zoom - 0.5, -SIDE_PX, max(shape) + SIDE_PX)
         if len(places) > 1 and (curve.clicks or curve.line_width):
             draw.line(places.ravel().tolist(), 1, round(2 * radius))
         else:

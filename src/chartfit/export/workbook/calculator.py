@@ -23,6 +23,7 @@ from chartfit.fitting.diagnostics.verdict import judge
 from chartfit.fitting.result import FitResult
 from chartfit.formula.formula import Formula
 from chartfit.formula.printing import as_people_write, spreadsheet
+from chartfit.formula.steps import stages_of
 from chartfit.formula.tree import Expr
 
 OUT_OF_RANGE, IN_RANGE, NOT_GIVEN = "OUT OF RANGE", "in range", "not given"
@@ -67,7 +68,8 @@ def calculator_sheet(
     """
     formula, example = equation.formula, equation.example
     result_row = _FIRST_INPUT_ROW + len(equation.inputs) + 2
-    first_step = result_row + 4
+    stages = stages_of(formula) if fit and fit.dataset.roles.assembly is not None and fit.formula == formula else []
+    first_step = result_row + 4 + (len(stages) + 2 if stages else 0)
     first_coefficient = first_step + (len(formula.steps) + 2 if formula.steps else 0)
     rows = {entry.symbol: _FIRST_INPUT_ROW + i for i, entry in enumerate(equation.inputs)}
     rows |= {name: first_step + i for i, (name, _) in enumerate(formula.steps)}
@@ -82,6 +84,8 @@ def calculator_sheet(
     sheet.rows.append(_headings("Inputs", "Type here", "Unit", "From", "To", "Range", "Meaning"))
     sheet.rows += [[] for _ in equation.inputs]  # they refer to the region's row, which is known last
     sheet.rows += _result_rows(equation, written, cells, fit)
+    if fit and stages:
+        sheet.rows += [[], *_panel_rows(equation, fit, stages, cells)]
     if formula.steps:
         lines = {
             name: line
@@ -121,6 +125,17 @@ def _result_rows(
         [Cell(equation.response.symbol), result, Cell(_unit_of(equation.response), "aside"), Cell("", "flag", flag)],
         [Cell(None), Cell(None), Cell("= " + as_people_write(written.text.splitlines()[-1]), "aside-text")],
     ]
+
+
+def _panel_rows(equation: Equation, fit: FitResult, stages: list[str], cells: dict[str, str]) -> list[list[Cell]]:
+    """Show what each panel gives, in a row of its own."""
+    table, values = fit.dataset.roles.assembly, equation.formula.step_values(equation.example)
+    rows = [_headings("Panels", "Gives", "Unit", "", "", "", "")]
+    for number, (label, name) in enumerate(zip(table.labels if table is not None else (), stages, strict=False), 1):
+        value = float(values[name])
+        unit, words = Cell(_unit_of(equation.response), "aside"), Cell(label, "aside-text")
+        rows.append([Cell(f"Panel {number}"), Cell(value, "plain", cells[name], _around(value)), unit, words])
+    return rows
 
 
 def _coefficient_rows(equation: Equation, fit: FitResult | None) -> list[list[Cell]]:

@@ -14,9 +14,8 @@ def check_sheet(fit: FitResult, name: str, *, is_compact: bool = False) -> Sheet
     for title, rows in record_of(fit):
         sheet.rows.append([Cell(title, "heading"), Cell("", "heading")])
         sheet.rows += [*([Cell(subject, "text"), Cell(words, "text")] for subject, words in rows), []]
-    chart = fit.dataset.chart
-    if chart and chart.scan:
-        drawn = check_picture.draw_check_picture([chart], COMPACT_SIDE_PX if is_compact else check_picture.SIDE_PX)
+    if charts := [chart for chart in fit.dataset.charts if chart.scan]:
+        drawn = check_picture.draw_charts(charts, COMPACT_SIDE_PX if is_compact else check_picture.SIDE_PX)
         png = check_picture.to_png(drawn, is_compact=is_compact)
         sheet.picture = Picture(png, drawn.size, check_picture.DESCRIPTION, SHOWN_PX)
     return sheet

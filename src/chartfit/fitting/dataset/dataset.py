@@ -11,6 +11,7 @@ import numpy as np
 
 from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
+from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
@@ -101,6 +102,12 @@ class Dataset:
         """Whether the points lie on lines along the abscissa, and are not scattered over several inputs."""
         return sum(q != self.roles.across for q in self.varied) == 1
 
+    @property
+    def is_of_families(self) -> bool:
+        """Whether it joins panels whose curves all run along its first input."""
+        table = self.roles.assembly
+        return table is not None and not table.assembly.is_chain and table.charts[0].kind == Kind.LINES
+
     @cached_property
     def family(self) -> list[Indices]:
         """The points at each value of the curve parameter, from the lowest; empty unless it varies beside one input."""
@@ -115,6 +122,11 @@ class Dataset:
         if self.chart:
             owners = self.origins[:, 0]
             return {self.chart.curves[i].name: np.flatnonzero(owners == i) for i in np.unique(owners)}
+        if self.is_of_families:
+            keys, owners = np.unique(self.x[:, :0:-1], axis=0, return_inverse=True)
+            names = (zip(self.inputs[:0:-1], key, strict=True) for key in keys.tolist())
+            titles = [", ".join(f"{q.name} = {compact(value, 15)}" for q, value in own) for own in names]
+            return {title: np.flatnonzero(owners.ravel() == at) for at, title in enumerate(titles)}
         across = self.roles.across
         if across is None:
             return {"": np.arange(len(self))}

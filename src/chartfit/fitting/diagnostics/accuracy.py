@@ -96,11 +96,13 @@ def points_words(fit: FitResult) -> str:
 
 def between_words(fit: FitResult) -> str:
     curves = left_out.of_curves(fit)
-    words = [
-        f"{label}: between the lines, expect {miss_words(part.dataset, own.mean)}."
-        for label, part in fits_of_parts(fit)
-        if (own := left_out.of_curves(part))
-    ]
+    misses = [(own.mean, label, part) for label, part in fits_of_parts(fit) if (own := left_out.of_curves(part))]
+    words = []
+    if misses:
+        miss, label, part = max(misses, key=lambda own: own[0].share)
+        words.append(
+            f"Between a panel's lines, expect up to {miss_words(part.dataset, miss)}; that is {label[:1].lower()}{label[1:]}."
+        )
     if curves:
         words.append(f"Between the {left_out.subject_of(fit)}s, expect {miss_words(fit.dataset, curves.mean)}.")
     return " ".join(words)

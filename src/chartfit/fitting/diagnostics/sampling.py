@@ -35,7 +35,7 @@ def curve_colours(data: Dataset) -> dict[str, str]:
 def sample_curves(fit: FitResult) -> list[Drawn]:
     data = fit.dataset
     colours = curve_colours(data)
-    on_lines = data.has_curves
+    on_lines = data.has_curves or data.is_of_families
     curves = []
     for name, rows in data.curves.items():
         x, y, inputs = data.of(data.abscissa)[rows], fit.fitted[rows], None

@@ -104,7 +104,7 @@ def draw_curves(
         is_stressed, is_line = curve.id in stressed, as_lines and bool(curve.clicks) and len(curve.points) > 1
         used = np.array([point.weight > 0 for point in curve.points])
         if is_line:
-            draw_lines(painter, polylines(curve.pixels), pen(curve.colour, 3 if is_stressed else 1.5))
+            draw_lines(painter, polylines(curve.line), pen(curve.colour, 3 if is_stressed else 1.5))
         for stretch in off_ink_stretches(curve):
             draw_lines(painter, polylines(stretch), pen(OFF_INK, 4))
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)

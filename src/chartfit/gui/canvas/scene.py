@@ -17,7 +17,7 @@ from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.picture import VeilPicture
 from chartfit.gui.canvas.tags import Tags, is_in_view
 from chartfit.project.edits import points_at
-from chartfit.workflows.present import accuracy, between, region_patches, sample_curves, warnings_of_values
+from chartfit.workflows.present import accuracy, between, draw_map, region_patches, sample_curves, warnings_of_values
 from chartfit.workflows.session import Session
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
@@ -90,6 +90,9 @@ class Scene:
             if not session.dragging:
                 overlay.draw_region(painter, self._region_of(fit))
             strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
+        if fit and self.show_fit and fit.dataset.roles.is_map and not (self.is_checking or session.dragging):
+            strokes += self._cached("map", (fit,), lambda: self._contours(fit))
+            overlay.draw_region(painter, self._region[1])
         if (accepted := chart.calibration) and self.compared:
             dashed = Qt.PenStyle.DashLine
             strokes += self._cached(
@@ -124,7 +127,8 @@ class Scene:
             overlay.draw_doubts(
                 painter, (warning.place for warning in warnings_of_values(current) if not warning.doubt)
             )
-            if current.dataset.is_on_scan and self.show_tags and not (self.on_axes or self.on_curves or self.proposal):
+            is_drawn = current.dataset.is_on_scan or current.dataset.roles.is_map
+            if is_drawn and self.show_tags and not (self.on_axes or self.on_curves or self.proposal):
                 self._mark_largest_error(painter, current)
         if frame:
             self._draw_curve_tags(frame, stressed | {self.doubt.curve_id if self.doubt else None})
@@ -154,6 +158,12 @@ class Scene:
         if self.between is not None and fit.dataset.roles.across:
             lines.append((overlay.pen("#e000e0", 2, Qt.PenStyle.DashLine), *between(fit, self.between)))
         return [(look, overlay.polylines(fit.dataset.to_plane(x, y))) for look, x, y in lines]
+
+    def _contours(self, fit: FitResult) -> Strokes:
+        """Draw a map's own contours, and keep its region."""
+        drawing = draw_map(fit)
+        self._region = fit, overlay.area_of(drawing.region)
+        return [(overlay.pen(colour, 1.5), overlay.polylines(line)) for colour, line in drawing.contours]
 
     def _region_of(self, fit: FitResult) -> QPainterPath:
         if self._region[0] is not fit:

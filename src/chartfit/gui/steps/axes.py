@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QGroupBox, QToolButton, QWidget
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.kind import Kind
 from chartfit.core.errors import InputError
+from chartfit.data.numbers import compact, parse_number
 from chartfit.data.scale import DATE, LOG, PIECEWISE
 from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
@@ -112,9 +114,27 @@ class AxesStep(Step):
         self._corners = button(
             "Four corners", self._ask_corners, "Undo perspective by clicking the corners of the frame"
         )
+        complaint = Note(look="error")
+        self.reference = Field(self._set_reference, complaint, "the value of x there")
+        self._reference_row = panel(column(row("Reference line at", self.reference), complaint))
         self.setLayout(
-            column(*self.boxes.values(), self.fault, row(self.straighten, self._corners), self.straightness, None)
+            column(
+                self._reference_row,
+                *self.boxes.values(),
+                self.fault,
+                row(self.straighten, self._corners),
+                self.straightness,
+                None,
+            )
         )
+
+    def _set_reference(self, text: str) -> None:
+        reference = parse_number(text) if text else None
+        self.session.edit_chart("Set reference line", lambda chart: replace(chart, reference=reference))
+
+    @property
+    def _lacks_reference(self) -> bool:
+        return self._marks.chart.kind == Kind.GUIDE and self._marks.chart.reference is None
 
     def ask_value(self, letter: str, index: int) -> None:
         self.boxes[letter].rows[index].show()
@@ -129,7 +149,11 @@ class AxesStep(Step):
     @property
     def done(self) -> bool:
         chart = self._marks.chart
-        return chart.calibration is not None and not any(doubt.is_of_an_axis for doubt in chart.open_doubts)
+        return (
+            chart.calibration is not None
+            and not self._lacks_reference
+            and not any(doubt.is_of_an_axis for doubt in chart.open_doubts)
+        )
 
     @property
     def hint(self) -> str:
@@ -147,6 +171,8 @@ class AxesStep(Step):
             )
         if any(axis.scale == PIECEWISE and len(axis.marks) < 3 for axis in (chart.x, chart.y)):
             return "Add a mark wherever the scale changes, and one on each side of a break."
+        if self._lacks_reference:
+            return "Type the value of x at this panel's reference line, where the path enters it."
         if chart.calibration:
             return "Check that the green grid lies on the printed one; if it does not, look at each axis's scale."
         return "Correct what is marked in red."
@@ -161,6 +187,8 @@ class AxesStep(Step):
             except InputError as error:
                 message = str(error)
         self.fault.say(message)
+        self._reference_row.setVisible(chart.kind == Kind.GUIDE)
+        self.reference.show_text("" if chart.reference is None else compact(chart.reference, 15))
         self.straightness.say(chart.mesh.summary if chart.mesh else "")
         self.straighten.setText("Use the marks alone" if chart.mesh else "&Straighten")
         self.straighten.setEnabled(chart.calibration is not None and chart.scan is not None)

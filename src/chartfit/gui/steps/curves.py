@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QColorDialog, QGroupBox, QPushButton
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.chart.kind import Kind
 from chartfit.core.errors import InputError
 from chartfit.core.wording import counted
 from chartfit.data.numbers import compact, parse_number
@@ -54,6 +55,7 @@ class CurvesStep(Step):
         self.list.itemClicked.connect(self._offer_value)
         self.value, self._value_label = Field(self._set_value, self.complaint, "its value"), label("")
         self.value.returnPressed.connect(self._next_curve)
+        self.value.delete_whole = self._delete
         self._all_complaint = Note(look="error")
         self.all_values = Field(self._set_all_values, self._all_complaint, "from the top down, as 10 5 2 1")
         self.all_values.textEdited.connect(self._preview_values)
@@ -78,11 +80,14 @@ class CurvesStep(Step):
         )
         self.target = Choice(self._move_selection)
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
-        self.parameter, box = (QuantityEditor(session, "parameter"), QGroupBox("What differs from curve to curve"))
-        box.setLayout(column(self.parameter, margin=6))
+        self.parameter, self._parameter_box = (
+            QuantityEditor(session, "parameter"),
+            QGroupBox("What differs from curve to curve"),
+        )
+        self._parameter_box.setLayout(column(self.parameter, margin=6))
         self.setLayout(
             layout := column(
-                box,
+                self._parameter_box,
                 self._editor,
                 row("All values", self.all_values),
                 self._all_complaint,
@@ -102,7 +107,13 @@ class CurvesStep(Step):
         drawn = [curve for curve in self.tool.chart.curves if curve.points]
         if any(map(self._is_in_doubt, drawn)):
             return False
+        if self._is_guide:
+            return len(drawn) > 1
         return len(drawn) == 1 or (bool(drawn) and all(curve.parameter is not None for curve in drawn))
+
+    @property
+    def _is_guide(self) -> bool:
+        return self.tool.chart.kind == Kind.GUIDE
 
     @property
     def tool_name(self) -> str:
@@ -111,6 +122,8 @@ class CurvesStep(Step):
     @property
     def hint(self) -> str:
         chart, curve, name = self.tool.chart, self.session.curve, self.tool_name
+        if name == "Trace" and self._is_guide:
+            return "Click each guide line at its start and at its end, and press Enter after each. They need no values."
         if name == "Trace" and curve and curve.points and curve.parameter is not None:
             return "Where it strays or stops short, click its right line. Or drag an end. Enter finishes the curve."
         if name == "Trace" and curve and curve.points:
@@ -131,7 +144,8 @@ class CurvesStep(Step):
         self.list.refresh({doubt.curve_id for doubt in chart.open_doubts})
         unvalued = curve_edits.without_values(chart)
         self._delete_unvalued.setText(f"Delete {counted(len(unvalued), 'curve')} without a value")
-        self._delete_unvalued.setVisible(len(unvalued) > 1)
+        self._delete_unvalued.setVisible(len(unvalued) > 1 and not self._is_guide)
+        self._parameter_box.setVisible(not self._is_guide)
         if curve is None and self.value.hasFocus():  # its trace has failed
             self._canvas.setFocus()
         self._editor.setEnabled(curve is not None)
@@ -151,7 +165,7 @@ class CurvesStep(Step):
         return self.tool.shown_chart.curve(self.session.curve_id)
 
     def _ask_value(self) -> None:
-        if self.session.curve and self.session.curve.parameter is None:
+        if self.session.curve and self.session.curve.parameter is None and not self._is_guide:
             self.value.setFocus()
 
     def _edit_curve(self, label: str, edit: Callable[[Chart, Curve], Chart]) -> None:

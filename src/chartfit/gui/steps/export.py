@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
+from chartfit.chart.kind import Kind
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, part_of
 from chartfit.core.wording import counted
@@ -57,6 +58,7 @@ class ExportStep(Step):
         self.entry_name = Field(self._add_to_library, complaint, "a name, then Enter")
         self.copy = button("&Copy as spreadsheet formula", lambda: self._copy(as_lambda=False))
         self.every_chart = check_box(" ", lambda _: self.refresh(), checked=True)
+        session.loaded.connect(lambda: self.every_chart.setChecked(not session.document.assembly_of(session.source_id)))
         self.form, self._tolerance = FunctionForm(session), lookup.TOLERANCE
         self.table_kind = Choice(
             lambda _: None, {suffix: f"{own[0]} ({suffix})" for suffix, own in lookup.TABLE_FORMATS.items()}
@@ -87,7 +89,7 @@ class ExportStep(Step):
 
     @property
     def hint(self) -> str:
-        if len(self.session.document.sources) > 1:
+        if len(self.session.document.sources) > 1 and self.every_chart.isChecked():
             return "Save all charts as one workbook, module or report. One that has no fit yet gets the automatic one."
         if self.session.result is None:
             return "There is no fit to export yet, but the points can be saved."
@@ -127,6 +129,16 @@ class ExportStep(Step):
             return False
         return True
 
+    def _show_whole(self) -> None:
+        """Go from a guide panel, which is no use alone, to its chain."""
+        session = self.session
+        if (
+            session.chart
+            and session.chart.kind == Kind.GUIDE
+            and (whole := session.document.assembly_of(session.source_id))
+        ):
+            session.show_source(whole.id)
+
     def _project_now(self) -> OpenProject:
         assert self.session.project
         return replace(self.session.project, document=self.session.to_store())
@@ -134,6 +146,8 @@ class ExportStep(Step):
     def save(self, kind: str) -> None:
         """Export the document as it is now, even if its fit is still on its way."""
         session = self.session
+        if kind not in (_POINTS, _WPD) and not self.every_chart.isChecked():
+            self._show_whole()
         if len(session.document.sources) > 1 and self.every_chart.isChecked() and kind in handbook.HANDBOOK_SUFFIXES:
             self._save_all(kind)
             return

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QFormLayout, QSlider
 
+from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats
 from chartfit.data.numbers import compact, parse_number
 from chartfit.fitting.recipe import AUTO, INTERPOLATION, JOINS, OBJECTIVES, REGIMES, TYPED
@@ -17,7 +18,7 @@ from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
 from chartfit.gui.typeset import TypesetFormula
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
-from chartfit.workflows import branches, options
+from chartfit.workflows import branches, combining, options
 from chartfit.workflows.jobs import State
 from chartfit.workflows.present import SUMMARIES, accuracy, judge, notes_on, summary, warnings_of_values
 from chartfit.workflows.session import Session
@@ -76,6 +77,7 @@ class FitStep(Step):
         )
         self.swap = button("S&wap the axes", lambda: branches.swap_axes(session), "Fit x as a function of y")
         self._ways_out = panel(row(self.split, self.swap))
+        self.as_map = check_box("The curves are the &contours of a map", partial(combining.set_map, session))
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self._show_best_so_far)
         session.jobs.changed.connect(self._watch_while_fitting)
@@ -111,7 +113,7 @@ class FitStep(Step):
         )
         self.setLayout(
             column(
-                row("Model", self.model), self.formula, self.formula.complaint, self._regime_row,
+                row("Model", self.model), self.as_map, self.formula, self.formula.complaint, self._regime_row,
                 row(self.find_button, transitions), self.again, self.failure, self.verdict, self._ways_out,
                 self.warnings, self.summary, self._between_row, self.chosen, self.about, self.remarks,
                 self.more, extras, complaint, None,
@@ -190,6 +192,9 @@ class FitStep(Step):
         self.model.offer(names | ({} if name in names else {name: name}), name)
         typed = "Names that are not inputs become coefficients." * (name == TYPED)
         self.about.say(SUMMARIES.get(name, typed))
+        chart = self.session.chart
+        self.as_map.setVisible(bool(chart and chart.kind != Kind.GUIDE and len(chart.curves) > 1))
+        self.as_map.setChecked(recipe.map or bool(chart and chart.kind == Kind.CONTOURS))
         self.formula.setVisible(recipe.formula is not None)
         self.formula.show_text(recipe.formula or "")
         self._regime_row.setVisible(name == REGIMES)

@@ -54,7 +54,13 @@ class StepPanel(QWidget):
         self.tabs.idClicked.connect(self.go_to)
         for signal in (session.changed, session.selected, session.fitted):
             signal.connect(self.refresh)
-        session.loaded.connect(lambda: self.go_to_open_step() if session.chart else self.go_to(0))
+        session.loaded.connect(
+            lambda: (
+                self.go_to_open_step()
+                if session.chart or session.document.assembly_of(session.source_id)
+                else self.go_to(0)
+            )
+        )
         session.advanced.connect(self.go_to_open_step)
 
     @property
@@ -69,6 +75,8 @@ class StepPanel(QWidget):
         if self.steps[index].applies or not index:
             if index < _FIT <= self._pages.currentIndex():
                 self.left_fit.emit()
+            if self.session.chart and self._pages.isAncestorOf(self.window().focusWidget()):
+                self.canvas.setFocus()  # else a field of the new step would take the keys of the tools
             self._pages.setCurrentIndex(index)
             self.refresh()
 
@@ -84,8 +92,9 @@ class StepPanel(QWidget):
             self._pages.setCurrentIndex(0)
         if self.session.dragging or self.session.source is None:
             return
+        is_table = self.session.table and not self.session.document.assembly_of(self.session.source_id)
         for index, step in enumerate(self.steps):
-            tab, name = self.tabs.button(index), "Table" if self.session.table and not index else step.title
+            tab, name = self.tabs.button(index), "Table" if is_table and not index else step.title
             tab.setText(f"{'✓' if step.applies and step.done else index + 1}\n{name}")
             tab.setEnabled(step.applies)
         self.tabs.button(self._pages.currentIndex()).setChecked(True)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPushButton
 
+from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.doubt import DoubtKind
 from chartfit.core.wording import counted
 from chartfit.data.choices import COLUMNS, CROSS, DAY_FIRST, MONTH_FIRST, ROWS, TableChoices
@@ -18,6 +19,7 @@ from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
 from chartfit.gui.tools.tool import Tool
 from chartfit.gui.widgets import Choice, Note, button, column, panel, row
+from chartfit.workflows import combining
 from chartfit.workflows.session import Session
 
 if TYPE_CHECKING:
@@ -73,6 +75,11 @@ class SourceStep(Step):
                     files.ask_with_same_axes,
                     "Add a scan to this project and reuse the calibration",
                 ),
+                button(
+                    "Add a &guide panel",
+                    partial(combining.add_guide_panel, session),
+                    "For a chain: the next panel, whose guide lines carry the value of y on",
+                ),
                 self.citation,
             )
         )
@@ -91,6 +98,8 @@ class SourceStep(Step):
 
     @property
     def hint(self) -> str:
+        if isinstance(self.session.table, AssembledTable):
+            return "This function follows its charts. To correct one, choose it in the strip below."
         if self.session.table:
             return "Say what each column is. The Points tab sorts, filters and edits the rows."
         if isinstance(self.tool, RegionTool):
@@ -126,7 +135,7 @@ class SourceStep(Step):
         self.sources.setVisible(self.sources.count() > 1)
         self._scan_parts.setVisible(chart is not None)
         self._missing.setVisible(chart is not None and chart.scan is None)
-        self.columns.setVisible(table is not None)
+        self.columns.setVisible(table is not None and not isinstance(table, AssembledTable))
         self.sheets.offer({name: f"Sheet: {name}" for name in self._files.sheets.titles}, self._files.sheets.shown)
         self.sheets.setVisible(table is not None and len(self._files.sheets.titles) > 1)
         self._show_choices(self._files.sheets.choices)
@@ -139,7 +148,9 @@ class SourceStep(Step):
         self.boxes.setVisible(len(boxes) > 1)
         for toggle, tool in self.masks.items():
             toggle.setChecked(tool is self.tool)
-        if table:
+        if isinstance(table, AssembledTable):
+            self.facts.say(table.fault or combining.describe(table).replace(". ", ".\n"))
+        elif table:
             notes = session.result.dataset.notes if session.result else table.notes
             self.facts.say("\n".join([f"{table.name}: {counted(len(table), 'row')}.", *notes]))
             self.columns.refresh()

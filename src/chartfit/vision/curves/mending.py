@@ -177,6 +177,8 @@ def with_end_at(chart: Chart, curve: Curve, end: int, pixel: Floats) -> Curve:
         raise InputError("That would leave nothing of the curve. To delete it, press Del.")
     if gap < CONTACT_PX:
         return along(chart, curve, maps.to_scan(trace[: nearest + 1]))
+    if math.dist(trace[-1], place) < SNAP_PX:  # a nudge must not trace anew what was mended before
+        return along(chart, curve, maps.to_scan(np.vstack([trace[: max(nearest, limit.MIN_TRACE_PX)], place])))
     ink, lines = clicked_ink(maps, place[None]), []
     for start in dict.fromkeys([max(nearest - RUN_UP_PX, 0), nearest // 2]):
         leg = way_through(linework, np.array([trace[start], place]), others_of(chart, curve))

@@ -100,9 +100,7 @@ def between_words(fit: FitResult) -> str:
     words = []
     if misses:
         miss, label, part = max(misses, key=lambda own: own[0].share)
-        words.append(
-            f"Between a panel's lines, expect up to {miss_words(part.dataset, miss)}; that is {label[:1].lower()}{label[1:]}."
-        )
+        words.append(f"{label}: expect {miss_words(part.dataset, miss)} between the lines, the most of any panel.")
     if curves:
         words.append(f"Between the {left_out.subject_of(fit)}s, expect {miss_words(fit.dataset, curves.mean)}.")
     return " ".join(words)

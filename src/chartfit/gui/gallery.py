@@ -107,7 +107,7 @@ class Gallery(QWidget):
                     self.strip.scrollToItem(item)
         self.strip.viewport().update()
         checked = sum(chart.is_checked for chart in charts)
-        self.accept_button.setText(f"Accept, and next (A)  ·  {checked} of {len(charts)}")
+        self.accept_button.setText(f"Checked, next (A)  ·  {checked} of {len(charts)}")
         self._timer.start()
 
     def _blank(self, *, is_whole: bool = False) -> QIcon:

@@ -25,6 +25,7 @@ from chartfit.vision.curves.refine import end_with_ink, refine
 from chartfit.vision.segment.maps import Maps
 
 # Lengths are in the maps' pixels.
+MERGED_PX, MAX_FORK_PX = 0.7, 80
 CONTACT_PX, HEADING_PX, RUN_UP_PX, UNCHANGED_PX = 3.0, 25, 40, 1.5
 """For two lines to touch; over which a heading is taken; traced again before an end; and for a point to stay."""
 MAX_JOINT_RAD = 1.0
@@ -109,6 +110,9 @@ def _spliced(trace: Floats, clicked: Floats, at: int) -> Iterator[Floats]:
             heading = -_heading(clicked, step, -way) or _heading(clicked, step, way)
             turn, sense = min((_turn(heading, _heading(trace, trace_step, sense)), sense) for sense in (-1, 1))
             is_shared = (gaps[step::way][: 2 * HEADING_PX] < CONTACT_PX).sum() > HEADING_PX
+            if is_shared:  # at a fork the trace has already left the line where it first comes near
+                step += way * int((gaps[step::way][:MAX_FORK_PX] < MERGED_PX).argmax())
+                trace_step = int(nearest[step])
             if turn < MAX_JOINT_RAD or is_shared:
                 contacts.append(_Contact(not is_shared, abs(step - at), step, trace_step, sense))
     if len(contacts) == 2 and contacts[0].sense != contacts[1].sense:

@@ -70,7 +70,7 @@ def without_hooks(maps: Maps, line: Floats) -> Floats:
         way = np.exp(0.5j * np.pi * np.round(np.angle(hooks[turns.argmax()]) / (np.pi / 2)))
         ruling = places[corner] - way * (np.arange(0, 2 * limit.MAX_HOOK_PX, 4)[:, None] + 1j * np.arange(-3, 4))
         chances = maps.chance_of(Kind.GRID, np.stack([ruling.real, ruling.imag], axis=-1)).max(axis=1)
-        is_hook = turns.max() > limit.RULED_CORNER_RADIANS and np.median(chances) > limit.MIN_RULING_CHANCE
+        is_hook = turns.max() > limit.MIN_HOOK_RADIANS and np.median(chances) > limit.MIN_RULING_CHANCE
         line = line[corner * is_hook :][::-1]
     return line
 

@@ -184,6 +184,7 @@ MIN_INK = 0.06  # darkness
 MIN_INK_SHARE = 0.3  # of the line's darkness
 SOLID_INK = 0.5  # darkness that is ink even with no paper beside it
 MAX_HOOK_PX = 24
+MIN_HOOK_RADIANS = 0.4  # less than a corner: the tracers round a short hook off
 MAX_HOOK_LEAN = 0.6  # the sine of twice its angle to the ruling
 MIN_RULING_CHANCE = 0.4
 CLEAN_RUN_POINTS = 7

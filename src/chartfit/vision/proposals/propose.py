@@ -1,5 +1,6 @@
 """Makes each seed's whole line, of the likeliest way on to either side."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ MAX_NETWORK_LINES = 250
 MIN_PARTING_PX = 8.0
 TURNING_SOLID_NATS = 1.5
 """Against a dashed line that goes on solid. The model has met too few such crossings to learn that."""
+CLOSED_LOOP_NATS = 1.0
+"""For a tracer's way round a closed loop. The model judges each side alone, and cannot see that they meet."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,19 +135,24 @@ def sides_at(linework: Linework, seed: Seed) -> tuple[Side, Side]:
     return sides
 
 
-def chances_of_ways(side: Side, model: Trees) -> Floats:
+def chances_of_ways(side: Side, model: Trees, *, is_loop: bool = False) -> Floats:
     """Give each way its chance of being the printed line's."""
     is_solid_later = np.array([turns_solid(way.course) for way in side.ways])
-    return np.asarray(expit(model.logits(side.features) - TURNING_SOLID_NATS * is_solid_later))
+    logits = model.logits(side.features) - TURNING_SOLID_NATS * is_solid_later
+    if is_loop:
+        logits[0] += CLOSED_LOOP_NATS
+    return np.asarray(expit(logits))
 
 
 def _likeliest(sides: tuple[Side, Side], model: Trees) -> Proposal:
-    (backward, first), (forward, last) = (_choose(side, model) for side in sides)
+    first_end, last_end = (side.ways[0].course[-1, PLACE] for side in sides)
+    is_loop = math.dist(first_end, last_end) < limit.SAME_INK_PX
+    (backward, first), (forward, last) = (_choose(side, model, is_loop) for side in sides)
     return Proposal(np.vstack([backward[:0:-1], forward]), (first, last))
 
 
-def _choose(side: Side, model: Trees) -> tuple[Course, Ending]:
-    chances = chances_of_ways(side, model)
+def _choose(side: Side, model: Trees, is_loop: bool) -> tuple[Course, Ending]:
+    chances = chances_of_ways(side, model, is_loop=is_loop)
     best, *rivals = np.argsort(-chances, kind="stable").tolist()
     course = side.ways[best].course
     features = {name: float(column[best]) for name, column in side.features.items()}

@@ -5,20 +5,22 @@ import numpy as np
 from chartfit.core.arrays import Floats, Mask
 
 
-def lengths_along(line: Floats) -> Floats:
+def arc_lengths(line: Floats) -> Floats:
     """Measure the length from the line's start to each of its points."""
-    return np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(line, axis=0).T))])
+    along = np.zeros(len(line))
+    np.cumsum(np.hypot(*(line[1:] - line[:-1]).T), out=along[1:])
+    return along
 
 
-def points_at(line: Floats, places: Floats, known_places: Floats) -> Floats:
-    """Interpolate the line at `places`, where its own points are at `known_places`."""
-    return np.column_stack([np.interp(places, known_places, column) for column in line.T])
+def points_at(line: Floats, along: Floats, wanted: Floats) -> Floats:
+    """Interpolate the line at the `wanted` places, where its own points are at `along`."""
+    return np.column_stack([np.interp(wanted, along, column) for column in line.T])
 
 
 def evenly_resampled(line: Floats, count: int) -> Floats:
     """Place so many points at equal steps of length."""
-    lengths = lengths_along(line)
-    return points_at(line, np.linspace(0, lengths[-1], count), lengths)
+    lengths = arc_lengths(line)
+    return points_at(line, lengths, np.linspace(0, lengths[-1], count))
 
 
 def nearest_on(line: Floats, points: Floats) -> tuple[Floats, Mask]:

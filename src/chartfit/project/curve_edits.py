@@ -11,7 +11,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point, pixels_of
 from chartfit.chart.doubt import Doubt, Subject
 from chartfit.core.arrays import Floats
-from chartfit.core.polylines import lengths_along
+from chartfit.core.polylines import arc_lengths
 from chartfit.project.edits import remove_curve, set_parameter
 
 BLANK_COST = 2.0
@@ -53,12 +53,12 @@ def trim(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
 
 
 def _length_of(points: tuple[Point, ...]) -> float:
-    return float(lengths_along(pixels_of(points))[-1])
+    return float(arc_lengths(pixels_of(points))[-1])
 
 
 def _as_far_as_ink(points: tuple[Point, ...]) -> tuple[Point, ...]:
     """Drop a tail that is mostly blank. A trace that has left its line still crosses some ink, such as the grid."""
-    steps = np.diff(lengths_along(pixels_of(points)), prepend=0)
+    steps = np.diff(arc_lengths(pixels_of(points)), prepend=0)
     worth = np.where([point.bridged for point in points], -BLANK_COST, 1) * steps
     return points[: int(worth.cumsum().argmax()) + 1]
 

@@ -60,7 +60,7 @@ def feature_paths(curves: list[Floats]) -> Paths:
     for index in (*range(middle + 1, len(curves)), *range(middle - 1, -1, -1)):
         known = index - 1 if index > middle else index + 1
         places[index] = np.interp(places[known], *_matched(curves[known], curves[index]).T)
-    points = np.array([points_at(curve, places[index], own) for index, curve in enumerate(curves)])
+    points = np.array([points_at(curve, own, places[index]) for index, curve in enumerate(curves)])
     return Paths(points, np.ones(points.shape[:2], dtype=bool))
 
 

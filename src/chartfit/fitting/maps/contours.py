@@ -11,7 +11,7 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.core.errors import InputError
-from chartfit.core.polylines import lengths_along, points_at
+from chartfit.core.polylines import arc_lengths, points_at
 from chartfit.fitting.dataset.dataset import Dataset
 
 MIN_SAMPLES_A_LINE, FINE_STEP = 8, 0.002
@@ -67,14 +67,14 @@ class Contours:
 
     def samples(self, count: int) -> Samples:
         """Spread about so many points evenly along the lines."""
-        alongs = [lengths_along(line) for line in self.lines]
+        alongs = [arc_lengths(line) for line in self.lines]
         step = sum(along[-1] for along in alongs) / count or 1.0
         parts, ends = [], []
         for line, along in zip(self.lines, alongs, strict=True):
             is_closed = len(line) > 1 and np.array_equal(line[0], line[-1])
             own = max(round(along[-1] / step), MIN_SAMPLES_A_LINE) if len(line) > 1 else 1
             places = np.linspace(0, along[-1], own, endpoint=not is_closed)
-            parts.append(points_at(line, places, along))
+            parts.append(points_at(line, along, places))
             ends.append(np.isin(np.arange(own), [] if is_closed or own == 1 else [0, own - 1]))
         lines = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
         return Samples(np.vstack(parts), self.heights[lines], lines, np.concatenate(ends))
@@ -84,12 +84,12 @@ def _smooth(points: Floats, *, is_closed: bool) -> Floats:
     """Join the points by a line that bends between them, and does not swing out."""
     from scipy.interpolate import Akima1DInterpolator
 
-    points = points[np.r_[True, np.diff(lengths_along(points)) > 1e-9]]
+    points = points[np.r_[True, np.diff(arc_lengths(points)) > 1e-9]]
     if len(points) < 3:
         return points
     points = points[:-1] if is_closed and np.allclose(points[0], points[-1]) else points
     wrapped = np.vstack([points[-2:], points, points[:3]]) if is_closed else points
-    along = lengths_along(wrapped)
+    along = arc_lengths(wrapped)
     first, last = along[[2, -3]] if is_closed else along[[0, -1]]
     places = np.linspace(first, last, round((last - first) / FINE_STEP) + MIN_SAMPLES_A_LINE)
     line = np.asarray(Akima1DInterpolator(along, wrapped, method="makima")(places))

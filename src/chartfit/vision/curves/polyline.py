@@ -4,21 +4,12 @@ import numpy as np
 from scipy.linalg import solveh_banded
 
 from chartfit.core.arrays import Floats
+from chartfit.core.polylines import arc_lengths, points_at
 from chartfit.vision.curves.thresholds import MAX_STRAIGHT_PX
-
-
-def arc_lengths(line: Floats) -> Floats:
-    along = np.zeros(len(line))
-    np.cumsum(np.hypot(*(line[1:] - line[:-1]).T), out=along[1:])
-    return along
 
 
 def length_of(line: Floats) -> float:
     return float(np.hypot(*(line[1:] - line[:-1]).T).sum())
-
-
-def points_at(line: Floats, along: Floats, wanted: Floats) -> Floats:
-    return np.column_stack([np.interp(wanted, along, column) for column in line.T])
 
 
 def resample(line: Floats, spacing: float) -> Floats:

@@ -7,9 +7,10 @@ from scipy import ndimage
 
 from chartfit.chart.curve import Point
 from chartfit.core.arrays import Floats, Mask
+from chartfit.core.polylines import arc_lengths, points_at
 from chartfit.vision.curves import thresholds as limit
 from chartfit.vision.curves.colour import ink_along
-from chartfit.vision.curves.polyline import arc_lengths, normals_of, points_at, resample, smooth, turns_of
+from chartfit.vision.curves.polyline import normals_of, resample, smooth, turns_of
 from chartfit.vision.sampling import measure_line_width, sample_grey
 from chartfit.vision.segment.maps import Kind, Maps
 

@@ -9,7 +9,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.polyline import arc_lengths, is_straight, left_to_right, resample, tangent_at
+from chartfit.core.polylines import arc_lengths
+from chartfit.vision.curves.polyline import is_straight, left_to_right, resample, tangent_at
 from chartfit.vision.drawn.joining import chain_in_order, is_same_pen, join_across_gaps, join_onward, split_at_cusps
 from chartfit.vision.drawn.path import Path, Style, clipped
 from chartfit.vision.text.word import Word

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.polyline import arc_lengths, left_to_right, points_at, resample
+from chartfit.core.polylines import arc_lengths, points_at
+from chartfit.vision.curves.polyline import left_to_right, resample
 from chartfit.vision.drawn.path import Path, Style
 
 TOUCH_PX, HEADING_PX = 0.6, 4.0

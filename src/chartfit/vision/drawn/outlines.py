@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from chartfit.core.arrays import Floats
-from chartfit.vision.curves.polyline import arc_lengths, points_at
+from chartfit.core.polylines import arc_lengths, points_at
 
 MAX_WIDTH_PX = 14.0
 MIN_ELONGATION = 1.4

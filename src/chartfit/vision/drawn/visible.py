@@ -3,7 +3,8 @@
 import numpy as np
 
 from chartfit.core.arrays import Floats, Mask, Pixels
-from chartfit.vision.curves.polyline import arc_lengths, normals_of, points_at
+from chartfit.core.polylines import arc_lengths, points_at
+from chartfit.vision.curves.polyline import normals_of
 from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.drawn.path import Path
 from chartfit.vision.sampling import sample_grey

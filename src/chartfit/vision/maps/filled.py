@@ -16,7 +16,7 @@ from chartfit.chart.curve import Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats, Mask, Pixels
-from chartfit.core.polylines import evenly_resampled, lengths_along
+from chartfit.core.polylines import arc_lengths, evenly_resampled
 from chartfit.data.quantity import Quantity
 from chartfit.vision.axes.read_axes import Axes, read_axes
 from chartfit.vision.maps.colour_bar import ColourBar, colour_bars
@@ -115,7 +115,7 @@ def _contours(bar: ColourBar, ranks: Floats, is_blank: Mask) -> list[tuple[float
     tracer = contour_generator(z=np.ma.array(smooth, mask=is_blank))
     for height, place in list(zip(bar.levels.tolist(), places, strict=True))[:: len(places) // MAX_LEVELS + 1]:
         for line in map(np.asarray, tracer.lines(place)):
-            length = lengths_along(line)[-1]
+            length = arc_lengths(line)[-1]
             if length > MIN_LENGTH * side:
                 found.append((height, evenly_resampled(line, round(length / (POINT_SPACING * side)) + 6)))
     return found

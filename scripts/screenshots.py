@@ -1,15 +1,18 @@
 """Renews docs/images, the samples' thumbnails and the icon from the real window. It needs a display, or xvfb-run."""
 
+import contextlib
 import os
 import sys
 import tempfile
 from pathlib import Path
 
+from draw_kinds import draw_bars, draw_error_bars, draw_polar, draw_ternary
 from draw_samples import PRANDTL, film_scan
 from PIL import Image
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+import chartfit
 from chartfit.cli.root import root
 from chartfit.core.folders import samples_folder
 from chartfit.gui.look import LIGHT, choose_appearance
@@ -36,10 +39,19 @@ def draw_thumbnails(user):
         shrink(thumbnail_path(path))
 
 
+def other_kinds():
+    return {
+        "polar": chartfit.digitize("polar.png", draw_polar("polar.png")),
+        "ternary": chartfit.digitize("ternary.png", draw_ternary("ternary.png")),
+        "bars": chartfit.digitize(draw_bars(1)[0]),
+        "error_bars": chartfit.digitize(draw_error_bars(502)[0]),
+    }
+
+
 def main():
     sys.path.append(str(ROOT / "tests"))
     from datasheet import write_datasheet
-    from user import User
+    from user import CTRL, User
 
     _ = QApplication([])
     choose_appearance(LIGHT)
@@ -80,6 +92,13 @@ def main():
         user.session.saved = user.session.document
         user.open(samples_folder() / f"{name}.chartfit")
         shoot(f"{name}.png")
+    with contextlib.chdir(os.environ["CHARTFIT_HOME"]):
+        for name, project in other_kinds().items():
+            project.save(path := Path(f"{name}.chartfit").resolve())
+            user.session.saved = user.session.document
+            user.open(path)
+            user.key("3", CTRL)
+            shoot(f"{name}.png")
     draw_thumbnails(user)
     window.windowIcon().pixmap(256).save(str(ROOT / "packaging" / "icon.png"))
     user.session.saved = user.session.document

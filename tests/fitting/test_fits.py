@@ -83,6 +83,7 @@ TRUTHS = {
     "polynomial": 1 + X - X**3 / 1e4,
     "exponential": 4 * np.exp(-X / 30),
     "rational": (1 + X) / (1 + 0.1 * X + 0.01 * X**2),
+    "fourier": 5 + np.cos(X) - 2 * np.sin(3 * X),
     "exponential-offset": 2 + np.exp(-X / 9),
     "power-offset": 5 + X**0.3,
     "bounded": 1 / (1 + 0.0142 * X),

@@ -19,7 +19,6 @@ def weights_of(half):
 def see_as_new(real):
     """Make this process segment by the weights that were not tuned on a chart."""
     network.WEIGHTS = weights_of(1 - real.fold % 2)
-    network.load_weights.cache_clear()
 
 
 def save_halves(halves):

@@ -23,7 +23,7 @@ def _convolution(inputs: int, outputs: int, size: int = 3, stride: int = 1) -> n
 
 
 class UNet(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, outputs: int = OUTPUTS) -> None:
         super().__init__()
         layers = {"down0": _convolution(3, CHANNELS[0], 6, 2), "same0": _convolution(CHANNELS[0], CHANNELS[0])}
         for level, (finer, channels) in enumerate(itertools.pairwise(CHANNELS), 1):
@@ -32,7 +32,7 @@ class UNet(nn.Module):
             layers[f"narrow{level}"] = _convolution(channels, finer, 1)
             layers[f"up{level - 1}"] = _convolution(finer, finer if level > 1 else LAST_CHANNELS)
         layers["bottom"] = _convolution(CHANNELS[-1], CHANNELS[-1])
-        layers["head"] = _convolution(LAST_CHANNELS, OUTPUTS)
+        layers["head"] = _convolution(LAST_CHANNELS, outputs)
         nn.init.zeros_(layers["head"].weight)
         nn.init.constant_(layers["head"].bias, -3)
         self.layers = nn.ModuleDict(layers)

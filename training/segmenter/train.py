@@ -71,7 +71,7 @@ def real_crop(charts: Sequence[np.ndarray], random: np.random.Generator) -> np.n
     return _turned(np.dstack([image, centres, 0 * centres, 0 * centres]), random, 0.6)
 
 
-def _overlap_loss(logits: torch.Tensor, truth: torch.Tensor) -> torch.Tensor:
+def overlap_loss(logits: torch.Tensor, truth: torch.Tensor) -> torch.Tensor:
     """Add cross-entropy and Dice, for each channel of (n, channels, height, width)."""
     entropy = functional.binary_cross_entropy_with_logits(logits, truth, reduction="none").mean((0, 2, 3))
     found = logits.sigmoid()
@@ -90,8 +90,8 @@ def batch_losses(network: UNet, crops: torch.Tensor, drawn: int) -> tuple[torch.
     with torch.autocast("cpu", torch.bfloat16):
         logits = network(darkness)
     logits = logits.float().contiguous()
-    others = _overlap_loss(logits[:drawn, 4:], torch.cat([classes, glyphs], 1))
-    return _overlap_loss(logits[:, :4], centres).mean(), others[5:].mean(), others[:5]
+    others = overlap_loss(logits[:drawn, 4:], torch.cat([classes, glyphs], 1))
+    return overlap_loss(logits[:, :4], centres).mean(), others[5:].mean(), others[:5]
 
 
 def train(

@@ -1,4 +1,4 @@
-"""The map between a scan's pixels and the chart's values."""
+"""Coordinates along two straight axes, which may be rotated or sheared."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chartfit.chart.axis import Axis
+from chartfit.chart.coordinates import Coordinates
 from chartfit.chart.mesh import Mesh
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
@@ -18,7 +19,7 @@ _LEAST_SINE = np.sin(np.radians(10))
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Coordinates):
     """Each axis runs along its marks, so rotation and shear come out right.
 
     Values are interpolated between neighbouring marks, so further marks correct uneven printing.
@@ -72,15 +73,12 @@ class Calibration:
         with np.errstate(invalid="ignore"):
             return along @ self._basis
 
-    def to_values(self, pixels: ArrayLike) -> Floats:
-        """(n, 2) pixel positions to (n, 2) values in the axes' own units."""
-        x, y = self.to_scaled(pixels).T
-        return np.column_stack([self.x.scale.inverse(x), self.y.scale.inverse(y)])
+    @property
+    def is_curved(self) -> bool:
+        return self.mesh is not None
 
-    def to_pixels(self, values: ArrayLike) -> Floats:
-        """(n, 2) values to (n, 2) pixel positions; not finite where a log axis has no such value."""
-        x, y = np.asarray(values, dtype=float).reshape(-1, 2).T
-        return self.from_scaled(np.column_stack([self.x.scale.forward(x), self.y.scale.forward(y)]))
+    def directions(self, column: int, pixels: Floats) -> Floats:
+        return np.broadcast_to(self._basis[column], pixels.shape)
 
     @np.errstate(all="ignore")
     def _interpolate(self, column: int, at: Floats, known: Floats, values: Floats) -> Floats:

@@ -15,10 +15,12 @@ from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis
 from chartfit.chart.calibration import Calibration
 from chartfit.chart.citation import Citation
+from chartfit.chart.coordinates import Coordinates
 from chartfit.chart.curve import TRACE_COLOURS, Curve, Deletion, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.kind import Kind
 from chartfit.chart.mesh import Mesh
+from chartfit.chart.polar import PolarCalibration, Pole
 from chartfit.chart.reading import Reading
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats
@@ -73,17 +75,25 @@ class Chart:
     kind: Kind = Kind.LINES
     reference: float | None = None
     """Of a guide panel: the value of x at its reference line."""
+    pole: Pole | None = None
+    third_share: Quantity | None = None
+    categories: tuple[str, ...] = ()
+    """Of a polar chart, a ternary one, and bars."""
 
     @cached_property
-    def calibration(self) -> Calibration | None:
+    def calibration(self) -> Coordinates | None:
         """None until both axes are sound; `calibrated` says why not."""
         try:
             return self.calibrated()
         except InputError:
             return None
 
-    def calibrated(self) -> Calibration:
-        return Calibration(self.x, self.y, self.mesh)
+    def calibrated(self) -> Coordinates:
+        if self.kind != Kind.POLAR:
+            return Calibration(self.x, self.y, self.mesh)
+        if self.pole is None:
+            raise InputError("A polar chart needs its centre.")
+        return PolarCalibration(self.x, self.y, self.pole, [curve.line for curve in self.curves])
 
     @property
     def quantities(self) -> list[Quantity]:
@@ -111,7 +121,8 @@ class Chart:
         for curve in self.curves:
             values = self.calibration.to_values(curve.pixels) if self.calibration else curve.pixels
             weights = [point.weight for point in curve.points]
-            numbers = [curve.parameter or 0, *values.ravel().tolist(), *weights] if curve.points else []
+            ends = [own for point in curve.points if point.extent for end in point.extent.ends for own in end]
+            numbers = [curve.parameter or 0, *values.ravel().tolist(), *weights, *ends] if curve.points else []
             digest.update(" ".join(f"{number:.9g}" for number in numbers).encode())
         return digest.hexdigest()[:8]
 
@@ -137,6 +148,8 @@ class Chart:
         match doubt.kind:
             case DoubtKind.UNREAD_AXIS:
                 return self.axis(doubt.subject).fault is None
+            case DoubtKind.OTHER_KIND:
+                return self.calibration is not None and any(curve.points for curve in self.curves)
             case DoubtKind.NOT_STRAIGHTENED:
                 return self.mesh is not None
             case DoubtKind.NO_CURVES:
@@ -151,7 +164,9 @@ class Chart:
         return doubt.curve_id is not None and not ((curve := self.curve(doubt.curve_id)) and curve.points)
 
     def _suspect_marks(self) -> Iterator[Doubt]:
-        for subject in (Subject.X, Subject.Y):
+        for subject in (
+            () if self.kind == Kind.POLAR else (Subject.Y,) if self.kind == Kind.BARS else (Subject.X, Subject.Y)
+        ):
             axis = self.axis(subject)
             for index in axis.suspects:
                 mark = axis.marks[index]

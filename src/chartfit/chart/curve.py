@@ -27,6 +27,23 @@ MAX_LOOP_GAP = 0.1
 _MOST_TO_UNTANGLE = 600
 
 
+Pixel = tuple[float, float]
+
+
+class Extent(NamedTuple):
+    """What reaches out from a point, in pixels."""
+
+    base: Pixel | None = None
+    """Where a stacked bar begins."""
+    y_ends: tuple[Pixel, Pixel] | None = None
+    x_ends: tuple[Pixel, Pixel] | None = None
+    """Of its error bars. An end that is not drawn lies on the point."""
+
+    @property
+    def ends(self) -> list[Pixel]:
+        return [*(self.y_ends or ()), *(self.x_ends or ()), *([self.base] if self.base else [])]
+
+
 class Point(NamedTuple):
     x: float
     y: float
@@ -38,6 +55,7 @@ class Point(NamedTuple):
     """Placed by the tracer, which may replace it. Any other point is the user's."""
     held_weight: float = 1.0
     """While it is excluded, the weight that it gets back."""
+    extent: Extent | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +84,13 @@ class Curve:
     def line(self) -> Floats:
         """Its pixels as they are drawn: those of a closed curve end where they began."""
         return np.vstack([self.pixels, self.pixels[:1]]) if self.is_closed else self.pixels
+
+    @property
+    def arms(self) -> list[Floats]:
+        """The lines from its points to the ends of their error bars, and to the bases of stacked bars."""
+        return [
+            np.array([own[:2], end]) for own in self.points if own.extent for end in own.extent.ends if end != own[:2]
+        ]
 
     @property
     def is_loop(self) -> bool:

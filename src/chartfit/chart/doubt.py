@@ -22,6 +22,8 @@ class DoubtKind(StrEnum):
     UNTRACED_CURVE = "untraced-curve"
     UNUSED_LINE = "unused-line"
     NO_CURVES = "no-curves"
+    OTHER_KIND = "other-kind"
+    UNSURE_BARS = "unsure-bars"
     UNSURE_MAP = "unsure-map"
     SEVERAL_CHARTS = "several-charts"
 

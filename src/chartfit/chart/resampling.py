@@ -37,7 +37,7 @@ def round_abscissas(chart: Chart) -> Floats:
     if not len(pixels):
         return np.empty(0)
     even = chart.calibrated().to_scaled(pixels)[:, 0]
-    slack = END_PX * np.ptp(even) / max(float(np.ptp(pixels @ chart.x.direction)), 1)
+    slack = END_PX * np.ptp(even) / max(chart.calibrated().reach_in_pixels(0, pixels), 1)
     low, high = scale.inverse([even.min() - slack, even.max() + slack]).tolist()
     if scale == LOG and high > 10 * low:
         mantissas = (1, 1.5, 2, 3, 4, 5, 7) if high < 1e6 * low else (1, 2, 5)
@@ -61,7 +61,9 @@ def values_at(chart: Chart, curve: Curve, wanted: Floats) -> Floats:
     if len(pixels) < 2:
         return np.empty((0, 2))
     x, y = calibration.to_scaled(pixels).T
-    per_pixel = np.ptp(chart.x.scale.forward(chart.x.values)) / np.ptp(chart.x.pixels @ chart.x.direction)
+    if chart.pole:  # where the angle jumps by a turn, the curve does not run back
+        x, y = np.roll([x, y], -int(abs(np.diff(x, prepend=x[-1])).argmax()), axis=1)
+    per_pixel = np.ptp(chart.x.scale.forward(chart.x.values)) / calibration.reach_in_pixels(0, chart.x.pixels)
     places = chart.x.scale.forward(wanted)
     is_reached = (places >= x.min() - END_PX * per_pixel) & (places <= x.max() + END_PX * per_pixel)
     wanted, places = wanted[is_reached], places[is_reached]

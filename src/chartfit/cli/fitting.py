@@ -28,7 +28,11 @@ _common = shared.together(
     click.option("--objective", help="What is minimised: absolute, relative, log, scaled, minimax or robust."),
     click.option("--compute", multiple=True, metavar="NAME=FORMULA", help="Add a computed column first."),
     click.option("--weights", metavar="COLUMN", help="A column of weights; 0 leaves a row out."),
-    click.option("--sigma", metavar="COLUMN", help="A column of each point's standard deviation."),
+    click.option(
+        "--sigma",
+        metavar="COLUMN",
+        help="A column of each point's standard deviation; or what error bars are: sd, se or ci95.",
+    ),
     click.option("--through", multiple=True, metavar="x=0,y=1", help="A point that the formula must pass. Repeatable."),
     click.option("--monotonic", multiple=True, metavar="INPUT", help="An input in which the formula may not turn."),
     click.option("--side", metavar="above|below", help="Keep the fit on this side of every point, as a design curve."),

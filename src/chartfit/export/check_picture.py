@@ -157,6 +157,9 @@ class _Sheet:
                 self._line(curve.line, curve.colour, 1.5)
             for pixel in curve.pixels[[0, -1]] if is_line else curve.pixels[:: len(curve.points) // 2000 + 1]:
                 self._dot(pixel, curve.colour, 3.5)
+            for arm in curve.arms:
+                self._line(arm, curve.colour, 1.5)
+                self._dot(arm[1], curve.colour, 2)
             for stretch in off_ink_stretches(curve):
                 self._line(stretch, colours.OFF_INK, 4)
         for doubt in chart.open_doubts:

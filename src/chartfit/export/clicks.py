@@ -10,6 +10,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve
 from chartfit.chart.kind import Kind
+from chartfit.chart.other_axes import WHOLE
 from chartfit.core.errors import InputError
 from chartfit.data.quantity import Quantity
 
@@ -24,8 +25,19 @@ def to_clicks(chart: Chart) -> Plain:
         source.pop("checked_by", None)
     if source:
         clicks["source"] = source
-    if chart.kind == Kind.CONTOURS:
+    if chart.kind not in (Kind.LINES, Kind.GUIDE):
         clicks["kind"] = chart.kind.value
+    if chart.pole and chart.calibration:
+        clicks["polar"] = {"centre": [chart.pole.x, chart.pole.y], "rounding": list(chart.pole.rounding)}
+        clicks["polar"] |= {"angle": clicks.pop("x"), "radius": clicks.pop("y")}
+    elif chart.third_share and chart.calibration:
+        corners = chart.calibration.to_pixels([(WHOLE, 0), (0, WHOLE), (0, 0)]).tolist()
+        names = clicks.pop("x")["name"], clicks.pop("y")["name"], chart.third_share.label
+        clicks["ternary"] = {
+            "corners": [{"name": name, "pixel": own} for name, own in zip(names, corners, strict=True)]
+        }
+    if chart.categories:
+        clicks["categories"] = list(chart.categories)
     if chart.region:
         clicks["region"] = list(chart.region)
     if chart.mesh:
@@ -69,6 +81,8 @@ def _curve(curve: Curve) -> Plain:
     plain: Plain = {"name": curve.name, "parameter": curve.parameter, "colour": curve.colour, "in_order": True}
     if curve.is_closed:
         plain["closed"] = True
+    if any(point.extent for point in curve.points):
+        plain["extents"] = [point.extent and json.loads(json.dumps(point.extent._asdict())) for point in curve.points]
     if curve.line_width:
         plain["line_width"] = curve.line_width
     if any(point.weight != 1 for point in curve.points):

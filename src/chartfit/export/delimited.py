@@ -10,6 +10,8 @@ from itertools import zip_longest
 import numpy as np
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.columns import category_of, further_columns, values_of
+from chartfit.chart.kind import Kind
 from chartfit.chart.resampling import parse_abscissas, round_abscissas, values_at
 from chartfit.core.errors import InputError
 from chartfit.data.table import Table
@@ -55,6 +57,8 @@ def point_rows(charts: Sequence[Chart], *, pixels: bool = False, at: str | None 
 
     `at` gives values of x, as a range or a list, to be used in place of the curves' own points.
     """
+    if charts[0].kind.has_own_columns and charts[0].calibration and at is None:
+        return _rows_of_kind(charts[0], pixels=pixels)
     x, parameter, y = (q.symbol for q in charts[0].quantities)
     rows: list[list[Value]] = [["curve", parameter, x, y, *(["px", "py"] if pixels else [])]]
     names = [curve.name for chart in charts for curve in chart.curves if curve.points]
@@ -70,6 +74,20 @@ def point_rows(charts: Sequence[Chart], *, pixels: bool = False, at: str | None 
                 places = chart.calibrated().to_pixels(values) if len(values) else values
             table = np.hstack([values, places]) if pixels else values
             rows += [[name, curve.parameter, *row] for row in table.tolist()]
+    return rows
+
+
+def _rows_of_kind(chart: Chart, *, pixels: bool) -> list[list[Value]]:
+    x, parameter, y = (q.symbol for q in chart.quantities)
+    is_of_bars = chart.kind == Kind.BARS
+    header = ["series", "category", "value"] if is_of_bars else ["curve", parameter, x, y]
+    rows: list[list[Value]] = [[*header, *(q.symbol for q in further_columns(chart, [])), *["px", "py"] * pixels]]
+    for curve in chart.curves:
+        further = further_columns(chart, curve.points).values()
+        for first, *rest in np.column_stack(
+            [values_of(chart, curve.points), *further, *[curve.pixels] * pixels]
+        ).tolist():
+            rows.append([curve.name, *([category_of(chart, first)] if is_of_bars else [curve.parameter, first]), *rest])
     return rows
 
 

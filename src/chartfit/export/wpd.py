@@ -4,14 +4,19 @@ import io
 import json
 import tarfile
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.columns import category_of, further_columns, values_of
+from chartfit.chart.curve import Curve
+from chartfit.chart.kind import Kind
 from chartfit.chart.scan import Scan
+from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
-from chartfit.data.scale import LOG
+from chartfit.export.wpd_axes import axes_of
 from chartfit.project.document import Document
 
 WPD_SUFFIXES = (".json", ".tar")
@@ -57,34 +62,28 @@ def _as_png(scan: Scan) -> bytes:
 
 
 def _chart(chart: Chart, name: str) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """WebPlotDigitizer knows only two marks an axis and recalculates values from pixels. So that it
-    gets the same values where more marks or straightening were used, the points are moved to suit."""
-    full = chart.calibrated()
-    plain = full.plain()
-    points = [
-        {"px": float(px), "py": float(py), "dx": repr(float(value)), "dy": repr(float(value)), "dz": None}
-        for axis in (plain.x, plain.y)
-        for (px, py), value in zip(axis.pixels, axis.values, strict=True)
-    ]
-    logs = {"isLogX": chart.x.scale == LOG, "isLogY": chart.y.scale == LOG}
-    datasets = []
+    axes, datasets, is_of_bars = axes_of(chart), [], chart.kind == Kind.BARS
     for curve in chart.curves:
-        values = full.to_values(curve.pixels)
-        pixels = curve.pixels if plain == full else plain.to_pixels(values)
-        label = chart.default_name(curve.id, curve.parameter)
-        told = curve.parameter is None or label.replace(" ", "") in curve.name.replace(" ", "")
-        title = curve.name if told else f"{curve.name} ({label})"
-        rows, is_used = np.hstack([pixels, values]), np.array([point.weight > 0 for point in curve.points], dtype=bool)
-        # WebPlotDigitizer has no weights, so excluded points go apart.
-        parts = {title: rows[is_used]} | ({} if is_used.all() else {f"{title} (excluded)": rows[~is_used]})
-        for part_name, part in parts.items():
-            datasets.append(
-                {
-                    "name": part_name,
-                    "axesName": name,
-                    "colorRGB": [*bytes.fromhex(curve.colour[1:]), 255],
-                    "metadataKeys": [],
-                    "data": [{"x": x, "y": y, "value": value} for x, y, *value in part.tolist()],
-                }
-            )
-    return {"name": name, "type": "XYAxes", **logs, "noRotation": False, "calibrationPoints": points}, datasets
+        for title, values, pixels in _parts(chart, curve):
+            rows = np.hstack([axes.place(values, pixels), axes.stored(values)]).tolist()
+            data = [{"x": x, "y": y, "value": value} for x, y, *value in rows]
+            for point, number in zip(data, values[:, 0].tolist(), strict=True) if is_of_bars else ():
+                point["metadata"] = [category_of(chart, number)]
+            colour, keys = [*bytes.fromhex(curve.colour[1:]), 255], ["label"] * is_of_bars
+            datasets.append({"name": title, "axesName": name, "colorRGB": colour, "metadataKeys": keys, "data": data})
+    return {"name": name, **axes.entry}, datasets
+
+
+def _parts(chart: Chart, curve: Curve) -> Iterator[tuple[str, Floats, Floats]]:
+    """Give a curve's datasets, with their values and pixels. Excluded points and the ends of error bars go apart."""
+    label = chart.default_name(curve.id, curve.parameter)
+    told = curve.parameter is None or label.replace(" ", "") in curve.name.replace(" ", "")
+    title, values = curve.name if told else f"{curve.name} ({label})", values_of(chart, curve.points)
+    is_used = np.array([point.weight > 0 for point in curve.points], dtype=bool)
+    yield title, values[is_used], curve.pixels[is_used]
+    if not is_used.all():
+        yield f"{title} (excluded)", values[~is_used], curve.pixels[~is_used]
+    for quantity, ends in further_columns(chart, curve.points).items() if chart.kind != Kind.TERNARY else ():
+        moved = values.copy()
+        moved[:, int(quantity.label.startswith("y"))] = ends
+        yield f"{title} ({quantity.label})", moved[is_used], curve.pixels[is_used]

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from chartfit.chart.assembly import AssembledTable
+from chartfit.chart.polar import TURN
 from chartfit.core.errors import InputError
 from chartfit.core.progress import Progress, no_progress
 from chartfit.core.wording import listing, quoted
@@ -26,6 +27,8 @@ from chartfit.fitting.solve.constraints import MET, Constraints
 from chartfit.fitting.solve.objectives import objective_on_scale
 from chartfit.fitting.stages import by_groups, made_explicit
 from chartfit.formula.formula import Formula
+from chartfit.formula.steps import Steps
+from chartfit.formula.tree import Expr, symbol
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
@@ -138,12 +141,21 @@ def _interpolate(dataset: Dataset, recipe: Recipe, *, is_rough: bool) -> FitResu
             formula = interpolating(dataset, recipe, is_blended=is_blended)
         else:
             formula = chain.composed(dataset) if assembly.assembly.is_chain else panels.joined(dataset)
+        formula = _repeating(formula, dataset) if dataset.is_periodic else formula
         fit = FitResult(dataset, recipe, INTERPOLATION, formula, {}, objective, objective)
         fit = _moved_to_side(fit) if recipe.side else fit
         fault = Constraints(fit.problem, dataset, recipe).fault(np.empty(0)) if recipe.is_constrained else ""
         if not fault:
             return fit
     raise InputError(fault)
+
+
+def _repeating(formula: Formula, dataset: Dataset) -> Formula:
+    """Bring any angle into the turn that the points cover. Not every export has a remainder, but all have a tangent."""
+    steps, name = Steps(q.symbol for q in dataset.roles.quantities), dataset.abscissa.symbol
+    middle, per_half_turn = float(dataset.of(dataset.abscissa).min()) + TURN / 2, np.pi / TURN
+    within = Expr("atan", Expr("tan", (symbol(name) - middle) * per_half_turn)) / per_half_turn + middle
+    return steps.formula(steps.value(formula, {name: steps.add("in_turn", within)}))
 
 
 def _moved_to_side(fit: FitResult) -> FitResult:

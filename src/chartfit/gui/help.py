@@ -15,6 +15,7 @@ _PAGES = {
     "Tracing": "tracing.md",
     "Fitting": "fitting.md",
     "Maps, panels and chains": "maps.md",
+    "Polar, ternary and bars": "kinds.md",
     "Exporting": "exporting.md",
     "The library": "library.md",
     "Prost's study": "prost.md",

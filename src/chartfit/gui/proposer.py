@@ -4,10 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.kind import Kind
 from chartfit.core.wording import counted, listing
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.widgets import Banner
 from chartfit.workflows.jobs import State
+from chartfit.workflows.kinds import KINDS
 from chartfit.workflows.proposal import Proposals
 from chartfit.workflows.session import Session
 
@@ -35,7 +37,7 @@ class Proposer:
     def _offer(self, chart: Chart, filled: Chart) -> None:
         curves = filled.curves[len(chart.curves) :]
         remarks = list[str]()
-        is_same = (filled.x, filled.y) == (chart.x, chart.y)
+        is_same = (filled.x, filled.y, filled.kind) == (chart.x, chart.y, chart.kind)
         if is_same and not (self.proposals.listed or self.proposals.on_second_scale):
             self.banner.say("Nothing new was found.", {"&Close": self.proposals.dismiss})
             return
@@ -45,6 +47,8 @@ class Proposer:
             if filled.axis(letter) != chart.axis(letter) and not filled.axis(letter).fault
         ]
         parts = ["both axes"] if len(parts) > 1 else parts
+        if filled.kind != chart.kind:
+            remarks.append(f"It was taken for {KINDS[filled.kind]}; step 1 changes that.")
         if left_out := len(self.proposals.left_out):
             remarks.append(f"{left_out} more will be left out.")
         if curves:
@@ -54,10 +58,17 @@ class Proposer:
             curves += tuple(replace(curve, id=-curve.id) for curve in other.curves)
         if curves and filled.reading_confidence is not None:
             remarks.append(f"Confidence {100 * filled.confidence:.0f} %.")
-        remarks.append("To mend it, click a pink line or a tag, or drag an end.")
+        if filled.kind == Kind.LINES:
+            remarks.append("To mend it, click a pink line or a tag, or drag an end.")
         self._canvas.scene.proposal = replace(filled, curves=curves)
+        least = "what kind it is" if filled.kind != chart.kind else "where the axes lie"
         axes_only = {"Axes o&nly": partial(self.proposals.accept, curves=False)} if curves and not is_same else {}
         self.banner.say(
-            " ".join([f"Found {listing(parts) or 'where the axes lie'}.", *remarks]),
+            " ".join(
+                [
+                    f"Found {listing(parts) or least}.",
+                    *remarks,
+                ]
+            ),
             {"Acce&pt": self.proposals.accept, **axes_only, "&Ignore": self.proposals.dismiss},
         )

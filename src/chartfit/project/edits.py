@@ -11,7 +11,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.citation import FIELDS
 from chartfit.chart.curve import Curve, Deletion, Point, in_order
 from chartfit.chart.doubt import Subject
-from chartfit.chart.kind import Kind
+from chartfit.chart.other_axes import as_kind
 from chartfit.data.quantity import Quantity
 from chartfit.data.table import Table
 
@@ -119,6 +119,16 @@ def move_to_curve(chart: Chart, keys: Collection[PointKey], curve_id: int) -> Ch
 def fill_from(chart: Chart, proposed: Chart) -> Chart:
     """The user's chart with what it lacks taken from a proposal, doubts and all. Nothing of theirs is replaced."""
     filled = replace(chart, region=chart.region or proposed.region)
+    is_blank = not (chart.curves or chart.x.marks or chart.y.marks)
+    if proposed.kind == chart.kind or is_blank or (proposed.kind.has_square_grid and not chart.curves):
+        filled = replace(
+            as_kind(filled, proposed.kind), pole=chart.pole or proposed.pole,
+            third_share=proposed.third_share if is_blank else chart.third_share,
+            categories=chart.categories or proposed.categories,
+        )  # fmt: skip
+        filled = (
+            replace(filled, x=proposed.x, y=proposed.y) if is_blank and not proposed.kind.has_square_grid else filled
+        )
     doubts = [doubt for doubt in proposed.doubts if doubt.subject == Subject.CHART]
     for letter in "xy":
         if not chart.axis(letter).marks:
@@ -137,7 +147,6 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
                 replace(doubt, curve_id=fresh.id, id="") for doubt in proposed.doubts if doubt.curve_id == curve.id
             ]
     read = {name: getattr(chart.citation, name) or getattr(proposed.citation, name) for name in FIELDS}
-    filled = replace(filled, kind=proposed.kind) if chart.kind == Kind.LINES and not chart.curves else filled
     filled = replace(filled, citation=replace(chart.citation, **read))
     return replace(filled, reading_confidence=proposed.reading_confidence, reading=proposed.reading).with_doubts(doubts)
 

@@ -124,6 +124,39 @@ def _in_small_letters(given: Any) -> Any:
     return given.strip().lower() if isinstance(given, str) else given
 
 
+class ExtentClicks(_Entry):
+    base: Pixel | None = None
+    y_ends: tuple[Pixel, Pixel] | None = None
+    x_ends: tuple[Pixel, Pixel] | None = None
+
+
+class PolarClicks(_Entry):
+    centre: Pixel
+    radius: AxisClicks
+    angle: AxisClicks
+    rounding: tuple[Number, Number, Number, Number] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.radius.marks or len(self.angle.marks) < 2:
+            raise ValueError("the radius and the angle need two marks each")
+        if (
+            self.rounding
+            and not 1e-6 < abs(self.rounding[0] * self.rounding[3] - self.rounding[1] * self.rounding[2]) < 1e6
+        ):
+            raise ValueError("the rounding must be a matrix that keeps areas")
+        return self
+
+
+class CornerClicks(_Entry):
+    name: str = ""
+    pixel: Pixel
+
+
+class TernaryClicks(_Entry):
+    corners: tuple[CornerClicks, CornerClicks, CornerClicks]
+
+
 class CurveClicks(_Entry):
     name: str = ""
     parameter: Number | None = None
@@ -132,6 +165,7 @@ class CurveClicks(_Entry):
     like: Pixel | None = None
     in_order: bool = False
     closed: bool = False
+    extents: list[ExtentClicks | None] = Field(default=[], max_length=limits.POINTS)
     weights: list[Annotated[Number, Field(ge=0)]] = Field(default=[], max_length=limits.POINTS)
     line_width: Annotated[Number, Field(gt=0)] | None = None
     colour: Annotated[str, Field(pattern="^#[0-9a-fA-F]{6}$")] | None = None
@@ -144,6 +178,8 @@ class CurveClicks(_Entry):
         curve._says_value = isinstance(given, dict) and "parameter" in (str(key).strip().lower() for key in given)
         if curve.weights and len(curve.weights) != len(curve.points):
             raise ValueError("there must be one weight for each point")
+        if curve.extents and len(curve.extents) != len(curve.points):
+            raise ValueError("there must be one extent, or null, for each point")
         return curve
 
     @property
@@ -212,9 +248,17 @@ class Clicks(_Entry):
     mesh: MeshClicks | None = None
     source: SourceClicks | None = None
     straighten: bool | None = None
-    kind: Annotated[Literal["lines", "contours"], BeforeValidator(_in_small_letters)] | None = None
+    kind: (
+        Annotated[
+            Literal["lines", "contours", "polar", "ternary", "bars", "error-bars"], BeforeValidator(_in_small_letters)
+        ]
+        | None
+    ) = None
     curves: list[CurveClicks] | None = None
     chain: ChainClicks | None = None
+    polar: PolarClicks | None = None
+    ternary: TernaryClicks | None = None
+    categories: list[Text] | None = Field(default=None, max_length=limits.MARKS // 2)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -224,13 +268,24 @@ class Clicks(_Entry):
             raise ValueError("the region must be [left, top, right, bottom], with left < right and top < bottom")
         if self.chain and (self.x or self.y or self.parameter or self.curves or self.corners or self.kind):
             raise ValueError("the axes and curves of a chain stand in its panels, and not beside it")
+        for name in ("polar", "ternary"):
+            others = self.x, self.y, self.chain, self.corners, self.mesh, self.polar and self.ternary
+            if getattr(self, name) and (any(others) or self.kind not in (None, name)):
+                raise ValueError(f"{name} gives the axes, so it goes with no other axes or kind")
         if self.mesh and not (self.x and self.x.marks and self.y and self.y.marks):
             raise ValueError("a mesh goes with the marks of both axes")
         return self
 
     @property
     def are_of_one_chart(self) -> bool:
-        return bool(self.region or self.curves or self.chain or any(axis and axis.marks for axis in (self.x, self.y)))
+        return bool(
+            self.region
+            or self.curves
+            or self.chain
+            or self.polar
+            or self.ternary
+            or any(axis and axis.marks for axis in (self.x, self.y))
+        )
 
 
 class Corrections(Clicks):

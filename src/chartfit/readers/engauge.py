@@ -9,6 +9,7 @@ import numpy as np
 
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart
+from chartfit.chart.other_axes import ANGLE, RADIUS
 from chartfit.chart.scan import Scan
 from chartfit.core import limits
 from chartfit.core.errors import InputError
@@ -28,9 +29,12 @@ from chartfit.readers.imported import (
     foreign_structure,
     opened,
 )
+from chartfit.readers.other_kinds import with_engauge_polar
 
 _BINARY_MAGIC = b"\x00\x00\xca\xfe"
 _DATES = "3"
+_TURNS = {"4": 400.0, "5": 2 * np.pi, "6": 1.0}
+"""A whole turn in gradians, radians and turns. The other units are degrees."""
 
 
 def read_engauge(content: bytes, name: str) -> Opened:
@@ -56,6 +60,10 @@ def read_engauge(content: bytes, name: str) -> Opened:
             ]
             title = PurePath(name).stem + f" {number}" * (len(systems) > 1)
             try:
+                if (coords := system.find("Coords")) is not None and coords.get("Type") == "1":
+                    unmarked = chart_from(number, title, scan, Axis(ANGLE), Axis(RADIUS), curves)
+                    charts.append(_polar(unmarked, system, coords))
+                    continue
                 x, y = _axes(system, root.get("AxesPointsRequired", "0"), notes)
             except Unsupported as kind:
                 named = listing(quoted(curve) for curve, points in curves if points) or "no curves"
@@ -99,12 +107,21 @@ def _position(point: Element, tag: str) -> Pixel:
     return finite(element.attrib["X"]), finite(element.attrib["Y"])
 
 
+def _polar(chart: Chart, system: Element, coords: Element) -> Chart:
+    points = system.findall("Curve[@CurveName='Axes']/CurvePoints/Point")
+    if len(points) != 3:
+        raise Unsupported("polar axes without three axis points")
+    pairs = [(_position(own, "PositionScreen"), _position(own, "PositionGraph")) for own in points]
+    turn = _TURNS.get(coords.get("UnitsTheta", ""), 360.0)
+    # Engauge keeps the radius at the centre in an attribute of this name.
+    origin = finite(coords.get("Coords", "0"))
+    return with_engauge_polar(chart, pairs, is_log=coords.get("ScaleYRadius") == "1", origin=origin, turn=turn)
+
+
 def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]:
     coords = system.find("Coords")
     if coords is None:
         raise KeyError("Coords")
-    if coords.get("Type") == "1":
-        raise Unsupported("polar axes")
     if required == "2":
         raise Unsupported("maps with a scale bar")
     logs = coords.get("ScaleXTheta") == "1", coords.get("ScaleYRadius") == "1"

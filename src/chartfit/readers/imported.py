@@ -84,5 +84,8 @@ def chart_from(
 
 def opened(name: str, charts: list[Chart], notes: list[str]) -> Opened:
     if not charts:
-        raise InputError(" ".join([f"{name} has no chart with x and y axes.", *notes]))
+        raise InputError(" ".join([f"{name} has no chart that can be taken over.", *notes]))
+    if any(chart.kind.has_own_columns for chart in charts):  # they come last, so that the others keep their numbers
+        ordered = sorted(charts, key=lambda chart: chart.kind.has_own_columns)
+        charts = [replace(chart, id=number) for number, chart in enumerate(ordered, 1)]
     return Opened(Document(tuple(charts)), tuple(notes))

@@ -28,6 +28,7 @@ from chartfit.readers.imported import (
     foreign_structure,
     opened,
 )
+from chartfit.readers.other_kinds import WPD_KINDS, with_wpd_axes
 
 _LEADING_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
@@ -108,10 +109,11 @@ def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], no
     for name, of_axes in datasets.items():
         curves = [(str(d["name"]), [(finite(p["x"]), finite(p["y"])) for p in d["data"]]) for d in of_axes]
         named = listing(quoted(curve) for curve, points in curves if points)
+        is_other_kind = name is not None and systems[name]["type"] in WPD_KINDS
         try:
             x, y = (
                 _axes(systems[name], notes)
-                if name is not None
+                if name is not None and not is_other_kind
                 else (Axis(Quantity.named("x")), Axis(Quantity.named("y")))
             )
         except Unsupported as kind:
@@ -123,11 +125,15 @@ def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], no
         notes += [
             f"Left out the labels and groups of {quoted(str(d['name']))}."
             for d in of_axes
-            if d.get("metadataKeys") or d.get("groupNames")
+            if (d.get("metadataKeys") and not is_other_kind) or d.get("groupNames")
         ]
         place = systems[name] if name is not None else of_axes[0]
         image = scan(int(place.get("file") or 0), int(place.get("page") or 1))
-        charts.append(_coloured(chart_from(len(charts) + 1, name or "No axes", image, x, y, curves), of_axes))
+        chart = _coloured(chart_from(len(charts) + 1, name or "No axes", image, x, y, curves), of_axes)
+        try:
+            charts.append(with_wpd_axes(chart, place, of_axes, notes) if is_other_kind else chart)
+        except (ValueError, ZeroDivisionError) as error:
+            notes.append(f"Left out {quoted(chart.name)}, whose axes cannot be used ({str(error)[:100]}).")
     if measurements := project.get("measurementColl"):
         notes.append(f"Left out {counted(len(measurements), 'set')} of distance, angle or area measurements.")
     return charts

@@ -15,6 +15,7 @@ from chartfit.vision.evidence import Evidence, Placement, SecondScale
 from chartfit.vision.gather_curves import gather_links, gather_traces, is_clear
 from chartfit.vision.grid.unsquare import is_leaning_ruling
 from chartfit.vision.ink_map import map_ink
+from chartfit.vision.kinds.recognise import read_other_kind
 from chartfit.vision.labels.keys import has_bare_keys
 from chartfit.vision.layout import area_of, find_charts
 from chartfit.vision.learned.trees import Trees
@@ -33,26 +34,38 @@ KEY_ROOM = 1.2
 
 
 def gather(
-    chart: Chart, figure: PdfPage | None, way_model: Trees | None, *, straighten: bool, progress: Progress = no_progress
+    chart: Chart,
+    figure: PdfPage | None,
+    way_model: Trees | None,
+    *,
+    straighten: bool,
+    progress: Progress = no_progress,
+    may_recognise: bool = False,
 ) -> Evidence:
     """Read the axes that a chart lacks and, given a model to propose them with, all that may be its curves.
 
-    `figure` is the PDF page that the scan shows.
+    `figure` is the PDF page that the scan shows. If it `may_recognise` another kind of chart, it reads that whole.
     """
     survey, turn = upright_survey(chart, figure)
     progress(0.4)
-    evidence = _gather_upright(survey, way_model, straighten, progress)
+    evidence = _gather_upright(survey, way_model, straighten, progress, may_recognise)
     return _as_scanned(evidence, turn) if turn else evidence
 
 
-def _gather_upright(survey: Survey, way_model: Trees | None, straighten: bool, progress: Progress) -> Evidence:
+def _gather_upright(
+    survey: Survey, way_model: Trees | None, straighten: bool, progress: Progress, may_recognise: bool
+) -> Evidence:
     axes, page = survey.axes, survey.page
     readings = [own for own in (axes.x, axes.y, axes.second_x, axes.second_y) if own]
     of_axes = {word for own in readings for word in (*own.labels, *own.caption)}
     given = replace(
         survey.chart, citation=read_caption(survey.chart.citation, survey.words_around, axes.bounds, of_axes)
     )
-    filled = read_filled_map(survey, given) if way_model else None
+    placement = Placement(page.origin, np.diag(1 / page.factor))
+    filled = read_filled_map(survey, given) if way_model and not given.kind.has_own_columns else None
+    is_sought = not filled and (way_model or not given.kind.has_square_grid)
+    if is_sought and (other_kind := read_other_kind(survey, given, may_recognise=may_recognise)):
+        return Evidence(other_kind, {}, placement, axes.bounds, has_sought_curves=False)
     if filled:
         (given, axes), way_model = filled, None
     traces = gather_traces(survey, way_model, lambda share: progress(0.5 + 0.3 * share)) if way_model else ()
@@ -64,7 +77,6 @@ def _gather_upright(survey: Survey, way_model: Trees | None, straighten: bool, p
             chart = chart.with_doubts(doubts_of_second_scale(letter, second))
     traces = tuple(trace for trace in traces if not is_leaning_ruling(chart, trace.line))
     read = {letter: own.measures for letter, own in (("x", axes.x), ("y", axes.y)) if not given.axis(letter).marks}
-    placement = Placement(page.origin, np.diag(1 / page.factor))
     evidence = Evidence(chart, read, placement, axes.bounds, way_model is not None, traces)
     if not traces:
         return evidence

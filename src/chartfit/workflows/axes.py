@@ -32,7 +32,7 @@ MIN_DECADES_FOR_LOG = 2
 
 def _printed_log(chart: Chart, axis: Axis) -> bool | None:
     """Three marks that agree prove their scale better than the print can."""
-    is_plain = axis.scale in (LINEAR, LOG)
+    is_plain = axis.scale in (LINEAR, LOG) and chart.kind.has_square_grid
     if is_plain and chart.scan and not (len(axis.values) > 2 and axis.disagreements and not axis.suspects):
         with suppress(InputError):  # a damaged scan is reported where it is shown
             return is_printed_log(chart.scan.pixels, axis)
@@ -124,9 +124,15 @@ def snap_to_tick(chart: Chart, pixel: Floats, reach: float) -> Floats:
     return to_crossing(chart.scan, pixel, reach) if chart.scan else pixel
 
 
+def _require_square_grid(chart: Chart) -> None:
+    if not chart.kind.has_square_grid:
+        raise InputError(f"A chart of the kind {chart.kind} cannot be straightened.")
+
+
 def straighten_to_corners(chart: Chart, corners: Floats) -> Chart:
     from chartfit.vision.grid.straighten import from_corners
 
+    _require_square_grid(chart)
     return replace(chart, mesh=from_corners(chart, corners))
 
 
@@ -134,6 +140,7 @@ def find_mesh(chart: Chart) -> Mesh:
     from chartfit.vision.grid.straighten import straightened
     from chartfit.vision.page import prepare_page
 
+    _require_square_grid(chart)
     return straightened(prepare_page(chart), chart)
 
 

@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import Curve, Point, in_order
+from chartfit.chart.curve import Curve, Extent, Point, in_order
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.kind import Kind
+from chartfit.chart.other_axes import as_kind, with_corners
 from chartfit.core.errors import InputError
 from chartfit.readers.clicks import AxisClicks, Clicks, CurveClicks
 from chartfit.workflows import axes, curves
+from chartfit.workflows.polar_marks import with_polar_axes
 
 MAX_OVERHANG = 0.02
 """How far outside the image a click may lie, as a share of its size. A scan may just cut off a tick."""
@@ -23,6 +26,20 @@ def with_axis(chart: Chart, letter: str, given: AxisClicks) -> Chart:
         axis.require_usable(letter)
     _require_on_scan(chart, [(mark.x, mark.y) for mark in axis.marks], f"A mark of the {letter} axis")
     return axes.check_scale(chart, letter, may_change=True)
+
+
+def with_kind(chart: Chart, clicks: Clicks) -> Chart:
+    """Make the chart of the kind that the clicks name, with the axes of a polar or a ternary one."""
+    chart = as_kind(chart, Kind(clicks.kind)) if clicks.kind else chart
+    if clicks.polar:
+        marks = [own.pixel for axis in (clicks.polar.radius, clicks.polar.angle) for own in axis.marks]
+        _require_on_scan(chart, marks, "A mark")
+        return with_polar_axes(as_kind(chart, Kind.POLAR), clicks.polar)
+    if clicks.ternary:
+        corners = clicks.ternary.corners
+        _require_on_scan(chart, [corner.pixel for corner in corners], "A corner")
+        return with_corners(chart, [corner.pixel for corner in corners], [corner.name for corner in corners])
+    return chart if clicks.categories is None else replace(chart, categories=tuple(clicks.categories))
 
 
 def straightened(chart: Chart, clicks: Clicks, *, finds_grid: bool) -> Chart:
@@ -54,8 +71,11 @@ def mark_curve(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
         curve = curves.trace_through(chart, curve, np.array(entry.follow))
     weights, is_traced = entry.weights or [1.0] * len(entry.points), entry.line_width is not None
     extra = [Point(x, y, weight, traced=is_traced) for (x, y), weight in zip(entry.points, weights, strict=True)]
+    for at, own in enumerate(entry.extents):
+        extra[at] = extra[at]._replace(extent=Extent(own.base, own.y_ends, own.x_ends) if own else None)
     if entry.like:
         extra += curves.find_markers_like(chart, np.array(entry.like))
+    extra = extra if entry.extents else curves.with_error_bars(chart, extra)
     if not extra:
         return curve
     points = (*curve.points, *extra)

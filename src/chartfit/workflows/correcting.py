@@ -8,7 +8,6 @@ from typing import Any
 from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
-from chartfit.chart.kind import Kind
 from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing, quoted
@@ -78,7 +77,7 @@ def apply_corrections(chart: Chart, corrections: Corrections) -> Chart:
     """Make just the changes that the user asks for. Curves are named exactly."""
     if corrections.chain:
         raise InputError("A chain is corrected panel by panel. Name one (--chart 2), and give its x, y or curves.")
-    chart = replace(chart, kind=Kind(corrections.kind or chart.kind))
+    chart = clicked.with_kind(chart, corrections)
     ids = {curve.name: curve.id for curve in chart.curves}
     deleted = [ids[name] for name in corrections.delete]
     values = {ids[name]: value for name, value in corrections.values.items()}

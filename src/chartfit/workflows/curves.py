@@ -1,6 +1,6 @@
 """What a click on the scan does to a curve, and a curve's value. The user's own points are never replaced."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point, in_order, pixels_of
 from chartfit.chart.doubt import Subject
+from chartfit.chart.kind import Kind
 from chartfit.chart.other_way import OtherWay
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
@@ -172,3 +173,12 @@ def confirm_value(chart: Chart, curve_id: int) -> Chart:
         if (doubt.subject, doubt.curve_id) == (Subject.VALUE, curve_id) and curve and curve.parameter is not None:
             chart = chart.settling(doubt)
     return chart
+
+
+def with_error_bars(chart: Chart, points: Sequence[Point]) -> list[Point]:
+    """Measure the error bars at these points, if the chart is of that kind."""
+    if chart.kind != Kind.ERROR_BARS or chart.scan is None:
+        return list(points)
+    from chartfit.vision.kinds.error_bars import measured_at
+
+    return [measured_at(chart, point) for point in points]

@@ -37,7 +37,6 @@ def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False, may
         raise InputError("A region, marks or curves belong to one chart, so they cannot go with reading all charts.")
     if clicks.chain:
         return OpenProject(_chain_of(opened, clicks.chain, clicks), files=opened.files)
-    chart = replace(chart, kind=Kind(clicks.kind or Kind.LINES))
     boxes: list[Box] = find_charts(opened.scan.pixels) if every_chart else []
     if every_chart and may_be_blank and not boxes:
         charts = []
@@ -105,12 +104,16 @@ def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Char
     """The chart, and one more for any curves on a second y scale."""
     from chartfit.vision.read_chart import read_chart
 
-    chart = _with_axes(chart, clicks)
+    chart = _with_axes(clicked.with_kind(chart, clicks), clicks)
     marked, others = bool(chart.x.marks and chart.y.marks), list[Chart]()
     if not marked or clicks.curves is None:
         try:
             chart, *others = read_chart(
-                chart, opened.figure, curves=clicks.curves is None, straighten=clicks.straighten is not False
+                chart,
+                opened.figure,
+                curves=clicks.curves is None,
+                straighten=clicks.straighten is not False,
+                is_kind_given=clicks.kind is not None,
             )
         except InputError as error:
             if not clicks.curves:

@@ -192,7 +192,7 @@ def list_points(
         raise InputError("A column for each curve takes one chart (--chart 1), and has no pixels.")
     if wide:
         return wide_rows(project.charts[0], at)
-    if charts := project.charts:
+    if charts := _listed_charts(project):
         return point_rows(charts, pixels=pixels, at=at)
     if at is not None:
         raise InputError("This is a table, and has no traced curves. Fit it by interpolation, and evaluate that.")
@@ -202,9 +202,19 @@ def list_points(
     return table_rows(source)
 
 
+def _listed_charts(project: OpenProject) -> list[Chart]:
+    """Choose the charts that share one table. One of another kind is listed only alone."""
+    return [chart for chart in project.charts if not chart.kind.has_own_columns] or project.charts[:1]
+
+
 def notes_on_points(project: OpenProject, *, are_resampled: bool = False) -> list[str]:
     """Say what the rows of `list_points` do not show: other charts' axes, and points that fits leave out."""
-    charts, notes = project.charts, list(project.table_notes)
+    charts, notes = _listed_charts(project), list(project.table_notes)
+    for number, own in enumerate(project.document.sources.values(), 1):
+        if isinstance(own, Chart) and own in project.charts and own not in charts:
+            notes.append(
+                f"{own.name} is of the kind {own.kind}, and has other columns. List it alone (--chart {number})."
+            )
     if not charts and isinstance(table := project.source, Table) and len(excluded := table.rows[table.weights == 0]):
         notes.append(f"The rows that are excluded from fits are listed too: {listing(map(str, excluded))}.")
     for number, chart in enumerate(charts, 1):

@@ -13,6 +13,7 @@ from typing import TypeVar
 from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve, Point
+from chartfit.chart.kind import Kind
 from chartfit.chart.other_way import OtherWay
 from chartfit.core.arrays import Floats
 from chartfit.core.progress import Progress
@@ -129,12 +130,18 @@ def add_point(session: Session, click: Floats, snap_reach: float | None) -> None
     if snap_reach is not None and session.chart and session.chart.scan:
         _mark_later(
             session, "Add point", "Finding the line",
-            lambda chart, curve: curve.with_points([curves.snap_to_line(chart, click, snap_reach)]),
+            lambda chart, curve: curve.with_points(_placed(chart, click, snap_reach)),
         )  # fmt: skip
     elif target := _choose_target(session, "Add point", gesture := object()):
         request = target()
         assert request
         _apply(target, "Add point", request.curve.with_points([Point(float(click[0]), float(click[1]))]), gesture)
+
+
+def _placed(chart: Chart, click: Floats, reach: float) -> list[Point]:
+    if chart.kind in (Kind.BARS, Kind.ERROR_BARS):  # neither lies on a line
+        return curves.with_error_bars(chart, [Point(float(click[0]), float(click[1]))])
+    return [curves.snap_to_line(chart, click, reach)]
 
 
 def add_markers(session: Session, click: Floats) -> None:
@@ -144,7 +151,7 @@ def add_markers(session: Session, click: Floats) -> None:
         session.choose_curve(None)
     _mark_later(
         session, "Find markers", "Finding markers",
-        lambda chart, curve: curve.with_points(curves.find_markers_like(chart, click)),
+        lambda chart, curve: curve.with_points(curves.with_error_bars(chart, curves.find_markers_like(chart, click))),
     )  # fmt: skip
 
 

@@ -8,6 +8,7 @@ from operator import eq, ge, gt, le, lt, ne
 import numpy as np
 
 from chartfit.chart.chart import Chart
+from chartfit.chart.columns import category_of, further_columns, values_of
 from chartfit.core.arrays import Floats, Indices, Mask
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import compact, parse_number
@@ -104,10 +105,16 @@ def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> 
     if isinstance(source, Chart):
         owners = [curve for curve in source.curves for _ in curve.points]
         pixels = np.vstack([np.empty((0, 2)), *(curve.pixels for curve in source.curves)])
-        x, y = (source.calibration.to_values(pixels) if source.calibration else pixels * np.nan).T
+        points = [point for curve in source.curves for point in curve.points]
+        x, y = (values_of(source, points) if source.calibration else pixels * np.nan).T
         levels = np.array([curve.parameter for curve in owners], dtype=float)
         header = ["Curve", *(source.quantities[i].title for i in (1, 0, 2))]
         columns = [(levels, {row: curve.name for row, curve in enumerate(owners)}), (levels, {}), (x, {}), (y, {})]
+        if source.calibration and source.kind.has_own_columns:
+            names = {at: category_of(source, own) for at, own in enumerate(x.tolist())} if source.categories else {}
+            further = further_columns(source, points)
+            header += [quantity.title for quantity in further]
+            columns = [*columns[:2], (x, names), columns[3], *((own, {}) for own in further.values())]
         weights, numbers = (
             np.array([p.weight for curve in source.curves for p in curve.points]),
             np.arange(1, len(x) + 1),

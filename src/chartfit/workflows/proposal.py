@@ -36,6 +36,7 @@ class _Request:
     scan: Scan
     region: Box | None
     erased: tuple[Stroke, ...]
+    is_kind_given: bool
     chart: Chart = field(compare=False)
 
 
@@ -67,6 +68,7 @@ class Proposals:
         """The proposed curves, with the ids that they would get."""
         self.left_out: set[int] = set()
         self._taken: _Taken | None = None
+        self._is_kind_given = False
         session.offer_taken.connect(self._take)
         session.unloaded.connect(self._forget)
         session.loaded.connect(self.dismiss)
@@ -107,7 +109,7 @@ class Proposals:
             chart = self._session.chart
             if chart is None or chart.scan is None or chart.id != self._wanted_for:
                 return None
-            return _Request(chart.id, chart.scan, chart.region, chart.erased, chart)
+            return _Request(chart.id, chart.scan, chart.region, chart.erased, self._is_kind_given, chart)
 
         def read(request: _Request, progress: Progress) -> _Reading:
             from chartfit.vision.layout import find_charts
@@ -115,7 +117,9 @@ class Proposals:
 
             if taken and request.chart in taken.before.charts:
                 return taken.reading
-            chart, *others = read_chart(request.chart, figures.get(request.scan), progress=progress)
+            chart, *others = read_chart(
+                request.chart, figures.get(request.scan), progress=progress, is_kind_given=request.is_kind_given
+            )
             return _Reading(chart, others, find_charts(request.scan.pixels))
 
         def offer(reading: _Reading) -> None:
@@ -126,7 +130,8 @@ class Proposals:
 
         return Task(_KIND, "Reading the chart", ask, read, offer, lambda _: self._announce(), self.dismiss)
 
-    def start(self, opened: OpenScan | None = None) -> None:
+    def start(self, opened: OpenScan | None = None, *, is_kind_given: bool = False) -> None:
+        self._is_kind_given = is_kind_given
         if opened and opened.figure:
             self._figures[opened.scan] = opened.figure
         self._wanted_for, self._taken = self._session.source_id, None

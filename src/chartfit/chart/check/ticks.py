@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from chartfit.chart.axis import Axis
-from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
+from chartfit.chart.columns import category_of
+from chartfit.chart.coordinates import Coordinates
+from chartfit.chart.kind import Kind
+from chartfit.chart.other_axes import WHOLE
 from chartfit.core.arrays import Floats
 from chartfit.data.scale import LINEAR, LOG
 
-TICK_DIGITS = 4
+TICK_DIGITS, CURVED_SAMPLES, ANGLE_STEPS = 4, 73, (15, 30)
 
 
 class Tick(NamedTuple):
@@ -21,20 +24,21 @@ class Tick(NamedTuple):
     text: str
 
 
-def _extent(calibration: Calibration, chart: Chart) -> tuple[Floats, Floats]:
+def _extent(calibration: Coordinates, chart: Chart) -> tuple[Floats, Floats]:
     """Give the least and the greatest even coordinates of the marks and the points."""
     known = calibration.to_scaled(np.vstack([chart.x.pixels, chart.y.pixels, *(own.pixels for own in chart.curves)]))
     return known.min(axis=0), known.max(axis=0)
 
 
-def proof_lines(calibration: Calibration, chart: Chart) -> list[Floats]:
+def proof_lines(calibration: Coordinates, chart: Chart) -> list[Floats]:
     """List lines at round values, in pixels, over the span of the marks and the points."""
     low, high = _extent(calibration, chart)
     lines = []
-    for column, axis in enumerate((chart.x, chart.y)):
-        for value in _lines_of(axis, low[column], high[column]):
-            scaled = np.linspace(low, high, 25 if calibration.mesh else 2)
+    for column in (0, 1):
+        for value in _places_along(chart, column, low[column], high[column]):
+            scaled = np.linspace(low, high, CURVED_SAMPLES if calibration.is_curved else 2)
             scaled[:, column] = value
+            scaled[:, 1 - column] *= 1 - value / WHOLE if chart.kind == Kind.TERNARY else 1
             lines.append(calibration.from_scaled(scaled))
     return lines
 
@@ -50,14 +54,21 @@ def predicted_ticks(chart: Chart) -> list[Tick]:
     low, high = _extent(calibration, chart)
     ticks = []
     for column, (letter, axis) in enumerate((("x", chart.x), ("y", chart.y))):
-        along = _lines_of(axis, low[column], high[column])
-        scaled = np.tile(calibration.to_scaled(axis.pixels).mean(axis=0), (len(along), 1))
+        along = _places_along(chart, column, low[column], high[column])
+        on_axis = calibration.to_scaled(axis.pixels)
+        outermost = on_axis[np.hypot(*(axis.pixels - (chart.pole.x, chart.pole.y)).T).argmax()] if chart.pole else None
+        scaled = np.tile(on_axis.mean(axis=0) if outermost is None else outermost, (len(along), 1))
         scaled[:, column] = along
-        pixels, inward = calibration.from_scaled(scaled), inward_from(chart, letter)
+        pixels = calibration.from_scaled(scaled)
+        inward = (
+            -calibration.directions(1 - column, pixels) if chart.pole else [inward_from(chart, letter)] * len(along)
+        )
         values = axis.scale.inverse(along).tolist()
         for index in sorted(range(len(values)), key=lambda at: _roughness(values[at])):
             value = values[index] if abs(values[index]) > 1e-12 * max(map(abs, values)) else 0.0
-            ticks.append(Tick(letter, pixels[index], inward, axis.scale.write(value, TICK_DIGITS + 3)))
+            is_named = column == 0 and chart.kind == Kind.BARS
+            text = category_of(chart, round(value)) if is_named else axis.scale.write(value, TICK_DIGITS + 3)
+            ticks.append(Tick(letter, pixels[index], inward[index], text))
     return ticks
 
 
@@ -74,6 +85,15 @@ def _roughness(value: float) -> tuple[int, int]:
     """Rank a value by its digits: 1, 2 and 5 come before the other single ones."""
     digits = f"{abs(value):.{TICK_DIGITS}e}".partition("e")[0].replace(".", "").rstrip("0")
     return len(digits), {"": 0, "1": 0, "5": 1, "2": 1}.get(digits, 2)
+
+
+def _places_along(chart: Chart, column: int, low: float, high: float) -> Floats:
+    if column == 0 and chart.kind == Kind.BARS:
+        return np.arange(np.ceil(low - 0.1), high + 0.1)
+    if column == 0 and chart.kind == Kind.POLAR:
+        step = ANGLE_STEPS[int(high - low > 180)]
+        return np.arange(np.ceil(low / step - 0.1), high / step + 0.1) * step
+    return _lines_of(chart.axis("xy"[column]), low, high)
 
 
 def _lines_of(axis: Axis, low: float, high: float) -> Floats:

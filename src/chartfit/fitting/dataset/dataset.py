@@ -12,6 +12,7 @@ import numpy as np
 from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
 from chartfit.chart.kind import Kind
+from chartfit.chart.polar import TURN
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
@@ -23,6 +24,8 @@ from chartfit.fitting.dataset.roles import Roles, varies
 
 Source = Chart | Table
 
+_MAX_TURN_GAP = 25
+"""In degrees, in a curve that counts as closed, unless all its points are so far apart."""
 _LOG_LIKE_RATIO = 30
 _NEAR_ZERO_SHARE = 0.05
 """Of its largest size. A response on a linear scale that comes so near zero has no telling percentages."""
@@ -101,6 +104,19 @@ class Dataset:
     def has_curves(self) -> bool:
         """Whether the points lie on lines along the abscissa, and are not scattered over several inputs."""
         return sum(q != self.roles.across for q in self.varied) == 1
+
+    @property
+    def is_by_angle(self) -> bool:
+        return bool(self.chart and self.chart.pole) and self.roles.plotted_columns == (0, 1)
+
+    @cached_property
+    def is_periodic(self) -> bool:
+        """Whether it is a polar chart's, and each curve goes all the way round."""
+        if not self.is_by_angle:
+            return False
+        angles = (np.sort(self.of(self.abscissa)[rows]) for rows in self.curves.values())
+        gaps = [np.diff(own, append=own[0] + TURN) for own in angles]
+        return all(own.max() < min(max(_MAX_TURN_GAP, 2 * np.median(own)), TURN / 3) for own in gaps)
 
     @property
     def is_of_families(self) -> bool:

@@ -55,6 +55,8 @@ def region_of(dataset: Dataset) -> Region:
     """Find where the points lie."""
     data = dataset.with_guessed_scales()
     limits = {q.symbol: Limits.around(float(data.of(q).min()), float(data.of(q).max())) for q in data.inputs}
+    if data.is_periodic:
+        return Region(limits | {data.abscissa.symbol: Limits(-np.inf, np.inf)})
     across = _labelling_input(data)
     if across is None and len(data.varied) > 1:
         return _around_cloud(data, limits)
@@ -125,13 +127,15 @@ def _reach_on_scan(data: Dataset, rows: Indices) -> list[float]:
     width = chart.curves[data.origins[rows[0], 0]].line_width or 0
     overrun = max(END_SHARE * float(np.ptp(data.places, axis=0).max()), END_LINE_WIDTHS * width)
     marks = data.abscissa.scale.forward(axis.values)
-    per_pixel = data.spans[data.abscissa.symbol] / max(float(np.ptp(data.places @ axis.direction)), 1)
+    per_pixel = data.spans[data.abscissa.symbol] / max(chart.calibrated().reach_in_pixels(columns[0], data.places), 1)
     reached = []
     for end, outward, edge in ((x.argmin(), -1, marks.min()), (x.argmax(), 1, marks.max())):
         offsets = pixels - pixels[end]
         lengths = np.hypot(*offsets.T)
         behind = np.where(lengths > 0, abs(lengths - overrun), np.inf).argmin()
-        lean = abs(offsets[behind] @ axis.direction) / (lengths[behind] or 1)
+        lean = abs(offsets[behind] @ chart.calibrated().directions(columns[0], pixels[[end]])[0]) / (
+            lengths[behind] or 1
+        )
         margin = (overrun * lean + max(width / 2, MIN_SIDEWAYS_PX)) * per_pixel
         to_edge = outward * (edge - x[end])
         is_at_edge = margin < to_edge < EDGE_SHARE * max(lean, MIN_EDGE_LEAN) * np.ptp(marks)

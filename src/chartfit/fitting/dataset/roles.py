@@ -10,6 +10,7 @@ import numpy as np
 
 from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
+from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats, Indices
 from chartfit.data.quantity import Quantity
 
@@ -67,7 +68,7 @@ class Roles:
     @property
     def plotted_columns(self) -> tuple[int, int] | None:
         """Which of its chart's axes, 0 or 1, are the abscissa and the response; None unless the fit can be drawn."""
-        if self.origins is None:
+        if self.origins is None or self.origins.chart.kind == Kind.BARS:
             return None
         x, label, y = (q.symbol for q in self.origins.chart.quantities)
         plotted = [*(q.symbol for q in self.inputs if q.symbol != label), self.response.symbol]

@@ -8,6 +8,7 @@ import numpy as np
 
 from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.chart import Chart
+from chartfit.chart.columns import as_abscissas, further_columns, sigma_columns, values_of
 from chartfit.chart.guides import with_start_values
 from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats
@@ -35,7 +36,7 @@ def tabulate(source: Source) -> Table:
     if isinstance(source, Table):
         return source
     try:
-        calibration = source.calibrated()
+        source.calibrated()
     except InputError as error:
         raise InputError(
             f"{source.name} needs its axes before it can be fitted. {error} "
@@ -45,10 +46,14 @@ def tabulate(source: Source) -> Table:
     if not points:
         raise InputError(f"{source.name} has no points yet. Mark or trace a curve first.")
     source = with_start_values(source) if source.kind == Kind.GUIDE else source
-    x, y = calibration.to_values(np.vstack([curve.pixels for curve in source.curves])).T
+    x, y = values_of(source, points).T
+    further = further_columns(source, points) | sigma_columns(source, points) if source.kind.has_own_columns else {}
     parameters = [np.nan if curve.parameter is None else curve.parameter for curve in source.curves]
     levels = np.repeat(np.array(parameters, dtype=float), [len(curve.points) for curve in source.curves])
-    table = Table.of(source.name, map(Column, source.quantities, (x, levels, y)))
+    table = Table.of(
+        source.name,
+        map(Column, (*source.quantities, *further), (as_abscissas(source, x), levels, y, *further.values())),
+    )
     return replace(table, weights=np.array([point.weight for point in points], dtype=float))
 
 
@@ -73,7 +78,15 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         notes.append(f"{listing(empty)} has no values, so the response is {response.name}.")
     if not (recipe.inputs or wanted) and (spoiled := [c.quantity.name for c in table.columns if _is_spoiled(c)]):
         notes.append(f"{listing(spoiled)} holds mostly text, so it is not an input.")
-    if not (recipe.sigma or recipe.weights or recipe.response) and (
+    if (
+        chart
+        and not recipe.sigma
+        and any(point.extent and point.extent.y_ends for own in chart.curves for point in own.points)
+    ):
+        notes.append("The error bars weigh the points once you say what they are: sd, se or ci95 (--sigma sd).")
+    elif chart and recipe.sigma and (count := int(np.isnan(weights).sum())):
+        notes.append(f"Left out for lack of an error bar: {counted(count, 'point')}.")
+    elif not (recipe.sigma or recipe.weights or recipe.response) and (
         sigmas := [q for q in likely_sigmas(table) if q not in used]
     ):
         notes.append(

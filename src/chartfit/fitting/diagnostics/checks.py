@@ -36,6 +36,7 @@ _CHECKS = (
     of_options.lowered_degrees,
     of_function.several_values,
     of_function.wrapped_angles,
+    of_function.not_periodic,
     of_function.missing_codes,
     of_function.jumps,
     of_function.zeros_among_decades,

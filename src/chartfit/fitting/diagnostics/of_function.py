@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from chartfit.chart.polar import TURN
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.wording import counted, listing
 from chartfit.data.numbers import compact, readable
@@ -226,4 +227,17 @@ def zeros_among_decades(fit: FitResult) -> Iterator[FitWarning]:
             f"{data.response.name} spans {np.log10(positive.max() / positive.min()):.0f} decades, but is 0 in "
             f"{counted(len(data) - len(positive), 'row')}. Zeros rule out a log scale, so its small values are "
             "interpolated badly. Remove those rows.",
+        )
+
+
+def not_periodic(fit: FitResult) -> Iterator[FitWarning]:
+    data = fit.dataset
+    if not data.is_periodic:
+        return
+    turned = fit({**data.values, data.abscissa.symbol: data.of(data.abscissa) + TURN})
+    if not np.allclose(turned, fit.fitted, rtol=0, atol=1e-6 * np.ptp(data.y)):
+        yield FitWarning(
+            "not-periodic",
+            "The curve goes all the way round, but this formula does not repeat after 360°. Choose the model fourier, "
+            "or interpolation.",
         )

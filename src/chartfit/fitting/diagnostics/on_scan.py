@@ -30,7 +30,7 @@ def _sideways_pixels(data: Dataset, function: Function) -> Floats:
     """Measure each point's distance from the fit within a few pixels to either side, which an upright stretch needs."""
     chart, columns = data.chart, data.roles.plotted_columns
     assert chart and columns
-    sideways = chart.axis("xy"[columns[0]]).direction
+    sideways = chart.calibrated().directions(columns[0], data.places)
     nearest, was_above = np.full(len(data), np.inf), None
     for shift in np.linspace(-SIDEWAYS_PX, SIDEWAYS_PX, 13):
         x, y = chart.calibrated().to_values(data.places + shift * sideways)[:, columns].T

@@ -20,6 +20,7 @@ MAX_BETWEEN_SHARE = 0.06
 _FAULTS = {
     NOT_A_FUNCTION: "The points are not a function.",
     "wrapped-angle": "The response is an angle that wraps.",
+    "not-periodic": "The formula does not close on itself.",
     "missing-value-code": "Some numbers seem to stand for missing values.",
     "jump": "The points jump.",
     "zeros-among-decades": "Its small values are interpolated badly.",

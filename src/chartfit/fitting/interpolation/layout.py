@@ -7,6 +7,7 @@ from math import prod
 
 import numpy as np
 
+from chartfit.chart.polar import TURN
 from chartfit.core.arrays import Floats, Indices
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
@@ -18,7 +19,7 @@ from chartfit.fitting.interpolation.scattered import GRID_SIDES
 
 MOST_CURVES, MOST_GRID_CURVES = 200, 5000
 """Of a family, and of a grid of three inputs or more. More are taken as scattered points."""
-MIN_POINTS_A_CURVE = 2
+MIN_POINTS_A_CURVE, OVERLAP_POINTS = 2, 4
 MOST_INPUTS = max(GRID_SIDES)
 
 
@@ -83,8 +84,19 @@ def curves_of(data: Dataset, layout: Layout) -> dict[int, Knots]:
     curves = {}
     for number, rows in rows_by_curve(layout.curve_numbers(data)).items():
         parts = [rows[traces[rows] == trace] for trace in np.unique(traces[rows])]
-        curves[number] = mean_of([knots_of(steady(x[own]), y[own], weights[own]) for own in parts])
+        if data.is_by_angle:
+            curves[number] = mean_of([_around(x[own], y[own], weights[own], data.is_periodic) for own in parts])
+        else:
+            curves[number] = mean_of([knots_of(steady(x[own]), y[own], weights[own]) for own in parts])
     return curves
+
+
+def _around(angles: Floats, radii: Floats, weights: Floats, is_periodic: bool) -> Knots:
+    """Make the knots of a polar curve. A closed one goes on past both ends of its turn, so that they meet smoothly."""
+    order = np.argsort(angles, kind="stable")
+    before, after = (order[-OVERLAP_POINTS:], order[:OVERLAP_POINTS]) if is_periodic else (order[:0], order[:0])
+    rows = np.r_[before, order, after]
+    return knots_of(np.r_[angles[before] - TURN, angles[order], angles[after] + TURN], radii[rows], weights[rows])
 
 
 def with_levels(layout: Layout, index: int, levels: Floats) -> Layout:

@@ -40,7 +40,7 @@ class Contours:
         chart = data.chart
         assert chart
         even = np.column_stack([data.scaled(q) for q in data.inputs])
-        sizes = np.ptp(data.places @ np.array([chart.x.direction, chart.y.direction]).T, axis=0)
+        sizes = np.array([chart.calibrated().reach_in_pixels(column, data.places) for column in (0, 1)])
         if sizes.min() < 1:
             raise InputError(f"The contours of {chart.name} all lie on one line, so they make no map.")
         origin, stretch = even.min(axis=0), sizes / sizes.max() / np.ptp(even, axis=0)

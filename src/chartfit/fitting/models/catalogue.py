@@ -37,6 +37,7 @@ MODELS = {
     "rational": Model(
         "One polynomial over another, on each quantity's own scale", simple.rational, options=("degree", "vary")
     ),
+    "fourier": Model("Sines and cosines of an angle, up to a harmonic", simple.fourier, options=("degree", "vary")),
     "exponential": Model("a · exp(b·x + c·y …)", simple.exponential),
     "exponential-offset": Model("a + b · exp(c·x)", simple.one_curve("a + b*exp(c*_1)", "This form", centre=True)),
     "power-offset": Model("a + b · x^c", simple.one_curve("a + b*_1^c", "This form", positive=True)),
@@ -59,6 +60,8 @@ SUMMARIES = {name: model.summary for name, model in MODELS.items()} | FORMLESS
 
 def default_model(dataset: Dataset) -> str:
     if dataset.roles.is_map or dataset.roles.assembly is not None:
+        return INTERPOLATION
+    if dataset.chart and not dataset.chart.kind.has_square_grid:
         return INTERPOLATION
     if len(dataset.varied) <= 2:
         return "arctan-blend"

@@ -18,6 +18,8 @@ from chartfit.fitting.recipe import Recipe
 from chartfit.fitting.solve.starts import evenly_spread
 from chartfit.formula.parse import parse
 
+USUAL_HARMONICS = 4
+
 Builder = Callable[[Dataset, Recipe], Form]
 
 
@@ -99,6 +101,18 @@ def one_curve(text: str, title: str, *, positive: bool = False, centre: bool = F
         return across_curves(Form(parse(written)).on(dataset, inputs[:1]), dataset, recipe, inputs)
 
     return build
+
+
+def fourier(dataset: Dataset, recipe: Recipe) -> Form:
+    """Sum the harmonics of an angle, which is in degrees on a polar chart or by its unit, and else in radians."""
+    inputs = curve_and_parameter(dataset, recipe, "A Fourier series")
+    degree = min(USUAL_HARMONICS, (len(dataset.levels(inputs[0])) - 2) // 2) if recipe.degree is None else recipe.degree
+    if not 0 < 2 * degree < limits.COEFFICIENTS:
+        raise InputError(f"A Fourier series has from 1 to {limits.COEFFICIENTS // 2 - 1} harmonics, and more points.")
+    is_in_degrees = dataset.is_by_angle or inputs[0].unit.lower() in ("°", "deg", "degree", "degrees")
+    terms = " + ".join(f"a{k}*cos({k}*t) + b{k}*sin({k}*t)" for k in range(1, degree + 1))
+    formula = scaled_response(dataset, ["t = _1*pi/180" if is_in_degrees else "t = _1"], f"a0 + {terms}")
+    return across_curves(Form(formula).on(dataset, inputs[:1]), dataset, recipe, inputs)
 
 
 def rational(dataset: Dataset, recipe: Recipe) -> Form:

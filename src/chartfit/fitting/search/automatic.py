@@ -23,6 +23,8 @@ from chartfit.fitting.search.search import MIN_POINTS, Search, Stage, search_obj
 MIN_PLAIN_POINTS = 20
 """With fewer, interpolation is too poor a yardstick to accept a plain model without looking further."""
 
+IDLE_ERRORS = 5
+"""A harmonic within so many standard errors of zero is left out."""
 MOST_OFFERS = 16
 """Of a stage's formulas that lie near the lines. When so many have failed, the rest tend to share their fault."""
 
@@ -54,9 +56,27 @@ def fit_automatically(
         return replace(
             interpolation if interpolation and len(data) > 2 else fit_dataset(data, "linear", plain), recipe=recipe
         )
+    if data.is_periodic and interpolation:
+        return replace(with_held_out(_periodic(data, plain, interpolation)), recipe=recipe)
     if so_far and interpolation:
         so_far(replace(interpolation, recipe=recipe))
     return replace(with_held_out(_choose(data, searched, interpolation, again, progress)), recipe=recipe)
+
+
+def _periodic(data: Dataset, recipe: Recipe, interpolation: FitResult) -> FitResult:
+    """Take the shortest Fourier series that stays within the lines, since no other formula closes on itself."""
+    acceptance = Acceptance(data, interpolation)
+    for degree in range(1, MOST_COEFFICIENTS // 2):
+        with suppress(InputError):
+            fit = fit_dataset(data, "fourier", replace(recipe, degree=degree))
+            # A symmetrical curve lacks many harmonics, which the data cannot tell from zero.
+            idle = {
+                name: 0.0 for name, error in fit.stderrs.items() if abs(fit.coefficients[name]) < IDLE_ERRORS * error
+            }
+            fit = fit_dataset(data, "fourier", replace(recipe, degree=degree, fix=idle))
+            if len(fit.free) <= MOST_COEFFICIENTS and acceptance.accepts(fit):
+                return fit
+    return interpolation
 
 
 def _choose(

@@ -26,8 +26,10 @@ def line_allowance(data: Dataset, residual_kind: str) -> Floats:
     chart, columns = data.chart, data.roles.plotted_columns
     if not (chart and columns):
         return np.zeros(len(data))
-    upwards = chart.axis("xy"[columns[1]]).direction
-    beside = chart.calibrated().to_values(data.places + allowed_pixels(data) * upwards)[:, columns[1]]
+    upwards = chart.calibrated().directions(columns[1], data.places)
+    beside = chart.calibrated().to_values(data.places + np.reshape(allowed_pixels(data), (-1, 1)) * upwards)[
+        :, columns[1]
+    ]
     scale = data.response.scale if residual_kind == "scaled" else LINEAR
     return np.asarray(np.nan_to_num(abs(scale.forward(beside) - scale.forward(data.y))))
 

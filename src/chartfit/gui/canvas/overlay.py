@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, qGray
 
-from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
 from chartfit.chart.check.colours import AXES, CHANGED, DOUBT, OFF_INK
 from chartfit.chart.check.tags import off_ink_stretches
 from chartfit.chart.check.ticks import proof_lines
+from chartfit.chart.coordinates import Coordinates
 from chartfit.chart.curve import Curve
 from chartfit.core.arrays import Floats
 
@@ -78,12 +78,15 @@ def draw_tag(painter: QPainter, at: QPointF, text: str, colour: str, shift: tupl
     painter.restore()
 
 
-def grid_lines(calibration: Calibration, chart: Chart) -> list[QPolygonF]:
+def grid_lines(calibration: Coordinates, chart: Chart) -> list[QPolygonF]:
     return [part for line in proof_lines(calibration, chart) for part in polylines(line)]
 
 
 def draw_marks(painter: QPainter, chart: Chart) -> None:
     arm = 9 / painter.transform().m11()
+    if chart.pole:
+        painter.setPen(pen(AXES["y"], 1.6))
+        painter.drawEllipse(QPointF(chart.pole.x, chart.pole.y), arm / 2, arm / 2)
     for letter in AXES:
         for index, mark in enumerate(chart.axis(letter).marks):
             painter.setPen(pen(mark_colour(chart, letter, index), 1.6))
@@ -105,6 +108,9 @@ def draw_curves(
         used = np.array([point.weight > 0 for point in curve.points])
         if is_line:
             draw_lines(painter, polylines(curve.line), pen(curve.colour, 3 if is_stressed else 1.5))
+        if arms := curve.arms:
+            draw_lines(painter, (line for arm in arms for line in polylines(arm)), pen(curve.colour, 1.5))
+            draw_dots(painter, np.array([arm[1] for arm in arms]), curve.colour, 5)
         for stretch in off_ink_stretches(curve):
             draw_lines(painter, polylines(stretch), pen(OFF_INK, 4))
         draw_dots(painter, curve.pixels[~used], "#808080", 5, 160)

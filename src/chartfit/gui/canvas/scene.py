@@ -6,9 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPen, QPolygonF
 
-from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
 from chartfit.chart.check.ticks import predicted_ticks
+from chartfit.chart.coordinates import Coordinates
 from chartfit.chart.curve import Curve, pixels_of
 from chartfit.chart.doubt import Doubt
 from chartfit.core.arrays import Floats
@@ -145,7 +145,7 @@ class Scene:
         changed = [change.after.id for change in self._session.changes if change.after]
         frame.draw_curves(tagged, self.previewed, self._session.curve_id, changed)
 
-    def _label_compared(self, painter: QPainter, calibration: Calibration) -> None:
+    def _label_compared(self, painter: QPainter, calibration: Coordinates) -> None:
         for at, (name, colour, values) in enumerate(self.compared):
             pixels = calibration.to_pixels(values)
             if len(visible := pixels[is_in_view(painter, pixels)]):

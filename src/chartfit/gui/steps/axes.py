@@ -1,5 +1,6 @@
 """Step 2: the axes and their marks."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -14,11 +15,28 @@ from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.marks import MarkTool
 from chartfit.gui.widgets import Field, Note, button, check_box, column, label, panel, row
-from chartfit.workflows import axes
+from chartfit.workflows import axes, kinds
 from chartfit.workflows.session import Session
 
 _FEW_MARKS = 4
 """Of more, only the ends and the doubtful ones are listed at first."""
+
+
+_STRAIGHT_TITLES = "Horizontal axis", "Vertical axis"
+_TITLES = {
+    Kind.POLAR: ("Angle, in degrees", "Radius"),
+    Kind.TERNARY: ("Share at the first corner", "Share at the second corner"),
+    Kind.BARS: ("Categories, counted from 1", "Values"),
+}
+_MARK_HINTS = {
+    (Kind.POLAR, "x"): "Click a labelled angle on the outer ring. Of the two, the second should lie about 90° on.",
+    (Kind.POLAR, "y"): "Click a labelled ring. Two are needed, and the centre may be one.",
+    (
+        Kind.BARS,
+        "x",
+    ): "Click the base under the middle of the first category and type 1; then the last, and its number.",
+    (Kind.BARS, "y"): "Click a labelled tick of the values' axis. Two are needed, far apart.",
+}
 
 
 class MarkRow(QWidget):
@@ -49,7 +67,7 @@ class MarkRow(QWidget):
 
 class AxisBox(QGroupBox):
     def __init__(self, session: Session, letter: str, tool: MarkTool) -> None:
-        super().__init__({"x": "Horizontal axis", "y": "Vertical axis"}[letter])
+        super().__init__()
         self._session, self._letter, self._tool = session, letter, tool
         self.quantity, self.rows = QuantityEditor(session, letter), list[MarkRow]()
         self._marks, self.typing_fault, self.fault = column(), Note(look="error"), Note(look="error")
@@ -79,6 +97,7 @@ class AxisBox(QGroupBox):
 
     def refresh(self, chart: Chart) -> None:
         axis = chart.axis(self._letter)
+        self.setTitle(_TITLES.get(chart.kind, _STRAIGHT_TITLES)[self._letter == "y"])
         self.quantity.refresh()
         while len(self.rows) < len(axis.marks):
             self.rows.append(MarkRow(self._session, self._letter, len(self.rows), self.typing_fault))
@@ -116,17 +135,28 @@ class AxesStep(Step):
         )
         complaint = Note(look="error")
         self.reference = Field(self._set_reference, complaint, "the value of x there")
+        self.third = Field(partial(self._set_text, kinds.with_third_name), hint="its name")
+        self.categories = Field(partial(self._set_text, kinds.with_category_names), hint="as North; South; West")
+        self._third_row, self._categories_row = (
+            panel(row("Third corner", self.third)),
+            panel(row("Names", self.categories)),
+        )
         self._reference_row = panel(column(row("Reference line at", self.reference), complaint))
         self.setLayout(
             column(
                 self._reference_row,
+                self._categories_row,
                 *self.boxes.values(),
+                self._third_row,
                 self.fault,
                 row(self.straighten, self._corners),
                 self.straightness,
                 None,
             )
         )
+
+    def _set_text(self, change: Callable[[Chart, str], Chart], text: str) -> None:
+        self.session.edit_shown("Rename", lambda chart: change(chart, text))
 
     def _set_reference(self, text: str) -> None:
         reference = parse_number(text) if text else None
@@ -158,12 +188,18 @@ class AxesStep(Step):
     @property
     def hint(self) -> str:
         chart, tool = self._marks.chart, self._marks
+        if tool.wants_centre:
+            return "Click the centre of the polar chart."
+        if tool.wants_triangle:
+            return f"Click corner {len(tool.corners or ()) + 1} of the triangle's 3, where one share is 100 %."
         if tool.corners is not None:
             return f"Click corner {len(tool.corners) + 1} of the frame's 4. Esc stops."
         for axis in (chart.x, chart.y):
             if len(axis.valued) < len(axis.marks):
                 example = "2021-03-04" if axis.scale == DATE else "0.5, 1e5 or 10^5"
                 return f"Type the value printed at the orange mark, such as {example}, and press Enter."
+        if hint := _MARK_HINTS.get((chart.kind, tool.wanted or "")):
+            return hint
         if letter := tool.wanted:
             which, end = ("another", "its other end") if chart.axis(letter).marks else ("a", "one end")
             return (
@@ -187,6 +223,12 @@ class AxesStep(Step):
             except InputError as error:
                 message = str(error)
         self.fault.say(message)
+        self._third_row.setVisible(chart.kind == Kind.TERNARY)
+        self._categories_row.setVisible(chart.kind == Kind.BARS)
+        self.third.show_text(chart.third_share.label if chart.third_share else "")
+        self.categories.show_text("; ".join(chart.categories))
+        for control in (self.straighten, self._corners):
+            control.setVisible(chart.kind.has_square_grid)
         self._reference_row.setVisible(chart.kind == Kind.GUIDE)
         self.reference.show_text("" if chart.reference is None else compact(chart.reference, 15))
         self.straightness.say(chart.mesh.summary if chart.mesh else "")

@@ -32,6 +32,10 @@ TOOL_HINTS = {
     "Markers": "Click the middle of one circle, square, triangle or cross to find all like it.",
     "Select": "Drag a box around points; then delete them, nudge them with the arrows, or move them to another curve.",
 }
+_POINT_HINTS = {
+    Kind.BARS: "With the Points tool (P), click the end of each bar of a series, and press Enter. Drag one to move it.",
+    Kind.ERROR_BARS: "With the Points tool (P), click a marker, and its bars are measured. Drag an end to move it.",
+}
 _CHECK_HINT = (
     "A pink line has no trace: click it. Click a tag to type its value, and drag an end along its line. "
     "Point at a trace to see its other ways on."
@@ -109,6 +113,8 @@ class CurvesStep(Step):
             return False
         if self._is_guide:
             return len(drawn) > 1
+        if self.tool.chart.kind.has_own_columns:
+            return bool(drawn)
         return len(drawn) == 1 or (bool(drawn) and all(curve.parameter is not None for curve in drawn))
 
     @property
@@ -122,6 +128,8 @@ class CurvesStep(Step):
     @property
     def hint(self) -> str:
         chart, curve, name = self.tool.chart, self.session.curve, self.tool_name
+        if chart.kind in _POINT_HINTS and name in ("Trace", "Points"):
+            return _POINT_HINTS[chart.kind]
         if name == "Trace" and self._is_guide:
             return "Click each guide line at its start and at its end, and press Enter after each. They need no values."
         if name == "Trace" and curve and curve.points and curve.parameter is not None:

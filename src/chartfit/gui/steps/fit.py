@@ -30,6 +30,7 @@ _OPTIONS = {
     "limits": ("Response limits", "0:1"),
     "through": ("Pass through", "x=0, y=1 | x=1, y=0"),
     "monotonic": ("Monotonic in", "an input in which it may not turn"),
+    "sigma": ("Error bars are", "sd, se or ci95; or a column"),
     "side": ("Safe side", "above or below all points"),
     "shared": ("Shared by groups", "n; the others get a value each"),
     "separate": ("Separate by group", "a; the others are shared"),

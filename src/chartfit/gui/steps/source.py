@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton
 
 from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.doubt import DoubtKind
+from chartfit.chart.kind import Kind
 from chartfit.core.wording import counted
 from chartfit.data.choices import COLUMNS, CROSS, DAY_FIRST, MONTH_FIRST, ROWS, TableChoices
 from chartfit.data.table import has_ambiguous_dates
@@ -18,8 +19,8 @@ from chartfit.gui.steps.columns import ColumnChooser
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
 from chartfit.gui.tools.tool import Tool
-from chartfit.gui.widgets import Choice, Note, button, column, panel, row
-from chartfit.workflows import combining
+from chartfit.gui.widgets import Choice, Note, button, column, panel, row, stretched
+from chartfit.workflows import combining, kinds
 from chartfit.workflows.session import Session
 
 if TYPE_CHECKING:
@@ -57,11 +58,14 @@ class SourceStep(Step):
             toggle = button(name, partial(self._toggle, tool), tip)
             toggle.setCheckable(True)
             self.masks[toggle] = tool
+        self.kind = Choice(lambda key: kinds.choose_kind(session, proposals, Kind(key)), kinds.KINDS)
+        self._kind_row = panel(stretched(row("It shows", self.kind), 0, 1))
         self.citation = CitationEditor(session)
         self._missing = button("Choose its &image…", files.ask_image)
         self._scan_parts = panel(
             column(
                 self._missing,
+                self._kind_row,
                 self.boxes,
                 row(*self.masks),
                 button("Show the whole scan again", self._unmask),
@@ -157,3 +161,5 @@ class SourceStep(Step):
         elif chart:
             self.facts.say(chart.scan.name if chart.scan else chart.name)
             self.citation.refresh()
+            self._kind_row.setVisible(chart.kind != Kind.GUIDE)
+            self.kind.choose((session.shown_chart or chart).kind)

@@ -1,18 +1,21 @@
 """Places and moves the axes' marks, and takes the four corners of a frame."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtGui import QPainter
 
 from chartfit.chart.axis import Mark
 from chartfit.chart.check.colours import DOUBT
+from chartfit.chart.kind import Kind
+from chartfit.chart.other_axes import with_corners
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import draw_dots
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
 from chartfit.project import edits
-from chartfit.workflows import axes
+from chartfit.workflows import axes, kinds
 from chartfit.workflows.session import Session
 
 
@@ -32,8 +35,16 @@ class MarkTool(Tool):
         return self.extra or next((letter for letter in "xy" if len(chart.axis(letter).marks) < 2), None)
 
     @property
+    def wants_centre(self) -> bool:
+        return self.shown_chart.kind == Kind.POLAR and self.shown_chart.pole is None
+
+    @property
+    def wants_triangle(self) -> bool:
+        return self.shown_chart.kind == Kind.TERNARY and self.wanted is not None
+
+    @property
     def is_placing_marks(self) -> bool:
-        return self.corners is not None or (self.wanted is not None and not self.session.offered)
+        return self.corners is not None or self.wants_centre or (self.wanted is not None and not self.session.offered)
 
     def _snapped(self, pointer: Pointer) -> Floats:
         if not pointer.snap:
@@ -51,7 +62,10 @@ class MarkTool(Tool):
 
     def click(self, pointer: Pointer) -> None:
         self._held = None
-        if self.corners is not None:
+        if self.wants_centre:
+            centre = self._snapped(pointer)
+            self.session.edit_shown("Mark centre", lambda chart: kinds.with_centre(chart, centre))
+        elif self.corners is not None or self.wants_triangle:
             self._take_corner(pointer)
         elif (letter := self.wanted) is None:
             self._held = self._mark_at(pointer)
@@ -65,12 +79,17 @@ class MarkTool(Tool):
 
     def _take_corner(self, pointer: Pointer) -> None:
         self.corners = corners = [*(self.corners or []), self._snapped(pointer)]
-        if len(corners) == 4:
-            self.corners = None
+        is_triangle = self.chart.kind == Kind.TERNARY
+        if len(corners) == (3 if is_triangle else 4):
+            self.corners = self.extra = None
             try:
-                self.session.edit_chart(
-                    "Straighten", lambda chart: axes.straighten_to_corners(chart, np.array(corners))
-                )
+                if is_triangle:
+                    pixels = [(x, y) for x, y in np.array(corners).tolist()]
+                    self.session.edit_chart("Mark corners", lambda chart: with_corners(chart, pixels))
+                else:
+                    self.session.edit_chart(
+                        "Straighten", lambda chart: axes.straighten_to_corners(chart, np.array(corners))
+                    )
             except InputError as error:
                 self.session.tell(str(error))
         self.session.selected.emit()
@@ -79,6 +98,10 @@ class MarkTool(Tool):
         self.session.edit_chart("Move mark", lambda chart: axes.move_mark(chart, *held, pixel), gesture)
 
     def drag(self, start: Pointer) -> Drag:
+        pole = self.chart.pole
+        if pole and np.hypot(*(start.pixel - (pole.x, pole.y))) < start.reach:
+            yield from self._drag_centre()
+            return
         if (held := self._mark_at(start)) is None:
             return
         self.session.take_offer(held[0])
@@ -87,6 +110,11 @@ class MarkTool(Tool):
             self._move(held, (last := pointer).pixel, gesture)
         self._move(held, self._snapped(last), gesture)
         self.session.edit_chart("Move mark", lambda chart: axes.check_scale(chart, held[0]), gesture)
+
+    def _drag_centre(self) -> Drag:
+        gesture = object()
+        while pointer := (yield):
+            self.session.edit_chart("Move centre", partial(kinds.with_centre, pixel=pointer.pixel), gesture)
 
     def nudge(self, step: Floats) -> bool:
         if not self._held or self._held[1] >= len(self.chart.axis(self._held[0]).marks):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Hashable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -13,6 +14,7 @@ from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import pen
 from chartfit.project import edits
 from chartfit.project.edits import PointKey
+from chartfit.workflows import kinds
 from chartfit.workflows.session import Session
 
 GRIP = 7
@@ -63,6 +65,11 @@ class Tool:
     def drag(self, start: Pointer) -> Drag:
         if start.shift:
             yield from self.select_box(start)
+        elif end := kinds.end_near(self.shown_chart, start.pixel, start.reach):
+            self.session.take_offer()
+            gesture = object()
+            while pointer := (yield):
+                self.session.edit_chart("Move end", partial(kinds.with_end_at, key=end, pixel=pointer.pixel), gesture)
         elif key := self.point_at(start):
             yield from self._move_points(key, start)
 

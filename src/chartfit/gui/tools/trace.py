@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QPainter, QPolygonF
 
 from chartfit.chart.curve import Curve
+from chartfit.chart.kind import Kind
 from chartfit.chart.other_way import OtherWay
 from chartfit.core.arrays import Floats
 from chartfit.core.polylines import distances_to
@@ -51,7 +52,7 @@ class TraceTool(CurveTool):
         """Run a dragged end along the ink, or mend a stretch that is dragged onto the right line."""
         if not start.shift and (held := self._end_at(start)):
             yield from self._drag_end(*held, start)
-        elif start.shift or (key := self.point_at(start)) is None:
+        elif start.shift or self.chart.kind in (Kind.BARS, Kind.ERROR_BARS) or (key := self.point_at(start)) is None:
             yield from super().drag(start)
         else:
             self.session.choose_curve(key[0])

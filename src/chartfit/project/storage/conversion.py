@@ -11,10 +11,11 @@ from chartfit.chart.author import Author
 from chartfit.chart.axis import Axis, Mark
 from chartfit.chart.chart import Chart, Stroke
 from chartfit.chart.citation import Citation
-from chartfit.chart.curve import Curve, Deletion, Point
+from chartfit.chart.curve import Curve, Deletion, Extent, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.kind import Kind
 from chartfit.chart.mesh import Mesh
+from chartfit.chart.polar import Pole
 from chartfit.chart.reading import InkMap, Reading
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.data.table import Column, Table
@@ -57,11 +58,13 @@ def _write_curve(curve: Curve) -> Plain:
         "value_author": curve.value_author.value,
         "label_box": curve.label_box,
         "closed": curve.is_closed,
+        "extents": {at: point.extent._asdict() for at, point in enumerate(curve.points) if point.extent},
     }
 
 
 def _read_curve(stored: schema.StoredCurve) -> Curve:
-    points = tuple(Point(*point) for point in stored.points)
+    extents = {at: Extent(own.base, own.y_ends, own.x_ends) for at, own in stored.extents.items()}
+    points = tuple(Point(*point, extents.get(at)) for at, point in enumerate(stored.points))
     clicks = tuple(stored.clicks)
     return Curve(
         stored.id,
@@ -150,6 +153,9 @@ def write_chart(chart: Chart, keep: Keep) -> Plain:
         "source": asdict(chart.citation),
         "kind": chart.kind.value,
         "reference": chart.reference,
+        "pole": chart.pole and asdict(chart.pole),
+        "third_share": chart.third_share and write_quantity(chart.third_share),
+        "categories": list(chart.categories),
         "retired_id": chart.retired_id,
         "confidence": chart.reading_confidence,
     }
@@ -176,6 +182,9 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[
         citation=Citation(**stored.source.model_dump()),
         kind=Kind(stored.kind),
         reference=stored.reference,
+        pole=Pole(**stored.pole.model_dump()) if stored.pole else None,
+        third_share=read_quantity(stored.third_share) if stored.third_share else None,
+        categories=tuple(stored.categories),
         retired_id=stored.retired_id,
         reading_confidence=stored.confidence,
         reading=_read_reading(stored.reading, contents) if stored.reading else None,

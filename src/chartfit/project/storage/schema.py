@@ -57,6 +57,25 @@ class StoredAxis(_Stored):
     scale_is_chosen: bool = False
 
 
+class StoredExtent(_Stored):
+    base: Pixel | None = None
+    y_ends: tuple[Pixel, Pixel] | None = None
+    x_ends: tuple[Pixel, Pixel] | None = None
+
+
+class StoredPole(_Stored):
+    x: float
+    y: float
+    rounding: Box
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        first, second, third, fourth = self.rounding
+        if not 1e-6 < abs(first * fourth - second * third) < 1e6:
+            raise ValueError("a polar chart's rings have no area")
+        return self
+
+
 class StoredCurve(_Stored):
     id: int
     name: str
@@ -70,6 +89,8 @@ class StoredCurve(_Stored):
     value_author: Author = "user"
     label_box: Box | None = None
     closed: bool = False
+    extents: dict[int, StoredExtent] = {}
+    """Of bars and error bars, by the point's index."""
 
 
 class StoredDeletion(_Stored):
@@ -143,7 +164,10 @@ class StoredChart(_Stored):
     retired_id: int = 0
     reading: StoredReading | None = None
     source: StoredCitation = StoredCitation()
-    kind: Literal["lines", "contours", "guide"] = "lines"
+    kind: Literal["lines", "contours", "guide", "polar", "ternary", "bars", "error-bars"] = "lines"
+    pole: StoredPole | None = None
+    third_share: StoredQuantity | None = None
+    categories: list[str] = []
     reference: float | None = None
 
     @property

@@ -44,8 +44,11 @@ def shared_suffix(words: Sequence[Word]) -> str:
 
 def numbers_of(word: Word, suffix: str = "") -> Options:
     options: Options = {}
+    powers = {text.replace("^", "") for text, _ in word.readings if re.fullmatch(r"10\^[1-9]", text)}
     for text, chance in word.readings:
         trust = chance / word.chance * min(0.55 + word.chance / 2, 1)
+        if text.rstrip(_STRAY_ENDS) in powers:  # 102 lies so near 10² on a log axis that no other label would tell
+            trust *= GUESS
         for value, weight in _numbers_in(text, suffix, is_exact=word.is_exact):
             if abs(value) < 1e100 and trust * weight > max(options.get(value := without_float_noise(value), 0), 0.1):
                 options[value] = trust * weight

@@ -24,4 +24,5 @@ def check_clicks(maps: Maps, clicks: Floats) -> None:
 def _has_ink(maps: Maps, point: Floats) -> bool:
     left, top = np.maximum(point - limit.BLANK_RADIUS_PX, 0).astype(int)
     near = maps.rgb[top : int(point[1]) + limit.BLANK_RADIUS_PX, left : int(point[0]) + limit.BLANK_RADIUS_PX]
-    return bool((abs(near - np.median(near, axis=(0, 1))) > limit.MIN_CLICKED_CONTRAST).any())
+    has_edge = (abs(near - np.median(near, axis=(0, 1))) > limit.MIN_CLICKED_CONTRAST).any()
+    return bool(has_edge or maps.absorbed(point).max() > limit.SOLID_INK)  # the inside of a large marker has none

@@ -18,7 +18,7 @@ from chartfit.vision.curves.colour import clicked_ink, colour_of
 from chartfit.vision.curves.linework import Linework, prepare_linework
 from chartfit.vision.curves.polyline import length_of, resample
 from chartfit.vision.curves.refine import refine
-from chartfit.vision.curves.shortest_way import way_over_gaps
+from chartfit.vision.curves.shortest_way import way_over_dots, way_over_gaps
 from chartfit.vision.curves.tracers import follow_from, is_tangled, steer_from
 from chartfit.vision.learned.trees import shipped_models
 from chartfit.vision.proposals.propose import points_of, propose_at
@@ -66,6 +66,10 @@ def way_through(linework: Linework, points: Floats, others: Sequence[Floats]) ->
     if is_tangled(maps, min(ways).line, ink):
         ways += map(judged, guided.ways_through(linework.of_colour(colour_of(ink)), points))
     best = min(ways).line
+    if min(ways).lack > limit.HOPELESS_LACK_PER_PX * len(best):
+        dotted = way_over_dots(maps, best, points)
+        if dotted is not None and not linework.rulings.runs(dotted):
+            return dotted
     if min(ways).lack < limit.MAX_GOOD_LACK_PX:
         return best
     stops = [0]

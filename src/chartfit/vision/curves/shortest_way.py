@@ -1,12 +1,14 @@
 """The shortest way along one ink, pixel by pixel, for curves too ragged or too faint to have strokes."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
 from chartfit.core.arrays import Floats, Mask
 from chartfit.vision.curves import thresholds as limit
-from chartfit.vision.curves.colour import absorbed_in, colour_of, likeness_to
+from chartfit.vision.curves.colour import absorbed_in, clicked_ink, colour_of, likeness_to
 from chartfit.vision.curves.polyline import resample
 from chartfit.vision.segment.maps import Kind, Maps
 from chartfit.vision.segment.network import Features
@@ -32,6 +34,24 @@ def way_over_gaps(maps: Maps, ends: Floats, ink: Floats) -> Floats | None:
     is_open = (alike > limit.MIN_WAY_INK) | (centres > limit.MIN_CENTRE_CHANCE)
     way = _cheapest(_costs(alike, centres), ndimage.maximum_filter(is_open, limit.WAY_GAP_PX // 2), ends / 2)
     return None if way is None else resample(np.vstack([ends[0], 2 * way[1:-1], ends[1]]), 1)
+
+
+def way_over_dots(maps: Maps, rival: Floats, clicks: Floats) -> Floats | None:
+    """Join clicks by the ink at the two ends alone, as a line of large dots needs. A click between may lie in a gap.
+
+    Give None unless that way meets much more of this ink than its rival does.
+    """
+    alike = _halved(_alike(absorbed_in(maps), clicked_ink(maps, clicks[[0, -1]])))
+    is_own, costs = alike > limit.MIN_DOT_INK, 1 + limit.UNLIKE_INK_COST * (1 - alike)
+    is_open, parts = ndimage.maximum_filter(is_own, limit.DOT_GAP_PX // 2), [clicks[:1]]
+    for first, last in pairwise(clicks):
+        leg = _cheapest(costs, is_open, np.array([first, last]) / 2)
+        if leg is None:
+            return None
+        parts += [2 * leg[1:-1], last[None]]
+    way = resample(np.vstack(parts), 1)
+    of_way, of_rival = (ndimage.map_coordinates(is_own, own.T[::-1] / 2 - 0.5, order=0).mean() for own in (way, rival))
+    return way if of_way > limit.MIN_GAIN_ON_DOTS * of_rival else None
 
 
 def _halved(values: Features) -> Features:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chartfit.chart.axis import Axis
+from chartfit.chart.calibration import Calibration
 from chartfit.chart.chart import Chart
 from chartfit.chart.mesh import Mesh
 from chartfit.core.arrays import Floats
@@ -37,7 +38,7 @@ def straightened(page: Page, chart: Chart) -> Mesh:
             raise InputError(
                 f"The grid of a {axis.scale.name} axis cannot be followed, so the marks alone calibrate the chart."
             )
-    plain, grid = chart.calibrated().plain(), page.grid
+    plain, grid = Calibration(chart.x, chart.y).plain(), page.grid
     if grid.frame is None or abs(plain.x.direction[0]) < 0.8:
         raise InputError("No grid or frame was found with confidence, so the marks alone calibrate the chart.")
     rulers = [

@@ -1,7 +1,7 @@
-"""A small U-Net in numpy. training/network.py has the same layers in PyTorch."""
+"""A small U-Net in numpy. training/segmenter/network.py has the same layers in PyTorch."""
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -20,14 +20,14 @@ BLOCK_VALUES = 200_000
 
 
 @cache
-def load_weights() -> dict[str, Features]:
-    with np.load(WEIGHTS) as arrays:
+def load_weights(path: Path) -> dict[str, Features]:
+    with np.load(path) as arrays:
         return {name: arrays[name].astype(np.float32) for name in arrays.files}
 
 
-def _convolve(features: Features, layer: str, stride: int = 1) -> Features:
+def _convolve(weights: dict[str, Features], features: Features, layer: str, stride: int = 1) -> Features:
     """From and to (height, width, channels); with a ReLU, except in the head."""
-    kernel, bias = load_weights()[f"{layer}.kernel"], load_weights()[f"{layer}.bias"]
+    kernel, bias = weights[f"{layer}.kernel"], weights[f"{layer}.bias"]
     size, _, inputs, outputs = kernel.shape
     margin = (size - 1) // 2
     padded = np.pad(features, ((margin, margin), (margin, margin), (0, 0)))
@@ -60,22 +60,30 @@ def segment(rgb: Pixels) -> tuple[Features, Features, Features]:
 
 def _run(rgb: Pixels) -> tuple[Features, Features, Features]:
     height, width = rgb.shape[:2]
-    padded = np.pad(rgb, ((0, -height % 2**LEVELS), (0, -width % 2**LEVELS), (0, 0)), mode="edge")
-    features, skips = 1 - padded * np.float32(1 / 255), []
-    for level in range(LEVELS):
-        skips.append(features := _convolve(_convolve(features, f"down{level}", 2), f"same{level}"))
-    features = _convolve(features, "bottom")
-    for level in range(LEVELS - 1, 0, -1):
-        coarse, fine = _convolve(features, f"narrow{level}"), skips[level - 1]
-        rows, columns, channels = coarse.shape
-        fine.reshape(rows, 2, columns, 2, channels)[:] += coarse[:, None, :, None]
-        features = _convolve(fine, f"up{level - 1}")
-    chances = expit(_convolve(features, "head"))
-    centres, glyphs = (_at_full_size(quarters)[:height, :width] for quarters in (chances[..., :4], chances[..., 9:]))
+    chances = run_network(WEIGHTS, rgb)
+    centres, glyphs = (at_full_size(quarters)[:height, :width] for quarters in (chances[..., :4], chances[..., 9:]))
     return centres, glyphs, chances[: height // 2, : width // 2, 4:9]
 
 
-def _at_full_size(quarters: Features) -> Features:
+def run_network(weights: Path, rgb: Pixels) -> Features:
+    """Give each output's chance for every 2 by 2 pixels of a picture, which is padded below and to the right."""
+    height, width = rgb.shape[:2]
+    convolve = partial(_convolve, load_weights(weights))
+    padded = np.pad(rgb, ((0, -height % 2**LEVELS), (0, -width % 2**LEVELS), (0, 0)), mode="edge")
+    features, skips = 1 - padded * np.float32(1 / 255), []
+    for level in range(LEVELS):
+        features = convolve(convolve(features, f"down{level}", 2), f"same{level}")
+        skips.append(features)
+    features = convolve(features, "bottom")
+    for level in range(LEVELS - 1, 0, -1):
+        coarse, fine = convolve(features, f"narrow{level}"), skips[level - 1]
+        rows, columns, channels = coarse.shape
+        fine.reshape(rows, 2, columns, 2, channels)[:] += coarse[:, None, :, None]
+        features = convolve(fine, f"up{level - 1}")
+    return np.asarray(expit(convolve(features, "head")))
+
+
+def at_full_size(quarters: Features) -> Features:
     """Spread four channels over 2 by 2 pixels."""
     rows, columns, _ = quarters.shape
     return quarters.reshape(rows, columns, 2, 2).transpose(0, 2, 1, 3).reshape(2 * rows, 2 * columns)

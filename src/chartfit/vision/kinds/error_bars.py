@@ -1,0 +1,144 @@
+"""Reads markers with their error bars, and sorts them into series."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from chartfit.chart.author import Author
+from chartfit.chart.chart import Chart
+from chartfit.chart.curve import Extent, Point
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.kind import Kind
+from chartfit.core.arrays import Floats
+from chartfit.data.labels import parameters_from_names
+from chartfit.vision.kinds.arms import Arms, X, Y
+from chartfit.vision.kinds.plot import SAME_COLOUR, Plot, group_colours, name_after, plot_of
+from chartfit.vision.kinds.symbols import SHAPES, Plane
+from chartfit.vision.text.word import Word
+from chartfit.vision.working_copy import scan_of
+
+MAX_MARKERS, MAX_RADIUS_PX, FRAME_MARGIN_PX = 600, 12, 6
+MIN_RECOGNISED, MIN_SHARE_WITH_BARS, MIN_RECOGNISED_ARM_PX = 4, 0.6, 6
+"""For a chart to be taken for one of error bars unasked: markers with bars, their share of all, and an arm's length."""
+MIN_OF_A_SHAPE = 2
+MAX_SAMPLE_GAP = 4.0
+"""Between a series and its sample, in steps of SAME_COLOUR; another look counts as one."""
+_DIAGONALS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) / np.sqrt(2)
+
+
+class Marker(NamedTuple):
+    point: Point
+    colour: Floats
+    look: tuple[int, bool]
+    """The number of its shape, and whether it is open."""
+
+
+def find_markers(plot: Plot) -> list[Marker]:
+    """Find all markers, a legend's too, and measure their bars."""
+    arms, markers = Arms(plot), []
+    for place in plot.symbols.peaks(Plane.CENTRES)[:MAX_MARKERS]:
+        colour = _colour_at(plot, place)
+        y_ends, x_ends = (arms.ends_from(place, column, colour) for column in (Y, X))
+        x, y = plot.to_scan(place).tolist()
+        looks = plot.symbols.looks[max(int(place[1] / 2), 0), max(int(place[0] / 2), 0)]
+        look = int(looks[: len(SHAPES)].argmax()), bool(looks[-1] > 0.5)
+        markers.append(
+            Marker(Point(x, y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None), colour, look)
+        )
+    return markers
+
+
+def _colour_at(plot: Plot, place: Floats) -> Floats:
+    """Take the first ink along each diagonal from a marker's middle. Its bars do not run there."""
+    rays = place + _DIAGONALS[:, None] * np.arange(1.5, MAX_RADIUS_PX, 0.5)[:, None]
+    colours = np.dstack([ndimage.map_coordinates(plot.colours[..., k], rays.T[::-1], order=1).T for k in range(3)])
+    found = []
+    for ray in colours:
+        inks = abs(ray - plot.paper).max(axis=1)
+        start = int((inks > SAME_COLOUR).argmax())
+        found.append(ray[start + inks[start : start + 4].argmax()])
+    return np.asarray(np.mean(sorted(found, key=lambda own: abs(own - plot.paper).max())[1:3], axis=0))
+
+
+def measured_at(chart: Chart, point: Point) -> Point:
+    """Give a point the middle and the error bars of the marker that it lies on, or else the bars that leave it."""
+    plot = plot_of(scan_of(chart), chart.region)
+    place, centres = plot.from_scan(np.array(point[:2])), plot.symbols.peaks(Plane.CENTRES)
+    gaps = np.hypot(*(centres - place).T)
+    if len(gaps) and gaps.min() < MAX_RADIUS_PX / 2:
+        place = centres[gaps.argmin()]
+    arms = Arms(plot)
+    y_ends, x_ends = (arms.ends_from(place, column, _colour_at(plot, place)) for column in (Y, X))
+    x, y = plot.to_scan(place).tolist()
+    return point._replace(x=x, y=y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None)
+
+
+def has_error_bars(markers: Sequence[Marker], plot: Plot) -> bool:
+    """Test whether most markers have an upright bar that reaches well out."""
+    spans = [
+        np.ptp(own.point.extent.y_ends, axis=0)[1] for own in markers if own.point.extent and own.point.extent.y_ends
+    ]
+    count = sum(span > 2 * MIN_RECOGNISED_ARM_PX * plot.pitch[1] for span in spans)
+    return bool(count >= max(MIN_RECOGNISED, MIN_SHARE_WITH_BARS * len(markers)))
+
+
+def _series_of(markers: Sequence[Marker]) -> list[list[Marker]]:
+    """Group markers by colour, and those of one colour by their look if several looks are common."""
+    numbers = group_colours([own.colour for own in markers], 2.5 * SAME_COLOUR)
+    series = []
+    for number in dict.fromkeys(numbers):
+        alike = sorted(
+            (own for own, at in zip(markers, numbers, strict=True) if at == number), key=lambda own: own.point.x
+        )
+        counts = Counter(own.look for own in alike).most_common()
+        looks = [look for look, count in counts if count >= max(MIN_OF_A_SHAPE, counts[0][1] / 3)]
+        if len(looks) < 2:
+            series.append(alike)
+            continue
+        nearest = [max(looks, key=lambda look: (look[0] == own.look[0]) + (look[1] == own.look[1])) for own in alike]
+        series += [[own for own, its in zip(alike, nearest, strict=True) if its == look] for look in looks]
+    return series
+
+
+def _names_of(series: Sequence[Sequence[Marker]], samples: Sequence[tuple[Marker, Word]]) -> list[str]:
+    """Name each series by the legend's sample that is most like it."""
+    from scipy.optimize import linear_sum_assignment
+
+    gaps = np.zeros((len(series), len(samples)))
+    for (row, column), _ in np.ndenumerate(gaps):
+        sample = samples[column][0]
+        gaps[row, column] = np.mean(
+            [abs(own.colour - sample.colour).max() / SAME_COLOUR + (own.look != sample.look) for own in series[row]]
+        )
+    names = [""] * len(series)
+    for row, column in zip(*linear_sum_assignment(gaps), strict=True):
+        names[row] = samples[column][1].text if gaps[row, column] < MAX_SAMPLE_GAP else ""
+    return names
+
+
+def with_markers(chart: Chart, plot: Plot, frame: Floats, words: Sequence[Word]) -> Chart:
+    """Make series of the markers within a frame. One that has words after it is the legend's, and names its like."""
+    low, high = frame + np.array([[-1], [1]]) * FRAME_MARGIN_PX * plot.pitch
+    named = [(own, name_after(np.array(own.point[:2]), words)) for own in find_markers(plot)]
+    plotted = [own for own, word in named if not word and (low < own.point[:2]).all() and (high > own.point[:2]).all()]
+    series = _series_of(plotted)
+    names = _names_of(series, [(own, word) for own, word in named if word])
+    parameter, values = parameters_from_names(names)
+    chart = replace(chart, kind=Kind.ERROR_BARS, curves=(), parameter=parameter if any(values) else chart.parameter)
+    for name, value, markers in zip(names, values, series, strict=True):
+        curve = chart.new_curve(name, value, [own.point for own in markers])
+        chart = chart.with_curve(replace(curve, trace_author=Author.READER, value_author=Author.READER))
+    if not chart.curves:
+        nothing = "No markers were found. Click each with the Points tool."
+        return chart.with_doubts([Doubt(DoubtKind.NO_CURVES, Subject.CHART, nothing)])
+    bare = [point for curve in chart.curves for point in curve.points if not point.extent]
+    message = "Check that each marker was found, with the ends of its bars."
+    if bare:
+        message += f" Markers without any: {len(bare)}."
+    return chart.with_doubts([Doubt(DoubtKind.UNSURE_BARS, Subject.CHART, message, bare[0][:2] if bare else None)])

@@ -1,0 +1,86 @@
+"""A chart at the size that suits the network of symbols, in its own colours."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from PIL import Image
+
+from chartfit.chart.chart import Box
+from chartfit.chart.scan import Scan
+from chartfit.core.arrays import Floats
+from chartfit.vision.kinds.symbols import Symbols
+from chartfit.vision.text.word import UNSURE, Word
+
+MIN_SIDE_PX, MAX_SIDE_PX = 720, 1000
+DARK_GROUND = 90
+"""The grey level under which a chart is inverted for the network."""
+SAME_COLOUR = 28.0
+"""Of 255, in the channel that differs most."""
+MAX_NAME_GAP = 4.0
+"""From a legend's sample to its name, in text heights."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    colours: Floats
+    """(height, width, 3). Places here count from the centre of its first pixel."""
+    corner: Floats
+    pitch: Floats
+    """The width and the height of one of its pixels on the scan."""
+
+    def to_scan(self, places: Floats) -> Floats:
+        return np.asarray(self.corner + (places + 0.5) * self.pitch)
+
+    def from_scan(self, pixels: Floats) -> Floats:
+        return np.asarray((pixels - self.corner) / self.pitch - 0.5)
+
+    @cached_property
+    def paper(self) -> Floats:
+        return np.asarray(np.median(self.colours[::5, ::5], axis=(0, 1)))
+
+    @cached_property
+    def symbols(self) -> Symbols:
+        rim = np.concatenate([self.colours[0], self.colours[-1], self.colours[:, 0], self.colours[:, -1]])
+        is_dark = max(np.median(rim), self.paper.mean()) < DARK_GROUND
+        return Symbols.of((255 - self.colours if is_dark else self.colours).astype(np.uint8))
+
+
+@lru_cache(maxsize=1)
+def plot_of(scan: Scan, region: Box | None) -> Plot:
+    """Resample a scan, or a region of it. The last one is kept, since each click on a marker asks for it."""
+    box = np.clip(region or (0, 0, *scan.size), 0, np.tile(scan.size, 2)).round().astype(int)
+    extent = np.maximum(box[2:] - box[:2], 1)
+    size = np.maximum(extent * np.clip(extent.max(), MIN_SIDE_PX, MAX_SIDE_PX) / extent.max(), 1).round().astype(int)
+    part = Image.fromarray(scan.pixels).crop((box[0], box[1], *(box[:2] + extent)))
+    colours = np.asarray(part.resize((size[0], size[1]), Image.Resampling.BICUBIC).convert("RGB"), dtype=float)
+    return Plot(colours, box[:2].astype(float), extent / size)
+
+
+def _is_text(word: Word) -> bool:
+    """Test whether a word is well read. One letter or digit alone may be a marker."""
+    return word.chance > UNSURE and len(re.findall(r"\w", word.text)) > 1
+
+
+def name_after(pixel: Floats, words: Sequence[Word]) -> Word | None:
+    """Find the words that stand right after a legend's sample."""
+    offsets = [(word, word.to_own(pixel)) for word in words if word.is_upright and _is_text(word)]
+    gaps = [(-along - word.length / 2, word) for word, (along, down) in offsets if abs(down) < 0.7 * word.height]
+    near = [(gap, word) for gap, word in gaps if 0 < gap < MAX_NAME_GAP * word.height]
+    return min(near, key=lambda own: own[0])[1] if near else None
+
+
+def group_colours(colours: Sequence[Floats], same: float = SAME_COLOUR) -> list[int]:
+    """Number colours so that like ones have one number, in the order of their first use."""
+    firsts: list[Floats] = []
+    numbers = []
+    for colour in colours:
+        gaps = [abs(colour - own).max() for own in firsts]
+        if min(gaps, default=np.inf) > same:
+            firsts.append(colour)
+        numbers.append(int(np.argmin(gaps)) if min(gaps, default=np.inf) <= same else len(firsts) - 1)
+    return numbers

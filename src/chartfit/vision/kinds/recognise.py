@@ -1,0 +1,95 @@
+"""Tells a chart's kind, and reads it if that is no family on two straight axes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from chartfit.chart.author import Author
+from chartfit.chart.chart import Chart
+from chartfit.chart.doubt import Doubt, DoubtKind, Subject
+from chartfit.chart.kind import Kind
+from chartfit.chart.other_axes import as_kind, with_corners
+from chartfit.core.arrays import Floats
+from chartfit.vision.calibrating import with_axes
+from chartfit.vision.kinds.bars import Bars, with_bars
+from chartfit.vision.kinds.error_bars import find_markers, has_error_bars, with_markers
+from chartfit.vision.kinds.plot import plot_of
+from chartfit.vision.kinds.rings import centre_of_angle_labels
+from chartfit.vision.kinds.triangle import find_triangle, names_at
+from chartfit.vision.survey import Survey
+from chartfit.vision.text.word import Word
+from chartfit.vision.working_copy import scan_of
+
+_TO_DO = {
+    Kind.POLAR: 'Mark its centre, two angles and two radii ("polar" in clicks.json), and click its curves.',
+    Kind.TERNARY: 'Check its corners and their names ("ternary" in clicks.json), and click its curves.',
+    Kind.BARS: "Mark its axes, and click the end of each bar with the Points tool.",
+}
+
+
+def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Chart | None:
+    """Read a chart as the kind that it was given, or is seen to be. Give None for lines and contours."""
+    if chart.kind in (Kind.POLAR, Kind.TERNARY) and chart.calibration:
+        return _unread(chart, chart.kind, "Click each of its curves.")
+    is_open = may_recognise and chart.kind == Kind.LINES and not chart.curves
+    is_blank = is_open and not (chart.x.marks or chart.y.marks)
+    words = [word.moved(survey.page.to_scan) for word in survey.words]
+    if chart.kind == Kind.POLAR or (is_blank and centre_of_angle_labels(words) is not None):
+        return _unread(as_kind(chart, Kind.POLAR), Kind.POLAR)
+    if (is_blank or chart.kind == Kind.TERNARY) and (ternary := _as_ternary(survey, chart, words)):
+        return ternary
+    if (is_blank or chart.kind == Kind.BARS) and (bars := _as_bars(survey, chart, words)):
+        return bars
+    if chart.kind in _TO_DO:
+        return _unread(chart, chart.kind)
+    if is_open or chart.kind == Kind.ERROR_BARS:
+        plot = plot_of(scan_of(chart), chart.region)
+        if chart.kind == Kind.ERROR_BARS or has_error_bars(find_markers(plot), plot):
+            chart = with_axes(survey, chart, survey.axes.x, survey.axes.y, False)
+            return with_markers(chart, plot, survey.page.to_scan(survey.axes.bounds), words)
+    return None
+
+
+def _unread(chart: Chart, kind: Kind, to_do: str = "") -> Chart:
+    name, parts = ("bar", "bars") if kind == Kind.BARS else (kind, "curves")
+    message = f"This is a {name} chart, and its {parts} were not read. {to_do or _TO_DO[kind]}"
+    return chart.with_doubts([Doubt(DoubtKind.OTHER_KIND, Subject.CHART, message)])
+
+
+def _as_ternary(survey: Survey, chart: Chart, words: list[Word]) -> Chart | None:
+    found = find_triangle(survey.page.ink)
+    if found is None:
+        return None
+    corners = survey.page.to_scan(found[(found @ (1, -0.7)).argsort()])
+    pixels = [(x, y) for x, y in corners.tolist()]
+    return _unread(with_corners(chart, pixels, names_at(corners, words), Author.READER), Kind.TERNARY)
+
+
+def _frame_of(survey: Survey, *, are_lying: bool) -> Floats:
+    """Give the plot's box. Along the bars it is as long as the values' axis, since a border may be around it all."""
+    bounds, along = survey.axes.bounds.copy(), int(not are_lying)
+    reading = survey.axes.x if are_lying else survey.axes.y
+    if reading.ruler and not reading.axis.fault:
+        bounds[:, along] = np.sort(reading.ruler.points(survey.page, np.array(reading.ruler.span))[:, along])
+    return survey.page.to_scan(bounds)
+
+
+def _as_bars(survey: Survey, chart: Chart, words: list[Word]) -> Chart | None:
+    axes, plot, is_given = survey.axes, plot_of(scan_of(chart), chart.region), chart.kind == Kind.BARS
+    ways = [False, True] if not chart.y.marks or chart.y.fault else [bool(abs(chart.y.direction[0]) > 0.7)]
+    found = [Bars(plot, _frame_of(survey, are_lying=way), way) for way in ways]
+    found = [own for own in found if own.are_plain_to_see or (is_given and own.stacks)]
+    if not found:
+        return None
+    bars = max(
+        found,
+        key=lambda own: (own.are_plain_to_see, not (axes.x if own.are_lying else axes.y).axis.fault, len(own.stacks)),
+    )
+    reading = axes.x if bars.are_lying else axes.y
+    if not chart.y.marks:
+        axis = survey.on_drawn_ticks(reading.axis, int(not bars.are_lying))
+        axis = replace(axis, marks=tuple(replace(mark, author=Author.READER) for mark in axis.marks))
+        doubts = [replace(doubt, subject=Subject.Y, id="") for doubt in reading.doubts]
+        chart = replace(as_kind(chart, Kind.BARS), y=axis).with_doubts(doubts)
+    of_axis = [word.moved(survey.page.to_scan).centre for word in (*reading.labels, *reading.caption)]
+    return with_bars(chart, bars, [word for word in words if not any((word.centre == own).all() for own in of_axis)])

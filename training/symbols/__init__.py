@@ -1,0 +1,1 @@
+"""The network that finds markers, error bars and bars."""

@@ -58,6 +58,7 @@ def test_a_public_name_has_its_keywords_and_an_example_that_runs(name, names, tm
 def test_fit_documents_each_option_of_the_command_line():
     of_the_terminal = {"source", "all", "round", "decimal-comma", "json", "output"}
     options = {own.opts[-1].removeprefix("--") for own in root.get_command(None, "fit").params} - of_the_terminal
+    options = {own.replace("-", "_") for own in options}
     described = re.findall(r"\w+", " ".join(re.findall(r"(?m)^[\w, ]+$", inspect.getdoc(chartfit.fit))))
     assert options <= set(described)
 

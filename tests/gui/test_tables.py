@@ -132,3 +132,14 @@ def test_the_layout_and_the_order_of_dates_are_chosen_in_step_1(user):
     assert "day or the month" in user.session.fit_error and "--" not in step.facts.text()
     user.choose(step.dates, "day-first")
     assert user.session.result.dataset.x[:, 0].tolist() == list(range(36526, 36534))
+
+
+def test_a_second_table_and_a_row_taken_for_a_summary_are_chosen_in_step_1(user):
+    paste(user, ("case", "x", "y"), [("a", 1, 2), ("b", 3, 6), ("mean", 2, 4), (), ("n", "P"), (7, 8), (9, 10)])
+    step = user.window.source_step
+    assert len(user.session.table) == 2 and "summary" in step.facts.text()
+    user.key("1", CTRL)
+    user.type("4", step.kept_rows)
+    assert user.session.table.numbers("x").tolist() == [1, 3, 2]
+    user.choose(step.parts, "2")
+    assert user.session.table.numbers("P").tolist() == [8, 10]

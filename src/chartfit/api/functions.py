@@ -12,7 +12,7 @@ from chartfit.api.project import Project
 from chartfit.api.results import Correlation, Fit
 from chartfit.core.errors import InputError
 from chartfit.correlations.library import entry_named
-from chartfit.data.choices import TableChoices
+from chartfit.data.choices import TableChoices, row_numbers
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, REGIMES
 from chartfit.workflows import opening
 from chartfit.workflows.files import SourceFile
@@ -112,6 +112,8 @@ def load(
     image: FilePath | None = None,
     layout: str | None = None,
     dates: str | None = None,
+    part: int | None = None,
+    keep_rows: Iterable[int] | str = (),
 ) -> Project:
     """Open a .chartfit, WebPlotDigitizer or Engauge project, or a table.
 
@@ -124,7 +126,9 @@ def load(
     image
         The scan of a project that has none.
     sheet, layout, dates
-        How a table is read: the workbook's sheet; "columns", "cross" or "rows"; "day-first" or "month-first".
+        How a table is read: the workbook's sheet; "columns", "cross", "rows" or "pairs"; "day-first" or "month-first".
+    part, keep_rows
+        Which of several tables on the sheet, from 1; and rows that are data, though taken for a summary or filtered.
 
     Examples
     --------
@@ -136,7 +140,7 @@ def load(
         opening.open_project(
             Path(path),
             chart=None if chart is None else str(chart),
-            choices=TableChoices(sheet, layout, dates),
+            choices=TableChoices(sheet, layout, dates, part, row_numbers(keep_rows)),
             image=scan,
         )
     )
@@ -207,7 +211,7 @@ def fit(
         The chart's curves are contours: the inputs are x and y, and the response is their value.
     limits
         The response's low and high limit. There is a warning if the formula can leave them.
-    chart, sheet, layout, dates
+    chart, sheet, layout, dates, part, keep_rows
         As for `load`.
 
     Examples
@@ -279,7 +283,7 @@ def _run(
 ) -> Outcome | dict[str, Outcome | InputError]:
     chart, choices = (
         options.pop("chart", None),
-        TableChoices(*(options.pop(key, None) for key in ("sheet", "layout", "dates"))),
+        TableChoices.taken_from(options),
     )
     if isinstance(data, str | os.PathLike):
         project = opening.open_project(Path(data), choices=choices.naming(options))

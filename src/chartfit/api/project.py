@@ -24,7 +24,8 @@ from chartfit.workflows.opening import OpenProject
 class Project(Evaluable):
     """A loaded or digitized project. Calling or exporting it uses its chosen fit.
 
-    `notes` tells what its file held that was not taken over, which pages failed, or what an edit changed.
+    `notes` tells how a table was read, what its file held that was not taken over, which pages failed,
+    or what an edit changed.
 
     Examples
     --------
@@ -33,7 +34,7 @@ class Project(Evaluable):
     """
 
     def __init__(self, project: OpenProject) -> None:
-        self._project, self.notes = project, project.notes
+        self._project, self.notes = project, (*project.notes, *project.table_notes)
 
     @property
     def _document(self) -> Document:

@@ -25,7 +25,11 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print the result
 chart = click.option("--chart", help="Which of a project's charts or tables, by name or number.")
 match = click.option("--match", multiple=True, metavar="INPUT=COLUMN", help="Pair names that differ.")
 decimal_comma = click.option(
-    "--decimal-comma", "decimal", flag_value=",", default=".", help="Write CSV and formulas with 0,5 and semicolons."
+    "--decimal-comma",
+    "decimal",
+    is_flag=True,
+    callback=lambda _context, _option, is_given: "," if is_given else ".",  # click 8.2 takes any flag_value as given
+    help="Write CSV and formulas with 0,5 and semicolons.",
 )
 rounding = click.option("--round", "rounding", is_flag=True, help="Keep the fewest digits that keep the accuracy.")
 
@@ -44,19 +48,22 @@ def together(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
 
 
 def table_choices(command: Command) -> Command:
-    """--sheet, --layout and --dates, which reach the command as one argument, `choices`."""
+    """Add the options on how a table is read, which reach the command as one argument, `choices`."""
 
     @wraps(command)
-    def gather(*, sheet: str | None, layout: str | None, dates: str | None, **options: Any) -> Any:
-        return command(choices=TableChoices(sheet, layout, dates).naming(options), **options)
+    def gather(**options: Any) -> Any:
+        choices = TableChoices.taken_from(options)
+        return command(choices=choices.naming(options), **options)
 
     add_options = together(
         click.option("--sheet", help="Which sheet of a workbook, by name or number."),
         click.option(
             "--layout", type=click.Choice(LAYOUTS, case_sensitive=False),
-            help="A column for each quantity, a cross table, or a row for each. Default: as it looks.",
+            help="A column or a row for each quantity, a cross table, or x-y pairs. Default: as it looks.",
         ),
         click.option("--dates", type=click.Choice(DATE_ORDERS, case_sensitive=False), help="How to read 3/4/2021."),
+        click.option("--part", type=click.IntRange(1), help="Which of several tables on one sheet."),
+        click.option("--keep-rows", metavar="7,9", help="Rows that are data, though taken for a summary or filtered."),
     )  # fmt: skip
     return add_options(cast("Command", gather))
 

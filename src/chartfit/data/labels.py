@@ -10,18 +10,19 @@ from chartfit.core.errors import InputError
 from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity
 from chartfit.data.scale import LINEAR, Scale, log_or_linear
+from chartfit.data.spelled_values import in_plain_numbers
 
 _NUMBER = r"[-+−]?(?:\d+(?:[ ,]\d{3})+(?!\d)|\d*[.,]?\d+)" + (
     r"(?:[eE][-+]?\d+|\^[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+|\s*[x×]\s*10\^?[-+⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+|/\d+)?"
 )
 _STATED = re.compile(rf"((?:[^\s=:(,;]+ ?/ ?)?[^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\s*([^\d\s=(),;][^\s=(),;]*)?")
-_BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?)?")
+_BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?|[\"″])?")
 COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
 """Names that number curves, and so give no value."""
 
 
 def read_label(text: str) -> tuple[str, float, str] | None:
-    """("Pr", 20, "") from "Pr = 20", "Pr 20" or, without the name, "20". The last is the unit."""
+    """Read the name, the value and the unit in a label such as "T = 20 °C", "Pr 20" or "20"."""
     text = text.strip()[:200]
     parts = _STATED.search(text) or _BESIDE.fullmatch(text)
     if not parts or COUNTING.fullmatch(parts[1] or ""):
@@ -33,8 +34,8 @@ def read_label(text: str) -> tuple[str, float, str] | None:
 
 
 def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | None]]:
-    """The parameter that most names agree on, and each one's value of it."""
-    labels = [read_label(name) for name in names]
+    """Find the parameter that most names agree on, and each one's value of it."""
+    labels = [read_label(name) for name in in_plain_numbers(names)]
     stated = Counter(label[0] for label in labels if label and label[0])
     name = stated.most_common(1)[0][0] if stated else ""
     values = [label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels]

@@ -58,6 +58,9 @@ class Table:
     notes: tuple[str, ...] = ()
     held_weights: dict[int, float] = field(default_factory=dict)
     """By row index, the weight that an excluded row gets back, unless that is 1."""
+    part_count: int = 1
+    rows_left_out: tuple[int, ...] = ()
+    """How many tables its sheet has, and the rows that the user may want kept. Neither is stored."""
 
     @classmethod
     def of(cls, name: str, columns: Iterable[Column], rows: ArrayLike | None = None) -> Table:

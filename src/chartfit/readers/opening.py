@@ -19,7 +19,8 @@ from chartfit.readers.tables.sheets import OLE_MAGIC, choose_sheet, read_sheets
 from chartfit.readers.wpd import read_wpd
 
 TABLE_SUFFIXES = (
-".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".md", ".tex", ".lvm", ".out", ".xy", ".pol",
+    ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".md", ".tex", ".lvm", ".out", ".xy",
+    ".pol", ".eng",
 )  # fmt: skip
 PROJECT_SUFFIXES = (".chartfit", ".json", ".tar", ".dig")
 _IMAGE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"RIFF")

@@ -12,14 +12,14 @@ from chartfit.chart.assembly import AssembledTable
 from chartfit.chart.doubt import DoubtKind
 from chartfit.chart.kind import Kind
 from chartfit.core.wording import counted
-from chartfit.data.choices import COLUMNS, CROSS, DAY_FIRST, MONTH_FIRST, ROWS, TableChoices
+from chartfit.data.choices import COLUMNS, CROSS, DAY_FIRST, MONTH_FIRST, PAIRS, ROWS, TableChoices, row_numbers
 from chartfit.data.table import has_ambiguous_dates
 from chartfit.gui.steps.citation_editor import CitationEditor
 from chartfit.gui.steps.columns import ColumnChooser
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
 from chartfit.gui.tools.tool import Tool
-from chartfit.gui.widgets import Choice, Note, button, column, panel, row, stretched
+from chartfit.gui.widgets import Choice, Field, Note, button, column, panel, row, stretched
 from chartfit.workflows import combining, kinds
 from chartfit.workflows.session import Session
 
@@ -32,6 +32,7 @@ _LAYOUTS = {
     COLUMNS: "Layout: a column for each quantity",
     CROSS: "Layout: a cross table",
     ROWS: "Layout: a row for each quantity",
+    PAIRS: "Layout: an x and a y for each curve",
 }
 _DATE_ORDERS = {"": "Dates: choose their order", DAY_FIRST: "Dates: day first", MONTH_FIRST: "Dates: month first"}
 
@@ -50,6 +51,9 @@ class SourceStep(Step):
         )
         self.layouts = Choice(lambda key: files.sheets.read_again(layout=key or None), _LAYOUTS)
         self.dates = Choice(lambda key: files.sheets.read_again(dates=key or None), _DATE_ORDERS)
+        self.parts = Choice(lambda key: files.sheets.read_again(part=int(key) if key else None))
+        self.kept_rows = Field(lambda text: files.sheets.read_again(keep_rows=row_numbers(text)), hint="such as 7, 9")
+        self._kept_row = panel(row("Keep rows", self.kept_rows))
         self.masks: dict[QPushButton, Tool] = {}
         for name, tool, tip in (
             ("Drag a &region", RegionTool(session), "Only this part of the page is read and traced"),
@@ -89,7 +93,16 @@ class SourceStep(Step):
         )
         self.setLayout(
             column(
-                self.sources, self.facts, self.sheets, self.layouts, self.dates, self._scan_parts, self.columns, None
+                self.sources,
+                self.facts,
+                self.sheets,
+                self.parts,
+                self.layouts,
+                self.dates,
+                self._kept_row,
+                self._scan_parts,
+                self.columns,
+                None,
             )
         )
 
@@ -127,7 +140,12 @@ class SourceStep(Step):
         self.dates.setVisible(
             bool(choices and table and (choices.dates or any(map(has_ambiguous_dates, table.columns))))
         )
-        if choices:
+        self.parts.setVisible(bool(choices and table and table.part_count > 1))
+        self._kept_row.setVisible(bool(choices and table and (choices.keep_rows or table.rows_left_out)))
+        if choices and table:
+            numbered = {str(at): f"Table {at} of {table.part_count}" for at in range(1, table.part_count + 1)}
+            self.parts.offer({"": f"{table.part_count} tables: choose one"} | numbered, str(choices.part or ""))
+            self.kept_rows.show_text(", ".join(map(str, choices.keep_rows)))
             self.layouts.choose(choices.layout or "")
             self.dates.choose(choices.dates or "")
 

@@ -50,6 +50,17 @@ def decimal_marks(cells: Sequence[str]) -> set[str]:
     return proved
 
 
+def with_point_for_thousands(cells: Sequence[str]) -> str:
+    """Give the first cell such as 1.250, whose point may group digits."""
+    return next((cell for cell in cells if "." in cell and _EITHER.fullmatch(cell)), "")
+
+
+def has_whole_hundreds(cells: Sequence[str]) -> bool:
+    """Test for cells such as 750, and none such as 1250. Those who write 1.250 as a decimal would write 750.000."""
+    lengths = {len(cell.lstrip("-+")) for cell in cells if cell.lstrip("-+").isdecimal()}
+    return max(lengths, default=0) == 3
+
+
 def to_numbers(cells: Sequence[str], file_marks: set[str], separator: str, place: str) -> tuple[Floats, dict[int, str]]:
     """A column's values, NaN where it has none, and its other texts by index."""
     marks = decimal_marks(cells) or file_marks

@@ -12,7 +12,15 @@ from chartfit.data.quantity import Quantity
 from chartfit.data.scale import DATE, LINEAR, Scale
 from chartfit.data.table import Column
 from chartfit.readers.tables import times
-from chartfit.readers.tables.cells import MISSING, NUMBER, UNIT, decimal_marks, to_numbers
+from chartfit.readers.tables.cells import (
+    MISSING,
+    NUMBER,
+    UNIT,
+    decimal_marks,
+    has_whole_hundreds,
+    to_numbers,
+    with_point_for_thousands,
+)
 from chartfit.readers.tables.header import without_apostrophe
 
 _WITH_UNIT = re.compile(r"(.*?\d\)?)\s*((?![eE][-+]?\d)(?:%|°|[^\W\d_])[^\s±]{0,12})")
@@ -46,6 +54,16 @@ class ColumnReader:
         return columns
 
     def _numbers(self, quantity: Quantity, cells: Sequence[str], marks: set[str]) -> Column:
+        dotted = "" if marks else with_point_for_thousands(cells)
+        if dotted and has_whole_hundreds(cells):
+            self.notes.append(
+                f"In {quantity.name}, {dotted} stands among whole hundreds, so its point marks thousands."
+            )
+            marks = {","}
+        elif dotted and self.separator == ";":
+            self.notes.append(
+                f"In {quantity.name}, {dotted} is read as a decimal. If its point marks thousands, save it without."
+            )
         values, texts = to_numbers(cells, marks, self.separator, f"{self.name}, column {quantity.name}")
         return Column(quantity, values, {row: without_apostrophe(text) for row, text in texts.items()})
 

@@ -1,9 +1,12 @@
-"""Turns what programs and instruments write into plain delimited text. Each line keeps its place."""
+"""Turns what programs and instruments write into plain delimited text. Most keep each line in its place."""
 
 import re
 from collections.abc import Callable
+from itertools import zip_longest
 
 from chartfit.data.numbers import read_number
+from chartfit.data.quantity import split_unit
+from chartfit.readers.tables import aerospace, spice, tecplot
 
 _HEAD_CHARACTERS = 20_000
 _RULE = re.compile(r"(?m)^[#%]?(?=[^\n]*?(?:[-=_*~─━═]{3}|-\|))[-=_*~+|:─-╿ \t]+$")
@@ -20,14 +23,14 @@ def as_plain_text(text: str) -> str:
 
 
 def _boxed(text: str) -> str:
-    """Markdown, and tables framed in lines."""
+    """Rewrite Markdown, and tables framed in lines."""
     lines = _RULE.sub("", re.sub("[│┃║]", "|", text)).split("\n")
     cells = (_EMPHASIS.sub("", line.replace("\t", " ")).strip().removeprefix("|").removesuffix("|") for line in lines)
     return "\n".join(line.replace("|", "\t").replace('"', "″") for line in cells)
 
 
 def _fluent(text: str) -> str:
-    """Report files name their columns in brackets; xy files also have a key above each curve."""
+    """Rewrite Fluent's files, which name their columns in brackets and may have a key above each curve."""
     lines, key = text.split("\n"), ""
     has_keys = text.count("xy/key/label") > 1
     header = next(at for at, line in enumerate(lines) if re.match(r'\((?:labels )?"', line))
@@ -43,18 +46,26 @@ def _fluent(text: str) -> str:
 
 
 def _labview(text: str) -> str:
-    """Without the headers of the file and its segments. A missing X_Value follows from X0 and Delta_X."""
-    lines, is_header, count = text.split("\n"), True, 0
+    """Leave out the headers of the file and its segments. A missing X_Value follows from X0 and Delta_X."""
+    lines, is_header, count, units = text.split("\n"), True, 0, list[str]()
     separator, steps = "\t" if "\t" in lines[0] + lines[1] else ",", {"X0": 0.0, "Delta_X": 1.0}
     for at, line in enumerate(lines):
         key, _, rest = line.partition(separator)
         is_header = key == "Channels" or key.startswith("***Start_Special") or (is_header and key != "X_Value")
         if is_header:
             value = read_number(rest.partition(separator)[0].replace(",", "."), ".")
-            steps |= {key: value} if key in steps and value is not None else {}
+            if key in steps and value is not None:
+                steps[key] = value
+            if key == "Y_Unit_Label":
+                units = ["", *rest.split(separator)]
             lines[at], count, is_header = "", 0, not key.startswith("***End_Special")
         elif key == "X_Value":
-            lines[at] = line.rstrip().removesuffix(separator + "Comment")
+            labels = line.rstrip().removesuffix(separator + "Comment").split(separator)
+            pairs = zip_longest(labels, map(str.strip, units[: len(labels)]), fillvalue="")
+            lines[at] = separator.join(
+                f"{label} [{unit}]" if unit and label != "X_Value" and not split_unit(label)[1] else label
+                for label, unit in pairs
+            )
         elif rest.strip():
             x = key or f"{steps['X0'] + count * steps['Delta_X']:.12E}".replace(
                 ".", "," if "," in rest and separator != "," else "."
@@ -65,7 +76,7 @@ def _labview(text: str) -> str:
 
 
 def _rigol(text: str) -> str:
-    """Its samples are numbered, and the second line has the time of the first and the step."""
+    """Give numbered samples their times. The second line has that of the first, and the step."""
     names, units, *rows = (line.rstrip(", ").split(",") for line in text.split("\n"))
     start, step = (read_number(cell, ".") or 0.0 for cell in ["", *units][-2:])
     lines = [["Time", *names[1:-2]], ["s", *units[1:-2]]]
@@ -74,13 +85,13 @@ def _rigol(text: str) -> str:
 
 
 def _keysight(text: str) -> str:
-    """Its channels are headed by bare numbers, as the curves of a cross table are."""
+    """Name the channels, whose bare numbers would pass for the top of a cross table."""
     header, _, rest = text.partition("\n")
     return re.sub(r",(?=\d)", ",CH", header.replace("x-axis", "Time")) + "\n" + rest
 
 
 def _pandas(text: str) -> str:
-    """Without names, it numbers both its rows and its columns from 0."""
+    """Name the columns of a frame that pandas wrote with its rows and columns numbered from 0."""
     header, *rows = text.split("\n")
     separator = header[0]
     if any(row and not row.startswith(f"{at}{separator}") for at, row in enumerate(rows)):
@@ -95,4 +106,8 @@ _DIALECTS: tuple[tuple[str, Callable[[str], str]], ...] = (
     (r"\A([,;\t])0\1(?:1|1\1[2].*)\n0\1", _pandas),
     (r"\Ax-axis,\d", _keysight),
     (r"(?m)^ *(?:[|│┃║].*[|│┃║].*[|│┃║]|:?-+:? *(?:\| *:?-+:? *)+) *$", _boxed),
+    (tecplot.SIGN, tecplot.from_tecplot),
+    (spice.SIGN, spice.from_spice),
+    (aerospace.MOTOR_SIGN, aerospace.from_motor),
+    (aerospace.AIRFOIL_SIGN, aerospace.from_airfoil),
 )

@@ -7,18 +7,19 @@ from dataclasses import dataclass, field, replace
 
 from chartfit.core import limits
 from chartfit.core.errors import InputError
-from chartfit.core.wording import listing
-from chartfit.data.choices import AS_FOUND, COLUMNS, CROSS, ROWS, TableChoices
+from chartfit.core.wording import counted, listing
+from chartfit.data.choices import AS_FOUND, COLUMNS, CROSS, PAIRS, ROWS, TableChoices
 from chartfit.data.quantity import Quantity, match, with_distinct_symbols
 from chartfit.data.table import Table
-from chartfit.readers.tables import block, layouts
+from chartfit.readers.tables import block, layouts, parts
 from chartfit.readers.tables.cells import MISSING
 from chartfit.readers.tables.columns import ColumnReader
-from chartfit.readers.tables.curve_tables import family_table
+from chartfit.readers.tables.curve_tables import family_table, with_curve_columns
 from chartfit.readers.tables.delimited import BLANKS, Cells, split_text
 from chartfit.readers.tables.dialects import as_plain_text
 from chartfit.readers.tables.header import Row, find_header, relabelled
 from chartfit.readers.tables.latex import is_latex, split_latex
+from chartfit.readers.tables.pairs import Repeats, find_repeats
 from chartfit.readers.tables.sections import Sections, find_sections
 from chartfit.readers.tables.summaries import fill_groups, find_summaries
 
@@ -41,17 +42,45 @@ def table_from_text(text: str, name: str, choices: TableChoices = AS_FOUND) -> T
 def table_from_grid(
     grid: Cells, name: str, choices: TableChoices = AS_FOUND, separator: str = "", lines: Sequence[str] = ()
 ) -> Table:
-    """`lines` are the unsplit first lines, for a header whose labels hold blanks."""
+    """Find the table in a grid. `lines` are the unsplit first lines, for a header whose labels hold blanks."""
     rows = [(number, row) for number, row in enumerate(grid, 1) if any(row) and not _is_rule(row)]
     limits.check_table(name, len(rows) - 10, max((len(row) for _, row in rows), default=0))
     if choices.layout is None and (family := family_table(grid, name, separator)):
         return family
-    table = _Reader(name, separator, choices, lines).read(rows)
-    if choices.layout is None and not _has(table, choices.named):
+    rows, notes, part_count = _chosen_part(rows, name, choices)
+    table = _Reader(name, separator, choices, lines, list(notes)).read(rows)
+    lacking = set(choices.mentioned) - {quantity.symbol for quantity in table.quantities}
+    if choices.layout is None and table.notes and (lacking or not _has(table, choices.named)):
         with suppress(InputError):
-            plain = _Reader(name, separator, replace(choices, layout=COLUMNS), lines).read(rows)
-            return plain if _has(plain, choices.named) else table
-    return table
+            plain = _Reader(name, separator, replace(choices, layout=COLUMNS), lines, notes).read(rows)
+            has_more = not _has(table, choices.named) or not {q.symbol for q in plain.quantities}.isdisjoint(lacking)
+            table = plain if has_more and _has(plain, choices.named) else table
+    return replace(table, part_count=part_count)
+
+
+def _chosen_part(rows: list[Row], name: str, choices: TableChoices) -> tuple[list[Row], list[str], int]:
+    """Take one of the tables on a sheet. Give its rows, a note on the others, and how many there are."""
+    start = block.end_of_preamble(rows)
+    stacked = parts.one_below_another(rows[start:])
+    stacked[0] = rows[:start] + stacked[0]
+    beside = [
+        [own] if find_repeats(own, is_forced=choices.layout == PAIRS) else parts.side_by_side(own) for own in stacked
+    ]
+    tables = [part for own in beside for part in own]
+    if (choices.part or 1) > len(tables):
+        raise InputError(f"{name} has {counted(len(tables), 'table')}, so no part {choices.part}.")
+    if len(tables) == 1:
+        return rows, [], 1
+    is_asked_across = choices.layout == COLUMNS or parts.have_the_same_rows(beside[0])
+    if choices.part is None and len(beside[0]) > 1 and is_asked_across:
+        note = f"It may hold {len(tables)} tables. Those side by side are read as one; you can choose one (--part 1)."
+        return stacked[0], [note], len(tables)
+    chosen = tables[(choices.part or 1) - 1]
+    note = (
+        f"It holds {len(tables)} tables. Read number {choices.part or 1}, in rows {chosen[0][0]} to {chosen[-1][0]}. "
+        f"You can choose another (--part {1 if choices.part == 2 else 2})."
+    )
+    return chosen, [note], len(tables)
 
 
 def _is_rule(row: list[str]) -> bool:
@@ -71,9 +100,17 @@ class _Reader:
     notes: list[str] = field(default_factory=list)
     noun: str = "row"
     """What the numbers of its rows count in the file."""
+    summaries: set[int] = field(default_factory=set)
 
     def read(self, rows: list[Row]) -> Table:
         layout = self.choices.layout
+        repeats = find_repeats(rows, is_forced=layout == PAIRS) if layout in (None, PAIRS) else None
+        if repeats:
+            return self._stacked(repeats)
+        if layout == PAIRS:
+            raise InputError(
+                f"{self.name} has no pairs of columns: that takes an x and a y for each of several curves."
+            )
         is_split = self.separator == BLANKS and len(rows) <= block.HEAD_ROWS
         named = layouts.with_whole_names(rows) if is_split else rows
         if layout == ROWS or (layout is None and layouts.lies_on_its_side(named)):
@@ -81,9 +118,7 @@ class _Reader:
                 {number for number, _ in rows} - {number for number, _ in layouts.body_of_sideways(named)}, "a remark"
             )
             rows, self.lines, self.noun = layouts.turned(named), (), "column"
-            self.notes.append(
-                "The table lies on its side, so each row is read as a quantity. " + _OVERRULE * (not layout)
-            )
+            self._note_layout("The table lies on its side, so each row is read as a quantity.")
         sections = None if layout == CROSS else find_sections(rows)
         rows = self._without_panel([row for row in rows if row[0] not in sections.levels] if sections else rows)
         start = block.end_of_preamble(rows)
@@ -123,9 +158,12 @@ class _Reader:
         return [*((n, relabelled(row, self.lines[n - 1], first, width)) for n, row in rows[:start]), *rows[start:]]
 
     def _body(self, rows: list[Row], header: list[list[str]], numeric: list[int]) -> list[Row]:
-        summaries = find_summaries(rows, numeric)
-        self._leave_out(summaries, "a total or another summary")
-        body, asides = block.without_asides([entry for entry in rows if entry[0] not in summaries], header, numeric)
+        self.summaries = find_summaries(rows, numeric) - set(self.choices.keep_rows)
+        if self.summaries:
+            way_out = f"If it is data, keep it (--keep-rows {min(self.summaries)})"
+            self._leave_out(self.summaries, f"a total or another summary. {way_out}")
+        kept = [entry for entry in rows if entry[0] not in self.summaries]
+        body, asides = block.without_asides(kept, header, numeric)
         self._leave_out(asides, "a remark or a repeated header")
         return body
 
@@ -180,18 +218,45 @@ class _Reader:
             raise InputError(f"{self.name} has no numbers under its top row.")
         numbers, *cells = zip(*points, strict=True)
         x, parameter, response = quantities = [Quantity.named(label) for label in cross.labels]
-        self.notes.append(
+        self._note_layout(
             f"It is read as a cross table of {response.name}, with {x.name} down the side and {parameter.name} "
-            f"across the top. {_OVERRULE * (not self.choices.layout)}"
+            "across the top."
         )
         return self._table(quantities, cells, numbers)
+
+    def _stacked(self, repeats: Repeats) -> Table:
+        """Put groups of columns below each other, with each one's name and the value in it."""
+        body = self._body(repeats.body, [], [at for group in repeats.groups for at in group])
+        if repeats.names or self.separator != BLANKS:  # a folded list may end early
+            _check_widths(body, max(repeats.groups[-1]) + 1, self.name, self.separator)
+        points = [
+            (number, owner, *(row[at] if at < len(row) else "" for at in group))
+            for owner, group in enumerate(repeats.groups)
+            for number, row in body
+            if any(cell.casefold() not in MISSING for cell in row[group[0] : group[-1] + 1])
+        ]
+        numbers, owners, *cells = zip(*points, strict=True)
+        table = self._table([Quantity.named(label) for label in repeats.labels], cells, numbers)
+        labels, count = listing(q.name for q in table.quantities), len(repeats.groups)
+        if not repeats.names:
+            self._note_layout(f"{labels} are repeated side by side, and are read as one list.")
+            return replace(table, notes=tuple(self.notes))
+        self._note_layout(f"{labels} are repeated side by side, and are read as {count} curves.")
+        return with_curve_columns(replace(table, notes=tuple(self.notes)), repeats.names, owners)
+
+    def _note_layout(self, note: str) -> None:
+        self.notes.append(note if self.choices.layout else f"{note} {_OVERRULE}")
 
     def _table(self, quantities: list[Quantity], cells: Sequence[Sequence[str]], numbers: Sequence[int]) -> Table:
         reader = ColumnReader(self.name, self.separator, self.choices.dates, self.notes)
         columns = reader.read(with_distinct_symbols(quantities), cells)
         distinct = with_distinct_symbols(column.quantity for column in columns)
         columns = [replace(column, quantity=quantity) for column, quantity in zip(columns, distinct, strict=True)]
-        return replace(Table.of(self.name, columns, numbers), notes=tuple(note.strip() for note in self.notes))
+        return replace(
+            Table.of(self.name, columns, numbers),
+            notes=tuple(note.strip() for note in self.notes),
+            rows_left_out=tuple(sorted(self.summaries)),
+        )
 
 
 def _usual_width(rows: list[Row]) -> int:

@@ -83,7 +83,7 @@ def find_header(above: list[Row], numeric: list[int]) -> Header:
 
     if of_origin := _of_origin(above):
         return of_origin
-    full = [(number, row) for number, row in above if names_columns(row) and not _is_setting(row)]
+    full = [(number, row) for number, row in above if names_columns(row) and "=" not in row]
     full = [entry for entry in full if not is_comment(entry[1])] or full
     if not full:
         return Header([], [], [])
@@ -97,11 +97,6 @@ def find_header(above: list[Row], numeric: list[int]) -> Header:
     tiers = [*_upper_tiers(above[: above.index(lowest)], lowest[1]), lowest]
     labels = [[row[0].lstrip("#/% ") or row[0], *row[1:]] for _, row in tiers]
     return Header(labels, _bare_units(units[1]) if units else [], [*tiers, *([units] if units else [])])
-
-
-def _is_setting(row: list[str]) -> bool:
-    """Such as Tecplot's ZONE I=5, which stands between the labels and the data."""
-    return row[0].upper() == "ZONE" or "=" in row
 
 
 def _are_units_of(row: list[str], labels: list[str]) -> bool:
@@ -144,8 +139,6 @@ def relabelled(row: list[str], line: str, first_data_line: str, width: int) -> l
     """The labels of a line that is split by blanks, where they hold blanks themselves."""
     if row[0].endswith(":") and len(row) == width + 1:
         return row[1:]
-    if row[0].upper().startswith("VARIABLES") and (names := re.findall(r'"([^"]*)"', line)):
-        return names
     wide = re.split(r"\s{2,}|\t", line.strip())
     if len(row) == width or len(wide) == width:
         return row if len(row) == width else wide

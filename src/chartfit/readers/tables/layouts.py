@@ -9,6 +9,7 @@ import numpy as np
 from chartfit.data.labels import COUNTING
 from chartfit.data.numbers import read_number
 from chartfit.data.quantity import split_unit
+from chartfit.data.spelled_values import in_plain_numbers
 from chartfit.readers.tables.block import HEAD_ROWS
 from chartfit.readers.tables.cells import MISSING, NUMBER, UNIT, is_number, is_value
 from chartfit.readers.tables.header import Row, is_comment, is_units
@@ -152,8 +153,11 @@ def _cross_from(rows: list[Row], at: int, is_forced: bool) -> Cross | None:
 
 
 def _levels(cells: dict[int, str]) -> dict[int, _Level]:
-    """Among bare numbers, "about 5" is no value of a parameter called about."""
-    levels = {index: level for index, cell in cells.items() if (level := _level(cell))}
+    """Read the values that head columns. Among bare numbers, "about 5" is none."""
+    plain = in_plain_numbers(list(cells.values()))
+    if any(re.fullmatch(r"[^\W\d]+-?\d+\.\d+", cell) for cell in plain):  # Pr_0.7 is a value, but T_1 a thermocouple
+        plain = [re.sub(r"^([^\W\d]+?)_?(?=-?\d)", r"\1=", cell) for cell in plain]
+    levels = {index: level for index, cell in zip(cells, plain, strict=True) if (level := _level(cell))}
     has_bare = any(not level.name for level in levels.values())
     return {index: level for index, level in levels.items() if level.is_stated or not (has_bare and level.name)}
 

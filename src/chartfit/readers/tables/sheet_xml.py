@@ -1,8 +1,10 @@
-"""What the XML of an XLSX or ODS file says that its values do not: sizes, uncalculated formulas, merged cells."""
+"""What the XML of an XLSX or ODS file says that its values do not: sizes, stale formulas, merged and hidden cells."""
 
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from html import unescape
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ Range = tuple[tuple[int, int], tuple[int, int]]
 """The row and column of its first cell and of its last, from 0."""
 
 _WITHOUT_VALUE = re.compile(rb'<c r="([A-Z]+\d+)"([^>]*)><f(?:[^>]*/>|[^>]*>([^<]*)</f>)(?:<v\s*/>|<v></v>)?</c>')
+_WITH_ZERO = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*><f[^>]*>[^<]*</f><v>0</v>')
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
@@ -29,27 +32,56 @@ def _attributes(xml: bytes, tag: str) -> Iterator[dict[str, str]]:
         yield {key: unescape(value) for key, value in re.findall(r'(\w+)="([^"]*)"', element)}
 
 
-class Fault(NamedTuple):
-    message: str
-    is_too_large: bool
+class HiddenRows(NamedTuple):
+    by_filter: frozenset[int] = frozenset()
+    by_hand: frozenset[int] = frozenset()
 
 
-def inspect_xlsx(archive: Zip, name: str) -> dict[str, Fault]:
-    """For each sheet that cannot be read, why: it would fill memory, or read as blank though it is not."""
+@dataclass
+class SheetFacts:
+    fault: str = ""
+    """Why it cannot be read: it would fill memory, or give numbers that its formulas do not."""
+    is_too_large: bool = False
+    merged: list[Range] = field(default_factory=list)
+    hidden_rows: HiddenRows = field(default_factory=HiddenRows)
+
+
+def inspect_xlsx(archive: Zip, name: str) -> dict[str, SheetFacts]:
     if "xl/workbook.xml" not in archive.sizes:
         return {}
     relations = _attributes(_read(archive, "xl/_rels/workbook.xml.rels", name), "Relationship")
     members = {own.get("Id"): "xl/" + own.get("Target", "").lstrip("/").removeprefix("xl/") for own in relations}
-    faults = {}
-    for sheet in _attributes(_read(archive, "xl/workbook.xml", name), "sheet"):
-        if (member := members.get(sheet.get("id"), "")) in archive.sizes:
-            xml = _read(archive, member, name)
-            for check in (_require_calculated, _check_size):
-                try:
-                    check(xml, name)
-                except InputError as error:
-                    faults[sheet.get("name", "")] = Fault(str(error), check is _check_size)
-    return faults
+    workbook, facts = _read(archive, "xl/workbook.xml", name), {}
+    wants_calculation = b'fullCalcOnLoad="1"' in workbook
+    for sheet in _attributes(workbook, "sheet"):
+        member = members.get(sheet.get("id"), "")
+        if member not in archive.sizes:
+            continue
+        xml = _read(archive, member, name)
+        own = SheetFacts(is_too_large=True, hidden_rows=_hidden_in_xlsx(xml))
+        try:
+            _check_size(xml, name)
+            own.is_too_large = False
+            _require_calculated(xml, name, wants_calculation)
+        except InputError as error:
+            own.fault = str(error)
+        facts[sheet.get("name", "")] = own
+    return facts
+
+
+def _hidden_in_xlsx(xml: bytes) -> HiddenRows:
+    """Take the hidden rows within the range of a filter that has a condition as hidden by it."""
+    if b' hidden="' not in xml:
+        return HiddenRows()
+    hidden = frozenset(
+        int(own["r"])
+        for own in _attributes(xml, "row")
+        if own.get("hidden") in ("1", "true") and own.get("r", "").isdecimal()
+    )
+    has_filter = re.search(rb"<(?:\w+:)?(?:filterColumn|tablePart) |filterMode=\"(?:1|true)", xml)
+    span = re.search(rb'autoFilter ref="[A-Z]+(\d{1,7}):[A-Z]+(\d{1,7})"', xml)
+    filtered = frozenset(row for row in hidden if has_filter and (not span or int(span[1]) < row <= int(span[2])))
+    return HiddenRows(filtered, hidden - filtered)
 
 
 def _check_size(xml: bytes, name: str) -> None:
@@ -59,19 +91,30 @@ def _check_size(xml: bytes, name: str) -> None:
         limits.check_table(name, int(last[1]) - 10, widest)
 
 
-def _require_calculated(xml: bytes, name: str) -> None:
-    """Excel marks an empty result as t="str". Some writers do not, but then their other formulas have values."""
+def _require_calculated(xml: bytes, name: str, wants_calculation: bool) -> None:
+    """Refuse formulas without results, and those for which their writer has stored 0, as XlsxWriter does.
+
+    Excel marks an empty result as t="str". Some writers do not, but then their other formulas have values.
+    """
+    if b"<f" not in xml:
+        return
     has_results = bool(re.search(rb"</f><v>[^<]", xml))
-    for cell in _WITHOUT_VALUE.finditer(xml) if b"<f" in xml else ():
-        if b't="str"' not in cell[2] and not (has_results and re.search(rb'""|&quot;&quot;', cell[3] or b"")):
-            raise InputError(
-                f"{name}, cell {cell[1].decode()}: its formula has never been calculated. "
-                "Open the workbook in a spreadsheet and save it again."
-            )
+    stale = [
+        cell[1]
+        for cell in _WITHOUT_VALUE.finditer(xml)
+        if b't="str"' not in cell[2] and not (has_results and re.search(rb'""|&quot;&quot;', cell[3] or b""))
+    ]
+    if wants_calculation and not re.search(rb"</f><v>(?!0<)[^<]", xml):
+        stale += _WITH_ZERO.findall(xml)
+    if stale:
+        raise InputError(
+            f"{name}, cell {stale[0].decode()}: its formula has never been calculated. "
+            "Open the workbook in a spreadsheet, recalculate it, and save it again."
+        )
 
 
-def inspect_ods(archive: Zip, name: str) -> dict[str, list[Range]]:
-    """Each sheet's merged cells. A file whose repeated rows would fill memory is refused."""
+def inspect_ods(archive: Zip, name: str) -> dict[str, SheetFacts]:
+    """Find each sheet's merged cells and hidden rows. A file whose repeated rows would fill memory is refused."""
     if "content.xml" not in archive.sizes:
         return {}
     xml = _read(archive, "content.xml", name)
@@ -80,25 +123,30 @@ def inspect_ods(archive: Zip, name: str) -> dict[str, list[Range]]:
             repeats = re.findall(rb'columns-repeated="(\d+)"[^>]*office:value', row[2])
             limits.check_table(name, int(row[1]), sum(map(int, repeats)) + 1)
     try:
-        return _merged_in_ods(xml) if re.search(rb'rows-spanned="(?!1")', xml) else {}
+        return _facts_of_ods(xml) if re.search(rb'rows-spanned="(?!1")|visibility="(?:filter|collapse)', xml) else {}
     except (SyntaxError, ValueError):  # reading the values will say that it is damaged
         return {}
 
 
-def _merged_in_ods(xml: bytes) -> dict[str, list[Range]]:
+def _facts_of_ods(xml: bytes) -> dict[str, SheetFacts]:
     from defusedxml.ElementTree import iterparse
 
-    merged: dict[str, list[Range]] = {}
-    ranges, row = list[Range](), 0
+    facts: dict[str, SheetFacts] = {}
+    ranges, hidden, row = list[Range](), defaultdict[str, set[int]](set), 0
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == f"{_TABLE}table":
-            merged[element.get(f"{_TABLE}name", "")], ranges, row = ranges, [], 0
+            rows = HiddenRows(frozenset(hidden.pop("filter", ())), frozenset(hidden.pop("collapse", ())))
+            facts[element.get(f"{_TABLE}name", "")] = SheetFacts(merged=ranges, hidden_rows=rows)
+            ranges, row = [], 0
         elif element.tag == f"{_TABLE}table-row":
-            column = 0
+            column, repeats = 0, int(element.get(f"{_TABLE}number-rows-repeated", 1))
             for cell in element:
                 down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
-                ranges += [((row, column), (row + down, column + across))] if down or across else []
+                if down or across:
+                    ranges.append(((row, column), (row + down, column + across)))
                 column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-            row += int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            if element.get(f"{_TABLE}visibility") in ("filter", "collapse"):
+                hidden[element.get(f"{_TABLE}visibility")].update(range(row + 1, min(row + repeats, limits.ROWS) + 1))
+            row += repeats
             element.clear()
-    return merged
+    return facts

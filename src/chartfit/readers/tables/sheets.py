@@ -2,9 +2,12 @@
 
 import datetime
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from chartfit.core import limits
 from chartfit.core.archives import Zip
@@ -15,9 +18,10 @@ from chartfit.data.table import Table
 from chartfit.readers.tables.cells import is_value
 from chartfit.readers.tables.delimited import Cells
 from chartfit.readers.tables.grid import table_from_grid
-from chartfit.readers.tables.sheet_xml import Range, inspect_ods, inspect_xlsx
+from chartfit.readers.tables.sheet_xml import HiddenRows, Range, SheetFacts, inspect_ods, inspect_xlsx
 
 OLE_MAGIC = b"\xd0\xcf\x11\xe0"
+_ODS_DURATION = re.compile(r"PT(\d{1,5})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _OWN_SHEETS, _FIRST_OWN_RESULT = ["Calculator", "Points"], "Fitted"
 
 
@@ -27,24 +31,24 @@ class Sheet:
     is_hidden: bool = False
     fault: str = ""
     """Why it cannot be read. That matters only if it is the one that is wanted."""
+    hidden_rows: HiddenRows = field(default_factory=HiddenRows)
 
 
 def read_sheets(content: bytes, name: str) -> dict[str, Sheet]:
-    """The sheets that hold anything, by name."""
+    """Read the sheets that hold anything, by name."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     archive = None if content.startswith(OLE_MAGIC) else Zip(content, name)
-    faults, merged = (inspect_xlsx(archive, name), inspect_ods(archive, name)) if archive else ({}, {})
+    facts = inspect_xlsx(archive, name) | inspect_ods(archive, name) if archive else {}
     sheets = {}
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about in (about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet):
             title, is_hidden = about.name, about.visible != SheetVisibleEnum.Visible
-            fault = faults.get(title)
-            if fault and fault.is_too_large:
-                sheets[title] = Sheet([], is_hidden, fault.message)
-            elif (cells := _cells(book.get_sheet_by_name(title), name, merged.get(title))) or fault:
-                sheets[title] = Sheet(cells, is_hidden, fault.message if fault else "")
+            own = facts.get(title, SheetFacts())
+            cells = [] if own.is_too_large else _cells(book.get_sheet_by_name(title), name, own.merged)
+            if cells or own.fault:
+                sheets[title] = Sheet(cells, is_hidden, own.fault, own.hidden_rows)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the reader's Rust code is no Exception
@@ -56,17 +60,37 @@ def read_sheets(content: bytes, name: str) -> dict[str, Sheet]:
     return sheets
 
 
-def _cells(sheet: Any, name: str, merged: list[Range] | None) -> Cells:
+def _cells(sheet: Any, name: str, merged: list[Range]) -> Cells:
     if not sheet.end:
         return []
     limits.check_table(name, sheet.end[0], sheet.end[1])
-    cells = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    columns = zip(*sheet.to_python(skip_empty_area=False), strict=True)
+    cells = [[_text(cell) for cell in row] for row in zip(*map(_with_durations, columns), strict=True)]
     _fill_merged(cells, merged or sheet.merged_cell_ranges or ())
     return cells
 
 
+def _with_durations(column: Sequence[object]) -> Sequence[object]:
+    """Restore the times of 24 h or more, which come as dates in the first year of the spreadsheet's calendar."""
+    dates = [cell for cell in column if isinstance(cell, datetime.date)]
+    years = {own.year for own in dates}
+    has_times = any(isinstance(cell, datetime.time) for cell in column)
+    is_first_month = all(own.month == 1 for own in dates)
+    if not dates or not ((years <= {1899, 1900} and (has_times or is_first_month)) or (years == {1904} and has_times)):
+        return column
+    return [_duration(cell) if isinstance(cell, datetime.date) else cell for cell in column]
+
+
+def _duration(day: datetime.date) -> datetime.timedelta:
+    moment = day if isinstance(day, datetime.datetime) else datetime.datetime.combine(day, datetime.time())
+    if moment.year == 1904:
+        return moment - datetime.datetime(1904, 1, 1)
+    is_past_false_leap_day = moment >= datetime.datetime(1900, 3, 1)
+    return moment - datetime.datetime(1899, 12, 30 if is_past_false_leap_day else 31)
+
+
 def _fill_merged(cells: Cells, ranges: Iterable[Range]) -> None:
-    """A merged cell holds for all its rows. Words are not repeated sideways, where a title would look like labels."""
+    """Repeat a merged cell down its rows. Words are not repeated sideways, where a title would look like labels."""
     for (top, left), (bottom, right) in ranges:
         if top < len(cells) and left < len(cells[top]) and (text := cells[top][left]):
             for row in cells[top : bottom + 1]:
@@ -79,6 +103,9 @@ def _text(cell: object) -> str:
         text = repr(cell).removesuffix(".0")
         # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
         return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    span = _ODS_DURATION.fullmatch(cell) if isinstance(cell, str) and cell[:2] == "PT" else None
+    if span:
+        cell = datetime.timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
     if isinstance(cell, datetime.timedelta) and cell.days >= 0:
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
@@ -86,7 +113,7 @@ def _text(cell: object) -> str:
 
 
 def choose_sheet(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> tuple[str, Table]:
-    """The title and the table of the chosen sheet, or else of the first visible one that holds a table."""
+    """Give the title and the table of the chosen sheet, or else of the first visible one that holds a table."""
     if choices.sheet is not None:
         numbered = {str(number): title for number, title in enumerate(sheets, 1)}
         title = (numbered | {title.casefold(): title for title in sheets}).get(str(choices.sheet).strip().casefold())
@@ -109,11 +136,31 @@ def _require_readable(sheet: Sheet) -> None:
 
 def _table(sheet: Sheet, name: str, choices: TableChoices) -> Table:
     _require_readable(sheet)
-    return table_from_grid(sheet.cells, name, choices)
+    return _without_filtered(sheet, name, choices)
+
+
+def _without_filtered(sheet: Sheet, name: str, choices: TableChoices) -> Table:
+    """Read a sheet without the rows that a filter hides, as its own charts do. Rows hidden by hand are named."""
+    table = table_from_grid(sheet.cells, name, choices)
+    filtered, by_hand = (np.intersect1d(table.rows, list(own)).tolist() for own in sheet.hidden_rows)
+    filtered, notes = sorted(set(filtered) - set(choices.keep_rows)), list(table.notes)
+    if by_hand:
+        notes.append(f"Hidden rows are read too: {listing(map(str, by_hand))}.")
+    shown = np.flatnonzero(~np.isin(table.rows, filtered))
+    if not len(shown):
+        raise InputError(f"{name}: a filter hides all its rows. Clear the filter, and save it again.")
+    if filtered:
+        notes.append(
+            f"Left out the rows that a filter hides: {listing(map(str, filtered))}. "
+            f"Clear the filter, or keep them (--keep-rows {filtered[0]})."
+        )
+    left_out = tuple(sorted({*table.rows_left_out, *filtered}))
+    kept = table.select(shown, name) if filtered else table
+    return replace(kept, notes=tuple(notes), part_count=table.part_count, rows_left_out=left_out)
 
 
 def _own_points(sheet: Sheet) -> Sheet | None:
-    """Of a workbook that chartfit wrote, the points without the fit's results."""
+    """Take the points of a workbook that chartfit wrote, without the fit's results."""
     for at, row in enumerate(sheet.cells[:10]):
         if _FIRST_OWN_RESULT in row:
             return Sheet([[]] * at + [own[: row.index(_FIRST_OWN_RESULT)] for own in sheet.cells[at:]])
@@ -127,7 +174,7 @@ def _first_table(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> 
         if sheet.is_hidden and (small or any(own.fault for own in sheets.values() if not own.is_hidden)):
             break
         try:
-            table = table_from_grid(sheet.cells, name, choices)
+            table = _without_filtered(sheet, name, choices)
         except InputError as error:
             errors.append(InputError(sheet.fault) if sheet.fault else error)
             continue

@@ -45,15 +45,25 @@ def _seconds(first: str, second: str, third: str | None, fraction: str | None, h
 
 
 def read_clock(cells: Sequence[str]) -> tuple[Floats, str]:
-    """Seconds, NaN where a cell is no time; and how they were read."""
+    """Read times as seconds, NaN where a cell is none, and say how they were read."""
     found = [_TIME.fullmatch(cell) for cell in cells]
     seconds = np.array([_seconds(*parts.groups()) if parts else np.nan for parts in found])
-    is_short = any(parts and not (parts[3] or parts[4]) for parts in found)
-    return seconds, "seconds, from hours:minutes" if is_short else "seconds"
+    is_short = np.array([bool(parts and not (parts[3] or parts[4] or parts[5])) for parts in found])
+    if not is_short.any():
+        return seconds, "seconds"
+    as_minutes = np.where(is_short, seconds / 60, seconds)
+    is_stopwatch = any(parts and parts[4] and not parts[3] for parts in found)
+    if is_stopwatch or (_runs_on(as_minutes) and not _runs_on(past_midnight(seconds))):
+        return as_minutes, "seconds, from minutes:seconds"
+    return seconds, "seconds, from hours:minutes"
+
+
+def _runs_on(seconds: Floats) -> bool:
+    return bool((np.diff(seconds[np.isfinite(seconds)]) >= 0).all())
 
 
 def past_midnight(seconds: Floats) -> Floats:
-    """A log that runs on, and whose clock starts again, gains a day each time."""
+    """Add a day each time that the clock of a running log starts again."""
     known = seconds[is_known := np.isfinite(seconds)]
     wraps = np.diff(known, prepend=known[0]) < -_HALF_DAY
     running = known + SECONDS_A_DAY * np.cumsum(wraps)

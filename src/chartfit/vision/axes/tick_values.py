@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from chartfit.data.date_series import other_reading
 from chartfit.data.dates import day_number, month_of, read_dates
 from chartfit.data.numbers import read_number, without_float_noise
+from chartfit.data.spelled_values import PREFIXES
 from chartfit.vision.text.word import Word
 
 Options = dict[float, float]
 
 GUESS = 0.4
 """The weight of a reading that supposes a lost point, sign or exponent. The other labels must bear it out."""
-PREFIXES = {"p": 1e-12, "n": 1e-9, "µ": 1e-6, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 MIN_SHARE_WITH_SUFFIX = 0.75
 """Of the labels, for their suffix to be the whole axis's."""
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from chartfit.data.numbers import read_number
+from chartfit.data.spelled_values import PREFIXES
 from chartfit.vision.axes.rows import Row, measure_words
-from chartfit.vision.axes.tick_values import PREFIXES, shared_suffix
+from chartfit.vision.axes.tick_values import shared_suffix
 from chartfit.vision.axes.ticks import Ruler
 from chartfit.vision.page import Page
 from chartfit.vision.text.cleaning import clean_name

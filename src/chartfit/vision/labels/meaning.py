@@ -11,7 +11,7 @@ import numpy as np
 from chartfit.core.arrays import Floats
 from chartfit.data.labels import COUNTING
 from chartfit.data.numbers import read_number
-from chartfit.vision.axes.tick_values import PREFIXES
+from chartfit.data.spelled_values import PREFIXES
 from chartfit.vision.text.lines import join_line
 from chartfit.vision.text.word import Word
 

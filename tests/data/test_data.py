@@ -72,3 +72,17 @@ def test_turns_levels_and_differences_convert_rightly_or_not_at_all(typed, label
             in_unit(typed, Quantity.named(label))
     else:
         assert in_unit(typed, Quantity.named(label)) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("given", "wanted", "factor"),
+    [
+        ("W/mK", "W/(m*K)", 1), ("W/(mK)", "W/(m*K)", 1), ("W/m°C", "W/(m*K)", 1), ("kJ/kgK", "J/(kg*K)", 1000),
+        ("J/molK", "J/(mol*K)", 1), ("kNm", "N*m", 1000), ("Nmm", "N*m", 1e-3), ("mPas", "Pa*s", 1e-3),
+        ("Ns/m²", "Pa*s", 1), ("kg/ms", "Pa*s", 1), ("V/ms", "V/s", 1000), ("mK", "K", 1e-3), ("kgm²", "g*m^2", 1000),
+        ("1/m²", "1/cm^2", 1e-4), ("1/(m s)", "1/(mm*s)", 1e-3), ("kcal/hr", "W", 1.163),
+        ("kcal/mh°C", "W/(m*K)", 1.163),
+    ],
+)  # fmt: skip
+def test_units_as_engineers_run_them_together(given, wanted, factor):
+    assert in_unit(f"1 {given}", Quantity.named("y", unit=wanted)) == pytest.approx(factor)

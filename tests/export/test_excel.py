@@ -10,8 +10,10 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from office import named, needs_office, recalculated
 from truth import SAMPLES
+from xlwt.Cell import FormulaCell
 
 import chartfit
 from chartfit import InputError
@@ -21,6 +23,7 @@ from chartfit.export.cell_formula import cell_formula, lambda_formula, lambda_na
 from chartfit.export.code.file_names import name_warning, usable_stem
 from chartfit.export.excel.limits import EXCEL_97, MODERN, measure
 from chartfit.export.exportable import Exportable
+from chartfit.export.workbook import xls
 from chartfit.export.workbook.layout import lay_out
 from chartfit.export.wpd import render_wpd
 from chartfit.formula.latex import latex_name
@@ -41,6 +44,36 @@ def equation(text, x=1.0, response="y", argument="x", **coefficients):
 )  # fmt: skip
 def test_a_lambda_s_name_is_valid_and_not_shadowed(symbol, name):
     assert lambda_name(equation("2*x", response=symbol)) == name
+
+
+@pytest.mark.parametrize(
+    ("language", "symbol", "name"),
+    [
+        ("es", "y", "Y_FIT"),
+        ("es", "f", "F_"),
+        ("de", "z", "Z_"),
+        ("nl", "Nu", "NU_FIT"),
+        ("en", "y", "Y"),
+        (None, "S", "S_"),
+    ],
+)
+def test_a_lambda_s_name_is_free_in_its_language_and_a_file_s_in_all(language, symbol, name):
+    assert lambda_name(equation("2*x", response=symbol), language) == name
+
+
+def test_a_workbook_defines_a_name_with_a_combining_mark():
+    chartfit.fit({"ṁ": [1, 2, 3], "Q̇": [2, 4, 6]}, "linear").export("flow.xlsx")
+    assert {"in_ṁ", "out_Q̇"} <= set(openpyxl.load_workbook("flow.xlsx").defined_names)
+
+
+def test_excel_97_gets_if_and_index_as_values():
+    formula = xlwt.Formula('IF(A1>2.5,"é",INDEX(B1:B9,34))*2')
+    plain, given = (
+        FormulaCell(0, 0, 0, formula).get_biff_data(),
+        xls._Calculated(0, 0, 0, formula, None).get_biff_data(),
+    )
+    changed = [(one, other) for one, other in zip(plain[26:], given[26:], strict=True) if one != other]
+    assert changed == [(0x22, 0x42)] * 2
 
 
 def test_a_lambda_s_arguments_are_valid_names():

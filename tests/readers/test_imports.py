@@ -5,6 +5,7 @@ import tarfile
 
 import numpy as np
 import pytest
+import small_chart
 from truth import ROOT, SAMPLES, SHARED, needs_shared
 
 import chartfit
@@ -153,3 +154,19 @@ def test_damaged_files_end_in_a_result_or_a_message(kind, tmp_path):
         except InputError:
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize("name", ["Kennlinie für Pumpe 泵.png", "a very long name " * 8 + ".png"])
+def test_a_tar_keeps_its_image_though_its_writer_spoiled_the_name(name):
+    small_chart.project().export("clean.tar")
+    with (
+        tarfile.open("clean.tar") as clean,
+        tarfile.open("theirs.tar", "w", format=tarfile.USTAR_FORMAT, encoding="latin-1") as theirs,
+    ):
+        info = json.dumps({"version": [4, 0], "json": "wpd.json", "images": [name]}).encode()
+        project, image = (clean.extractfile(f"project/{own}").read() for own in ("wpd.json", "image1.png"))
+        for own, content in (("info.json", info), ("wpd.json", project), (name, image)):
+            member = tarfile.TarInfo("".join(chr(ord(letter) % 256) for letter in f"p/{own}")[:100])
+            member.size = len(content)
+            theirs.addfile(member, io.BytesIO(content))
+    assert chartfit.load("theirs.tar")._document.charts[0].scan.content == image

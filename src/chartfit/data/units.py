@@ -17,6 +17,7 @@ from chartfit.data.quantity import Quantity
 from chartfit.data.scale import DATE
 
 _VALUE_AND_UNIT = re.compile(r"(.*?[\d.⁰¹²³⁴⁵⁶⁷⁸⁹])\s*((?![eE][-+]?\d|[x×]\s*10)(?:[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹]|[%°∆]).*)")
+_VALUE_AND_RECIPROCAL = re.compile(r"(\S+) +(1/[^\d\s].*)")
 # pint calculates whatever it is given, so a unit may hold only names and single small powers.
 _PLAIN_UNIT = re.compile(r"(?:[^\W\d]|[%°·*/() ]|(?<=[^\W\d]|\))\^-?\d(?:\.\d+)?(?![\d^.])){1,80}")
 DIFFERENCE = "Δ"
@@ -27,6 +28,8 @@ _NAME_OF_DIFFERENCE = re.compile(
     r"|(?:sub|under)cooling|excess|approach|lift|glide|swing|depression|elevation|error|deviation)\b"
     r"(?! (?:temp|point)))|(?i:\b(?:excess|approach) temp|differenz|erhöhung|erwärmung)"
 )
+_RUN_TOGETHER = re.compile(r"\b([kMmµ]?(?:N|Pa|W|J)|kg|k?mol|g|lb[fm]?)(mm|cm|m|s|K|°[CF])(s|K)?\b")
+"""Such as Nm and mPas, which pint takes for other units, or for plurals."""
 _LEVEL = re.compile("decibel|neper|octave|decade")
 _TURNS = re.compile("revolution|turn")
 _USUAL = (
@@ -40,7 +43,7 @@ _USUAL = (
 
 
 def usual_alternatives(unit: str) -> tuple[str, ...]:
-    """The unit itself first."""
+    """List a unit, and then the others that its kind of quantity is often given in."""
     return tuple(dict.fromkeys([unit, *next((units for units in _USUAL if unit in units), ())]))
 
 
@@ -51,15 +54,27 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def _parted(found: re.Match[str]) -> str:
+    return found[0] if found[0] in ("kgs", "lbs", "lbm", "gm") else " ".join(filter(None, found.groups()))
+
+
 def _unit(text: str) -> Any:
     plain = re.sub(
         r"⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_LOWERED), re.sub("^(?:[Δ∆]|delta_)", "", text)
     )
     plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain.replace("**", "^").replace("⋅", "·").strip())
-    plain = re.sub(r"(\^-?\d)(?=[^\W\d])", r"\1 ", plain).removeprefix("1/") + "^-1" * plain.startswith("1/")
-    if "/" in plain and not re.search(r"/\s*\(", plain):  # W/m2 K means W/(m2 K)
-        top, *bottom = plain.split("/")
-        plain = f"{top}/({' '.join(bottom)})"
+    plain = re.sub(r"(\^-?\d)(?=[^\W\d])", r"\1 ", plain)
+    top, *bottom = (_RUN_TOGETHER.sub(_parted, part) for part in plain.split("/"))
+    if bottom:
+        bottom = [re.sub(r"\bm(K|°C|h|h°C|hK)\b", r"m \1", part) for part in bottom]  # nothing is per millikelvin
+        bottom = [
+            re.sub(r"\bh(?=K|°C)", "h ", re.sub(r"\bms\b", "m s" if top == "kg" else "ms", own)) for own in bottom
+        ]
+        below = "/".join(bottom) if re.search(r"/\s*\(", plain) else f"({' '.join(bottom)})"  # W/m2 K means W/(m2 K)
+        plain = f"({below.replace('/', '*')})^-1" if top.strip() in ("", "1") else f"{top}/{below}"
+    else:
+        plain = top
+    plain = re.sub(r"\b([kMG]?cal)\b", r"\1_it", plain)  # engineers' is the steam tables' calorie
     try:
         if not plain or _PLAIN_UNIT.fullmatch(plain):
             return _registry().parse_units(plain)
@@ -76,7 +91,7 @@ def _is_difference(quantity: Quantity) -> bool:
 
 
 def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
-    """The factor and the offset that take a value in `unit` to the quantity's own."""
+    """Give the factor and the offset that take a value in `unit` to the quantity's own."""
     unit = unit.strip()
     if unit == wanted.unit.removeprefix(DIFFERENCE):
         return 1.0, 0.0
@@ -101,7 +116,7 @@ def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
 
 
 def _turn_factor(given: Any, target: Any) -> float | None:
-    """pint takes a radian for 1, but a frequency counts turns. None where it is not clear which is meant."""
+    """Give the factor between radians, which pint takes for 1, and turns; or None if it is not clear which is meant."""
     roots = [dict(_registry().Quantity(1.0, unit).to_root_units().unit_items()) for unit in (given, target)]
     before, after = (root.get("radian", 0) for root in roots)
     if before == after:
@@ -113,13 +128,15 @@ def _turn_factor(given: Any, target: Any) -> float | None:
 
 
 def in_unit(value: Any, quantity: Quantity) -> Floats:
-    """A number, an array, a pint quantity or text such as "12 mm", in the quantity's unit."""
+    """Convert a number, an array, a pint quantity or text such as "12 mm" to the quantity's unit."""
     unit = None
     try:
         if isinstance(value, str | date) and quantity.scale == DATE and read_dates(str(value)):
             value = parse_date(str(value))
         elif isinstance(value, str):
-            parts = _VALUE_AND_UNIT.fullmatch(value.strip()[:200])
+            parts = _VALUE_AND_RECIPROCAL.fullmatch(value.strip()[:200]) or _VALUE_AND_UNIT.fullmatch(
+                value.strip()[:200]
+            )
             value, unit = (parse_number(parts[1]), parts[2]) if parts else (parse_number(value), None)
         elif hasattr(value, "magnitude") and hasattr(value, "units"):
             value, unit = value.magnitude, f"{value.units:~C}"

@@ -37,9 +37,9 @@ def _require_no_tables(equation: Equation) -> None:
         raise InputError("An interpolation needs its table of points, which one cell cannot hold. Export a workbook.")
 
 
-def lambda_name(equation: Equation) -> str:
-    """The name to give the LAMBDA in Excel's Name Manager. A capital η would pass for an H."""
-    return re.sub("[a-z]+", lambda letters: letters[0].upper(), callable_name(equation.response.symbol))
+def lambda_name(equation: Equation, language: str | None = None) -> str:
+    """Choose the LAMBDA's name for Excel's Name Manager. A capital η would pass for an H."""
+    return re.sub("[a-z]+", lambda letters: letters[0].upper(), callable_name(equation.response.symbol, language))
 
 
 def lambda_formula(equation: Equation, spelling: Spelling = ENGLISH, *, in_file: bool = False) -> str:
@@ -49,7 +49,8 @@ def lambda_formula(equation: Equation, spelling: Spelling = ENGLISH, *, in_file:
     formula, separator = without_overflow(equation).formula.substitute(equation.coefficients), spelling.separator
     dialect = spreadsheet(spelling.decimal, separator)
     symbols = [*(entry.symbol for entry in equation.inputs), *(name for name, _ in formula.steps)]
-    legal = distinct_ignoring_case(map(legal_name, symbols), [lambda_name(equation)])
+    language = None if in_file else spelling.language
+    legal = distinct_ignoring_case((legal_name(own, language) for own in symbols), [lambda_name(equation, language)])
     names = {name: argument + new for name, new in zip(symbols, legal, strict=True)}
     body = dialect.print(formula.result, names)
     if formula.steps:

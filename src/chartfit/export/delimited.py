@@ -13,6 +13,7 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.columns import category_of, further_columns, values_of
 from chartfit.chart.kind import Kind
 from chartfit.chart.resampling import parse_abscissas, round_abscissas, values_at
+from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.data.table import Table
 from chartfit.export.exportable import Exportable
@@ -73,6 +74,8 @@ def point_rows(charts: Sequence[Chart], *, pixels: bool = False, at: str | None 
                 values = values_at(chart, curve, wanted)
                 places = chart.calibrated().to_pixels(values) if len(values) else values
             table = np.hstack([values, places]) if pixels else values
+            if at is not None:  # a curve that doubles back has several rows at one x
+                limits.check_table("The list of points", len(rows) + len(table) - 1, 1)
             rows += [[name, curve.parameter, *row] for row in table.tolist()]
     return rows
 

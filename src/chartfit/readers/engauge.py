@@ -3,7 +3,7 @@
 import base64
 from dataclasses import replace
 from pathlib import PurePath
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -82,7 +82,7 @@ def _parse(text: str, name: str) -> Element:
         root: Element = ElementTree.fromstring(text.strip())
     except DefusedXmlException:
         raise InputError(f"{name} defines XML entities, which no Engauge file does.") from None
-    except (ParseError, ValueError) as error:
+    except (SyntaxError, ValueError) as error:  # each version of defusedxml has its own ParseError
         raise InputError(f"{name} is damaged: it is not valid XML ({error}).") from None
     level = [root]
     for _ in range(limits.NESTING):
@@ -142,6 +142,10 @@ def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]
 
     def axis(letter: str, own: list[Mark], log: bool, is_date: bool) -> Axis:
         if is_date:  # Engauge counts seconds since 1970
+            notes.append(
+                "Engauge keeps dates in its author's time zone, which the file does not name. They are read as UTC, "
+                "and may be some hours off."
+            )
             return date_axis(
                 letter, [replace(m, value=UNIX_EPOCH + (m.value or 0) / SECONDS_A_DAY) for m in own], notes
             )

@@ -53,18 +53,24 @@ def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
     try:
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
             check_members(((member.name, member.size) for member in archive), name)
-            streams = {
-                PurePosixPath(m.name).name: archive.extractfile(m) for m in archive if m.isreg() and not m.issparse()
-            }
-            files = {single: stream.read() for single, stream in streams.items() if stream}
+            members = [own for own in archive if own.isreg() and not own.issparse()]
+            streams = [(PurePosixPath(own.name).name, archive.extractfile(own)) for own in members]
+            files = [(single, stream.read()) for single, stream in streams if stream and not single.startswith("._")]
     except (tarfile.TarError, EOFError, RecursionError) as error:
         raise InputError(f"{name} is a damaged or compressed tar file ({error}).") from None
-    info = parse_json(files["info.json"], name) if "info.json" in files else {}
-    listed = info.get("images") or [single for single in [info.get("image")] if single]
-    listed = listed or [single for single in files if not single.endswith(".json")]
-    return files[info.get("json", "wpd.json")], [
-        (single, files.get(PurePosixPath(single).name, b"")) for single in listed
-    ]
+    # WebPlotDigitizer cuts a long name short, and spoils one that is not ASCII. So content and order decide.
+    texts = [own for single, own in files if single.endswith(".json") or own.lstrip()[:1] == b"{"]
+    pictures = [(single, own) for single, own in files if own not in texts]
+    infos = [own for own in texts if b'"json"' in own and b'"datasetColl"' not in own]
+    info, by_name = parse_json(infos[0], name) if infos else {}, dict(files)
+    project = by_name.get(info.get("json", "wpd.json")) or next((own for own in texts if own not in infos), None)
+    if project is None:
+        raise KeyError("wpd.json")
+    listed = info.get("images") or ([info["image"]] if info.get("image") else [single for single, _ in pictures])
+    contents = [by_name.get(PurePosixPath(single).name, b"") for single in listed]
+    if len(pictures) == len(listed) and not (all(contents) and len(by_name) == len(files)):
+        contents = [own for _, own in pictures]
+    return project, list(zip(listed, contents, strict=True))
 
 
 def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:

@@ -254,7 +254,7 @@ class SheetFormula:
 def to_sheet_formula(equation: Equation, spelling: Spelling, *, as_lambda: bool) -> SheetFormula:
     """The equation as one spreadsheet cell, or as an Excel LAMBDA."""
     if as_lambda:
-        usage = f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(equation)}."
+        usage = f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(equation, spelling.language)}."
         return SheetFormula(cell_formula.lambda_formula(equation, spelling), usage)
     places = ", ".join(f"{name} from {cell}" for name, cell in cell_formula.input_cells(equation).items())
     return SheetFormula(cell_formula.cell_formula(equation, spelling), f"It reads {places}.")

@@ -14,6 +14,12 @@ from chartfit.export.workbook.cells import STYLES, Book, Place, Style
 
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 _FORMULA_RESULT = slice(10, 18)  # after the record's header, row, column and format
+_FIRST_TOKEN, _TEXT, _CALL, _VALUE_CLASS = 26, 0x17, 0x22, 0x20
+_OPERAND_BYTES = {
+    _TEXT: 2, 0x19: 3, 0x1C: 1, 0x1D: 1, 0x1E: 2, 0x1F: 8, 0x21: 2, _CALL: 3, 0x24: 4, 0x25: 8, 0x39: 6, 0x3A: 6,
+    0x3B: 10,
+}  # fmt: skip
+"""Of each token of a formula, by [MS-XLS] 2.5.198. Operators have none."""
 _FIRST_OWN_COLOUR = 0x30
 _ADD_IN = re.compile(r"\b(ERFC?|BESSEL\w)\(")
 _WHOLE_MANTISSA = re.compile(r"(?<![\w.$])(\d+)E(?=[-+]\d)")  # xlwt reads 1.0E-9 but not 1E-9
@@ -76,6 +82,17 @@ def _record(kind: int, content: bytes) -> bytes:
     return bytes(record.get())
 
 
+def _give_values(record: bytearray) -> None:
+    """Have IF and INDEX give values. xlwt marks them as references, which Excel's arithmetic does not take."""
+    at = _FIRST_TOKEN
+    while at < len(record):
+        token = record[at] if record[at] < 0x20 else record[at] & 0x1F | 0x20  # without its class
+        if token == _CALL:
+            record[at] = _CALL + _VALUE_CLASS
+        text_bytes = record[at + 1] * (1 + record[at + 2] % 2) if token == _TEXT else 0
+        at += 1 + _OPERAND_BYTES.get(token, 0) + text_bytes
+
+
 class _Calculated(FormulaCell):  # type: ignore[misc]
     def __init__(self, row: int, column: int, look: int, formula: Any, value: float | str | None) -> None:
         super().__init__(row, column, look, formula, 2)  # 2: calculate again on opening
@@ -83,6 +100,7 @@ class _Calculated(FormulaCell):  # type: ignore[misc]
 
     def get_biff_data(self) -> bytes:
         record = bytearray(super().get_biff_data())
+        _give_values(record)
         if isinstance(self.value, str) and self.value:
             record[_FORMULA_RESULT] = bytes(6) + b"\xff\xff"
             text = self.value.encode("utf-16-le")

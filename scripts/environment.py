@@ -10,13 +10,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-VENV = ROOT / ".venv"
+IS_LOWEST = "--lowest" in sys.argv
+"""Whether to take the oldest versions that pyproject.toml allows."""
+VENV = ROOT / (".venv-lowest" if IS_LOWEST else ".venv")
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 FOR_QT = [
     "libegl1", "libgl1", "libdbus-1-3", "libfontconfig1", "libglib2.0-0", "libxkbcommon-x11-0", "fonts-dejavu-core",
     "libxcb-cursor0", "libxcb-icccm4", "libxcb-keysyms1", "libxcb-shape0",
 ]  # fmt: skip
-FOR_TESTS = ["libreoffice-calc", "gnuplot-nox", "gcc", "gfortran", "libc6-dev"]
+FOR_TESTS = ["libreoffice-calc", "gnuplot-nox", "gcc", "gfortran", "libc6-dev", "octave"]
 _UNTESTED = "The locked versions are not to be had for this Python and machine, so others, untested, are in use."
 _NO_OCR = "Nor is the ocr extra: labels on scans are not read, so type the axes' and curves' values."
 ATTEMPTS = (
@@ -24,6 +26,7 @@ ATTEMPTS = (
     (["--editable", ".[ocr]"], _UNTESTED),
     (["--editable", "."], f"{_UNTESTED} {_NO_OCR}"),
 )
+LOWEST_ATTEMPTS = ((["--resolution", "lowest-direct", "--editable", ".[ocr]"], ""),)
 
 
 def run(*words, **options):
@@ -32,7 +35,7 @@ def run(*words, **options):
 
 
 def prepare(packages, *, group=None, meanwhile=()):
-    """`meanwhile` are commands that need only the Python packages, and run while the system's install."""
+    """Install both kinds of package. `meanwhile` are commands that need only Python's, and run during the system's."""
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("chartfit needs Python 3.11 or later.")
     try:
@@ -69,7 +72,7 @@ def _install_python(group):
     if VENV.exists() and not _succeeds(PYTHON, "-c", ""):  # its Python has been moved or removed
         shutil.rmtree(VENV)
     if not stamp.exists():
-        print("Installing the Python packages into .venv", flush=True)
+        print(f"Installing the Python packages into {VENV.name}", flush=True)
         was_in_use = any(VENV.glob("ready-*"))
         try:
             stamp.write_text(_install_what_can_be(group))
@@ -89,11 +92,11 @@ def _succeeds(*words, **options):
 
 
 def _install_what_can_be(group):
-    """Returns what had to be given up."""
+    """Install the packages, and return what had to be given up."""
     if not PYTHON.exists():
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     installer, environment = _installer()
-    for options, lost in ATTEMPTS:
+    for options, lost in LOWEST_ATTEMPTS if IS_LOWEST else ATTEMPTS:
         if _succeeds(*installer, *options, *(["--group", group] if group else []), env=environment):
             return lost
         print("That did not work.", flush=True)
@@ -101,7 +104,7 @@ def _install_what_can_be(group):
 
 
 def _installer():
-    """uv, which is many times faster than pip; and its environment."""
+    """Give the command of uv, which is many times faster than pip, and its environment. It never compiles."""
     environment = dict(os.environ)
     uv = [shutil.which("uv")]
     if not uv[0]:
@@ -114,4 +117,4 @@ def _installer():
         environment.setdefault("UV_DEFAULT_INDEX", index)
     if certificates := os.environ.get("PIP_CERT"):
         environment.setdefault("SSL_CERT_FILE", certificates)
-    return [*uv, "pip", "install", "--quiet", "--python", PYTHON], environment
+    return [*uv, "pip", "install", "--quiet", "--python", PYTHON, "--only-binary", ":all:"], environment

@@ -85,3 +85,12 @@ def test_help_loads_no_heavy_module():
         [sys.executable, "-X", "importtime", "-m", "chartfit", "--help"], capture_output=True, text=True
     )
     assert "digitize" in listed.stdout and "numpy" not in listed.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no device that is always full")
+def test_output_to_a_full_disk_gives_a_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [sys.executable, "-m", "chartfit", "models"], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1) and "disk is full" in done.stderr

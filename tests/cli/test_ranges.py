@@ -46,3 +46,7 @@ def test_eval_takes_ranges_and_lists(cli):
     assert (
         cli("eval", "kunz-yerazunis", "Re=100", "Pr=2,5").out == cli("eval", "kunz-yerazunis", "Re=100", "Pr=2.5").out
     )
+
+
+def test_points_at_too_many_places_are_refused(cli):
+    assert "limit of 1,000,000" in cli("points", SAMPLES / "moody.chartfit", "--at", "1e4:1e7:200000", status=2).err

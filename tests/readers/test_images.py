@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import small_chart
+from matplotlib.figure import Figure
 from PIL import Image
 from truth import ROOT
 
 import chartfit
 from chartfit import InputError
+from chartfit.readers.pdf import Pdf
 from chartfit.workflows.opening import open_scan
 
 CORNER = np.full((64, 96), 255, np.uint8)
@@ -56,3 +58,32 @@ def test_an_svg_opens_no_other_file(tmp_path):
     Path("a.svg").write_text(svg[:60])
     with pytest.raises(InputError, match="damaged drawing"):
         grey("a.svg")
+
+
+def drawing(body):
+    Path("chart.svg").write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="90" height="90">{body}</svg>')
+    return "chart.svg"
+
+
+def test_an_svg_that_is_too_deep_or_multiplies_is_refused(cli):
+    deep = "<g>" * 500 + "</g>" * 500
+    assert "nested deeper" in cli("digitize", drawing(deep), "-o", "a.chartfit", status=2).err
+    groups = "".join(f'<g id="a{at + 1}">' + f'<use href="#a{at}"/>' * 10 + "</g>" for at in range(9))
+    assert "elements" in cli("digitize", drawing(f'<rect id="a0"/>{groups}'), "-o", "a.chartfit", status=2).err
+
+
+def test_an_svg_that_takes_too_long_is_stopped(cli, monkeypatch):
+    monkeypatch.setattr("chartfit.core.limits.SVG_SECONDS", 1)
+    blurred = (
+        '<filter id="f"><feMorphology radius="40"/></filter>' + '<rect width="90" height="90" filter="url(#f)"/>' * 99
+    )
+    assert "limit of 1 s" in cli("digitize", drawing(blurred), "-o", "a.chartfit", status=2).err
+
+
+def test_fine_line_art_on_a_large_page_is_drawn_smaller(monkeypatch):
+    monkeypatch.setattr("chartfit.core.limits.PIXELS", 1e6)
+    monkeypatch.setattr("chartfit.readers.pdf._REDUCED_PIXELS", 0.5e6)
+    page = Figure((8, 8))
+    page.add_axes((0, 0, 0.5, 0.5)).imshow(np.eye(900), interpolation="none")
+    page.savefig("page.pdf")
+    assert Pdf(Path("page.pdf").read_bytes(), "page.pdf").page(1).pixels.shape[:2] == (708, 708)

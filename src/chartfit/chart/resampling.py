@@ -6,6 +6,7 @@ import numpy as np
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.core import limits
 from chartfit.core.arrays import Floats
 from chartfit.core.errors import InputError
 from chartfit.data.numbers import without_float_noise
@@ -28,7 +29,13 @@ def parse_abscissas(chart: Chart, text: str) -> Floats:
             )
         return axis.scale.spread(first, last, count)
 
-    return parse_values(text, spread, axis.scale.parse)
+    values = parse_values(text, spread, axis.scale.parse)
+    if len(values) * len(chart.curves) > limits.ROWS:
+        raise InputError(
+            f"{len(values):,} values on {len(chart.curves):,} curves are more rows than the limit of {limits.ROWS:,}. "
+            "Ask for fewer."
+        )
+    return values
 
 
 def round_abscissas(chart: Chart) -> Floats:

@@ -124,8 +124,12 @@ class Scan:
 def _formats_for(content: bytes) -> tuple[str, ...]:
     if content[4:8] != b"ftyp":
         return _FORMATS
-    import pi_heif
-
+    try:
+        import pi_heif
+    except ImportError:  # it is no longer kept up, and has no wheels for newer Pythons
+        if content[8:11] == b"avi":
+            return _FORMATS
+        raise InputError("HEIC photos cannot be read with this Python. Save the photo as JPEG or PNG.") from None
     pi_heif.register_heif_opener()
     return (*_FORMATS, "HEIF")
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+from chartfit.cli import STOPPED_STATUS
 from chartfit.cli.output import progress_bar, say, say_json, warn
 from chartfit.core.wording import counted
 from chartfit.data.derived.derivation import Derivation
@@ -17,7 +18,6 @@ from chartfit.workflows.fit import Fitted, Options
 from chartfit.workflows.opening import OpenProject
 from chartfit.workflows.present import accuracy, judge, summary, warnings_of_values
 
-STOPPED_STATUS = 130
 SAVING_PAUSES = 10
 """A growing project is saved again after so many times as long as saving it took."""
 

@@ -1,6 +1,7 @@
 """Results to standard output; progress and warnings to standard error."""
 
 import json
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -49,3 +50,12 @@ def progress_bar(title: str) -> Iterator[Progress]:
     with progress.Progress(console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task(title, total=1)
         yield lambda share: bar.update(task, completed=share)
+
+
+def discard_output() -> None:
+    """Drop what cannot be written, or Python would try again as it exits, and print that failure."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

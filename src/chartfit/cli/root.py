@@ -1,6 +1,8 @@
 """`chartfit` itself: opens the window, or hands over to a command."""
 
 import difflib
+import errno
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +22,9 @@ from chartfit.cli import (
     points,
     table,
 )
-from chartfit.cli.output import warn
+from chartfit.cli.output import discard_output, warn
 from chartfit.core.errors import InputError
+from chartfit.core.files import write_failure
 
 
 class _Root(click.Group):
@@ -45,6 +48,12 @@ class _Root(click.Group):
             warn(str(error), "Error")
         except MemoryError:
             warn("There is not enough memory for this input. Crop the scan or thin out the table.", "Error")
+        except OSError as error:
+            if error.errno == errno.EPIPE:  # click ends quietly
+                raise
+            with suppress(OSError):
+                warn(f"The work could not go on: {write_failure(error)}", "Error")
+            discard_output()
         raise SystemExit(2)
 
 

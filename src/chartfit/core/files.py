@@ -56,7 +56,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"{path} was not written: {_write_failure(error)}") from None
+        raise InputError(f"{path} was not written: {write_failure(error)}") from None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -68,7 +68,7 @@ def _refuse_if_in_use(target: Path) -> None:
         target.open("ab").close()
 
 
-def _write_failure(error: OSError) -> str:
+def write_failure(error: OSError) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "the disk is full. Free some space or choose another drive."
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
@@ -80,7 +80,7 @@ def _write_failure(error: OSError) -> str:
         return "its folder does not exist. Create the folder first."
     if isinstance(error, IsADirectoryError):
         return "a folder has that name. Choose another."
-    return f"{error.strerror}."
+    return f"{error.strerror or error}."
 
 
 def decode_text(content: bytes, name: str) -> str:

@@ -1,14 +1,17 @@
 """Runs many jobs on all cores, so that one which crashes its process spoils no other."""
 
 import os
+import signal
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from chartfit.core.errors import InputError
-from chartfit.core.processes import end_with, stand_in_for_console
+from chartfit.core.processes import bundle_pool, is_bundle, stand_in_for_console, start_worker
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -32,7 +35,8 @@ def each_apart(
             is_alone = bool(suspects)  # those that ran when a process died are tried again one at a time
             while (suspects or waiting) and len(running) < (1 if is_alone else workers):
                 index = (suspects or waiting)[0]
-                running[pool.submit(work, items[index])] = index
+                with _interrupts_held():
+                    running[pool.submit(work, items[index])] = index
                 if not is_alone:
                     waiting.popleft()
             meanwhile()
@@ -54,29 +58,34 @@ def each_apart(
         _stop(pool)
 
 
-def _start_worker(parent: int) -> None:
-    """Leave Ctrl-C to the parent, which keeps what is done."""
-    import signal
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    end_with(parent)
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Keep Ctrl-C from the workers that start now, which cannot ignore it yet. The parent gets it afterwards."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # its start would lift the hold
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _new_pool(workers: int) -> Any:
-    if getattr(sys, "frozen", False):  # joblib starts its workers through Python's command line, which a bundle lacks
-        from concurrent.futures import ProcessPoolExecutor
-        from multiprocessing import get_context
-
-        return ProcessPoolExecutor(workers, get_context("spawn"), _start_worker, (os.getpid(),))
+    if is_bundle():
+        return bundle_pool(workers)
     from joblib.externals import loky
 
     stand_in_for_console()
     quiet = {"OPENBLAS_NUM_THREADS": "1", "PYTHONFAULTHANDLER": ""}
-    return loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),), env=quiet)
+    return loky.ProcessPoolExecutor(workers, initializer=start_worker, initargs=(os.getpid(),), env=quiet)
 
 
 def _stop(pool: Any) -> None:
-    if getattr(sys, "frozen", False):
-        pool.shutdown(wait=False, cancel_futures=True)
-    else:
+    if not is_bundle():
         pool.shutdown(kill_workers=True)
+        return
+    for worker in list(pool._processes.values()):  # Python has a public way only from 3.14 on
+        worker.kill()
+    pool.shutdown(wait=False, cancel_futures=True)

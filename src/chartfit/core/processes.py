@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import signal
 import sys
 import threading
 import time
@@ -15,16 +16,16 @@ MOST_IN_BUNDLE = 4
 
 
 def worker_pool(most_workers: int, *, in_order: bool = True) -> Any:
-    """A `joblib.Parallel` that yields its results."""
+    """Make a `joblib.Parallel` that yields its results."""
     from joblib import Parallel, cpu_count
 
-    if getattr(sys, "frozen", False) and min(most_workers, cpu_count()) > 1:
+    if is_bundle() and min(most_workers, cpu_count()) > 1:
         return _in_bundle
     stand_in_for_console()
     return Parallel(
         min(most_workers, cpu_count()),
         return_as="generator" if in_order else "generator_unordered",
-        initializer=end_with,
+        initializer=start_worker,
         initargs=(os.getpid(),),
     )
 
@@ -39,7 +40,6 @@ def stand_in_for_console() -> None:
 
 
 def _in_bundle(calls: Iterable[Any]) -> Iterator[Any]:
-    """joblib starts its workers through Python's command line, which a bundle lacks."""
     futures = [_bundle_workers().submit(work, *arguments, **keywords) for work, arguments, keywords in calls]
     try:
         yield from (future.result() for future in futures)
@@ -48,20 +48,28 @@ def _in_bundle(calls: Iterable[Any]) -> Iterator[Any]:
             future.cancel()
 
 
-@cache
-def _bundle_workers() -> Any:
+def is_bundle() -> bool:
+    return bool(getattr(sys, "frozen", False))
+
+
+def bundle_pool(workers: int) -> Any:
+    """Make a pool for a bundle, which lacks the command line through which joblib starts its workers."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    workers = ProcessPoolExecutor(
-        min(os.cpu_count() or 1, MOST_IN_BUNDLE), get_context("spawn"), end_with, (os.getpid(),)
-    )
+    return ProcessPoolExecutor(workers, get_context("spawn"), start_worker, (os.getpid(),))
+
+
+@cache
+def _bundle_workers() -> Any:
+    workers = bundle_pool(min(os.cpu_count() or 1, MOST_IN_BUNDLE))
     atexit.register(workers.shutdown)
     return workers
 
 
-def end_with(parent: int) -> None:
-    """Have this process end when its parent does."""
+def start_worker(parent: int) -> None:
+    """Have this process end when its parent does, and leave Ctrl-C to the parent, which keeps what is done."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         if sys.platform == "win32":

@@ -17,7 +17,7 @@ from chartfit.vision.drawn.figure import PdfPage
 from chartfit.vision.drawn.path import Path
 
 _VECTOR_SCALE = 300 / 72
-_MOST_VECTOR_PIXELS = 12e6
+_MOST_VECTOR_PIXELS, _REDUCED_PIXELS = 12e6, 50e6
 _A_HAIR_LESS = 1 - 1e-7
 """Keeps a picture from being rounded up to one pixel more than its scan has."""
 _MIN_RULINGS, _MIN_CURVE_SHARE = 6, 0.1
@@ -96,6 +96,8 @@ class Pdf:
             scanned = None if _has_vector_chart(paths, size.min()) else drawn.scan_scale(objects, width * height)
             # The text layer of a scanned page is some other program's guess.
             words = [] if scanned and not paths else words_on(page, to_pixels)
+            if scanned and width * height * scanned**2 > limits.PIXELS:  # fine line art on a part of the page
+                scanned = (_REDUCED_PIXELS / (width * height)) ** 0.5
             pixels = self.render(number, (scanned or scale) * _A_HAIR_LESS)
         zoom = np.array(pixels.shape[1::-1]) / size
         return visible_part(PdfPage(pixels, paths, words).moved(lambda points: points * zoom, pixels))

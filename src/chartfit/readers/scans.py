@@ -11,7 +11,7 @@ from chartfit.readers.opening import kind_of, scan_from_bytes
 from chartfit.readers.pdf import Pdf
 from chartfit.vision.drawn.figure import PdfPage
 
-MAX_PAGES_SEARCHED = 60
+MAX_PAGES_SEARCHED = 1000
 SEARCHED_SIDE_PX = 1400
 
 

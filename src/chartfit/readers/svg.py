@@ -1,14 +1,19 @@
 """An SVG drawing as pixels. Nothing that it links to is fetched or opened."""
 
 import re
-from importlib.util import find_spec
+from dataclasses import dataclass, field
 from pathlib import Path
+from time import monotonic
+from xml.parsers import expat
 
 from chartfit.chart.scan import Scan
+from chartfit.core import limits
 from chartfit.core.errors import InputError
 from chartfit.core.files import decode_text
+from chartfit.core.isolation import each_apart
+from chartfit.readers.svg_drawing import to_png
 
-LONGEST_SIDE_PX = 2000
+_WAY_OUT = "Save it as PDF or PNG."
 _LINK = re.compile(
     r"""(href\s*=\s*)(?:"(?!#|data:image/(?:png|jpe?g|gif|webp))[^"]*"|'(?!#|data:image/(?:png|jpe?g|gif|webp))[^']*')"""
 )
@@ -22,21 +27,68 @@ def is_svg(content: bytes) -> bool:
 
 
 def render_svg(content: bytes, name: str) -> Scan:
-    import resvg_py
-
+    """Draw it in a process of its own, since the renderer has no limits and a file may crash it."""
     text = decode_text(content, name)
     if _ENTITY.search(text):
         raise InputError(f"{name} defines XML entities, which a drawing does not need.")
-    matplotlib = find_spec("matplotlib")
-    fonts = [str(Path(matplotlib.origin).parent / "mpl-data/fonts/ttf")] if matplotlib and matplotlib.origin else []
+    _check_size(text, name)
+    deadline = monotonic() + limits.SVG_SECONDS
+
+    def stop_if_late() -> None:
+        if monotonic() > deadline:
+            raise InputError(f"{name} takes more than the limit of {limits.SVG_SECONDS} s to draw. {_WAY_OUT}")
+
+    ((_, png),) = each_apart(to_png, [_LINK.sub(r'\1"#"', text)], 1, stop_if_late)
+    if isinstance(png, InputError):
+        raise InputError(f"{name} cannot be drawn. {png} {_WAY_OUT}")
+    return Scan.decoded(f"{Path(name).stem}.png", png)
+
+
+@dataclass
+class _Element:
+    children: list["_Element"] = field(default_factory=list)
+    reused: str = ""
+    """The id of what it repeats."""
+
+
+def _check_size(text: str, name: str) -> None:
+    """Refuse a drawing that is too deep or too large once each <use> is written out."""
+    too_deep = InputError(f"{name} is nested deeper than the limit of {limits.SVG_NESTING} levels. {_WAY_OUT}")
+    too_large = InputError(f"{name} draws more than the limit of {limits.SVG_ELEMENTS:,} elements. {_WAY_OUT}")
+    if text.count("<") > 2 * limits.SVG_ELEMENTS:
+        raise too_large
+    path, by_id, counts = [_Element()], dict[str, _Element](), dict[int, int]()
+
+    def begin(tag: str, attributes: dict[str, str]) -> None:
+        link = next((value for key, value in attributes.items() if key.endswith("href")), "")
+        element = _Element(reused=link.strip().removeprefix("#") if tag.rpartition(":")[2] == "use" else "")
+        by_id[attributes.get("id", "")] = element
+        path[-1].children.append(element)
+        path.append(element)
+        if len(path) > limits.SVG_NESTING:
+            raise too_deep
+
+    def count(element: _Element, depth: int) -> int:
+        if depth > limits.SVG_NESTING:
+            raise too_deep
+        if id(element) not in counts:
+            counts[id(element)] = total = 1  # the renderer passes over an element that repeats itself
+            for child in [
+                *element.children,
+                *([by_id[element.reused]] if element.reused and element.reused in by_id else []),
+            ]:
+                total += count(child, depth + 1)
+            counts[id(element)] = total
+        return counts[id(element)]
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = begin, lambda _: path.pop()
     try:
-        png = resvg_py.svg_to_bytes(
-            svg_string=_LINK.sub(r'\1"#"', text), width=LONGEST_SIDE_PX, height=LONGEST_SIDE_PX, dpi=96,
-            background="white", font_dirs=fonts,
-            font_family="DejaVu Sans", sans_serif_family="DejaVu Sans", serif_family="DejaVu Serif",
-        )  # fmt: skip
-    except KeyboardInterrupt:
-        raise
-    except BaseException as error:  # a panic in the renderer's Rust code is no Exception
-        raise InputError(f"{name} is a damaged drawing ({error}). Save it again, or as PDF or PNG.") from None
-    return Scan.decoded(f"{Path(name).stem}.png", bytes(png))
+        parser.Parse(text.lstrip(), True)
+    except expat.ExpatError as error:
+        raise InputError(f"{name} is a damaged drawing ({error}). {_WAY_OUT}") from None
+    drawn = count(path[0], 0)
+    if drawn > limits.SVG_ELEMENTS:
+        raise too_large
+    if drawn > limits.SVG_REPEATS * len(counts):
+        raise InputError(f"{name} repeats its elements more than the limit of {limits.SVG_REPEATS:,} times. {_WAY_OUT}")

@@ -132,7 +132,7 @@ def draw_chain(path):
 
 def main():
     import chartfit
-    from chartfit.workflows.combining import combine
+    from chartfit.workflows.functions.combining import combine
 
     image = FOLDER / "motor_map.png"
     chartfit.digitize(image, draw_map(image) | {"kind": "contours"}).save(image.with_suffix(".chartfit"))

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from drawing import Scale, Sketch
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 FOLDER = Path(__file__).resolve().parent.parent / "sample_plots"
 
@@ -78,11 +79,15 @@ def clicks_for(drawn):
 def main():
     import chartfit
     from chartfit.cli.root import root
+    from chartfit.workflows.files.opening import MODEL_KEY
 
     for name, drawn in (("kunz_yerazunis", film_scan()), ("moody", moody_sketch().draw())):
         image, project = FOLDER / f"{name}.png", FOLDER / f"{name}.chartfit"
+        remarks = PngInfo()
+        if name == "kunz_yerazunis":
+            remarks.add_text(MODEL_KEY, "arctan-blend")
         # Sixteen greys keep the file small.
-        Image.fromarray((np.round(drawn.image / 17) * 17).astype(np.uint8)).save(image, optimize=True)
+        Image.fromarray((np.round(drawn.image / 17) * 17).astype(np.uint8)).save(image, optimize=True, pnginfo=remarks)
         with tempfile.TemporaryDirectory() as folder:
             clicks = Path(folder, "clicks.json")
             clicks.write_text(json.dumps(clicks_for(drawn)))

@@ -15,7 +15,7 @@ from chartfit.readers.clicks import Corrections, read_clicks
 from chartfit.vision.decision.decide import decide
 from chartfit.vision.decision.revise import revise
 from chartfit.vision.learned.trees import load_models
-from chartfit.workflows.correcting import apply_corrections
+from chartfit.workflows.reading.correcting import apply_corrections
 from training.decisions.answers import found_curves
 from training.decisions.evidence import cached
 from training.real_charts import models_without, real_charts, scorer

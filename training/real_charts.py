@@ -13,8 +13,8 @@ import numpy as np
 from chartfit import InputError
 from chartfit.chart.curve import pixels_of
 from chartfit.vision.curves.follow import follow
-from chartfit.workflows.digitize import to_clicks
-from chartfit.workflows.opening import open_scan
+from chartfit.workflows.files.opening import open_scan
+from chartfit.workflows.reading.digitize import to_clicks
 
 ROOT = Path(__file__).resolve().parent.parent
 CHARTS = ROOT.parent / "shared" / "charts"

@@ -16,7 +16,7 @@ from chartfit.vision.evidence import Blot
 from chartfit.vision.gather import gather
 from chartfit.vision.learned.trees import MODELS, Trees, load_models, save_models, shipped_models
 from chartfit.vision.segment.network import WEIGHTS
-from chartfit.workflows.opening import open_scan
+from chartfit.workflows.files.opening import open_scan
 
 
 def labelled(texts):

@@ -90,7 +90,7 @@ def test_a_file_that_fails_spoils_no_other(cli):
 
 
 def test_what_is_read_survives_a_stop(cli, read, monkeypatch):
-    from chartfit.workflows import batch
+    from chartfit.workflows.handbooks import batch
 
     def stop_after_one(sheets, _):
         yield batch.Outcome(sheets[1], list(read._document.charts[:2]))

@@ -9,7 +9,7 @@ from chartfit.gui.window import Window
 def quick_first_model(request, monkeypatch):
     """A search after every edit would slow down all the tests that are not about the choice of a model."""
     if not request.node.get_closest_marker("with_auto"):
-        monkeypatch.setattr("chartfit.workflows.session.FIRST_MODEL", None)
+        monkeypatch.setattr("chartfit.workflows.editing.session.FIRST_MODEL", None)
 
 
 @pytest.fixture

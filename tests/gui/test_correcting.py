@@ -17,8 +17,8 @@ import chartfit
 from chartfit.chart.curve import Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.project import curve_edits, edits
-from chartfit.workflows.answers import likely_answers
-from chartfit.workflows.axes import multiply_marks
+from chartfit.workflows.reading.answers import likely_answers
+from chartfit.workflows.reading.axes import multiply_marks
 
 LINES = small_chart.drawn().lines
 

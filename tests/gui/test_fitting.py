@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 import small_chart
 from PySide6.QtWidgets import QApplication
+from truth import SAMPLES
 from user import CTRL
 
 from chartfit.fitting.search.search import Search
-from chartfit.workflows.columns import rename_column
+from chartfit.workflows.functions.columns import rename_column
 
 pytestmark = pytest.mark.with_auto
 X = np.linspace(1, 20, 30)
@@ -148,3 +149,9 @@ def test_the_region_is_shaded_and_the_corner_beyond_a_short_curve_is_not(user):
     picture, lines = user.window.canvas.grab().toImage(), np.array(small_chart.drawn().lines[2:4])
     inside, outside = (picture.pixelColor(user._place(lines[:, at].mean(axis=0))) for at in (20, 85))
     assert inside.blue() > inside.red() + 10 and outside.blue() == outside.red()
+
+
+def test_a_scan_that_names_its_model_starts_on_it_under_any_file_name(user):
+    Path("copy.png").write_bytes((SAMPLES / "kunz_yerazunis.png").read_bytes())
+    user.open(Path("copy.png"))
+    assert [entry.recipe.model for entry in user.session.document.fits] == ["arctan-blend"]

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from user import CTRL
 
 import chartfit
-from chartfit.workflows import batch
+from chartfit.workflows.handbooks import batch
 
 
 @pytest.fixture(scope="module")

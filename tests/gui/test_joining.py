@@ -14,7 +14,7 @@ from user import CTRL, LEFT
 
 import chartfit
 from chartfit.project.document import Document
-from chartfit.workflows.present import draw_map as contours_of
+from chartfit.workflows.functions.present import draw_map as contours_of
 
 
 def names_in_workbook(user):

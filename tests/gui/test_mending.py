@@ -17,7 +17,7 @@ import chartfit
 from chartfit.chart.curve import Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.project import curve_edits, edits
-from chartfit.workflows.answers import likely_answers
+from chartfit.workflows.reading.answers import likely_answers
 
 LINES = small_chart.drawn().lines
 
@@ -222,7 +222,7 @@ def test_undo_and_redo_bring_back_the_fit_without_fitting(user, monkeypatch):
     first = user.session.current_fit
     user.press("Delete", user.window.curves_step._editor)
     second = user.session.current_fit
-    monkeypatch.setattr("chartfit.workflows.session.run_and_diagnose", None)
+    monkeypatch.setattr("chartfit.workflows.editing.session.run_and_diagnose", None)
     user.key("Z", CTRL)
     assert user.session.current_fit is first is not second
     user.session.redo()

@@ -14,8 +14,8 @@ from user import ALT, CTRL, ManualExecutor
 
 import chartfit
 from chartfit.fitting.fit import choose_points
-from chartfit.workflows import fit as fit_workflow
-from chartfit.workflows.jobs import State
+from chartfit.workflows.editing.jobs import State
+from chartfit.workflows.functions import fit as fit_workflow
 
 BLANK = (150, 60)
 

@@ -12,7 +12,7 @@ from truth import ROOT
 import chartfit
 from chartfit import InputError
 from chartfit.readers.pdf import Pdf
-from chartfit.workflows.opening import open_scan
+from chartfit.workflows.files.opening import open_scan
 
 CORNER = np.full((64, 96), 255, np.uint8)
 CORNER[:16, :32] = 0

@@ -16,7 +16,7 @@ from chartfit.chart.scan import Scan
 from chartfit.project.edits import fill_from
 from chartfit.vision.curves.follow import follow
 from chartfit.vision.read_chart import read_chart
-from chartfit.workflows.curves import trace_through
+from chartfit.workflows.reading.curves import trace_through
 
 UNIT = Scale("x", 0, 1), Scale("y", 0, 1)
 U = np.linspace(0.05, 0.95, 400)

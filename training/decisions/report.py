@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from chartfit.vision.decision.decide import decide
-from chartfit.workflows.doubts import describe_chart
+from chartfit.workflows.reading.doubts import describe_chart
 from training.decisions.answers import found_curves
 from training.real_charts import RealChart, scorer
 

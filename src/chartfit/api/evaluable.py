@@ -17,7 +17,7 @@ from chartfit.core.wording import counted, listing
 from chartfit.data.derived.derivation import Derivation
 from chartfit.data.equation import Equation, Outside
 from chartfit.data.inversion import solve_for
-from chartfit.workflows import export
+from chartfit.workflows.exporting import export
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,12 +14,12 @@ from chartfit.core.errors import InputError
 from chartfit.correlations.library import entry_named
 from chartfit.data.choices import TableChoices, row_numbers
 from chartfit.fitting.recipe import MOST_COEFFICIENTS, REGIMES
-from chartfit.workflows import opening
-from chartfit.workflows.files import SourceFile
-from chartfit.workflows.find import find_in_project
-from chartfit.workflows.fit import Options, fit_project, for_each_group
-from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.options import whole
+from chartfit.workflows.files import opening
+from chartfit.workflows.files.opening import OpenProject
+from chartfit.workflows.files.protection import SourceFile
+from chartfit.workflows.functions.find import find_in_project
+from chartfit.workflows.functions.fit import Options, fit_project, for_each_group
+from chartfit.workflows.functions.options import whole
 
 Outcome = TypeVar("Outcome")
 
@@ -64,8 +64,8 @@ def digitize(
     >>> read.clicks()["x"]["scale"]
     'log'
     """
-    from chartfit.workflows import batch
-    from chartfit.workflows import digitize as workflow
+    from chartfit.workflows.handbooks import batch
+    from chartfit.workflows.reading import digitize as workflow
 
     if not isinstance(clicks, str | os.PathLike | Mapping | None):
         raise InputError("The clicks must be a path or a dictionary.")
@@ -96,7 +96,7 @@ def digitize(
 
 def _paths_of(image: Any) -> list[Path] | None:
     """List the files that are meant, or give None for pixels."""
-    from chartfit.workflows import batch
+    from chartfit.workflows.handbooks import batch
 
     names = image if isinstance(image, list | tuple) else [image]
     if names and all(isinstance(name, str | os.PathLike) for name in names):

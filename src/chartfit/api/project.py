@@ -16,9 +16,10 @@ from chartfit.api.results import Fit, WarningEntry
 from chartfit.core.errors import InputError
 from chartfit.core.wording import listing
 from chartfit.project.document import Document
-from chartfit.workflows import doubts, export
-from chartfit.workflows.fit import saved_fit
-from chartfit.workflows.opening import OpenProject
+from chartfit.workflows.exporting import export
+from chartfit.workflows.files.opening import OpenProject
+from chartfit.workflows.functions.fit import saved_fit
+from chartfit.workflows.reading import doubts
 
 
 class Project(Evaluable):
@@ -105,7 +106,7 @@ class Project(Evaluable):
         >>> len(project.clicks()["curves"]) - len(mended.clicks()["curves"])
         1
         """
-        from chartfit.workflows.correcting import correct
+        from chartfit.workflows.reading.correcting import correct
 
         if not isinstance(clicks, str | os.PathLike | Mapping):
             raise InputError("The clicks must be a path or a dictionary.")
@@ -126,7 +127,7 @@ class Project(Evaluable):
         >>> project.clicks()["x"]["scale"]
         'log'
         """
-        from chartfit.workflows.correcting import clicks_of
+        from chartfit.workflows.reading.correcting import clicks_of
 
         return clicks_of(self._with_chart(chart))
 
@@ -242,7 +243,7 @@ class Project(Evaluable):
         if not all:
             export.export(self._content if export.needs_fit(Path(path)) else self._project, Path(path))
             return
-        from chartfit.workflows import handbook
+        from chartfit.workflows.handbooks import handbook
 
         handbook.check_suffix(Path(path))
         outcomes = list(handbook.fit_all(self._project, None))

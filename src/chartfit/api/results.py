@@ -9,9 +9,9 @@ from chartfit.api.evaluable import Evaluable, FilePath, Function
 from chartfit.core.wording import counted
 from chartfit.data.derived.derivation import Derivation
 from chartfit.data.equation import Equation
-from chartfit.workflows import export
-from chartfit.workflows.files import SourceFile, require_no_input
-from chartfit.workflows.fit import DetachedFit, Fitted
+from chartfit.workflows.exporting import export
+from chartfit.workflows.files.protection import SourceFile, require_no_input
+from chartfit.workflows.functions.fit import DetachedFit, Fitted
 
 
 class Coefficient(TypedDict):

@@ -96,6 +96,14 @@ class Scan:
         except Exception as error:  # each of Pillow's decoders fails in its own way
             raise InputError(f"{self.name} is a damaged image ({error}). Scan or save it again.") from None
 
+    def remark(self, key: str) -> str:
+        """Give the text that a PNG file holds under a key, if there is any."""
+        from PIL import Image
+
+        with suppress(Exception), Image.open(io.BytesIO(self.content), formats=("PNG",)) as image:
+            return str(image.info.get(key, ""))
+        return ""
+
     def count_pages(self) -> int:
         """1 for a file that cannot be read, as decoding it will say why."""
         from PIL import Image

@@ -21,7 +21,7 @@ def expand(source: str, groups: tuple[str, ...], as_json: bool) -> None:
     """Write a law in groups out in the measured quantities."""
     from chartfit.correlations import expansion, library
     from chartfit.data.equation import Equation
-    from chartfit.workflows.export import equation_of
+    from chartfit.workflows.exporting.export import equation_of
 
     content = shared.open_entry_or_project(source)
     known = library.entry_named(source).groups if isinstance(content, Equation) else {}
@@ -42,8 +42,8 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
     """Write an experiment plan that tests separability."""
     from chartfit.core.files import write_atomically
     from chartfit.correlations.plan import plan as planned
-    from chartfit.workflows.export import csv_bytes, table_rows, to_csv
-    from chartfit.workflows.options import names
+    from chartfit.workflows.exporting.export import csv_bytes, table_rows, to_csv
+    from chartfit.workflows.functions.options import names
 
     rows = table_rows(planned(shared.assignments(settings), response, levels, names(log)))
     for path in outputs:
@@ -62,7 +62,7 @@ def plan(settings: tuple[str, ...], levels: int, response: str, log: str, output
 @shared.as_json
 def separability(source: Path, inputs: str | None, response: str | None, choices: TableChoices, as_json: bool) -> None:
     """Test whether each input's effect holds at both extremes of the others."""
-    from chartfit.workflows.aids import check_separability
+    from chartfit.workflows.functions.aids import check_separability
 
     interactions = check_separability(shared.open_project(source, choices=choices), inputs, response)
     if as_json:
@@ -86,7 +86,8 @@ def generic(
     source: str, properties: Path, variable: str, inputs: str, fix: tuple[str, ...], outputs: tuple[Path, ...]
 ) -> None:
     """Turn a law for one fluid into a law for any."""
-    from chartfit.workflows import aids, export
+    from chartfit.workflows.exporting import export
+    from chartfit.workflows.functions import aids
 
     law = aids.make_generic(shared.open_equation(source), shared.open_project(properties), variable, inputs, fix)
     shared.protect([source, properties], outputs)

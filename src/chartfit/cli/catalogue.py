@@ -18,7 +18,7 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
     from chartfit.correlations import library
 
     if add:
-        from chartfit.workflows.export import keep_in_library
+        from chartfit.workflows.exporting.export import keep_in_library
 
         say(f"Saved as {keep_in_library(name or Path(add).stem, shared.open_entry_or_project(add))}")
         return
@@ -57,7 +57,7 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
 @shared.as_json
 def models(as_json: bool) -> None:
     """List the models that fit takes."""
-    from chartfit.workflows.present import SUMMARIES
+    from chartfit.workflows.functions.present import SUMMARIES
 
     if as_json:
         say_json([{"name": name, "summary": summary} for name, summary in SUMMARIES.items()])

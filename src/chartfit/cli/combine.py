@@ -24,7 +24,9 @@ from chartfit.cli.output import warn
 def combine(projects: tuple[Path, ...], third: str | None, charts: str | None, outputs: tuple[Path, ...]) -> None:
     """Join charts of one family along a third quantity."""
     from chartfit.cli.digitize import write_reading
-    from chartfit.workflows import combining, export, opening
+    from chartfit.workflows.exporting import export
+    from chartfit.workflows.files import opening
+    from chartfit.workflows.functions import combining
 
     for output in outputs:
         export.check_suffix(output)

@@ -15,8 +15,8 @@ from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
-    from chartfit.workflows.compare import Ranking, Sweep
-    from chartfit.workflows.opening import OpenProject
+    from chartfit.workflows.files.opening import OpenProject
+    from chartfit.workflows.functions.compare import Ranking, Sweep
 
 
 @click.command()
@@ -32,10 +32,10 @@ def compare(
     choices: TableChoices, as_json: bool, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Plot correlations and fits together, or rank them against data."""
-    from chartfit.workflows.export import equation_of
-    from chartfit.workflows.fit import STALE
-    from chartfit.workflows.opening import OpenProject
-    from chartfit.workflows.options import pairs
+    from chartfit.workflows.exporting.export import equation_of
+    from chartfit.workflows.files.opening import OpenProject
+    from chartfit.workflows.functions.fit import STALE
+    from chartfit.workflows.functions.options import pairs
 
     for path in outputs:
         if path.suffix.lower() not in (".png", ".svg", ".csv"):
@@ -68,8 +68,8 @@ def compare(
 
 def _write(outputs: tuple[Path, ...], rows: list[list[Any]], compared: Sweep | Ranking) -> None:
     from chartfit.core.files import write_atomically
-    from chartfit.workflows.compare import render_figure
-    from chartfit.workflows.export import csv_bytes
+    from chartfit.workflows.exporting.export import csv_bytes
+    from chartfit.workflows.functions.compare import render_figure
 
     for path in outputs:
         kind = path.suffix.lower()[1:]
@@ -86,7 +86,7 @@ def _along_input(
     import numpy as np
 
     from chartfit.data.numbers import readable
-    from chartfit.workflows.compare import sweep
+    from chartfit.workflows.functions.compare import sweep
 
     swept = sweep(equations, given, matched)
     header = [swept.along.symbol, *(line.name for line in swept.lines)]
@@ -118,7 +118,7 @@ def _against_data(
     equations: dict[str, Equation], data: OpenProject, response: str | None, given: dict[str, str],
     matched: dict[str, str], as_json: bool, outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
-    from chartfit.workflows.compare import RANK_HEADER, rank_against, rank_rows
+    from chartfit.workflows.functions.compare import RANK_HEADER, rank_against, rank_rows
 
     ranking = rank_against(data, equations, given, matched, response)
     for message in ranking.left_out:

@@ -21,9 +21,10 @@ from chartfit.cli.output import say_json, warn
 )  # fmt: skip
 def edit(source: Path, clicks: Path, alike: bool, chart: str | None, as_json: bool, outputs: tuple[Path, ...]) -> None:
     """Correct a reading. What you have not touched is decided again in that light."""
-    from chartfit.workflows import correcting, digitize, export
-    from chartfit.workflows.doubts import describe_chart
-    from chartfit.workflows.revising import describe_changes
+    from chartfit.workflows.exporting import export
+    from chartfit.workflows.reading import correcting, digitize
+    from chartfit.workflows.reading.doubts import describe_chart
+    from chartfit.workflows.reading.revising import describe_changes
 
     for target in outputs:
         export.check_suffix(target)
@@ -44,7 +45,7 @@ def edit(source: Path, clicks: Path, alike: bool, chart: str | None, as_json: bo
 @shared.chart
 def clicks(source: Path, chart: str | None) -> None:
     """Print a clicks.json that gives a chart's points again."""
-    from chartfit.workflows import correcting
+    from chartfit.workflows.reading import correcting
 
     project = shared.open_project(source, chart=chart)
     click.echo(correcting.clicks_text(correcting.clicks_of(project)), nl=False)

@@ -15,8 +15,8 @@ from chartfit.cli.output import say_json, warn
 from chartfit.core.errors import InputError
 
 if TYPE_CHECKING:
-    from chartfit.workflows.digitize import Clicks
-    from chartfit.workflows.opening import OpenProject
+    from chartfit.workflows.files.opening import OpenProject
+    from chartfit.workflows.reading.digitize import Clicks
 
 
 @click.command()
@@ -36,8 +36,9 @@ def digitize(
 ) -> None:  # fmt: skip
     """Turn scans, PDF pages or folders of them into projects."""
     from chartfit.cli import many
-    from chartfit.workflows import batch, export
-    from chartfit.workflows.digitize import to_clicks
+    from chartfit.workflows.exporting import export
+    from chartfit.workflows.handbooks import batch
+    from chartfit.workflows.reading.digitize import to_clicks
 
     paths = batch.scans_in(path for name in images for path in _matching(name))
     given, targets = to_clicks(clicks), [Path(output) for output in outputs]
@@ -63,9 +64,9 @@ def digitize(
 def _digitize_one(
     path: Path, given: Clicks, page: int | None, every_chart: bool, targets: list[Path], as_json: bool
 ) -> None:
-    from chartfit.workflows import digitize as workflow
-    from chartfit.workflows.doubts import describe_chart
-    from chartfit.workflows.opening import open_scan
+    from chartfit.workflows.files.opening import open_scan
+    from chartfit.workflows.reading import digitize as workflow
+    from chartfit.workflows.reading.doubts import describe_chart
 
     opened = open_scan(path, page)
     project = workflow.digitize(opened, given, every_chart=every_chart)
@@ -93,8 +94,8 @@ def _matching(name: str) -> list[Path]:
 def write_reading(project: OpenProject, targets: Sequence[Path]) -> None:
     """Write the project, its points or its check picture; or fit it, for any other export."""
     from chartfit.cli.fit_text import show_warnings
-    from chartfit.workflows import export
-    from chartfit.workflows.fit import fit_project
+    from chartfit.workflows.exporting import export
+    from chartfit.workflows.functions.fit import fit_project
 
     fitted = None
     for target in targets:

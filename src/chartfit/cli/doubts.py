@@ -17,9 +17,9 @@ from chartfit.core.errors import InputError
 @shared.outputs("Save the settled project here. Default: where it is.")
 def doubts(source: Path, settle: str | None, chart: str | None, as_json: bool, outputs: tuple[Path, ...]) -> None:
     """List what is in doubt in a project's reading, or settle it."""
-    from chartfit.workflows import doubts as workflow
-    from chartfit.workflows.export import PROJECT_SUFFIX, save_project
-    from chartfit.workflows.options import names, whole
+    from chartfit.workflows.exporting.export import PROJECT_SUFFIX, save_project
+    from chartfit.workflows.functions.options import names, whole
+    from chartfit.workflows.reading import doubts as workflow
 
     project = shared.open_project(source, chart=chart, tell_doubts=False)
     if outputs and settle is None:

@@ -86,8 +86,8 @@ def _on_table(
     match: tuple[str, ...],
 ) -> tuple[Table, list[str]]:
     from chartfit.data.binding import with_results
-    from chartfit.workflows.fit import tabulate_project
-    from chartfit.workflows.options import pairs
+    from chartfit.workflows.functions.fit import tabulate_project
+    from chartfit.workflows.functions.options import pairs
 
     rows = tabulate_project(shared.open_project(path, choices=choices))
     return with_results(equation, rows, pairs(match, "--match"), given)
@@ -95,7 +95,7 @@ def _on_table(
 
 def _put_out(table: Table, messages: list[str], outputs: tuple[Path, ...], decimal: str) -> None:
     from chartfit.core.files import write_atomically
-    from chartfit.workflows.export import csv_bytes, csv_text, table_rows
+    from chartfit.workflows.exporting.export import csv_bytes, csv_text, table_rows
 
     for output in outputs:
         if output.suffix.lower() != ".csv":

@@ -39,9 +39,9 @@ def export(
 ) -> None:  # fmt: skip
     """Write a fit or a library entry to a spreadsheet, code or a report."""
     from chartfit.cli.fit_text import show_warnings
-    from chartfit.workflows import export as workflow
-    from chartfit.workflows.fit import Fitted, saved_fit
-    from chartfit.workflows.opening import OpenProject
+    from chartfit.workflows.exporting import export as workflow
+    from chartfit.workflows.files.opening import OpenProject
+    from chartfit.workflows.functions.fit import Fitted, saved_fit
 
     if not (outputs or cell or as_lambda):
         raise InputError("Name a file to write, such as -o film.xlsx.")

@@ -4,7 +4,7 @@ from chartfit.cli.output import say, say_table, warn
 from chartfit.core.wording import counted
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
-from chartfit.workflows.present import accuracy, judge, notes_on, summary, warnings_of_values
+from chartfit.workflows.functions.present import accuracy, judge, notes_on, summary, warnings_of_values
 
 
 def show_fit(fit: FitResult) -> None:

@@ -17,8 +17,8 @@ from chartfit.data.choices import TableChoices
 
 if TYPE_CHECKING:
     from chartfit.fitting.result import FitResult
-    from chartfit.workflows.fit import Fitted, Options
-    from chartfit.workflows.opening import OpenProject
+    from chartfit.workflows.files.opening import OpenProject
+    from chartfit.workflows.functions.fit import Fitted, Options
 
 _common = shared.together(
     click.argument("source", metavar="INPUT", type=Path),
@@ -97,7 +97,7 @@ def _fit_all(
 @_common
 def find(max_coefficients: int, **options: Any) -> None:
     """Search for the simplest formula that fits."""
-    from chartfit.workflows.find import find_in_project
+    from chartfit.workflows.functions.find import find_in_project
 
     def search(project: OpenProject, given: Options) -> list[Fitted]:
         with progress_bar("Searching") as progress:
@@ -118,14 +118,14 @@ def transition(**options: Any) -> None:
 
 
 def _fit_one(project: OpenProject, options: Options) -> Fitted:
-    from chartfit.workflows.fit import fit_project
+    from chartfit.workflows.functions.fit import fit_project
 
     with progress_bar("Fitting") as progress:
         return fit_project(project, options, progress, _tell_best_so_far if sys.stderr.isatty() else None)
 
 
 def _tell_best_so_far(fit: FitResult) -> None:
-    from chartfit.workflows.present import accuracy
+    from chartfit.workflows.functions.present import accuracy
 
     warn(f"{fit.model}. {accuracy.points_words(fit)} Looking for a formula.", "So far")
 
@@ -144,9 +144,9 @@ def _run(
 ) -> None:
     from chartfit.cli.fit_text import show_choices, show_fit, show_warnings
     from chartfit.formula.names import distinct_ignoring_case
-    from chartfit.workflows import export
-    from chartfit.workflows.fit import for_each_group
-    from chartfit.workflows.present import summary
+    from chartfit.workflows.exporting import export
+    from chartfit.workflows.functions.fit import for_each_group
+    from chartfit.workflows.functions.present import summary
 
     for path in outputs:
         export.check_suffix(path)

@@ -11,12 +11,13 @@ from chartfit.cli import STOPPED_STATUS
 from chartfit.cli.output import progress_bar, say, say_json, warn
 from chartfit.core.wording import counted
 from chartfit.data.derived.derivation import Derivation
-from chartfit.workflows import batch, export, handbook
-from chartfit.workflows.digitize import Clicks
-from chartfit.workflows.doubts import describe_chart
-from chartfit.workflows.fit import Fitted, Options
-from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.present import accuracy, judge, summary, warnings_of_values
+from chartfit.workflows.exporting import export
+from chartfit.workflows.files.opening import OpenProject
+from chartfit.workflows.functions.fit import Fitted, Options
+from chartfit.workflows.functions.present import accuracy, judge, summary, warnings_of_values
+from chartfit.workflows.handbooks import batch, handbook
+from chartfit.workflows.reading.digitize import Clicks
+from chartfit.workflows.reading.doubts import describe_chart
 
 SAVING_PAUSES = 10
 """A growing project is saved again after so many times as long as saving it took."""

@@ -23,7 +23,7 @@ def points(
     project: Path, pixels: bool, at: str | None, wide: bool, decimal: str, chart: str | None, choices: TableChoices
 ) -> None:
     """Print a project's points as CSV."""
-    from chartfit.workflows.export import csv_text, list_points, notes_on_points
+    from chartfit.workflows.exporting.export import csv_text, list_points, notes_on_points
 
     opened = shared.open_project(project, chart=chart, choices=choices)
     click.echo(csv_text(list_points(opened, pixels=pixels, at=at, wide=wide), decimal), nl=False)

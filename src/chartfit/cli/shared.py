@@ -16,8 +16,8 @@ from chartfit.data.choices import DATE_ORDERS, LAYOUTS, TableChoices
 
 if TYPE_CHECKING:
     from chartfit.data.equation import Equation
-    from chartfit.workflows.export import Content
-    from chartfit.workflows.opening import OpenProject
+    from chartfit.workflows.exporting.export import Content
+    from chartfit.workflows.files.opening import OpenProject
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -75,7 +75,7 @@ def derivation(*, solve: bool = True) -> Callable[[Command], Command]:
         @wraps(command)
         def gather(*, units: tuple[str, ...], derivative: str | None, outside: str, **options: Any) -> Any:
             from chartfit.data.derived.derivation import Derivation
-            from chartfit.workflows.options import pairs
+            from chartfit.workflows.functions.options import pairs
 
             unknown = options.pop("solve") if solve else None
             return command(derivation=Derivation(pairs(units, "--units"), unknown, derivative, outside), **options)
@@ -98,7 +98,7 @@ def derivation(*, solve: bool = True) -> Callable[[Command], Command]:
 
 def open_project(path: str | Path, *, tell_doubts: bool = True, **options: Any) -> OpenProject:
     """A command that goes on to show a fit's warnings has no need to tell the doubts here."""
-    from chartfit.workflows import opening
+    from chartfit.workflows.files import opening
 
     project = opening.open_project(Path(path), **options)
     for note in project.notes:
@@ -109,7 +109,7 @@ def open_project(path: str | Path, *, tell_doubts: bool = True, **options: Any) 
 
 
 def warn_of_doubts(project: OpenProject) -> None:
-    from chartfit.workflows.doubts import list_warnings
+    from chartfit.workflows.reading.doubts import list_warnings
 
     for warning in list_warnings(project):
         warn(warning.message)
@@ -125,7 +125,7 @@ def open_entry_or_project(name: str, **options: Any) -> Equation | OpenProject:
 
 def open_equation(name: str, **options: Any) -> Equation:
     """Open a library entry, or a project's chosen fit, whose warnings include the doubts about its chart."""
-    from chartfit.workflows.export import equation_of
+    from chartfit.workflows.exporting.export import equation_of
 
     return equation_of(open_entry_or_project(name, tell_doubts=False, **options))
 
@@ -143,7 +143,7 @@ def assignments(words: Sequence[str]) -> dict[str, str]:
 
 
 def write_export(content: Content, path: Path, decimal: str = ".") -> None:
-    from chartfit.workflows import export
+    from chartfit.workflows.exporting import export
 
     export.export(content, path, decimal)
     if warning := export.name_warning(path):
@@ -152,7 +152,7 @@ def write_export(content: Content, path: Path, decimal: str = ".") -> None:
 
 def protect(sources: Iterable[str | Path | None], targets: Sequence[Path]) -> None:
     """Refuse to write over an input, before any work is done."""
-    from chartfit.workflows.files import SourceFile, require_no_input
+    from chartfit.workflows.files.protection import SourceFile, require_no_input
 
     files = [SourceFile.of(Path(source)) for source in sources if source]
     for target in targets:

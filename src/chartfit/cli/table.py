@@ -29,7 +29,7 @@ def table(
     outputs: tuple[Path, ...],
 ) -> None:  # fmt: skip
     """Write a lookup table. An input gets the breakpoints that you give, or else those that keep the tolerance."""
-    from chartfit.workflows import export, lookup
+    from chartfit.workflows.exporting import export, lookup
 
     for path in outputs:
         lookup.check_table_suffix(path)

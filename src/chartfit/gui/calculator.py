@@ -16,7 +16,7 @@ from chartfit.data.table import Table
 from chartfit.data.units import DIFFERENCE, usual_alternatives
 from chartfit.gui.text_table import TextTable, copy_cells
 from chartfit.gui.widgets import Choice, Note, button, clear, column, label, panel, row
-from chartfit.workflows.export import Value, table_rows
+from chartfit.workflows.exporting.export import Value, table_rows
 
 _MOST_SHOWN_ROWS = 500
 

@@ -13,8 +13,8 @@ from chartfit.data.numbers import readable
 from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.picture import to_image
 from chartfit.gui.widgets import Note, clear, column, label, panel
-from chartfit.workflows.present import WorkedPath, is_of_chain, worked_path
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.present import WorkedPath, is_of_chain, worked_path
 
 PATH_COLOUR, FIELDS_A_ROW, MAX_LABEL_CHARACTERS = "#d0006f", 3, 28
 

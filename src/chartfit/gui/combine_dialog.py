@@ -8,8 +8,8 @@ from chartfit.core.errors import InputError
 from chartfit.data.numbers import compact, parse_number
 from chartfit.data.quantity import Quantity
 from chartfit.gui.widgets import Note, button, check_box, column, panel, row
-from chartfit.workflows import combining
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import combining
 
 MAX_TITLE_CHARACTERS = 70
 

@@ -1,36 +1,31 @@
 """Corrections from a tag, a doubt or a curve's context menu on the scan. A proposal is accepted by them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
+from chartfit.gui.panels import Panels
 from chartfit.gui.tools.tool import Pointer
 from chartfit.project import curve_edits, edits
-
-if TYPE_CHECKING:
-    from chartfit.gui.window import Window
 
 _REACH = 2.0
 """In grips, from a curve's line."""
 
 
 class CurveMenu(QMenu):
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
-        self._window = window
-        window.canvas.menu_asked.connect(self._offer)
-        doubts = window.steps.doubts
-        for asker in (window.canvas.tag_clicked, doubts.value_wanted):
+    def __init__(self, parent: QWidget, panels: Panels) -> None:
+        super().__init__(parent)
+        self._panels = panels
+        panels.canvas.menu_asked.connect(self._offer)
+        doubts = panels.steps.doubts
+        for asker in (panels.canvas.tag_clicked, doubts.value_wanted):
             asker.connect(self.ask_value)
-        for asker in (window.canvas.mark_clicked, doubts.mark_wanted):
+        for asker in (panels.canvas.mark_clicked, doubts.mark_wanted):
             asker.connect(self._ask_mark)
         doubts.trace_wanted.connect(self._trace)
         doubts.values_wanted.connect(self._ask_all_values)
@@ -38,40 +33,40 @@ class CurveMenu(QMenu):
 
     def _ask_all_values(self) -> None:
         self._choose(None)
-        self._window.curves_step.all_values.setFocus()
+        self._panels.curves_step.all_values.setFocus()
 
     def _ask_chart(self) -> None:
-        self._window.steps.show_step(self._window.source_step)
-        self._window.source_step.boxes.setFocus()
+        self._panels.steps.show_step(self._panels.source_step)
+        self._panels.source_step.boxes.setFocus()
 
     def _ask_mark(self, letter: str, index: int) -> None:
-        self._window.steps.show_step(self._window.axes_step)
-        self._window.axes_step.ask_value(letter, index)
+        self._panels.steps.show_step(self._panels.axes_step)
+        self._panels.axes_step.ask_value(letter, index)
 
     def _choose(self, curve_id: int | None) -> Curve | None:
-        window = self._window
-        window.session.take_offer()
-        window.steps.show_step(window.curves_step)
-        window.session.choose_curve(curve_id if window.session.chart and window.session.chart.curve(curve_id) else None)
-        return window.session.curve
+        panels = self._panels
+        panels.session.take_offer()
+        panels.steps.show_step(panels.curves_step)
+        panels.session.choose_curve(curve_id if panels.session.chart and panels.session.chart.curve(curve_id) else None)
+        return panels.session.curve
 
     def ask_value(self, curve_id: int) -> None:
         if self._choose(curve_id):
-            self._window.curves_step.value.setFocus()
-            self._window.curves_step.value.selectAll()
+            self._panels.curves_step.value.setFocus()
+            self._panels.curves_step.value.selectAll()
 
     def _trace(self, curve_id: int | None) -> None:
         self._choose(curve_id)
-        self._window.curves_step.pick("Trace")
-        self._window.canvas.setFocus()
+        self._panels.curves_step.pick("Trace")
+        self._panels.canvas.setFocus()
 
     def _edit(self, label: str, curve_id: int, edit: Callable[[Chart, Curve], Chart]) -> None:
         if curve := self._choose(curve_id):
-            self._window.session.edit_chart(label, lambda chart: edit(chart, curve))
-            self._window.session.choose_curve(None)
+            self._panels.session.edit_chart(label, lambda chart: edit(chart, curve))
+            self._panels.session.choose_curve(None)
 
     def _offer(self, pointer: Pointer, tagged: int | None, place: QPoint) -> None:
-        chart = self._window.session.shown_chart
+        chart = self._panels.session.shown_chart
         if (
             chart is None
             or (curve := chart.curve(tagged) or chart.curve_near(pointer.pixel, _REACH * pointer.reach)) is None

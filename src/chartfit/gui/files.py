@@ -13,26 +13,21 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from chartfit.chart.scan import IMAGE_SUFFIXES, Scan
 from chartfit.core.errors import InputError
 from chartfit.core.events import Event
-from chartfit.fitting.recipe import Recipe
 from chartfit.gui.recent import is_sample, recent_files, remember
 from chartfit.gui.unfinished_text import commit_typing
-from chartfit.project.document import Document, FitEntry
-from chartfit.workflows import opening
-from chartfit.workflows.export import PROJECT_SUFFIX, name_warning, usable_stem
-from chartfit.workflows.files import SourceFile, require_no_input, write_project
-from chartfit.workflows.first_inputs import with_first_inputs
-from chartfit.workflows.gallery import read_many
-from chartfit.workflows.jobs import one_off
-from chartfit.workflows.opening import OpenFile, OpenProject, OpenScan
-from chartfit.workflows.proposal import Proposals
-from chartfit.workflows.session import Session
-from chartfit.workflows.sheets import Sheets
+from chartfit.workflows.editing.first_inputs import with_first_inputs
+from chartfit.workflows.editing.gallery import read_many
+from chartfit.workflows.editing.jobs import one_off
+from chartfit.workflows.editing.proposal import Proposals
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.editing.sheets import Sheets
+from chartfit.workflows.exporting.export import PROJECT_SUFFIX, name_warning, usable_stem
+from chartfit.workflows.files import opening
+from chartfit.workflows.files.opening import OpenFile, OpenProject, OpenScan
+from chartfit.workflows.files.protection import SourceFile, require_no_input, write_project
 
 if TYPE_CHECKING:
-    from chartfit.workflows.opening import Pages
-
-_SAMPLE_MODELS = {"kunz_yerazunis.png": "arctan-blend"}
-"""The falling-film chart is known by its blend."""
+    from chartfit.workflows.files.opening import Pages
 
 
 def _filter_of(suffixes: tuple[str, ...]) -> str:
@@ -154,10 +149,7 @@ class Files:
         if same_axes and self._session.chart:
             self._proposals.add_with_same_axes(opened)
         elif self.may_discard():
-            document = Document((opened.new_chart(),))
-            if path and is_sample(path) and (model := _SAMPLE_MODELS.get(path.name)):
-                document = document.with_fit(FitEntry(document.next_id, "Fit 1", document.source_id(), Recipe(model)))
-            self._session.load(document)
+            self._session.load(opened.new_document())
             self.shown_path, self._project_file = path, ()
             self._proposals.start(opened)
 

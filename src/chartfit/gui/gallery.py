@@ -13,10 +13,10 @@ from chartfit.chart.chart import Chart
 from chartfit.gui.combine_dialog import CombineDialog
 from chartfit.gui.settings import settings
 from chartfit.gui.widgets import Field, button, column, panel, row, stretched
-from chartfit.workflows.export import render_thumbnail
-from chartfit.workflows.gallery import Review
-from chartfit.workflows.jobs import one_off
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.gallery import Review
+from chartfit.workflows.editing.jobs import one_off
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.exporting.export import render_thumbnail
 
 _PICTURE = QSize(132, 92)
 _CHECKER, _DRAWING = "checked_by", "gallery"

@@ -1,32 +1,31 @@
 """The menus, whose shortcuts also make up the shortcut sheet."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from chartfit.core.folders import samples_folder
 from chartfit.gui import look
+from chartfit.gui.panels import Panels
 from chartfit.gui.recent import recent_files
 from chartfit.gui.settings import settings
 from chartfit.gui.welcome import SAMPLES
-
-if TYPE_CHECKING:
-    from chartfit.gui.window import Window
 
 Standard = QKeySequence.StandardKey
 
 
 class Menus:
-    def __init__(self, window: Window) -> None:
-        self._window, self.actions, self.by_icon = window, list[QAction](), dict[str, QAction]()
+    def __init__(
+        self, window: QMainWindow, panels: Panels, enlarge_results: Callable[[], None], show_library: Callable[[], None]
+    ) -> None:
+        self._window, self._panels = window, panels
+        self.actions: list[QAction] = []
+        self.by_icon: dict[str, QAction] = {}
         self._need_source: list[QAction] = []
-        session, files, canvas, bar = window.session, window.files, window.canvas, window.menuBar()
+        session, files, canvas, bar = panels.session, panels.files, panels.canvas, window.menuBar()
 
         menu = bar.addMenu("&File")
         self._add(menu, "&Open…", files.ask_open, Standard.Open, "open", always=True)
@@ -37,7 +36,7 @@ class Menus:
         recent.aboutToShow.connect(lambda: self._fill_recent(recent))
         self._add(menu, "&Save", files.save, Standard.Save, "save")
         self._add(menu, "Save &as…", lambda: files.save(choose=True), "Ctrl+Shift+S")
-        self._add(menu, "&Export workbook…", lambda: window.export_step.save(".xlsx"), "Ctrl+E", "workbook")
+        self._add(menu, "&Export workbook…", lambda: panels.export_step.save(".xlsx"), "Ctrl+E", "workbook")
         self._add(menu, "&Quit", window.close, "Ctrl+Q", always=True)
 
         menu = bar.addMenu("E&dit")
@@ -55,14 +54,14 @@ class Menus:
         delete = self._add(
             menu,
             "&Delete the selected points or curve",
-            lambda: window.curves_step.delete_selection() if session.chart else None,
+            lambda: panels.curves_step.delete_selection() if session.chart else None,
             Standard.Delete,
         )
         delete.setShortcuts([*delete.shortcuts(), QKeySequence(Qt.Key.Key_Backspace)])  # a Mac's delete key
-        self._add(menu, "&Accept the chart as checked, and go on", window.gallery.accept, "A")
+        self._add(menu, "&Accept the chart as checked, and go on", panels.gallery.accept, "A")
         self._add(menu, "&Cancel running work", session.jobs.cancel_shown, "Ctrl+.", always=True)
         menu.addSeparator()
-        for name in window.curves_step.tools:
+        for name in panels.curves_step.tools:
             self._add(menu, f"{name} tool", partial(self._pick_tool, name), name[0], name).setCheckable(True)
         self._toggle(menu, "S&nap to lines and ticks", canvas, "snapping", "N")
 
@@ -73,18 +72,16 @@ class Menus:
         self._toggle(menu, "&Magnifier", canvas, "magnifying", "L")
         self._toggle(menu, "&Tags", canvas.scene, "show_tags", "G", "tags")
         self._toggle(menu, "&Check picture", canvas.scene, "show_check", "C")
-        self._add(menu, "Next &doubt", window.steps.doubts.visit_next, "F8", "doubt")
+        self._add(menu, "Next &doubt", panels.steps.doubts.visit_next, "F8", "doubt")
         self._add(menu, "Go to the &scan", canvas.setFocus, "F6")
         self._add(menu, "Go to the &results", self._to_results, "F7")
-        self._add(menu, "&Enlarge the results, or shrink them", window.enlarge_results, "F9")
+        self._add(menu, "&Enlarge the results, or shrink them", enlarge_results, "F9")
         self._add_appearances(menu.addMenu("&Appearance"))
         menu.addSeparator()
-        for index, step in enumerate(window.steps.steps):
-            self._add(menu, f"Step &{index + 1}: {step.title}", partial(window.steps.go_to, index), f"Ctrl+{index + 1}")
+        for index, step in enumerate(panels.steps.steps):
+            self._add(menu, f"Step &{index + 1}: {step.title}", partial(panels.steps.go_to, index), f"Ctrl+{index + 1}")
 
-        self._add(
-            bar.addMenu("Librar&y"), "&Correlation library", window.show_library, "Ctrl+L", "library", always=True
-        )
+        self._add(bar.addMenu("Librar&y"), "&Correlation library", show_library, "Ctrl+L", "library", always=True)
         menu = bar.addMenu("&Help")
         self._add(menu, "&Manual", partial(self._show_help, "A first chart"), "F1", always=True)
         self._add(menu, "&Shortcuts", partial(self._show_help, "Shortcuts"), "Ctrl+/", always=True)
@@ -109,7 +106,7 @@ class Menus:
     def _toggle(self, menu: QMenu, text: str, owner: object, attribute: str, keys: str, icon: str = "") -> None:
         def switch() -> None:
             setattr(owner, attribute, item.isChecked())
-            self._window.canvas.update()
+            self._panels.canvas.update()
 
         item = self._add(menu, text, switch, keys, icon)
         item.setCheckable(True)
@@ -133,20 +130,20 @@ class Menus:
         Help(self._window, self.actions, page).show()
 
     def _to_results(self) -> None:
-        self._window.results.reveal()
-        self._window.results.setFocus()
+        self._panels.results.reveal()
+        self._panels.results.setFocus()
 
     def _pick_tool(self, name: str) -> None:
-        self._window.steps.show_step(self._window.curves_step)
-        self._window.curves_step.pick(name)
+        self._panels.steps.show_step(self._panels.curves_step)
+        self._panels.curves_step.pick(name)
 
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in recent_files():
-            menu.addAction(path.name.replace("&", "&&"), partial(self._window.files.open, path))
+            menu.addAction(path.name.replace("&", "&&"), partial(self._panels.files.open, path))
 
     def _refresh(self) -> None:
-        session = self._window.session
+        session = self._panels.session
         for action in self._need_source:
             action.setEnabled(session.source is not None)
         for action, word, name in (

@@ -14,8 +14,8 @@ from chartfit.gui.canvas.picture import to_image
 from chartfit.gui.widgets import button, column, row
 
 if TYPE_CHECKING:
-    from chartfit.workflows.opening import Pages
-from chartfit.workflows.jobs import Runner, one_off
+    from chartfit.workflows.files.opening import Pages
+from chartfit.workflows.editing.jobs import Runner, one_off
 
 _SIDE = 190
 

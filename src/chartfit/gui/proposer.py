@@ -8,10 +8,10 @@ from chartfit.chart.kind import Kind
 from chartfit.core.wording import counted, listing
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.widgets import Banner
-from chartfit.workflows.jobs import State
-from chartfit.workflows.kinds import KINDS
-from chartfit.workflows.proposal import Proposals
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.jobs import State
+from chartfit.workflows.editing.kinds import KINDS
+from chartfit.workflows.editing.proposal import Proposals
+from chartfit.workflows.editing.session import Session
 
 
 class Proposer:

@@ -9,10 +9,10 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from chartfit.core.errors import InputError
 from chartfit.core.folders import user_folder
 from chartfit.project.document import Document
-from chartfit.workflows.export import save_document
-from chartfit.workflows.jobs import one_off
-from chartfit.workflows.opening import open_project
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.jobs import one_off
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.exporting.export import save_document
+from chartfit.workflows.files.opening import open_project
 
 _PAUSE_MS = 3000
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 from chartfit.core.arrays import Floats
 from chartfit.data.numbers import readable
 from chartfit.gui.widgets import button, label, panel, row
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
 
 _TICK_MS = 200
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from chartfit.workflows.export import Value, to_csv
+from chartfit.workflows.exporting.export import Value, to_csv
 
 _NUMBER = re.compile(r"[-−]?\d[\d.,]*(e[-+]?\d+)?( %)?")
 _HEADER_CHARACTERS = 5

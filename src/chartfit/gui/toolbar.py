@@ -1,18 +1,12 @@
 """The menus' commonest actions, as icons."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QToolBar, QToolButton
 
 from chartfit.gui.icons import icon
+from chartfit.gui.panels import Panels
 from chartfit.gui.steps.curves import TOOL_HINTS
-
-if TYPE_CHECKING:
-    from chartfit.gui.window import Window
 
 _GROUPS = (
     ("open", "save"), ("undo", "redo"), ("zoom in", "zoom out", "whole"), tuple(TOOL_HINTS), ("tags", "doubt"),
@@ -23,9 +17,9 @@ _OF_THE_SCAN = (*_GROUPS[2], *_GROUPS[3], *_GROUPS[4])
 
 
 class ToolBar(QToolBar):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, panels: Panels, actions: dict[str, QAction]) -> None:
         super().__init__("Tools")
-        self._window, self._actions = window, window.menus.by_icon
+        self._panels, self._actions = panels, actions
         self.setMovable(False)
         self.toggleViewAction().setVisible(False)
         self.setIconSize(QSize(20, 20))
@@ -34,8 +28,8 @@ class ToolBar(QToolBar):
                 self._add(name)
             if group is not _GROUPS[-1]:
                 self.addSeparator()
-        window.steps.refreshed.connect(self._refresh)
-        window.session.changed.connect(self._refresh)
+        panels.steps.refreshed.connect(self._refresh)
+        panels.session.changed.connect(self._refresh)
         self._refresh()
 
     def _add(self, name: str) -> None:
@@ -51,8 +45,8 @@ class ToolBar(QToolBar):
             action.setIcon(icon(name))
 
     def _refresh(self) -> None:
-        window = self._window
+        panels = self._panels
         for name in _OF_THE_SCAN:
-            self._actions[name].setEnabled(window.session.chart is not None)
-        for name, tool in window.curves_step.tools.items():
-            self._actions[name].setChecked(window.canvas.tool is tool)
+            self._actions[name].setEnabled(panels.session.chart is not None)
+        for name, tool in panels.curves_step.tools.items():
+            self._actions[name].setChecked(panels.canvas.tool is tool)

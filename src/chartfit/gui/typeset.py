@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea
 
 from chartfit.data.equation import Equation
 from chartfit.gui.widgets import panel, row
-from chartfit.workflows.export import typeset
-from chartfit.workflows.jobs import one_off
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.jobs import one_off
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.exporting.export import typeset
 
 DPI, GAP_PX = 90, 16
 MAX_HEIGHT_SHARE = 0.3

@@ -17,6 +17,7 @@ from chartfit.gui.files import Files
 from chartfit.gui.gallery import Gallery
 from chartfit.gui.icons import application_icon, icon
 from chartfit.gui.menus import Menus
+from chartfit.gui.panels import Panels
 from chartfit.gui.proposer import Proposer
 from chartfit.gui.recent import is_sample, save_thumbnail, thumbnail_path
 from chartfit.gui.recovery import Recovery
@@ -32,9 +33,9 @@ from chartfit.gui.threads import ThreadExecutor
 from chartfit.gui.toolbar import ToolBar
 from chartfit.gui.welcome import Welcome
 from chartfit.gui.widgets import Banner, column, panel, row, stretched
-from chartfit.workflows.axes import straighten_again
-from chartfit.workflows.jobs import Executor
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.jobs import Executor
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.editing.straightening import straighten_again
 
 if TYPE_CHECKING:
     from chartfit.gui.library.window import Library
@@ -67,8 +68,13 @@ class Window(QMainWindow):
         self.plot: PlotTab | None = None
         self.library: Library | None = None
         self._lay_out()
-        self.menus, self.curve_menu = Menus(self), CurveMenu(self)
-        self.toolbar = ToolBar(self)
+        panels = Panels(
+            session, self.files, self.canvas, self.results, self.gallery,
+            self.steps, self.source_step, self.axes_step, self.curves_step, self.export_step,
+        )  # fmt: skip
+        self.menus = Menus(self, panels, self.enlarge_results, self.show_library)
+        self.curve_menu = CurveMenu(self, panels)
+        self.toolbar = ToolBar(panels, self.menus.by_icon)
         self.addToolBar(self.toolbar)
         self._draw_icons()
         self.results.enlarge.clicked.connect(self.enlarge_results)

@@ -17,8 +17,15 @@ from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.picture import VeilPicture
 from chartfit.gui.canvas.tags import Tags, is_in_view
 from chartfit.project.edits import points_at
-from chartfit.workflows.present import accuracy, between, draw_map, region_patches, sample_curves, warnings_of_values
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.present import (
+    accuracy,
+    between,
+    draw_map,
+    region_patches,
+    sample_curves,
+    warnings_of_values,
+)
 
 Strokes = list[tuple[QPen, list[QPolygonF]]]
 _MOST_TAGS = 28

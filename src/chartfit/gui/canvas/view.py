@@ -25,8 +25,8 @@ from chartfit.gui.canvas import overlay
 from chartfit.gui.canvas.picture import Picture
 from chartfit.gui.canvas.scene import Scene
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
-from chartfit.workflows.jobs import Task
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.jobs import Task
+from chartfit.workflows.editing.session import Session
 
 _DRAG_STARTS = 4
 _CLOSE_ZOOM, _GRABBED_PX = 1.5, 600

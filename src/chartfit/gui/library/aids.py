@@ -15,11 +15,11 @@ from chartfit.data.equation import Equation
 from chartfit.fitting.result import FitResult
 from chartfit.gui.files import Files
 from chartfit.gui.widgets import Note, button, check_box, column, read_only_text, row
-from chartfit.workflows import aids
-from chartfit.workflows.export import csv_bytes, table_rows
-from chartfit.workflows.opening import TABLE_SUFFIXES, open_project
-from chartfit.workflows.options import pairs
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.exporting.export import csv_bytes, table_rows
+from chartfit.workflows.files.opening import TABLE_SUFFIXES, open_project
+from chartfit.workflows.functions import aids
+from chartfit.workflows.functions.options import pairs
 
 
 class AidsPage(QWidget):

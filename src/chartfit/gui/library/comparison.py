@@ -14,11 +14,11 @@ from chartfit.gui.files import Files
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import Field, Note, button, check_box, column, row
-from chartfit.workflows import compare
-from chartfit.workflows.fit import tabulate_project
-from chartfit.workflows.options import pairs
-from chartfit.workflows.session import Session
-from chartfit.workflows.writing import write_later
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.editing.writing import write_later
+from chartfit.workflows.functions import compare
+from chartfit.workflows.functions.fit import tabulate_project
+from chartfit.workflows.functions.options import pairs
 
 
 class ComparisonPage(QWidget):

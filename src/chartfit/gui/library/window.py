@@ -13,11 +13,11 @@ from chartfit.gui.library.aids import AidsPage
 from chartfit.gui.library.comparison import ComparisonPage
 from chartfit.gui.library.entries import EntryList
 from chartfit.gui.widgets import Choice, Note, button, column, panel, row
-from chartfit.workflows.export import FORMATS, render, typeset
-from chartfit.workflows.jobs import one_off
-from chartfit.workflows.options import choose_model
-from chartfit.workflows.session import Session
-from chartfit.workflows.writing import write_later
+from chartfit.workflows.editing.jobs import one_off
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.editing.writing import write_later
+from chartfit.workflows.exporting.export import FORMATS, render, typeset
+from chartfit.workflows.functions.options import choose_model
 
 
 class Library(QDialog):

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QScrollArea
 
 from chartfit.gui.calculator import Calculator
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
 
 
 class CalculatorTab(QScrollArea):

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QWidget
 from chartfit.formula.printing import as_people_write
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import column, read_only_text, stretched
-from chartfit.workflows.present import accuracy, summary
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.present import accuracy, summary
 
 
 class CoefficientsTab(QWidget):

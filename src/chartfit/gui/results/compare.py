@@ -8,9 +8,9 @@ from chartfit.core.progress import Progress
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import Note, button, column, row
 from chartfit.project.document import Document, FitEntry
-from chartfit.workflows.compare import FITS_HEADER, describe_fit
-from chartfit.workflows.jobs import Task
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.jobs import Task
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.compare import FITS_HEADER, describe_fit
 
 
 class CompareTab(QWidget):

@@ -10,8 +10,8 @@ from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import Choice, Note, button, column, row, stretched
-from chartfit.workflows.present import accuracy, curve_colours, summary
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.present import accuracy, curve_colours, summary
 
 _PERCENT = Quantity("Deviation", "deviation", "%")
 _WIDE_PX = 600

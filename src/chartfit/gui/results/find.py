@@ -12,9 +12,9 @@ from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import Note, button, column, row, stretched
-from chartfit.workflows.find import Search
-from chartfit.workflows.present import summary
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.search import Search
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.present import summary
 
 _WATCH_MS = 200
 _ABOUT = "Search lists formulas from the shortest to the most accurate."

@@ -8,11 +8,12 @@ from chartfit.fitting.recipe import REGIMES, Recipe
 from chartfit.gui.results.plot import FitPlot
 from chartfit.gui.text_table import TextTable, copy_cells
 from chartfit.gui.widgets import Choice, Note, button, column, row, stretched
-from chartfit.workflows import groups
-from chartfit.workflows.fit import Fitted
-from chartfit.workflows.jobs import Task
-from chartfit.workflows.present import SUMMARIES, warnings_of_values
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import group_table
+from chartfit.workflows.editing.jobs import Task
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import groups
+from chartfit.workflows.functions.fit import Fitted
+from chartfit.workflows.functions.present import SUMMARIES, warnings_of_values
 
 _KIND = "groups"
 _ABOUT = "Each group can have a fit of its own. Step 1 says which columns are fitted."
@@ -65,7 +66,7 @@ class GroupsTab(QWidget):
 
     def _open(self) -> None:
         if self._chosen:
-            groups.open_group(self._session, self._chosen)
+            group_table.open_group(self._session, self._chosen)
 
     def refresh(self) -> None:
         symbols = [] if self._session.table is None else groups.columns_of(self._session.table)

@@ -13,9 +13,9 @@ from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.fitting.result import FitResult
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.widgets import Note, check_box, column, row, stretched
-from chartfit.workflows import groups
-from chartfit.workflows.present import sample_curves, warnings_of_values
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import groups
+from chartfit.workflows.functions.present import sample_curves, warnings_of_values
 
 
 def _as_shown(quantity: Quantity, is_logarithmic: bool) -> Quantity:

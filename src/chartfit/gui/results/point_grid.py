@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from chartfit.core.arrays import Indices
 from chartfit.data.numbers import compact
-from chartfit.workflows.point_list import PointList
+from chartfit.workflows.functions.point_list import PointList
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT, _Role = QModelIndex(), Qt.ItemDataRole

@@ -16,9 +16,9 @@ from chartfit.gui.text_table import copy_cells
 from chartfit.gui.widgets import Field, Note, button, check_box, column, row, stretched
 from chartfit.project import edits
 from chartfit.project.cell_edits import clear_cells, paste_cells
-from chartfit.workflows.export import Value
-from chartfit.workflows.point_list import PointList, point_list, side_by_side, values_at
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.exporting.export import Value
+from chartfit.workflows.functions.point_list import PointList, point_list, side_by_side, values_at
 
 
 class PointsTab(QWidget):

@@ -12,8 +12,8 @@ from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.results.graph import Graph
 from chartfit.gui.text_table import TextTable
 from chartfit.gui.widgets import column, read_only_text, stretched
-from chartfit.workflows.present import summary
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.present import summary
 
 
 class RegimesTab(QWidget):

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QTabWidget, QToolButton
 
 from chartfit.fitting.regimes.result import RegimeFit
 from chartfit.gui.widgets import column, panel
-from chartfit.workflows import groups
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import groups
 
 _TABS = ("Deviations", "Plot", "Points", "Coefficients", "Calculator", "Compare", "Find", "Regimes", "Groups")
 _DRAG_PAUSE_MS, _LEAST_WIDTH = 150, 445

@@ -15,8 +15,9 @@ from chartfit.gui.steps.quantity_editor import QuantityEditor
 from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.marks import MarkTool
 from chartfit.gui.widgets import Field, Note, button, check_box, column, label, panel, row
-from chartfit.workflows import axes, kinds
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import kinds, straightening
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.reading import axes
 
 _FEW_MARKS = 4
 """Of more, only the ends and the doubtful ones are listed at first."""
@@ -246,4 +247,4 @@ class AxesStep(Step):
         if self._marks.chart.mesh:
             self.session.edit_chart("Straighten", lambda chart: replace(chart, mesh=None))
         else:
-            axes.straighten(self.session)
+            straightening.straighten(self.session)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from chartfit.chart.chart import Chart
 from chartfit.gui.widgets import Field, Note
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
 
 _LABELS = {
     "title": ("Title", "the caption, or the book"),

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from chartfit.data.table import Table
 from chartfit.fitting.recipe import Recipe
 from chartfit.gui.widgets import Choice, Field, Note, check_box, clear, column, panel
-from chartfit.workflows import columns
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import columns
 
 _ROLES = {columns.UNUSED: "not used"} | {
     role: role for role in (columns.INPUT, columns.RESPONSE, columns.WEIGHT, columns.SIGMA)

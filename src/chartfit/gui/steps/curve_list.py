@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from chartfit.chart.curve import Curve
 from chartfit.core.wording import counted
-from chartfit.workflows.proposal import Proposals
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.proposal import Proposals
+from chartfit.workflows.editing.session import Session
 
 _SWATCH_PX = 12
 

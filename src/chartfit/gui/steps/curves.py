@@ -22,9 +22,9 @@ from chartfit.gui.tools.tool import SelectTool, Tool
 from chartfit.gui.tools.trace import TraceTool
 from chartfit.gui.widgets import Choice, Field, Note, button, column, label, panel, row
 from chartfit.project import curve_edits, edits
-from chartfit.workflows import curves
-from chartfit.workflows.proposal import Proposals
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.proposal import Proposals
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.reading import curves
 
 TOOL_HINTS = {
     "Trace": "Click a curve, and it is followed to both ends. Where curves crowd, click its start, then its end.",

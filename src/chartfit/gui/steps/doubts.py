@@ -14,9 +14,9 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.widgets import Note, button, column, panel, row, stretched
-from chartfit.workflows import marking
-from chartfit.workflows.answers import Answer, deleting_answer, likely_answers
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import marking
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.reading.answers import Answer, deleting_answer, likely_answers
 
 _LONGEST_ANSWER, _LIKELY_SLOTS = 22, 3
 _OF_MISSING_CURVES = (DoubtKind.UNUSED_LINE, DoubtKind.UNTRACED_CURVE, DoubtKind.SECOND_FAMILY)

@@ -16,15 +16,16 @@ from chartfit.gui.steps.function_form import FunctionForm
 from chartfit.gui.steps.step import Step
 from chartfit.gui.unfinished_text import commit_typing
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, row, stretched
-from chartfit.workflows import export, handbook, lookup
-from chartfit.workflows.export import FORMATS
-from chartfit.workflows.fit import FitRequest, Fitted, fit_project
-from chartfit.workflows.jobs import State
-from chartfit.workflows.opening import OpenProject
-from chartfit.workflows.options import pairs
-from chartfit.workflows.present import warnings_of_values
-from chartfit.workflows.session import Session
-from chartfit.workflows.writing import write_later
+from chartfit.workflows.editing.jobs import State
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.editing.writing import write_later
+from chartfit.workflows.exporting import export, lookup
+from chartfit.workflows.exporting.export import FORMATS
+from chartfit.workflows.files.opening import OpenProject
+from chartfit.workflows.functions.fit import FitRequest, Fitted, fit_project
+from chartfit.workflows.functions.options import pairs
+from chartfit.workflows.functions.present import warnings_of_values
+from chartfit.workflows.handbooks import handbook
 
 if TYPE_CHECKING:
     from chartfit.gui.files import Files

@@ -18,10 +18,11 @@ from chartfit.gui.steps.formula_edit import FormulaEdit
 from chartfit.gui.steps.step import Step
 from chartfit.gui.typeset import TypesetFormula
 from chartfit.gui.widgets import Choice, Field, Note, button, check_box, column, label, panel, row
-from chartfit.workflows import branches, combining, options
-from chartfit.workflows.jobs import State
-from chartfit.workflows.present import SUMMARIES, accuracy, judge, notes_on, summary, warnings_of_values
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import branches, joining
+from chartfit.workflows.editing.jobs import State
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import options
+from chartfit.workflows.functions.present import SUMMARIES, accuracy, judge, notes_on, summary, warnings_of_values
 
 _OPTIONS = {
     "start": ("Start values", "a=1, b=2 (none needed)"),
@@ -78,7 +79,7 @@ class FitStep(Step):
         )
         self.swap = button("S&wap the axes", lambda: branches.swap_axes(session), "Fit x as a function of y")
         self._ways_out = panel(row(self.split, self.swap))
-        self.as_map = check_box("The curves are the &contours of a map", partial(combining.set_map, session))
+        self.as_map = check_box("The curves are the &contours of a map", partial(joining.set_map, session))
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self._show_best_so_far)
         session.jobs.changed.connect(self._watch_while_fitting)

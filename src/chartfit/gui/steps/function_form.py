@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from chartfit.data.derived.derivation import Derivation
 from chartfit.data.equation import Outside
 from chartfit.gui.widgets import Choice, Field, Note
-from chartfit.workflows.options import pairs
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions.options import pairs
 
 _SOLVE, _SLOPE = "solve:", "slope:"
 _OUTSIDE: dict[str, str] = {

@@ -9,7 +9,7 @@ from chartfit.gui.canvas.view import Canvas
 from chartfit.gui.steps.doubts import DoubtBox
 from chartfit.gui.steps.step import Step
 from chartfit.gui.widgets import Banner, Note, button, column, panel, row
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
 
 _FIT = 3
 

@@ -8,8 +8,8 @@ from chartfit.data.quantity import Quantity, check_symbol
 from chartfit.data.scale import LINEAR, LOG, SCALES, Scale
 from chartfit.gui.widgets import Choice, Field, Note, column, row
 from chartfit.project import edits
-from chartfit.workflows import axes
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.reading import axes
 
 
 class QuantityEditor(QWidget):

@@ -20,12 +20,13 @@ from chartfit.gui.steps.step import Step
 from chartfit.gui.tools.masking import EraseTool, RegionTool
 from chartfit.gui.tools.tool import Tool
 from chartfit.gui.widgets import Choice, Field, Note, button, column, panel, row, stretched
-from chartfit.workflows import combining, kinds
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import joining, kinds
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.functions import combining
 
 if TYPE_CHECKING:
     from chartfit.gui.files import Files
-    from chartfit.workflows.proposal import Proposals
+    from chartfit.workflows.editing.proposal import Proposals
 
 _LAYOUTS = {
     "": "Layout: as it was recognised",
@@ -85,7 +86,7 @@ class SourceStep(Step):
                 ),
                 button(
                     "Add a &guide panel",
-                    partial(combining.add_guide_panel, session),
+                    partial(joining.add_guide_panel, session),
                     "For a chain: the next panel, whose guide lines carry the value of y on",
                 ),
                 self.citation,

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from chartfit.gui.tools.tool import Tool
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing.session import Session
 
 
 class Step(QWidget):

@@ -15,8 +15,9 @@ from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import draw_dots
 from chartfit.gui.tools.tool import Drag, Pointer, Tool
 from chartfit.project import edits
-from chartfit.workflows import axes, kinds
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import kinds
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.reading import axes
 
 
 class MarkTool(Tool):

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from chartfit.gui.tools.tool import Pointer, Tool
-from chartfit.workflows import marking
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import marking
+from chartfit.workflows.editing.session import Session
 
 
 class CurveTool(Tool):

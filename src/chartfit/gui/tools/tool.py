@@ -14,8 +14,8 @@ from chartfit.core.errors import InputError
 from chartfit.gui.canvas.overlay import pen
 from chartfit.project import edits
 from chartfit.project.edits import PointKey
-from chartfit.workflows import kinds
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import kinds
+from chartfit.workflows.editing.session import Session
 
 GRIP = 7
 """How near, on the screen, a click must come to take hold of something."""

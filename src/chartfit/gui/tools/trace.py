@@ -15,9 +15,9 @@ from chartfit.core.polylines import distances_to
 from chartfit.gui.canvas.overlay import draw_dots, draw_lines, pen, polylines
 from chartfit.gui.tools.points import CurveTool
 from chartfit.gui.tools.tool import Drag, Pointer
-from chartfit.workflows import marking
-from chartfit.workflows.curves import is_traced
-from chartfit.workflows.session import Session
+from chartfit.workflows.editing import marking
+from chartfit.workflows.editing.session import Session
+from chartfit.workflows.reading.curves import is_traced
 
 REST_MS = 90
 END_GRIPS, KEEP_WAYS_GRIPS = 1.5, 8

@@ -1,0 +1,1 @@
+"""Writes a chart or a function in any format."""

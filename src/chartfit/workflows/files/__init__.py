@@ -1,0 +1,1 @@
+"""Opens files, and keeps writing from destroying them."""

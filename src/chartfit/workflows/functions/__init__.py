@@ -1,0 +1,1 @@
+"""From points to a function, and its results ready to show."""

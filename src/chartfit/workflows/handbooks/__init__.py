@@ -1,0 +1,1 @@
+"""Reads, fits and exports many charts at once."""

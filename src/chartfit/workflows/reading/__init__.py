@@ -1,0 +1,1 @@
+"""From a scan to a chart, and its corrections."""

@@ -32,7 +32,7 @@ from chartfit.formula.tree import Expr, symbol
 
 
 def prepare(source: Source, recipe: Recipe) -> tuple[Dataset, str]:
-    """The points that a recipe takes from a source, and the name of its model."""
+    """Give the points that a recipe takes from a source, and the name of its model."""
     dataset, name = _prepare_ungrouped(source, recipe)
     return with_groups(dataset, recipe), name
 
@@ -76,7 +76,7 @@ def points_of_stored(source: Source, recipe: Recipe, inputs: Sequence[str], resp
 
 
 def choose_points(source: Source, recipe: Recipe) -> Dataset:
-    """The points that a recipe takes from a source, whatever its model."""
+    """Give the points that a recipe takes from a source, whatever its model."""
     if recipe.model == REGIMES:
         return build_dataset(source, with_computed(tabulate(source), recipe.compute), recipe)
     return prepare(source, recipe)[0]
@@ -123,7 +123,10 @@ def fit_dataset(
 
 
 def require_no_chain(source: Source) -> None:
-    """Its rows lie on printed lines, in one panel at a time, and so say too little for a formula of all inputs."""
+    """Refuse a chain of panels.
+
+    Its rows lie on printed lines, in one panel at a time, and so say too little for a formula of all inputs.
+    """
     if isinstance(source, AssembledTable) and source.assembly.is_chain:
         raise InputError(
             "A chain is interpolated panel by panel. Choose the model interpolation, or one of its panels."

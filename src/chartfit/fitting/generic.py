@@ -26,7 +26,7 @@ def generic_law(
     names: Sequence[str] = (),
     fix: Mapping[str, float] | None = None,
 ) -> Equation:
-    """The law with its factor f(T) replaced by a fitted product of powers, such as k^a cp^b mu^c.
+    """Replace a law's factor f(T) by a fitted product of powers, such as k^a cp^b mu^c.
 
     `fix` holds the exponents of some properties, by the property's name.
     """

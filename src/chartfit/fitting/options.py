@@ -32,13 +32,13 @@ _FORM_OPTIONS = (
 
 
 def names(given: str | Iterable[str]) -> tuple[str, ...]:
-    """From "Re,Pr" or a list. A comma inside brackets belongs to a unit."""
+    """Read names from "Re,Pr" or a list. A comma inside brackets belongs to a unit."""
     parts = re.split(r"[,;](?![^\[(]*[\])])", given) if isinstance(given, str) else map(str, given)
     return tuple(part.strip() for part in parts if part.strip())
 
 
 def pairs(given: str | Iterable[str] | Mapping[str, Any], what: str) -> dict[str, Any]:
-    """From "a=1,b=2". A comma not followed by a name and an equals sign is a decimal comma."""
+    """Read named values from "a=1,b=2". A comma not followed by a name and an equals sign is a decimal comma."""
     if hasattr(given, "items"):
         return {str(name): value for name, value in given.items()}
     values: dict[str, Any] = {}
@@ -68,7 +68,7 @@ def number(given: Any, what: str) -> float:
 
 
 def interval(given: Any, what: str) -> Interval:
-    """From "0:1", "0:" or a pair."""
+    """Read an interval from "0:1", "0:" or a pair."""
     ends = given.split(":") if isinstance(given, str) else list(given) if isinstance(given, Iterable) else []
     if len(ends) != 2:
         raise InputError(f"{what}: {quoted(str(given))} should have the form low:high. Either may be left out.")
@@ -86,17 +86,17 @@ def whole(given: Any, what: str) -> int:
 
 
 def without_form(recipe: Recipe) -> Recipe:
-    """Only its choice of points, its objective and its limits."""
+    """Keep of a recipe only its choice of points, its objective and its limits."""
     return replace(recipe, found=False, **{name: getattr(Recipe(), name) for name in _FORM_OPTIONS})
 
 
 def field_of(option: str) -> str:
-    """The recipe's field for an option."""
+    """Name the recipe's field for an option."""
     return "response_limits" if option == "limits" else option
 
 
 def to_recipe(options: Mapping[str, Any], saved: Recipe | None = None) -> Recipe:
-    """Options laid over a project's own recipe. Another model keeps only its choice of columns."""
+    """Lay options laid over a project's own recipe. Another model keeps only its choice of columns."""
     known = [field.name.removeprefix("response_") for field in fields(Recipe) if field.name != "found"]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"There is no option {quoted(unknown[0])}. The options are {listing(known, most=30)}.")
@@ -156,7 +156,7 @@ def _names_in_the_way(formula: str, new: Mapping[str, str]) -> dict[str, str]:
 
 
 def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:
-    """The recipe after its columns' symbols have changed."""
+    """Rewrite a recipe for its columns' new symbols."""
 
     def each(given: tuple[str, ...] | None) -> tuple[str, ...] | None:
         return given and tuple(new.get(name, name) for name in given)

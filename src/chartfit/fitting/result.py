@@ -49,7 +49,7 @@ class FitResult:
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def __call__(self, values: Mapping[str, Floats | float]) -> Floats:
-        """The response for inputs keyed by symbol; NaN where it is not defined."""
+        """Evaluate the response for inputs keyed by symbol; NaN where it is not defined."""
         shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
         return np.broadcast_to(self.formula({**self.coefficients, **values}), shape)
 
@@ -86,7 +86,7 @@ class FitResult:
         return self.problem.residuals(self.problem.vector(self.coefficients))
 
     def jacobian(self) -> Floats:
-        """Of the residuals. Not cached, since a search holds many fits."""
+        """Compute the Jacobian of the residuals. It is not cached, since a search holds many fits."""
         return self.problem.jacobian(self.problem.vector(self.coefficients))
 
     @cached_property
@@ -172,7 +172,7 @@ class FitResult:
         return dict(zip(self.free, self.uncertainty.stderrs.tolist(), strict=True))
 
     def interval(self, name: str) -> tuple[float, float]:
-        """A coefficient's 95 % interval."""
+        """Give a coefficient's 95 % interval."""
         if name in self.fixed:
             return np.nan, np.nan
         index, confidence = self.free.index(name), self.confidence
@@ -180,7 +180,7 @@ class FitResult:
         return self.coefficients[name] - reach, self.coefficients[name] + reach
 
     def band(self, values: Mapping[str, Floats | float]) -> tuple[Floats, Floats]:
-        """The 95 % confidence band of the formula itself, not of a new measurement."""
+        """Give the 95 % confidence band of the formula itself, not of a new measurement."""
         centre = self(values)
         tape = compile_expressions(tuple(derivative(self.formula.expr, name) for name in self.free))
         slopes = [np.broadcast_to(slope, centre.shape) for slope in tape({**self.coefficients, **values})]

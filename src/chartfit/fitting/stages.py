@@ -18,7 +18,7 @@ from chartfit.formula.formula import Formula
 
 
 def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str, progress: Progress) -> Form:
-    """An implicit form as solver steps, with start values that are near the optimum."""
+    """Write an implicit form as solver steps, with start values that are near the optimum."""
     plain = recipe.unconstrained()
     roles = replace(dataset.roles, inputs=dataset.roles.quantities)
     with_response = replace(dataset, roles=roles, x=np.column_stack([dataset.x, dataset.y]))
@@ -42,7 +42,7 @@ def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objectiv
 
 
 def by_groups(dataset: Dataset, recipe: Recipe, form: Form, default_objective: str) -> Form:
-    """The form with its separate coefficients. All groups are first fitted alike, and then each from there."""
+    """Give the form its separate coefficients. All groups are first fitted alike, and then each from there."""
     assert dataset.roles.group
     plain, names = recipe.unconstrained(), separate_names(form, dataset, recipe)
     common = fit_form(dataset, plain, TYPED, form, default_objective).coefficients

@@ -53,7 +53,10 @@ def _slope(secants: tuple[Expr, Expr], widths: tuple[float, float]) -> Expr:
 
 
 def region_of_panels(data: Dataset) -> Region:
-    """A point on a panel must lie in its region, and one between two panels in both of theirs."""
+    """Find the region that the panels cover together.
+
+    A point on a panel must lie in its region, and one between two panels in both of theirs.
+    """
     steps, (*inputs, third) = Steps(q.symbol for q in data.roles.quantities), data.inputs
     parts, values, tests = parts_of(data), _values_of(data), []
     for part in parts:

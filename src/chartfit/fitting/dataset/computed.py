@@ -21,7 +21,7 @@ _CALL = re.compile(r"(?s)([\w-]+)\s*(?:\((.*)\))?")
 
 
 def with_computed(table: Table, definitions: Iterable[str]) -> Table:
-    """The table with a column for each `name = formula`; later ones may use earlier ones.
+    """Add a column to the table for each `name = formula`; later ones may use earlier ones.
 
     The formula may be a library entry, with arguments for inputs that have no column of their name:
     `h_i = inner-film-coefficient(A=1, A_i=1)`.

@@ -251,7 +251,7 @@ class Dataset:
         return replace(self, roles=self.roles.changed(change))
 
     def with_guessed_scales(self) -> Dataset:
-        """Where nobody said, take log scales for the quantities that span decades."""
+        """Take log scales for the quantities that span decades, unless the scales are known."""
         return self if self.scales_known else self._guessed
 
     @cached_property

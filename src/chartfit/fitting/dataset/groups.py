@@ -13,7 +13,10 @@ from chartfit.fitting.recipe import Recipe
 
 
 def with_groups(data: Dataset, recipe: Recipe) -> Dataset:
-    """The group becomes the last input. Groups that have names are numbered from 1."""
+    """Mark the input that tells the recipe's groups apart.
+
+    A group that is no input yet becomes the last one. Groups that have names are numbered from 1.
+    """
     if recipe.shared and recipe.separate:
         raise InputError("Name either the shared coefficients or the separate ones, not both.")
     if not (recipe.shared or recipe.separate):

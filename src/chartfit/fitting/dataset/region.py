@@ -83,7 +83,10 @@ def region_of(dataset: Dataset) -> Region:
 
 
 def _slack(data: Dataset, along: Quantity) -> float:
-    """A curve that falls short of the box by less than a line is thick needs no outline."""
+    """Give the distance, in the even coordinate, by which a curve may fall short of the box and need no outline.
+
+    On a scan that is less than a line is thick.
+    """
     return (1e-3 if data.is_on_scan else 1e-8) * data.spans[along.symbol]
 
 

@@ -30,7 +30,7 @@ _LARGEST_VALUE = 1e150  # squares must not overflow
 
 
 def tabulate(source: Source) -> Table:
-    """A chart's points as a table of abscissa, parameter and ordinate."""
+    """Turn a chart's points into a table of abscissa, parameter and ordinate. A table is returned as it is."""
     if isinstance(source, AssembledTable) and source.fault:
         raise InputError(source.fault)
     if isinstance(source, Table):
@@ -122,7 +122,7 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
 
 
 def _on_chosen_scale(quantity: Quantity, logged: set[str]) -> Quantity:
-    """Where the log scales are named, all others are linear. Dates stay dates."""
+    """Put a quantity on a log scale if it is among the `logged`, and else on a linear one. Dates stay dates."""
     if quantity.symbol in logged:
         return quantity.on_scale(LOG)
     return quantity if quantity.scale.is_uniform else quantity.on_scale(LINEAR)
@@ -191,7 +191,7 @@ def _columns_of_map(chart: Chart) -> tuple[list[Quantity], Quantity]:
 
 
 def _is_spoiled(column: Column) -> bool:
-    """Whether a column that is mostly text was meant to hold numbers."""
+    """Test whether a column that is mostly text was meant to hold numbers."""
     with_units = sum(bool(_NEARLY_A_NUMBER.fullmatch(text)) for text in list(column.texts.values())[:200])
     return not column.is_numeric and bool(
         np.isfinite(column.values).sum() > 1 or with_units > min(len(column.texts), 200) / 2

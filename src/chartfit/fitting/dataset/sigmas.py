@@ -20,7 +20,10 @@ MAX_SHARE = 0.3
 
 
 def likely_sigmas(table: Table) -> list[Quantity]:
-    """Small positive numbers under such a name, after a column of measurements, where two other columns remain."""
+    """Find the columns that seem to hold the uncertainty of the column before them.
+
+    They are small positive numbers under such a name, after a column of measurements, where two other columns remain.
+    """
     numeric = [column for column in table.columns if column.is_numeric]
     found = [after.quantity for before, after in pairwise(numeric) if _is_sigma_of(before, after)]
     return found if len(numeric) - len(found) >= 2 else [q for q in found if q.label.startswith("± ")]

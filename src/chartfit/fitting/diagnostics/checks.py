@@ -25,7 +25,7 @@ NOTE_KINDS = ("correlated-residuals",)
 
 
 def _unstable_between_curves(fit: FitResult) -> Iterator[FitWarning]:
-    """One sentence on that is enough."""
+    """Give the first warning of a swing, step, kink or overrun between the curves. One sentence on that is enough."""
     return islice(chain(off_the_data.swings(fit), between.steps_and_kinks(fit), between.overruns(fit)), 1)
 
 

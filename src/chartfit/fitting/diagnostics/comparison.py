@@ -61,7 +61,7 @@ class Sweep:
         return distinct if len(distinct) > 1 else []
 
     def spread(self) -> tuple[Floats, Floats]:
-        """The lowest and highest of the equations that are in range; NaN where fewer than two are."""
+        """Find the lowest and highest of the equations that are in range; NaN where fewer than two are."""
         values = np.array([np.where(line.inside, line.y, np.nan) for line in self.lines])
         enough = np.isfinite(values).sum(axis=0) > (len(values) if self.unlike else 1)
         return np.where(enough, np.fmin.reduce(values), np.nan), np.where(enough, np.fmax.reduce(values), np.nan)
@@ -93,7 +93,7 @@ class Rank:
 
 
 def _select_inputs(equation: Equation, given: Mapping[str, Any], matched: Mapping[str, str]) -> dict[str, Any]:
-    """Those of the given values that are this equation's inputs, by symbol."""
+    """Pick those of the given values that are this equation's inputs, by symbol."""
     quantities = [entry.quantity for entry in equation.inputs]
     named = {**given, **{input_name: given[other] for input_name, other in matched.items() if other in given}}
     return {quantity.symbol: value for name, value in named.items() if (quantity := match(name, quantities))}
@@ -171,7 +171,7 @@ def measured_column(equations: Mapping[str, Equation], table: Table, response: s
 def predict(
     equation: Equation, table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]
 ) -> tuple[Floats, NDArray[np.bool_]]:
-    """The response for each row in the measured column's unit, and whether the row is in range."""
+    """Predict the response for each row in the measured column's unit, and test whether the row is in range."""
     quantities = [entry.quantity for entry in equation.inputs]
     pairs = {name: column for name, column in matched.items() if match(name, quantities)}
     values = bind_table(equation, table, pairs, _select_inputs(equation, given, {}))
@@ -182,7 +182,10 @@ def predict(
 def gives_other_quantity(
     equation: Equation, table: Table, measured: Quantity, given: Mapping[str, Any], matched: Mapping[str, str]
 ) -> bool:
-    """By its name, its unit or its size. A pair of matched names says that the two are the same."""
+    """Test whether an equation gives another quantity than the measured one, by its name, its unit or its size.
+
+    A pair of matched names says that the two are the same.
+    """
     own = equation.response
     paired = [column for name, column in matched.items() if match(name, [own])]
     if any(match(name, [measured]) for name in (own.symbol, *paired)):
@@ -207,7 +210,7 @@ def rank(
     given: Mapping[str, Any],
     matched: Mapping[str, str],
 ) -> list[Rank]:
-    """By mean deviation from the measured column over all rows, the best first."""
+    """Rank the equations by mean deviation from the measured column over all rows, the best first."""
     ranks = []
     for name, equation in equations.items():
         try:
@@ -227,7 +230,7 @@ def rank(
 def over_chart(
     equations: Mapping[str, Equation], chart: Chart, given: Mapping[str, Any], matched: Mapping[str, str]
 ) -> list[tuple[str, str, Floats]]:
-    """Each equation's name, a colour, and its values along the chart's curves, with NaN between two.
+    """Give each equation's name, a colour, and its values along the chart's curves, with NaN between two.
 
     Given a value of the curve parameter, each is one line at that value, over the reach of all the curves.
     """

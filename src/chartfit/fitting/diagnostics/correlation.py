@@ -18,7 +18,7 @@ MIN_FREEDOM = 6.0
 
 
 def along_curves(data: Dataset) -> list[Indices]:
-    """Each curve's points in their order; none for scattered points, which have no neighbours."""
+    """List each curve's points in their order; none for scattered points, which have no neighbours."""
     if len(data.varied) > 1 and not data.family:
         return []
     x = data.of(data.abscissa)
@@ -26,7 +26,7 @@ def along_curves(data: Dataset) -> list[Indices]:
 
 
 def neighbour_correlation(residuals: Floats, curves: list[Indices]) -> float:
-    """0 unless chance cannot explain it."""
+    """Measure the correlation of neighbouring residuals along the curves; 0 unless chance cannot explain it."""
     count = sum(map(len, curves))
     if count < MIN_POINTS or not residuals.any():
         return 0.0
@@ -35,7 +35,7 @@ def neighbour_correlation(residuals: Floats, curves: list[Indices]) -> float:
 
 
 def widened(plain: Uncertainty, jacobian: Floats, residuals: Floats, curves: list[Indices]) -> Uncertainty:
-    """The covariance of least squares under errors that are partly white and partly forget at a steady rate.
+    """Estimate the covariance of least squares under errors that are partly white and partly forget at a steady rate.
 
     The fit absorbs the slowest errors, so its residuals look less correlated than the errors are. The rate and the
     share are therefore averaged over their restricted likelihood (REML), which allows for that.
@@ -68,7 +68,7 @@ def widened(plain: Uncertainty, jacobian: Floats, residuals: Floats, curves: lis
 
 
 def _under_model(columns: Floats, links: Floats, white: float) -> tuple[float, Floats]:
-    """The restricted log-likelihood, and the covariance of the errors' parts along the basis.
+    """Compute the restricted log-likelihood, and the covariance of the errors' parts along the basis.
 
     `columns` are the basis and the residuals, and `links` the correlations of neighbours. The inverse of their
     correlation matrix is tridiagonal, so nothing larger than that is formed.

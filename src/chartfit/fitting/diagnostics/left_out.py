@@ -182,7 +182,10 @@ def _of_curves(whole: FitResult) -> LeftOut | None:
 
 
 def _is_shaped_by_curves(fit: FitResult) -> bool:
-    """A search has seen the curve that is left out. That matters little only to a short law that leaves noise."""
+    """Test whether the formula's form may owe something to the very curves that are left out.
+
+    A search has seen the curve that is left out. That matters little only to a short law that leaves noise.
+    """
     is_searched = fit.held_out_percent is not None and fit.model not in (*MODELS, INTERPOLATION)
     return is_searched and (bool(fit.neighbour_correlation) or len(fit.free) >= len(fit.dataset.family))
 

@@ -47,7 +47,7 @@ def dependent_inputs(fit: FitResult) -> Iterator[FitWarning]:
 
 
 def _relation(x: Floats, y: Floats) -> tuple[float, float, Floats]:
-    """Adjusted R², the constant, and the slopes with the negligible ones as zero."""
+    """Regress y on x. Give the adjusted R², the constant, and the slopes with the negligible ones as zero."""
     spread = x.std(axis=0)
     design = (x - x.mean(axis=0)) / spread
     effects = np.linalg.lstsq(design, y - y.mean(), rcond=1e-9)[0]
@@ -90,7 +90,7 @@ def _gap_caution(subject: str, quantity: Quantity, span: tuple[float, float]) ->
 
 
 def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAST_GAP) -> tuple[float, float] | None:
-    """The widest stretch without points, if chance cannot explain it."""
+    """Find the widest stretch without points, if chance cannot explain it."""
     levels = np.unique(values)
     if not data.chart and levels[0] == 0 and len(levels) > 1 and looks_logarithmic(levels[1:]):
         levels = levels[1:]  # a control beside a series of doses

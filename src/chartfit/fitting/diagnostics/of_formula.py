@@ -26,7 +26,10 @@ def poor_fit(fit: FitResult) -> Iterator[FitWarning]:
 
 
 def undetermined(fit: FitResult) -> Iterator[FitWarning]:
-    """A coefficient near zero is harmless; one whose doubt alone would swamp the response is not."""
+    """Warn of coefficients that the data cannot determine.
+
+    A coefficient near zero is harmless; one whose doubt alone would swamp the response is not.
+    """
     if len(fit.dataset) <= len(fit.free):
         message = "There are as many coefficients as points, so the formula meets them all, right or wrong."
         yield FitWarning("undetermined-coefficient", message)
@@ -55,7 +58,7 @@ def at_bounds(fit: FitResult) -> Iterator[FitWarning]:
 
 
 def _sweep(data: Dataset, quantity: Quantity, along: Floats) -> dict[str, Floats]:
-    """Lines along one input, a row each, through points that include the others' extremes."""
+    """Lay lines along one input, a row each, through points that include the others' extremes."""
     rows = np.unique(np.r_[data.x.argmin(axis=0), data.x.argmax(axis=0), np.linspace(0, len(data) - 1, 24)])
     lines = {name: values[rows.astype(int), None] for name, values in data.values.items()}
     return lines | {quantity.symbol: along[None, :]}
@@ -97,7 +100,10 @@ def poles(fit: FitResult) -> Iterator[FitWarning]:
 
 
 def beyond_limits(fit: FitResult) -> Iterator[FitWarning]:
-    """The user's limits are physical, so they are also tried outside the data's range."""
+    """Warn where the formula passes the limits of the response.
+
+    The user's limits are physical, so they are also tried outside the data's range.
+    """
     low, high = fit.recipe.response_limits
     data = fit.dataset.thinned(2000)
     for limit, sign, verb in ((high, 1, "exceeds"), (low, -1, "falls below")):

@@ -27,8 +27,11 @@ WILD_SHARE, WILD_TRENDS = 0.15, 2.0
 
 
 def between_curves(data: Dataset, places: int, across: int) -> tuple[Floats, Floats]:
-    """The abscissa as (gaps, places) and the parameter as (across + 2, gaps, 1): from each curve to the next, where
-    both are drawn, and then the curves before and after those."""
+    """Choose places from each curve to the next, where both are drawn.
+
+    Gives the abscissa as (gaps, places) and the parameter as (across + 2, gaps, 1). The parameter's last two rows are
+    the curves before and after each pair.
+    """
     data = data.with_guessed_scales()
     parameter = data.roles.across
     assert parameter
@@ -43,7 +46,10 @@ def between_curves(data: Dataset, places: int, across: int) -> tuple[Floats, Flo
 
 
 def overshoots(values: Floats, response_range: float) -> Mask:
-    """(gaps, places), from values at the places of `between_curves`."""
+    """Test where a formula swings past two neighbouring curves, or turns back between them.
+
+    `values` are at the places of `between_curves`. The result is (gaps, places).
+    """
     floor = LEAST_SWING * response_range
     return _overshoots(values, floor) | _overshoots(-values, floor) | _turns_back(values, floor)
 
@@ -57,7 +63,7 @@ def _turns_back(values: Floats, floor: float) -> Mask:
 
 
 def swings(fit: FitResult) -> Iterator[FitWarning]:
-    """Between two curves, the formula should stay within the band that they enclose."""
+    """Warn where the formula leaves the band that two neighbouring curves enclose, or turns back within it."""
     data = fit.dataset.with_guessed_scales()
     parameter, abscissa = data.roles.across, data.abscissa
     if parameter is None or not data.family or fit.formula.tables:
@@ -81,14 +87,17 @@ def swings(fit: FitResult) -> Iterator[FitWarning]:
 
 
 def _overshoots(values: Floats, floor: float) -> Mask:
-    """Upwards, for rows from one curve to the next, and then the curves before and after them."""
+    """Test where a formula rises above both curves of a gap.
+
+    The rows of `values` lead from one curve to the next; the last two are the curves before and after them.
+    """
     between, pair, beside = values[:-2], values[[0, -3]], np.nan_to_num(values[-2:], nan=np.inf)
     falls = np.where(pair[0] > pair[1], pair[0] - beside[0], pair[1] - beside[1])
     return np.asarray(~(between.max(axis=0) - pair.max(axis=0) <= floor + PEAK_SWING * np.maximum(falls, 0)))
 
 
 def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
-    """Just beyond each end of each input, the formula should go on much as it ends."""
+    """Warn where the formula, just beyond an end of an input, does not go on much as it ends."""
     data = fit.dataset.thinned(2000).with_guessed_scales()
     for quantity in data.varied if not fit.formula.tables else ():
         for end, inward, side in ((data.of(quantity).min(), 1, "below"), (data.of(quantity).max(), -1, "above")):
@@ -109,7 +118,7 @@ def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
 
 
 def _outwards(data: Dataset, quantity: Quantity, end: float, inward: int) -> Floats | None:
-    """A place inside, the end, and places beyond it. An input is not taken across 0, nor a share across 1."""
+    """List a place inside, the end, and places beyond it. An input is not taken across 0, nor a share across 1."""
     step, edge = inward * REACH * np.ptp(data.scaled(quantity)), float(quantity.scale.forward(end))
     last = float(quantity.scale.inverse(edge - step))
     if last * end <= 0:
@@ -122,7 +131,7 @@ def _outwards(data: Dataset, quantity: Quantity, end: float, inward: int) -> Flo
 
 
 def _rows_at(data: Dataset, quantity: Quantity, end: float) -> Indices:
-    """Points near that end, since a corner of the ranges that has none is no part of the data."""
+    """Choose points near that end, since a corner of the ranges that has none is no part of the data."""
     gaps = abs(data.scaled(quantity) - quantity.scale.forward(end))
     near = np.flatnonzero(gaps <= REACH / 2 * gaps.max())
     return near[:: len(near) // 60 + 1]
@@ -130,7 +139,10 @@ def _rows_at(data: Dataset, quantity: Quantity, end: float) -> Indices:
 
 @np.errstate(all="ignore")
 def _is_wild(values: Floats, along: Floats, data: Dataset) -> Mask:
-    """For (rows, places). Growth that is steady on linear or on logarithmic axes is tame."""
+    """Test which of the (rows, places) values leave the trend on which they end.
+
+    Growth that is steady on linear or on logarithmic axes is tame.
+    """
     is_wild, is_positive = np.ones(values.shape, dtype=bool), data.y.min() > 0
     ends, shares = values[:, 1:2], (along - along[1]) / (along[1] - along[0])
     ways = [shares, *[np.log(along / along[1]) / np.log(along[1] / along[0])] * bool(along.min() > 0)]

@@ -27,7 +27,7 @@ class Drawn:
 
 
 def curve_colours(data: Dataset) -> dict[str, str]:
-    """A chart's curves keep their own colours; a table's take the palette in turn."""
+    """Give each curve a colour. A chart's curves keep their own colours; a table's take the palette in turn."""
     chosen = {curve.name: curve.colour for curve in data.chart.curves} if data.chart else {}
     return {name: chosen.get(name, colour) for name, colour in zip(data.curves, cycle(COLOURS), strict=False)}
 
@@ -51,7 +51,7 @@ def sample_curves(fit: FitResult) -> list[Drawn]:
 
 
 def along(data: Dataset, low: float, high: float) -> Floats:
-    """Values of the abscissa that look smooth on a linear and on a log axis."""
+    """Choose values of the abscissa that look smooth on a linear and on a log axis."""
     if data.chart or low <= 0:
         return data.abscissa.scale.spread(low, high, _SAMPLES)
     return np.union1d(np.linspace(low, high, _SAMPLES // 2), np.geomspace(low, high, _SAMPLES // 2))

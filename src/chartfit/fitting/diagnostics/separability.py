@@ -39,7 +39,10 @@ class Interaction:
 
 
 def interactions(dataset: Dataset) -> list[Interaction]:
-    """For each pair, an F test of their product term on top of a flexible factor for every input, in logs."""
+    """Test each pair of inputs for an interaction.
+
+    It is an F test of their product term on top of a flexible factor for every input, in logs.
+    """
     from scipy.special import fdtrc
 
     data = dataset.thinned(5000)
@@ -66,7 +69,7 @@ def interactions(dataset: Dataset) -> list[Interaction]:
 
 
 def require_interactions(dataset: Dataset) -> list[Interaction]:
-    """Like `interactions`, but data that allows no test is an error."""
+    """Give the `interactions`, and refuse data that allows no test."""
     dataset.require_positive([dataset.response], "the separability test", "shift the response")
     if pairs := interactions(dataset):
         return pairs

@@ -37,7 +37,7 @@ class Deviations:
 
 
 def percent_deviations(fitted: Floats, y: Floats) -> Floats:
-    """Positive where the formula is high; NaN where the response is zero."""
+    """Give the deviations in per cent: positive where the formula is high, and NaN where the response is zero."""
     with np.errstate(all="ignore"):
         return np.where(y == 0, np.nan, 100 * (fitted - y) / abs(y))
 
@@ -62,7 +62,7 @@ class Misses(NamedTuple):
 
 
 def summarise(misses: Misses, residuals: Floats, target: Floats, factors: Floats, pixels: Floats | None) -> Deviations:
-    """`residuals`, `target` and `factors` are in the objective's space."""
+    """Reduce the points' deviations to statistics. `residuals`, `target` and `factors` are in the objective's space."""
     percent = misses.percent
     sizes = abs(percent[~np.isnan(percent)])
     sizes = sizes if len(sizes) else np.array([np.nan])
@@ -98,7 +98,7 @@ class Uncertainty:
 
 
 def estimate_uncertainty(jacobian: Floats, residuals: Floats, *, robust: bool = False) -> Uncertainty:
-    """From the (points, coefficients) Jacobian and the residuals at the optimum."""
+    """Estimate the coefficients' uncertainty from the (points, coefficients) Jacobian and the optimum's residuals."""
     points, count = jacobian.shape
     if not count:
         return Uncertainty(np.empty((0, 0)), np.empty(0), np.empty(0))
@@ -119,7 +119,7 @@ def estimate_uncertainty(jacobian: Floats, residuals: Floats, *, robust: bool = 
 
 
 def _robust_noise(residuals: Floats, coefficients: int) -> float:
-    """What stands for the residuals' spread in an M-estimate's covariance (Huber, Robust Statistics, 7.6)."""
+    """Estimate what stands for the residuals' spread in an M-estimate's covariance (Huber, Robust Statistics, 7.6)."""
     sigma, points = robust_sigma(residuals, coefficients), len(residuals)
     if sigma == 0:
         return 0.0
@@ -130,7 +130,7 @@ def _robust_noise(residuals: Floats, coefficients: int) -> float:
 
 
 def student_95(freedom: int) -> float:
-    """How many standard errors make a 95 % interval."""
+    """Give how many standard errors make a 95 % interval."""
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, 0.975)) if freedom > 0 else np.nan
@@ -147,7 +147,7 @@ class AnovaRow:
 
 
 def analyse_variance(problem: Problem, vector: Floats, *, least_squares: bool) -> list[AnovaRow]:
-    """The regression against a constant or, for a form that cannot be one, against zero.
+    """Test the regression against a constant or, for a form that cannot be one, against zero.
 
     The F test holds only for least squares, and is left out otherwise.
     """
@@ -169,7 +169,10 @@ def analyse_variance(problem: Problem, vector: Floats, *, least_squares: bool) -
 
 
 def _can_be_constant(problem: Problem, vector: Floats) -> bool:
-    """A nonlinear form of several coefficients is taken to: nearly all have a constant as a special case."""
+    """Test whether some values of the coefficients make the form a constant.
+
+    A nonlinear form of several coefficients is taken to: nearly all have a constant as a special case.
+    """
     count = len(problem.names)
     if count > 1 and len(linear_names(problem.model, problem.names)) < count:
         return True

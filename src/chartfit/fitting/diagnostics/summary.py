@@ -19,7 +19,7 @@ from chartfit.formula.printing import PYTHON
 
 
 def to_dict(fit: FitResult) -> dict[str, Any]:
-    """What is not a finite number is None, as JSON has no NaN."""
+    """Describe a fit as plain data. What is not a finite number is None, as JSON has no NaN."""
     data = fit.dataset
     plain: dict[str, Any] = _core(fit) | {
         "objective": fit.objective,
@@ -207,7 +207,7 @@ def transition_words(fit: RegimeFit) -> list[str]:
 
 
 def law_words(fit: FitResult) -> str:
-    """A short formula with its numbers written in, and their standard errors."""
+    """Write a short formula with its numbers written in, and their standard errors."""
     known = [f"{error:.3g}" if math.isfinite(error) else "–" for error in fit.stderrs.values()]
     errors = f"   (± {', '.join(known)})" if set(known) - {"–"} else ""
     numbers = {name: f"{value:.{fit.digits}g}" for name, value in fit.coefficients.items()}
@@ -220,7 +220,7 @@ CHOICES_HEADER = ("Coefficients", "Held out %", "Between curves %", "Largest %",
 
 
 def short_formula(fit: FitResult) -> str:
-    """In one line with its numbers, if it is short; else what kind of formula it is."""
+    """Write a formula in one line with its numbers if it is short; else say what kind of formula it is."""
     numbers = {name: f"{value:.4g}" for name, value in fit.coefficients.items()}
     if fit.formula.expr.size > LONGEST_IN_A_LINE:
         functions = dict.fromkeys(node.op for node in fit.formula.expr.walk() if node.op in ("atan", "tanh"))
@@ -229,7 +229,7 @@ def short_formula(fit: FitResult) -> str:
 
 
 def choice_rows(fits: list[FitResult]) -> list[list[str]]:
-    """The finder's results by size. The first of `fits` is its recommendation."""
+    """Tabulate the finder's results by size. The first of `fits` is its recommendation."""
     rows = []
     for fit in sorted(fits, key=lambda fit: len(fit.free)):
         between, largest = left_out.of_curves(fit), fit.deviations

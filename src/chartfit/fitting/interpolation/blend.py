@@ -206,7 +206,10 @@ class Blend:
         return float((np.maximum.accumulate(x) - x).max(initial=0))
 
     def _for_two_curves(self) -> Paths:
-        """No curve can be left out, so the paths go upright unless others join far more alike places."""
+        """Choose the paths for a family of two curves.
+
+        No curve can be left out, so the paths go upright unless others join far more alike places.
+        """
         mismatches = []
         for paths in self._every_paths:
             lengths = np.linalg.norm(np.gradient(paths.points, axis=1), axis=-1).sum(axis=0) * paths.is_drawn.all(

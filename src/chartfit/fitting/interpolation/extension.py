@@ -11,7 +11,7 @@ TANGENT_SHARES = (0.01, 0.3)
 
 
 def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]:
-    """For each curve, the knots up to its first and from its last, over the range of all."""
+    """Give for each curve the knots up to its first and from its last, over the range of all."""
     from scipy.interpolate import PchipInterpolator
 
     ends = np.array([curve.x[[0, -1]] for curve in curves])
@@ -56,7 +56,10 @@ def _prolonged(curve: Knots, reach: Floats) -> Knots:
 
 
 def _carry_on(values: Floats, is_drawn: Mask, levels: Floats) -> None:
-    """Fills (curves, places) rightwards. A curve between two others keeps its share of the gap; else its distance."""
+    """Fill the (curves, places) values rightwards, in place.
+
+    A curve between two others keeps its share of the gap; else its distance.
+    """
     for column in range(1, values.shape[1]):
         before, now = values[:, column - 1], values[:, column]
         guides = np.flatnonzero(is_drawn[:, column - 1] & is_drawn[:, column])

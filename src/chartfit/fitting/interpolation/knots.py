@@ -107,7 +107,7 @@ def without_wavering(x: Floats) -> Floats:
 
 
 def mean_of(curves: list[Knots]) -> Knots:
-    """Of curves with one value of the parameter, whose points would zigzag if they were taken in turn."""
+    """Average curves with one value of the parameter, whose points would zigzag if they were taken in turn."""
     if len(curves) == 1:
         return curves[0]
     x = np.concatenate([curve.x for curve in curves])
@@ -122,7 +122,7 @@ def made_monotonic(knots: Knots, *, is_rising: bool) -> Knots:
 
 
 def with_points(knots: Knots, x: Floats, y: Floats) -> Knots:
-    """These take the place of any knots at their x."""
+    """Add points to the knots, in place of any knots at their x."""
     is_kept = ~(abs(knots.x[:, None] - x) <= SAME_SHARE * np.ptp(knots.x)).any(axis=1)
     every = np.r_[knots.x[is_kept], x]
     order = np.argsort(every)
@@ -130,7 +130,7 @@ def with_points(knots: Knots, x: Floats, y: Floats) -> Knots:
 
 
 def pieces_of(knots: Knots) -> Floats:
-    """(pieces, 5): where each cubic of the PCHIP starts, and its coefficients from the constant up."""
+    """Tabulate the PCHIP as (pieces, 5): where each cubic starts, and its coefficients from the constant up."""
     from scipy.interpolate import PchipInterpolator
 
     if len(knots.x) < 2:

@@ -26,7 +26,10 @@ def _names(letter: str, degree: int) -> list[str]:
 
 
 def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2) -> Form:
-    """With two lines and the arctan step, this is the 16-coefficient blend of the Kunz-Yerazunis chart."""
+    """Build the form of two or three straight lines that are joined by smooth steps.
+
+    With two lines and the arctan step, this is the 16-coefficient blend of the Kunz-Yerazunis chart.
+    """
     inputs = curve_and_parameter(dataset, recipe, f"The {step} blend")
     line_letters, step_letters = ("abcd", "ef") if lines == 2 else ("abcdmn", "efrs")
     curves = len(dataset.levels(inputs[1])) if len(inputs) == 2 else 1
@@ -65,7 +68,7 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
         )
 
     def sample(count: int) -> dict[str, Floats]:
-        """Steps anywhere along the first and the last curve, from gentle to sharp."""
+        """Draw starts with steps anywhere along the first and the last curve, from gentle to sharp."""
         shares = evenly_spread(count, 2 * len(step_letters)).reshape(len(step_letters), 2, count)
         starts: dict[str, Floats] = {}
         for index, letter in enumerate(step_letters):
@@ -79,7 +82,7 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
         return starts
 
     def rising(coefficients: Coefficients) -> Coefficients:
-        """Negating f and swapping the two lines changes nothing, so report the form with f > 0."""
+        """Choose the coefficients with f > 0, since negating f and swapping the two lines changes nothing."""
         sharpness = _names("f", step_degree)
         if np.polyval([coefficients[name] for name in sharpness], y.mean()) >= 0:
             return coefficients
@@ -94,8 +97,11 @@ def blend(dataset: Dataset, recipe: Recipe, step: str = "arctan", lines: int = 2
 
 
 def churchill_usagi(dataset: Dataset, recipe: Recipe, lines: int = 2) -> Form:
-    """Power laws added in their n-th powers. It is written from the first law and its bends, as the
-    coefficients are then easy to find: (A^n + B^n)^(1/n) = A·(1 + (x/e)^k)^m."""
+    """Build the form of power laws that are added in their n-th powers.
+
+    It is written from the first law and its bends, as the coefficients are then easy to find: (A^n + B^n)^(1/n) = A·(1
+    + (x/e)^k)^m.
+    """
     inputs = curve_and_parameter(dataset, recipe, "The Churchill-Usagi blend")
     dataset.require_positive([inputs[0], dataset.response], "a Churchill-Usagi blend", "choose another model")
     x = np.log10(dataset.of(inputs[0]))

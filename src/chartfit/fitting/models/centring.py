@@ -9,7 +9,7 @@ FAR_HALF_SPANS = 15.0
 
 
 def centred(name: str, values: Floats, *, far: float = FAR_HALF_SPANS, from_start: bool = False) -> tuple[str, Floats]:
-    """The text of a variable of about unit size, and its values; the name itself if the input is near zero."""
+    """Shift and scale an input to about unit size, and give its text and values. One near zero stays as it is."""
     low, high = float(values.min()), float(values.max())
     if abs(low + high) <= far * (high - low):
         return name, values

@@ -84,19 +84,19 @@ def from_scale(quantity: Quantity, coordinate: str) -> str:
 
 
 def near_zero(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) -> str:
-    """The text of an input, centred if it is far from zero. Values that the user gives are for the plain one."""
+    """Write an input, centred if it is far from zero. Values that the user gives are for the plain one."""
     is_plain = recipe.start or recipe.fix or recipe.bounds
     return f"_{place}" if is_plain else centred(f"_{place}", dataset.of(quantity))[0]
 
 
 def scaled_response(dataset: Dataset, steps: Sequence[str], result: str) -> Formula:
-    """A formula for the response, from one for its distance along its scale."""
+    """Make a formula for the response, from one for its distance along its scale."""
     ending = [result] if dataset.response.scale.is_uniform else [f"g = {result}", from_scale(dataset.response, "g")]
     return parse("\n".join([*steps, *ending]))
 
 
 def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Quantity]:
-    """The one or two inputs of a model for a family of curves."""
+    """Give the one or two inputs of a model for a family of curves."""
     if len(dataset.varied) > 2:
         raise InputError(
             f"{model} takes one or two inputs, but there are {len(dataset.varied)}: "
@@ -109,7 +109,7 @@ def curve_and_parameter(dataset: Dataset, recipe: Recipe, model: str) -> list[Qu
 
 
 def by_coefficient(given: Mapping[str, T], names: Sequence[str], *, strict: bool = True) -> dict[str, T]:
-    """Option values under the formula's own spelling of each name."""
+    """Put option values under the formula's own spelling of each name."""
     respelled = {}
     for typed, value in given.items():
         exact = [name for name in names if name == typed] or [
@@ -126,7 +126,7 @@ def by_coefficient(given: Mapping[str, T], names: Sequence[str], *, strict: bool
 
 
 def horner(names: Sequence[str], variable: str) -> str:
-    """A polynomial's text, from its coefficients with the highest power's first."""
+    """Write a polynomial's text, from its coefficients with the highest power's first."""
     text = names[0]
     for index, name in enumerate(names[1:]):
         text = f"({text})*{variable} + {name}" if index else f"{text}*{variable} + {name}"

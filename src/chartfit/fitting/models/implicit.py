@@ -31,7 +31,7 @@ def _newton_step(gap: Expr, name: str, at: Expr, *, in_logs: bool) -> Expr:
 
 
 def from_measured(form: Form, data: Dataset, steps: int) -> Expr:
-    """The response after Newton steps from its measured value, which is as good for fitting and far quicker."""
+    """Write the response after Newton steps from its measured value, which is as good for fitting and far quicker."""
     name = data.response.symbol
     estimate = symbol(name)
     for _ in range(steps):
@@ -40,7 +40,7 @@ def from_measured(form: Form, data: Dataset, steps: int) -> Expr:
 
 
 def without_feedback(form: Form, data: Dataset) -> Iterator[Formula]:
-    """Explicit formulas with a constant for the response on the right side, whose fits are start values."""
+    """Make explicit formulas with a constant for the response on the right side, whose fits are start values."""
     name, gap = data.response.symbol, form.formula.expr
     for constant in (0.0, float(np.median(data.y))) if gap.op == "-" and name in gap.args[0].names else ():
         right = gap.args[1].substitute({name: constant})
@@ -49,12 +49,15 @@ def without_feedback(form: Form, data: Dataset) -> Iterator[Formula]:
 
 
 def _without_zeros(expr: Expr) -> Expr:
-    """A coefficient that only multiplied the response goes, as nothing would determine it."""
+    """Replace each product with zero by zero.
+
+    A coefficient that only multiplied the response goes, as nothing would determine it.
+    """
     return expr.replace({node: ZERO for node in expr.walk() if node.op == "*" and ZERO in node.args})
 
 
 def as_steps(form: Form, data: Dataset, coefficients: Coefficients) -> Form:
-    """Bisection and then Newton's method, checked at the points and over the inputs' ranges."""
+    """Solve the equation by bisection and then Newton's method, checked at the points and over the inputs' ranges."""
     name, gap = data.response.symbol, form.formula.expr
     known: dict[str, Floats | float] = {**coefficients, **data.values, name: data.y}
     expected = Formula(from_measured(form, data, 6))(known)

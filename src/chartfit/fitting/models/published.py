@@ -16,7 +16,7 @@ from chartfit.formula.tree import Expr, symbol
 
 
 def columns_for(equation: Equation, table: Table, recipe: Recipe) -> dict[str, Quantity]:
-    """The column of each of the entry's inputs. Columns given as --inputs are taken in the entry's order."""
+    """Find the column of each of the entry's inputs. Columns given as --inputs are taken in the entry's order."""
     symbols = [entry.symbol for entry in equation.inputs]
     given = by_coefficient(
         {n: v for n, v in recipe.fix.items() if n not in equation.coefficients}, symbols, strict=False
@@ -70,6 +70,6 @@ def beyond_published_range(dataset: Dataset, recipe: Recipe) -> list[str]:
 
 
 def _decided(expr: Expr, given: list[str]) -> Expr:
-    """The expression with each choice between alternative inputs made."""
+    """Make each of the expression's choices between alternative inputs, for the inputs that are `given`."""
     choices = [node for node in expr.walk() if node.op == "where" and node.args[0].op == "given"]
     return expr.replace({node: node.args[1 if node.args[0].args[0].name in given else 2] for node in choices})

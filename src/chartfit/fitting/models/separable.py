@@ -26,7 +26,10 @@ class _Factor:
 
 
 def separable(dataset: Dataset, recipe: Recipe) -> Form:
-    """Backfitting in logarithms: each factor in turn takes the simplest form that the others leave room for."""
+    """Find a factor for each input by backfitting in logarithms.
+
+    Each factor in turn takes the simplest form that the others leave room for.
+    """
     dataset.require_positive([dataset.response], "a separable product", "choose another model")
     data = dataset.thinned(_MOST_POINTS)
     inputs, target = dataset.varied, np.log(data.y)
@@ -72,7 +75,7 @@ def _best_factor(x: Floats, target: Floats, free: Floats) -> _Factor:
         return score, _Factor(text, values, logs, tangents / (abs(tangents).max(axis=0) + 1e-300))
 
     def scan(text: str, power: float | None) -> tuple[float, _Factor]:
-        """Factors (1 + b·x)^power, by narrowing in on b."""
+        """Fit a factor (1 + b·x)^power, by narrowing in on b."""
 
         def at(b: float) -> tuple[float, _Factor]:
             logs, slope = np.log(1 + b * x), x / (1 + b * x)

@@ -23,7 +23,10 @@ def separate_names(form: Form, data: Dataset, recipe: Recipe) -> list[str]:
 
 
 def separated(form: Form, data: Dataset, names: list[str], common: Coefficients, starts: list[Coefficients]) -> Form:
-    """`common` fits all groups alike, and `starts` each one. A number that is no group's has no result."""
+    """Give each of the named coefficients a value for each group.
+
+    `common` fits all groups alike, and `starts` each one. A number that is no group's has no result.
+    """
     assert data.roles.group
     levels = data.levels(data.roles.group).tolist()
     if len(levels) * len(names) > limits.COEFFICIENTS:

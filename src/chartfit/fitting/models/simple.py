@@ -28,7 +28,7 @@ def letters(count: int) -> list[str]:
 
 
 def _term_by_term(dataset: Dataset, recipe: Recipe, whole: str, term: str, joint: str, *, centre: bool = False) -> Form:
-    """A form with one term for each input, or for the abscissa alone if its coefficients are to vary."""
+    """Build a form with one term for each input, or for the abscissa alone if its coefficients are to vary."""
     inputs = (
         list(dataset.varied)
         if recipe.vary is None
@@ -60,7 +60,7 @@ def _variable(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) 
 
 
 def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
-    """All terms up to a total degree. An input's power stays below its number of levels."""
+    """Build a polynomial of all terms up to a total degree. An input's power stays below its number of levels."""
     inputs = dataset.varied
     usual = 3 if len(inputs) <= 2 else 2 if len(inputs) <= 8 else 1
     degree = usual if recipe.degree is None else recipe.degree
@@ -91,7 +91,7 @@ def _powers(dataset: Dataset, degree: int) -> list[tuple[int, ...]]:
 
 
 def one_curve(text: str, title: str, *, positive: bool = False, centre: bool = False) -> Builder:
-    """A model from the text of one curve in `_1`. On a family its coefficients vary with the parameter."""
+    """Make a model from the text of one curve in `_1`. On a family its coefficients vary with the parameter."""
 
     def build(dataset: Dataset, recipe: Recipe) -> Form:
         inputs = curve_and_parameter(dataset, recipe, title)
@@ -140,7 +140,7 @@ def nucleate_boiling(dataset: Dataset, recipe: Recipe) -> Form:
 
 
 def transition_boiling(dataset: Dataset, recipe: Recipe) -> Form:
-    """The line is fitted; the superheats at its ends are those of the data."""
+    """Build the straight line of transition boiling. It is fitted; the superheats at its ends are the data's."""
     inputs = curve_and_parameter(dataset, recipe, "The transition boiling form")
     ends = _at_extremes(dataset, inputs[0])
     form = Form(parse("q_max + (q_min - q_max)*(_1 - dT_max)/(dT_min - dT_max)"), fixed=ends)

@@ -24,7 +24,10 @@ EDGE_SHARE = 0.005
 
 
 def with_stated_response(recipe: Recipe, table: Table) -> Recipe:
-    """`h = a*Re^b` and `log10(P) = …` name their response. Of several columns on the left it is the last."""
+    """Take the response from the formula's left side, unless the recipe names one.
+
+    `h = a*Re^b` and `log10(P) = …` name their response. Of several columns on the left it is the last.
+    """
     left = parse_equation(recipe.formula or "")[0]
     named = [match(name, table.quantities) for name in (left.names if left else ())]
     if left and left.op != "name" and not any(named):
@@ -71,7 +74,7 @@ def read_typed(recipe: Recipe, table: Table) -> Reading:
 
 
 def columns_named(recipe: Recipe, table: Table) -> dict[str, str]:
-    """The formula's names that stand for columns, with each column's symbol.
+    """Find the formula's names that stand for columns, with each column's symbol.
 
     A lone letter in another case is a coefficient, as `d` beside a column `D`, unless no column is named.
     """
@@ -102,7 +105,7 @@ def _uses_response(response: str) -> InputError:
 
 
 def onto_axes(dataset: Dataset, formula: Formula, columns: dict[str, str]) -> Dataset:
-    """An input under a root or a fitted power cannot be negative, so points that barely are go to zero."""
+    """Set barely negative values to zero in an input under a root or a fitted power, as it cannot be negative."""
     for node in formula.expr.walk():
         is_root = node.op == "sqrt" or (node.op == "^" and (node.args[1].op != "number" or node.args[1].value % 1))
         if is_root and (name := columns.get(node.args[0].name)):
@@ -117,7 +120,10 @@ def onto_axes(dataset: Dataset, formula: Formula, columns: dict[str, str]) -> Da
 
 
 def _require_real_powers(dataset: Dataset, recipe: Recipe, formula: Formula) -> None:
-    """Otherwise the fit would end on whichever whole power it happened to try."""
+    """Refuse a fitted power of negative values.
+
+    Otherwise the fit would end on whichever whole power it happened to try.
+    """
     for base, power in (node.args for node in formula.expr.walk() if node.op == "^"):
         free = sorted(power.names - {*dataset.values, *recipe.fix, dataset.response.symbol})
         if not (free and base.names and base.names <= dataset.values.keys()):

@@ -25,7 +25,10 @@ _MOST_GROUPS = 8
 
 
 def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence[Quantity]) -> Form:
-    """`form` is in the first of the inputs. With no second input it is returned as it is."""
+    """Make each free coefficient of a form a polynomial in the curve parameter.
+
+    `form` is in the first of the inputs. With no second input it is returned as it is.
+    """
     if len(inputs) < 2:
         return form
     parameter = inputs[1]
@@ -64,7 +67,10 @@ def across_curves(form: Form, dataset: Dataset, recipe: Recipe, inputs: Sequence
 def _starts(
     form: Form, dataset: Dataset, free: tuple[str, ...], held: dict[str, float], parameter: Quantity, degree: int
 ) -> list[Floats]:
-    """(coefficients, powers) arrays: one curve for all, and polynomials through fits of single curves."""
+    """Find starts from one curve for all, and from polynomials through fits of single curves.
+
+    Each is a (coefficients, powers) array.
+    """
     residual_kind = "relative" if (dataset.y > 0).all() else "absolute"
     expr, levels = form.formula.expr.substitute(held), dataset.scaled(parameter)
 

@@ -22,12 +22,15 @@ def _law_text(inputs: int, number: str, *, in_logs: bool) -> str:
 
 
 def law_form(data: Dataset, *, in_logs: bool) -> Form:
-    """One regime's law."""
+    """Build the form of one regime's law."""
     return Form(parse(_law_text(len(data.varied), "", in_logs=in_logs))).on(data, data.varied)
 
 
 def law_coefficients(data: Dataset, number: int, regimes: int, join: str, *, in_logs: bool) -> list[Expr]:
-    """Those of one regime's law, from the joined form's. A smooth join approaches its laws away from the corners."""
+    """Write the coefficients of one regime's law in those of the joined form.
+
+    A smooth join approaches its laws away from the corners.
+    """
     constant, slope, *others = names = letters(len(data.varied) + 1)
     if regimes == 1 or join == "as-fitted":
         return [parse(f"{name}{number if regimes > 1 else ''}").expr for name in names]
@@ -39,7 +42,10 @@ def law_coefficients(data: Dataset, number: int, regimes: int, join: str, *, in_
 
 
 def join_laws(data: Dataset, laws: Sequence[FitResult], at: Sequence[float], join: str, *, in_logs: bool) -> Form:
-    """Switched at the transitions as fitted, or refitted so that they meet, at a corner or smoothly."""
+    """Join the laws in one form.
+
+    They are switched at the transitions as fitted, or refitted so that they meet, at a corner or smoothly.
+    """
     inputs = data.varied
     constant, *slopes = letters(len(inputs) + 1)
     law = partial(_law_text, len(inputs), in_logs=in_logs)

@@ -70,7 +70,7 @@ class RegimeFit(FitResult):
         return self.recipe.log != ()
 
     def _spelled(self, name: str) -> str:
-        """A coefficient's name in the formula, where it may have made way for a column's."""
+        """Find a coefficient's name in the formula, where it may have made way for a column's."""
         return next(iter(by_coefficient({name: 0}, list(self.coefficients))))
 
     @cached_property
@@ -122,7 +122,7 @@ class RegimeFit(FitResult):
         )  # fmt: skip
 
     def _propagate(self, exprs: list[Expr], whole: Uncertainty) -> Uncertainty:
-        """The uncertainty of functions of the coefficients, to first order."""
+        """Estimate the uncertainty of functions of the coefficients, to first order."""
         roots, stderrs, freedom = [], [], []
         for expr in exprs:
             used = [index for index, name in enumerate(self.free) if name in expr.names]

@@ -17,7 +17,7 @@ class Splits:
     """A straight line on each side. A split at index i puts the first i points below it."""
 
     def __init__(self, x: Floats, y: Floats, weights: Floats) -> None:
-        """`x` is (points, inputs), ascending in its first column."""
+        """Prepare the running sums. `x` is (points, inputs), ascending in its first column."""
         self._points, self.along = (x, y, weights), x[:, 0]
         design = np.column_stack([np.ones(len(y)), (x - x.mean(axis=0)) / x.std(axis=0)])
         self.design = design * np.sqrt(weights)[:, None]
@@ -35,7 +35,7 @@ class Splits:
         self.least = max(self.size + 1, int(0.03 * self.count)) if self.count < 700 else 21
 
     def _explained(self, start: Indices | int, end: Indices | int, sides: _Lookup | None = None) -> Floats:
-        """The squares that a line removes from each stretch; minus infinity for one that is too short."""
+        """Compute the squares that a line removes from each stretch; minus infinity for one that is too short."""
         sums = self._sides[..., None] if sides is None else sides
         start, end = np.broadcast_arrays(np.minimum(start, end), end)
         right = sums[end] - sums[start]
@@ -44,7 +44,7 @@ class Splits:
         return np.where(enough[..., None], removed, -np.inf)
 
     def profile(self, splits: list[int], moved: int) -> Floats:
-        """The RSS for every place of one split, the others staying where they are."""
+        """Compute the RSS for every place of one split, the others staying where they are."""
         edges = [0, *splits, self.count]
         kept = sum(
             self._explained(np.array([a]), b)[0, 0]
@@ -55,7 +55,7 @@ class Splits:
         return np.maximum(self.total - kept - by_place[:, 0], self.floor)
 
     def best(self, regimes: int) -> tuple[list[int], float]:
-        """The splits with the least RSS, which is infinite if the points are too few."""
+        """Find the splits with the least RSS, which is infinite if the points are too few."""
         if regimes == 1 or not len(self.places):
             return [], max(self.total, self.floor) if regimes == 1 else np.inf
         if regimes == 2:
@@ -77,7 +77,7 @@ class Splits:
         return np.asarray(self.places[np.unique(np.linspace(0, len(self.places) - 1, most).astype(int))])
 
     def chance(self, splits: list[int], gain: float, trials: int = 2000) -> float:
-        """How often noise alone lets the best further split remove this share of the RSS."""
+        """Estimate how often noise alone lets the best further split remove this share of the RSS."""
         edges = np.array([0, *splits, self.count])
         places = self._thinned(_COARSE)
         places = places[~np.isin(places, edges)]
@@ -98,7 +98,7 @@ class Splits:
         return float(((best >= gain).sum() + 1) / (trials + 1))
 
     def without_worst(self, splits: list[int]) -> Splits:
-        """Without the point that these splits fit worst, as one outlier at an end can pass for a regime."""
+        """Drop the point that these splits fit worst, as one outlier at an end can pass for a regime."""
         parts = [(self.design[a:b], self.target[a:b]) for a, b in pairwise([0, *splits, self.count])]
         misses = np.concatenate([abs(target - design @ np.linalg.lstsq(design, target)[0]) for design, target in parts])
         kept = np.arange(self.count) != misses.argmax()
@@ -110,7 +110,7 @@ class Splits:
         return bool(np.isinf(after) or (before > 1e3 * self.floor and self.chance(fewer, 1 - after / before) < level))
 
     def joined_profile(self, start: int, end: int, at: Floats) -> Floats:
-        """The RSS of two lines that meet, for each place of the joint, over one stretch of the points."""
+        """Compute the RSS of two lines that meet, for each place of the joint, over one stretch of the points."""
         knot = (at - self.along.mean()) / self.along.std()
         index = np.clip(np.searchsorted(self.along, at), start, end)
         hinge = np.zeros((len(at), self.size))

@@ -28,7 +28,7 @@ _JUMP_95 = 7.35  # Hansen's critical value for the place of a jump (Econometrica
 
 
 def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress) -> RegimeFit:
-    """Power laws, or straight lines where a value is not positive, split along the first input."""
+    """Fit power laws, or straight lines if the scales are linear, to regimes along the first input."""
     if recipe.regimes not in (None, 1, 2, 3):
         raise InputError(f"The number of regimes must be 1, 2 or 3, not {recipe.regimes}.")
     if recipe.join not in JOINS:
@@ -91,7 +91,10 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
 
 
 def _third_pays(search: Splits, options: list[Option], rss: float) -> bool:
-    """Decisive with many points; with few, it must also be large beside the gain of the second."""
+    """Test whether a third regime gains enough.
+
+    With many points a decisive gain does; with few, it must also be large beside the gain of the second.
+    """
     one, two = (option.rss for option in options)
     if search.count >= 24 and rss < 0.6 * two:
         return True
@@ -99,7 +102,7 @@ def _third_pays(search: Splits, options: list[Option], rss: float) -> bool:
 
 
 def _locate(search: Splits, splits: list[int], index: int) -> Floats:
-    """A transition's value, low and high, on the scale of the search."""
+    """Estimate a transition's value, low and high, on the scale of the search."""
     start, split, end = [0, *splits, search.count][index : index + 3]
     along = search.along
     below, above = along[split - 1], along[split]
@@ -125,7 +128,7 @@ def _locate(search: Splits, splits: list[int], index: int) -> Floats:
 
 
 def _crossing(search: Splits, start: int, split: int, end: int) -> float:
-    """Where the two lines meet, with any other inputs at their values around the split."""
+    """Find where the two lines meet, with any other inputs at their values around the split."""
     lower, upper = (
         np.linalg.lstsq(search.design[a:b], search.target[a:b])[0] for a, b in ((start, split), (split, end))
     )

@@ -13,7 +13,10 @@ HARMLESS_LEVERAGE = 100.0
 
 
 def cancelling_charge(leverage: float) -> float:
-    """In units of BIC, from the square of the most that one term moves the residuals, over that of the response."""
+    """Give the charge for terms that cancel, in units of BIC.
+
+    `leverage` is the square of the most that one term moves the residuals, over that of the response.
+    """
     return 2 * math.log(max(leverage / HARMLESS_LEVERAGE, 1))
 
 
@@ -26,7 +29,7 @@ class Errors(NamedTuple):
 
 @np.errstate(all="ignore")
 def held_out_errors(jacobian: Floats, residuals: Floats, points: Points) -> Errors:
-    """Each point and each inner curve left out in turn, exactly for the linearised fit and with no refitting."""
+    """Leave out each point and each inner curve in turn, exactly for the linearised fit and with no refitting."""
     if not np.isfinite(np.square(jacobian).sum()):
         return Errors(np.inf, np.inf)
     basis = np.linalg.qr(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150))[0]

@@ -22,7 +22,10 @@ def allowed_pixels(data: Dataset) -> float:
 
 
 def line_allowance(data: Dataset, residual_kind: str) -> Floats:
-    """Give that deviation at each point in the units of the response, or of its even coordinate; 0 with no scan."""
+    """Give the deviation that a printed line hides at each point; 0 with no scan.
+
+    It is in the units of the response, or of its even coordinate.
+    """
     chart, columns = data.chart, data.roles.plotted_columns
     if not (chart and columns):
         return np.zeros(len(data))
@@ -35,7 +38,10 @@ def line_allowance(data: Dataset, residual_kind: str) -> Floats:
 
 
 def without_outliers(data: Dataset, residual_kind: str, most: int, progress: Progress) -> Dataset:
-    """An outlier is far from a law that fits most points, and also from its neighbours, as the law may fall short."""
+    """Remove the outliers from the points.
+
+    An outlier is far from a law that fits most points, and also from its neighbours, as the law may fall short.
+    """
     from scipy.ndimage import median_filter
 
     residuals = misses_of_robust_law(

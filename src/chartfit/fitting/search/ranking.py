@@ -56,7 +56,10 @@ class Ranking:
     def __init__(
         self, points: Points, floor: float, measure: Callable[[FitResult], FitResult], *, is_constrained: bool
     ) -> None:
-        """Below the error `floor`, more coefficients buy nothing. `measure` moves a fit onto the points."""
+        """Make an empty ranking.
+
+        Below the error `floor`, more coefficients buy nothing. `measure` moves a fit onto the points.
+        """
         self._points, self._floor, self._measure = points, floor, measure
         self._is_constrained, self._refits = is_constrained, 0
         self.candidates: list[Candidate] = []
@@ -67,7 +70,7 @@ class Ranking:
         return float(on_points * ratio**CURVE_WEIGHT) if np.isfinite(on_points) else np.inf
 
     def score(self, errors: Errors, length: float) -> float:
-        """Lower is better: a coefficient must remove more error than noise would let it."""
+        """Score a formula, the lower the better. A coefficient must remove more error than noise would let it."""
         return float(2 * len(self._points.y) * np.log(self.error(errors, self._floor)) + length)
 
     def _score_of(self, candidate: Candidate) -> float:
@@ -83,7 +86,7 @@ class Ranking:
         self.candidates += [candidate for candidate in candidates if np.isfinite(candidate.errors).all()]
 
     def front(self, progress: Progress, *, only_best: bool = False) -> list[Candidate]:
-        """The recommendation, and then by size each sound formula that is more accurate than all shorter ones."""
+        """List the recommendation, and then by size each sound formula that is more accurate than all shorter ones."""
         queue = [(self._score_of(own), index, own) for index, own in enumerate(self.candidates)]
         heapq.heapify(queue)
         best: dict[int, Candidate] = {}
@@ -164,7 +167,10 @@ class Ranking:
             candidate.is_unsafe = not candidate.is_built and _is_unsafe(sketch)
 
     def _build(self, candidate: Candidate) -> None:
-        """It gets no fit if it has a pole, swings between the curves, or breaks a limit or a constraint."""
+        """Fit a candidate to all the points.
+
+        It gets no fit if it has a pole, swings between the curves, or breaks a limit or a constraint.
+        """
         candidate.is_built = True
         try:
             if self._is_constrained:

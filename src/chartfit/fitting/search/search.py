@@ -64,7 +64,7 @@ class Stage(Enum):
 
 
 def prepare_search(source: Source, recipe: Recipe) -> tuple[Dataset, str, str]:
-    """The points to search on, the objective, and the kind of its residuals. The recipe has no form."""
+    """Give the points to search on, the objective, and the kind of its residuals. The recipe has no form."""
     data = build_dataset(source, with_computed(tabulate(source), recipe.compute), recipe)
     return data, *search_objective(data, recipe)
 
@@ -185,7 +185,7 @@ class Search:
         return fit
 
     def start_long_forms(self) -> None:
-        """Other processes begin on them, while this one looks for laws."""
+        """Have other processes begin on the long forms, while this one looks for laws."""
         threads = ThreadPoolExecutor(1)
         self._first_round = threads.submit(first_round, self._points, self.most, no_progress)
         threads.shutdown(wait=False)
@@ -209,13 +209,16 @@ class Search:
         yield Stage.LONG_FORMS
 
     def _hope(self) -> float:
-        """By how much further rounds may improve on the first. They cannot where a law has left nothing but noise."""
+        """Estimate by how much further rounds may improve on the first.
+
+        They cannot where a law has left nothing but noise.
+        """
         best = self._ranking.front(no_progress, only_best=True)
         is_at_noise = all(own.fit and not own.fit.neighbour_correlation for own in best)
         return SPARSE_HOPE if best and is_at_noise else np.inf
 
     def _sketch(self, text: str, start: dict[str, float]) -> FitResult:
-        """With the search's own coefficients, on its points."""
+        """Make a fit with the search's own coefficients, on its points."""
         return FitResult(self._small, self._recipe, "", parse(text), start, self._squares, self._residual_kind)
 
     def _written(self, found: Found) -> tuple[str, dict[str, float]]:

@@ -29,7 +29,10 @@ LEAST_RISE = 1e-4
 
 
 def through_points(data: Dataset, recipe: Recipe) -> tuple[Floats, Floats]:
-    """(points, inputs) and the responses. A point that leaves out the curve parameter holds for every curve."""
+    """Give the points to pass through, as (points, inputs) and their responses.
+
+    A point that leaves out the curve parameter holds for every curve.
+    """
     rows = []
     for point in recipe.through:
         given = {find(name, [*data.inputs, data.response], "quantity").symbol: value for name, value in point.items()}
@@ -53,13 +56,13 @@ def monotonic_inputs(data: Dataset, recipe: Recipe) -> list[Quantity]:
 
 
 def _at(problem: Problem, data: Dataset, x: Floats, y: Floats | float = 0.0) -> Problem:
-    """The formula's excess over y at other points."""
+    """Make the problem whose residuals are the formula's excess over y at other points."""
     inputs = dict(zip(data.values, x.T, strict=True))
     return Problem(problem.expr, problem.names, inputs, np.broadcast_to(y, len(x)), np.ones(len(x)), "absolute")
 
 
 def _lines(data: Dataset, quantity: Quantity) -> Floats:
-    """(lines, places, inputs) along one input, over its whole range."""
+    """Lay lines along one input, over its whole range, as (lines, places, inputs)."""
     shown, column = data.with_guessed_scales(), data.inputs.index(quantity)
     others = [
         index for index, q in enumerate(data.inputs) if q != quantity and (q in data.varied or q == data.roles.group)
@@ -94,13 +97,13 @@ class _Slope:
         self._is_watched[:, ::WATCHED_STRIDE] = self._is_watched[:, -1] = True
 
     def steps(self, vector: Floats) -> Floats:
-        """(lines, places). Each line's least is watched from now on."""
+        """Compute the steps as (lines, places). Each line's least is watched from now on."""
         steps: Floats = np.diff(self._whole.residuals(vector).reshape(-1, ALONG_POINTS), axis=1) * self._factor
         self._is_watched[np.arange(len(steps)), steps.argmin(axis=1)] = True
         return steps
 
     def linearised(self, vector: Floats) -> tuple[Floats, Floats]:
-        """Some of the steps and their Jacobian: evenly spaced ones, and each that has ever been its line's least."""
+        """Give some steps and their Jacobian: evenly spaced ones, and each that has ever been its line's least."""
         steps = self.steps(vector)
         starts, ends = (
             self._at(own[self._is_watched]).jacobian(vector) for own in (self._lines[:, :-1], self._lines[:, 1:])
@@ -128,7 +131,10 @@ class _Side:
 
 
 def free_directions(problem: Problem, data: Dataset, recipe: Recipe, vector: Floats) -> Floats:
-    """(coefficients, directions) in which they can change while the formula still passes its points."""
+    """Find the directions in which the coefficients can change while the formula still passes its points.
+
+    The result is (coefficients, directions).
+    """
     from scipy.linalg import null_space
 
     sizes = 1 / (np.linalg.norm(problem.jacobian(vector), axis=0) + 1e-150)
@@ -137,7 +143,7 @@ def free_directions(problem: Problem, data: Dataset, recipe: Recipe, vector: Flo
 
 
 def _best_step(jacobian: Floats, residuals: Floats, rows: Floats, least: Floats, damping: float) -> Floats:
-    """The least squares with rows @ step ≥ least, as Lawson and Hanson's least-distance problem."""
+    """Solve the least squares with rows @ step ≥ least, as Lawson and Hanson's least-distance problem."""
     from scipy.optimize import nnls
 
     sizes = np.linalg.norm(jacobian, axis=0) + 1e-150
@@ -174,7 +180,7 @@ class Constraints:
 
     @np.errstate(all="ignore")
     def enforce(self, vector: Floats) -> Floats:
-        """The least squares under the constraints, by damped steps from the optimum without them."""
+        """Find the least squares under the constraints, by damped steps from the optimum without them."""
         for rise in (LEAST_RISE * self._span, 0.0)[: 1 + bool(self._slopes)]:
             if len(vector) and self.fault(vector):
                 with suppress(np.linalg.LinAlgError, RuntimeError):

@@ -26,7 +26,7 @@ def objective_on_scale(dataset: Dataset) -> str:
 
 
 def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple[str, str]:
-    """The objective, and the deviations that it is about."""
+    """Choose the objective, and the deviations that it is about."""
     objective = (asked or default).strip().lower()
     if objective not in OBJECTIVES:
         raise InputError(f"There is no objective {quoted(objective)}. Choose {listing(OBJECTIVES, 'or')}.")
@@ -56,19 +56,19 @@ def weights_under(dataset: Dataset, objective: str, residual_kind: str) -> Float
 
 
 def robust_sigma(residuals: Floats, coefficients: int) -> float:
-    """The noise, from the median residual. The smallest are left out, as a fit can make them zero."""
+    """Estimate the noise from the median residual. The smallest are left out, as a fit can make them zero."""
     return float(_MAD_TO_SIGMA * np.median(np.sort(abs(residuals))[max(coefficients - 1, 0) :]))
 
 
 def without_outliers(problem: Problem, vector: Floats) -> Problem:
-    """The least squares that a robust fit ends on: each point weighted by Tukey's biweight."""
+    """Weight each point by Tukey's biweight, which gives the least squares that a robust fit ends on."""
     sizes = abs(problem.residuals(vector))
     shares = np.minimum(sizes / (TUKEY_SIGMAS * robust_sigma(sizes, len(problem.names)) + 1e-300), 1)
     return replace(problem, weights=problem.weights * np.maximum((1 - shares**2) ** 2, 1e-12))
 
 
 def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
-    """Reweighted least squares: first towards the least absolute deviations, then with Tukey's biweight."""
+    """Fit by reweighted least squares: first towards the least absolute deviations, then with Tukey's biweight."""
     for turn in range(40):
         progress(turn / 40)
         sizes = abs(problem.residuals(vector))
@@ -86,7 +86,7 @@ def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
 
 
 def minimax(problem: Problem, vector: Floats, progress: Progress) -> Floats:
-    """Linear programs on the linearised deviations, within a trust region."""
+    """Minimise the largest deviation by linear programs on the linearised deviations, within a trust region."""
     from scipy.optimize import linprog
 
     low, high = problem.bounds_of(problem.names)

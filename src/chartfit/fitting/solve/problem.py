@@ -87,7 +87,7 @@ class Problem:
             return np.asarray((value - self.target) * self.factors)
 
     def jacobian(self, vector: Floats) -> Floats:
-        """(points, coefficients)"""
+        """Compute the Jacobian of the residuals, as (points, coefficients)."""
         columns = np.empty((len(self.names), len(self.y)))
         with np.errstate(all="ignore"):
             for row, slope in zip(columns, self._slopes({**self.inputs, **self.named(vector)}), strict=True):
@@ -102,7 +102,7 @@ class Problem:
         return cost if np.isfinite(cost) and np.isfinite(vector).all() else np.inf
 
     def thinned(self, most: int) -> Problem:
-        """A fixed random sample of the points, on which a search costs the same for any size of table."""
+        """Keep a fixed random sample of the points, on which a search costs the same for any size of table."""
         if len(self.y) <= most:
             return self
         kept = _fixed_sample(len(self.y), most)

@@ -29,7 +29,7 @@ class Trial(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _in_logs(expr: Expr, names: tuple[str, ...]) -> tuple[Expr, frozenset[str]]:
-    """The formula's logarithm, and the factors that become linear there when replaced by their own."""
+    """Give the formula's logarithm, and the factors that become linear there when replaced by their own."""
     model = logarithm(expr, split=True)
     factors = set()
     for name in names:
@@ -41,7 +41,7 @@ def _in_logs(expr: Expr, names: tuple[str, ...]) -> tuple[Expr, frozenset[str]]:
 
 @lru_cache(maxsize=256)
 def _tapes(model: Expr, linear: tuple[str, ...], nonlinear: tuple[str, ...]) -> tuple[Tape, Tape]:
-    """Each linear coefficient's column and then what has none; and the slopes by the other coefficients."""
+    """Compile two tapes: each linear coefficient's column and then what has none; and the slopes by the others."""
     rest: dict[Expr, Expr] = {}
     for node in model.walk():
         args = [rest[argument] for argument in node.args]
@@ -90,20 +90,20 @@ class Projection:
         return self if small is self.problem else Projection(small, in_logs=self.in_logs, searched=self._searched)
 
     def place(self, starts: Mapping[str, Floats | float]) -> Floats:
-        """Coefficient values as rows of nonlinear coordinates."""
+        """Arrange coefficient values as rows of nonlinear coordinates."""
         with np.errstate(divide="ignore"):
             columns = [np.log(np.abs(starts[n])) if n in self._logged else starts[n] for n in self.nonlinear]
         rows = np.column_stack(np.broadcast_arrays(*columns)) if columns else np.empty((1, 0))
         return np.clip(rows, self.low, self.high)
 
     def vector(self, trial: Trial, row: int) -> Floats:
-        """One row of a trial as the problem's coefficients."""
+        """Give one row of a trial as the problem's coefficients."""
         coefficients = dict(zip(self.linear + self.nonlinear, [*trial.linear[row], *trial.nonlinear[row]], strict=True))
         with np.errstate(over="ignore"):
             return self.problem.vector({n: np.exp(v) if n in self._logged else v for n, v in coefficients.items()})
 
     def screen(self, nonlinear: Floats) -> Trial:
-        """The best linear coefficients and the cost, for each row of nonlinear ones."""
+        """Find the best linear coefficients and the cost, for each row of nonlinear ones."""
         size = max(_BATCH_VALUES // (len(self._target) * (len(self.linear) + 1)), 1)
         with np.errstate(all="ignore"):
             parts = [self._solve(nonlinear[at : at + size])[0] for at in range(0, len(nonlinear), size)]

@@ -38,7 +38,7 @@ def solve(
     quick: bool = False,
     progress: Progress = no_progress,
 ) -> Floats:
-    """The coefficients of least cost. Of equally good ones, those that the start leads to.
+    """Find the coefficients of least cost; of equally good ones, those that the start leads to.
 
     `quick` leaves out the last polish where the projection alone has solved the very same problem.
     """
@@ -79,7 +79,7 @@ def solve(
 
 
 def _views(problem: Problem, *, only_best: bool) -> list[Projection]:
-    """The ways to look at a problem, the one with the fewest coefficients to search first."""
+    """List the ways to look at a problem, the one with the fewest coefficients to search first."""
     logs_first = [True, False] if problem.residual_kind == "log" else [False, True]
     has_logs = problem.residual_kind != "scaled" and (problem.y > 0).all()
     views = [Projection(problem, in_logs=logs) for logs in logs_first if has_logs or not logs]
@@ -95,7 +95,10 @@ def _views(problem: Problem, *, only_best: bool) -> list[Projection]:
 
 
 def _leading(trial: Trial, count: int) -> Floats:
-    """The best rows, one for each distinct cost. Of equals the smallest stands, as a sine's aliases are larger."""
+    """Choose the best rows, one for each distinct cost.
+
+    Of equals the smallest stands, as a sine's aliases are larger.
+    """
     order = np.argsort(trial.cost, kind="stable")
     costs = trial.cost[order]
     ranks = np.cumsum(np.r_[True, costs[1:] > costs[:-1] * (1 + 1e-5) + 1e-28])
@@ -104,7 +107,10 @@ def _leading(trial: Trial, count: int) -> Floats:
 
 
 def _sprint(view: Projection, sampler: Sampler) -> Floats | None:
-    """A short race on few points. Its result stands if it leaves only noise, on which no other start can improve."""
+    """Run a short race on few points.
+
+    Its result stands if it leaves only noise, on which no other start can improve.
+    """
     problem, scale = view.problem, max(len(view.nonlinear) / 4, 1) ** 2
     few = view.thinned(_SPRINT_POINTS_A_COEFFICIENT * len(problem.names))
     if len(problem.y) < max(_LEAST_SPRINT_POINTS, 2 * len(few.problem.y)):
@@ -118,7 +124,7 @@ def _sprint(view: Projection, sampler: Sampler) -> Floats | None:
 
 
 def _search_guided(view: Projection, sampler: Sampler, progress: Progress) -> Trial:
-    """A race: a few steps from the better starts, then the leaders run to the end."""
+    """Run a race: a few steps from the better starts, then the leaders run to the end."""
     scale = max(len(view.nonlinear) / 4, 1) ** 2
     trial = view.screen(view.place(sampler(int(96 * scale))))
     for share, (count, steps) in enumerate([(int(16 * scale), 4), (int(5 * scale), 14), (1, 300)]):

@@ -17,7 +17,7 @@ _Draw = Callable[[np.random.Generator, int], Floats]
 
 
 def evenly_spread(count: int, dimensions: int) -> Floats:
-    """(dimensions, count) quasi-random numbers in 0 to 1: Roberts' sequence, which needs no tables."""
+    """Make (dimensions, count) quasi-random numbers in 0 to 1, by Roberts' sequence, which needs no tables."""
     root = 2.0
     for _ in range(40):
         root = (1 + root) ** (1 / (dimensions + 1))
@@ -100,12 +100,12 @@ def _among(values: Floats) -> _Draw:
 
 
 def _magnitudes(size: float, low: float, high: float) -> _Draw:
-    """Decades around a size; three in four positive, as people write formulas."""
+    """Make a draw over decades around a size; three in four positive, as people write formulas."""
     return lambda random, count: size * 10 ** random.uniform(low, high, count) * random.choice([1, 1, 1, -1], count)
 
 
 def rational_start(problem: Problem) -> Floats | None:
-    """For N/D, both linear in the coefficients: solve N = y·D, reweighting by the last denominator."""
+    """Find a start for N/D, both linear in the coefficients: solve N = y·D, reweighting by the last denominator."""
     if problem.expr.op != "/":
         return None
     top, bottom = problem.expr.args

@@ -48,7 +48,7 @@ class Sample:
         return [index for index, x in enumerate(self.x) if len(np.unique(x)) >= MIN_DENSE_LEVELS or len(self.x) == 1]
 
     def residuals(self, values: Floats) -> tuple[Floats, Floats]:
-        """For (laws, points) values; and how the residuals move with them."""
+        """Give the residuals of (laws, points) values, and how the residuals move with those values."""
         if self.in_logs:
             ratios = values / self.y
             held = np.maximum(ratios, LEAST_RATIO)
@@ -113,7 +113,7 @@ class Level:
         return self.sums
 
     def _apply_functions(self, sums: Floats) -> Mask:
-        """Sets each nested factor's logarithm, and that logarithm's slope. Returns where it is negative."""
+        """Set each nested factor's logarithm, and that logarithm's slope. Return where the factor is negative."""
         self.logs, self.log_slopes = np.empty_like(sums), np.empty_like(sums)
         is_negative = np.zeros(sums.shape, dtype=bool)
         for kind, rows in self._kinds:
@@ -195,7 +195,7 @@ class Batch:
                 self._linear.append(number)
 
     def law(self, index: int) -> Sum:
-        """With its numbers as they are now."""
+        """Give one law with its numbers as they are now."""
         ends = [*self._starts[index : index + 2], len(self.numbers)]
         return _with_numbers(self.laws[index], iter(self.numbers[ends[0] : ends[1]].tolist()))
 
@@ -206,7 +206,10 @@ class Batch:
         return sums
 
     def linearise(self, numbers: Floats) -> Slopes:
-        """Also sets how the residuals move with each sum, and with each term's logarithm."""
+        """Compute the residuals and their Jacobians.
+
+        It also sets how the residuals move with each sum, and with each term's logarithm.
+        """
         residuals, pulls = self._sample.residuals(self.evaluate(numbers))
         rows, places, is_free = self._jacobians, self._places, self._is_free
         for level in self.levels:

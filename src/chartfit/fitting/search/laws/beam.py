@@ -51,7 +51,7 @@ class Entry:
 
 class Beam:
     def __init__(self, sample: Sample, most_numbers: int, least_rms: float, operation_weight: float = 1) -> None:
-        """Below `least_rms` a closer fit counts for nothing."""
+        """Make an empty beam. Below `least_rms` a closer fit counts for nothing."""
         self._sample, self._most_numbers = sample, min(most_numbers, MOST_NUMBERS)
         self._operation_weight = operation_weight
         self._least_rss = len(sample.y) * least_rms**2
@@ -64,7 +64,7 @@ class Beam:
         self._own_leverage = float(np.square(sample.factors * (1 if sample.in_logs else sample.y)).sum())
 
     def score(self, entry: Entry) -> float:
-        """Lower is better."""
+        """Score a law by its misfit and its length. Lower is better."""
         return self._misfit(entry.rss) + entry.length
 
     def _length_of(self, outline: Outline) -> float:
@@ -99,7 +99,7 @@ class Beam:
 
     @np.errstate(all="ignore")
     def advance(self, *, parents: int = PARENTS, grow: bool = True) -> None:
-        """One generation."""
+        """Run one generation: vary the chosen laws, and admit their children."""
         chosen = self._choose(parents) if grow else [entry for entry in self.ranked if not entry.is_varied][:parents]
         children: list[Sum] = []
         anatomies = dissect([entry.law for entry in chosen], self._sample) if chosen else []
@@ -117,14 +117,17 @@ class Beam:
         return [*grown(anatomy, self._pieces, GROWN_CHILDREN, self._random), *(bends[index] for index in drawn)]
 
     def _lags(self, lengths: Floats, misfits: Floats) -> Floats:
-        """How far each lies behind the best law that is no longer, in units of BIC."""
+        """Measure how far each law lies behind the best one that is no longer, in units of BIC."""
         scores, order = lengths + misfits, np.argsort(lengths, kind="stable")
         lags = np.empty(len(scores))
         lags[order] = scores[order] - np.minimum.accumulate(scores[order])
         return lags
 
     def _choose(self, count: int) -> list[Entry]:
-        """The best of each class of length in turn, but of classes longer than the best law's only the next."""
+        """Choose the laws to vary.
+
+        They are the best of each class of length in turn, but of classes longer than the best law's only the next.
+        """
         entries = self.ranked
         if not entries:
             return []
@@ -156,7 +159,10 @@ class Beam:
         further_share: float = FURTHER_SHARE,
         most_tries: float = MOST_TRIES,
     ) -> None:
-        """Fits each a little, and the more promising to the end. Those in `again` are fitted further in any case."""
+        """Fit each law a little and the more promising to the end, and keep the best of each outline.
+
+        Those in `again` are fitted further in any case.
+        """
         fresh = []
         for law in filter(None, map(tidied, laws)):
             outline = outline_of(law)
@@ -185,14 +191,14 @@ class Beam:
                 self._entries[outline.key] = Entry(law, outline, rss, self._length_of(outline) + charge, is_varied)
 
     def _has_plain_waves(self, law: Sum) -> bool:
-        """A wave is of dense inputs alone, with no function or bracket in it."""
+        """Test whether each wave is of dense inputs alone, with no function or bracket in it."""
         waves = (factor.inner for _, term in terms_in(law) for factor in term.factors if factor.kind in WAVES)
         return all(
             factor.input in self._sample.dense_inputs for inner in waves for term in inner for factor in term.factors
         )
 
     def _fit(self, laws: list[tuple[Sum, Outline]], steps: int) -> list[tuple[Batch, int, Outline, float, float]]:
-        """Those that have a value at every point, each with its RSS and leverage."""
+        """Fit the laws, and give those that have a value at every point, each with its RSS and leverage."""
         laws = sorted(laws, key=lambda pair: pair[1].numbers)
         size = math.ceil(len(laws) / math.ceil(len(laws) / BATCH_LAWS)) if laws else 1
         fitted = []

@@ -108,7 +108,10 @@ _KINDS = {"exp": Kind.EXP, "log": Kind.LOG, "tanh": Kind.TANH, "atan": Kind.ATAN
 
 @cache
 def standard_forms(inputs: int) -> list[tuple[Sum, bool]]:
-    """Each with whether it uses all the inputs. Its coefficients are ±1, to be scaled to the data."""
+    """List the standard forms, each with whether it uses all the inputs.
+
+    Their coefficients are ±1, to be scaled to the data.
+    """
     forms = []
     for text in FORMS.values() if inputs <= MAX_INPUTS else ():
         # abs() marks a fitted power, as no form has another use for it.

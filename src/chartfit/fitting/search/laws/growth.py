@@ -46,7 +46,7 @@ class Site(NamedTuple):
 
 
 def grown(anatomy: Anatomy, pieces: Pieces, count: int, random: np.random.Generator) -> Iterator[Sum]:
-    """About so many."""
+    """Make about `count` longer laws, by the changes that promise most on the linearised fit."""
     law, jacobian = anatomy.law, anatomy.jacobian
     basis = np.linalg.qr((jacobian / (np.linalg.norm(jacobian, axis=1, keepdims=True) + 1e-150)).T)[0].T
     residuals = anatomy.residuals - (basis @ anatomy.residuals) @ basis
@@ -83,7 +83,7 @@ def grown(anatomy: Anatomy, pieces: Pieces, count: int, random: np.random.Genera
 
 
 def _score(pulls: Floats, stock: Stock, basis: Floats, residuals: Floats) -> tuple[Floats, Floats]:
-    """For (sites, pieces): the change of BIC, and the piece's best weight."""
+    """Compute the change of BIC and the piece's best weight, each as (sites, pieces)."""
     spanned = ((pulls[:, None] * np.vstack([residuals, basis])).reshape(-1, len(residuals)) @ stock.values.T).reshape(
         len(pulls), len(basis) + 1, -1
     )
@@ -96,13 +96,16 @@ def _score(pulls: Floats, stock: Stock, basis: Floats, residuals: Floats) -> tup
 
 
 def _tempered(weight: float, shares: Floats) -> float:
-    """The weight, lowered so that weight × shares changes nothing out of recognition."""
+    """Lower a weight so that weight × shares changes nothing out of recognition."""
     changes = weight * shares
     return weight / float(max(1, -changes.min() / MAX_SHRINKING, np.median(changes) / MAX_SWELLING))
 
 
 def _loose_and_fixed(piece: Piece) -> list[Piece]:
-    """A monomial also comes with its powers free. Those of an input that may be negative then fail, at little cost."""
+    """List a piece and, if it is a monomial, the same with its powers free.
+
+    Those of an input that may be negative then fail, at little cost.
+    """
     is_monomial = bool(piece) and not any(factor.inner for factor in piece)
     return [piece, tuple(factor._replace(is_free=True) for factor in piece)] if is_monomial else [piece]
 
@@ -122,7 +125,7 @@ def _times(law: Sum, part: TermPart, factor: Factor, typical: float = 1.0) -> Su
 
 
 def _modulate(law: Sum, part: TermPart, piece: Piece, values: Floats, weight: float) -> list[Sum]:
-    """A term times 1 + w·piece, over 1 − w·piece, or times exp(w·piece): alike while w is small."""
+    """Multiply a term by 1 + w·piece, by 1/(1 − w·piece), or by exp(w·piece), which are alike while w is small."""
     if not piece:
         return [with_term(law, part.path, part.term._replace(is_free=True))]
     above, below = Term(_tempered(weight, values), True, piece), Term(_tempered(-weight, values), True, piece)
@@ -148,7 +151,7 @@ def _multiply(law: Sum, part: TermPart, piece: Piece, logs: Floats, power: float
 
 
 def _within_factors(law: Sum, part: TermPart) -> Iterator[Site]:
-    """An input or a function that becomes a bracket with one more term, as x does in (x − a)^n."""
+    """List the sites of an input or a function that becomes a bracket with one more term, as x does in (x − a)^n."""
     for index, (factor, logs) in enumerate(zip(part.term.factors, part.logs, strict=True)):
         is_alone = len(part.term.factors) == 1 and factor.power == 1 and not factor.is_free
         if factor.kind != Kind.BRACKET and not is_alone:
@@ -192,7 +195,10 @@ def _blend(
 
 
 def bent(anatomy: Anatomy) -> Iterator[Sum]:
-    """Changes too large for the linearised fit to judge: a part put into a function, or one function for another."""
+    """Make changes too large for the linearised fit to judge.
+
+    A part is put into a function, or one function is exchanged for another.
+    """
     law = anatomy.law
     for part in anatomy.terms:
         coefficient, _, factors = part.term
@@ -208,7 +214,7 @@ def bent(anatomy: Anatomy) -> Iterator[Sum]:
 
 
 def _saturations(term: Term) -> Iterator[Factor]:
-    """Functions that equal a term while it is small."""
+    """List functions that equal a term while it is small."""
     opposite = term._replace(coefficient=-term.coefficient)
     yield Factor(Kind.TANH, (term,))
     yield Factor(Kind.LOG, (UNIT, term))
@@ -220,7 +226,7 @@ _KIN = {Kind.TANH: Kind.ATAN, Kind.ATAN: Kind.TANH}
 
 
 def _kindred(factor: Factor, logs: Floats, *, is_alone: bool) -> Iterator[tuple[float, Factor]]:
-    """Other factors of much the same shape, each with what the coefficient is to be multiplied by."""
+    """List other factors of much the same shape, each with what the coefficient is to be multiplied by."""
     if factor.kind in _KIN:
         yield 1.0, factor._replace(kind=_KIN[factor.kind])
     if not factor.is_free and factor.kind not in (Kind.EXP, Kind.INPUT):

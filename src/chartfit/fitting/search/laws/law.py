@@ -68,7 +68,7 @@ def term_at(law: Sum, path: Path) -> Term:
 
 
 def with_term(law: Sum, path: Path, *terms: Term) -> Sum:
-    """The law with these, which may be none, in place of the term at the path."""
+    """Put these terms, which may be none, in place of the law's term at the path."""
     at = path[0]
     if len(path) > 1:
         coefficient, is_free, factors = law[at]

@@ -81,7 +81,7 @@ def _monomials(sample: Sample) -> Iterator[Piece]:
 
 
 def _bends(piece: Piece, values: Floats) -> Iterator[Piece]:
-    """Functions of a monomial that bend within its range."""
+    """List functions of a monomial that bend within its range."""
     for middle in np.quantile(abs(values), BEND_QUANTILES[:: len(piece)]).tolist():
         if middle:
             scaled = Term(1 / middle, True, piece)
@@ -94,7 +94,7 @@ def _bends(piece: Piece, values: Floats) -> Iterator[Piece]:
 
 
 def _limits(piece: Piece, values: Floats) -> Iterator[Piece]:
-    """Brackets that vanish just beyond an end of a monomial's range."""
+    """List brackets that vanish just beyond an end of a monomial's range."""
     low, high = float(values.min()), float(values.max())
     if high > 0:
         yield (Factor(Kind.BRACKET, (UNIT, Term(-0.8 / high, True, piece))),)

@@ -45,7 +45,7 @@ def shortened(anatomy: Anatomy) -> Iterator[Sum]:
 
 
 def snapped(anatomy: Anatomy) -> Iterator[Sum]:
-    """The numbers that can be simple: each alone, and then as many together as the fit allows."""
+    """Fix the numbers that can be simple: each alone, and then as many together as the fit allows."""
     numbers: list[Number] = []
     for part in anatomy.terms:
         numbers += [(part.path, None)] * part.term.is_free
@@ -95,7 +95,7 @@ def _fixed(law: Sum, number: Number, value: float) -> Sum:
 
 
 def rearranged(anatomy: Anatomy) -> Iterator[Sum]:
-    """The same function written otherwise, which may show a number to be 1 or a factor to be needless."""
+    """Write the same function otherwise, which may show a number to be 1 or a factor to be needless."""
     for part in anatomy.terms:
         for index, factor in enumerate(part.term.factors):
             if factor.kind == Kind.BRACKET:
@@ -110,7 +110,7 @@ def rearranged(anatomy: Anatomy) -> Iterator[Sum]:
 
 
 def _rescaled(part: TermPart, index: int) -> Iterator[Term]:
-    """The bracket divided by each of its terms in turn: by the coefficient, and by the whole."""
+    """Divide a bracket by each of its terms in turn: by the coefficient, and by the whole."""
     bracket = part.term.factors[index]
     for unit in bracket.inner:
         scale = abs(unit.coefficient)
@@ -134,7 +134,7 @@ def _unit_if_near(coefficient: float, factors: tuple[Factor, ...]) -> Term:
 
 
 def _factored(law: Sum, path: Path, terms: Sum) -> Iterator[Sum]:
-    """Two terms as one, with the factors that they about share taken out."""
+    """Write two terms as one, by taking out the factors that they about share."""
     for second, other in enumerate(terms):
         for first, one in enumerate(terms[:second]):
             pairs = [(f, g) for f in one.factors for g in other.factors if _are_alike(f, g)]

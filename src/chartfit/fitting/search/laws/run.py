@@ -28,7 +28,7 @@ def sample_of(points: Points, rows: Indices | slice, *, in_logs: bool, is_robust
 
 
 def _spread(points: Points, count: int = FIRST_POINTS) -> Indices:
-    """Even along the abscissa, with each input's extremes, which decide where a law is defined."""
+    """Choose points evenly along the abscissa, with each input's extremes, which decide where a law is defined."""
     if len(points.y) <= count:
         return np.arange(len(points.y))
     order = np.argsort(points.x[:, 0], kind="stable")
@@ -43,7 +43,7 @@ def _beam(sample: Sample, most: int, floor_share: float, operation_weight: float
 
 
 def _leaders(beam: Beam, best: int = CARRIED, of_a_size: int = CARRIED_OF_A_SIZE) -> list[Entry]:
-    """The best, and the best few with each count of numbers."""
+    """Choose the best laws, and the best few with each count of numbers."""
     counts: dict[int, int] = {}
     chosen = []
     for rank, entry in enumerate(beam.ranked):
@@ -94,7 +94,7 @@ def search_laws(
 
 
 def misses_of_robust_law(points: Points, most: int, progress: Progress, *, in_logs: bool) -> Floats | None:
-    """Each point's residual from the law that best fits most of them."""
+    """Give each point's residual from the law that best fits most of them."""
     beam = _beam(sample_of(points, _spread(points), in_logs=in_logs, is_robust=True), most, 1e-7)
     _evolve(beam, ROBUST_GENERATIONS, MOST_WORK / 2, progress)
     final = _beam(sample_of(points, slice(None), in_logs=in_logs, is_robust=True), most, 1e-7)

@@ -16,7 +16,7 @@ LARGEST_DENOMINATOR = 48
 
 
 def write_law(law: Sum, inputs: Sequence[str], taken: set[str]) -> tuple[Formula, dict[str, float]]:
-    """The formula and its coefficients. An input whose text is more than a name becomes a step."""
+    """Write a law as a formula and its coefficients. An input whose text is more than a name becomes a step."""
     names = [
         text if text.isidentifier() else unused(f"x{index}" if len(inputs) > 1 else "x", taken)
         for index, text in enumerate(inputs, 1)
@@ -89,7 +89,10 @@ _FUNCTION_NAMES = {
 
 
 def name_of(law: Sum) -> str:
-    """Such as sum-of-powers or ratio-with-exponential. It says nothing of physics, which the search cannot know."""
+    """Name a law's shape, such as sum-of-powers or ratio-with-exponential.
+
+    The name says nothing of physics, which the search cannot know.
+    """
     factors = [factor for _, term in terms_in(law) for factor in term.factors]
     functions = [name for kind, name in _FUNCTION_NAMES.items() if any(factor.kind == kind for factor in factors)]
     brackets = [factor for term in law for factor in term.factors if factor.kind == Kind.BRACKET]

@@ -19,7 +19,7 @@ MOST_RADIANS, MOST_LOGARITHM = 30.0, 12.0
 
 
 def plain_laws(sample: Sample) -> Iterator[Sum]:
-    """A constant, a product of powers, and planes under y, 1/y, log y and y²."""
+    """List a constant, a product of powers, and planes under y, 1/y, log y and y²."""
     y, inputs = sample.y, range(len(sample.x))
     level = float(np.median(y)) or float(abs(y).max())
     yield (Term(level, True),)
@@ -41,7 +41,10 @@ def plain_laws(sample: Sample) -> Iterator[Sum]:
 
 
 def scaled_forms(sample: Sample, random: Random) -> Iterator[Sum]:
-    """A form that leaves out inputs is multiplied by a power of each."""
+    """List the standard forms with random numbers that suit the data.
+
+    A form that leaves out inputs is multiplied by a power of each.
+    """
     count = len(sample.x)
     forms = standard_forms(count)
     shares = [4 if is_whole else 1 for _, is_whole in forms]
@@ -64,7 +67,7 @@ def _uses(law: Sum, index: int) -> bool:
 
 
 def _scaled(terms: Sum, point: list[float], kind: Kind | None, random: Random, wanted: float = 0) -> tuple[Sum, float]:
-    """The sum with its terms of like size at one point, and its value there."""
+    """Scale a sum's terms to like size at one point, and give the sum with its value there."""
     drawn = []
     for coefficient, is_free, factors in terms:
         parts, value = [], coefficient

@@ -12,7 +12,7 @@ FUNCTIONS = {
 
 
 def tidied(law: Sum) -> Sum | None:
-    """None for a law that is not real, or is nested too deeply."""
+    """Bring a law into normal form; or give None if it is not real, or is nested too deeply."""
     try:
         return _tidy_sum(law, 0) or None
     except (ArithmeticError, ValueError):
@@ -38,7 +38,7 @@ def _tidy_sum(terms: Sum, depth: int) -> Sum:
 
 
 def _opened(term: Term) -> Sum:
-    """A mere multiple of a bracket, multiplied out unless that takes more numbers."""
+    """Multiply out a mere multiple of a bracket, unless that takes more numbers."""
     if len(term.factors) != 1 or (only := term.factors[0]).kind != Kind.BRACKET or only.power != 1 or only.is_free:
         return (term,)
     if term.is_free and sum(not part.is_free for part in only.inner) > 1:

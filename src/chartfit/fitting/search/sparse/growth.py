@@ -77,7 +77,7 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
 
 
 def _with_bend(state: State, kind: str, random: np.random.Generator) -> State:
-    """Tries many places, directions and sharpnesses at once, and settles the two best."""
+    """Add a bend: try many places, directions and sharpnesses at once, and settle the two best."""
     terms, shape = state.terms, state.shape
     spans = np.ptp(terms.variables, axis=1)
     directions = random.normal(size=(_TRIED_BENDS, len(spans))) * np.r_[1, [0.6] * (len(spans) - 1)]
@@ -104,7 +104,7 @@ def _with_bend(state: State, kind: str, random: np.random.Generator) -> State:
 
 
 def _changed(state: State, *, add: bool, drop: bool) -> State | None:
-    """The best addition, removal or swap of one term, judged on the linearised fit and then settled."""
+    """Make the best addition, removal or swap of one term, judged on the linearised fit and then settled."""
     shape = state.shape
     parts: list[Part] = [*((False, own) for own in shape.outer), *((True, own) for own in shape.inner)]
     jacobian = np.vstack([state.columns, state.tangents()])

@@ -30,7 +30,7 @@ def can_bend(points: Points, most: int) -> bool:
 
 
 def first_round(points: Points, most: int, progress: Progress) -> list[Found]:
-    """Every space briefly."""
+    """Search every space briefly."""
     every, kinds = spaces(points), cycle(list(KINDS)[:4])
     runs = [Run(space, (), 0, 2) for space in every]
     runs += [Run(space, (next(kinds),), seed, most) for seed, space in enumerate(every * can_bend(points, most))]

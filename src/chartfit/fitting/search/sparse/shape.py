@@ -74,7 +74,7 @@ class State:
         self.cost = cost if np.isfinite(cost) else np.inf
 
     def pulls(self) -> Floats:
-        """(bends, points): how the weighted result moves with each u."""
+        """Compute how the weighted result moves with each u, as (bends, points)."""
         pulls = np.empty_like(self.u)
         for bend, kind in enumerate(self.shape.kinds):
             own = self._bend_of == bend
@@ -128,7 +128,7 @@ class State:
         )
 
     def as_formula(self, taken: set[str]) -> tuple[str, dict[str, float]]:
-        """The text of the formula in the inputs' symbols, and its coefficients."""
+        """Give the text of the formula in the inputs' symbols, and its coefficients."""
         shape, terms, taken, symbols = self.shape, self.terms, set(taken), self.terms.points.texts
 
         def fresh(name: str) -> str:
@@ -165,7 +165,10 @@ class State:
 
 
 def _factor(variable: str, transform: str, degree: int) -> str:
-    """A power of a root or a reciprocal is written as a power of the variable itself."""
+    """Write one variable's factor in a term.
+
+    A power of a root or a reciprocal is written as a power of the variable itself.
+    """
     power = degree / 2 if transform == "sqrt({})" else degree
     text = variable if power == 1 else f"sqrt({variable})" if power == 0.5 else f"{variable}^{power:g}"
     return ("/" if transform == "1/{}" else "*") + text if degree else ""

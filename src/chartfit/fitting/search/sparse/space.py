@@ -90,5 +90,5 @@ class Terms:
         return [index for index, own in enumerate(self.powers) if sum(own) <= 2 + (len(own) == 2 and own[0] == 1)]
 
     def unit(self, term: int) -> float:
-        """What a term's coefficient here is divided by to suit the unscaled variables."""
+        """Give what a term's coefficient here is divided by to suit the unscaled variables."""
         return float(np.prod(self.scales ** self.powers[term]))

@@ -136,7 +136,9 @@ def require_no_chain(source: Source) -> None:
 def _interpolate(dataset: Dataset, recipe: Recipe, *, is_rough: bool) -> FitResult:
     """Blend the curves, unless time is short or only crossing them at constant x meets the constraints."""
     dataset = dataset.with_guessed_scales()
-    objective, fault, assembly = objective_on_scale(dataset), "", dataset.roles.assembly
+    objective = objective_on_scale(dataset)
+    assembly = dataset.roles.assembly
+    fault = ""
     if (assembly is not None or dataset.roles.is_map) and (recipe.through or recipe.monotonic):
         raise InputError("Maps, panels and chains are interpolated as they are printed, and take no such constraint.")
     for is_blended in (False,) if is_rough else (True, False):

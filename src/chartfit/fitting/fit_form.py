@@ -63,7 +63,8 @@ def fit_form(
     if form.canonical and not fixed and not bounds:
         coefficients = form.canonical(coefficients)
     result = replace(unsolved, coefficients=coefficients)
-    if len(undefined := np.flatnonzero(~np.isfinite(result.fitted))):
+    undefined = np.flatnonzero(~np.isfinite(result.fitted))
+    if len(undefined):
         raise InputError(f"{dataset.place(undefined[0])}: the fitted formula overflows. Choose another form.")
     return result
 

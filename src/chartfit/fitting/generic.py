@@ -18,6 +18,9 @@ from chartfit.formula.formula import Formula
 from chartfit.formula.names import unused
 from chartfit.formula.tree import product, symbol
 
+MAX_EFFECT_CHANGE_SHARE = 1e-3
+"""By which a variable's effect may change with another input, and still count as a factor of its own."""
+
 
 def generic_law(
     equation: Equation,
@@ -54,7 +57,7 @@ def generic_law(
     usual = effect(equation.example)
     for entry in others:
         for end in (e for e in (entry.low, entry.high) if e is not None):
-            if np.nanmax(abs(effect(equation.example | {entry.symbol: end}) / usual - 1)) > 1e-3:
+            if np.nanmax(abs(effect(equation.example | {entry.symbol: end}) / usual - 1)) > MAX_EFFECT_CHANGE_SHARE:
                 raise InputError(
                     f"The effect of {state.symbol} changes with {entry.symbol}, so the law has no factor "
                     f"f({state.symbol}) to replace. Fit the separable model first."

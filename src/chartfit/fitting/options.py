@@ -69,7 +69,12 @@ def number(given: Any, what: str) -> float:
 
 def interval(given: Any, what: str) -> Interval:
     """Read an interval from "0:1", "0:" or a pair."""
-    ends = given.split(":") if isinstance(given, str) else list(given) if isinstance(given, Iterable) else []
+    if isinstance(given, str):
+        ends = given.split(":")
+    elif isinstance(given, Iterable):
+        ends = list(given)
+    else:
+        ends = []
     if len(ends) != 2:
         raise InputError(f"{what}: {quoted(str(given))} should have the form low:high. Either may be left out.")
     low, high = (None if str(end).strip().lstrip("+-") in ("", "None", "inf") else number(end, what) for end in ends)
@@ -117,7 +122,12 @@ def _convert(name: str, value: Any) -> Any:
             case "monotonic" | "shared" | "separate":
                 return tuple(part for text in ([value] if isinstance(value, str) else value) for part in names(text))
             case "through":
-                points = value.split("|") if isinstance(value, str) else [value] if hasattr(value, "items") else value
+                if isinstance(value, str):
+                    points = value.split("|")
+                elif hasattr(value, "items"):
+                    points = [value]
+                else:
+                    points = value
                 return tuple(
                     {key: number(text, f"through {key}") for key, text in pairs(point, name).items()}
                     for point in points

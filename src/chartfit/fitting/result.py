@@ -236,7 +236,8 @@ class FitResult:
 
 
 def _region_of(data: Dataset) -> Region:
-    if (table := data.roles.assembly) is not None:
+    table = data.roles.assembly
+    if table is not None:
         return chain.region_of_chain(data) if table.assembly.is_chain else panels.region_of_panels(data)
     return envelope_of(data) if data.roles.is_map else region_of(data)
 

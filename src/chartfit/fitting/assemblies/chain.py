@@ -55,7 +55,8 @@ def composed(data: Dataset) -> Formula:
 
 
 def region_of_chain(data: Dataset) -> Region:
-    steps, (first, *guides) = Steps(q.symbol for q in data.roles.quantities), parts_of(data)
+    steps = Steps(q.symbol for q in data.roles.quantities)
+    first, *guides = parts_of(data)
     tests = [steps.add("in_panel", stage.is_covered) for stage in _stages(data, steps, "_region")]
     limits = [first.region.limits[q.symbol] for q in first.data.inputs]
     for panel in sorted({part.panel for part in guides}):

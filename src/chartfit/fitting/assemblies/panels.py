@@ -20,7 +20,8 @@ def _values_of(data: Dataset) -> list[float]:
 
 def joined(data: Dataset, left_out: int | None = None) -> Formula:
     """Write the function of all panels, or of all but one."""
-    steps, (*inputs, third) = Steps(q.symbol for q in data.roles.quantities), data.inputs
+    steps = Steps(q.symbol for q in data.roles.quantities)
+    *inputs, third = data.inputs
     parts = [part for part in parts_of(data) if part.panel != left_out]
     levels = third.scale.forward(_values_of(data))[[part.panel for part in parts]].tolist()
     heights = []
@@ -57,8 +58,10 @@ def region_of_panels(data: Dataset) -> Region:
 
     A point on a panel must lie in its region, and one between two panels in both of theirs.
     """
-    steps, (*inputs, third) = Steps(q.symbol for q in data.roles.quantities), data.inputs
-    parts, values, tests = parts_of(data), _values_of(data), []
+    steps = Steps(q.symbol for q in data.roles.quantities)
+    *inputs, third = data.inputs
+    parts, values = parts_of(data), _values_of(data)
+    tests = []
     for part in parts:
         test = part.put_in(steps, part.region.formula(), [symbol(q.symbol) for q in inputs], f"_{part.panel + 1}")
         for neighbour, sign in ((part.panel - 1, ">"), (part.panel + 1, "<")):
@@ -73,7 +76,8 @@ def region_of_panels(data: Dataset) -> Region:
 
 def predicted_between(data: Dataset) -> tuple[Indices, Floats]:
     """Predict the points of each inner panel from the other panels, where its neighbours cover them."""
-    parts, values, every_row, predictions = parts_of(data), _values_of(data), [], []
+    parts, values = parts_of(data), _values_of(data)
+    every_row, predictions = [], []
     for panel in range(1, len(parts) - 1):
         rows = np.flatnonzero(data.x[:, -1] == values[panel])
         for beside in (parts[panel - 1], parts[panel + 1]):

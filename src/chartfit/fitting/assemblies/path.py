@@ -32,7 +32,8 @@ def worked_path(fit: FitResult, inputs: Mapping[str, float]) -> WorkedPath:
     symbols = [q.symbol for q in (data.inputs[0], *data.inputs[1 - len(data.charts) :])]
     parts, risers, tags = [], [], []
     for panel, (chart, name, stage) in enumerate(zip(data.charts, symbols, stages, strict=True)):
-        calibration, start = chart.calibrated(), inputs[name] if chart.reference is None else chart.reference
+        calibration = chart.calibrated()
+        start = inputs[name] if chart.reference is None else chart.reference
         ends = chart.x.scale.forward([start, inputs[name]])
         x = chart.x.scale.inverse(np.linspace(ends[0], ends[1], GUIDE_SAMPLES))
         carried = np.broadcast_to(fit.formula.step_values({**inputs, name: x})[stage], x.shape)

@@ -47,7 +47,8 @@ def _column(table: Table, quantity: Quantity, formula: Formula) -> Column:
     values = {name: table.numbers(find(name, table.quantities).symbol) for name in formula.names}
     result = np.broadcast_to(formula(values), len(table)).copy()
     blank = np.isnan([*values.values(), np.zeros(len(table))]).any(axis=0)
-    if len(bad := np.flatnonzero(~np.isfinite(result) & ~blank & (table.weights > 0))):
+    bad = np.flatnonzero(~np.isfinite(result) & ~blank & (table.weights > 0))
+    if len(bad):
         raise InputError(
             f"{table.name}, row {table.rows[bad[0]]}: the formula overflows, divides by zero, or takes a "
             "logarithm or root of a value that is not positive."

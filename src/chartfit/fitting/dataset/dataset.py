@@ -26,7 +26,8 @@ Source = Chart | Table
 
 _MAX_TURN_GAP = 25
 """In degrees, in a curve that counts as closed, unless all its points are so far apart."""
-_LOG_LIKE_RATIO = 30
+_LOG_LIKE_RATIO, _LOG_LIKE_RESPONSE_RATIO = 30, 3
+"""Of the largest value to the least: for any quantity, and for a response against a log axis."""
 _NEAR_ZERO_SHARE = 0.05
 """Of its largest size. A response on a linear scale that comes so near zero has no telling percentages."""
 
@@ -225,7 +226,8 @@ class Dataset:
 
     def require_positive(self, quantities: Sequence[Quantity], needer: str, way_out: str) -> None:
         for quantity in quantities:
-            if len(bad := np.flatnonzero(self.of(quantity) <= 0)):
+            bad = np.flatnonzero(self.of(quantity) <= 0)
+            if len(bad):
                 raise InputError(
                     f"{self.place(bad[0])}: {quantity.name} is {self.of(quantity)[bad[0]]:g}, but {needer} "
                     f"needs positive values. Remove the {'point' if self.chart else 'row'} or {way_out}."
@@ -259,7 +261,7 @@ class Dataset:
         free = [q for q in self.roles.quantities if q.scale == LINEAR and q != self.roles.group]
         logged = {q for q in free if looks_logarithmic(self.of(q))}
         # Against a log axis, a response needs less range to be taken as logarithmic too.
-        if logged and self.response in free and 0 < 3 * self.y.min() < self.y.max():
+        if logged and self.response in free and 0 < _LOG_LIKE_RESPONSE_RATIO * self.y.min() < self.y.max():
             logged.add(self.response)
         return replace(self.with_quantities(lambda q: q.on_scale(LOG) if q in logged else q), scales_known=True)
 

@@ -37,7 +37,8 @@ def with_groups(data: Dataset, recipe: Recipe) -> Dataset:
         notes += (
             f"{column.quantity.symbol} is {listing((f'{n} for {text}' for text, n in numbers.items()), most=100)}.",
         )
-    if len(blank := np.flatnonzero(np.isnan(values))):
+    blank = np.flatnonzero(np.isnan(values))
+    if len(blank):
         raise InputError(f"{data.place(blank[0])}: {column.quantity.name} is blank, so the point has no group.")
     group = column.quantity.on_scale(LINEAR)
     return replace(data, roles=data.roles.grouped_by(group), x=np.column_stack([data.x, values]), notes=notes)

@@ -72,7 +72,9 @@ class Roles:
             return None
         x, label, y = (q.symbol for q in self.origins.chart.quantities)
         plotted = [*(q.symbol for q in self.inputs if q.symbol != label), self.response.symbol]
-        return (0, 1) if plotted == [x, y] else (1, 0) if plotted == [y, x] else None
+        if plotted == [x, y]:
+            return 0, 1
+        return (1, 0) if plotted == [y, x] else None
 
     @property
     def is_map(self) -> bool:

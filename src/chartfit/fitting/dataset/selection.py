@@ -68,7 +68,8 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     numbers = np.column_stack([table.numbers(q.symbol) for q in used])
     weights = table.weights * (table.numbers(recipe.weights) if recipe.weights else 1)
     weights = weights * (weights_from(table, recipe.sigma) if recipe.sigma else 1)
-    if len(negative := np.flatnonzero(weights < 0)):
+    negative = np.flatnonzero(weights < 0)
+    if len(negative):
         raise InputError(f"{table.name}, row {table.rows[negative[0]]}: a weight cannot be negative.")
     blank = np.isnan(numbers).any(axis=1) | np.isnan(weights)
     rows = np.flatnonzero(~blank & (weights > 0))
@@ -76,23 +77,26 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     empty = [c.quantity.name for c in table.columns if not (c.texts or np.isfinite(c.values).any())]
     if empty and not chart and not recipe.response:
         notes.append(f"{listing(empty)} has no values, so the response is {response.name}.")
-    if not (recipe.inputs or wanted) and (spoiled := [c.quantity.name for c in table.columns if _is_spoiled(c)]):
-        notes.append(f"{listing(spoiled)} holds mostly text, so it is not an input.")
+    if not (recipe.inputs or wanted):
+        spoiled = [c.quantity.name for c in table.columns if _is_spoiled(c)]
+        if spoiled:
+            notes.append(f"{listing(spoiled)} holds mostly text, so it is not an input.")
     if (
         chart
         and not recipe.sigma
         and any(point.extent and point.extent.y_ends for own in chart.curves for point in own.points)
     ):
         notes.append("The error bars weigh the points once you say what they are: sd, se or ci95 (--sigma sd).")
-    elif chart and recipe.sigma and (count := int(np.isnan(weights).sum())):
-        notes.append(f"Left out for lack of an error bar: {counted(count, 'point')}.")
-    elif not (recipe.sigma or recipe.weights or recipe.response) and (
-        sigmas := [q for q in likely_sigmas(table) if q not in used]
-    ):
-        notes.append(
-            f"Taken for an uncertainty and left out: {listing(q.name for q in sigmas)}. So the response is "
-            f"{response.name}. Choose an uncertainty as sigma to weight the points by it."
-        )
+    elif chart and recipe.sigma:
+        if count := int(np.isnan(weights).sum()):
+            notes.append(f"Left out for lack of an error bar: {counted(count, 'point')}.")
+    elif not (recipe.sigma or recipe.weights or recipe.response):
+        sigmas = [q for q in likely_sigmas(table) if q not in used]
+        if sigmas:
+            notes.append(
+                f"Taken for an uncertainty and left out: {listing(q.name for q in sigmas)}. So the response is "
+                f"{response.name}. Choose an uncertainty as sigma to weight the points by it."
+            )
     if not len(rows):
         raise InputError(f"{table.name} has no row with a number for each of {listing(q.name for q in used)}.")
     is_assembled = isinstance(source, AssembledTable)
@@ -108,11 +112,13 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
         roles = replace(roles, assembly=source)
     dataset = Dataset(table, rows, roles, x, y, weights[rows], known, tuple(notes), has_sigmas=bool(recipe.sigma))
     for quantity in used:
-        if len(huge := np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)):
+        huge = np.flatnonzero(abs(dataset.of(quantity)) > _LARGEST_VALUE)
+        if len(huge):
             raise InputError(f"{dataset.place(huge[0])}: {quantity.name} is too large to fit. Rescale it.")
     dataset.require_positive([q for q in used if q.scale == LOG], "a log scale", "use a linear scale")
     for quantity in used:
-        if len(beyond := np.flatnonzero(~np.isfinite(dataset.scaled(quantity)))):
+        beyond = np.flatnonzero(~np.isfinite(dataset.scaled(quantity)))
+        if len(beyond):
             raise InputError(
                 f"{dataset.place(beyond[0])}: it lies beyond the end of the {quantity.scale.name} scale of "
                 f"{quantity.name}. Remove the point, or check the axis."
@@ -228,8 +234,9 @@ def _left_out(chart: Chart | None, table: Table, used: list[Quantity], numbers: 
             notes.append("Curves without a value are left out.")
     else:
         for name, column in zip([*(q.name for q in used), "the weight"], [*numbers.T, weights], strict=True):
-            if len(rows := table.rows[np.isnan(column) & (weights != 0)]):
-                which = f"row{'s' * (len(rows) > 1)} {listing(map(str, rows))}"
+            rows = table.rows[np.isnan(column) & (weights != 0)]
+            if len(rows):
+                which = f"{'rows' if len(rows) > 1 else 'row'} {listing(map(str, rows))}"
                 notes.append(f"Left out {which}: {name} is blank.")
     if excluded := int((weights == 0).sum()):
         notes.append(f"{counted(excluded, 'point')} excluded.")

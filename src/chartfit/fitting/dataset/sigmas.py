@@ -46,7 +46,8 @@ def _is_sigma_of(measured: Column, column: Column) -> bool:
 
 def weights_from(table: Table, name: str) -> Floats:
     sigmas = table.numbers(name)
-    if len(bad := np.flatnonzero((sigmas < 1e-150) & (table.weights > 0))):
+    bad = np.flatnonzero((sigmas < 1e-150) & (table.weights > 0))
+    if len(bad):
         raise InputError(
             f"{table.name}, row {table.rows[bad[0]]}: {table.column(name).quantity.name} is {sigmas[bad[0]]:g}, "
             "but a standard deviation must be positive."

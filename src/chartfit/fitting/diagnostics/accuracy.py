@@ -57,7 +57,10 @@ def largest_error(fit: FitResult) -> LargestError | None:
     rows, values, _ = left_out.shown_errors(fit)
     misses = Misses.of(data, rows, values)
     sizes = np.nan_to_num(abs(misses.percent if data.keeps_clear_of_zero else misses.share))
-    if not len(sizes) or abs(misses.share[at := int(sizes.argmax())]) < ROUNDING_SHARE or not sizes[at]:
+    if not len(sizes):
+        return None
+    at = int(sizes.argmax())
+    if abs(misses.share[at]) < ROUNDING_SHARE or not sizes[at]:
         return None
     miss, row = MeanMiss(*(abs(float(own[at])) for own in misses)), int(rows[at])
     side = "high" if misses.absolute[at] > 0 else "low"
@@ -96,7 +99,10 @@ def points_words(fit: FitResult) -> str:
 
 def between_words(fit: FitResult) -> str:
     curves = left_out.of_curves(fit)
-    misses = [(own.mean, label, part) for label, part in fits_of_parts(fit) if (own := left_out.of_curves(part))]
+    misses = []
+    for label, part in fits_of_parts(fit):
+        if of_part := left_out.of_curves(part):
+            misses.append((of_part.mean, label, part))
     words = []
     if misses:
         miss, label, part = max(misses, key=lambda own: own[0].share)

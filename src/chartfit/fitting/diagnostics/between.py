@@ -31,6 +31,8 @@ MAX_OVERRUN = 0.2
 ONE_SIDED_SHARE = 0.9
 END_SHARES = np.array([0.002, 0.005, 0.01])
 """Of the abscissa's range."""
+MIN_KINK_THICKNESSES = 4
+"""Of a line: how wide a gap must be for a kink in it to count."""
 
 
 class Sheet(NamedTuple):
@@ -103,8 +105,9 @@ def steps_and_kinks(fit: FitResult) -> Iterator[FitWarning]:
     is_kink = np.zeros(by_gap.shape, dtype=bool)
     changes = abs(by_gap[:, 2:] - by_gap[:, :-2])
     is_kink[:, 3:-3] = changes[:, 2:-2] > KINK_SPEEDS * by_gap.mean(axis=1, keepdims=True)
-    is_kink &= by_gap.sum(axis=1, keepdims=True) > 4 * least
-    if (is_uneven := is_step | is_kink.ravel()).any():
+    is_kink &= by_gap.sum(axis=1, keepdims=True) > MIN_KINK_THICKNESSES * least
+    is_uneven = is_step | is_kink.ravel()
+    if is_uneven.any():
         shape = "step" if is_step.any() else "kink"
         yield FitWarning(
             UNSTABLE,

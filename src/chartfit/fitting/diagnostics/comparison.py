@@ -26,6 +26,8 @@ from chartfit.fitting.diagnostics.statistics import percent_deviations
 _SAMPLES = 241
 KNOWN_RESPONSES = {"h_plus", "eta", "Nu", "St", "Sh", "j", "f", "Eu", "Cd", "Cf"}
 """Dimensionless results, no two of which are the same thing."""
+LOG_AXIS_RATIO = 20
+"""Of the highest value to the lowest, from which a sweep takes a log axis."""
 MAX_TYPICAL_FACTOR = 10
 """A result under another name that is further than this from the measurements is another quantity."""
 
@@ -135,10 +137,11 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     if len(set(ends)) < 2:
         raise InputError(f"Give {along.symbol} a range with two different ends, such as {along.symbol}=10:1e5.")
     low, high = min(ends), max(ends)
-    scale = along.scale if along.scale not in (LINEAR, LOG) else log_or_linear(0 < 20 * low <= high)
+    scale = along.scale if along.scale not in (LINEAR, LOG) else log_or_linear(0 < LOG_AXIS_RATIO * low <= high)
     along = Quantity(along.label, along.symbol, along.unit, scale)
     edges = [end for entry in entries for end in (entry.low, entry.high) if end is not None and low < end < high]
-    x, lines = np.union1d(along.scale.spread(low, high, _SAMPLES), edges) if listed is None else listed, []
+    x = np.union1d(along.scale.spread(low, high, _SAMPLES), edges) if listed is None else listed
+    lines = []
     for name, equation in equations.items():
         try:
             inputs = _select_inputs(equation, held, matched)
@@ -154,7 +157,7 @@ def sweep(equations: Mapping[str, Equation], given: Mapping[str, str], matched: 
     seen = np.concatenate([line.y[np.isfinite(line.y)] for line in lines])
     if not len(seen):
         raise InputError(f"No formula is defined for {along.symbol} from {low:g} to {high:g}.")
-    log = bool(seen.min() > 0 and (along.scale == LOG or seen.max() > 20 * seen.min()))
+    log = bool(seen.min() > 0 and (along.scale == LOG or seen.max() > LOG_AXIS_RATIO * seen.min()))
     response = first.response
     responses = tuple(equation.response.symbol for equation in equations.values())
     return Sweep(along, response.on_scale(log_or_linear(log)), x, lines, held, responses, is_listed=listed is not None)

@@ -161,7 +161,8 @@ def _of_curves(whole: FitResult) -> LeftOut | None:
     jacobian = fit.jacobian()
     shapes, singular, _ = np.linalg.svd(jacobian / (np.linalg.norm(jacobian, axis=0) + 1e-150), full_matrices=False)
     basis = shapes[:, singular > 1e-10 * singular.max(initial=0)]
-    curves, predictions, by_refit, by_interpolation = inner_curves(data), [], [], []
+    curves = inner_curves(data)
+    predictions, by_refit, by_interpolation = [], [], []
     for index, rows in enumerate(curves):
         # A curve that alone determines part of the formula cannot be predicted without that part.
         is_alone = bool(basis.size) and np.linalg.norm(basis[rows], 2) ** 2 > FULL_LEVERAGE
@@ -204,4 +205,6 @@ def shown_errors(fit: FitResult) -> tuple[Indices, Floats, str]:
 
 def subject_of(fit: FitResult) -> str:
     """Name what `of_curves` leaves out."""
-    return "panel" if fits_of_parts(fit) else "contour" if fit.dataset.roles.is_map else "curve"
+    if fits_of_parts(fit):
+        return "panel"
+    return "contour" if fit.dataset.roles.is_map else "curve"

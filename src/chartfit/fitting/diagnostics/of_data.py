@@ -19,6 +19,13 @@ _DEPENDENT_R2 = 0.9
 _LEAST_GAP = 0.15
 _GAP_BY_CHANCE = (0.005, 0.03)
 """On the scale where the points lie more evenly, and on the other, where the ends do not count."""
+_LEAST_EFFECT_SHARE = 0.02
+"""Of the largest effect in a relation between inputs."""
+_LEAST_LEVELS_FOR_GAP = 6
+_GAP_STEP_RATIO = 4
+"""Of a gap to the next widest step, from which it stands out whatever its chance."""
+_LEAST_END_GAP_SHARE = 0.4
+"""Of the range, for a gap with only one or two levels beyond it."""
 
 
 def dependent_inputs(fit: FitResult) -> Iterator[FitWarning]:
@@ -52,7 +59,7 @@ def _relation(x: Floats, y: Floats) -> tuple[float, float, Floats]:
     design = (x - x.mean(axis=0)) / spread
     effects = np.linalg.lstsq(design, y - y.mean(), rcond=1e-9)[0]
     left = (y - design @ effects).var() / y.var() * (len(y) - 1) / (len(y) - 1 - x.shape[1])
-    slopes = np.where(abs(effects) > 0.02 * abs(effects).max(), effects / spread, 0)
+    slopes = np.where(abs(effects) > _LEAST_EFFECT_SHARE * abs(effects).max(), effects / spread, 0)
     return float(1 - left), float(y.mean() - x.mean(axis=0) @ slopes), slopes
 
 
@@ -94,7 +101,7 @@ def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAS
     levels = np.unique(values)
     if not data.chart and levels[0] == 0 and len(levels) > 1 and looks_logarithmic(levels[1:]):
         levels = levels[1:]  # a control beside a series of doses
-    if len(levels) < 6:
+    if len(levels) < _LEAST_LEVELS_FOR_GAP:
         return None
     scales = [quantity.scale.forward(levels)] if data.chart or levels[0] <= 0 else [levels, np.log(levels)]
     spacings = sorted((np.diff(scaled) / np.ptp(scaled) for scaled in scales), key=lambda steps: (steps**2).sum())
@@ -103,8 +110,8 @@ def _gap(data: Dataset, quantity: Quantity, values: Floats, least: float = _LEAS
         by_chance = len(shares) * (1 - shares[at]) ** (len(shares) - 1)
         beside = min(at + 1, len(shares) - at)
         # On the scale that suits them less, points thin out towards one end without any gap.
-        at_an_end = beside < max(8, 0.25 * len(levels)) if rank else beside < 3 and shares[at] < 0.4
-        stands_out = by_chance < _GAP_BY_CHANCE[rank] or shares[at] > 4 * np.delete(shares, at).max()
+        at_an_end = beside < max(8, 0.25 * len(levels)) if rank else beside < 3 and shares[at] < _LEAST_END_GAP_SHARE
+        stands_out = by_chance < _GAP_BY_CHANCE[rank] or shares[at] > _GAP_STEP_RATIO * np.delete(shares, at).max()
         if shares[at] >= least and stands_out and not at_an_end:
             return float(levels[at]), float(levels[at + 1])
     return None

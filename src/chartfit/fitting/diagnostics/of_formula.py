@@ -17,10 +17,11 @@ from chartfit.formula.evaluate import Tape
 _LOCKED = 0.9995
 """Two coefficients correlated like this only ever change together."""
 SPREADSHEET_DIGITS = 15
+POOR_R2 = 0.5
 
 
 def poor_fit(fit: FitResult) -> Iterator[FitWarning]:
-    if fit.deviations.r2 < 0.5 and fit.objective != "robust":
+    if fit.deviations.r2 < POOR_R2 and fit.objective != "robust":
         message = f"This form does not describe the data (R² is {fit.deviations.r2:.2f}). Choose another."
         yield FitWarning("poor-fit", message)
 
@@ -116,7 +117,8 @@ def beyond_limits(fit: FitResult) -> Iterator[FitWarning]:
             along = np.r_[before, inside, last + width * np.geomspace(1e-3, 10, 100)]
             with np.errstate(all="ignore"):
                 excess = sign * (fit(_sweep(data, quantity, along)) - limit)
-            if len(bad := along[(excess > 1e-9 * (abs(limit) or 1)).any(axis=0)]):
+            bad = along[(excess > 1e-9 * (abs(limit) or 1)).any(axis=0)]
+            if len(bad):
                 edge = bad[bad <= last].max() if bad[0] == along[0] else bad[0]
                 side = "below" if bad[0] == along[0] else "from"
                 where = "within" if ((bad >= first) & (bad <= last)).any() else "outside"

@@ -15,6 +15,8 @@ DISORDER = "contours-out-of-order"
 MIN_SKIPPING_SHARE = 0.3
 """Of a contour's length: so much of it lies beside one that is not of a neighbouring level."""
 MIN_SHARED_VALUES, MIN_CROSSING_SAMPLES = 2, 3
+CROSSING_WINDOW_SAMPLES = 30
+"""To either side of a crossing, within which a line must pass well to both sides of the other."""
 
 
 def suggestion(data: Dataset) -> list[str]:
@@ -71,7 +73,7 @@ def _first_crossing(lines: tuple[Floats, ...], heights: Floats) -> tuple[int, in
             (dx, dy), (tx, ty) = (lines[other][near] - line[nearest[near]]).T, tangents[nearest[near]].T
             sides = (tx * dy - ty * dx) / step**2
             for at in np.flatnonzero((sides[1:] * sides[:-1] < 0) & (np.diff(near) == 1) & (gaps[near][1:] < 2 * step)):
-                around = sides[abs(near - near[at]) < 30]
+                around = sides[abs(near - near[at]) < CROSSING_WINDOW_SAMPLES]
                 if min(around.max(), -around.min()) > MIN_CROSSING_SAMPLES:
                     return one, int(other), lines[other][near[at]]
     return None

@@ -41,7 +41,8 @@ def lowered_degrees(fit: FitResult) -> Iterator[FitWarning]:
     data, vary, degree = fit.dataset, fit.recipe.vary, fit.recipe.degree
     if vary and "vary" in _options_read_by(fit):
         curves = min(len(data.levels(quantity)) for quantity in data.varied) if len(data.varied) > 1 else 1
-        if vary > (highest := min(curves - 1, MAX_VARY_DEGREE)):
+        highest = min(curves - 1, MAX_VARY_DEGREE)
+        if vary > highest:
             cause = f"that is the most for {counted(curves, 'curve')}" if highest < MAX_VARY_DEGREE else "its limit"
             yield FitWarning(_KIND, f"The option “vary” is lowered from {vary} to {highest}: {cause}.")
     if vary == 0 and "vary" in _options_read_by(fit) and len(data.varied) > 1:

@@ -20,7 +20,10 @@ def open_doubts(fit: FitResult) -> Iterator[FitWarning]:
 def off_the_line(fit: FitResult) -> Iterator[FitWarning]:
     data, chart = fit.dataset, fit.dataset.chart
     is_drawn = data.is_on_scan or data.roles.is_map
-    if not (chart and is_drawn and (misses := [own for own in departures(fit) if own.is_too_far])):
+    if not (chart and is_drawn):
+        return
+    misses = [departure for departure in departures(fit) if departure.is_too_far]
+    if not misses:
         return
     worst = max(misses, key=lambda miss: miss.distance)
     curve = chart.curves[data.origins[worst.row, 0]]

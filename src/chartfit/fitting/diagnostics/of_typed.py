@@ -43,5 +43,7 @@ def inputs_far_from_zero(fit: FitResult) -> Iterator[FitWarning]:
     if fit.recipe.formula is None or fit.recipe.found:
         return
     is_extreme = any(abs(np.log10(abs(value) or 1)) > EXTREME_DECADES for value in fit.coefficients.values())
-    if (is_extreme or fit.deviations.r2 < GOOD_R2) and (hint := far_from_zero(fit.dataset, fit.formula)):
+    if not (is_extreme or fit.deviations.r2 < GOOD_R2):
+        return
+    if hint := far_from_zero(fit.dataset, fit.formula):
         yield FitWarning("far-from-zero", hint)

@@ -40,9 +40,9 @@ def between_curves(data: Dataset, places: int, across: int) -> tuple[Floats, Flo
     lows, highs = np.maximum(ends[:-1, 0], ends[1:, 0]), np.minimum(ends[:-1, 1], ends[1:, 1])
     steps = np.linspace(parameter.scale.forward(levels[:-1]), parameter.scale.forward(levels[1:]), across)
     rows = np.vstack([parameter.scale.inverse(steps), np.r_[levels[0], levels[:-2]], np.r_[levels[2:], levels[-1]]])
-    return data.abscissa.scale.inverse(np.linspace(lows, highs, places, axis=1))[lows < highs], rows[
-        :, lows < highs, None
-    ]
+    along = data.abscissa.scale.inverse(np.linspace(lows, highs, places, axis=1))
+    do_overlap = lows < highs
+    return along[do_overlap], rows[:, do_overlap, None]
 
 
 def overshoots(values: Floats, response_range: float) -> Mask:
@@ -101,11 +101,13 @@ def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
     data = fit.dataset.thinned(2000).with_guessed_scales()
     for quantity in data.varied if not fit.formula.tables else ():
         for end, inward, side in ((data.of(quantity).min(), 1, "below"), (data.of(quantity).max(), -1, "above")):
-            if (along := _outwards(data, quantity, end, inward)) is None:
+            along = _outwards(data, quantity, end, inward)
+            if along is None:
                 continue
             rows = _rows_at(data, quantity, end)
             values = fit({name: own[rows, None] for name, own in data.values.items()} | {quantity.symbol: along[None]})
-            if (is_wild := _is_wild(values, along, data)).any():
+            is_wild = _is_wild(values, along, data)
+            if is_wild.any():
                 column = int(is_wild.any(axis=0).argmax())
                 value = values[is_wild[:, column].argmax(), column]
                 outcome = f"gives {data.response.name} = {readable(value, 3)}" if np.isfinite(value) else "has no value"
@@ -145,7 +147,9 @@ def _is_wild(values: Floats, along: Floats, data: Dataset) -> Mask:
     """
     is_wild, is_positive = np.ones(values.shape, dtype=bool), data.y.min() > 0
     ends, shares = values[:, 1:2], (along - along[1]) / (along[1] - along[0])
-    ways = [shares, *[np.log(along / along[1]) / np.log(along[1] / along[0])] * bool(along.min() > 0)]
+    ways = [shares]
+    if along.min() > 0:
+        ways.append(np.log(along / along[1]) / np.log(along[1] / along[0]))
     for scale, way in product((np.asarray, np.log) if is_positive else (np.asarray,), ways):
         trend = (scale(ends) - scale(values[:, :1])) * way
         allowed = WILD_SHARE * np.ptp(scale(data.y)) + WILD_TRENDS * abs(trend)

@@ -14,6 +14,8 @@ from chartfit.fitting.dataset.dataset import Dataset
 _LEAST_CHANGE = 0.02
 _SIGNIFICANT = 0.001
 _MOST_INPUTS = 8
+_MOST_CORRELATION = 0.9
+"""Of two inputs that count as varied independently."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,11 @@ def interactions(dataset: Dataset) -> list[Interaction]:
     for first, second in combinations(unit, 2):
         rss, solved, rank = _regress(np.column_stack([additive, unit[first] * unit[second]]), target)
         degrees_of_freedom = len(data) - rank
-        if rank == base_rank or degrees_of_freedom < 2 or abs(np.corrcoef(unit[first], unit[second])[0, 1]) > 0.9:
+        if (
+            rank == base_rank
+            or degrees_of_freedom < 2
+            or abs(np.corrcoef(unit[first], unit[second])[0, 1]) > _MOST_CORRELATION
+        ):
             continue
         p = float(fdtrc(1, degrees_of_freedom, max(base - rss, 0) / (rss / degrees_of_freedom + 1e-24)))
         offset = sum(blocks[q].shape[1] for q in data.varied[: data.varied.index(first)])

@@ -160,7 +160,12 @@ def coefficient_rows(fit: FitResult) -> list[list[str]]:
     for name, value in fit.coefficients.items():
         error = fit.stderrs.get(name, math.nan)
         known = math.isfinite(error)
-        why_not = "fixed" if name in fit.fixed else "none for minimax" if fit.objective == "minimax" else "undetermined"
+        if name in fit.fixed:
+            why_not = "fixed"
+        elif fit.objective == "minimax":
+            why_not = "none for minimax"
+        else:
+            why_not = "undetermined"
         rows.append(
             [name, f"{value:.{max(fit.digits, 10)}g}", f"{error:.3g}" if known else why_not]
             + ["{:.5g} to {:.5g}".format(*fit.interval(name)) if known else ""]
@@ -187,15 +192,14 @@ OPTIONS_HEADER = ("Regimes", "RSS", "Mean %", "Chance that noise gains as much",
 
 
 def option_rows(fit: RegimeFit) -> list[list[str]]:
-    return [
-        [str(o.regimes), f"{o.rss:.4g}", readable(o.mean_percent, 3)]
-        + (
-            ["", ""]
-            if o.p is None
-            else ["under 0.001" if o.p < 0.001 else f"{o.p:.3f}", "yes" if o.justified else "no"]
-        )
-        for o in fit.options
-    ]
+    rows = []
+    for option in fit.options:
+        chance = justified = ""
+        if option.p is not None:
+            chance = "under 0.001" if option.p < 0.001 else f"{option.p:.3f}"
+            justified = "yes" if option.justified else "no"
+        rows.append([str(option.regimes), f"{option.rss:.4g}", readable(option.mean_percent, 3), chance, justified])
+    return rows
 
 
 def transition_words(fit: RegimeFit) -> list[str]:
@@ -224,7 +228,7 @@ def short_formula(fit: FitResult) -> str:
     numbers = {name: f"{value:.4g}" for name, value in fit.coefficients.items()}
     if fit.formula.expr.size > LONGEST_IN_A_LINE:
         functions = dict.fromkeys(node.op for node in fit.formula.expr.walk() if node.op in ("atan", "tanh"))
-        return "a long formula" + f" with {' and '.join(functions)}" * bool(functions)
+        return f"a long formula with {' and '.join(functions)}" if functions else "a long formula"
     return PYTHON.print(fit.formula.expr, numbers).replace("**", "^").replace(" * ", "·").replace(" / ", "/")
 
 
@@ -238,6 +242,6 @@ def choice_rows(fits: list[FitResult]) -> list[list[str]]:
             telling_percent(fit, between.mean.percent, between.mean.share) if between else "",
             telling_percent(fit, largest.max_percent, largest.max_share_of_range),
         ]
-        count = f"{len(fit.free)}" + " (recommended)" * (fit is fits[0])
+        count = f"{len(fit.free)} (recommended)" if fit is fits[0] else f"{len(fit.free)}"
         rows.append([count, *sizes, short_formula(fit)])
     return rows

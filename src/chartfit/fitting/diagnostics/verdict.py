@@ -41,7 +41,8 @@ class Verdict(NamedTuple):
 
 def judge(fit: FitResult) -> Verdict:
     if parts := fits_of_parts(fit):
-        return _of_panels(fit, {label: verdict for label, part in parts if not (verdict := judge(part)).is_good})
+        verdicts = [(label, judge(part)) for label, part in parts]
+        return _of_panels(fit, {label: verdict for label, verdict in verdicts if not verdict.is_good})
     data, kinds = fit.dataset, {warning.kind for warning in warnings_of_values(fit)}
     is_drawn = data.is_on_scan or data.roles.is_map
     if fault := next((words for kind, words in _FAULTS.items() if kind in kinds), None):
@@ -55,7 +56,8 @@ def judge(fit: FitResult) -> Verdict:
         place = f" at {data.inputs_in_words(max(too_far, key=lambda own: own.distance).row)}" if too_far else ""
         left = "the printed line" if is_drawn else "the points, by more than their scatter,"
         return Verdict(False, f"It leaves {left}{place}. {remedy}")
-    if (share := _share_missed_between(fit)) > MAX_BETWEEN_SHARE:
+    share = _share_missed_between(fit)
+    if share > MAX_BETWEEN_SHARE:
         missed = f"one that is left out is missed by {readable(100 * share, 2)} % of the chart's size"
         return Verdict(False, f"It holds on the curves alone: {missed}. Check each curve's value.")
     if is_drawn:

@@ -22,7 +22,8 @@ class Stretch(NamedTuple):
 def worst_stretch(data: Dataset, misses: Misses) -> Stretch | None:
     """Find the run of neighbouring points that deviates most; a long one counts for a little more."""
     deviations = misses.percent if data.keeps_clear_of_zero else 100 * misses.share
-    x, best, worst = data.of(data.abscissa), 0.0, None
+    x = data.of(data.abscissa)
+    best, worst = 0.0, None
     for name, curve in data.curves.items():
         rows = curve[np.argsort(x[curve], kind="stable")]
         percent = np.nan_to_num(deviations[rows], posinf=0, neginf=0)

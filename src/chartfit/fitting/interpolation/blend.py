@@ -226,16 +226,19 @@ class Blend:
         if gap not in self._choices:
             self._choices[gap] = self._choose(gap)
         wanted, lines = self._spaced(np.array([level]))[:, 0], []
-        for choice in (choices := self._choices[gap]):
+        choices = self._choices[gap]
+        for choice in choices:
             predicted = _predicted(choice.paths, choice.paths.points, self._spaced_levels, gap, wanted)
             is_near = choice.paths.is_drawn[gap : gap + 2].any(axis=0)
             lines.append((np.tensordot(choice.spacing_weights, predicted, 1), is_near))
-        (best, is_near), shift = lines[0], np.zeros_like(lines[0][0])
+        best, is_near = lines[0]
+        shift = np.zeros_like(best)
         indices = np.arange(len(best))
         for choice, (line, is_own) in zip(choices[1:], lines[1:], strict=True):
             if is_own.sum() > 1:
                 nearest, is_beyond = nearest_on(line[is_own], best)
-                if (known := is_near & ~is_beyond).any():
+                known = is_near & ~is_beyond
+                if known.any():
                     # Held on beyond the other line's ends, its pull leaves no step there.
                     pulls = [np.interp(indices, indices[known], column) for column in (nearest - best)[known].T]
                     shift += choice.weight * np.column_stack(pulls)

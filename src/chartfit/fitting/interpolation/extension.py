@@ -48,7 +48,9 @@ def joined(before: Knots, curve: Knots, after: Knots) -> Knots:
 
 def _prolonged(curve: Knots, reach: Floats) -> Knots:
     points = np.column_stack(curve)
-    for _ in range(2 * (len(points) > 1 and reach.all())):
+    if not (len(points) > 1 and reach.all()):
+        return Knots(*points.T)
+    for _ in range(2):  # once at each end
         gaps = (abs(points[-1] - points) / reach).max(axis=1)
         behind = max(np.flatnonzero(gaps >= 0.5), default=0)
         points = np.vstack([points, points[-1] + (points[-1] - points[behind]) / gaps[behind]])[::-1]

@@ -101,7 +101,8 @@ def without_wavering(x: Floats) -> Floats:
     steady = isotonic_regression(x, increasing=bool(sense > 0)).x
     if (np.diff(x) * sense > 0).all() or abs(steady - x).max() > WAVERING_SHARE * np.ptp(x):
         return x
-    shares, (first, last) = np.linspace(0, 1, len(x)), (x.min(), x.max())[:: int(sense) or 1]
+    shares = np.linspace(0, 1, len(x))
+    first, last = (x.min(), x.max())[:: int(sense) or 1]
     leaning = steady + (first - steady[0]) * (1 - shares) ** 4 + (last - steady[-1]) * shares**4
     return np.asarray(leaning + UPRIGHT_SHARE * (first + (last - first) * shares - leaning))
 

@@ -58,7 +58,8 @@ def layout_of(data: Dataset) -> Layout | None:
     along = max((q for q in inputs if q != data.roles.across), key=lambda q: len(data.levels(q)), default=inputs[0])
     across = tuple(q for q in inputs if q != along)
     layout = Layout(along, across, tuple(np.unique(data.scaled(q)) for q in across))
-    count, most = prod(layout.shape), MOST_CURVES if len(across) < 2 else MOST_GRID_CURVES
+    count = prod(layout.shape)
+    most = MOST_CURVES if len(across) < 2 else MOST_GRID_CURVES
     if count <= min(most, len(data) / MIN_POINTS_A_CURVE) and len(np.unique(layout.curve_numbers(data))) == count:
         return layout
     if data.roles.group:

@@ -38,7 +38,8 @@ def envelope_of(data: Dataset) -> Region:
     if is_inside.all():
         return Region(limits)
     # Between the ends of its row and between those of its column, a point is in no bay of the outline.
-    steps, (x, y) = Steps(q.symbol for q in data.roles.quantities), data.inputs
+    steps = Steps(q.symbol for q in data.roles.quantities)
+    x, y = data.inputs
     of_rows, clamp = between_ends(data, x, y, _ends(y, even[0], even[1], is_inside), limits)
     of_columns, _ = between_ends(data, y, x, _ends(x, even[1], even[0], is_inside.T), limits)
     test = steps.value(of_rows.with_tables_ending("_x")) * steps.value(of_columns.with_tables_ending("_y"))
@@ -90,7 +91,10 @@ def _bays(surface: Surface) -> Mask:
     may_go = (widths > MIN_BAY_WIDTH) & (cosines < np.cos(np.radians(MIN_BAY_ANGLE_DEGREES)))
     is_gone = np.zeros(len(corners) + 1, dtype=bool)
     is_gone[-1] = True  # the outside, which is each triangle's neighbour -1
-    while (going := (may_go & is_gone[triangles.neighbors]).any(axis=1) & ~is_gone[:-1]).any():
+    while True:
+        going = (may_go & is_gone[triangles.neighbors]).any(axis=1) & ~is_gone[:-1]
+        if not going.any():
+            break
         is_gone[:-1] |= going
     return np.asarray(is_gone[:-1] & (np.ptp(samples.lines[triangles.simplices], axis=1) > 0))
 

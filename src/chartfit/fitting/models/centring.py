@@ -16,5 +16,6 @@ def centred(name: str, values: Floats, *, far: float = FAR_HALF_SPANS, from_star
     decade = math.floor(math.log10((high - low) / 2))
     unit, step = 10.0**decade, 10.0 ** (decade - 1)
     origin = round(math.floor(low / step) * step, 1 - decade) if from_start else round((low + high) / 2, -decade)
-    shifted = f"({name} {'-+'[origin < 0]} {shortest(abs(origin))})"
+    sign = "+" if origin < 0 else "-"
+    shifted = f"({name} {sign} {shortest(abs(origin))})"
     return shifted if unit == 1 else f"({shifted}/{shortest(unit)})", (values - origin) / unit

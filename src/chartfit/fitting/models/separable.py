@@ -94,7 +94,8 @@ def _best_factor(x: Floats, target: Floats, free: Floats) -> _Factor:
         log = np.log(x)
         choices = [fit("{x}^{b}", {}, zero, {"b": log}, []), fit("exp({b}*{x})", {}, zero, {"b": x}, [])]
         if levels > 2:
-            choices += [fit("exp({b}/{x})", {}, zero, {"b": 1 / x}, [])] * bool(x.min() > 0)
+            if x.min() > 0:
+                choices.append(fit("exp({b}/{x})", {}, zero, {"b": 1 / x}, []))
             choices += [scan("(1 + {b}*{x})", 1), scan("(1 + {b}*{x})^-1", -1)]
         if levels > 3:
             choices += [

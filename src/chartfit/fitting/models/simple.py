@@ -19,6 +19,8 @@ from chartfit.fitting.solve.starts import evenly_spread
 from chartfit.formula.parse import parse
 
 USUAL_HARMONICS = 4
+MOST_CUBIC_INPUTS, MOST_QUADRATIC_INPUTS = 2, 8
+"""Up to which a polynomial has that degree, unless the user gives one."""
 
 Builder = Callable[[Dataset, Recipe], Form]
 
@@ -62,7 +64,12 @@ def _variable(dataset: Dataset, recipe: Recipe, quantity: Quantity, place: int) 
 def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
     """Build a polynomial of all terms up to a total degree. An input's power stays below its number of levels."""
     inputs = dataset.varied
-    usual = 3 if len(inputs) <= 2 else 2 if len(inputs) <= 8 else 1
+    if len(inputs) <= MOST_CUBIC_INPUTS:
+        usual = 3
+    elif len(inputs) <= MOST_QUADRATIC_INPUTS:
+        usual = 2
+    else:
+        usual = 1
     degree = usual if recipe.degree is None else recipe.degree
     while recipe.degree is None and degree > 1 and len(_powers(dataset, degree)) >= len(dataset):
         degree -= 1
@@ -76,7 +83,7 @@ def polynomial(dataset: Dataset, recipe: Recipe) -> Form:
         for index, powers in enumerate(_powers(dataset, degree))
     ]
     lowered = recipe.degree is None and degree < usual
-    notes = [f"With {counted(len(dataset), 'point')}, the degree is lowered to {degree}."] * lowered
+    notes = [f"With {counted(len(dataset), 'point')}, the degree is lowered to {degree}."] if lowered else []
     return Form(scaled_response(dataset, steps, " + ".join(terms)), notes=tuple(notes)).on(dataset, inputs)
 
 
@@ -120,7 +127,7 @@ def rational(dataset: Dataset, recipe: Recipe) -> Form:
     degree = recipe.degree or (2 if len(dataset.levels(inputs[0])) > 6 else 1)
     if 2 * degree >= limits.COEFFICIENTS:
         raise InputError(f"Degree {degree} needs more than the limit of {limits.COEFFICIENTS} coefficients.")
-    top, bottom = (" + ".join(f"{c}{p}*x" + f"^{p}" * (p > 1) for p in range(1, degree + 1)) for c in "ab")
+    top, bottom = (" + ".join(f"{c}{p}*x^{p}" if p > 1 else f"{c}{p}*x" for p in range(1, degree + 1)) for c in "ab")
     formula = scaled_response(
         dataset, [f"x = {_variable(dataset, recipe, inputs[0], 1)}"], f"(a0 + {top})/(1 + {bottom})"
     )

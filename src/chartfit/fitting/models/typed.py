@@ -35,8 +35,10 @@ def with_stated_response(recipe: Recipe, table: Table) -> Recipe:
             f"The left side of the formula names no column. They are {listing(q.symbol for q in table.quantities)}."
         )
     exact = [q for q in table.quantities if left and q.symbol in left.names]
-    if recipe.response is None and (columns := exact or [q for q in table.quantities if q in named]):
-        return replace(recipe, response=columns[-1].symbol)
+    if recipe.response is None:
+        columns = exact or [q for q in table.quantities if q in named]
+        if columns:
+            return replace(recipe, response=columns[-1].symbol)
     return recipe
 
 
@@ -53,7 +55,7 @@ def read_typed(recipe: Recipe, table: Table) -> Reading:
     left, typed = parse_equation(recipe.formula or "")
     taken = {*(q.symbol for q in table.quantities), *recipe.start, *recipe.fix, *recipe.bounds}
     formula = with_euler(typed, taken)
-    notes = ("e^(…) is read as exp(…).",) * (formula is not typed)
+    notes = ("e^(…) is read as exp(…).",) if formula is not typed else ()
     response = table.column(recipe.response).quantity if recipe.response else None
     spelled = [
         name for name in sorted(left.names if left else ()) if response and match(name, table.quantities) == response
@@ -108,7 +110,9 @@ def onto_axes(dataset: Dataset, formula: Formula, columns: dict[str, str]) -> Da
     """Set barely negative values to zero in an input under a root or a fitted power, as it cannot be negative."""
     for node in formula.expr.walk():
         is_root = node.op == "sqrt" or (node.op == "^" and (node.args[1].op != "number" or node.args[1].value % 1))
-        if is_root and (name := columns.get(node.args[0].name)):
+        if not is_root:
+            continue
+        if name := columns.get(node.args[0].name):
             values, column = dataset.values[name], list(dataset.values).index(name)
             if -EDGE_SHARE * np.ptp(values) <= values.min() < 0:
                 x = dataset.x.copy()
@@ -158,7 +162,8 @@ def typed_form(dataset: Dataset, recipe: Recipe, reading: Reading, columns: dict
     response = dataset.response.symbol
     if response in reading.formula.names and not reading.is_implicit:
         raise _uses_response(response)
-    places = {name: f"_{index}" for index, name in enumerate([*columns, *[response] * reading.is_implicit], 1)}
+    variables = [*columns, response] if reading.is_implicit else list(columns)
+    places = {name: f"_{index}" for index, name in enumerate(variables, 1)}
     used = [next(q for q in dataset.inputs if q.symbol == symbol) for symbol in columns.values()]
     form = Form(reading.formula.renamed(places), notes=reading.notes).on(dataset, [*used, dataset.response])
     _require_real_powers(dataset, recipe, form.formula)

@@ -57,9 +57,8 @@ def join_laws(data: Dataset, laws: Sequence[FitResult], at: Sequence[float], joi
         exponents = dict(zip(fit.dataset.varied, rest, strict=True))
         start[f"{constant}{number}"] = first
         for name, quantity in zip(slopes, inputs, strict=True):
-            (start if quantity in exponents or join != "as-fitted" else fixed)[f"{name}{number}"] = exponents.get(
-                quantity, 0
-            )
+            values = start if quantity in exponents or join != "as-fitted" else fixed
+            values[f"{name}{number}"] = exponents.get(quantity, 0)
     if join == "as-fitted":
         text = law(str(len(laws)))
         for number in range(len(at), 0, -1):

@@ -24,6 +24,8 @@ from chartfit.fitting.result import FitResult
 _SIGNIFICANT = 0.01
 _WORTH_A_THIRD = 0.25
 """A third law must also remove this share of what the second did. Any smooth bend would justify it else."""
+_DECISIVE_POINTS, _DECISIVE_RSS_SHARE = 24, 0.6
+"""With so many points, a third law pays if it leaves less than this share of the RSS of two."""
 _JUMP_95 = 7.35  # Hansen's critical value for the place of a jump (Econometrica 68, 2000)
 
 
@@ -78,9 +80,11 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     form = join_laws(data, laws, [t.value for t in transitions], recipe.join, in_logs=in_logs)
     whole = fit_form(data, recipe, REGIMES, form, "log" if in_logs else "absolute")
     partly_log = recipe.log and not all(q.scale == LOG for q in (*data.varied, data.response))
-    notes = [
-        "The laws are power laws. For semi-log lines, compute a logarithm and choose linear scales (--log none)."
-    ] * bool(partly_log)
+    notes = []
+    if partly_log:
+        notes.append(
+            "The laws are power laws. For semi-log lines, compute a logarithm and choose linear scales (--log none)."
+        )
     middles = unscale((search.along[search.places - 1] + search.along[search.places]) / 2)
     profiles = tuple((middles, search.profile(splits or [0], index)) for index in range(max(len(splits), 1)))
     return RegimeFit(
@@ -96,7 +100,7 @@ def _third_pays(search: Splits, options: list[Option], rss: float) -> bool:
     With many points a decisive gain does; with few, it must also be large beside the gain of the second.
     """
     one, two = (option.rss for option in options)
-    if search.count >= 24 and rss < 0.6 * two:
+    if search.count >= _DECISIVE_POINTS and rss < _DECISIVE_RSS_SHARE * two:
         return True
     return two - rss > _WORTH_A_THIRD * (one - two)
 

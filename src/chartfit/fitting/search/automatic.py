@@ -94,7 +94,9 @@ def _choose(
         if data.is_on_scan:
             offers = chain(islice(search.near_the_line(acceptance.is_promising), MOST_OFFERS), offers)
         # With no interpolation to measure by, only the whole search tells what is good enough.
-        if (interpolation or stage == Stage.LONG_FORMS) and (fit := next(filter(acceptance.accepts, offers), None)):
+        if not (interpolation or stage == Stage.LONG_FORMS):
+            continue
+        if fit := next(filter(acceptance.accepts, offers), None):
             return fit
     if interpolation is None:
         raise InputError(

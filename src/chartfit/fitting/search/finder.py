@@ -30,6 +30,7 @@ def find_formulas(
     for stage in search.stages():
         if so_far and stage in (Stage.PLAIN_MODELS, Stage.LAWS):
             so_far(search.results())
-    if not (results := search.results()):
+    results = search.results()
+    if not results:
         raise InputError(f"No sound formula with at most {counted(search.most, 'coefficient')} was found. Allow more.")
     return results

@@ -71,7 +71,12 @@ def prepare_search(source: Source, recipe: Recipe) -> tuple[Dataset, str, str]:
 
 def search_objective(data: Dataset, recipe: Recipe) -> tuple[str, str]:
     """Choose the objective and its residuals. On a chart, points are equally good all along the axis's scale."""
-    usual = "log" if data.y.min() > 0 else "relative" if data.y.max() < 0 else "absolute"
+    if data.y.min() > 0:
+        usual = "log"
+    elif data.y.max() < 0:
+        usual = "relative"
+    else:
+        usual = "absolute"
     return choose_objective(data, recipe.objective, objective_on_scale(data) if data.is_on_scan else usual)
 
 
@@ -86,8 +91,10 @@ class Search:
         """Prepare a search. One that `is_for_lines` wants only formulas within a scan's lines, and gives up sooner."""
         self._is_for_lines = is_for_lines
         objective, self._residual_kind = search_objective(data, recipe)
-        self._data, self._recipe, self._progress = data, replace(recipe, objective=objective), progress
-        self.most, self._share = min(most, max(len(data) // 2, 2)), 0.0
+        self._data = data
+        self._recipe = replace(recipe, objective=objective)
+        self._progress, self._share = progress, 0.0
+        self.most = min(most, max(len(data) // 2, 2))
         self._small = data.thinned(SEARCH_POINTS)
         if objective == "robust":
             self._small = without_outliers(self._small, self._residual_kind, self.most, part_of(progress, 0, 0.1))
@@ -158,9 +165,16 @@ class Search:
         return fit_dataset(data, name, replace(recipe, model=name), near)
 
     def _try_laws(self) -> None:
-        inputs, points, in_logs = len(self._data.varied), self._points, self._residual_kind == "log"
-        self._try_models(_FOR_CURVES if inputs == 1 else ("separable", *["bounded"] * (inputs == 2)))
-        floor_share, effort = self._floor / self._size, LINE_EFFORT if self._is_for_lines else 1.0
+        inputs, points = len(self._data.varied), self._points
+        in_logs = self._residual_kind == "log"
+        if inputs == 1:
+            self._try_models(_FOR_CURVES)
+        elif inputs == 2:
+            self._try_models(("separable", "bounded"))
+        else:
+            self._try_models(("separable",))
+        floor_share = self._floor / self._size
+        effort = LINE_EFFORT if self._is_for_lines else 1.0
         entries = search_laws(points, self.most, floor_share, self._next(0.4), in_logs=in_logs, effort=effort)
         sample = sample_of(points, slice(None), in_logs=in_logs)
         scale = float(np.mean(points.factors * (points.y if in_logs else 1)))
@@ -191,7 +205,7 @@ class Search:
         threads.shutdown(wait=False)
 
     def _try_long_forms(self) -> Iterator[Stage]:
-        self._try_models(_FOR_FAMILIES * (len(self._data.varied) <= 2))
+        self._try_models(_FOR_FAMILIES if len(self._data.varied) <= 2 else ())
         ranking = self._ranking
 
         def score(found: Found) -> float:
@@ -222,7 +236,8 @@ class Search:
         return FitResult(self._small, self._recipe, "", parse(text), start, self._squares, self._residual_kind)
 
     def _written(self, found: Found) -> tuple[str, dict[str, float]]:
-        if (space := found.shape.space) not in self._terms:
+        space = found.shape.space
+        if space not in self._terms:
             self._terms[space] = Terms(self._points, space)
         text, start = State(self._terms[space], found.shape).as_formula(self._taken)
         return self._points.in_values(text), start

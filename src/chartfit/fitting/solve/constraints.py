@@ -115,7 +115,8 @@ class _Side:
     """By how much the formula clears each point on the safe side, less a margin that covers what counts as met."""
 
     def __init__(self, problem: Problem, data: Dataset, side: str) -> None:
-        self._excess, self._sign = _at(problem, data, data.x, data.y), 1 if side == ABOVE else -1
+        self._excess = _at(problem, data, data.x, data.y)
+        self._sign = 1 if side == ABOVE else -1
         self._margin = 2 * MET * float(np.ptp(data.y))
         self._is_watched = np.zeros(len(data), dtype=bool)
 
@@ -153,7 +154,10 @@ def _best_step(jacobian: Floats, residuals: Floats, rows: Floats, least: Floats,
     walls = np.column_stack([rows @ to_step, least - rows @ to_step @ free])
     lengths = np.linalg.norm(walls[:, :-1], axis=1)
     walls = walls[lengths > 0] / lengths[lengths > 0, None]
-    if not np.isfinite(walls).all() or (scale := walls[:, -1].max(initial=0)) <= 0:
+    if not np.isfinite(walls).all():
+        return np.asarray(to_step @ free)
+    scale = walls[:, -1].max(initial=0)
+    if scale <= 0:
         return np.asarray(to_step @ free)
     walls[:, -1] /= scale
     unit = np.eye(len(sizes) + 1)[-1]
@@ -166,7 +170,8 @@ class Constraints:
         self._problem, self._span = problem.thinned(5000), float(np.ptp(data.y))
         self._points = _at(problem, data, *through_points(data, recipe))
         self._slopes = [_Slope(problem, data, quantity) for quantity in monotonic_inputs(data, recipe)]
-        self._side, self._sides = recipe.side, [_Side(problem, data, recipe.side)] if recipe.side else []
+        self._side = recipe.side
+        self._sides = [_Side(problem, data, recipe.side)] if recipe.side else []
 
     def fault(self, vector: Floats) -> str:
         if not (abs(self._points.residuals(vector)) <= MET * self._span).all():
@@ -181,7 +186,10 @@ class Constraints:
     @np.errstate(all="ignore")
     def enforce(self, vector: Floats) -> Floats:
         """Find the least squares under the constraints, by damped steps from the optimum without them."""
-        for rise in (LEAST_RISE * self._span, 0.0)[: 1 + bool(self._slopes)]:
+        rises = [LEAST_RISE * self._span]
+        if self._slopes:
+            rises.append(0.0)
+        for rise in rises:
             if len(vector) and self.fault(vector):
                 with suppress(np.linalg.LinAlgError, RuntimeError):
                     vector = self._descend(vector, rise)
@@ -201,7 +209,9 @@ class Constraints:
     def _descend(self, vector: Floats, rise: float) -> Floats:
         problem, slack = self._problem, MET * self._span / 2
         low, high = problem.bounds_of(problem.names)
-        damping, before, ones = LEAST_DAMPING, self._merit(vector), np.eye(len(vector))
+        damping = LEAST_DAMPING
+        before = self._merit(vector)
+        ones = np.eye(len(vector))
         for _ in range(MOST_STEPS):
             gaps, pinned = self._points.residuals(vector), self._points.jacobian(vector)
             slopes = [slope.linearised(vector) for slope in self._slopes]
@@ -211,7 +221,8 @@ class Constraints:
             least = np.concatenate([*walls, *(rise - own for own, _ in slopes), *(-own for own, _ in sides)])
             usable = np.isfinite(least)
             step = _best_step(problem.jacobian(vector), problem.residuals(vector), rows[usable], least[usable], damping)
-            trials = ((trial := np.clip(vector + step / 3**cuts, low, high), self._merit(trial)) for cuts in range(4))
+            moves = (np.clip(vector + step / 3**cuts, low, high) for cuts in range(4))
+            trials = ((move, self._merit(move)) for move in moves)
             moved, after = next((trial for trial in trials if trial[1] < before), (vector, before))
             if after > before * (1 - SETTLED_SHARE) and (after < before or damping > 1):
                 return moved

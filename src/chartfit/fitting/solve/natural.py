@@ -21,6 +21,8 @@ from chartfit.formula.tree import Expr
 MAX_NEGATIVES_FOR_PAIRS, MAX_MIRRORED = 8, 5
 SAME_COST = 1e-6
 """The share by which two costs may differ and still be one optimum."""
+NEAR_COST_RATIO = 1.01
+"""Of another optimum's cost to the present one's, up to which it is about as good."""
 SAMPLE_POINTS = 300
 GRID_TOLERANCE = 1e-3
 """Of the step, by which evenly spaced values may lie off their grid."""
@@ -70,7 +72,7 @@ def _mirrored(problem: Problem, vector: Floats, exponent: str) -> Floats:
     mirrored = view.vector(trial, int(trial.cost.argmin()))
     if (
         problem.named(mirrored)[exponent] > 0
-        and small.cost(mirrored) < 1.01 * small.cost(vector) + 1e-12 * small.total_squares
+        and small.cost(mirrored) < NEAR_COST_RATIO * small.cost(vector) + 1e-12 * small.total_squares
     ):
         with suppress(InputError):
             mirrored = polish(problem, mirrored)
@@ -112,7 +114,7 @@ def _without_alias(problem: Problem, vector: Floats, phase: Expr) -> Floats:
             moved = values | own.named(solve(own, {}))
             other = polish(problem, view.vector(view.screen(view.place(moved)), 0))
             # Points that lie off their grid by rounding let an alias fit a hair better.
-            if _is_as_good(problem, vector, other) or problem.cost(other) < 1.01 * problem.cost(vector):
+            if _is_as_good(problem, vector, other) or problem.cost(other) < NEAR_COST_RATIO * problem.cost(vector):
                 return _with_positive_amplitude(problem, other, names)
     return vector
 

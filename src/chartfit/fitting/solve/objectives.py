@@ -17,12 +17,18 @@ from chartfit.fitting.solve.solver import polish
 
 TUKEY_SIGMAS = 4.685  # 95 % as efficient as least squares on clean data
 _MAD_TO_SIGMA = 1.4826
+_LEAST_ABSOLUTE_TURNS = 10
+"""Of a robust fit, before it changes to Tukey's biweight."""
+_GOOD_GAIN_SHARE = 0.6
+"""Of its promised gain, that a minimax step must bring for the trust region to grow."""
 
 
 def objective_on_scale(dataset: Dataset) -> str:
     """Name the objective that squares deviations in the even coordinate of the response's scale."""
     scale = dataset.response.scale
-    return "absolute" if scale.is_uniform else "log" if scale == LOG else "scaled"
+    if scale.is_uniform:
+        return "absolute"
+    return "log" if scale == LOG else "scaled"
 
 
 def choose_objective(dataset: Dataset, asked: str | None, default: str) -> tuple[str, str]:
@@ -75,12 +81,12 @@ def robust(problem: Problem, vector: Floats, progress: Progress) -> Floats:
         sigma = robust_sigma(sizes, len(problem.names))
         if sigma <= 1e-13 * np.sqrt(problem.total_squares):
             break
-        if turn < 10:
+        if turn < _LEAST_ABSOLUTE_TURNS:
             weighted = replace(problem, weights=problem.weights / np.maximum(sizes / sigma, 0.1))
         else:
             weighted = without_outliers(problem, vector)
         previous, vector = vector, polish(weighted, vector)
-        if turn >= 10 and np.allclose(vector, previous, rtol=1e-8, atol=0):
+        if turn >= _LEAST_ABSOLUTE_TURNS and np.allclose(vector, previous, rtol=1e-8, atol=0):
             break
     return vector
 
@@ -120,7 +126,8 @@ def minimax(problem: Problem, vector: Floats, progress: Progress) -> Floats:
         after = problem.residuals(moved)
         if abs(after).max() < worst:
             kept_promise = (1 - abs(after).max() / worst) / (1 - answer.x[-1])
-            vector, residuals, reach = moved, after, reach * (2 if kept_promise > 0.6 else 0.7)
+            vector, residuals = moved, after
+            reach *= 2 if kept_promise > _GOOD_GAIN_SHARE else 0.7
         else:
             watched = np.union1d(watched, np.argsort(-abs(after))[:100])
             reach = min(reach, abs(answer.x[:-1]).max()) / 3

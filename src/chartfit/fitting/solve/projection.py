@@ -45,7 +45,12 @@ def _tapes(model: Expr, linear: tuple[str, ...], nonlinear: tuple[str, ...]) -> 
     rest: dict[Expr, Expr] = {}
     for node in model.walk():
         args = [rest[argument] for argument in node.args]
-        plain = Expr(node.op, *args) if args else ZERO if node.name in linear else node
+        if args:
+            plain = Expr(node.op, *args)
+        elif node.name in linear:
+            plain = ZERO
+        else:
+            plain = node
         rest[node] = _ARITHMETIC[node.op](*args) if node.op in _ARITHMETIC and ZERO in args else plain
     columns = (derivative(model, name).substitute(dict.fromkeys(linear, 0.0)) for name in linear)
     return Tape((*columns, rest[model])), Tape(tuple(derivative(model, name) for name in nonlinear))

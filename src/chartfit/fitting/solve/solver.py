@@ -18,6 +18,10 @@ _LEAST_SPRINT_POINTS = 250
 _NOISE_CORRELATION = 0.08
 """Of neighbouring residuals, below which they show no pattern."""
 _SAME_COST = 1e-7
+_MANY_POINTS = 5000
+"""With more, each round of polishing gets fewer evaluations."""
+_STALLED_COST_SHARE = 0.99
+"""Polishing ends after a round that leaves more than this share of the cost."""
 _ADJUSTING_EVALUATIONS, _ADJUSTING_TOLERANCE = 15, 1e-3
 
 
@@ -48,8 +52,10 @@ def solve(
     views = _views(small, only_best=sampler is not None or stay_near)
     is_exact = small is problem and not problem.bounds and views[0].in_logs == (problem.residual_kind == "log")
     is_guided = sampler and views[0].nonlinear and set(views[0].nonlinear) <= sampler(1).keys()
-    if sampler and is_guided and is_exact and not start and (vector := _sprint(views[0], sampler)) is not None:
-        return vector
+    if sampler and is_guided and is_exact and not start:
+        vector = _sprint(views[0], sampler)
+        if vector is not None:
+            return vector
     candidates: list[Floats] = []
     if complete := all(name in start for name in problem.names):
         if not stay_near:
@@ -67,7 +73,8 @@ def solve(
             else:
                 trial = _search_blindly(view, start, share)
             candidates.append(view.vector(trial, int(trial.cost.argmin())))
-        if sampler is None and (guess := rational_start(small)) is not None:
+        guess = rational_start(small) if sampler is None else None
+        if guess is not None:
             candidates.append(guess)
     candidates = [np.clip(vector, *small.bounds_of(small.names)) for vector in candidates]
     if len(candidates) > 1:
@@ -141,7 +148,8 @@ def _search_blindly(view: Projection, start: Mapping[str, float], progress: Prog
     for name in start.keys() & drawn.keys():
         drawn[name][: count // 2] = start[name]
     rows = view.place(drawn)
-    leaders, record, idle = rows[:0], np.inf, 0
+    leaders = rows[:0]
+    record, idle = np.inf, 0
     for attempt in range(12):
         progress(attempt / 12)
         trial = view.descend(_leading(view.screen(rows), 32), 15, 1e-5)
@@ -200,13 +208,13 @@ def _descend_directly(
 
 def polish(problem: Problem, vector: Floats) -> Floats:
     """Descend on all points until the cost is at rest."""
-    evaluations = 60 if len(problem.y) > 5000 else 120
+    evaluations = 60 if len(problem.y) > _MANY_POINTS else 120
     for _ in range(12):
         before = problem.cost(vector)
         vector, at_rest = _descend_directly(problem, vector, evaluations)
         after = problem.cost(vector)
         # Coefficients may drift along a flat valley for ever; the statistics then report them as undetermined.
-        if at_rest or after > 0.99 * before or after < 1e-10 * problem.total_squares:
+        if at_rest or after > _STALLED_COST_SHARE * before or after < 1e-10 * problem.total_squares:
             return vector
     raise InputError(
         "The fit did not converge: its coefficients keep growing. Fix or bound one, or choose a simpler form."

@@ -64,7 +64,10 @@ class BlindSampler:
                     continue
                 if node.op == "^" and side == 1:
                     draws += [_between(-3, 3), _magnitudes(1, -1.3, 1)]
-                elif other.names and (values := self._evaluate(other)) is not None and part.op != "^":
+                elif other.names:
+                    values = self._evaluate(other)
+                    if values is None or part.op == "^":
+                        continue
                     size = _size(values)
                     if node.op == "*":
                         draws.append(_magnitudes(1 / size, -1.5, 2.5))

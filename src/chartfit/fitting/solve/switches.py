@@ -22,7 +22,8 @@ def with_best_switches(problem: Problem, vector: Floats) -> Floats:
     for _ in range(ROUNDS):
         before = problem.cost(vector)
         for name in view.nonlinear:
-            if len(places := _places_of(problem, name, vector)):
+            places = _places_of(problem, name, vector)
+            if len(places):
                 vector = min(vector, _at_best_place(view, vector, name, places), key=problem.cost)
         if not problem.cost(vector) < before:
             break

@@ -59,7 +59,8 @@ def dissect(laws: Sequence[Sum], sample: Sample) -> list[Anatomy]:
 
     anatomies = []
     for law, own_residuals, jacobian in zip(laws, residuals, jacobians, strict=True):
-        visit(law, (), None, anatomy := Anatomy(law, own_residuals, jacobian, [], []))
+        anatomy = Anatomy(law, own_residuals, jacobian, [], [])
+        visit(law, (), None, anatomy)
         numbers = sum(part.term.is_free + sum(f.is_free for f in part.term.factors) for part in anatomy.terms)
         anatomies.append(anatomy._replace(jacobian=jacobian[:numbers]))
     return anatomies

@@ -94,11 +94,13 @@ class Level:
         powers = np.zeros((len(self.sum_of), len(sample.x)))
         powers[self.input_terms, self.inputs] = numbers[self.input_numbers]
         logs, flips = powers @ sample.logs, None
-        if (is_negative := sample.x < 0).any():
+        is_negative = sample.x < 0
+        if is_negative.any():
             flips = powers @ is_negative
         if len(self.nested_terms):
             self._raising.data = numbers[self.nested_numbers]
-            if (is_negative := self._apply_functions(below)).any():
+            is_negative = self._apply_functions(below)
+            if is_negative.any():
                 self.logs[is_negative & ~self._is_whole[self.nested_numbers, None]] = np.nan
                 flips = self._raising @ is_negative + (0 if flips is None else flips)
             logs += self._raising @ self.logs
@@ -131,7 +133,8 @@ def _function(kind: Kind, inner: Floats) -> tuple[Floats, Floats | float]:
         case Kind.LOG:
             return np.log(inner), 1 / inner
         case Kind.TANH:
-            return (value := np.tanh(inner)), 1 - value * value
+            value = np.tanh(inner)
+            return value, 1 - value * value
         case Kind.ATAN:
             return np.arctan(inner), 1 / (1 + inner * inner)
         case Kind.SIN:
@@ -211,7 +214,8 @@ class Batch:
         It also sets how the residuals move with each sum, and with each term's logarithm.
         """
         residuals, pulls = self._sample.residuals(self.evaluate(numbers))
-        rows, places, is_free = self._jacobians, self._places, self._is_free
+        rows = self._jacobians
+        places, is_free = self._places, self._is_free
         for level in self.levels:
             level.sum_pulls, level.pulls = pulls, pulls[level.sum_of] * level.values
             free = is_free[level.term_numbers]

@@ -37,6 +37,8 @@ STANDARD_CREDIT = 4.0
 LENGTH_CLASS = 10.0
 SAME_RSS = 1e-3
 """Laws whose ln(RSS) differs by less are most likely one function."""
+STILL_VARIED_RSS_SHARE = 0.8
+"""A law that was varied is varied again only if a new fit leaves no more than this share of its RSS."""
 
 
 @dataclass(eq=False)
@@ -136,7 +138,8 @@ class Beam:
         longest, best = entries[0].length + 2 * NUMBER_LENGTH, self.score(entries[0])
         for entry in entries:
             if not entry.is_varied and entry.length < longest:
-                classes[length_class := int(entry.length / LENGTH_CLASS)] += 1
+                length_class = int(entry.length / LENGTH_CLASS)
+                classes[length_class] += 1
                 lag = (self.score(entry) - best) / len(self._sample.y)
                 offers.append((classes[length_class] * (1 + LAG_WEIGHT * lag), entry))
         chosen: list[Entry] = []
@@ -182,12 +185,13 @@ class Beam:
         for batch, row, _, rss, leverage in self._fit(
             [*further, *((law, outline_of(law)) for law in again)], FURTHER_STEPS
         ):
-            outline = outline_of(law := batch.law(row))
+            law = batch.law(row)
+            outline = outline_of(law)
             old = self._entries.get(outline.key)
             if outline.numbers <= self._most_numbers and (old is None or rss < old.rss):
                 charge = cancelling_charge(leverage / self._own_leverage)
                 charge -= STANDARD_CREDIT * (outline.key in standard_keys(len(self._sample.x)))
-                is_varied = bool(old and old.is_varied and rss > 0.8 * old.rss)
+                is_varied = bool(old and old.is_varied and rss > STILL_VARIED_RSS_SHARE * old.rss)
                 self._entries[outline.key] = Entry(law, outline, rss, self._length_of(outline) + charge, is_varied)
 
     def _has_plain_waves(self, law: Sum) -> bool:

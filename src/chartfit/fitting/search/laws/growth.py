@@ -31,6 +31,8 @@ LEAST_SHARE_LEFT = 0.03
 """Of the RSS. A linearised fit that promises to remove more is not believed."""
 LEAST_NEW_SHARE = 1e-9
 """Of a change's squared size, that the law's own numbers cannot make already."""
+MAX_LOG_SIZE, MAX_EXPONENT = 200, 50
+"""Natural logarithms: of a factor's typical size, and of what a change of function multiplies by. They bar overflow."""
 OUTER_POWERS = (-1.0, 2.0, -2.0, 0.5)
 """A term T may become (T^k + piece)^(1/k)."""
 
@@ -202,7 +204,8 @@ def bent(anatomy: Anatomy) -> Iterator[Sum]:
     law = anatomy.law
     for part in anatomy.terms:
         coefficient, _, factors = part.term
-        if factors and (size := float(abs(part.values).max()) / abs(coefficient)) > 0:
+        size = float(abs(part.values).max()) / abs(coefficient) if factors else 0.0
+        if size > 0:
             for function in _saturations(Term(1 / size, True, factors)):
                 yield with_term(law, part.path, Term(coefficient * size, True, (function,)))
         for index, factor in enumerate(factors):
@@ -236,14 +239,15 @@ def _kindred(factor: Factor, logs: Floats, *, is_alone: bool) -> Iterator[tuple[
         for power in (2.0, -2.0):
             inner = (Term(1 - middle / power, True), *(Term(t[0] / power, True, t[2]) for t in factor.inner))
             yield float(np.exp(middle)), Factor(Kind.BRACKET, inner, power, is_free=True)
-    elif factor.kind in (Kind.BRACKET, Kind.INPUT) and abs(factor.power * middle) < 200:
+    elif factor.kind in (Kind.BRACKET, Kind.INPUT) and abs(factor.power * middle) < MAX_LOG_SIZE:
         inner = factor.inner or (Term(1.0, False, (power_of(factor.input),)),)
         size, rate = float(np.exp(factor.power * middle)), factor.power / float(np.exp(middle))
-        if abs(factor.power) < 50:
+        if abs(factor.power) < MAX_EXPONENT:
             exponent = tuple(Term(term[0] * rate, True, term[2]) for term in inner)
             yield size * float(np.exp(-factor.power)), Factor(Kind.EXP, exponent)
         if not is_alone or factor.power != 1:
             for power in (1.0, -1.0, -2.0):
-                if abs(shift := power / factor.power) < 50:
+                shift = power / factor.power
+                if abs(shift) < MAX_EXPONENT:
                     scaled = tuple(Term(term[0] * float(np.exp(shift - middle)), True, term[2]) for term in inner)
                     yield size / shift**power, Factor(Kind.LOG, scaled, power)

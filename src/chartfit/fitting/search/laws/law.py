@@ -102,7 +102,8 @@ class Outline(NamedTuple):
 
 
 def outline_of(law: Sum) -> Outline:
-    keys, numbers, length = [], 0, OPERATION_LENGTH * (len(law) - 1)
+    keys = []
+    numbers, length = 0, OPERATION_LENGTH * (len(law) - 1)
     for coefficient, is_free, factors in law:
         parts = []
         is_written = is_free or abs(coefficient) != 1
@@ -120,8 +121,10 @@ def outline_of(law: Sum) -> Outline:
                 length += OPERATION_LENGTH + (
                     NUMBER_LENGTH if is_power_free else FRACTION_LENGTH * (abs(power) not in PLAIN_POWERS)
                 )
-            parts.append(f"{f'{kind:d}({key})' if inner else index}^{'n' if is_power_free else round(power, 4)}")
-        keys.append(f"{'-+'[coefficient > 0] if is_free else coefficient}*{'*'.join(sorted(parts))}")
+            base = f"{kind:d}({key})" if inner else index
+            parts.append(f"{base}^{'n' if is_power_free else round(power, 4)}")
+        sign = "+" if coefficient > 0 else "-"
+        keys.append(f"{sign if is_free else coefficient}*{'*'.join(sorted(parts))}")
     if len(law) > 1 and not numbers and not all(term.factors for term in law):
         length += CONSTANT_LENGTH
     return Outline(" ".join(sorted(keys)), numbers, length)

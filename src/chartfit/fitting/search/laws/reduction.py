@@ -22,6 +22,10 @@ SIMPLE_POWERS = np.array(sorted({*range(9), 1 / 2, 3 / 2, 5 / 2, 7 / 2, 1 / 3, 2
 SIMPLE_COEFFICIENTS = np.array([1 / 4, 1 / 3, 1 / 2, 1, 2, 3, 4])
 MAX_SNAP_BIC = 3 * NUMBER_LENGTH
 """A snap that would lose more on the linearised fit is not tried."""
+MAX_LOG_SIZE = 200
+"""The natural logarithm of the largest factor that a coefficient may absorb."""
+ALIKE_POWER_SHARE = 0.15
+"""By which the powers of two factors may differ, for them to be taken out as one."""
 NEAR_UNIT = 0.03
 """How far from 1 a coefficient may be, for a change of a bracket's scale to set it to 1."""
 
@@ -37,7 +41,7 @@ def shortened(anatomy: Anatomy) -> Iterator[Sum]:
             yield with_term(law, part.path)
         for index, factor in enumerate(part.term.factors):
             log_size = float(np.average(part.logs[index], weights=part.pulls**2 + 1e-300)) * factor.power
-            if abs(log_size) < 200:
+            if abs(log_size) < MAX_LOG_SIZE:
                 rest = with_factor(part.term, index).factors
                 yield with_term(law, part.path, Term(part.term.coefficient * math.exp(log_size), True, rest))
             if factor.kind in (Kind.TANH, Kind.ATAN, Kind.SIN):
@@ -48,7 +52,8 @@ def snapped(anatomy: Anatomy) -> Iterator[Sum]:
     """Fix the numbers that can be simple: each alone, and then as many together as the fit allows."""
     numbers: list[Number] = []
     for part in anatomy.terms:
-        numbers += [(part.path, None)] * part.term.is_free
+        if part.term.is_free:
+            numbers.append((part.path, None))
         numbers += [(part.path, index) for index, factor in enumerate(part.term.factors) if factor.is_free]
     if not numbers:
         return
@@ -114,7 +119,7 @@ def _rescaled(part: TermPart, index: int) -> Iterator[Term]:
     bracket = part.term.factors[index]
     for unit in bracket.inner:
         scale = abs(unit.coefficient)
-        if abs(bracket.power * math.log(scale)) > 200:
+        if abs(bracket.power * math.log(scale)) > MAX_LOG_SIZE:
             continue
         for taken in dict.fromkeys([(), unit.factors if not any(factor.inner for factor in unit.factors) else ()]):
             divisor = tuple(factor._replace(power=-factor.power) for factor in taken)
@@ -150,4 +155,4 @@ def _factored(law: Sum, path: Path, terms: Sum) -> Iterator[Sum]:
 
 def _are_alike(one: Factor, other: Factor) -> bool:
     is_same_base = (one.kind, one.input, len(one.inner)) == (other.kind, other.input, len(other.inner))
-    return is_same_base and abs(one.power - other.power) < 0.15 * abs(one.power)
+    return is_same_base and abs(one.power - other.power) < ALIKE_POWER_SHARE * abs(one.power)

@@ -17,10 +17,10 @@ LARGEST_DENOMINATOR = 48
 
 def write_law(law: Sum, inputs: Sequence[str], taken: set[str]) -> tuple[Formula, dict[str, float]]:
     """Write a law as a formula and its coefficients. An input whose text is more than a name becomes a step."""
-    names = [
-        text if text.isidentifier() else unused(f"x{index}" if len(inputs) > 1 else "x", taken)
-        for index, text in enumerate(inputs, 1)
-    ]
+    names = []
+    for index, text in enumerate(inputs, 1):
+        step_name = f"x{index}" if len(inputs) > 1 else "x"
+        names.append(text if text.isidentifier() else unused(step_name, taken))
     steps = tuple((name, parse(text).expr) for name, text in zip(names, inputs, strict=True) if name != text)
     speller = Speller([symbol(name) for name in names], taken)
     return Formula(speller.spell(law), steps).pruned(), speller.values
@@ -49,7 +49,8 @@ class Speller:
             ratio = Fraction(abs(term.coefficient)).limit_denominator(LARGEST_DENOMINATOR)
             is_exact = math.isclose(ratio, abs(term.coefficient), rel_tol=1e-12)
             above += [number(ratio.numerator if is_exact else abs(term.coefficient))]
-            below += [number(ratio.denominator)] * is_exact
+            if is_exact:
+                below.append(number(ratio.denominator))
         factors = sorted(term.factors, key=lambda factor: (factor.power < 0, factor.kind, factor.input))
         for factor in factors:
             (above if factor.power > 0 else below).append(self._factor(factor))
@@ -69,7 +70,8 @@ class Speller:
         return Expr("sqrt", base) if power == 0.5 else base**power
 
     def _named(self, names: Iterator[str], value: float) -> Expr:
-        self.values[name := next(names)] = value
+        name = next(names)
+        self.values[name] = value
         return symbol(name)
 
 
@@ -105,7 +107,7 @@ def name_of(law: Sum) -> str:
     if functions:
         return f"{shape}-with-{functions[0]}"
     if any(factor.inner for factor in factors):
-        return shape + "-of-powers" * (shape != "power-of-sum")
+        return shape if shape == "power-of-sum" else f"{shape}-of-powers"
     if len(law) == 1:
         return "power-law"
     is_linear = all(len(term.factors) < 2 for term in law) and all(f.power == 1 and not f.is_free for f in factors)

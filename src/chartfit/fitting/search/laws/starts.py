@@ -26,7 +26,8 @@ def plain_laws(sample: Sample) -> Iterator[Sum]:
     powers = tuple(power_of(index, 0.01, is_free=True) for index in inputs if sample.x[index].min() > 0)
     yield (Term(level, True, powers),)
     outers = [(Kind.BRACKET, 1.0)]
-    outers += [(Kind.BRACKET, -1.0), (Kind.BRACKET, 0.5), (Kind.BRACKET, 2.0), (Kind.EXP, 1.0)] * bool(y.min() > 0)
+    if y.min() > 0:
+        outers += [(Kind.BRACKET, -1.0), (Kind.BRACKET, 0.5), (Kind.BRACKET, 2.0), (Kind.EXP, 1.0)]
     for kind, power in outers:
         target = np.log(y) if kind == Kind.EXP else y ** (1 / power)
         weights = 1 / abs(target) if sample.in_logs and kind != Kind.EXP else np.ones(len(y))

@@ -39,7 +39,10 @@ def _tidy_sum(terms: Sum, depth: int) -> Sum:
 
 def _opened(term: Term) -> Sum:
     """Multiply out a mere multiple of a bracket, unless that takes more numbers."""
-    if len(term.factors) != 1 or (only := term.factors[0]).kind != Kind.BRACKET or only.power != 1 or only.is_free:
+    if len(term.factors) != 1:
+        return (term,)
+    only = term.factors[0]
+    if only.kind != Kind.BRACKET or only.power != 1 or only.is_free:
         return (term,)
     if term.is_free and sum(not part.is_free for part in only.inner) > 1:
         return (term,)

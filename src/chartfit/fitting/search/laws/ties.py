@@ -12,9 +12,7 @@ MAX_SIGMAS, MAX_SHARE = 3.0, 0.05
 def equal_pairs(fit: FitResult) -> Iterator[tuple[str, str]]:
     root = fit.determinacy.root
     for (first, one), (second, other) in combinations(enumerate(fit.free), 2):
-        gap, error = (
-            abs(fit.coefficients[one] - fit.coefficients[other]),
-            ((root[first] - root[second]) ** 2).sum() ** 0.5,
-        )
+        gap = abs(fit.coefficients[one] - fit.coefficients[other])
+        error = ((root[first] - root[second]) ** 2).sum() ** 0.5
         if gap < min(MAX_SIGMAS * error, MAX_SHARE * abs(fit.coefficients[one])):
             yield one, other

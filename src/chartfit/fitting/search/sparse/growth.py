@@ -16,6 +16,8 @@ Part = tuple[bool, tuple[int, int]]
 
 _OVERSHOOT = 3
 _TRIED_BENDS = 40
+_SWAP_PROMISE_SHARE, _SWAP_COST_SHARE = 0.005, 0.995
+"""Of the cost: what a swap must promise to remove to be tried, and the most that it may leave to be kept."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
     for kind in run.kinds:
         state = _with_bend(state, kind, random)
     while state.shape.size < min(most + _OVERSHOOT, len(terms.target) - 2):
-        if not (changed := _changed(state, add=True, drop=False)):
+        changed = _changed(state, add=True, drop=False)
+        if not changed:
             break
         state = changed
     found = []
@@ -63,7 +66,7 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
         if state.shape.size <= most:
             for _ in range(6 if state.shape.size == most or not state.shape.kinds else 1):
                 swapped = _changed(state, add=True, drop=True)
-                if not (swapped and swapped.cost < 0.995 * state.cost):
+                if not (swapped and swapped.cost < _SWAP_COST_SHARE * state.cost):
                     break
                 state = swapped
             if np.isfinite(state.cost) and not state.swings:
@@ -71,7 +74,10 @@ def _explore(terms: Terms, run: Run, most: int) -> list[Found]:
                 leverage = (np.square(state.columns).sum(axis=1) * state.linear**2).max()
                 cancelling = cancelling_charge(leverage / np.square(terms.points.y * terms.points.factors).sum())
                 found.append(Found(state.shape, held_out_errors(jacobian, state.residuals, terms.points), cancelling))
-        if state.shape.size <= run.least or not (changed := _changed(state, add=False, drop=True)):
+        if state.shape.size <= run.least:
+            return found
+        changed = _changed(state, add=False, drop=True)
+        if not changed:
             return found
         state = changed
 
@@ -130,7 +136,8 @@ def _changed(state: State, *, add: bool, drop: bool) -> State | None:
     shares = inside @ (duals / sizes)
     gains = np.nan_to_num((pulls[:, None] + shares * freed) ** 2 / (room[:, None] + shares**2) - losses, nan=-np.inf)
     new, old = np.unravel_index(gains.argmax(), gains.shape)
-    return _with(state, parts[old], news[new]).settled(6) if gains[new, old] > 0.005 * state.cost else None
+    is_promising = gains[new, old] > _SWAP_PROMISE_SHARE * state.cost
+    return _with(state, parts[old], news[new]).settled(6) if is_promising else None
 
 
 def _removable(shape: Shape, part: Part) -> bool:

@@ -129,24 +129,30 @@ class State:
 
     def as_formula(self, taken: set[str]) -> tuple[str, dict[str, float]]:
         """Give the text of the formula in the inputs' symbols, and its coefficients."""
-        shape, terms, taken, symbols = self.shape, self.terms, set(taken), self.terms.points.texts
+        shape, terms = self.shape, self.terms
+        taken = set(taken)
+        symbols = terms.points.texts
 
         def fresh(name: str) -> str:
-            taken.add(found := unused(name, taken))
+            found = unused(name, taken)
+            taken.add(found)
             return found
 
         lines, variables = [], []
         for index, (symbol, text) in enumerate(zip(symbols, shape.space.inputs, strict=True)):
-            is_plain = text != "log({})" and symbol.isidentifier()
-            variables.append(symbol if is_plain else fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
-            lines += [f"{variables[-1]} = {text.format(symbol) if text == 'log({})' else symbol}"] * (not is_plain)
+            if text != "log({})" and symbol.isidentifier():
+                variables.append(symbol)
+            else:
+                variables.append(fresh("xp"[index] if len(symbols) <= 2 else f"x{index + 1}"))
+                lines.append(f"{variables[-1]} = {text.format(symbol) if text == 'log({})' else symbol}")
         start: dict[str, float] = {}
 
         def polynomial(letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]) -> str:
             own = sorted((term, value) for (b, term), value in zip(parts, values, strict=True) if b == bend)
             texts = []
             for number, (term, value) in enumerate(own):
-                start[name := fresh(f"{letter}{number}")] = float(value) / terms.unit(term)
+                name = fresh(f"{letter}{number}")
+                start[name] = float(value) / terms.unit(term)
                 texts.append(name + "".join(map(_factor, variables, shape.space.inputs, terms.powers[term])))
             return " + ".join(texts)
 
@@ -159,7 +165,8 @@ class State:
             parts.append(f"({polynomial('bcd'[bend], bend, shape.outer, self.linear.tolist())})*{name}")
         whole = " + ".join(filter(None, parts))
         if shape.space.response != "{}":
-            lines.append(f"{(name := fresh('g'))} = {whole}")
+            name = fresh("g")
+            lines.append(f"{name} = {whole}")
             whole = RESPONSES[shape.space.response][0].format(name)
         return "\n".join([*lines, whole]), start
 
@@ -169,6 +176,13 @@ def _factor(variable: str, transform: str, degree: int) -> str:
 
     A power of a root or a reciprocal is written as a power of the variable itself.
     """
+    if not degree:
+        return ""
     power = degree / 2 if transform == "sqrt({})" else degree
-    text = variable if power == 1 else f"sqrt({variable})" if power == 0.5 else f"{variable}^{power:g}"
-    return ("/" if transform == "1/{}" else "*") + text if degree else ""
+    if power == 1:
+        text = variable
+    elif power == 0.5:
+        text = f"sqrt({variable})"
+    else:
+        text = f"{variable}^{power:g}"
+    return ("/" if transform == "1/{}" else "*") + text

@@ -161,8 +161,8 @@ def _convert(name: str, value: Any) -> Any:
 
 def _names_in_the_way(formula: str, new: Mapping[str, str]) -> dict[str, str]:
     """Find a free name for each step or coefficient of a typed formula that has one of the new symbols."""
-    own = set(re.findall(r"\w+", formula))
-    return {name: unused(name, own | set(new.values())) for name in new.values() if name in own and name not in new}
+    words = set(re.findall(r"\w+", formula))
+    return {name: unused(name, words | set(new.values())) for name in new.values() if name in words and name not in new}
 
 
 def renamed(recipe: Recipe, new: Mapping[str, str]) -> Recipe:

@@ -19,12 +19,14 @@ def new_symbols(before: Dataset, after: Dataset) -> dict[str, str]:
 
 def on_renamed(fit: FitResult, data: Dataset) -> FitResult:
     """Move a fit to `data`, which holds the same points. The fit keeps the inputs and scales that it chose."""
-    own, new = fit.dataset, new_symbols(fit.dataset, data)
-    roles = own.roles.changed(lambda q: data.table.column(new.get(q.symbol, q.symbol)).quantity.on_scale(q.scale))
+    before, new = fit.dataset, new_symbols(fit.dataset, data)
+    roles = before.roles.changed(lambda q: data.table.column(new.get(q.symbol, q.symbol)).quantity.on_scale(q.scale))
     aside = fit.formula.names_in_the_way(new)
     return replace(
         fit,
-        dataset=replace(data, roles=replace(roles, origins=data.roles.origins), x=own.x, scales_known=own.scales_known),
+        dataset=replace(
+            data, roles=replace(roles, origins=data.roles.origins), x=before.x, scales_known=before.scales_known
+        ),
         recipe=renamed(fit.recipe, new),
         formula=fit.formula.with_inputs_renamed(new),
         coefficients={aside.get(name, name): value for name, value in fit.coefficients.items()},

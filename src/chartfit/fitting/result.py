@@ -103,7 +103,7 @@ class FitResult:
     def _summarise(self, chosen: Indices | slice) -> Deviations:
         pixels, problem = self.pixel_deviations, self.problem
         return statistics.summarise(
-            Misses(*(own[chosen] for own in self.misses)),
+            Misses(*(measure[chosen] for measure in self.misses)),
             self.residuals[chosen],
             problem.target[chosen],
             problem.factors[chosen],

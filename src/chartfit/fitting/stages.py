@@ -27,8 +27,10 @@ def made_explicit(dataset: Dataset, recipe: Recipe, form: Form, default_objectiv
     fits = []
     for simpler in implicit.without_feedback(form, dataset):
         with suppress(InputError):
-            own = replace(plain, start={}, fix=by_coefficient(recipe.fix, simpler.names, strict=False), bounds={})
-            starts.append(fit_form(dataset, own, TYPED, Form(simpler), default_objective).coefficients)
+            simpler_recipe = replace(
+                plain, start={}, fix=by_coefficient(recipe.fix, simpler.names, strict=False), bounds={}
+            )
+            starts.append(fit_form(dataset, simpler_recipe, TYPED, Form(simpler), default_objective).coefficients)
     for start in starts:
         with suppress(InputError):
             rough = fit_form(with_response, plain, TYPED, Form(first, start), default_objective, None, progress)

@@ -22,10 +22,10 @@ def _stages(data: Dataset, steps: Steps, ending: str) -> Iterator[_Stage]:
     """Write the value that leaves each panel, and the test that the panel covers its inputs."""
     first, *guides = parts_of(data)
     inputs = [symbol(q.symbol) for q in data.inputs]
-    own = inputs[: len(first.data.inputs)]
-    carried = steps.stage(1, first.put_in(steps, first.formula, own, f"{ending}_1"))
-    yield _Stage(carried, first.put_in(steps, first.region.formula(), own, f"{ending}_1"))
-    for panel, place in enumerate(inputs[len(own) :], 1):
+    first_inputs = inputs[: len(first.data.inputs)]
+    carried = steps.stage(1, first.put_in(steps, first.formula, first_inputs, f"{ending}_1"))
+    yield _Stage(carried, first.put_in(steps, first.region.formula(), first_inputs, f"{ending}_1"))
+    for panel, place in enumerate(inputs[len(first_inputs) :], 1):
         sides = [part for part in guides if part.panel == panel]
         reference = number(sides[0].data.charts[0].reference or 0)
         values, tests = [], []

@@ -30,11 +30,11 @@ def joined(data: Dataset, left_out: int | None = None) -> Formula:
         heights.append(steps.add("height", data.response.scale.forward_formula(steps.stage(part.panel + 1, value))))
     widths = [high - low for low, high in pairwise(levels)]
     secants = [
-        steps.add("secant", (high - low) / own) for (low, high), own in zip(pairwise(heights), widths, strict=True)
+        steps.add("secant", (high - low) / width) for (low, high), width in zip(pairwise(heights), widths, strict=True)
     ]
     slopes = [
         secants[0],
-        *(steps.add("slope", _slope(*own)) for own in zip(pairwise(secants), pairwise(widths), strict=True)),
+        *(steps.add("slope", _slope(*sides)) for sides in zip(pairwise(secants), pairwise(widths), strict=True)),
         secants[-1],
     ]
     result, place = heights[0], steps.add("place", third.scale.forward_formula(symbol(third.symbol)))

@@ -116,8 +116,8 @@ class Dataset:
         if not self.is_by_angle:
             return False
         angles = (np.sort(self.of(self.abscissa)[rows]) for rows in self.curves.values())
-        gaps = [np.diff(own, append=own[0] + TURN) for own in angles]
-        return all(own.max() < min(max(_MAX_TURN_GAP, 2 * np.median(own)), TURN / 3) for own in gaps)
+        gaps = [np.diff(of_curve, append=of_curve[0] + TURN) for of_curve in angles]
+        return all(steps.max() < min(max(_MAX_TURN_GAP, 2 * np.median(steps)), TURN / 3) for steps in gaps)
 
     @property
     def is_of_families(self) -> bool:
@@ -142,7 +142,7 @@ class Dataset:
         if self.is_of_families:
             keys, owners = np.unique(self.x[:, :0:-1], axis=0, return_inverse=True)
             names = (zip(self.inputs[:0:-1], key, strict=True) for key in keys.tolist())
-            titles = [", ".join(f"{q.name} = {compact(value, 15)}" for q, value in own) for own in names]
+            titles = [", ".join(f"{q.name} = {compact(value, 15)}" for q, value in pairs) for pairs in names]
             return {title: np.flatnonzero(owners.ravel() == at) for at, title in enumerate(titles)}
         across = self.roles.across
         if across is None:

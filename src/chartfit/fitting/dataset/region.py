@@ -76,10 +76,10 @@ def region_of(dataset: Dataset) -> Region:
         f"{along.scale.in_words(low)} to {along.scale.in_words(high)}."
         for level, (low, high) in zip(ends.levels, along.scale.inverse(ends.drawn).tolist(), strict=True)
     ]
-    is_told = np.ptp(ends.drawn, axis=1) < (1 - TABLE_END_SHARES[0]) * np.ptp(ends.drawn)
-    told = tuple(word for word, is_own in zip(words, is_told, strict=True) if is_own)
+    is_shorter = np.ptp(ends.drawn, axis=1) < (1 - TABLE_END_SHARES[0]) * np.ptp(ends.drawn)
+    of_short_curves = tuple(word for word, is_named in zip(words, is_shorter, strict=True) if is_named)
     outline, clamp = between_ends(data, along, across, ends, limits)
-    return Region(limits, outline, told[:MOST_WORDS], {along.symbol: clamp})
+    return Region(limits, outline, of_short_curves[:MOST_WORDS], {along.symbol: clamp})
 
 
 def _slack(data: Dataset, along: Quantity) -> float:
@@ -157,10 +157,10 @@ def between_ends(
     """Write the test that the abscissa is between the ends, which move smoothly from curve to curve; and its clamp."""
     from scipy.interpolate import PchipInterpolator
 
-    own_levels = across.scale.forward(ends.levels)
-    count = STEPS_BETWEEN_CURVES * (len(own_levels) - 1) + 1
-    levels = np.interp(np.linspace(0, len(own_levels) - 1, count), np.arange(len(own_levels)), own_levels)
-    reached = PchipInterpolator(own_levels, ends.reached)(levels)
+    curve_levels = across.scale.forward(ends.levels)
+    count = STEPS_BETWEEN_CURVES * (len(curve_levels) - 1) + 1
+    levels = np.interp(np.linspace(0, len(curve_levels) - 1, count), np.arange(len(curve_levels)), curve_levels)
+    reached = PchipInterpolator(curve_levels, ends.reached)(levels)
     taken = {q.symbol for q in data.roles.quantities}
     level, place, row, share = (symbol(unused(name, taken)) for name in ("level", "place", "row", "share"))
     table = table_of(unused("region_level", taken), levels)

@@ -84,7 +84,7 @@ def build_dataset(source: Source, table: Table, recipe: Recipe, wanted: Sequence
     if (
         chart
         and not recipe.sigma
-        and any(point.extent and point.extent.y_ends for own in chart.curves for point in own.points)
+        and any(point.extent and point.extent.y_ends for curve in chart.curves for point in curve.points)
     ):
         notes.append("The error bars weigh the points once you say what they are: sd, se or ci95 (--sigma sd).")
     elif chart and recipe.sigma:

@@ -62,7 +62,7 @@ def largest_error(fit: FitResult) -> LargestError | None:
     at = int(sizes.argmax())
     if abs(misses.share[at]) < ROUNDING_SHARE or not sizes[at]:
         return None
-    miss, row = MeanMiss(*(abs(float(own[at])) for own in misses)), int(rows[at])
+    miss, row = MeanMiss(*(abs(float(measure[at])) for measure in misses)), int(rows[at])
     side = "high" if misses.absolute[at] > 0 else "low"
     size = f"{readable(miss.percent, 2)} %" if data.keeps_clear_of_zero else _in_unit(data, miss.absolute)
     subject = "The largest error"
@@ -105,7 +105,7 @@ def between_words(fit: FitResult) -> str:
             misses.append((of_part.mean, label, part))
     words = []
     if misses:
-        miss, label, part = max(misses, key=lambda own: own[0].share)
+        miss, label, part = max(misses, key=lambda entry: entry[0].share)
         words.append(f"{label}: expect {miss_words(part.dataset, miss)} between the lines, the most of any panel.")
     if curves:
         words.append(f"Between the {left_out.subject_of(fit)}s, expect {miss_words(fit.dataset, curves.mean)}.")

@@ -49,11 +49,11 @@ class Sheet(NamedTuple):
         across = data.roles.across
         if across is None or not 1 < len(data.family) <= MOST_GAPS:
             return None
-        own, x = np.unique(data.scaled(across)), data.scaled(data.abscissa)
-        places = np.arange((len(own) - 1) * STEPS + 1) / STEPS
-        levels = np.interp(places, np.arange(len(own)), own)
+        curve_levels, x = np.unique(data.scaled(across)), data.scaled(data.abscissa)
+        places = np.arange((len(curve_levels) - 1) * STEPS + 1) / STEPS
+        levels = np.interp(places, np.arange(len(curve_levels)), curve_levels)
         ends = np.array([(x[rows].min(), x[rows].max()) for rows in data.family])
-        lows, highs = (np.interp(levels, own, column) for column in ends.T)
+        lows, highs = (np.interp(levels, curve_levels, column) for column in ends.T)
         return cls(across, levels, np.linspace(lows, highs, PLACES, axis=1))
 
     def values(self, fit: FitResult, data: Dataset, x: Floats, levels: Floats) -> Floats:
@@ -93,7 +93,9 @@ def steps_and_kinks(fit: FitResult) -> Iterator[FitWarning]:
     if sheet is None:
         return
     x, scale = (sheet.x[1:] + sheet.x[:-1]) / 2, data.response.scale
-    before, after = (scale.forward(sheet.values(fit, data, x, own)) for own in (sheet.levels[:-1], sheet.levels[1:]))
+    before, after = (
+        scale.forward(sheet.values(fit, data, x, levels)) for levels in (sheet.levels[:-1], sheet.levels[1:])
+    )
     with np.errstate(all="ignore"):
         moves = abs(after - before) / data.spans[data.response.symbol]
     areas = np.nan_to_num(moves).clip(max=1).mean(axis=1)

@@ -80,7 +80,9 @@ def diagnose(fit: FitResult) -> list[FitWarning]:
     if fit not in _KNOWN:
         if parts := fits_of_parts(fit):
             _KNOWN[fit] = [
-                replace(own, message=f"{label}: {own.message}") for label, part in parts for own in diagnose(part)
+                replace(warning, message=f"{label}: {warning.message}")
+                for label, part in parts
+                for warning in diagnose(part)
             ]
         else:
             checks = _CHECKS_OF_MAPS if fit.dataset.roles.is_map else _CHECKS
@@ -99,5 +101,5 @@ def warnings_of_values(fit: FitResult) -> list[FitWarning]:
 
 def notes_on(fit: FitResult) -> list[str]:
     """List what is good to know: rows left out, degrees lowered, intervals widened."""
-    of_intervals = (own.message for own in diagnose(fit) if own.kind in NOTE_KINDS)
+    of_intervals = (warning.message for warning in diagnose(fit) if warning.kind in NOTE_KINDS)
     return [*of_map.suggestion(fit.dataset), *fit.dataset.notes, *fit.notes, *of_intervals]

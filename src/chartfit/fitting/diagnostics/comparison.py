@@ -189,11 +189,11 @@ def gives_other_quantity(
 
     A pair of matched names says that the two are the same.
     """
-    own = equation.response
-    paired = [column for name, column in matched.items() if match(name, [own])]
-    if any(match(name, [measured]) for name in (own.symbol, *paired)):
+    response = equation.response
+    paired = [column for name, column in matched.items() if match(name, [response])]
+    if any(match(name, [measured]) for name in (response.symbol, *paired)):
         return False
-    if {own.symbol, measured.symbol} <= KNOWN_RESPONSES or (own.unit and measured.symbol in KNOWN_RESPONSES):
+    if {response.symbol, measured.symbol} <= KNOWN_RESPONSES or (response.unit and measured.symbol in KNOWN_RESPONSES):
         return True
     try:
         predicted = predict(equation, table, measured, given, matched)[0]

@@ -48,7 +48,7 @@ def widened(plain: Uncertainty, jacobian: Floats, residuals: Floats, curves: lis
     size = -(-len(residuals) // MOST_BLOCKS)
     joined = np.column_stack([basis, residuals])
     blocks = [np.add.reduceat(joined[rows], np.arange(0, len(rows), size)) / size**0.5 for rows in curves]
-    is_linked = np.concatenate([np.arange(len(own)) > 0 for own in blocks])[1:]
+    is_linked = np.concatenate([np.arange(len(block)) > 0 for block in blocks])[1:]
     lengths = np.geomspace(0.5, max(max(map(len, blocks)), 1), TRIED_LENGTHS)
     models = [(np.exp(-1 / length), white) for length in lengths for white in WHITE_SHARES]
     trials = [_under_model(np.vstack(blocks), rate * is_linked, white) for rate, white in models]

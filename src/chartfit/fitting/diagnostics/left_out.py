@@ -51,7 +51,7 @@ _INTERPOLATED: WeakKeyDictionary[Dataset, list[tuple[Indices, Floats]]] = WeakKe
 
 
 def _mean_miss(data: Dataset, rows: Indices, predicted: Floats) -> MeanMiss:
-    known = (abs(own[np.isfinite(own)]) for own in Misses.of(data, rows, predicted))
+    known = (abs(measure[np.isfinite(measure)]) for measure in Misses.of(data, rows, predicted))
     return MeanMiss(*(float(sizes.mean()) if len(sizes) else np.nan for sizes in known))
 
 
@@ -141,7 +141,7 @@ def _of_levels(fit: FitResult) -> LeftOut | None:
     if len(inner) < MIN_CURVES - 2:
         return None
     levels = [np.flatnonzero(data.y == level) for level in inner[:: -(-len(inner) // MOST_LEFT_OUT)]]
-    rows, predicted = np.concatenate(levels), np.concatenate([_predicted_without(fit, own) for own in levels])
+    rows, predicted = np.concatenate(levels), np.concatenate([_predicted_without(fit, of_level) for of_level in levels])
     return LeftOut(rows, predicted, _mean_miss(data, rows, predicted))
 
 
@@ -169,13 +169,13 @@ def _of_curves(whole: FitResult) -> LeftOut | None:
         is_interpolated = fit.is_interpolation or is_alone
         interpolated = interpolated_curves(data)[index][1] if is_interpolated or is_shaped else data.y[rows]
         predictions.append(interpolated if is_interpolated else _predicted_without(fit, rows))
-        own = _mean_miss(data, rows, predictions[-1])
-        by_refit.append(np.fmax(own, _mean_miss(data, rows, fit.fitted[rows])) if is_alone else np.array(own))
+        miss = _mean_miss(data, rows, predictions[-1])
+        by_refit.append(np.fmax(miss, _mean_miss(data, rows, fit.fitted[rows])) if is_alone else np.array(miss))
         by_interpolation.append(_mean_miss(data, rows, interpolated))
     is_known = np.isfinite(np.array([by_refit, by_interpolation])[..., 1:]).all(axis=(0, 2))
     if not is_known.any():
         return None
-    mean, interpolating = (np.mean(np.array(own)[is_known], axis=0) for own in (by_refit, by_interpolation))
+    mean, interpolating = (np.mean(np.array(misses)[is_known], axis=0) for misses in (by_refit, by_interpolation))
     if is_shaped:
         credit = interpolating if len(data.family) <= FEW_CURVES else np.minimum(interpolating, SELECTION_RATIO * mean)
         mean = np.maximum(mean, credit)

@@ -101,7 +101,7 @@ def _of_names(data: Dataset, curves: list[Indices]) -> FitWarning | None:
             continue
         names, numbers = np.unique([column.cell(row) for row in data.rows.tolist()], return_inverse=True)
         for rows in curves if 1 < len(names) <= len(data) / 3 else ():
-            if found := disagreement(data, [rows[own] for own in rows_by_curve(numbers[rows]).values()]):
+            if found := disagreement(data, [rows[of_name] for of_name in rows_by_curve(numbers[rows]).values()]):
                 return FitWarning(
                     NOT_A_FUNCTION,
                     f"The column {column.quantity.name} names several curves, which are taken as one: "
@@ -163,7 +163,7 @@ def jumps(fit: FitResult) -> Iterator[FitWarning]:
         return
     y, span = data.scaled(data.response), data.spans[data.response.symbol]
     for along in (q for q in data.varied if q != data.roles.across):
-        for rows in (own for own in _sorted_lines(data, along) if len(own) > 3):
+        for rows in (line for line in _sorted_lines(data, along) if len(line) > 3):
             rises, runs = abs(np.diff(y[rows])), np.diff(data.scaled(along)[rows])
             slopes = rises / np.maximum(runs, 1e-9 * data.spans[along.symbol])
             is_steep = slopes[1:-1] > JUMP_SLOPES * np.maximum(slopes[:-2], slopes[2:])

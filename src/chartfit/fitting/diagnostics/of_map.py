@@ -49,8 +49,8 @@ def disorder(fit: FitResult) -> Iterator[FitWarning]:
     lengths = np.bincount(samples.lines)
     shares[lengths < 2] = 0
     if shares.max() > MIN_SKIPPING_SHARE:
-        own = skipping[(samples.lines[skipping] == shares.argmax()).any(axis=1)]
-        middle = own[len(own) // 2]
+        of_worst_line = skipping[(samples.lines[skipping] == shares.argmax()).any(axis=1)]
+        middle = of_worst_line[len(of_worst_line) // 2]
         low, high = (names[samples.lines[middle[at]]] for at in (ranks[middle].argmin(), ranks[middle].argmax()))
         message = (
             f"{low} lies beside {high}, with no contour between them. Check their values, or trace the missing one."

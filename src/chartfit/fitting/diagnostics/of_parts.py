@@ -18,6 +18,8 @@ def fits_of_parts(fit: FitResult) -> list[tuple[str, FitResult]]:
         _KNOWN[fit] = []
         for part in parts_of(fit.dataset):
             objective = objective_on_scale(part.data)
-            own = FitResult(part.data, Recipe(INTERPOLATION), INTERPOLATION, part.formula, {}, objective, objective)
-            _KNOWN[fit].append((part.label, own))
+            part_fit = FitResult(
+                part.data, Recipe(INTERPOLATION), INTERPOLATION, part.formula, {}, objective, objective
+            )
+            _KNOWN[fit].append((part.label, part_fit))
     return _KNOWN[fit]

@@ -11,7 +11,7 @@ from chartfit.fitting.result import FitResult
 
 
 def open_doubts(fit: FitResult) -> Iterator[FitWarning]:
-    for warning in (own for chart in fit.dataset.charts for own in reading_warnings(chart)):
+    for warning in (of_chart for chart in fit.dataset.charts for of_chart in reading_warnings(chart)):
         yield warning
         if warning.doubt and warning.doubt.kind == DoubtKind.SUSPECT_MARK:  # programs rely on this kind too
             yield FitWarning("suspect-mark", warning.message)

@@ -105,7 +105,9 @@ def wild_beyond_range(fit: FitResult) -> Iterator[FitWarning]:
             if along is None:
                 continue
             rows = _rows_at(data, quantity, end)
-            values = fit({name: own[rows, None] for name, own in data.values.items()} | {quantity.symbol: along[None]})
+            values = fit(
+                {name: known[rows, None] for name, known in data.values.items()} | {quantity.symbol: along[None]}
+            )
             is_wild = _is_wild(values, along, data)
             if is_wild.any():
                 column = int(is_wild.any(axis=0).argmax())

@@ -62,7 +62,9 @@ def between(fit: FitResult, level: float) -> tuple[Floats, Floats]:
     data, across = fit.dataset, fit.dataset.roles.across
     assert across
     levels, x = data.levels(across), data.scaled(data.abscissa)
-    ends = np.array([(x[data.of(across) == own].min(), x[data.of(across) == own].max()) for own in levels])
+    ends = np.array(
+        [(x[data.of(across) == curve_level].min(), x[data.of(across) == curve_level].max()) for curve_level in levels]
+    )
     low, high = (np.interp(across.scale.forward(level), across.scale.forward(levels), end) for end in ends.T)
     line = along(data, *data.abscissa.scale.inverse([low, high]).tolist())
     return line, fit({**data.along_curve(0, line), across.symbol: level})
@@ -73,9 +75,9 @@ def region_patches(fit: FitResult) -> list[tuple[Floats, Floats]]:
     data, across = fit.dataset, fit.dataset.roles.across
     if across is None or len(data.family) < 2:
         return []
-    own = across.scale.forward(data.levels(across))
-    steps = np.linspace(0, len(own) - 1, min(_STRIPS_A_GAP * (len(own) - 1), _MOST_STRIPS) + 1)
-    levels = across.scale.inverse(np.interp(steps, np.arange(len(own)), own))[:, None]
+    curve_levels = across.scale.forward(data.levels(across))
+    steps = np.linspace(0, len(curve_levels) - 1, min(_STRIPS_A_GAP * (len(curve_levels) - 1), _MOST_STRIPS) + 1)
+    levels = across.scale.inverse(np.interp(steps, np.arange(len(curve_levels)), curve_levels))[:, None]
     tried = data.abscissa.scale.spread(*fit.equation.region.limits[data.abscissa.symbol], _REGION_PLACES)
     is_covered = fit.equation.covers({data.abscissa.symbol: tried, across.symbol: levels})
     ends = tried[[is_covered.argmax(axis=1), -1 - is_covered[:, ::-1].argmax(axis=1)]]

@@ -120,7 +120,10 @@ MINOR_COLUMNS = ("Median %", "RMS %")
 def statistics_table(fit: FitResult) -> tuple[list[str], list[list[str]]]:
     """Give the header and the rows of the deviations, overall and by curve. Near zero, percentages are left out."""
     curves = fit.deviations_by_curve if len(fit.deviations_by_curve) > 1 else {}
-    rows = [{"Curve": name} | _statistics_cells(fit, own) for name, own in [("All", fit.deviations), *curves.items()]]
+    rows = [
+        {"Curve": name} | _statistics_cells(fit, deviations)
+        for name, deviations in [("All", fit.deviations), *curves.items()]
+    ]
     return list(rows[0]), [list(row.values()) for row in rows]
 
 

@@ -51,9 +51,13 @@ def judge(fit: FitResult) -> Verdict:
     remedy = "Check the points there." if is_chosen else "Choose the model auto."
     if "poor-fit" in kinds and not is_drawn:
         return Verdict(False, "This form does not describe the data. Choose other inputs, or another model.")
-    too_far = [own for own in departures(fit) if own.is_too_far and (is_drawn or fit.objective != "robust")]
+    too_far = [
+        departure for departure in departures(fit) if departure.is_too_far and (is_drawn or fit.objective != "robust")
+    ]
     if too_far or "poor-fit" in kinds:
-        place = f" at {data.inputs_in_words(max(too_far, key=lambda own: own.distance).row)}" if too_far else ""
+        place = (
+            f" at {data.inputs_in_words(max(too_far, key=lambda departure: departure.distance).row)}" if too_far else ""
+        )
         left = "the printed line" if is_drawn else "the points, by more than their scatter,"
         return Verdict(False, f"It leaves {left}{place}. {remedy}")
     share = _share_missed_between(fit)

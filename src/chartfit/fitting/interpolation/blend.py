@@ -72,16 +72,16 @@ def _across(points: Floats, levels: Floats, gap: int, wanted: Floats) -> Floats:
     The result is (spacings, paths, 2).
     """
     first = max(gap - 1, 0)
-    near, own = slice(first, gap + 3), gap - first
+    near, local_gap = slice(first, gap + 3), gap - first
     widths = np.diff(levels[:, near]).T[:, :, None, None]
     secants = np.diff(points[near], axis=0)[:, None] / widths
-    secant, width = secants[own], widths[own]
+    secant, width = secants[local_gap], widths[local_gap]
 
     def slope_towards(side: int) -> Floats:
         """Take a parabola's slope at the gap's start (-1) or end (1), within what keeps the cubic monotonic."""
         if len(secants) == 1:
             return np.asarray(secant)
-        other, sign = (own + side, 1) if 0 <= own + side < len(secants) else (own - side, -1)
+        other, sign = (local_gap + side, 1) if 0 <= local_gap + side < len(secants) else (local_gap - side, -1)
         slope = secant + sign * width * (secants[other] - secant) / (width + widths[other])
         return np.asarray(np.clip(slope, np.minimum(3 * secant, 0), np.maximum(3 * secant, 0)))
 
@@ -154,7 +154,8 @@ class Blend:
         for count in POINT_COUNTS:
             resampled = [evenly_resampled(line, count) for line in lines]
             errors = (
-                distances_to(own, line[:: len(line) // count + 1]) for own, line in zip(resampled, lines, strict=True)
+                distances_to(coarse, line[:: len(line) // count + 1])
+                for coarse, line in zip(resampled, lines, strict=True)
             )
             if all(np.quantile(error, 0.98) < MAX_RESAMPLING_ERROR for error in errors):
                 return cls(levels, resampled, origin, size, (parameter_scale, response_scale))
@@ -234,9 +235,9 @@ class Blend:
         best, is_near = lines[0]
         shift = np.zeros_like(best)
         indices = np.arange(len(best))
-        for choice, (line, is_own) in zip(choices[1:], lines[1:], strict=True):
-            if is_own.sum() > 1:
-                nearest, is_beyond = nearest_on(line[is_own], best)
+        for choice, (line, is_usable) in zip(choices[1:], lines[1:], strict=True):
+            if is_usable.sum() > 1:
+                nearest, is_beyond = nearest_on(line[is_usable], best)
                 known = is_near & ~is_beyond
                 if known.any():
                     # Held on beyond the other line's ends, its pull leaves no step there.

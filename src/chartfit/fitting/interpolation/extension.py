@@ -23,8 +23,8 @@ def extensions(curves: list[Knots], levels: Floats) -> list[tuple[Knots, Knots]]
     places = np.union1d(places, even[abs(even[:, None] - places).min(axis=1) > 0.1 * np.ptp(places) / EVEN_PLACES])
     is_drawn = (places >= tips[:, :1]) & (places <= tips[:, 1:])
     values = np.full(is_drawn.shape, np.nan)
-    for row, own, curve in zip(values, is_drawn, curves, strict=True):
-        row[own] = PchipInterpolator(*curve)(places[own]) if len(curve.x) > 1 else curve.y
+    for row, drawn, curve in zip(values, is_drawn, curves, strict=True):
+        row[drawn] = PchipInterpolator(*curve)(places[drawn]) if len(curve.x) > 1 else curve.y
     _carry_on(values, is_drawn, levels)
     _carry_on(values[:, ::-1], is_drawn[:, ::-1], levels)
     return [

@@ -86,9 +86,9 @@ def curves_of(data: Dataset, layout: Layout) -> dict[int, Knots]:
     for number, rows in rows_by_curve(layout.curve_numbers(data)).items():
         parts = [rows[traces[rows] == trace] for trace in np.unique(traces[rows])]
         if data.is_by_angle:
-            curves[number] = mean_of([_around(x[own], y[own], weights[own], data.is_periodic) for own in parts])
+            curves[number] = mean_of([_around(x[part], y[part], weights[part], data.is_periodic) for part in parts])
         else:
-            curves[number] = mean_of([knots_of(steady(x[own]), y[own], weights[own]) for own in parts])
+            curves[number] = mean_of([knots_of(steady(x[part]), y[part], weights[part]) for part in parts])
     return curves
 
 

@@ -54,13 +54,13 @@ def parallel_paths(curves: list[Floats], levels: Floats, angle: float) -> Paths 
 
 def feature_paths(curves: list[Floats]) -> Paths:
     """Join end to end, and between them the places where neighbours run alike: peak to peak and knee to knee."""
-    own = np.arange(len(curves[0]), dtype=float)
+    indices = np.arange(len(curves[0]), dtype=float)
     middle = len(curves) // 2
-    places = {middle: np.linspace(0, own[-1], 2 * len(own))}
+    places = {middle: np.linspace(0, indices[-1], 2 * len(indices))}
     for index in (*range(middle + 1, len(curves)), *range(middle - 1, -1, -1)):
         known = index - 1 if index > middle else index + 1
         places[index] = np.interp(places[known], *_matched(curves[known], curves[index]).T)
-    points = np.array([points_at(curve, own, places[index]) for index, curve in enumerate(curves)])
+    points = np.array([points_at(curve, indices, places[index]) for index, curve in enumerate(curves)])
     return Paths(points, np.ones(points.shape[:2], dtype=bool))
 
 

@@ -66,14 +66,14 @@ class Family:
             x = np.unique(np.concatenate([curve.x for curve in self.curves]))
             return Knots(x, self._upright_at(level, x))
         line = _as_function(blend.line_at(level)) * blend.size + blend.origin
-        own = Knots(*line.T)
+        blended = Knots(*line.T)
         x, heights = self._carried
         beside = np.array([np.interp(level, self.levels, column) for column in heights.T])
-        before, after = (Knots(x, beside + own.y[end] - np.interp(own.x[end], x, beside)) for end in (0, -1))
+        before, after = (Knots(x, beside + blended.y[end] - np.interp(blended.x[end], x, beside)) for end in (0, -1))
         gap = 0.2 * (x[1] - x[0])
-        is_before, is_after = x < own.x[0] - gap, x > own.x[-1] + gap
-        is_before[0], is_after[-1] = x[0] < own.x[0] - 1e-4 * gap, x[-1] > own.x[-1] + 1e-4 * gap
-        return joined(Knots(x[is_before], before.y[is_before]), own, Knots(x[is_after], after.y[is_after]))
+        is_before, is_after = x < blended.x[0] - gap, x > blended.x[-1] + gap
+        is_before[0], is_after[-1] = x[0] < blended.x[0] - 1e-4 * gap, x[-1] > blended.x[-1] + 1e-4 * gap
+        return joined(Knots(x[is_before], before.y[is_before]), blended, Knots(x[is_after], after.y[is_after]))
 
     def own_curve(self, index: int) -> Curve:
         """Give one of the family's curves, carried on as the blend does it."""
@@ -102,15 +102,15 @@ class Family:
         middles = {level: self.curve_at(level) for level in ((self.levels[1:] + self.levels[:-1]) / 2).tolist()}
         if all(self.miss(level, curve) < TOLERANCE for level, curve in middles.items()):
             return self.levels, self.carried_on
-        own = {level: self.own_curve(index) for index, level in enumerate(self.levels.tolist())}
-        known = {level: joined(*curve) for level, curve in own.items()} | middles
+        given = {level: self.own_curve(index) for index, level in enumerate(self.levels.tolist())}
+        known = {level: joined(*curve) for level, curve in given.items()} | middles
         gaps = list(pairwise(sorted(known)))
         for _ in range(MOST_HALVINGS - 1):
             if len(known) + len(gaps) > MOST_CURVES:
                 break
             gaps = [half for gap in gaps for half in self._halved(gap, known)]
         levels = sorted(known)
-        return np.array(levels), [own.get(level) or whole_curve(known[level]) for level in levels]
+        return np.array(levels), [given.get(level) or whole_curve(known[level]) for level in levels]
 
     def _halved(self, gap: tuple[float, float], known: dict[float, Knots]) -> list[tuple[float, float]]:
         """Add the curve in the middle of a gap if it is needed, and give the gaps that this leaves."""

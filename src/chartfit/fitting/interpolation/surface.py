@@ -67,7 +67,7 @@ def _of_map(data: Dataset) -> Formula:
     surface = surface_of(data)
     contours = surface.contours
     lines = surface.grid_lines(MARGIN)
-    x, y = (own / contours.stretch[axis] + contours.origin[axis] for axis, own in enumerate(lines))
+    x, y = (places / contours.stretch[axis] + contours.origin[axis] for axis, places in enumerate(lines))
     curves = [whole_curve(Knots(x, row)) for row in surface.on_grid(*lines).T]
     return written(data, Layout(data.inputs[0], data.inputs[1:], (y,)), curves)
 
@@ -83,21 +83,26 @@ def _refined_grid(data: Dataset, layout: Layout, knots: list[Knots], *, is_blend
     """Blend along each input of a grid in turn, where that differs from going straight from curve to curve."""
     grid = dict(zip(product(*map(range, layout.shape)), knots, strict=True))
     for index, quantity in enumerate(layout.across):
-        own = layout.levels[index]
+        curve_levels = layout.levels[index]
         inputs_left = len(layout.across) - index
         steps = min(MOST_GRID_STEPS, int((MOST_REFINED_CURVES / len(grid)) ** (1 / inputs_left)))
         if not is_blended or steps < 2 or quantity == data.roles.group:
             continue
         families = {
             key: Family(
-                own, [grid[_with_index(key, index, at)] for at in range(len(own))], quantity.scale, data.response.scale
+                curve_levels,
+                [grid[_with_index(key, index, at)] for at in range(len(curve_levels))],
+                quantity.scale,
+                data.response.scale,
             )
             for key in grid
             if key[index] == 0
         }
         if all(map(_is_straight, families.values())):
             continue
-        levels = np.interp(np.arange((len(own) - 1) * steps + 1) / steps, np.arange(len(own)), own)
+        levels = np.interp(
+            np.arange((len(curve_levels) - 1) * steps + 1) / steps, np.arange(len(curve_levels)), curve_levels
+        )
         grid = {
             _with_index(key, index, at): family.curve_at(level) if at % steps else family.curves[at // steps]
             for key, family in families.items()
@@ -129,7 +134,7 @@ def _constrained(data: Dataset, recipe: Recipe, layout: Layout, curves: list[Kno
         given = replace(data, x=places, y=values)
         x, y = given.scaled(layout.along), given.scaled(data.response)
         levels = zip(layout.across, layout.levels, strict=True)
-        if not (np.isfinite(x + y).all() and all(np.isin(given.scaled(q), own).all() for q, own in levels)):
+        if not (np.isfinite(x + y).all() and all(np.isin(given.scaled(q), known).all() for q, known in levels)):
             raise InputError(
                 "A point to interpolate through must lie on one of the curves, and within the axes' scales."
             )
@@ -159,11 +164,11 @@ def interpolated_without(dataset: Dataset, rows: Indices) -> Floats:
     except InputError:
         return heights
     curves = curves_of(rest, layout)
-    for number, own in rows_by_curve(layout.curve_numbers(wanted)).items():
+    for number, members in rows_by_curve(layout.curve_numbers(wanted)).items():
         if number in curves:
-            heights[own] = values_on(curves[number], wanted.scaled(layout.along)[own])
+            heights[members] = values_on(curves[number], wanted.scaled(layout.along)[members])
         elif len(layout.across) == 1:
             levels = layout.levels[0]
             family = Family(levels[list(curves)], list(curves.values()), layout.across[0].scale, data.response.scale)
-            heights[own] = values_on(family.curve_at(float(levels[number])), wanted.scaled(layout.along)[own])
+            heights[members] = values_on(family.curve_at(float(levels[number])), wanted.scaled(layout.along)[members])
     return data.response.scale.inverse(heights)

@@ -50,15 +50,15 @@ def written(data: Dataset, layout: Layout, curves: list[Curve]) -> Formula:
     diagonal = data.spans[data.response.symbol] / data.spans[layout.along.symbol]
     steepest = MAX_END_SLOPE * diagonal if data.is_on_scan else np.inf
     rows = [_with_straight_ends(np.vstack([*map(pieces_of, curve)]), curve[-1], steepest) for curve in curves]
-    low = min(float(own[0, 0]) for own in rows)
-    span = max(float(own[-1, 0]) for own in rows) - low
+    low = min(float(pieces[0, 0]) for pieces in rows)
+    span = max(float(pieces[-1, 0]) for pieces in rows) - low
     tables = {names[name]: column.tolist() for name, column in zip(_COLUMNS, np.vstack(rows).T, strict=True)}
     text = f"x = {on_scale(layout.along, 1)}"
     if not layout.across:
         tables[names["key"]] = [low - span, *rows[0][1:, 0].tolist()]
         text += _ALONG.format(n="", curve=f"max(x, {low - span / 2!r})", **names)
     else:
-        keys = [number + np.r_[-_BEYOND, (own[1:, 0] - low) / (2 * span)] for number, own in enumerate(rows, 1)]
+        keys = [number + np.r_[-_BEYOND, (pieces[1:, 0] - low) / (2 * span)] for number, pieces in enumerate(rows, 1)]
         tables[names["key"]] = np.concatenate(keys).tolist()
         text += f"\nalong = max(min((x - {low!r})/{2 * span!r}, 0.6), -0.1)"
     if len(layout.across) == 1:

@@ -72,10 +72,10 @@ class Contours:
         parts, ends = [], []
         for line, along in zip(self.lines, alongs, strict=True):
             is_closed = len(line) > 1 and np.array_equal(line[0], line[-1])
-            own = max(round(along[-1] / step), MIN_SAMPLES_A_LINE) if len(line) > 1 else 1
-            places = np.linspace(0, along[-1], own, endpoint=not is_closed)
+            size = max(round(along[-1] / step), MIN_SAMPLES_A_LINE) if len(line) > 1 else 1
+            places = np.linspace(0, along[-1], size, endpoint=not is_closed)
             parts.append(points_at(line, along, places))
-            ends.append(np.isin(np.arange(own), [] if is_closed or own == 1 else [0, own - 1]))
+            ends.append(np.isin(np.arange(size), [] if is_closed or size == 1 else [0, size - 1]))
         lines = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
         return Samples(np.vstack(parts), self.heights[lines], lines, np.concatenate(ends))
 

@@ -25,7 +25,7 @@ def draw_map(fit: FitResult) -> Drawing:
     assert chart
     lows, highs = np.transpose([q.scale.forward(equation.region.limits[q.symbol]) for q in data.inputs])
     x, y = np.linspace(lows, highs, GRID_LINES).T
-    given = {q.symbol: q.scale.inverse(own) for q, own in zip(data.inputs, np.meshgrid(x, y), strict=True)}
+    given = {q.symbol: q.scale.inverse(even) for q, even in zip(data.inputs, np.meshgrid(x, y), strict=True)}
     is_covered, to_pixels = equation.covers(given), chart.calibrated().from_scaled
     tracer = contour_generator(x, y, np.ma.masked_invalid(np.where(is_covered, fit(given), np.nan)))
     colours = {curve.parameter: curve.colour for curve in reversed(chart.curves)}

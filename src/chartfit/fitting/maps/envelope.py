@@ -29,12 +29,12 @@ def envelope_of(data: Dataset) -> Region:
     lines = [np.linspace(-MARGIN, size + MARGIN, CELLS) for size in contours.size]
     places = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 2)
     is_inside = _is_inside(surface, places.clip(0, contours.size)).reshape(CELLS, CELLS)
-    cells = np.column_stack([np.searchsorted(own, surface.samples.points[:, at]) for at, own in enumerate(lines)])
+    cells = np.column_stack([np.searchsorted(line, surface.samples.points[:, at]) for at, line in enumerate(lines)])
     is_inside = binary_dilation(is_inside)
     for shift in ((0, 0), (0, 1), (1, 0), (1, 1)):
         is_inside[tuple((cells - shift).clip(0, CELLS - 1).T)] = True
-    even = [own / contours.stretch[at] + contours.origin[at] for at, own in enumerate(lines)]
-    limits = {q.symbol: _limits(data, q, own) for q, own in zip(data.inputs, even, strict=True)}
+    even = [line / contours.stretch[at] + contours.origin[at] for at, line in enumerate(lines)]
+    limits = {q.symbol: _limits(data, q, coordinates) for q, coordinates in zip(data.inputs, even, strict=True)}
     if is_inside.all():
         return Region(limits)
     # Between the ends of its row and between those of its column, a point is in no bay of the outline.

@@ -77,10 +77,10 @@ class Surface:
         for line in np.unique(samples.lines):
             points = samples.points[samples.lines == line]
             if len(points) > 1:
-                own = np.gradient(points, axis=0)[:, ::-1] * (1, -1)
+                sideways = np.gradient(points, axis=0)[:, ::-1] * (1, -1)
                 tried = slice(None, None, len(points) // MOST_VOTES + 1)
-                rises = self.spline(points[tried] + own[tried]) - self.spline(points[tried] - own[tried])
-                normals[samples.lines == line] = own * np.sign(np.sign(rises).sum())
+                rises = self.spline(points[tried] + sideways[tried]) - self.spline(points[tried] - sideways[tried])
+                normals[samples.lines == line] = sideways * np.sign(np.sign(rises).sum())
         return normals
 
     def __call__(self, places: Floats) -> Floats:

@@ -24,9 +24,9 @@ def columns_for(equation: Equation, table: Table, recipe: Recipe) -> dict[str, Q
     matched = {name: column for name, column in recipe.match.items() if name != equation.response.symbol}
     chosen = [table.column(name).quantity.symbol for name in recipe.inputs or ()]
     open_inputs = [name for name in symbols if name not in (*given, *matched, *chosen)]
-    spare = [name for name in chosen if name not in symbols and name not in matched.values()]
-    if len(spare) == len(open_inputs):
-        matched |= dict(zip(open_inputs, spare, strict=True))
+    unmatched = [name for name in chosen if name not in symbols and name not in matched.values()]
+    if len(unmatched) == len(open_inputs):
+        matched |= dict(zip(open_inputs, unmatched, strict=True))
     return match_columns(equation, table, matched, given)
 
 

@@ -35,13 +35,13 @@ def separated(form: Form, data: Dataset, names: list[str], common: Coefficients,
     tests = [Expr("==", symbol(data.roles.group.symbol), number(level)) for level in levels]
     is_known = unused("known_group", taken)
     steps = [(is_known, total(Expr("where", test, ONE, ZERO) for test in tests))]
-    start = {name: float(np.median([own[name] for own in starts])) for name in common if name not in names}
+    start = {name: float(np.median([of_group[name] for of_group in starts])) for name in common if name not in names}
     bounds = dict(form.bounds)
     for name in names:
         parts = [unused(f"{name.rstrip('_')}_{index}", taken) for index in range(1, len(levels) + 1)]
         choices = (Expr("where", test, symbol(part), ZERO) for test, part in zip(tests, parts, strict=True))
         steps.append((name, total(choices) / symbol(is_known)))
-        start |= {part: own[name] for part, own in zip(parts, starts, strict=True)}
+        start |= {part: of_group[name] for part, of_group in zip(parts, starts, strict=True)}
         bounds |= dict.fromkeys(parts, bounds.pop(name)) if name in bounds else {}
     formula = Formula(form.formula.result, (*steps, *form.formula.steps)).pruned()
     return replace(form, formula=formula, start=start, bounds=bounds, sampler=None, canonical=None, settled=True)

@@ -92,16 +92,16 @@ class Acceptance:
         is_within_line = pixels is not None and pixels <= allowed_pixels(self._data)
         if not (is_within_line or left_out.of_points(fit).mean.share <= self._noise):
             return False
-        own, interpolated = left_out.of_curves(fit), left_out.of_curves(self._interpolation)
-        if own is None or interpolated is None:
+        refitted, interpolated = left_out.of_curves(fit), left_out.of_curves(self._interpolation)
+        if refitted is None or interpolated is None:
             return True
-        return own.mean.share <= CURVES_RATIO * max(interpolated.mean.share, fit.deviations.mean_share_of_range)
+        return refitted.mean.share <= CURVES_RATIO * max(interpolated.mean.share, fit.deviations.mean_share_of_range)
 
 
 def _follows(fit: FitResult, slack: float = 1.0) -> bool:
-    def is_near(own: Departure) -> bool:
-        allowed = max(MIN_LINE_PX, LINE_SHARE * own.allowed) if is_traced(fit.dataset) else own.allowed
-        return own.distance <= slack * allowed
+    def is_near(departure: Departure) -> bool:
+        allowed = max(MIN_LINE_PX, LINE_SHARE * departure.allowed) if is_traced(fit.dataset) else departure.allowed
+        return departure.distance <= slack * allowed
 
     return fit.objective == "robust" or all(map(is_near, departures_in_turn(fit)))
 

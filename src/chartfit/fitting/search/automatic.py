@@ -118,7 +118,9 @@ def _interpolated(data: Dataset, recipe: Recipe) -> FitResult | None:
 
 def _refitted(previous: FitResult, data: Dataset, recipe: Recipe) -> FitResult | None:
     """Fit the form of an earlier choice to these points, if it is for the same quantities."""
-    before, now = ([(q.symbol, q.scale) for q in (*own.varied, own.response)] for own in (previous.dataset, data))
+    before, now = (
+        [(q.symbol, q.scale) for q in (*dataset.varied, dataset.response)] for dataset in (previous.dataset, data)
+    )
     if before != now:
         return None
     with suppress(InputError):

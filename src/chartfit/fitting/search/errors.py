@@ -38,12 +38,12 @@ def held_out_errors(jacobian: Floats, residuals: Floats, points: Points) -> Erro
     error = misses.max() if points.is_minimax else np.mean(misses) ** 0.75 * np.mean(misses**2) ** 0.125
     if not points.curves:
         return Errors(float(error), float(error)) if np.isfinite(error) else Errors(np.inf, np.inf)
-    own, left = (
+    blocks, left = (
         np.concatenate([values, np.zeros_like(values[:1])])[points.padded_curves] for values in (basis, residuals)
     )
-    grams = own.transpose(0, 2, 1) @ own
+    grams = blocks.transpose(0, 2, 1) @ blocks
     inverses = np.linalg.inv((1 + 1e-9) * np.eye(basis.shape[1]) - grams)
-    shifted = left + (own @ (inverses @ (own.transpose(0, 2, 1) @ left[..., None])))[..., 0]
+    shifted = left + (blocks @ (inverses @ (blocks.transpose(0, 2, 1) @ left[..., None])))[..., 0]
     gaps = abs(shifted).sum(axis=1) / [len(rows) for rows in points.curves]
     # Where only the curve itself determines part of the formula, leaving it out tells nothing.
     is_alone = np.einsum("ijj->i", inverses) > 1 / (1 - FULL_LEVERAGE)

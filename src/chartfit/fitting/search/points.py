@@ -110,9 +110,9 @@ def _between(data: Dataset, inputs: list[Quantity], columns: Sequence[Floats]) -
         return np.empty((0, 0, 0, len(inputs)))
     places = np.broadcast_arrays(*between_curves(data, PLACES, ACROSS))
     moved = []
-    for quantity, own, column in zip(inputs, places, columns, strict=True):
+    for quantity, values, column in zip(inputs, places, columns, strict=True):
         known = _searched(quantity, data.of(quantity))
-        moved.append(np.interp(_searched(quantity, own), [known.min(), known.max()], [column.min(), column.max()]))
+        moved.append(np.interp(_searched(quantity, values), [known.min(), known.max()], [column.min(), column.max()]))
     return np.stack(moved, axis=-1)
 
 

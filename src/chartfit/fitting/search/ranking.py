@@ -87,14 +87,16 @@ class Ranking:
 
     def front(self, progress: Progress, *, only_best: bool = False) -> list[Candidate]:
         """List the recommendation, and then by size each sound formula that is more accurate than all shorter ones."""
-        queue = [(self._score_of(own), index, own) for index, own in enumerate(self.candidates)]
+        queue = [(self._score_of(candidate), index, candidate) for index, candidate in enumerate(self.candidates)]
         heapq.heapify(queue)
         best: dict[int, Candidate] = {}
         failures = Counter[int]()
         while queue and not (only_best and best):
             _, index, candidate = heapq.heappop(queue)
             error = self.error(candidate.errors) * WORTHWHILE_RATIO
-            is_outdone = any(size <= candidate.size and self.error(own.errors) <= error for size, own in best.items())
+            is_outdone = any(
+                size <= candidate.size and self.error(other.errors) <= error for size, other in best.items()
+            )
             if (
                 candidate.size in best
                 or is_outdone
@@ -108,9 +110,11 @@ class Ranking:
                 heapq.heappush(queue, (self._score_of(candidate), index, candidate))
             elif candidate.fit:
                 best[candidate.size] = candidate
-        errors = {size: self.error(own.errors) for size, own in best.items()}
+        errors = {size: self.error(kept.errors) for size, kept in best.items()}
         front = [
-            size for size in sorted(best) if size and all(errors[size] < errors[own] for own in best if own < size)
+            size
+            for size in sorted(best)
+            if size and all(errors[size] < errors[smaller] for smaller in best if smaller < size)
         ]
         return [best[size] for size in dict.fromkeys([*list(best)[:1], *front])]
 
@@ -118,7 +122,7 @@ class Ranking:
         """List the recommendation, and then by score the sound formulas that come close to it."""
         for best in self.front(progress, only_best=True):
             limit = self._score_of(best) + NEARLY_BEST_SCORE
-            rivals = sorted((own for own in self.candidates if self._score_of(own) < limit), key=self._score_of)
+            rivals = sorted((rival for rival in self.candidates if self._score_of(rival) < limit), key=self._score_of)
             for candidate in dict.fromkeys([best, *rivals[:MOST_RIVALS]]):
                 if not candidate.is_checked:
                     self._check(candidate)
@@ -132,9 +136,9 @@ class Ranking:
     ) -> Iterator[FitResult]:
         """List by length the sound and promising formulas within an error, each once. Unsafe ones come later."""
         queue = [
-            (own.length, index, own)
-            for index, own in enumerate(self.candidates)
-            if own.errors.points <= most_error and not own.was_offered
+            (candidate.length, index, candidate)
+            for index, candidate in enumerate(self.candidates)
+            if candidate.errors.points <= most_error and not candidate.was_offered
         ]
         heapq.heapify(queue)
         while queue:

@@ -211,12 +211,14 @@ class Search:
         def score(found: Found) -> float:
             return ranking.score(found.errors, _length_of(found))
 
-        to_beat = min((ranking.score(own.errors, own.length) for own in ranking.candidates), default=np.inf)
+        to_beat = min(
+            (ranking.score(candidate.errors, candidate.length) for candidate in ranking.candidates), default=np.inf
+        )
         points, progress = self._points, self._next(0.6)
         shapes = self._first_round.result() if self._first_round else first_round(points, self.most, progress)
         has_hope = can_bend(points, self.most) and min(map(score, shapes), default=np.inf) < to_beat + self._hope()
         ranking.add(map(self._shape_candidate, shapes))
-        least_error = min((own.errors.points for own in ranking.candidates), default=0)
+        least_error = min((candidate.errors.points for candidate in ranking.candidates), default=0)
         if has_hope and not (self._is_for_lines and least_error > HOPELESS_FLOORS * self._floor):
             yield Stage.FIRST_LONG_FORMS
             ranking.add(map(self._shape_candidate, further_rounds(points, self.most, shapes, score, self._next(0.9))))
@@ -228,7 +230,7 @@ class Search:
         They cannot where a law has left nothing but noise.
         """
         best = self._ranking.front(no_progress, only_best=True)
-        is_at_noise = all(own.fit and not own.fit.neighbour_correlation for own in best)
+        is_at_noise = all(candidate.fit and not candidate.fit.neighbour_correlation for candidate in best)
         return SPARSE_HOPE if best and is_at_noise else np.inf
 
     def _sketch(self, text: str, start: dict[str, float]) -> FitResult:

@@ -106,7 +106,7 @@ class _Slope:
         """Give some steps and their Jacobian: evenly spaced ones, and each that has ever been its line's least."""
         steps = self.steps(vector)
         starts, ends = (
-            self._at(own[self._is_watched]).jacobian(vector) for own in (self._lines[:, :-1], self._lines[:, 1:])
+            self._at(places[self._is_watched]).jacobian(vector) for places in (self._lines[:, :-1], self._lines[:, 1:])
         )
         return steps[self._is_watched], (ends - starts) * self._factor[np.nonzero(self._is_watched)[1], None]
 
@@ -200,7 +200,7 @@ class Constraints:
     def _merit(self, vector: Floats) -> float:
         breaches = [abs(self._points.residuals(vector))]
         breaches += [-slope.steps(vector).ravel() for slope in self._slopes] + [
-            -own.steps(vector) for own in self._sides
+            -side.steps(vector) for side in self._sides
         ]
         breach = max(np.concatenate(breaches).max(initial=0) / self._span - MET, 0)
         merit = self._problem.cost(vector) + BREACH_COST * self._problem.total_squares * breach
@@ -218,7 +218,7 @@ class Constraints:
             sides = [side.linearised(vector) for side in self._sides]
             rows = np.vstack([pinned, -pinned, ones, -ones, *(jacobian for _, jacobian in slopes + sides)])
             walls = [-gaps - slack, gaps - slack, low - vector, vector - high]
-            least = np.concatenate([*walls, *(rise - own for own, _ in slopes), *(-own for own, _ in sides)])
+            least = np.concatenate([*walls, *(rise - steps for steps, _ in slopes), *(-steps for steps, _ in sides)])
             usable = np.isfinite(least)
             step = _best_step(problem.jacobian(vector), problem.residuals(vector), rows[usable], least[usable], damping)
             moves = (np.clip(vector + step / 3**cuts, low, high) for cuts in range(4))

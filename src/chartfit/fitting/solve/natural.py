@@ -110,8 +110,8 @@ def _without_alias(problem: Problem, vector: Floats, phase: Expr) -> Floats:
     for shift in (0, np.pi):  # a negative frequency is a positive one with the phase, or the amplitude, reversed
         wanted = abs(lowest) * places + (at_zero + shift + np.pi) % (2 * np.pi) - np.pi
         with suppress(InputError, NoSolution):
-            own = Problem(phase, names, {inputs[0]: places}, wanted, np.ones(len(places)), "absolute")
-            moved = values | own.named(solve(own, {}))
+            of_phase = Problem(phase, names, {inputs[0]: places}, wanted, np.ones(len(places)), "absolute")
+            moved = values | of_phase.named(solve(of_phase, {}))
             other = polish(problem, view.vector(view.screen(view.place(moved)), 0))
             # Points that lie off their grid by rounding let an alias fit a hair better.
             if _is_as_good(problem, vector, other) or problem.cost(other) < NEAR_COST_RATIO * problem.cost(vector):

@@ -126,7 +126,7 @@ def _sprint(view: Projection, sampler: Sampler) -> Floats | None:
     vector = view.vector(view.descend(_leading(trial, 1), 30, 1e-6), 0)
     residuals, inputs = problem.residuals(vector), list(problem.inputs.values())
     in_order = (residuals[np.lexsort(np.roll(inputs, shift, axis=0))] for shift in range(len(inputs)))
-    is_noise = all(own[1:] @ own[:-1] < _NOISE_CORRELATION * (own @ own) for own in in_order)
+    is_noise = all(ordered[1:] @ ordered[:-1] < _NOISE_CORRELATION * (ordered @ ordered) for ordered in in_order)
     return vector if is_noise else None
 
 

@@ -36,10 +36,12 @@ def _places_of(problem: Problem, name: str, vector: Floats) -> Floats:
     known: dict[str, Floats | float] = {**problem.inputs, **problem.named(vector)}
     for node in problem.expr.walk():
         if node.op in COMPARISONS and name in node.names:
-            gap, own = Formula(node.args[0] - node.args[1]), float(known[name])
-            step = 1e-3 * abs(own) or 1e-3
+            gap, value = Formula(node.args[0] - node.args[1]), float(known[name])
+            step = 1e-3 * abs(value) or 1e-3
             with np.errstate(all="ignore"):  # the secant is exact where the comparison is linear in the coefficient
-                edges.append(np.atleast_1d(own - gap(known) * step / (gap(known | {name: own + step}) - gap(known))))
+                edges.append(
+                    np.atleast_1d(value - gap(known) * step / (gap(known | {name: value + step}) - gap(known)))
+                )
     every = np.unique(np.concatenate(edges))
     every = every[np.isfinite(every)]
     every = every[np.diff(every, prepend=-np.inf) > 1e-9 * abs(every).max(initial=0)]

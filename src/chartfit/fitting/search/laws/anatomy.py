@@ -58,8 +58,8 @@ def dissect(laws: Sequence[Sum], sample: Sample) -> list[Anatomy]:
                     visit(factor.inner, (*path, index, place), factor.kind, anatomy)
 
     anatomies = []
-    for law, own_residuals, jacobian in zip(laws, residuals, jacobians, strict=True):
-        anatomy = Anatomy(law, own_residuals, jacobian, [], [])
+    for law, law_residuals, jacobian in zip(laws, residuals, jacobians, strict=True):
+        anatomy = Anatomy(law, law_residuals, jacobian, [], [])
         visit(law, (), None, anatomy)
         numbers = sum(part.term.is_free + sum(f.is_free for f in part.term.factors) for part in anatomy.terms)
         anatomies.append(anatomy._replace(jacobian=jacobian[:numbers]))

@@ -207,11 +207,11 @@ class Beam:
         size = math.ceil(len(laws) / math.ceil(len(laws) / BATCH_LAWS)) if laws else 1
         fitted = []
         for start in range(0, len(laws), size):
-            own = laws[start : start + size]
-            batch = Batch([law for law, _ in own], self._sample)
+            chunk = laws[start : start + size]
+            batch = Batch([law for law, _ in chunk], self._sample)
             costs, leverages = batch.fit(steps)
             fitted += [
-                (batch, int(row), own[row][1], float(costs[row]), float(leverages[row]))
+                (batch, int(row), chunk[row][1], float(costs[row]), float(leverages[row]))
                 for row in np.flatnonzero(np.isfinite(costs))
             ]
         return fitted

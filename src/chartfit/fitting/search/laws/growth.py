@@ -69,11 +69,13 @@ def grown(anatomy: Anatomy, pieces: Pieces, count: int, random: np.random.Genera
             scores, weights = _score(np.array([site.pulls for site in sites]), stock, basis, residuals)
             scores += np.array([site.length for site in sites])[:, None] + random.gumbel(size=scores.shape)
             best = np.argsort(scores, axis=1)[:, :2]
-            own = sorted((scores[row, column], row, column) for row, columns in enumerate(best) for column in columns)
+            ranked = sorted(
+                (scores[row, column], row, column) for row, columns in enumerate(best) for column in columns
+            )
             # Each kind of change gets a try, as the linearised fit misjudges large ones.
             offers += [
                 (rank > 0, score + rank * NUMBER_LENGTH, sites[row], stock, column, float(weights[row, column]))
-                for rank, (score, row, column) in enumerate(own[:count])
+                for rank, (score, row, column) in enumerate(ranked[:count])
                 if np.isfinite(score)
             ]
     for *_, site, stock, column, weight in sorted(offers, key=lambda offer: offer[:2]):
@@ -116,7 +118,7 @@ def _add(law: Sum, part: SumPart, piece: Piece, values: Floats, weight: float) -
     if part.kind in (None, Kind.BRACKET, Kind.LOG) and part.values.min() > 0:
         weight = _tempered(weight, values / part.values)
     first = (*part.path, 0)
-    return [with_term(law, first, part.terms[0], Term(weight, True, own)) for own in _loose_and_fixed(piece)]
+    return [with_term(law, first, part.terms[0], Term(weight, True, variant)) for variant in _loose_and_fixed(piece)]
 
 
 def _times(law: Sum, part: TermPart, factor: Factor, typical: float = 1.0) -> Sum:
@@ -145,10 +147,10 @@ def _multiply(law: Sum, part: TermPart, piece: Piece, logs: Floats, power: float
         _times(
             law,
             part,
-            piece[0]._replace(power=own, is_free=is_free),
-            float(np.exp(np.clip(own * np.median(logs), -200, 200))),
+            piece[0]._replace(power=exponent, is_free=is_free),
+            float(np.exp(np.clip(exponent * np.median(logs), -200, 200))),
         )
-        for own, is_free in ((power, True), (float(round(power) or np.sign(power)), False))
+        for exponent, is_free in ((power, True), (float(round(power) or np.sign(power)), False))
     ]
 
 
@@ -190,9 +192,9 @@ def _blend(
     weight = _tempered(weight, values * inverse)
     return [
         with_term(
-            law, part.path, Term(1.0, False, (Factor(Kind.BRACKET, (raised, Term(weight, True, own)), 1 / power),))
+            law, part.path, Term(1.0, False, (Factor(Kind.BRACKET, (raised, Term(weight, True, variant)), 1 / power),))
         )
-        for own in _loose_and_fixed(piece)
+        for variant in _loose_and_fixed(piece)
     ]
 
 

@@ -65,7 +65,7 @@ def snapped(anatomy: Anatomy) -> Iterator[Sum]:
     covariance *= np.mean(anatomy.residuals**2) + 1e-24
     law, open_ = anatomy.law, np.ones(len(numbers), dtype=bool)
     for turn in range(len(numbers)):
-        wanted = np.array([_nearest(value, own) for value, own in zip(values, is_power, strict=True)])
+        wanted = np.array([_nearest(value, of_power) for value, of_power in zip(values, is_power, strict=True)])
         shifts = np.where(is_power, wanted - values, np.log(wanted / values))
         losses = np.nan_to_num(np.where(open_, shifts**2 / abs(covariance.diagonal()), np.inf), nan=np.inf)
         for alone in np.flatnonzero(losses < MAX_SNAP_BIC) if not turn else ():

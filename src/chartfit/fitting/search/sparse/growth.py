@@ -112,7 +112,7 @@ def _with_bend(state: State, kind: str, random: np.random.Generator) -> State:
 def _changed(state: State, *, add: bool, drop: bool) -> State | None:
     """Make the best addition, removal or swap of one term, judged on the linearised fit and then settled."""
     shape = state.shape
-    parts: list[Part] = [*((False, own) for own in shape.outer), *((True, own) for own in shape.inner)]
+    parts: list[Part] = [*((False, pair) for pair in shape.outer), *((True, pair) for pair in shape.inner)]
     jacobian = np.vstack([state.columns, state.tangents()])
     lengths = np.linalg.norm(jacobian, axis=1) + 1e-150
     basis, triangle = np.linalg.qr((jacobian / lengths[:, None]).T)
@@ -142,7 +142,7 @@ def _changed(state: State, *, add: bool, drop: bool) -> State | None:
 
 def _removable(shape: Shape, part: Part) -> bool:
     inner, (bend, _) = part
-    others = sum(own == bend for own, _ in (shape.inner if inner else shape.outer)) - 1
+    others = sum(other_bend == bend for other_bend, _ in (shape.inner if inner else shape.outer)) - 1
     return others >= (2 if inner else 1) or (bend < 0 and len(shape.outer) > 1)
 
 
@@ -151,24 +151,24 @@ def _candidates(state: State, present: set[Part]) -> tuple[list[Part], Floats]:
     outer = [(b, t) for b in (-1, *bends) for t in range(len(terms.powers)) if (False, (b, t)) not in present]
     inner = [(b, t) for b in bends for t in terms.quadratic if (True, (b, t)) not in present]
     columns = [
-        factors[[b for b, _ in own]] * terms.values[[t for _, t in own]]
-        for factors, own in ((state.bends * terms.weights, outer), (state.pulls(), inner))
+        factors[[b for b, _ in pairs]] * terms.values[[t for _, t in pairs]]
+        for factors, pairs in ((state.bends * terms.weights, outer), (state.pulls(), inner))
     ]
-    return [*((False, own) for own in outer), *((True, own) for own in inner)], np.vstack(columns)
+    return [*((False, pair) for pair in outer), *((True, pair) for pair in inner)], np.vstack(columns)
 
 
 def _with(state: State, dropped: Part | None, added: Part | None) -> State:
     shape, terms = state.shape, state.terms
-    outer = [own for own in shape.outer if (False, own) != dropped]
-    inner = [own for own in shape.inner if (True, own) != dropped]
+    outer = [pair for pair in shape.outer if (False, pair) != dropped]
+    inner = [pair for pair in shape.inner if (True, pair) != dropped]
     if added:
         (inner if added[0] else outer).append(added[1])
     known = dict(zip(shape.inner, shape.theta, strict=True))
     if dropped and dropped[0]:
         # The remaining parts take over the lost one's share of u, where the bend matters.
         bend = dropped[1][0]
-        own, weights = [part for part in inner if part[0] == bend], abs(state.pulls()[bend])
-        design = terms.values[[term for _, term in own]] * weights
-        known |= dict(zip(own, np.linalg.lstsq(design.T, np.nan_to_num(state.u[bend] * weights))[0], strict=True))
-    theta = tuple(known.get(own, 0.0) for own in inner)
+        remaining, weights = [part for part in inner if part[0] == bend], abs(state.pulls()[bend])
+        design = terms.values[[term for _, term in remaining]] * weights
+        known |= dict(zip(remaining, np.linalg.lstsq(design.T, np.nan_to_num(state.u[bend] * weights))[0], strict=True))
+    theta = tuple(known.get(pair, 0.0) for pair in inner)
     return State(terms, replace(shape, outer=tuple(outer), inner=tuple(inner), theta=theta))

@@ -63,7 +63,7 @@ def further_rounds(
                 *((kinds[next(seeds) % 5],) for _ in range(singles)),
                 *islice(pairs, doubles if can_bend_twice else 0),
             ]
-            runs += [Run(entry.shape.space, own, next(seeds), most - 1) for own in choices]
+            runs += [Run(entry.shape.space, bend_kinds, next(seeds), most - 1) for bend_kinds in choices]
         found += _run_all(points, runs, most, part_of(progress, 0.35 * round_, 0.35 * (round_ + 1)))
     smaller = [Run(entry.shape.space, (), 0, 3, entry.shape) for entry in leaders(8, by_kinds=True)]
     single = sorted((entry for entry in found if len(entry.shape.kinds) == 1), key=score)[:4]

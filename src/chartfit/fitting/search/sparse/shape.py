@@ -77,8 +77,8 @@ class State:
         """Compute how the weighted result moves with each u, as (bends, points)."""
         pulls = np.empty_like(self.u)
         for bend, kind in enumerate(self.shape.kinds):
-            own = self._bend_of == bend
-            amplitude = self.linear[own] @ self.terms.values[self._term_of[own]]
+            is_of_bend = self._bend_of == bend
+            amplitude = self.linear[is_of_bend] @ self.terms.values[self._term_of[is_of_bend]]
             pulls[bend] = amplitude * KINDS[kind].slope(self.u[bend], self.bends[bend]) * self.terms.weights
         return pulls
 
@@ -98,7 +98,9 @@ class State:
         u = np.zeros((len(shape.kinds), values.shape[1]))
         for (bend, term), value in zip(shape.inner, shape.theta, strict=True):
             u[bend] += value * values[term]
-        bends = np.array([*(KINDS[kind].value(own) for kind, own in zip(shape.kinds, u, strict=True)), values[0]])
+        bends = np.array(
+            [*(KINDS[kind].value(argument) for kind, argument in zip(shape.kinds, u, strict=True)), values[0]]
+        )
         result = self.linear @ (bends[self._bend_of] * values[self._term_of])
         spread = float(np.ptp(terms.target / terms.weights))
         return bool(overshoots(result.reshape(terms.points.between.shape[:-1]), spread).any())
@@ -148,9 +150,9 @@ class State:
         start: dict[str, float] = {}
 
         def polynomial(letter: str, bend: int, parts: tuple[tuple[int, int], ...], values: list[float]) -> str:
-            own = sorted((term, value) for (b, term), value in zip(parts, values, strict=True) if b == bend)
+            of_bend = sorted((term, value) for (b, term), value in zip(parts, values, strict=True) if b == bend)
             texts = []
-            for number, (term, value) in enumerate(own):
+            for number, (term, value) in enumerate(of_bend):
                 name = fresh(f"{letter}{number}")
                 start[name] = float(value) / terms.unit(term)
                 texts.append(name + "".join(map(_factor, variables, shape.space.inputs, terms.powers[term])))

@@ -45,11 +45,11 @@ def spaces(points: Points) -> list[Space]:
     options = [usable(values, levels) for values, levels in zip(points.x.T, points.levels, strict=True)]
     responses = list(RESPONSES) if points.y.min() > 0 else ["{}"]
     if len(options) <= 2:
-        return [Space(own, response) for own in product(*options) for response in responses]
+        return [Space(inputs, response) for inputs in product(*options) for response in responses]
     random = np.random.default_rng(0)
-    alike = [tuple(text if text in own else "{}" for own in options) for text in TRANSFORMS]
-    mixed = [tuple(str(random.choice(own)) for own in options) for _ in range(_MOST_SPACES)]
-    return [Space(own, response) for own in dict.fromkeys(alike + mixed) for response in responses][:_MOST_SPACES]
+    alike = [tuple(text if text in allowed else "{}" for allowed in options) for text in TRANSFORMS]
+    mixed = [tuple(str(random.choice(allowed)) for allowed in options) for _ in range(_MOST_SPACES)]
+    return [Space(inputs, response) for inputs in dict.fromkeys(alike + mixed) for response in responses][:_MOST_SPACES]
 
 
 class Terms:
@@ -63,7 +63,7 @@ class Terms:
         self.weights = points.factors / RESPONSES[space.response][1](points.y)
         self.target = TRANSFORMS[space.response](points.y) * self.weights
         self.powers = self._powers()
-        self.values = np.array([np.prod(self.variables.T**own, axis=1) for own in self.powers])
+        self.values = np.array([np.prod(self.variables.T**powers, axis=1) for powers in self.powers])
         """(terms, points), lowest degree first."""
 
     def _powers(self) -> list[Powers]:
@@ -72,22 +72,26 @@ class Terms:
         found: list[Powers] = [()]
         for limit in most:
             found = [(*old, new) for old in found for new in range(limit + 1) if sum(old) + new <= max(8 - count, 2)]
-        return sorted(found, key=lambda own: (sum(own), own[::-1]))[:_MOST_TERMS]
+        return sorted(found, key=lambda powers: (sum(powers), powers[::-1]))[:_MOST_TERMS]
 
     @cached_property
     def values_between(self) -> Floats:
         """(terms, places) between the curves."""
         places = self.points.between.reshape(-1, len(self.scales)).T
         raw = np.array([TRANSFORMS[text](values) for text, values in zip(self.space.inputs, places, strict=True)])
-        return np.array([np.prod((raw.T / self.scales) ** own, axis=1) for own in self.powers])
+        return np.array([np.prod((raw.T / self.scales) ** powers, axis=1) for powers in self.powers])
 
     @cached_property
     def linear(self) -> list[int]:
-        return [index for index, own in enumerate(self.powers) if sum(own) <= 1]
+        return [index for index, powers in enumerate(self.powers) if sum(powers) <= 1]
 
     @cached_property
     def quadratic(self) -> list[int]:
-        return [index for index, own in enumerate(self.powers) if sum(own) <= 2 + (len(own) == 2 and own[0] == 1)]
+        return [
+            index
+            for index, powers in enumerate(self.powers)
+            if sum(powers) <= 2 + (len(powers) == 2 and powers[0] == 1)
+        ]
 
     def unit(self, term: int) -> float:
         """Give what a term's coefficient here is divided by to suit the unscaled variables."""

@@ -16,7 +16,7 @@ class Alerts(QWidget):
         self.setLayout(self._column)
 
     def say(self, topic: str, text: str, actions: Mapping[str, Callable[[], object]] | None = None) -> None:
-        """Replaces the topic's earlier message; no text only removes it."""
+        """Show a message in place of the topic's earlier one. An empty text only removes that."""
         if topic not in self.banners and text:
             self.banners[topic] = Banner()
             self._column.addWidget(self.banners[topic])

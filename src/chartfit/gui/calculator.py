@@ -37,7 +37,8 @@ class Calculator(QWidget):
         self.unit.currentTextChanged.connect(self._calculate)
         self._unit_row = panel(row("Result in", self.unit))
         self.answer, self.warning = Note(look="heading"), Note(look="warning")
-        self.table, self._rows = TextTable(), list[list[Value]]()
+        self.table = TextTable()
+        self._rows = list[list[Value]]()
         self.table.shrink_to_rows(10)
         self._swept = panel(row(self.table, column(button("Copy", self._copy), None)))
         self._swept.hide()
@@ -87,11 +88,11 @@ class Calculator(QWidget):
     def _show_table(self, table: Table, warnings: list[str]) -> None:
         header, *rows = self._rows = table_rows(table)
         self.table.fill(
-            [str(title) for title in header], [[f"{value:.6g}" for value in own] for own in rows[:_MOST_SHOWN_ROWS]]
+            [str(title) for title in header], [[f"{value:.6g}" for value in cells] for cells in rows[:_MOST_SHOWN_ROWS]]
         )
         self._swept.show()
         self.fields[""].clear()
-        self.answer.say(f"Copy takes all {len(rows):,} rows." * (len(rows) > _MOST_SHOWN_ROWS))
+        self.answer.say(f"Copy takes all {len(rows):,} rows." if len(rows) > _MOST_SHOWN_ROWS else "")
         self.warning.say("\n".join(warnings))
 
     def _copy(self) -> None:
@@ -107,16 +108,19 @@ class Calculator(QWidget):
         }
         self._swept.hide()
         try:
-            if (unit := self.unit.currentText().strip()) not in ("", equation.response.unit):
+            unit = self.unit.currentText().strip()
+            if unit not in ("", equation.response.unit):
                 equation = in_units(equation, {equation.response.symbol: unit})
-            if not unknown and (swept := tabulate_ranges(equation, given)):
+            swept = None if unknown else tabulate_ranges(equation, given)
+            if swept:
                 self._show_table(*swept)
                 return
             if unknown:
                 answers = solve_for(equation, unknown, self.fields[""].text(), given)
                 values = equation.bind({**given, unknown: answers})
             else:
-                answers = [float(equation.evaluate(values := equation.bind(given)))]
+                values = equation.bind(given)
+                answers = [float(equation.evaluate(values))]
         except InputError as error:
             self.answer.say("")
             self.fields[unknown].clear()

@@ -29,7 +29,8 @@ class _Sheet(QWidget):
 
     def show_scan(self, scan: Scan | None) -> None:
         if scan is not self._scan:
-            self._scan, self._picture = scan, QPixmap.fromImage(to_image(scan.pixels)) if scan else QPixmap()
+            self._scan = scan
+            self._picture = QPixmap.fromImage(to_image(scan.pixels)) if scan else QPixmap()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._picture.isNull():
@@ -51,7 +52,9 @@ class _Sheet(QWidget):
 class ChainView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._grid, self.sheet = session, QGridLayout(), _Sheet()
+        self._session = session
+        self._grid = QGridLayout()
+        self.sheet = _Sheet()
         self.fields: dict[str, QLineEdit] = {}
         self.answer, self.warning = Note(" ", "heading"), Note(look="warning")
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -74,7 +77,9 @@ class ChainView(QWidget):
         self._follow()
 
     def _follow(self) -> None:
-        fit, self.sheet.path, messages = self._session.result, None, [self._session.fit_error]
+        fit = self._session.result
+        self.sheet.path = None
+        messages = [self._session.fit_error]
         self.answer.say(" ")
         if fit and is_of_chain(fit):
             self.sheet.show_scan(fit.dataset.charts[0].scan)

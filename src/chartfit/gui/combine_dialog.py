@@ -1,7 +1,7 @@
 """Chooses the charts that are panels of one family, and each one's value."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from chartfit.chart.kind import Kind
 from chartfit.core.errors import InputError
@@ -17,12 +17,15 @@ MAX_TITLE_CHARACTERS = 70
 class CombineDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
-        self._session, self.complaint = session, Note(look="error")
+        self._session = session
+        self.complaint = Note(look="error")
         self._charts = [chart for chart in session.document.charts if chart.kind != Kind.GUIDE]
         self.setWindowTitle("Combine panels into one function")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.third = QLineEdit(placeholderText="such as Temperature [°C]")
-        self.ticks, self.values, grid = [], [], QGridLayout()
+        self.ticks: list[QCheckBox] = []
+        self.values: list[QLineEdit] = []
+        grid = QGridLayout()
         for at, chart in enumerate(self._charts):
             title = " ".join(f"{at + 1}. {chart.citation.caption or chart.name} {chart.citation.conditions}".split())
             tick = check_box(title[:MAX_TITLE_CHARACTERS].replace("&", "&&"), self._take_from_captions, checked=True)

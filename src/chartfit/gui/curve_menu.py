@@ -67,10 +67,10 @@ class CurveMenu(QMenu):
 
     def _offer(self, pointer: Pointer, tagged: int | None, place: QPoint) -> None:
         chart = self._panels.session.shown_chart
-        if (
-            chart is None
-            or (curve := chart.curve(tagged) or chart.curve_near(pointer.pixel, _REACH * pointer.reach)) is None
-        ):
+        if chart is None:
+            return
+        curve = chart.curve(tagged) or chart.curve_near(pointer.pixel, _REACH * pointer.reach)
+        if curve is None:
             return
         self.clear()
         self.addAction(curve.name.replace("&", "&&")).setEnabled(False)
@@ -90,14 +90,15 @@ class CurveMenu(QMenu):
         if len(curve.points) > 2:
             choices["&Open the loop" if curve.is_closed else "Cl&ose it to a loop"] = (
                 "Close or open curve",
-                lambda chart, own: chart.with_curve(replace(own, is_closed=not own.is_closed)),
+                lambda chart, chosen: chart.with_curve(replace(chosen, is_closed=not chosen.is_closed)),
             )
-        choices["&Delete curve"] = "Delete curve", lambda chart, own: edits.remove_curve(chart, own.id)
+        choices["&Delete curve"] = "Delete curve", lambda chart, chosen: edits.remove_curve(chart, chosen.id)
         choices["&Keep only this curve"] = (
             "Delete curves",
-            lambda chart, own: curve_edits.remove_curves(chart, {other.id for other in chart.curves} - {own.id}),
+            lambda chart, chosen: curve_edits.remove_curves(chart, {other.id for other in chart.curves} - {chosen.id}),
         )
-        if len(unvalued := curve_edits.without_values(chart)) > 1:
+        unvalued = curve_edits.without_values(chart)
+        if len(unvalued) > 1:
             choices[f"Delete &all {len(unvalued)} without a value"] = (
                 "Delete curves",
                 lambda chart, _: curve_edits.remove_curves(chart, unvalued),

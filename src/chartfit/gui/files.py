@@ -168,10 +168,12 @@ class Files:
             self._session.tell(" ".join(notes))
 
     def take_mime(self, data: QMimeData) -> None:
-        """Something dropped or pasted. A spreadsheet offers its cells as a picture too, so text comes first."""
+        """Open what was dropped or pasted. A spreadsheet offers its cells as a picture too, so text comes first."""
         if files := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
             self.open_several(files)
-        elif "\n" in (text := data.text().strip("\r\n").replace("\r\n", "\n")):
+            return
+        text = data.text().strip("\r\n").replace("\r\n", "\n")
+        if "\n" in text:
             self._open_later("Reading the table", lambda: opening.open_text(text))
         elif data.hasImage():
             buffer = QBuffer()
@@ -183,8 +185,9 @@ class Files:
             self._session.tell("The clipboard holds no image, file or table.")
 
     def save(self, *, choose: bool = False) -> bool:
-        """Whether all of the user's work is now on disk."""
-        session, all_taken = self._session, commit_typing(self._window)
+        """Save the project, and say whether all of the user's work is now on disk."""
+        session = self._session
+        all_taken = commit_typing(self._window)
         session.take_offer()  # what is on the screen is what is saved
         path = self.ask_target(PROJECT_SUFFIX) if choose or session.path is None else session.path
         if path is None:

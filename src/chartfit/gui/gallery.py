@@ -32,7 +32,9 @@ def _login_name() -> str:
 class Gallery(QWidget):
     def __init__(self, session: Session, all_checked: Callable[[], object]) -> None:
         super().__init__()
-        self._session, self._all_checked, self.review = session, all_checked, Review(session)
+        self._session = session
+        self._all_checked = all_checked
+        self.review = Review(session)
         self._drawn: dict[int, tuple[Chart, QIcon]] = {}
         self.strip = QListWidget()
         self.strip.setAccessibleName("Charts, the least confident first")
@@ -77,7 +79,8 @@ class Gallery(QWidget):
 
     def _show_chosen(self) -> None:
         for item in self.strip.selectedItems():
-            if (chart_id := item.data(Qt.ItemDataRole.UserRole)) != self._session.source_id:
+            chart_id = item.data(Qt.ItemDataRole.UserRole)
+            if chart_id != self._session.source_id:
                 self._session.take_offer()
                 self._session.show_source(chart_id)
 
@@ -86,8 +89,9 @@ class Gallery(QWidget):
         self.setVisible(len(session.document.charts) > 1)
         if self.isHidden() or session.dragging:
             return
-        charts, numbers = self.review.charts, {key: at for at, key in enumerate(session.document.sources, 1)}
-        texts = {own.id: f"The whole: {own.name}" for own in session.document.assemblies}
+        charts = self.review.charts
+        numbers = {key: at for at, key in enumerate(session.document.sources, 1)}
+        texts = {assembly.id: f"The whole: {assembly.name}" for assembly in session.document.assemblies}
         for chart in charts:
             state = "✓" if chart.is_checked else f"{100 * chart.confidence:.0f} %"
             texts[chart.id] = f"{state}  ·  {numbers[chart.id]}. {chart.citation.title or chart.name}"

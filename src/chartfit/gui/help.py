@@ -40,10 +40,13 @@ _PICTURE_WIDTH, _PARAGRAPH_GAP = 720, 8
 class Help(QDialog):
     def __init__(self, parent: QWidget, actions: Sequence[QAction], page: str) -> None:
         super().__init__(parent)
-        self._actions, self.pages, self.text = actions, QListWidget(), QTextBrowser(openLinks=False)
+        self._actions = actions
+        self.pages = QListWidget()
+        self.text = QTextBrowser(openLinks=False)
         self.setWindowTitle("chartfit help")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.pages.addItems(titles := [*_PAGES, "Shortcuts", "About"])
+        titles = [*_PAGES, "Shortcuts", "About"]
+        self.pages.addItems(titles)
         self.pages.setFixedWidth(self.pages.sizeHintForColumn(0) + 20)
         self.pages.currentTextChanged.connect(self._show)
         self.pages.setCurrentRow(titles.index(page))
@@ -63,7 +66,7 @@ class Help(QDialog):
         native = QKeySequence.SequenceFormat.NativeText
         rows = [
             *_ON_THE_SCAN,
-            *((own.text().replace("&", ""), own.shortcut().toString(native)) for own in self._actions),
+            *((action.text().replace("&", ""), action.shortcut().toString(native)) for action in self._actions),
         ]
         return "\n".join(
             ["# Shortcuts", "", "| Action | Keys |", "|---|---|", *(f"| {what} | {keys} |" for what, keys in rows)]
@@ -74,13 +77,15 @@ class Help(QDialog):
         document.setMarkdown(markdown)
         document.setDocumentMargin(14)
         for path in (manual_folder() / "images").glob("*.png"):
-            if (name := f"images/{path.name}") in markdown:
+            name = f"images/{path.name}"
+            if name in markdown:
                 picture = QImage(str(path))
                 picture.setDevicePixelRatio(max(picture.width() / _PICTURE_WIDTH, 1))
                 document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
         block = document.begin()
         while block.isValid():  # Qt sets Markdown's headings and paragraphs with no room between them
-            if (spacing := block.blockFormat()).headingLevel():
+            spacing = block.blockFormat()
+            if spacing.headingLevel():
                 spacing.setTopMargin(2 * _PARAGRAPH_GAP)
                 spacing.setBottomMargin(_PARAGRAPH_GAP)
                 QTextCursor(block).setBlockFormat(spacing)
@@ -88,5 +93,6 @@ class Help(QDialog):
         self.text.moveCursor(QTextCursor.MoveOperation.Start)
 
     def _follow(self, link: QUrl) -> None:
-        if link.fileName() in (files := list(_PAGES.values())):
+        files = list(_PAGES.values())
+        if link.fileName() in files:
             self.pages.setCurrentRow(files.index(link.fileName()))

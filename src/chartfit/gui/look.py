@@ -22,6 +22,8 @@ _COLOURS = {  # light, dark
     **dict.fromkeys((_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), ("#1c1f23", "#e8eaed")),
 }
 _LEAST_LIGHTNESS = 0.55
+_MID_LIGHTNESS = 128
+"""Of 255. A window that is less light counts as dark."""
 _DISABLED = ("#9da2a9", "#6f757d")
 
 _STYLE = """
@@ -72,20 +74,28 @@ QCheckBox::indicator:unchecked, QListView::indicator:unchecked {
 
 
 def is_dark() -> bool:
-    return QApplication.palette().window().color().lightness() < 128
+    return QApplication.palette().window().color().lightness() < _MID_LIGHTNESS
+
+
+def _shade(colours: tuple[str, str], dark: bool) -> str:
+    on_light, on_dark = colours
+    return on_dark if dark else on_light
 
 
 def _palette(*, dark: bool) -> QPalette:
-    palette = QPalette(QColor(_COLOURS[_Role.Button][dark]), QColor(_COLOURS[_Role.Window][dark]))
+    palette = QPalette(QColor(_shade(_COLOURS[_Role.Button], dark)), QColor(_shade(_COLOURS[_Role.Window], dark)))
     for role, colours in _COLOURS.items():
-        palette.setColor(role, QColor(colours[dark]))
+        palette.setColor(role, QColor(_shade(colours, dark)))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED[dark]))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_shade(_DISABLED, dark)))
     return palette
 
 
 def choose_appearance(appearance: str) -> None:
-    """Fusion is the one style that takes a palette on every platform."""
+    """Switch to the light, the dark or the system's colours.
+
+    The style is Fusion, the one that takes a palette on every platform.
+    """
     QApplication.setStyle("Fusion")
     hints, schemes = QGuiApplication.styleHints(), Qt.ColorScheme
     hints.setColorScheme({LIGHT: schemes.Light, DARK: schemes.Dark}.get(appearance, schemes.Unknown))
@@ -94,13 +104,14 @@ def choose_appearance(appearance: str) -> None:
 
 def style_sheet() -> str:
     dark = is_dark()
-    return _FOR_DARK * dark + _STYLE.format(
-        accent=ACCENT, line=_COLOURS[_Role.Link][dark], floating="#574415" if dark else "#ffe9b8"
+    style = _STYLE.format(
+        accent=ACCENT, line=_shade(_COLOURS[_Role.Link], dark), floating="#574415" if dark else "#ffe9b8"
     )
+    return _FOR_DARK + style if dark else style
 
 
 def legible(colour: str) -> str:
-    """A curve's colour is chosen for paper. On a dark ground the darkest are lightened."""
+    """Lighten a curve's colour, which was chosen for paper, if it is too dark for a dark ground."""
     shade = QColor(colour)
     if is_dark() and shade.lightnessF() < _LEAST_LIGHTNESS:
         shade.setHslF(shade.hslHueF(), shade.hslSaturationF(), _LEAST_LIGHTNESS)

@@ -40,10 +40,8 @@ class Menus:
         self._add(menu, "&Quit", window.close, "Ctrl+Q", always=True)
 
         menu = bar.addMenu("E&dit")
-        self._undo, self._redo = (
-            self._add(menu, "&Undo", session.undo, Standard.Undo, "undo"),
-            self._add(menu, "&Redo", session.redo, Standard.Redo, "redo"),
-        )
+        self._undo = self._add(menu, "&Undo", session.undo, Standard.Undo, "undo")
+        self._redo = self._add(menu, "&Redo", session.redo, Standard.Redo, "redo")
         self._add(
             menu,
             "&Paste an image or table",

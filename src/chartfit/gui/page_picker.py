@@ -30,7 +30,9 @@ class PagePicker(QDialog):
         several_chosen: Callable[[str], object] | None,
     ) -> None:
         super().__init__(parent)
-        self._jobs, self._file, self._drawn = jobs, file, set[int]()
+        self._jobs = jobs
+        self._file = file
+        self._drawn = set[int]()
         self.setWindowTitle(f"Choose pages of {file.name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.pages = QListWidget()
@@ -80,7 +82,8 @@ class PagePicker(QDialog):
             for at in range(self.pages.count())
             if at not in self._drawn and self.pages.visualItemRect(self.pages.item(at)).intersects(view)
         )
-        if not self._jobs.busy("thumbnail") and (at := next(waiting, None)) is not None:
+        at = None if self._jobs.busy("thumbnail") else next(waiting, None)
+        if at is not None:
             self._drawn.add(at)
 
             def show(pixels: Pixels) -> None:

@@ -16,13 +16,16 @@ from chartfit.workflows.editing.session import Session
 
 class Proposer:
     def __init__(self, session: Session, canvas: Canvas) -> None:
-        self._session, self._canvas, self.banner = session, canvas, Banner("hint", is_narrow=True)
+        self._session = session
+        self._canvas = canvas
+        self.banner = Banner("hint", is_narrow=True)
         self.proposals = Proposals(session)
         self.proposals.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         proposals, chart = self.proposals, self._session.chart
-        self._canvas.scene.proposal, job = None, proposals.job
+        self._canvas.scene.proposal = None
+        job = proposals.job
         if job is None or chart is None:
             self.banner.hide()
         elif job.state is State.RUNNING:

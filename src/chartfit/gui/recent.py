@@ -41,7 +41,7 @@ def thumbnail_path(path: Path) -> Path:
 
 
 def save_thumbnail(picture: QPixmap, target: Path) -> None:
-    """A picture that cannot be kept is not worth a message."""
+    """Save a small copy of a picture. A failure is not worth a message, and is ignored."""
     with contextlib.suppress(OSError):
         target.parent.mkdir(parents=True, exist_ok=True)
         smooth = Qt.TransformationMode.SmoothTransformation

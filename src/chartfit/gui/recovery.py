@@ -66,9 +66,12 @@ class Recovery:
         self._lock.unlock()
 
     def abandoned(self) -> Path | None:
-        """The newest autosave of a window that is no longer running."""
+        """Find the newest autosave of a window that is no longer running."""
         for path in sorted(self.path.parent.glob("*.chartfit"), key=lambda file: -file.stat().st_mtime):
-            if path != self.path and (lock := _lock_of(path)).tryLock(0):
+            if path == self.path:
+                continue
+            lock = _lock_of(path)
+            if lock.tryLock(0):
                 lock.unlock()
                 return path
         return None

@@ -14,12 +14,10 @@ _TICK_MS = 200
 class StatusBar(QStatusBar):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.place, self._title, self._bar = (
-            session,
-            label(""),
-            label(""),
-            QProgressBar(textVisible=False),
-        )
+        self._session = session
+        self.place = label("")
+        self._title = label("")
+        self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(140, 12)
         self.cancel = button("Cancel", session.jobs.cancel_shown)
         self._work = panel(row(self._title, self._bar, self.cancel))

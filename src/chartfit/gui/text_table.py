@@ -40,7 +40,7 @@ class TextTable(QTableWidget):
         self._most_rows: int | None = None
 
     def shrink_to_rows(self, most: int) -> None:
-        """From now on it is as high as its rows, up to this many."""
+        """Keep the table as high as its rows from now on, up to this many."""
         self._most_rows = most
 
     def wrap_last_column(self) -> None:
@@ -58,10 +58,12 @@ class TextTable(QTableWidget):
             is_numeric = place > 0 and any(_NUMBER.fullmatch(text) for text in texts)
             side = Qt.AlignmentFlag.AlignRight if is_numeric else Qt.AlignmentFlag.AlignLeft
             for at, text in enumerate(texts):
-                self.setItem(at, place, item := QTableWidgetItem(text))
+                item = QTableWidgetItem(text)
+                self.setItem(at, place, item)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignVCenter | side)
             self.setColumnHidden(place, not any(texts))
-        for place in range(width - self.horizontalHeader().stretchLastSection()):
+        fitted_columns = width - 1 if self.horizontalHeader().stretchLastSection() else width
+        for place in range(fitted_columns):
             self.resizeColumnToContents(place)
         if self._most_rows:
             frame = self.horizontalHeader().sizeHint().height() + self.horizontalScrollBar().sizeHint().height() + 4

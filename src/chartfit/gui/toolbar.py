@@ -33,10 +33,12 @@ class ToolBar(QToolBar):
         self._refresh()
 
     def _add(self, name: str) -> None:
-        self.addAction(action := self._actions[name])
+        action = self._actions[name]
+        self.addAction(action)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(f"{TOOL_HINTS.get(name, action.iconText())} ({keys})")
-        if name in _CAPTIONS and isinstance(button := self.widgetForAction(action), QToolButton):
+        button = self.widgetForAction(action) if name in _CAPTIONS else None
+        if isinstance(button, QToolButton):
             action.setIconText(_CAPTIONS[name])
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 

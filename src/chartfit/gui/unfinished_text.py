@@ -7,7 +7,7 @@ from chartfit.gui.widgets import Field
 
 
 def commit_typing(window: QWidget) -> bool:
-    """Hands every unfinished text over to the document. False if one is refused."""
+    """Hand every unfinished text over to the document. Return False if one is refused."""
     editors: list[Field | FormulaEdit] = [*window.findChildren(Field), *window.findChildren(FormulaEdit)]
     editors = [editor for editor in editors if editor.window() is window and editor.isVisible()]
     for editor in editors:

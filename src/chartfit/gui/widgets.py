@@ -78,14 +78,16 @@ def _filled(layout: QBoxLayout, parts: Sequence[QWidget | QLayout | str | None])
 
 
 def row(*parts: QWidget | QLayout | str | None) -> QHBoxLayout:
-    """None is a stretch."""
-    _filled(layout := QHBoxLayout(), parts)
+    """Lay parts out from left to right. A text becomes a label, and None a stretch."""
+    layout = QHBoxLayout()
+    _filled(layout, parts)
     layout.setContentsMargins(0, 0, 0, 0)
     return layout
 
 
 def column(*parts: QWidget | QLayout | str | None, margin: int = 0) -> QVBoxLayout:
-    _filled(layout := QVBoxLayout(), parts)
+    layout = QVBoxLayout()
+    _filled(layout, parts)
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(5)
     return layout
@@ -98,7 +100,7 @@ def panel(layout: QLayout) -> QWidget:
 
 
 def stretched(layout: QBoxLayout, *shares: int) -> QBoxLayout:
-    """Its parts share the spare room in these proportions."""
+    """Make a layout's parts share the spare room in these proportions, and return it."""
     for index, share in enumerate(shares):
         layout.setStretch(index, share)
     return layout
@@ -116,7 +118,9 @@ class Field(QLineEdit):
 
     def __init__(self, commit: Callable[[str], object], complaint: Note | None = None, hint: str = "") -> None:
         super().__init__()
-        self._commit, self._complaint, self._shown = commit, complaint, ""
+        self._commit = commit
+        self._complaint = complaint
+        self._shown = ""
         self.refused = False
         self.delete_whole: Callable[[], object] | None = None
         """What Del does while the text is all selected and untouched, as after a click on a curve's tag."""
@@ -143,7 +147,7 @@ class Field(QLineEdit):
         self.setStyleSheet("border: 2px solid #d53c00" if complaint else "")
 
     def show_text(self, text: str) -> None:
-        """Follows the document, but not over what is being typed."""
+        """Show the document's text, but not over what is being typed."""
         if text != self._shown or not self.isModified():
             self._shown = text
             if self.refused:
@@ -196,7 +200,7 @@ class Choice(QComboBox):
         self.activated.connect(lambda index: picked(self.itemData(index)))
 
     def offer(self, options: Mapping[str, str], chosen: str | None = None) -> None:
-        """`options` are keys and their texts."""
+        """List the `options`, which are keys and their texts, and select the `chosen` key if one is given."""
         with QSignalBlocker(self):
             if list(options.items()) != list(self._options.items()):
                 self._options = dict(options)
@@ -224,7 +228,9 @@ class Banner(QFrame):
     def __init__(self, look: str = "warning", *, is_narrow: bool = False) -> None:
         super().__init__()
         self.setProperty("look", look)
-        self.text, self._buttons, self._floating = Note(" "), row(), False
+        self.text = Note(" ")
+        self._buttons = row()
+        self._floating = False
         self.buttons: dict[str, QPushButton] = {}
         self._actions: dict[str, Callable[[], object]] = {}
         layout = QVBoxLayout(self) if is_narrow else QHBoxLayout(self)
@@ -249,7 +255,8 @@ class Banner(QFrame):
         return False
 
     def _float(self) -> None:
-        if self._floating and (under := self.parentWidget()):
+        under = self.parentWidget() if self._floating else None
+        if under:
             self.setFixedWidth(under.width() - 24)
             self.setGeometry(12, 6, 0, max(self.heightForWidth(self.width()), 34))
             self.raise_()
@@ -259,7 +266,7 @@ class Banner(QFrame):
         if list(self._actions) != list(self.buttons):  # new buttons would swallow a click that is half made
             clear(self._buttons)
             self.buttons = {name: button(name, partial(self._answer, name)) for name in self._actions}
-            next(iter(self.buttons.values())).setProperty("look", "primary" * (len(self.buttons) > 1))
+            next(iter(self.buttons.values())).setProperty("look", "primary" if len(self.buttons) > 1 else "")
             for answer in self.buttons.values():
                 self._buttons.addWidget(answer)
         self.text.say(text)

@@ -49,10 +49,14 @@ class Window(QMainWindow):
         self.setWindowIcon(application_icon())
         self.setStyleSheet(look.style_sheet())
         self.alerts = Alerts()
-        self.canvas, self.results, self.banner = Canvas(session), ResultTabs(session), Banner()
+        self.canvas = Canvas(session)
+        self.results = ResultTabs(session)
+        self.banner = Banner()
         self.proposer = Proposer(session, self.canvas)
-        self.files, self.recovery = Files(self, session, self.proposer.proposals), Recovery(self, session)
-        self.source_step, self.axes_step = SourceStep(session, self.files, self.proposer.proposals), AxesStep(session)
+        self.files = Files(self, session, self.proposer.proposals)
+        self.recovery = Recovery(self, session)
+        self.source_step = SourceStep(session, self.files, self.proposer.proposals)
+        self.axes_step = AxesStep(session)
         self.curves_step = CurvesStep(session, self.canvas, self.proposer.proposals)
         self.fit_step = FitStep(session, self.canvas, lambda: self.results.tab("Find").search())
         self.export_step = ExportStep(session, self.files)
@@ -62,7 +66,8 @@ class Window(QMainWindow):
             [self.source_step, self.axes_step, self.curves_step, self.fit_step, self.export_step],
             self.proposer.banner,
         )
-        self.welcome, self.status = Welcome(self.files, self.show_library), StatusBar(session)
+        self.welcome = Welcome(self.files, self.show_library)
+        self.status = StatusBar(session)
         self.gallery = Gallery(session, self._go_to_export)
         self.chain_view = ChainView(session)
         self.plot: PlotTab | None = None
@@ -135,7 +140,7 @@ class Window(QMainWindow):
         self.session.tell("Every chart is checked." if len(self.session.document.charts) > 1 else "It is checked.")
 
     def enlarge_results(self) -> None:
-        """Gives them the scan's room too, or gives it back."""
+        """Give the results the scan's room too, or give it back."""
         self.results.reveal()
         self._show_middle(self._left.isHidden())
 
@@ -167,7 +172,8 @@ class Window(QMainWindow):
         return self.canvas.grab_scan() if self.session.chart else self._middle.grab()
 
     def _keep_thumbnail(self) -> None:
-        if (path := self.files.shown_path) and self.session.source is not None and not is_sample(path):
+        path = self.files.shown_path
+        if path and self.session.source is not None and not is_sample(path):
             save_thumbnail(self.thumbnail(), thumbnail_path(path))
 
     def _follow_document(self) -> None:
@@ -179,13 +185,21 @@ class Window(QMainWindow):
             self._middle.addWidget(self.plot)
         whole = session.document.assembly_of(session.source_id)
         of_table = self.chain_view if whole and whole.is_chain else self.plot
-        self._middle.setCurrentWidget(
-            self.canvas if session.chart else of_table if of_table and session.table is not None else self.welcome
-        )
+        if session.chart:
+            self._middle.setCurrentWidget(self.canvas)
+        elif of_table and session.table is not None:
+            self._middle.setCurrentWidget(of_table)
+        else:
+            self._middle.setCurrentWidget(self.welcome)
         self.steps.setVisible(session.source is not None)
         if not session.jobs.is_delivering:  # a job that ends must not wipe a message before it has been read
             self.banner.hide()
-        name = session.path.name if session.path else session.source.name if session.source is not None else ""
+        if session.path:
+            name = session.path.name
+        elif session.source is not None:
+            name = session.source.name
+        else:
+            name = ""
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] – chartfit" if name else "chartfit[*]")
         self.setWindowModified(session.modified)
 

@@ -18,6 +18,8 @@ REGION, ERROR = QColor(0, 114, 178, 36), "#7a0030"
 _DOUBT_RADIUS, _ERROR_RADIUS = 13, 8
 _LIGHT_GREY = 140
 _FAR = 1e6
+_DOT_MARGIN_PX = 20
+"""How far outside the view a dot is still drawn."""
 
 
 def pen(colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine, alpha: int = 255) -> QPen:
@@ -29,7 +31,7 @@ def pen(colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine, a
 
 
 def polylines(line: Floats) -> list[QPolygonF]:
-    """The stretches of a line on which it is defined."""
+    """Split a line into the stretches on which it is defined."""
     drawable = abs(line).max(axis=1) < _FAR
     parts = np.split(np.arange(len(line)), np.flatnonzero(np.diff(drawable)) + 1)
     return [
@@ -49,9 +51,8 @@ def draw_dots(painter: QPainter, pixels: Floats, colour: str, size: float, alpha
     """Draw dots. Opaque ones get a white rim, by which they show on a line of their own colour."""
     transform = painter.transform()
     shown = pixels * transform.m11() + (transform.dx(), transform.dy())
-    shown = shown[
-        ((shown > -20) & (shown < (painter.viewport().width() + 20, painter.viewport().height() + 20))).all(axis=1)
-    ]
+    far_corner = (painter.viewport().width() + _DOT_MARGIN_PX, painter.viewport().height() + _DOT_MARGIN_PX)
+    shown = shown[((shown > -_DOT_MARGIN_PX) & (shown < far_corner)).all(axis=1)]
     shade = QColor(colour)
     shade.setAlpha(alpha)
     painter.save()
@@ -167,7 +168,7 @@ def draw_largest_error(painter: QPainter, place: QPointF, text: str) -> None:
 
 
 def draw_hidden(painter: QPainter, chart: Chart, whole: QRectF) -> None:
-    """Veils what tracing does not see."""
+    """Veil what tracing does not see: the erased strokes, and all outside the region."""
     for stroke in chart.erased:
         painter.setPen(
             QPen(QColor(255, 235, 235, 215), 2 * stroke.radius, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)

@@ -10,9 +10,14 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Curve
 from chartfit.core.arrays import Pixels
 
+_SMALLEST_LEVEL_PX = 700
+"""A scan is halved until its longer side is at most this."""
+_MAX_SMOOTHED_ZOOM = 8
+"""In device pixels to one of the scan. From there on, pixels are drawn as squares."""
+
 
 def to_image(pixels: Pixels) -> QImage:
-    """A view of the array, which must outlive it."""
+    """Wrap an array as an image without copying it. The array must outlive the image."""
     kind = QImage.Format.Format_Grayscale8 if pixels.ndim == 2 else QImage.Format.Format_RGB888
     return QImage(pixels.data, pixels.shape[1], pixels.shape[0], pixels.strides[0], kind)
 
@@ -22,18 +27,21 @@ class Picture:
         from PIL import Image
 
         self._arrays = [np.ascontiguousarray(pixels)]
-        while max(self._arrays[-1].shape) > 700 and min(self._arrays[-1].shape[:2]) > 1:
+        while max(self._arrays[-1].shape) > _SMALLEST_LEVEL_PX and min(self._arrays[-1].shape[:2]) > 1:
             self._arrays.append(np.asarray(Image.fromarray(self._arrays[-1]).reduce(2)))
         self._levels = [to_image(array) for array in self._arrays]
 
     def draw(self, painter: QPainter, visible: QRectF, zoom: float) -> None:
-        """The painter and `visible` are in the scan's pixels; `zoom` is in device pixels to one of them."""
+        """Draw the visible part of the scan, from the size that suits the zoom.
+
+        The painter and `visible` are in the scan's pixels; `zoom` is in device pixels to one of them.
+        """
         level = int(np.clip(np.floor(np.log2(1 / zoom) + 0.2), 0, len(self._levels) - 1))
         image, size = self._levels[level], 2**level
         shrunk = QRectF(visible.x() / size, visible.y() / size, visible.width() / size, visible.height() / size)
         part = shrunk.toAlignedRect().adjusted(-1, -1, 1, 1).intersected(image.rect())
         if not part.isEmpty():
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < 8)
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, zoom < _MAX_SMOOTHED_ZOOM)
             target = QRectF(part.x() * size, part.y() * size, part.width() * size, part.height() * size)
             painter.drawImage(target, image.copy(part).convertToFormat(QImage.Format.Format_RGB32))
 

@@ -75,8 +75,10 @@ class Scene:
     def _draw_veil(self, painter: QPainter, chart: Chart) -> None:
         session = self._session
         if not session.dragging:  # making it anew would slow a drag
-            charts = [own for own in (*session.document.charts, self.proposal) if own and own.scan is chart.scan]
-            self._veil.follow(self.proposal or chart, tuple(curve for own in charts for curve in own.curves))
+            charts = [
+                other for other in (*session.document.charts, self.proposal) if other and other.scan is chart.scan
+            ]
+            self._veil.follow(self.proposal or chart, tuple(curve for other in charts for curve in other.curves))
         self._veil.draw(painter)
 
     def paint(self, painter: QPainter, whole: QRectF, *, tags: bool) -> None:
@@ -88,19 +90,22 @@ class Scene:
         overlay.draw_hidden(painter, self.proposal or chart, whole)
         shown = self.proposal if self.proposal and not chart.calibration else chart
         strokes: Strokes = []
-        if (calibration := shown.calibration) and self.on_axes:
+        calibration = shown.calibration
+        if calibration and self.on_axes:
             look = overlay.pen("#00a060", 1, alpha=200)
             strokes += self._cached(
                 "grid", (shown.x, shown.y, shown.mesh), lambda: [(look, overlay.grid_lines(calibration, shown))]
             )
-        if (fit := session.result) and self.show_fit and fit.dataset.is_on_scan and not self.is_checking:
+        fit = session.result
+        if fit and self.show_fit and fit.dataset.is_on_scan and not self.is_checking:
             if not session.dragging:
                 overlay.draw_region(painter, self._region_of(fit))
             strokes += self._cached("fit", (fit, self.between), lambda: self._fitted(fit))
         if fit and self.show_fit and fit.dataset.roles.is_map and not (self.is_checking or session.dragging):
             strokes += self._cached("map", (fit,), lambda: self._contours(fit))
             overlay.draw_region(painter, self._region[1])
-        if (accepted := chart.calibration) and self.compared:
+        accepted = chart.calibration
+        if accepted and self.compared:
             dashed = Qt.PenStyle.DashLine
             strokes += self._cached(
                 "compared",
@@ -130,7 +135,8 @@ class Scene:
         overlay.draw_dots(painter, pixels_of(points_at(chart, session.selection)), "#ffe000", 15, 230)
         overlay.draw_curves(painter, shown.curves, stressed, as_lines=self.is_crowded or self.is_checking)
         overlay.draw_doubts(painter, [self.doubt.place] if self.doubt else [])
-        if self.show_fit and not self.is_checking and (current := session.current_fit):
+        current = session.current_fit if self.show_fit and not self.is_checking else None
+        if current:
             overlay.draw_doubts(
                 painter, (warning.place for warning in warnings_of_values(current) if not warning.doubt)
             )
@@ -155,7 +161,8 @@ class Scene:
     def _label_compared(self, painter: QPainter, calibration: Coordinates) -> None:
         for at, (name, colour, values) in enumerate(self.compared):
             pixels = calibration.to_pixels(values)
-            if len(visible := pixels[is_in_view(painter, pixels)]):
+            visible = pixels[is_in_view(painter, pixels)]
+            if len(visible):
                 overlay.draw_tag(
                     painter, QPointF(*visible[len(visible) * (at + 1) // (len(self.compared) + 1)]), name, colour
                 )

@@ -78,7 +78,8 @@ class Tags:
         self, curves: Sequence[Curve], texts: Mapping[int, str], current: int | None, changed: Collection[int]
     ) -> None:
         """Draw each curve's value where it was read. Only a doubtful one is orange."""
-        painter, doubtful = self._painter, {doubt.curve_id for doubt in self._chart.open_doubts}
+        painter = self._painter
+        doubtful = {doubt.curve_id for doubt in self._chart.open_doubts}
         tags = place_curve_tags(self._chart, curves, self._measure, view_of(painter), self._taken, texts)
         for curve, _, _, tie in tags:
             if tie and curve.label_box:
@@ -88,7 +89,12 @@ class Tags:
                 draw_dots(painter, tie[1][None], curve.colour, 6)
         for curve, text, box, _ in tags:
             is_doubtful = curve.id in doubtful and curve.id not in texts
-            fill = DOUBT if is_doubtful else CHANGED if curve.id in changed else _PAPER
+            if is_doubtful:
+                fill = DOUBT
+            elif curve.id in changed:
+                fill = CHANGED
+            else:
+                fill = _PAPER
             self.of_curves[curve.id] = self._draw(
                 box, text, _INK, fill, curve.colour, 3 if curve.id == current else 1.5
             )

@@ -43,7 +43,8 @@ class Canvas(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.scene = session, Scene(session)
+        self.session = session
+        self.scene = Scene(session)
         self.tool = Tool(session)
         self.snapping = self.magnifying = self.aiming = True
         self.zoom, self.corner = 1.0, np.zeros(2)
@@ -115,7 +116,9 @@ class Canvas(QWidget):
                 60,
             )
         )
-        self.zoom, self.corner, self._fitted = zoom, at - (at - self.corner) * zoom / self.zoom, False
+        self.corner = at - (at - self.corner) * zoom / self.zoom
+        self.zoom = zoom
+        self._fitted = False
         self.update()
 
     def _reveal(self, pixel: tuple[float, float], closely: bool) -> None:
@@ -141,7 +144,7 @@ class Canvas(QWidget):
         self.fit_to_window()
 
     def grab_scan(self) -> QPixmap:
-        """The whole scan with its overlay, however it is zoomed."""
+        """Draw the whole scan with its overlay into a picture, however the view is zoomed."""
         whole = self._whole()
         zoom = _GRABBED_PX / max(whole.width(), whole.height())
         picture = QPixmap((whole.size() * zoom).toSize().expandedTo(QSize(1, 1)))
@@ -174,7 +177,8 @@ class Canvas(QWidget):
         painter.save()
         painter.setClipRect(box)
         painter.fillRect(box, self.palette().mid())
-        painter.setTransform(transform := QTransform(zoom, 0, 0, zoom, *corner))
+        transform = QTransform(zoom, 0, 0, zoom, *corner)
+        painter.setTransform(transform)
         if self._picture:
             self._picture.draw(painter, transform.inverted()[0].mapRect(box), zoom * self.devicePixelRatioF())
         else:
@@ -263,7 +267,7 @@ class Canvas(QWidget):
         self.update()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """With nothing selected, the arrows move a cursor and the space bar clicks."""
+        """Finish, nudge or click by the keyboard. With nothing selected, the arrows move a cursor and Space clicks."""
         key, keys = Qt.Key(event.key()), event.modifiers()
         if self._drag:
             return
@@ -278,10 +282,8 @@ class Canvas(QWidget):
             self.cursor_at = (np.array([self.width(), self.height()]) / 2 - self.corner) / self.zoom
         pointer = self._pointer(self.cursor_at, keys)
         if key in ARROWS and not self.tool.nudge(np.array(ARROWS[key]) * (2 if pointer.shift else 0.25)):
-            self.cursor_at, self._by_keyboard = (
-                self.cursor_at + np.array(ARROWS[key]) * (25 if pointer.shift else 2) / self.zoom,
-                True,
-            )
+            self.cursor_at = self.cursor_at + np.array(ARROWS[key]) * (25 if pointer.shift else 2) / self.zoom
+            self._by_keyboard = True
             if not self.rect().contains(QPointF(*self.to_screen(self.cursor_at)).toPoint()):
                 self._centre_on(self.cursor_at)
             self.hovered.emit(self.cursor_at)

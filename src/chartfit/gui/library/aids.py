@@ -27,10 +27,8 @@ class AidsPage(QWidget):
         super().__init__()
         self._session, self._files, self._entry = session, files, entry
         self.own_fit = check_box("Work on my fit instead of the chosen entry", lambda _: None)
-        self.groups, self.settings = (
-            QLineEdit(placeholderText="Re=D*G/mu (usual groups are known)"),
-            QLineEdit("G=1:10 T=20:100 D=10,20,30"),
-        )
+        self.groups = QLineEdit(placeholderText="Re=D*G/mu (usual groups are known)")
+        self.settings = QLineEdit("G=1:10 T=20:100 D=10,20,30")
         self.variable, self.name = QLineEdit("T"), QLineEdit(placeholderText="name to keep it under")
         self.answer = read_only_text()
         actions = {
@@ -62,7 +60,8 @@ class AidsPage(QWidget):
             self.answer.setPlainText(str(error))
 
     def _fit(self) -> FitResult:
-        if (fit := self._session.current_fit) is None:
+        fit = self._session.current_fit
+        if fit is None:
             raise InputError("Open a chart or a table and fit it first.")
         return fit
 
@@ -76,18 +75,21 @@ class AidsPage(QWidget):
 
     def _plan(self) -> list[str]:
         table = plan(pairs(self.settings.text(), "Plan"), "h")
-        if (path := self._files.ask_target(".csv", stem="plan")) is None:
+        path = self._files.ask_target(".csv", stem="plan")
+        if path is None:
             return []
         write_atomically(path, csv_bytes(table_rows(table)))
         return [f"Saved {len(table)} runs to {path.name}. Fill in the last column, open the file, and test it here."]
 
     def _test(self) -> list[str]:
-        if (project := self._session.project) is None:
+        project = self._session.project
+        if project is None:
             raise InputError("Open a chart or a table first.")
         return [pair.words for pair in aids.check_separability(project)]
 
     def _generic(self) -> list[str]:
-        if (path := self._files.ask_source("Choose a table of properties", TABLE_SUFFIXES)) is None:
+        path = self._files.ask_source("Choose a table of properties", TABLE_SUFFIXES)
+        if path is None:
             return []
         law = aids.make_generic(self._subject()[0], open_project(path), self.variable.text())
         kept = [f"Kept as {add_personal(self.name.text(), law)}."] if self.name.text().strip() else []

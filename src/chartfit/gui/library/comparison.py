@@ -34,7 +34,10 @@ class ComparisonPage(QWidget):
         self.with_fit, self.on_scan = (
             check_box(text, lambda _: self.refresh()) for text in ("Include my fit", "Draw over the scan")
         )
-        self.graph, self.ranks, self.words, self.rank_words = Graph(), TextTable(), Note(), Note()
+        self.graph = Graph()
+        self.ranks = TextTable()
+        self.words = Note()
+        self.rank_words = Note()
         self.ranks.shrink_to_rows(4)
         options = row(self.with_fit, self.on_scan, None, button("Save figure…", self._save))
         layout = column(
@@ -69,18 +72,17 @@ class ComparisonPage(QWidget):
 
     def _plot(self, equations: dict[str, Equation], given: dict[str, str], matched: dict[str, str]) -> None:
         self.sweep = swept = compare.sweep(equations, given or compare.usual_values(equations), matched)
-        self.words.say(
-            f"At {swept.title}. " * bool(swept.held and not given)
-            + f"Dashed outside each one's range. {swept.spread_words}"
-        )
+        held = f"At {swept.title}. " if swept.held and not given else ""
+        self.words.say(f"{held}Dashed outside each one's range. {swept.spread_words}")
         self.graph.begin(swept.along, swept.response)
         self.graph.band(swept.x, *swept.spread(), "#808080")
         for line, colour in zip(swept.lines, cycle(COLOURS), strict=False):
-            self.graph.line(swept.x, line.y, colour, line.name * (not line.inside.any()), dashed=True)
+            self.graph.line(swept.x, line.y, colour, "" if line.inside.any() else line.name, dashed=True)
             self.graph.line(swept.x, np.where(line.inside, line.y, np.nan), colour, line.name)
 
     def _rank(self, equations: dict[str, Equation], given: dict[str, str], matched: dict[str, str]) -> None:
-        if (project := self._session.project) is None:
+        project = self._session.project
+        if project is None:
             return
         columns = [quantity.symbol for quantity in tabulate_project(project).quantities]
         held = {name: text for name, text in given.items() if name not in columns and ":" not in text}
@@ -94,7 +96,10 @@ class ComparisonPage(QWidget):
             )
 
     def _save(self) -> None:
-        if (swept := self.sweep) and (path := self._files.ask_target(".png", stem="comparison")):
+        swept = self.sweep
+        if not swept:
+            return
+        if path := self._files.ask_target(".png", stem="comparison"):
             kind = "svg" if path.suffix.lower() == ".svg" else "png"
             write_later(
                 self._session, path, lambda _: compare.render_figure(swept, kind),

@@ -25,9 +25,9 @@ class EntryList(QListWidget):
         with QSignalBlocker(self):
             self.clear()
             self._entries = {entry.name: entry for entry in entries}
-            for topic, own in library.by_topic(entries).items():
+            for topic, topic_entries in library.by_topic(entries).items():
                 self._add_heading(topic)
-                for entry in own:
+                for entry in topic_entries:
                     item = QListWidgetItem(entry.equation.title, self)
                     item.setData(_NAME, entry.name)
                     item.setCheckState(Qt.CheckState.Checked if entry.name in ticked else Qt.CheckState.Unchecked)

@@ -25,12 +25,14 @@ class Library(QDialog):
         super().__init__(parent)
         self._session, self._files = session, files
         self.setWindowTitle("Correlation library")
-        self.search, self.list = QLineEdit(placeholderText="Search", clearButtonEnabled=True), EntryList()
-        self.title, self.about, self.picture, self.calculator = (Note(look="heading"), Note(), QLabel(), Calculator())
-        self.message, self.kind = (
-            Note(look="warning"),
-            Choice(lambda _: None, {key: f"{kind.title} ({key})" for key, kind in FORMATS.items()}),
-        )
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.list = EntryList()
+        self.title = Note(look="heading")
+        self.about = Note()
+        self.picture = QLabel()
+        self.calculator = Calculator()
+        self.message = Note(look="warning")
+        self.kind = Choice(lambda _: None, {key: f"{kind.title} ({key})" for key, kind in FORMATS.items()})
         self.refit = button(
             "&Refit to my data", self._refit, "Start from the published coefficients, and show both side by side"
         )
@@ -38,10 +40,8 @@ class Library(QDialog):
         page.setWidget(panel(column(self.title, self.picture, self.calculator, self.about, None, margin=8)))
         actions = row(self.kind, button("&Export…", self._export), self.refit)
         actions.setStretch(0, 1)
-        self.comparison, self.aids = (
-            ComparisonPage(session, files, canvas, self.list.ticked),
-            AidsPage(session, files, lambda: self.entry),
-        )
+        self.comparison = ComparisonPage(session, files, canvas, self.list.ticked)
+        self.aids = AidsPage(session, files, lambda: self.entry)
         self.tabs = QTabWidget(documentMode=True)
         for title, widget in (
             ("Calculate", panel(column(page, actions, margin=4))),
@@ -79,9 +79,12 @@ class Library(QDialog):
         return self.list.entry
 
     def _show(self) -> None:
-        if (entry := self.entry) is None:
+        entry = self.entry
+        if entry is None:
             return
-        equation, colour, ratio = entry.equation, self.palette().text().color().name(), self.devicePixelRatioF()
+        equation = entry.equation
+        colour = self.palette().text().color().name()
+        ratio = self.devicePixelRatioF()
         self.title.say(equation.title)
         self.about.say("\n\n".join([*equation.notes, f"Source: {equation.source}", f"Its short name is {entry.name}."]))
         self.calculator.show_equation(equation)
@@ -98,9 +101,10 @@ class Library(QDialog):
         )
 
     def _export(self) -> None:
-        if (entry := self.entry) and (
-            path := self._files.ask_target(self.kind.currentData(), stem=entry.name.replace("-", "_"))
-        ):
+        entry = self.entry
+        if not entry:
+            return
+        if path := self._files.ask_target(self.kind.currentData(), stem=entry.name.replace("-", "_")):
             write_later(
                 self._session, path, lambda _: render(entry.equation, path),
                 lambda: self.message.say(f"Saved {path.name}."),

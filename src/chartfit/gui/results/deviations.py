@@ -20,8 +20,12 @@ _WIDE_PX = 600
 class DeviationsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._header = session, list[str]()
-        self.table, self.graph, self.histogram, self.worst = TextTable(), Graph(), Graph(), Note()
+        self._session = session
+        self._header = list[str]()
+        self.table = TextTable()
+        self.graph = Graph()
+        self.histogram = Graph()
+        self.worst = Note()
         self.go = button("Show it", self._show_worst)
         self.table.shrink_to_rows(5)
         self.plots = Choice(
@@ -35,9 +39,11 @@ class DeviationsTab(QWidget):
         self.setLayout(stretched(column(words, self._stack, row(self.plots, None), self.table), 0, 1, 0, 0))
 
     def _show_worst(self) -> None:
-        if (fit := self._session.result) is None:
+        fit = self._session.result
+        if fit is None:
             return
-        if fit.is_interpolation and (largest := accuracy.largest_error(fit)):
+        largest = accuracy.largest_error(fit) if fit.is_interpolation else None
+        if largest:
             self._session.select_fitted([largest.row])
         elif fit.worst_stretch:
             self._session.select_fitted(fit.worst_stretch.rows)
@@ -64,7 +70,8 @@ class DeviationsTab(QWidget):
             self.histogram.begin(_PERCENT, Quantity.named("Points"))
             return
         if fit.is_interpolation:
-            worst = largest.words if (largest := accuracy.largest_error(fit)) else ""
+            largest = accuracy.largest_error(fit)
+            worst = largest.words if largest else ""
         else:
             worst = f"Worst: {fit.worst_stretch.words}" if fit.worst_stretch else ""
         self.worst.say(worst or " ")
@@ -77,10 +84,16 @@ class DeviationsTab(QWidget):
         self.histogram.begin(errors.quantity, Quantity.named("Points"))
         x, colours = data.of(data.abscissa), curve_colours(data)
         for name, curve in data.curves.items():
-            is_own = np.isin(errors.rows, curve)
-            rows = errors.rows[is_own]
+            is_on_curve = np.isin(errors.rows, curve)
+            rows = errors.rows[is_on_curve]
             self.graph.dots(
-                x[rows], errors.values[is_own], colours[name], rows, lambda i: self._session.select_fitted([i]), 5, name
+                x[rows],
+                errors.values[is_on_curve],
+                colours[name],
+                rows,
+                lambda i: self._session.select_fitted([i]),
+                5,
+                name,
             )
         counts, edges = np.histogram(np.clip(errors.values[np.isfinite(errors.values)], -1e90, 1e90), 25)
         self.histogram.bars(edges, counts, COLOURS[0])

@@ -23,7 +23,9 @@ _ABOUT = "Search lists formulas from the shortest to the most accurate."
 class FindTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.table, self.graph = session, TextTable(), Graph()
+        self._session = session
+        self.table = TextTable()
+        self.graph = Graph()
         self._search = Search(session)
         self.listed: list[FitResult] = []
         session.searched.connect(self.refresh)
@@ -31,7 +33,8 @@ class FindTab(QWidget):
         self.table.wrap_last_column()
         self.table.fill(summary.CHOICES_HEADER, [])
         self.table.currentCellChanged.connect(self._choose)
-        self.state, self._watch = Note(), QTimer(self, interval=_WATCH_MS)
+        self.state = Note()
+        self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self._show_progress)
         options = row("At most", self.most, "coefficients", button("Search", self.search), None)
         self.setLayout(stretched(column(options, self.state, self.table, self.graph), 0, 0, 1, 1))
@@ -69,7 +72,8 @@ class FindTab(QWidget):
 
     def refresh(self) -> None:
         self._fill()
-        so_far = "Best so far. " * self._watch.isActive() * self._session.jobs.busy(Search.KIND)
+        is_searching = self._watch.isActive() and self._session.jobs.busy(Search.KIND)
+        so_far = "Best so far. " if is_searching else ""
         self.state.say(
             f"{so_far}Click a formula to use it. Objective: {self.listed[0].objective}." if self.listed else _ABOUT
         )

@@ -22,6 +22,12 @@ _MOST_DOTS, _MOST_NAMES = 4000, 14
 _DECADE_PX = 170
 """What three labels side by side need."""
 _DATE_PX, _LABEL_PX, _LINE_PX = 100, 45, 20
+_ALL_LABELS_DECADES = 0.8
+"""On a log axis that spans less, every tick has a label."""
+_ZERO_TICK_SHARE = 1e-6
+"""Of the ticks' spacing. A tick that is nearer to zero is labelled 0."""
+_MAX_DRAWN = 1e100
+"""In an axis's even coordinate."""
 
 
 def _faint(colour: str, alpha: int) -> QColor:
@@ -45,28 +51,32 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         if not (self._has_own_ticks and np.isfinite(ends).all() and ends[0] < ends[1]):
             return super().tickValues(minVal, maxVal, size)
         ticks = self.spacing.ticks(*ends.tolist())
-        room = (_DATE_PX if self.spacing == DATE else _LABEL_PX) if self.orientation == "bottom" else _LINE_PX
+        label_width = _DATE_PX if self.spacing == DATE else _LABEL_PX
+        room = label_width if self.orientation == "bottom" else _LINE_PX
         return [(maxVal - minVal, self.spacing.forward(ticks[:: int(len(ticks) * room / max(size, 1)) + 1]).tolist())]
 
     def updateAutoSIPrefix(self) -> None:
-        """pyqtgraph scales the ticks by an SI prefix here even after it has been told not to."""
+        """Do nothing: pyqtgraph would scale the ticks by an SI prefix here, even after it has been told not to."""
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        """With enough digits to tell neighbours apart, however far from zero they lie."""
+        """Label ticks with enough digits to tell neighbours apart, however far from zero they lie."""
         if self._has_own_ticks:
             return [self.spacing.write(value) for value in self.spacing.inverse(values).tolist()]
         if self.logMode:
             return self.logTickStrings(values, scale, spacing)
         digits = int(np.clip(np.log10(max(map(abs, values), default=0) / spacing + 1) + 3, 6, 16))
-        return [compact(0 if abs(value) < 1e-6 * spacing else value, digits) for value in values]
+        return [compact(0 if abs(value) < _ZERO_TICK_SHARE * spacing else value, digits) for value in values]
 
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        """Over several decades, labels between them would run together."""
+        """Label the ticks at 1, 2 and 5; or only whole decades, where more labels would run together.
+
+        An axis that spans well under a decade has every tick labelled.
+        """
         length = self.width() if self.orientation == "bottom" else 2 * self.height()
         crowded = abs(self.range[1] - self.range[0]) * _DECADE_PX > length
         shown = ("1",) if crowded else ("1", "2", "5")
         return [
-            f"{10**v:g}" if f"{10**v:e}"[0] in shown or abs(self.range[1] - self.range[0]) < 0.8 else ""
+            f"{10**v:g}" if f"{10**v:e}"[0] in shown or abs(self.range[1] - self.range[0]) < _ALL_LABELS_DECADES else ""
             for v in np.clip(values, -300, 300)
         ]
 
@@ -81,7 +91,8 @@ class Graph(QWidget):
         self._plot.showGrid(x=True, y=True, alpha=0.15)
         self._x = self._y = Quantity.named("x")
         self._plot.layout.setContentsMargins(6, 8, 14, 6)
-        self.legend, self._names = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText), dict[str, str]()
+        self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self._names = dict[str, str]()
         self.setLayout(stretched(column(self.view, self.legend), 1, 0))
         self.view.setMinimumSize(200, 130)
 
@@ -90,7 +101,9 @@ class Graph(QWidget):
         self._names = {}
         self.legend.hide()
         self._plot.clear()
-        self._x, self._y, text = x, y, self.palette().text().color()
+        self._x = x
+        self._y = y
+        text = self.palette().text().color()
         for side, quantity in (("bottom", x), ("left", y)):
             axis = self._plot.getAxis(side)
             axis.setTextPen(text)
@@ -100,17 +113,17 @@ class Graph(QWidget):
         self._plot.enableAutoRange()
 
     def _name(self, name: str, colour: str, sign: str) -> None:
-        """The legend stands under the plot, where it hides nothing."""
+        """Add a name to the legend, which stands under the plot, where it hides nothing."""
         if name and name not in self._names:
             words = escape(name[:40]).replace(" ", "&nbsp;")
             self._names[name] = f'<span style="color: {QColor(colour).name()}">{sign}</span>&nbsp;{words}'
-            more = [f"and {len(self._names) - _MOST_NAMES} more"] * (len(self._names) > _MOST_NAMES)
+            more = [f"and {len(self._names) - _MOST_NAMES} more"] if len(self._names) > _MOST_NAMES else []
             self.legend.setText(" &nbsp; ".join([*list(self._names.values())[:_MOST_NAMES], *more]))
             self.legend.show()
 
     def _placed(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
         scaled = self._x.scale.forward(x), self._y.scale.forward(y)
-        return tuple(np.where(abs(values) < 1e100, values, np.nan) for values in scaled)  # type: ignore[return-value]
+        return tuple(np.where(abs(values) < _MAX_DRAWN, values, np.nan) for values in scaled)  # type: ignore[return-value]
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *, dashed: bool = False) -> None:
         look = pg.mkPen(
@@ -125,7 +138,7 @@ class Graph(QWidget):
         self, x: ArrayLike, y: ArrayLike, colour: str, keys: Indices | None = None,
         clicked: Callable[[int], object] | None = None, size: int = 6, name: str = "",
     ) -> None:  # fmt: skip
-        """`clicked` gets the key of the dot under the mouse."""
+        """Draw points as dots. `clicked` gets the key of the dot under the mouse."""
         across, up = self._placed(x, y)
         shown = np.flatnonzero(np.isfinite(across + up))[:: len(up) // _MOST_DOTS + 1]
         if len(shown):
@@ -144,7 +157,8 @@ class Graph(QWidget):
 
     def band(self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
         (across, under), (_, over) = self._placed(x, low), self._placed(x, high)
-        if (known := np.isfinite(across + under + over)).sum() > 1:
+        known = np.isfinite(across + under + over)
+        if known.sum() > 1:
             edges = (pg.PlotCurveItem(across[known], edge[known]) for edge in (under, over))
             self._plot.addItem(pg.FillBetweenItem(*edges, brush=_faint(colour, 50)), ignoreBounds=True)
 

@@ -22,7 +22,10 @@ _ABOUT = "Each group can have a fit of its own. Step 1 says which columns are fi
 class GroupsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.table, self.plot, self.state = session, TextTable(), FitPlot(), Note()
+        self._session = session
+        self.table = TextTable()
+        self.plot = FitPlot()
+        self.state = Note()
         self.warnings = Note(look="warning")
         self.outcomes: groups.Outcomes = {}
         self.by = Choice(lambda _: self.refresh())
@@ -56,7 +59,8 @@ class GroupsTab(QWidget):
     @property
     def _chosen(self) -> Fitted | None:
         outcomes, at = list(self.outcomes.values()), self.table.currentRow()
-        return outcome if 0 <= at < len(outcomes) and isinstance(outcome := outcomes[at], Fitted) else None
+        outcome = outcomes[at] if 0 <= at < len(outcomes) else None
+        return outcome if isinstance(outcome, Fitted) else None
 
     def _show_chosen(self) -> None:
         self.plot.show_fit(self._chosen.result if self._chosen else None, self._session.result)
@@ -72,7 +76,8 @@ class GroupsTab(QWidget):
         symbols = [] if self._session.table is None else groups.columns_of(self._session.table)
         self.by.offer({symbol: symbol for symbol in symbols})
         job = self._session.jobs.latest(_KIND)
-        if (outcomes := (job and job.result) or {}) is not self.outcomes:
+        outcomes = (job and job.result) or {}
+        if outcomes is not self.outcomes:
             self.outcomes = outcomes
             self.table.fill(groups.HEADER, self._rows())
             self.table.setCurrentCell(0, 0)

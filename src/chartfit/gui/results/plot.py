@@ -25,7 +25,7 @@ def _as_shown(quantity: Quantity, is_logarithmic: bool) -> Quantity:
 
 class FitPlot(QWidget):
     def __init__(self, clicked: Callable[[int], object] | None = None) -> None:
-        """`clicked` gets the index of a point in the fit's dataset."""
+        """Build an empty plot. `clicked` gets the index of a point in the fit's dataset."""
         super().__init__()
         self.graph, self._clicked = Graph(), clicked
         self.log_x, self.log_y = (check_box(f"Log {letter}", lambda _: self._draw()) for letter in "xy")
@@ -35,13 +35,14 @@ class FitPlot(QWidget):
         self.setLayout(stretched(column(row(self.log_x, self.log_y, self.band, None), self.graph), 0, 1))
 
     def show_fit(self, fit: FitResult | None, whole: FitResult | None = None) -> None:
-        """A group's fit is drawn on the scales of the `whole` table's."""
+        """Draw a fit, or hide the plot if there is none. A group's fit is drawn on the `whole` table's scales."""
         self._fit = fit
         self.setVisible(fit is not None)
         if fit is None:
             return
         shown = (whole or fit).dataset.with_guessed_scales()
-        if self._scales != (scales := (shown.abscissa, shown.response)):
+        scales = (shown.abscissa, shown.response)
+        if self._scales != scales:
             self._scales = scales
             self.log_x.setChecked(shown.abscissa.scale == LOG)
             self.log_y.setChecked(shown.response.scale == LOG)
@@ -61,7 +62,8 @@ class FitPlot(QWidget):
             if curve.inputs is None:
                 graph.dots(curve.x, curve.y, "#d55e00", size=4, name="fitted")
                 continue
-            graph.line(curve.x, curve.y, colour := "#000000" if by_group else curve.colour, curve.name)
+            colour = "#000000" if by_group else curve.colour
+            graph.line(curve.x, curve.y, colour, curve.name)
             if self.band.isChecked():
                 graph.band(curve.x, *fit.band(curve.inputs), colour)
         for warning in warnings_of_values(fit):

@@ -27,7 +27,7 @@ class PointModel(QAbstractTableModel):
         """The point in each row on the screen."""
 
     def show_points(self, points: PointList, order: Indices) -> None:
-        """Unless the shape changes, a cell that is being typed in stays open."""
+        """Show the points in this order. Unless the shape changes, a cell that is being typed in stays open."""
         is_reshaped = (points.header, len(order)) != (self.points.header, len(self.order))
         if is_reshaped:
             self.beginResetModel()

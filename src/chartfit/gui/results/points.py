@@ -25,7 +25,8 @@ class PointsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.model = session, PointModel(self)
-        self.view, self._syncing = PointView(self.model), False
+        self.view = PointView(self.model)
+        self._syncing = False
         self.view.selectionModel().selectionChanged.connect(self._to_session)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self.refresh)
         self.view.copy_asked.connect(self.copy)
@@ -35,7 +36,8 @@ class PointsTab(QWidget):
         session.selected.connect(self._from_session)
         session.loaded.connect(self._forget_view)
         complaint = Note(look="error")
-        self._condition, self.filter = "", Field(self._set_filter, complaint, "Filter: a word, or x > 5; y < 2")
+        self._condition = ""
+        self.filter = Field(self._set_filter, complaint, "Filter: a word, or x > 5; y < 2")
         self.only = button(
             "Fit only these", self._fit_only_shown, "Include these rows, and exclude all that the filter hides"
         )
@@ -43,7 +45,8 @@ class PointsTab(QWidget):
             lambda text: self._weigh(parse_number(text)) if text else None, complaint, "weight of the selection"
         )
         self.exclude = button("Exclude or include", self._toggle)
-        self._at_text, self.at = "", Field(self._show_at, complaint, "Values at x, as 10:50:5 or 1 2 5")
+        self._at_text = ""
+        self.at = Field(self._show_at, complaint, "Values at x, as 10:50:5 or 1 2 5")
         self.at.setToolTip("Each curve at these values of x: first:last:count, or a list")
         self.wide = check_box("A column a curve", self._widen)
         actions = row(button("Copy", self.copy, "The selected rows, or all"), self.wide, self.exclude, self.weight)
@@ -98,14 +101,16 @@ class PointsTab(QWidget):
         self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def _show_at(self, text: str) -> None:
-        if text and (chart := self._session.chart):
+        chart = self._session.chart if text else None
+        if chart:
             values_at(chart, text)  # bad text is refused at the field
         self._at_text = text
         self.refresh()
 
     def _widen(self, is_wide: bool) -> None:
         try:
-            if is_wide and (chart := self._session.chart):
+            chart = self._session.chart if is_wide else None
+            if chart:
                 side_by_side(chart, self._at_text)
         except InputError as error:
             self.wide.setChecked(False)
@@ -125,14 +130,17 @@ class PointsTab(QWidget):
         return point_list(session.source, session.entry.recipe, session.current_fit)
 
     def refresh(self) -> None:
-        points, header, table = self._listed(), self.view.horizontalHeader(), self._session.table
+        points = self._listed()
+        header = self.view.horizontalHeader()
+        table = self._session.table
         is_descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         try:
             order = points.arranged(self._condition, header.sortIndicatorSection(), descending=is_descending)
         except InputError:  # its column has been renamed since
             order, self._condition = np.arange(len(points.weights)), ""
             self.filter.clear()
-        self._syncing, is_new = True, points.header != self.model.points.header
+        self._syncing = True
+        is_new = points.header != self.model.points.header
         self.model.editable_columns = 0 if table is None else len(table.columns)
         self.model.show_points(points, order)
         self._syncing = False
@@ -163,7 +171,8 @@ class PointsTab(QWidget):
     def _from_session(self) -> None:
         if self._syncing:
             return
-        selected = [at for key in self._session.selection if (at := self.model.points.row(key)) is not None]
+        found = (self.model.points.row(key) for key in self._session.selection)
+        selected = [at for at in found if at is not None]
         rows = np.flatnonzero(np.isin(self.model.order, selected))
         if rows.tolist() == self._rows_on_screen():
             return
@@ -189,7 +198,7 @@ class PointsTab(QWidget):
         self._weigh(0.0 if self.model.points.weights[self._rows()].any() else None)
 
     def _weigh(self, weight: float | None, gesture: object = None) -> None:
-        """None includes the points again, with the weights that they had."""
+        """Give the selected points a weight. None includes them again, with the weights that they had."""
         session, keys = self._session, self._session.selection
         if weight and weight < 0:
             raise InputError("A weight cannot be negative.")

@@ -40,13 +40,13 @@ class ResultTabs(QTabWidget):
         self.hide()
 
     def tab(self, title: str) -> Any:
-        """Brings a tab to the front."""
+        """Bring a tab to the front, and return it."""
         self.setCurrentIndex(_TABS.index(title))
         self.reveal()
         return self._build(title)
 
     def reveal(self) -> None:
-        """Until the fit is looked at, the scan has all the room for clicking."""
+        """Show the tabs from now on. Until the fit is looked at, the scan has all the room for clicking."""
         if not self._wanted:
             self._wanted = True
             self.refresh()
@@ -66,7 +66,8 @@ class ResultTabs(QTabWidget):
             self._built[title] = getattr(import_module(f"chartfit.gui.results.{title.lower()}"), f"{title}Tab")(
                 self._session
             )
-            if layout := (page := self.widget(_TABS.index(title))) and page.layout():
+            page = self.widget(_TABS.index(title))
+            if layout := page and page.layout():
                 layout.addWidget(self._built[title])
         return self._built[title]
 
@@ -78,7 +79,8 @@ class ResultTabs(QTabWidget):
         self.setTabVisible(_TABS.index("Groups"), session.table is not None and bool(groups.columns_of(session.table)))
         tabs_width = self.tabBar().sizeHint().width() + self.enlarge.sizeHint().width()
         self.setMinimumWidth(max(tabs_width, _LEAST_WIDTH))
-        self._had_regimes, arrived = regimes, regimes and not self._had_regimes
+        arrived = regimes and not self._had_regimes
+        self._had_regimes = regimes
         if arrived:
             self.setCurrentIndex(_TABS.index("Regimes"))
         self.setVisible(session.table is not None or bool(self._wanted and session.chart))

@@ -44,7 +44,8 @@ class MarkRow(QWidget):
     def __init__(self, session: Session, letter: str, index: int, complaint: Note) -> None:
         super().__init__()
         self._session, self._letter, self._index = session, letter, index
-        self.value, self.remark = Field(self._set, complaint, "its value"), label("")
+        self.value = Field(self._set, complaint, "its value")
+        self.remark = label("")
         remove = QToolButton()
         remove.setText("✕")
         remove.setToolTip("Remove this mark")
@@ -56,7 +57,10 @@ class MarkRow(QWidget):
         session.edit_shown(
             "Set mark's value", lambda chart: axes.type_mark_value(chart, letter, self._index, text), letter
         )
-        if before and session.chart and (scale := session.chart.axis(letter).scale) != before.axis(letter).scale:
+        if not (before and session.chart):
+            return
+        scale = session.chart.axis(letter).scale
+        if scale != before.axis(letter).scale:
             looks = {LOG: "logarithmic", DATE: "like a date axis"}.get(scale, "linear")
             session.tell(f"The {letter} axis looks {looks}, so its scale was set to that.")
 
@@ -70,8 +74,11 @@ class AxisBox(QGroupBox):
     def __init__(self, session: Session, letter: str, tool: MarkTool) -> None:
         super().__init__()
         self._session, self._letter, self._tool = session, letter, tool
-        self.quantity, self.rows = QuantityEditor(session, letter), list[MarkRow]()
-        self._marks, self.typing_fault, self.fault = column(), Note(look="error"), Note(look="error")
+        self.quantity = QuantityEditor(session, letter)
+        self.rows = list[MarkRow]()
+        self._marks = column()
+        self.typing_fault = Note(look="error")
+        self.fault = Note(look="error")
         self.add = button("Add a mark", self._arm, "More marks correct uneven printing and show up a mistyped value")
         anew = button("Mark anew", self._remove_marks, "Remove its marks, to click two ticks yourself")
         self.every = check_box("", lambda _: session.selected.emit())
@@ -86,7 +93,7 @@ class AxisBox(QGroupBox):
         self._session.edit_shown("Remove marks", lambda chart: axes.remove_marks(chart, self._letter), self._letter)
 
     def _ask_next_value(self, index: int) -> None:
-        following = [own.value for own in self.rows[index + 1 :] if own.isVisible()]
+        following = [mark_row.value for mark_row in self.rows[index + 1 :] if mark_row.isVisible()]
         if following and not self.rows[index].value.refused:
             following[0].setFocus()
             following[0].selectAll()
@@ -98,7 +105,8 @@ class AxisBox(QGroupBox):
 
     def refresh(self, chart: Chart) -> None:
         axis = chart.axis(self._letter)
-        self.setTitle(_TITLES.get(chart.kind, _STRAIGHT_TITLES)[self._letter == "y"])
+        x_title, y_title = _TITLES.get(chart.kind, _STRAIGHT_TITLES)
+        self.setTitle(y_title if self._letter == "y" else x_title)
         self.quantity.refresh()
         while len(self.rows) < len(axis.marks):
             self.rows.append(MarkRow(self._session, self._letter, len(self.rows), self.typing_fault))
@@ -138,10 +146,8 @@ class AxesStep(Step):
         self.reference = Field(self._set_reference, complaint, "the value of x there")
         self.third = Field(partial(self._set_text, kinds.with_third_name), hint="its name")
         self.categories = Field(partial(self._set_text, kinds.with_category_names), hint="as North; South; West")
-        self._third_row, self._categories_row = (
-            panel(row("Third corner", self.third)),
-            panel(row("Names", self.categories)),
-        )
+        self._third_row = panel(row("Third corner", self.third))
+        self._categories_row = panel(row("Names", self.categories))
         self._reference_row = panel(column(row("Reference line at", self.reference), complaint))
         self.setLayout(
             column(

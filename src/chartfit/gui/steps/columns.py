@@ -53,7 +53,8 @@ class ColumnChooser(QWidget):
         return role, log
 
     def _edit(self, label: str, edit: Callable[[Table, Recipe], Recipe]) -> None:
-        if (table := self._session.table) is not None:
+        table = self._session.table
+        if table is not None:
             self._session.edit_recipe(label, lambda recipe: edit(table, recipe))
 
     def _set_role(self, symbol: str, role: str) -> None:

@@ -30,7 +30,7 @@ class CurveList(QListWidget):
         return {self._session.curve_id or 0, *(self._ids[index.row()] for index in self.selectedIndexes())} - {0}
 
     def _tick(self, item: QListWidgetItem) -> None:
-        """A tick on one of several selected curves holds for them all."""
+        """Take a proposed curve or leave it out. A tick on one of several selected curves holds for them all."""
         ids = self.chosen_ids if item.isSelected() else {self._ids[self.row(item)]}
         left_out, proposed = self._proposals.left_out, {curve.id for curve in self._proposals.listed}
         self._proposals.leave_out(
@@ -39,8 +39,8 @@ class CurveList(QListWidget):
 
     def refresh(self, doubtful: set[int | None]) -> None:
         assert self._session.chart
-        own = self._session.chart.curves
-        curves = (*own, *self._proposals.listed) if self._session.offered else own
+        accepted = self._session.chart.curves
+        curves = (*accepted, *self._proposals.listed) if self._session.offered else accepted
         self._ids = [curve.id for curve in curves]
         with QSignalBlocker(self):
             while self.count() > len(curves):
@@ -49,9 +49,10 @@ class CurveList(QListWidget):
                 item = self.item(at) or QListWidgetItem(self)
                 _describe(item, curve, is_doubtful=curve.id in doubtful)
                 tick = Qt.CheckState.Unchecked if curve.id in self._proposals.left_out else Qt.CheckState.Checked
-                item.setData(Qt.ItemDataRole.CheckStateRole, tick if at >= len(own) else None)
+                item.setData(Qt.ItemDataRole.CheckStateRole, tick if at >= len(accepted) else None)
             current = self._session.curve_id
-            if (at := self._ids.index(current) if current in self._ids else -1) != self.currentRow():
+            at = self._ids.index(current) if current in self._ids else -1
+            if at != self.currentRow():
                 self.setCurrentRow(at, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
 
@@ -59,5 +60,10 @@ def _describe(item: QListWidgetItem, curve: Curve, *, is_doubtful: bool) -> None
     swatch = QPixmap(_SWATCH_PX, _SWATCH_PX)
     swatch.fill(QColor(curve.colour))
     item.setIcon(swatch)
-    remark = ", check it" if is_doubtful else ", no value" if curve.parameter is None else ""
+    if is_doubtful:
+        remark = ", check it"
+    elif curve.parameter is None:
+        remark = ", no value"
+    else:
+        remark = ""
     item.setText(f"{curve.name}   ({counted(len(curve.points), 'point')}{remark})")

@@ -55,9 +55,11 @@ class CurvesStep(Step):
             "Select": SelectTool(session),
         }
         self.tool = self.tools["Trace"]
-        self.list, self.complaint = CurveList(session, proposals), Note(look="error")
+        self.list = CurveList(session, proposals)
+        self.complaint = Note(look="error")
         self.list.itemClicked.connect(self._offer_value)
-        self.value, self._value_label = Field(self._set_value, self.complaint, "its value"), label("")
+        self.value = Field(self._set_value, self.complaint, "its value")
+        self._value_label = label("")
         self.value.returnPressed.connect(self._next_curve)
         self.value.delete_whole = self._delete
         self._all_complaint = Note(look="error")
@@ -77,29 +79,26 @@ class CurvesStep(Step):
                 ),
             )
         )
-        for own in self._editor.findChildren(QPushButton):
-            own.setMinimumWidth(40)  # four in a row
+        for editor_button in self._editor.findChildren(QPushButton):
+            editor_button.setMinimumWidth(40)  # four in a row
         self._delete_unvalued = button(
             "", lambda: self._delete_curves(curve_edits.without_values(self.tool.shown_chart))
         )
         self.target = Choice(self._move_selection)
         self._selected = panel(row(self.target, button("Delete points", self.delete_selection)))
-        self.parameter, self._parameter_box = (
-            QuantityEditor(session, "parameter"),
-            QGroupBox("What differs from curve to curve"),
-        )
+        self.parameter = QuantityEditor(session, "parameter")
+        self._parameter_box = QGroupBox("What differs from curve to curve")
         self._parameter_box.setLayout(column(self.parameter, margin=6))
-        self.setLayout(
-            layout := column(
-                self._parameter_box,
-                self._editor,
-                row("All values", self.all_values),
-                self._all_complaint,
-                self.list,
-                self._delete_unvalued,
-                self._selected,
-            )
+        layout = column(
+            self._parameter_box,
+            self._editor,
+            row("All values", self.all_values),
+            self._all_complaint,
+            self.list,
+            self._delete_unvalued,
+            self._selected,
         )
+        self.setLayout(layout)
         layout.setStretchFactor(self.list, 1)
 
     @property
@@ -136,7 +135,8 @@ class CurvesStep(Step):
             return "Where it strays or stops short, click its right line. Or drag an end. Enter finishes the curve."
         if name == "Trace" and curve and curve.points:
             return f"Type its {chart.parameter.name} and press Enter. If the trace strays, first click the right line."
-        if not curve and (unnamed := [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]):
+        unnamed = [] if curve else [c for c in chart.curves if c.parameter is None and len(chart.curves) > 1]
+        if unnamed:
             return (
                 f"{unnamed[0].name} needs the number that is printed at it. Click its tag and type that, or delete it."
             )
@@ -185,7 +185,7 @@ class CurvesStep(Step):
         self._edit_curve("Set curve's value", lambda chart, curve: curves.set_value(chart, curve.id, value))
 
     def _preview_values(self, text: str) -> None:
-        """Each value shows on its curve's tag as it is typed."""
+        """Show each value on its curve's tag as it is typed."""
         words = text.replace(";", " ").replace(", ", " ").split()
         with suppress(InputError):
             words = [compact(value) for value in curves.parse_all_values(text)]
@@ -220,7 +220,11 @@ class CurvesStep(Step):
         self._edit_curve("Rename curve", rename)
 
     def _recolour(self) -> None:
-        if (shown := self._curve) and (colour := QColorDialog.getColor(shown.colour, self)).isValid():
+        shown = self._curve
+        if not shown:
+            return
+        colour = QColorDialog.getColor(shown.colour, self)
+        if colour.isValid():
             self._edit_curve(
                 "Recolour curve", lambda chart, curve: chart.with_curve(replace(curve, colour=colour.name()))
             )

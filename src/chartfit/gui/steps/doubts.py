@@ -86,9 +86,9 @@ class DoubtBox(QFrame):
         if chart is None or not doubts:
             self._canvas.scene.doubt = self._shown = None
             return
-        doubt = next((own for own in doubts if self._shown and own.id == self._shown.id), doubts[0])
+        doubt = next((other for other in doubts if self._shown and other.id == self._shown.id), doubts[0])
         if curve_id and curve_id not in (self._curve_id, doubt.curve_id):
-            doubt = next((own for own in doubts if own.curve_id == curve_id), doubt)
+            doubt = next((other for other in doubts if other.curve_id == curve_id), doubt)
         self._curve_id = curve_id
         self._canvas.scene.doubt = self._shown = doubt
         self.title.say(f"Doubt {doubts.index(doubt) + 1} of {len(doubts)}")
@@ -119,7 +119,7 @@ class DoubtBox(QFrame):
         curve = chart.curve(doubt.curve_id)
         lacks_value = curve is not None and doubt.subject == Subject.VALUE and curve.parameter is None
         text = "Leave it out" if lacks_value or doubt.kind in _OF_MISSING_CURVES else "It is right"
-        return self._to_action(Answer(text, lambda own: own.settling(doubt)))
+        return self._to_action(Answer(text, lambda current: current.settling(doubt)))
 
     def _by_hand(self, chart: Chart, doubt: Doubt) -> _Action | None:
         curve = chart.curve(doubt.curve_id)
@@ -133,7 +133,8 @@ class DoubtBox(QFrame):
             return _Action("Trace it", partial(self._trace, doubt))
         if doubt.kind in (DoubtKind.UNTRACED_CURVE, DoubtKind.NO_CURVES):
             return _Action("Click it on the scan", partial(self.trace_wanted.emit, None))
-        if doubt.is_of_an_axis and (axis := chart.axis(doubt.subject)).marks:
+        axis = chart.axis(doubt.subject) if doubt.is_of_an_axis else None
+        if axis is not None and axis.marks:
             first = next(iter(axis.suspects), 0)
             return _Action("Type its marks", partial(self.mark_wanted.emit, doubt.subject.value, first))
         return None

@@ -48,21 +48,21 @@ class ExportStep(Step):
         )
         self.separators = Choice(lambda _: None, _SEPARATORS)
         self.separators.choose(",;" if QLocale.system().decimalPoint() == "," else ".,")
-        self.language = Choice(lambda _: None, {key: own.title for key, own in export.LANGUAGES.items()})
+        self.language = Choice(lambda _: None, {key: language.title for key, language in export.LANGUAGES.items()})
         spoken = QLocale.system().uiLanguages()[0][:2]
         self.language.choose(spoken if spoken in export.LANGUAGES else "en")
-        self.rounding, self.outcome, complaint = (
-            check_box("&Round to the fewest digits", lambda _: None),
-            Note(look="good"),
-            Note(look="error"),
-        )
+        self.rounding = check_box("&Round to the fewest digits", lambda _: None)
+        self.outcome = Note(look="good")
+        complaint = Note(look="error")
         self.entry_name = Field(self._add_to_library, complaint, "a name, then Enter")
         self.copy = button("&Copy as spreadsheet formula", lambda: self._copy(as_lambda=False))
         self.every_chart = check_box(" ", lambda _: self.refresh(), checked=True)
         session.loaded.connect(lambda: self.every_chart.setChecked(not session.document.assembly_of(session.source_id)))
-        self.form, self._tolerance = FunctionForm(session), lookup.TOLERANCE
+        self.form = FunctionForm(session)
+        self._tolerance = lookup.TOLERANCE
         self.table_kind = Choice(
-            lambda _: None, {suffix: f"{own[0]} ({suffix})" for suffix, own in lookup.TABLE_FORMATS.items()}
+            lambda _: None,
+            {suffix: f"{table_format[0]} ({suffix})" for suffix, table_format in lookup.TABLE_FORMATS.items()},
         )
         table_complaint = Note(look="error")
         self.tolerance = Field(self._set_tolerance, table_complaint, f"within {100 * lookup.TOLERANCE:g} %")
@@ -111,7 +111,8 @@ class ExportStep(Step):
         self._breakpoints = pairs(text, "Breakpoints")
 
     def _finish(self, request: FitRequest | None, fitted: Fitted | None, message: str) -> None:
-        if fitted and (count := len(warnings_of_values(fitted.result))):
+        count = len(warnings_of_values(fitted.result)) if fitted else 0
+        if count:
             message += f" The fit has {counted(count, 'warning')}; see step 4."
         self._exported = request
         self.session.selected.emit()
@@ -133,11 +134,9 @@ class ExportStep(Step):
     def _show_whole(self) -> None:
         """Go from a guide panel, which is no use alone, to its chain."""
         session = self.session
-        if (
-            session.chart
-            and session.chart.kind == Kind.GUIDE
-            and (whole := session.document.assembly_of(session.source_id))
-        ):
+        if not (session.chart and session.chart.kind == Kind.GUIDE):
+            return
+        if whole := session.document.assembly_of(session.source_id):
             session.show_source(whole.id)
 
     def _project_now(self) -> OpenProject:
@@ -153,18 +152,24 @@ class ExportStep(Step):
             self._save_all(kind)
             return
         needs_fit = session.chart is None or kind not in (_POINTS, _WPD)
-        suffix, ending = {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind), "_points" if kind == _POINTS else ""
-        if not (self._is_ready(needs_fit=needs_fit) and (path := self._files.ask_target(suffix, ending))):
+        suffix = {_POINTS: ".csv", _WPD: ".tar"}.get(kind, kind)
+        ending = "_points" if kind == _POINTS else ""
+        if not self._is_ready(needs_fit=needs_fit):
+            return
+        path = self._files.ask_target(suffix, ending)
+        if not path:
             return
         project, request, derivation = self._project_now(), session.fit_request, self.form.derivation
-        rounding, made = self.rounding.isChecked(), list[Fitted]()
+        rounding = self.rounding.isChecked()
+        made = list[Fitted]()
         decimal = self.separators.currentData()[0]
 
         def render(progress: Progress) -> bytes:
             if not needs_fit:
                 return export.render_project(project, path, decimal)
             fitted = fit_project(project, progress=progress)
-            made.append(fitted := export.round_fit(fitted) if rounding else fitted)
+            fitted = export.round_fit(fitted) if rounding else fitted
+            made.append(fitted)
             if kind == _POINTS:
                 return export.csv_bytes(export.fitted_rows(fitted.result), decimal)
             return export.render(export.in_form(fitted, derivation), path, decimal)
@@ -177,10 +182,14 @@ class ExportStep(Step):
         write_later(session, path, render, report)
 
     def _save_all(self, suffix: str) -> None:
-        if not (self._is_ready(needs_fit=False) and (path := self._files.ask_target(suffix))):
+        if not self._is_ready(needs_fit=False):
+            return
+        path = self._files.ask_target(suffix)
+        if not path:
             return
         project, request, derivation = self._project_now(), self.session.fit_request, self.form.derivation
-        rounding, outcomes = self.rounding.isChecked(), list[handbook.Outcome]()
+        rounding = self.rounding.isChecked()
+        outcomes = list[handbook.Outcome]()
 
         def render(progress: Progress) -> bytes:
             outcomes.extend(handbook.fit_all(project, None, part_of(progress, 0, 0.8), rounding=rounding))
@@ -194,10 +203,15 @@ class ExportStep(Step):
 
     def save_table(self) -> None:
         suffix = self.table_kind.currentData()
-        if not (self._is_ready(needs_fit=True) and (path := self._files.ask_target(suffix, "_table"))):
+        if not self._is_ready(needs_fit=True):
+            return
+        path = self._files.ask_target(suffix, "_table")
+        if not path:
             return
         project, request, derivation = self._project_now(), self.session.fit_request, self.form.derivation
-        given, tolerance, decimal = self._breakpoints, self._tolerance, self.separators.currentData()[0]
+        given = self._breakpoints
+        tolerance = self._tolerance
+        decimal = self.separators.currentData()[0]
         words = [f"Saved {path.name}."]
 
         def render(progress: Progress) -> bytes:
@@ -211,7 +225,8 @@ class ExportStep(Step):
 
     def _require_fit(self) -> Fitted:
         session = self.session
-        if (fit := session.current_fit) is None:
+        fit = session.current_fit
+        if fit is None:
             running = session.fit_state is State.RUNNING
             raise InputError("The fit is not finished yet." if running else "There is no fit to export yet.")
         return Fitted(fit, session.document, session.entry.source)
@@ -232,5 +247,6 @@ class ExportStep(Step):
 
     def _add_to_library(self, name: str) -> None:
         if name:
-            path = export.keep_in_library(name, fitted := self._require_fit())
+            fitted = self._require_fit()
+            path = export.keep_in_library(name, fitted)
             self._finish(self.session.fit_request, fitted, f"Kept as {path}. That file can be shared.")

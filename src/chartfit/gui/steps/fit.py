@@ -57,8 +57,10 @@ def _spelled(value: Any) -> str:
     if isinstance(value, tuple) and all(isinstance(part, str | dict) for part in value):
         return (" | " if any(isinstance(part, dict) for part in value) else ", ").join(map(_spelled, value))
     if isinstance(value, tuple):
-        return ":".join(map(_spelled, value)).removeprefix(":" * (value == (None, None)))
-    return compact(value) if isinstance(value, float) else "" if value is None else str(value)
+        return "" if value == (None, None) else ":".join(map(_spelled, value))
+    if isinstance(value, float):
+        return compact(value)
+    return "" if value is None else str(value)
 
 
 class FitStep(Step):
@@ -67,9 +69,15 @@ class FitStep(Step):
     def __init__(self, session: Session, canvas: Canvas, find: Callable[[], object]) -> None:
         super().__init__(session)
         self._canvas = canvas
-        self.model, self.about, self.formula = Choice(self.choose_model), Note(look="aside"), FormulaEdit(self._typed)
-        self.summary, self.failure, self.warnings = (Note(), Note(look="error"), Note(look="warning"))
-        self.chosen, self.verdict, self.typeset = Note(), Note(look="good"), TypesetFormula(session)
+        self.model = Choice(self.choose_model)
+        self.about = Note(look="aside")
+        self.formula = FormulaEdit(self._typed)
+        self.summary = Note()
+        self.failure = Note(look="error")
+        self.warnings = Note(look="warning")
+        self.chosen = Note()
+        self.verdict = Note(look="good")
+        self.typeset = TypesetFormula(session)
         self.verdict.setObjectName("verdict")
         self.remarks = Note(look="aside")
         self.find_button = button("Find for&mula", find, "Search many forms for the simplest one that fits")
@@ -89,8 +97,10 @@ class FitStep(Step):
         self.join = Choice(partial(self._set, "join"), {join: join.replace("-", " ") for join in JOINS})
         self._regime_row = panel(column(row("Regimes", self.regimes), row("Joined", self.join)))
         session.loaded.connect(self._forget_between)
-        complaint, form = Note(look="error"), QFormLayout()
-        self.between, self._between_label = Field(self._type_between, complaint, "any value"), label("")
+        complaint = Note(look="error")
+        form = QFormLayout()
+        self.between = Field(self._type_between, complaint, "any value")
+        self._between_label = label("")
         self.sweep = QSlider(Qt.Orientation.Horizontal)
         self.sweep.setMaximum(_SWEEP_STEPS)
         self.sweep.setAccessibleName("Curve parameter")
@@ -164,19 +174,27 @@ class FitStep(Step):
         self._draw_between("")
 
     def _swept_values(self) -> Floats:
-        if (fit := self.session.result) and (parameter := fit.dataset.roles.across):
+        fit = self.session.result
+        parameter = fit.dataset.roles.across if fit else None
+        if fit and parameter:
             levels = fit.dataset.levels(parameter)
             return parameter.scale.spread(levels[0], levels[-1], _SWEEP_STEPS + 1)
         return np.empty(0)
 
     def _sweep_to(self, step: int) -> None:
-        if len(values := self._swept_values()):
-            self.between.show_text(text := compact(values[step], 3))
+        values = self._swept_values()
+        if len(values):
+            text = compact(values[step], 3)
+            self.between.show_text(text)
             self._draw_between(text)
 
     def _type_between(self, text: str) -> None:
         self._draw_between(text)
-        if (value := self._canvas.scene.between) is not None and len(values := self._swept_values()):
+        value = self._canvas.scene.between
+        if value is None:
+            return
+        values = self._swept_values()
+        if len(values):
             with QSignalBlocker(self.sweep):
                 self.sweep.setValue(int(abs(values - value).argmin()))
 
@@ -186,13 +204,18 @@ class FitStep(Step):
 
     def refresh(self) -> None:
         recipe, fit = self.session.entry.recipe, self.session.result
-        name = recipe.model or (TYPED if recipe.formula is not None else fit.model if fit else "arctan-blend")
+        if recipe.model:
+            name = recipe.model
+        elif recipe.formula is not None:
+            name = TYPED
+        else:
+            name = fit.model if fit else "arctan-blend"
         names = {model: model for model in ("arctan-blend", AUTO, INTERPOLATION, *SUMMARIES)} | {
             TYPED: "type a formula…",
             REGIMES: "regimes",
         }
         self.model.offer(names | ({} if name in names else {name: name}), name)
-        typed = "Names that are not inputs become coefficients." * (name == TYPED)
+        typed = "Names that are not inputs become coefficients." if name == TYPED else ""
         self.about.say(SUMMARIES.get(name, typed))
         chart = self.session.chart
         self.as_map.setVisible(bool(chart and chart.kind != Kind.GUIDE and len(chart.curves) > 1))
@@ -225,7 +248,9 @@ class FitStep(Step):
         self.verdict.say(verdict.text if verdict else "")
         set_look(self.verdict, "good" if verdict and verdict.is_good else "warning")
         self.summary.say(accuracy.accuracy_words(fit) if fit else "")
-        self.warnings.say("\n\n".join(own.message for own in warnings_of_values(fit) if not own.doubt) if fit else "")
+        self.warnings.say(
+            "\n\n".join(warning.message for warning in warnings_of_values(fit) if not warning.doubt) if fit else ""
+        )
         self.remarks.say("\n\n".join(notes_on(fit)) if fit else "")
         self._ways_out.setVisible(bool(finished and branches.can_split(finished)))
         self.swap.setVisible(bool(finished and branches.can_swap(finished)))

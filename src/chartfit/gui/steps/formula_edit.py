@@ -30,7 +30,7 @@ class FormulaEdit(QPlainTextEdit):
         return bool(self.complaint.text())
 
     def commit(self) -> None:
-        """Hands the text over now, without waiting for a pause in typing."""
+        """Hand the text over now, without waiting for a pause in typing."""
         if self._pause.isActive():
             self._pause.stop()
             self._typed(self.toPlainText())
@@ -54,11 +54,9 @@ class FormulaEdit(QPlainTextEdit):
             parse_equation(self.toPlainText())
             self._pause.start()
         except FormulaError as error:
-            message, mark, cursor = (
-                error.cause[0].upper() + error.cause[1:],
-                QTextEdit.ExtraSelection(),
-                self.textCursor(),
-            )
+            message = error.cause[0].upper() + error.cause[1:]
+            mark = QTextEdit.ExtraSelection()
+            cursor = self.textCursor()
             cursor.setPosition(min(error.position, len(self.toPlainText())))
             cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
             mark.cursor = cursor

@@ -19,7 +19,9 @@ _OUTSIDE: dict[str, str] = {
 class FunctionForm(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._units, complaint = session, dict[str, str](), Note(look="error")
+        self._session = session
+        self._units = dict[str, str]()
+        complaint = Note(look="error")
         self.gives, self.outside = Choice(lambda _: None), Choice(lambda _: None, _OUTSIDE)
         self.units = Field(self._set_units, complaint, "as on the chart, or T=K, h=kW")
         form = QFormLayout(self)
@@ -30,7 +32,7 @@ class FunctionForm(QWidget):
         session.loaded.connect(self._forget)
 
     def _forget(self) -> None:
-        """Units and symbols belong to one chart."""
+        """Reset the units and what the function gives, since units and symbols belong to one chart."""
         self._units = {}
         self.units.show_text("")
         self.gives.choose("")

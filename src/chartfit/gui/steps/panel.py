@@ -22,9 +22,12 @@ class StepPanel(QWidget):
     def __init__(self, session: Session, canvas: Canvas, steps: Sequence[Step], proposal: Banner) -> None:
         super().__init__()
         self.session, self.canvas, self.steps = session, canvas, steps
-        self.tabs, self._pages, self.hint = QButtonGroup(self), QStackedWidget(), Note(" ", "hint")
+        self.tabs = QButtonGroup(self)
+        self._pages = QStackedWidget()
+        self.hint = Note(" ", "hint")
         # The proposal's buttons take the hint's place, which has one height, so that the form under it never moves.
-        self._proposal, lead = proposal, panel(column(proposal, self.hint))
+        self._proposal = proposal
+        lead = panel(column(proposal, self.hint))
         lead.setFixedHeight(
             3 * self.fontMetrics().lineSpacing() + button("Accept", self.refresh).sizeHint().height() + 22
         )
@@ -48,7 +51,8 @@ class StepPanel(QWidget):
             page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             page.setWidget(step)
             self._pages.addWidget(page)
-        self.setLayout(layout := column(tabs, lead, self._pages, self.doubts, self.next, margin=6))
+        layout = column(tabs, lead, self._pages, self.doubts, self.next, margin=6)
+        self.setLayout(layout)
         layout.setStretchFactor(self._pages, 1)
         self.setFixedWidth(max(340, 50 * self.fontMetrics().averageCharWidth()))
         self.tabs.idClicked.connect(self.go_to)
@@ -84,7 +88,7 @@ class StepPanel(QWidget):
         self.go_to(self.steps.index(step))
 
     def go_to_open_step(self) -> None:
-        """The first that still needs work; at most the fit, which is worth a look before exporting."""
+        """Go to the first step that still needs work; at most to the fit, which is worth a look before exporting."""
         self.go_to(next((i for i, step in enumerate(self.steps[:_FIT]) if step.applies and not step.done), _FIT))
 
     def refresh(self) -> None:
@@ -94,7 +98,8 @@ class StepPanel(QWidget):
             return
         is_table = self.session.table and not self.session.document.assembly_of(self.session.source_id)
         for index, step in enumerate(self.steps):
-            tab, name = self.tabs.button(index), "Table" if is_table and not index else step.title
+            tab = self.tabs.button(index)
+            name = "Table" if is_table and not index else step.title
             tab.setText(f"{'✓' if step.applies and step.done else index + 1}\n{name}")
             tab.setEnabled(step.applies)
         self.tabs.button(self._pages.currentIndex()).setChecked(True)

@@ -42,7 +42,8 @@ class QuantityEditor(QWidget):
         self._put(replace(named, unit=named.unit or self._quantity.unit))
 
     def _put(self, quantity: Quantity) -> None:
-        role, axis = self._role, None if self._role == "parameter" else self._role
+        role = self._role
+        axis = None if self._role == "parameter" else self._role
         self._session.edit_shown(f"Change {role}", lambda chart: edits.set_quantity(chart, role, quantity), axis)
 
     def _choose_scale(self, scale: Scale) -> None:

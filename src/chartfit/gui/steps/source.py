@@ -43,13 +43,14 @@ class SourceStep(Step):
 
     def __init__(self, session: Session, files: Files, proposals: Proposals) -> None:
         super().__init__(session)
-        self._files, self._proposals, self._plain = files, proposals, self.tool
+        self._files = files
+        self._proposals = proposals
+        self._plain = self.tool
         self.sources = Choice(lambda key: session.show_source(int(key)))
-        self.facts, self.columns = Note(), ColumnChooser(session)
-        self.sheets, self.boxes = (
-            Choice(files.sheets.show),
-            Choice(lambda key: proposals.choose_box(int(key)) if key else None),
-        )
+        self.facts = Note()
+        self.columns = ColumnChooser(session)
+        self.sheets = Choice(files.sheets.show)
+        self.boxes = Choice(lambda key: proposals.choose_box(int(key)) if key else None)
         self.layouts = Choice(lambda key: files.sheets.read_again(layout=key or None), _LAYOUTS)
         self.dates = Choice(lambda key: files.sheets.read_again(dates=key or None), _DATE_ORDERS)
         self.parts = Choice(lambda key: files.sheets.read_again(part=int(key) if key else None))

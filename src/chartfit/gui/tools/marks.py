@@ -19,6 +19,9 @@ from chartfit.workflows.editing import kinds
 from chartfit.workflows.editing.session import Session
 from chartfit.workflows.reading import axes
 
+_MARK_GRIPS = 1.4
+"""How near a click must come to take hold of a mark."""
+
 
 class MarkTool(Tool):
     def __init__(self, session: Session, focus: Callable[[str, int], object]) -> None:
@@ -53,12 +56,12 @@ class MarkTool(Tool):
         return axes.snap_to_tick(self.chart, pointer.pixel, max(0.7 * pointer.reach, 3))
 
     def _mark_at(self, pointer: Pointer) -> tuple[str, int] | None:
-        near = [
-            (gap, (letter, index) != self._held, (letter, index))
-            for letter in "xy"
-            for index, mark in enumerate(self.shown_chart.axis(letter).marks)
-            if (gap := round(float(np.hypot(*(pointer.pixel - (mark.x, mark.y)))))) < 1.4 * pointer.reach
-        ]
+        near = []
+        for letter in "xy":
+            for index, mark in enumerate(self.shown_chart.axis(letter).marks):
+                gap = round(float(np.hypot(*(pointer.pixel - (mark.x, mark.y)))))
+                if gap < _MARK_GRIPS * pointer.reach:
+                    near.append((gap, (letter, index) != self._held, (letter, index)))
         return min(near)[2] if near else None
 
     def click(self, pointer: Pointer) -> None:
@@ -68,7 +71,12 @@ class MarkTool(Tool):
             self.session.edit_shown("Mark centre", lambda chart: kinds.with_centre(chart, centre))
         elif self.corners is not None or self.wants_triangle:
             self._take_corner(pointer)
-        elif (letter := self.wanted) is None:
+        else:
+            self._hold_or_add_mark(pointer)
+
+    def _hold_or_add_mark(self, pointer: Pointer) -> None:
+        letter = self.wanted
+        if letter is None:
             self._held = self._mark_at(pointer)
             if self._held is None:
                 self.session.tell("Both axes have their marks. Drag one, or press Add a mark or Mark anew.")
@@ -103,12 +111,16 @@ class MarkTool(Tool):
         if pole and np.hypot(*(start.pixel - (pole.x, pole.y))) < start.reach:
             yield from self._drag_centre()
             return
-        if (held := self._mark_at(start)) is None:
+        held = self._mark_at(start)
+        if held is None:
             return
         self.session.take_offer(held[0])
-        self._held, last, gesture = held, start, object()
+        self._held = held
+        last = start
+        gesture = object()
         while pointer := (yield):
-            self._move(held, (last := pointer).pixel, gesture)
+            last = pointer
+            self._move(held, last.pixel, gesture)
         self._move(held, self._snapped(last), gesture)
         self.session.edit_chart("Move mark", lambda chart: axes.check_scale(chart, held[0]), gesture)
 
@@ -130,5 +142,6 @@ class MarkTool(Tool):
 
     def paint(self, painter: QPainter) -> None:
         draw_dots(painter, np.reshape(self.corners or [], (-1, 2)), DOUBT, 12)
-        if self._held and (marks := self.chart.axis(self._held[0]).marks[self._held[1] :]):
+        marks = self.chart.axis(self._held[0]).marks[self._held[1] :] if self._held else ()
+        if marks:
             draw_dots(painter, np.array([(marks[0].x, marks[0].y)]), "#ffe000", 16, 130)

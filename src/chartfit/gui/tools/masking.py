@@ -21,7 +21,7 @@ class RegionTool(Tool):
 
 class EraseTool(Tool):
     def _erase(self, path: list[Pointer], earlier: Stroke | None, gesture: object) -> Stroke:
-        """The stroke takes the place of its `earlier`, shorter self."""
+        """Erase along a path, and return the stroke. It takes the place of its `earlier`, shorter self."""
         stroke = Stroke(_BRUSH / path[0].zoom, tuple((float(at.pixel[0]), float(at.pixel[1])) for at in path))
 
         def erase(chart: Chart) -> Chart:

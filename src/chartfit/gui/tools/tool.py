@@ -74,16 +74,16 @@ class Tool:
             yield from self._move_points(key, start)
 
     def hover(self, pointer: Pointer) -> None:
-        """The mouse moves with no button down."""
+        """React to the mouse moving with no button down."""
 
     def leave(self) -> None:
-        """The mouse leaves the scan, or another tool takes over."""
+        """Tidy up when the mouse leaves the scan, or another tool takes over."""
 
     def finish(self) -> None:
         self.session.select(())
 
     def nudge(self, step: Floats) -> bool:
-        """Moves what is selected, and says whether anything is."""
+        """Move what is selected, and say whether anything is."""
         if keys := self.session.selection:
             self._shift_selection("Nudge points", step, ("nudge", keys))
         return bool(keys)
@@ -103,12 +103,14 @@ class Tool:
         return False
 
     def point_at(self, pointer: Pointer) -> PointKey | None:
-        """The nearest point within reach; the current curve's where several are."""
-        near = [
-            (curve.id != self.session.curve_id, float(gaps.min()), (curve.id, int(gaps.argmin())))
-            for curve in self.chart.curves
-            if curve.points and (gaps := np.hypot(*(curve.pixels - pointer.pixel).T)).min() < pointer.reach
-        ]
+        """Find the nearest point within reach; the current curve's where several are."""
+        near = []
+        for curve in self.chart.curves:
+            if not curve.points:
+                continue
+            gaps = np.hypot(*(curve.pixels - pointer.pixel).T)
+            if gaps.min() < pointer.reach:
+                near.append((curve.id != self.session.curve_id, float(gaps.min()), (curve.id, int(gaps.argmin()))))
         return min(near)[2] if near else None
 
     def drag_box(self, start: Pointer) -> Generator[None, Pointer | None, Box]:
@@ -126,14 +128,17 @@ class Tool:
         inside = {
             curve.id: ((curve.pixels >= box[:2]) & (curve.pixels <= box[2:])).all(axis=1) for curve in self.chart.curves
         }
-        if (current := self.session.curve_id) in inside and inside[current or 0].any():
+        current = self.session.curve_id
+        if current in inside and inside[current or 0].any():
             inside = {current or 0: inside[current or 0]}
         self.session.select(
             (curve_id, int(index)) for curve_id, chosen in inside.items() for index in np.flatnonzero(chosen)
         )
 
     def _move_points(self, key: PointKey, start: Pointer) -> Drag:
-        session, gesture, last = self.session, object(), start
+        session = self.session
+        gesture = object()
+        last = start
         session.select(session.selection if key in session.selection else [key])
         while pointer := (yield):
             self._shift_selection("Move points", pointer.pixel - last.pixel, gesture)

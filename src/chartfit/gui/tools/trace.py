@@ -40,7 +40,9 @@ class TraceTool(CurveTool):
     def click(self, pointer: Pointer) -> None:
         if pointer.shift:
             super().click(pointer)
-        elif self._pointed and (way := self._way_at(pointer)):
+            return
+        way = self._way_at(pointer) if self._pointed else None
+        if self._pointed and way:
             marking.take_way(self.session, self._pointed.id, way)
             self.leave()
         elif self.on_scan(pointer):
@@ -50,9 +52,12 @@ class TraceTool(CurveTool):
 
     def drag(self, start: Pointer) -> Drag:
         """Run a dragged end along the ink, or mend a stretch that is dragged onto the right line."""
-        if not start.shift and (held := self._end_at(start)):
+        held = None if start.shift else self._end_at(start)
+        if held:
             yield from self._drag_end(*held, start)
-        elif start.shift or self.chart.kind in (Kind.BARS, Kind.ERROR_BARS) or (key := self.point_at(start)) is None:
+            return
+        key = None if start.shift or self.chart.kind in (Kind.BARS, Kind.ERROR_BARS) else self.point_at(start)
+        if key is None:
             yield from super().drag(start)
         else:
             self.session.choose_curve(key[0])
@@ -76,7 +81,7 @@ class TraceTool(CurveTool):
             for curve in filter(is_traced, self.shown_chart.curves)
             for end in (0, -1)
         ]
-        near = [own for own in ends if own[1] < END_GRIPS * pointer.reach]
+        near = [candidate for candidate in ends if candidate[1] < END_GRIPS * pointer.reach]
         return min(near)[2:] if near else None
 
     def _way_at(self, pointer: Pointer) -> OtherWay | None:

@@ -32,7 +32,8 @@ def swap_axes(session: Session) -> None:
 
 def split(session: Session) -> None:
     """Add a chart or a table for each branch, with the same settings, and show the first."""
-    if (fit := session.current_fit) is None:
+    fit = session.current_fit
+    if fit is None:
         return
     parts, first_id = split_into_branches(fit.dataset), session.document.next_id
     recipe = session.entry.recipe

@@ -23,12 +23,16 @@ FEW_INPUTS = 3
 MIN_GAIN = 0.1
 """The share of the remaining sum of squares that one more input must explain."""
 MOST_POINTS = 2000
+_NEGLIGIBLE_VARIANCE = 1e-12
+"""Of the standardised response."""
 
 
 def with_first_inputs(document: Document) -> Document:
-    """Each table that has no fit, and more columns than are likely to be meant, gets one with fewer."""
+    """Add a fit with fewer inputs for each table that has no fit, and more columns than are likely to be meant."""
     for entry in document.tables:
-        if document.fit_of(entry.id) is None and (recipe := _first_recipe(entry.table)):
+        if document.fit_of(entry.id) is not None:
+            continue
+        if recipe := _first_recipe(entry.table):
             document = document.with_fit(FitEntry(document.next_id, "Fit 1", entry.id, recipe))
     return document
 
@@ -36,7 +40,8 @@ def with_first_inputs(document: Document) -> Document:
 def _first_recipe(table: Table) -> Recipe | None:
     with suppress(InputError):  # the fit will say what is wrong
         data = choose_points(table, Recipe()).thinned(MOST_POINTS)
-        if (inputs := _likely_inputs(data)) and len(inputs) < len(data.inputs):
+        inputs = _likely_inputs(data)
+        if inputs and len(inputs) < len(data.inputs):
             symbols, response = tuple(q.symbol for q in inputs), data.response.symbol
             is_power_like = set(symbols) <= SET_GROUPS and all(data.of(q).min() > 0 for q in (*inputs, data.response))
             log = (*symbols, response) if is_power_like else None
@@ -52,7 +57,10 @@ def _likely_inputs(data: Dataset) -> list[Quantity]:
 
 
 def _explaining(data: Dataset, candidates: list[Quantity]) -> list[Quantity]:
-    """By forward selection, with a parabola in each input, on logarithms where the values allow."""
+    """Choose the inputs that explain the response.
+
+    This is forward selection, with a parabola in each input, on logarithms where the values allow.
+    """
 
     def standard(quantity: Quantity) -> Floats:
         values = np.log(data.of(quantity)) if data.of(quantity).min() > 0 else data.of(quantity)
@@ -66,7 +74,7 @@ def _explaining(data: Dataset, candidates: list[Quantity]) -> list[Quantity]:
     response, chosen = standard(data.response), list[Quantity]()
     while rest := [q for q in candidates if q not in chosen]:
         best = min(rest, key=lambda q: variance_left([*chosen, q]))
-        if variance_left([*chosen, best]) > (1 - MIN_GAIN) * variance_left(chosen) - 1e-12:
+        if variance_left([*chosen, best]) > (1 - MIN_GAIN) * variance_left(chosen) - _NEGLIGIBLE_VARIANCE:
             break
         chosen.append(best)
     return [q for q in candidates if q in chosen]

@@ -83,15 +83,19 @@ class Review:
         if not (chart.calibration and any(curve.points for curve in chart.curves)):
             session.tell("This chart lacks an axis or its curves. Mend it, or remove it.")
             return True
-        session.edit_chart("Accept chart", lambda own: reduce(Chart.settling, own.open_doubts, own).checked_by(name))
+        session.edit_chart(
+            "Accept chart", lambda current: reduce(Chart.settling, current.open_doubts, current).checked_by(name)
+        )
         return self._move_on_from(chart.id)
 
     def remove(self) -> None:
         """Take the shown chart out of the project, with its fits. Of an assembly, the charts stay."""
         session = self._session
-        if session.chart is None and (whole := session.document.assembly_of(session.source_id)):
+        chart = session.chart
+        whole = session.document.assembly_of(session.source_id) if chart is None else None
+        if whole:
             session.edit("Take apart", lambda document: document.without(whole.id))
-        elif (chart := session.chart) and len(session.document.sources) > 1:
+        elif chart and len(session.document.sources) > 1:
             self._move_on_from(chart.id)
             session.edit("Remove chart", lambda document: document.without(chart.id))
 
@@ -106,7 +110,8 @@ class Review:
     def name_like_charts(self) -> None:
         """Give the shown chart's names and units to the charts that are like it."""
         session = self._session
-        if (model := session.chart) is None:
+        model = session.chart
+        if model is None:
             return
         before = session.document.charts
         as_read = self._as_opened.get(model.id, model)

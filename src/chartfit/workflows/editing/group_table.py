@@ -11,7 +11,7 @@ from chartfit.workflows.functions.fit import Fitted
 
 
 def open_group(session: Session, fitted: Fitted) -> None:
-    """It becomes a table of its own, with its fit, so that it can be worked on and exported."""
+    """Add a group as a table of its own, with its fit, and show it, so that it can be worked on and exported."""
     table, table_id = fitted.document.sources[fitted.source_id], session.document.next_id
     assert isinstance(table, Table)
 

@@ -28,10 +28,10 @@ class State(Enum):
 
 class Executor(Protocol):
     def submit(self, work: Callable[[], None], then: Callable[[], None]) -> None:
-        """Runs `work` on another thread, and afterwards `then` on the caller's."""
+        """Run `work` on another thread, and afterwards `then` on the caller's."""
 
     def wait(self) -> None:
-        """Blocks until the work under way has ended and been followed up, or for some seconds."""
+        """Block until the work under way has ended and been followed up, or for some seconds."""
 
 
 def _ignore(*_: object) -> None:
@@ -65,7 +65,7 @@ class Task(Generic[Request, Result]):
 def one_off(
     kind: str, title: str, work: Callable[[Progress], Result], done: Callable[[Result], object], **options: Any
 ) -> Task[bool, Result]:
-    """A task that has all it needs already, and so cannot go stale."""
+    """Make a task that has all it needs already, and so cannot go stale."""
     return Task(kind, title, lambda: True, lambda _, progress: work(progress), done, **options)
 
 
@@ -103,29 +103,36 @@ class Runner:
         return any(kind in (None, job.task.kind) for job in (*self._active.values(), *self._waiting))
 
     def latest(self, kind: str) -> Job[Any, Any] | None:
-        """The newest job of a kind in whatever state, unless it is stale."""
+        """Give the newest job of a kind in whatever state, unless it is stale."""
         job = self._newest.get(kind)
         return job if job and job.request is not None and job.task.ask() == job.request else None
 
     def start(self, task: Task[Any, Any]) -> None:
         if not task.queued:
             self.forget(task.kind)
-        if (request := task.ask()) is not None:
+        request = task.ask()
+        if request is not None:
             self._newest[task.kind] = job = Job(task, request)
             self._waiting.append(job)
             self._launch()
 
     def ensure(self, task: Task[Any, Any]) -> None:
-        """Starts the task unless its present request has been taken up already, with whatever outcome."""
+        """Start the task unless its present request has been taken up already, with whatever outcome."""
         if self.latest(task.kind) is None:
             self.start(task)
 
     def review(self) -> None:
-        """To be called after every change of what tasks ask about."""
+        """Restart or drop the jobs that have gone stale. Call it after every change of what tasks ask about."""
         for job in self.live:
-            if job.state is State.RUNNING and (request := job.task.ask()) != job.request:
-                self._handle_stale(job, request)
+            self._check_for_staleness(job)
         self._launch()
+
+    def _check_for_staleness(self, job: Job[Any, Any]) -> None:
+        if job.state is not State.RUNNING:
+            return
+        request = job.task.ask()
+        if request != job.request:
+            self._handle_stale(job, request)
 
     def _handle_stale(self, job: Job[Any, Any], request: object) -> None:
         task = job.task
@@ -139,12 +146,13 @@ class Runner:
             job.request = request
         else:
             job.state = State.CANCELLED
-            self._waiting.insert(0, again := Job(task, request))
+            again = Job(task, request)
+            self._waiting.insert(0, again)
             if self._newest.get(task.kind) is job:
                 self._newest[task.kind] = again
 
     def forget(self, kind: str) -> None:
-        """Stops the jobs of a kind without a word, and drops what they found."""
+        """Stop the jobs of a kind without a word, and drop what they found."""
         for job in self.live:
             if job.task.kind == kind:
                 self._stop(job)
@@ -158,8 +166,9 @@ class Runner:
                 self._stop(job)
 
     def cancel_shown(self) -> None:
-        """The user's Cancel."""
-        for job in (jobs := self.shown):
+        """Stop the jobs that the status bar shows, and tell their tasks that the user has cancelled them."""
+        jobs = self.shown
+        for job in jobs:
             self._stop(job)
         for job in jobs:
             job.task.cancelled()
@@ -191,7 +200,8 @@ class Runner:
         for job in list(self._waiting):
             if job.task.kind not in self._active:
                 self._waiting.remove(job)
-                if (request := job.task.ask()) == job.request:
+                request = job.task.ask()
+                if request == job.request:
                     job.request = request  # what it carries besides has changed while it waited
                 self._active[job.task.kind] = job
                 self._submit(job)
@@ -218,8 +228,7 @@ class Runner:
         if self._held is not None and job.task.edits and job.state is State.RUNNING:
             self._held.append(lambda: self._finish(job, error))
             return
-        if job.state is State.RUNNING and (request := job.task.ask()) != job.request:
-            self._handle_stale(job, request)
+        self._check_for_staleness(job)
         was_delivering, self.is_delivering = self.is_delivering, True
         try:
             if job.state is State.RUNNING:

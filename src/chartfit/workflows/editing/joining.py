@@ -40,5 +40,5 @@ def add_guide_panel(session: Session) -> None:
         name = f"{assembly.name.removesuffix(', chain')}, panel {len(assembly.chart_ids) + 1}"
         guide = Chart(document.next_id, name, chart.scan, y=chart.y, citation=chart.citation, kind=Kind.GUIDE)
         longer = replace(assembly, chart_ids=(*assembly.chart_ids, guide.id))
-        session.edit("Add guide panel", lambda own: own.with_chart(guide).with_assembly(longer))
+        session.edit("Add guide panel", lambda current: current.with_chart(guide).with_assembly(longer))
         session.show_source(guide.id)

@@ -25,6 +25,8 @@ KINDS: dict[str, str] = {
 }
 EndKey = tuple[PointKey, int]
 """A point, and which of its extent's `ends`."""
+_TIE_PX = 1e-6
+"""An end must be nearer than any point by more than this."""
 
 
 def choose_kind(session: Session, proposals: Proposals, kind: Kind) -> None:
@@ -62,7 +64,7 @@ def end_near(chart: Chart, pixel: Floats, reach: float) -> EndKey | None:
         for which, end in enumerate(point.extent.ends if point.extent else ())
     ]
     to_point = min((np.hypot(*(curve.pixels - pixel).T).min() for curve in chart.curves if curve.points), default=0)
-    return min(ends)[1] if ends and min(ends)[0] < min(reach, to_point - 1e-6) else None
+    return min(ends)[1] if ends and min(ends)[0] < min(reach, to_point - _TIE_PX) else None
 
 
 def with_end_at(chart: Chart, key: EndKey, pixel: Floats) -> Chart:

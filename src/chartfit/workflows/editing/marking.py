@@ -45,7 +45,10 @@ class _Target:
 
     def __call__(self) -> _Request | None:
         chart = self.session.chart_with_id(self.chart_id)
-        if chart is None or (curve := chart.curve(self.curve_id)) is None:
+        if chart is None:
+            return None
+        curve = chart.curve(self.curve_id)
+        if curve is None:
             return None
         return _Request((chart.scan, chart.region, chart.erased, curve.points, curve.clicks), chart, curve)
 
@@ -126,13 +129,15 @@ def _preview(
 
 
 def add_point(session: Session, click: Floats, snap_reach: float | None) -> None:
-    """With a reach in pixels, at the middle of the nearest line."""
+    """Add a point to the current curve: at the click or, with a reach in pixels, in the middle of the nearest line."""
     if snap_reach is not None and session.chart and session.chart.scan:
         _mark_later(
             session, "Add point", "Finding the line",
             lambda chart, curve: curve.with_points(_placed(chart, click, snap_reach)),
         )  # fmt: skip
-    elif target := _choose_target(session, "Add point", gesture := object()):
+        return
+    gesture = object()
+    if target := _choose_target(session, "Add point", gesture):
         request = target()
         assert request
         _apply(target, "Add point", request.curve.with_points([Point(float(click[0]), float(click[1]))]), gesture)
@@ -145,7 +150,7 @@ def _placed(chart: Chart, click: Floats, reach: float) -> list[Point]:
 
 
 def add_markers(session: Session, click: Floats) -> None:
-    """They make a curve of their own, unless the current one is still empty."""
+    """Add all markers like the clicked one. They make a curve of their own, unless the current one is still empty."""
     curve = session.curve
     if curve and (curve.points or _Target(session, session.source_id or 0, curve.id).has_pending_clicks):
         session.choose_curve(None)
@@ -156,11 +161,13 @@ def add_markers(session: Session, click: Floats) -> None:
 
 
 def _choose_target(session: Session, label: str, gesture: object) -> _Target | None:
-    """The current curve, which is started if there is none."""
+    """Choose the current curve for a click, and start one if there is none."""
     session.take_offer()
-    if (chart := session.chart) is None:
+    chart = session.chart
+    if chart is None:
         return None
-    if (curve := session.curve) is None:
+    curve = session.curve
+    if curve is None:
         curve = fresh = chart.new_unlabelled_curve()
         session.edit_chart(label, lambda current: current.with_curve(fresh), gesture)
         session.choose_curve(fresh.id)
@@ -169,7 +176,8 @@ def _choose_target(session: Session, label: str, gesture: object) -> _Target | N
 
 def _mark_later(session: Session, label: str, title: str, mark: Callable[[Chart, Curve], Curve]) -> None:
     gesture = object()
-    if (target := _choose_target(session, label, gesture)) is None:
+    target = _choose_target(session, label, gesture)
+    if target is None:
         return
 
     def withdraw() -> None:
@@ -246,6 +254,7 @@ def _apply(target: _Target, label: str, marked: Curve, gesture: object) -> None:
     others = {key for key in session.selection if key[0] != before.id}
     if was_current:
         session.curve_id = after.id
-        if len(added := set(after.points) - set(before.points)) == 1:
+        added = set(after.points) - set(before.points)
+        if len(added) == 1:
             selected, others = added, set()
     session.select(others | {(after.id, index) for index, point in enumerate(after.points) if point in selected})

@@ -83,7 +83,8 @@ class Proposals:
         filled = fill_from(chart, proposed) if chart and proposed else None
         listed = filled.curves[len(chart.curves) :] if chart and filled else ()
         self.left_out = self.left_out if listed == self.listed else set()
-        self.listed, self._session.offered = listed, filled and remove_curves(filled, self.left_out)
+        self.listed = listed
+        self._session.offered = filled and remove_curves(filled, self.left_out)
         self.changed.emit()
 
     def leave_out(self, curve_ids: Iterable[int]) -> None:
@@ -91,7 +92,7 @@ class Proposals:
         self._announce()
 
     def _follow_document(self) -> None:
-        """Undoing the acceptance opens the proposal again, and redoing it closes it."""
+        """Keep the proposal up to date. Undoing its acceptance opens it again, and redoing that closes it."""
         taken, document = self._taken, self._session.document
         if taken and taken.before is not taken.after:
             if document is taken.before and self._wanted_for is None:
@@ -168,7 +169,9 @@ class Proposals:
             self._session.advanced.emit()
 
     def _take(self, *, curves: bool = True) -> None:
-        proposed, others, left_out = self.proposed, self.on_second_scale * curves, self.left_out
+        proposed = self.proposed
+        others = list(self.on_second_scale) if curves else []
+        left_out = self.left_out
         if proposed is None:
             return
         if not curves:
@@ -200,7 +203,7 @@ class Proposals:
         return self._boxes.get(chart.scan, []) if chart and chart.scan else []
 
     def choose_box(self, index: int) -> None:
-        """Goes to one of the page's charts. Work on another stays, as a chart of its own."""
+        """Go to one of the page's charts. Work on another stays, as a chart of its own."""
         session, shown, box = self._session, self._session.chart, self.boxes[index]
         assert shown and shown.scan
         on_page = [chart for chart in session.document.charts if chart.scan == shown.scan]
@@ -246,4 +249,7 @@ def _marked_pixels(chart: Chart) -> Floats:
 
 def _lies_in(chart: Chart, box: Box) -> bool:
     pixels = _marked_pixels(chart)
-    return bool(len(pixels) and ((middle := np.median(pixels, axis=0)) > box[:2]).all() and (middle < box[2:]).all())
+    if not len(pixels):
+        return False
+    middle = np.median(pixels, axis=0)
+    return bool((middle > box[:2]).all() and (middle < box[2:]).all())

@@ -40,7 +40,8 @@ class Search:
     def _ask(self) -> _Request | None:
         from chartfit.fitting.search.search import prepare_search
 
-        if (project := self._session.project) is None:
+        project = self._session.project
+        if project is None:
             return None
         source, recipe = project.source, search_recipe(project.entry.recipe, {})
         if self._asked is None or self._asked[0] is not source or self._asked[1] != recipe:
@@ -87,7 +88,8 @@ class Search:
         data = self._data
         if not fits or data is None or not new_symbols(fits[0].dataset, data):
             return fits
-        if self._renamed[0] != (key := (fits, data.table.quantities)):
+        key = (fits, data.table.quantities)
+        if self._renamed[0] != key:
             self._renamed = key, [on_renamed(fit, data) for fit in fits]
         return self._renamed[1]
 

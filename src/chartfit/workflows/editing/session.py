@@ -114,7 +114,8 @@ class Session:
 
     @property
     def table(self) -> Table | None:
-        return source if isinstance(source := self.source, Table) else None
+        source = self.source
+        return source if isinstance(source, Table) else None
 
     @property
     def curve(self) -> Curve | None:
@@ -137,11 +138,16 @@ class Session:
         self.unloaded.emit()
         self._live_fits, self.changes = set(), []
         self._recent_fits.clear()
-        self.history, self.path, self.saved = History(document), path, None if unsaved else document
+        self.history = History(document)
+        self.path = path
+        self.saved = None if unsaved else document
         self.show_source(document.source_id() if document.sources else None)
 
     def show_source(self, source_id: int | None) -> None:
-        self.source_id, self.curve_id, self.selection, self._last_fit = source_id, None, frozenset(), None
+        self.source_id = source_id
+        self.curve_id = None
+        self.selection = frozenset()
+        self._last_fit = None
         self._announce()
         self.loaded.emit()
 
@@ -153,7 +159,9 @@ class Session:
             return
         if self.source is not source and not is_left_stale:
             self._live_fits.add(self.entry.id)
-            if (whole := self.document.assembly_of(self.source_id)) and (fit := self.document.fit_of(whole.id)):
+            whole = self.document.assembly_of(self.source_id)
+            fit = self.document.fit_of(whole.id) if whole else None
+            if fit:
                 self._live_fits.add(fit.id)
         self._edited_in_drag = self.dragging
         self.changes = [] if self.dragging else self._decide_again(before)
@@ -183,12 +191,15 @@ class Session:
         self._announce()
 
     def edit_chart(self, label: str, edit: ChartEdit, gesture: Hashable = None, chart_id: int | None = None) -> None:
-        """By default, of the chart that is shown."""
+        """Edit a chart: by default the one that is shown."""
         if chart := self.chart_with_id(chart_id or self.source_id):
             self.edit(label, lambda document: document.with_chart(edit(chart)), gesture)
 
     def edit_shown(self, label: str, edit: ChartEdit, axis: str | None = None) -> None:
-        """Corrects a proposal where it stands. An edit of an `axis` that is the user's own leaves the proposal open."""
+        """Edit the chart as it is shown, which accepts an open proposal first.
+
+        An edit of an `axis` that is the user's own leaves the proposal open.
+        """
         if self.offered:
             edit(self.offered)  # what is refused must not accept it
             self.take_offer(axis)
@@ -199,16 +210,20 @@ class Session:
             self.offer_taken.emit()
 
     def edit_table(self, label: str, edit: Callable[[Table], Table], gesture: Hashable = None) -> None:
-        if isinstance(self.table, AssembledTable):
+        table = self.table
+        if isinstance(table, AssembledTable):
             self.tell("These points follow the panels' charts. Correct them there.")
-        elif (table := self.table) is not None:
+        elif table is not None:
             self.edit(label, lambda document: document.with_table(edit(table), self.source_id), gesture)
 
     def edit_recipe(
         self, label: str, edit: Callable[[Recipe], Recipe], solution: Solution | None = None, gesture: Hashable = None
     ) -> None:
         entry = self.entry
-        if self.source is not None and ((recipe := edit(entry.recipe)) != entry.recipe or solution):
+        if self.source is None:
+            return
+        recipe = edit(entry.recipe)
+        if recipe != entry.recipe or solution:
             self.edit(
                 label, lambda document: document.with_fit(replace(entry, recipe=recipe, solution=solution)), gesture
             )
@@ -226,12 +241,14 @@ class Session:
             self._announce()
 
     def begin_drag(self) -> None:
-        """Until it ends, nothing but the drag changes the document, and the fit is only adjusted."""
+        """Start a drag. Until it ends, nothing else changes the document, and the fit is only adjusted."""
         self.dragging, self._before_drag = True, self.chart
         self.jobs.hold_edits()
 
     def end_drag(self) -> None:
-        was_edited, self.dragging, self._edited_in_drag = self._edited_in_drag, False, False
+        was_edited = self._edited_in_drag
+        self.dragging = False
+        self._edited_in_drag = False
         self.changes = self._decide_again(self._before_drag) if was_edited else []
         self._announce()
         self._tell_changes()
@@ -242,8 +259,9 @@ class Session:
         self.selected.emit()
 
     def select_fitted(self, indices: Iterable[int]) -> None:
-        """Goes to points of the fit, by their indices in its dataset."""
-        if (fit := self.current_fit) is None:
+        """Select points of the fit by their indices in its dataset, and bring those of a chart into view."""
+        fit = self.current_fit
+        if fit is None:
             return
         data, chart = fit.dataset, fit.dataset.chart
         if chart is None:
@@ -351,7 +369,7 @@ class Session:
         return self._last_fit if self.fit_state is State.DONE and not self._edited_in_drag else None
 
     def to_store(self) -> Document:
-        """The document with the fit's coefficients, so that it gives the same numbers when reopened."""
+        """Give the document with the fit's coefficients, so that it gives the same numbers when reopened."""
         fit, entry = self.current_fit, self.entry
         if fit and self.document.fit(entry.id):
             return self.document.with_fit(replace(entry, solution=Solution.of(fit)))

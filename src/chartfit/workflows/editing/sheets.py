@@ -38,15 +38,20 @@ class Sheets:
         file, table = self._file, self._session.table
         if not (file and table and (self.shown or (file.text and table.name == file.project.source.name))):
             return None
-        read = (choices for own, choices in reversed(self._read) if (own.name, own.notes) == (table.name, table.notes))
+        read = (
+            choices
+            for earlier, choices in reversed(self._read)
+            if (earlier.name, earlier.notes) == (table.name, table.notes)
+        )
         return next(read, TableChoices(self.shown))
 
     def read_again(self, **changes: Any) -> None:
-        """Its fits go, as they were for other columns."""
+        """Read the shown table again with other choices. Its fits go, as they were for other columns."""
         session, old, choices = self._session, self._session.table, self.choices
         assert self._file and old and choices
         try:
-            table = self._file.read_again(old.name, choices := replace(choices, **changes))
+            choices = replace(choices, **changes)
+            table = self._file.read_again(old.name, choices)
         except InputError as error:
             session.selected.emit()
             session.tell(str(error))
@@ -64,7 +69,7 @@ class Sheets:
         return name if title == self._file.sheet else f"{name}, {title}"
 
     def show(self, title: str) -> None:
-        """A sheet becomes a table of its own, so the work on the others stays."""
+        """Show a sheet of the workbook. It becomes a table of its own, so the work on the others stays."""
         assert self._file
         session, name = self._session, self._table_name(title)
         if not any(entry.table.name == name for entry in session.document.tables):

@@ -63,7 +63,14 @@ def straighten_again(session: Session, before: Chart) -> None:
     if session.chart and places(session.chart) == places(before):
         ask = partial(_straighten_request, session, before.id)
         session.jobs.start(
-            Task(_STRAIGHTEN, "Finding the grid", ask, lambda own, _: straightened_again(own.chart), apply, edits=True)
+            Task(
+                _STRAIGHTEN,
+                "Finding the grid",
+                ask,
+                lambda request, _: straightened_again(request.chart),
+                apply,
+                edits=True,
+            )
         )
     else:
         session.tell("The marks alone calibrate the axes now. To follow the printed grid, press Straighten.")

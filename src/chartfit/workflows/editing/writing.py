@@ -13,9 +13,10 @@ from chartfit.workflows.editing.session import Session
 def write_later(
     session: Session, path: Path, render: Callable[[Progress], bytes], written: Callable[[], object]
 ) -> None:
-    """The file is touched only once the job is done, so a cancelled one leaves it alone.
+    """Render a file in the background, and then write it.
 
-    The job outlasts the document, and a failure stays on screen.
+    The file is touched only once the job is done, so a cancelled one leaves it alone. The job outlasts the document,
+    and a failure stays on screen.
     """
     topic = f"write {path}"
 

@@ -177,7 +177,7 @@ def save_project(project: OpenProject, path: Path) -> None:
 
 
 def save_document(document: Document, path: Path) -> None:
-    """In chartfit's own format, whatever the file is called."""
+    """Save a document in chartfit's own format, whatever the file is called."""
     from chartfit.project import storage
 
     storage.save(document, path)
@@ -210,13 +210,16 @@ def _listed_charts(project: OpenProject) -> list[Chart]:
 def notes_on_points(project: OpenProject, *, are_resampled: bool = False) -> list[str]:
     """Say what the rows of `list_points` do not show: other charts' axes, and points that fits leave out."""
     charts, notes = _listed_charts(project), list(project.table_notes)
-    for number, own in enumerate(project.document.sources.values(), 1):
-        if isinstance(own, Chart) and own in project.charts and own not in charts:
+    for number, source in enumerate(project.document.sources.values(), 1):
+        if isinstance(source, Chart) and source in project.charts and source not in charts:
             notes.append(
-                f"{own.name} is of the kind {own.kind}, and has other columns. List it alone (--chart {number})."
+                f"{source.name} is of the kind {source.kind}, and has other columns. List it alone (--chart {number})."
             )
-    if not charts and isinstance(table := project.source, Table) and len(excluded := table.rows[table.weights == 0]):
-        notes.append(f"The rows that are excluded from fits are listed too: {listing(map(str, excluded))}.")
+    table = None if charts else project.source
+    if isinstance(table, Table):
+        excluded = table.rows[table.weights == 0]
+        if len(excluded):
+            notes.append(f"The rows that are excluded from fits are listed too: {listing(map(str, excluded))}.")
     for number, chart in enumerate(charts, 1):
         x, parameter, y = chart.quantities
         if [q.title for q in chart.quantities] != [q.title for q in charts[0].quantities]:
@@ -252,7 +255,7 @@ class SheetFormula:
 
 
 def to_sheet_formula(equation: Equation, spelling: Spelling, *, as_lambda: bool) -> SheetFormula:
-    """The equation as one spreadsheet cell, or as an Excel LAMBDA."""
+    """Write the equation as one spreadsheet cell, or as an Excel LAMBDA."""
     if as_lambda:
         usage = f"In Excel's Name Manager, give it the name {cell_formula.lambda_name(equation, spelling.language)}."
         return SheetFormula(cell_formula.lambda_formula(equation, spelling), usage)

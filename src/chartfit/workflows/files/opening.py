@@ -122,7 +122,7 @@ class OpenFile:
 def open_project(
     path: Path, *, chart: str | None = None, choices: TableChoices = AS_FOUND, image: Path | None = None
 ) -> OpenProject:
-    """A project or a table. `image` is the scan for charts that have none."""
+    """Open a project or a table. `image` is the scan for charts that have none."""
     content = read_bytes(path)
     opened = opening.read_document(content, path.name, choices)
     document = opened.document if image is None else with_scan(opened.document, open_image(image))
@@ -157,7 +157,10 @@ def open_pixels(image: Any) -> OpenScan:
 
 
 def open_anything(path: Path) -> OpenScan | OpenFile | Pages:
-    """A PDF or TIFF of several pages is returned as it is, for a page to be chosen."""
+    """Open a scan, a project or a table, whichever the file holds.
+
+    A PDF or TIFF of several pages is returned as it is, for a page to be chosen.
+    """
     content, name = read_bytes(path), path.name
     kind = opening.kind_of(content, name)
     if kind in ("image", "pdf"):

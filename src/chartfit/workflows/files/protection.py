@@ -85,8 +85,10 @@ def write_project(
     content = storage.to_bytes(document)
     with _turn_to_write(target):
         read = [source.digest for source in sources if source.digest and source.is_at(target)]
-        if read and _digest(present := read_bytes(target)) not in read:
-            if (merged := merged_into(storage.from_bytes(present, target.name))) is not None:
+        present = read_bytes(target) if read else b""
+        if read and _digest(present) not in read:
+            merged = merged_into(storage.from_bytes(present, target.name))
+            if merged is not None:
                 content = storage.to_bytes(merged)
             elif _WRITTEN.get(_real(target)) != _digest(present):
                 raise InputError(

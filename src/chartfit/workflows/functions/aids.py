@@ -22,7 +22,7 @@ def check_separability(
 def make_generic(
     equation: Equation, properties: OpenProject, variable: str, inputs: str = "", fix: Sequence[str] = ()
 ) -> Equation:
-    """A law for one fluid as a law for any, through a table of that fluid's properties."""
+    """Turn a law for one fluid into a law for any, through a table of that fluid's properties."""
     return generic_law(equation, tabulate_project(properties), variable, names(inputs), to_recipe({"fix": fix}).fix)
 
 

@@ -27,7 +27,7 @@ class Columns:
 
 
 def read_columns(table: Table, recipe: Recipe) -> Columns:
-    """As the fit takes them or, where it cannot be made, as far as the recipe says."""
+    """Find each column's role and scale: as the fit takes them or, where it cannot be made, as the recipe says."""
     try:
         data = choose_points(table, recipe)
         table, used = data.table, [*data.inputs, data.response]
@@ -37,7 +37,8 @@ def read_columns(table: Table, recipe: Recipe) -> Columns:
     used = used or numeric
 
     def symbols(names: tuple[str | None, ...]) -> list[str]:
-        return [quantity.symbol for name in names if name and (quantity := match(name, numeric))]
+        matched = (match(name, numeric) for name in names if name)
+        return [quantity.symbol for quantity in matched if quantity]
 
     inputs = [q.symbol for q in used[:-1]] if recipe.inputs is None else symbols(recipe.inputs)
     roles = {q.symbol: UNUSED for q in numeric} | dict.fromkeys(inputs, INPUT)
@@ -61,7 +62,7 @@ def _with_columns(recipe: Recipe, columns: Columns) -> Recipe:
 
 
 def set_role(table: Table, recipe: Recipe, symbol: str, role: str) -> Recipe:
-    """Only inputs can be several. A found formula was for the old columns, and goes."""
+    """Give a column a role. Only inputs can be several. A found formula was for the old columns, and goes."""
     columns = read_columns(table, recipe)
     roles = {other: UNUSED if held == role != INPUT else held for other, held in columns.roles.items()}
     recipe = _with_columns(recipe, replace(columns, roles=roles | {symbol: role}))
@@ -74,7 +75,7 @@ def set_log_scale(table: Table, recipe: Recipe, symbol: str, log: bool) -> Recip
 
 
 def add_computed(table: Table, recipe: Recipe, definition: str) -> Recipe:
-    """It replaces an earlier one of its name, and takes no role until it is given one."""
+    """Add a computed column. It replaces an earlier one of its name, and takes no role until it is given one."""
 
     def symbol_of(text: str) -> str:
         return Quantity.named(text.partition("=")[0]).symbol
@@ -85,7 +86,7 @@ def add_computed(table: Table, recipe: Recipe, definition: str) -> Recipe:
 
 
 def _renamed(quantity: Quantity, symbol: str) -> Quantity:
-    """A label that is only the symbol follows it."""
+    """Give a quantity another symbol. A label that is only the symbol follows it."""
     is_bare = quantity.name == quantity.symbol
     return replace(
         quantity, symbol=symbol, label=quantity.label.replace(quantity.name, symbol, 1) if is_bare else quantity.label

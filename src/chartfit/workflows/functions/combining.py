@@ -29,11 +29,14 @@ def printed_third(charts: Sequence[Chart], wanted: str = "") -> tuple[Quantity, 
     ]
     candidates = {}
     for name in stated[0] if stated else ():
-        if all(name in own for own in stated) and len({own[name][3] for own in stated}) == 1:
-            values = [read_number(own[name][2].replace("–", "-"), ".") or 0.0 for own in stated]
+        if (
+            all(name in statements for statements in stated)
+            and len({statements[name][3] for statements in stated}) == 1
+        ):
+            values = [read_number(statements[name][2].replace("–", "-"), ".") or 0.0 for statements in stated]
             if len(set(values)) == len(values):
                 candidates[name] = Quantity.named(name, unit=(stated[0][name][3] or "").replace(" ", "")), values
-    named = [own for name, own in candidates.items() if name.casefold() == wanted.casefold()]
+    named = [candidate for name, candidate in candidates.items() if name.casefold() == wanted.casefold()]
     return next(iter(named), next(iter(candidates.values())) if len(candidates) == 1 else None)
 
 
@@ -60,12 +63,13 @@ def with_panels(document: Document, charts: Sequence[Chart], third: Quantity, va
         raise InputError(f"Two panels have the same value of {third.name}. Give each its own.")
     if third.symbol in {q.symbol for q in charts[0].quantities}:
         raise InputError(f"The charts have a {third.symbol} already. Give the third quantity another name.")
-    for earlier in {own.id for chart in charts if (own := document.assembly_of(chart.id))}:
+    assemblies = (document.assembly_of(chart.id) for chart in charts)
+    for earlier in {assembly.id for assembly in assemblies if assembly}:
         document = document.without(earlier)
     ordered = sorted(zip(map(float, values), (chart.id for chart in charts), strict=True))
     name = f"{len(charts)} panels by {third.name}"
     assembly = Assembly(
-        document.next_id, name, tuple(key for _, key in ordered), third, tuple(own for own, _ in ordered)
+        document.next_id, name, tuple(key for _, key in ordered), third, tuple(value for value, _ in ordered)
     )
     document = document.with_assembly(assembly)
     table = document.sources[assembly.id]

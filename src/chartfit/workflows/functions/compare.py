@@ -58,7 +58,10 @@ def rank_against(
     matched: Mapping[str, str],
     response: str | None = None,
 ) -> Ranking:
-    """On the points as the project's own fit takes them: with its computed columns, response and excluded rows."""
+    """Rank equations by how far they deviate from a project's points.
+
+    The points are as the project's own fit takes them: with its computed columns, response and excluded rows.
+    """
     table, source, entry = tabulate_project(project), project.source, project.entry
     is_named = response is not None
     if response is None and project.document.fit(entry.id):
@@ -75,7 +78,8 @@ def rank_against(
         for name, equation in equations.items()
         if not is_named and comparison.gives_other_quantity(equation, table, measured, given, matched)
     }
-    if not (equations := {name: equation for name, equation in equations.items() if name not in left_out}):
+    equations = {name: equation for name, equation in equations.items() if name not in left_out}
+    if not equations:
         raise InputError(" ".join(left_out.values()))
     ranks = comparison.rank(equations, table, measured, given, matched)
     return Ranking(
@@ -91,14 +95,16 @@ def rank_against(
 
 
 def usual_values(equations: Mapping[str, Equation]) -> dict[str, str]:
-    """Examples for all inputs but the first, which is swept."""
-    examples = {name: value for own in reversed(list(equations.values())) for name, value in own.example.items()}
+    """Give example values for all inputs but the first, which is swept."""
+    examples = {
+        name: value for equation in reversed(list(equations.values())) for name, value in equation.example.items()
+    }
     swept = next(iter(equations.values())).inputs[0].symbol
     return {name: f"{value:g}" for name, value in examples.items() if name != swept and np.isfinite(value)}
 
 
 def render_figure(compared: Sweep | Ranking, kind: str) -> bytes:
-    """`kind` is png or svg."""
+    """Draw a sweep, or a ranking: over its scan, or else as a parity plot. `kind` is png or svg."""
     from chartfit.export import figures
 
     if isinstance(compared, Sweep):
@@ -112,7 +118,7 @@ def render_figure(compared: Sweep | Ranking, kind: str) -> bytes:
 
 
 def describe_fit(document: Document, entry: FitEntry, progress: Progress) -> list[str]:
-    """A row under `FITS_HEADER`."""
+    """Describe a fit as a row under `FITS_HEADER`."""
     try:
         saved = saved_fit(OpenProject(document), entry, progress)
     except InputError as error:

@@ -15,7 +15,7 @@ from chartfit.workflows.functions.fit import Fitted, Options
 
 
 def search_recipe(saved: Recipe, options: Options) -> Recipe:
-    """A search keeps the choice of points, the objective and the limits, and leaves the form open."""
+    """Make the recipe of a search, which keeps the choice of points, the objective and the limits, but no form."""
     return without_form(to_recipe({key: value for key, value in options.items() if key != "model"}, saved))
 
 
@@ -26,7 +26,7 @@ def find_in_project(
     progress: Progress = no_progress,
     so_far: Callable[[list[FitResult]], object] | None = None,
 ) -> list[Fitted]:
-    """The recommendation first."""
+    """Search for formulas for a project's points, and list their fits with the recommended one first."""
     from chartfit.fitting.search.finder import find_formulas
 
     recipe, most = search_recipe(project.entry.recipe, options), whole(most_coefficients, "max_coefficients")

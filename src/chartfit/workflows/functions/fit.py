@@ -109,14 +109,15 @@ class DetachedFit:
 
 def run_fit(request: FitRequest, progress: Progress = no_progress) -> FitResult:
     recipe = request.recipe
-    if request.solution and (stored := _stored_fit(request, request.solution, progress)):
+    stored = _stored_fit(request, request.solution, progress) if request.solution else None
+    if stored:
         return stored
     if recipe.model == REGIMES:
         return fit_regimes(request.source, recipe, progress)
     dataset, model = prepare(request.source, recipe)
-    if model == AUTO and (kept := _carried_over(request.finished, dataset, recipe)):
-        return kept
     if model == AUTO:
+        if kept := _carried_over(request.finished, dataset, recipe):
+            return kept
         from chartfit.fitting.search.automatic import fit_automatically
 
         previous = request.previous if request.previous and request.previous.recipe.model == AUTO else None
@@ -148,12 +149,18 @@ def _stored_fit(request: FitRequest, solution: Solution, progress: Progress) -> 
 
 
 def _carried_over(fit: FitResult | None, dataset: Dataset, recipe: Recipe) -> FitResult | None:
-    """A new name or a settled doubt changes no number, and so needs no new search."""
+    """Carry an automatic fit over to a dataset with the same numbers, or give None.
+
+    A new name or a settled doubt changes no number, and so needs no new search.
+    """
     if fit is None or fit.recipe.model != AUTO:
         return None
     dataset = dataset.with_guessed_scales() if fit.dataset.scales_known else dataset
     is_same = question_of(dataset) == question_of(fit.dataset)
-    return kept if is_same and (kept := on_renamed(fit, dataset)).recipe == recipe else None
+    if not is_same:
+        return None
+    kept = on_renamed(fit, dataset)
+    return kept if kept.recipe == recipe else None
 
 
 def run_and_diagnose(request: FitRequest, progress: Progress) -> FitResult:
@@ -198,14 +205,14 @@ def fit_project(
 
 
 def tabulate_project(project: OpenProject) -> Table:
-    """Its points with the computed columns of its fit."""
+    """Tabulate a project's points, with the computed columns of its fit."""
     return with_computed(tabulate(project.source), project.entry.recipe.compute)
 
 
 def for_each_group(
     project: OpenProject, by: str, options: Options, work: Callable[[OpenProject, Options], Outcome]
 ) -> dict[str, Outcome | InputError]:
-    """Works on each group as on a project of its own, whose fit has the options. A group that fails has its error."""
+    """Work on each group as on a project of its own, whose fit has the options. A group that fails has its error."""
     source, recipe = project.source, to_recipe(options, project.entry.recipe)
     if isinstance(source, Table):
         source, recipe = with_computed(source, recipe.compute), replace(recipe, compute=())

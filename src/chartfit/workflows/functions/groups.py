@@ -30,7 +30,7 @@ Outcomes = dict[str, Fitted | InputError]
 
 
 def columns_of(table: Table) -> list[str]:
-    """The symbols of the columns whose values repeat enough to make groups; those of text first."""
+    """List the symbols of the columns whose values repeat enough to make groups; those of text first."""
     most = min(len(table) // MIN_ROWS_A_GROUP, MOST_GROUPS)
     return [
         column.quantity.symbol
@@ -44,16 +44,19 @@ def usual_column(table: Table) -> str | None:
 
 
 def points_by_group(fit: FitResult) -> dict[str, Indices]:
-    """Indices in its dataset; none unless the points have names and form no family."""
+    """Give each group's indices in the fit's dataset; none unless the points have names and form no family."""
     data = fit.dataset
-    if data.chart or data.roles.across or (by := usual_column(data.table)) is None:
+    by = None if data.chart or data.roles.across else usual_column(data.table)
+    if by is None:
         return {}
     return {name: np.flatnonzero(np.isin(data.rows, rows)) for name, rows in data.table.groups(by).items()}
 
 
 def fit_each(table: Table, recipe: Recipe, by: str, model: str, progress: Progress) -> Outcomes:
-    """With no `model`, by the recipe's own."""
-    document, total, done = Document().with_table(table), len(table.groups(by)), count()
+    """Fit each group of the column `by`. With no `model`, the recipe's own is used."""
+    document = Document().with_table(table)
+    total = len(table.groups(by))
+    done = count()
     project = OpenProject(document.with_fit(FitEntry(document.next_id, "", document.source_id(), recipe)))
 
     def fit(group: OpenProject, options: Options) -> Fitted:
@@ -68,7 +71,7 @@ def fit_each(table: Table, recipe: Recipe, by: str, model: str, progress: Progre
 
 
 def describe(name: str, outcome: Fitted | InputError) -> list[str]:
-    """A row under `HEADER`."""
+    """Describe a group's fit, or its failure, as a row under `HEADER`."""
     if isinstance(outcome, InputError):
         return [name, "", "", "", "", without_options(str(outcome))]
     fit = outcome.result

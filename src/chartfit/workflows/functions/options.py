@@ -16,12 +16,15 @@ def option_value(recipe: Recipe, option: str) -> Any:
 
 
 def set_option(recipe: Recipe, option: str, text: str) -> Recipe:
-    """No text gives the default."""
+    """Set one option of a recipe from its text. An empty text gives the default."""
     return replace(recipe, **{field_of(option): option_value(to_recipe({option: text or None}), option)})
 
 
 def choose_model(recipe: Recipe, model: str, shown: FitResult | None) -> Recipe:
-    """A typed formula starts as the fit that is shown, with its objective; failing that, as a power law."""
+    """Give a recipe another model.
+
+    A typed formula starts as the fit that is shown, with its objective; failing that, as a power law.
+    """
     if model != TYPED:
         return to_recipe({"model": model}, recipe)
     if shown and shown.free and shown.formula.is_compact and not (shown.dataset.roles.group or shown.model == REGIMES):

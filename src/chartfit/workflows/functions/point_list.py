@@ -25,7 +25,7 @@ _TESTS = {"<=": le, ">=": ge, "!=": ne, "=": eq, "<": lt, ">": gt}
 
 
 def _natural(text: str) -> list[str]:
-    """ST-2 comes before ST-10."""
+    """Make a sorting key by which ST-2 comes before ST-10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())]
 
 
@@ -43,7 +43,7 @@ class PointList:
         return texts.get(row, float(values[row]))
 
     def arranged(self, condition: str, column: int, *, descending: bool) -> Indices:
-        """The rows that meet a condition, sorted by a column; by none if that is not one of its own."""
+        """List the rows that meet a condition, sorted by a column; unsorted if there is no such column."""
         rows = np.arange(len(self.weights))
         for term in filter(None, re.split(r"\s*;\s*|\s+and\s+", condition.strip())):
             rows = rows[self._meets(term)[rows]]
@@ -57,14 +57,16 @@ class PointList:
         return rows[np.lexsort((sign * by_text[rows], sign * values[rows]))]
 
     def _meets(self, term: str) -> Mask:
-        """A comparison such as Re > 1000 or surface = ST-1, or else words in any cell of text."""
-        meets, parts = np.zeros(len(self.weights), dtype=bool), _COMPARISON.fullmatch(term)
+        """Mark the rows that meet a term: a comparison such as Re > 1000 or surface = ST-1, or words in a text cell."""
+        meets = np.zeros(len(self.weights), dtype=bool)
+        parts = _COMPARISON.fullmatch(term)
         if parts is None:
             for _, texts in self.columns:
                 meets[[row for row, text in texts.items() if term.casefold() in text.casefold()]] = True
             return meets
         quantities = [Quantity.named(title) for title in self.header]
-        values, texts = self.columns[column := quantities.index(find(parts[1], quantities))]
+        column = quantities.index(find(parts[1], quantities))
+        values, texts = self.columns[column]
         if texts and parts[2] in ("=", "!="):
             cells = (self.cell(row, column) for row in range(len(meets)))
             meets[:] = [
@@ -82,7 +84,7 @@ class PointList:
 
 
 def values_at(chart: Chart, text: str) -> PointList:
-    """Each curve at the typed values of the abscissa. These are no points of the chart, so they have no keys."""
+    """List each curve at the typed values of the abscissa. These are no points of the chart, so they have no keys."""
     rows = point_rows([chart], at=text)[1:]
     numbers = np.array([row[1:] for row in rows], dtype=float).reshape(-1, 3).T
     names = {index: str(row[0]) for index, row in enumerate(rows)}
@@ -111,14 +113,16 @@ def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> 
         header = ["Curve", *(source.quantities[i].title for i in (1, 0, 2))]
         columns = [(levels, {row: curve.name for row, curve in enumerate(owners)}), (levels, {}), (x, {}), (y, {})]
         if source.calibration and source.kind.has_own_columns:
-            names = {at: category_of(source, own) for at, own in enumerate(x.tolist())} if source.categories else {}
+            names = (
+                {at: category_of(source, position) for at, position in enumerate(x.tolist())}
+                if source.categories
+                else {}
+            )
             further = further_columns(source, points)
             header += [quantity.title for quantity in further]
-            columns = [*columns[:2], (x, names), columns[3], *((own, {}) for own in further.values())]
-        weights, numbers = (
-            np.array([p.weight for curve in source.curves for p in curve.points]),
-            np.arange(1, len(x) + 1),
-        )
+            columns = [*columns[:2], (x, names), columns[3], *((values, {}) for values in further.values())]
+        weights = np.array([p.weight for curve in source.curves for p in curve.points])
+        numbers = np.arange(1, len(x) + 1)
         ends = np.cumsum([len(curve.points) for curve in source.curves])
         spans = {
             curve.id: range(end - len(curve.points), end)
@@ -127,8 +131,11 @@ def point_list(source: Source | None, recipe: Recipe, fit: FitResult | None) -> 
     else:
         with suppress(InputError):
             source = with_computed(source, recipe.compute)
-        header, columns = ([q.title for q in source.quantities], [(part.values, part.texts) for part in source.columns])
-        weights, numbers, spans = source.weights, source.rows, {0: range(len(source))}
+        header = [q.title for q in source.quantities]
+        columns = [(part.values, part.texts) for part in source.columns]
+        weights = source.weights
+        numbers = source.rows
+        spans = {0: range(len(source))}
     results = np.full((2, len(weights)), np.nan)
     if fit:
         results[:, fit.dataset.rows] = fit.fitted, fit.percent

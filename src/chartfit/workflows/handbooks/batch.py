@@ -64,14 +64,16 @@ def scans_in(paths: Iterable[Path]) -> list[Path]:
         if not path.is_dir():
             scans.append(path)
             continue
-        inside = [own for own in path.iterdir() if own.suffix.lower() in SCAN_SUFFIXES and own.is_file()]
-        inside = [own for own in inside if not (own.name.startswith(".") or own.name.endswith(CHECK_PICTURE_ENDING))]
+        inside = [file for file in path.iterdir() if file.suffix.lower() in SCAN_SUFFIXES and file.is_file()]
+        inside = [
+            file for file in inside if not (file.name.startswith(".") or file.name.endswith(CHECK_PICTURE_ENDING))
+        ]
         if not inside:
             raise InputError(f"The folder {path} holds no image or PDF.")
         scans += sorted(
             inside,
-            key=lambda own: [
-                part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", own.name.casefold())
+            key=lambda file: [
+                part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", file.name.casefold())
             ],
         )
     return scans
@@ -85,7 +87,8 @@ def list_sheets(paths: Sequence[Path], pages: Pages | None, page: int | None, *,
         return [Sheet(path, page, every_chart) for path in paths]
     if page is not None:
         raise InputError("Name either one page or several pages, not both.")
-    wanted, sheets = pages if isinstance(pages, str | int) else list(pages), []
+    wanted = pages if isinstance(pages, str | int) else list(pages)
+    sheets = []
     for path in paths:
         try:
             count = open_pages(read_bytes(path), path.name).pages
@@ -106,7 +109,7 @@ def with_own_files(sheets: Sequence[Sheet], folder: Path) -> list[Sheet]:
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be created: {error.strerror}.") from None
     stems = distinct_ignoring_case(
-        f"{own.path.stem}_{own.page}" if own.may_be_blank else own.path.stem for own in sheets
+        f"{sheet.path.stem}_{sheet.page}" if sheet.may_be_blank else sheet.path.stem for sheet in sheets
     )
     return [replace(sheet, stem=folder / stem) for sheet, stem in zip(sheets, stems, strict=True)]
 
@@ -148,7 +151,9 @@ def project_of(sheets: Sequence[Sheet], outcomes: Iterable[Outcome]) -> OpenProj
     charts = [
         replace(chart, id=number, name=name) for number, (chart, name) in enumerate(zip(charts, names, strict=True), 1)
     ]
-    notes = [f"{own.sheet.name} failed: {own.failure}" if own.failure else own.note for own in ordered]
+    notes = [
+        f"{outcome.sheet.name} failed: {outcome.failure}" if outcome.failure else outcome.note for outcome in ordered
+    ]
     files = tuple(SourceFile.of(path) for path in dict.fromkeys(sheet.path for sheet in sheets))
     return OpenProject(Document(tuple(charts)), notes=tuple(filter(None, notes)), files=files)
 

@@ -47,12 +47,14 @@ def fit_all(
     """Fit each chart or table in turn; or, with no options at all, take its saved fit. One that has none gets auto."""
     sources = project.document.sources
     for number, (source_id, source) in enumerate(sources.items(), 1):
-        own = _with_numbered_curves(replace(project, chart=None, known_id=source_id, first_model=AUTO))
-        asked = options if own.first_model == AUTO else None
+        chart_project = _with_numbered_curves(replace(project, chart=None, known_id=source_id, first_model=AUTO))
+        asked = options if chart_project.first_model == AUTO else None
         share = part_of(progress, (number - 1) / len(sources), number / len(sources))
         try:
             share(0)
-            fitted = saved_fit(own, progress=share) if asked is None else fit_project(own, asked, share)
+            fitted = (
+                saved_fit(chart_project, progress=share) if asked is None else fit_project(chart_project, asked, share)
+            )
             fitted = export.round_fit(fitted) if rounding and isinstance(fitted, Fitted) else fitted
         except InputError as error:
             yield Outcome(number, source.name, source_id, None, str(error))
@@ -89,8 +91,12 @@ def require_any(outcomes: Sequence[Outcome]) -> None:
 
 def summarise(outcomes: Sequence[Outcome]) -> str:
     """Say how many charts were fitted, and name by number those that were not, or that have warnings."""
-    failed = [str(own.number) for own in outcomes if not own.fitted]
-    warned = [str(own.number) for own in outcomes if own.fitted and export.to_exportable(own.fitted).equation.caveats]
+    failed = [str(outcome.number) for outcome in outcomes if not outcome.fitted]
+    warned = [
+        str(outcome.number)
+        for outcome in outcomes
+        if outcome.fitted and export.to_exportable(outcome.fitted).equation.caveats
+    ]
     parts = [f"{len(outcomes) - len(failed)} of {counted(len(outcomes), 'chart')} fitted."]
     parts += [f"Not fitted: {listing(failed)}."] if failed else []
     parts += [f"With warnings: {listing(warned)}."] if warned else []
@@ -139,12 +145,14 @@ def write_all(
 
 
 def require_known_units(outcomes: Sequence[Outcome], derivation: Derivation) -> None:
-    known = {name for outcome in outcomes if outcome.fitted for name in _for(outcome.fitted, derivation).units}
+    known = {
+        name for outcome in outcomes if outcome.fitted for name in _derivation_for(outcome.fitted, derivation).units
+    }
     if unknown := [name for name in derivation.units if name not in known]:
         raise InputError(f"No chart has a quantity {unknown[0]}.")
 
 
-def _for(fitted: Fitted | DetachedFit, derivation: Derivation) -> Derivation:
+def _derivation_for(fitted: Fitted | DetachedFit, derivation: Derivation) -> Derivation:
     equation = fitted.equation
     quantities = [*(entry.quantity for entry in equation.inputs), equation.response]
     return replace(derivation, units={name: unit for name, unit in derivation.units.items() if match(name, quantities)})
@@ -156,6 +164,6 @@ def _entry_of(project: OpenProject, outcome: Outcome, derivation: Derivation) ->
     if fitted is None:
         return entry(None, outcome.failure)
     try:
-        return entry(export.to_exportable(export.in_form(fitted, _for(fitted, derivation))))
+        return entry(export.to_exportable(export.in_form(fitted, _derivation_for(fitted, derivation))))
     except InputError as error:
         return entry(None, str(error))

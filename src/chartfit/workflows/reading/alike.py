@@ -25,7 +25,7 @@ def with_names_of(document: Document, model: Chart, as_read: Chart) -> Document:
             is_family = any(curve.parameter is not None for curve in chart.curves)
             is_unnamed = chart.parameter.label == "p" and chart.parameter.unit in ("", as_read.parameter.unit)
             if is_family and (
-                is_unnamed or any(_are_alike(chart.parameter, own.parameter) for own in (model, as_read))
+                is_unnamed or any(_are_alike(chart.parameter, other.parameter) for other in (model, as_read))
             ):
                 chart = set_quantity(chart, "parameter", replace(model.parameter, scale=chart.parameter.scale))
             document = document.with_chart(chart)
@@ -34,16 +34,16 @@ def with_names_of(document: Document, model: Chart, as_read: Chart) -> Document:
 
 def _is_like(chart: Chart, model: Chart, as_read: Chart, letter: str) -> bool:
     """Test whether an axis has the model's name or, where none was read, its scale and its range."""
-    axis, own = chart.axis(letter), model.axis(letter)
+    axis, model_axis = chart.axis(letter), model.axis(letter)
     if axis.quantity.label != letter:
         return any(_are_alike(axis.quantity, other.axis(letter).quantity) for other in (model, as_read))
-    is_marked = len(axis.values) > 1 and len(own.values) > 1 and axis.scale == own.scale
+    is_marked = len(axis.values) > 1 and len(model_axis.values) > 1 and axis.scale == model_axis.scale
     return is_marked and np.allclose(
-        [axis.values.min(), axis.values.max()], [own.values.min(), own.values.max()], atol=0
+        [axis.values.min(), axis.values.max()], [model_axis.values.min(), model_axis.values.max()], atol=0
     )
 
 
 def _are_alike(first: Quantity, second: Quantity) -> bool:
     """Test two names. Units must be the same, since mA must not become A."""
-    one, other = (re.sub(r"[\W_]", "", own.name).casefold() for own in (first, second))
+    one, other = (re.sub(r"[\W_]", "", quantity.name).casefold() for quantity in (first, second))
     return first.unit == second.unit and SequenceMatcher(None, one, other).ratio() >= MIN_LIKENESS

@@ -45,12 +45,22 @@ def likely_answers(chart: Chart, doubt: Doubt) -> list[Answer]:
 
 
 def _of_value(chart: Chart, curve: Curve, doubt: Doubt) -> Iterator[Answer]:
-    spare = [value for other in chart.open_doubts if other.kind == DoubtKind.UNTRACED_CURVE for value in other.likely]
+    untraced_values = [
+        value for other in chart.open_doubts if other.kind == DoubtKind.UNTRACED_CURVE for value in other.likely
+    ]
     taken = {other.parameter for other in chart.curves}
-    values = [value for value in dict.fromkeys([*_in_step(chart, curve), *doubt.likely, *spare]) if value not in taken]
+    values = [
+        value
+        for value in dict.fromkeys([*_in_step(chart, curve), *doubt.likely, *untraced_values])
+        if value not in taken
+    ]
     for value in values[:MOST_VALUES]:
         yield Answer(f"It is {compact(value)}", partial(curves.set_value, curve_id=curve.id, value=value))
-    if curve.parameter and -curve.parameter in doubt.likely and all((own.parameter or 0) >= 0 for own in chart.curves):
+    if (
+        curve.parameter
+        and -curve.parameter in doubt.likely
+        and all((other.parameter or 0) >= 0 for other in chart.curves)
+    ):
         yield Answer("All are negative", _negate_values)
 
 
@@ -61,9 +71,9 @@ def _negate_values(chart: Chart) -> Chart:
 
 
 def _in_step(chart: Chart, curve: Curve) -> list[float]:
-    """Its value, if the others rise in even steps or by one factor."""
-    ordered = [own for own in curves.in_printed_order(chart) if own is curve or own.parameter is not None]
-    places = [at for at, own in enumerate(ordered) if own is not curve]
+    """Predict a curve's value, if the others rise in even steps or by one factor. The list has one value or none."""
+    ordered = [other for other in curves.in_printed_order(chart) if other is curve or other.parameter is not None]
+    places = [at for at, other in enumerate(ordered) if other is not curve]
     if len(places) < MIN_EVEN_VALUES or len(places) == len(ordered):
         return []
     values = np.array([ordered[at].parameter for at in places], dtype=float)
@@ -87,7 +97,7 @@ def _of_trace(curve: Curve, doubt: Doubt) -> Iterator[Answer]:
 def _of_fragment(chart: Chart, curve: Curve) -> Iterator[Answer]:
     other = curve_edits.continuation_of(chart, curve)
     if other and None in (curve.parameter, other.parameter):
-        spans = [float(np.hypot(*(own.pixels[-1] - own.pixels[0]))) for own in (curve, other)]
+        spans = [float(np.hypot(*(fragment.pixels[-1] - fragment.pixels[0]))) for fragment in (curve, other)]
         if curve_edits.end_gaps(curve, other).min() < MAX_JOIN_SHARE * min(spans):
             yield Answer(f"Join with {other.name}", partial(curve_edits.join, curve=curve, other=other))
 

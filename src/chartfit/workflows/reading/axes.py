@@ -26,7 +26,10 @@ MIN_DECADES_FOR_LOG = 2
 
 
 def _printed_log(chart: Chart, axis: Axis) -> bool | None:
-    """Three marks that agree prove their scale better than the print can."""
+    """Tell whether an axis's ticks or grid are printed logarithmically, or give None where that is not judged.
+
+    Three marks that agree prove their scale better than the print can.
+    """
     is_plain = axis.scale in (LINEAR, LOG) and chart.kind.has_square_grid
     if is_plain and chart.scan and not (len(axis.values) > 2 and axis.disagreements and not axis.suspects):
         with suppress(InputError):  # a damaged scan is reported where it is shown
@@ -39,7 +42,10 @@ def _with_scale(chart: Chart, letter: str, scale: Scale) -> Chart:
 
 
 def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart:
-    """Where the printed grid is clearly of the other scale, takes that scale if it may, or else raises a doubt."""
+    """Check an axis's scale against the printed grid.
+
+    Where that is clearly of the other scale, take that scale if it `may_change`, or else raise a doubt.
+    """
     axis = chart.axis(letter)
     printed = _printed_log(chart, axis)
 
@@ -59,7 +65,7 @@ def check_scale(chart: Chart, letter: str, *, may_change: bool = False) -> Chart
 
 
 def type_mark_value(chart: Chart, letter: str, index: int, text: str) -> Chart:
-    """A date such as 2021-03-04 makes it a date axis, unless its scale was chosen."""
+    """Set a mark's value from text. A date such as 2021-03-04 makes it a date axis, unless its scale was chosen."""
     axis = chart.axis(letter)
     if not axis.scale_is_chosen and not len(axis.values) and re.fullmatch(r"\d{4}-\d\d(-\d\d.*)?", text.strip()):
         chart = _with_scale(chart, letter, DATE)

@@ -32,7 +32,7 @@ def with_kind(chart: Chart, clicks: Clicks) -> Chart:
     """Make the chart of the kind that the clicks name, with the axes of a polar or a ternary one."""
     chart = as_kind(chart, Kind(clicks.kind)) if clicks.kind else chart
     if clicks.polar:
-        marks = [own.pixel for axis in (clicks.polar.radius, clicks.polar.angle) for own in axis.marks]
+        marks = [mark.pixel for axis in (clicks.polar.radius, clicks.polar.angle) for mark in axis.marks]
         _require_on_scan(chart, marks, "A mark")
         return with_polar_axes(as_kind(chart, Kind.POLAR), clicks.polar)
     if clicks.ternary:
@@ -71,8 +71,8 @@ def mark_curve(chart: Chart, curve: Curve, entry: CurveClicks) -> Curve:
         curve = curves.trace_through(chart, curve, np.array(entry.follow))
     weights, is_traced = entry.weights or [1.0] * len(entry.points), entry.line_width is not None
     extra = [Point(x, y, weight, traced=is_traced) for (x, y), weight in zip(entry.points, weights, strict=True)]
-    for at, own in enumerate(entry.extents):
-        extra[at] = extra[at]._replace(extent=Extent(own.base, own.y_ends, own.x_ends) if own else None)
+    for at, extent in enumerate(entry.extents):
+        extra[at] = extra[at]._replace(extent=Extent(extent.base, extent.y_ends, extent.x_ends) if extent else None)
     if entry.like:
         extra += curves.find_markers_like(chart, np.array(entry.like))
     extra = extra if entry.extents else curves.with_error_bars(chart, extra)

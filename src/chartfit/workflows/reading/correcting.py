@@ -62,8 +62,8 @@ def correct(project: OpenProject, given: Path | Mapping[str, Any], *, names_alik
     before = chart_of(project, [*corrections.values, *corrections.delete])
     corrections = corrections.model_copy(
         update={
-            "values": {_own_name(project, before, name): value for name, value in corrections.values.items()},
-            "delete": [_own_name(project, before, name) for name in corrections.delete],
+            "values": {_exact_name(project, before, name): value for name, value in corrections.values.items()},
+            "delete": [_exact_name(project, before, name) for name in corrections.delete],
         }
     )
     corrected = apply_corrections(before, corrections)
@@ -107,7 +107,7 @@ def _find(project: OpenProject, chart: Chart, name: str) -> list[Curve]:
     return exact or [curve for curve in chart.curves if plain(name) in (plain(curve.name), prefix + plain(curve.name))]
 
 
-def _own_name(project: OpenProject, chart: Chart, name: str) -> str:
+def _exact_name(project: OpenProject, chart: Chart, name: str) -> str:
     found = _find(project, chart, name)
     if len(found) != 1:
         names = listing((quoted(curve.name) for curve in chart.curves), most=30) or "none"

@@ -26,7 +26,7 @@ SAME_LINE_PX = 6.0
 
 
 def trace_through(chart: Chart, curve: Curve, clicks: Floats) -> Curve:
-    """The curve with a trace through the clicks in place of its points."""
+    """Trace a line through the clicks, and put it in place of the curve's points."""
     from chartfit.vision.curves import family
 
     return _with_line_width(chart, family.traced(chart, curve, clicks))
@@ -127,8 +127,9 @@ def find_markers_like(chart: Chart, click: Floats) -> tuple[Point, ...]:
 
 
 def set_value(chart: Chart, curve_id: int, value: float | None) -> Chart:
-    """Until the user overrules it, the parameter's scale follows the values typed so far."""
-    if (curve := chart.curve(curve_id)) is None:
+    """Set a curve's value. Until the user overrules it, the parameter's scale follows the values typed so far."""
+    curve = chart.curve(curve_id)
+    if curve is None:
         return chart
     scale = chart.parameter.scale
     is_automatic = scale == scale_of_levels([other.parameter for other in chart.curves])
@@ -142,7 +143,7 @@ def set_value(chart: Chart, curve_id: int, value: float | None) -> Chart:
 
 
 def in_printed_order(chart: Chart) -> list[Curve]:
-    """The curves that have points, from the top down or, where they are upright, from one side to the other."""
+    """List the curves that have points, from the top down or, where they are upright, from one side to the other."""
     from chartfit.vision.curves.polyline import resample
     from chartfit.vision.labels.order import Order, running_alike
 
@@ -156,7 +157,7 @@ def parse_all_values(text: str) -> list[float]:
 
 
 def set_all_values(chart: Chart, text: str) -> Chart:
-    """From a list such as "1 2 5 10" in the printed order, or a range such as 10:50:5."""
+    """Set every curve's value from a list such as "1 2 5 10" in the printed order, or a range such as 10:50:5."""
     ordered, values = in_printed_order(chart), parse_all_values(text)
     if len(values) != len(ordered):
         raise InputError(f"That is {counted(len(values), 'value')} for {counted(len(ordered), 'curve')}.")

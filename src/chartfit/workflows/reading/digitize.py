@@ -44,10 +44,14 @@ def digitize(opened: OpenScan, clicks: Clicks, *, every_chart: bool = False, may
         charts = [replace(chart, region=clicks.region)]
     else:
         charts = [replace(chart, name=f"{chart.name}, chart {at}", region=box) for at, box in enumerate(boxes, 1)]
-    read = [clicked.cited(part, clicks) for own in charts for part in _read_among(len(charts), own, opened, clicks)]
+    read = [
+        clicked.cited(part, clicks) for unread in charts for part in _read_among(len(charts), unread, opened, clicks)
+    ]
     if may_be_blank:  # a drawing or a table has neither
         read = [
-            own for own in read if not (own.x.fault and own.y.fault) or any(curve.parameter for curve in own.curves)
+            part
+            for part in read
+            if not (part.x.fault and part.y.fault) or any(curve.parameter for curve in part.curves)
         ]
     return OpenProject(
         Document(tuple(replace(part, id=number) for number, part in enumerate(read, 1))), files=opened.files
@@ -101,7 +105,7 @@ def describe_confidence(chart: Chart) -> str:
 
 
 def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Chart]:
-    """The chart, and one more for any curves on a second y scale."""
+    """Mark a chart from the clicks and read the rest. Give it, and one more for any curves on a second y scale."""
     from chartfit.vision.read_chart import read_chart
 
     chart = _with_axes(clicked.with_kind(chart, clicks), clicks)
@@ -123,7 +127,7 @@ def _digitize_chart(chart: Chart, opened: OpenScan, clicks: Clicks) -> list[Char
                 for letter in "xy"
             )
     chart, *others = (
-        clicked.straightened(own, clicks, finds_grid=bool(clicks.straighten and marked)) for own in (chart, *others)
+        clicked.straightened(part, clicks, finds_grid=bool(clicks.straighten and marked)) for part in (chart, *others)
     )
     return [_with_curves(chart, clicks.curves) if clicks.curves else chart, *others]
 
@@ -137,7 +141,7 @@ def _with_axes(chart: Chart, clicks: Clicks) -> Chart:
 
 
 def _with_curves(chart: Chart, entries: list[CurveClicks]) -> Chart:
-    """A curve that cannot be traced becomes a doubt and the rest go on, unless none is left."""
+    """Add the clicked curves. One that cannot be traced becomes a doubt and the rest go on, unless none is left."""
     doubts = []
     for entry in entries:
         curve = chart.new_curve(entry.name, entry.parameter)

@@ -13,7 +13,7 @@ from chartfit.workflows.files.opening import OpenProject
 
 
 def describe_chart(chart: Chart) -> dict[str, Any]:
-    """As in `digitize --json`."""
+    """Describe a chart as `digitize --json` prints it."""
     warnings = [warning.to_dict() for warning in reading_warnings(chart)]
     source = {name: getattr(chart.citation, name) for name in FIELDS}
     return {
@@ -26,7 +26,7 @@ def describe_chart(chart: Chart) -> dict[str, Any]:
 
 
 def list_warnings(project: OpenProject) -> list[FitWarning]:
-    """Where there are several charts, each message starts with its chart's name."""
+    """List the open doubts as warnings. Where there are several charts, each message starts with its chart's name."""
     charts = project.charts
     return [
         replace(warning, message=f"{chart.name}: {warning.message}") if len(charts) > 1 else warning
@@ -36,7 +36,7 @@ def list_warnings(project: OpenProject) -> list[FitWarning]:
 
 
 def settle(project: OpenProject, numbers: Collection[int] | None) -> OpenProject:
-    """Settles the doubts with these places in `list_warnings`, counted from 1; or all."""
+    """Settle the doubts with these places in `list_warnings`, counted from 1; or all."""
     doubts = [(chart.id, doubt) for chart in project.charts for doubt in chart.open_doubts]
     if unknown := [number for number in numbers or () if not 1 <= number <= len(doubts)]:
         raise InputError(f"There is no doubt {unknown[0]}: the project has {counted(len(doubts), 'open doubt')}.")

@@ -15,6 +15,8 @@ from chartfit.readers.clicks import PolarClicks
 
 MAX_STRETCH = 2.0
 """Of a ring's height over its width, or the reverse."""
+_MIN_RADIUS_PX = 1
+"""How far from the centre the outermost mark must lie."""
 
 
 def with_polar_axes(chart: Chart, given: PolarClicks) -> Chart:
@@ -45,7 +47,7 @@ def _on_one_ray(pole: Pole, radius: Axis) -> Axis:
     """Keep one mark for each value, and turn them all onto the ray of the outermost."""
     offsets = pole.to_round(radius.pixels)
     distances = np.hypot(*offsets.T)
-    if distances.max() < 1:
+    if distances.max() < _MIN_RADIUS_PX:
         raise InputError("The radius needs a mark away from the centre.")
     values = list(dict.fromkeys(radius.values.tolist()))
     means = np.array([distances[radius.values == value].mean() for value in values])

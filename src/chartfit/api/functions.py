@@ -1,4 +1,4 @@
-"""digitize, load, fit, find, transition and correlation."""
+"""The public functions: digitize, load, fit, find, transition and correlation."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -69,8 +69,10 @@ def digitize(
 
     if not isinstance(clicks, str | os.PathLike | Mapping | None):
         raise InputError("The clicks must be a path or a dictionary.")
-    if page is not None and not (page := whole(page, "page")):
-        raise InputError("Pages count from 1.")
+    if page is not None:
+        page = whole(page, "page")
+        if not page:
+            raise InputError("Pages count from 1.")
     given = workflow.to_clicks(Path(clicks) if isinstance(clicks, str | os.PathLike) else clicks)
     paths = _paths_of(image)
     if paths is None:
@@ -80,7 +82,8 @@ def digitize(
     elif len(paths) == 1 and pages is None:
         opened = opening.open_scan(paths[0], page)
         project = workflow.digitize(opened, given, every_chart=all)
-        if page is None and (note := workflow.more_pages_note(opened, paths[0].name)):
+        note = workflow.more_pages_note(opened, paths[0].name) if page is None else ""
+        if note:
             project = replace(project, notes=(*project.notes, note))
     else:
         sheets = batch.list_sheets(paths, pages, page, every_chart=all)
@@ -281,10 +284,8 @@ def find(
 def _run(
     data: Any, by: str | None, options: dict[str, Any], work: Callable[[OpenProject, Options], Outcome]
 ) -> Outcome | dict[str, Outcome | InputError]:
-    chart, choices = (
-        options.pop("chart", None),
-        TableChoices.taken_from(options),
-    )
+    chart = options.pop("chart", None)
+    choices = TableChoices.taken_from(options)
     if isinstance(data, str | os.PathLike):
         project = opening.open_project(Path(data), choices=choices.naming(options))
     elif isinstance(data, Project):

@@ -204,8 +204,8 @@ class Project(Evaluable):
 
         at = at if at is None or isinstance(at, str) else list(at)
         charts = self._with_chart(chart).charts
-        if not wide and len({tuple(quantity.title for quantity in own.quantities) for own in charts}) > 1:
-            numbers = [list(self._document.sources).index(own.id) + 1 for own in charts]
+        if not wide and len({tuple(quantity.title for quantity in listed.quantities) for listed in charts}) > 1:
+            numbers = [list(self._document.sources).index(listed.id) + 1 for listed in charts]
             frames = {number: self.to_frame(pixels=pixels, at=at, chart=number) for number in numbers}
             return pd.concat(frames, names=["chart", "point"])
         header, *rows = self.points(pixels=pixels, at=at, wide=wide, chart=chart)

@@ -1,4 +1,4 @@
-"""correlations and models"""
+"""The commands `correlations` and `models` list the library and the models."""
 
 from pathlib import Path
 
@@ -45,9 +45,9 @@ def correlations(words: tuple[str, ...], add: str | None, name: str | None, as_j
         )
         say("\n".join(["", *(f"{key} = {value!r}" for key, value in equation.coefficients.items()), *equation.notes]))
     elif entries:
-        for at, (topic, own) in enumerate(library.by_topic(entries).items()):
-            say("\n" * bool(at) + topic)
-            rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in own]
+        for at, (topic, topic_entries) in enumerate(library.by_topic(entries).items()):
+            say(f"\n{topic}" if at else topic)
+            rows = [[e.name, e.equation.title, ", ".join(i.symbol for i in e.equation.inputs)] for e in topic_entries]
             say_table(("Name", "Title", "Inputs"), rows, 3)
     else:
         warn("No entry mentions that.", "")

@@ -1,4 +1,4 @@
-"""combine"""
+"""The command `combine` joins charts along a third quantity."""
 
 from __future__ import annotations
 

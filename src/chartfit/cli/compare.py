@@ -1,4 +1,4 @@
-"""compare"""
+"""The command `compare` plots equations together, or ranks them against data."""
 
 from __future__ import annotations
 
@@ -41,7 +41,8 @@ def compare(
         if path.suffix.lower() not in (".png", ".svg", ".csv"):
             raise InputError(f"{quoted(path.name)}: a comparison is written as .png, .svg or .csv.")
     names = [word for word in words if "=" not in word or Path(word).is_file()]
-    given, matched = (shared.assignments([word for word in words if word not in names]), pairs(match, "--match"))
+    given = shared.assignments([word for word in words if word not in names])
+    matched = pairs(match, "--match")
     if not names:
         raise InputError("Name what to compare, such as: chartfit compare prost wilke Pr=4 Re=10:1e5")
     shared.protect([*names, table], outputs)
@@ -108,7 +109,8 @@ def _along_input(
     ).tolist()
     shown = list(range(len(swept.x))) if swept.is_listed else shown
     rows = [
-        [readable(swept.x[i]), *(readable(line.y[i]) + " *"[not line.inside[i]] for line in swept.lines)] for i in shown
+        [readable(swept.x[i]), *(readable(line.y[i]) + (" " if line.inside[i] else "*") for line in swept.lines)]
+        for i in shown
     ]
     say_table(header, rows, left=0)
     say(f"\n* outside its range. {swept.spread_words}")

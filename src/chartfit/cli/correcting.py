@@ -1,4 +1,4 @@
-"""edit and clicks"""
+"""The commands `edit` and `clicks` correct a reading, and print it as a clicks.json."""
 
 from pathlib import Path
 
@@ -37,7 +37,9 @@ def edit(source: Path, clicks: Path, alike: bool, chart: str | None, as_json: bo
     remarks = digitize.describe_confidence(corrected.chart) + describe_changes(corrected.changes)
     warn(f"{corrected.chart.name}: {digitize.summarise(corrected.chart)}. {remarks}".strip(), "")
     if as_json:
-        say_json({"charts": [describe_chart(corrected.chart)], "changes": [own.to_dict() for own in corrected.changes]})
+        say_json(
+            {"charts": [describe_chart(corrected.chart)], "changes": [change.to_dict() for change in corrected.changes]}
+        )
 
 
 @click.command()

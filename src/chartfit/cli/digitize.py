@@ -1,4 +1,4 @@
-"""digitize"""
+"""The command `digitize` turns scans into projects."""
 
 from __future__ import annotations
 
@@ -41,7 +41,8 @@ def digitize(
     from chartfit.workflows.reading.digitize import to_clicks
 
     paths = batch.scans_in(path for name in images for path in _matching(name))
-    given, targets = to_clicks(clicks), [Path(output) for output in outputs]
+    given = to_clicks(clicks)
+    targets = [Path(output) for output in outputs]
     if outputs[0].endswith(("/", os.sep)) or targets[0].is_dir() or not targets[0].suffix:
         scans = [path for path in paths if not path.name.endswith(batch.CHECK_PICTURE_ENDING)] or paths
         many.read_into_folder(
@@ -79,7 +80,8 @@ def _digitize_one(
         for letter, axis in (("x", given.x), ("y", given.y)):
             if axis and axis.marks and axis.scale != "log" and chart.axis(letter).scale.name == "log":
                 warn(f"The {letter} axis is taken as log, as its printed grid is.", "Note")
-    if page is None and (note := workflow.more_pages_note(opened, path.name)):
+    note = workflow.more_pages_note(opened, path.name) if page is None else ""
+    if note:
         warn(note, "Note")
     if as_json:
         say_json({"charts": [describe_chart(chart) for chart in project.charts]})
@@ -102,6 +104,7 @@ def write_reading(project: OpenProject, targets: Sequence[Path]) -> None:
         if export.is_of_reading(target):
             export.save_project(project, target)
         else:
-            export.export(fitted := fitted or fit_project(project), target)
+            fitted = fitted or fit_project(project)
+            export.export(fitted, target)
     if fitted:
         show_warnings(fitted.result, doubts=False)

@@ -1,4 +1,4 @@
-"""doubts"""
+"""The command `doubts` lists or settles what is in doubt in a reading."""
 
 from pathlib import Path
 

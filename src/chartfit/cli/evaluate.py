@@ -1,4 +1,4 @@
-"""eval"""
+"""The command `eval` evaluates a fit or a library entry, or solves it for an input."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""export"""
+"""The command `export` writes a fit or a library entry in another format."""
 
 from __future__ import annotations
 
@@ -45,7 +45,8 @@ def export(
 
     if not (outputs or cell or as_lambda):
         raise InputError("Name a file to write, such as -o film.xlsx.")
-    if (language := language.lower()) not in workflow.LANGUAGES:
+    language = language.lower()
+    if language not in workflow.LANGUAGES:
         raise InputError(
             f"There are no function names for {quoted(language)}. Choose {listing(workflow.LANGUAGES, 'or')}."
         )

@@ -53,7 +53,7 @@ def show_choices(fits: list[FitResult]) -> None:
 
 
 def show_warnings(fit: FitResult, prefix: str = "", *, doubts: bool = True) -> None:
-    """The chart's doubts can be left out where they have been told already."""
+    """Print a fit's notes and warnings. The chart's doubts can be left out where they have been told already."""
     for note in notes_on(fit):
         warn(prefix + note, "Note")
     for warning in warnings_of_values(fit):

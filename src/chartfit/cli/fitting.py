@@ -1,4 +1,4 @@
-"""fit, find and transition, which share their options."""
+"""The commands `fit`, `find` and `transition` share their options."""
 
 from __future__ import annotations
 
@@ -152,7 +152,8 @@ def _run(
         export.check_suffix(path)
     shared.protect([source], outputs)
     project = shared.open_project(source, chart=chart, choices=choices, tell_doubts=False)
-    given, grouped = {name: value for name, value in options.items() if value != ()}, by is not None
+    given = {name: value for name, value in options.items() if value != ()}
+    grouped = by is not None
     groups = {"": work(project, given)} if by is None else for_each_group(project, by, given, work)
     tags = distinct_ignoring_case(re.sub(r"[^\w.-]+", "_", key)[:60] for key in groups)
     printed: dict[str, Any] = {}

@@ -53,11 +53,15 @@ def _finish(sheets: Sequence[batch.Sheet], outcomes: list[batch.Outcome], words:
     """Sum up, and exit with status 2 if any sheet failed."""
     failed = [outcome for outcome in outcomes if outcome.failure]
     if as_json:
-        charts = [describe_chart(chart) | {"image": str(own.sheet.path)} for own in outcomes for chart in own.charts]
+        charts = [
+            describe_chart(chart) | {"image": str(outcome.sheet.path)}
+            for outcome in outcomes
+            for chart in outcome.charts
+        ]
         errors = [
-            {"image": str(own.sheet.path), "error": own.failure}
-            | ({"page": own.sheet.page} if own.sheet.may_be_blank else {})
-            for own in failed
+            {"image": str(outcome.sheet.path), "error": outcome.failure}
+            | ({"page": outcome.sheet.page} if outcome.sheet.may_be_blank else {})
+            for outcome in failed
         ]
         say_json({"charts": charts, "failed": errors})
     else:
@@ -93,7 +97,8 @@ def read_into_project(sheets: Sequence[batch.Sheet], clicks: Clicks, targets: Se
             due = monotonic() + SAVING_PAUSES * (monotonic() - start)
 
     outcomes = _read(sheets, clicks, keep)
-    project, is_stopped = batch.project_of(sheets, outcomes), len(outcomes) < len(sheets)
+    project = batch.project_of(sheets, outcomes)
+    is_stopped = len(outcomes) < len(sheets)
     if not is_stopped:
         batch.require_charts(project)
     for target in targets:

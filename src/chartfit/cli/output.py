@@ -13,7 +13,7 @@ from chartfit.core.progress import Progress, no_progress
 
 
 def printable(text: str) -> str:
-    """A name from a file must not be able to steer the terminal."""
+    """Replace unprintable characters but newlines by blanks, so that a name from a file cannot steer the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
@@ -31,13 +31,14 @@ def say_json(value: Any) -> None:
 
 
 def say_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> None:
-    """Aligned columns, never cut to the terminal's width. The first `left` are text."""
+    """Print aligned columns, never cut to the terminal's width. The first `left` are text."""
     if not rows:
         return
     lines = [header[: len(rows[0])], *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        say("  ".join(f"{cell:{'<>'[i >= left]}{widths[i]}}" for i, cell in enumerate(line)).rstrip())
+        cells = (cell.ljust(widths[i]) if i < left else cell.rjust(widths[i]) for i, cell in enumerate(line))
+        say("  ".join(cells).rstrip())
 
 
 @contextmanager

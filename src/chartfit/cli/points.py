@@ -1,4 +1,4 @@
-"""points"""
+"""The command `points` prints a project's points as CSV."""
 
 from pathlib import Path
 

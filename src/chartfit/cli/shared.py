@@ -97,7 +97,10 @@ def derivation(*, solve: bool = True) -> Callable[[Command], Command]:
 
 
 def open_project(path: str | Path, *, tell_doubts: bool = True, **options: Any) -> OpenProject:
-    """A command that goes on to show a fit's warnings has no need to tell the doubts here."""
+    """Open a project or a table, and warn of its notes and doubts.
+
+    A command that goes on to show a fit's warnings has no need to tell the doubts here.
+    """
     from chartfit.workflows.files import opening
 
     project = opening.open_project(Path(path), **options)

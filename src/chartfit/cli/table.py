@@ -1,4 +1,4 @@
-"""table"""
+"""The command `table` writes a lookup table."""
 
 from __future__ import annotations
 

@@ -54,7 +54,7 @@ class Zip:
 
 
 def zipped(members: Mapping[str, bytes], stored: Iterable[str] = ()) -> bytes:
-    """A zip whose bytes depend on its members alone. Those named in `stored` are not compressed."""
+    """Make a zip whose bytes depend on its members alone. Those named in `stored` are not compressed."""
     stream, plain = io.BytesIO(), set(stored)
     with zipfile.ZipFile(stream, "w") as archive:
         for name, content in members.items():

@@ -15,7 +15,7 @@ from chartfit.core.errors import InputError
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
-    """A whole file, unless it is missing, empty or larger than the limit."""
+    """Read a whole file, unless it is missing, empty or larger than the limit."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
@@ -63,7 +63,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def _refuse_if_in_use(target: Path) -> None:
-    """Renaming over a file ignores its read-only flag, so ask for write access first."""
+    """Raise OSError unless the file can be opened for writing. Renaming over it would ignore its read-only flag."""
     if target.exists():
         target.open("ab").close()
 
@@ -84,7 +84,7 @@ def write_failure(error: OSError) -> str:
 
 
 def decode_text(content: bytes, name: str) -> str:
-    """Text in whatever encoding it was saved in, with one kind of line end."""
+    """Decode text from whatever encoding it was saved in, and give it one kind of line end."""
     if len(content) > limits.TEXT_BYTES:
         raise _too_large(name, limits.TEXT_BYTES)
     try:
@@ -125,13 +125,16 @@ def _encoding_of(content: bytes) -> str:
 
 
 def check_json_size(text: str, name: str) -> None:
-    """Counted roughly and before parsing, as each value takes far more memory than its text."""
+    """Refuse JSON with too many values.
+
+    They are counted roughly and before parsing, as each takes far more memory than its text.
+    """
     if text.count(",") + 2 * (text.count("[") + text.count("{")) > limits.JSON_VALUES:
         raise InputError(f"{name} holds more values than the limit of {limits.JSON_VALUES:,}.")
 
 
 def parse_json(content: bytes, name: str) -> Any:
-    """JSON in any encoding, refused if it is nested absurdly or gives a key twice."""
+    """Parse JSON in any encoding, and refuse it if it is nested absurdly or gives a key two different values."""
     text = decode_text(content, name)
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

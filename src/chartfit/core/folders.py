@@ -5,14 +5,14 @@ from pathlib import Path
 
 
 def user_folder() -> Path:
-    """Holds the personal library, autosaves, settings and the log. CHARTFIT_HOME moves it."""
+    """Return the folder of the personal library, autosaves, settings and the log. CHARTFIT_HOME moves it."""
     from platformdirs import user_data_path
 
     return Path(os.environ.get("CHARTFIT_HOME") or user_data_path("chartfit", appauthor=False))
 
 
 def _shipped(name: str) -> Path:
-    """Inside the package once installed, and beside the source in a checkout."""
+    """Find a folder that comes with the program: in the package once installed, or beside the source in a checkout."""
     package = Path(__file__).resolve().parent.parent
     return package / name if (package / name).is_dir() else package.parent.parent / name
 

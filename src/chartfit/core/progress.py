@@ -12,9 +12,9 @@ Progress = Callable[[float], None]
 
 
 def no_progress(share: float) -> None:
-    """The progress callback of work that nobody watches."""
+    """Ignore the progress of work that nobody watches."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """For a part of the work that takes it from one share to another."""
+    """Make the callback for a part of the work, which takes the whole from the share `start` to `end`."""
     return lambda share: progress(start + (end - start) * min(share, 1))

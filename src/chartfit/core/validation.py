@@ -21,4 +21,5 @@ def validate(model: type[Model], value: Any, name: str) -> Model:
             "model_type": "this should be an object in curly brackets",
         }
         cause = causes.get(fault["type"], fault["msg"].removeprefix("Value error, ")).rstrip(".")
-        raise InputError(f"{name}{', at ' * bool(place)}{place.lstrip('.')[:200]}: {cause}.") from None
+        joint = ", at " if place else ""
+        raise InputError(f"{name}{joint}{place.lstrip('.')[:200]}: {cause}.") from None

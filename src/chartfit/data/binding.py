@@ -18,11 +18,13 @@ from chartfit.formula.names import unused
 def match_columns(
     equation: Equation, table: Table, matched: Mapping[str, str], given: Collection[str] = ()
 ) -> dict[str, Quantity]:
-    """The column of each input that is not `given`. `matched` pairs the names that differ."""
+    """Find the column of each input that is not `given`. `matched` pairs the names that differ."""
     columns = {equation.input(name).symbol: table.column(column).quantity for name, column in matched.items()}
     exact = {entry.symbol for entry in equation.inputs}
     for entry in equation.inputs:
-        if entry.symbol not in columns and entry.symbol not in given and (column := _find_column(entry, table, exact)):
+        if entry.symbol in columns or entry.symbol in given:
+            continue
+        if column := _find_column(entry, table, exact):
             columns[entry.symbol] = column
     needed = (i for i in equation.inputs if i.symbol in equation.formula.names and i.default is None)
     if missing := [i.symbol for i in needed if i.symbol not in (*columns, *given, *equation.optional)]:
@@ -49,13 +51,14 @@ def column_conversion(column: Quantity, wanted: Quantity) -> tuple[float, float]
 def bind_table(
     equation: Equation, table: Table, matched: Mapping[str, str], given: Mapping[str, Any]
 ) -> dict[str, Floats]:
-    """The inputs for every row: from the `given` values first, and else from the columns."""
+    """Bind the inputs for every row: from the `given` values first, and else from the columns."""
     values = dict(given)
     for symbol, column in match_columns(equation, table, matched, [equation.input(n).symbol for n in given]).items():
         entry = equation.input(symbol)
         factor, offset = column_conversion(column, entry.quantity)
         values[symbol] = np.where(table.weights > 0, table.numbers(column.symbol) * factor + offset, np.nan)
-        if len(bad := np.flatnonzero(impossible(values[symbol], entry.rules))):
+        bad = np.flatnonzero(impossible(values[symbol], entry.rules))
+        if len(bad):
             raise InputError(
                 f"{table.name}, row {table.rows[bad[0]]}: "
                 f"{symbol} = {values[symbol][bad[0]]:g} is physically impossible."
@@ -66,12 +69,13 @@ def bind_table(
 def with_results(
     equation: Equation, table: Table, matched: Mapping[str, str], given: Mapping[str, Any]
 ) -> tuple[Table, list[str]]:
-    """The table with a last column of results, and what to tell the user about them."""
+    """Add a last column of results to the table, and list what to tell the user about them."""
     values = bind_table(equation, table, matched, given)
     result, response = equation.evaluate(values), equation.response
     taken = {quantity.symbol for quantity in table.quantities}
-    symbol = unused(response.symbol + "_calculated" * (response.symbol in taken), taken)
-    column = Column(Quantity(symbol + f" [{response.unit}]" * bool(response.unit), symbol, response.unit), result)
+    symbol = unused(f"{response.symbol}_calculated" if response.symbol in taken else response.symbol, taken)
+    label = f"{symbol} [{response.unit}]" if response.unit else symbol
+    column = Column(Quantity(label, symbol, response.unit), result)
     blank = table.rows[np.isnan(result)]
-    messages = [f"No result in row {listing(map(str, blank))}: an input is blank."] * bool(len(blank))
+    messages = [f"No result in row {listing(map(str, blank))}: an input is blank."] if len(blank) else []
     return table.with_column(column), [*table.notes, *messages, *equation.warnings_at(values)]

@@ -46,7 +46,7 @@ class TableChoices:
     def naming(self, options: Mapping[str, Any]) -> "TableChoices":
         """Add the columns that a fit's options ask for."""
         given = [options.get(key) or () for key in ("inputs", "response")]
-        names = [name for own in given for name in (own.split(",") if isinstance(own, str) else own)]
+        names = [name for option in given for name in (option.split(",") if isinstance(option, str) else option)]
         formulas = f"{options.get('formula') or ''} {options.get('compute') or ''}"
         return replace(self, named=tuple(map(str, names)), mentioned=tuple(re.findall(r"[^\W\d]\w*", formulas)))
 

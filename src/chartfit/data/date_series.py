@@ -29,7 +29,9 @@ class OtherReading(NamedTuple):
 def other_reading(texts: Sequence[str]) -> OtherReading:
     """Weigh the usual reading of dates, in their order, against one with the year first or with no year."""
     texts = [text for text in dict.fromkeys(texts) if text]
-    if len(texts) > 1 and (days := _with_year_first(texts)):
+    if len(texts) < 2:
+        return OtherReading({}, "")
+    if days := _with_year_first(texts):
         usual = [next(iter(read_dates(text)), np.nan) for text in texts]
         is_shorter = not np.ptp(usual) <= MIN_SPAN_RATIO * np.ptp(days)
         are_firsts = all(text.startswith("01") for text in texts)
@@ -38,7 +40,7 @@ def other_reading(texts: Sequence[str]) -> OtherReading:
             return OtherReading(dict(zip(texts, days, strict=True)), remark)
         if _is_in_order(days):
             return OtherReading({}, f"{quoted(texts[0])} is read with the year last, but could have it first.")
-    if len(texts) > 1 and (days := _without_year(texts)):
+    if days := _without_year(texts):
         numbers = [int(re.findall(r"\d+", text)[0]) for text in texts]
         has_usual_reading = all(map(read_dates, texts))
         steps = np.diff(numbers)

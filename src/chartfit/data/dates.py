@@ -31,11 +31,15 @@ def month_of(text: str) -> int | None:
 
 
 def read_dates(text: str) -> list[float]:
-    """Each date that a text may mean: 2021-03-04, 2021/03, Mar 2021, Mar-21, 4 March 2021, 4.3.2021 or 3/4/21."""
+    """List each date that a text may mean.
+
+    It may have a form such as 2021-03-04, 2021/03, Mar 2021, Mar-21, 4 March 2021, 4.3.2021 or 3/4/21.
+    """
     text, time = text.strip().lower()[:60], 0.0
     if clock := _TIME.search(text):
         hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:3])
-        hours = hours % 12 + 12 * (clock[4] == "p") if clock[4] else hours
+        if clock[4]:
+            hours = hours % 12 + (12 if clock[4] == "p" else 0)
         if hours > 24 or max(minutes, seconds) >= 60:
             return []
         text, time = text[: clock.start()], (3600 * hours + 60 * minutes + seconds) / SECONDS_A_DAY
@@ -43,14 +47,21 @@ def read_dates(text: str) -> list[float]:
     dates = set()
     for year, month, day in _orders(parts, has_points="." in text):
         with suppress(ValueError):
-            century = 0 if len(year) == 4 else 2000 if int(year) <= _LAST_SHORT_YEAR else 1900
-            if len(year) in (2, 4) and max(len(day), len(month) * month.isdigit()) <= 2:
-                dates.add(day_number(century + int(year), month_of(month) or int(month), int(day)) + time)
+            month_digits = len(month) if month.isdigit() else 0
+            if len(year) in (2, 4) and max(len(day), month_digits) <= 2:
+                dates.add(day_number(_full_year(year), month_of(month) or int(month), int(day)) + time)
     return sorted(dates)
 
 
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    if len(digits) == 4:
+        return year
+    return year + (2000 if year <= _LAST_SHORT_YEAR else 1900)
+
+
 def _orders(parts: list[str], *, has_points: bool) -> list[tuple[str, str, str]]:
-    """As year, month and day."""
+    """List the ways to take a date's parts as year, month and day."""
     if len(parts) == 2:
         first, second = parts
         if month_of(first) or (len(second) == 4 and not has_points):
@@ -67,7 +78,7 @@ def _orders(parts: list[str], *, has_points: bool) -> list[tuple[str, str, str]]
 
 
 def parse_date(text: str) -> float:
-    """A year alone is its first day."""
+    """Read a typed date as a day number. A year alone is its first day."""
     if re.fullmatch(r"[12][0-9]{3}", text.strip()):
         return day_number(int(text), 1)
     dates = read_dates(text)
@@ -81,7 +92,7 @@ def parse_date(text: str) -> float:
 
 
 def write_date(days: float) -> str:
-    """To the second; a number that is no date stays a number."""
+    """Write a day number as a date, to the second. A number that is no date stays a number."""
     try:
         moment = _DAY_ZERO + timedelta(seconds=round(days * SECONDS_A_DAY))
     except (OverflowError, ValueError):

@@ -153,7 +153,7 @@ class Equation:
         return {*self.example, *self.coefficients, *self.formula.tables, *test.tables, self.response.symbol}
 
     def raw(self, values: Mapping[str, ArrayLike]) -> Floats:
-        """The response for inputs keyed by symbol, unchecked: NaN where it is not defined."""
+        """Evaluate the response for inputs keyed by symbol, unchecked: it is NaN where it is not defined."""
         shape = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
         return np.broadcast_to(self.formula({**self.coefficients, **values}), shape).copy()
 
@@ -189,7 +189,7 @@ class Equation:
         return values
 
     def evaluate(self, values: Mapping[str, Floats]) -> Floats:
-        """The response for bound inputs. A blank (NaN) in an array gives a blank."""
+        """Evaluate the response for bound inputs. A blank (NaN) in an array gives a blank."""
         result = self.raw(values)
         undefined = ~np.isfinite(result)
         if self.outside == Outside.NAN:
@@ -283,6 +283,7 @@ def impossible(values: Floats, rules: tuple[tuple[str, float], ...]) -> NDArray[
 
 
 def _require_possible(name: str, values: Floats, rules: tuple[tuple[str, float], ...], more: str) -> None:
-    if len(bad := np.atleast_1d(values)[np.atleast_1d(impossible(values, rules))]):
+    bad = np.atleast_1d(values)[np.atleast_1d(impossible(values, rules))]
+    if len(bad):
         allowed = listing(f"{RULES[sign]} {limit:g}" for sign, limit in rules)
         raise InputError(f"{name} = {bad[0]:g} is physically impossible: it must be {allowed}.{more}")

@@ -14,10 +14,14 @@ from chartfit.data.units import in_unit
 _DECADES = 12
 _ROOT_SHARE = 1e-2
 """Of the change between two neighbours on the grid: what may be left at a root."""
+_MAX_EXACT_POINTS = 100
+"""If more of the grid's points are solutions, the response does not depend on the input there."""
+_SAME_ROOT_SHARE = 1e-7
+"""Of a root's size, or of the range if that is less: two roots so close are one."""
 
 
 def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[str, Any]) -> list[float]:
-    """Every solution within the input's range, ascending. An open end is searched over twelve decades."""
+    """Find every solution within the input's range, ascending. An open end is searched over twelve decades."""
     from scipy.optimize import brentq, minimize_scalar
 
     entry = equation.input(unknown)
@@ -55,9 +59,9 @@ def solve_for(equation: Equation, unknown: str, response: Any, others: Mapping[s
         # A pole or a jump changes sign too. Far from zero, as with dates, rounding alone passes the tolerance.
         if abs(gap(root)) <= max(tolerance, _ROOT_SHARE * abs(gaps[i + 1] - gaps[i])):
             roots.append(root)
-    if not roots or (gaps == 0).sum() > 100:
+    if not roots or (gaps == 0).sum() > _MAX_EXACT_POINTS:
         within = f" in its range ({entry.range_text})" if entry.range_text else ""
         target = f"{equation.response.symbol} = {readable(float(wanted), 6)}"
         raise InputError(f"{'Every' if roots else 'No'} value of {entry.symbol}{within} gives {target}.")
     roots.sort()
-    return [x for i, x in enumerate(roots) if not i or x - roots[i - 1] > 1e-7 * min(abs(x), high - low)]
+    return [x for i, x in enumerate(roots) if not i or x - roots[i - 1] > _SAME_ROOT_SHARE * min(abs(x), high - low)]

@@ -19,6 +19,8 @@ _STATED = re.compile(rf"((?:[^\s=:(,;]+ ?/ ?)?[^\s=:(,;]+)\s*[=:]\s*({_NUMBER})\
 _BESIDE = re.compile(rf"(?:([^\W\d][^\s\d]*?)[\s_]*)?({_NUMBER})\s*([^\W\d][\w/]*|%|°\w?|[\"″])?")
 COUNTING = re.compile(r"(?i)(curve|dataset|data|series|set|line|run|test|trace|plot|no\.?|#)_?")
 """Names that number curves, and so give no value."""
+_MIN_LOG_RATIO = 5
+"""Of a family's greatest value to its least, for a log scale to be considered."""
 
 
 def read_label(text: str) -> tuple[str, float, str] | None:
@@ -46,7 +48,7 @@ def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | 
 def scale_of_levels(values: Sequence[float | None]) -> Scale:
     """Choose the scale, linear or log, on which the values of a family's curves lie more evenly."""
     levels = np.unique([value for value in values if value is not None])
-    if len(levels) < 2 or levels[0] <= 0 or levels[-1] < 5 * levels[0]:
+    if len(levels) < 2 or levels[0] <= 0 or levels[-1] < _MIN_LOG_RATIO * levels[0]:
         return LINEAR
     steps, ratios = np.diff(levels), np.diff(np.log(levels))
     return log_or_linear(ratios.std() / ratios.mean() <= steps.std() / steps.mean())

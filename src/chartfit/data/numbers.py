@@ -7,6 +7,7 @@ import unicodedata
 from chartfit.core.errors import InputError
 from chartfit.core.wording import quoted
 
+_MAX_CHARACTERS = 400
 _RAISED = re.compile(r"[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TEN_TO = re.compile(r"(?:(.+?)\s*[x×*·⋅]\s*|([-+]))?10\s*(?:\^|\*\*)\s*[({]?([-+]?\d+(?:[.,]\d+)?)[)}]?")
 _EXPONENT = re.compile(r"(.*[\d.,])[eEdD]([-+]?\d+)")
@@ -16,8 +17,8 @@ _PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
 
 
 def read_number(text: str, decimal: str) -> float | None:
-    """The number in a text whose decimal mark is known, or None if it holds none."""
-    if len(text) > 400:
+    """Read the number in a text whose decimal mark is known, or return None if it holds none."""
+    if len(text) > _MAX_CHARACTERS:
         return None
     plain = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).strip()
     plain = plain.replace("−", "-").replace("–", "-")
@@ -41,11 +42,13 @@ def read_number(text: str, decimal: str) -> float | None:
 
 
 def parse_number(text: str) -> float:
-    """A typed number: 1e5, 10^5, 10⁵, 2×10³, 100 000, 0,5 or 1/4. "1,000" is refused as ambiguous."""
+    """Read a typed number: 1e5, 10^5, 10⁵, 2×10³, 100 000, 0,5 or 1/4. "1,000" is refused as ambiguous."""
     top, slash, bottom = text.partition("/")
     divisor = parse_number(bottom) if slash and "/" not in bottom and top.strip()[-1:].isdigit() else 0
-    if divisor and math.isfinite(quotient := parse_number(top) / divisor):
-        return quotient
+    if divisor:
+        quotient = parse_number(top) / divisor
+        if math.isfinite(quotient):
+            return quotient
     with_point, with_comma = read_number(text, "."), read_number(text, ",")
     if with_point is not None and with_comma is not None and with_point != with_comma and "," in text:
         raise InputError(
@@ -58,7 +61,7 @@ def parse_number(text: str) -> float:
 
 
 def readable(value: float, digits: int = 4) -> str:
-    """A number for a sentence: 10,000 and 0.0125, with an exponent only when very large or small."""
+    """Write a number for a sentence: 10,000 and 0.0125, with an exponent only when very large or small."""
     if not math.isfinite(value):
         return "–"
     rounded = float(f"{value:.{digits}g}")
@@ -68,10 +71,10 @@ def readable(value: float, digits: int = 4) -> str:
 
 
 def without_float_noise(value: float) -> float:
-    """0.30000000000000004 is 0.3."""
+    """Round to twelve digits, so that 0.30000000000000004 is 0.3."""
     return float(f"{value:.12g}")
 
 
 def compact(value: float, digits: int = 10) -> str:
-    """A number for a field, which `parse_number` reads back."""
+    """Write a number for a field, which `parse_number` reads back."""
     return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", f"{value:.{digits}g}")

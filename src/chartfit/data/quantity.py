@@ -16,6 +16,8 @@ from chartfit.formula.names import unreserved, unused
 # "f(x)" and "ln(Re)" have no unit; "T (K)" and "T[K]" have.
 _UNIT = re.compile(r"(?s)(.*?\S)(?:\s*\[([^\[\]]*)\]|\s+\(((?:[^()]|\([^()]*\))*)\)|\s*\{([^{}]*)\})\s*")
 _TIGHT_UNIT = re.compile(r"(?s)(?!(?:ln|log|log10|lg|exp|sqrt|[fg])\()(\w+\+?)\(([^()]*)\)\s*")
+_MAX_LABEL_CHARACTERS = 300
+"""A longer label is not searched for a unit."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,8 @@ class Quantity:
 
 
 def split_unit(label: str) -> tuple[str, str]:
-    """("q", "W/m²") from "q [W/m²]". A dash means no unit."""
-    parts = len(label) < 300 and (_UNIT.fullmatch(label) or _TIGHT_UNIT.fullmatch(label))
+    """Split a label into its name and unit: "q [W/m²]" gives ("q", "W/m²"). A dash means no unit."""
+    parts = len(label) < _MAX_LABEL_CHARACTERS and (_UNIT.fullmatch(label) or _TIGHT_UNIT.fullmatch(label))
     if not parts:
         return label.strip(), ""
     unit = next(group for group in parts.groups()[1:] if group is not None).strip()
@@ -58,7 +60,7 @@ def split_unit(label: str) -> tuple[str, str]:
 
 
 def symbol_for(name: str, fallback: str = "x") -> str:
-    """An identifier for a name: h+ gives h_plus, and "Wall heat flux" gives Wall_heat_flux."""
+    """Make an identifier for a name: h+ gives h_plus, and "Wall heat flux" gives Wall_heat_flux."""
     text = unicodedata.normalize("NFKC", name.strip()).replace("+", "_plus_")
     text = re.sub(r"\*$", "_star", text)
     text = "".join(c if f"a{c}".isidentifier() and c != "·" else "_" for c in text)
@@ -67,7 +69,7 @@ def symbol_for(name: str, fallback: str = "x") -> str:
 
 
 def check_symbol(symbol: str) -> str:
-    """A symbol that the user chose, if formulas can use it."""
+    """Return a symbol that the user chose, or refuse it if formulas cannot use it."""
     if symbol_for(symbol, "x") not in (symbol, symbol.rstrip("_")):
         raise InputError(f"{quoted(symbol)} cannot be a symbol. Try {symbol_for(symbol)}.")
     return symbol
@@ -83,7 +85,7 @@ def with_distinct_symbols(quantities: Iterable[Quantity]) -> list[Quantity]:
 
 
 def match(wanted: str, quantities: Sequence[Quantity]) -> Quantity | None:
-    """The quantity with this symbol or label, in any letter case where that is unambiguous."""
+    """Find the quantity with this symbol or label, in any letter case where that is unambiguous."""
     text = wanted.strip()
     plain = symbol_for(split_unit(text)[0], "_")
     for candidates in (
@@ -102,7 +104,7 @@ def match(wanted: str, quantities: Sequence[Quantity]) -> Quantity | None:
 
 
 def find(wanted: str, quantities: Sequence[Quantity], kind: str = "column") -> Quantity:
-    """Like `match`, but a name that is not there is an error."""
+    """Find a quantity as `match` does, but refuse a name that is not there."""
     if quantity := match(wanted, quantities):
         return quantity
     known = listing((q.symbol for q in quantities), most=20)

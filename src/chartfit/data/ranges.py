@@ -13,6 +13,7 @@ from chartfit.data.numbers import parse_number, without_float_noise
 
 Spread = Callable[[float, float, int], Floats]
 
+_MAX_COUNT_CHARACTERS = 20
 _MOMENT = re.compile(r"\d+[-/.]\w+[-/.]\d+[ Tt]\d\d?:\d\d(?::\d\d(?:\.\d+)?(?![\d-]))?")
 _HELD = re.compile("\ufffc")
 
@@ -31,7 +32,7 @@ def parse_values(text: str, spread: Spread, read: Callable[[str], float] = parse
         parts = re.split(r"\s*[;,]\s*", text.strip(" ,;")) if moments else _parts(text)
         return np.array([read_part(part) for part in parts])
     *ends, count = text.split(":")
-    if len(ends) != 2 or not count.strip().isdecimal() or len(count) > 20:
+    if len(ends) != 2 or not count.strip().isdecimal() or len(count) > _MAX_COUNT_CHARACTERS:
         raise InputError(f"{quoted(text)} should have the form first:last:count, such as 1000:5000:5.")
     if not 2 <= int(count) <= limits.POINTS:
         raise InputError(f"{quoted(text)}: the count must be from 2 to {limits.POINTS:,}.")
@@ -51,7 +52,8 @@ def _with_moments_held(text: str) -> tuple[str, list[str]]:
 def _parts(text: str) -> list[str]:
     text = text.strip(" ,;")
     for separator in (r"\s*;\s*", r",\s+", r"\s+(?=[-+.]?\d)"):
-        if len(parts := re.split(separator, text)) > 1:
+        parts = re.split(separator, text)
+        if len(parts) > 1:
             return parts
     parts = text.split(",")
     if any(re.fullmatch(r"0\d+", part) for part in parts[1:]) or (len(parts) == 2 and re.fullmatch(r"-?0,\d+", text)):
@@ -60,7 +62,7 @@ def _parts(text: str) -> list[str]:
 
 
 def is_several(text: str) -> bool:
-    """In place of one value, where 0,5 is a half and 1 000 a thousand."""
+    """Test whether a text gives several values in place of one, where 0,5 is a half and 1 000 a thousand."""
     text, moments = _with_moments_held(text)
     if len(moments) > 1:
         return True

@@ -69,8 +69,8 @@ class Region:
 
     def renamed(self, new_symbols: Mapping[str, str]) -> Region:
         """Give the inputs other symbols."""
-        limits = {new_symbols.get(name, name): own for name, own in self.limits.items()}
+        limits = {new_symbols.get(name, name): ends for name, ends in self.limits.items()}
         clamps = {
-            new_symbols.get(name, name): own.with_inputs_renamed(new_symbols) for name, own in self.clamps.items()
+            new_symbols.get(name, name): clamp.with_inputs_renamed(new_symbols) for name, clamp in self.clamps.items()
         }
         return Region(limits, self.outline and self.outline.with_inputs_renamed(new_symbols), self.words, clamps)

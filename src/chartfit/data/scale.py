@@ -28,6 +28,7 @@ _DEGREES = re.compile(
     r"(?i)(?:°|º|˚|\bdeg(?:rees?)?[ ._]?|\bgrad ?)\s*([CF])\b|\b(?:(c)(?:elsius|entigrade)|(f)ahrenheit)|^o?([CF])$"
 )
 _VISCOSITY_OFFSET = 0.7
+_MANY_DECADES = 5
 _TAIL_SHARES = np.array([0.0001, 0.001, 0.01, 0.02, 0.05, 0.1])
 
 
@@ -311,7 +312,7 @@ class DoubleLogScale(Scale):
 def _log_ticks(low: float, high: float) -> Floats:
     """Choose decades between two positive values, with their 2 and 5 where the decades are few."""
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
-    values = np.outer(decades, (1, 2, 5) if len(decades) < 5 else (1,)).ravel()
+    values = np.outer(decades, (1, 2, 5) if len(decades) < _MANY_DECADES else (1,)).ravel()
     inside = values[(values >= low) & (values <= high)]
     return inside if len(inside) > 1 else LINEAR.ticks(low, high)
 

@@ -59,7 +59,8 @@ def tabulate_ranges(equation: Equation, given: Mapping[str, str]) -> tuple[Table
             ranged[name] = parse_values(text, quantity.scale.spread, partial(_read, quantity))
     if not ranged:
         return None
-    if (count := prod(map(len, ranged.values()))) > limits.POINTS:
+    count = prod(map(len, ranged.values()))
+    if count > limits.POINTS:
         raise InputError(f"The ranges make {count:,} rows; the limit is {limits.POINTS:,}.")
     # The first input runs fastest, so that each curve's rows stand together.
     grids = np.meshgrid(*reversed(ranged.values()), indexing="ij")[::-1]

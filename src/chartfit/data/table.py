@@ -93,7 +93,7 @@ class Table:
             raise InputError(f"{self.name}: {error}") from None
 
     def numbers(self, name: str) -> Floats:
-        """A column that must hold nothing but numbers and blanks, apart from excluded rows."""
+        """Return the values of a column, which must hold nothing but numbers and blanks, apart from excluded rows."""
         column = self.column(name)
         if has_ambiguous_dates(column):
             row, text = next((row, text) for row, text in column.texts.items() if len(read_dates(text)) > 1)
@@ -110,7 +110,7 @@ class Table:
         return column.values
 
     def with_column(self, column: Column) -> Table:
-        """The table with a column added, or put in place of one with the same symbol."""
+        """Add a column, or put it in place of one with the same symbol."""
         symbols = [q.symbol for q in self.quantities]
         at = symbols.index(column.quantity.symbol) if column.quantity.symbol in symbols else len(symbols)
         return replace(self, columns=(*self.columns[:at], column, *self.columns[at + 1 :]))
@@ -128,7 +128,7 @@ class Table:
         return Table(name, columns, self.rows[chosen], self.weights[chosen])
 
     def groups(self, name: str) -> dict[str, NDArray[np.intp]]:
-        """The rows that share each value of a column, in order of first appearance."""
+        """Find the rows that share each value of a column, in order of first appearance."""
         column = self.column(name)
         rows_by_key: dict[str, list[int]] = {}
         for row in range(len(self)):

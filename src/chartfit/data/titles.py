@@ -17,7 +17,10 @@ _SMALL_WORDS = {"of", "for", "at", "in", "per", "to", "the", "and", "on", "vs", 
 
 
 def quantity_from_title(title: str, fallback: str) -> Quantity:
-    """ "Reynolds number, Re" gives Re, and "Air quantity, cfm" gives Air_quantity in cfm."""
+    """Make a quantity from an axis's title.
+
+    "Reynolds number, Re" gives Re, and "Air quantity, cfm" gives Air_quantity in cfm.
+    """
     title = title[:MAX_TITLE_LENGTH].strip(" ,.-") or fallback
     name, unit = split_unit(title)
     parts = [part.strip() for part in re.split(r",|\s[-–]\s?|\s?=\s?", name) if part.strip()] or [fallback]
@@ -25,12 +28,11 @@ def quantity_from_title(title: str, fallback: str) -> Quantity:
         unit = parts.pop().removeprefix("in ")
     words, bracketed = split_unit(parts[0])
     candidates = [part for part in (bracketed, *parts[::-1]) if _is_symbol(part)] if len(parts) > 1 or bracketed else []
-    if (
-        (last := words.rpartition(" ")[2]) != words
-        and _is_symbol(last)
-        and not re.fullmatch(r"[A-Za-z][a-z]{2,}", last)
-    ):
-        candidates += [last] if not (last.isupper() and words.isupper() and len(last) > 2) else []
+    last = words.rpartition(" ")[2]
+    if last != words and _is_symbol(last) and not re.fullmatch(r"[A-Za-z][a-z]{2,}", last):
+        is_word_in_capitals = last.isupper() and words.isupper() and len(last) > 2
+        if not is_word_in_capitals:
+            candidates.append(last)
     return Quantity(title, symbol_for(next(iter(candidates), _shortened(words)), fallback), unit)
 
 
@@ -44,7 +46,7 @@ def _is_symbol(text: str) -> bool:
 
 
 def _shortened(name: str) -> str:
-    """The head of an English name stands last before any "of" or "for"."""
+    """Cut a long name down to its head, which in English stands last before any "of" or "for"."""
     words = name.split()
     if len(name) > MAX_NAME_LENGTH:
         words = words[: next((at for at, word in enumerate(words) if at and word.lower() in ("of", "for", "at")), None)]

@@ -68,7 +68,7 @@ def _unit(text: str) -> Any:
     if bottom:
         bottom = [re.sub(r"\bm(K|°C|h|h°C|hK)\b", r"m \1", part) for part in bottom]  # nothing is per millikelvin
         bottom = [
-            re.sub(r"\bh(?=K|°C)", "h ", re.sub(r"\bms\b", "m s" if top == "kg" else "ms", own)) for own in bottom
+            re.sub(r"\bh(?=K|°C)", "h ", re.sub(r"\bms\b", "m s" if top == "kg" else "ms", part)) for part in bottom
         ]
         below = "/".join(bottom) if re.search(r"/\s*\(", plain) else f"({' '.join(bottom)})"  # W/m2 K means W/(m2 K)
         plain = f"({below.replace('/', '*')})^-1" if top.strip() in ("", "1") else f"{top}/{below}"
@@ -109,7 +109,8 @@ def conversion(unit: str, wanted: Quantity) -> tuple[float, float]:
         zero, one = (float(_registry().Quantity(value, given).to(target).magnitude) for value in (0.0, 1.0))
     except TypeError:  # as pint's errors of dimension and offset are
         raise InputError(f"{refusal}.") from None
-    if (turns := _turn_factor(given, target)) is None:
+    turns = _turn_factor(given, target)
+    if turns is None:
         raise InputError(f"{refusal}: it could count radians, degrees or turns. Give the value with no unit.")
     is_difference = unit.startswith(_DIFFERENCES) or _is_difference(wanted)
     return float(f"{one - zero:.13g}") if zero else one * turns, 0.0 if is_difference else zero

@@ -76,7 +76,7 @@ def _choice(condition: Expr, then: Expr, otherwise: Expr) -> Expr:
 
 
 def linear_names(expr: Expr, candidates: Sequence[str]) -> tuple[str, ...]:
-    """A large set of the candidates in which the expression is linear, all at once."""
+    """Choose a large set of the candidates in which the expression is linear, all at once."""
     switched = {name for node in expr.walk() if node.op in COMPARISONS for name in node.names}
     partners = {name: derivative(expr, name).names for name in candidates if name in expr.names - switched}
     alone = [name for name in partners if name not in partners[name]]
@@ -88,7 +88,7 @@ def linear_names(expr: Expr, candidates: Sequence[str]) -> tuple[str, ...]:
 
 
 def logarithm(expr: Expr, *, split: bool = False) -> Expr:
-    """The natural logarithm, with exponentials undone.
+    """Take the natural logarithm, with exponentials undone.
 
     `split` also takes products and powers apart, which holds only where every factor is positive.
     """

@@ -86,7 +86,7 @@ class Tape:
                 self._calls.append((slots[node], _OPERATIONS[node.op], args, spent))
 
     def given(self, values: Mapping[str, ArrayLike]) -> Tape:
-        """The tape with all that depends only on these values worked out once, for many calls with the others."""
+        """Make a tape with all that depends only on these values worked out once, for many calls with the others."""
         tape, cells = copy(self), self._start.copy()
         tape._start, tape._calls = cells, []
         tape._loads = [(slot, name) for slot, name in self._loads if name not in values]

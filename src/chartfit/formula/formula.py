@@ -66,7 +66,7 @@ class Formula:
         return "\n".join([*lines, PYTHON.print(self.result)])
 
     def __call__(self, values: Mapping[str, ArrayLike]) -> Floats:
-        """The result, NaN or infinite where it is not defined."""
+        """Evaluate the formula. The result is NaN or infinite where it is not defined."""
         return np.asarray(compile_expressions((self.expr,))(values)[0], dtype=float)
 
     def step_values(self, values: Mapping[str, ArrayLike]) -> dict[str, Floats]:
@@ -81,7 +81,7 @@ class Formula:
         return Formula(self.result.substitute(values), steps)
 
     def renamed(self, new_names: Mapping[str, str]) -> Formula:
-        """The formula with inputs, coefficients or steps under other names."""
+        """Give inputs, coefficients or steps other names."""
         moved = self.substitute({old: symbol(new) for old, new in new_names.items()})
         return Formula(moved.result, tuple((new_names.get(name, name), step) for name, step in moved.steps))
 
@@ -104,12 +104,12 @@ class Formula:
 
     def names_in_the_way(self, new_names: Mapping[str, str]) -> dict[str, str]:
         """Find a free name for each of the formula's own that an input is about to take."""
-        own = {*self.names, *dict(self.steps), *self.tables}
-        taken = own | set(new_names.values())
-        return {name: unused(name, taken) for name in new_names.values() if name in own and name not in new_names}
+        in_use = {*self.names, *dict(self.steps), *self.tables}
+        taken = in_use | set(new_names.values())
+        return {name: unused(name, taken) for name in new_names.values() if name in in_use and name not in new_names}
 
     def pruned(self) -> Formula:
-        """The formula without the steps that its result does not use."""
+        """Drop the steps that the result does not use."""
         needed = set(self.result.names)
         kept = []
         for name, step in reversed(self.steps):

@@ -24,7 +24,8 @@ _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq"}
 
 def latex_name(name: str) -> str:
     base, _, index = name.rstrip("_").partition("_")
-    if not index and (numbered := re.fullmatch(r"(\D+)(\d+)", base)):
+    numbered = None if index else re.fullmatch(r"(\D+)(\d+)", base)
+    if numbered:
         base, index = numbered.groups()
     if index == "plus":
         return f"{{{_word(base)}^{{+}}}}"
@@ -42,7 +43,10 @@ def _word(word: str) -> str:
 
 
 def _letter(character: str) -> str:
-    """Plain LaTeX has Latin and Greek. Cyrillic is transliterated, and any other letter written by its number."""
+    """Spell one letter in LaTeX.
+
+    Plain LaTeX has Latin and Greek. Cyrillic is transliterated, and any other letter written by its number.
+    """
     if latin := _CYRILLIC.get(character.lower()):
         return latin.capitalize() if character.isupper() else latin
     base = unicodedata.normalize("NFKD", character)[0]
@@ -59,7 +63,10 @@ def latex_number(value: float, digits: int = 0) -> str:
 
 
 def latex(expr: Expr, digits: int = 0, *, cases: bool = True) -> str:
-    """Numbers have full precision unless `digits` is given. Without `cases`, a choice is set on one line."""
+    """Write an expression as LaTeX.
+
+    Numbers have full precision unless `digits` is given. Without `cases`, a choice is set on one line.
+    """
     done: dict[Expr, tuple[str, int]] = {}
     for node in expr.walk():
         done[node] = _spell(node, [done[a] for a in node.args], digits, cases)
@@ -75,7 +82,9 @@ def _spell(node: Expr, parts: list[tuple[str, int]], digits: int, cases: bool) -
     match node.op:
         case "number":
             text = latex_number(node.value, digits)
-            return text, _SUM if node.value < 0 else _PRODUCT if "times" in text else _ATOM
+            if node.value < 0:
+                return text, _SUM
+            return text, _PRODUCT if "times" in text else _ATOM
         case "name" | "pi":
             return latex_name(node.name) if node.name else r"\pi", _ATOM
         case "undefined":

@@ -13,7 +13,7 @@ def unreserved(name: str) -> str:
 
 
 def unused(name: str, taken: Container[str]) -> str:
-    """The name, numbered if it is taken."""
+    """Return the name, numbered if it is taken."""
     candidate, count = name, 1
     while candidate in taken:
         count += 1
@@ -22,7 +22,7 @@ def unused(name: str, taken: Container[str]) -> str:
 
 
 def distinct_ignoring_case(names: Iterable[str], reserved: Iterable[str] = ()) -> list[str]:
-    """The names made distinct for a language that cannot tell `a` from `A`."""
+    """Make the names distinct for a language that cannot tell `a` from `A`."""
     taken = {word.casefold() for word in reserved}
     result = []
     for name in names:

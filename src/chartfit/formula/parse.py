@@ -70,7 +70,7 @@ def parse(text: str) -> Formula:
 
 @lru_cache(maxsize=256)
 def parse_equation(text: str) -> tuple[Expr | None, Formula]:
-    """A formula, and what stands on the left of its last line if anything does."""
+    """Read a formula, and what stands on the left of its last line if anything does."""
     left, formula = _read_statements(text, limits.FORMULA_CHARACTERS, {})
     if not (formula.is_compact and Formula(left or ONE).is_compact):
         raise FormulaError(
@@ -81,7 +81,7 @@ def parse_equation(text: str) -> tuple[Expr | None, Formula]:
 
 
 def parse_stored(text: str, tables: Mapping[str, Sequence[float]]) -> Formula:
-    """A fit's own formula, which may have tables, or the many steps of a solver."""
+    """Read a fit's own formula, which may have tables, or the many steps of a solver."""
     known = {name: table_of(name, numbers) for name, numbers in tables.items() if numbers}
     formula = _read_statements(text, limits.STORED_FORMULA_CHARACTERS, known)[1]
     if len(formula.steps) > limits.STORED_FORMULA_STEPS and not formula.is_compact:
@@ -110,21 +110,25 @@ def _read_statements(text: str, most_characters: int, tables: Mapping[str, Expr]
     start, end = statements[-1]
     name, after = _head(text, start, end)
     left = symbol(name) if name else None
-    if not name and (equals := _EQUALS.search(text, after, end)):
-        left, after = Formula(_Reader(text, after, equals.start(), tables).read(), tuple(steps)).expr, equals.end()
+    equals = None if name else _EQUALS.search(text, after, end)
+    if equals:
+        left = Formula(_Reader(text, after, equals.start(), tables).read(), tuple(steps)).expr
+        after = equals.end()
     return left, Formula(_Reader(text, after, end, tables).read(), tuple(steps)).pruned()
 
 
 def _head(text: str, start: int, end: int) -> tuple[str | None, int]:
-    """The name that a statement defines, and where the rest of it starts."""
+    """Find the name that a statement defines, and where the rest of it starts."""
     head = _STATEMENT.match(text, start, end)
     assert head
     return unreserved(unicodedata.normalize("NFKC", head[1])) if head[1] else None, head.end()
 
 
 def _statements(text: str) -> list[tuple[int, int]]:
-    """Where each statement starts and ends. A line break inside brackets or after an operator is none."""
-    spans, start, depth, last = [], 0, 0, ""
+    """Find where each statement starts and ends. A line break inside brackets or after an operator ends none."""
+    spans = []
+    start = depth = 0
+    last = ""
     for index, character in enumerate(text):
         depth += (character in "([") - (character in ")]")
         if depth <= 0 and (character == ";" or (character == "\n" and last not in set("+-*/^="))):
@@ -133,6 +137,12 @@ def _statements(text: str) -> list[tuple[int, int]]:
         if not character.isspace():
             last = character
     return [(a, b) for a, b in [*spans, (start, len(text))] if text[a:b].strip()]
+
+
+def _argument_count(function: str) -> int | None:
+    if function in _DERIVED:
+        return _DERIVED[function][0]
+    return 1 if function in SPECIAL_FUNCTIONS else FUNCTIONS.get(function)
 
 
 class _Reader:
@@ -222,7 +232,9 @@ class _Reader:
                     raise FormulaError(f"the table {name} belongs first in item(…) or rank(…).", place)
                 if name in FUNCTIONS:
                     raise FormulaError(f"{name} is a function and needs brackets, as in {name}(x).", place)
-                return PI if name in ("pi", "π") else symbol(name + "_" * keyword.iskeyword(name))
+                if name in ("pi", "π"):
+                    return PI
+                return symbol(name + "_" if keyword.iskeyword(name) else name)
             case ast.UnaryOp(op=ast.USub()):
                 return -self._convert(node.operand, depth)
             case ast.UnaryOp(op=ast.UAdd()):
@@ -246,7 +258,7 @@ class _Reader:
             return self._look_up(name, node, depth)
         if name + "0" in SPECIAL_FUNCTIONS:
             return self._bessel(name, node, depth)
-        wanted = _DERIVED[name][0] if name in _DERIVED else 1 if name in SPECIAL_FUNCTIONS else FUNCTIONS.get(name)
+        wanted = _argument_count(name)
         if wanted is None:
             known = listing((f for f in (*FUNCTIONS, *SPECIAL_FUNCTIONS) if f != "given"), most=30)
             raise FormulaError(
@@ -275,7 +287,7 @@ class _Reader:
         raise FormulaError(f"{name} takes a table and a number.", self._at(node.col_offset))
 
     def _bessel(self, name: str, node: ast.Call, depth: int) -> Expr:
-        """MATLAB has the order first, and Excel has it last."""
+        """Read a Bessel function whose order is an argument. MATLAB has the order first, and Excel has it last."""
         arguments = [self._convert(argument, depth) for argument in node.args]
         for order, argument in (arguments, arguments[::-1]) if len(arguments) == 2 else ():
             if order.op == "number" and order.value in (0, 1) and argument.op != "number":
@@ -283,7 +295,7 @@ class _Reader:
         raise FormulaError(f"{name} has the orders 0 and 1. Write {name}0(x) or {name}1(x).", self._at(node.col_offset))
 
     def _conditions(self, node: ast.expr, depth: int) -> list[Expr]:
-        """What must all hold: 1 < x < 2 is two comparisons."""
+        """Read the conditions that must all hold: 1 < x < 2 is two comparisons."""
         match node:
             case ast.Compare() if all(type(op) in _RELATIONS for op in node.ops):
                 sides = [self._convert(side, depth) for side in (node.left, *node.comparators)]

@@ -10,10 +10,11 @@ from chartfit.formula.tree import BESSEL_FUNCTIONS, COMPARISONS, Expr
 
 _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(6)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER} | dict.fromkeys(COMPARISONS, _COMPARISON)
+_MAX_WHOLE_EXPONENT = 1e9
 
 
 def shortest(value: float) -> str:
-    """The shortest text that reads back as the same number."""
+    """Write the shortest text that reads back as the same number."""
     return repr(float(value)).removesuffix(".0")
 
 
@@ -61,7 +62,12 @@ class Dialect:
         operator = self.operators.get(node.op, node.op)
         if node.op == "^":
             power = node.args[1]
-            if self.exponent and power.op == "number" and power.value.is_integer() and abs(power.value) < 1e9:
+            if (
+                self.exponent
+                and power.op == "number"
+                and power.value.is_integer()
+                and abs(power.value) < _MAX_WHOLE_EXPONENT
+            ):
                 args[1] = self.exponent(power.value), args[1][1]
             return f"{_bracket(args[0], _ATOM)}{operator}{_bracket(args[1], _ATOM)}", binding
         right = _bracket(args[1], _ATOM if args[1][0].startswith("-") else binding + 1)

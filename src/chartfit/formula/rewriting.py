@@ -9,7 +9,7 @@ _INVERSES = {"log": "exp", "exp": "log", "neg": "neg", "atan": "tan"}
 
 
 def with_euler(formula: Formula, taken: Container[str]) -> Formula:
-    """e^u as exp(u), unless e is taken, or is also used as anything but the base of a varying power."""
+    """Rewrite e^u as exp(u), unless e is taken, or is also used as anything but the base of a varying power."""
     letter = symbol("e")
     uses = [node for node in formula.expr.walk() if letter in node.args]
     is_base = all(node.op == "^" and node.args[1] != letter and node.args[1].names for node in uses)
@@ -25,10 +25,13 @@ def with_euler(formula: Formula, taken: Container[str]) -> Formula:
 
 
 def isolated(name: str, left: Expr, right: Expr, *, is_positive: bool) -> Expr | None:
-    """The solution of left = right for a name that is only on the left, and only once; else None."""
+    """Solve left = right for a name that is only on the left, and only once; or else return None."""
     while left.op != "name":
         holding = [index for index, part in enumerate(left.args) if name in part.names]
-        if len(holding) != 1 or (undone := _undo(left, holding[0], right, is_positive)) is None:
+        if len(holding) != 1:
+            return None
+        undone = _undo(left, holding[0], right, is_positive)
+        if undone is None:
             return None
         left, right = left.args[holding[0]], undone
     return right

@@ -49,9 +49,13 @@ class Expr:
     _hash: int
 
     def __new__(cls, op: str, *args: Expr, value: float = 0.0, name: str = "", table: NumberTable = _NO_TABLE) -> Expr:
-        """Equal expressions are one object, so that looking one up in a cache does not walk it."""
+        """Make an expression, or return the equal one that exists.
+
+        Equal expressions are one object, so that looking one up in a cache does not walk it.
+        """
         key = (op, value, name, args, table)
-        if (known := _LIVING.get(key)) is not None:
+        known = _LIVING.get(key)
+        if known is not None:
             return known
         self = super().__new__(cls)
         self.op, self.value, self.name, self.args, self.table = key
@@ -90,7 +94,9 @@ class Expr:
             return number(self.value + right.value)
         if right.op == "number" and right.value < 0:
             return Expr("-", self, number(-right.value))
-        return right if self == ZERO else self if right == ZERO else Expr("+", self, right)
+        if self == ZERO:
+            return right
+        return self if right == ZERO else Expr("+", self, right)
 
     def __sub__(self, other: Expr | float) -> Expr:
         right = _as_expr(other)
@@ -104,7 +110,9 @@ class Expr:
             return number(self.value * right.value)
         if ZERO in (self, right):
             return ZERO
-        return right if self == ONE else self if right == ONE else Expr("*", self, right)
+        if self == ONE:
+            return right
+        return self if right == ONE else Expr("*", self, right)
 
     def __truediv__(self, other: Expr | float) -> Expr:
         right = _as_expr(other)
@@ -112,7 +120,9 @@ class Expr:
 
     def __pow__(self, other: Expr | float) -> Expr:
         right = _as_expr(other)
-        return ONE if right == ZERO else self if right == ONE else Expr("^", self, right)
+        if right == ZERO:
+            return ONE
+        return self if right == ONE else Expr("^", self, right)
 
     def __neg__(self) -> Expr:
         if self.op == "number":
@@ -120,11 +130,11 @@ class Expr:
         return self.args[0] if self.op == "neg" else Expr("neg", self)
 
     def walk(self) -> Iterator[Expr]:
-        """Every distinct part once, arguments before what uses them."""
+        """Yield every distinct part once, arguments before what uses them."""
         return walk([self])
 
     def replace(self, replacements: Mapping[Expr, Expr]) -> Expr:
-        """The expression with the given parts exchanged."""
+        """Exchange the given parts of the expression."""
         done: dict[Expr, Expr] = {}
         for node in self.walk():
             if node in replacements:
@@ -135,13 +145,13 @@ class Expr:
         return done[self]
 
     def substitute(self, values: Mapping[str, Expr | float]) -> Expr:
-        """The expression with names exchanged for expressions or numbers."""
+        """Exchange names for expressions or numbers."""
         used = {symbol(key): _as_expr(value) for key, value in values.items() if key in self.names}
         return self.replace(used) if used else self
 
 
 def walk(roots: Iterable[Expr]) -> Iterator[Expr]:
-    """Every distinct part of several expressions once, arguments first, left to right."""
+    """Yield every distinct part of several expressions once, arguments first, left to right."""
     seen: set[Expr] = set()
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:

@@ -37,8 +37,8 @@ class _Change(NamedTuple):
 
 def in_units(equation: Equation, units: Mapping[str, str]) -> Equation:
     """Give the same function with some of its inputs, or its response, in these units."""
-    own = [*(entry.quantity for entry in equation.inputs), equation.response]
-    named = {find(name, own, "quantity"): str(unit).strip() for name, unit in units.items()}
+    quantities = [*(entry.quantity for entry in equation.inputs), equation.response]
+    named = {find(name, quantities, "quantity"): str(unit).strip() for name, unit in units.items()}
     changes = {old.symbol: _change(old, unit) for old, unit in named.items() if unit != old.unit}
     if not changes:
         return equation
@@ -86,7 +86,9 @@ def _change(old: Quantity, unit: str) -> _Change:
 def _converted_input(entry: Input, change: _Change | None) -> Input:
     if change is None:
         return entry
-    low, high, default = (None if own is None else change.of(own) for own in (entry.low, entry.high, entry.default))
+    low, high, default = (
+        None if value is None else change.of(value) for value in (entry.low, entry.high, entry.default)
+    )
     return replace(
         entry,
         quantity=change.quantity,

@@ -36,7 +36,8 @@ class _Lines:
         self.ends = ends_of(unknown, may_guess=True)
         self.scale = spacing_of(unknown, *self.ends)
         along = self.scale.spread(*self.ends, POINTS_A_LINE)[None]
-        points = {name: own[:, None] for name, own in scattered(equation, LINES).items()} | {unknown.symbol: along}
+        points = {name: samples[:, None] for name, samples in scattered(equation, LINES).items()}
+        points[unknown.symbol] = along
         self.points = dict(zip(points, np.broadcast_arrays(*points.values()), strict=True))
         values = equation.raw(points)
         self.values = np.where(equation.covers(points) & np.isfinite(values), values, np.nan)
@@ -50,11 +51,11 @@ class _Lines:
             places = np.flatnonzero(~np.isnan(values))
             if len(places) < 3:
                 continue
-            own = values[places] if values[places[-1]] >= values[places[0]] else -values[places]
-            fall = np.maximum.accumulate(own) - own
-            is_level = np.diff(own) == 0
+            rising = values[places] if values[places[-1]] >= values[places[0]] else -values[places]
+            fall = np.maximum.accumulate(rising) - rising
+            is_level = np.diff(rising) == 0
             if fall.max() > allowed * (self.high - self.low):
-                peak, trough = int(own[: fall.argmax()].argmax()), int(fall.argmax())
+                peak, trough = int(rising[: fall.argmax()].argmax()), int(fall.argmax())
                 raise self._several_answers("turns", line, places[peak or trough])
             if is_level.sum() > LEVEL_SHARE * POINTS_A_LINE:
                 raise self._several_answers("is level", line, places[is_level.argmax()])
@@ -74,7 +75,7 @@ class _Lines:
         equation = self.equation
         chosen = np.flatnonzero(~np.isnan(self.values))
         chosen = np.random.default_rng(0).choice(chosen, min(CHECKED_POINTS, len(chosen)), replace=False)
-        points = {name: own.ravel()[chosen] for name, own in self.points.items()}
+        points = {name: grid.ravel()[chosen] for name, grid in self.points.items()}
         wanted: Floats = self.values.ravel()[chosen]
         found = formula({**equation.coefficients, **points, equation.response.symbol: wanted})
         misses = abs(equation.raw(points | {self.unknown.symbol: found}) - wanted)
@@ -90,7 +91,9 @@ def inverse_of(equation: Equation, name: str) -> Equation:
         raise InputError(f"{unknown.symbol} is one of two alternative inputs. Solve single cases (--solve of eval).")
     lines = _Lines(equation, unknown)
     lines.require_one_answer()
-    formula = next((own for own in _formulas(lines) if lines.solved_share(own) >= MIN_SOLVED_SHARE), None)
+    formula = next(
+        (candidate for candidate in _formulas(lines) if lines.solved_share(candidate) >= MIN_SOLVED_SHARE), None
+    )
     if formula is None:
         raise InputError(
             f"{response.symbol} jumps, or turns just outside its region, so no formula finds {unknown.symbol} "
@@ -153,7 +156,7 @@ def _region(lines: _Lines, solution: Formula) -> Region:
     equation, name, response = lines.equation, lines.unknown.symbol, lines.equation.response.symbol
     region, steps = equation.region, Steps(equation.names_in_use)
     limits = {
-        (response if key == name else key): Limits() if key == name else own for key, own in region.limits.items()
+        (response if key == name else key): Limits() if key == name else ends for key, ends in region.limits.items()
     }
     _, (first, last) = _ends_in_region(lines, steps)
     low, high, wanted = Expr("min", first, last), Expr("max", first, last), symbol(response)

@@ -60,10 +60,11 @@ class LookupTable:
     def notes(self) -> list[str]:
         """All that its user should know: its source, its own error, and the function's notes."""
         equation = self.equation
+        ends = {name: points[[0, -1]] for name, points in self.breakpoints.items()}
         inputs = [
-            f"{entry.quantity.title}: {' to '.join(dict.fromkeys(map(entry.write, points[[0, -1]])))}."
+            f"{entry.quantity.title}: {' to '.join(dict.fromkeys(map(entry.write, ends[entry.symbol])))}."
             for entry in equation.inputs
-            if (points := self.breakpoints.get(entry.symbol)) is not None
+            if entry.symbol in ends
         ]
         first = [f"{equation.title}, as a lookup table of {equation.response.title}.", f"Source: {equation.source}"]
         return [*first, *inputs, self.summary, *filter(None, [self.outside_words]), *equation.notes]
@@ -149,7 +150,7 @@ class _Grid:
             with_values = np.isfinite(self.values)
             if not with_values.all():
                 equation.evaluate(
-                    {name: np.broadcast_to(own, with_values.shape)[~with_values] for name, own in points.items()}
+                    {name: np.broadcast_to(grid, with_values.shape)[~with_values] for name, grid in points.items()}
                 )
         self.is_all_outside = not self.covered.any()
         self._judged = self.covered | self.is_all_outside
@@ -186,7 +187,10 @@ class _Grid:
         for _ in range(SEARCH_ROUNDS):
             middle = (low * high) ** 0.5
             trial = within(middle)
-            best, low, high = (trial, middle, high) if self.error(trial) <= allowed else (best, low, middle)
+            if self.error(trial) <= allowed:
+                best, low = trial, middle
+            else:
+                high = middle
         return best
 
     def _lines_along(self, axis: int) -> tuple[Floats, Mask]:
@@ -214,12 +218,14 @@ def _longest_chords(points: Floats, values: Floats, judged: Mask, allowed: float
 
     kept, end = [0], len(points) - 1
     while kept[-1] < end:
-        first, good, step = kept[-1], kept[-1] + 1, 1
+        first = kept[-1]
+        good, step = first + 1, 1
         while good < end and holds(first, min(good + step, end)):
             good, step = min(good + step, end), 2 * step
         while step > 1 and good < end:
             step //= 2
-            good += step if good + step <= end and holds(first, good + step) else 0
+            if good + step <= end and holds(first, good + step):
+                good += step
         kept.append(good)
     return np.array(kept)
 
@@ -228,14 +234,14 @@ def _error_at_random(grid: _Grid, breakpoints: Mapping[str, Floats], values: Flo
     """Measure the largest error at random points, which lie between the breakpoints of these inputs only."""
     random, points = np.random.default_rng(0), {}
     corners: list[tuple[tuple[Indices, ...], Floats]] = [((), np.ones(RANDOM_POINTS))]
-    for name, own in breakpoints.items():
-        if name in between and len(own) > 1:
-            cells, shares = random.integers(len(own) - 1, size=RANDOM_POINTS), random.random(RANDOM_POINTS)
-            points[name] = own[cells] + shares * np.diff(own)[cells]
+    for name, knots in breakpoints.items():
+        if name in between and len(knots) > 1:
+            cells, shares = random.integers(len(knots) - 1, size=RANDOM_POINTS), random.random(RANDOM_POINTS)
+            points[name] = knots[cells] + shares * np.diff(knots)[cells]
             sides = [(cells, 1 - shares), (cells + 1, shares)]
         else:
-            cells = random.integers(len(own), size=RANDOM_POINTS)
-            points[name], sides = own[cells], [(cells, np.ones(RANDOM_POINTS))]
+            cells = random.integers(len(knots), size=RANDOM_POINTS)
+            points[name], sides = knots[cells], [(cells, np.ones(RANDOM_POINTS))]
         corners = [((*places, place), weight * share) for places, weight in corners for place, share in sides]
     bound = grid.bound(points)
     misses = abs(sum(values[places] * weight for places, weight in corners) - grid.equation.raw(bound))

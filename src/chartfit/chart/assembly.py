@@ -34,7 +34,7 @@ class Assembly:
         return self.third is None
 
     def without(self, chart_id: int) -> Assembly:
-        kept = [at for at, own in enumerate(self.chart_ids) if own != chart_id]
+        kept = [at for at, panel_id in enumerate(self.chart_ids) if panel_id != chart_id]
         values = tuple(self.values[at] for at in kept) if self.values else ()
         return replace(self, chart_ids=tuple(self.chart_ids[at] for at in kept), values=values)
 
@@ -70,7 +70,8 @@ def assemble(assembly: Assembly, charts: Sequence[Chart]) -> AssembledTable:
             return table
     quantities = with_distinct_symbols(_quantities(assembly, charts))
     try:
-        rows, fault = _of_chain(charts) if assembly.is_chain else _of_panels(assembly, charts), ""
+        rows = _of_chain(charts) if assembly.is_chain else _of_panels(assembly, charts)
+        fault = ""
     except InputError as error:
         rows, fault = np.empty((0, len(quantities) + 1)), str(error)
     columns = tuple(map(Column, quantities, rows.T))
@@ -109,10 +110,10 @@ def _rows_of(chart: Chart) -> Floats:
 
 
 def _require_same_unit(first: Chart, other: Chart, column: int) -> None:
-    one, own = first.quantities[column], other.quantities[column]
-    if one.unit and own.unit and one.unit != own.unit:
+    one, another = first.quantities[column], other.quantities[column]
+    if one.unit and another.unit and one.unit != another.unit:
         raise InputError(
-            f"{first.name} has {one.name} in {one.unit}, but {other.name} in {own.unit}. Mark both in one unit."
+            f"{first.name} has {one.name} in {one.unit}, but {other.name} in {another.unit}. Mark both in one unit."
         )
 
 
@@ -140,9 +141,9 @@ def _of_chain(charts: Sequence[Chart]) -> Floats:
         of_guides.append(_rows_of(with_start_values(chart)))
     references = [chart.reference or 0.0 for chart in guides]
     rows = [[*row[:-2], *references, *row[-2:]] for row in family.tolist()]
-    for place, own in enumerate(of_guides):
-        entries = {start: _entry_to(family, start) for start in np.unique(own[:, -3]).tolist()}
-        for x, start, carried, weight in own.tolist() if own.shape[1] > 3 else ():
+    for place, guide_rows in enumerate(of_guides):
+        entries = {start: _entry_to(family, start) for start in np.unique(guide_rows[:, -3]).tolist()}
+        for x, start, carried, weight in guide_rows.tolist() if guide_rows.shape[1] > 3 else ():
             if entry := entries.get(start):
                 rows.append([*entry, *references[:place], x, *references[place + 1 :], carried, weight])
     return np.array(rows)

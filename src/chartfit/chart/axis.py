@@ -17,6 +17,7 @@ from chartfit.data.scale import PIECEWISE, Scale
 
 SUSPECT_SHARE = 0.025
 """A mark this far from the others, as a share of the axis's length, is more than uneven printing."""
+_MIN_MAGNITUDE, _MAX_MAGNITUDE = 1e-150, 1e150
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class Axis:
             if not np.isfinite(self.scale.forward(value)):
                 message = f"A {self.scale.name} axis has no {value:g}. Mark {self.scale.domain}, or make it linear."
                 return AxisFault(message, index)
-            if not 1e-150 < (abs(value) or 1) < 1e150:
+            if not _MIN_MAGNITUDE < (abs(value) or 1) < _MAX_MAGNITUDE:
                 return AxisFault(f"{value:g} is too extreme a value for an axis.", index)
         for first, second in combinations(range(len(self.valued)), 2):
             if np.isclose(self.values[first], self.values[second], rtol=1e-12, atol=0):

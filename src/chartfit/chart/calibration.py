@@ -50,13 +50,13 @@ class Calibration(Coordinates):
         return knots
 
     def to_scaled(self, pixels: ArrayLike) -> Floats:
-        """(n, 2) pixel positions to (n, 2) values, as distances along each axis's scale."""
+        """Map (n, 2) pixel positions to (n, 2) values, as distances along each axis's scale."""
         along = np.asarray(pixels, dtype=float).reshape(-1, 2) @ np.linalg.inv(self._basis)
         by_marks = np.column_stack([self._interpolate(i, along[:, i], *self._knots[i]) for i in (0, 1)])
         return self.mesh.to_scaled(np.asarray(pixels, dtype=float).reshape(-1, 2), by_marks) if self.mesh else by_marks
 
     def plain(self) -> Calibration:
-        """The calibration by each axis's two outermost marks alone, on a linear or a log scale."""
+        """Make the calibration by each axis's two outermost marks alone, on a linear or a log scale."""
         x, y = (
             replace(
                 axis.with_scale(log_or_linear(axis.scale == LOG)),
@@ -82,7 +82,11 @@ class Calibration(Coordinates):
 
     @np.errstate(all="ignore")
     def _interpolate(self, column: int, at: Floats, known: Floats, values: Floats) -> Floats:
-        """Piecewise linear. Beyond the ends it goes on at the slope of the whole, which two close marks cannot tilt."""
+        """Interpolate linearly between the known places.
+
+        Beyond the ends it goes on at the slope of the whole, which two close marks cannot tilt; on a piecewise scale,
+        at that of the end piece.
+        """
         slopes = np.full(2, (values[-1] - values[0]) / (known[-1] - known[0]))
         if (self.x, self.y)[column].scale == PIECEWISE:
             slopes = (np.diff(values) / np.diff(known))[[0, -1]]

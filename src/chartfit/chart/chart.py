@@ -121,7 +121,9 @@ class Chart:
         for curve in self.curves:
             values = self.calibration.to_values(curve.pixels) if self.calibration else curve.pixels
             weights = [point.weight for point in curve.points]
-            ends = [own for point in curve.points if point.extent for end in point.extent.ends for own in end]
+            ends = [
+                coordinate for point in curve.points if point.extent for end in point.extent.ends for coordinate in end
+            ]
             numbers = [curve.parameter or 0, *values.ravel().tolist(), *weights, *ends] if curve.points else []
             digest.update(" ".join(f"{number:.9g}" for number in numbers).encode())
         return digest.hexdigest()[:8]
@@ -144,7 +146,7 @@ class Chart:
         return f"Checked by {name}." if self.is_checked else f"The points have changed since {name} checked them."
 
     def _is_answered(self, doubt: Doubt) -> bool:
-        """Whether what the doubt asked for has been done since, or its curve has gone."""
+        """Test whether what the doubt asked for has been done since, or its curve has gone."""
         match doubt.kind:
             case DoubtKind.UNREAD_AXIS:
                 return self.axis(doubt.subject).fault is None
@@ -161,12 +163,16 @@ class Chart:
                 return any(line.distances_to(np.array([doubt.place]))[0] < ON_LINE_PX for line in lines)
             case DoubtKind.SECOND_FAMILY:
                 return all(curve.parameter is not None for curve in self.curves)
-        return doubt.curve_id is not None and not ((curve := self.curve(doubt.curve_id)) and curve.points)
+        if doubt.curve_id is None:
+            return False
+        curve = self.curve(doubt.curve_id)
+        return not (curve and curve.points)
 
     def _suspect_marks(self) -> Iterator[Doubt]:
-        for subject in (
-            () if self.kind == Kind.POLAR else (Subject.Y,) if self.kind == Kind.BARS else (Subject.X, Subject.Y)
-        ):
+        if self.kind == Kind.POLAR:
+            return
+        subjects = (Subject.Y,) if self.kind == Kind.BARS else (Subject.X, Subject.Y)
+        for subject in subjects:
             axis = self.axis(subject)
             for index in axis.suspects:
                 mark = axis.marks[index]
@@ -203,7 +209,7 @@ class Chart:
         return f"{curve.name}: {doubt.message}" if curve else doubt.message
 
     def with_doubts(self, doubts: Iterable[Doubt]) -> Chart:
-        """A doubt that it has already, settled or not, is not added again."""
+        """Add the doubts that the chart does not have already, settled or not."""
         known = {doubt.id for doubt in self.doubts}
         return replace(self, doubts=(*self.doubts, *(doubt for doubt in doubts if doubt.id not in known)))
 
@@ -221,9 +227,9 @@ class Chart:
         return self.x if letter == "x" else self.y
 
     def with_axis(self, letter: str, axis: Axis) -> Chart:
-        """A mesh holds only for the marks and scales that it was made from."""
+        """Replace an axis. The mesh stays only with the marks and the scale that it was made from."""
         old = self.axis(letter)
-        places = [[(mark.x, mark.y, mark.value) for mark in own.marks] for own in (old, axis)]
+        places = [[(mark.x, mark.y, mark.value) for mark in version.marks] for version in (old, axis)]
         is_same = places[0] == places[1] and old.scale == axis.scale
         chart = self if is_same else replace(self, mesh=None)
         if not set(old.values) <= set(axis.values):  # the user has corrected what was read
@@ -231,7 +237,7 @@ class Chart:
         return replace(chart, x=axis) if letter == "x" else replace(chart, y=axis)
 
     def with_proposed_axis(self, letter: str, offered: Axis) -> Chart:
-        """The offered marks and scale, under the user's name for the axis if they gave one."""
+        """Take the offered marks and scale, under the user's name for the axis if they gave one."""
         current = self.axis(letter).quantity
         named = offered.quantity if current.label == letter else current.on_scale(offered.scale)
         if offered.scale not in SCALES.values():  # it rests on the unit that was read
@@ -242,19 +248,24 @@ class Chart:
         return next((curve for curve in self.curves if curve.id == curve_id), None)
 
     def curve_near(self, pixel: Floats, reach: float) -> Curve | None:
-        gaps = [(float(own.distances_to(pixel[None])[0]), own) for own in self.curves if len(own.points) > 1]
+        gaps = [
+            (float(candidate.distances_to(pixel[None])[0]), candidate)
+            for candidate in self.curves
+            if len(candidate.points) > 1
+        ]
         gap, curve = min(gaps, key=lambda pair: pair[0], default=(math.inf, None))
         return curve if gap <= reach else None
 
     def with_curve(self, curve: Curve) -> Chart:
-        """The chart with a curve added, or put in place of the one with its id. Names stay unique."""
+        """Add a curve, or put it in place of the one with its id. Names stay unique."""
         taken = {other.name for other in self.curves if other.id != curve.id}
         name, count = curve.name, 1
         while name in taken:
             count += 1
             name = f"{curve.name} ({count})"
         curve = curve if name == curve.name else replace(curve, name=name)
-        if (earlier := self.curve(curve.id)) is None:
+        earlier = self.curve(curve.id)
+        if earlier is None:
             return replace(self, curves=(*self.curves, curve))
         chart = self
         if not np.array_equal(earlier.pixels, curve.pixels):
@@ -296,7 +307,7 @@ class Chart:
         ).without_needless_counts()
 
     def new_curve(self, name: str = "", parameter: float | None = None, points: Iterable[Point] = ()) -> Curve:
-        """A curve with a fresh id and the least used colour, not yet added."""
+        """Make a curve with a fresh id and the least used colour, not yet added."""
         curve_id = max([self.retired_id, *(curve.id for curve in self.curves)]) + 1
         used = [curve.colour for curve in self.curves]
         name = name or self.default_name(curve_id, parameter)

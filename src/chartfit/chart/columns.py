@@ -14,6 +14,8 @@ from chartfit.data.quantity import Quantity, with_distinct_symbols
 
 SIGMAS = {"sd": 1.0, "se": 1.0, "ci95": 1.959964}
 """What error bars may stand for, and how many standard deviations of a point their half length then is."""
+_MIN_ARM_SHARE = 1e-9
+"""Of a point's value: a shorter arm of its error bar is not drawn."""
 
 
 def values_of(chart: Chart, points: Sequence[Point]) -> Floats:
@@ -38,28 +40,34 @@ def category_of(chart: Chart, number: float) -> str:
 
 def as_abscissas(chart: Chart, numbers: Floats) -> Floats:
     """Put the categories' own numbers in place of their counts, if each is one."""
-    own = [read_number(name, ".") for name in chart.categories]
-    return numbers if not own or None in own else np.array(own, dtype=float)[numbers.astype(int) - 1]
+    category_values = [read_number(name, ".") for name in chart.categories]
+    return (
+        numbers
+        if not category_values or None in category_values
+        else np.array(category_values, dtype=float)[numbers.astype(int) - 1]
+    )
 
 
 def further_columns(chart: Chart, points: Sequence[Point]) -> dict[Quantity, Floats]:
     """Give a ternary chart's third share, or the ends of error bars. Any of the chart's points decides which."""
-    calibration, values, columns = chart.calibrated(), values_of(chart, points), []
+    calibration = chart.calibrated()
+    values = values_of(chart, points)
+    columns = []
     if chart.third_share:
         columns.append((chart.third_share, WHOLE - values.sum(axis=1)))
     extents = [point.extent for curve in chart.curves for point in curve.points if point.extent]
     for letter, column, shift in (("y", 1, _bases(chart, points)), ("x", 0, 0.0)):
         name = f"{letter}_ends"
-        if any(getattr(own, name) for own in extents) or (letter, chart.kind) == ("y", Kind.ERROR_BARS):
+        if any(getattr(extent, name) for extent in extents) or (letter, chart.kind) == ("y", Kind.ERROR_BARS):
             pixels = [getattr(point.extent, name, None) or (point[:2], point[:2]) for point in points]
             ends = np.sort(calibration.to_values(pixels)[:, column].reshape(-1, 2), axis=1).T - shift
             unit = chart.axis(letter).quantity.unit
             columns += [
-                (Quantity.named(f"{letter}_{side}", unit=unit), own)
-                for side, own in zip(("low", "high"), ends, strict=True)
+                (Quantity.named(f"{letter}_{side}", unit=unit), end)
+                for side, end in zip(("low", "high"), ends, strict=True)
             ]
     quantities = with_distinct_symbols([*chart.quantities, *(quantity for quantity, _ in columns)])[3:]
-    return {quantity: own for quantity, (_, own) in zip(quantities, columns, strict=True)}
+    return {quantity: numbers for quantity, (_, numbers) in zip(quantities, columns, strict=True)}
 
 
 def sigma_columns(chart: Chart, points: Sequence[Point]) -> dict[Quantity, Floats]:
@@ -69,7 +77,7 @@ def sigma_columns(chart: Chart, points: Sequence[Point]) -> dict[Quantity, Float
     low, high = list(further_columns(chart, points).values())[:2]
     y = values_of(chart, points)[:, 1]
     arms = np.array([y - low, high - y])
-    drawn = (arms > 1e-9 * abs(y)).sum(axis=0)
+    drawn = (arms > _MIN_ARM_SHARE * abs(y)).sum(axis=0)
     half = np.where(drawn > 0, arms.sum(axis=0) / np.maximum(drawn, 1), np.nan)
     named = (Quantity.named(name, unit=chart.y.quantity.unit) for name in SIGMAS)
     quantities = with_distinct_symbols([*chart.quantities, *named])[3:]

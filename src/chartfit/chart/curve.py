@@ -25,6 +25,7 @@ TRACE_COLOURS = ("#0072b2", "#009e73", "#882255", "#56b4e9", "#332288", "#999933
 MAX_LOOP_GAP = 0.1
 """Of its length. A trace whose ends are so near is a loop, with a gap where it began or for its label."""
 _MOST_TO_UNTANGLE = 600
+_MIN_SAVING_PX = 1e-9
 
 
 Pixel = tuple[float, float]
@@ -89,7 +90,11 @@ class Curve:
     def arms(self) -> list[Floats]:
         """The lines from its points to the ends of their error bars, and to the bases of stacked bars."""
         return [
-            np.array([own[:2], end]) for own in self.points if own.extent for end in own.extent.ends if end != own[:2]
+            np.array([point[:2], end])
+            for point in self.points
+            if point.extent
+            for end in point.extent.ends
+            if end != point[:2]
         ]
 
     @property
@@ -123,20 +128,20 @@ class Curve:
         if not any(is_blank):
             return []
         steps = np.r_[0, np.hypot(*np.diff(self.pixels, axis=0).T), 0]
-        own = (steps[1:] + steps[:-1]) / 2
+        point_lengths = (steps[1:] + steps[:-1]) / 2
         stretches = np.flatnonzero(np.diff([False, *is_blank, False])).reshape(-1, 2).tolist()
-        return [(float(own[first:stop].sum()), self.points[(first + stop) // 2]) for first, stop in stretches]
+        return [(float(point_lengths[first:stop].sum()), self.points[(first + stop) // 2]) for first, stop in stretches]
 
     def nearest_index(self, pixel: Floats) -> int:
         return int(np.hypot(*(self.pixels - pixel).T).argmin())
 
     def points_around(self, place: tuple[float, float]) -> set[tuple[float, float]]:
-        """The pixels of the nearest point and its neighbours."""
+        """Return the pixels of the nearest point and its neighbours."""
         at = self.nearest_index(np.array(place)) if self.points else 0
         return {(point.x, point.y) for point in self.points[max(at - 1, 0) : at + 2]}
 
     def distances_to(self, pixels: Floats) -> Floats:
-        """From each of (n, 2) positions to the line through its points, of which it needs two."""
+        """Measure from each of (n, 2) positions to the line through the curve's points, of which it needs two."""
         return distances_to(self.line, pixels)
 
     def with_points(self, added: Iterable[Point]) -> Curve:
@@ -154,12 +159,12 @@ class Deletion:
 
 
 def pixels_of(points: Sequence[Point]) -> Floats:
-    """(n, 2) positions."""
+    """Return the points' (n, 2) positions."""
     return np.array([(p.x, p.y) for p in points], dtype=float).reshape(-1, 2)
 
 
 def in_order(points: Sequence[Point]) -> tuple[Point, ...]:
-    """The points in order along their curve, which may be steep or loop. A sound order is kept."""
+    """Put the points in order along their curve, which may be steep or loop. A sound order is kept."""
     if len(points) < 2:
         return tuple(points)
     pixels = pixels_of(points)
@@ -176,7 +181,7 @@ def in_order(points: Sequence[Point]) -> tuple[Point, ...]:
 
 
 def _awkwardness(path: Floats) -> float:
-    """Length, made dearer by turning: the shortest path alone would zigzag across a narrow valley."""
+    """Measure a path's length, made dearer by turning: the shortest path alone would zigzag across a narrow valley."""
     steps = np.diff(path, axis=0)
     lengths = np.hypot(*steps.T)
     turns = abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))))
@@ -184,7 +189,7 @@ def _awkwardness(path: Floats) -> float:
 
 
 def _with_last_inserted(pixels: Floats) -> NDArray[np.intp]:
-    """The given order, with the newest point where it lengthens the path least."""
+    """Keep the given order, with the newest point where it lengthens the path least."""
     reach = np.hypot(*(pixels[:-1] - pixels[-1]).T)
     detours = reach[:-1] + reach[1:] - np.hypot(*np.diff(pixels[:-1], axis=0).T)
     at = int(np.argmin(np.r_[reach[0], detours, reach[-1]]))
@@ -205,7 +210,7 @@ def _greedy_path(gaps: Floats) -> NDArray[np.intp]:
 
 
 def _untangled(order: NDArray[np.intp], gaps: Floats) -> NDArray[np.intp]:
-    """2-opt on an open path: reverse whichever stretch shortens it most, until none does."""
+    """Shorten an open path by 2-opt: reverse whichever stretch shortens it most, until none does."""
     padded = np.pad(gaps, (0, 1))  # a last node at no distance from any other closes the path
     tour = np.r_[len(gaps), order]
     for _ in range(50):
@@ -213,7 +218,7 @@ def _untangled(order: NDArray[np.intp], gaps: Floats) -> NDArray[np.intp]:
         lengths = padded[tour, following]
         saving = lengths[:, None] + lengths - padded[np.ix_(tour, tour)] - padded[np.ix_(following, following)]
         first, last = np.unravel_index(np.triu(saving, 2).argmax(), saving.shape)
-        if last - first < 2 or saving[first, last] < 1e-9:
+        if last - first < 2 or saving[first, last] < _MIN_SAVING_PX:
             break
         tour[first + 1 : last + 1] = tour[first + 1 : last + 1][::-1].copy()
     return np.asarray(tour[1:], dtype=np.intp)

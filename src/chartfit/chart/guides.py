@@ -55,8 +55,10 @@ def with_start_values(chart: Chart) -> Chart:
 
 def sides_of(chart: Chart) -> list[Chart]:
     """Part a guide panel into what lies below and above its reference, with each line carried on to that."""
-    family, reference, sides = with_start_values(chart), _reference_of(chart), []
+    family = with_start_values(chart)
+    reference = _reference_of(chart)
     calibration = chart.calibrated()
+    sides = []
     for sense in (-1, 1):
         curves = []
         for curve in family.curves:

@@ -7,6 +7,8 @@ import numpy as np
 
 from chartfit.core.arrays import Floats
 
+_SETTLED_PX = 1e-10
+
 
 @dataclass(frozen=True)
 class Mesh:
@@ -28,7 +30,10 @@ class Mesh:
         return np.array(self.pixels).reshape(len(self.x), len(self.y), 2)
 
     def _map(self, scaled: Floats) -> tuple[Floats, Floats, Floats]:
-        """Pixels, and their slopes by x and by y. The outermost cells continue outwards."""
+        """Map scaled values to pixels, and give the pixels' slopes by x and by y.
+
+        The outermost cells continue outwards.
+        """
         cells = []
         for knots, values in zip(map(np.array, (self.x, self.y)), scaled.T, strict=True):
             index = np.clip(np.searchsorted(knots, values) - 1, 0, len(knots) - 2)
@@ -49,12 +54,13 @@ class Mesh:
 
     @np.errstate(all="ignore")
     def to_scaled(self, pixels: Floats, guess: Floats) -> Floats:
-        """Newton's method, from the guess that the marks give."""
+        """Map pixels to scaled values by Newton's method, from the guess that the marks give."""
         scaled = guess.copy()
         for _ in range(30):
             reached, by_x, by_y = self._map(scaled)
-            (dx, dy), area = (pixels - reached).T, by_x[:, 0] * by_y[:, 1] - by_x[:, 1] * by_y[:, 0]
-            if not (abs(pixels - reached) > 1e-10).any():
+            dx, dy = (pixels - reached).T
+            area = by_x[:, 0] * by_y[:, 1] - by_x[:, 1] * by_y[:, 0]
+            if not (abs(pixels - reached) > _SETTLED_PX).any():
                 break
             scaled += (
                 np.column_stack([dx * by_y[:, 1] - dy * by_y[:, 0], dy * by_x[:, 0] - dx * by_x[:, 1]]) / area[:, None]

@@ -120,10 +120,8 @@ class PolarCalibration(Coordinates):
     def from_scaled(self, scaled: Floats) -> Floats:
         (sense, zero), (distances, heights) = self._turning, self._rings
         order = np.argsort(heights)
-        radii, bearings = (
-            np.interp(scaled[:, 1], heights[order], distances[order]),
-            np.radians(zero + sense * scaled[:, 0]),
-        )
+        radii = np.interp(scaled[:, 1], heights[order], distances[order])
+        bearings = np.radians(zero + sense * scaled[:, 0])
         return self.pole.to_pixels(
             np.maximum(radii, 0)[:, None] * np.column_stack([np.cos(bearings), np.sin(bearings)])
         )

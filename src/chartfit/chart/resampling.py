@@ -17,6 +17,8 @@ END_PX = 0.75
 """A value this little beyond a curve's last point is at its end, as on the frame."""
 SAME_CROSSING_PX = 3.0
 ROUND_ROWS = 20
+_WIDE_RATIO = 1e6
+"""Of the greatest x to the least: from here on, a decade gets fewer round values."""
 
 
 def parse_abscissas(chart: Chart, text: str) -> Floats:
@@ -47,7 +49,7 @@ def round_abscissas(chart: Chart) -> Floats:
     slack = END_PX * np.ptp(even) / max(chart.calibrated().reach_in_pixels(0, pixels), 1)
     low, high = scale.inverse([even.min() - slack, even.max() + slack]).tolist()
     if scale == LOG and high > 10 * low:
-        mantissas = (1, 1.5, 2, 3, 4, 5, 7) if high < 1e6 * low else (1, 2, 5)
+        mantissas = (1, 1.5, 2, 3, 4, 5, 7) if high < _WIDE_RATIO * low else (1, 2, 5)
         values = np.outer(10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high)), mantissas).ravel()
     elif (scale == LOG or scale.is_uniform) and high > low:
         steps = 10 ** np.floor(np.log10((high - low) / ROUND_ROWS)) * np.array([5, 2, 1])
@@ -60,7 +62,10 @@ def round_abscissas(chart: Chart) -> Floats:
 
 
 def values_at(chart: Chart, curve: Curve, wanted: Floats) -> Floats:
-    """(points, 2), never beyond the curve's ends. One that doubles back has a point each time that it passes."""
+    """Interpolate a curve at the wanted values of x, never beyond its ends.
+
+    The result is (points, 2). A curve that doubles back has a point each time that it passes.
+    """
     from scipy.interpolate import PchipInterpolator
 
     calibration = chart.calibrated()

@@ -41,7 +41,7 @@ class Scan:
 
     @classmethod
     def decoded(cls, name: str, content: bytes, frame: int = 0) -> Scan:
-        """A scan that is known to be readable."""
+        """Make a scan and decode it at once, so that it is known to be readable."""
         scan = cls(name, content, frame)
         _ = scan.pixels
         return scan
@@ -63,7 +63,7 @@ class Scan:
         with _LOCK:
             _DECODED[self] = pixels
             _DECODED.move_to_end(self)
-            while len(_DECODED) > 2 and sum(own.nbytes for own in _DECODED.values()) > MAX_DECODED_BYTES:
+            while len(_DECODED) > 2 and sum(kept.nbytes for kept in _DECODED.values()) > MAX_DECODED_BYTES:
                 _DECODED.popitem(last=False)
         return pixels
 
@@ -105,7 +105,7 @@ class Scan:
         return ""
 
     def count_pages(self) -> int:
-        """1 for a file that cannot be read, as decoding it will say why."""
+        """Count a TIFF's pages. Any other file has 1, as has one that cannot be read: decoding it will say why."""
         from PIL import Image
 
         with suppress(Exception), Image.open(io.BytesIO(self.content), formats=("TIFF",)) as image:
@@ -143,7 +143,7 @@ def _formats_for(content: bytes) -> tuple[str, ...]:
 
 
 def _on_white(image: Image, *, is_negative: bool) -> Pixels:
-    """Pillow turns a negative round itself, but only up to 8 bits."""
+    """Convert an image to 8-bit grey or RGB on white. Pillow turns a negative round itself, but only up to 8 bits."""
     from PIL import Image
 
     if image.mode.startswith(("I", "F")):

@@ -119,7 +119,8 @@ def read_entry(content: bytes, file_name: str) -> Entry:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file_name} is not valid TOML ({error}).") from None
-    if isinstance(version := parsed.get("version"), int) and version > VERSION:
+    version = parsed.get("version")
+    if isinstance(version, int) and version > VERSION:
         raise InputError(f"{file_name} was written by a newer chartfit. Update chartfit to use it.")
     file = validate(_File, parsed, file_name)
     try:
@@ -141,7 +142,7 @@ def _described_region(equation: Equation) -> dict[str, Any]:
     """Describe what the region adds to the inputs' ranges, which may be nothing."""
     region, box = equation.region, replace(equation, data_region=None).region
     described: dict[str, Any] = {}
-    if limits := {name: list(own) for name, own in region.limits.items() if own != box.limits[name]}:
+    if limits := {name: list(ends) for name, ends in region.limits.items() if ends != box.limits[name]}:
         described["limits"] = limits
     if region.outline:
         described |= {"outline": region.outline.text, "tables": region.outline.tables}
@@ -149,11 +150,11 @@ def _described_region(equation: Equation) -> dict[str, Any]:
 
 
 def to_toml(equation: Equation) -> bytes:
-    """An equation as an entry, with its example as the check value."""
+    """Write an equation as an entry, with its example as the check value."""
     import tomli_w
 
     def describe(quantity: Quantity, rules: tuple[tuple[str, float], ...], **more: Any) -> dict[str, Any]:
-        whole = {"label": quantity.label * (quantity.label != quantity.symbol), "unit": quantity.unit}
+        whole = {"label": quantity.label if quantity.label != quantity.symbol else "", "unit": quantity.unit}
         if quantity.scale not in (LINEAR, LOG):
             more["scale"], more["reference"] = scale_to_plain(quantity.scale)
         more |= {"log": quantity.scale == LOG or None, "possible": [f"{sign} {limit!r}" for sign, limit in rules]}
@@ -172,8 +173,11 @@ def to_toml(equation: Equation) -> bytes:
     quantities = [equation.response, *(entry.quantity for entry in equation.inputs)]
     has_rare_scale = any(quantity.scale not in (LINEAR, LOG) for quantity in quantities)
     region = _described_region(equation)
+    version = 2 if is_long else 1
+    if region or equation.caveats or has_rare_scale:
+        version = VERSION
     whole = {
-        "version": VERSION if region or equation.caveats or has_rare_scale else 2 if is_long else 1,
+        "version": version,
         "title": equation.title,
         "citation": equation.source,
         "notes": equation.notes,

@@ -14,6 +14,8 @@ from chartfit.formula.printing import PYTHON
 from chartfit.formula.tree import Expr, number, product, symbol
 
 USUAL_GROUPS = {"Re": "D*G/mu", "Pr": "cp*mu/k", "Nu": "h*D/k", "St": "h/(G*cp)"}
+_MAX_LOGARITHM = 700
+"""Of a constant's power, as a natural logarithm. Not far beyond that, a double overflows."""
 
 Powers = tuple[float, dict[str, float]]
 """A constant, and the exponent of each name."""
@@ -33,23 +35,28 @@ class Expansion:
     @property
     def lines(self) -> list[str]:
         groups = listing(f"{name} = {text}" for name, text in self.groups.items())
-        gone = [f"It does not depend on {listing(self.cancelled, 'or')}."] * bool(self.cancelled)
+        gone = [f"It does not depend on {listing(self.cancelled, 'or')}."] if self.cancelled else []
         return [f"With {groups}:", f"{self.response} = {self.formula.replace('**', '^')}", *gone]
 
 
 def expand(equation: Equation, groups: Mapping[str, str]) -> Expansion:
-    """A group for the response is solved for the first quantity that it names."""
+    """Write an equation's groups out in measured quantities.
+
+    A group for the response is solved for the first quantity that it names.
+    """
     known, used = USUAL_GROUPS | dict(groups), {}
 
     def written_out(expr: Expr) -> Expr:
         for _ in range(10):
-            if not (named := sorted(expr.names & known.keys())):
+            named = sorted(expr.names & known.keys())
+            if not named:
                 return expr
             used.update({name: known[name] for name in named})
             expr = expr.substitute({name: parse(known[name]).expr for name in named})
         raise InputError(f"The groups {listing(named)} are defined by each other.")
 
-    expr, response = (written_out(equation.formula.expr.substitute(equation.coefficients)), equation.response.symbol)
+    expr = written_out(equation.formula.expr.substitute(equation.coefficients))
+    response = equation.response.symbol
     if response in known:
         group = _powers(written_out(symbol(response)))
         if group is None or not group[1]:
@@ -75,7 +82,7 @@ def _powers(expr: Expr) -> Powers | None:
     (left, bases), (right, others) = parts[0], parts[-1]
     if expr.op in ("^", "sqrt"):
         power = right if expr.op == "^" else 0.5
-        if (expr.op == "^" and others) or left <= 0 or abs(power * math.log(left)) > 700:
+        if (expr.op == "^" and others) or left <= 0 or abs(power * math.log(left)) > _MAX_LOGARITHM:
             return None
         return left**power, {name: round(p * power, 12) for name, p in bases.items()}
     sign = 1 if expr.op == "*" else -1

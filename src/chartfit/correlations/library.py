@@ -28,7 +28,7 @@ def plain_name(name: str) -> str:
 
 
 def entry_files() -> dict[str, Path]:
-    """By name. A shipped entry is never hidden by a personal one."""
+    """Find the entries' files, by name. A shipped entry is never hidden by a personal one."""
     folders = (personal_folder(), _SHIPPED)
     return dict(sorted({plain_name(p.stem): p for folder in folders for p in folder.glob("*.toml")}.items()))
 
@@ -38,7 +38,7 @@ def is_entry(name: str) -> bool:
 
 
 def entry_named(name: str) -> Entry:
-    """An entry by its name, or from the TOML file at that path."""
+    """Read an entry by its name, or from the TOML file at that path."""
     from chartfit.correlations.entry import MOST_BYTES, read_entry
 
     files = entry_files()
@@ -51,7 +51,7 @@ def entry_named(name: str) -> Entry:
 
 
 def search(words: str = "") -> tuple[list[Entry], list[str]]:
-    """The entries that mention every word, and a message for each file that cannot be read."""
+    """List the entries that mention every word, and a message for each file that cannot be read."""
     entries, faults = [], []
     for name in entry_files():
         try:
@@ -59,12 +59,13 @@ def search(words: str = "") -> tuple[list[Entry], list[str]]:
         except InputError as error:
             faults.append(str(error))
             continue
-        entries += [entry] * mentions(entry, words)
+        if mentions(entry, words):
+            entries.append(entry)
     return entries, faults
 
 
 def by_topic(entries: list[Entry]) -> dict[str, list[Entry]]:
-    """The largest topic first, and each in the order of its titles."""
+    """Group entries by topic: the largest topic first, and each in the order of its titles."""
     topics: dict[str, list[Entry]] = {}
     for entry in sorted(entries, key=lambda entry: entry.equation.title.casefold()):
         topics.setdefault(entry.topic, []).append(entry)

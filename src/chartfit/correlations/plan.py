@@ -17,8 +17,11 @@ from chartfit.data.units import in_unit
 
 
 def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Sequence[str] = ()) -> Table:
-    """Each input given as low:high at `levels` values, with the other such inputs all at their lowest and
-    all at their highest. That block is repeated for every combination of the inputs given as a,b,c."""
+    """List the runs of an experiment, with a blank column for the response.
+
+    Each input given as low:high takes `levels` values, with the other such inputs all at their lowest and
+    all at their highest. That block is repeated for every combination of the inputs given as a,b,c.
+    """
     *quantities, measured = with_distinct_symbols(
         Quantity.named(name, scale=log_or_linear(name in log)) for name in [*settings, response]
     )
@@ -26,7 +29,8 @@ def plan(settings: Mapping[str, str], response: str, levels: int = 5, log: Seque
     if not 2 <= levels <= 1000:
         raise InputError(f"A plan needs 2 to 1,000 levels, not {levels}.")
     for quantity, text in zip(quantities, settings.values(), strict=True):
-        parts = text.split(":" if ":" in text else ";" if ";" in text else ",")
+        separator = next((mark for mark in ":;" if mark in text), ",")
+        parts = text.split(separator)
         values = [float(in_unit(part, quantity)) for part in parts]
         if ":" not in text:
             listed[quantity] = values

@@ -11,7 +11,7 @@ from chartfit.data.table import Column, Table
 
 
 def clear_cells(table: Table, cells: Iterable[tuple[int, int]]) -> Table:
-    """By row and column. Those beyond the table's own columns are passed over."""
+    """Clear cells, each given by row and column. Those beyond the table's own columns are passed over."""
     by_column: dict[int, list[int]] = {}
     for row, column in cells:
         by_column.setdefault(column, []).append(row)
@@ -21,7 +21,7 @@ def clear_cells(table: Table, cells: Iterable[tuple[int, int]]) -> Table:
 
 
 def paste_cells(table: Table, rows: Sequence[int], first_column: int, block: Sequence[Sequence[str]]) -> Table:
-    """The block's lines go into `rows` in turn, and into new rows once those run out."""
+    """Paste a block of texts. Its lines go into `rows` in turn, and into new rows once those run out."""
     if first_column + max(map(len, block)) > len(table.columns):
         raise InputError("That reaches beyond the table's own columns. Computed and fitted ones cannot be typed over.")
     added = max(len(block) - len(rows), 0)

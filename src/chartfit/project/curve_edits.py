@@ -25,23 +25,24 @@ def remove_curves(chart: Chart, curve_ids: Iterable[int]) -> Chart:
 
 
 def without_values(chart: Chart) -> list[int]:
-    """The ids of the curves that lack a value where others have one."""
+    """List the ids of the curves that lack a value where others have one."""
     unvalued = [curve.id for curve in chart.curves if curve.parameter is None]
     return unvalued if len(unvalued) < len(chart.curves) else []
 
 
 def _with_part(curve: Curve, points: tuple[Point, ...]) -> Curve:
-    """A trace is guided by its new ends from now on."""
+    """Give a curve these points. A trace is guided by its new ends from now on."""
     return replace(
         curve, points=points, clicks=(points[0][:2], points[-1][:2]) if curve.clicks else (), trace_author=Author.USER
     )
 
 
 def _parts(curve: Curve, pixel: Floats) -> list[tuple[Point, ...]]:
-    """The longer first. Both have the point nearest to the pixel."""
+    """Cut a curve's points in two, the longer part first. Both have the point nearest to the pixel."""
     at = curve.nearest_index(pixel)
     steps = np.hypot(*np.diff(curve.pixels, axis=0).T)
-    return [curve.points[: at + 1], curve.points[at:]][:: 1 if steps[:at].sum() >= steps[at:].sum() else -1]
+    head, tail = curve.points[: at + 1], curve.points[at:]
+    return [head, tail] if steps[:at].sum() >= steps[at:].sum() else [tail, head]
 
 
 def trim(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
@@ -64,7 +65,7 @@ def _as_far_as_ink(points: tuple[Point, ...]) -> tuple[Point, ...]:
 
 
 def split(chart: Chart, curve: Curve, pixel: Floats) -> Chart:
-    """The shorter part becomes a new curve, with no value."""
+    """Split a curve at a pixel. The shorter part becomes a new curve, with no value."""
     shorter = _parts(curve, pixel)[1]
     if len(shorter) < 2:
         return chart
@@ -89,17 +90,17 @@ def _passing_on(chart: Chart, doubts: list[Doubt], curve_id: int) -> Chart:
 
 
 def end_gaps(one: Curve, other: Curve) -> Floats:
-    """(2, 2), between their first and last points."""
+    """Measure the (2, 2) distances between two curves' first and last points."""
     return np.asarray(np.linalg.norm(one.pixels[[0, -1], None] - other.pixels[[0, -1]], axis=2))
 
 
 def continuation_of(chart: Chart, curve: Curve) -> Curve | None:
-    """The curve that goes on from one of its ends with the least gap and turn."""
+    """Find the curve that goes on from one of this curve's ends with the least gap, and does not turn back."""
 
     def cost(other: Curve) -> float:
-        own, rest = _end_to_end(curve, other)
-        first, last = (np.array(own[-1][:2]), np.array(rest[0][:2]))
-        before, after = first - own[max(len(own) - 4, 0)][:2], rest[min(3, len(rest) - 1)][:2] - last
+        leading, rest = _end_to_end(curve, other)
+        first, last = (np.array(leading[-1][:2]), np.array(rest[0][:2]))
+        before, after = first - leading[max(len(leading) - 4, 0)][:2], rest[min(3, len(rest) - 1)][:2] - last
         is_onward = before @ after > 0
         return float(np.hypot(*(last - first))) if is_onward else np.inf
 
@@ -117,11 +118,11 @@ def join(chart: Chart, curve: Curve, other: Curve) -> Chart:
 
     The first keeps its value or, having none, takes the other's. Doubts stay, but for those at the joint.
     """
-    own, rest = _end_to_end(curve, other)
-    points = own + rest[own[-1] == rest[0] :]
+    leading, rest = _end_to_end(curve, other)
+    points = leading + (rest[1:] if leading[-1] == rest[0] else rest)
     joined = _with_part(curve, points if points[0].x <= points[-1].x else points[::-1])
     is_value_taken = curve.parameter is None and other.parameter is not None
-    joint = np.array([own[-1][:2], rest[0][:2]])
+    joint = np.array([leading[-1][:2], rest[0][:2]])
 
     def still_stands(doubt: Doubt) -> bool:
         if doubt.subject == Subject.VALUE:

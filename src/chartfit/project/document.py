@@ -48,7 +48,9 @@ class Document:
     @cached_property
     def sources(self) -> dict[int, Source]:
         charts = {chart.id: chart for chart in self.charts}
-        assembled = {own.id: assemble(own, [charts[key] for key in own.chart_ids]) for own in self.assemblies}
+        assembled = {
+            assembly.id: assemble(assembly, [charts[key] for key in assembly.chart_ids]) for assembly in self.assemblies
+        }
         return {**charts, **{t.id: t.table for t in self.tables}, **assembled}
 
     @property
@@ -59,18 +61,22 @@ class Document:
         return next((fit for fit in self.fits if fit.id == fit_id), None)
 
     def fit_of(self, source_id: int | None) -> FitEntry | None:
-        """The chosen fit if it is of this source, or else the source's latest."""
+        """Find the chosen fit if it is of this source, or else the source's latest."""
         of_source = [fit for fit in self.fits if fit.source == source_id]
         return next((fit for fit in of_source if fit.id == self.chosen), of_source[-1] if of_source else None)
 
     def source_id(self, wanted: str | None = None) -> int:
-        """A chart or table by name or by number from 1. By default, that of the chosen fit, or an assembly."""
+        """Find the id of a chart or table by name or by number from 1.
+
+        By default it is that of the chosen fit's source, or of an assembly.
+        """
         sources = self.sources
         if not sources:
             raise InputError("The project holds no chart or table.")
         if wanted is None:
             first = self.assemblies[-1].id if self.assemblies else next(iter(sources))
-            return chosen.source if (chosen := self.fit(self.chosen)) else first
+            chosen = self.fit(self.chosen)
+            return chosen.source if chosen else first
         for by_name in (True, False):
             for number, (key, source) in enumerate(sources.items(), 1):
                 if wanted.strip().casefold() == (source.name.casefold() if by_name else str(number)):
@@ -91,15 +97,15 @@ class Document:
 
     def assembly_of(self, source_id: int | None) -> Assembly | None:
         """Find the assembly that has this id, or this chart."""
-        return next((own for own in self.assemblies if source_id in (own.id, *own.chart_ids)), None)
+        return next((assembly for assembly in self.assemblies if source_id in (assembly.id, *assembly.chart_ids)), None)
 
     def with_fit(self, fit: FitEntry, *, choose: bool = True) -> Document:
         return replace(self, fits=_put(self.fits, fit), chosen=fit.id if choose else self.chosen)
 
     def without(self, item_id: int) -> Document:
-        """The document without a fit, or without a chart or table and its fits."""
-        assemblies = [own.without(item_id) for own in self.assemblies if own.id != item_id]
-        gone = {item_id, *(own.id for own in assemblies if len(own.chart_ids) < 2)}
+        """Remove a fit, or a chart or table with its fits."""
+        assemblies = [assembly.without(item_id) for assembly in self.assemblies if assembly.id != item_id]
+        gone = {item_id, *(assembly.id for assembly in assemblies if len(assembly.chart_ids) < 2)}
         fits = tuple(fit for fit in self.fits if not {fit.id, fit.source} & gone)
         ids = [fit.id for fit in fits]
         return Document(
@@ -107,7 +113,7 @@ class Document:
             tuple(table for table in self.tables if table.id != item_id),
             fits,
             self.chosen if self.chosen in ids else max(ids, default=None),
-            tuple(own for own in assemblies if own.id not in gone),
+            tuple(assembly for assembly in assemblies if assembly.id not in gone),
         )
 
 

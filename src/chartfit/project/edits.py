@@ -17,6 +17,8 @@ from chartfit.data.table import Table
 
 MOST_REMEMBERED_POINTS = 100
 """Of a deleted curve."""
+_ALONG_SHARE, _ALONG_PX = 0.8, 3
+"""A curve runs along another if this share of its points is so near to it."""
 
 PointKey = tuple[int, int]
 """A curve's id, and a point's index on it."""
@@ -31,7 +33,10 @@ def put_mark(chart: Chart, letter: str, index: int | None, mark: Mark | None) ->
 
 
 def set_quantity(chart: Chart, role: str, quantity: Quantity) -> Chart:
-    """`role` is "x", "y" or "parameter". Curves named after the parameter follow its new name."""
+    """Replace the quantity whose `role` is "x", "y" or "parameter".
+
+    Curves named after the parameter follow its new name.
+    """
     if role != "parameter":
         return chart.with_axis(role, replace(chart.axis(role), quantity=quantity))
     changed = replace(chart, parameter=quantity)
@@ -42,7 +47,10 @@ def set_quantity(chart: Chart, role: str, quantity: Quantity) -> Chart:
 
 
 def set_parameter(chart: Chart, curve: Curve, value: float | None, author: Author = Author.USER) -> Chart:
-    """A curve that the user has not named is named after its value."""
+    """Set a curve's value, and drop the doubts about that.
+
+    A curve that the user has not named is named after its value.
+    """
     name = chart.default_name(curve.id, value) if chart.has_default_name(curve) else curve.name
     chart = chart.with_curve(replace(curve, parameter=value, name=name, value_author=author)).without_needless_counts()
     return chart.without_doubts(lambda doubt: (doubt.subject, doubt.curve_id) == (Subject.VALUE, curve.id))
@@ -74,7 +82,10 @@ def shift_points(chart: Chart, keys: Collection[PointKey], dx: float, dy: float)
 
 
 def weigh_points(chart: Chart, keys: Collection[PointKey], weight: float | None) -> Chart:
-    """A weight of 0 excludes the points, and None includes them again with the weights that they had."""
+    """Set the chosen points' weight.
+
+    A weight of 0 excludes the points, and None includes them again with the weights that they had.
+    """
 
     def weigh(point: Point) -> Point:
         before = point.weight or point.held_weight
@@ -84,7 +95,7 @@ def weigh_points(chart: Chart, keys: Collection[PointKey], weight: float | None)
 
 
 def weigh_rows(table: Table, rows: Collection[int], weight: float | None) -> Table:
-    """As `weigh_points`."""
+    """Set the chosen rows' weight, with 0 and None as in `weigh_points`."""
     weights, held = table.weights.copy(), dict(table.held_weights)
     for row in rows:
         before = float(weights[row]) or held.pop(row, 1.0)
@@ -117,7 +128,7 @@ def move_to_curve(chart: Chart, keys: Collection[PointKey], curve_id: int) -> Ch
 
 
 def fill_from(chart: Chart, proposed: Chart) -> Chart:
-    """The user's chart with what it lacks taken from a proposal, doubts and all. Nothing of theirs is replaced."""
+    """Fill in what the user's chart lacks from a proposal, doubts and all. Nothing of theirs is replaced."""
     filled = replace(chart, region=chart.region or proposed.region)
     is_blank = not (chart.curves or chart.x.marks or chart.y.marks)
     if proposed.kind == chart.kind or is_blank or (proposed.kind.has_square_grid and not chart.curves):
@@ -126,9 +137,8 @@ def fill_from(chart: Chart, proposed: Chart) -> Chart:
             third_share=proposed.third_share if is_blank else chart.third_share,
             categories=chart.categories or proposed.categories,
         )  # fmt: skip
-        filled = (
-            replace(filled, x=proposed.x, y=proposed.y) if is_blank and not proposed.kind.has_square_grid else filled
-        )
+        if is_blank and not proposed.kind.has_square_grid:
+            filled = replace(filled, x=proposed.x, y=proposed.y)
     doubts = [doubt for doubt in proposed.doubts if doubt.subject == Subject.CHART]
     for letter in "xy":
         if not chart.axis(letter).marks:
@@ -155,4 +165,6 @@ def runs_along(curve: Curve, other: Curve) -> bool:
     """Test whether most of a curve lies on another."""
     if not curve.points or len(other.points) < 2:
         return False
-    return bool(np.quantile(other.distances_to(curve.pixels[:: len(curve.points) // 100 + 1]), 0.8) < 3)
+    return bool(
+        np.quantile(other.distances_to(curve.pixels[:: len(curve.points) // 100 + 1]), _ALONG_SHARE) < _ALONG_PX
+    )

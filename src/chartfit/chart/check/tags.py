@@ -50,7 +50,7 @@ def _box_around(middle: Floats, size: Floats) -> Box:
 
 
 def _overlaps(box: Box, others: Sequence[Box]) -> bool:
-    return any(box[0] < own[2] and own[0] < box[2] and box[1] < own[3] and own[1] < box[3] for own in others)
+    return any(box[0] < other[2] and other[0] < box[2] and box[1] < other[3] and other[1] < box[3] for other in others)
 
 
 def _lies_in(box: Box, view: Box) -> bool:
@@ -98,11 +98,12 @@ def place_curve_tags(
     uses = Counter(curve.label_box for curve in chart.curves)
     boxes = [*taken, *filter(None, uses)]
     tags = []
-    for curve in sorted(curves, key=lambda own: (own.label_box is None, own.id)):
+    for curve in sorted(curves, key=lambda curve: (curve.label_box is None, curve.id)):
         text = texts.get(curve.id) or tag_text(chart, curve)
-        size, label = np.array(measure(text)), curve.label_box if uses[curve.label_box] == 1 else None
-        beside = [own for own in _beside(label, size) if _lies_in(own, view) and not _overlaps(own, boxes)]
-        box = next((own for own in beside if _ink_under(chart, own) < _BLANK_SHARE), next(iter(beside), None))
+        size = np.array(measure(text))
+        label = curve.label_box if uses[curve.label_box] == 1 else None
+        beside = [spot for spot in _beside(label, size) if _lies_in(spot, view) and not _overlaps(spot, boxes)]
+        box = next((spot for spot in beside if _ink_under(chart, spot) < _BLANK_SHARE), next(iter(beside), None))
         tie = _tie(label, curve) if label and box else None
         box = box or _on_curve(chart, curve, size, view, boxes)
         if box:
@@ -135,7 +136,7 @@ def _on_curve(chart: Chart, curve: Curve, size: Floats, view: Box, taken: Sequen
     if not places:
         return None
     others = [other.pixels for other in chart.curves if other.id != curve.id and len(other.points) > 1]
-    room = np.min([np.full(len(places), size[1]), *(distances_to(own, np.array(places)) for own in others)], axis=0)
+    room = np.min([np.full(len(places), size[1]), *(distances_to(path, np.array(places)) for path in others)], axis=0)
     return _box_around(places[int(room.argmax())], size)
 
 

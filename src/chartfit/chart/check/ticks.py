@@ -14,6 +14,11 @@ from chartfit.core.arrays import Floats
 from chartfit.data.scale import LINEAR, LOG
 
 TICK_DIGITS, CURVED_SAMPLES, ANGLE_STEPS = 4, 73, (15, 30)
+_HALF_TURN_DEGREES = 180
+_ZERO_SHARE = 1e-12
+"""Of the largest tick's value: what is less is taken for 0."""
+_MIN_LOG_DECADES, _MANY_DECADES, _MAX_LOG_DECADES = 0.5, 5.5, 8
+"""A log axis within these spans has lines at 1 to 9 in each decade or, with many decades, at 1, 2 and 5."""
 
 
 class Tick(NamedTuple):
@@ -26,7 +31,9 @@ class Tick(NamedTuple):
 
 def _extent(calibration: Coordinates, chart: Chart) -> tuple[Floats, Floats]:
     """Give the least and the greatest even coordinates of the marks and the points."""
-    known = calibration.to_scaled(np.vstack([chart.x.pixels, chart.y.pixels, *(own.pixels for own in chart.curves)]))
+    known = calibration.to_scaled(
+        np.vstack([chart.x.pixels, chart.y.pixels, *(curve.pixels for curve in chart.curves)])
+    )
     return known.min(axis=0), known.max(axis=0)
 
 
@@ -65,7 +72,7 @@ def predicted_ticks(chart: Chart) -> list[Tick]:
         )
         values = axis.scale.inverse(along).tolist()
         for index in sorted(range(len(values)), key=lambda at: _roughness(values[at])):
-            value = values[index] if abs(values[index]) > 1e-12 * max(map(abs, values)) else 0.0
+            value = values[index] if abs(values[index]) > _ZERO_SHARE * max(map(abs, values)) else 0.0
             is_named = column == 0 and chart.kind == Kind.BARS
             text = category_of(chart, round(value)) if is_named else axis.scale.write(value, TICK_DIGITS + 3)
             ticks.append(Tick(letter, pixels[index], inward[index], text))
@@ -91,13 +98,13 @@ def _places_along(chart: Chart, column: int, low: float, high: float) -> Floats:
     if column == 0 and chart.kind == Kind.BARS:
         return np.arange(np.ceil(low - 0.1), high + 0.1)
     if column == 0 and chart.kind == Kind.POLAR:
-        step = ANGLE_STEPS[int(high - low > 180)]
+        step = ANGLE_STEPS[1] if high - low > _HALF_TURN_DEGREES else ANGLE_STEPS[0]
         return np.arange(np.ceil(low / step - 0.1), high / step + 0.1) * step
     return _lines_of(chart.axis("xy"[column]), low, high)
 
 
 def _lines_of(axis: Axis, low: float, high: float) -> Floats:
-    """As distances along its scale, between these two."""
+    """Choose an axis's grid lines from `low` to `high`, all as distances along its scale."""
     if axis.scale in (LINEAR, LOG):
         return _round_values(low, high, axis.scale == LOG, float(np.ptp(axis.values)))
     slack = 0.004 * (high - low)
@@ -109,13 +116,16 @@ def _lines_of(axis: Axis, low: float, high: float) -> Floats:
 
 
 def _round_values(low: float, high: float, log: bool, marked: float) -> Floats:
-    """On a linear axis, a step that fits evenly between the outer marks is likeliest to be the printed one."""
+    """Choose round values from `low` to `high`, all as logarithms if `log`.
+
+    On a linear axis, a step that fits evenly between the outer marks is likeliest to be the printed one.
+    """
     span = high - low
-    if log and 0.5 < span < 8:
+    if log and _MIN_LOG_DECADES < span < _MAX_LOG_DECADES:
         values = np.add.outer(
-            np.arange(np.floor(low), high + 1), np.log10(np.arange(1, 10) if span < 5.5 else [1, 2, 5])
+            np.arange(np.floor(low), high + 1), np.log10(np.arange(1, 10) if span < _MANY_DECADES else [1, 2, 5])
         ).ravel()
-    elif log and span <= 0.5:
+    elif log and span <= _MIN_LOG_DECADES:
         values = np.log10(_round_values(10**low, 10**high, False, marked))
     else:
         steps = 10 ** np.floor(np.log10(span / 12)) * np.array([1, 2, 5, 10, 4, 2.5])

@@ -29,6 +29,7 @@ Keep = Callable[[str, bytes], str]
 
 # Each stored key, and the program's name for it.
 _RECIPE = {name: name for name in schema.StoredRecipe.model_fields} | {"limits": "response_limits"}
+_MAX_ROW_NUMBER = 1e15
 
 
 def _write_axis(axis: Axis) -> Plain:
@@ -63,7 +64,7 @@ def _write_curve(curve: Curve) -> Plain:
 
 
 def _read_curve(stored: schema.StoredCurve) -> Curve:
-    extents = {at: Extent(own.base, own.y_ends, own.x_ends) for at, own in stored.extents.items()}
+    extents = {at: Extent(extent.base, extent.y_ends, extent.x_ends) for at, extent in stored.extents.items()}
     points = tuple(Point(*point, extents.get(at)) for at, point in enumerate(stored.points))
     clicks = tuple(stored.clicks)
     return Curve(
@@ -147,8 +148,13 @@ def write_chart(chart: Chart, keep: Keep) -> Plain:
         "mesh": mesh and {"x": mesh.x, "y": mesh.y, "pixels": mesh.pixels, "summary": mesh.summary},
         "doubts": [_write_doubt(doubt) for doubt in chart.doubts],
         "deletions": [
-            {"curve": own.curve_id, "path": own.path, "parameter": own.parameter, "author": own.author.value}
-            for own in chart.deletions
+            {
+                "curve": deletion.curve_id,
+                "path": deletion.path,
+                "parameter": deletion.parameter,
+                "author": deletion.author.value,
+            }
+            for deletion in chart.deletions
         ],
         "source": asdict(chart.citation),
         "kind": chart.kind.value,
@@ -162,7 +168,10 @@ def write_chart(chart: Chart, keep: Keep) -> Plain:
 
 
 def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[str, bytes]) -> Chart:
-    """Raises ValueError for a mesh that is not whole, or a doubt of no known kind."""
+    """Make a chart from its stored form.
+
+    Raises ValueError for a mesh that is not whole, or a doubt of no known kind.
+    """
     mesh = stored.mesh
     return Chart(
         id=stored.id,
@@ -177,7 +186,8 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[
         mesh=Mesh(tuple(mesh.x), tuple(mesh.y), tuple(mesh.pixels), mesh.summary) if mesh else None,
         doubts=tuple(map(_read_doubt, stored.doubts)),
         deletions=tuple(
-            Deletion(own.curve, tuple(own.path), own.parameter, Author(own.author)) for own in stored.deletions
+            Deletion(deletion.curve, tuple(deletion.path), deletion.parameter, Author(deletion.author))
+            for deletion in stored.deletions
         ),
         citation=Citation(**stored.source.model_dump()),
         kind=Kind(stored.kind),
@@ -192,7 +202,7 @@ def read_chart(stored: schema.StoredChart, scan: Scan | None, contents: Mapping[
 
 
 def write_table(entry: TableEntry, member: str) -> tuple[Plain, bytes]:
-    """Its entry in the index, and its numbers."""
+    """Make a table's entry in the index, and the bytes of its numbers."""
     table = entry.table
     numbers = np.array([table.rows, table.weights, *(column.values for column in table.columns)], dtype="<f8")
     return {
@@ -206,13 +216,13 @@ def write_table(entry: TableEntry, member: str) -> tuple[Plain, bytes]:
 
 
 def read_table(stored: schema.StoredTable, content: bytes) -> TableEntry:
-    """Raises ValueError if the numbers are damaged."""
+    """Make a table from its stored form and its numbers. Raises ValueError if the numbers are damaged."""
     damaged = ValueError(f"the numbers of {stored.name} do not match its columns")
     count, left = divmod(len(content), 8 * (len(stored.columns) + 2))
     if left or not count or any(not 0 <= row < count for column in stored.columns for row in column.texts):
         raise damaged
     rows, weights, *values = np.frombuffer(content, "<f8").reshape(-1, count)
-    if not ((abs(rows) < 1e15).all() and np.isfinite(weights).all()):
+    if not ((abs(rows) < _MAX_ROW_NUMBER).all() and np.isfinite(weights).all()):
         raise damaged
     columns = tuple(
         Column(read_quantity(column.quantity), numbers, column.texts)

@@ -75,7 +75,7 @@ def _write_equation(equation: Equation) -> Plain:
 
 
 def _read_equation(stored: schema.StoredEquation) -> Equation:
-    """Raises ValueError unless the equation is whole."""
+    """Make an equation from its stored form. Raises ValueError unless it is whole."""
     limits = {entry.quantity.symbol: Limits(*_read_ends(entry.limits)) for entry in stored.inputs}
     equation = Equation(
         stored.title,

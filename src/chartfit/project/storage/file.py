@@ -22,9 +22,12 @@ def save(document: Document, path: Path) -> None:
 
 
 def to_bytes(document: Document) -> bytes:
-    """The file's content. What could not be opened again is refused here."""
+    """Make the file's content. What could not be opened again is refused here."""
     names: dict[bytes, str] = {}  # charts on one page share its files
-    charts = [conversion.write_chart(chart, lambda name, own: names.setdefault(own, name)) for chart in document.charts]
+    charts = [
+        conversion.write_chart(chart, lambda name, content: names.setdefault(content, name))
+        for chart in document.charts
+    ]
     members = {member: content for content, member in names.items()}
     tables = []
     for entry in document.tables:
@@ -33,7 +36,7 @@ def to_bytes(document: Document) -> bytes:
         tables.append(table)
     fits = [conversion.write_fit(entry) for entry in document.fits]
     whole: dict[str, object] = {"charts": charts, "tables": tables, "fits": fits, "chosen": document.chosen}
-    whole["assemblies"] = [conversion.write_assembly(own) for own in document.assemblies]
+    whole["assemblies"] = [conversion.write_assembly(assembly) for assembly in document.assemblies]
     index = json.dumps(validate(StoredProject, whole, "The project").model_dump()).encode()
     check_json_size(index.decode(), "The project")
     members = {INDEX: index} | members
@@ -58,7 +61,8 @@ def from_bytes(content: bytes, name: str) -> Document:
     except (KeyError, TypeError, AttributeError, ValueError):
         raise InputError(f"{name} is damaged: a chart or a curve in it is not whole.") from None
     stored = validate(StoredProject, index, f"{name} is damaged")
-    contents = {member: archive.read(member) for member in {own for chart in stored.charts for own in chart.members}}
+    chart_members = {member for chart in stored.charts for member in chart.members}
+    contents = {member: archive.read(member) for member in chart_members}
     contents |= {table.member: archive.read(table.member) for table in stored.tables}
     try:
         return migrations.upgrade_document(_read_document(stored, contents), stored.version, old_solutions)

@@ -32,12 +32,15 @@ def upgrade_index(index: dict[str, Any]) -> OldSolutions:
 
 
 def _upgrade_quantity_2(quantity: dict[str, Any], spacing: str) -> None:
-    """A scale was a flag on the quantity, and a spacing on its axis."""
+    """Give a quantity its scale, which up to version 2 was a flag on the quantity and a spacing on its axis."""
     quantity["scale"] = "log" if quantity.pop("log", False) else spacing
 
 
 def _upgrade_curve_1(curve: dict[str, Any], doubts: list[dict[str, Any]]) -> None:
-    """A curve's doubt was a sentence, always about its value. Points did not say who had placed them."""
+    """Upgrade a curve of version 1 in place, and move its doubt to `doubts`.
+
+    A curve's doubt was a sentence, always about its value. Points did not say who had placed them.
+    """
     traced = bool(curve.get("clicks"))
     points = [[x, y, weight, bridged, traced, 1.0] for x, y, weight, bridged in curve.get("points", [])]
     curve["points"] = points
@@ -62,7 +65,7 @@ def upgrade_document(document: Document, version: int, solutions: OldSolutions) 
 
 
 def _with_lasting_ids_2(chart: Chart) -> Chart:
-    """A settled doubt that follows from the chart itself was known by its place."""
+    """Give each settled doubt that follows from the chart itself its id. Version 2 knew it by its place."""
     for doubt in chart.open_doubts:
         for old in chart.doubts:
             is_same = (old.kind, old.subject, old.place, old.curve_id) == (
@@ -73,13 +76,17 @@ def _with_lasting_ids_2(chart: Chart) -> Chart:
             )
             if old.settled and is_same:
                 chart = replace(
-                    chart, doubts=tuple(replace(own, id=doubt.id) if own is old else own for own in chart.doubts)
+                    chart,
+                    doubts=tuple(replace(stored, id=doubt.id) if stored is old else stored for stored in chart.doubts),
                 )
     return chart
 
 
 def _settle_label_gaps_1(chart: Chart) -> Chart:
-    """Version 1 marked the gap for a label as blank paper too, so one stretch alone is no cause for doubt."""
+    """Settle the doubts about traces with only a small share of blank paper.
+
+    Version 1 marked the gap for a label as blank paper too, so one stretch alone is no cause for doubt.
+    """
     for doubt in chart.open_doubts:
         curve = chart.curve(doubt.curve_id)
         if doubt.kind == DoubtKind.BLANK_TRACE and curve and curve.blank_share <= MAX_BLANK_SHARE:

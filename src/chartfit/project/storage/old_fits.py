@@ -76,7 +76,11 @@ def _possible_datasets(source: Source, recipe: Recipe, formula: Formula, old: _O
     with suppress(InputError):
         table = with_computed(tabulate(source), recipe.compute)
         used = [name for name in formula.names if name not in old.coefficients]
-        others = [own.quantity.symbol for own in table.columns if own.is_numeric and own.quantity.symbol not in used]
+        others = [
+            column.quantity.symbol
+            for column in table.columns
+            if column.is_numeric and column.quantity.symbol not in used
+        ]
         for inputs in islice(permutations(used), MOST_GUESSES):
             for response in reversed(others):
                 with suppress(InputError):

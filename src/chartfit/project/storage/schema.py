@@ -13,6 +13,8 @@ from chartfit.data.scale import ScaleName
 
 FORMAT = "chartfit"
 VERSION = 3
+_MIN_AREA_RATIO, _MAX_AREA_RATIO = 1e-6, 1e6
+"""By which the matrix that rounds a polar chart's rings may change areas."""
 
 Author = Literal["user", "reader"]
 Pixel = tuple[float, float]
@@ -71,7 +73,7 @@ class StoredPole(_Stored):
     @model_validator(mode="after")
     def _check(self) -> Self:
         first, second, third, fourth = self.rounding
-        if not 1e-6 < abs(first * fourth - second * third) < 1e6:
+        if not _MIN_AREA_RATIO < abs(first * fourth - second * third) < _MAX_AREA_RATIO:
             raise ValueError("a polar chart's rings have no area")
         return self
 
@@ -305,7 +307,8 @@ class StoredAssembly(_Stored):
     @model_validator(mode="after")
     def _check(self) -> Self:
         _require_distinct(self.charts, "panels are the same chart")
-        if len(self.values) != len(self.charts) * bool(self.third) or self.values != sorted(set(self.values)):
+        value_count = len(self.charts) if self.third else 0
+        if len(self.values) != value_count or self.values != sorted(set(self.values)):
             raise ValueError("panels do not have one value each, in rising order")
         return self
 
@@ -322,7 +325,7 @@ class StoredProject(_Stored):
     @model_validator(mode="after")
     def _check(self) -> Self:
         sources = [part.id for parts in (self.charts, self.tables, self.assemblies) for part in parts]
-        if not {key for own in self.assemblies for key in own.charts} <= {chart.id for chart in self.charts}:
+        if not {key for assembly in self.assemblies for key in assembly.charts} <= {chart.id for chart in self.charts}:
             raise ValueError("a panel is no chart of the project")
         _require_distinct(sources + [fit.id for fit in self.fits], "items have the same id")
         if any(fit.source not in sources for fit in self.fits):

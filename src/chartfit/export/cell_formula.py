@@ -14,12 +14,12 @@ from chartfit.formula.printing import spreadsheet
 
 
 def column_letters(index: int) -> str:
-    """A for 0, Z for 25, AA for 26."""
+    """Name a column: A for 0, Z for 25, AA for 26."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
 def input_cells(equation: Equation) -> dict[str, str]:
-    """Where a pasted formula looks for its inputs: A2, B2 and so on, under a row of headings."""
+    """Say where a pasted formula looks for its inputs: A2, B2 and so on, under a row of headings."""
     return {entry.symbol: f"{column_letters(index)}2" for index, entry in enumerate(equation.inputs)}
 
 
@@ -43,14 +43,15 @@ def lambda_name(equation: Equation, language: str | None = None) -> str:
 
 
 def lambda_formula(equation: Equation, spelling: Spelling = ENGLISH, *, in_file: bool = False) -> str:
-    """An Excel LAMBDA. A file spells newer functions and their arguments with prefixes."""
+    """Write an Excel LAMBDA. A file spells newer functions and their arguments with prefixes."""
     _require_no_tables(equation)
     function, argument = ("_xlfn.", "_xlpm.") if in_file else ("", "")
-    formula, separator = without_overflow(equation).formula.substitute(equation.coefficients), spelling.separator
+    formula = without_overflow(equation).formula.substitute(equation.coefficients)
+    separator = spelling.separator
     dialect = spreadsheet(spelling.decimal, separator)
     symbols = [*(entry.symbol for entry in equation.inputs), *(name for name, _ in formula.steps)]
     language = None if in_file else spelling.language
-    legal = distinct_ignoring_case((legal_name(own, language) for own in symbols), [lambda_name(equation, language)])
+    legal = distinct_ignoring_case((legal_name(name, language) for name in symbols), [lambda_name(equation, language)])
     names = {name: argument + new for name, new in zip(symbols, legal, strict=True)}
     body = dialect.print(formula.result, names)
     if formula.steps:

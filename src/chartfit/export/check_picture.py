@@ -47,7 +47,7 @@ def draw_check_picture(charts: Sequence[Chart], side: int = SIDE_PX) -> Image.Im
     sheet = _Sheet(Image.fromarray(scan.pixels), (left, top, right, bottom), zoom)
     for box in dict.fromkeys(map(shown_box, charts)):  # the charts of two scales share one frame
         first, *others = (chart for chart in charts if shown_box(chart) == box)
-        sheet.lay_veil(replace(first, curves=tuple(own for chart in (first, *others) for own in chart.curves)))
+        sheet.lay_veil(replace(first, curves=tuple(curve for chart in (first, *others) for curve in chart.curves)))
     sheet.begin_drawing()
     for chart in charts:
         sheet.draw_axes(chart)
@@ -75,7 +75,7 @@ def draw_gallery(charts: Sequence[Chart]) -> Image.Image:
 
 def draw_charts(charts: Sequence[Chart], side: int = SIDE_PX) -> Image.Image:
     """Draw charts on their scan, or side by side if they have several."""
-    return draw_check_picture(charts, side) if len({own.scan for own in charts}) < 2 else draw_gallery(charts)
+    return draw_check_picture(charts, side) if len({chart.scan for chart in charts}) < 2 else draw_gallery(charts)
 
 
 def to_png(picture: Image.Image, *, is_compact: bool = False) -> bytes:

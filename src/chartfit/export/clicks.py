@@ -34,7 +34,7 @@ def to_clicks(chart: Chart) -> Plain:
         corners = chart.calibration.to_pixels([(WHOLE, 0), (0, WHOLE), (0, 0)]).tolist()
         names = clicks.pop("x")["name"], clicks.pop("y")["name"], chart.third_share.label
         clicks["ternary"] = {
-            "corners": [{"name": name, "pixel": own} for name, own in zip(names, corners, strict=True)]
+            "corners": [{"name": name, "pixel": corner} for name, corner in zip(names, corners, strict=True)]
         }
     if chart.categories:
         clicks["categories"] = list(chart.categories)
@@ -74,7 +74,7 @@ def _quantity(quantity: Quantity) -> Plain:
 
 def _axis(axis: Axis) -> Plain:
     marks = [] if axis.fault else [axis.marks[index] for index in axis.valued]
-    return _quantity(axis.quantity) | {"marks": [{"pixel": [own.x, own.y], "value": own.value} for own in marks]}
+    return _quantity(axis.quantity) | {"marks": [{"pixel": [mark.x, mark.y], "value": mark.value} for mark in marks]}
 
 
 def _curve(curve: Curve) -> Plain:

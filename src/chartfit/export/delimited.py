@@ -26,7 +26,10 @@ _HARMLESS = re.compile(r"[-+][\d.]*[\w %°.]*")
 
 
 def as_text(text: str) -> str:
-    """A spreadsheet calculates a cell that starts with = + - or @, unless an apostrophe comes first."""
+    """Keep a text from running as a formula.
+
+    A spreadsheet calculates a cell that starts with = + - or @, unless an apostrophe comes first.
+    """
     risky = text.lstrip().startswith(("=", "+", "-", "@")) and not (_HARMLESS.fullmatch(text) and text[1:2].isdigit())
     return "'" + text if risky else text
 
@@ -43,18 +46,21 @@ def to_csv(rows: Iterable[Sequence[Value]], separator: str = ",", decimal: str =
 
 
 def csv_text(rows: Iterable[Sequence[Value]], decimal: str = ".") -> str:
-    """With decimal commas, semicolons part the cells."""
+    """Write rows as CSV. With decimal commas, semicolons part the cells."""
     return to_csv(rows, ";" if decimal == "," else ",", decimal)
 
 
 def csv_bytes(rows: Iterable[Sequence[Value]], decimal: str = ".") -> bytes:
-    """Excel takes a file for UTF-8 only if it starts with the byte order mark, which other readers dislike."""
+    """Encode rows as a CSV file, in ASCII if that will do.
+
+    Excel takes a file for UTF-8 only if it starts with the byte order mark, which other readers dislike.
+    """
     text = csv_text(rows, decimal)
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 
 def point_rows(charts: Sequence[Chart], *, pixels: bool = False, at: str | None = None) -> list[list[Value]]:
-    """Curve name, parameter, x and y. Where charts share a name, each starts with its chart's number.
+    """List each point's curve name, parameter, x and y. Where charts share a name, each starts with its chart's number.
 
     `at` gives values of x, as a range or a list, to be used in place of the curves' own points.
     """
@@ -84,12 +90,14 @@ def _rows_of_kind(chart: Chart, *, pixels: bool) -> list[list[Value]]:
     x, parameter, y = (q.symbol for q in chart.quantities)
     is_of_bars = chart.kind == Kind.BARS
     header = ["series", "category", "value"] if is_of_bars else ["curve", parameter, x, y]
-    rows: list[list[Value]] = [[*header, *(q.symbol for q in further_columns(chart, [])), *["px", "py"] * pixels]]
+    pixel_header = ["px", "py"] if pixels else []
+    rows: list[list[Value]] = [[*header, *(q.symbol for q in further_columns(chart, [])), *pixel_header]]
     for curve in chart.curves:
         further = further_columns(chart, curve.points).values()
-        for first, *rest in np.column_stack(
-            [values_of(chart, curve.points), *further, *[curve.pixels] * pixels]
-        ).tolist():
+        columns = [values_of(chart, curve.points), *further]
+        if pixels:
+            columns.append(curve.pixels)
+        for first, *rest in np.column_stack(columns).tolist():
             rows.append([curve.name, *([category_of(chart, first)] if is_of_bars else [curve.parameter, first]), *rest])
     return rows
 
@@ -101,7 +109,8 @@ def wide_rows(chart: Chart, at: str | None = None) -> list[list[Value]]:
     columns = []
     for curve in curves:
         x, y = values_at(chart, curve, np.unique(wanted)).T
-        if len(twice := x[1:][np.diff(x) == 0]):
+        twice = x[1:][np.diff(x) == 0]
+        if len(twice):
             raise InputError(
                 f"{curve.name} passes {chart.x.quantity.name} = {twice[0]:g} more than once, so it makes no column. "
                 "Split it, or list the points one under the other."

@@ -41,7 +41,7 @@ def to_bytes(figure: Figure, kind: str, dpi: float = 150) -> bytes:
 
 
 def _plain(text: str) -> str:
-    """The user's text, which must not be read as mathematics nor hidden from a legend."""
+    """Escape the user's text, which must not be read as mathematics nor hidden from a legend."""
     shown = "".join(c if c.isprintable() else " " for c in text[:120]).replace("$", r"\$")
     return " " + shown if shown.startswith("_") else shown
 
@@ -88,11 +88,13 @@ def exportable_figure(exportable: Exportable) -> Figure:
 
 
 def fit_figure(fit: FitResult) -> Figure:
-    """The points and the fit, and the deviations under them."""
+    """Draw the points and the fit, and the deviations under them."""
     data, shown = fit.dataset, fit.dataset.with_guessed_scales()
     figure = Figure((9, 7), layout="constrained")
     upper, lower = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
-    x, step, errors = data.of(data.abscissa), len(data) // _MOST_DOTS + 1, plotted_errors(fit)
+    x = data.of(data.abscissa)
+    step = len(data) // _MOST_DOTS + 1
+    errors = plotted_errors(fit)
     for curve in sample_curves(fit):
         rows = curve.rows[::step]
         dots: dict[str, Any] = {"marker": "o", "markersize": 3, "linestyle": "", "color": curve.colour}
@@ -102,8 +104,8 @@ def fit_figure(fit: FitResult) -> Figure:
             upper.fill_between(curve.x, *fit.band(curve.inputs), color=curve.colour, alpha=0.15, linewidth=0)
         else:
             upper.plot(curve.x[::step], curve.y[::step], "x", markersize=4, color=COLOURS[1], label="fit")
-        is_own = np.isin(errors.rows, rows)
-        lower.plot(x[errors.rows[is_own]], errors.values[is_own], **dots)
+        is_of_curve = np.isin(errors.rows, rows)
+        lower.plot(x[errors.rows[is_of_curve]], errors.values[is_of_curve], **dots)
     for warning in warnings_of_values(fit):
         if warning.span and warning.span[0] == data.abscissa.symbol:
             low, high = np.clip(warning.span[1:], x.min(), x.max())
@@ -179,14 +181,15 @@ def sweep_figure(swept: Sweep) -> Figure:
         axes.fill_between(swept.x, *swept.spread(), color="0.5", alpha=0.15, linewidth=0, label="spread within range")
     _label(axes, swept.along, swept.response)
     spread = swept.spread_words if len(swept.lines) > 1 else ""
-    axes.set_title(_plain(f"At {swept.title}. " * bool(swept.held)) + spread, fontsize=10)
+    held = f"At {swept.title}. " if swept.held else ""
+    axes.set_title(_plain(held) + spread, fontsize=10)
     axes.set_xlim(swept.x[0], swept.x[-1])
     _legend(figure, axes)
     return figure
 
 
 def parity_figure(ranks: Sequence[Rank], measured: Quantity, values: Floats) -> Figure:
-    """Each correlation's prediction against the measurement."""
+    """Draw each correlation's prediction against the measurement."""
     figure = Figure((9, 6), layout="constrained")
     axes = figure.subplots()
     for rank, colour, marker in zip(ranks, cycle(COLOURS), cycle("os^Dv"), strict=False):

@@ -81,7 +81,7 @@ def check_suffix(path: Path, others: tuple[str, ...] = ()) -> str:
 
 
 def render(exportable: Exportable, path: Path, decimal: str = ".") -> bytes:
-    """Only CSV has a `decimal` mark to choose."""
+    """Make the content of the file that the path's extension asks for. Only CSV has a `decimal` mark to choose."""
     if check_suffix(path) == ".csv":
         return csv_bytes(coefficient_rows(exportable), decimal)
     return FORMATS[check_suffix(path)].render(exportable, path.stem)

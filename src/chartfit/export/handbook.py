@@ -52,7 +52,8 @@ def _module(entries: Sequence[Entry], suffix: str) -> list[str]:
         if entry.exportable is None:
             contents.append(f"Chart {entry.number}, {entry.caption}, has no function. {entry.failure}")
             if suffix == ".py":  # so that each chart keeps its place in the list
-                functions.append(name := f"chart_{entry.number}_missing")
+                name = f"chart_{entry.number}_missing"
+                functions.append(name)
                 lines += ["", "", f"def {name}(*_, **__):", f"    raise ValueError({contents[-1]!a})"]
             continue
         equation = entry.exportable.equation

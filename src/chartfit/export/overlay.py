@@ -23,13 +23,16 @@ def _lines_of(fit: FitResult) -> list[tuple[str, Floats]]:
     if is_of_chain(fit):
         path = worked_path(fit, fit.equation.example)
         return [(_PATH_COLOUR, line) for line in (path.line, *path.risers)]
-    return [(own.colour, data.to_plane(own.x, own.y)) for own in sample_curves(fit)] if data.is_on_scan else []
+    return [(curve.colour, data.to_plane(curve.x, curve.y)) for curve in sample_curves(fit)] if data.is_on_scan else []
 
 
 def draw_fit_on_scan(fit: FitResult, *, is_compact: bool = False) -> tuple[bytes, tuple[int, int]] | None:
     """Draw a PNG, and give its width and height. Among many charts, it `is_compact`."""
     lines = _lines_of(fit)
-    if not (lines and (chart := fit.dataset.charts[0]).scan):
+    if not lines:
+        return None
+    chart = fit.dataset.charts[0]
+    if not chart.scan:
         return None
     box = np.clip(np.round(chart.region or (0, 0, *chart.scan.size)), 0, chart.scan.size * 2).astype(int)
     zoom = (_COMPACT_SIDE_PX if is_compact else _LONGEST_SIDE_PX) / max(*(box[2:] - box[:2]), 1)
@@ -43,8 +46,9 @@ def draw_fit_on_scan(fit: FitResult, *, is_compact: bool = False) -> tuple[bytes
     picture = scan.point(lambda grey: 110 + grey * 145 // 255).convert("RGB")
     for colour in dict.fromkeys(colour for colour, _ in lines):
         mask = Image.new("L", (_OVERSAMPLING * width, _OVERSAMPLING * height))
-        for pixels in ((line - box[:2]) * zoom for own, line in lines if own == colour):
-            if len(near := pixels[abs(pixels).max(axis=1) < _FAR_PX]) > 1:
+        for pixels in ((line - box[:2]) * zoom for line_colour, line in lines if line_colour == colour):
+            near = pixels[abs(pixels).max(axis=1) < _FAR_PX]
+            if len(near) > 1:
                 places = (_OVERSAMPLING * near - 0.5).ravel().tolist()
                 ImageDraw.Draw(mask).line(places, 255, _OVERSAMPLING * _LINE_PX + 1, joint="curve")
         picture.paste(colour, mask=mask.reduce(_OVERSAMPLING))

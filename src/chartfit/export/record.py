@@ -35,8 +35,8 @@ def record_of(fit: FitResult) -> list[Section]:
         sections = [Section("Source", [*origin, ("Made by", f"chartfit {version()}")]), _of_rows(fit)]
     labels = [f"{label}: " for label in data.table.labels] if isinstance(data.table, AssembledTable) else [""]
     for label, chart in zip(labels, data.charts, strict=False):
-        own = [_of_source(chart), _of_axes(chart), _of_curves(chart), _of_doubts(chart), _of_points(chart)]
-        sections += [Section(label + title, rows) for title, rows in own]
+        of_chart = [_of_source(chart), _of_axes(chart), _of_curves(chart), _of_doubts(chart), _of_points(chart)]
+        sections += [Section(label + title, rows) for title, rows in of_chart]
     return [Section(title, rows or [("", "None.")]) for title, rows in sections]
 
 
@@ -104,7 +104,8 @@ def _uneven_points(chart: Chart, curve: Curve) -> Iterator[str]:
 def _of_rows(fit: FitResult) -> Section:
     data, table = fit.dataset, fit.dataset.table
     rows = []
-    if len(excluded := table.rows[table.weights == 0]):
+    excluded = table.rows[table.weights == 0]
+    if len(excluded):
         rows.append(("Excluded rows", listing(map(str, excluded[:MAX_LISTED]), most=MAX_LISTED)))
     if (data.weights != 1).any():
         column = fit.recipe.sigma or fit.recipe.weights
@@ -120,8 +121,9 @@ def index_row(entry: Entry) -> list[str]:
     function, accuracy, standing = "none", "", entry.failure
     if exportable:
         equation, fit = exportable.equation, exportable.fit
-        ranges = "; ".join(f"{own.quantity.title} {own.range_text}".strip() for own in equation.inputs)
-        function, accuracy = f"{equation.response.title} from {ranges}", accuracy_words(fit) if fit else ""
+        ranges = "; ".join(f"{given.quantity.title} {given.range_text}".strip() for given in equation.inputs)
+        function = f"{equation.response.title} from {ranges}"
+        accuracy = accuracy_words(fit) if fit else ""
         warnings = f" It has {counted(len(equation.caveats), 'warning')}." if equation.caveats else ""
         standing = (judge(fit).text if fit else "It cannot be checked against its points.") + warnings
     checked = chart.checking_words if chart else ""

@@ -68,8 +68,11 @@ def _record(fit: FitResult, *, is_compact: bool) -> Iterator[str]:
 def _parts(exportable: Exportable, *, is_compact: bool) -> list[str]:
     equation, fit = exportable.equation, exportable.fit
     parts = [f"<p>{escape(equation.source)}</p>"]
-    parts += [f"<p{' class=warning' * note.startswith('Warning')}>{escape(note)}</p>" for note in equation.notes]
-    if fit and (overlay := draw_fit_on_scan(fit, is_compact=is_compact)):
+    for note in equation.notes:
+        style = " class=warning" if note.startswith("Warning") else ""
+        parts.append(f"<p{style}>{escape(note)}</p>")
+    overlay = draw_fit_on_scan(fit, is_compact=is_compact) if fit else None
+    if overlay:
         parts.append(_image(overlay[0], "png", "The fit drawn over the scan"))
     parts.append("<h2>Formula</h2>")
     if not equation.formula.tables:
@@ -99,12 +102,9 @@ def _parts(exportable: Exportable, *, is_compact: bool) -> list[str]:
     if fit:
         parts += [f"<p>Worst stretch: {escape(fit.worst_stretch.words)}.</p>"] if fit.worst_stretch else []
         parts.append(_table(*summary.statistics_table(fit)))
-        parts += (
-            ["<h2>Analysis of variance</h2>", _table(summary.ANOVA_HEADER, summary.anova_rows(fit))]
-            if fit.anova
-            else []
-        )
-    parts += _record(fit, is_compact=is_compact) if fit else ()
+        if fit.anova:
+            parts += ["<h2>Analysis of variance</h2>", _table(summary.ANOVA_HEADER, summary.anova_rows(fit))]
+        parts += _record(fit, is_compact=is_compact)
     if tables := equation.formula.tables:
         numbers = [["" if value is None else repr(value) for value in row] for row in zip_longest(*tables.values())]
         parts += ["<details><summary>The tables</summary>", _table(list(tables), numbers), "</details>"]

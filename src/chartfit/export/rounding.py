@@ -39,7 +39,8 @@ def round_coefficients(fit: FitResult) -> FitResult:
         vector = exact.copy()
         for done, index in enumerate(order[::-1], 1):
             vector[index] = _round(vector[index], digits)
-            if compensate and len(rest := order[::-1][done:]):
+            rest = order[::-1][done:]
+            if compensate and len(rest):
                 shift = jacobian @ (vector - exact)
                 vector[rest] -= np.linalg.lstsq(jacobian[:, rest] / lengths[rest], shift, rcond=1e-6)[0] / lengths[rest]
         return vector

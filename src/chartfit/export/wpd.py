@@ -23,7 +23,7 @@ WPD_SUFFIXES = (".json", ".tar")
 
 
 def render_wpd(document: Document, suffix: str) -> bytes:
-    """Bare JSON, or a tar that holds the scans too."""
+    """Write a project as bare JSON, or as a tar that holds the scans too."""
     if not document.charts:
         raise InputError("WebPlotDigitizer holds charts, and this project has only tables. Export them as CSV.")
     scans = list(dict.fromkeys(chart.scan for chart in document.charts if chart.scan))
@@ -56,20 +56,24 @@ def render_wpd(document: Document, suffix: str) -> bytes:
 
 
 def _as_png(scan: Scan) -> bytes:
-    """Upright and in a format that a browser shows."""
+    """Encode a scan upright and as PNG, which a browser shows."""
     untouched = scan.content.startswith(b"\x89PNG") and b"eXIf" not in scan.content
     return scan.content if untouched else Scan.from_pixels(scan.name, scan.pixels).content
 
 
 def _chart(chart: Chart, name: str) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    axes, datasets, is_of_bars = axes_of(chart), [], chart.kind == Kind.BARS
+    axes = axes_of(chart)
+    is_of_bars = chart.kind == Kind.BARS
+    datasets = []
     for curve in chart.curves:
         for title, values, pixels in _parts(chart, curve):
             rows = np.hstack([axes.place(values, pixels), axes.stored(values)]).tolist()
             data = [{"x": x, "y": y, "value": value} for x, y, *value in rows]
-            for point, number in zip(data, values[:, 0].tolist(), strict=True) if is_of_bars else ():
-                point["metadata"] = [category_of(chart, number)]
-            colour, keys = [*bytes.fromhex(curve.colour[1:]), 255], ["label"] * is_of_bars
+            if is_of_bars:
+                for point, number in zip(data, values[:, 0].tolist(), strict=True):
+                    point["metadata"] = [category_of(chart, number)]
+            colour = [*bytes.fromhex(curve.colour[1:]), 255]
+            keys = ["label"] if is_of_bars else []
             datasets.append({"name": title, "axesName": name, "colorRGB": colour, "metadataKeys": keys, "data": data})
     return {"name": name, **axes.entry}, datasets
 
@@ -77,13 +81,15 @@ def _chart(chart: Chart, name: str) -> tuple[dict[str, Any], list[dict[str, Any]
 def _parts(chart: Chart, curve: Curve) -> Iterator[tuple[str, Floats, Floats]]:
     """Give a curve's datasets, with their values and pixels. Excluded points and the ends of error bars go apart."""
     label = chart.default_name(curve.id, curve.parameter)
-    told = curve.parameter is None or label.replace(" ", "") in curve.name.replace(" ", "")
-    title, values = curve.name if told else f"{curve.name} ({label})", values_of(chart, curve.points)
+    name_is_enough = curve.parameter is None or label.replace(" ", "") in curve.name.replace(" ", "")
+    title = curve.name if name_is_enough else f"{curve.name} ({label})"
+    values = values_of(chart, curve.points)
     is_used = np.array([point.weight > 0 for point in curve.points], dtype=bool)
     yield title, values[is_used], curve.pixels[is_used]
     if not is_used.all():
         yield f"{title} (excluded)", values[~is_used], curve.pixels[~is_used]
     for quantity, ends in further_columns(chart, curve.points).items() if chart.kind != Kind.TERNARY else ():
         moved = values.copy()
-        moved[:, int(quantity.label.startswith("y"))] = ends
+        column = 1 if quantity.label.startswith("y") else 0
+        moved[:, column] = ends
         yield f"{title} ({quantity.label})", moved[is_used], curve.pixels[is_used]

@@ -68,7 +68,7 @@ def _bars(chart: Chart) -> WpdAxes:
 def _ternary(chart: Chart) -> WpdAxes:
     first, second = chart.calibrated().to_pixels([(WHOLE, 0), (0, WHOLE)]) @ (1, 1j)
     apex = first + (second - first) * np.exp(-1j * np.pi / 3)
-    corners = [(own.real, own.imag) for own in (first, second, apex)]
+    corners = [(place.real, place.imag) for place in (first, second, apex)]
     even = with_corners(chart, corners).calibrated()
     points = [_point(np.array(corner), 0, 0) for corner in corners]
     entry = {"type": "TernaryAxes", "isRange100": True, "isNormalOrientation": True, "calibrationPoints": points}
@@ -82,12 +82,11 @@ def _ternary(chart: Chart) -> WpdAxes:
 def _polar(chart: Chart) -> WpdAxes:
     assert chart.pole
     full, scale = chart.calibrated(), log_or_linear(chart.y.scale == LOG)
-    centre, radii = (
-        complex(chart.pole.x, chart.pole.y),
-        chart.y.values[np.hypot(*chart.pole.to_round(chart.y.pixels).T).argsort()[[-1, 0]]],
-    )
+    centre = complex(chart.pole.x, chart.pole.y)
+    radii = chart.y.values[np.hypot(*chart.pole.to_round(chart.y.pixels).T).argsort()[[-1, 0]]]
     outer, ahead = full.to_pixels([(0, radii[0]), (90, radii[0])]) @ (1, 1j) - centre
-    sense, inner = np.sign((ahead / outer).imag), abs(full.to_pixels([(0, radii[1])])[0] @ (1, 1j) - centre)
+    sense = np.sign((ahead / outer).imag)
+    inner = abs(full.to_pixels([(0, radii[1])])[0] @ (1, 1j) - centre)
     heights = scale.forward(radii)
 
     def place(values: Floats, _: Floats | None = None) -> Floats:

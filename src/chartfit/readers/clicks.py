@@ -19,6 +19,9 @@ from chartfit.data.numbers import parse_number
 from chartfit.data.quantity import Quantity, check_symbol
 from chartfit.data.scale import DATE, LINEAR, LOG, SCALES, ScaleName
 
+_MIN_AREA_RATIO, _MAX_AREA_RATIO = 1e-6, 1e6
+"""By which the matrix that rounds a polar chart's rings may change areas."""
+
 
 def _typed_number(value: Any) -> Any:
     if isinstance(value, bool):
@@ -28,7 +31,9 @@ def _typed_number(value: Any) -> Any:
 
 def _scale_word(value: Any) -> Any:
     word = value.strip().lower() if isinstance(value, str) else value
-    return "log" if word in ("log10", "logarithmic") else "linear" if word == "lin" else word
+    if word in ("log10", "logarithmic"):
+        return "log"
+    return "linear" if word == "lin" else word
 
 
 def _as_list(value: Any) -> Any:
@@ -140,11 +145,10 @@ class PolarClicks(_Entry):
     def _check(self) -> Self:
         if not self.radius.marks or len(self.angle.marks) < 2:
             raise ValueError("the radius and the angle need two marks each")
-        if (
-            self.rounding
-            and not 1e-6 < abs(self.rounding[0] * self.rounding[3] - self.rounding[1] * self.rounding[2]) < 1e6
-        ):
-            raise ValueError("the rounding must be a matrix that keeps areas")
+        if self.rounding:
+            first, second, third, fourth = self.rounding
+            if not _MIN_AREA_RATIO < abs(first * fourth - second * third) < _MAX_AREA_RATIO:
+                raise ValueError("the rounding must be a matrix that keeps areas")
         return self
 
 

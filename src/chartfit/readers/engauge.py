@@ -58,9 +58,10 @@ def read_engauge(content: bytes, name: str) -> Opened:
                 )
                 for curve in system.iterfind("CurvesGraphs/Curve")
             ]
-            title = PurePath(name).stem + f" {number}" * (len(systems) > 1)
+            title = PurePath(name).stem + (f" {number}" if len(systems) > 1 else "")
             try:
-                if (coords := system.find("Coords")) is not None and coords.get("Type") == "1":
+                coords = system.find("Coords")
+                if coords is not None and coords.get("Type") == "1":
                     unmarked = chart_from(number, title, scan, Axis(ANGLE), Axis(RADIUS), curves)
                     charts.append(_polar(unmarked, system, coords))
                     continue
@@ -111,7 +112,7 @@ def _polar(chart: Chart, system: Element, coords: Element) -> Chart:
     points = system.findall("Curve[@CurveName='Axes']/CurvePoints/Point")
     if len(points) != 3:
         raise Unsupported("polar axes without three axis points")
-    pairs = [(_position(own, "PositionScreen"), _position(own, "PositionGraph")) for own in points]
+    pairs = [(_position(point, "PositionScreen"), _position(point, "PositionGraph")) for point in points]
     turn = _TURNS.get(coords.get("UnitsTheta", ""), 360.0)
     # Engauge keeps the radius at the centre in an attribute of this name.
     origin = finite(coords.get("Coords", "0"))
@@ -140,22 +141,26 @@ def _axes(system: Element, required: str, notes: list[str]) -> tuple[Axis, Axis]
     if min(map(len, marks)) < 2:
         notes.append("A coordinate system has too few axis points, so only its pixels are known.")
 
-    def axis(letter: str, own: list[Mark], log: bool, is_date: bool) -> Axis:
+    def axis(letter: str, axis_marks: list[Mark], log: bool, is_date: bool) -> Axis:
         if is_date:  # Engauge counts seconds since 1970
             notes.append(
                 "Engauge keeps dates in its author's time zone, which the file does not name. They are read as UTC, "
                 "and may be some hours off."
             )
             return date_axis(
-                letter, [replace(m, value=UNIX_EPOCH + (m.value or 0) / SECONDS_A_DAY) for m in own], notes
+                letter, [replace(m, value=UNIX_EPOCH + (m.value or 0) / SECONDS_A_DAY) for m in axis_marks], notes
             )
-        return axis_of(letter, log, own, notes) if own else Axis(Quantity.named(letter, scale=log_or_linear(log)))
+        return (
+            axis_of(letter, log, axis_marks, notes)
+            if axis_marks
+            else Axis(Quantity.named(letter, scale=log_or_linear(log)))
+        )
 
     return axis("x", marks[0], logs[0], dated[0]), axis("y", marks[1], logs[1], dated[1])
 
 
 def _marks_of_three_points(pairs: list[tuple[Pixel, Pixel]], logs: tuple[bool, bool]) -> list[list[Mark]]:
-    """The same affine map, as two marks along each axis."""
+    """Turn three axis points into two marks along each axis, which give the same affine map."""
     pixels, values = (np.array(side) for side in zip(*pairs, strict=True))
     if (values[:, list(logs)] <= 0).any():
         raise ValueError("a log axis has a value that is not positive")

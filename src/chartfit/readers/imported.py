@@ -19,6 +19,8 @@ from chartfit.data.scale import DATE, LOG, log_or_linear
 from chartfit.project.document import Document
 
 Pixel = tuple[float, float]
+_MAX_MAGNITUDE = 1e300
+_FAR_PX = 1e9
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Unsupported(Exception):
 
 @contextmanager
 def foreign_structure(name: str, program: str) -> Iterator[None]:
-    """Turns a missing or mistyped part of the file into a message."""
+    """Turn a missing or mistyped part of the file into a message."""
     try:
         yield
     except InputError:
@@ -46,7 +48,7 @@ def foreign_structure(name: str, program: str) -> Iterator[None]:
 
 def finite(value: object) -> float:
     number = float(value)  # type: ignore[arg-type]
-    if not abs(number) < 1e300:
+    if not abs(number) < _MAX_MAGNITUDE:
         raise ValueError(f"{number} is not a usable number")
     return number
 
@@ -68,13 +70,16 @@ def date_axis(letter: str, marks: Sequence[Mark], notes: list[str]) -> Axis:
 def chart_from(
     number: int, name: str, scan: Scan | None, x: Axis, y: Axis, curves: Sequence[tuple[str, list[Pixel]]]
 ) -> Chart:
-    """Points keep the file's order, and each curve takes its parameter from its name."""
+    """Make a chart of named lists of pixels.
+
+    Points keep the file's order, and each curve takes its parameter from its name.
+    """
     limits.check_chart(len(curves), sum(len(points) for _, points in curves), 0)
     names = [re.sub("[\ud800-\udfff]", "?", curve_name) for curve_name, _ in curves]
     parameter, values = parameters_from_names([n for n, (_, points) in zip(names, curves, strict=True) if points])
     chart, remaining = Chart(number, name, scan, x, y, parameter), iter(values)
     for curve_name, (_, points) in zip(names, curves, strict=True):
-        if np.abs(points).max(initial=0) > 1e9:
+        if np.abs(points).max(initial=0) > _FAR_PX:
             raise ValueError("a point lies far outside any image")
         chart = chart.with_curve(
             chart.new_curve(curve_name, next(remaining) if points else None, (Point(*p) for p in points))

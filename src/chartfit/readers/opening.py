@@ -27,7 +27,7 @@ _IMAGE_MAGIC = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8", b"RIFF
 
 
 def kind_of(content: bytes, name: str) -> str:
-    """One of project, workbook, image, pdf, wpd, engauge and text."""
+    """Tell a file's kind: one of project, workbook, image, pdf, wpd, engauge and text."""
     suffix = Path(name).suffix.lower()
     if content.startswith(b"PK\x03\x04"):
         return "project" if suffix == ".chartfit" or "project.json" in Zip(content, name).sizes else "workbook"
@@ -42,7 +42,9 @@ def kind_of(content: bytes, name: str) -> str:
         return "wpd"
     if suffix == ".dig" or b"<!DOCTYPE engauge" in head:
         return "engauge"
-    return "image" if suffix in (*IMAGE_SUFFIXES, ".svg") else "project" if suffix == ".chartfit" else "text"
+    if suffix in (*IMAGE_SUFFIXES, ".svg"):
+        return "image"
+    return "project" if suffix == ".chartfit" else "text"
 
 
 def table_from_bytes(content: bytes, name: str, choices: TableChoices = AS_FOUND) -> Table:
@@ -55,7 +57,7 @@ def table_from_bytes(content: bytes, name: str, choices: TableChoices = AS_FOUND
 
 
 def read_document(content: bytes, name: str, choices: TableChoices = AS_FOUND) -> Opened:
-    """A project as it is, or a new one around a table."""
+    """Open a project as it is, or make a new one around a table."""
     kind = kind_of(content, name)
     if kind in ("image", "pdf"):
         raise InputError(f"{name} is a picture, not yet points. Run: chartfit digitize {name} -o chart.chartfit")
@@ -69,7 +71,10 @@ def read_document(content: bytes, name: str, choices: TableChoices = AS_FOUND) -
 
 
 def scan_from_bytes(content: bytes, name: str) -> Scan:
-    """An image is decoded only when it is needed; a drawing is rendered now, and kept as pixels."""
+    """Make a scan of a file's content.
+
+    An image is decoded only when it is needed; a drawing is rendered now, and kept as pixels.
+    """
     return render_svg(content, name) if is_svg(content) else Scan(name, content)
 
 

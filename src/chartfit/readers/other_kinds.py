@@ -30,7 +30,7 @@ def _pixel(place: complex) -> Pixel:
 
 def with_wpd_axes(chart: Chart, axes: dict[str, Any], datasets: Sequence[dict[str, Any]], notes: list[str]) -> Chart:
     points = axes["calibrationPoints"]
-    places = [complex(finite(own["px"]), finite(own["py"])) for own in points]
+    places = [complex(finite(point["px"]), finite(point["py"])) for point in points]
     if axes["type"] == "TernaryAxes":  # it takes every triangle for equilateral
         corners = [places[0], places[1], places[0] + (places[1] - places[0]) * _SIXTH_TURN]
         corners = corners if axes.get("isNormalOrientation", True) else [corners[2], *corners[:2]]
@@ -39,7 +39,8 @@ def with_wpd_axes(chart: Chart, axes: dict[str, Any], datasets: Sequence[dict[st
     if axes["type"] == "PolarAxes":
         centre, first, second = places
         angle = finite(points[1]["dy"]) if axes.get("isDegrees", True) else float(np.degrees(finite(points[1]["dy"])))
-        notes += [] if axes.get("isDegrees", True) else [f"The angles of {chart.name} are given in degrees here."]
+        if not axes.get("isDegrees", True):
+            notes.append(f"The angles of {chart.name} are given in degrees here.")
         turned = centre + (first - centre) * (1j if axes.get("isClockwise") else -1j)
         on_ray = centre + (first - centre) * abs(second - centre) / abs(first - centre)
         radii = Mark(*_pixel(first), finite(points[1]["dx"])), Mark(*_pixel(on_ray), finite(points[2]["dx"]))
@@ -59,7 +60,7 @@ def _label_of(point: dict[str, Any], dataset: dict[str, Any], at: int) -> str:
     keys = [str(key).lower() for key in dataset.get("metadataKeys") or []]
     metadata = point.get("metadata") or []
     metadata = (
-        {str(key).lower(): own for key, own in metadata.items()}
+        {str(key).lower(): value for key, value in metadata.items()}
         if isinstance(metadata, dict)
         else dict(zip(keys, metadata, strict=False))
     )
@@ -72,7 +73,7 @@ def _with_labels(chart: Chart, labels: Sequence[str], origin: complex, along: co
     places = np.array([((complex(point.x, point.y) - origin) / along).real for point in points])
     by_label = {label: float(places[np.equal(labels, label)].mean()) for label in labels}
     for named in (list(by_label.items()), list(zip(labels, places.tolist(), strict=True))):
-        ordered = sorted({round(place): (label, place) for label, place in named}.values(), key=lambda own: own[1])
+        ordered = sorted({round(place): (label, place) for label, place in named}.values(), key=lambda pair: pair[1])
         ordered = ordered or [("", 0.0)]
         marked = np.array([_pixel(origin + along * place) for _, place in ordered])
         chart = with_categories(chart, [label for label, _ in ordered], marked)

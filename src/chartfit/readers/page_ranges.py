@@ -15,7 +15,9 @@ def parse_pages(given: str | int | Iterable[int], count: int, name: str) -> list
         given = ",".join(map(str, given)) if isinstance(given, Iterable) else str(given)
     text = re.sub(r"\s*(?:[-–—]|\.\.|\bto\b)\s*", "-", given.strip().lower())
     pages: set[int] = set()
-    for part in filter(None, re.split(r"[,;\s]+", "1-" if text == ALL else text)) if text.strip(",; ") else [""]:
+    ranges = "1-" if text == ALL else text
+    parts = filter(None, re.split(r"[,;\s]+", ranges)) if text.strip(",; ") else [""]
+    for part in parts:
         found = re.fullmatch(r"(\d{1,9})|(\d{1,9})?-(\d{1,9})?", part)
         if found is None or part == "-":
             raise InputError(f"{quoted(given)} names no pages. Write them as 3-12,15, or as all.")

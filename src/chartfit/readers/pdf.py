@@ -62,7 +62,7 @@ class Pdf:
                 raise InputError(f"{self.name}: page {number} is damaged.") from None
 
     def render(self, number: int, scale: float) -> Pixels:
-        """`scale` is in pixels to the point."""
+        """Draw a page. `scale` is in pixels to the point."""
         with self._page(number) as page:
             width, height = page.get_size()
             if width * height * scale**2 > limits.PIXELS:
@@ -80,7 +80,7 @@ class Pdf:
         return self.render(number, side / size)
 
     def page(self, number: int) -> PdfPage:
-        """A scanned page at its own resolution; any other at 300 dots an inch, with its paths and text."""
+        """Read a scanned page at its own resolution, and any other at 300 dots an inch, with its paths and text."""
         from chartfit.readers import pdf_content as drawn
         from chartfit.readers.pdf_text import words_on
         from chartfit.vision.drawn.visible import visible_part
@@ -104,7 +104,7 @@ class Pdf:
 
 
 def _has_vector_chart(paths: list[Path], page_side: float) -> bool:
-    """Whether a curve is drawn within the span of some ticks or rulings."""
+    """Test whether a curve is drawn within the span of some ticks or rulings."""
     rulings = [path for path in paths if path.is_square]
     if len(rulings) < _MIN_RULINGS:
         return False

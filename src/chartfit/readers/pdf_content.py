@@ -14,6 +14,9 @@ from chartfit.vision.drawn.path import Path, Style, clipped
 
 MAX_INK_LEVEL = 245
 """Of 255. What is paler in all channels is white."""
+_MIN_IMAGE_SHARE, _MIN_COVERED_SHARE = 0.02, 0.1
+"""Of a scanned page's area: what one image takes for its resolution to count, and what all take together."""
+_MIN_PIXELS_A_POINT = 0.3
 _BEZIER = np.array([[(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3] for t in np.linspace(0, 1, 25)[1:]])
 
 
@@ -27,7 +30,7 @@ def moved(points: Floats, matrix: Floats) -> Floats:
 
 
 def page_matrix(page: Any, width: int, height: int) -> Floats:
-    """From page coordinates to pixels, through the crop box and the page's rotation."""
+    """Make the matrix from page coordinates to pixels, through the crop box and the page's rotation."""
     left, bottom, right, top = page.get_bbox()
     corners = np.array([(left, top, 1), (right, top, 1), (right, bottom, 1), (left, bottom, 1)])
     shown = np.roll(
@@ -37,7 +40,7 @@ def page_matrix(page: Any, width: int, height: int) -> Floats:
 
 
 def objects_on(page: Any) -> Iterator[tuple[Any, Floats, list[Floats]]]:
-    """Each object, the matrix from its container to the page, and the outlines on the page that clip it."""
+    """Yield each object, the matrix from its container to the page, and the outlines on the page that clip it."""
     containers: list[tuple[Floats, list[Floats]]] = [(np.eye(3), [])]
     for count, item in enumerate(page.get_objects(max_depth=limits.NESTING)):
         if count > limits.POINTS:
@@ -64,19 +67,23 @@ def _point(segment: Any) -> tuple[float, float]:
 
 
 def scan_scale(objects: list[tuple[Any, Floats, list[Floats]]], area: float) -> float | None:
-    """The pixels to the point of the images, if they cover a good part of the page."""
+    """Measure the images' resolution in pixels to the point, if they cover a good part of the page."""
     images = [
         (abs(np.linalg.det((_matrix(item) @ matrix)[:2, :2])), item)
         for item, matrix, _ in objects
         if item.type == raw.FPDF_PAGEOBJ_IMAGE
     ]
-    scales = [(np.prod(item.get_px_size(), dtype=float) / size) ** 0.5 for size, item in images if size > 0.02 * area]
-    covered = sum(size for size, _ in images) > 0.1 * area
-    return float(max(scales)) if covered and scales and max(scales) > 0.3 else None
+    scales = [
+        (np.prod(item.get_px_size(), dtype=float) / size) ** 0.5
+        for size, item in images
+        if size > _MIN_IMAGE_SHARE * area
+    ]
+    covered = sum(size for size, _ in images) > _MIN_COVERED_SHARE * area
+    return float(max(scales)) if covered and scales and max(scales) > _MIN_PIXELS_A_POINT else None
 
 
 def paths_of(item: Any, container: Floats, clips: list[Floats], to_pixels: Floats) -> Iterator[Path]:
-    """Its strokes or, if it is only filled, the lines of which it is the outlines."""
+    """Yield an object's strokes or, if it is only filled, the lines of which it is the outlines."""
     fill, stroke = ctypes.c_int(), ctypes.c_int()
     if item.type != raw.FPDF_PAGEOBJ_PATH or not raw.FPDFPath_GetDrawMode(item, fill, stroke):
         return
@@ -120,7 +127,9 @@ def _pieces(item: Any) -> list[list[tuple[float, float]]]:
             pieces.append([_point(segment)])
         elif kind == raw.FPDF_SEGMENT_LINETO or not pieces[-1]:
             pieces[-1].append(_point(segment))
-        elif len(controls := [*controls, _point(segment)]) == 3:
-            pieces[-1] += map(tuple, _BEZIER @ np.array([pieces[-1][-1], *controls]))
-            controls = []
+        else:
+            controls.append(_point(segment))
+            if len(controls) == 3:
+                pieces[-1] += map(tuple, _BEZIER @ np.array([pieces[-1][-1], *controls]))
+                controls = []
     return pieces

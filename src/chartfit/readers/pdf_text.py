@@ -19,6 +19,10 @@ from chartfit.vision.text.word import Reading, Word
 MAX_CHARACTERS = 100_000
 # In sizes of the font.
 MAX_GAP, MAX_DIGIT_GAP, SPACE, MAX_OVERLAP, MAX_STEP, MIN_RAISE = 0.22, 0.3, 0.16, 0.6, 0.8, 0.2
+_MAX_RAISED_SIZE_RATIO, _FULL_SIZE_RATIO = 1.01, 0.95
+"""Of a raised character's size to that of the one before it."""
+_MAX_TURN_RADIANS, _MAX_SLANT_RADIANS = 0.1, 0.1
+"""Between neighbours in a word; and of four times the angle of text that counts as level or upright."""
 _SIGNS = {2: "-", 0xFFFE: "-", 0x2212: "-", 0x2013: "-", 0x3BC: "µ", 0x2DA: "°", 0xBA: "°", 0x2103: "°C"}
 _SIGNS |= {0xF02D: "-", 0xF03D: "=", 0xF06D: "µ", 0xF0B0: "°", 0xF0B4: "×", 0xF0A5: "∞"}  # of the Symbol font
 _UNKNOWN_PREFIX = re.compile(r"(?:(?<=\d)|(?<=\d )|^)[\x01-\x1f?](?=[AVsFHWm]\b)")
@@ -44,10 +48,14 @@ class _Character:
 
 
 def words_on(page: Any, to_pixels: Floats) -> list[Word]:
-    """Characters joined where they follow each other closely. A raised, smaller one starts an exponent."""
+    """Join a page's characters into words where they follow each other closely.
+
+    A raised, smaller one starts an exponent.
+    """
     runs: list[tuple[str, list[_Character]]] = []
     for character in _characters(page, to_pixels):
-        if runs and (joint := _joint(*runs[-1], character)) is not None:
+        joint = _joint(*runs[-1], character) if runs else None
+        if joint is not None:
             runs[-1] = runs[-1][0] + joint + character.text, [*runs[-1][1], character]
         else:
             runs.append((character.text, [character]))
@@ -94,27 +102,32 @@ def _character_at(text: Any, index: int) -> str:
 def _advance(
     loose: Sequence[float], to_pixels: Floats, onward: complex, corners: Sequence[complex], origin: complex
 ) -> float:
-    """The loose box is as wide as the character's place in its line, unless that is slanted."""
-    if abs(cmath.phase(onward**4)) < 0.1:
+    """Measure how far along its line a character reaches.
+
+    The loose box is as wide as the character's place in its line, unless that is slanted.
+    """
+    if abs(cmath.phase(onward**4)) < _MAX_SLANT_RADIANS:
         corners = list(moved(np.reshape(loose, (2, 2)), to_pixels) @ (1, 1j))
     return max(((corner - origin) / onward).real for corner in corners) * abs(onward)
 
 
 def _joint(text: str, run: list[_Character], character: _Character) -> str | None:
-    """What stands between a run and the character that goes on with it; None if that starts another."""
+    """Say what stands between a run and the character that goes on with it, or None if that starts another."""
     last = run[-1]
     if character.origin == last.origin:  # the letters of a ligature
         return ""
-    size, step = max(last.size, character.size), last.offset_of(character.origin)
-    gap, is_digit = (step.real - last.width) / size, character.text.isdigit()
+    size = max(last.size, character.size)
+    step = last.offset_of(character.origin)
+    gap = (step.real - last.width) / size
+    is_digit = character.text.isdigit()
     is_near = (
         -MAX_OVERLAP < gap < (MAX_DIGIT_GAP if is_digit or character.text in ".," else MAX_GAP)
         and abs(step.imag) < MAX_STEP * size
     )
-    if abs(character.onward - last.onward) > 0.1 or not is_near:
+    if abs(character.onward - last.onward) > _MAX_TURN_RADIANS or not is_near:
         return None
-    is_raised = step.imag < -MIN_RAISE * last.size and character.size < 1.01 * last.size
-    if is_raised and character.size > 0.95 * last.size and text[-3:].isalpha() and len(text) > 2:
+    is_raised = step.imag < -MIN_RAISE * last.size and character.size < _MAX_RAISED_SIZE_RATIO * last.size
+    if is_raised and character.size > _FULL_SIZE_RATIO * last.size and text[-3:].isalpha() and len(text) > 2:
         return None  # the next label, a little higher up
     is_raised &= run[0].offset_of(character.origin).imag < -MIN_RAISE * last.size
     if is_raised and (is_digit or character.text == "-"):
@@ -126,13 +139,20 @@ def _joint(text: str, run: list[_Character], character: _Character) -> str | Non
 
 
 def _word(text: str, characters: list[_Character]) -> Word:
-    first = max(characters, key=lambda own: round(own.size, 1))
-    ends = [first.offset_of(own.origin).real + reach for own in characters for reach in (0.05 * own.size, own.width)]
+    first = max(characters, key=lambda character: round(character.size, 1))
+    ends = [
+        first.offset_of(character.origin).real + reach
+        for character in characters
+        for reach in (0.05 * character.size, character.width)
+    ]
     height = 0.72 * first.size
-    if abs(cmath.phase(first.onward**4)) < 0.1:  # the boxes of its characters are tight
-        is_tall = [own for own in characters if own.text.isdigit() or own.text.isupper()]
-        height = max((float(np.ptp((own.corners / own.onward).imag)) for own in is_tall), default=0) or height
-        ends = [first.offset_of(corner).real for own in characters for corner in own.corners]
+    if abs(cmath.phase(first.onward**4)) < _MAX_SLANT_RADIANS:  # the boxes of its characters are tight
+        is_tall = [character for character in characters if character.text.isdigit() or character.text.isupper()]
+        height = (
+            max((float(np.ptp((character.corners / character.onward).imag)) for character in is_tall), default=0)
+            or height
+        )
+        ends = [first.offset_of(corner).real for character in characters for corner in character.corners]
     centre = first.origin + complex((min(ends) + max(ends)) / 2, -height / 2) * first.onward
     angle = cmath.phase(first.onward)
     return Word(

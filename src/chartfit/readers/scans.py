@@ -38,7 +38,7 @@ def open_pages(content: bytes, name: str) -> Pages:
 
 
 def first_page_with_chart(pages: Pages) -> int:
-    """Give its number, or 1 if no page shows one."""
+    """Find the number of the first page that shows a chart, or 1 if none does."""
     if pages.pages == 1:
         return 1
     from chartfit.vision.layout import find_charts
@@ -51,6 +51,5 @@ def scan_of_page(pages: Pages, number: int) -> tuple[Scan, PdfPage | None]:
     if isinstance(pages, ImagePages):
         return Scan.decoded(pages.first.name, pages.first.content, number - 1), None
     figure = pages.page(number)
-    return Scan.from_pixels(
-        f"{Path(pages.name).stem}{f' page {number}' * (pages.pages > 1)}.png", figure.pixels
-    ), figure
+    ending = f" page {number}" if pages.pages > 1 else ""
+    return Scan.from_pixels(f"{Path(pages.name).stem}{ending}.png", figure.pixels), figure

@@ -57,7 +57,9 @@ def _check_size(text: str, name: str) -> None:
     too_large = InputError(f"{name} draws more than the limit of {limits.SVG_ELEMENTS:,} elements. {_WAY_OUT}")
     if text.count("<") > 2 * limits.SVG_ELEMENTS:
         raise too_large
-    path, by_id, counts = [_Element()], dict[str, _Element](), dict[int, int]()
+    path = [_Element()]
+    by_id: dict[str, _Element] = {}
+    counts: dict[int, int] = {}
 
     def begin(tag: str, attributes: dict[str, str]) -> None:
         link = next((value for key, value in attributes.items() if key.endswith("href")), "")

@@ -53,23 +53,26 @@ def _unpack(content: bytes, name: str) -> tuple[bytes, list[tuple[str, bytes]]]:
     try:
         with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
             check_members(((member.name, member.size) for member in archive), name)
-            members = [own for own in archive if own.isreg() and not own.issparse()]
-            streams = [(PurePosixPath(own.name).name, archive.extractfile(own)) for own in members]
-            files = [(single, stream.read()) for single, stream in streams if stream and not single.startswith("._")]
+            members = [member for member in archive if member.isreg() and not member.issparse()]
+            streams = [(PurePosixPath(member.name).name, archive.extractfile(member)) for member in members]
+            files = [
+                (file_name, stream.read()) for file_name, stream in streams if stream and not file_name.startswith("._")
+            ]
     except (tarfile.TarError, EOFError, RecursionError) as error:
         raise InputError(f"{name} is a damaged or compressed tar file ({error}).") from None
     # WebPlotDigitizer cuts a long name short, and spoils one that is not ASCII. So content and order decide.
-    texts = [own for single, own in files if single.endswith(".json") or own.lstrip()[:1] == b"{"]
-    pictures = [(single, own) for single, own in files if own not in texts]
-    infos = [own for own in texts if b'"json"' in own and b'"datasetColl"' not in own]
-    info, by_name = parse_json(infos[0], name) if infos else {}, dict(files)
-    project = by_name.get(info.get("json", "wpd.json")) or next((own for own in texts if own not in infos), None)
+    texts = [data for file_name, data in files if file_name.endswith(".json") or data.lstrip()[:1] == b"{"]
+    pictures = [(file_name, data) for file_name, data in files if data not in texts]
+    infos = [data for data in texts if b'"json"' in data and b'"datasetColl"' not in data]
+    info = parse_json(infos[0], name) if infos else {}
+    by_name = dict(files)
+    project = by_name.get(info.get("json", "wpd.json")) or next((data for data in texts if data not in infos), None)
     if project is None:
         raise KeyError("wpd.json")
-    listed = info.get("images") or ([info["image"]] if info.get("image") else [single for single, _ in pictures])
-    contents = [by_name.get(PurePosixPath(single).name, b"") for single in listed]
+    listed = info.get("images") or ([info["image"]] if info.get("image") else [file_name for file_name, _ in pictures])
+    contents = [by_name.get(PurePosixPath(file_name).name, b"") for file_name in listed]
     if len(pictures) == len(listed) and not (all(contents) and len(by_name) == len(files)):
-        contents = [own for _, own in pictures]
+        contents = [data for _, data in pictures]
     return project, list(zip(listed, contents, strict=True))
 
 
@@ -123,11 +126,13 @@ def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], no
                 else (Axis(Quantity.named("x")), Axis(Quantity.named("y")))
             )
         except Unsupported as kind:
-            notes.append(f"Left out {quoted(name or '')}{f' with {named}' * bool(named)}: {kind} are not supported.")
+            with_curves = f" with {named}" if named else ""
+            notes.append(f"Left out {quoted(name or '')}{with_curves}: {kind} are not supported.")
             continue
         if name is None and not named:
             continue
-        notes += [f"{named} has no axes, so only its pixels are known."] * (name is None)
+        if name is None:
+            notes.append(f"{named} has no axes, so only its pixels are known.")
         notes += [
             f"Left out the labels and groups of {quoted(str(d['name']))}."
             for d in of_axes
@@ -146,7 +151,7 @@ def _charts(project: dict[str, Any], scan: Callable[[int, int], Scan | None], no
 
 
 def _coloured(chart: Chart, datasets: list[dict[str, Any]]) -> Chart:
-    """The file's colours, if they tell the curves apart."""
+    """Give the curves the file's colours, if those tell them apart."""
     colours = ["#" + bytes(map(int, (d.get("colorRGB") or [200, 0, 0])[:3])).hex() for d in datasets]
     if len(set(colours)) < max(len(colours), 2) or any(len(colour) != 7 for colour in colours):
         return chart
@@ -177,16 +182,21 @@ def _axes(axes: dict[str, Any], notes: list[str]) -> tuple[Axis, Axis]:
 
 
 def _date(text: str, notes: list[str]) -> float | None:
-    """As WebPlotDigitizer reads it: yyyy/mm/dd hh:mm:ss or a part of that. A time alone is of no day."""
+    """Read a date as WebPlotDigitizer does: yyyy/mm/dd hh:mm:ss or a part of that. A time alone is of no day."""
     is_time = re.fullmatch(r"\d\d?(:\d\d){1,2}", text)
-    dates = read_dates(f"1899/12/30 {text}" if is_time else text) if is_time or re.match(r"\d{4}/", text) else []
+    if is_time:
+        dates = read_dates(f"1899/12/30 {text}")
+    elif re.match(r"\d{4}/", text):
+        dates = read_dates(text)
+    else:
+        dates = []
     if not dates:
         notes.append(f"The axis value {quoted(text)} is not a date such as 2021/03/04. Type it again.")
     return dates[0] if dates else None
 
 
 def _value(text: str, notes: list[str]) -> float | None:
-    """As WebPlotDigitizer reads it: the leading number alone."""
+    """Read a value as WebPlotDigitizer does: the leading number alone."""
     leading = _LEADING_NUMBER.match(text)
     if not leading or "^" in text:
         notes.append(f"The axis value {quoted(text)} is not a number to WebPlotDigitizer. Type it again.")

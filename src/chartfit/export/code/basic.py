@@ -48,7 +48,7 @@ _HELPERS = {
 
 
 def _double(value: float) -> str:
-    return real(value).upper().removesuffix(".0") + "#" * ("e" not in real(value))
+    return real(value).upper().removesuffix(".0") + ("" if "e" in real(value) else "#")
 
 
 _BASIC = Dialect(
@@ -82,21 +82,29 @@ def basic(equation: Equation, stem: str) -> list[str]:
 
 
 def _listing(equation: Equation, stem: str, *, is_test: bool = False) -> Listing:
-    """A step may have no value on the side of a choice that is not taken, so choices take their steps in."""
+    """Name an equation's parts for Basic.
+
+    A step may have no value on the side of a choice that is not taken, so choices take their steps in.
+    """
     branches = "where" in operations_in(equation) and equation.formula.is_compact and not equation.formula.tables
     return listing(equation, stem, _WORDS.split(), largest=10**9, inline=branches and not is_test, is_test=is_test)
 
 
 def _function(code: Listing) -> list[str]:
-    """IIf calculates both sides and stops on an error in either, so each choice becomes an If block."""
-    names, numbers, taken = dict(code.names), count(1), {name.casefold() for name in code.names.values()}
+    """Write one function.
+
+    IIf calculates both sides and stops on an error in either, so each choice becomes an If block.
+    """
+    names = dict(code.names)
+    numbers = count(1)
+    taken = {name.casefold() for name in code.names.values()}
     local = [code.names[name] for name, _ in code.statements]
 
     def assign(target: str, expr: Expr, indent: str) -> list[str]:
         lines: list[str] = []
 
         def simple(node: Expr) -> Expr:
-            """The node with its choices and long parts calculated beforehand."""
+            """Write lines that calculate the node's choices and long parts beforehand, and return what is left."""
             if node.op != "where":
                 node = Expr(node.op, *map(simple, node.args)) if node.args else node
                 if node.size <= _LARGEST or node.op in ("<", "<=", ">", ">=", "==", "!="):
@@ -143,7 +151,7 @@ def _packed(number: float) -> str:
 
 
 def _tables(tables: list[tuple[str, tuple[float, ...]]]) -> tuple[list[str], list[str]]:
-    """Their declarations, and the procedures that fill them on the first call."""
+    """Write the tables' declarations, and the procedures that fill them on the first call."""
     if not tables:
         return [], []
     declared = [f"Private {name}(1 To {len(numbers)}) As Double" for name, numbers in tables]

@@ -56,7 +56,7 @@ _C_HELPERS = {
 def c(equation: Equation, stem: str) -> list[str]:
     called = [name[-2:] for name in sorted(operations_in(equation).intersection(BESSEL_FUNCTIONS)) if name[-2] in "jy"]
     reserved = [*C_WORDS.split(), *FUNCTIONS, *called, "tgamma"]
-    code = listing(equation, stem + "_fit" * (stem in C_LIBRARY.split()), reserved)
+    code = listing(equation, f"{stem}_fit" if stem in C_LIBRARY.split() else stem, reserved)
     test = listing(equation.region_test, code.function, reserved, is_test=True)
     lines = ["/*", *code.header(" * ", "NAN"), " */", "#include <math.h>", ""]
     lines += [
@@ -127,12 +127,15 @@ end function bessel_k""",
 }
 _FORTRAN_WORDS = "merge ieee_value ieee_quiet_nan ieee_arithmetic nint dble bessel_i bessel_k"
 _NUMBERS_A_STATEMENT = 120
+_FORTRAN_LINE_CHARACTERS = 100
 
 
 def fortran(equation: Equation, stem: str) -> list[str]:
     """Write external functions in free form, so that they need no module."""
     used = operations_in(equation) | operations_in(equation.region_test)
-    called = ["count"] * ("rank" in used) + ["sum", "cosh"] * bool(used.intersection(BESSEL_FUNCTIONS))
+    called = ["count"] if "rank" in used else []
+    if used.intersection(BESSEL_FUNCTIONS):
+        called += ["sum", "cosh"]
     reserved = [*_FORTRAN_WORDS.split(), *FUNCTIONS, *called]
     code = listing(equation, stem, reserved)
     test = listing(equation.region_test, code.function, reserved, is_test=True)
@@ -163,7 +166,10 @@ def _fortran_function(code: Listing) -> list[str]:
         f"{'logical' if code.is_test else 'double precision'} function {code.function}({', '.join(code.arguments)})"
     ]
     lines += [
-        *("    " + line.replace("(", "( ") if len(line) > 100 else "    " + line for line in body),
+        *("    " + line.replace("(", "( ") if len(line) > _FORTRAN_LINE_CHARACTERS else "    " + line for line in body),
         f"end function {code.function}",
     ]
-    return [*code.header("! "), *(part for line in lines for part in wrapped(line, 100, " &", " " * 8))]
+    return [
+        *code.header("! "),
+        *(part for line in lines for part in wrapped(line, _FORTRAN_LINE_CHARACTERS, " &", " " * 8)),
+    ]

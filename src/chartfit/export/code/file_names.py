@@ -25,7 +25,7 @@ _FAULTS = {
 
 
 def usable_stem(stem: str, suffix: str) -> str:
-    """The stem itself, if a function in such a file can be called."""
+    """Return the stem itself if a function in such a file can be called, or else a similar one that can."""
     plain = identifier(stem, "f", 60)
     match suffix.lower():
         case ".bas":
@@ -34,13 +34,15 @@ def usable_stem(stem: str, suffix: str) -> str:
             is_taken = plain in (*MATLAB_WORDS.split(), *_MATLAB_FUNCTIONS.split(), *FUNCTIONS, *SPECIAL_FUNCTIONS)
             return f"{plain}_fit" if is_taken else plain
         case ".py":
-            own = stem if stem.isidentifier() else plain
-            return own + "_fit" * (keyword.iskeyword(own) or own in (*sys.stdlib_module_names, *_NEEDED_MODULES))
+            module = stem if stem.isidentifier() else plain
+            is_taken = keyword.iskeyword(module) or module in (*sys.stdlib_module_names, *_NEEDED_MODULES)
+            return f"{module}_fit" if is_taken else module
     return stem
 
 
 def name_warning(path: Path) -> str:
-    """Empty, if the name will do."""
-    if (stem := usable_stem(path.stem, path.suffix)) == path.stem:
+    """Say why a file's name will not do, or return "" if it will."""
+    stem = usable_stem(path.stem, path.suffix)
+    if stem == path.stem:
         return ""
     return f"{path.name}: {_FAULTS[path.suffix.lower()]}. Export it as {stem}{path.suffix}."

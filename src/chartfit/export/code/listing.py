@@ -13,6 +13,8 @@ from chartfit.formula.printing import shortest
 from chartfit.formula.tree import COMPARISONS, SPECIAL_FUNCTIONS, Expr, symbol
 
 _LONGEST_NAME = 24
+_MAX_TRIVIAL_SIZE = 3
+"""In numbers, names and operations: a part so small gets no statement of its own."""
 _SIGNS = str.maketrans(
     {
         "·": "*",
@@ -31,7 +33,7 @@ _SIGNS = str.maketrans(
 
 
 def to_ascii(text: str) -> str:
-    """Greek letters by name, accents dropped, and anything else unknown as a blank."""
+    """Spell a text in ASCII: Greek letters by name, accents dropped, and anything else unknown as a blank."""
     plain = []
     for character in unicodedata.normalize("NFKD", text.translate(_SIGNS)):
         words = unicodedata.name(character, "").split()
@@ -144,8 +146,9 @@ def listing(
             arguments = [done[argument] for argument in node.args]
             if sum(argument.size for argument in arguments) > largest:
                 for index, argument in enumerate(arguments):
-                    if argument.size > 3 and argument.op not in (*COMPARISONS, "given"):
-                        short.append((name := unused("part", taken), argument))
+                    if argument.size > _MAX_TRIVIAL_SIZE and argument.op not in (*COMPARISONS, "given"):
+                        name = unused("part", taken)
+                        short.append((name, argument))
                         taken.add(name)
                         arguments[index] = symbol(name)
             done[node] = Expr(node.op, *arguments) if arguments else node
@@ -157,7 +160,8 @@ def listing(
     result = shortened(equation.formula.expr if inline else equation.formula.result)
     words = [*reserved, *operations_in(equation).intersection(SPECIAL_FUNCTIONS)]
     function = identifier(stem, "f", 60)
-    function += "_fit" * (function.casefold() in map(str.casefold, words))
+    if function.casefold() in map(str.casefold, words):
+        function += "_fit"
     function = name_of_test(stem) if is_test else function
     symbols = [*(entry.symbol for entry in equation.inputs), *equation.coefficients, *(name for name, _ in short)]
     symbols += equation.formula.tables
@@ -166,9 +170,11 @@ def listing(
 
 
 def real(value: float) -> str:
-    """A literal that no language takes for an integer."""
+    """Write a literal that no language takes for an integer."""
     mantissa, mark, exponent = repr(float(value)).partition("e")
-    return mantissa + ".0" * ("." not in mantissa) + mark + exponent
+    if "." not in mantissa:
+        mantissa += ".0"
+    return mantissa + mark + exponent
 
 
 def wrapped(line: str, width: int, continuation: str, indent: str) -> list[str]:

@@ -38,7 +38,10 @@ def python(equation: Equation, stem: str) -> list[str]:
 
 
 def _in_python_names(code: Listing, reserved: list[str]) -> Listing:
-    """Python tells cases apart and takes any letter, so callers can use the symbols as keywords."""
+    """Give the arguments the inputs' own symbols.
+
+    Python tells cases apart and takes any letter, so callers can use the symbols as keywords.
+    """
     kept = {i.symbol: i.symbol for i in code.equation.inputs if i.symbol not in reserved}
     names = dict(kept)
     for name, legal in code.names.items():
@@ -97,7 +100,10 @@ end"""
 
 
 def matlab(equation: Equation, stem: str) -> list[str]:
-    """Only a file's first function can be called from outside, so that gives the region's test as its second result."""
+    """Write a function file.
+
+    Only a file's first function can be called from outside, so that gives the region's test as its second result.
+    """
     has_tables = equation.formula.tables or equation.region_test.formula.tables
     reserved = [*MATLAB_WORDS.split(), *FUNCTIONS, "nargout", "is_covered", *(["sum"] if has_tables else [])]
     code = listing(equation, stem, reserved)
@@ -152,7 +158,10 @@ def gnuplot(equation: Equation, stem: str) -> list[str]:
 
 
 def _gnuplot_function(code: Listing, prefix: str) -> list[str]:
-    """gnuplot has only global names, so each starts with a prefix of its function's."""
+    """Write one function with its constants and helpers.
+
+    gnuplot has only global names, so each starts with a prefix of its function's.
+    """
     equation = code.equation
     names = {name: prefix + legal for name, legal in code.names.items()}
     names |= {entry.symbol: f"real({code.names[entry.symbol]})" for entry in equation.inputs}

@@ -40,19 +40,22 @@ def require_one_cell(text: str) -> str:
 
 
 def in_steps(formula: Formula, limits: Limits, taken: set[str]) -> Formula:
-    """Parts that would make a cell too deep or too long become steps, whose names are not among those `taken`."""
-    dialect, steps, taken = spreadsheet(), list[tuple[str, Expr]](), set(taken)
+    """Turn parts that would make a cell too deep or too long into steps, whose names are not among those `taken`."""
+    dialect = spreadsheet()
+    steps: list[tuple[str, Expr]] = []
+    taken = set(taken)
 
     def excess(expr: Expr) -> Limits:
         size = measure(dialect.print(expr, dict.fromkeys(expr.names, _LONGEST_REFERENCE)))
-        return Limits(*(max(own + room - most, 0) for own, room, most in zip(size, _ROOM, limits, strict=True)))
+        return Limits(*(max(used + room - most, 0) for used, room, most in zip(size, _ROOM, limits, strict=True)))
 
     def as_step(part: Expr) -> Expr:
         if part.op in COMPARISONS:  # a cell of its own would hold TRUE, and no number
             return Expr(part.op, *map(as_step, part.args))
         if not part.args:
             return part
-        taken.add(name := unused("part", taken))
+        name = unused("part", taken)
+        taken.add(name)
         steps.append((name, part))
         return symbol(name)
 

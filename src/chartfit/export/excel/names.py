@@ -26,7 +26,7 @@ def _functions(language: str | None) -> frozenset[str]:
     from xlwt.ExcelMagic import all_funcs_by_name
 
     if language is None:
-        foreign = [name for own in LANGUAGES.values() for name in own.other_functions.split() if len(name) == 1]
+        foreign = [name for known in LANGUAGES.values() for name in known.other_functions.split() if len(name) == 1]
     else:
         foreign = f"{LANGUAGES[language].renamed.replace('=', ' ')} {LANGUAGES[language].other_functions}".split()
     return frozenset([*all_funcs_by_name, *foreign, *_NEWER_FUNCTIONS.split(), *_MACRO_FUNCTIONS.split()])
@@ -34,7 +34,7 @@ def _functions(language: str | None) -> frozenset[str]:
 
 def legal_name(name: str, language: str | None = None) -> str:
     """Make a name for a LAMBDA's argument or step, which is never called. With no language, it is for a file."""
-    pairs = [own.row_and_column for key, own in LANGUAGES.items() if language is None or key in (language, "en")]
+    pairs = [known.row_and_column for key, known in LANGUAGES.items() if language is None or key in (language, "en")]
     reference = "|".join(part for pair in pairs for part in (pair, *pair))
     is_cell = re.fullmatch(rf"(?i)[a-z]{{1,3}}\d+|{reference}|{_TRUTHS}", name)
     if re.match(rf"(?i)(?:{reference})\d", name):

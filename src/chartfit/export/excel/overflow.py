@@ -57,20 +57,24 @@ class _Guard:
         for node in expr.walk():
             parts = [done[part] for part in node.args]
             done[node] = plain = Expr(node.op, *parts) if parts else node
-            if node.op == "/" and (growth := self._growth(node.args[1])):
-                done[node] = parts[0] * _zero_beyond(growth, Expr("/", ONE, parts[1]))
-            elif node.op == "^" and self._constant(node.args[1]) < 0 and (growth := self._growth(node.args[0])):
-                done[node] = _zero_beyond(growth, plain)
-            elif node.op in _SATURATING and len(inner := [own for own in parts[0].walk() if own.op == "exp"]) == 1:
-                done[node] = _capped(plain, inner[0]) if _is_linear_in(parts[0], inner[0]) else plain
+            if node.op == "/":
+                if growth := self._growth(node.args[1]):
+                    done[node] = parts[0] * _zero_beyond(growth, Expr("/", ONE, parts[1]))
+            elif node.op == "^" and self._constant(node.args[1]) < 0:
+                if growth := self._growth(node.args[0]):
+                    done[node] = _zero_beyond(growth, plain)
+            elif node.op in _SATURATING:
+                exponentials = [inner for inner in parts[0].walk() if inner.op == "exp"]
+                if len(exponentials) == 1 and _is_linear_in(parts[0], exponentials[0]):
+                    done[node] = _capped(plain, exponentials[0])
         return done[expr]
 
     def _constant(self, expr: Expr) -> float:
-        """NaN if it depends on an input."""
+        """Evaluate an expression of coefficients, or return NaN if it depends on an input."""
         return float(Formula(expr)(self._coefficients)) if expr.names <= self._coefficients.keys() else math.nan
 
     def _growth(self, expr: Expr) -> Expr | None:
-        """About the logarithm of a positive expression where it is huge; None if it cannot overflow."""
+        """Estimate the logarithm of a positive expression where it is huge, or return None if it cannot overflow."""
         if expr not in self._growths:
             self._growths[expr] = self._find_growth(expr)
         return self._growths[expr]
@@ -81,14 +85,15 @@ class _Guard:
         if expr.op == "exp":
             return expr.args[0] if math.isnan(self._constant(expr)) else None
         if expr.op in ("+", "-", "*", "/", "neg"):
-            growths = [own for part in expr.args[: 1 if expr.op == "/" else 2] if (own := self._growth(part))]
+            growths = [growth for part in expr.args[: 1 if expr.op == "/" else 2] if (growth := self._growth(part))]
             if len(growths) < 2:
                 return next(iter(growths), None)
             return growths[0] + growths[1] if expr.op == "*" else Expr("max", *growths)
         if expr.op != "^":
             return None
         base, power = expr.args
-        if (inner := self._growth(base)) and self._constant(power) > 0:
+        inner = self._growth(base)
+        if inner and self._constant(power) > 0:
             return inner * power if self._constant(power) > 1 else inner
         if self._constant(base) > 0 and math.isnan(self._constant(power)):
             return power * Expr("log", base)
@@ -104,10 +109,10 @@ def _is_linear_in(expr: Expr, part: Expr) -> bool:
     if expr is part:
         return True
     return expr.op in ("+", "-", "*", "/", "neg") and any(
-        _is_linear_in(own, part) for own in expr.args[: 1 if expr.op == "/" else 2]
+        _is_linear_in(argument, part) for argument in expr.args[: 1 if expr.op == "/" else 2]
     )
 
 
 def _capped(outer: Expr, inner: Expr) -> Expr:
-    """The outer function has long reached its limit when the inner exponential overflows."""
+    """Cap the inner exponential's argument. The outer function has long reached its limit when that would overflow."""
     return outer.replace({inner: Expr("exp", Expr("min", inner.args[0], number(LARGEST_EXPONENT)))})

@@ -23,7 +23,7 @@ def table_rows(table: LookupTable) -> list[list[Value]]:
     """List a header, and then a row for each cell. The last input runs fastest."""
     columns = [*np.meshgrid(*table.breakpoints.values(), indexing="ij"), table.values, table.covered]
     header = [*table.breakpoints, table.equation.response.symbol]
-    return [[*header, unused("covered", header)], *np.column_stack([own.ravel() for own in columns]).tolist()]
+    return [[*header, unused("covered", header)], *np.column_stack([column.ravel() for column in columns]).tolist()]
 
 
 def _arrays(table: LookupTable) -> dict[str, Any]:

@@ -25,11 +25,14 @@ def lay_out_table(table: LookupTable) -> Book:
         raise InputError("That table is too large for a workbook. Write it as .csv, .npz or .mat.")
     values = table.values.reshape(prod(map(len, down)), -1)
     covered = table.covered.reshape(values.shape).astype(float)
-    grids = [_grid(table, name, down, across, own, covered) for name, own in ((TABLE, values), (COVERED, covered))]
+    grids = [_grid(table, name, down, across, grid, covered) for name, grid in ((TABLE, values), (COVERED, covered))]
     columns = [
         [Cell(name, "column"), *map(Cell, points.tolist())] for name, points in zip(table.varied, axes, strict=True)
     ]
-    rows = [[own[row] if row < len(own) else Cell(None) for own in columns] for row in range(max(map(len, columns)))]
+    rows = [
+        [column[row] if row < len(column) else Cell(None) for column in columns]
+        for row in range(max(map(len, columns)))
+    ]
     calculator = _calculator(
         table,
         axes,
@@ -49,10 +52,10 @@ def _grid(
         header = [Cell(title, "column") for title in (*titles, table.equation.response.symbol)]
     else:
         titles[-1] += f" \\ {table.varied[-1]}"
-        header = [Cell(own, "column") for own in (*titles, *across.tolist())]
+        header = [Cell(heading, "column") for heading in (*titles, *across.tolist())]
     look, rows = number_format_for(numbers.ravel()), [header]
     for keys, row, mask in zip(
-        product(*(own.tolist() for own in down)), numbers.tolist(), covered.tolist(), strict=True
+        product(*(points.tolist() for points in down)), numbers.tolist(), covered.tolist(), strict=True
     ):
         cells = (
             Cell(value, "plain" if is_covered else "guess", "", look)
@@ -66,14 +69,17 @@ def _calculator(table: LookupTable, axes: list[Floats], block: str) -> Sheet:
     """Lay out the lookup, which starts in the first covered cell. `block` is where the grids hold their numbers."""
     equation = table.equation
     start = np.unravel_index(np.argmax(table.covered), table.covered.squeeze().shape)
-    headings = [Cell("Inputs", "heading"), *(Cell(own, "column") for own in ("Type here", "Unit", "Interval", "Share"))]
+    headings = [
+        Cell("Inputs", "heading"),
+        *(Cell(heading, "column") for heading in ("Type here", "Unit", "Interval", "Share")),
+    ]
     sheet = Sheet(CALCULATOR, [22, 16, 16, 10, 10, 40], [[Cell(table.notes[0], "title")], [], headings])
     for column, (name, points, first) in enumerate(zip(table.varied, axes, start, strict=True)):
         row, cell = _FIRST_INPUT_ROW + column, min(int(first), len(points) - 2)
         value, interval = address(row, 1), address(row, 3)
-        own = f"{BREAKPOINTS}!{address(1, column, fixed=True)}:{address(len(points), column, fixed=True)}"
-        low, high = f"INDEX({own},{interval})", f"INDEX({own},{interval}+1)"
-        found = f"IF(ISNUMBER({value}),MIN(MATCH(MAX({value},MIN({own})),{own},1),{len(points) - 1}),NA())"
+        span = f"{BREAKPOINTS}!{address(1, column, fixed=True)}:{address(len(points), column, fixed=True)}"
+        low, high = f"INDEX({span},{interval})", f"INDEX({span},{interval}+1)"
+        found = f"IF(ISNUMBER({value}),MIN(MATCH(MAX({value},MIN({span})),{span},1),{len(points) - 1}),NA())"
         sheet.rows.append([
             Cell(name), Cell(float(points[first]), "input"), Cell(equation.input(name).quantity.unit, "aside"),
             Cell(cell + 1.0, "note", found),

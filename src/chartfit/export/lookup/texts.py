@@ -89,12 +89,10 @@ def c_header(table: LookupTable, stem: str) -> bytes:
     lines += array("double *const", "axes", [", ".join(f"{name}_at_{argument}" for argument in arguments)])
     lines += array("int", "counts", [", ".join(str(len(points)) for points in axes)])
     lines += ["/* The last input runs fastest. */", *array("double", "table", in_rows(values.ravel().tolist(), real))]
-    lines += array("unsigned char", "covered", in_rows(covered.ravel().tolist(), lambda own: f"{own:.0f}", 32))
+    lines += array("unsigned char", "covered", in_rows(covered.ravel().tolist(), lambda flag: f"{flag:.0f}", 32))
     lines += _C_LOOKUP.replace("AXES", str(len(axes))).replace("NAME", name).split("\n")
-    declared, at = (
-        ", ".join(f"double {own}" for own in arguments),
-        f"    const double at[] = {{{', '.join(arguments)}}};",
-    )
+    declared = ", ".join(f"double {argument}" for argument in arguments)
+    at = f"    const double at[] = {{{', '.join(arguments)}}};"
     lines += [f"static inline double {name}({declared})", "{", at, f"    return {name}_sum(at, 0);", "}", ""]
     lines += [f"static inline int {name}_covers({declared})", "{", at]
     for argument, points in zip(arguments, axes, strict=True):
@@ -142,7 +140,7 @@ def jsbsim(table: LookupTable, stem: str) -> bytes:
             lines.append(f'      <independentVar lookup="{role}">{folder}/{argument}</independentVar>')
         layers = [("", numbers)]
         if len(axes) == 3:
-            layers = [(f' breakPoint="{real(own)}"', numbers[..., at]) for at, own in enumerate(axes[2].tolist())]
+            layers = [(f' breakPoint="{real(level)}"', numbers[..., at]) for at, level in enumerate(axes[2].tolist())]
         for attribute, layer in layers:
             rows = (f"        {row}" for row in _matrix(axes[:2], layer, "    "))
             lines += [f"      <tableData{attribute}>", *rows, "      </tableData>"]

@@ -34,14 +34,12 @@ _FIRST_INPUT_ROW = 4
 
 def _headings(*words: str) -> list[Cell]:
     padded = (*words, *[""] * (7 - len(words)))
-    return [
-        Cell(word, "column" if index in (1, 3, 4) else "aside-heading" if index else "heading")
-        for index, word in enumerate(padded)
-    ]
+    styles = {0: "heading", 1: "column", 3: "column", 4: "column"}
+    return [Cell(word, styles.get(index, "aside-heading")) for index, word in enumerate(padded)]
 
 
 def _around(example: float) -> str:
-    """The format of a cell whose value will change, by some decades perhaps."""
+    """Choose the format of a cell whose value will change, by some decades perhaps."""
     return number_format_for(np.array([example]), 7, are_live=True)
 
 
@@ -54,8 +52,10 @@ def _standing(equation: Equation, fit: FitResult | None) -> list[Cell]:
             head += f" The first {_MOST_WARNINGS_ON_TOP} follow, and all are under Notes."
         messages = (f"• {without_options(caveat.message)}" for caveat in caveats[:_MOST_WARNINGS_ON_TOP])
         return [Cell("\n".join([*accuracy, head, *messages]), "warning")]
-    if fit and not (verdict := judge(fit)).is_good:
-        return [Cell("\n".join([*accuracy, f"Check before use. {verdict.text}"]), "warning")]
+    if fit:
+        verdict = judge(fit)
+        if not verdict.is_good:
+            return [Cell("\n".join([*accuracy, f"Check before use. {verdict.text}"]), "warning")]
     return [Cell(words, "paragraph") for words in accuracy]
 
 
@@ -89,8 +89,8 @@ def calculator_sheet(
     if formula.steps:
         lines = {
             name: line
-            for own in (formula, written)
-            for (name, _), line in zip(own.steps, own.text.splitlines(), strict=False)
+            for variant in (formula, written)
+            for (name, _), line in zip(variant.steps, variant.text.splitlines(), strict=False)
         }
         values = formula.step_values({**equation.coefficients, **example})
         sheet.rows += [[], _headings("Steps", "Value", "Formula")]
@@ -116,8 +116,8 @@ def _result_rows(
     flags = f"{address(_FIRST_INPUT_ROW, 5)}:{address(_FIRST_INPUT_ROW + len(equation.inputs) - 1, 5)}"
     flag = f'IF(COUNTIF({flags},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}: {equation.outside.words}","")'
     answer = float(equation.raw(equation.example))
-    is_own = fit and fit.dataset.response == equation.response
-    answer_format = number_format_for(fit.fitted, are_live=True) if fit and is_own else _around(answer)
+    is_fitted_response = fit and fit.dataset.response == equation.response
+    answer_format = number_format_for(fit.fitted, are_live=True) if fit and is_fitted_response else _around(answer)
     result = Cell(answer, "result", guarded_result(equation, cells), answer_format)
     return [
         [],
@@ -145,7 +145,8 @@ def _coefficient_rows(equation: Equation, fit: FitResult | None) -> list[list[Ce
     published = fit.published if fit else {}
     rows = [_headings(*titles, *([""] * (5 - len(titles)) + ["Published"] if published else []))]
     for name, number in equation.coefficients.items():
-        error, ends = equation.stderrs.get(name, np.nan), np.array(fit.interval(name) if fit else (np.nan, np.nan))
+        error = equation.stderrs.get(name, np.nan)
+        ends = np.array(fit.interval(name) if fit else (np.nan, np.nan))
         interval = [Cell(float(end), "note", "", number_format_for(ends, 4)) for end in ends]
         error_cell = Cell(error, "note", "", number_format_for(np.array([error]), 2))
         rows.append([Cell(name), Cell(number), error_cell, *interval, Cell(published.get(name), "note")])
@@ -200,7 +201,12 @@ def _input_row(entry: Input, example: float, row: int, limits: Limits, reached: 
     if reached:
         tests.append(f"{reached}=0")
     check = f'IF(ISNUMBER({value}),IF(OR({",".join(tests)}),"{OUT_OF_RANGE}","{IN_RANGE}"),"{NOT_GIVEN}")'
-    state = NOT_GIVEN if np.isnan(example) else OUT_OF_RANGE if limits.exclude(np.array(example)) else IN_RANGE
+    if np.isnan(example):
+        state = NOT_GIVEN
+    elif limits.exclude(np.array(example)):
+        state = OUT_OF_RANGE
+    else:
+        state = IN_RANGE
     ends = [Cell(end, number_format=number_format_for(np.array([end or 0.0]), 4)) for end in (entry.low, entry.high)]
     meaning = entry.meaning or (entry.quantity.label if entry.quantity.label != entry.symbol else "")
     if entry.quantity.scale == DATE:

@@ -36,18 +36,19 @@ def cases_sheet(equation: Equation, test: Formula, known: dict[str, str]) -> She
     look = number_format_for(np.array([result]), 7, are_live=True)
     for row in range(_FIRST_ROW, _FIRST_ROW + int(np.clip(MAX_STEP_CELLS // len(header), 2, CASE_ROWS))):
         given = known | {name: address(row, column) for column, name in enumerate(inputs)}
-        own = given | {name: address(row, first_step + at) for at, (name, _) in enumerate(steps)}
+        of_result = given | {name: address(row, first_step + at) for at, (name, _) in enumerate(steps)}
         of_test = given | {name: address(row, first_step + len(steps) + at) for at, (name, _) in enumerate(test_steps)}
         verdict = f'IF({_DIALECT.print(test.result, of_test)}=1,"{IN_RANGE}","{OUT_OF_RANGE}")'
         parts: list[tuple[float | str, str, str]] = [
-            (result, "result", guarded_result(equation, own)),
+            (result, "result", guarded_result(equation, of_result)),
             (IN_RANGE, "aside", verdict),
         ]
-        pairs: list[tuple[Expr, dict[str, str]]] = [(step, own) for _, step in steps] + [
+        pairs: list[tuple[Expr, dict[str, str]]] = [(step, of_result) for _, step in steps] + [
             (step, of_test) for _, step in test_steps
         ]
         parts += [(float(value), "note", _DIALECT.print(*pair)) for value, pair in zip(values, pairs, strict=True)]
-        is_example, is_blank = row == _FIRST_ROW, f"COUNT({address(row, 0)}:{address(row, len(inputs) - 1)})=0"
+        is_example = row == _FIRST_ROW
+        is_blank = f"COUNT({address(row, 0)}:{address(row, len(inputs) - 1)})=0"
         cells = [Cell(example[name] if is_example else None, "input") for name in inputs]
         for value, style, formula in parts:
             cells.append(

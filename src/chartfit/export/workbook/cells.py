@@ -100,7 +100,7 @@ class Sheet:
     has_grid: bool = True
 
     def span(self, row: int, column: int) -> int:
-        """How many columns a cell takes."""
+        """Count the columns that a cell takes."""
         is_last = column == len(self.rows[row]) - 1
         return len(self.widths) - column if is_last and STYLES[self.rows[row][column].style].wraps else 1
 
@@ -165,7 +165,7 @@ class Book:
 
 
 def number_format_for(values: Floats, digits: int = 5, *, are_live: bool = False) -> str:
-    """One format for a column, in which even its small values keep some digits. Constants gain no idle zeros."""
+    """Choose one format for a column, in which even its small values keep some digits. Constants gain no idle zeros."""
     sizes = abs(values[np.isfinite(values) & (values != 0)])
     if not len(sizes):
         return ""
@@ -178,5 +178,5 @@ def number_format_for(values: Floats, digits: int = 5, *, are_live: bool = False
 
 
 def address(row: int, column: int, *, fixed: bool = False) -> str:
-    anchor = "$" * fixed
+    anchor = "$" if fixed else ""
     return f"{anchor}{column_letters(column)}{anchor}{row + 1}"

@@ -64,7 +64,8 @@ def lay_out_calculation(exportable: Exportable, limits: Limits, name: str, table
     }
     sheet, rows = calculator_sheet(equation, written.formula, outline, ranges, fit)
     sheet.name = name
-    if fit and (drawn := draw_fit_on_scan(fit, is_compact=name != CALCULATOR)):
+    drawn = draw_fit_on_scan(fit, is_compact=name != CALCULATOR) if fit else None
+    if drawn:
         sheet.picture = Picture(*drawn, "The scan in grey, with the fit drawn over it in colour")
     return Calculation(equation, sheet, _tables_sheet(tables, tables_name) if tables else None, rows, ranges)
 

@@ -89,13 +89,13 @@ def _style(name: str, style: Style, number_format: str) -> str:
         element = 'scientific-number number:min-exponent-digits="2"' if is_scientific else "number"
         data_style = f' style:data-style-name="{name}-number"'
         number = f'<number:number-style style:name="{name}-number"><number:{element} {digits}/></number:number-style>'
+    right = '<style:paragraph-properties fo:text-align="end"/>' if style.right else ""
+    indent = '<style:paragraph-properties fo:text-align="start" fo:margin-left="3mm"/>' if style.indented else ""
     return (
         f'{number}<style:style style:name="{name}" style:family="table-cell"{data_style}>'
         f'<style:table-cell-properties fo:background-color="{style.fill or "transparent"}" '
         f'style:vertical-align="top" fo:wrap-option="{"wrap" if style.wraps or style.folds else "no-wrap"}"/>'
-        + '<style:paragraph-properties fo:text-align="end"/>' * style.right
-        + '<style:paragraph-properties fo:text-align="start" fo:margin-left="3mm"/>' * style.indented
-        + f'<style:text-properties fo:color="{style.colour}" fo:font-size="{style.size}pt" '
+        f'{right}{indent}<style:text-properties fo:color="{style.colour}" fo:font-size="{style.size}pt" '
         f'fo:font-weight="{"bold" if style.bold else "normal"}"/></style:style>'
     )
 
@@ -107,7 +107,7 @@ def _table(sheet: Sheet, looks: dict[tuple[str, str], str]) -> str:
         height = round(sheet.height(row) or 0)
         spans = [sheet.span(row, column) if height else 1 for column in range(len(cells))]
         inner = "".join(_cell(cell, looks[cell.look], span) for cell, span in zip(cells, spans, strict=True))
-        style = f' table:style-name="h{height}"' * bool(height)
+        style = f' table:style-name="h{height}"' if height else ""
         rows.append(f"<table:table-row{style}>{inner or '<table:table-cell/>'}</table:table-row>")
     inner = f"{_shapes(sheet)}{columns}{''.join(rows)}"
     return f'<table:table table:name="{sheet.name}" table:style-name="sheet">{inner}</table:table>'
@@ -118,7 +118,8 @@ def _member_of(sheet: Sheet) -> str:
 
 
 def _shapes(sheet: Sheet) -> str:
-    if (picture := sheet.picture) is None:
+    picture = sheet.picture
+    if picture is None:
         return ""
     width, height = (side * picture.scale * _MM_A_PIXEL for side in picture.size)
     return (
@@ -130,7 +131,9 @@ def _shapes(sheet: Sheet) -> str:
 
 
 def _cell(cell: Cell, style: str, span: int) -> str:
-    value, head, inner = cell.stored, f'<table:table-cell table:style-name="{style}"', ""
+    value = cell.stored
+    head = f'<table:table-cell table:style-name="{style}"'
+    inner = ""
     if cell.formula:
         head += " table:formula=" + quoteattr("of:=" + _PART.sub(_open_formula, cell.formula))
     if span > 1:

@@ -48,10 +48,11 @@ def points_sheet(
     result = np.broadcast_to(formula(known), len(data))
     percent = 100 * (result - data.y) / (abs(data.y) if is_relative else size)
     parts = [np.broadcast_to(value, len(data)) for value in formula.step_values(known).values()]
-    given, derived = (np.column_stack([data.x, data.y]).tolist(), np.column_stack([result, percent, *parts]).tolist())
+    given = np.column_stack([data.x, data.y]).tolist()
+    derived = np.column_stack([result, percent, *parts]).tolist()
     styles = ["plain", "plain", *["note"] * len(steps)]
     given_formats = [number_format_for(values) for values in (*data.x.T, data.y)]
-    formats = [number_format_for(own, are_live=True) for own in (result, *parts)]
+    formats = [number_format_for(values, are_live=True) for values in (result, *parts)]
     formats.insert(1, _PERCENT)
 
     first = _SUMMARY_ROWS
@@ -87,8 +88,8 @@ def points_sheet(
             sheet.rows.append(
                 [
                     Cell(name or None),
-                    *(Cell(value, number_format=own) for value, own in zip(given[index], given_formats, strict=True)),
-                    *(Cell(value, style, text.replace("#", number), own) for value, style, text, own in live),
+                    *(Cell(value, number_format=look) for value, look in zip(given[index], given_formats, strict=True)),
+                    *(Cell(value, style, text.replace("#", number), look) for value, style, text, look in live),
                     *([Cell(float(data.weights[index]), "note")] if is_weighted else []),
                 ]
             )

@@ -64,7 +64,9 @@ def write(book: Book) -> bytes:
 
 def _look(style: Style, number_format: str, palette: dict[str, int]) -> Any:
     look = xlwt.XFStyle()
-    look.font.bold, look.font.height, look.font.colour_index = (style.bold, 20 * style.size, palette[style.colour])
+    look.font.bold = style.bold
+    look.font.height = 20 * style.size
+    look.font.colour_index = palette[style.colour]
     if style.fill:
         look.pattern.pattern, look.pattern.pattern_fore_colour = (xlwt.Pattern.SOLID_PATTERN, palette[style.fill])
     if style.right:
@@ -119,10 +121,8 @@ class _NamedWorkbook(xlwt.Workbook):  # type: ignore[misc]
     def _Workbook__all_links_rec(self) -> bytes:
         records = bytes(super()._Workbook__all_links_rec())
         for name, (sheet, row) in self._names.items():
-            text, reference = (
-                name.encode("utf-16-le"),
-                struct.pack("<BHHH", 0x3A, 1 + self.named_sheets.index(sheet), row, 1),
-            )
+            text = name.encode("utf-16-le")
+            reference = struct.pack("<BHHH", 0x3A, 1 + self.named_sheets.index(sheet), row, 1)
             head = struct.pack("<HBBHHH4xB", 0, 0, len(text) // 2, len(reference), 0, 0, 1)
             records += _record(0x0018, head + text + reference)
         return records

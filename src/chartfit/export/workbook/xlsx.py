@@ -53,7 +53,8 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any], p
             page.set_row(row, height)
         for column, cell in enumerate(cells):
             value, look = cell.stored, formats[cell.look]
-            if height and (span := sheet.span(row, column)) > 1:
+            span = sheet.span(row, column) if height else 1
+            if span > 1:
                 page.merge_range(row, column, row, column + span - 1, None, look)
             if cell.formula:
                 page.write_formula(
@@ -97,7 +98,10 @@ class _Exact(float):
 
 
 def _not_markup(text: str) -> str:
-    """XlsxWriter copies text between <r> and </r> into the file unescaped."""
+    """Add a blank to a text that starts with <r>.
+
+    XlsxWriter copies text between <r> and </r> into the file unescaped.
+    """
     return text + " " if text.startswith("<r>") else text
 
 

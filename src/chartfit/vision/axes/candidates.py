@@ -37,6 +37,24 @@ MAX_MISREAD_STEP = 0.1
 EVEN_PX = 1.0
 MAX_UNEVEN, MAX_UNEVEN_AT_LABEL = 0.012, 0.022
 """The share of the axis's length by which a printed tick may lie off its scale; and one whose label is right at it."""
+MIN_MAJOR_PROMINENCE = 0.5
+"""Of a major tick, up to 1."""
+MIN_SHARE_AGREEING = 0.62
+"""Of the labels that agree and the strays together."""
+MIN_SHARE_AS_MARKS = 0.7
+"""Of the labels on ticks, for the ticks to count as evenly spaced."""
+MIN_SURE_SUPPORT = 3
+"""In labels, for an axis to be beyond doubt."""
+MAX_NARROW_DECADES = 0.5
+MIN_SHARE_IN_STEPS = 0.55
+"""Of the gaps between a linear axis's labels."""
+MAX_OFF_WHOLE_STEPS = 0.11
+MIN_SHARE_DIFFERING = 0.3
+"""Of the labels that two agreements have in common."""
+MIN_LIKE_HEIGHT = 0.8
+MAX_LIKE_HEIGHT = 1.25
+"""Like the least, a ratio of a word's height to the labels'."""
+MIN_STEP_MULTIPLE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +91,7 @@ class Candidate:
 
     @property
     def _has_inner_ticks(self) -> bool:
-        places, ticks = self.labels.places, self.ruler.ticks[self.ruler.prominence > 0.5]
+        places, ticks = self.labels.places, self.ruler.ticks[self.ruler.prominence > MIN_MAJOR_PROMINENCE]
         return bool((abs(ticks - places[[0, -1]].mean()) < 0.47 * np.ptp(places)).sum() >= max(len(places) - 2, 2))
 
     @property
@@ -109,10 +127,10 @@ class Candidate:
         return self.ticks if self.is_on_ticks else self.labels.places
 
     def marks(self) -> tuple[Floats, Floats]:
-        """Places and values."""
+        """Return the places and the values of its marks."""
         agreement = self.agreement
         places, values, distances = (
-            own[self._is_mark] for own in (self._places, agreement.values, agreement.distances)
+            array[self._is_mark] for array in (self._places, agreement.values, agreement.distances)
         )
         if agreement.scale == PIECEWISE:
             return _with_edges_of_breaks(self._places, agreement.values, agreement.breaks)
@@ -131,16 +149,18 @@ class Candidate:
         return bool(np.max(misses) < EVEN_PX)
 
     def strays(self, excused: Sequence[Word] = ()) -> list[Word]:
-        """Labels along the axis that were read for sure, and yet do not fit it."""
+        """List the labels along the axis that were read for sure, and yet do not fit it."""
         labels, (low, high) = self.labels, self.ruler.span
         height, level = labels.text_height, np.median(labels.centres[:, 1])
         strays, plain = [], [f"{value:g}" for value in self.agreement.values]
-        for word, (place, own_level), size in zip(self.row.words, self.row.centres, self.row.sizes, strict=True):
+        for word, (place, word_level), size in zip(self.row.words, self.row.centres, self.row.sizes, strict=True):
             is_minor_digit = self.agreement.scale == LOG and word.text.isdigit() and word.text.strip("10") == word.text
             is_minor_digit |= (
                 self.agreement.scale == LOG and word.text == "10" and "10" not in plain
             )  # its exponent is cut off
-            is_alike = 0.8 < word.height / height < 1.25 and abs(own_level - level) < size[1] / 2
+            is_alike = (
+                MIN_LIKE_HEIGHT < word.height / height < MAX_LIKE_HEIGHT and abs(word_level - level) < size[1] / 2
+            )
             is_alike |= "^" in word.text
             is_apart = abs(labels.places - place).min() > 0.5 * size[0]
             is_sure = word.chance > SURELY_READ and not is_minor_digit and word not in excused
@@ -157,7 +177,7 @@ class Candidate:
         total = count + len(self.strays())
         if (
             count < 3 and not (is_proved and (self.ruler.is_logarithmic or agreement.values.min() <= 0))
-        ) or count < 0.62 * total:
+        ) or count < MIN_SHARE_AGREEING * total:
             return f"only {count} of its {max(total, len(self.row.words))} labels agree"
         if np.ptp(self.labels.places) < MIN_COVERED * np.ptp(self.ruler.span) and not is_proved:
             return "its labels cover too little of it"
@@ -173,7 +193,9 @@ class Candidate:
     def misfit(self) -> str:
         """What of the print it fails to predict."""
         on_line = np.isfinite(self._places).sum()
-        if self.is_on_ticks and self._is_mark.sum() < 0.7 * min(on_line, (self.agreement.weights > PLAINLY_READ).sum()):
+        if self.is_on_ticks and self._is_mark.sum() < MIN_SHARE_AS_MARKS * min(
+            on_line, (self.agreement.weights > PLAINLY_READ).sum()
+        ):
             return "its ticks are unevenly spaced"
         is_off = (
             abs(self.labels.places - self.agreement.expected)
@@ -196,12 +218,13 @@ class Candidate:
         return (
             not self.fault
             and (self.agreement.weights > SURELY_READ).sum() >= MIN_RARE_LABELS - 1
-            and self.agreement.support > 3
+            and self.agreement.support > MIN_SURE_SUPPORT
         )
 
     def measures(self) -> dict[str, float]:
         """Describe how well it proves itself, in shares of its length."""
-        agreement, places, length = self.agreement, self.labels.places, np.ptp(self.labels.places)
+        agreement, places = self.agreement, self.labels.places
+        length = np.ptp(self.labels.places)
         off_ticks = np.nan_to_num(abs(self.ticks - places)) / length
         marks = self.marks()[0]
         is_even = agreement.scale == PIECEWISE or len(marks) < 3
@@ -218,7 +241,7 @@ class Candidate:
             "labels_uneven": abs(places - agreement.expected).max() / length,
             "marks_uneven": 0 if is_even else _misses(agreement.distances[self._is_mark], marks).max() / length,
             "is_rare": agreement.scale != LINEAR and not agreement.is_logarithmic,
-            "narrow_log": agreement.scale == LOG and np.ptp(agreement.distances) < 0.5,
+            "narrow_log": agreement.scale == LOG and np.ptp(agreement.distances) < MAX_NARROW_DECADES,
             "misfit": bool(self.misfit),
         }
 
@@ -236,14 +259,17 @@ class Candidate:
 
 
 def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floats) -> list[Candidate]:
-    """The best first. `middle` is the plot's, in the names of the grid's lines."""
+    """Find the rows of labels that may be an axis, the best first.
+
+    `middle` is the plot's, in the names of the grid's lines.
+    """
     rows = [(row, found) for row in find_rows(page.grid, words, column) if (found := find_agreements(row))]
 
     def remoteness(row: Row) -> float:
         return float(abs(np.median(row.centres[:, 1]) - middle[1 - column]) / page.size[1 - column])
 
     def promise(row: Row, agreements: list[Agreement]) -> float:
-        """Rows far from the middle are sooner axes."""
+        """Score a row by its support. Rows far from the middle are sooner axes."""
         return float(max(agreement.support for agreement in agreements) + 3 * remoteness(row) - 0.01 * len(row.words))
 
     rows.sort(key=lambda pair: -promise(*pair))
@@ -253,20 +279,24 @@ def find_candidates(page: Page, words: Sequence[Word], column: int, middle: Floa
         labels = row.only(best.labels)
         is_new = all(len(set(labels.words) & set(other.labels.words)) < len(labels.words) / 2 for other in candidates)
         is_outdone = best.support < MIN_SECOND_SUPPORT and any(
-            own.is_beyond_doubt and remoteness(own.row) > remoteness(row) for own in candidates
+            other.is_beyond_doubt and remoteness(other.row) > remoteness(row) for other in candidates
         )
         if best.support > MIN_SUPPORT and is_new and not is_outdone and len(candidates) < MAX_CANDIDATES:
             inward = 1 if middle[1 - column] > labels.centres[:, 1].mean() else -1
             candidates.append(_candidate(row, agreements, find_ruler(page, labels, inward), inward))
-    longest = max((np.ptp(own.labels.places) for own in candidates), default=1)
-    return sorted(candidates, key=lambda own: -own.merit - 3 * min(np.ptp(own.labels.places) / longest, 0.7))
+    longest = max((np.ptp(candidate.labels.places) for candidate in candidates), default=1)
+    return sorted(
+        candidates, key=lambda candidate: -candidate.merit - 3 * min(np.ptp(candidate.labels.places) / longest, 0.7)
+    )
 
 
 def _candidate(row: Row, agreements: list[Agreement], ruler: Ruler, inward: int) -> Candidate:
     def support(agreement: Agreement) -> float:
         return agreement.support * (LOG_TICKS_GAIN if agreement.is_logarithmic and ruler.is_logarithmic else 1)
 
-    agreements = [own for own in agreements if _goes_in_steps(own) and len(own.labels) > 2] or agreements
+    agreements = [
+        agreement for agreement in agreements if _goes_in_steps(agreement) and len(agreement.labels) > 2
+    ] or agreements
     best, *others = sorted(agreements, key=lambda agreement: -support(agreement))
     has_rival = any(support(other) > support(best) - MIN_LEAD and _differ(best, other) for other in others)
     ticks = align(row, best, ruler)
@@ -277,8 +307,10 @@ def _candidate(row: Row, agreements: list[Agreement], ruler: Ruler, inward: int)
 def _goes_in_steps(agreement: Agreement) -> bool:
     steps = abs(np.diff(agreement.values))
     multiples = steps / np.median(steps)
-    is_whole = (abs(multiples - multiples.round()) < 0.11) | np.isin(multiples.round(2), (0.5, 0.33, 0.67, 1.33))
-    return agreement.scale != LINEAR or bool((is_whole & (multiples > 0.3)).mean() > 0.55)
+    is_whole = (abs(multiples - multiples.round()) < MAX_OFF_WHOLE_STEPS) | np.isin(
+        multiples.round(2), (0.5, 0.33, 0.67, 1.33)
+    )
+    return agreement.scale != LINEAR or bool((is_whole & (multiples > MIN_STEP_MULTIPLE)).mean() > MIN_SHARE_IN_STEPS)
 
 
 def _is_in_step(values: Floats) -> Mask:
@@ -290,13 +322,23 @@ def _is_in_step(values: Floats) -> Mask:
 
 
 def _differ(first: Agreement, second: Agreement) -> bool:
-    """Whether they take some label for different values. Which scale joins the same values, the ticks will tell."""
-    _, own, other = np.intersect1d(first.labels, second.labels, return_indices=True)
-    return bool((first.values[own] != second.values[other]).mean() > 0.3) if len(own) else True
+    """Test whether two agreements take some label for different values.
+
+    Which scale joins the same values, the ticks will tell.
+    """
+    _, in_first, in_second = np.intersect1d(first.labels, second.labels, return_indices=True)
+    return (
+        bool((first.values[in_first] != second.values[in_second]).mean() > MIN_SHARE_DIFFERING)
+        if len(in_first)
+        else True
+    )
 
 
 def _on_best_scale(agreement: Agreement, ticks: Floats) -> Agreement:
-    """Over a narrow range all scales look alike by their labels, but ticks are placed finely enough to tell."""
+    """Choose the scale that the ticks fit best.
+
+    Over a narrow range all scales look alike by their labels, but ticks are placed finely enough to tell.
+    """
     found = np.isfinite(ticks)
     if found.sum() < 3 or agreement.scale in (PIECEWISE, DATE):
         return agreement
@@ -322,7 +364,7 @@ def _misses(distances: Floats, places: Floats) -> Floats:
 
 
 def _with_edges_of_breaks(places: Floats, values: Floats, breaks: tuple[int, ...]) -> tuple[Floats, Floats]:
-    """Each piece keeps its own scale up to the middle of a break."""
+    """Add a mark at each edge of a break, so that each piece keeps its own scale up to the break's middle."""
     for after in breaks[::-1]:
         edges = places[after - 1 : after + 1].mean() + np.array([-2, 2])
         rates = np.diff(values)[[after - 2, after]] / np.diff(places)[[after - 2, after]]

@@ -74,7 +74,7 @@ class Agreement:
 
 
 def find_agreements(row: Row) -> list[Agreement]:
-    """The best on each scale that is worth trying."""
+    """Find the best agreement on each scale that is worth trying."""
     suffix = shared_suffix(row.words)
     options = [numbers_of(word, suffix) for word in row.words]
     tried = [
@@ -83,8 +83,12 @@ def find_agreements(row: Row) -> list[Agreement]:
         _agree(row, dates_of(row.words), DATE),
     ]
     found = [agreement for agreement in tried if agreement]
-    readable = sum(max(own.values(), default=0) for own in options)
-    if readable >= MIN_RARE_LABELS - 0.5 and found and max(own.support for own in found) < readable - RARE_SCALE_COST:
+    readable = sum(max(readings.values(), default=0) for readings in options)
+    if (
+        readable >= MIN_RARE_LABELS - 0.5
+        and found
+        and max(agreement.support for agreement in found) < readable - RARE_SCALE_COST
+    ):
         found += _rare_agreements(row, options)
     return found
 
@@ -93,36 +97,43 @@ def _agree_in_magnitude(row: Row, options: Sequence[Options]) -> Agreement | Non
     """Fit a log scale to labels that are mostly negative."""
     if np.mean([word.text.startswith("-") for word in row.words]) < MIN_NEGATIVE_SHARE:
         return None
-    magnitudes = [{abs(value): weight for value, weight in sorted(own.items(), key=itemgetter(1))} for own in options]
+    magnitudes = [
+        {abs(value): weight for value, weight in sorted(readings.items(), key=itemgetter(1))} for readings in options
+    ]
     found = _agree(row, magnitudes, LOG)
     return found and replace(found, scale=NEGATIVE_LOG, values=-found.values)
 
 
 def _rare_agreements(row: Row, options: Sequence[Options]) -> Iterator[Agreement]:
-    """They bend to fit almost anything, so no guess may help them."""
-    plain = [{value: weight for value, weight in own.items() if weight > PLAINLY_READ} for own in options]
+    """Fit the rare scales to the plain readings. They bend to fit almost anything, so no guess may help them."""
+    plain = [{value: weight for value, weight in readings.items() if weight > PLAINLY_READ} for readings in options]
     for scale in RARE_SCALES:
-        if (own := _agree(row, plain, scale)) and len(own.labels) >= MIN_RARE_LABELS:
-            if isinstance(scale, ProbabilityScale) and own.values.max() < MIN_PROBABILITY * scale.whole:
+        agreement = _agree(row, plain, scale)
+        if agreement and len(agreement.labels) >= MIN_RARE_LABELS:
+            if isinstance(scale, ProbabilityScale) and agreement.values.max() < MIN_PROBABILITY * scale.whole:
                 continue
             is_in_degrees = isinstance(scale, ReciprocalScale) and scale.zero < 0
-            yield replace(own, support=own.support - RARE_SCALE_COST * (1.1 if is_in_degrees else 1))
+            yield replace(agreement, support=agreement.support - RARE_SCALE_COST * (1.1 if is_in_degrees else 1))
     if pieces := _agree_in_pieces(row, plain):
         yield pieces
 
 
 @np.errstate(all="ignore")
 def _agree(row: Row, options: Sequence[Options], scale: Scale) -> Agreement | None:
-    """Each pair of plain readings proposes a line, and every label votes with its reading that lies nearest."""
+    """Fit a scale to the labels by a vote.
+
+    Each pair of plain readings proposes a line, and every label votes with its reading that lies nearest.
+    """
     if sum(map(bool, options)) < 2:
         return None
-    owners = np.array([index for index, own in enumerate(options) for _ in own])
-    values, weights = np.array([pair for own in options for pair in own.items()]).T
-    distances, places, span = scale.forward(values), row.places[owners], np.ptp(row.places)
+    owners = np.array([index for index, readings in enumerate(options) for _ in readings])
+    values, weights = np.array([pair for readings in options for pair in readings.items()]).T
+    distances = scale.forward(values)
+    places, span = row.places[owners], np.ptp(row.places)
     # The "2 4 6 8" between decades are right in any decade.
     is_digit = np.isin(values, np.arange(2, 10)) & (weights > PLAINLY_READ) & (scale == LOG)
     seeds = np.flatnonzero((weights > PLAINLY_READ) & np.isfinite(distances))
-    first, second = (seeds[own] for own in np.nonzero(places[seeds] - places[seeds, None] > row.text_height))
+    first, second = (seeds[indices] for indices in np.nonzero(places[seeds] - places[seeds, None] > row.text_height))
     merits = (
         (places[second] - places[first])
         * weights[first]
@@ -149,9 +160,9 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale) -> Agreement | No
     best = int(supports.argmax())
     kept = np.array(
         [
-            start + own.argmax()
-            for start, own in zip(starts, np.split(votes[best], starts[1:]), strict=True)
-            if own.max() > 0
+            start + label_votes.argmax()
+            for start, label_votes in zip(starts, np.split(votes[best], starts[1:]), strict=True)
+            if label_votes.max() > 0
         ]
     )
     exact = np.array([without_float_noise(value) for value in values[kept] * 10 ** decades[best, kept]])
@@ -159,9 +170,12 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale) -> Agreement | No
         np.argsort(-votes[best, kept])[np.unique(exact[np.argsort(-votes[best, kept])], return_index=True)[1]]
     )
     kept, exact = kept[single], exact[single]
-    while (is_back := np.diff(exact) * rates[best] < 0).any():  # two that stand close both lie near the line
+    while True:
+        is_back = np.diff(exact) * rates[best] < 0  # two that stand close both lie near the line
+        if not is_back.any():
+            break
         pair = int(is_back.argmax()) + np.arange(2)
-        kept, exact = (np.delete(own, pair[misses[best, kept[pair]].argmax()]) for own in (kept, exact))
+        kept, exact = (np.delete(array, pair[misses[best, kept[pair]].argmax()]) for array in (kept, exact))
     if len(kept) < 2:
         return None
     ends = distances[first] + rates * (places[kept[[0, -1]]] - places[first])
@@ -179,7 +193,7 @@ def _agree(row: Row, options: Sequence[Options], scale: Scale) -> Agreement | No
 
 
 def fit_places(distances: Floats, places: Floats) -> Floats:
-    """On Theil and Sen's line, which a label that was moved aside does not tilt."""
+    """Put each distance on Theil and Sen's line, which a label that was moved aside does not tilt."""
     first, second = np.triu_indices(len(places), 1)
     along = (distances - distances[0]) * np.median(
         (places[second] - places[first]) / (distances[second] - distances[first])
@@ -188,8 +202,11 @@ def fit_places(distances: Floats, places: Floats) -> Floats:
 
 
 def _agree_in_pieces(row: Row, options: Sequence[Options]) -> Agreement | None:
-    """Runs of evenly spaced labels that go on in one sense. Two runs may share the label where the scale changes."""
-    labels = np.array([index for index, own in enumerate(options) if own])
+    """Fit a piecewise scale to runs of evenly spaced labels that go on in one sense.
+
+    Two runs may share the label where the scale changes.
+    """
+    labels = np.array([index for index, readings in enumerate(options) if readings])
     if len(labels) < 2 * MIN_PIECE_LABELS - 1:
         return None
     values, weights = np.array([max(options[index].items(), key=lambda pair: pair[1]) for index in labels]).T
@@ -206,8 +223,8 @@ def _agree_in_pieces(row: Row, options: Sequence[Options]) -> Agreement | None:
         return None
     expected = places.copy()
     for start, end in pieces:
-        own = slice(start, end + 1)
-        expected[own] = np.polyval(np.polyfit(values[own], places[own], 1), values[own])
+        piece = slice(start, end + 1)
+        expected[piece] = np.polyval(np.polyfit(values[piece], places[piece], 1), values[piece])
     breaks = tuple(int(start) for (_, end), (start, _) in pairwise(pieces) if start > end)
     support = float(weights.sum()) - PIECE_COST * len(pieces)
     return Agreement(PIECEWISE, labels, values, weights, expected, support, breaks=breaks)

@@ -23,20 +23,23 @@ class Side(NamedTuple):
 
 
 def find_side(page: Page, column: int) -> Side | None:
-    """The bottom for column 0, and the left for column 1."""
-    own, crossing = (page.grid.columns, page.grid.rows) if column else (page.grid.rows, page.grid.columns)
-    if not len(own.lines):
+    """Find the frame's bottom for column 0, and its left side for column 1."""
+    parallel, crossing = (page.grid.columns, page.grid.rows) if column else (page.grid.rows, page.grid.columns)
+    if not len(parallel.lines):
         return None
     end, outward = (0, -1) if column else (-1, 1)
-    level = float(own.lines[end])
-    if len(crossing.lines) > 1 and outward * (crossing.extent[end] * STRIP - level) > MIN_OVERHANG * own.height:
+    level = float(parallel.lines[end])
+    if len(crossing.lines) > 1 and outward * (crossing.extent[end] * STRIP - level) > MIN_OVERHANG * parallel.height:
         level = float(crossing.extent[end] * STRIP)
-    low, high = min([own.extent[0] * STRIP, *crossing.lines[:1]]), max([own.extent[1] * STRIP, *crossing.lines[-1:]])
+    low, high = (
+        min([parallel.extent[0] * STRIP, *crossing.lines[:1]]),
+        max([parallel.extent[1] * STRIP, *crossing.lines[-1:]]),
+    )
     return Side(level, (low, high))
 
 
 def plot_area(page: Page) -> Floats:
-    """The least and the greatest x and y within the axes, or of the page if it has none."""
+    """Find the least and the greatest x and y within the axes, or of the page if it has none."""
     bottom, left = find_side(page, 0), find_side(page, 1)
     if not (bottom and left):
         return np.array([(0, 0), page.size], dtype=float)

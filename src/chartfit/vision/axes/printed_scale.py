@@ -37,7 +37,10 @@ _MAX_LINES = 200
 
 
 def is_printed_log(pixels: Pixels, axis: Axis) -> bool | None:
-    """None where the print does not say. Marks that are not all positive can only be linear, so it is not asked."""
+    """Test whether an axis is printed logarithmic; None where the print does not say.
+
+    Marks that are not all positive can only be linear, so it is not asked.
+    """
     if len(axis.values) < 2 or not 1e-150 < axis.values.min() < axis.values.max() < 1e150:
         return None
     start, end = axis.pixels[axis.values.argmin()], axis.pixels[axis.values.argmax()]
@@ -56,7 +59,7 @@ def is_printed_log(pixels: Pixels, axis: Axis) -> bool | None:
 
 
 def _lines_beside(pixels: Pixels, start: Floats, end: Floats) -> Iterator[Floats]:
-    """The grid lines and the ticks on each side, as shares of the way from one mark to the other."""
+    """Yield the grid lines and the ticks on each side, as shares of the way from one mark to the other."""
     along = end - start
     length = float(np.hypot(*along))
     count = min(int(length), MAX_SAMPLES)
@@ -77,14 +80,14 @@ def _lines_beside(pixels: Pixels, start: Floats, end: Floats) -> Iterator[Floats
 
 
 def _round_steps(low: float, high: float) -> Iterator[Floats]:
-    """Multiples of a round step between two values."""
+    """Yield the multiples of each round step between two values."""
     for step in np.outer(10 ** (np.floor(np.log10(high - low)) - np.arange(3)), (1, 2, 2.5, 5)).ravel():
         if (high - low) / step < _MAX_LINES:
             yield np.arange(np.ceil(low / step), high / step) * step
 
 
 def _log_grids(low: float, high: float) -> Iterator[tuple[Floats, float]]:
-    """Where the lines of each usual grid would lie, as shares; and the cost of assuming it."""
+    """Yield where the lines of each usual log grid would lie, as shares, and the cost of assuming it."""
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
     grids = [np.outer(decades, mantissas).ravel() for mantissas in _MANTISSAS]
     grids += [decades[::2], decades[1::2], low * 2.0 ** np.arange(min(np.log2(high / low), _MAX_LINES))]
@@ -104,7 +107,7 @@ def _linear_grids(low: float, high: float) -> Iterator[tuple[Floats, float]]:
 
 
 def _evidence(lines: Floats, expected: Floats, length: float) -> float:
-    """The log-likelihood that the lines follow this grid rather than lie anywhere."""
+    """Compute the log-likelihood that the lines follow this grid rather than lie anywhere."""
     expected = np.sort(expected[(expected > TOLERANCES[0]) & (expected < 1 - TOLERANCES[0])])
     if not (len(lines) and len(expected)):
         return 0.0

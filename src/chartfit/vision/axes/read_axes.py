@@ -45,6 +45,12 @@ MIN_BARE_LENGTH = 0.2
 MAX_MERIT_LOST = 3.5
 SAME_SCALE = 0.03
 """The share of its range within which the far side only repeats an axis."""
+MIN_INK = 15
+"""Of 255."""
+MIN_SHARE_BESIDE_TENS = 0.6
+"""Of the labels, for them to be taken for exponents."""
+MIN_OUTER_PROMINENCE = 0.6
+"""Up to 1, of a tick that gets a mark of an unread axis."""
 
 
 @dataclass(frozen=True)
@@ -74,11 +80,11 @@ class Axes:
 
     @property
     def labelled_axes(self) -> int:
-        return sum(not own.axis.fault for own in (self.x, self.y))
+        return sum(not reading.axis.fault for reading in (self.x, self.y))
 
 
 def read_axes(page: Page, words: Sequence[Word]) -> Axes:
-    """`words` are in the page's coordinates."""
+    """Read both axes, and any second scales, from their labels. `words` are in the page's coordinates."""
     axes = _read_numbered_axes(page, words)
     numbers = counted_names(page, words) if axes.x.axis.fault and not axes.x.labels else {}
     if not numbers:
@@ -97,33 +103,39 @@ def _read_numbered_axes(page: Page, words: Sequence[Word]) -> Axes:
     middle = page.grid.names_of(_middle_of_ink(page))[0]
     candidates = [find_candidates(page, words, column, middle) for column in (0, 1)]
     best = _best_pair(*candidates)
-    taken = [word for own in best if own for word in own.labels.words]
+    taken = [word for axis in best if axis for word in axis.labels.words]
     free = [word for word in words if word not in taken]
     readings = [
-        _read(page, own, free, taken) if own else _unread(page, column, None) for column, own in enumerate(best)
+        _read(page, axis, free, taken) if axis else _unread(page, column, None) for column, axis in enumerate(best)
     ]
-    if (x := best[0]) and (y := best[1]) and not _meet(x, y):
+    x, y = best
+    if x and y and not _meet(x, y):
         column = int(_crosses(y, x) if _crosses(x, y) != _crosses(y, x) else y.merit < x.merit)
         readings[column], best = _unread(page, column, None), [None, None]
     seconds: list[AxisReading | None] = [None, None]
     repeats: list[Word] = []
-    if (x := best[0]) and (y := best[1]):
-        for column, (own, across) in enumerate(((x, y), (y, x))):
+    x, y = best
+    if x and y:
+        for column, (axis, across) in enumerate(((x, y), (y, x))):
             for other in candidates[column][1:]:
-                if _is_opposite(other, own, across) and _is_same_scale(other, own):
+                if _is_opposite(other, axis, across) and _is_same_scale(other, axis):
                     repeats += other.labels.words
                 elif _is_a_neighbour_s(other, across):
                     repeats += other.row.words
-                elif _is_opposite(other, own, across) and other.is_on_ticks and not other.fault and not seconds[column]:
+                elif (
+                    _is_opposite(other, axis, across) and other.is_on_ticks and not other.fault and not seconds[column]
+                ):
                     seconds[column] = _read(
                         page, other, [word for word in free if word not in other.labels.words], taken
                     )
-    misread = [word for own in best if own for word in _in_line(page, own, free)]
+    misread = [word for axis in best if axis for word in _in_line(page, axis, free)]
     return Axes(readings[0], readings[1], seconds[0], seconds[1], _bounds(page, readings), (*repeats, *misread))
 
 
 def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate | None]:
-    """The two must meet. A neighbouring chart's axis, or a table's column, meets nothing.
+    """Choose an x and a y axis that meet.
+
+    A neighbouring chart's axis, or a table's column, meets nothing.
 
     Curves' labels may stand in a column and fit a scale, so axes at the edge go first.
     """
@@ -137,40 +149,38 @@ def _best_pair(xs: list[Candidate], ys: list[Candidate]) -> Sequence[Candidate |
             xs.index(x) + ys.index(y),
         )
 
-    sound = [[own for own in some if own.merit > some[0].merit - MAX_MERIT_LOST] for some in (xs, ys)]
+    sound = [[axis for axis in some if axis.merit > some[0].merit - MAX_MERIT_LOST] for some in (xs, ys)]
     if not (xs and ys):
-        return [next(iter(own), None) for own in (xs, ys)]
+        return [next(iter(some), None) for some in (xs, ys)]
     x, y = min(product(sound[0], sound[1]), key=rank)
     return [x, y]
 
 
 def _crosses(axis: Candidate, other: Candidate) -> bool:
-    """Whether it runs through the plot, where any three markers may pass for labels."""
+    """Test whether an axis runs through the plot, where any three markers may pass for labels."""
     places, margin = other.labels.places, 3 * axis.labels.text_height
     return bool(places[0] + margin < axis.ruler.level < places[-1] - margin)
 
 
 def _share_beyond(ruler: Ruler, across: Ruler) -> float:
-    """Of the length of `across`, by which the ruler lies past its nearer end."""
+    """Measure how far a ruler lies past the nearer end of `across`, as a share of that one's length."""
     return float(abs(ruler.level - np.mean(across.span)) / np.ptp(across.span) - 0.5)
 
 
 def _meet(x: Candidate, y: Candidate) -> bool:
     return all(
-        _share_beyond(other.ruler, own.ruler) < (2 * MAX_OFF_END if own.ruler.has_line else MAX_OFF_LABELS)
-        and (other.is_beyond_doubt or not _crosses(other, own))
-        and (own.ruler.has_line or np.ptp(own.ruler.span) > MIN_BARE_LENGTH * np.ptp(other.ruler.span))
-        for own, other in ((x, y), (y, x))
+        _share_beyond(other.ruler, axis.ruler) < (2 * MAX_OFF_END if axis.ruler.has_line else MAX_OFF_LABELS)
+        and (other.is_beyond_doubt or not _crosses(other, axis))
+        and (axis.ruler.has_line or np.ptp(axis.ruler.span) > MIN_BARE_LENGTH * np.ptp(other.ruler.span))
+        for axis, other in ((x, y), (y, x))
     )
 
 
 def _in_line(page: Page, candidate: Candidate, words: Sequence[Word]) -> list[Word]:
-    """Tick labels that were misread."""
-    every, labels, (low, high) = (
-        measure_words(page.grid, words, candidate.row.column),
-        candidate.labels,
-        candidate.ruler.span,
-    )
+    """List the words in line with an axis's labels, which are tick labels that were misread."""
+    every = measure_words(page.grid, words, candidate.row.column)
+    labels = candidate.labels
+    low, high = candidate.ruler.span
     is_level = (
         abs(every.centres[:, 1] - np.median(labels.centres[:, 1]))
         < (every.sizes[:, 1] + np.median(labels.sizes[:, 1])) / 3
@@ -180,22 +190,23 @@ def _in_line(page: Page, candidate: Candidate, words: Sequence[Word]) -> list[Wo
 
 
 def _middle_of_ink(page: Page) -> Floats:
-    is_ink = page.ink[::2, ::2] > 15
+    is_ink = page.ink[::2, ::2] > MIN_INK
     sums = (np.cumsum(is_ink.sum(axis=axis) ** 0.5) for axis in (0, 1))
-    return np.array([2.0 * np.searchsorted(own, own[-1] / 2) for own in sums])
+    return np.array([2.0 * np.searchsorted(cumulative, cumulative[-1] / 2) for cumulative in sums])
 
 
-def _is_opposite(other: Candidate, own: Candidate, across: Candidate) -> bool:
-    if other.ruler.inward == own.ruler.inward or np.ptp(other.labels.places) < MIN_SECOND_COVER * np.ptp(
-        own.labels.places
+def _is_opposite(other: Candidate, axis: Candidate, across: Candidate) -> bool:
+    if other.ruler.inward == axis.ruler.inward or np.ptp(other.labels.places) < MIN_SECOND_COVER * np.ptp(
+        axis.labels.places
     ):
         return False
-    off_end = abs(other.ruler.level - across.ruler.span[other.ruler.inward < 0]) / np.ptp(across.ruler.span)
+    end = across.ruler.span[1 if other.ruler.inward < 0 else 0]
+    off_end = abs(other.ruler.level - end) / np.ptp(across.ruler.span)
     return bool(off_end < (MAX_OFF_END if across.ruler.has_line else 4 * MAX_OFF_END))
 
 
 def _is_a_neighbour_s(other: Candidate, across: Candidate) -> bool:
-    """An axis of its own, beyond the plot."""
+    """Test whether a candidate is an axis of its own, beyond the plot."""
     return bool(
         other.ruler.has_line
         and other.is_on_ticks
@@ -205,10 +216,10 @@ def _is_a_neighbour_s(other: Candidate, across: Candidate) -> bool:
     )
 
 
-def _is_same_scale(other: Candidate, own: Candidate) -> bool:
-    expected = np.interp(other.labels.places, own.labels.places, own.agreement.distances)
-    gaps = abs(replace(own.agreement, values=other.agreement.values).distances - expected)
-    return bool(np.median(gaps) < SAME_SCALE * np.ptp(own.agreement.distances))
+def _is_same_scale(other: Candidate, axis: Candidate) -> bool:
+    expected = np.interp(other.labels.places, axis.labels.places, axis.agreement.distances)
+    gaps = abs(replace(axis.agreement, values=other.agreement.values).distances - expected)
+    return bool(np.median(gaps) < SAME_SCALE * np.ptp(axis.agreement.distances))
 
 
 def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequence[Word]) -> AxisReading:
@@ -228,15 +239,13 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
     marks.sort(key=lambda mark: mark.value or 0)
     # Two marks are easier to check than many.
     axis = Axis(quantity, (marks[0], marks[-1]) if candidate.is_even else tuple(marks)).with_scale(agreement.scale)
-    if (
-        fault := candidate.fault
-        or _bare_exponents(candidate, free)
-        or (axis.fault and "its labels contradict each other")
-    ):
+    fault = candidate.fault or _bare_exponents(candidate, free) or (axis.fault and "its labels contradict each other")
+    if fault:
         return replace(_unread(page, ruler.column, ruler, fault), labels=labels, caption=caption.words)
     of_factor = Doubt(DoubtKind.AXIS_FACTOR, Subject(letter), caption.doubt, _middle(page, ruler))
     doubts = [replace(of_factor, likely=caption.other_factors)] if caption.doubt else []
-    if agreement.scale == DATE and (remark := other_reading([word.text for word in labels]).remark):
+    remark = other_reading([word.text for word in labels]).remark if agreement.scale == DATE else ""
+    if remark:
         message = f"Check the dates of the {letter} axis. {remark}"
         doubts.append(Doubt(DoubtKind.UNSURE_AXIS, Subject(letter), message, (marks[0].x, marks[0].y)))
     if strays := candidate.strays(taken):
@@ -255,7 +264,7 @@ def _read(page: Page, candidate: Candidate, free: Sequence[Word], taken: Sequenc
 def _bare_exponents(candidate: Candidate, free: Sequence[Word]) -> str:
     tens = [word for word in free if word.text == "10"]
     has_ten = [any(ten.gaps_to(word.centre) < 2 * ten.height for ten in tens) for word in candidate.labels.words]
-    return "its labels seem to be the exponents of powers of ten" if np.mean(has_ten) > 0.6 else ""
+    return "its labels seem to be the exponents of powers of ten" if np.mean(has_ten) > MIN_SHARE_BESIDE_TENS else ""
 
 
 def _misprint(page: Page, axis: Axis) -> str:
@@ -265,14 +274,15 @@ def _misprint(page: Page, axis: Axis) -> str:
 
 
 def _unread(page: Page, column: int, ruler: Ruler | None, cause: str = "no labels could be read") -> AxisReading:
-    """Marks without values on its outer ticks."""
+    """Propose an axis that has marks without values on its outer ticks."""
     letter = "xy"[column]
-    if not (ruler and ruler.has_line) and (side := find_side(page, column)):
+    side = None if ruler and ruler.has_line else find_side(page, column)
+    if side:
         ruler = ruler_at(page, column, side.level, 1 if column else -1, side.span, has_line=True)
     if ruler is None:
         missing = Doubt(DoubtKind.UNREAD_AXIS, Subject(letter), f"No {letter} axis was found. Click two of its ticks.")
         return AxisReading(Axis(Quantity.named(letter)), (missing,))
-    major = ruler.ticks[ruler.prominence > 0.6]
+    major = ruler.ticks[ruler.prominence > MIN_OUTER_PROMINENCE]
     ends = (major if len(major) > 1 else np.array(ruler.span))[[-1, 0] if column else [0, -1]]
     marks = tuple(Mark(x, y) for x, y in page.to_scan(ruler.points(page, ends)).tolist())
     message = f"The {letter} axis could not be read with confidence: {cause}. Type the values of its two marks."
@@ -292,9 +302,9 @@ def _bounds(page: Page, readings: Sequence[AxisReading]) -> Floats:
     x, y = (reading.ruler for reading in readings)
     if not (x and y) or any(reading.axis.fault for reading in readings):
         return plot_area(page)
-    names = [np.array([*own.span, other.level]) for own, other in ((x, y), (y, x))]
-    for own, ends in zip((x, y), names, strict=True):
-        if not own.has_line:  # the plot may go on for a step beyond the last label
-            ends[:2] += np.array([-0.15, 0.15]) * np.ptp(own.span)
+    names = [np.array([*ruler.span, other.level]) for ruler, other in ((x, y), (y, x))]
+    for ruler, ends in zip((x, y), names, strict=True):
+        if not ruler.has_line:  # the plot may go on for a step beyond the last label
+            ends[:2] += np.array([-0.15, 0.15]) * np.ptp(ruler.span)
     corners = page.grid.crossings(np.array([(u, v) for u in names[0] for v in names[1]]))
     return np.array([corners.min(axis=0) - MARGIN_PX, corners.max(axis=0) + MARGIN_PX])

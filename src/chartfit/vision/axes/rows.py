@@ -17,6 +17,9 @@ STAGGER = 1.7
 """In text heights. Decades may stand this much further out than the digits between them, or labels alternate."""
 SURE, MIN_HEIGHT_SHARE = 0.8, 0.7
 MAX_LABELS, MAX_ROWS = 70, 25
+MIN_SLANT = 0.5
+"""The sine of twice a word's angle."""
+SAME_PLACE_HEIGHTS = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +44,10 @@ class Row:
 
     @property
     def is_slanted(self) -> bool:
-        return bool(np.median([abs(np.sin(2 * word.angle)) for word in self.words]) > 0.5)
+        return bool(np.median([abs(np.sin(2 * word.angle)) for word in self.words]) > MIN_SLANT)
 
     def edge(self, sense: int) -> float:
-        """Where its labels end, towards larger or smaller names."""
+        """Find where its labels end, towards larger or smaller names."""
         return float(sense * np.quantile(sense * self.centres[:, 1] + self.sizes[:, 1] / 2, 0.6))
 
     def only(self, chosen: Indices) -> "Row":
@@ -59,7 +62,7 @@ def measure_words(grid: Grid, words: Sequence[Word], column: int) -> Row:
 
 
 def find_rows(grid: Grid, words: Sequence[Word], column: int) -> list[Row]:
-    """The fullest first."""
+    """Find the rows of words that may be tick labels, the fullest first."""
     every = measure_words(grid, [word for word in words if may_be_tick_label(word)], column)
     every = every.only(np.argsort(every.places))
     levels, depths = every.centres[:, 1], every.sizes[:, 1]
@@ -68,17 +71,17 @@ def find_rows(grid: Grid, words: Sequence[Word], column: int) -> list[Row]:
     staggered: Sequence[Mask] | Mask = (
         [] if column else (levels >= levels[:, None] - depths / 2) & (apart < STAGGER * depths[:, None] + depths / 2)
     )
-    members = {tuple(np.flatnonzero(own)[:MAX_LABELS].tolist()) for own in (*in_line, *staggered)}
+    members = {tuple(np.flatnonzero(is_member)[:MAX_LABELS].tolist()) for is_member in (*in_line, *staggered)}
     rows = [
-        _without_overlaps(every.only(np.array(own)))
-        for own in sorted(members, key=lambda own: (-len(own), own))
-        if len(own) > 1
+        _without_overlaps(every.only(np.array(indices)))
+        for indices in sorted(members, key=lambda indices: (-len(indices), indices))
+        if len(indices) > 1
     ]
     return [row for row in rows if np.ptp(row.places) > MIN_LENGTH * row.text_height][:MAX_ROWS]
 
 
 def _without_overlaps(row: Row) -> Row:
-    """A word far smaller than the rest is a tick or a speck, and so is the less sure of two at one place."""
+    """Remove ticks and specks: each word far smaller than the rest, and the less sure of two at one place."""
     heights = np.array([word.height for word in row.words])
     is_sure = np.array([word.chance > SURE and word.text.lstrip("-") != "1" for word in row.words])
     row = row.only(
@@ -87,5 +90,5 @@ def _without_overlaps(row: Row) -> Row:
         )
     )
     order = np.argsort([-word.chance * word.height for word in row.words], kind="stable")
-    covers = abs(row.places[order] - row.places[order, None]) < 0.3 * row.text_height
+    covers = abs(row.places[order] - row.places[order, None]) < SAME_PLACE_HEIGHTS * row.text_height
     return row.only(np.sort(order[~np.triu(covers, 1).any(axis=0)]))

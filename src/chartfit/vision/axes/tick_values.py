@@ -14,6 +14,8 @@ Options = dict[float, float]
 
 GUESS = 0.4
 """The weight of a reading that supposes a lost point, sign or exponent. The other labels must bear it out."""
+MIN_WEIGHT = 0.1
+"""Of a reading that is kept."""
 MIN_SHARE_WITH_SUFFIX = 0.75
 """Of the labels, for their suffix to be the whole axis's."""
 
@@ -22,10 +24,11 @@ _LABEL = re.compile(
     r"\s?(%|°[CFK]?|[pnµμumkKMG]?(?:[sVAWmgFHΩxh]|Hz|Pa|dB)?)"
 )
 _STRAY_ENDS = "-.,:;'|_~ "
+MAX_GUESSED_DIGITS = 5
 
 
 def _parts(text: str) -> tuple[str, str] | None:
-    """The number and its suffix."""
+    """Split a label into its number and its suffix."""
     found = _LABEL.fullmatch(text.rstrip(_STRAY_ENDS).lstrip(",:;'|_ ").replace("- ", "-"))
     return (found[1], found[2]) if found else None
 
@@ -35,10 +38,11 @@ def may_be_tick_label(word: Word) -> bool:
 
 
 def shared_suffix(words: Sequence[Word]) -> str:
-    """The % or K that the labels all carry. Where they differ, as in 10m, 100m, 1, they are prefixes."""
-    suffixes = [parts[1] for word in words if (parts := _parts(word.text)) and parts != ("0", "")]
+    """Find the % or K that the labels all carry. Where they differ, as in 10m, 100m, 1, they are prefixes."""
+    split = (_parts(word.text) for word in words)
+    suffixes = [parts[1] for parts in split if parts and parts != ("0", "")]
     suffix, count = Counter(suffixes).most_common(1)[0] if suffixes else ("", 0)
-    is_mixed = len({own[:1].lower() for own in suffixes if own[:1] in PREFIXES}) > 1
+    is_mixed = len({other[:1].lower() for other in suffixes if other[:1] in PREFIXES}) > 1
     return suffix if count >= MIN_SHARE_WITH_SUFFIX * len(suffixes) and not is_mixed else ""
 
 
@@ -50,15 +54,19 @@ def numbers_of(word: Word, suffix: str = "") -> Options:
         if text.rstrip(_STRAY_ENDS) in powers:  # 102 lies so near 10² on a log axis that no other label would tell
             trust *= GUESS
         for value, weight in _numbers_in(text, suffix, is_exact=word.is_exact):
-            if abs(value) < 1e100 and trust * weight > max(options.get(value := without_float_noise(value), 0), 0.1):
-                options[value] = trust * weight
+            if abs(value) < 1e100:
+                rounded = without_float_noise(value)
+                if trust * weight > max(options.get(rounded, 0), MIN_WEIGHT):
+                    options[rounded] = trust * weight
     return options
 
 
 def _numbers_in(text: str, shared: str, *, is_exact: bool) -> list[tuple[float, float]]:
-    if not is_exact and (power := re.fullmatch(r"10\s?[-~](\d\d?)", text)):
+    power = None if is_exact else re.fullmatch(r"10\s?[-~](\d\d?)", text)
+    if power:
         return [(10.0 ** -int(power[1]), 1.0)]
-    if not (parts := _parts(text)):
+    parts = _parts(text)
+    if not parts:
         return []
     number, suffix = parts
     found = _plain_numbers(number)
@@ -71,7 +79,10 @@ def _numbers_in(text: str, shared: str, *, is_exact: bool) -> list[tuple[float, 
 
 
 def _plain_numbers(number: str) -> list[tuple[float, float]]:
-    """2.000 is as likely 2 as 2000, and 2,000 is a little likelier 2000."""
+    """Read a number with a decimal point and with a decimal comma, and weigh the two.
+
+    2.000 is as likely 2 as 2000, and 2,000 is a little likelier 2000.
+    """
     if power := re.fullmatch(r"2\^(-?\d\d?)", number):
         return [(2.0 ** int(power[1]), 1.0)]
     if fraction := re.fullmatch(r"(-?\d{1,3})/([1-9]\d{0,2})", number):
@@ -89,7 +100,7 @@ def _guesses(number: str, suffix: str) -> list[tuple[float, float]]:
     if number == "10" and suffix == "°":
         return [(1.0, 0.9)]
     digits = re.sub(r"[-.,]", "", number)
-    if not digits.isdigit() or len(digits) > 5:
+    if not digits.isdigit() or len(digits) > MAX_GUESSED_DIGITS:
         return []
     sign = -1 if number[0] == "-" else 1
     guesses = [(sign * int(digits) / 10**places, GUESS) for places in range(len(digits) + (digits[0] != "0"))]
@@ -99,19 +110,25 @@ def _guesses(number: str, suffix: str) -> list[tuple[float, float]]:
 
 
 def dates_of(words: Sequence[Word]) -> list[Options]:
-    """A month without a year may be of any year near those that are printed. Years alone are plain numbers."""
+    """List the dates that each word may stand for.
+
+    A month without a year may be of any year near those that are printed. Years alone are plain numbers.
+    """
     if other := other_reading([word.text for word in words]).days:
         return [{other[word.text]: 1.0} if word.text else {} for word in words]
     years = [int(word.text) for word in words if re.fullmatch(r"(19|20)\d\d", word.text)]
     options = []
     for word in words:
-        own = {date: chance / word.chance for text, chance in word.readings[::-1] for date in read_dates(text)}
-        if (month := month_of(word.text)) and years:
-            own = {day_number(year, month): 1.0 for year in range(min(years) - 1, min(max(years), min(years) + 9) + 1)}
-        options.append(own)
+        dates = {date: chance / word.chance for text, chance in word.readings[::-1] for date in read_dates(text)}
+        month = month_of(word.text)
+        if month and years:
+            dates = {
+                day_number(year, month): 1.0 for year in range(min(years) - 1, min(max(years), min(years) + 9) + 1)
+            }
+        options.append(dates)
     if sum(map(bool, options)) < 2:
         return [{} for _ in words]
     return [
-        {day_number(int(word.text), 1): 1.0} if word.text.isdigit() and int(word.text) in years else own
-        for word, own in zip(words, options, strict=True)
+        {day_number(int(word.text), 1): 1.0} if word.text.isdigit() and int(word.text) in years else dates
+        for word, dates in zip(words, options, strict=True)
     ]

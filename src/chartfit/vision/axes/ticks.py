@@ -19,6 +19,13 @@ TICK_LENGTH_PX, LONG_TICK_PX, GRID_DEPTH_PX = 3, 22, 252
 SAME_TICK_PX, GRID_STEP_PX = 2.5, 3.7
 GRID_STRETCHES = 9
 """A grid line, even a dotted one, has ink in most of so many stretches of that depth. A curve has not."""
+MIN_LOG_TICKS = 8
+MIN_GAP_CHANGE = 0.09
+"""The logarithm of the ratio of two neighbouring gaps that differ."""
+MIN_SHARE_CHANGING = 0.6
+"""Of the gaps of a log axis."""
+MIN_SHARE_ONE_WAY = 0.7
+"""Of the gaps of a log axis, that all shrink or all grow."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,7 @@ class Ruler:
     """Of each tick, up to 1."""
 
     def points(self, page: Page, along: Floats) -> Floats:
-        """On the page."""
+        """Convert places along the ruler to points on the page."""
         return _points(page, self.column, along, self.level)
 
     @property
@@ -45,9 +52,9 @@ class Ruler:
         """Whether the gaps between its ticks shrink and start over, as between decades."""
         steps = np.diff(self.ticks)
         ratios = steps[1:] / steps[:-1]
-        if len(self.ticks) < 8 or (abs(np.log(ratios)) > 0.09).mean() < 0.6:
+        if len(self.ticks) < MIN_LOG_TICKS or (abs(np.log(ratios)) > MIN_GAP_CHANGE).mean() < MIN_SHARE_CHANGING:
             return False
-        return bool(max((ratios < 1).mean(), (ratios > 1).mean()) > 0.7)
+        return bool(max((ratios < 1).mean(), (ratios > 1).mean()) > MIN_SHARE_ONE_WAY)
 
 
 def _points(page: Page, column: int, along: Floats, level: float) -> Floats:
@@ -55,17 +62,20 @@ def _points(page: Page, column: int, along: Floats, level: float) -> Floats:
 
 
 def _band(page: Page, column: int, level: float, offsets: Floats) -> Floats:
-    """(along, offsets): the ink beside a whole line of the grid."""
+    """Sample the ink beside a whole line of the grid, as an array of (along, offsets)."""
     length = page.size[column]
     knots = np.linspace(0, length, 40)
     base = _points(page, column, knots, level)
     along = np.arange(length) + 0.5
-    x, y = (np.interp(along, knots, base[:, own])[:, None] + offsets * (own != column) - 0.5 for own in (0, 1))
+    x, y = (np.interp(along, knots, base[:, axis])[:, None] + offsets * (axis != column) - 0.5 for axis in (0, 1))
     return np.asarray(ndimage.map_coordinates(page.ink, (y, x), np.float32, order=1), dtype=float)
 
 
 def find_ruler(page: Page, row: Row, inward: int) -> Ruler:
-    """The nearest line, sooner on the plot's side, which is `inward`. An axis may also cross the plot."""
+    """Find the line nearest to a row of labels, sooner on the plot's side, which is `inward`.
+
+    An axis may also cross the plot.
+    """
     found = [
         (gap * (1 if sense == inward else 2.5), sense, gap)
         for sense in (inward, -inward)
@@ -79,7 +89,7 @@ def find_ruler(page: Page, row: Row, inward: int) -> Ruler:
 
 
 def _line_gap(page: Page, row: Row, sense: int) -> float | None:
-    """From 3 px within the labels' edge."""
+    """Measure the gap to the nearest line, from 3 px within the labels' edge."""
     offsets = np.arange(0.5, MAX_LINE_GAP * row.text_height + 6) - 3
     band = _band(page, row.column, row.edge(sense), sense * offsets)[
         int(max(row.places[0], 0)) : int(row.places[-1]) + 1
@@ -92,7 +102,7 @@ def _line_gap(page: Page, row: Row, sense: int) -> float | None:
 
 
 def ruler_at(page: Page, column: int, level: float, inward: int, span: tuple[float, float], *, has_line: bool) -> Ruler:
-    """`span` is a stretch that the axis is known to cover."""
+    """Find the ticks and grid lines of an axis at a level. `span` is a stretch that the axis is known to cover."""
     band = _band(
         page, column, level, inward * np.r_[-LONG_TICK_PX:LONG_TICK_PX, LONG_TICK_PX:GRID_DEPTH_PX:GRID_STEP_PX]
     )
@@ -111,14 +121,14 @@ def ruler_at(page: Page, column: int, level: float, inward: int, span: tuple[flo
     lines, strengths = find_peaks(np.sort(stretches, axis=0)[GRID_STRETCHES // 4], MIN_GRID_INK)
     printed = (page.grid.rows if column else page.grid.columns).lines
     places, prominence = np.empty(0), np.empty(0)
-    for own, weight in ((ticks, weights), (lines, strengths), (printed, np.ones(len(printed)))):
+    for found, weight in ((ticks, weights), (lines, strengths), (printed, np.ones(len(printed)))):
         margin = 6 if has_line else 0.1 * np.ptp(span)
-        within = (own > span[0] - margin) & (own < span[1] + margin)
-        own, weight = own[within], weight[within]
-        is_new = abs(own - places[:, None]).min(axis=0, initial=np.inf) > SAME_TICK_PX
+        within = (found > span[0] - margin) & (found < span[1] + margin)
+        found, weight = found[within], weight[within]
+        is_new = abs(found - places[:, None]).min(axis=0, initial=np.inf) > SAME_TICK_PX
         share = np.minimum(weight / np.quantile(weight, 0.85), 1) if len(weight) else weight
         discount = 0.5 if len(places) > 3 else 1
-        places, prominence = np.r_[places, own[is_new]], np.r_[prominence, discount * share[is_new]]
+        places, prominence = np.r_[places, found[is_new]], np.r_[prominence, discount * share[is_new]]
     order = np.argsort(places)
     return Ruler(column, level, inward, has_line, span, places[order], prominence[order])
 
@@ -127,12 +137,15 @@ def _run_of_line(ink: Floats, known: slice) -> tuple[float, float]:
     is_inked = ink > 0.35 * np.median(ink[known])
     is_inked[known] = True
     runs, _ = ndimage.label(ndimage.binary_closing(np.pad(is_inked, 4), np.ones(4))[4:-4])
-    own = np.flatnonzero(runs == runs[known][0])
-    return float(own[0]), float(own[-1] + 1)
+    run = np.flatnonzero(runs == runs[known][0])
+    return float(run[0]), float(run[-1] + 1)
 
 
 def _ticks_on_line(band: Floats, usual: Floats) -> tuple[Floats, Floats]:
-    """A tick is ink that runs on unbroken from the line, to either side. Long and bold ones weigh most."""
+    """Find the ticks of an axis line, and their weights.
+
+    A tick is ink that runs on unbroken from the line, to either side. Long and bold ones weigh most.
+    """
     middle = LONG_TICK_PX
     near = usual[middle - MAX_LINE_WIDTH_PX // 2 : middle + MAX_LINE_WIDTH_PX // 2 + 1]
     clear = int((near > 0.4 * usual[middle - 2 : middle + 3].max()).sum()) // 2 + 1

@@ -29,6 +29,9 @@ _BRACKETED = re.compile(r"[(\[][^()\[\]]{1,12}[)\]]")
 _LAST_UNIT = re.compile(r"(?:\s[-–—−]\s*|[a-z]{3}\()([pnµμmkMG]?(?:[AVWFHCJΩs]|Hz|Pa)|°[CF]|dBm?|%)\)?$")
 """As datasheets write it: “Current - mA”, or “Voltage(V)”."""
 _TEMPERATURE = re.compile(r"(?i:temp|kelvin)|^T\b|\bK\b")
+MIN_TITLE_CHANCE = 0.4
+MIN_TITLE_GAP = -0.7
+"""In heights of the labels."""
 
 
 @dataclass(frozen=True)
@@ -45,28 +48,31 @@ class Caption:
 
 
 def read_caption(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:
-    """`words` are those that are no axis's labels."""
+    """Read an axis's title, with its factor, offset and unit. `words` are those that are no axis's labels."""
     caption = _with_note(Caption(), page, words, labels, ruler)
     line, used = _title_line(page, [word for word in words if word not in caption.words], labels, ruler)
     caption = replace(caption, title=line.text if line else "", words=(*caption.words, *used))
     caption = _with_suffix(_with_factor(caption), shared_suffix(labels.words))
     if line is None:
         return caption
-    if not caption.unit and (unit := _LAST_UNIT.search(caption.title)):
+    unit = None if caption.unit else _LAST_UNIT.search(caption.title)
+    if unit:
         caption = replace(caption, unit=unit[1])
     weakest = min(word.chance for word in used)
     return replace(caption, title=clean_name(replace(line, readings=(Reading(caption.title, weakest),))))
 
 
 def _title_line(page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> tuple[Word | None, list[Word]]:
-    """The line with letters just beyond the labels, sooner one near the middle that runs along the axis."""
+    """Find the line with letters just beyond the labels, sooner one near the middle that runs along the axis."""
     every, height = measure_words(page.grid, words, labels.column), labels.text_height
     gaps = (ruler.inward * (labels.edge(-ruler.inward) - every.centres[:, 1]) - every.sizes[:, 1] / 2) / height
     aside = abs(every.places - np.mean(ruler.span)) / np.ptp(ruler.span)
     is_along = np.array([word.is_upright != bool(labels.column) for word in words], dtype=bool)
-    has_letters = np.array([bool(re.search(r"[^\W\d]", word.text)) and word.chance > 0.4 for word in words], dtype=bool)
+    has_letters = np.array(
+        [bool(re.search(r"[^\W\d]", word.text)) and word.chance > MIN_TITLE_CHANCE for word in words], dtype=bool
+    )
     is_short = np.array([len(word.text) < 3 for word in words], dtype=bool)
-    fits = has_letters & (gaps > -0.7) & (gaps < MAX_TITLE_GAP) & (aside < 0.55 + 0.1 * labels.column)
+    fits = has_letters & (gaps > MIN_TITLE_GAP) & (gaps < MAX_TITLE_GAP) & (aside < 0.55 + 0.1 * labels.column)
     fits &= is_along | bool(labels.column)
     costs = gaps + 4 * aside + 1.5 * ~is_along + is_short
     for index in np.flatnonzero(fits)[np.argsort(costs[fits])]:
@@ -86,7 +92,7 @@ def _with_far_unit(line: Word, used: list[Word], words: Sequence[Word]) -> tuple
 
 
 def _with_note(caption: Caption, page: Page, words: Sequence[Word], labels: Row, ruler: Ruler) -> Caption:
-    """A 1e6, ×10³ or +1.01e5 at the far end of the axis, as plotting programs put it."""
+    """Add a 1e6, ×10³ or +1.01e5 at the far end of the axis, as plotting programs put it."""
     end = ruler.points(page, np.array([ruler.span[1 - labels.column]]))[0]
     for word in words:
         is_beyond = word.centre[1] < end[1] if labels.column else word.centre[1] > end[1]
@@ -102,9 +108,10 @@ def _with_note(caption: Caption, page: Page, words: Sequence[Word], labels: Row,
 
 
 def _with_factor(caption: Caption) -> Caption:
-    """The title less a ×10³. Where that is in no brackets, conventions differ on its meaning."""
+    """Move a ×10³ from the title to the factor. Where that is in no brackets, conventions differ on its meaning."""
     title = caption.title
-    if not (found := _FACTOR.search(title)):
+    found = _FACTOR.search(title)
+    if not found:
         return caption
     factor, opening = read_number(found[1], ".") or 1.0, found[0].lstrip()[0]
     is_bracketed = opening in "(["
@@ -117,7 +124,10 @@ def _with_factor(caption: Caption) -> Caption:
 
 
 def _with_suffix(caption: Caption, suffix: str) -> Caption:
-    """A K on every label is kelvin or a thousand, and an m is metres or a thousandth. The title may tell."""
+    """Take the labels' suffix for a unit or a factor.
+
+    A K on every label is kelvin or a thousand, and an m is metres or a thousandth. The title may tell.
+    """
     if suffix not in PREFIXES or (suffix == "K" and _TEMPERATURE.search(caption.title)):
         return replace(caption, unit=suffix)
     has_other_unit = re.search(r"[(\[](?!m[)\]])[^)\]]+[)\]]", caption.title)

@@ -13,6 +13,9 @@ from chartfit.core.arrays import Floats, Pixels
 
 STRIP = 8
 LEAST_INK = 10.0
+MAX_DENSE_PITCH_PX = 7.5
+MAX_SHIFT_STEP_PX = 0.9
+"""From strip to strip. Lines that move more are drawn wider."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,11 @@ class GridLines:
         return np.asarray(self.shifts[left] + (place - left)[..., None] * (self.shifts[left + 1] - self.shifts[left]))
 
     def across(self, names: ArrayLike, along: ArrayLike) -> Floats:
-        """Where the lines with these names lie, at these places along them."""
-        own = np.asarray(names, dtype=float)
-        return np.asarray(own + (self.powers(own) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1))
+        """Find where the lines with these names lie, at these places along them."""
+        heights = np.asarray(names, dtype=float)
+        return np.asarray(
+            heights + (self.powers(heights) * self._shifts_at(np.asarray(along, dtype=float))).sum(axis=-1)
+        )
 
     def name_of(self, across: ArrayLike, along: ArrayLike) -> Floats:
         names = wanted = np.asarray(across, dtype=float)
@@ -54,7 +59,7 @@ class GridLines:
         return names
 
     def straightened(self, strips: Floats) -> Floats:
-        """(height, strips) with each line moved to its name."""
+        """Move each line to its name, in an array of (height, strips)."""
         rows = np.arange(self.height)
         place = np.clip(rows[:, None] + self.powers(rows + 0.5) @ self.shifts.T, 0, self.height - 1.001)
         low = place.astype(np.intp)
@@ -66,7 +71,7 @@ class GridLines:
         return float(np.median(np.diff(self.lines))) if len(self.lines) > 8 else np.inf
 
     def image(self, ink: Pixels, *, dense: bool) -> Pixels:
-        """The ink that these lines account for."""
+        """Draw the ink that these lines account for."""
         result = np.zeros(ink.shape, dtype=np.uint8)
         first, last = self.extent
         if not len(self.lines):
@@ -80,7 +85,7 @@ class GridLines:
             solid -= np.minimum(solid, ndimage.grey_opening(solid, 25))
             near = ndimage.maximum_filter1d(solid, 3)
             level = np.where(near > LEAST_INK / 2, np.minimum(1.1 * most + 6, 1.5 * near + 20), 0)
-            if abs(np.diff(self.shifts[:, 0])).max() + abs(np.diff(self.shifts[:, 1])).max() > 0.9:
+            if abs(np.diff(self.shifts[:, 0])).max() + abs(np.diff(self.shifts[:, 1])).max() > MAX_SHIFT_STEP_PX:
                 level = ndimage.maximum_filter1d(level, 3) * 1.2
         rows = np.arange(self.height) + 0.5
         placed = rows[:, None] + self.powers(rows) @ self.shifts.T
@@ -100,7 +105,7 @@ class Grid:
     def blur(self) -> float:
         """A grid too fine to take out line by line is smoothed into a tone."""
         pitch = min(self.rows.pitch, self.columns.pitch)
-        return pitch / 5 if pitch < 7.5 else 0
+        return pitch / 5 if pitch < MAX_DENSE_PITCH_PX else 0
 
     def image(self, ink: Pixels) -> Pixels:
         dense = bool(self.blur)
@@ -113,15 +118,15 @@ class Grid:
             return None
         ends = [
             (
-                min(own.lines[0], other.extent[0] * STRIP + 2 * STRIP),
-                max(own.lines[-1], other.extent[1] * STRIP - 2 * STRIP),
+                min(family.lines[0], other.extent[0] * STRIP + 2 * STRIP),
+                max(family.lines[-1], other.extent[1] * STRIP - 2 * STRIP),
             )
-            for own, other in ((self.columns, self.rows), (self.rows, self.columns))
+            for family, other in ((self.columns, self.rows), (self.rows, self.columns))
         ]
         return np.array(ends).T
 
     def bounds_around(self, point: Floats) -> Floats | None:
-        """The least and the greatest x and y of the frame, with a margin, if the point is inside it."""
+        """Find the least and the greatest x and y of the frame, with a margin, if the point is inside it."""
         if self.frame is None:
             return None
         corners = self.crossings(np.array([(x, y) for x in self.frame[:, 0] for y in self.frame[:, 1]]))
@@ -129,12 +134,12 @@ class Grid:
         return bounds if ((point > bounds[0]) & (point < bounds[1])).all() else None
 
     def names_of(self, working: Floats) -> Floats:
-        """(n, 2): the column line and the row line through each point."""
+        """Name the column line and the row line through each point, as (n, 2)."""
         x, y = np.reshape(working, (-1, 2)).T
         return np.column_stack([self.columns.name_of(x, y), self.rows.name_of(y, x)])
 
     def crossings(self, names: Floats) -> Floats:
-        """The reverse of `names_of`."""
+        """Find where named column and row lines cross, which is the reverse of `names_of`."""
         column, row = x, y = np.reshape(names, (-1, 2)).T
         for _ in range(10):
             x, y = self.columns.across(column, y), self.rows.across(row, x)
@@ -148,7 +153,10 @@ def strips_of(ink: Pixels) -> Floats:
 
 
 def solid_level(straight: Floats) -> Floats:
-    """The ink that each row has all along. One that misses an end must be nearly unbroken, as a flat curve is not."""
+    """Measure the ink that each row has all along.
+
+    One that misses an end must be nearly unbroken, as a flat curve is not.
+    """
     tolerant = np.maximum(straight, 0.8 * ndimage.maximum_filter1d(straight, 3, axis=0))
     strict, lenient = np.quantile(tolerant, [0.1, 0.35], axis=1)
     reach = max(straight.shape[1] // 14, 3)

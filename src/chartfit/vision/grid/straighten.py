@@ -21,6 +21,17 @@ _STRETCH = 0.1
 """How much the scale may be expected to differ from place to place, beyond perspective."""
 _SKIP, _UNUSUAL = 2.5, 1.2
 _KNOTS = 24
+_MIN_LEVEL_COSINE = 0.8
+"""Of the x axis's angle on the page."""
+_MOST_MARK_SPREAD = 0.02
+"""Of the page's size, across the line on which an axis's marks lie."""
+_MOST_UNEVEN = 0.06
+"""The usual drift of the lines from their expected places, as a share of their gaps."""
+_AT_MARK_PX = 1.5
+_LEAST_KNOT_GAP_PX = 12
+_MOST_DECADES = 40
+_LEAST_CORNER_AREA = 100
+"""In square pixels, spanned by the two sides at a corner."""
 
 
 @dataclass(frozen=True)
@@ -39,17 +50,17 @@ def straightened(page: Page, chart: Chart) -> Mesh:
                 f"The grid of a {axis.scale.name} axis cannot be followed, so the marks alone calibrate the chart."
             )
     plain, grid = Calibration(chart.x, chart.y).plain(), page.grid
-    if grid.frame is None or abs(plain.x.direction[0]) < 0.8:
+    if grid.frame is None or abs(plain.x.direction[0]) < _MIN_LEVEL_COSINE:
         raise InputError("No grid or frame was found with confidence, so the marks alone calibrate the chart.")
     rulers = [
-        _ruler(axis, grid.names_of(page.to_working(axis.pixels))[:, column], own, other, grid.frame[:, column])
-        for column, (axis, own, other) in enumerate(
+        _ruler(axis, grid.names_of(page.to_working(axis.pixels))[:, column], family, other, grid.frame[:, column])
+        for column, (axis, family, other) in enumerate(
             ((chart.x, grid.columns, grid.rows), (chart.y, grid.rows, grid.columns))
         )
     ]
     for column, axis in enumerate((chart.y, chart.x)):
         # An axis's marks lie along one line of the grid, unless what was found is not the grid.
-        if np.ptp(grid.names_of(page.to_working(axis.pixels))[:, column]) > 0.02 * max(page.size):
+        if np.ptp(grid.names_of(page.to_working(axis.pixels))[:, column]) > _MOST_MARK_SPREAD * max(page.size):
             raise InputError("The lines found do not run along the marks, so the marks alone calibrate the chart.")
     x, y = rulers
     crossings = page.to_scan(grid.crossings(np.array([(u, v) for u in x.names for v in y.names])))
@@ -65,11 +76,11 @@ def straightened(page: Page, chart: Chart) -> Mesh:
 
 
 def from_corners(chart: Chart, corners: Floats) -> Mesh:
-    """Undoes perspective from the frame's four corners, in any order, where there is no grid to find."""
+    """Undo perspective from the frame's four corners, in any order, where there is no grid to find."""
     around = corners[np.argsort(np.arctan2(*(corners - corners.mean(axis=0)).T[::-1]))]
     square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], dtype=float)
     sides = np.roll(around, -1, axis=0) - around
-    if (sides[:, 0] * np.roll(sides[:, 1], -1) - sides[:, 1] * np.roll(sides[:, 0], -1)).min() < 100:
+    if (sides[:, 0] * np.roll(sides[:, 1], -1) - sides[:, 1] * np.roll(sides[:, 0], -1)).min() < _LEAST_CORNER_AREA:
         raise InputError("The four corners do not enclose an area. Click each corner of the frame once.")
     forward, back = _homography(square, around), _homography(around, square)
     shares, scales = np.linspace(0, 1, _KNOTS + 1), []
@@ -100,15 +111,18 @@ def _project(matrix: Floats, points: Floats) -> Floats:
     return np.asarray(mapped[:, :2] / mapped[:, 2:])
 
 
-def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Floats) -> _Ruler:
-    """Where the other family's lines draw together the page is further away, and so is shrunk along this axis too."""
+def _ruler(axis: Axis, marks: Floats, family: GridLines, other: GridLines, ends: Floats) -> _Ruler:
+    """Give the lines of one family their values, going by an axis's marks.
+
+    Where the other family's lines draw together the page is further away, and so is shrunk along this axis too.
+    """
 
     def flat(names: Floats) -> Floats:
-        middle = names - own.height / 2
+        middle = names - family.height / 2
         return middle / (1 + other.converging * middle)
 
-    nearest = own.lines[abs(own.lines - marks[:, None]).argmin(axis=1)]
-    room = np.sort(abs(own.lines - nearest[:, None]), axis=1)[:, 1]
+    nearest = family.lines[abs(family.lines - marks[:, None]).argmin(axis=1)]
+    room = np.sort(abs(family.lines - nearest[:, None]), axis=1)[:, 1]
     marks = np.where(abs(nearest - marks) < np.minimum(3, 0.4 * room), nearest, marks)
     order = np.argsort(marks)
     marks, values = marks[order], axis.scale.forward(axis.values)[order]
@@ -118,7 +132,7 @@ def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Fl
         inside = np.clip(flat(names), flat(knots[0]), flat(knots[-1]))
         return np.asarray(np.interp(inside, flat(knots), known) + (flat(names) - inside) * rate)
 
-    free = own.lines[abs(own.lines - marks[:, None]).min(axis=0) > 1.5]
+    free = family.lines[abs(family.lines - marks[:, None]).min(axis=0) > _AT_MARK_PX]
     names = np.sort(np.r_[marks, free])
     sense = np.sign(rate)
     expected, pinned = sense * by_marks(names), np.isin(names, marks)
@@ -130,21 +144,26 @@ def _ruler(axis: Axis, marks: Floats, own: GridLines, other: GridLines, ends: Fl
     found = np.isfinite(assigned)
     drift = np.diff((assigned - expected)[found]) / abs(rate)
     uneven = np.median(abs(drift) / (np.diff(names[found]) + 10)) if found.sum() > 2 else 1
-    if (found & ~pinned).sum() < max(0.7 * len(free), 2) or uneven > 0.06:
+    if (found & ~pinned).sum() < max(0.7 * len(free), 2) or uneven > _MOST_UNEVEN:
         assigned, found = expected, pinned
     knots, known = names[found], sense * assigned[found]
     smooth = np.polyval(np.polyfit(known - known.mean(), knots, min(len(knots) - 1, 4)), known - known.mean())
     even = np.linspace(min(ends[0], knots[0]), max(ends[1], knots[-1]), _KNOTS + 1)
-    every = np.union1d(knots[:: len(knots) // 80 + 1], np.r_[marks, even[abs(even - knots[:, None]).min(axis=0) > 12]])
+    every = np.union1d(
+        knots[:: len(knots) // 80 + 1], np.r_[marks, even[abs(even - knots[:, None]).min(axis=0) > _LEAST_KNOT_GAP_PX]]
+    )
     scaled = by_marks(every, knots, known)
     return _Ruler(every[np.argsort(scaled)], np.sort(scaled), len(knots), float(abs(smooth - knots).max()))
 
 
 def _candidates(expected: Floats, marked: float, log: bool) -> Sequence[tuple[Floats, Floats]]:
-    """Sets of values at which grid lines get printed, each value with the cost of assuming it. A mark is on a line."""
+    """List the sets of values at which grid lines get printed, each value with the cost of assuming it.
+
+    A mark is on a line.
+    """
     margin = _MOST_OFFSET * np.ptp(expected)
     low, high = expected.min() - margin, expected.max() + margin
-    if log and high - low < 40:
+    if log and high - low < _MOST_DECADES:
         mantissas: dict[float, float] = {}
         mantissas |= dict.fromkeys(range(2, 10), 0.2) | {1: 0.0} | dict.fromkeys((1.5, 2.5), _UNUSUAL * 0.6)
         mantissas |= dict.fromkeys((1.2, 1.4, 1.6, 1.8, 3.5, 4.5), _UNUSUAL) | dict.fromkeys(
@@ -167,27 +186,27 @@ def _candidates(expected: Floats, marked: float, log: bool) -> Sequence[tuple[Fl
 def _assign(
     expected: Floats, pinned: NDArray[np.bool_], candidates: Floats, unusual: Floats, rate: float
 ) -> tuple[float, Floats]:
-    """Gives ascending lines ascending values so that each gap keeps its expected size; NaN for a stray line."""
+    """Give ascending lines ascending values so that each gap keeps its expected size; NaN for a stray line."""
     reach = _MOST_OFFSET * np.ptp(expected)
     options, totals, steps = list[Floats](), list[Floats](), []
     for index, value in enumerate(expected):
         near = abs(candidates - value) < reach
-        own, cost = (np.array([value]), np.zeros(1)) if pinned[index] else (candidates[near], unusual[near])
+        choices, cost = (np.array([value]), np.zeros(1)) if pinned[index] else (candidates[near], unusual[near])
         best = cost + (np.inf if pinned[:index].any() else _SKIP * index)
-        came = np.full((len(own), 2), -1)
+        came = np.full((len(choices), 2), -1)
         for earlier in range(index - 1, -1, -1):
-            if len(options[earlier]) and len(own):
-                gap, wanted = own[:, None] - options[earlier], value - expected[earlier]
+            if len(options[earlier]) and len(choices):
+                gap, wanted = choices[:, None] - options[earlier], value - expected[earlier]
                 misfit = (gap - wanted) ** 2 / (min(_STRETCH * wanted, 12 * rate) ** 2 + rate**2) / 2
                 through = (
                     np.where(gap > 0, misfit, np.inf) + totals[earlier] + _SKIP * (index - earlier - 1) + cost[:, None]
                 )
                 better = through.min(axis=1) < best
-                came[better] = np.column_stack([np.full(len(own), earlier), through.argmin(axis=1)])[better]
+                came[better] = np.column_stack([np.full(len(choices), earlier), through.argmin(axis=1)])[better]
                 best = np.minimum(best, through.min(axis=1))
             if pinned[earlier] or (index - earlier > 6 and np.isfinite(best).any() and not pinned[index]):
                 break
-        options.append(own)
+        options.append(choices)
         totals.append(best)
         steps.append(came)
     last_mark = int(np.flatnonzero(pinned)[-1])

@@ -24,7 +24,7 @@ MIN_UNEVEN_PX, MAX_PERSPECTIVE_MISS = 3.0, 0.3
 
 
 def with_leaning_grid(page: Page, chart: Chart, x: AxisReading) -> Chart:
-    """Where the lines of equal x lean, as on a skew-T chart, lay the y marks along one of them."""
+    """Lay the y marks along one of the lines of equal x, where those lean as on a skew-T chart."""
     if len(x.proof) < MIN_LEANING_LINES + 2:
         return chart
     feet = page.to_working([(mark.x, mark.y) for mark in x.proof[1:-1]])
@@ -70,11 +70,11 @@ def mesh_in_perspective(chart: Chart, x: AxisReading, y: AxisReading) -> Mesh | 
     """Find the one perspective that spaces both axes' ticks as they are, if an even scale does not."""
     from scipy.optimize import least_squares
 
-    axes = [replace(own.axis, marks=own.proof) for own in (x, y)]
+    axes = [replace(reading.axis, marks=reading.proof) for reading in (x, y)]
     if any(len(axis.marks) < MIN_TICKS or axis.scale not in (LINEAR, LOG) for axis in axes):
         return None
     scaled = [axis.scale.forward(axis.values) for axis in axes]
-    u, v = ((own - own.min()) / np.ptp(own) for own in scaled)
+    u, v = ((values - values.min()) / np.ptp(values) for values in scaled)
     pixels = np.vstack([axis.pixels for axis in axes])
 
     def project(numbers: Floats, across: Floats, up: Floats) -> Floats:
@@ -82,7 +82,10 @@ def mesh_in_perspective(chart: Chart, x: AxisReading, y: AxisReading) -> Mesh | 
         return np.asarray(shares @ numbers[:6].reshape(3, 2) / (1 + shares[:, 1:] @ numbers[6:8])[:, None])
 
     def misses(numbers: Floats) -> Floats:
-        """The last two numbers say where each axis crosses the other."""
+        """Compute by how many pixels a perspective misses the ticks.
+
+        The last two numbers say where each axis crosses the other.
+        """
         across, up = np.r_[u, np.full(len(v), numbers[8])], np.r_[np.full(len(u), numbers[9]), v]
         return np.asarray((project(numbers, across, up) - pixels).ravel())
 
@@ -98,5 +101,5 @@ def mesh_in_perspective(chart: Chart, x: AxisReading, y: AxisReading) -> Mesh | 
         return None
     shares = np.linspace(-0.1, 1.1, KNOTS)
     nodes = project(fitted.x, np.repeat(shares, KNOTS), np.tile(shares, KNOTS))
-    columns, rows = (tuple((own.min() + shares * np.ptp(own)).tolist()) for own in scaled)
+    columns, rows = (tuple((values.min() + shares * np.ptp(values)).tolist()) for values in scaled)
     return Mesh(columns, rows, tuple(map(tuple, nodes.tolist())), "Straightened by the spacing of the ticks.")

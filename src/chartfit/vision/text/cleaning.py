@@ -28,7 +28,7 @@ def clean_name(word: Word) -> str:
 
 
 def tidy_name(text: str) -> str:
-    """Do the same for a recognised name whose chance is not known."""
+    """Clean a recognised name whose chance is not known, as `clean_name` does."""
     for pattern, mended in _MENDINGS:
         text = re.sub(pattern, mended, text)
     if text.count("(") == text.count(")") + 1 and re.search(r"\([^()\s]+$", text):

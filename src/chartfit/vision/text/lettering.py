@@ -43,6 +43,12 @@ MAX_DIGIT_ELONGATION = 2.0
 MAX_JOINED_GAP, MAX_JOINED_STEP = 0.8, 0.75
 """In text heights, sideways and upwards, between two cores of one word."""
 MAX_CORES = 400
+MAX_SQUARE_SINE = 0.3
+"""Of the angle by which a core may be off level or upright, and still be taken for that."""
+MIN_FAVOURED_CHANCE = 0.2
+"""The segmenter's chance of text, for a core to be kept first where there are too many."""
+MIN_JOINED_GAP = -0.2
+"""In text heights."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,7 @@ class Core:
         length = float(np.ptp((offsets * cmath.rect(1, -angle)).real))
         for square in (0, -np.pi / 2):
             slant = abs(np.sin(angle - square))
-            if slant * length < MAX_TILT * 2.5 * self.reach and slant < 0.3:
+            if slant * length < MAX_TILT * 2.5 * self.reach and slant < MAX_SQUARE_SINE:
                 return square
         return angle - np.pi if angle > 0.45 * np.pi else angle
 
@@ -99,17 +105,18 @@ class Lettering:
         self._cleaning = threading.Lock()
 
     def _legend_samples(self, page: Page) -> Mask:
-        """One may all but touch its text, and pass for a minus."""
+        """Mark the legend's samples. One may all but touch its text, and pass for a minus."""
         is_sample = _enlarged(self._maps.plane(Kind.LEGEND_SAMPLE), page.size) > 127
         length = int(MIN_SAMPLE * self.height) | 1
         is_long = running_max(running_min(page.ink > page.ink[is_sample].max(initial=0) / 3, length, 1), length, 1)
         return np.asarray(running_max(is_sample & (is_long | (self._text < 255 * MIN_TEXT_CHANCE)), 7, 0))
 
     def _layers_for(self, core: Core) -> tuple[Pixels, Pixels]:
-        """Its kind of ink, and the same without grid and curves."""
-        ink, black = (own[tuple(core.points[:, ::-1].astype(int).T)] for own in (self._inks[0], self._inks[-1]))
+        """Return a core's kind of ink, and the same without grid and curves."""
+        ink, black = (layer[tuple(core.points[:, ::-1].astype(int).T)] for layer in (self._inks[0], self._inks[-1]))
         is_dark = ink >= 0.7 * ink.max()
-        kind = (len(self._inks) - 1) * bool(np.median(black[is_dark]) > MIN_BLACK_SHARE * np.median(ink[is_dark]))
+        is_black = np.median(black[is_dark]) > MIN_BLACK_SHARE * np.median(ink[is_dark])
+        kind = len(self._inks) - 1 if is_black else 0
         with self._cleaning:
             if kind not in self._cleaned:
                 self._cleaned[kind] = self._clean(self._inks[kind])
@@ -140,11 +147,11 @@ class Lettering:
     def glyph_share(self, word: Word) -> float:
         """Measure how much of the ink in a word's box the segmenter takes for glyphs, and not for markers or lines."""
         left, top, right, bottom = np.maximum(word.box, 0).astype(int)
-        ink, is_glyph = (own[top : bottom + 1, left : right + 1] for own in (self._ink, self._is_glyph))
+        ink, is_glyph = (image[top : bottom + 1, left : right + 1] for image in (self._ink, self._is_glyph))
         return float((ink * is_glyph).sum() / (ink.sum() + 1))
 
     def _find_cores(self, size: tuple[int, int]) -> tuple[Floats, list[Core]]:
-        """For each pixel at half the size, its nearest core and the distance to it; and the cores."""
+        """Find, for each pixel at half the size, its nearest core and the distance to it; and the cores."""
         half = size[0] // 2, size[1] // 2
         halved = np.s_[: 2 * half[1] : 2, : 2 * half[0] : 2]
         detected = self._is_detected[halved]
@@ -153,26 +160,31 @@ class Lettering:
         is_near, is_about = (running_max(detected, int(share * self.height) | 1) for share in (0.65, 0.95))
         missed, _ = ndimage.label((running_min(is_text, 3) | running_max(self._is_glyph[halved], 3, 1)) & ~is_near)
         for number, (rows, columns) in enumerate(ndimage.find_objects(missed), 1):
-            own = missed[rows, columns] == number
+            blot = missed[rows, columns] == number
             if (
-                4 * own.sum() > MIN_LONE_AREA * self.height * (self.height - 4)
-                and not is_about[rows, columns][own].all()
+                4 * blot.sum() > MIN_LONE_AREA * self.height * (self.height - 4)
+                and not is_about[rows, columns][blot].all()
             ):
-                labels[rows, columns][own] = count = count + 1
+                labels[rows, columns][blot] = count = count + 1
         labels = self._joined(labels, is_text)
         distances, nearest = ndimage.distance_transform_edt(labels == 0, return_indices=True)
-        cores = sorted(self._cores_of(labels), key=lambda core: -float(self.chance_of_text(core) > 0.2))[:MAX_CORES]
+        cores = sorted(
+            self._cores_of(labels), key=lambda core: -float(self.chance_of_text(core) > MIN_FAVOURED_CHANCE)
+        )[:MAX_CORES]
         return np.array([labels[tuple(nearest)], 2 * distances]), cores
 
     def _cores_of(self, labels: Indices) -> Iterator[Core]:
         for number, place in enumerate(ndimage.find_objects(labels), 1):
-            if place and len(found := np.argwhere(labels[place] == number)) > 2:
+            if not place:
+                continue
+            found = np.argwhere(labels[place] == number)
+            if len(found) > 2:
                 points = 2 * (found + [part.start for part in place])[:, ::-1] + 1.0
                 thickness = (12 * np.linalg.eigvalsh(np.cov(points.T))[0] + 4) ** 0.5
                 yield Core(number, points, max(min(0.7 * thickness, 1.2 * self.height), 0.4 * self.height))
 
     def _joined(self, labels: Indices, is_text: Mask) -> Indices:
-        """The detector often takes an exponent or an index for a line of its own."""
+        """Join the cores of one word. The detector often takes an exponent or an index for a line of its own."""
         cores = [core for core in self._cores_of(labels) if core.angle == 0 or core.elongation < MAX_DIGIT_ELONGATION]
         if not cores or len(cores) > MAX_CORES:
             return labels
@@ -184,7 +196,7 @@ class Lettering:
         gaps, steps = (lefts - rights[:, None]) / heights, (levels - levels[:, None]) / heights
         most_steps = MAX_JOINED_STEP / np.where(rights - lefts < 1.5 * heights, 1, 2)  # exponents are short
         names = np.arange(labels.max() + 1)
-        for first, second in np.argwhere((gaps > -0.2) & (gaps < MAX_JOINED_GAP) & (abs(steps) < most_steps)):
+        for first, second in np.argwhere((gaps > MIN_JOINED_GAP) & (gaps < MAX_JOINED_GAP) & (abs(steps) < most_steps)):
             x, y = (rights[first] + lefts[second]) / 4, (levels[first] + levels[second]) / 4
             if is_text[int(y), int(x)] or gaps[first, second] < MAX_JOINED_GAP / 2:
                 names[names == names[cores[second].number]] = names[cores[first].number]
@@ -199,19 +211,19 @@ class Lettering:
         return float(self._text[tuple(core.points[:, ::-1].astype(int).T)].mean() / 255)
 
     def strips_of(self, core: Core, angle: float) -> list[Strip]:
-        """The core's ink and what lies round it, turned so that it reads from left to right."""
+        """Cut out the core's ink and what lies round it, turned so that it reads from left to right."""
         turn = cmath.rect(1, angle)
         middle = np.round(core.centre)
-        own = ((core.points - middle) @ (1, 1j)) / turn
+        offsets = ((core.points - middle) @ (1, 1j)) / turn
         margin = np.array([core.reach + 1.5 * self.height, core.reach + 0.5 * self.height])
-        low = np.floor(np.array([own.real.min(), own.imag.min()]) - margin)
-        high = np.ceil(np.array([own.real.max(), own.imag.max()]) + margin)
+        low = np.floor(np.array([offsets.real.min(), offsets.imag.min()]) - margin)
+        high = np.ceil(np.array([offsets.real.max(), offsets.imag.max()]) + margin)
         origin = complex(*middle) + complex(*low) * turn
         down, along = np.mgrid[: high[1] - low[1], : high[0] - low[0]] + 0.5
         places = origin + (along + 1j * down) * turn
         pixels = tuple(
-            np.clip(own, 0, side - 1).astype(np.intp)
-            for own, side in zip((places.imag, places.real), self._ink.shape, strict=True)
+            np.clip(coordinates, 0, side - 1).astype(np.intp)
+            for coordinates, side in zip((places.imag, places.real), self._ink.shape, strict=True)
         )
         if abs(np.sin(2 * angle)) < 1e-9:
             is_on_page = (abs(places.imag - 0.5 - pixels[0]) < 1) & (abs(places.real - 0.5 - pixels[1]) < 1)
@@ -219,7 +231,9 @@ class Lettering:
         else:
             between = places.imag - 0.5, places.real - 0.5
             ink, clean = (ndimage.map_coordinates(image, between, order=1) for image in self._layers_for(core))
-        halves = (np.minimum(own // 2, side - 1) for own, side in zip(pixels, self._owners.shape[1:], strict=True))
+        halves = (
+            np.minimum(indices // 2, side - 1) for indices, side in zip(pixels, self._owners.shape[1:], strict=True)
+        )
         text, (owner, distance) = self._text[pixels], self._owners[:, *halves]
         is_text = (text > 255 * MIN_TEXT_CHANCE) | self._is_glyph[pixels]
         is_seen = self.chance_of_text(core) > MIN_TEXT_CHANCE
@@ -231,7 +245,7 @@ class Lettering:
         )
 
     def angle_of_curves(self, core: Core) -> float | None:
-        """Of the curves that pass close by, as text along them would read."""
+        """Measure the angle of the curves that pass close by, as text along them would read."""
         middle, reach = core.centre * self._zoom, 2 * self.height * self._zoom[0]
         (left, top), (right, bottom) = np.maximum([middle - reach, middle + reach], 0).astype(int)
         patch = ndimage.gaussian_filter(self._maps.centres[top:bottom, left:right], 1)
@@ -248,12 +262,12 @@ def glyph_mask(maps: Maps, size: tuple[int, int]) -> Mask:
 
 
 def _enlarged(chances: NDArray[np.float32], size: tuple[int, int]) -> Pixels:
-    """From 0 to 255."""
+    """Resize chances, and scale them to run from 0 to 255."""
     return np.asarray(Image.fromarray((255 * chances).astype(np.uint8)).resize(size, Image.Resampling.BILINEAR))
 
 
 def _usual_height(maps: Maps) -> float:
-    """In the maps' pixels; 0 if there is no text."""
+    """Measure the usual height of text in the maps' pixels; 0 if there is no text."""
     is_text = maps.plane(Kind.TEXT) > 0.5
     labels, count = ndimage.label(is_text)
     if not count:

@@ -45,7 +45,7 @@ def _model_file(kind: str) -> Path | None:
 
 @cache
 def why_unavailable() -> str:
-    """Empty if labels can be read."""
+    """Say why labels cannot be read; empty if they can."""
     if not all(map(_model_file, _MODELS)):
         return 'Reading labels needs the OCR extra: pip install "chartfit[ocr]".'
     try:
@@ -53,7 +53,8 @@ def why_unavailable() -> str:
             _session(kind)
     except Exception as error:  # a missing DLL, an old processor and a damaged model each fail in their own way
         cause = str(error).strip().partition("\n")[0][:200]
-        return f"Labels are not read, as onnxruntime does not load ({cause}).{_ON_WINDOWS * (os.name == 'nt')}"
+        advice = _ON_WINDOWS if os.name == "nt" else ""
+        return f"Labels are not read, as onnxruntime does not load ({cause}).{advice}"
     return ""
 
 
@@ -76,14 +77,14 @@ def _session(kind: str) -> Any:
 
 
 def _run(kind: str, ink: NDArray[np.float32]) -> NDArray[np.float32]:
-    """`ink` runs from 0 for paper to 1."""
+    """Run a model on a picture. `ink` runs from 0 for paper to 1."""
     session = _session(kind)
     picture = np.repeat((1 - 2 * ink)[None, None], 3, axis=1)
     return np.asarray(session.run(None, {session.get_inputs()[0].name: picture})[0][0])
 
 
 def detect(ink: Pixels, text_height: float) -> NDArray[np.float32]:
-    """At a smaller size, each pixel's chance of lying in the core of a line of text."""
+    """Compute, at a smaller size, each pixel's chance of lying in the core of a line of text."""
     zoom = max(_DETECTED_HEIGHT_PX / text_height, _MIN_DETECTED_SIDE_PX / max(ink.shape))
     zoom = min(zoom, (_MAX_DETECTED_PIXELS / ink.size) ** 0.5)
     size = np.maximum((np.array(ink.shape[::-1]) * zoom / 32).round().astype(int), 1) * 32
@@ -92,20 +93,20 @@ def detect(ink: Pixels, text_height: float) -> NDArray[np.float32]:
 
 
 def load_recogniser() -> None:
-    """Before threads share it."""
+    """Load the recogniser before threads share it."""
     _alphabet()
 
 
 @cache
 def _alphabet() -> tuple[list[int], list[str]]:
-    """The model's columns for the blank, Latin, Greek and the signs of formulas; and what each is taken for."""
+    """List the model's columns for the blank, Latin, Greek and the signs of formulas; and what each is taken for."""
     characters = ["", *_session("rec").get_modelmeta().custom_metadata_map["character"].splitlines(), " "]
     columns = [i for i, c in enumerate(characters) if len(c) < 2 and (c < "ÿ" or "Α" <= c <= "ϵ" or c in _SIGNS)]
     return columns, [characters[column].translate(_PLAIN_SIGNS) for column in columns]
 
 
 def recognise(strip: Pixels) -> tuple[Reading, ...]:
-    """What one upright line of ink, on paper of 0, may say."""
+    """Read what one upright line of ink, on paper of 0, may say."""
     width = min(max(round(strip.shape[1] * _HEIGHT_PX / strip.shape[0]), 8), _MAX_WIDTH_PX)
     ink = np.asarray(Image.fromarray(strip).resize((width, _HEIGHT_PX), Image.Resampling.BICUBIC), dtype=np.float32)
     ink = np.pad(ink / max(ink.max(), 1), ((0, 0), (6, max(34 - width, 6))))
@@ -116,7 +117,7 @@ def recognise(strip: Pixels) -> tuple[Reading, ...]:
 
 
 def _decode(chances: NDArray[np.float32], characters: list[str]) -> tuple[Reading, ...]:
-    """A beam search through (steps, characters), where a character repeats until the blank or another follows.
+    """Run a beam search through (steps, characters), where a character repeats until the blank or another follows.
 
     The best reading's chance is that of its weakest character, so that a long title is not marked down for its length.
     """
@@ -125,7 +126,8 @@ def _decode(chances: NDArray[np.float32], characters: list[str]) -> tuple[Readin
         following: dict[tuple[str, int], float] = defaultdict(float)
         for index in np.flatnonzero(step >= min(_MIN_CHARACTER_CHANCE, step.max())).tolist():
             for (text, last), chance in beam.items():
-                following[text + characters[index] * (index != last), index] += chance * float(step[index])
+                longer = text if index == last else text + characters[index]
+                following[longer, index] += chance * float(step[index])
         beam = dict(sorted(following.items(), key=lambda entry: -entry[1])[:_BEAM])
     texts: dict[str, float] = defaultdict(float)
     for (text, _), chance in beam.items():

@@ -28,10 +28,12 @@ MIN_GLYPH_SHARE, MIN_STROKE_SHARE = 0.25, 0.4
 _STROKES = set("1IlH|-=. ")
 UNSEEN_ODDS = 0.4
 """That a lone sign is text, where the segmenter sees none: ticks and arrowheads read as 1 or 7."""
+MIN_POWER_CHANCE = 0.5
+"""Of a level power of ten, for no other angle to be tried."""
 
 
 def read_words(lettering: Lettering) -> list[Word]:
-    """In the page's coordinates."""
+    """Read all the words of a scan, in the page's coordinates."""
     cores = sorted(lettering.cores, key=lambda core: core.elongation)
     cores = cores[: np.searchsorted(np.cumsum([core.elongation / 2 + 1 for core in cores]), MAX_TOTAL_LENGTH)]
     cores = [core for core in cores if lettering.has_ink(core)]
@@ -41,7 +43,9 @@ def read_words(lettering: Lettering) -> list[Word]:
         read = pool.map(
             lambda core: _with_turned_title(lettering, core, _read_core(lettering, core, has_slanted_text)), cores
         )
-    words = [word for own in read for word in own if not _is_no_text(word, lettering) and _is_worth_keeping(word)]
+    words = [
+        word for of_core in read for word in of_core if not _is_no_text(word, lettering) and _is_worth_keeping(word)
+    ]
     if flipped := _upside_down(lettering, cores, words):
         return flipped + [word for word in words if not word.is_upright]
     return with_whole_values(with_equals_signs(words, lettering.printed_glyphs(), lettering.height))
@@ -61,7 +65,7 @@ def _is_worth_keeping(word: Word) -> bool:
 
 
 def _upside_down(lettering: Lettering, cores: list[Core], words: list[Word]) -> list[Word]:
-    """The longest level lines, if the text reads poorly and they read better the other way up."""
+    """Read the longest level lines the other way up, if the text reads poorly and they read better so."""
     level = [core for core in cores if core.angle == 0 and core.elongation < MAX_PROBE_ELONGATION][-PROBES:]
     if np.median([word.chance for word in words if word.is_upright and len(word.text) > 2] or 0) > SURE:
         return []
@@ -89,7 +93,8 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
     last_resorts = (
         [lettering.angle_of_curves(core) or 0.0, 0.0, -np.pi / 2] if core.elongation < MAX_ACROSS_ELONGATION else []
     )
-    best, best_merit, is_free = list[Word](), 0.0, False
+    best, best_merit = list[Word](), 0.0
+    is_free = False
     for angle in dict.fromkeys([*angles, *last_resorts]):
         if angle not in angles and best_merit > UNSURE:
             break
@@ -97,7 +102,9 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
         if len(strips) == 1 and abs(strips[0].slant) > MIN_SLANT_RAD:
             strips = lettering.strips_of(core, angle + strips[0].slant)
         words = [word for strip in strips[:MAX_STACKED_ROWS] for word in read_line(strip)]
-        merit = _merit(words) * (1 if angle in (angles[0], along_curves) else TURNED_ODDS if is_short else 0.9)
+        merit = _merit(words)
+        if angle not in (angles[0], along_curves):
+            merit *= TURNED_ODDS if is_short else 0.9
         glyphs = sum(len(strip.glyphs) for strip in strips)
         if (
             strips
@@ -105,7 +112,7 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
             and glyphs >= sum(len(word.text) for word in words)
         ):
             merit *= TURNED_ODDS if words and words[0].text != "∞" else 1
-        if angle == 0 and any(re.search(r"10\^-?\d", word.text) and word.chance > 0.5 for word in words):
+        if angle == 0 and any(re.search(r"10\^-?\d", word.text) and word.chance > MIN_POWER_CHANCE for word in words):
             return words
         if merit > best_merit:
             best, best_merit = words, merit
@@ -123,7 +130,10 @@ def _read_core(lettering: Lettering, core: Core, has_slanted_text: bool) -> list
 
 
 def _with_turned_title(lettering: Lettering, core: Core, words: list[Word]) -> list[Word]:
-    """The detector takes a short turned title and the tick label beside it for one level line."""
+    """Read an unsure first word again as a turned title.
+
+    The detector takes a short turned title and the tick label beside it for one level line.
+    """
     if len(words) < 2 or words[0].angle != 0 or words[0].chance > UNSURE:
         return words
     points = core.points[core.points[:, 0] < words[0].box[2]]
@@ -137,6 +147,6 @@ def _with_turned_title(lettering: Lettering, core: Core, words: list[Word]) -> l
 
 
 def _merit(words: list[Word]) -> float:
-    """How sure the reading is. A lone sign or letter is what any stray stroke reads as."""
+    """Rate how sure the reading is. A lone sign or letter is what any stray stroke reads as."""
     chances = [word.chance * (1 if re.search(r"\d|\w[\w+*]|∞", word.text) else 0.6) for word in words]
     return float(np.average(chances, weights=[word.length for word in words])) if words else 0.0

@@ -20,7 +20,7 @@ AS_DIGITS = str.maketrans("OoDQlIi|]!SsZzBbgq", "000011111155228699")
 
 
 def tidied(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
-    """Readings that differ only in their spaces, or in how they spell a number's point, are one."""
+    """Merge readings that differ only in their spaces, or in how they spell a number's point."""
     chances: dict[str, float] = defaultdict(float)
     spellings: dict[str, str] = {}
     for raw, chance in readings:
@@ -28,7 +28,8 @@ def tidied(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
         if number := re.fullmatch(r"(-?)(\d*)([-:. ]?)(\d+)", text.replace("O", "0") if len(text) > 1 else text):
             sign, whole, mark, rest = number.groups()
             digits = whole + rest
-            if (place := strip.digits_before_point(len(digits))) is not None:
+            place = strip.digits_before_point(len(digits))
+            if place is not None:
                 text = f"{sign}{digits[:place]}.{digits[place:]}"
             elif digits[0] == "0" and len(digits) > 1 and mark in ("", " "):
                 text = f"{sign}0.{digits[1:]}"
@@ -46,7 +47,7 @@ def tidied(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
 
 
 def plain(text: str) -> str:
-    """With ^ before an exponent, and a decimal point that stands high set down."""
+    """Normalise a text: put ^ before an exponent, and set down a decimal point that stands high."""
     text = _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]).replace("−", "-"), text)
     text = re.sub(r"""°+ ?|(?<=\S)["*'](?=[CF]$)""", "°", text)
     text = re.sub(r"(^|= ?)(-?0)(\d+ ?[^\d\s.,/:-])", r"\1\2.\3", text)
@@ -60,13 +61,14 @@ def plain(text: str) -> str:
 
 
 def mended(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
-    """With the readings that its shapes, or digits mistaken for letters, suggest."""
+    """Add the readings that a strip's shapes, or digits mistaken for letters, suggest."""
     text, chance = readings[0]
     if strip.aspect > MIN_INFINITY_ASPECT and len(strip.glyphs) == 1 and text.lower() in ("8", "oo", "co", "x", "∞"):
         return likeliest(
-            [Reading("∞", max(chance, SURE)), *(own for own in readings if re.fullmatch(r"\d\d", own.text))]
+            [Reading("∞", max(chance, SURE)), *(reading for reading in readings if re.fullmatch(r"\d\d", reading.text))]
         )
-    if text.isdigit() and "1" not in text and (before := strip.wide_gap) and before < len(text):
+    before = strip.wide_gap if text.isdigit() and "1" not in text else None
+    if before and before < len(text):
         readings = (*readings, Reading(f"{text[:before]}.{text[before:]}", 0.4 * chance))
     chances = defaultdict(float, readings)
     if text.startswith("."):
@@ -78,12 +80,13 @@ def mended(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
             digits = _NUMBER_BEFORE_UNIT.sub(lambda number: number[0].translate(AS_DIGITS), rest.strip())
         if digits != rest.strip():
             is_twin = not set(rest) & set("DQSsZzBbgq]!i")
-            chances[f"{name}{equals}{' ' * bool(equals)}{digits}"] += chance * (1.01 if is_twin else LOOKALIKE_ODDS)
+            space = " " if equals else ""
+            chances[f"{name}{equals}{space}{digits}"] += chance * (1.01 if is_twin else LOOKALIKE_ODDS)
     return likeliest(Reading(text, min(chance, 1)) for text, chance in chances.items())
 
 
 def signed(strip: Strip, readings: tuple[Reading, ...]) -> tuple[Reading, ...]:
-    """The shapes decide about a minus, as the recogniser drops some and takes the end of a line for one."""
+    """Decide about a minus by the shapes, as the recogniser drops some and takes the end of a line for one."""
     if not re.match(r"-* ?[\d.]", readings[0].text):
         return readings
     minus = strip.chance_of_minus(is_read=readings[0].text[0] == "-")

@@ -28,6 +28,19 @@ MAX_SIGN_GAP = 0.9
 MIN_POINT_GAP = 0.3
 MIN_RAISE = 0.27
 """Of an exponent's foot above the baseline."""
+MIN_SIDEWAYS_ASPECT = 1.1
+"""A glyph's width over its height."""
+MIN_CROSSED_INK = 1.05
+"""The area of the printed ink over that of the glyphs."""
+MAX_MARK_HEIGHT = 0.4
+"""In heights of the text."""
+MIN_CUT_SHARE_IN_ZONE = 0.15
+"""A blot with less in the zone is left out."""
+MIN_POINT_SIZE = 0.08
+MAX_POINT_WIDTH = 0.33
+"""Like the least size, in heights of the text."""
+MIN_SHARE_SLANTED = 0.7
+"""Of the steps between glyphs, that agree on the slope."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,25 +59,30 @@ class Strip:
     def rows_in(
         cls, ink: Pixels, clean: Pixels, zone: Mask, room: Mask, origin: complex, angle: float, height: float
     ) -> list[Strip]:
-        """One for each row of glyphs in the zone. `room` is what is nearer to it than to other text."""
+        """Make a strip for each row of glyphs in the zone. `room` is what is nearer to it than to other text."""
         inked = clean[zone & (clean > MIN_INK)]
         if len(inked) < MIN_HEIGHT_PX:
             return []
         dark = clean > max(INK_SHARE * np.quantile(inked, 0.9), MIN_INK)
         blots, count = ndimage.label(dark, np.ones((3, 3)))
         shares = np.bincount(blots[zone], minlength=count + 1) / np.bincount(blots.ravel(), minlength=count + 1).clip(1)
-        own = dark & (((shares > MIN_SHARE_IN_ZONE)[blots] & room) | ((shares > 0.15)[blots] & zone))
-        bands = np.flatnonzero(np.diff(np.r_[False, _inked_rows(own, height), False])).reshape(-1, 2)
+        glyphs = dark & (
+            ((shares > MIN_SHARE_IN_ZONE)[blots] & room) | ((shares > MIN_CUT_SHARE_IN_ZONE)[blots] & zone)
+        )
+        bands = np.flatnonzero(np.diff(np.r_[False, _inked_rows(glyphs, height), False])).reshape(-1, 2)
         if not len(bands):
             return []
         depths = bands[:, 1] - bands[:, 0]
         middles = bands[depths > 0.6 * np.quantile(depths, 0.75, method="higher")].mean(axis=1)
-        nearest = abs(np.arange(len(own))[:, None] - middles).argmin(axis=1) if len(middles) else np.zeros(len(own))
-        rows = (own & (nearest == row)[:, None] for row in range(max(len(middles), 1)))
-        return [strip for row in rows if row.any() and (strip := cls(ink, clean, row, origin, angle)._without_strays())]
+        nearest = (
+            abs(np.arange(len(glyphs))[:, None] - middles).argmin(axis=1) if len(middles) else np.zeros(len(glyphs))
+        )
+        rows = (glyphs & (nearest == row)[:, None] for row in range(max(len(middles), 1)))
+        strips = (cls(ink, clean, row, origin, angle)._without_strays() for row in rows if row.any())
+        return [strip for strip in strips if strip]
 
     def _without_strays(self) -> Strip | None:
-        """Specks, and pieces of lines, above and below the glyphs."""
+        """Remove the specks, and the pieces of lines, above and below the glyphs."""
         blots, boxes = _blots(self.own)
         heights = boxes[:, 3] - boxes[:, 1]
         areas = np.bincount(blots.ravel())[1:]
@@ -83,7 +101,7 @@ class Strip:
         return replace(self, own=kept) if kept.any() and heights[is_level].max() >= MIN_HEIGHT_PX else None
 
     def _is_end_of_line(self, blot: Mask, before: int) -> bool:
-        """The tip of a leader or a curve reads as a decimal point."""
+        """Test whether a blot is the tip of a leader or a curve, which reads as a decimal point."""
         printed, _ = _blots(self.ink[:, :before] > INK_SHARE * self.ink[blot].max())
         return bool((printed == printed[blot[:, :before]].max()).sum() > 2.5 * blot.sum())
 
@@ -117,10 +135,10 @@ class Strip:
     def lies_on_its_side(self) -> bool:
         """Whether its glyphs are wider than tall, as no digit is."""
         sizes = self._tall[:, 2:] - self._tall[:, :2]
-        return bool(np.median(sizes[:, 0] / sizes[:, 1]) > 1.1)
+        return bool(np.median(sizes[:, 0] / sizes[:, 1]) > MIN_SIDEWAYS_ASPECT)
 
     def picture(self, *, as_printed: bool = False) -> Pixels:
-        """Its glyphs alone, on a margin of paper."""
+        """Draw its glyphs alone, on a margin of paper."""
         left, top, right, bottom = self.box
         # What is too faint to be a blot stays, as it may be a decimal point.
         is_other = (self.clean > INK_SHARE * self.clean[self.own].max()) & ~self.own
@@ -134,10 +152,10 @@ class Strip:
         """Whether ink was taken out of it, which may have been a glyph's."""
         left, top, right, bottom = self.box
         printed = self.ink[top:bottom, left:right]
-        return bool((printed > INK_SHARE * printed.max()).sum() > 1.05 * self.own.sum())
+        return bool((printed > INK_SHARE * printed.max()).sum() > MIN_CROSSED_INK * self.own.sum())
 
     def to_word(self, readings: tuple[Reading, ...], base: Strip | None = None) -> Word:
-        """It stands as high as its `base`, the part before any exponent."""
+        """Make a word of the strip. It stands as high as its `base`, the part before any exponent."""
         left, _, right, _ = self.box
         tall = (base or self)._tall
         middle = complex((left + right) / 2, float(np.median(tall[:, 1] + tall[:, 3])) / 2)
@@ -160,7 +178,7 @@ class Strip:
         return [replace(self, own=part) for part in parts if part.any()]
 
     def split_exponent(self) -> tuple[Strip, Strip] | None:
-        """The base and a raised ending. Blur may have joined the two, so columns of ink decide."""
+        """Split the strip into its base and a raised ending. Blur may have joined the two, so columns of ink decide."""
         left, top, right, bottom = self.box
         dark = self.own[top:bottom, left:right]
         lowest = np.where(dark.any(axis=0), len(dark) - dark[::-1].argmax(axis=0), 0)
@@ -180,19 +198,19 @@ class Strip:
         return (replace(self, own=self.own & ~is_raised), replace(self, own=is_raised)) if is_raised.any() else None
 
     def with_raised_ending(self) -> Strip:
-        """With the blots that stand where its exponent would, which may have been taken for another line's."""
+        """Add the blots that stand where its exponent would, which may have been taken for another line's."""
         blots, boxes = _blots(self.clean > INK_SHARE * self.clean[self.own].max())
         _, top, right, bottom = self.box
-        height, own = bottom - top, self.own.copy()
+        height, glyphs = bottom - top, self.own.copy()
         for number in np.argsort(boxes[:, 0]):
             start, high, end, low = boxes[number].tolist()
             is_raised = top - 0.35 * height < low < bottom - MIN_RAISE * height and low - high < height
             if is_raised and -0.15 < (start - right) / height < 0.4 and end - start < 1.5 * height:
-                own, right = own | (blots == number + 1), end
-        return replace(self, own=own)
+                glyphs, right = glyphs | (blots == number + 1), end
+        return replace(self, own=glyphs)
 
     def without_dash(self) -> Strip | None:
-        """What follows a dash at its start, even one that touches it; None if it has none."""
+        """Keep what follows a dash at its start, even one that touches it; None if it has none."""
         left, top, right, bottom = self.box
         dark = self.own[top:bottom, left:right]
         first, last = dark.argmax(axis=0), len(dark) - dark[::-1].argmax(axis=0)
@@ -201,39 +219,46 @@ class Strip:
         return self.cut_at([left + length])[-1] if is_dash[:length].sum() > 0.27 * len(dark) else None
 
     def chance_of_minus(self, *, is_read: bool) -> float | None:
-        """None if nothing stands where a minus would. A dash that runs on into a line is a tick, leader or curve.
+        """Rate the chance of a minus; None if nothing stands where one would.
+
+        A dash that runs on into a line is a tick, leader or curve.
 
         `is_read` if the recogniser saw one, which may then touch its digit.
         """
         left, top, _, bottom = self._tall[0].tolist()
         height, least = bottom - top, INK_SHARE * self.clean[self.own].max()
-        if is_read and self.glyphs[0, 0] == left and (digits := self.without_dash()):
+        digits = self.without_dash() if is_read and self.glyphs[0, 0] == left else None
+        if digits:
             left = digits.box[0]
         blots, boxes = _blots(self.clean[:, : max(left, 1)] > least)
         near = np.s_[top + height // 4 : bottom - height // 6, max(left - round(MAX_SIGN_GAP * height), 0) : left]
         for number in sorted(set(blots[near].ravel()) - {0}, key=lambda number: -boxes[number - 1, 2]):
             start, high, end, low = boxes[number - 1].tolist()
-            is_own = (self.own[near] & (blots[near] == number)).sum() > 0.3 * (blots[near] == number).sum()
+            is_in_strip = (self.own[near] & (blots[near] == number)).sum() > 0.3 * (blots[near] == number).sum()
             before = (self.ink[max(high - 2, 0) : low + 2, max(start - round(0.7 * height), 0) : start] > least).any(
                 axis=0
             )
             is_line = end - start > DASH_LENGTHS[1] * height or before.sum() > 0.45 * height or not start
             if is_line or low - high > MAX_DASH_THICKNESS * height + 1:
-                return 0.25 if is_own else None
+                return 0.25 if is_in_strip else None
             if end - start > max(DASH_LENGTHS[0] * height, 1.2 * (low - high)):
                 is_central = 0.33 < ((high + low) / 2 - top) / height < 0.8
-                return (0.97 if is_own and is_read else 0.75 if is_own else 0.45) * (1 if is_central else 0.45)
+                chance_in_strip = 0.97 if is_read else 0.75
+                chance = chance_in_strip if is_in_strip else 0.45
+                return chance * (1 if is_central else 0.45)
         return None
 
     @cached_property
     def marks(self) -> Indices:
         """The small glyphs among its digits."""
-        return np.asarray(self.glyphs[self.glyphs[:, 3] - self.glyphs[:, 1] < 0.4 * self.height])
+        return np.asarray(self.glyphs[self.glyphs[:, 3] - self.glyphs[:, 1] < MAX_MARK_HEIGHT * self.height])
 
     def digits_before_point(self, digits: int) -> int | None:
-        """Where a point stands that is easily overlooked: raised between that many digits, or before them."""
+        """Find where a point stands that is easily overlooked: raised between that many digits, or before them."""
         sizes = (self.marks[:, 2:] - self.marks[:, :2]) / self.height
-        is_point = (sizes.min(axis=1) > 0.08) & (sizes[:, 0] < 0.33) & (sizes[:, 0] < 1.6 * sizes[:, 1])
+        is_point = (
+            (sizes.min(axis=1) > MIN_POINT_SIZE) & (sizes[:, 0] < MAX_POINT_WIDTH) & (sizes[:, 0] < 1.6 * sizes[:, 1])
+        )
         points = self.marks[is_point & (self.marks[:, 1] > self.box[1] + 0.25 * self.height)]
         if len(points) != 1 or len(self._tall) != digits:
             return None
@@ -256,7 +281,7 @@ class Strip:
         along = self._tall[:, ::2].mean(axis=1)
         steps = np.diff(self._tall[:, 1::2], axis=0) / np.diff(along).clip(1)[:, None]
         slope = float(np.median(steps))
-        return float(np.arctan(slope)) if (abs(steps - slope) < 0.5 * abs(slope)).mean() > 0.7 else 0.0
+        return float(np.arctan(slope)) if (abs(steps - slope) < 0.5 * abs(slope)).mean() > MIN_SHARE_SLANTED else 0.0
 
 
 def _inked_rows(glyphs: Mask, height: float) -> Mask:

@@ -16,6 +16,10 @@ SURE, UNSURE, MIN_CHANCE = 0.9, 0.6, 0.2
 """Chances of a reading."""
 MAX_UPRIGHT_RAD = 0.15
 MAX_READINGS = 6
+MAX_OFF_LINE = 0.6
+"""In text heights, between the middles of two words of one line."""
+MIN_GAP = -0.5
+"""In text heights, between two words of one line."""
 
 
 class Reading(NamedTuple):
@@ -25,7 +29,7 @@ class Reading(NamedTuple):
 
 
 def likeliest(readings: Iterable[Reading]) -> tuple[Reading, ...]:
-    """Each text once, the best first."""
+    """Keep each text once, the best first."""
     best: dict[str, Reading] = {}
     for reading in sorted(readings, key=lambda reading: -reading.chance):
         best.setdefault(reading.text, reading)
@@ -58,9 +62,9 @@ class Word:
         return abs(self.angle) < MAX_UPRIGHT_RAD
 
     def to_own(self, points: Floats) -> Floats:
-        """(..., 2) points as distances from its centre: onwards, and down."""
-        own = ((points - self.centre) @ (1, 1j)) * cmath.rect(1, -self.angle)
-        return np.stack([own.real, own.imag], axis=-1)
+        """Convert (..., 2) points to distances from the word's centre: onwards, and down."""
+        turned = ((points - self.centre) @ (1, 1j)) * cmath.rect(1, -self.angle)
+        return np.stack([turned.real, turned.imag], axis=-1)
 
     def from_own(self, offsets: Floats) -> Floats:
         turned = (offsets @ (1, 1j)) * cmath.rect(1, self.angle)
@@ -76,12 +80,12 @@ class Word:
         return np.concatenate([self.corners.min(axis=0), self.corners.max(axis=0)])
 
     def gaps_to(self, points: Floats) -> Floats:
-        """From its outline to each point; 0 inside."""
+        """Measure the distance from the word's outline to each point; 0 inside."""
         beyond = np.maximum(abs(self.to_own(points)) - (self.length / 2, self.height / 2), 0)
         return np.asarray(np.hypot(beyond[..., 0], beyond[..., 1]))
 
     def moved(self, move: Callable[[Floats], Floats]) -> Word:
-        """Shifted, turned and scaled."""
+        """Shift, turn and scale the word."""
         centre, ahead = move(self.from_own(np.array([(0.0, 0.0), (1.0, 0.0)])))
         step = complex(*(ahead - centre))
         return replace(
@@ -89,12 +93,12 @@ class Word:
         )
 
     def gap_before(self, other: Word) -> float | None:
-        """In text heights, if the other goes on in the same line."""
+        """Measure the gap to another word in text heights, if that goes on in the same line."""
         height = max(self.height, other.height)
         along, down = self.to_own(other.centre)
         gap = float(along - (self.length + other.length) / 2) / height
-        is_in_line = abs(self.angle - other.angle) < MAX_UPRIGHT_RAD and abs(down) < 0.6 * height
-        return gap if is_in_line and along > 0 and gap > -0.5 else None
+        is_in_line = abs(self.angle - other.angle) < MAX_UPRIGHT_RAD and abs(down) < MAX_OFF_LINE * height
+        return gap if is_in_line and along > 0 and gap > MIN_GAP else None
 
     def followed_by(self, other: Word) -> Word:
         ends = self.to_own(np.vstack([self.corners, other.corners]))[:, 0]

@@ -15,7 +15,7 @@ from chartfit.vision.segment.maps import Kind, Maps
 
 
 def join_along_ink(maps: Maps, rulings: Rulings, bounds: Floats, lines: list[Floats]) -> list[Floats]:
-    """Only from one's right end on to another's left end, the nearest first."""
+    """Join lines along the ink, only from one's right end on to another's left end, the nearest first."""
     pieces = [left_to_right(line) for line in lines]
     usable = [number for number, line in enumerate(pieces) if _is_piece(maps, line)]
     if len(usable) < 2:

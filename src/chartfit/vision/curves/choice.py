@@ -19,31 +19,34 @@ from chartfit.vision.segment.maps import Kind, Maps
 
 
 def _is_seen(maps: Maps, line: Floats, is_inked: Mask) -> Mask:
-    """Within a bundle, the segmenter's ridge may lie a little beside the line's own ink."""
+    """Mark the points of a line at which the segmenter sees a curve.
+
+    Within a bundle, the segmenter's ridge may lie a little beside the line's own ink.
+    """
     normals = normals_of(line) * np.where(is_inked, limit.BUNDLE_PX, 1)[:, None]
     across = line[:, None] + np.linspace(-1, 1, 5)[:, None] * normals[:, None]
     return np.asarray(maps.centre_chance(across).max(axis=1) > limit.MIN_CENTRE_CHANCE)
 
 
 def _usual(jerks: list[Floats]) -> list[float]:
-    return [float(np.median([*abs(own), 0])) for own in jerks]
+    return [float(np.median([*abs(by_chord), 0])) for by_chord in jerks]
 
 
 def lack_of_curve(linework: Linework, line: Floats, ink: Floats) -> float:
-    """What a line between clicks lacks of a clear curve of this ink."""
+    """Measure what a line between clicks lacks of a clear curve of this ink."""
     evidence = _evidence(linework.maps, line, ink)
     astray = (evidence == limit.BLANK_WORTH).sum() + len(line) - sum(map(len, linework.rulings.cut(line, ends=False)))
     return float(np.maximum(limit.GUIDED_WORTH - evidence, 0).sum() + limit.GUIDED_BLANK_COST * astray)
 
 
 def cost_of_shape(line: Floats) -> float:
-    """Between the same ends, longer is no better."""
+    """Compute the cost of a line's roughness and length. Between the same ends, longer is no better."""
     jerks = _jerks(line)
     return limit.GUIDED_ROUGHNESS * _roughness(jerks, _usual(jerks)) + limit.DETOUR_COST * len(line)
 
 
 def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steered: Floats, ink: Floats) -> Floats:
-    """Of two lines through a seed, the better one on each side of it."""
+    """Join the better of two lines through a seed on each side of it."""
     maps = linework.maps
     pieces = linework.rulings.cut(steered)
     steered = min(pieces, key=lambda piece: np.hypot(*(piece - seed).T).min(), default=by_strokes)
@@ -55,34 +58,40 @@ def choose_each_way(linework: Linework, seed: Floats, by_strokes: Floats, steere
         theirs = theirs[::-1]
     usual = _usual(_jerks(by_strokes))
     chosen = []
-    for own, other in zip(ours, theirs, strict=True):
-        other = other[: _evidence(maps, other, ink).cumsum().argmax() + 1]
-        if _only_stops_sooner(linework, other, own):
-            chosen.append(own)
+    for stroke_half, steered_half in zip(ours, theirs, strict=True):
+        steered_half = steered_half[: _evidence(maps, steered_half, ink).cumsum().argmax() + 1]
+        if _only_stops_sooner(linework, steered_half, stroke_half):
+            chosen.append(stroke_half)
             continue
         # Neither is held to account for the bends of a stretch that the other never reached.
-        common = min(len(own), len(other)) + limit.JERK_OVERLAP_PX
-        merits = [_evidence(maps, half, ink).sum() - _roughness(_jerks(half[:common]), usual) for half in (own, other)]
-        merits = np.subtract(merits, _changes_of_dashes(maps, own, other)).tolist()
-        chosen.append(other if merits[1] > merits[0] + limit.STROKES_BONUS_PX else own)
+        common = min(len(stroke_half), len(steered_half)) + limit.JERK_OVERLAP_PX
+        merits = [
+            _evidence(maps, half, ink).sum() - _roughness(_jerks(half[:common]), usual)
+            for half in (stroke_half, steered_half)
+        ]
+        merits = np.subtract(merits, _changes_of_dashes(maps, stroke_half, steered_half)).tolist()
+        chosen.append(steered_half if merits[1] > merits[0] + limit.STROKES_BONUS_PX else stroke_half)
     return np.vstack([chosen[0][:0:-1], chosen[1]])
 
 
 def _changes_of_dashes(maps: Maps, first: Floats, second: Floats) -> list[float]:
-    """For two lines that start together and part: what it costs each to look otherwise than before."""
+    """Compute what it costs each of two lines that start together and part to look otherwise than before."""
     apart = KDTree(second).query(first)[0] > limit.KNOWN_LINE_PX, KDTree(first).query(second)[0] > limit.KNOWN_LINE_PX
-    if min(own.sum() for own in apart) < limit.LONG_STROKE_PX or apart[0].argmax() < limit.LONG_STROKE_PX:
+    if min(is_apart.sum() for is_apart in apart) < limit.LONG_STROKE_PX or apart[0].argmax() < limit.LONG_STROKE_PX:
         return [0, 0]
     before = measure_look(maps, first[: apart[0].argmax()][: limit.FAN_FLANK_PX])
     changes = (
-        measure_look(maps, line[own][-limit.FAN_FLANK_PX :]).duty - before.duty
-        for line, own in zip((first, second), apart, strict=True)
+        measure_look(maps, line[is_apart][-limit.FAN_FLANK_PX :]).duty - before.duty
+        for line, is_apart in zip((first, second), apart, strict=True)
     )
     return [limit.PX_PER_NAT * min((change / limit.DUTY_SPREAD) ** 2, limit.MAX_DASH_NATS) for change in changes]
 
 
 def _only_stops_sooner(linework: Linework, steered: Floats, by_strokes: Floats) -> bool:
-    """As steering does at a corner within the axes, beyond which the curve is clear and has ink of its own."""
+    """Test whether the steered line is the same as the other, but stops short.
+
+    Steering does so at a corner within the axes, beyond which the curve is clear and has ink of its own.
+    """
     beyond = by_strokes[len(steered) :]
     if len(beyond) < limit.MIN_OWN_INK_PX or linework.maps.centre_chance(beyond).mean() < limit.MIN_CHANCE_BEYOND:
         return False
@@ -101,26 +110,28 @@ def _direction(halves: tuple[Floats, Floats]) -> Floats:
 
 
 def _evidence(maps: Maps, line: Floats, ink: Floats) -> Floats:
-    """For each point, what it is worth as part of a curve of this ink, up to 1."""
+    """Rate what each point is worth as part of a curve of this ink, up to 1."""
     if len(line) < 2:
         return np.zeros(len(line))
-    own = ink_along(maps, line)
-    is_inked, is_other = own.max(axis=1) > limit.MIN_DARKNESS_SHARE * ink.max(), is_other_colour(own, ink)
+    inks = ink_along(maps, line)
+    is_inked, is_other = inks.max(axis=1) > limit.MIN_DARKNESS_SHARE * ink.max(), is_other_colour(inks, ink)
     worth = np.where(is_inked & ~is_other, limit.PLAIN_INK_WORTH, limit.BLANK_WORTH)
     worth = np.where(maps.chance_of(Kind.TEXT, line) > limit.MIN_TEXT_CHANCE, limit.TEXT_WORTH, worth)
     return np.where(_is_seen(maps, line, is_inked), np.where(is_other, limit.OTHER_COLOUR_WORTH, 1), worth)
 
 
 def _roughness(jerks: list[Floats], usual_jerks: list[float]) -> float:
-    """What sudden bends cost. Short chords see a jump to a neighbour, and long ones a wrong exit from a bundle."""
+    """Sum what sudden bends cost. Short chords see a jump to a neighbour, and long ones a wrong exit from a bundle."""
     cost = 0.0
-    for own, worth, least, usual in zip(jerks, limit.JERK_COSTS_PX, limit.MIN_JERKS_RADIANS, usual_jerks, strict=True):
-        cost += worth * np.log1p((own / max(least, limit.JERK_MARGIN * usual)) ** 2).sum()
+    for by_chord, worth, least, usual in zip(
+        jerks, limit.JERK_COSTS_PX, limit.MIN_JERKS_RADIANS, usual_jerks, strict=True
+    ):
+        cost += worth * np.log1p((by_chord / max(least, limit.JERK_MARGIN * usual)) ** 2).sum()
     return cost
 
 
 def _jerks(line: Floats) -> list[Floats]:
-    """For each length of chord, how the line's turning changes from one chord to the next, in radians."""
+    """Measure, for each length of chord, how the line's turning changes from one chord to the next, in radians."""
     even = resample(line, 1)
     # Strokes wobble where they cross the grid, which is no bend.
     steady, jerks = smooth(even, np.ones(len(even)), limit.WOBBLE_STIFFNESS), []

@@ -9,7 +9,10 @@ from chartfit.vision.segment.maps import Maps
 
 
 def check_clicks(maps: Maps, clicks: Floats) -> None:
-    """A click between the ends may lie in a gap of the line; the ends need ink."""
+    """Refuse clicks that are outside the image or the region, or on blank paper.
+
+    A click between the ends may lie in a gap of the line; the ends need ink.
+    """
     scan, margin = maps.scan, limit.KNOWN_LINE_PX
     for index, (click, point) in enumerate(zip(clicks, maps.to_working(clicks), strict=True)):
         place = f"The click at ({click[0]:.6g}, {click[1]:.6g})"

@@ -17,18 +17,21 @@ def colour_of(absorbed: Floats) -> Floats:
 
 
 def ink_along(maps: Maps, line: Floats) -> Floats:
-    """(n, 3): the light absorbed at each point, or a pixel beside it where that is darker."""
+    """Sample the light absorbed at each point, or a pixel beside it where that is darker, as (n, 3)."""
     around = maps.absorbed(line[:, None] + np.array([[-1.0], [0], [1]]) * normals_of(line)[:, None])
     return np.asarray(around[np.arange(len(line)), around.sum(axis=2).argmax(axis=1)])
 
 
 def usual_ink(inks: Floats) -> Floats:
-    """Of the darker half of (n, 3) samples, since the rest may lie in a dashed line's gaps."""
+    """Take the median of the darker half of (n, 3) samples, since the rest may lie in a dashed line's gaps."""
     return np.asarray(np.median(inks[inks.max(axis=1) >= np.median(inks.max(axis=1))], axis=0))
 
 
 def clicked_ink(maps: Maps, clicks: Floats) -> Floats:
-    """A colour that most clicks have near them, since an end may lie on the black frame; or else the darkest ink."""
+    """Find a colour that most clicks have near them, or else the darkest ink.
+
+    Not all need have it, since an end may lie on the black frame.
+    """
     steps = np.arange(-limit.KNOWN_LINE_PX, limit.KNOWN_LINE_PX + 1)
     near = maps.absorbed(clicks[:, None] + np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2))
     darkness, rows = near.max(axis=2), np.arange(len(clicks))
@@ -49,7 +52,7 @@ def absorbed_in(maps: Maps, window: tuple[slice, slice] = np.s_[:, :]) -> Featur
 
 
 def likeness_to(colour: Floats, absorbed: Features) -> Features:
-    """For each pixel, from 1 for that colour to 0 for another."""
+    """Rate each pixel, from 1 for that colour to 0 for another."""
     near, far = limit.COLOUR_MASK_GAPS
     norms = np.sqrt(np.einsum("...i,...i", absorbed, absorbed)) + 1e-3
     gaps = np.sqrt(np.maximum(2 - 2 * (absorbed @ colour.astype(np.float32)) / norms, 0))

@@ -21,7 +21,10 @@ class Tip(NamedTuple):
 
 
 def measure_tip(line: Floats) -> Tip:
-    """At the last point of a line whose points are a pixel apart, from as long a stretch as a parabola fits."""
+    """Measure the tip at a line's last point, from as long a stretch as a parabola fits.
+
+    The line's points are a pixel apart.
+    """
     skipped = min(len(line) // 5, limit.JUNCTION_PX)
     places = line[: len(line) - skipped][-limit.TIP_WINDOWS_PX[0] :] @ (1, 1j)
     for window in limit.TIP_WINDOWS_PX:
@@ -49,17 +52,17 @@ def _wrap(angle: float) -> float:
 
 
 def turn_between(first: Tip, second: Tip) -> float:
-    """In radians, from leaving one line to entering the other."""
+    """Measure the turn, in radians, from leaving one line to entering the other."""
     return abs(_wrap(second.heading + math.pi - first.heading))
 
 
 def _surprise(residual: float, variance: float, usual: float) -> float:
-    """The negative log-likelihood under a heavy-tailed law, against that of a sharp match."""
+    """Compute the negative log-likelihood under a heavy-tailed law, against that of a sharp match."""
     return 2 * math.log1p(residual**2 / variance / 3) + 0.25 * math.log(variance / usual**2)
 
 
 def mismatch(first: Tip, second: Tip) -> float:
-    """The cost, in nats, of leading one smooth arc from one tip to the other."""
+    """Compute the cost, in nats, of leading one smooth arc from one tip to the other."""
     chord = second.place - first.place
     gap, direction = abs(chord), cmath.phase(chord)
     leaving, entering = _wrap(direction - first.heading), _wrap(second.heading + math.pi - direction)

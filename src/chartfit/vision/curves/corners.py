@@ -16,7 +16,10 @@ from chartfit.vision.segment.maps import Maps
 
 
 def join_peaks(graph: Graph, routes: list[Route]) -> list[Route]:
-    """The flanks of a narrow peak merge on their way up, and look like two curves that share their end."""
+    """Join the two flanks of each narrow peak.
+
+    They merge on their way up, and look like two curves that share their end.
+    """
     routes = list(routes)
     while True:
         ending_in = defaultdict(list)
@@ -47,7 +50,7 @@ def _is_peak(graph: Graph, first: Route, second: Route) -> bool:
 
 
 def split_colours(maps: Maps, line: Floats) -> list[Floats]:
-    """Two curves that end in one point may meet there smoothly, but the line then turns back in another colour."""
+    """Cut a line where it turns back in another colour, as two curves do that meet smoothly at their ends."""
     for index in (int(line[:, 0].argmin()), int(line[:, 0].argmax())):
         if limit.FAN_FLANK_PX < index < len(line) - limit.FAN_FLANK_PX:
             sides = [line[: index + 1], line[index:]]
@@ -57,7 +60,7 @@ def split_colours(maps: Maps, line: Floats) -> list[Floats]:
 
 
 def split_fans(line: Floats, bounds: Floats) -> list[Floats]:
-    """Cuts a line where it doubles back along x in a point, or bounces off the frame between two straight runs.
+    """Cut a line where it doubles back along x in a point, or bounces off the frame between two straight runs.
 
     A loop may do either, and so may a profile that is plotted against y.
     """

@@ -13,7 +13,7 @@ def others_of(chart: Chart, curve: Curve) -> list[Floats]:
 
 
 def traced(chart: Chart, curve: Curve, clicks: Floats) -> Curve:
-    """The curve with a trace through the clicks in place of its points."""
+    """Return the curve with a trace through the clicks in place of its points."""
     points = follow(chart, clicks, others_of(chart, curve))
     guides = clicks.tolist() if len(clicks) > 1 else [points[0][:2], clicks[0].tolist(), points[-1][:2]]
     return replace(curve, points=points, clicks=tuple((float(x), float(y)) for x, y in guides))

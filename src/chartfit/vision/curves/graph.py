@@ -64,7 +64,7 @@ class Graph:
         return sorted(set(owners[tree.query_ball_point(point, reach)].tolist()))
 
     def _join_touching(self, links: list[Edge]) -> None:
-        """Directly, or by the edges that are too short to have a direction, as within a crossing."""
+        """Join strokes that touch: directly, or by edges too short to have a direction, as within a crossing."""
         ports_at, links_at = defaultdict(list), defaultdict(list)
         for port in range(len(self.tips)):
             ports_at[self.node_of(port)].append(port)
@@ -116,9 +116,10 @@ class Graph:
                     self.joints[other][port] = Joint(joint.through[::-1], joint.gap_nats)
 
     def _bridge(self, leaving: int, entering: int) -> Joint:
-        """A Hermite arc. Lettering, other ink or a faint trace of the line excuse a gap."""
+        """Bridge a gap with a Hermite arc. Lettering, other ink or a faint trace of the line excuse a gap."""
         sides = [self.entered_by(port)[: limit.PEAK_FLANK_PX] for port in (leaving, entering)]
-        start, end, first, second = sides[0][0], sides[1][0], self.tips[leaving], self.tips[entering]
+        start, end = sides[0][0], sides[1][0]
+        first, second = self.tips[leaving], self.tips[entering]
         gap = math.dist(start, end)
         t = np.linspace(0, 1, int(gap) + 2)[1:-1, None]
         slopes = [gap * np.array([math.cos(tip.heading), math.sin(tip.heading)]) for tip in (first, second)]
@@ -130,12 +131,12 @@ class Graph:
         return Joint(arc, limit.GAP_NATS + limit.BLANK_NATS_PER_PX * blank + limit.FAINT_END_NATS * max(faintness, 0))
 
     def joint_cost(self, leaving: int, entering: int, first: Tip | None = None, second: Tip | None = None) -> float:
-        """In nats, of going on smoothly. Tips measured over more than one stroke may be given."""
+        """Compute the cost, in nats, of going on smoothly. Tips measured over more than one stroke may be given."""
         gap_nats = self.joints[leaving][entering].gap_nats
         return mismatch(first or self.tips[leaving], second or self.tips[entering]) + gap_nats
 
     def corner_cost(self, leaving: int, entering: int) -> float:
-        """In nats, of going on however sharply; infinite unless the two all but touch."""
+        """Compute the cost, in nats, of going on however sharply; infinite unless the two all but touch."""
         joint = self.joints[leaving][entering]
         if len(joint.through) > (limit.NEAR_MISS_PX if joint.gap_nats else limit.MAX_LINKS_PX):
             return math.inf
@@ -143,7 +144,7 @@ class Graph:
         return limit.CORNER_NATS + limit.CORNER_NATS_PER_RADIAN * turn + len(joint.through) / limit.MIN_EDGE_PX
 
     def line_of(self, route: Sequence[int]) -> Floats:
-        """Its points, about a pixel apart."""
+        """Return a route's points, about a pixel apart."""
         parts = [self.entered_by(route[0])]
         for before, port in pairwise(route):
             if joint := self.joints[before ^ 1].get(port):
@@ -152,7 +153,7 @@ class Graph:
         return np.vstack(parts)
 
     def tip_of(self, route: Sequence[int]) -> Tip:
-        """At the route's far end."""
+        """Measure the tip at the route's far end."""
         count, length = 1, len(self.strokes[route[-1] // 2].points)
         while count < len(route) and length < limit.TIP_WINDOWS_PX[0]:
             count += 1

@@ -33,18 +33,19 @@ def _click_cost(distance: float) -> float:
 
 
 def line_at(linework: Linework, click: Floats, taken: Sequence[Floats]) -> Floats | None:
-    """The whole line under a click. Of lines that share the place, a long one that is not traced yet."""
+    """Find the whole line under a click. Of lines that share the place, it is a long one that is not traced yet."""
     traced = KDTree(np.vstack(taken)) if taken else None
     choices = []
     for line, tree in zip(linework.lines, linework.trees, strict=True):
-        if (distance := tree.query(click)[0]) < _reach(linework):
+        distance = tree.query(click)[0]
+        if distance < _reach(linework):
             is_traced = traced and (traced.query(line[::5])[0] < limit.SAME_INK_PX).mean() > limit.MIN_KNOWN_SHARE
             choices.append((_click_cost(distance) - math.log(len(line)) + (1 if is_traced else 0), line))
     return min(choices, key=lambda choice: choice[0])[1] if choices else None
 
 
 def ways_through(linework: Linework, clicks: Floats) -> list[Floats]:
-    """Lines from the first click to the last, also where the strokes end short of these."""
+    """Find lines from the first click to the last, also where the strokes end short of these."""
     lines = []
     for way in (_line_through(linework, clicks), _route_through(linework, clicks)):
         if way and len(way.line) > 1:
@@ -57,7 +58,7 @@ def ways_through(linework: Linework, clicks: Floats) -> list[Floats]:
 
 
 def _line_through(linework: Linework, clicks: Floats) -> Way | None:
-    """The part of one whole line that passes all the clicks in their order."""
+    """Find the part of one whole line that passes all the clicks in their order."""
     ways = []
     for line, tree in zip(linework.lines, linework.trees, strict=True):
         distances, nearest = tree.query(clicks)
@@ -82,7 +83,7 @@ def _round_a_loop(line: Floats, nearest: Floats, nats: float) -> list[Way]:
 
 
 def _route_through(linework: Linework, clicks: Floats) -> Way | None:
-    """The cheapest way from stroke to stroke. Joints that the whole lines take are cheap."""
+    """Find the cheapest way from stroke to stroke. Joints that the whole lines take are cheap."""
     graph = linework.graph
     stops = [_places_near(graph, click, _reach(linework)) for click in clicks]
     if not all(stops):
@@ -103,7 +104,8 @@ def _route_through(linework: Linework, clicks: Floats) -> Way | None:
             continue
         seen.add((passed, port, index))
         rate, left = _cost_per_pixel(graph, port, look), len(graph.entered_by(port)) - index
-        if (stop := stops[passed].get(port)) and stop[0] >= index:
+        stop = stops[passed].get(port)
+        if stop and stop[0] >= index:
             heapq.heappush(queue, (cost + stop[1] + rate * (stop[0] - index), passed + 1, port, stop[0], route, start))
         for onward in (*graph.joints[port ^ 1], port ^ 1):
             if (passed, onward, 0) not in seen:
@@ -113,7 +115,10 @@ def _route_through(linework: Linework, clicks: Floats) -> Way | None:
 
 
 def _places_near(graph: Graph, click: Floats, reach: float) -> dict[int, tuple[int, float]]:
-    """By the port that a stroke is entered by: the nearest point's index, and the cost of the click's miss."""
+    """Find the strokes near a click.
+
+    For each port that one is entered by, give the nearest point's index and the cost of the click's miss.
+    """
     places: dict[int, tuple[int, float]] = {}
     for stroke in graph.strokes_near(click, reach) or graph.strokes_near(click, limit.FAR_CLICK_PX):
         distances = np.hypot(*(graph.strokes[stroke].points - click).T)

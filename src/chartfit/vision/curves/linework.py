@@ -52,7 +52,7 @@ class Linework:
         return self.maps.to_working(self.page.to_scan(plot_area(self.page)))
 
     def _end_at_markers(self, line: Floats) -> Floats:
-        """A marker hides the last of its line, which ends in the marker's middle."""
+        """End a line in the middle of a marker that hides the last of it."""
         for _ in range(2 if len(self.markers) and len(line) > limit.MIN_CURVE_PX else 0):
             marker = self.markers[np.hypot(*(self.markers - line[-1]).T).argmin()]
             outside = np.flatnonzero(np.hypot(*(line - marker).T) > limit.MARKER_REACH_PX)
@@ -67,12 +67,12 @@ class Linework:
         return KDTree(np.vstack(self.lines))
 
     def is_shared(self, points: Floats) -> Mask:
-        """For points of one of the lines, whether another has them too."""
+        """Mark those points of one of the lines that another has too."""
         nearest = self._all_points.data[self._all_points.query(points)[1]]
         return np.asarray(self._all_points.query(nearest, 2)[0][:, 1] == 0)
 
     def of_colour(self, colour: Floats) -> Linework:
-        """The lines of one colour alone, which may be clear where those of all colours are a tangle."""
+        """Find the lines of one colour alone, which may be clear where those of all colours are a tangle."""
         for known, linework in self._by_colour:
             if math.dist(known, colour) < limit.MAX_SAME_COLOUR:
                 return linework
@@ -82,12 +82,12 @@ class Linework:
         return linework
 
     def joins_markers(self, line: Floats) -> bool:
-        """Such a line may bend at each of them."""
+        """Test whether a line joins markers. Such a line may bend at each of them."""
         distances = KDTree(line).query(self.markers)[0]
         return bool((distances < limit.SAME_INK_PX).sum() >= limit.MIN_JOINED_MARKERS)
 
     def _line_of(self, route: Route) -> Floats:
-        """A curve that comes round to its start is closed, and starts where it is leftmost."""
+        """Return a route's points. A curve that comes round to its start is closed, and starts where it is leftmost."""
         line, joint = self.graph.line_of(route), self.graph.joints[route[-1] ^ 1].get(route[0])
         if joint and len(joint.through) < limit.MAX_LINKS_PX and len(line) > limit.MIN_CURVE_PX:
             line = np.vstack([line, joint.through, line[:1]])

@@ -68,7 +68,7 @@ class _Linker:
         return [end.route for end in self._ends.values() if end.far and end.port > end.far.port]
 
     def join(self, offers: Callable[[_End], Iterator[Offer]], most_nats: float) -> None:
-        """Takes the cheapest offer again and again. A longer chain knows its way better, so it offers anew."""
+        """Take the cheapest offer again and again. A longer chain knows its way better, so it offers anew."""
         queue: list[tuple[float, int, _End, _End, Route]] = []
         count = 0
 
@@ -76,7 +76,8 @@ class _Linker:
             nonlocal count
             for cost, other, between in offers(end):
                 if cost < most_nats and other is not end.far and other is not end:
-                    heapq.heappush(queue, (cost, count := count + 1, end, other, between))
+                    count += 1
+                    heapq.heappush(queue, (cost, count, end, other, between))
 
         for end in list(self._ends.values()):
             collect(end)
@@ -97,7 +98,7 @@ class _Linker:
             yield cost + unlikeness(end.look, other.look), other, []
 
     def long_offers(self, end: _End) -> Iterator[Offer]:
-        """Between long strokes, before the scraps of a tangle can claim them."""
+        """Offer joints between long strokes, before the scraps of a tangle can claim them."""
         if self._is_long(end):
             yield from (offer for offer in self.smooth_offers(end) if self._is_long(offer[1]))
 
@@ -105,21 +106,21 @@ class _Linker:
         return len(self._graph.entered_by(end.port)) >= limit.LONG_STROKE_PX
 
     def corner_offers(self, end: _End) -> Iterator[Offer]:
-        """Where the ink has one way on it is taken, unless it doubles back as two curves do that fan out of a point."""
+        """Offer every way on, unless it doubles back as two curves do that fan out of a point."""
         for other in self._neighbours(end):
             if not doubles_back(end.tip, other.tip):
                 yield self._graph.corner_cost(end.port, other.port) + unlikeness(end.look, other.look), other, []
 
     def shared_offers(self, end: _End) -> Iterator[Offer]:
-        """The loose ends that can be reached along other curves' strokes, as through a shallow crossing."""
+        """Offer the loose ends that can be reached along other curves' strokes, as through a shallow crossing."""
         graph = self._graph
-        mine = {port // 2 for port in end.route}
+        visited = {port // 2 for port in end.route}
         queue: list[tuple[float, int, Route]] = [(0.0, end.port, [])]
         seen = set()
         while queue:
             cost, leaving, between = heapq.heappop(queue)
             for port, joint in graph.joints[leaving].items():
-                if port in seen or port // 2 in mine or (joint.gap_nats and between and port not in self._ends):
+                if port in seen or port // 2 in visited or (joint.gap_nats and between and port not in self._ends):
                     continue
                 other = self._ends.get(port)
                 step = graph.joint_cost(leaving, port, None if between else end.tip, other.tip if other else None)
@@ -133,14 +134,14 @@ class _Linker:
 
 
 def doubles_back(first: Tip, second: Tip) -> bool:
-    """Whether a sharp corner turns back along x. A peak or a zigzag does not, however sharp it is."""
+    """Test whether a sharp corner turns back along x. A peak or a zigzag does not, however sharp it is."""
     return (
         turn_between(first, second) > limit.HAIRPIN_RADIANS and math.cos(first.heading) * math.cos(second.heading) > 0
     )
 
 
 def _untangle(graph: Graph, routes: list[Route]) -> list[Route]:
-    """Two curves that run together for a while trade their far parts, if each then goes on more like itself."""
+    """Let two curves that run together for a while trade their far parts, if each then goes on more like itself."""
     for _ in range(limit.UNTANGLING_PASSES):
         users = defaultdict(set)
         for number, route in enumerate(routes):
@@ -182,7 +183,7 @@ def _trade(graph: Graph, first: Route, second: Route) -> tuple[Route, Route] | N
 
 
 def _run_into_bundles(graph: Graph, routes: list[Route]) -> list[Route]:
-    """A curve that merges into another goes on with it to their shared end."""
+    """Extend each curve that merges into another along that one, to their shared end."""
     hosts: dict[int, tuple[Route, int]] = {}
     for route in sorted(routes, key=lambda route: sum(len(graph.strokes[port // 2].points) for port in route)):
         for way in (route, reverse(route)):
@@ -190,11 +191,12 @@ def _run_into_bundles(graph: Graph, routes: list[Route]) -> list[Route]:
 
     def extend(route: Route) -> Route:
         while True:
-            leaving, tip, mine = route[-1] ^ 1, graph.tip_of(route), {port // 2 for port in route}
+            leaving, tip = route[-1] ^ 1, graph.tip_of(route)
+            visited = {port // 2 for port in route}
             ways = [
                 (graph.joint_cost(leaving, port, tip), port)
                 for port, joint in graph.joints[leaving].items()
-                if port // 2 not in mine
+                if port // 2 not in visited
                 and len(joint.through) <= limit.MAX_LINKS_PX
                 and turn_between(tip, graph.tips[port]) < limit.MAX_MERGE_RADIANS
             ]
@@ -203,6 +205,6 @@ def _run_into_bundles(graph: Graph, routes: list[Route]) -> list[Route]:
                 return route
             host, index = hosts[port]
             onward = host[index:]
-            route = route + onward[: next((i for i, port in enumerate(onward) if port // 2 in mine), len(onward))]
+            route = route + onward[: next((i for i, port in enumerate(onward) if port // 2 in visited), len(onward))]
 
     return [reverse(extend(reverse(extend(route)))) for route in routes]

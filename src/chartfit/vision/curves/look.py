@@ -30,7 +30,10 @@ class Look(NamedTuple):
 
 
 def measure_look(maps: Maps, line: Floats) -> Look:
-    """Of a line whose points are a pixel apart. Lettering and the crowding at its ends are left out."""
+    """Measure the look of a line whose points are a pixel apart.
+
+    Lettering and the crowding at its ends are left out.
+    """
     trim = min(len(line) // 4, limit.JUNCTION_PX)
     step = len(line) // 200 + 1
     points, normals = (values[trim : len(line) - trim : step] for values in (line, normals_of(line)))
@@ -49,7 +52,7 @@ def measure_look(maps: Maps, line: Floats) -> Look:
 
 
 def blend_looks(looks: Sequence[Look]) -> Look:
-    """The median by length, so that a stretch shared with another curve has no say."""
+    """Take the median by length, so that a stretch shared with another curve has no say."""
     if len(looks) == 1:
         return looks[0]
     values = np.array(looks)
@@ -64,7 +67,7 @@ def colour_gap(first: Look, second: Look) -> float:
 
 
 def unlikeness(first: Look, second: Look) -> float:
-    """The cost, in nats, of taking two stretches for one line."""
+    """Compute the cost, in nats, of taking two stretches for one line."""
     shorter = min(first.length, second.length)
     trust = shorter / (shorter + limit.LOOK_HALF_TRUST_PX)
     colour = min((colour_gap(first, second) / limit.COLOUR_SPREAD) ** 2, limit.MAX_COLOUR_NATS)

@@ -19,7 +19,7 @@ def draw_marker_lines(maps: Maps, markers: Floats) -> None:
         return
     radius, tree = usual_radius(maps, markers) + 1, KDTree(markers)
     _, neighbours = tree.query(markers, min(limit.MARKER_NEIGHBOURS + 1, len(markers)))
-    pairs = {(min(own, other), max(own, other)) for own, *others in neighbours.tolist() for other in others}
+    pairs = {(min(marker, other), max(marker, other)) for marker, *others in neighbours.tolist() for other in others}
     joined = [pair for pair in sorted(pairs) if _are_joined(maps, markers[list(pair)], radius, tree)]
     counts = Counter(marker for pair in joined for marker in pair)
     if len(counts) < limit.MIN_SHARE_OF_MARKERS_JOINED * len(markers):  # a scatter that a curve runs through
@@ -40,7 +40,7 @@ def _unseen_parts(maps: Maps, line: Floats) -> list[Floats]:
 
 
 def _are_joined(maps: Maps, ends: Floats, radius: float, markers: KDTree) -> bool:
-    """Whether a thin line that is no ruling runs straight from one to the other, past no third."""
+    """Test whether a thin line that is no ruling runs straight from one marker to the other, past no third."""
     line = resample(ends, 1)
     between = line[round(radius) : -round(radius)]
     if len(between) < limit.MIN_SHOWN_PX or np.ptp(ends[:, 0]) < limit.SAME_INK_PX:

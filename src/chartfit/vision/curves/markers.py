@@ -25,7 +25,7 @@ class _Shape:
 
 
 def _depth(outline: str, x: Floats, y: Floats, radius: float) -> Floats:
-    """The distance outside the shape; negative within."""
+    """Compute the distance outside a shape; negative within."""
     match outline:
         case "circle":
             return np.hypot(x, y) - radius
@@ -42,7 +42,7 @@ def _depth(outline: str, x: Floats, y: Floats, radius: float) -> Floats:
 
 @lru_cache(maxsize=1024)
 def _templates(shape: _Shape) -> tuple[Floats, Floats]:
-    """Where ink must be, and where paper must be. Each sums to one."""
+    """Make the templates of where ink must be, and where paper must be. Each sums to one."""
     half = int(shape.radius * 1.15 + shape.stroke + limit.MARKER_PAPER_PX + 1)
     y, x = np.mgrid[-half : half + 1, -half : half + 1].astype(float)
     depth = _depth(shape.outline, x, y, shape.radius)
@@ -60,7 +60,7 @@ def _library(radii: list[float]) -> list[_Shape]:
 
 
 def _scores(ink: Floats, rest: Floats, shape: _Shape) -> Floats:
-    """How like the shape the surroundings of each pixel are, up to 1. Grid lines neither help nor harm."""
+    """Score how like the shape the surroundings of each pixel are, up to 1. Grid lines neither help nor harm."""
     wanted, unwanted = _templates(shape)
     half = len(wanted) // 2
     size = [fft.next_fast_len(side + 2 * half, real=True) for side in ink.shape]
@@ -90,7 +90,7 @@ def _best_near(layer: Layer, level: float, point: Floats, shape: _Shape, reach: 
 
 
 def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
-    """The centres of all markers of the clicked one's shape, size and colour."""
+    """Find the centres of all markers of the clicked one's shape, size and colour."""
     point = page.to_working(click)
     box, corner = _around(point, 10)
     near = page.ink[box] - np.minimum(page.ink[box], page.layer(None).grid[box])
@@ -108,19 +108,19 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
         )
 
     shape = max(_library(_RADII), key=merit)
-    own, spot = _best_near(layer, level, point, shape, shape.radius * limit.MARKER_CLICK_RADII + 2)
-    if own < limit.MIN_CLICKED_MATCH:
+    clicked_score, spot = _best_near(layer, level, point, shape, shape.radius * limit.MARKER_CLICK_RADII + 2)
+    if clicked_score < limit.MIN_CLICKED_MATCH:
         raise InputError(
             f"No circle, square, triangle or cross was found at ({click[0]:g}, {click[1]:g}). Click the middle of one."
         )
     planes = _planes(layer, level)
     scores = _scores(*planes, shape)
     tops = scores == ndimage.maximum_filter(scores, max(int(limit.MIN_MARKER_GAP_RADII * shape.radius), 3) | 1)
-    tops &= scores > limit.MIN_CLUSTERED_MATCH_SHARE * own
+    tops &= scores > limit.MIN_CLUSTERED_MATCH_SHARE * clicked_score
     # In a cluster a marker lacks the paper around it, but none of its own ink.
     inked = _scores(planes[0], 0 * planes[1], shape)
     is_filled = inked > limit.MIN_CLUSTERED_INK_SHARE * inked[int(spot[1]), int(spot[0])]
-    tops &= (scores > limit.MIN_MATCH_SHARE * own) | (is_filled & (not shape.stroke))
+    tops &= (scores > limit.MIN_MATCH_SHARE * clicked_score) | (is_filled & (not shape.stroke))
     rows, columns = np.nonzero(tops)
     order = np.argsort(-scores[rows, columns])[: limit.MAX_MARKERS]
     rivals = [
@@ -137,7 +137,7 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
         ],
         axis=0,
     )
-    beaten = (rival > scores[rows, columns]) & (rival > limit.MIN_RIVAL_MATCH_SHARE * own)
+    beaten = (rival > scores[rows, columns]) & (rival > limit.MIN_RIVAL_MATCH_SHARE * clicked_score)
     bounds = page.grid.bounds_around(point)
     found: list[Floats] = []
     for row, column in zip(rows[~beaten], columns[~beaten], strict=True):
@@ -151,7 +151,7 @@ def find_markers(page: Page, click: Floats) -> tuple[Point, ...]:
 
 
 def _scores_at(ink: Floats, rest: Floats, shape: _Shape, rows: Indices, columns: Indices, reach: int) -> Floats:
-    """The best score within `reach` pixels of each place."""
+    """Find the best score within `reach` pixels of each place."""
     wanted, unwanted = _templates(shape)
     steps = np.arange(len(wanted) + 2 * reach) - len(wanted) // 2 - reach
     y = np.clip(rows[:, None, None] + steps[:, None], 0, len(ink) - 1)

@@ -76,7 +76,9 @@ def after_click(chart: Chart, curve: Curve, click: Floats) -> Curve | None:
 def _mended_lines(chart: Chart, linework: Linework, curve: Curve, trace: Floats, place: Floats) -> Iterator[Floats]:
     """Propose lines that keep a part of the trace and pass the clicked place, the likeliest first."""
     maps, others = linework.maps, others_of(chart, curve)
-    guides = [maps.to_working(own) for own in curve.clicks if own not in (curve.points[0][:2], curve.points[-1][:2])]
+    guides = [
+        maps.to_working(click) for click in curve.clicks if click not in (curve.points[0][:2], curve.points[-1][:2])
+    ]
     try:
         clicked = resample(maps.to_working(pixels_of(follow(chart, maps.to_scan(place)[None], others))), 1)
     except InputError:  # too short a piece to be followed by itself
@@ -145,7 +147,10 @@ def _guided(
             yield np.vstack([line[:run_up], leg, clicked[at::sense][1 : None if turn < MAX_JOINT_RAD else 1]])
     anchors = [0, *(int(on_trace.query(guide)[1]) for guide in guides), len(trace) - 1]
     if 0 < nearest < len(trace) - 1:
-        first, last = max(own for own in anchors if own < nearest), min(own for own in anchors if own > nearest)
+        first, last = (
+            max(anchor for anchor in anchors if anchor < nearest),
+            min(anchor for anchor in anchors if anchor > nearest),
+        )
         leg = way_through(linework, np.array([trace[first], place, trace[last]]), others)
         is_new = on_trace.query(leg)[0] > CONTACT_PX
         if is_new.sum() > 1 and lack_of_curve(linework, leg, ink) < MAX_LACK_PER_PX * is_new.sum() + _lack_of(
@@ -191,7 +196,7 @@ def with_end_at(chart: Chart, curve: Curve, end: int, pixel: Floats) -> Curve:
             lines.append((lack_of_curve(linework, line, ink), line))
     if not lines:
         raise InputError(f"No printed line leads from {curve.name} to there. Drop its end on its own line.")
-    return along(chart, curve, maps.to_scan(min(lines, key=lambda own: own[0])[1]))
+    return along(chart, curve, maps.to_scan(min(lines, key=lambda pair: pair[0])[1]))
 
 
 def _nearest_line(maps: Maps, place: Floats, trace: Floats) -> Floats:
@@ -221,7 +226,9 @@ def along(chart: Chart, curve: Curve, line: Floats, click: Floats | None = None)
     points = _with_head_of(curve.points, points, reach)
     points = points if points[0].x <= points[-1].x else points[::-1]
     ends = curve.points[0][:2], curve.points[-1][:2]
-    guides = [own for own in curve.clicks if own not in ends and distances_to(line, np.array([own]))[0] < 3 * reach]
+    guides = [
+        guide for guide in curve.clicks if guide not in ends and distances_to(line, np.array([guide]))[0] < 3 * reach
+    ]
     guides += [] if click is None else [(float(click[0]), float(click[1]))]
     return replace(curve, points=points, clicks=(points[0][:2], points[-1][:2], *guides))
 
@@ -236,5 +243,6 @@ def _with_head_of(old: tuple[Point, ...], new: tuple[Point, ...], reach: float) 
             last = np.array(points[count - 1][:2])
             segment = int(np.argmin([distances_to(line[at : at + 2], last[None])[0] for at in range(len(line) - 1)]))
             rest = new[segment + 1 :]
-            return points[:count] + rest[math.dist(rest[0][:2], last) < reach :]
+            is_repeated = math.dist(rest[0][:2], last) < reach
+            return points[:count] + (rest[1:] if is_repeated else rest)
     return new

@@ -56,8 +56,8 @@ def _branches(side: Side, trace: Floats, model: Trees) -> list[tuple[Floats, int
         if chances[index] < MIN_OFFERED_CHANCE or len(branches) == MAX_WAYS_A_SIDE:
             break
         way = side.ways[index].course[:, PLACE]
-        is_own = KDTree(np.vstack(shown), balanced_tree=False).query(way)[0] > MIN_PARTING_PX
-        if STEP_PX * is_own.sum() > MIN_BRANCH_PX:
+        is_apart = KDTree(np.vstack(shown), balanced_tree=False).query(way)[0] > MIN_PARTING_PX
+        if STEP_PX * is_apart.sum() > MIN_BRANCH_PX:
             gaps = on_trace.query(way)[0]
             still_on = np.flatnonzero(gaps[: (gaps > MIN_PARTING_PX).argmax()] < limit.SAME_INK_PX)
             branches.append((way, int(still_on.max(initial=0)), float(chances[index])))

@@ -23,12 +23,12 @@ def normals_of(line: Floats) -> Floats:
 
 
 def tangent_at(line: Floats, index: int) -> complex:
-    """The chord over four points to either side; never 0."""
+    """Return the chord over four points to either side; never 0."""
     return complex(*(line[min(index + 4, len(line) - 1)] - line[max(index - 4, 0)])) or 1
 
 
 def turns_of(line: Floats, reach: int) -> Floats:
-    """At each point, the angle in radians between the chords to the points `reach` before and after it."""
+    """Measure at each point the angle in radians between the chords to the points `reach` before and after it."""
     places = line @ (1, 1j)
     index = np.arange(len(line))
     before, after = places - places[np.maximum(index - reach, 0)], places[np.minimum(index + reach, index[-1])] - places
@@ -36,7 +36,7 @@ def turns_of(line: Floats, reach: int) -> Floats:
 
 
 def smooth(values: Floats, weights: Floats, stiffness: Floats | float) -> Floats:
-    """Whittaker's smoother with third differences, which leaves arcs alone and bridges gaps with them."""
+    """Apply Whittaker's smoother with third differences, which leaves arcs alone and bridges gaps with them."""
     count = len(values)
     if count < 5:
         return values

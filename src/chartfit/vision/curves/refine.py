@@ -16,13 +16,13 @@ from chartfit.vision.segment.maps import Kind, Maps
 
 
 def refine(maps: Maps, rough: Floats) -> tuple[Point, ...]:
-    """From a line in the maps' coordinates to a curve's points."""
+    """Turn a line in the maps' coordinates into a curve's points."""
     line = centre_on_ink(maps, _without_pale_tips(maps, rough))
     return _keep_points(maps, line, _is_bridged(maps, line))
 
 
 def _without_pale_tips(maps: Maps, line: Floats) -> Floats:
-    """At a sharp peak, as at an end, the segmenter's line may run a little beyond the ink."""
+    """Remove the pale tips of sharp peaks, where, as at an end, the segmenter's line may run beyond the ink."""
     darkness, is_kept = maps.absorbed(line).max(axis=1), np.ones(len(line), bool)
     is_tip = turns_of(line, limit.JUNCTION_PX) > limit.HAIRPIN_RADIANS
     is_pale = darkness < limit.MIN_END_DARKNESS * np.median(darkness)
@@ -72,12 +72,17 @@ def without_hooks(maps: Maps, line: Floats) -> Floats:
         ruling = places[corner] - way * (np.arange(0, 2 * limit.MAX_HOOK_PX, 4)[:, None] + 1j * np.arange(-3, 4))
         chances = maps.chance_of(Kind.GRID, np.stack([ruling.real, ruling.imag], axis=-1)).max(axis=1)
         is_hook = turns.max() > limit.MIN_HOOK_RADIANS and np.median(chances) > limit.MIN_RULING_CHANCE
-        line = line[corner * is_hook :][::-1]
+        if is_hook:
+            line = line[corner:]
+        line = line[::-1]
     return line
 
 
 def end_with_ink(maps: Maps, line: Floats) -> Floats:
-    """The segmenter's line fades out a little before or beyond the end of the ink."""
+    """Move a line's ends to those of the ink.
+
+    The segmenter's line fades out a little before or beyond the end of the ink.
+    """
     if len(line) < 3 * limit.MAX_OVERSHOOT_PX or (line[0] == line[-1]).all():
         return line
     return _start_with_ink(maps, _start_with_ink(maps, line)[::-1])[::-1]
@@ -108,7 +113,7 @@ def _smooth_between_corners(line: Floats, weights: Floats | None) -> Floats:
 
 
 def _offsets_to_ink(maps: Maps, line: Floats) -> tuple[Floats, Mask]:
-    """To the centroid of the ink across the line; and where that ink stands clear of any other."""
+    """Find the offsets to the centroid of the ink across a line, and where that ink stands clear of any other."""
     on_scan, pixel = maps.to_scan(line), 1 / maps.factor[0]
     half = (measure_line_width(maps.scan.pixels, on_scan) or pixel) / 2 + max(1.5 * pixel, 1.5)
     across, normals = np.linspace(-half, half, 15), normals_of(on_scan)
@@ -124,7 +129,7 @@ def _offsets_to_ink(maps: Maps, line: Floats) -> tuple[Floats, Mask]:
 
 
 def _is_bridged(maps: Maps, line: Floats) -> Mask:
-    """Where a long stretch has neither ink nor a label in its place."""
+    """Mark where a long stretch has neither ink nor a label in its place."""
     normals = normals_of(line)
     darkness = maps.absorbed(line[:, None] + np.arange(-8.0, 9)[:, None] * normals[:, None]).max(axis=2)
     ink = darkness[:, 6:11].max(axis=1) - darkness.min(axis=1)
@@ -151,7 +156,10 @@ def _gaps_of_dashes(is_blank: Mask) -> Mask:
 
 
 def _keep_points(maps: Maps, line: Floats, bridged: Mask) -> tuple[Point, ...]:
-    """Evenly spaced, with more in the bends. Those share their weight, so that a bend does not count more."""
+    """Pick evenly spaced points, with more in the bends.
+
+    Those share their weight, so that a bend does not count more.
+    """
     line = maps.to_scan(line)
     spacing = float(np.hypot(*(maps.size / maps.factor))) / limit.POINTS_ALONG_DIAGONAL
     along = arc_lengths(line)

@@ -31,7 +31,10 @@ class Rulings:
         return measure_look(self._maps, resample(self._maps.to_working(on_scan), 1))
 
     def runs(self, line: Floats) -> list[tuple[int, int, bool]]:
-        """Where the line lies on a ruling and looks like it: the first point, the last, and whether it is the frame."""
+        """List where a line lies on a ruling and looks like it.
+
+        Each run is its first point, its last, and whether the ruling is the frame.
+        """
         working, runs = self._page.to_working(self._maps.to_scan(line)), []
         # A page bends slowly, so a few points tell how far all names lie from their places.
         known = np.unique(np.r_[np.arange(0, len(line), limit.MIN_RULED_PX), len(line) - 1])
@@ -50,13 +53,14 @@ class Rulings:
             labels = ndimage.median_filter(labels, 7)
             starts = np.flatnonzero(np.diff(labels, prepend=-2, append=-2))
             for first, stop in zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True):
-                if (number := int(labels[first])) >= 0 and stop - first >= limit.MIN_RULED_PX:
-                    own, ruling = measure_look(self._maps, line[first:stop]), self._look_of(column, number)
+                number = int(labels[first])
+                if number >= 0 and stop - first >= limit.MIN_RULED_PX:
+                    look, ruling = measure_look(self._maps, line[first:stop]), self._look_of(column, number)
                     is_frame = number in (0, len(family.lines) - 1)
-                    is_bolder = own.log_ink - ruling.log_ink > (
+                    is_bolder = look.log_ink - ruling.log_ink > (
                         limit.MAX_LOG_INK_OVER_FRAME if is_frame else limit.LOG_INK_SPREAD
                     )
-                    if colour_gap(own, ruling) < limit.MAX_SAME_COLOUR and not is_bolder:
+                    if colour_gap(look, ruling) < limit.MAX_SAME_COLOUR and not is_bolder:
                         is_near = is_frame & (
                             abs(names[:, column] - family.lines[number]) < scale * limit.NEAR_FRAME_PX
                         )
@@ -65,11 +69,14 @@ class Rulings:
         return sorted(runs)
 
     def cut(self, line: Floats, *, ends: bool = True) -> list[Floats]:
-        """A curve may touch a ruling or merge with one for a while, but does not turn a corner to follow it.
+        """Cut out of a line the stretches that follow a ruling, and return the pieces.
+
+        A curve may touch a ruling or merge with one for a while, but does not turn a corner to follow it.
 
         With `ends`, it also ends where it merges with the frame for good.
         """
-        if not (runs := self.runs(line)):
+        runs = self.runs(line)
+        if not runs:
             return [line]
         turns = ndimage.maximum_filter1d(turns_of(line, limit.CUSP_PX), limit.CUSP_PX)
         is_kept = np.ones(len(line), bool)

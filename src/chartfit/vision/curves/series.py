@@ -18,7 +18,9 @@ _NUDGES = np.stack(np.meshgrid(*[np.arange(-3.0, 4)] * 2), axis=-1).reshape(-1, 
 
 
 def find_series(maps: Maps, bounds: Floats, curves: Sequence[Floats]) -> list[Floats]:
-    """Each series' centres. Markers that sit on the curves belong to those. All are in the maps' coordinates.
+    """Find the centres of each series' markers.
+
+    Markers that sit on the curves belong to those. All are in the maps' coordinates.
 
     The markers that the segmenter is sure of say which series there are. Any faint one that looks the same joins.
     """
@@ -46,16 +48,16 @@ def find_series(maps: Maps, bounds: Floats, curves: Sequence[Floats]) -> list[Fl
         is_marker[later] &= not is_marker[earlier]
     series = (centres[is_marker & (gaps.argmin(axis=1) == number)] for number in range(gaps.shape[1]))
     return [
-        own + _offset_to_middle(maps, own, radius)
-        for own in series
-        if len(own) >= limit.MIN_SERIES_MARKERS
-        and (on_curves.query(own)[0] < limit.KNOWN_LINE_PX).mean() < limit.MAX_SHARE_ON_CURVES
-        and (abs(own[:, None] - bounds).min(axis=(1, 2)) < limit.MARKER_REACH_PX).mean() < limit.MAX_SHARE_ON_CURVES
+        members + _offset_to_middle(maps, members, radius)
+        for members in series
+        if len(members) >= limit.MIN_SERIES_MARKERS
+        and (on_curves.query(members)[0] < limit.KNOWN_LINE_PX).mean() < limit.MAX_SHARE_ON_CURVES
+        and (abs(members[:, None] - bounds).min(axis=(1, 2)) < limit.MARKER_REACH_PX).mean() < limit.MAX_SHARE_ON_CURVES
     ]
 
 
 def find_marker_centres(maps: Maps, least_chance: float) -> Floats:
-    """The surest first."""
+    """Find the centres of the markers, the surest first."""
     chances = ndimage.gaussian_filter(np.pad(maps.plane(Kind.MARKER), 2), 0.6)
     rows, columns = np.nonzero((chances > least_chance) & (chances == ndimage.maximum_filter(chances, 3)))
     order = np.argsort(-chances[rows, columns])[: limit.MAX_MARKERS]
@@ -66,14 +68,17 @@ def find_marker_centres(maps: Maps, least_chance: float) -> Floats:
 
 
 def _is_in_words(maps: Maps, centres: Floats) -> Mask:
-    """A lone marker may pass for a letter, but has no lettering beside it as a letter or a legend's sample has."""
+    """Mark the centres that have lettering beside them, as a letter or a legend's sample has.
+
+    A lone marker may pass for a letter, but has none.
+    """
     beside = np.column_stack([np.arange(*limit.BESIDE_MARKER_PX), np.zeros(np.ptp(limit.BESIDE_MARKER_PX))])
     sides = [maps.chance_of(Kind.TEXT, centres[:, None] + way * beside).mean(axis=1) for way in (-1, 1)]
     return np.asarray(np.maximum(*sides) > limit.MAX_LETTERING_CHANCE)
 
 
 def usual_radius(maps: Maps, centres: Floats) -> float:
-    """Where the ink, as a rule, has ended on the way out from a centre."""
+    """Measure where the ink, as a rule, has ended on the way out from a centre."""
     radii, turns = np.arange(1.0, limit.MAX_MARKER_RADIUS_PX), np.linspace(0, 2 * np.pi, 16, endpoint=False)
     rings = radii[:, None, None] * np.column_stack([np.cos(turns), np.sin(turns)])
     ink = np.median(maps.absorbed(centres[:, None, None] + rings).max(axis=3).mean(axis=2), axis=0)
@@ -82,7 +87,10 @@ def usual_radius(maps: Maps, centres: Floats) -> float:
 
 
 def _offset_to_middle(maps: Maps, centres: Floats, radius: float) -> Floats:
-    """The segmenter marks a triangle's centroid, but most programs draw it about the middle of its height."""
+    """Measure the offset from the markers' centres to the middle of their ink's extent.
+
+    The segmenter marks a triangle's centroid, but most programs draw it about the middle of its height.
+    """
     steps = np.arange(-1.5 * radius, 1.5 * radius, 0.25)
     grid = np.stack(np.meshgrid(steps, steps), axis=-1)
     picture = np.median([sample_grey(maps.rgb, centre + grid) for centre in centres[: limit.TYPICAL_MARKERS]], axis=0)
@@ -91,7 +99,7 @@ def _offset_to_middle(maps: Maps, centres: Floats, radius: float) -> Floats:
 
 
 def _describe(maps: Maps, centres: Floats, radius: float) -> Floats:
-    """For each marker, its picture and its colour, scaled so that a distance of 1 parts two series."""
+    """Describe each marker by its picture and its colour, scaled so that a distance of 1 parts two series."""
     places = centres[:, None] + limit.MARKER_WINDOW * radius * _PATCH
     shape = maps.paper.min() - sample_grey(maps.rgb, places)
     shape = np.clip(shape / np.quantile(shape, 0.9, axis=1, keepdims=True).clip(limit.MIN_CLICKED_CONTRAST), 0, 1)
@@ -101,19 +109,25 @@ def _describe(maps: Maps, centres: Floats, radius: float) -> Floats:
 
 
 def _distinct_series(gaps: Floats) -> list[int]:
-    """From each marker's distance to each typical look: those looks that many share and no larger series explains."""
+    """Choose the typical looks that many markers share and no larger series explains.
+
+    `gaps` holds each marker's distance to each typical look.
+    """
     members, kept = gaps.argmin(axis=1), list[int]()
     for number in np.argsort(-np.bincount(members, gaps.min(axis=1) < 1, gaps.shape[1])).tolist():
-        own = gaps[members == number]
-        if (own[:, number] < 1).sum() >= limit.MIN_SERIES_SEEDS + (not kept):
-            usual = np.median(own, axis=0)
+        member_gaps = gaps[members == number]
+        if (member_gaps[:, number] < 1).sum() >= limit.MIN_SERIES_SEEDS + (not kept):
+            usual = np.median(member_gaps, axis=0)
             if (usual[kept] > limit.SERIES_CONTRAST * usual[number]).all():
                 kept.append(number)
     return kept
 
 
 def _typical_looks(looks: Floats) -> Floats:
-    """One for each series. Markers that overlap or are crossed by a line look like no other, and make none."""
+    """Find one typical look for each series.
+
+    Markers that overlap or are crossed by a line look like no other, and make none.
+    """
     groups = fcluster(linkage(looks, "centroid"), 1, "distance")
     numbers, counts = np.unique(groups, return_counts=True)
     large = numbers[counts >= max(limit.MIN_SERIES_SEEDS, limit.MIN_SHARE_OF_LARGEST * counts.max())]

@@ -42,7 +42,10 @@ def find_edges(centres: Features) -> list[Edge]:
 
 @cache
 def _removable() -> tuple[Mask, Mask]:
-    """For each of the 256 neighbourhoods, in the two passes of Guo and Hall's thinning (Comm. ACM 32, 1989)."""
+    """Tabulate which of the 256 neighbourhoods lose their middle pixel.
+
+    There is a table for each of the two passes of Guo and Hall's thinning (Comm. ACM 32, 1989).
+    """
     n, ne, e, se, s, sw, w, nw = ((np.arange(256) >> bit & 1).astype(bool) for bit in range(8))
     crossings = np.sum([~n & (ne | e), ~e & (se | s), ~s & (sw | w), ~w & (nw | n)], axis=0)
     sides = np.minimum(
@@ -69,7 +72,7 @@ def _thin(mask: Mask) -> Mask:
 
 
 def _follow_chains(skeleton: Mask) -> list[list[int]]:
-    """Runs of flat pixel indices from node to node. A closed ring starts and ends at any pixel of its own."""
+    """List the runs of flat pixel indices from node to node. A closed ring starts and ends at any pixel of its own."""
     flat, offsets = skeleton.ravel(), _offsets(skeleton.shape[1])
     pixels = np.flatnonzero(flat)
     linked = flat[pixels[:, None] + offsets]
@@ -91,7 +94,7 @@ def _follow_chains(skeleton: Mask) -> list[list[int]]:
 
 
 def _without_spurs(chains: list[list[int]], chances: Features) -> list[list[int]]:
-    """Drops whiskers and the second way round a pinhole, and joins what they had parted."""
+    """Drop whiskers and the second way round a pinhole, and join what they had parted."""
     degree = _count_ends(chains)
     kept, seen = [], set()
     for chain in sorted(chains, key=len):
@@ -103,10 +106,13 @@ def _without_spurs(chains: list[list[int]], chances: Features) -> list[list[int]
         if not (is_whisker or (len(chain) <= limit.MAX_PINHOLE_PX and (pair in seen or len(pair) == 1))):
             kept.append(chain)
             seen.add(pair)
-    degree, open_ends, joined = _count_ends(kept), dict[int, list[int]](), dict[int, list[int]]()
+    degree = _count_ends(kept)
+    open_ends: dict[int, list[int]] = {}
+    joined: dict[int, list[int]] = {}
     for chain in kept:
         for _ in range(2):
-            if (other := open_ends.pop(chain[0], None)) is not None and other is not chain and id(other) in joined:
+            other = open_ends.pop(chain[0], None)
+            if other is not None and other is not chain and id(other) in joined:
                 del joined[id(other)]
                 other = other if other[-1] == chain[0] else other[::-1]
                 open_ends.pop(other[0], None)
@@ -126,7 +132,7 @@ def _count_ends(chains: list[list[int]]) -> dict[int, int]:
 
 
 def _join_near_misses(skeleton: Mask, chains: list[list[int]]) -> bool:
-    """Draws on, in place, each stroke that stops just short of another, as one does where two curves merge."""
+    """Draw on, in place, each stroke that stops just short of another, as one does where two curves merge."""
     if not chains:
         return False
     degree, width = _count_ends(chains), skeleton.shape[1]
@@ -150,7 +156,7 @@ def _join_near_misses(skeleton: Mask, chains: list[list[int]]) -> bool:
 
 
 def _centroids(chances: Features, pixels: Indices) -> Floats:
-    """(n, 2): each pixel moved to the middle of its ridge."""
+    """Move each pixel to the middle of its ridge, and return the places as (n, 2)."""
     rows, columns = np.mgrid[-1:2, -1:2].reshape(2, -1)
     weights = chances.ravel()[pixels[:, None] + rows * chances.shape[1] + columns] + 1e-3
     y, x = np.divmod(pixels, chances.shape[1])

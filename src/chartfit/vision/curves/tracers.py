@@ -33,7 +33,7 @@ def steer_from(linework: Linework, points: Floats, others: Sequence[Floats]) -> 
 
 
 def is_tangled(maps: Maps, line: Floats, ink: Floats) -> bool:
-    """Whether a coloured line has much ink of other colours."""
+    """Test whether a coloured line has much ink of other colours."""
     is_coloured = math.dist(colour_of(ink), GREY) > limit.MIN_CHROMA
     return is_coloured and is_other_colour(ink_along(maps, line), ink).mean() > limit.MAX_SHARE_OF_OTHER_COLOUR
 

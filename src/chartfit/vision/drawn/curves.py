@@ -27,10 +27,17 @@ ON_FRAME_PX, ON_CURVE_PX = 6.0, 5.0
 MAX_POINTS = 400
 MIN_STAIRS = 6
 """Vertices."""
+MIN_COLOUR_RANGE = 40
+"""Of 255, between the channels of a pen that is not grey."""
+MIN_CORNER_RAD = 0.5
+MAX_LETTER_GAP = 0.4
+"""In text heights, from a word to the outline of one of its letters."""
+MAX_LEADER_GAP = 1.3
+"""In text heights, from a word to its leader."""
 
 
 def curves_among(paths: Sequence[Path], bounds: Floats, words: Sequence[Word]) -> list[Path]:
-    """Pieces of one style joined end to end, without grid, ticks, markers, legend samples and leaders."""
+    """Join the pieces of each style end to end, leaving out grid, ticks, markers, legend samples and leaders."""
     size = float(np.ptp(bounds, axis=0).min())
     inside = [Path(part, path.style) for path in paths for part in clipped(path.points, *bounds)]
     inside = chain_in_order([path for path in inside if path.length > 1e-6])
@@ -48,12 +55,14 @@ def curves_among(paths: Sequence[Path], bounds: Floats, words: Sequence[Word]) -
     ]
     joined = [part for path in joined for part in split_at_cusps(path)]
     sloping = [path for path in joined if not path.is_boxy and path.length > MIN_LENGTH * size]
-    lengths = {path.style: sum(own.length for own in sloping if is_same_pen(own.style, path.style)) for path in joined}
+    lengths = {
+        path.style: sum(other.length for other in sloping if is_same_pen(other.style, path.style)) for path in joined
+    }
     main = max(lengths, key=lengths.__getitem__, default=Style((), 0))
     is_piece = [lengths[path.style] > 0 and (not path.is_square or not rulings[path.style, False]) for path in joined]
     joined = [
         *join_onward(list(compress(joined, is_piece)), MAX_SLIP * size),
-        *(path for path, is_own in zip(joined, is_piece, strict=True) if not is_own),
+        *(path for path, is_joinable in zip(joined, is_piece, strict=True) if not is_joinable),
     ]
     joined = [part for path in joined for part in split_at_cusps(path)]
     joined = [path for path in joined if path.length > MIN_LENGTH * size or _is_short_curve(path, main, bounds)]
@@ -84,7 +93,7 @@ def _is_sketch(path: Path, main: Style, usual_span: float) -> bool:
 
 
 def _is_furniture(path: Path, bounds: Floats, size: float, rulings: Counter[tuple[Style, bool]]) -> bool:
-    """A marker, a box, the frame, a tick or a grid line."""
+    """Test whether a path is a marker, a box, the frame, a tick or a grid line."""
     if path.is_closed:
         return path.is_boxy or path.length < MAX_MARKER * size
     if not path.is_square:
@@ -99,28 +108,33 @@ def _is_furniture(path: Path, bounds: Floats, size: float, rulings: Counter[tupl
 
 
 def _is_letter(path: Path, word: Word) -> bool:
-    """Text may be drawn as outlines."""
+    """Test whether a path is a letter of a word, since text may be drawn as outlines."""
     return (
         not word.is_exact
         and path.extent.max() < 2 * word.height
-        and bool(word.gaps_to(path.points).max() < 0.4 * word.height)
+        and bool(word.gaps_to(path.points).max() < MAX_LETTER_GAP * word.height)
     )
 
 
 def _is_level_curve(path: Path, bounds: Floats, rulings: Counter[tuple[Style, bool]], sloping: set[Style]) -> bool:
-    """A long level line is one if no upright rulings share its style, and it is coloured or like the other curves."""
+    """Test whether a level line is a curve.
+
+    A long one is if no upright rulings share its style, and it is coloured or like the other curves.
+    """
     is_long = path.extent[0] > 2 * MIN_RULING * np.ptp(bounds[:, 0])
-    is_coloured = np.ptp(path.style.colour) > 40 and rulings[path.style, True] < 3
+    is_coloured = np.ptp(path.style.colour) > MIN_COLOUR_RANGE and rulings[path.style, True] < 3
     return bool(is_long and not rulings[path.style, False] and (is_coloured or path.style in sloping))
 
 
 def _is_leader(path: Path, paths: Sequence[Path], words: Sequence[Word]) -> bool:
-    """Straight, or with an elbow, from a word to the middle of another line."""
+    """Test whether a path runs straight, or with an elbow, from a word to the middle of another line."""
     is_thin_arrow = path.length < MAX_ARROW_WINDING * np.hypot(*path.extent) and not path.style.width
     if len(path.points) > 3 and not is_straight(path.points) and not is_thin_arrow:
         return False
     for start, tip in (path.points[[0, -1]], path.points[[-1, 0]]):
-        if reach := max((word.height for word in words if word.gaps_to(start) < 1.3 * word.height), default=0):
+        if reach := max(
+            (word.height for word in words if word.gaps_to(start) < MAX_LEADER_GAP * word.height), default=0
+        ):
             for other in paths:
                 line = resample(other.points, 2)[10:-10]
                 gaps = np.hypot(*(line - tip).T)
@@ -132,7 +146,7 @@ def _is_leader(path: Path, paths: Sequence[Path], words: Sequence[Word]) -> bool
 
 
 def _without_copies(paths: list[Path]) -> list[Path]:
-    """A line may be stroked twice."""
+    """Remove the copies of each line that was stroked more than once."""
     kept: list[Path] = []
     for path in sorted(paths, key=lambda path: -path.length):
         alike = (
@@ -148,11 +162,14 @@ def _without_copies(paths: list[Path]) -> list[Path]:
 
 
 def _evened(line: Floats, longest: float) -> Floats:
-    """Only drawn vertices are exact, so a dense path loses some, and only long straight stretches gain points."""
+    """Even out a line's points.
+
+    Only drawn vertices are exact, so a dense path loses some, and only long straight stretches gain points.
+    """
     along = arc_lengths(line)
     if len(line) > MAX_POINTS:
         turns = abs(np.diff(np.unwrap(np.angle(np.diff(line, axis=0) @ (1, 1j)))))
-        corners = 1 + np.argsort(-turns)[: min(MAX_POINTS // 2, (turns > 0.5).sum())]
+        corners = 1 + np.argsort(-turns)[: min(MAX_POINTS // 2, (turns > MIN_CORNER_RAD).sum())]
         even = np.searchsorted(along, np.linspace(0, along[-1], MAX_POINTS)).clip(0, len(line) - 1)
         line = line[np.union1d(even, corners)]
     counts = np.ceil(np.hypot(*np.diff(line, axis=0).T) / longest).astype(int).clip(1)

@@ -20,12 +20,13 @@ OTHER_COLOUR_COST, OTHER_DASHES_COST, OTHER_WIDTH_COST = 3.0, 1.2, 0.4
 
 
 def on_drawn_ticks(axis: Axis, column: int, paths: Sequence[Path]) -> Axis:
-    """Each mark moved exactly onto the tick or grid line that it was found on."""
+    """Move each mark exactly onto the tick or grid line that it was found on."""
     short = [np.hstack([path.points[:-1], path.points[1:]]) for path in paths if path.is_boxy]
     segments = np.vstack([np.empty((0, 4)), *short])
     segments = segments[abs(segments[:, column] - segments[:, column + 2]) < LEVEL_PX]
     low, high = np.sort(segments[:, 1 - column :: 2], axis=1).T
-    level, marks = float(np.mean([(mark.y, mark.x)[column] for mark in axis.marks] or 0)), []
+    level = float(np.mean([(mark.y, mark.x)[column] for mark in axis.marks] or 0))
+    marks = []
     for mark in axis.marks:
         place = (mark.x, mark.y)[column]
         is_near = (low - TICK_REACH_PX < level) & (level < high + TICK_REACH_PX)
@@ -49,7 +50,7 @@ class DrawnEvidence:
         self._ticks = ticks
 
     def _is_ruling(self, path: Path) -> bool:
-        across = int(path.extent[0] > path.extent[1])
+        across = 1 if path.extent[0] > path.extent[1] else 0
         return path.is_square and bool(
             abs(self._ticks[across] - path.points[0, across]).min(initial=np.inf) < MAX_SHIFT_PX
         )
@@ -79,14 +80,15 @@ class DrawnEvidence:
         return np.full(len(points), 0.25 * any(path.style in self._styles for path in paths) if paths else -1.0)
 
     def style_gaps(self, sample: Sample) -> Floats | None:
-        if not (paths := self._paths_of(resample(sample.points, 1))):
+        paths = self._paths_of(resample(sample.points, 1))
+        if not paths:
             return None
-        own = max(paths, key=lambda path: path.length).style
+        style = max(paths, key=lambda path: path.length).style
         return np.array(
             [
-                OTHER_COLOUR_COST * min(np.linalg.norm(np.subtract(own.colour, curve.style.colour)) / 60, 1)
-                + OTHER_DASHES_COST * (own.dashes != curve.style.dashes)
-                + OTHER_WIDTH_COST * (own.width != curve.style.width)
+                OTHER_COLOUR_COST * min(np.linalg.norm(np.subtract(style.colour, curve.style.colour)) / 60, 1)
+                + OTHER_DASHES_COST * (style.dashes != curve.style.dashes)
+                + OTHER_WIDTH_COST * (style.width != curve.style.width)
                 for curve in self._curves
             ]
         )

@@ -19,12 +19,12 @@ class PdfPage:
     words: list[Word]
 
     def moved(self, move: Callable[[Floats], Floats], pixels: Pixels) -> PdfPage:
-        """Shifted, turned and scaled as a whole."""
+        """Shift, turn and scale the page as a whole."""
         words = [word.moved(move) for word in self.words]
         return PdfPage(pixels, [Path(move(path.points), path.style) for path in self.paths], words)
 
     def within(self, low: Floats, high: Floats) -> PdfPage:
-        """What reaches into a box."""
+        """Keep what reaches into a box."""
         paths = [
             path
             for path in self.paths

@@ -20,21 +20,24 @@ MAX_CUSPS, CUSP_FLANK_PX, MAX_OVERLAP_PX, MAX_ONWARD_PIECES = 4, 25.0, 60.0, 600
 
 
 def _heading(line: Floats) -> complex:
-    """Out of its last point."""
+    """Find the direction out of a line's last point."""
     along = arc_lengths(line)
     step = complex(*(line[-1] - points_at(line, along, np.array([max(along[-1] - HEADING_PX, 0)]))[0]))
     return step / abs(step) if step else 1
 
 
 def _sharpest_turn(line: Floats) -> float:
-    """A long, ragged trace is cut into pieces anywhere, so a joint may turn as its own vertices do."""
+    """Find how sharply a joint of a line may turn.
+
+    A long, ragged trace is cut into pieces anywhere, so a joint may turn as its own vertices do.
+    """
     steps = np.diff(line, axis=0) @ (1, 1j)
     steps = steps[steps != 0]
     return 1.2 * float(abs(np.angle(steps[1:] / steps[:-1])).max()) if len(steps) > MIN_RAGGED_STEPS else 0.0
 
 
 def chain_in_order(paths: list[Path]) -> list[Path]:
-    """Pieces that were drawn one after the other. Two whole curves that touch at an angle stay two."""
+    """Join the pieces that were drawn one after the other. Two whole curves that touch at an angle stay two."""
     chains: list[list[Path]] = []
     for path in paths:
         last = chains[-1][-1] if chains else None
@@ -48,7 +51,7 @@ def chain_in_order(paths: list[Path]) -> list[Path]:
                 chains[-1].append(path)
                 continue
         chains.append([path])
-    return [Path(_without_repeats(np.vstack([own.points for own in chain])), chain[0].style) for chain in chains]
+    return [Path(_without_repeats(np.vstack([piece.points for piece in chain])), chain[0].style) for chain in chains]
 
 
 def _without_repeats(line: Floats) -> Floats:
@@ -56,7 +59,7 @@ def _without_repeats(line: Floats) -> Floats:
 
 
 def join_across_gaps(lines: list[Floats], reach: float) -> list[Floats]:
-    """Links ends that meet smoothly, or that point at each other across a gap, the best matches first."""
+    """Link ends that meet smoothly, or that point at each other across a gap, the best matches first."""
     tips = np.array([line[end] for line in lines for end in (0, -1)]) @ (1, 1j)
     out = np.array([_heading(line[::way]) for line in lines for way in (-1, 1)])
     is_segment = np.repeat([len(line) == 2 for line in lines], 2)
@@ -68,7 +71,8 @@ def join_across_gaps(lines: list[Floats], reach: float) -> list[Floats]:
     turn, is_touching = abs(np.angle(-out[second] / out[first])), abs(gap) < TOUCH_PX
     aim = abs(np.angle(-gap * gap / out[first] / out[second])) + abs(np.angle(gap / out[first])) / 2
     aim = np.where(is_touching, 0, aim)
-    most = np.where(is_touching, np.where(is_segment[first] | is_segment[second], np.pi / 2.2, MAX_KINK), MAX_GAP_TURN)
+    most_at_touch = np.where(is_segment[first] | is_segment[second], np.pi / 2.2, MAX_KINK)
+    most = np.where(is_touching, most_at_touch, MAX_GAP_TURN)
     costs = np.where((turn < most) & (aim < MAX_OFF_AIM), (abs(gap) + 1) * (0.05 + aim + turn / 2), np.inf)
     links: dict[int, int] = {}
     far_end = {tip: tip ^ 1 for tip in range(len(tips))}

@@ -9,10 +9,12 @@ from chartfit.core.polylines import arc_lengths, points_at
 MAX_WIDTH_PX = 14.0
 MIN_ELONGATION = 1.4
 MAX_SAMPLES = 2000
+MAX_BREADTH = 1.6
+"""In the strip's widths: across a straight dash, and between the two sides of a bent strip."""
 
 
 def centre_line(outline: Floats) -> Floats | None:
-    """None if the outline is no thin strip."""
+    """Find the line along the middle of an outline; None if that is no thin strip."""
     ring = np.vstack([outline, outline[:1]])
     along = arc_lengths(ring)
     (x, y), half = (ring - ring[0]).T, along[-1] / 2
@@ -26,7 +28,7 @@ def centre_line(outline: Floats) -> Floats | None:
     even = points_at(ring, along, np.arange(count) * along[-1] / count)
     centred = even - even.mean(axis=0)
     across, onward = np.linalg.eigh(centred.T @ centred)[1].T
-    if np.ptp(centred @ across) < 1.6 * width:  # a straight dash
+    if np.ptp(centred @ across) < MAX_BREADTH * width:  # a straight dash
         return np.asarray(even.mean(axis=0) + np.outer((-1, 1), onward) * max(half - 2 * width, width) / 2)
     # At an end the outline folds back, so that points equally far before and after it lie side by side.
     reach = max(round(count * min(3 * width, half / 2) / along[-1]), 1)
@@ -46,6 +48,6 @@ def centre_line(outline: Floats) -> Floats | None:
         (start + np.linspace(second + cap / 2, count - cap / 2, 8 * len(other)) * along[-1] / count) % along[-1],
     )
     gaps, nearest = KDTree(fine).query(one)
-    if np.quantile(gaps, 0.9) > 1.6 * width:
+    if np.quantile(gaps, 0.9) > MAX_BREADTH * width:
         return None
     return np.asarray((one + fine[nearest]) / 2)

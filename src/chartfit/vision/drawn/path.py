@@ -49,7 +49,7 @@ class Path:
 
 
 def clipped(line: Floats, low: Floats, high: Floats) -> list[Floats]:
-    """The parts of a polyline that lie within a box."""
+    """List the parts of a polyline that lie within a box."""
     if ((line >= low - 1e-3) & (line <= high + 1e-3)).all():
         return [line]
     start, step = line[:-1], np.diff(line, axis=0)

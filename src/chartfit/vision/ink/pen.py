@@ -40,7 +40,7 @@ class Probe:
 
 @lru_cache(maxsize=64)
 def ridge_kernels(width: float, count: int) -> tuple[Floats, Floats, Floats]:
-    """(count, count) matrices that give the mean of a line's core, and of the flank on each side."""
+    """Make (count, count) matrices that give the mean of a line's core, and of the flank on each side."""
     offsets = np.arange(count)[:, None] - np.arange(count)
 
     def bell(centre: float, sigma: float) -> Floats:
@@ -52,13 +52,16 @@ def ridge_kernels(width: float, count: int) -> tuple[Floats, Floats, Floats]:
 
 
 def ridge(profiles: Floats, width: float) -> Floats:
-    """How much darker each place is than its flanks. An edge counts for little, but a close neighbour is allowed."""
+    """Measure how much darker each place is than its flanks.
+
+    An edge counts for little, but a close neighbour is allowed.
+    """
     core, left, right = (profiles @ kernel for kernel in ridge_kernels(width, profiles.shape[-1]))
     return np.asarray(core - 0.6 * np.minimum(left, right) - 0.4 * np.maximum(left, right))
 
 
 def probe(image: Pixels, point: Floats, reach: float) -> Probe:
-    """Searches all directions and widths within `reach` of a point, preferring what is near."""
+    """Search all directions and widths within `reach` of a point, preferring what is near."""
     cos, sin = np.cos(HEADINGS)[:, None, None], np.sin(HEADINGS)[:, None, None]
     along = _ALONG[:, None]
     samples = look_up(image, point[0] + along * cos - _ACROSS * sin, point[1] + along * sin + _ACROSS * cos)
@@ -87,7 +90,7 @@ def probe(image: Pixels, point: Floats, reach: float) -> Probe:
 
 
 def pen_at(page: Page, points: Floats, reach: float) -> tuple[Pen, list[Probe]]:
-    """The pen that the most of these (n, 2) working positions agree on, and the line near each."""
+    """Find the pen that the most of these (n, 2) working positions agree on, and the line near each."""
     hues: list[int | None] = [None]
     if len(page.absorbed) > 1:
         rest = page.ink - np.minimum(page.ink, page.layer(None).grid)
@@ -98,7 +101,9 @@ def pen_at(page: Page, points: Floats, reach: float) -> tuple[Pen, list[Probe]]:
     choices = []
     for hue in dict.fromkeys(hues):
         probes = [probe(page.layer(hue).rest, point, reach) for point in points]
-        votes = sum(own == hue or (None not in (own, hue) and abs((own or 0) - (hue or 0)) <= 1) for own in hues[1:])
+        votes = sum(
+            vote == hue or (None not in (vote, hue) and abs((vote or 0) - (hue or 0)) <= 1) for vote in hues[1:]
+        )
         present = sum(found.by_heading.max() > limit.FAINTEST_INK for found in probes)
         choices.append(((present, votes), hue, probes))
     _, hue, probes = max(choices, key=lambda choice: choice[0])

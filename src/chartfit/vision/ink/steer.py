@@ -17,7 +17,7 @@ from chartfit.vision.sampling import look_up
 
 
 def steer(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> Floats:
-    """A rough line through the clicks or, given one, both ways to its ends. All are in the scan's pixels."""
+    """Trace a rough line through the clicks or, given one, both ways to its ends. All are in the scan's pixels."""
     points = page.to_working(clicks)
     lines = [resample(page.to_working(other), 2) for other in others if len(other) > 1]
     neighbours = Neighbours(lines) if lines else None
@@ -30,7 +30,7 @@ def steer(page: Page, clicks: Floats, others: Sequence[Floats] = ()) -> Floats:
 
 
 def _on_grid_line(pen: Pen, points: Floats) -> tuple[Pen, list[Probe]]:
-    """A straight, level curve looks like part of the grid, so take the grid back in."""
+    """Find the pen with the grid taken back in, since a straight, level curve looks like part of the grid."""
     layer = Layer(pen.layer.ink, None)
     probes = [probe(layer.rest, point, limit.CLICK_REACH_PX) for point in points]
     best = max(probes, key=lambda found: found.level)
@@ -38,7 +38,10 @@ def _on_grid_line(pen: Pen, points: Floats) -> tuple[Pen, list[Probe]]:
 
 
 def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
-    """Each stretch is searched from both its ends, as curves that merge are easier to follow into the merger."""
+    """Trace a line through points.
+
+    Each stretch is searched from both its ends, as curves that merge are easier to follow into the merger.
+    """
     pairs = [pair for a, b in pairwise(points) for pair in ((a, b), (b, a))]
     starts = [
         Start(a, float(np.arctan2(*(b - a)[::-1]) + turn), search, 0.12, score=-abs(turn))
@@ -48,7 +51,9 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
     tracks = track(pen, starts, beam=limit.GUIDED_BEAM, goals=np.array([b for _, b in pairs]), neighbours=neighbours)
     routes: list[tuple[float, Floats]] = [(0.0, points[:1])]
     for (a, b), forward, backward in zip(pairs[::2], tracks[::2], tracks[1::2], strict=True):
-        choices = [(own.score, own.points[::sense]) for own, sense in ((forward, 1), (backward, -1)) if own.arrived]
+        choices = [
+            (found.score, found.points[::sense]) for found, sense in ((forward, 1), (backward, -1)) if found.arrived
+        ]
         longer = []
         for score, inner in choices or [(0.0, a[None])]:
             part = np.vstack(
@@ -59,14 +64,16 @@ def _through(pen: Pen, points: Floats, neighbours: Neighbours | None) -> Floats:
                     b,
                 ]
             )
-            total, route = max(((own + score - _kink(route, part), route) for own, route in routes), key=lambda r: r[0])
+            total, route = max(
+                ((so_far + score - _kink(route, part), route) for so_far, route in routes), key=lambda r: r[0]
+            )
             longer.append((total, np.vstack([route, part])))
         routes = longer
     return max(routes, key=lambda route: route[0])[1]
 
 
 def _kink(before: Floats, after: Floats) -> float:
-    """The cost of a corner at a click, where a curve seldom has one."""
+    """Compute the cost of a corner at a click, where a curve seldom has one."""
     if len(before) < 2:
         return 0.0
     arriving, leaving = complex(*(before[-1] - before[-4:][0])), complex(*(after[:3][-1] - before[-1]))
@@ -74,16 +81,15 @@ def _kink(before: Floats, after: Floats) -> float:
 
 
 def _measured_pen(pen: Pen, lines: Sequence[Track]) -> tuple[Pen, float | None]:
-    """The pen as measured along the first stretch of a line, and its share of ink if it is dashed."""
-    seen = np.concatenate([own.seen[1:] for own in lines])
+    """Measure the pen along the first stretch of a line, and its share of ink if it is dashed."""
+    seen = np.concatenate([line.seen[1:] for line in lines])
     if (seen > 0).sum() < limit.MIN_MEASURED_STEPS:
         return pen, None
     seen = seen[seen >= 0]
     full = float(np.quantile(seen, 0.75))
     duty = float(np.minimum(seen / (full or 1), limit.MAX_DUTY_LIKENESS).mean())
-    return replace(
-        pen, level=max(pen.level * (full or 1) * 0.95, limit.FAINTEST_INK)
-    ), duty if duty < limit.MAX_DASHED_DUTY else None
+    measured = replace(pen, level=max(pen.level * (full or 1) * 0.95, limit.FAINTEST_INK))
+    return measured, duty if duty < limit.MAX_DASHED_DUTY else None
 
 
 def _both_ways(pen: Pen, found: Probe, click: Floats, neighbours: Neighbours | None, bounds: Floats | None) -> Floats:
@@ -129,7 +135,10 @@ def _whole_line(
 
 
 def _before_hairpin(line: Floats) -> Floats:
-    """Where curves fan out of one point, a trace can run into it and back out along a neighbour."""
+    """Cut a line off at its first hairpin.
+
+    Where curves fan out of one point, a trace can run into it and back out along a neighbour.
+    """
     headings = np.unwrap(np.angle(np.diff(line, axis=0) @ (1, 1j)))
     sharp = np.flatnonzero(
         abs(headings[limit.HAIRPIN_STEPS :] - headings[: -limit.HAIRPIN_STEPS]) > limit.HAIRPIN_RADIANS
@@ -138,7 +147,7 @@ def _before_hairpin(line: Floats) -> Floats:
 
 
 def _trimmed(found: Track) -> Track:
-    """Without a tail that earns little for its length, as lettering beyond the end does."""
+    """Remove a tail that earns little for its length, as lettering beyond the end does."""
     scores = found.scores - limit.TAIL_NATS_PER_STEP * np.arange(len(found.scores))
     gaps = np.r_[0, np.cumsum((found.seen[1:] == 0) & (found.seen[:-1] > 0))]
     scores = np.where(found.seen > 0, scores - limit.TAIL_NATS_PER_GAP * gaps, -np.inf)
@@ -146,7 +155,7 @@ def _trimmed(found: Track) -> Track:
 
 
 def _to_the_tip(pen: Pen, line: Floats) -> Floats:
-    """The last point moved to where the ink stops, as steps are coarse."""
+    """Move the last point to where the ink stops, as steps are coarse."""
     direction = line[-1] - line[-3]
     direction = direction / (np.hypot(*direction) + 1e-12)
     along, across = np.arange(-limit.STEP_PX + 1, limit.STEP_PX), np.arange(-12.0, 13)

@@ -31,20 +31,20 @@ class Neighbours:
         self._tree, self._headings = KDTree(np.vstack(lines)), np.arctan2(steps[:, 1], steps[:, 0])
 
     def near(self, points: Floats, headings: Floats) -> tuple[Floats, Floats]:
-        """The distance to the nearest, and the sine of the angle with it."""
+        """Measure the distance to the nearest, and the sine of the angle with it."""
         distances, nearest = self._tree.query(points, distance_upper_bound=limit.NEIGHBOUR_REACH_PX)
         return distances, abs(np.sin(headings - self._headings[np.minimum(nearest, len(self._headings) - 1)]))
 
 
 def _within(values: NDArray[Any], low: float, high: float) -> NDArray[Any]:
-    """np.clip without its overhead, which counts at these sizes."""
+    """Clip as np.clip does, without its overhead, which counts at these sizes."""
     return np.asarray(np.minimum(np.maximum(values, low), high))
 
 
 def advance(
     pen: Pen, guesses: Floats, covariances: Floats, neighbours: Neighbours | None, duty: float | None, *, aiming: bool
 ) -> tuple[Floats, Floats]:
-    """Every way in which each guess can go one step on."""
+    """List every way in which each guess can go one step on."""
     count = len(guesses)
     ahead = guesses.copy()
     middle = guesses[:, HEADING] + guesses[:, CURVATURE] * limit.STEP_PX / 2
@@ -121,7 +121,7 @@ def advance(
 
 
 def _ridges(pen: Pen, at: Floats, cos: Floats, sin: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """The nearest ridges across each guess: offsets, likeness to the pen and variances; and the grid's cover."""
+    """Find the nearest ridges across each guess: offsets, likeness to the pen and variances; and the grid's cover."""
     half = int(9 + 1.3 * pen.width)
     across = np.arange(-half, half + 1, dtype=np.float32)
     width = pen.layer.packed.shape[1]

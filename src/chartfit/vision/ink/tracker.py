@@ -76,7 +76,7 @@ def track(
     duty: float | None = None,
     bounds: Floats | None = None,
 ) -> list[Track]:
-    """The best track of each search: to its goal if `goals` are given, and else to where the ink ends.
+    """Find the best track of each search: to its goal if `goals` are given, and else to where the ink ends.
 
     Searches with goals come in pairs, 0 with 1 and so on, that cover one stretch from its two ends.
     """
@@ -137,9 +137,10 @@ def track(
         else:
             continue
         for index in np.flatnonzero(final > best[search]):
-            if final[index] > best[own := search[index]]:
-                best[own], ends[own] = final[index], (step, index)
-                arrival[own] = (
+            number = search[index]
+            if final[index] > best[number]:
+                best[number], ends[number] = final[index], (step, index)
+                arrival[number] = (
                     step
                     if final[index] > -limit.GOOD_ARRIVAL_NATS_PER_STEP * step - limit.GOOD_ARRIVAL_NATS
                     else np.inf
@@ -151,7 +152,7 @@ def track(
 
 
 def _returned(guesses: Floats, step: int, origins: Floats) -> Indices:
-    """Guesses that have come round a closed curve to where they began."""
+    """List the guesses that have come round a closed curve to where they began."""
     return (
         np.flatnonzero(np.hypot(*(guesses[:, :2] - origins).T) < limit.RETURNED_STEPS * limit.STEP_PX)
         if step > limit.MIN_LOOP_STEPS
@@ -185,24 +186,24 @@ def _path(history: list[Floats], step: int, index: int, score: float, *, arrived
 
 
 def _survivors(guesses: Floats, rank: Floats, beam: int) -> Indices:
-    """The best in each small cell of position and heading, and of those the best of each search."""
+    """Keep the best in each small cell of position and heading, and of those the best of each search."""
     order = np.argsort(-rank)
     order = order[: np.isfinite(rank).sum()]
-    own = guesses[order]
-    cos, sin = np.cos(own[:, HEADING]), np.sin(own[:, HEADING])
+    ranked = guesses[order]
+    cos, sin = np.cos(ranked[:, HEADING]), np.sin(ranked[:, HEADING])
     # Guesses on one line drift apart along it, so cells are long in that direction.
     sideways = np.where(
         abs(cos) > abs(sin),
-        own[:, Y] - (own[:, X] % (2 * limit.STEP_PX) - limit.STEP_PX) * sin / cos,
-        own[:, X] - (own[:, Y] % (2 * limit.STEP_PX) - limit.STEP_PX) * cos / (sin + 1e-12),
+        ranked[:, Y] - (ranked[:, X] % (2 * limit.STEP_PX) - limit.STEP_PX) * sin / cos,
+        ranked[:, X] - (ranked[:, Y] % (2 * limit.STEP_PX) - limit.STEP_PX) * cos / (sin + 1e-12),
     )
-    lengthways = np.where(abs(cos) > abs(sin), own[:, X], own[:, Y]) // (2 * limit.STEP_PX)
-    cells = ((own[:, SEARCH] * 512 + lengthways) * 4096 + sideways // limit.CELL_PX) * 256 + own[:, HEADING] % (
+    lengthways = np.where(abs(cos) > abs(sin), ranked[:, X], ranked[:, Y]) // (2 * limit.STEP_PX)
+    cells = ((ranked[:, SEARCH] * 512 + lengthways) * 4096 + sideways // limit.CELL_PX) * 256 + ranked[:, HEADING] % (
         2 * np.pi
     ) // limit.CELL_RADIANS
-    first = np.sort(np.unique(cells * 2 + (own[:, MISSES] > 1), return_index=True)[1])
-    first = first[np.argsort(own[first, SEARCH], kind="stable")]
-    search = own[first, SEARCH]
+    first = np.sort(np.unique(cells * 2 + (ranked[:, MISSES] > 1), return_index=True)[1])
+    first = first[np.argsort(ranked[first, SEARCH], kind="stable")]
+    search = ranked[first, SEARCH]
     leader = np.searchsorted(search, search)
     near_enough = rank[order[first]] > rank[order[first[leader]]] - limit.MARGIN_NATS
     return np.asarray(order[first[(np.arange(len(first)) - leader < beam) & near_enough]])

@@ -75,8 +75,10 @@ def turns_solid(course: Course) -> bool:
     """Test whether a course starts dashed and ends solid."""
     if len(course) < 3 * DASHED_STEPS:
         return False
-    start, end = (own[own[:, TEXT] < 0.5, DARKNESS] for own in (course[:DASHED_STEPS], course[-DASHED_STEPS:]))
+    start, end = (
+        stretch[stretch[:, TEXT] < 0.5, DARKNESS] for stretch in (course[:DASHED_STEPS], course[-DASHED_STEPS:])
+    )
     if min(len(start), len(end)) < DASHED_STEPS / 2:
         return False
-    first, last = ((own > 0.6 * np.quantile(own, 0.8)).mean() for own in (start, end))
+    first, last = ((darkness > 0.6 * np.quantile(darkness, 0.8)).mean() for darkness in (start, end))
     return bool(first < MAX_DASHED_DUTY and last > MIN_SOLID_DUTY)

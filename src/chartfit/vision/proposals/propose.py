@@ -61,7 +61,7 @@ def list_sides(linework: Linework, seeds: Sequence[Seed]) -> list[tuple[Side, Si
 
 
 def _sides_among(linework: Linework, seeds: Sequence[Seed], traced: Sequence[Floats]) -> list[tuple[Side, Side]]:
-    """Do that among these lines, of which the first are the seeds' own."""
+    """List the seeds' ways on among these lines, of which the first are the seeds' own."""
     maps = linework.maps
     pieces = sorted((line for line in linework.lines if len(line) >= limit.MIN_EDGE_PX), key=len, reverse=True)
     strokes = [stroke.points for stroke in linework.graph.strokes if len(stroke.points) >= limit.LONG_STROKE_PX]
@@ -104,8 +104,8 @@ def _traced_ways(linework: Linework, seed: Seed) -> tuple[list[Way], list[Way]]:
 def propose_lines(sides: Sequence[tuple[Side, Side]], model: Trees) -> list[Proposal]:
     """Join each seed's two likeliest ways. Seeds that turn out to lie on one line give it once."""
     proposals = [_likeliest(pair, model) for pair in sides]
-    proposals = [own for own in proposals if STEP_PX * len(own.course) > limit.MIN_TRACE_PX]
-    proposals.sort(key=lambda own: own.endings[0].chance * own.endings[1].chance)
+    proposals = [proposal for proposal in proposals if STEP_PX * len(proposal.course) > limit.MIN_TRACE_PX]
+    proposals.sort(key=lambda proposal: proposal.endings[0].chance * proposal.endings[1].chance)
     for proposal in list(proposals):
         others = [other.course[:, PLACE] for other in proposals if other is not proposal]
         gaps = KDTree(np.vstack([np.empty((0, 2)), *others]), balanced_tree=False).query(proposal.course[:, PLACE])[0]
@@ -129,8 +129,8 @@ def propose_at(linework: Linework, seed: Seed, model: Trees) -> Proposal:
 
 def sides_at(linework: Linework, seed: Seed) -> tuple[Side, Side]:
     """List one seed's ways on. The chart's other lines are taken as the strokes give them."""
-    own = KDTree(seed.followed.line)
-    others = [line for line in distinct_lines(linework) if np.median(own.query(line[::5])[0]) > limit.SAME_INK_PX]
+    on_line = KDTree(seed.followed.line)
+    others = [line for line in distinct_lines(linework) if np.median(on_line.query(line[::5])[0]) > limit.SAME_INK_PX]
     (sides,) = _sides_among(linework, [seed], [seed.followed.line, *others[: MAX_SEEDS - 1]])
     return sides
 

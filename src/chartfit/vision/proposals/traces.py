@@ -40,6 +40,8 @@ _OF_ENDINGS = (
     "longest_lack", "blank", "kink", "wide_kink", "colour_change", "ink_change", "duty_change", "by_both", "by_strokes",
     "by_steered", "own_ink_under_most", "contacts", "backward",
 )  # fmt: skip
+MAX_TEXT_ON_RULING = 0.1
+"""The segmenter's mean chance of text, where a ruling is weighed."""
 
 
 def trace_of(linework: Linework, proposal: Proposal) -> Trace:
@@ -91,10 +93,13 @@ def with_heavy_rulings(linework: Linework, traces: Sequence[Trace]) -> list[Trac
             onward, back = line[end] + stretch, line[end] - stretch
             is_inside = abs(line[end, 0] - linework.bounds[:, 0]).min() > along[-1]
             heavy, plain = (
-                np.quantile(maps.absorbed(own[:, None] + across).max(axis=2).sum(axis=1), 0.25)
-                for own in (onward, back)
+                np.quantile(maps.absorbed(ruling[:, None] + across).max(axis=2).sum(axis=1), 0.25)
+                for ruling in (onward, back)
             )
-            is_free = np.median(every.query(onward)[0]) > COVERED_PX and maps.chance_of(Kind.TEXT, onward).mean() < 0.1
+            is_free = (
+                np.median(every.query(onward)[0]) > COVERED_PX
+                and maps.chance_of(Kind.TEXT, onward).mean() < MAX_TEXT_ON_RULING
+            )
             if is_inside and is_free and plain > MIN_RULING_INK and heavy > HEAVIER_RULING * plain:
                 noted[number] = replace(traces[number], heavy_ruling=traces[number].line[end])
     return noted
@@ -129,7 +134,7 @@ def find_blots(linework: Linework, traces: Sequence[Trace], bounds: Floats) -> l
     numbers, counts = np.unique(pieces, return_counts=True)
     largest = (pieces == number for number in numbers[np.argsort(-counts)][:MAX_BLOTS])
     return [
-        Blot(on_page[own], float(maps.centre_chance(points[own]).mean()))
-        for own in largest
-        if np.hypot(*np.ptp(points[own], axis=0)) > MIN_BLOT_PX
+        Blot(on_page[in_blot], float(maps.centre_chance(points[in_blot]).mean()))
+        for in_blot in largest
+        if np.hypot(*np.ptp(points[in_blot], axis=0)) > MIN_BLOT_PX
     ]

@@ -36,6 +36,8 @@ _COMPARED = (
 _DISC = np.mgrid[-OWNED_PX : OWNED_PX + 1, -OWNED_PX : OWNED_PX + 1].reshape(2, -1).T
 _DISC = _DISC[np.hypot(*_DISC.T) <= OWNED_PX]
 _CONE = np.arange(7, 36, 4)[:, None] * np.exp(1j * np.linspace(-0.8, 0.8, 17))
+MIN_LACK = 0.75
+"""The segmenter's chance of no curve, for a step to lack one."""
 
 
 class Surroundings:
@@ -109,7 +111,7 @@ def _ink(course: Course, look: Floats, duty: float) -> dict[str, float]:
     return {
         "centre": course[:, CENTRE].mean(),
         "lack": STEP_PX * (unseen**2).sum(),
-        "longest_lack": STEP_PX * longest_run(unseen > 0.75),
+        "longest_lack": STEP_PX * longest_run(unseen > MIN_LACK),
         "blank": STEP_PX * (unseen * ~is_inked).sum(),
         "under_text": STEP_PX * (~is_clear).sum(),
         "leader": STEP_PX * course[:, LEADER].sum(),

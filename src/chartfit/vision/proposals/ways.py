@@ -57,7 +57,7 @@ class Network:
     """All lines of a chart, which a way may pass on to."""
 
     def __init__(self, maps: Maps, bounds: Floats, lines: Sequence[Floats], strokes: Sequence[Floats]) -> None:
-        """`strokes` are the long stretches of those lines between their junctions."""
+        """Measure the courses of the lines. `strokes` are the long stretches of those lines between their junctions."""
         self._maps, self._bounds = maps, bounds
         self._courses = [measure_course(maps, line) for line in lines]
         self._tree = KDTree(np.vstack([course[:, PLACE] for course in self._courses]))
@@ -104,11 +104,9 @@ class Network:
         for contact in np.split(np.arange(len(rows)), breaks) if len(rows) else ():
             near_its_end = contact[rows[contact] >= rows[contact[-1]] - 2 * AHEAD_STEPS]
             nearest = near_its_end[(gaps[near_its_end] + np.maximum(rows[near_its_end] - len(course), 0)).argmin()]
-            step, other, at = (
-                int(rows[nearest]),
-                self._courses[self._owners[points[nearest]]],
-                self._steps[points[nearest]],
-            )
+            step = int(rows[nearest])
+            other = self._courses[self._owners[points[nearest]]]
+            at = self._steps[points[nearest]]
             head = course[: step + 1]
             is_tip = step >= len(course) - SHORT_STEPS or min(at, len(other) - at) < SHORT_STEPS
             for tail in (other[at:], other[at::-1]):

@@ -63,7 +63,7 @@ class Maps(WorkingCopy):
         """The centres of the curves that were taken out, under which those left may run."""
 
     def weighted(self, weights: Features) -> Maps:
-        """With each pixel's ink multiplied by a weight, and the curves' centres seen anew."""
+        """Copy the maps with each pixel's ink multiplied by a weight, and the curves' centres seen anew."""
         maps = copy(self)
         paper = self.paper.astype(np.float32)
         maps.rgb = (paper - (paper - self.rgb) * weights[..., None]).astype(np.uint8)
@@ -72,13 +72,13 @@ class Maps(WorkingCopy):
         return maps
 
     def to_draw_on(self) -> Maps:
-        """A copy whose centres may be changed."""
+        """Make a copy whose centres may be changed."""
         maps = copy(self)
         maps.centres = self.centres.copy()
         return maps
 
     def draw_centres(self, line: Floats) -> None:
-        """Marks a curve that the network missed, given as a polyline."""
+        """Mark a curve that the network missed, given as a polyline."""
         along = np.r_[0, np.hypot(*np.diff(line, axis=0).T).cumsum()]
         points = np.column_stack([np.interp(np.arange(0, along[-1], 0.5), along, column) for column in line.T])
         pixels = (points[:, None] + _AROUND).astype(np.intp).clip(0, np.array(self.size) - 1)
@@ -95,7 +95,7 @@ class Maps(WorkingCopy):
         return self.rgb.shape[1], self.rgb.shape[0]
 
     def plane(self, kind: Kind) -> Features:
-        """A class's chances, at half the size."""
+        """Return a class's chances, at half the size."""
         return self._classes[..., kind]
 
     def chance_of(self, kind: Kind, points: Floats) -> Floats:
@@ -105,14 +105,14 @@ class Maps(WorkingCopy):
         return look_up(self.centres, points[..., 0], points[..., 1])
 
     def cover_chance(self, points: Floats) -> Floats:
-        """That a label, or a curve that was taken out, hides what is there."""
+        """Look up the chance that a label, or a curve that was taken out, hides what is there."""
         text = self.chance_of(Kind.TEXT, points)
         return (
             text if self.hidden is None else np.maximum(text, 2 * look_up(self.hidden, points[..., 0], points[..., 1]))
         )
 
     def absorbed(self, points: Floats) -> Floats:
-        """(..., 3): how much of the paper's red, green and blue the ink at each place takes, from 0 to 1."""
+        """Look up how much of the paper's red, green and blue the ink at each place takes, as (..., 3) from 0 to 1."""
         return np.asarray(
             np.clip(1 - look_up(self.rgb, points[..., 0], points[..., 1]) / np.maximum(self.paper, 1), 0, 1)
         )

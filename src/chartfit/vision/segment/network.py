@@ -26,7 +26,7 @@ def load_weights(path: Path) -> dict[str, Features]:
 
 
 def _convolve(weights: dict[str, Features], features: Features, layer: str, stride: int = 1) -> Features:
-    """From and to (height, width, channels); with a ReLU, except in the head."""
+    """Apply one layer, from and to (height, width, channels); with a ReLU, except in the head."""
     kernel, bias = weights[f"{layer}.kernel"], weights[f"{layer}.bias"]
     size, _, inputs, outputs = kernel.shape
     margin = (size - 1) // 2
@@ -54,7 +54,7 @@ def segment(rgb: Pixels) -> tuple[Features, Features, Features]:
     even = np.pad(rgb, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
     with ThreadPoolExecutor(2) as pool:
         views = list(pool.map(_run, (even, even[:, ::-1])))
-    centres, glyphs, classes = ((own + mirrored[:, ::-1]) / 2 for own, mirrored in zip(*views, strict=True))
+    centres, glyphs, classes = ((direct + mirrored[:, ::-1]) / 2 for direct, mirrored in zip(*views, strict=True))
     return centres[:height, :width], glyphs[:height, :width], classes
 
 

@@ -84,13 +84,15 @@ def labelled(evidence: Evidence, constraints: Constraints, chances: Floats, leas
 def describe_candidates(evidence: Evidence, generous: Selection) -> dict[str, Floats]:
     """Make a row of features for each trace of a generous selection, now that it has a label or has none."""
     chances, labels = generous.chances[generous.curves], generous.labelling.curves
-    value_chances = np.array([own.measures.get("option_chance", own.value is not None) for own in labels], dtype=float)
+    value_chances = np.array(
+        [label.measures.get("option_chance", label.value is not None) for label in labels], dtype=float
+    )
     of_lines, rows = describe_lines(evidence), np.searchsorted(inked_traces(evidence), generous.curves)
     return {name: of_lines[name].take(rows, mode="clip") for name in _CARRIED_OVER} | {
         "line_chance": chances,
         "value_chance": value_chances,
-        "tie_logit": np.array([own.measures.get("logit", -10) for own in labels]),
-        "has_name": np.array([bool(own.name) for own in labels], dtype=float),
+        "tie_logit": np.array([label.measures.get("logit", -10) for label in labels]),
+        "has_name": np.array([bool(label.name) for label in labels], dtype=float),
         "others_valued": (value_chances @ chances - value_chances * chances) / (chances.sum() - chances + 1),
     }
 
@@ -116,7 +118,7 @@ def select(evidence: Evidence, constraints: Constraints, models: Models) -> Sele
 
 
 def _with_the_best(evidence: Evidence, chances: Floats) -> Floats:
-    """Where no line is likely a curve, take the longest clear one all the same: every chart has some."""
+    """Take the longest clear line for a curve where none is likely one: every chart has some."""
     inks = [len(trace.line) * (trace.measures.get("centre", 0) > MIN_LONE_CENTRE) for trace in evidence.traces]
     if any(inks) and chances.max() <= MIN_CURVE_CHANCE:
         chances[np.argmax(inks)] = MIN_CURVE_CHANCE + MIN_CANDIDATE_CHANCE

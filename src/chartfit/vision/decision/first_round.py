@@ -18,6 +18,8 @@ UNLABELLED_COST, REPEAT_COST, NAMED_GAIN = 4.0, 1.5, 0.3
 DISORDER_SHARE, MAX_DISORDER_COST = 0.7, 0.7
 """How much of the cost of being out of order counts against an answer; and the most for each label."""
 MAX_FORMATS = 10
+MIN_SHARE_OF_BEST_CHANCE = 0.6
+"""For a label's meaning to suggest a format."""
 
 
 @dataclass(frozen=True)
@@ -39,26 +41,31 @@ def first_answer(links: Links, order: Order, by_habit: Sequence[Floats]) -> Firs
 
 
 def _formats(labels: Sequence[Label]) -> list[Format]:
-    first = [own for label in labels for own, chance in label.meanings if chance > 0.6 * label.word.chance]
-    counts = Counter(Format(own.name, own.unit, own.other_words) for own in first)
-    names = {own.name for own in first if own.is_stated}
+    first = [
+        meaning
+        for label in labels
+        for meaning, chance in label.meanings
+        if chance > MIN_SHARE_OF_BEST_CHANCE * label.word.chance
+    ]
+    counts = Counter(Format(meaning.name, meaning.unit, meaning.other_words) for meaning in first)
+    names = {meaning.name for meaning in first if meaning.is_stated}
     formats = [
-        own
-        for own, count in counts.most_common()
-        if count > 1 or own.name in names or not (own.other_words or own.name)
+        format_
+        for format_, count in counts.most_common()
+        if count > 1 or format_.name in names or not (format_.other_words or format_.name)
     ]
     return formats[:MAX_FORMATS]
 
 
 def _trials(links: Links, order: Order, by_habit: Sequence[Floats], format_: Format) -> Iterator[FirstAnswer]:
     options = dict(enumerate(with_leading_points([format_.choices(label) for label in links.labels], links.labels)))
-    choices = {index: own for index, own in options.items() if own}
-    own_costs = np.array([own[0].cost if own else np.inf for own in options.values()])[:, None]
-    values = sorted({own[0].value for own in choices.values()})
-    groups = [[index for index, own in choices.items() if own[0].value == value] for value in values]
+    choices = {index: readings for index, readings in options.items() if readings}
+    reading_costs = np.array([readings[0].cost if readings else np.inf for readings in options.values()])[:, None]
+    values = sorted({readings[0].value for readings in choices.values()})
+    groups = [[index for index, readings in choices.items() if readings[0].value == value] for value in values]
     curves = order.sort(range(links.pointed.shape[1]))
     ways = []
-    for costs in (tie_costs + own_costs for tie_costs in by_habit):
+    for costs in (tie_costs + reading_costs for tie_costs in by_habit):
         ways.append((costs, match(costs, UNLABELLED_COST)))
         if len(groups) >= MIN_IN_ORDER:
             ways += [(costs, match_in_order(costs, groups, curves[::sense], UNLABELLED_COST)) for sense in (1, -1)]
@@ -66,7 +73,7 @@ def _trials(links: Links, order: Order, by_habit: Sequence[Floats], format_: For
     for costs, labels in ways:
         labelled = order.sort(list(labels))
         firsts = [choices[labels[curve]][0] for curve in labelled]
-        if len(labels) < 2 or not all(any(getattr(own.meaning, part) for own in firsts) for part in parts):
+        if len(labels) < 2 or not all(any(getattr(choice.meaning, part) for choice in firsts) for part in parts):
             continue  # a family's name and unit are printed on one of its labels
         disorder, chain = choose_in_order([choices[labels[curve]] for curve in labelled])
         # A legend serves curves that cross or turn back, so there the order only breaks ties.
@@ -74,5 +81,5 @@ def _trials(links: Links, order: Order, by_habit: Sequence[Floats], format_: For
         total = total_of(costs, labels, UNLABELLED_COST) + min(DISORDER_SHARE * disorder, float(most))
         total += REPEAT_COST * (len(firsts) - len({choice.value for choice in firsts}))
         total -= NAMED_GAIN * len(labels) * bool(parts)
-        read = {curve: (fit or own).value for curve, fit, own in zip(labelled, chain, firsts, strict=True)}
+        read = {curve: (fit or first).value for curve, fit, first in zip(labelled, chain, firsts, strict=True)}
         yield FirstAnswer(format_, choices, labels, read, total)

@@ -30,8 +30,10 @@ def fill_in_step(result: Labelling, lines: Sequence[Floats], said: Sequence[int]
     values = np.array([np.nan if label.value is None else label.value for label in labels])
     is_said = np.isin(curves, typed)
     is_sure = is_said | [label.measures.get("option_chance", 0) > SURE_CHANCE for label in labels]
-    fitting = (own for own in _series_through(values, is_said) if np.allclose(own[is_sure], values[is_sure], atol=0))
-    series = max(fitting, key=lambda own: np.isclose(own, values, atol=0).sum(), default=None)
+    fitting = (
+        trial for trial in _series_through(values, is_said) if np.allclose(trial[is_sure], values[is_sure], atol=0)
+    )
+    series = max(fitting, key=lambda trial: np.isclose(trial, values, atol=0).sum(), default=None)
     if series is None:
         return
     agrees = np.isclose(series, values, atol=0)

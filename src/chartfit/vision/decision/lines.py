@@ -19,6 +19,8 @@ MEASURES = (
 MIN_PARTNER_SHARE = 0.25
 _BESIDE_THE_PARTNER = ("most_kink", "way_chance", "centre", "wobble", "most_level_with_end", "leader")
 _BESIDE_THE_OTHERS = ("span", "centre", "log_ink", "darkness", "chroma", "duty", "bow", "wobble")
+MAX_ALIKE_DIRECTION_GAP = 0.5
+"""Between the unit vectors of twice two traces' directions."""
 
 
 def inked_traces(evidence: Evidence) -> Indices:
@@ -41,7 +43,9 @@ def describe_lines(evidence: Evidence) -> dict[str, Floats]:
     columns["traces"] = np.full(len(traces), len(traces))
     directions = np.exp(2j * np.angle([complex(*(trace.line[-1] - trace.line[0])) for trace in traces]))
     columns["askew"] = abs(np.angle(directions * (directions @ weights).conjugate())) / 2
-    columns["running_alike"] = (abs(directions - directions[:, None]) < 0.5) @ weights / weights.sum()
+    columns["running_alike"] = (
+        (abs(directions - directions[:, None]) < MAX_ALIKE_DIRECTION_GAP) @ weights / weights.sum()
+    )
     columns |= stack_rows([_company(traces, index, weights) for index in range(len(traces))])
     columns |= _beside_partners(traces, columns)
     is_numeric = np.array([label.is_numeric for label in links.labels], dtype=bool)
@@ -94,16 +98,16 @@ def _beside_partners(traces: list[Trace], columns: dict[str, Floats]) -> dict[st
     trees = [KDTree(trace.line, balanced_tree=False) for trace in traces]
     shares = np.array(
         [
-            [np.isfinite(tree.query(own.line[::4], distance_upper_bound=TOUCH_PX)[0]).mean() for tree in trees]
-            for own in traces
+            [np.isfinite(tree.query(trace.line[::4], distance_upper_bound=TOUCH_PX)[0]).mean() for tree in trees]
+            for trace in traces
         ]
     )
     np.fill_diagonal(shares, 0)
     partners, rows = shares.argmax(axis=1), np.arange(len(traces))
     shared = shares[rows, partners]
     finite = {name: columns[name].clip(max=UNMEASURED) for name in _BESIDE_THE_PARTNER}
-    compared = {name: own - own[partners] for name, own in finite.items()}
+    compared = {name: column - column[partners] for name, column in finite.items()}
     compared["own"] = shares[partners, rows] - shared
-    return {f"{name}_over_partner": own * (shared > MIN_PARTNER_SHARE) for name, own in compared.items()} | {
-        "on_partner": shared
-    }
+    return {
+        f"{name}_over_partner": difference * (shared > MIN_PARTNER_SHARE) for name, difference in compared.items()
+    } | {"on_partner": shared}

@@ -18,6 +18,8 @@ SAME_COLOUR_GAIN, OTHER_COLOUR_COST = 0.6, 1.5
 MAX_NAME_WORDS, MIN_NAME_CHANCE = 4, 0.6
 MAX_INFINITY_HEIGHT = 0.85
 """Of the other labels' height. A blotted number reads as ∞ too, but is as tall as they are."""
+MAX_SIDEWAYS_COSINE = 0.05
+"""Of the angle of a word that reads up or down the page."""
 
 
 def give_names(result: Labelling, links: Links, used: Sequence[Label]) -> None:
@@ -30,7 +32,8 @@ def give_names(result: Labelling, links: Links, used: Sequence[Label]) -> None:
     costs = (links.least_cost + tints * ~links.in_legend[:, None])[np.ix_(free, bare)]
     heights = [curve.word.height for curve in result.curves if curve.word and curve.value is not None]
     for column, row in match(costs, MAX_NAME_COST).items():
-        curve, label, is_in_legend = result.curves[bare[column]], links.labels[free[row]], links.in_legend[free[row]]
+        curve = result.curves[bare[column]]
+        label, is_in_legend = links.labels[free[row]], links.in_legend[free[row]]
         if len(result.curves) == 1 and not is_in_legend:
             continue
         is_infinity = "∞" in label.name and (
@@ -54,5 +57,5 @@ def _may_be_a_name(links: Links, index: int) -> bool:
     is_letter = word.text.isupper() and word.text not in "OILXV"
     is_word = sum(map(str.isalnum, word.text)) > 1 or word.text == "∞" or is_letter
     is_tied = links.in_legend[index] or links.pointed[index].min() < MAX_NAME_COST
-    is_note = len(word.text.split()) > MAX_NAME_WORDS or abs(np.cos(word.angle)) < 0.05
+    is_note = len(word.text.split()) > MAX_NAME_WORDS or abs(np.cos(word.angle)) < MAX_SIDEWAYS_COSINE
     return bool(word.chance > MIN_NAME_CHANCE and is_word and (is_tied or not is_note))

@@ -98,14 +98,14 @@ def _context(evidence: Evidence, selection: Selection) -> dict[str, float]:
     """Describe the reading as a whole, since faults come together."""
     assert evidence.links
     labels, traces = selection.labelling.curves, [evidence.traces[number] for number in selection.curves]
-    valued = [own for own in labels if own.value is not None]
+    valued = [label for label in labels if label.value is not None]
     return {
         "curves": len(labels),
         "share_valued": len(valued) / len(labels),
         "unvalued": (len(labels) - len(valued)) * bool(valued),
-        "usual_value_chance": np.mean([own.measures.get("option_chance", 1) for own in valued] or 1),
+        "usual_value_chance": np.mean([label.measures.get("option_chance", 1) for label in valued] or 1),
         "usual_way_chance": np.mean([trace.measures.get("way_chance", 1) for trace in traces]),
-        "spare_labels": sum(own.measures["reading_chance"] for own in selection.labelling.spare),
+        "spare_labels": sum(label.measures["reading_chance"] for label in selection.labelling.spare),
         "is_drawn": traces[0].source == Source.PATH,
     }
 
@@ -115,7 +115,9 @@ def _of_axes(evidence: Evidence) -> Iterator[Risk]:
         axis = evidence.chart.axis(letter)
         if measures and len(axis.pixels):
             raised = [
-                own for own in evidence.chart.doubts if own.subject == letter and own.kind == DoubtKind.UNSURE_AXIS
+                doubt
+                for doubt in evidence.chart.doubts
+                if doubt.subject == letter and doubt.kind == DoubtKind.UNSURE_AXIS
             ]
             message = f"Check the marks of the {letter} axis: the print bears them out less well than usual."
             place = evidence.placement.to_page(axis.pixels.mean(axis=0))
@@ -149,7 +151,7 @@ def _of_traces(evidence: Evidence, selection: Selection, context: dict[str, floa
             "has_name": bool(label.name),
             "value_chance": label.measures.get("option_chance", 0),
             "kink": turns[at].max(),
-            "kink_over_usual": turns[at].max() - np.median([own.max() for own in turns]),
+            "kink_over_usual": turns[at].max() - np.median([angles.max() for angles in turns]),
             "span_over_usual": spans[at] / np.median(spans),
             "shared": is_shared.mean(),
             "contacts": (is_shared[:-1] != is_shared[1:]).sum() / 2,
@@ -160,19 +162,19 @@ def _of_traces(evidence: Evidence, selection: Selection, context: dict[str, floa
         }  # fmt: skip
         place = trace.fork.place if trace.fork else trace.line[len(trace.line) // 2]
         if trace.heavy_ruling is not None:
-            message, place = (
-                "It seems to go on along the frame or the grid, where it was not traced.",
-                trace.heavy_ruling,
-            )
+            message = "It seems to go on along the frame or the grid, where it was not traced."
+            place = trace.heavy_ruling
         elif trace.source == Source.MARKERS:
             message = "These markers were taken for a curve. Delete it if they are none."
         elif selection.chances[number] < trace.measures.get("way_chance", 0) or not trace.fork:
-            message, place = "It may be no curve, or only a part of one.", trace.line[len(trace.line) // 2]
+            message = "It may be no curve, or only a part of one."
+            place = trace.line[len(trace.line) // 2]
         elif features["kink_over_usual"] > MIN_NAMED_KINK_RAD:
             message = "Its trace turns sharply, as the others do not. Check that it keeps to its own line."
             place = trace.line[turns[at].argmax()]
         elif to_loose_ink.min() < AT_END_PX:
-            message, place = "Its printed line seems to go on beyond the end of its trace.", ends[to_loose_ink.argmin()]
+            message = "Its printed line seems to go on beyond the end of its trace."
+            place = ends[to_loose_ink.argmin()]
         elif trace.fork.goes_on:
             message = "Its printed line may go on beyond the end of its trace."
         elif is_shared.mean() > MIN_NAMED_SHARE:
@@ -187,7 +189,7 @@ def _of_values(evidence: Evidence, selection: Selection, context: dict[str, floa
     links = evidence.links
     if len(selection.curves) < 2:
         return
-    used = [own.word for own in selection.labelling.curves if own.value is not None]
+    used = [label.word for label in selection.labelling.curves if label.value is not None]
     is_free = np.array([label.is_numeric and label.word not in used for label in links.labels], dtype=bool)
     is_tied = links.least_cost[np.ix_(is_free, selection.curves)] < MAX_FREE_NUMBER_COST
     is_plain = not used and not is_tied.any() and context["is_drawn"] and bool(links.labels)
@@ -240,7 +242,7 @@ def _of_unused_ink(evidence: Evidence, selection: Selection, context: dict[str, 
 
 
 def _of_spare_labels(_: Evidence, selection: Selection, context: dict[str, float]) -> Iterator[Risk]:
-    for spare in selection.labelling.spare:
-        message = f"No curve was found for the label {spare.word.text}. Trace it by clicking."
-        features = context | dict(spare.measures)
-        yield Risk(Part.SPARE_LABEL, None, features, message, spare.word.centre, (spare.value,), spare.is_plain)
+    for label in selection.labelling.spare:
+        message = f"No curve was found for the label {label.word.text}. Trace it by clicking."
+        features = context | dict(label.measures)
+        yield Risk(Part.SPARE_LABEL, None, features, message, label.word.centre, (label.value,), label.is_plain)

@@ -36,15 +36,15 @@ class Said:
 def what_was_said(chart: Chart, reading: Reading, seen: Evidence) -> Said:
     """Find each curve's trace in the evidence that was `seen` at first, and list what is fixed."""
     numbers = {_places_of(trace): number for number, trace in enumerate(seen.traces)}
-    curves, own = dict[int, Curve](), list[Curve]()
+    curves, user_curves = dict[int, Curve](), list[Curve]()
     for curve in chart.curves:
         number = numbers.pop(_places_of(curve), None)
         if number is not None:
             curves[number] = curve
         elif len(curve.points) > 1 and np.ptp(curve.pixels, axis=0).any():
-            own.append(curve)
-    evidence = _with_traces_of(own, replace(seen, chart=chart))
-    curves |= dict(enumerate(own, len(seen.traces)))
+            user_curves.append(curve)
+    evidence = _with_traces_of(user_curves, replace(seen, chart=chart))
+    curves |= dict(enumerate(user_curves, len(seen.traces)))
     elsewhere = reading.elsewhere.intersection(range(len(seen.traces)))
     settled = [doubt for doubt in chart.doubts if doubt.settled]
     checked = {doubt.curve_id for doubt in settled if doubt.subject == Subject.CURVE}
@@ -56,7 +56,7 @@ def what_was_said(chart: Chart, reading: Reading, seen: Evidence) -> Said:
     constraints = Constraints(
         values={number: curve.parameter for number, curve in curves.items() if curve.value_author == Author.USER},
         kept=frozenset({*kept, *range(len(seen.traces), len(evidence.traces)), *elsewhere}),
-        deleted=frozenset(_unwanted(chart, reading, seen, own)) - set(curves) - elsewhere,
+        deleted=frozenset(_unwanted(chart, reading, seen, user_curves)) - set(curves) - elsewhere,
         axes=frozenset(letter for letter in "xy" if _is_checked(chart, letter)),
         passed_over=tuple(doubt.place for doubt in settled if doubt.place and doubt.subject == Subject.CHART),
     )
@@ -68,7 +68,9 @@ def _places_of(line: Trace | Curve) -> tuple[tuple[float, float], ...]:
 
 
 def _is_checked(chart: Chart, letter: str) -> bool:
-    is_settled = any(own.settled and (own.subject, own.kind) == (letter, DoubtKind.UNSURE_AXIS) for own in chart.doubts)
+    is_settled = any(
+        doubt.settled and (doubt.subject, doubt.kind) == (letter, DoubtKind.UNSURE_AXIS) for doubt in chart.doubts
+    )
     return is_settled or any(mark.author == Author.USER for mark in chart.axis(letter).marks)
 
 
@@ -97,9 +99,11 @@ def _with_traces_of(curves: Sequence[Curve], evidence: Evidence) -> Evidence:
     return replace(evidence, traces=(*evidence.traces, *traces), links=links)
 
 
-def _unwanted(chart: Chart, reading: Reading, seen: Evidence, own: Sequence[Curve]) -> Iterable[int]:
+def _unwanted(chart: Chart, reading: Reading, seen: Evidence, user_curves: Sequence[Curve]) -> Iterable[int]:
     """List the traces that were offered, and those that would repeat a curve which the user has made or deleted."""
-    paths = [curve.pixels for curve in own] + [np.array(gone.path) for gone in chart.deletions if len(gone.path) > 1]
+    paths = [curve.pixels for curve in user_curves] + [
+        np.array(gone.path) for gone in chart.deletions if len(gone.path) > 1
+    ]
     taken = KDTree(np.vstack([np.empty((0, 2)), *(_on_page(path, seen) for path in paths)]), balanced_tree=False)
     for number, trace in enumerate(seen.traces):
         if number in reading.offered or _share_on(trace.line, taken) > MAX_TAKEN_SHARE:

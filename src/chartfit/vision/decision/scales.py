@@ -25,28 +25,30 @@ _MAGNIFIED = re.compile(r"[×xX] ?([2-9]|[1-9]\d{1,3})")
 
 def charts_by_scale(evidence: Evidence, selection: Selection) -> list[tuple[Chart, Indices]]:
     """Pair each y scale that has curves with their places among the chosen ones."""
-    chart, second, every = evidence.chart, evidence.second_scale, np.arange(len(selection.curves))
+    chart, second = evidence.chart, evidence.second_scale
+    every = np.arange(len(selection.curves))
     if second is None:
         return _by_magnification(evidence, selection)
-    is_second, is_told = _on_second_scale(chart, second, selection.curves, selection.labelling)
+    is_second, is_stated = _on_second_scale(chart, second, selection.curves, selection.labelling)
     if is_second.all() or not is_second.any():
         return [(chart, every)]
     first = chart.without_doubts(lambda doubt: doubt.kind == DoubtKind.SECOND_SCALE)
     parts = []
-    for own, places in ((first, every[~is_second]), (second.chart, every[is_second])):
+    for scaled, places in ((first, every[~is_second]), (second.chart, every[is_second])):
         message = (
             f"The chart has two y scales and does not show which is whose. {counted(len(places), 'curve')} "
-            f"went to the scale of {own.y.quantity.name}. Check that."
+            f"went to the scale of {scaled.y.quantity.name}. Check that."
         )
         line = evidence.traces[selection.curves[places[0]]].line
         guessed = Doubt(DoubtKind.SECOND_SCALE, Subject.Y, message, evidence.to_scan(line[len(line) // 2]))
-        parts.append((own if is_told else own.with_doubts([guessed]), places))
+        parts.append((scaled if is_stated else scaled.with_doubts([guessed]), places))
     return parts
 
 
 def _by_magnification(evidence: Evidence, selection: Selection) -> list[tuple[Chart, Indices]]:
     """Give a curve that is marked "×10" a chart of its own, whose y marks are divided by that."""
-    chart, links, plain = evidence.chart, evidence.links, np.arange(len(selection.curves))
+    chart, links = evidence.chart, evidence.links
+    plain = np.arange(len(selection.curves))
     if links is None or len(plain) < 2 or chart.y.scale != LINEAR or chart.y.fault:
         return [(chart, plain)]
     parts = []
@@ -61,8 +63,8 @@ def _by_magnification(evidence: Evidence, selection: Selection) -> list[tuple[Ch
             doubt = Doubt(
                 DoubtKind.AXIS_FACTOR, Subject.Y, message, evidence.to_scan(label.word.centre), likely=(factor,)
             )
-            own = replace(chart, name=f"{chart.name}, ×{factor:g}", y=replace(chart.y, marks=marks), mesh=None)
-            parts.append((own.with_doubts([doubt]), np.array([at])))
+            magnified = replace(chart, name=f"{chart.name}, ×{factor:g}", y=replace(chart.y, marks=marks), mesh=None)
+            parts.append((magnified.with_doubts([doubt]), np.array([at])))
             plain = plain[plain != at]
     return [(chart, plain), *parts]
 
@@ -71,7 +73,8 @@ def _on_second_scale(chart: Chart, second: SecondScale, traces: Indices, labelli
     """Say for each of these traces whether it is, and whether the chart says so of all, by colours or names."""
     left, right = chart.y.quantity, second.chart.y.quantity
     by_name = [
-        _is_named_for(own.name, right, "right") - _is_named_for(own.name, left, "left") for own in labelling.curves
+        _is_named_for(curve.name, right, "right") - _is_named_for(curve.name, left, "left")
+        for curve in labelling.curves
     ]
     votes = second.votes[traces] + by_name
     if votes.any():  # where only one scale claims curves, the rest are the other's
@@ -91,6 +94,6 @@ def _on_second_scale(chart: Chart, second: SecondScale, traces: Indices, labelli
 
 
 def _is_named_for(name: str, quantity: Quantity, side: str) -> int:
-    own, titled = (set(re.findall(r"[^\W\d]{3,}", text.casefold())) for text in (name, quantity.name))
+    name_words, title_words = (set(re.findall(r"[^\W\d]{3,}", text.casefold())) for text in (name, quantity.name))
     is_symbol = len(name) > 0 and re.sub(r"\W", "", name).casefold() == quantity.symbol.casefold()
-    return int(side in own or bool(own & titled) or is_symbol)
+    return int(side in name_words or bool(name_words & title_words) or is_symbol)

@@ -92,12 +92,12 @@ class _Family:
     def _others(self, curve: int, label: int) -> list[int]:
         """List the curves whose first answer can bear on this one: not itself, nor one that had this label."""
         labels = self._first.labels
-        return [own for own in self._values if own != curve and (own in self._fixed or labels[own] != label)]
+        return [other for other in self._values if other != curve and (other in self._fixed or labels[other] != label)]
 
     def describe_label(self, curve: int, label: int) -> dict[str, float]:
         first, near = self._first, self._links.near
-        curves = [own for own in self._others(curve, label) if own in first.labels] or list(first.labels)
-        labels = [first.labels[own] for own in curves]
+        curves = [other for other in self._others(curve, label) if other in first.labels] or list(first.labels)
+        labels = [first.labels[other] for other in curves]
         apart = abs(self._centres[labels] - self._centres[label]) / self._heights[label]
         return {
             "was_first": first.labels.get(curve) == label,
@@ -115,8 +115,8 @@ class _Family:
         curve, label, choice = option
         first, value = self._first, choice.value
         others = self._others(curve, label)
-        values = np.array([self._values[own] for own in others])
-        meanings = [first.choices[first.labels[own]][0].meaning for own in others if own in first.labels]
+        values = np.array([self._values[other] for other in others])
+        meanings = [first.choices[first.labels[other]][0].meaning for other in others if other in first.labels]
         features = {
             "first_value": self._values.get(curve) == value,
             "reading_chance": choice.chance,
@@ -127,8 +127,8 @@ class _Family:
             "digits_over_usual": _digits(value) - max(map(_digits, values), default=2),
             "same_sign": np.mean([*((values < 0) == (value < 0)), 0.5]),
             "is_negative": value < 0,
-            "same_point": np.mean([*(own.has_point == choice.meaning.has_point for own in meanings), 0.5]),
-            "same_unit": np.mean([*(bool(own.unit) == bool(choice.meaning.unit) for own in meanings), 0.5]),
+            "same_point": np.mean([*(meaning.has_point == choice.meaning.has_point for meaning in meanings), 0.5]),
+            "same_unit": np.mean([*(bool(meaning.unit) == bool(choice.meaning.unit) for meaning in meanings), 0.5]),
             "is_named": bool(choice.meaning.name),
             "format_parts": bool(first.format.name) + bool(first.format.unit),
         }
@@ -169,7 +169,7 @@ def _fit_of_order(ranks: Indices, values: Floats, rank: int, value: float) -> di
     if len(values) < 2:
         return {"orderliness": 0, "in_order": 0, "out_of_order": 0, "is_outermost": 1, "off_step": 1, "leap": 0}
     agreements = np.sign(values - values[:, None]) * np.sign(ranks - ranks[:, None])
-    own = np.sign(values - value) * np.sign(ranks - rank) * (np.sign(agreements.sum()) or 1)
+    agrees = np.sign(values - value) * np.sign(ranks - rank) * (np.sign(agreements.sum()) or 1)
     nearest = np.argsort(abs(ranks - rank), kind="stable")[:2]
     scales = [(values, value)]
     if (values * value > 0).all():
@@ -182,8 +182,8 @@ def _fit_of_order(ranks: Indices, values: Floats, rank: int, value: float) -> di
         leap = min(leap, max(mine - others.max(), others.min() - mine, 0) / (np.ptp(others) + 1e-300))
     return {
         "orderliness": abs(agreements.sum()) / (len(values) ** 2 - len(values) + 2),
-        "in_order": own.mean(),
-        "out_of_order": (own < 0).sum(),
+        "in_order": agrees.mean(),
+        "out_of_order": (agrees < 0).sum(),
         "is_outermost": rank < ranks.min() or rank > ranks.max(),
         "off_step": min(off_step, 50),
         "leap": min(leap, 50),

@@ -144,7 +144,7 @@ def _read_links(plain: Plain, trace_count: int) -> Links:
         in_legend=np.array(plain["in_legend"], dtype=bool).reshape(len(entries)),
         near=Nearness(*arrays[:near_count]),
         leaders=tuple(
-            tuple(Leader(_places(path), float(chance)) for path, chance in own["leaders"]) for own in entries
+            tuple(Leader(_places(path), float(chance)) for path, chance in entry["leaders"]) for entry in entries
         ),
         **dict(zip(_OF_LINKS, arrays[near_count:], strict=True)),
     )

@@ -10,6 +10,10 @@ from chartfit.vision.learned.features import least_of_others, over_least_rival, 
 _NO_MEANING = Meaning(np.nan)
 MAX_LINE_PITCH = 2.2
 """In text heights, between two lines of one note."""
+MAX_LOG_HEIGHT_RATIO = 0.25
+"""Between two labels of like size."""
+MIN_STACKED_GAP = -0.3
+"""In text heights, between the boxes of two lines of one note."""
 
 
 def describe_ties(links: Links, bounds: Floats) -> dict[str, Floats]:
@@ -17,7 +21,7 @@ def describe_ties(links: Links, bounds: Floats) -> dict[str, Floats]:
     labels, near = links.labels, links.near
     is_numeric = np.array([label.is_numeric for label in labels])
     is_kin = _kinship(labels) & is_numeric
-    columns = {name: own[:, None] for name, own in _describe_labels(links, is_kin, bounds).items()}
+    columns = {name: column[:, None] for name, column in _describe_labels(links, is_kin, bounds).items()}
     costs = {
         "cost": links.least_cost,
         "gap": near.gap,
@@ -33,11 +37,11 @@ def describe_ties(links: Links, bounds: Floats) -> dict[str, Floats]:
         "aside": abs(near.shift),
     }
     is_rival = is_kin & ~np.eye(len(labels), dtype=bool)
-    for name, own in costs.items():
-        columns[name] = own
-        columns[f"{name}_over_other_curves"] = over_least_rival(own, axis=1)
-        of_kin = np.where(is_rival[:, :, None], own, np.inf).min(axis=1)
-        columns[f"{name}_over_kin"] = np.minimum(own, 20) - np.minimum(of_kin, 20)
+    for name, cost in costs.items():
+        columns[name] = cost
+        columns[f"{name}_over_other_curves"] = over_least_rival(cost, axis=1)
+        of_kin = np.where(is_rival[:, :, None], cost, np.inf).min(axis=1)
+        columns[f"{name}_over_kin"] = np.minimum(cost, 20) - np.minimum(of_kin, 20)
     columns["cost_of_other_numbers"] = least_of_others(np.where(is_numeric[:, None], costs["cost"], np.inf))
     columns["least_pointed"] = links.pointed.min(axis=1, keepdims=True)
     columns["least_gap"] = near.gap.min(axis=1, keepdims=True)
@@ -51,10 +55,10 @@ def _first_meaning(label: Label) -> Meaning:
 
 def _kinship(labels: tuple[Label, ...]) -> Mask:
     """Test, for each pair of labels, whether they could be of one family by their names and units."""
-    formats = [(own.name, own.unit) for own in map(_first_meaning, labels)]
+    formats = [(meaning.name, meaning.unit) for meaning in map(_first_meaning, labels)]
     distinct = sorted(set(formats))
     is_alike = np.array([[_are_kin(first, second) for second in distinct] for first in distinct])
-    numbers = [distinct.index(own) for own in formats]
+    numbers = [distinct.index(format_) for format_ in formats]
     return np.asarray(is_alike[np.ix_(numbers, numbers)])
 
 
@@ -69,10 +73,10 @@ def _are_kin(first: tuple[str, str], second: tuple[str, str]) -> bool:
 def _describe_labels(links: Links, is_kin: Mask, bounds: Floats) -> dict[str, Floats]:
     labels, curve_count = links.labels, links.pointed.shape[1]
     columns = stack_rows([_describe_label(label, bounds) for label in labels])
-    heights, boxes = np.array([own.word.height for own in labels]), np.array([own.word.box for own in labels])
+    heights, boxes = np.array([label.word.height for label in labels]), np.array([label.word.box for label in labels])
     apart = np.maximum(boxes[:, None, :2] - boxes[:, 2:], boxes[:, :2] - boxes[:, None, 2:]) / heights[:, None, None]
-    is_stacked = (apart[..., 0] < 0) & (apart[..., 1] > -0.3) & (apart[..., 1] < MAX_LINE_PITCH - 1)
-    is_like_sized = abs(np.log(heights / heights[:, None])) < 0.25
+    is_stacked = (apart[..., 0] < 0) & (apart[..., 1] > MIN_STACKED_GAP) & (apart[..., 1] < MAX_LINE_PITCH - 1)
+    is_like_sized = abs(np.log(heights / heights[:, None])) < MAX_LOG_HEIGHT_RATIO
     return columns | {
         "height_over_ticks": heights / (links.tick_height or np.median(heights)),
         "kin": is_kin.sum(axis=1) / curve_count,

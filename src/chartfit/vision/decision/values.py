@@ -30,6 +30,8 @@ SHOWN_SIDE_NATS, MAX_SHOWN_COST = 2.5, 0.4
 """For a label on the side that the user has shown; and the most, in nats, of the tie that shows it."""
 PLAIN_HEIGHTS = 0.15
 """The logarithm of a label's height over the family's."""
+MIN_ORDERLINESS = 0.8
+"""Up to 1, of a family in which a value that is out of order is doubted."""
 
 
 def read_values(
@@ -40,7 +42,8 @@ def read_values(
     A curve that is alone needs no value, and what is printed near it is a note.
     """
     valued = [line for line in range(len(lines)) if said.get(line, 0) is not None]
-    fixed = {at: value for at, line in enumerate(valued) if (value := said.get(line)) is not None}
+    given = [said.get(line) for line in valued]
+    fixed = {at: value for at, value in enumerate(given) if value is not None}
     if not valued:
         return Labelling([CurveLabel() for _ in lines])
     found = _read_values(links.of_lines(np.array(valued)), [lines[line] for line in valued], bounds, fixed, models)
@@ -73,23 +76,21 @@ def _read_values(
 def _take_sign_of(result: Labelling, fixed: Mapping[int, float]) -> None:
     """Negate the family's values, if the user has typed a minus that the reader lost. They are all lost alike."""
     said = [(value, result.curves[curve].word) for curve, value in fixed.items()]
-    read = [own for curve, own in enumerate(result.curves) if curve not in fixed and own.value is not None]
-    sizes = [abs(own.value or 0) for own in result.curves]
+    read = [label for curve, label in enumerate(result.curves) if curve not in fixed and label.value is not None]
+    sizes = [abs(label.value or 0) for label in result.curves]
     is_lost = any(word and value < 0 and word.text.strip("-. ").startswith(f"{-value:g}") for value, word in said)
     # A family that passes through zero has its sizes twice, or has a zero.
     if (
         is_lost
         and all(value < 0 for value, _ in said)
         and len(set(sizes)) == len(sizes)
-        and all(own.value for own in read)
+        and all(label.value for label in read)
     ):
-        for own in read:
-            if own.value and own.value > 0 and own.word and not own.word.is_exact:
-                own.value, own.readings = -own.value, (own.value,)
-                own.remark, own.is_unsure = (
-                    "Its minus was not read, and is supposed from the value that you typed.",
-                    False,
-                )
+        for label in read:
+            if label.value and label.value > 0 and label.word and not label.word.is_exact:
+                label.value, label.readings = -label.value, (label.value,)
+                label.remark = "Its minus was not read, and is supposed from the value that you typed."
+                label.is_unsure = False
 
 
 def list_choices(
@@ -103,7 +104,7 @@ def list_choices(
     votes = Counter(habits[label, curve] for curve, label in enumerate(costs.argmin(axis=0)))
     votes.update(habits[costs < 1].tolist())
     for curve, value in fixed.items():
-        says_so = np.array([any(own.value == value for own, _ in label.meanings) for label in links.labels])
+        says_so = np.array([any(meaning.value == value for meaning, _ in label.meanings) for label in links.labels])
         costs[:, curve] = np.where(says_so, costs[:, curve] / 10, np.inf)
     sides = {habits[costs[:, curve].argmin(), curve] for curve in fixed if costs[:, curve].min() < MAX_SHOWN_COST}
     tried = [habit for habit, _ in votes.most_common(MAX_HABITS)]
@@ -155,7 +156,7 @@ def _take_values(
 def _label_of(curve: int, row: int | None, links: Links, options: Options, chances: Floats) -> CurveLabel:
     """Describe what a curve was given, and its rivals. `row` is its option, if it has one."""
     value = None if row is None else options.options[row].choice.value
-    rivals = [at for at, own in enumerate(options.options) if own.curve == curve and own.choice.value != value]
+    rivals = [at for at, option in enumerate(options.options) if option.curve == curve and option.choice.value != value]
     rivals.sort(key=lambda at: -chances[at])
     offered = tuple(
         dict.fromkeys(options.options[at].choice.value for at in rivals if chances[at] > MIN_OFFERED_CHANCE)
@@ -175,7 +176,9 @@ def _label_of(curve: int, row: int | None, links: Links, options: Options, chanc
         remark = f"Another curve's label also reads {value:g}."
     else:
         remark = f"The label {word.text} may be another curve's."
-    is_disorderly = measures["out_of_order"] > 0 and measures["orderliness"] > 0.8 and not measures["in_legend"]
+    is_disorderly = (
+        measures["out_of_order"] > 0 and measures["orderliness"] > MIN_ORDERLINESS and not measures["in_legend"]
+    )
     return CurveLabel(value, "", word, offered, remark, is_disorderly, measures)
 
 
@@ -202,10 +205,10 @@ def _second_family(chosen: Mapping[int, Option], order: Order) -> list[int]:
 def _note_double_values(result: Labelling, chosen: Mapping[int, Option]) -> None:
     """Take no value from a PDF's "4,5" among labels with points: it names two curves that coincide."""
     has_points = any(option.choice.meaning.has_point for option in chosen.values())
-    for own in result.curves:
-        if has_points and own.word and own.word.is_exact and re.fullmatch(r"\d+,\d\d?", own.word.text):
-            own.value, own.is_unsure = None, True
-            own.remark = f"Its label {own.word.text} seems to give two values."
+    for label in result.curves:
+        if has_points and label.word and label.word.is_exact and re.fullmatch(r"\d+,\d\d?", label.word.text):
+            label.value, label.is_unsure = None, True
+            label.remark = f"Its label {label.word.text} seems to give two values."
 
 
 def _spare_labels(chosen: Mapping[int, Option], first: FirstAnswer, links: Links) -> list[SpareLabel]:
@@ -214,7 +217,7 @@ def _spare_labels(chosen: Mapping[int, Option], first: FirstAnswer, links: Links
     centres = np.array([links.labels[label].word.centre for label in taken])
     height = np.median([links.labels[label].word.height for label in taken])
     pitch = np.median(np.sort(np.linalg.norm(centres - centres[:, None], axis=2), axis=1)[:, 1]) + 1
-    spare = []
+    unmatched = []
     for index, (choice, *_) in first.choices.items():
         word = links.labels[index].word
         if index in taken or choice.value in values:
@@ -233,5 +236,5 @@ def _spare_labels(chosen: Mapping[int, Option], first: FirstAnswer, links: Links
         }
         is_alike = measures["same_legend"] and measures["height_over_usual"] < PLAIN_HEIGHTS and measures["leap"] < 1
         is_plain = is_alike and measures["parts"] > 0 and choice.cost < PLAIN_COST and len(word.text) > 1
-        spare.append(SpareLabel(word, choice.value, measures, bool(is_plain)))
-    return spare
+        unmatched.append(SpareLabel(word, choice.value, measures, bool(is_plain)))
+    return unmatched

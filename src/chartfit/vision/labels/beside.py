@@ -17,6 +17,10 @@ ON_LINE = 0.3
 GAP_COST, OFF_MIDDLE_COST, END_GAP_COST, OFF_END_COST = 1.0, 0.35, 0.25, 1.5
 ASKEW_COST = 2.0
 """For each radian between a turned label and its curve."""
+MIN_ONWARD_COSINE = 0.3
+"""Between a line's heading at its end and a direction in which its label may stand."""
+MIN_BEYOND_END = 0.2
+"""In heights of the label's text."""
 
 
 class Nearness(NamedTuple):
@@ -40,7 +44,7 @@ class Nearness(NamedTuple):
 
 
 def measure_nearness(labels: Sequence[Label], lines: Sequence[Floats]) -> Nearness:
-    """The lines all run the same way, in even steps."""
+    """Measure how each label stands to each line. The lines all run the same way, in even steps."""
     rows = [[_nearness(label, line) for line in lines] for label in labels]
     return Nearness(*np.reshape(rows, (len(labels), len(lines), len(Nearness._fields))).transpose(2, 0, 1))
 
@@ -76,7 +80,10 @@ def _beside(label: Label, line: Floats, gap: float) -> tuple[float, float]:
 
 
 def _at_end(label: Label, line: Floats) -> float:
-    """The label stands where the line would go on, or level with its last point, or right above or below that."""
+    """Compute the cost of a label standing at a line's last point.
+
+    It stands where the line would go on, or level with that point, or right above or below it.
+    """
     word, end = label.word, line[-1]
     gap = float(word.gaps_to(end)) / word.height
     onward = complex(*(end - line[max(len(line) - 12, 0)]))
@@ -86,7 +93,7 @@ def _at_end(label: Label, line: Floats) -> float:
     to_label = complex(*(label.anchor - end)) / word.height
     costs = [np.inf]
     for way, extra in ((onward, 0.05), (np.sign(onward.real), 0.05), (1j * np.sign(onward.imag), 0.15)):
-        if way and (way / onward).real > 0.3 and (to_label / way).real > 0.2:
+        if way and (way / onward).real > MIN_ONWARD_COSINE and (to_label / way).real > MIN_BEYOND_END:
             width = 1 + 0.35 * abs(way.imag) * min(word.length / word.height, 3)
             costs.append(extra + END_GAP_COST * gap + OFF_END_COST * abs((to_label / way).imag) / width)
     return float(min(costs))

@@ -17,6 +17,10 @@ _KEY = r"[(\[]?(\d\d?|[A-Ha-h])[)\]]?"
 _BARE = re.compile(rf"{_KEY}[.:]?")
 _BRACKETED = re.compile(r"\(\d\d?\)")
 _ENTRY = re.compile(rf"{_KEY}(?:(?<=[)\]])\s*[-:]?|\s*[-:]|\.?\s)\s*(\S.*)")
+MIN_ROW_PITCH = 0.8
+"""In text heights."""
+MAX_COLUMN_GAP = 15
+"""In text heights, from a key's first entry to one in its second column."""
 
 
 class _Entry(NamedTuple):
@@ -45,7 +49,11 @@ def with_keys_resolved(labels: Sequence[Label]) -> list[Label]:
         keys = [(key, chance) for key, chance in keys if key in meanings]
         if keys:
             keys_met.add(keys[0][0])
-            readings = [Reading(text, own * chance) for key, own in keys for text, chance in meanings[key].readings[:2]]
+            readings = [
+                Reading(text, key_chance * chance)
+                for key, key_chance in keys
+                for text, chance in meanings[key].readings[:2]
+            ]
             resolved.append(Label(replace(label.word, readings=tuple(readings)), is_key=True))
         else:
             resolved.append(label)
@@ -69,7 +77,7 @@ def _entries(labels: Sequence[Label]) -> list[_Entry]:
                 entries.append(_Entry(_key_in(word.text), other.word, (label, other)))
         else:
             found = [(_ENTRY.fullmatch(text), chance) for text, chance in word.readings]
-            rests = tuple(Reading(own[2], chance) for own, chance in found if own)
+            rests = tuple(Reading(parsed[2], chance) for parsed, chance in found if parsed)
             if found[0][0] and Label(replace(word, readings=rests)).is_numeric:
                 entries.append(_Entry(found[0][0][1], replace(word, readings=rests), (label,)))
     return entries
@@ -83,12 +91,15 @@ def _longest_key(labels: Sequence[Label]) -> list[_Entry]:
         for entry in entries:
             last, height = rows[-1], first.start.height
             step = (entry.start.centre[1] - last.start.centre[1]) / height
-            is_under = 0.8 < step < MAX_ROW_PITCH and abs(entry.start.box[0] - last.start.box[0]) < MAX_INDENT * height
+            is_under = (
+                MIN_ROW_PITCH < step < MAX_ROW_PITCH
+                and abs(entry.start.box[0] - last.start.box[0]) < MAX_INDENT * height
+            )
             if is_under and entry.key == _key_after(last.key):
                 rows.append(entry)
         for entry in entries:  # a second column goes on at the top
             is_abreast = any(abs(entry.start.centre[1] - row.start.centre[1]) < row.start.height / 2 for row in rows)
-            is_close = np.hypot(*(entry.start.centre - first.start.centre)) < 15 * first.start.height
+            is_close = np.hypot(*(entry.start.centre - first.start.centre)) < MAX_COLUMN_GAP * first.start.height
             if is_abreast and is_close and len(rows) > 1 and entry.key == _key_after(rows[-1].key):
                 rows.append(entry)
         best = max(best, rows, key=len)

@@ -29,6 +29,11 @@ MIN_CROSSING_RAD = 0.2
 """What runs along its curve is a piece of a curve."""
 _HEADINGS = np.exp(1j * np.linspace(0, 2 * np.pi, 60, endpoint=False))
 _TURNS_RAD, _SHIFTS_PX = np.linspace(-0.1, 0.1, 41), np.array([0, -1.0, 1])
+MAX_LEVEL_SINE = 0.1
+"""Of the slope of a leader's first stretch, for an elbow to be looked for."""
+MIN_ELBOW_RAD = 0.25
+MAX_ELBOW_RAD = 2
+SAME_RAY_RAD = 0.5
 
 
 class Leader(NamedTuple):
@@ -65,13 +70,13 @@ class InkLeaders:
         paths = list(self._bent(word))
         for start, tip in self._rays(word, word.height):
             paths.append(_as_points([start, tip]))
-            if abs((tip - start).imag) < 0.1 * abs(tip - start):
+            if abs((tip - start).imag) < MAX_LEVEL_SINE * abs(tip - start):
                 elbow = Word(word.readings, _as_points([tip])[0], 1, 1)
                 turned = (end for _, end in self._rays(elbow, word.height))
                 paths += [
                     _as_points([start, tip, end])
                     for end in turned
-                    if 0.25 < abs(np.angle((end - tip) / (tip - start))) < 2
+                    if MIN_ELBOW_RAD < abs(np.angle((end - tip) / (tip - start))) < MAX_ELBOW_RAD
                 ]
         for path in paths:
             chances = self._leader_chance(resample(path, 2))
@@ -102,7 +107,7 @@ class InkLeaders:
             best = int(merits.argmax())
             start, tip = self._run_out(starts[best], headings[best])
             way = (tip - start) / abs(tip - start) if tip != start else headings[best]
-            merits[(abs(((starts - start) / way).imag) < FLANK_PX) & (abs(np.angle(headings / way)) < 0.5)] = 0
+            merits[(abs(((starts - start) / way).imag) < FLANK_PX) & (abs(np.angle(headings / way)) < SAME_RAY_RAD)] = 0
             merits[best] = 0
             behind = _at(self._ink, start - way * np.arange(2 * height)) > MIN_INK
             start -= way * behind.argmin()
@@ -144,7 +149,7 @@ class InkLeaders:
 
 
 def pointed_at(leader: Floats, lines: Sequence[Floats], height: float) -> Floats:
-    """For each line, the cost of the leader meaning it: 0 if it ends right on it."""
+    """Compute for each line the cost of the leader meaning it: 0 if it ends right on it."""
     onward = (leader[-1] - leader[-2]) / (np.hypot(*(leader[-1] - leader[-2])) or 1)
     steps = np.arange(-MAX_OVERSHOOT * height, MAX_SHORTFALL * height)
     ahead, costs = leader[-1] + steps[:, None] * onward, np.full(len(lines), np.inf)

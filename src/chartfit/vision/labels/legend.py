@@ -17,6 +17,18 @@ MAX_GAP, MAX_DASH_GAP, MAX_LENGTH, MIN_LENGTH, MIN_LINE = 2.2, 0.75, 8.0, 0.35, 
 MIN_INK = 30
 """Of 255."""
 MIN_SAMPLE_CHANCE, SURE_SAMPLE_CHANCE = 0.3, 0.5
+MIN_CURVE_GAP = 0.3
+"""In text heights, from a sample to the curves."""
+MIN_INKED_SHARE = 0.3
+"""Of a sample that is found by the entries next to it."""
+MIN_LEVEL_SHARE = 0.65
+"""Of a line's ink, that lies along one row."""
+MIN_ROW_PITCH = 0.9
+"""In text heights, between two entries."""
+MAX_OFF_ROW = 0.3
+"""In text heights, between two samples of one row."""
+MAX_COLUMN_PITCH = 25
+"""In text heights."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +42,10 @@ class Sample:
 def find_samples(
     page: Page, words: Sequence[Word], lines: Sequence[Floats], chance_of_sample: Callable[[Floats], Floats]
 ) -> list[Sample | None]:
-    """For each word. Samples stand all before their words or all after, and are seen as such or line up."""
+    """Find each word's sample, or None.
+
+    Samples stand all before their words or all after, and are seen as such or line up.
+    """
     curves = KDTree(np.vstack([np.full((1, 2), -1e6), *lines]))
     sides = []
     for sense in (-1, 1):
@@ -38,15 +53,17 @@ def find_samples(
             _sample_beside(page, word, words, sense, chance_of_sample) if word.is_upright else None for word in words
         ]
         found = [
-            own if own and np.quantile(curves.query(own.points)[0], 0.3) > 0.3 * word.height else None
-            for word, own in zip(words, found, strict=True)
+            sample
+            if sample and np.quantile(curves.query(sample.points)[0], 0.3) > MIN_CURVE_GAP * word.height
+            else None
+            for word, sample in zip(words, found, strict=True)
         ]
-        chances = [float(chance_of_sample(own.points).mean()) if own else 0.0 for own in found]
+        chances = [float(chance_of_sample(sample.points).mean()) if sample else 0.0 for sample in found]
         kept = [
-            own if own and _is_in_legend(own, chance, found, chances, word.height, curves) else None
-            for word, own, chance in zip(words, found, chances, strict=True)
+            sample if sample and _is_in_legend(sample, chance, found, chances, word.height, curves) else None
+            for word, sample, chance in zip(words, found, chances, strict=True)
         ]
-        sides.append((sum(own is not None for own in kept) - 0.1 * sense, kept))
+        sides.append((sum(sample is not None for sample in kept) - 0.1 * sense, kept))
     samples = max(sides, key=lambda side: side[0])[1]
     while True:
         shown = [(word, sample) for word, sample in zip(words, samples, strict=True) if sample]
@@ -56,15 +73,14 @@ def find_samples(
 
 
 def _in_column(page: Page, word: Word, shown: Sequence[tuple[Word, Sample]]) -> Sample | None:
-    """An entry next to others has its sample right under or over theirs, whatever stands between."""
+    """Find the sample of an entry next to others: right under or over theirs, whatever stands between."""
     for other, sample in shown if len(shown) > 1 else ():
         step = (word.centre[1] - other.centre[1]) / other.height
-        if 0.9 < abs(step) < 3 and abs(word.box[::2] - other.box[::2]).min() < 1.5 * other.height:
+        if MIN_ROW_PITCH < abs(step) < 3 and abs(word.box[::2] - other.box[::2]).min() < 1.5 * other.height:
             moves = np.round(other.height * step + np.arange(-0.4, 0.4, 0.04) * other.height)
             ink = np.array([look_up(page.ink, *(sample.points + np.array([0, move])).T) for move in moves])
-            if (ink[best := int(ink.mean(axis=1).argmax())] > MIN_INK).mean() > 0.3 and np.median(
-                ink.mean(axis=1)
-            ) < ink[best].mean() / 2:
+            best = int(ink.mean(axis=1).argmax())
+            if (ink[best] > MIN_INK).mean() > MIN_INKED_SHARE and np.median(ink.mean(axis=1)) < ink[best].mean() / 2:
                 return Sample(sample.points + np.array([0, moves[best]]), sample.marker_radius)
     return None
 
@@ -81,14 +97,21 @@ def _is_in_legend(
         return True
     if chance < -MIN_SAMPLE_CHANCE:
         return False
-    if curves.query(sample.points[[0, -1]])[0].min() < 0.3 * height and len(sample.points) > MIN_LINE * height:
+    if (
+        curves.query(sample.points[[0, -1]])[0].min() < MIN_CURVE_GAP * height
+        and len(sample.points) > MIN_LINE * height
+    ):
         return False  # a leader
-    for other, own_chance in zip(every, chances, strict=True):
+    for other, other_chance in zip(every, chances, strict=True):
         if other and other is not sample:
             across, down = abs(other.points.mean(axis=0) - sample.points.mean(axis=0)) / height
-            is_in_line = (across < 0.5 and 0.9 < down < 4) or (down < 0.3 and 2 < across < 25)
+            is_in_line = (across < 0.5 and MIN_ROW_PITCH < down < 4) or (
+                down < MAX_OFF_ROW and 2 < across < MAX_COLUMN_PITCH
+            )
             is_as_long = abs(len(other.points) - len(sample.points)) < 0.8 * height
-            is_plain = len(sample.points) > MIN_LINE * height or sample.marker_radius or own_chance > MIN_SAMPLE_CHANCE
+            is_plain = (
+                len(sample.points) > MIN_LINE * height or sample.marker_radius or other_chance > MIN_SAMPLE_CHANCE
+            )
             if is_in_line and is_as_long and is_plain:
                 return True
     return False
@@ -97,7 +120,7 @@ def _is_in_legend(
 def _sample_beside(
     page: Page, word: Word, words: Sequence[Word], sense: int, chance_of_sample: Callable[[Floats], Floats]
 ) -> Sample | None:
-    """A short run of ink level with the word, which ends at paper, at a frame or at another word."""
+    """Find a short run of ink level with the word, which ends at paper, at a frame or at another word."""
     height = word.height
     along = word.centre[0] + sense * (word.length / 2 + np.arange(0.15 * height, (MAX_GAP + MAX_LENGTH) * height))
     rows = word.centre[1] + np.arange(-round(0.75 * height), round(0.75 * height) + 1)
@@ -122,17 +145,21 @@ def _sample_beside(
     inked = inked[: np.argmax(np.r_[(np.diff(inked) > MAX_DASH_GAP * height) | is_framed, True]) + 1]
     if not MIN_LENGTH * height < np.ptp(inked) < MAX_LENGTH * height:
         return None
-    own = ink[:, inked[0] : inked[-1] + 1]
-    is_dark = own > 0.45 * own.max()
+    sample_ink = ink[:, inked[0] : inked[-1] + 1]
+    is_dark = sample_ink > 0.45 * sample_ink.max()
     depths = np.where(is_dark.any(axis=0), len(rows) - is_dark[::-1].argmax(axis=0) - is_dark.argmax(axis=0), 0)
     is_line = np.ptp(inked) > MIN_LINE * height
     has_marker = depths.max() > (np.quantile(depths[depths > 0], 0.2) + 0.25 * height if is_line else 0.4 * height)
     row = (
-        int(own.sum(axis=1).argmax())
+        int(sample_ink.sum(axis=1).argmax())
         if is_line
-        else round(float(np.average(np.arange(len(rows)), weights=own.sum(axis=1))))
+        else round(float(np.average(np.arange(len(rows)), weights=sample_ink.sum(axis=1))))
     )
-    if is_line and (own[max(row - 2, 0) : row + 3].max(axis=0)[is_dark.any(axis=0)] > 0.3 * own.max()).mean() < 0.65:
+    if (
+        is_line
+        and (sample_ink[max(row - 2, 0) : row + 3].max(axis=0)[is_dark.any(axis=0)] > 0.3 * sample_ink.max()).mean()
+        < MIN_LEVEL_SHARE
+    ):
         return None  # it slants
-    points = np.column_stack([np.sort(along[inked[0] : inked[-1] + 1]), np.full(own.shape[1], rows[row])])
+    points = np.column_stack([np.sort(along[inked[0] : inked[-1] + 1]), np.full(sample_ink.shape[1], rows[row])])
     return Sample(points, float(depths.max()) / 2 if has_marker else 0.0)

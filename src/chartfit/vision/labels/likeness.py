@@ -28,10 +28,12 @@ MIN_MARKERS, MIN_SWELLING = 3, 1.3
 _ACROSS_PX = np.arange(-3.0, 4)
 _DISC = np.stack(np.meshgrid(*[np.linspace(-1, 1, 15)] * 2), axis=-1).reshape(-1, 2)
 _DISC = _DISC[np.hypot(*_DISC.T) <= 1]
+MIN_SAMPLES_APART = 0.3
+"""In spreads, between a legend's samples, for their differences to be sharpened."""
 
 
 def unlikeness(page: Page, samples: Sequence[Sample], lines: Sequence[Floats]) -> Floats:
-    """(samples, lines), in nats."""
+    """Measure how unlike each line each sample looks, as (samples, lines) in nats."""
     longest = 0.7 * float(np.median([len(sample.points) for sample in samples]))
     curves = np.array([_look(page, resample(line, 1), longest) for line in lines])
     shown = np.array([_look(page, sample.points, longest) for sample in samples])
@@ -42,18 +44,19 @@ def unlikeness(page: Page, samples: Sequence[Sample], lines: Sequence[Floats]) -
         return np.asarray(np.linalg.norm((first[:, None] - second) * weights[:, None], axis=2))
 
     costs = distances(shown, curves)
-    if len(pairs := match(costs, 3)) > 2:
+    pairs = match(costs, 3)
+    if len(pairs) > 2:
         # A level sample prints crisper than a sloping curve, but by the same amount for all.
         shown += np.median([curves[line] - shown[sample] for line, sample in pairs.items()], axis=0)
         apart = np.median(np.sort(distances(shown, shown), axis=1)[:, 1])
-        costs = distances(shown, curves) * (np.clip(2 / apart, 1, MAX_SHARPENING) if apart > 0.3 else 1)
+        costs = distances(shown, curves) * (np.clip(2 / apart, 1, MAX_SHARPENING) if apart > MIN_SAMPLES_APART else 1)
     if radii := [sample.marker_radius for sample in samples if sample.marker_radius]:
         costs += _marker_costs(page, samples, lines, float(np.median(radii))) / (1 + np.ptp(costs) / 2)
     return costs
 
 
 def _look(page: Page, points: Floats, longest: float) -> Floats:
-    """Hue, darkness, weight, the share of ink, and the lengths of short and long dashes, each over its spread."""
+    """Measure hue, darkness, weight, share of ink, and the lengths of short and long dashes, each over its spread."""
     places = points[:, None] + _ACROSS_PX[:, None] * normals_of(points)[:, None]
     absorbed = np.broadcast_to(
         [look_up(plane, places[..., 0], places[..., 1]) for plane in page.absorbed], (3, *places.shape[:2])
@@ -87,17 +90,18 @@ def _marker_costs(page: Page, samples: Sequence[Sample], lines: Sequence[Floats]
     is_marked = np.array([bool(sample.marker_radius) for sample in samples])
     costs = np.zeros((len(samples), len(lines)))
     for index, line in enumerate(lines):
-        if len(centres := _markers_on(page, line, radius)) < MIN_MARKERS:
+        centres = _markers_on(page, line, radius)
+        if len(centres) < MIN_MARKERS:
             costs[:, index] = PLAIN_LINE_COST * is_marked
         else:
             markers = pictures(centres)
-            likeness = np.array([np.quantile((own @ markers.T).max(axis=0), 0.7) for own in shown])
+            likeness = np.array([np.quantile((nudged @ markers.T).max(axis=0), 0.7) for nudged in shown])
             costs[:, index] = np.where(is_marked, MARKER_COST * (likeness[is_marked].max() - likeness), PLAIN_LINE_COST)
     return costs
 
 
 def _markers_on(page: Page, line: Floats, radius: float) -> Floats:
-    """Where the line swells. An open marker has its ink on a ring, so the middle of the swelling is taken."""
+    """Find where the line swells. An open marker has its ink on a ring, so the middle of the swelling is taken."""
     points = resample(line, 1)
     ink = look_up(page.ink, *(points[:, None] + 1.2 * radius * _DISC).transpose(2, 0, 1)).mean(axis=1)
     ink = ndimage.gaussian_filter1d(ink, radius / 3)
@@ -106,7 +110,10 @@ def _markers_on(page: Page, line: Floats, radius: float) -> Floats:
 
 
 def colour_gaps(page: Page, words: Sequence[Word], lines: Sequence[Floats]) -> Floats:
-    """(words, lines): how unlike a word's colour is a line's, in spreads; NaN for a word in black or grey."""
+    """Measure how unlike each word's colour is each line's.
+
+    The result is (words, lines), in spreads; NaN for a word in black or grey.
+    """
     gaps = np.full((len(words), len(lines)), np.nan)
     if len(page.absorbed) == 1:
         return gaps

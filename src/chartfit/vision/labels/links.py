@@ -23,6 +23,8 @@ MIN_HEIGHT_SHARE = 0.4
 MAX_LEADING_CHARACTERS = 40
 START_COST, UNSEEN_LEADER_COST, MAX_UNLIKENESS = 0.25, 0.3, 2.2
 """In nats; the first for each text height from a label to its leader."""
+MAX_HEIGHT_CHANGE = 0.25
+"""The share by which the heights of a legend's entries may differ."""
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,12 @@ def find_links(
 ) -> Links:
     """Measure the ties of all words to all lines. `is_clear` marks the lines that are surely no leaders or samples."""
     labels = [label for label in to_labels(words) if label.word.height > MIN_HEIGHT_SHARE * tick_height]
-    labels = sorted(with_keys_resolved(labels), key=lambda own: (not own.is_numeric, -own.word.chance))[:MAX_LABELS]
+    labels = sorted(with_keys_resolved(labels), key=lambda label: (not label.is_numeric, -label.word.chance))[
+        :MAX_LABELS
+    ]
     labels.sort(key=lambda label: (round(label.word.centre[1] / label.word.height), label.word.centre[0]))
     joined = [label.word for label in labels]
-    clear = [line for line, is_own in zip(lines, is_clear, strict=True) if is_own]
+    clear = [line for line, is_line_clear in zip(lines, is_clear, strict=True) if is_line_clear]
     samples = legend.find_samples(page, joined, clear, clues.chance_of_sample)
     samples = [
         sample if _is_an_entry(word, joined, samples) else None for word, sample in zip(joined, samples, strict=True)
@@ -137,7 +141,8 @@ def _is_an_entry(word: Word, words: Sequence[Word], samples: Sequence[legend.Sam
     """Test whether a lone sign stands in line with other entries. A dash of a curve also reads as one."""
     entries = (other for other, sample in zip(words, samples, strict=True) if sample and other is not word)
     return len(word.text) > 1 or any(
-        abs(other.height / word.height - 1) < 0.25 and abs(other.box - word.box)[:3].min() < 0.2 * word.height
+        abs(other.height / word.height - 1) < MAX_HEIGHT_CHANGE
+        and abs(other.box - word.box)[:3].min() < 0.2 * word.height
         for other in entries
     )
 

@@ -30,9 +30,15 @@ class ValueList:
 
 def find_list(labels: Sequence[Label]) -> ValueList | None:
     headings = sorted(
-        (label for label in labels if _DIRECTION.search(label.word.text)), key=lambda own: own.word.centre[1]
+        (label for label in labels if _DIRECTION.search(label.word.text)), key=lambda heading: heading.word.centre[1]
     )
-    named = [word.lower() for own in headings for found in _DIRECTION.findall(own.word.text) for word in found if word]
+    named = [
+        word.lower()
+        for heading in headings
+        for found in _DIRECTION.findall(heading.word.text)
+        for word in found
+        if word
+    ]
     if set(named) not in ({"top", "bottom"}, {"left", "right"}):
         return None
     numeric = [label for label in labels if label.is_numeric]
@@ -51,14 +57,15 @@ def find_list(labels: Sequence[Label]) -> ValueList | None:
 
 
 def in_listed_order(listed: ValueList, order: Order, lines: Sequence[Floats], count: int) -> list[int]:
-    """The lines, less any short ones beyond the count of the values."""
+    """Sort the lines as the list runs, less any short ones beyond the count of the values."""
     by_length = sorted(range(len(lines)), key=lambda index: -len(lines[index]))
     has_strays = 1 < count < len(lines) and len(lines[by_length[count]]) < MAX_STRAY_SHARE * len(
         lines[by_length[count - 1]]
     )
     curves = order.sort(by_length[:count] if has_strays else by_length)
     first, last = lines[curves[0]], lines[curves[-1]]
-    middle, column = first[len(first) // 2], int(listed.start in ("top", "bottom"))
+    middle = first[len(first) // 2]
+    column = 1 if listed.start in ("top", "bottom") else 0
     is_ascending = last[np.hypot(*(last - middle).T).argmin(), column] > middle[column]
     return curves if is_ascending == (listed.start in ("top", "left")) else curves[::-1]
 
@@ -69,7 +76,7 @@ def _gap(first: Label, second: Label) -> float:
 
 
 def _items_of(label: Label) -> list[Label]:
-    """ "T = 25, 50 and 75 °C" has three."""
+    """Split a label into its items: "T = 25, 50 and 75 °C" has three."""
     readings = tuple(Reading(_DIRECTION.sub("", text).strip(" :,"), chance) for text, chance in label.word.readings)
     parts = re.split(r"[,;] (?:and )?| and ", readings[0].text)
     if len(parts) == 1:

@@ -28,6 +28,13 @@ _UNIT = re.compile(r"\s?(%|1/min|°\s?[CFK]?(?![a-z])|[\"']|[^\W\d][\w/^·²³.]
 _BASE_UNITS = ("A", "V", "W", "Hz", "s", "m", "H", "F", "Ω", "Pa", "g", "N", "J", "Ah")
 _SECONDS = {"sec": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600, "day": 86400, "week": 604800}
 _SPELLINGS = {"deg": "°", "degrees": "°", "Ibs": "lbs", "Ib": "lb"}
+MIN_NUMERIC_SHARE = 0.3
+"""Of the chance of a label's best reading, that one with a number must have."""
+MIN_LONE_SIGN_CHANCE = 0.9
+"""For a single character to be joined to its neighbour."""
+MIN_LIKE_HEIGHT = 0.6
+MAX_LIKE_HEIGHT = 1.7
+"""Like the least, a ratio of the heights of two words of one label."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,7 @@ class Label:
 
     @property
     def is_numeric(self) -> bool:
-        return bool(self.meanings) and self.meanings[0][1] > 0.3 * self.word.chance
+        return bool(self.meanings) and self.meanings[0][1] > MIN_NUMERIC_SHARE * self.word.chance
 
     @property
     def name(self) -> str:
@@ -75,7 +82,7 @@ class Label:
 
 
 def read_meanings(text: str, *, is_exact: bool = False) -> list[Meaning]:
-    """One for each number that stands by itself. That in CO2 or m^2 does not."""
+    """Read a meaning for each number that stands by itself. That in CO2 or m^2 does not."""
     text = text.strip(" _—|")[:200]
     if re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", text):
         text = text[1:-1].strip()
@@ -83,7 +90,7 @@ def read_meanings(text: str, *, is_exact: bool = False) -> list[Meaning]:
     text = re.sub(r"(?<=[=≥≤])\s?- (?=\d)|^- (?=\d)", " -", text)
     # A faint equals sign reads as a dash.
     stated = re.sub(r"^([^\W\d]\S{0,6}) ?- ?(?=-?[\d.])", r"\1 = ", text) if not (is_exact or "=" in text) else text
-    return [*_meanings(text), *(replace(own, is_stated=False) for own in _meanings(stated) if stated != text)]
+    return [*_meanings(text), *(replace(meaning, is_stated=False) for meaning in _meanings(stated) if stated != text)]
 
 
 def _meanings(text: str) -> Iterator[Meaning]:
@@ -91,14 +98,17 @@ def _meanings(text: str) -> Iterator[Meaning]:
         before, after = text[: found.start()].rstrip(), text[found.end() :]
         value = _value_of(found[1])
         is_stated = before[-1:] in tuple(_RELATION) and before != "~"
-        unit = own[1].replace(" ", "").rstrip(".") if (own := _UNIT.match(after)) else ""
-        rest = after[own.end() if own else 0 :]
+        unit_match = _UNIT.match(after)
+        unit = unit_match[1].replace(" ", "").rstrip(".") if unit_match else ""
+        rest = after[unit_match.end() if unit_match else 0 :]
         clause = re.split(r"[,;]\s|\d\S*\s+(?=\S+\s?=)", before)[-1]
         name = next(iter(re.split(f"[{_RELATION}]", clause)), "").strip(" (,-")
-        if not name and (reverse := re.match(r"\s*=\s*(\S+)", after)):
-            name, is_stated, rest = reverse[1], True, ""
-        elif not name and unit in ("%", "°", "deg") and (following := re.fullmatch(r"\s*([^\W\d]{3,})\b.*", rest)):
-            name = following[1]
+        if not name:
+            if reverse := re.match(r"\s*=\s*(\S+)", after):
+                name, is_stated, rest = reverse[1], True, ""
+            elif unit in ("%", "°", "deg"):
+                following = re.fullmatch(r"\s*([^\W\d]{3,})\b.*", rest)
+                name = following[1] if following else ""
         if value is not None and not COUNTING.fullmatch(name) and not re.match(r"(?i)fig|table|ref|eq\b|note", name):
             other_words = len(re.findall(r"[^\W\d]{2,}", f"{before.removesuffix(clause)} {rest}")) + max(
                 len(name.split()) - 2, 0
@@ -109,7 +119,7 @@ def _meanings(text: str) -> Iterator[Meaning]:
 
 
 def _value_of(number: str) -> float | None:
-    """1,500 is fifteen hundred, and 1,5 is one and a half."""
+    """Read a number: 1,500 is fifteen hundred, and 1,5 is one and a half."""
     if fraction := re.fullmatch(r"(?:(\d+)\s)?(\d+)/([1-9]\d*)", number):
         return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
     if power := re.fullmatch(r"2\^(-?\d\d?)", number):
@@ -121,14 +131,14 @@ def _value_of(number: str) -> float | None:
 
 
 def are_alike(first: str, second: str) -> bool:
-    """Names, as they come out of the recogniser."""
+    """Test whether two names are alike, as they come out of the recogniser."""
     first, second = (re.sub(r"[\W_]", "", name).casefold() for name in (first, second))
     return first == second or SequenceMatcher(None, first, second).ratio() >= MIN_LIKENESS
 
 
 def unit_factor(unit: str, wanted: str) -> float | None:
-    """1000 from A to mA; 1 for another spelling; None for another unit."""
-    sizes = [{own: 1.0} | ({own[1:]: PREFIXES[own[0]]} if own[:1] in PREFIXES else {}) for own in (unit, wanted)]
+    """Find the factor between two units: 1000 from A to mA; 1 for another spelling; None for another unit."""
+    sizes = [{name: 1.0} | ({name[1:]: PREFIXES[name[0]]} if name[:1] in PREFIXES else {}) for name in (unit, wanted)]
     if unit.lower().rstrip("s.") in _SECONDS and wanted.lower().rstrip("s.") in _SECONDS:
         return _SECONDS[unit.lower().rstrip("s.")] / _SECONDS[wanted.lower().rstrip("s.")]
     for base in _BASE_UNITS:
@@ -141,7 +151,7 @@ def unit_factor(unit: str, wanted: str) -> float | None:
 
 
 def to_labels(words: Sequence[Word]) -> list[Label]:
-    """With "Pr", "=" and "20" as one."""
+    """Join words into labels, with "Pr", "=" and "20" as one."""
     labels, left = [], sorted(words, key=lambda word: -word.length)
     while left:
         line, parts = join_line(left[0], left, _belong_together)
@@ -156,5 +166,12 @@ def _belong_together(first: Word, second: Word, gap: float) -> bool:
     if first.text.endswith("°") and second.text in ("C", "F"):
         return True
     is_two_labels = bool(re.search(r"\d", first.text) and re.search(r"\d", second.text))
-    is_stray = any(len(word.text) < 2 and (word.chance < 0.9 or word.text in "oO") for word in (first, second))
-    return gap < MAX_PLAIN_SPACE and not is_two_labels and not is_stray and 0.6 < first.height / second.height < 1.7
+    is_stray = any(
+        len(word.text) < 2 and (word.chance < MIN_LONE_SIGN_CHANCE or word.text in "oO") for word in (first, second)
+    )
+    return (
+        gap < MAX_PLAIN_SPACE
+        and not is_two_labels
+        and not is_stray
+        and MIN_LIKE_HEIGHT < first.height / second.height < MAX_LIKE_HEIGHT
+    )

@@ -16,7 +16,7 @@ MIN_FAMILY, MIN_CROSSING_SHARE, MIN_CROSSING_RAD = 3, 0.4, 0.35
 
 
 def running_alike(lines: Sequence[Floats]) -> list[Floats]:
-    """Each turned to run the way that most do, which is rightwards unless they are steep."""
+    """Turn each line to run the way that most do, which is rightwards unless they are steep."""
     chords = np.array([line[-1] - line[0] for line in lines]) @ (1, 1j)
     usual = np.exp(0.5j * np.angle((chords**2).sum()))
     return [line if (chord / usual).real >= 0 else line[::-1] for line, chord in zip(lines, chords, strict=True)]
@@ -41,11 +41,11 @@ class Order:
         self._crosses += self._crosses.T
 
     def sort(self, indices: Sequence[int]) -> list[int]:
-        """From the top down, where they run rightwards."""
+        """Sort lines from the top down, where they run rightwards."""
         return sorted(indices, key=lambda index: self._sides[index, list(indices)].sum())
 
     def second_family(self, indices: Sequence[int]) -> Mask:
-        """Which of these are of a smaller family that runs across the other."""
+        """Mark those of these lines that are of a smaller family which runs across the other."""
         chords = np.array([self._lines[index][-1] - self._lines[index][0] for index in indices]) @ (1, 1j)
         doubled = (chords / (abs(chords) + 1e-9)) ** 2
         offsets = np.column_stack([doubled.real, doubled.imag]) - (doubled.real.mean(), doubled.imag.mean())
@@ -54,6 +54,6 @@ class Order:
         if group.sum() < MIN_FAMILY:
             return np.zeros(len(indices), dtype=bool)
         crosses = self._crosses[np.ix_(indices, indices)]
-        within = max(crosses[np.ix_(own, own)].mean() for own in (group, ~group))
+        within = max(crosses[np.ix_(members, members)].mean() for members in (group, ~group))
         is_across = abs(np.angle(doubled[group].sum() / doubled[~group].sum())) / 2 > MIN_CROSSING_RAD
         return np.asarray(group & is_across & (crosses[np.ix_(group, ~group)].mean() > MIN_CROSSING_SHARE + within))

@@ -18,6 +18,9 @@ from chartfit.vision.text.word import Word
 MAX_HEADING_GAP = 3.5
 """In text heights."""
 _NAMES_BY_UNIT = {"°C": "T", "°F": "T", "K": "T", "V": "V", "A": "I", "mA": "I", "Hz": "f", "kHz": "f", "MHz": "f"}
+MIN_HEADING_CHANCE = 0.7
+MAX_HEADING_CHARACTERS = 40
+MAX_NAME_CHARACTERS = 24
 
 
 def read_parameter(format_: Format, result: Labelling, labels: Sequence[Label]) -> Quantity:
@@ -29,18 +32,21 @@ def read_parameter(format_: Format, result: Labelling, labels: Sequence[Label]) 
     titled = quantity_from_title(name, "p")
     scale = scale_of_levels([curve.value for curve in result.curves])
     return replace(
-        titled, label=titled.symbol if len(name) > 24 else name, unit=format_.unit or titled.unit, scale=scale
+        titled,
+        label=titled.symbol if len(name) > MAX_NAME_CHARACTERS else name,
+        unit=format_.unit or titled.unit,
+        scale=scale,
     )
 
 
 def _heading(labels: Sequence[Label], used: Sequence[Word]) -> str:
-    """A name printed above a column of labels, or along it."""
+    """Find a name printed above a column of labels, or along it."""
     if len(used) < 2:
         return ""
     top, boxes = min(used, key=lambda word: word.centre[1]), np.array([word.box for word in used])
     is_column = boxes[:, 0].max() < boxes[:, 2].min() + 2 * top.height
     for word in sorted(
-        (label.word for label in labels if not label.is_numeric), key=lambda own: float(own.gaps_to(top.centre))
+        (label.word for label in labels if not label.is_numeric), key=lambda word: float(word.gaps_to(top.centre))
     ):
         is_above = (
             word.is_upright
@@ -52,9 +58,9 @@ def _heading(labels: Sequence[Label], used: Sequence[Word]) -> str:
         if (
             is_column
             and (is_above or is_along)
-            and word.chance > 0.7
+            and word.chance > MIN_HEADING_CHANCE
             and re.match(r"[^\W\d]", word.text)
-            and len(word.text) < 40
+            and len(word.text) < MAX_HEADING_CHARACTERS
         ):
             return word.text.rstrip("=: ")
     return ""

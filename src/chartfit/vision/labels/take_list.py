@@ -18,10 +18,11 @@ MAX_OWN_LABEL_COST = 3.0
 def take_list(result: Labelling, listed: ValueList, links: Links, order: Order, lines: Sequence[Floats]) -> None:
     meanings = [item.meanings[0][0] for item in listed.items if item.meanings]
     name, unit = (
-        next(filter(None, parts), "") for parts in ((own.name for own in meanings), (own.unit for own in meanings))
+        next(filter(None, parts), "")
+        for parts in ((meaning.name for meaning in meanings), (meaning.unit for meaning in meanings))
     )
     format_ = Format(name, unit)
-    options = [own for item in listed.items if (own := format_.choices(item))]
+    options = [readings for readings in map(format_.choices, listed.items) if readings]
     chosen = choose_in_order(options)[1] if options else []
     curves = in_listed_order(listed, order, lines, len(options))
     first = _first_listed(links, listed, format_, options, curves)
@@ -30,13 +31,13 @@ def take_list(result: Labelling, listed: ValueList, links: Links, order: Order, 
         if first is None:
             result.curves[curve] = CurveLabel(remark=f"{mismatch} Type this one's.", is_unsure=True)
             continue
-        own, choice = options[first + at], chosen[first + at]
+        readings, choice = options[first + at], chosen[first + at]
         remark = ""
         if len(options) != len(curves):
             remark = f"{mismatch} Check this one's."
         elif choice is None:
             remark = "Its value is out of order in the list. Check it."
-        taken = choice or own[0]
+        taken = choice or readings[0]
         measures = {"is_listed": 1.0, "option_chance": taken.chance, "margin": taken.chance}
         result.curves[curve] = CurveLabel(
             taken.value, word=listed.items[0].word, remark=remark, is_unsure=bool(remark), measures=measures
@@ -47,14 +48,14 @@ def take_list(result: Labelling, listed: ValueList, links: Links, order: Order, 
 def _first_listed(
     links: Links, listed: ValueList, format_: Format, options: list[list[Choice]], curves: list[int]
 ) -> int | None:
-    """Which value is the first curve's. Where curves have merged, an outer one's own label tells."""
-    spare = len(options) - len(curves)
-    if spare <= 0:
-        return None if spare else 0
+    """Find which value is the first curve's. Where curves have merged, an outer one's own label tells."""
+    surplus = len(options) - len(curves)
+    if surplus <= 0:
+        return None if surplus else 0
     costs = links.least_cost
-    for end, first in ((0, 0), (-1, spare)):
+    for end, first in ((0, 0), (-1, surplus)):
         for label, cost in zip(links.labels, costs[:, curves[end]], strict=True):
-            own = format_.choices(label) if label not in listed.used and cost < MAX_OWN_LABEL_COST else []
-            if own and own[0].value == options[end][0].value:
+            readings = format_.choices(label) if label not in listed.used and cost < MAX_OWN_LABEL_COST else []
+            if readings and readings[0].value == options[end][0].value:
                 return first
     return None

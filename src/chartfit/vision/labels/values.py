@@ -19,6 +19,8 @@ MAX_IDLE_CHANCE = 0.2
 """Of a reading without the minus, for the minus to be beyond doubt."""
 MIN_IN_ORDER = 3
 """Fewer values are in order whatever they are."""
+MIN_OTHER_NAME_CHANCE = 0.9
+"""Of a reading, for another name in it to make the label a note."""
 
 
 class Choice(NamedTuple):
@@ -39,13 +41,15 @@ class Format:
     other_words: int = 0
 
     def choices(self, label: Label) -> list[Choice]:
-        """The label's values as one of this family, the cheapest first."""
+        """List the label's values as one of this family, the cheapest first."""
         choices: dict[float, Choice] = {}
         for meaning, chance in label.meanings:
             factor = unit_factor(meaning.unit, self.unit) if meaning.unit and self.unit else 1.0
             is_other_name = bool(meaning.name) and not are_alike(meaning.name, self.name)
             is_stray_unit = bool(meaning.unit) and not self.unit
-            is_note = is_other_name and (is_stray_unit or not meaning.is_stated or not self.name or chance > 0.9)
+            is_note = is_other_name and (
+                is_stray_unit or not meaning.is_stated or not self.name or chance > MIN_OTHER_NAME_CHANCE
+            )
             if factor is None or is_note or (is_stray_unit and len(meaning.unit) > 1):
                 continue
             cost = READING_COST * -math.log(chance) + OTHER_NAME_COST * is_other_name + STRAY_UNIT_COST * is_stray_unit
@@ -58,8 +62,8 @@ class Format:
 
 
 def with_leading_points(options: list[list[Choice]], labels: Sequence[Label]) -> list[list[Choice]]:
-    """Where several labels read like ".05", offer the point first to those of as many digits that have lost it."""
-    places = [len(own[1]) for label in labels if (own := re.fullmatch(r"\.(\d+)\.?", label.word.text))]
+    """Offer the point first to labels that have lost it, where several of as many digits read like ".05"."""
+    places = [len(found[1]) for label in labels if (found := re.fullmatch(r"\.(\d+)\.?", label.word.text))]
     if len(places) < 2:
         return options
     mended = []
@@ -70,7 +74,7 @@ def with_leading_points(options: list[list[Choice]], labels: Sequence[Label]) ->
             pointed = first._replace(value=float(f"0.{digits}"), meaning=replace(first.meaning, has_point=True))
             choices = [
                 pointed,
-                *(own._replace(cost=own.cost + SLIP_COST) for own in choices if own.value != pointed.value),
+                *(choice._replace(cost=choice.cost + SLIP_COST) for choice in choices if choice.value != pointed.value),
             ]
         mended.append(choices)
     return mended
@@ -102,20 +106,24 @@ def slips_of(choices: Sequence[Choice], word: Word) -> list[Choice]:
 
 
 def choose_in_order(options: Sequence[Sequence[Choice]]) -> tuple[float, list[Choice | None]]:
-    """For labels in their curves' order: what keeping to it costs, and each one's reading; None if none fits in."""
-    with_points = sum(own[0].meaning.has_point for own in options)
+    """Choose a reading for each label so that the values run in order.
+
+    The labels are in their curves' order. Return what keeping to it costs, and each one's reading; None if none fits
+    in.
+    """
+    with_points = sum(readings[0].meaning.has_point for readings in options)
     needs_point = with_points >= max(len(options) - 1, MIN_IN_ORDER) or with_points > 0.75 * len(options) > MIN_IN_ORDER
-    negatives = [own for own in options if own[0].value < 0]
+    negatives = [readings for readings in options if readings[0].value < 0]
     has_negatives = len(negatives) > 1 or any(
-        all(rest.value < 0 or rest.chance < MAX_IDLE_CHANCE for rest in own) for own in negatives
+        all(rest.value < 0 or rest.chance < MAX_IDLE_CHANCE for rest in readings) for readings in negatives
     )
     best: tuple[float, list[Choice | None]] = (math.inf, [])
     for sense in (1, -1):
         chains: list[tuple[float, float, list[Choice | None]]] = [(0.0, -math.inf, [])]
-        for own in options:
+        for readings in options:
             longer = [(cost + OUT_OF_ORDER_COST, last, [*chain, None]) for cost, last, chain in chains]
-            for choice in own:
-                extra = choice.cost - own[0].cost + FORMAT_COST * (needs_point and not choice.meaning.has_point)
+            for choice in readings:
+                extra = choice.cost - readings[0].cost + FORMAT_COST * (needs_point and not choice.meaning.has_point)
                 extra += LONE_MINUS_COST * (choice.value < 0 and not has_negatives)
                 cost, _, chain = min((way for way in chains if way[1] < sense * choice.value), key=lambda way: way[0])
                 longer.append((cost + extra, sense * choice.value, [*chain, choice]))

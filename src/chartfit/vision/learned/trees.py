@@ -68,7 +68,9 @@ Models = Mapping[str, Trees]
 
 def save_models(models: Models, path: Path) -> None:
     """Write models as arrays of numbers and names, which load without running any code."""
-    arrays = {f"{name}.{part}": np.asarray(value) for name, own in models.items() for part, value in vars(own).items()}
+    arrays = {
+        f"{name}.{part}": np.asarray(value) for name, trees in models.items() for part, value in vars(trees).items()
+    }
     np.savez_compressed(path, allow_pickle=False, **arrays)
 
 

@@ -26,6 +26,10 @@ MAX_EDGE_SHIFT = 0.3
 """Of a band. A label so near an edge between bands stands at it."""
 SMOOTH_LEVELS = 12
 """About so many contours are drawn where the colours have no bands."""
+MIN_SHARE_AGREEING = 0.7
+"""Of a bar's labels."""
+MIN_SHARE_IN_JUMPS = 0.6
+"""Of the change of colour along a bar that has bands."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,24 +59,30 @@ def colour_bars(pixels: Pixels, words: Sequence[Word]) -> Iterator[ColourBar]:
             scale, places, heights = scaled
             columns = _bar_beside(image, labels, places, along)
             if columns is not None:
-                own = [
+                bar_labels = [
                     word
                     for word in labels
                     if places.min() - word.height < word.centre[along] < places.max() + word.height
                 ]
                 bar = _read(image, columns, scale, places, heights)
-                yield replace(bar, title=_title_of(words, own, along), labels=tuple(own), strays=len(own) - len(places))
+                yield replace(
+                    bar,
+                    title=_title_of(words, bar_labels, along),
+                    labels=tuple(bar_labels),
+                    strays=len(bar_labels) - len(places),
+                )
 
 
 def _rows_of_labels(words: Sequence[Word], along: int) -> Iterator[list[Word]]:
     """List the rows of numbers, the longest first."""
     across, numbers = 1 - along, [word for word in words if word.is_upright and numbers_of(word)]
     rows = {
-        tuple(own for own in numbers if own.box[across] < word.centre[across] < own.box[across + 2]) for word in numbers
+        tuple(other for other in numbers if other.box[across] < word.centre[across] < other.box[across + 2])
+        for word in numbers
     }
-    for row in sorted(rows, key=lambda own: (-len(own), own[0].centre[across] if own else 0)):
+    for row in sorted(rows, key=lambda row: (-len(row), row[0].centre[across] if row else 0)):
         if MIN_LABELS <= len(row) <= MAX_LABELS:
-            yield sorted(row, key=lambda own: own.centre[along])
+            yield sorted(row, key=lambda word: word.centre[along])
 
 
 def _scale_of(labels: Sequence[Word], along: int) -> tuple[Scale, Floats, Floats] | None:
@@ -89,7 +99,7 @@ def _scale_of(labels: Sequence[Word], along: int) -> tuple[Scale, Floats, Floats
                 agreeing = np.flatnonzero(abs(places[one] + pitch * (heights - heights[one]) - places) < allowed)
                 best = (scale, agreeing) if len(agreeing) > len(best[1]) else best
     scale, agreeing = best
-    if len(agreeing) >= max(MIN_LABELS, 0.7 * len(labels)):
+    if len(agreeing) >= max(MIN_LABELS, MIN_SHARE_AGREEING * len(labels)):
         heights = scale.forward(values[agreeing])
         return scale, np.polyval(np.polyfit(heights, places[agreeing], 1), heights).astype(float), heights
     is_ordered = abs(np.sign(np.diff(values)).sum()) == len(values) - 1
@@ -143,11 +153,8 @@ def _read(image: Pixels, columns: slice, scale: Scale, places: Floats, heights: 
     height_at = make_interp_spline(places, heights, 1)
     if len(edges):
         middles = (np.r_[first, edges] + np.r_[edges, stop]) / 2
-        colours, rows, levels = (
-            colours[middles.astype(int) - first],
-            middles,
-            _rounded(height_at(edges), heights, scale),
-        )
+        colours, rows = colours[middles.astype(int) - first], middles
+        levels = _rounded(height_at(edges), heights, scale)
     else:
         levels = _round_levels(np.sort(heights), *np.sort(height_at(rows[[0, -1]])))
     order = np.argsort(height_at(rows))
@@ -177,7 +184,7 @@ def _edges_of_bands(colours: Floats) -> Floats:
         for start, stop in runs
         if abs(colours[stop] - colours[start]).max() > MIN_JUMP and MIN_BAND_PX < start < len(colours) - MIN_BAND_PX
     ])  # fmt: skip
-    is_banded = MIN_BANDS <= len(edges) + 1 <= MAX_BANDS and changes[is_jump].sum() > 0.6 * changes.sum()
+    is_banded = MIN_BANDS <= len(edges) + 1 <= MAX_BANDS and changes[is_jump].sum() > MIN_SHARE_IN_JUMPS * changes.sum()
     return edges if is_banded and np.diff(edges).min() >= MIN_BAND_PX else np.empty(0)
 
 
@@ -195,4 +202,4 @@ def _round_levels(labelled: Floats, low: float, high: float) -> Floats:
     step = np.median(np.diff(labelled))
     step /= min((1, 2, 5, 10), key=lambda parts: abs(np.log((high - low) / step * parts / SMOOTH_LEVELS)))
     counts = np.arange(np.ceil((low - labelled[0]) / step + 0.2), (high - labelled[0]) / step - 0.2)
-    return np.array([without_float_noise(own) for own in labelled[0] + step * counts])
+    return np.array([without_float_noise(level) for level in labelled[0] + step * counts])

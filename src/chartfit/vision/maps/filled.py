@@ -37,21 +37,24 @@ MIN_LEGEND_LETTERS, LEGEND_MARGINS = 5, (-5, -1.2, 1.2, 1.2)
 """Left, top, right and bottom, in text heights."""
 MAX_LEVELS, MAX_CONTOURS = 24, 150
 LINE_WIDTH_PX = 2.0
+MIN_USED_SHARE = 0.05
+"""Of a row or a column of the map, that has the bar's colours."""
 
 
 def read_filled_map(survey: Survey, chart: Chart) -> tuple[Chart, Axes] | None:
     """Give the chart with the contours of its colours, and its axes; or None if no colour bar's colours fill it."""
     pixels, page, axes = scan_of(chart).pixels, survey.page, survey.axes
     pixels = pixels if pixels.ndim == 3 else pixels[..., None]
-    on_scan, of_axes = {word.moved(page.to_scan): word for word in survey.words}, {*axes.x.labels, *axes.y.labels}
+    on_scan = {word.moved(page.to_scan): word for word in survey.words}
+    of_axes = {*axes.x.labels, *axes.y.labels}
     bars = [(bar, {on_scan[word] for word in bar.labels}) for bar in colour_bars(pixels, list(on_scan))]
-    for bar, labels in sorted(bars, key=lambda own: len(own[1] & of_axes)):
+    for bar, labels in sorted(bars, key=lambda pair: len(pair[1] & of_axes)):
         # A bar may have passed for an axis.
-        own = read_axes(page, [word for word in survey.words if word not in labels]) if labels & of_axes else axes
-        if own.labelled_axes >= axes.labelled_axes and (
-            read := _by_bar(chart, pixels, page.to_scan(own.bounds), bar, list(on_scan))
-        ):
-            return read, replace(own, second_x=None, second_y=None)
+        map_axes = read_axes(page, [word for word in survey.words if word not in labels]) if labels & of_axes else axes
+        if map_axes.labelled_axes >= axes.labelled_axes:
+            read = _by_bar(chart, pixels, page.to_scan(map_axes.bounds), bar, list(on_scan))
+            if read:
+                return read, replace(map_axes, second_x=None, second_y=None)
     return None
 
 
@@ -75,8 +78,10 @@ def _by_bar(chart: Chart, pixels: Pixels, frame: Floats, bar: ColourBar, words: 
     chart = replace(chart, kind=Kind.CONTOURS, curves=())
     if chart.parameter == Quantity.named("p"):
         chart = replace(chart, parameter=Quantity.named(bar.title or "p", scale=bar.scale, fallback="p"))
-    lines = sorted(_contours(bar, _ranks(nearest, is_known), is_blank), key=lambda own: -len(own[1]))[:MAX_CONTOURS]
-    for height, line in sorted(lines, key=lambda own: own[0]):
+    lines = sorted(_contours(bar, _ranks(nearest, is_known), is_blank), key=lambda contour: -len(contour[1]))[
+        :MAX_CONTOURS
+    ]
+    for height, line in sorted(lines, key=lambda contour: contour[0]):
         chart = _with_contour(chart, float(f"{bar.scale.inverse(height):.6g}"), line * stride + (left + 0.5, top + 0.5))
     hidden = float((~is_known & ~is_blank).sum() / (~is_blank).sum())
     return chart.with_doubts(_doubts(bar, hidden)) if len({height for height, _ in lines}) > 1 else None
@@ -89,7 +94,7 @@ def _blank(is_known: Mask) -> Mask:
     patches = ndimage.binary_fill_holes(patches) & ~ndimage.binary_opening(is_known, np.ones((2 * side, 2 * side)))
     is_blank = ndimage.binary_dilation(patches, iterations=side // 2, mask=~is_known) | patches
     for axis in (0, 1):
-        is_used = is_known.mean(axis=axis) > 0.05
+        is_used = is_known.mean(axis=axis) > MIN_USED_SHARE
         is_within = np.maximum.accumulate(is_used) & np.maximum.accumulate(is_used[::-1])[::-1]
         is_blank |= np.expand_dims(~is_within, axis)
     return np.asarray(is_blank)
@@ -123,12 +128,13 @@ def _contours(bar: ColourBar, ranks: Floats, is_blank: Mask) -> list[tuple[float
 
 def _with_contour(chart: Chart, value: float, line: Floats) -> Chart:
     is_closed = bool(np.allclose(line[0], line[-1]))
-    points = [Point(x, y, traced=True) for x, y in line[: len(line) - is_closed].tolist()]
+    vertices = line[:-1] if is_closed else line
+    points = [Point(x, y, traced=True) for x, y in vertices.tolist()]
     curve = replace(
         chart.new_curve("", value, points), line_width=LINE_WIDTH_PX, is_closed=is_closed,
         clicks=(points[0][:2], points[-1][:2]), trace_author=Author.READER, value_author=Author.READER,
     )  # fmt: skip
-    twin = next((own for own in chart.curves if own.parameter == value), curve)
+    twin = next((other for other in chart.curves if other.parameter == value), curve)
     return chart.with_curve(replace(curve, colour=twin.colour))
 
 

@@ -49,7 +49,7 @@ def is_map(evidence: Evidence, selection: Selection) -> bool:
     contours = _contours(evidence, selection)
     values = _labels_of(evidence, contours)
     is_most = len(contours) > len(lines) / 2 and len(values) >= len(contours) / 3
-    return is_most and len({own.value for own in values.values()}) >= MIN_LEVELS
+    return is_most and len({label.value for label in values.values()}) >= MIN_LEVELS
 
 
 def _runs_round(line: Floats) -> bool:
@@ -106,7 +106,10 @@ def _contours(evidence: Evidence, selection: Selection) -> list[int]:
     worth = np.array([selection.chances[number] + (number in labelled) for number in numbers])
     worth += [ROUND_WORTH * _runs_round(line) for line in lines]
     is_kept = np.ones(len(numbers), dtype=bool)
-    while (counts := (crossings & is_kept).sum(axis=1) * is_kept).any():
+    while True:
+        counts = (crossings & is_kept).sum(axis=1) * is_kept
+        if not counts.any():
+            break
         is_kept[(counts / (0.5 + worth)).argmax()] = False
     return [number for number, keep in zip(numbers, is_kept, strict=True) if keep]
 
@@ -129,7 +132,7 @@ def _labels_of(evidence: Evidence, numbers: list[int]) -> dict[int, CurveLabel]:
         found.setdefault(numbers[column], CurveLabel(label.meanings[0][0].value, "", label.word))
 
     is_in_line = gaps.min(axis=1) < IN_LINE / 2
-    for row in sorted(np.flatnonzero(is_in_line).tolist(), key=lambda own: -links.labels[rows[own]].word.chance):
+    for row in sorted(np.flatnonzero(is_in_line).tolist(), key=lambda row: -links.labels[rows[row]].word.chance):
         give(row, int(gaps[row].argmin()))
     beside, free = np.flatnonzero(~is_in_line), np.flatnonzero([number not in found for number in numbers])
     colour_gaps = links.colour_gap[np.ix_(rows, numbers)]
@@ -144,11 +147,11 @@ def _heights_along(evidence: Evidence, number: int, known: dict[int, float]) -> 
     """Give the low, the middle and the high part of what the surface through the known lines has along another."""
     from scipy.interpolate import RBFInterpolator
 
-    *others, own = (
+    *others, line = (
         evenly_resampled(evidence.traces[at].line, SAMPLES_A_LINE) / evidence.diagonal for at in (*known, number)
     )
     surface = RBFInterpolator(np.vstack(others), np.repeat(list(known.values()), SAMPLES_A_LINE), smoothing=1e-6)
-    return np.asarray(np.quantile(surface(own), [0.2, 0.5, 0.8]))
+    return np.asarray(np.quantile(surface(line), [0.2, 0.5, 0.8]))
 
 
 def _without_strays(evidence: Evidence, labels: dict[int, CurveLabel]) -> dict[int, CurveLabel]:
@@ -162,7 +165,7 @@ def _without_strays(evidence: Evidence, labels: dict[int, CurveLabel]) -> dict[i
         others = levels[levels != value]
         ranges = max(others[0] - value, value - others[-1]) / np.ptp(others)
         if STRAY_RANGES[0] < ranges <= STRAY_RANGES[1]:
-            middle = _heights_along(evidence, number, {at: own for at, own in values.items() if own != value})[1]
+            middle = _heights_along(evidence, number, {at: level for at, level in values.items() if level != value})[1]
             ranges = ranges if abs(middle - others.mean()) < 0.6 * np.ptp(others) else 0
         if ranges <= STRAY_RANGES[0]:
             kept[number] = labels[number]
@@ -188,16 +191,18 @@ def read_lines(evidence: Evidence, selection: Selection, read: Chart) -> Chart:
     """Put the contours in place of the curves of a chart that was read as a family."""
     numbers = _contours(evidence, selection)
     labels = _labels_of(evidence, numbers)
-    inferred = _in_steps(evidence, numbers, {number: own.value or 0.0 for number, own in labels.items()})
+    inferred = _in_steps(evidence, numbers, {number: label.value or 0.0 for number, label in labels.items()})
     chart = read.without_doubts(lambda doubt: not doubt.is_of_an_axis and doubt.kind != DoubtKind.SEVERAL_CHARTS)
     reading = read.reading and replace(read.reading, offered=frozenset(numbers))
     chart = replace(chart, kind=Kind.CONTOURS, curves=(), reading=reading, reading_confidence=None)
-    if chart.parameter == Quantity.named("p") and all(own.word and "%" in own.word.text for own in labels.values()):
+    if chart.parameter == Quantity.named("p") and all(
+        label.word and "%" in label.word.text for label in labels.values()
+    ):
         chart = replace(chart, parameter=Quantity.named("p", unit="%"))
     message = "It was read as a contour map, whose faults chartfit cannot foresee. Check each contour and its value."
     doubts = [Doubt(DoubtKind.UNSURE_MAP, Subject.CHART, message)]
     every = {number: labels.get(number, CurveLabel(inferred.get(number))) for number in numbers}
-    for number in sorted(numbers, key=lambda own: (every[own].value is None, every[own].value or 0)):
+    for number in sorted(numbers, key=lambda number: (every[number].value is None, every[number].value or 0)):
         curve = curve_of(chart, evidence, number, every[number])
         chart = chart.with_curve(replace(curve, is_closed=curve.is_loop))
         if number not in labels:

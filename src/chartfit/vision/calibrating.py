@@ -39,7 +39,9 @@ def with_axes(survey: Survey, chart: Chart, x: AxisReading, y: AxisReading, stra
             mesh = straightened(survey.page, chart)
             by_marks = chart.calibrated().from_scaled(np.array([(x, y) for x in mesh.x for y in mesh.y]))
             is_bent = np.hypot(*((by_marks - mesh.pixels) * survey.page.factor).T).max() > BENT_PX
-            if is_bent and all(_predicts(replace(chart, mesh=mesh), column, own) for column, own in enumerate((x, y))):
+            if is_bent and all(
+                _predicts(replace(chart, mesh=mesh), column, reading) for column, reading in enumerate((x, y))
+            ):
                 return replace(chart, mesh=mesh)
         return replace(chart, mesh=mesh_in_perspective(chart, x, y)) if is_all_read else chart
     return chart
@@ -62,7 +64,7 @@ def _doubts_of_given(chart: Chart, column: int, reading: AxisReading) -> list[Do
 
 
 def _predicts(chart: Chart, column: int, reading: AxisReading) -> bool:
-    """Whether the straightened chart still gives the labelled ticks their values."""
+    """Test whether the straightened chart still gives the labelled ticks their values."""
     axis = chart.axis("xy"[column])
     is_as_read = np.array_equal(axis.pixels, reading.axis.pixels) and np.array_equal(axis.values, reading.axis.values)
     if len(reading.proof) < 3 or not is_as_read:

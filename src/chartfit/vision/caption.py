@@ -22,6 +22,11 @@ _FIGURE = re.compile(
     r"(?i)(?:fig(?:ure|ura)?|abb(?:ildung)?|bild|diagram+|chart|graph)\.?\s*([A-Z]?\d+(?:[-.–](?!0\.)\d+)*[a-z]?)\b[\s.:–—-]*"
 )
 _CONDITION = re.compile(r"[^\W\d][^=≤≥]*[=≤≥]\s*[-+±]?[\w.]")
+MAX_HEADING_OFF_MIDDLE = 0.25
+"""In the frame's widths."""
+MIN_LIKE_HEIGHT = 0.75
+MAX_LIKE_HEIGHT = 1.3
+"""Like the least, a ratio of a line's height to the caption's first."""
 
 
 class _Line(NamedTuple):
@@ -33,12 +38,11 @@ class _Line(NamedTuple):
 def read_caption(citation: Citation, words: Sequence[Word], bounds: Floats, of_axes: Collection[Word]) -> Citation:
     """Add what a citation lacks from the nearest caption with a figure number, or else from a heading."""
     lines = _lines_of([word for word in words if word.is_upright and word not in of_axes], bounds)
-    numbered = [
-        (cost, line) for line in lines if _FIGURE.match(line.text) and (cost := _distance(line, bounds)) < np.inf
-    ]
+    distances = [(_distance(line, bounds), line) for line in lines if _FIGURE.match(line.text)]
+    numbered = [(cost, line) for cost, line in distances if cost < np.inf]
     figure, title = "", ""
     if numbered:
-        first = min(numbered, key=lambda own: own[0])[1]
+        first = min(numbered, key=lambda pair: pair[0])[1]
         text = " ".join(line.text for line in _paragraph_from(first, lines, bounds))
         found = _FIGURE.match(text)
         assert found
@@ -57,7 +61,7 @@ def _lines_of(words: Sequence[Word], bounds: Floats) -> list[_Line]:
         and not bounds[0, 1] < word.centre[1] < bounds[1, 1]
     ]
     rows: list[list[Word]] = []
-    for word in sorted(near, key=lambda own: own.box[0]):
+    for word in sorted(near, key=lambda word: word.box[0]):
         gaps = ((row, row[-1].gap_before(word)) for row in rows)
         row = next((row for row, gap in gaps if gap is not None and gap < _most_space(row)), None)
         if row is None or _FIGURE.match(word.text + " 1"):
@@ -99,7 +103,7 @@ def _paragraph_from(first: _Line, lines: Sequence[_Line], bounds: Floats) -> lis
         last = paragraph[-1]
         is_next = 0.5 * last.height < line.box[1] - last.box[1] < MAX_LINE_PITCH * last.height
         is_under = line.box[0] < last.box[2] and line.box[2] > last.box[0] and _is_abreast(line, bounds)
-        is_alike = 0.75 < line.height / first.height < 1.3 and not _FIGURE.match(line.text)
+        is_alike = MIN_LIKE_HEIGHT < line.height / first.height < MAX_LIKE_HEIGHT and not _FIGURE.match(line.text)
         if is_next and is_under and is_alike and len(paragraph) < MAX_LINES:
             paragraph.append(line)
     return paragraph
@@ -112,7 +116,7 @@ def _heading(lines: Sequence[_Line], bounds: Floats) -> str:
         line
         for line in lines
         if line.box[3] < bounds[0, 1]
-        and abs(line.box[::2].mean() - bounds[:, 0].mean()) < 0.25 * width
+        and abs(line.box[::2].mean() - bounds[:, 0].mean()) < MAX_HEADING_OFF_MIDDLE * width
         and (len(re.findall(r"[^\W\d]", line.text)) >= MIN_HEADING_LETTERS or line.text.lower().rstrip(".") == "vs")
     ]
     if not above or bounds[0, 1] - above[-1].box[3] > MAX_HEADING_GAP * height:
@@ -129,7 +133,7 @@ def read_conditions(labels: Sequence[Word], bounds: Floats, used: Collection[Wor
     reach = np.ptp(bounds, axis=0) * (0.6, 0.5 + MAX_BELOW)
     texts = [
         word.text.strip(" ,;.")
-        for word in sorted(labels, key=lambda own: (round(own.centre[1] / own.height), own.centre[0]))
+        for word in sorted(labels, key=lambda word: (round(word.centre[1] / word.height), word.centre[0]))
         if _CONDITION.match(word.text)
         and word.chance > SURE / 2
         and len(word.text) < MAX_CONDITION_CHARACTERS

@@ -51,7 +51,7 @@ def gather_traces(survey: Survey, way_model: Trees, progress: Progress) -> tuple
         traces = with_heavy_rulings(linework, traces)
         low, high = survey.axes.bounds
         series = marker_traces(linework, [trace for trace in traces if is_clear(trace)])
-        traces += [own for own in series if ((own.line > low) & (own.line < high)).all(axis=1).mean() > 0.5]
+        traces += [trace for trace in series if ((trace.line > low) & (trace.line < high)).all(axis=1).mean() > 0.5]
     lines = running_alike([trace.line for trace in traces]) if traces else []
     return tuple(replace(trace, line=line) for trace, line in zip(traces, lines, strict=True))
 
@@ -68,13 +68,13 @@ def _drawn_traces(survey: Survey) -> list[Trace]:
 
 def gather_links(survey: Survey, axes: Axes, traces: Sequence[Trace]) -> Links:
     """Tie the words that belong to no axis to the traces."""
-    readings = [own for own in (axes.x, axes.y, axes.second_x, axes.second_y) if own]
-    ticks = [word for own in readings for word in own.labels]
-    taken = {*ticks, *axes.other_labels, *(word for own in readings for word in own.caption)}
+    readings = [reading for reading in (axes.x, axes.y, axes.second_x, axes.second_y) if reading]
+    ticks = [word for reading in readings for word in reading.labels]
+    taken = {*ticks, *axes.other_labels, *(word for reading in readings for word in reading.caption)}
     words = [word for word in survey.words if word not in taken]
     height = float(np.median([word.height for word in ticks])) if ticks else 0.0
     if survey.drawn_curves:
-        rulings = [own.ruler.ticks if own.ruler else np.empty(0) for own in (axes.x, axes.y)]
+        rulings = [reading.ruler.ticks if reading.ruler else np.empty(0) for reading in (axes.x, axes.y)]
         drawn = DrawnEvidence(survey.figure.paths, survey.drawn_curves, rulings)
         inked = InkLeaders(survey.page, [trace.line for trace in traces], _boxes_of(words, survey.page.size), _unjudged)
         clues = Clues(lambda word: [*drawn.leaders_from(word), *inked(word)], drawn.chance_of_sample, drawn.style_gaps)

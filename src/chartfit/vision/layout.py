@@ -27,6 +27,18 @@ BLANK_BAND, MAX_BLANK_INK_PX = 0.14, 3
 MAX_INSET_SHARE = 0.3
 """Of its chart's area."""
 MAX_CHARTS = 24
+DARK_GROUND = 90
+"""The grey level under which a page is taken as light lines on a dark ground."""
+SAME_SIZE = 0.05
+"""The share by which the sides of two panels may differ."""
+MIN_RULED_SHARE = 0.6
+"""Of a drawing's side, that a ruling covers."""
+MIN_FRAMED_SHARE = 0.75
+"""Of a drawing's left side and of its bottom, that has ink."""
+MAX_INKED_SHARE = 0.8
+"""Of a drawing's box."""
+MAX_HEIGHT_CHANGE = 0.4
+"""The share by which the heights of one side's labels may differ."""
 
 
 @dataclass(frozen=True)
@@ -41,27 +53,35 @@ class _Drawing:
 
 
 def find_charts(pixels: Pixels) -> list[Box]:
-    """Each with room for its labels, in reading order."""
+    """Find the boxes of a page's charts, each with room for its labels, in reading order."""
     image = Image.fromarray(pixels).convert("L")
     shrink = max(round(max(image.size) / SIDE_PX), 1)
     grey = np.asarray(image.reduce(shrink))
-    grey = 255 - grey if np.median(grey) < 90 else grey
+    grey = 255 - grey if np.median(grey) < DARK_GROUND else grey
     ink = running_min(running_max(grey, PAPER_WINDOW_PX), PAPER_WINDOW_PX) - grey > MIN_CONTRAST
     drawings = list(_drawings(ink))
-    labelled = [own.box for own in drawings if own.labelled_sides == 2 and (own.is_framed or own.has_rulings)]
+    labelled = [
+        drawing.box
+        for drawing in drawings
+        if drawing.labelled_sides == 2 and (drawing.is_framed or drawing.has_rulings)
+    ]
     frames = _outermost([box for box in labelled if not _is_border(box, labelled)])
     # Panels of one figure may share an axis, and a chart may have its labels inside or none.
     others = [
-        own
-        for own in drawings
-        if own.is_framed and own.has_curves and not any(_overlap(own.box, frame) for frame in frames)
+        drawing
+        for drawing in drawings
+        if drawing.is_framed and drawing.has_curves and not any(_overlap(drawing.box, frame) for frame in frames)
     ]
     if frames:
         frames += [
-            own.box for own in others if own.labelled_sides and any(_is_as_large(own.box, frame) for frame in frames)
+            drawing.box
+            for drawing in others
+            if drawing.labelled_sides and any(_is_as_large(drawing.box, frame) for frame in frames)
         ]
     else:
-        frames = _outermost([own.box for own in others if not _is_border(own.box, [other.box for other in others])])
+        frames = _outermost(
+            [drawing.box for drawing in others if not _is_border(drawing.box, [other.box for other in others])]
+        )
     frames = sorted(frames, key=area_of, reverse=True)[:MAX_CHARTS]
     tops = [
         min(other[1] for other in frames if abs(other[1] - frame[1]) < (frame[3] - frame[1]) / 2) for frame in frames
@@ -83,13 +103,13 @@ def _overlap(first: Floats, second: Floats) -> bool:
 
 
 def _is_border(outer: Floats, boxes: list[Floats]) -> bool:
-    """A chart may hold one small inset, but no more."""
+    """Test whether a box is a border around charts. A chart may hold one small inset, but no more."""
     held = [box for box in boxes if box is not outer and (outer[:2] <= box[:2]).all() and (outer[2:] >= box[2:]).all()]
     return len(held) > 1 or any(area_of(box) > MAX_INSET_SHARE * area_of(outer) for box in held)
 
 
 def _is_as_large(first: Floats, second: Floats) -> bool:
-    return bool((abs((first[2:] - first[:2]) / (second[2:] - second[:2]) - 1) < 0.05).any())
+    return bool((abs((first[2:] - first[:2]) / (second[2:] - second[:2]) - 1) < SAME_SIZE).any())
 
 
 def _outermost(boxes: list[Floats]) -> list[Floats]:
@@ -111,8 +131,8 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
     )
     for index in np.flatnonzero(is_large):
         rows, columns = places[index]
-        own = blots[rows, columns] == index + 1
-        lines = [np.flatnonzero(running_max(own, 5, 1 - axis).mean(axis=axis) > 0.6) for axis in (0, 1)]
+        blot = blots[rows, columns] == index + 1
+        lines = [np.flatnonzero(running_max(blot, 5, 1 - axis).mean(axis=axis) > MIN_RULED_SHARE) for axis in (0, 1)]
         box = np.array([0, 0, *sizes[index]], dtype=float)
         for axis, at in enumerate(lines):
             if len(at) and np.ptp(at) > 0.6 * sizes[index, axis]:
@@ -123,16 +143,17 @@ def _drawings(ink: Mask) -> Iterator[_Drawing]:
             strokes &= ~running_max(running_min(ink[rows, columns], 15, axis), 17, axis)
         sides = sum(_has_labels(box, labels, column) for column in (0, 1))
         is_framed = (
-            min(own[:, : own.shape[1] // 5].any(axis=1).mean(), own[-own.shape[0] // 5 :].any(axis=0).mean()) > 0.75
+            min(blot[:, : blot.shape[1] // 5].any(axis=1).mean(), blot[-blot.shape[0] // 5 :].any(axis=0).mean())
+            > MIN_FRAMED_SHARE
         )
-        if own.mean() < 0.8:
+        if blot.mean() < MAX_INKED_SHARE:
             yield _Drawing(
                 box, bool(is_framed), any(map(len, lines)), sides, bool(strokes.sum() > 0.4 * sizes[index].min())
             )
 
 
 def _label_boxes(glyphs: Mask, heights: Floats) -> Floats:
-    """Of short runs of glyphs."""
+    """Find the boxes of short runs of glyphs."""
     usual = int(np.median(heights[heights > 3])) if (heights > 3).any() else 1
     runs = ndimage.label(running_max(glyphs, max(usual // 2, 1) | 1, axis=1))[0] * glyphs
     boxes = np.array([(x.start, y.start, x.stop, y.stop) for y, x in ndimage.find_objects(runs)], dtype=float).reshape(
@@ -145,7 +166,7 @@ def _label_boxes(glyphs: Mask, heights: Floats) -> Floats:
 
 
 def _has_labels(frame: Floats, labels: Floats, column: int) -> bool:
-    """Whether some stand in line just outside one of the two sides that run along x, or for column 1 along y."""
+    """Test for labels in line just outside one of the two sides that run along x, or for column 1 along y."""
     across, heights = 1 - column, labels[:, 3] - labels[:, 1]
     along, length = labels[:, column::2].mean(axis=1), frame[column + 2] - frame[column]
     is_abreast = abs(along - frame[column::2].mean()) < 0.55 * length
@@ -154,31 +175,37 @@ def _has_labels(frame: Floats, labels: Floats, column: int) -> bool:
             is_abreast & (gaps > -0.8 * heights) & (gaps < np.minimum(MAX_LABEL_GAP * heights + 4, 0.15 * length))
         )
         for first in near:
-            own = near[
-                (abs(gaps[near] - gaps[first]) < 0.8 * heights[first]) & (abs(heights[near] / heights[first] - 1) < 0.4)
+            row = near[
+                (abs(gaps[near] - gaps[first]) < 0.8 * heights[first])
+                & (abs(heights[near] / heights[first] - 1) < MAX_HEIGHT_CHANGE)
             ]
-            starts, ends = np.sort(labels[own, column::2], axis=0).T
-            is_spaced = len(own) > 1 and np.median(starts[1:] - ends[:-1]) > MIN_LABEL_SPACE * heights[first]
-            if np.ptp(along[own]) > MIN_LABEL_SPREAD * length * (2 if len(own) < 3 else 1) and is_spaced:
+            starts, ends = np.sort(labels[row, column::2], axis=0).T
+            is_spaced = len(row) > 1 and np.median(starts[1:] - ends[:-1]) > MIN_LABEL_SPACE * heights[first]
+            if np.ptp(along[row]) > MIN_LABEL_SPREAD * length * (2 if len(row) < 3 else 1) and is_spaced:
                 return True
     return False
 
 
 def _with_room(frame: Floats, frames: list[Floats], size: tuple[int, ...]) -> Floats:
-    """Most of the gap to a neighbour on the right is that one's, and most of the gap to one below is this one's."""
+    """Add margins to a frame.
+
+    Most of the gap to a neighbour on the right is that one's, and most of the gap to one below is this one's.
+    """
     box = np.clip(frame + MARGINS * max(np.mean(frame[2:] - frame[:2]), 0.2 * min(size)), 0, size * 2)
     for other in frames:
         for column, share in enumerate((0.45, 0.8)):
             if other[1 - column] < frame[3 - column] and other[3 - column] > frame[1 - column]:
-                if (gap := frame[column] - other[column + 2]) > 0:
+                gap = frame[column] - other[column + 2]
+                if gap > 0:
                     box[column] = max(box[column], frame[column] - gap * (1.35 - share) - 2 * (not column))
-                if (gap := other[column] - frame[column + 2]) > 0:
+                gap = other[column] - frame[column + 2]
+                if gap > 0:
                     box[column + 2] = min(box[column + 2], frame[column + 2] + gap * share)
     return np.asarray(box)
 
 
 def _trimmed(box: Floats, frame: Floats, ink: Mask) -> Floats:
-    """Each margin ends at its first wide band of blank paper."""
+    """End each margin at its first wide band of blank paper."""
     box, band = box.round().astype(int), max(round(BLANK_BAND * np.mean(frame[2:] - frame[:2])), 8)
     for side, sense in enumerate((-1, -1, 1, 1)):
         column = side % 2

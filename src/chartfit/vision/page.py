@@ -22,6 +22,11 @@ _MOST_PIXELS = 4_500_000
 _HUES = 12
 _COLOURED = 40
 """How far a pixel's channels must differ, of 255, for it to have a colour."""
+_DARK_GROUND = 70
+"""The grey level under which a scan is taken as light lines on a dark ground."""
+_INKED = 40
+"""Of 255."""
+_MOST_LAYERS = 12
 
 
 @lru_cache(maxsize=2)
@@ -63,7 +68,7 @@ class Page(WorkingCopy):
         return find_grid(self.ink)
 
     def hue_at(self, working: Floats) -> int | None:
-        """The hue of the ink at these (n, 2) places, or None for black and grey."""
+        """Find the hue of the ink at these (n, 2) places, or None for black and grey."""
         if len(self.absorbed) == 1:
             return None
         x, y = np.clip(working, 0, np.array(self.size) - 1).astype(int).T
@@ -80,7 +85,7 @@ class Page(WorkingCopy):
 
     def layer(self, hue: int | None) -> Layer:
         if hue not in self._layers:
-            if len(self._layers) > 12:
+            if len(self._layers) > _MOST_LAYERS:
                 self._layers.clear()
             ink = self.absorbed.min(axis=0) if hue is None else _of_hue(self.absorbed, hue)
             self._layers[hue] = Layer(
@@ -89,7 +94,7 @@ class Page(WorkingCopy):
         return self._layers[hue]
 
     def _grid_has(self, ink: Pixels) -> bool:
-        return bool((ink[::4, ::4] > 40).mean() > 0.5 * (self.ink[::4, ::4] > 40).mean())
+        return bool((ink[::4, ::4] > _INKED).mean() > 0.5 * (self.ink[::4, ::4] > _INKED).mean())
 
 
 class Layer:
@@ -109,7 +114,7 @@ class Layer:
 
 
 def stroke_width(pixels: Pixels) -> float:
-    """The median width of dark runs across a few hundred rows and columns."""
+    """Measure the median width of dark runs across a few hundred rows and columns."""
     widths = []
     for lines in (pixels[:: len(pixels) // 150 + 1], pixels[:, :: pixels.shape[1] // 150 + 1].swapaxes(0, 1)):
         grey = lines.min(axis=2) if lines.ndim == 3 else lines
@@ -120,11 +125,11 @@ def stroke_width(pixels: Pixels) -> float:
 
 
 def _absorbed(image: Image.Image) -> Pixels:
-    """Divides by the paper's own brightness nearby, which removes shadows, tints and uneven light."""
+    """Divide an image by the paper's own brightness nearby, which removes shadows, tints and uneven light."""
     channels = [np.asarray(channel) for channel in image.split()]
     if len(channels) == 3 and np.mean(np.ptp(np.array([c[::3, ::3] for c in channels]), axis=0) > _COLOURED) < 1e-4:
         channels = [np.asarray(image.convert("L"))]
-    if np.median(channels[0][::8, ::8]) < 70 and np.median(channels[-1][::8, ::8]) < 70:
+    if np.median(channels[0][::8, ::8]) < _DARK_GROUND and np.median(channels[-1][::8, ::8]) < _DARK_GROUND:
         channels = [255 - channel for channel in channels]  # light lines on a dark ground
     planes = []
     for channel in channels:
@@ -138,7 +143,7 @@ def _absorbed(image: Image.Image) -> Pixels:
 
 
 def _of_hue(absorbed: Pixels, hue: int) -> Pixels:
-    """How much of one hue each pixel has. Grey has none, and a hue 35° away has none."""
+    """Measure how much of one hue each pixel has. Grey has none, and a hue 35° away has none."""
     red, green, blue = (channel.astype(np.int16) for channel in absorbed)
     first, second = (2 * red - green - blue).astype(np.float32), (green - blue) * np.float32(3**0.5)
     angle = np.pi * hue / _HUES

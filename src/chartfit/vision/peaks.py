@@ -6,7 +6,7 @@ from chartfit.core.arrays import Floats
 
 
 def find_peaks(profile: Floats, least: float, reach: int = 15) -> tuple[Floats, Floats]:
-    """Each peak's centre at half its prominence, with sample i at i + 0.5, and that prominence."""
+    """Find each peak's centre at half its prominence, with sample i at i + 0.5, and that prominence."""
     padded = np.pad(np.asarray(profile, dtype=float), reach)
     tops = np.flatnonzero((padded[1:-1] > padded[:-2]) & (padded[1:-1] >= padded[2:]) & (padded[1:-1] >= least)) + 1
     tops = tops[(tops >= reach) & (tops < len(padded) - reach)]

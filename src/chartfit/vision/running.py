@@ -9,8 +9,8 @@ Shade = TypeVar("Shade", np.uint8, np.bool_)
 
 
 def _running(pick: np.ufunc, image: NDArray[Shade], length: int, axis: int) -> NDArray[Shade]:
-    """Each pass doubles the stretch that a pixel has seen. `length` is odd."""
-    margins = [(length // 2,) * 2 if own == axis else (0, 0) for own in (0, 1)]
+    """Take a running extreme along an axis. Each pass doubles the stretch that a pixel has seen. `length` is odd."""
+    margins = [(length // 2,) * 2 if dimension == axis else (0, 0) for dimension in (0, 1)]
     result, seen = np.pad(image, margins, mode="edge").swapaxes(0, axis), 1
     while seen < length:
         step = min(seen, length - seen)
@@ -19,7 +19,7 @@ def _running(pick: np.ufunc, image: NDArray[Shade], length: int, axis: int) -> N
 
 
 def running_max(image: NDArray[Shade], length: int, axis: int | None = None) -> NDArray[Shade]:
-    """By default over a square."""
+    """Take the running maximum along an axis, or by default over a square."""
     if axis is None:
         return running_max(running_max(image, length, 0), length, 1)
     return _running(np.maximum, image, length, axis)

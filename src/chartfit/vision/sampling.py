@@ -13,13 +13,13 @@ WIDTH_SAMPLES = 40
 
 
 def look_up(image: NDArray[Any], x: Floats, y: Floats) -> Floats:
-    """The pixels that hold these places; the edge's for places outside."""
+    """Look up the pixels that hold these places; the edge's for places outside."""
     height, width = image.shape[:2]
     return image[np.clip(y, 0, height - 1).astype(np.intp), np.clip(x, 0, width - 1).astype(np.intp)].astype(float)
 
 
 def sample_grey(pixels: Pixels, places: Floats) -> Floats:
-    """The darkest channel at (..., 2) positions, interpolated; the edge's for positions outside."""
+    """Sample the darkest channel at (..., 2) positions, interpolated; the edge's for positions outside."""
     last = np.array(pixels.shape[1::-1]) - 1
     inside = np.clip(places - 0.5, 0, last)
     low = inside.astype(np.intp)
@@ -33,7 +33,7 @@ def sample_grey(pixels: Pixels, places: Floats) -> Floats:
 
 
 def measure_line_width(pixels: Pixels, line: Floats) -> float | None:
-    """The median width at half height, in pixels, of the ink under an (n, 2) polyline."""
+    """Measure the median width at half height, in pixels, of the ink under an (n, 2) polyline."""
     if len(line) < 2:
         return None
     chosen = np.unique(np.linspace(0, len(line) - 1, WIDTH_SAMPLES).astype(int))

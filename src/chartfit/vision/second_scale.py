@@ -16,7 +16,10 @@ MIN_SHARE_AT_ENDS = 0.6
 
 
 def labels_the_curves(second: AxisReading, lines: Sequence[Floats]) -> bool:
-    """Whether its numbers stand at the curves' ends, as the Moody chart's roughnesses do, and so are no axis."""
+    """Test whether a scale's numbers stand at the curves' ends, and so are no axis.
+
+    The Moody chart's roughnesses do.
+    """
     ends = np.vstack([np.empty((0, 2)), *(line[[0, -1]] for line in lines)])
     is_at_end = [
         (

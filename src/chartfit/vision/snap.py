@@ -20,7 +20,7 @@ MIN_TICK_GREY_LEVELS, MIN_SHARE_OF_STRONGEST = 25.0, 0.3
 
 
 def to_line(chart: Chart, click: Floats, reach: float) -> Floats | None:
-    """The middle of the nearest line within `reach` pixels of the scan, or None if there is none."""
+    """Find the middle of the nearest line within `reach` pixels of the scan, or None if there is none."""
     page = prepare_page(chart)
     _, (found,) = pen_at(page, page.to_working(click)[None], float(np.clip(reach * page.factor[0], *LINE_REACH_PX)))
     if found.level < 2 * FAINTEST_INK:
@@ -32,7 +32,7 @@ def to_line(chart: Chart, click: Floats, reach: float) -> Floats | None:
 
 
 def to_crossing(scan: Scan, click: Floats, reach: float) -> Floats:
-    """The nearest tick or grid crossing. A direction in which there is no line stays as clicked."""
+    """Find the nearest tick or grid crossing. A direction in which there is no line stays as clicked."""
     snapped = np.array(click, dtype=float)
     radius = int(max(reach * 1.6, max(scan.size) / 170, 6))
     for _ in range(2):

@@ -60,7 +60,7 @@ class Survey:
             return printed
         recognised = with_stacked_fractions(read_words(Lettering(self.page, prepare_maps(self.chart))), self.page.ink)
         return printed + [
-            word for word in recognised if not any(own.gaps_to(word.centre) < own.height / 2 for own in printed)
+            word for word in recognised if not any(other.gaps_to(word.centre) < other.height / 2 for other in printed)
         ]
 
     @property

@@ -16,7 +16,10 @@ MIN_VOTES, MAX_UPRIGHT_SHARE, SURE = 4, 0.22, 0.8
 
 
 def quarters_to_turn(words: Sequence[Word]) -> int:
-    """Anticlockwise, going by how its words read. One axis's labels may be turned on any page."""
+    """Count the quarter turns anticlockwise that set a page upright, going by how its words read.
+
+    One axis's labels may be turned on any page.
+    """
     angles = np.array([word.angle for word in words if word.chance > SURE and len(word.text) > 1])
     votes = np.bincount(np.round(angles / (np.pi / 2)).astype(int) % 4, minlength=4)
     return int(votes.argmax()) if votes.max() >= MIN_VOTES and votes[0] < MAX_UPRIGHT_SHARE * votes.sum() else 0

@@ -31,7 +31,7 @@ class WorkingCopy:
         self._region_pixels = scan.pixels[top:bottom, left:right]
 
     def _resize(self, wanted: float) -> Image.Image:
-        """The region at about that many times its size. Sets `factor` to what whole pixels make of it."""
+        """Resize the region by about the wanted factor, and set `factor` to what whole pixels make of that."""
         size = np.array(self._region_pixels.shape[1::-1])
         width, height = np.maximum(size * wanted, 16).round().astype(int).tolist()
         self.factor = np.array([width, height]) / size

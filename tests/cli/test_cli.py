@@ -94,3 +94,7 @@ def test_output_to_a_full_disk_gives_a_message():
             [sys.executable, "-m", "chartfit", "models"], stdout=full, stderr=subprocess.PIPE, text=True
         )
     assert (done.returncode, done.stderr.count("\n")) == (2, 1) and "disk is full" in done.stderr
+
+
+def test_a_folder_takes_no_second_output(cli):
+    assert "only output" in cli("digitize", SAMPLES / "moody.png", "-o", "results/", "-o", "all.xlsx", status=2).err

@@ -201,7 +201,7 @@ def test_format_version_2_keeps_what_it_added():
     document = chartfit.load(ROOT / "tests" / "fixtures" / "version2.chartfit")._document
     (chart,), (entry,) = document.charts, document.tables
     assert chart.x.scale_is_chosen and chart.curves[0].line_width == 1.5 and chart.doubts[-1].settled
-    assert chart.curves[0].points[2][2:] == (0, False, True, 0.5) and entry.table.held_weights == {1: 3}
+    assert chart.curves[0].points[2][2:6] == (0, False, True, 0.5) and entry.table.held_weights == {1: 3}
 
 
 @given(st.lists(st.tuples(st.sets(st.integers(0, 2)), st.sampled_from([0.0, None]))))

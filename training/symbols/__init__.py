@@ -1,1 +1,1 @@
-"""The network that finds markers, error bars and bars."""
+"""The network that finds markers and error bars."""

@@ -1,4 +1,4 @@
-"""Upright bars: grouped or stacked, and filled, shaded, hatched or open."""
+"""Upright bars, most with error bars: grouped or stacked, and filled, shaded, hatched or open."""
 
 from dataclasses import dataclass
 
@@ -58,13 +58,13 @@ def _paint(truth: Truth, low: np.ndarray, high: np.ndarray, fill: Fill) -> None:
 
 def draw_bars(truth: Truth) -> None:
     sheet, dice = truth.sheet, truth.sheet.dice
-    series, groups, is_stacked = dice.pick(1, 1, 2, 2, 3, 3, 4, 5), round(dice.spread(3, 14)), dice.chance(0.35)
+    series, groups, is_stacked = dice.pick(1, 1, 2, 2, 3, 3, 4, 5), round(dice.spread(3, 14)), dice.chance(0.1)
     fills = _fills(dice, sheet.style, series, sheet.canvas.image.shape[:2])
     base = dice.pick(0, 0, 0, dice.between(0.2, 0.6))
     lengths = dice.random.uniform(0.02, 1, (groups, series)) * dice.between(0.6, 0.97) / (series if is_stacked else 1)
     lengths *= np.where(dice.random.random(lengths.shape) < base, -base, 1 - base)
     room, filled = dice.between(0.5, 0.9) / groups, dice.pick(1, 1, 1, 0.8, 0.9)
-    has_arms, has_numbers = not is_stacked and dice.chance(0.4), dice.chance(0.2)
+    has_arms, has_numbers = not is_stacked and dice.chance(0.85), dice.chance(0.2)
     pen, sides = Pen(dice.pick(sheet.style.ink, grey(70)), dice.spread(0.8, 2.8)), dice.pick((1,), (-1, 1), (-1, 1))
     cap = dice.pick(0, dice.between(3, 10), dice.between(3, 10))
     for (group, number), length in np.ndenumerate(lengths):
@@ -74,7 +74,6 @@ def draw_bars(truth: Truth) -> None:
         start = base + (before[before * length > 0].sum() if is_stacked else 0)
         corners = sheet.to_pixels([(middle - width * filled / 2, start), (middle + width * filled / 2, start + length)])
         _paint(truth, corners.min(axis=0), corners.max(axis=0), fills[number])
-        truth.bar(corners.min(axis=0), corners.max(axis=0))
         end, outward = sheet.to_pixels((middle, start + length)), -np.sign(length)
         reach = max(abs(length) * sheet.extent[1] * dice.between(0.04, 0.3), 4)
         for side in sides if has_arms else ():

@@ -25,7 +25,7 @@ def draw_stack(seed: int) -> np.ndarray:
     dice = Dice(seed)
     size = np.array([dice.count(520, 860), dice.count(420, 620)])
     style = random_style(dice, size.max())
-    kind = dice.pick(*["points"] * 11, *["bars"] * 7, "curves", "curves")
+    kind = dice.pick(*["points"] * 15, *["bars"] * 3, "curves", "curves")
     while kind != "curves" and style.minor and dice.chance(0.85):  # these seldom have a fine grid
         style = random_style(dice, size.max())
     margins = np.minimum(style.text_size * np.array([3.5, 1, 1, 2.5]), 70)
@@ -35,7 +35,7 @@ def draw_stack(seed: int) -> np.ndarray:
     draw_axes(sheet)
     if kind == "curves" and dice.chance(0.15):
         draw_areas(sheet, stacked(dice))
-    elif kind == "curves" or (kind == "points" and dice.chance(0.15)):
+    elif kind == "curves" or (kind == "points" and dice.chance(0.2)):
         draw_curves(sheet, random_family(dice))
     of_curves = canvas.classes[MARKER] * 255
     for draw in (clutter.draw_arrow, clutter.draw_note):

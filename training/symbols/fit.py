@@ -15,7 +15,7 @@ from training.segmenter.network import UNet
 from training.segmenter.train import MIN_WEIGHT_SIZE, REPORT_STEPS, overlap_loss
 from training.symbols.draw import draw_stack
 
-CHARTS, STEPS, BATCH, CROP_PX = 3000, 7000, 4, 256
+CHARTS, STEPS, BATCH, CROP_PX = 2400, 9000, 6, 192
 STEP_SHARE = 0.03
 """The largest step of a weight, as a share of the usual one in its layer."""
 LOOK_WEIGHT = 0.5

@@ -3,7 +3,6 @@
 import cv2
 import numpy as np
 
-from chartfit.vision.kinds.rectangles import INSET_PX
 from chartfit.vision.kinds.symbols import SHAPES, Plane
 from training.drawing.canvas import FINE, Colour, Marker, Pen
 from training.drawing.sheet import Sheet
@@ -48,12 +47,6 @@ class Truth:
         plane = self.planes[Plane.UPRIGHT_ARMS if is_upright else Plane.LYING_ARMS]
         cv2.polylines(plane, [_fixed([start, end])], False, 255, ARM_WIDTH_PX * FINE, cv2.LINE_8, _SHIFT)
         self._dot(Plane.ARM_ENDS, end)
-
-    def bar(self, low: np.ndarray, high: np.ndarray) -> None:
-        """Mark the inside of a bar between these corners, so that neighbours stay apart."""
-        inset = np.minimum(INSET_PX, (high - low) / 3)
-        (left, top), (right, bottom) = (np.array([low + inset, high - inset]) * FINE).round().astype(int).clip(0)
-        self.planes[Plane.BARS, top:bottom, left:right] = 255
 
     def cover(self, low: np.ndarray, high: np.ndarray, colour: Colour) -> None:
         (left, top), (right, bottom) = np.array([low, high]).round().astype(int).clip(0)

@@ -44,6 +44,10 @@ def digitize(
     given = to_clicks(clicks)
     targets = [Path(output) for output in outputs]
     if outputs[0].endswith(("/", os.sep)) or targets[0].is_dir() or not targets[0].suffix:
+        if len(targets) > 1:
+            raise InputError(
+                f"A folder such as {outputs[0]} must be the only output. Write the others in a second run."
+            )
         scans = [path for path in paths if not path.name.endswith(batch.CHECK_PICTURE_ENDING)] or paths
         many.read_into_folder(
             batch.list_sheets(scans, pages, page, every_chart=every_chart), given, targets[0], as_json

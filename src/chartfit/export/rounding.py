@@ -57,7 +57,7 @@ def round_coefficients(fit: FitResult) -> FitResult:
     unit = "%" if fit.dataset.keeps_clear_of_zero else "% of the range"
     note = (
         f"Coefficients rounded to at most {digits} digits: the mean deviation is "
-        f"{readable(_sizes(result)[0], 3)} {unit}, against {readable(before[0], 3)} % in full."
+        f"{readable(_sizes(result)[0], 3)} {unit}, against {readable(before[0], 3)} {unit} in full."
     )
     return replace(result, notes=(*fit.notes, note))
 

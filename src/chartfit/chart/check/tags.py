@@ -12,6 +12,7 @@ import numpy as np
 
 from chartfit.chart.chart import Box, Chart
 from chartfit.chart.check.ticks import Tick, inward_from
+from chartfit.chart.columns import category_of
 from chartfit.chart.curve import Curve
 from chartfit.core.arrays import Floats
 from chartfit.core.polylines import distances_to, evenly_resampled, nearest_on
@@ -75,6 +76,8 @@ def place_axis_tags(chart: Chart, ticks: Sequence[Tick], measure: Measure) -> li
         for index, mark in enumerate(axis.marks):
             if index in (0, len(axis.marks) - 1, *axis.suspects) or mark.value is None:
                 text = "?" if mark.value is None else axis.scale.write(mark.value)
+                if letter == "x" and chart.categories and mark.value is not None:
+                    text = category_of(chart, mark.value)
                 place(letter, np.array([mark.x, mark.y]), inward, text, index, 2)
     for tick in ticks:
         if not any((tag.letter, tag.text) == (tick.letter, tick.text) for tag in tags):

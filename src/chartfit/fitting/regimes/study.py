@@ -90,7 +90,7 @@ def fit_regimes(source: Source, recipe: Recipe, progress: Progress = no_progress
     return RegimeFit(
         data, recipe, REGIMES, whole.formula, whole.coefficients, whole.objective, whole.residual_kind, whole.fixed,
         tuple(notes),
-        located=transitions, options=tuple(options), along=along, profiles=profiles,
+        bounds=whole.bounds, located=transitions, options=tuple(options), along=along, profiles=profiles,
     )  # fmt: skip
 
 

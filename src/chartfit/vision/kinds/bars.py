@@ -13,15 +13,21 @@ from chartfit.chart.chart import Chart
 from chartfit.chart.curve import Extent, Pixel, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.other_axes import with_categories
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Pixels
 from chartfit.data.labels import parameters_from_names
 from chartfit.vision.kinds.arms import Arms, X, Y
-from chartfit.vision.kinds.plot import SAME_COLOUR, Plot, group_colours
-from chartfit.vision.kinds.rectangles import MAX_SEAM_PX, Rectangle, find_rectangles, look_of
-from chartfit.vision.kinds.symbols import Plane
+from chartfit.vision.kinds.plot import SAME_COLOUR, Plot, group_colours, plot_of
+from chartfit.vision.kinds.rectangles import MAX_SEAM_PX, Rectangle, filled_rectangles, outlined_rectangles
 from chartfit.vision.text.word import UNSURE, Word
+from chartfit.vision.working_copy import scan_of
 
-MIN_BARS, MAX_WIDTH_SPREAD = 3, 0.25
+MIN_BARS, MAX_WIDTH_SPREAD, MARGIN_PX = 3, 0.25, 6
+MIN_PART_PX = 4.5
+"""Of a stack. A thinner one is the blurred edge of another."""
+MIN_BASE_SHARE = 0.06
+"""Of the plot's width. Filled patches that cover less at any level are specks in a hatch."""
+SAME_COVER = 0.95
+"""Of the most columns in which bars end at one level, for a lower level to be taken for the base."""
 MIN_COVERED_SHARE = 0.2
 """Of the base, for a chart to be taken for bars unasked."""
 MAX_LABEL_DEPTH = 3.5
@@ -33,20 +39,11 @@ class Bars:
     """They stand upright in `colours`. Lying ones are turned so that what was right is up."""
 
     plot: Plot
-    frame: Floats
-    """On the scan."""
     are_lying: bool
-
-    def turned(self, picture: Floats) -> Floats:
-        return picture.swapaxes(0, 1)[::-1] if self.are_lying else picture
 
     @cached_property
     def colours(self) -> Floats:
-        return self.turned(self.plot.colours)
-
-    @cached_property
-    def arms(self) -> Arms:
-        return Arms(self.plot)
+        return self.plot.colours.swapaxes(0, 1)[::-1] if self.are_lying else self.plot.colours
 
     def to_scan(self, x: float, y: float) -> Pixel:
         column, row = self.plot.to_scan(np.array((len(self.colours) - 1 - y, x) if self.are_lying else (x, y))).tolist()
@@ -57,23 +54,36 @@ class Bars:
         return np.column_stack([places[:, 1], len(self.colours) - 1 - places[:, 0]]) if self.are_lying else places
 
     @cached_property
-    def _rectangles(self) -> list[Rectangle]:
-        return find_rectangles(self.turned(self.plot.symbols.planes[Plane.BARS]), self.colours)
+    def _filled(self) -> list[Rectangle]:
+        return filled_rectangles(self.colours, self.plot.paper)
+
+    @property
+    def _floor(self) -> float:
+        return len(self.colours) - 1.0 - MARGIN_PX / float(self.plot.pitch[1])
 
     @cached_property
     def base(self) -> float:
         """The level at which most bars begin; the lowest of equals."""
-        edges = np.array([edge for own in self._rectangles for edge in (own.top, own.bottom)])
-        widths = np.repeat([min(own.width, own.bottom - own.top) for own in self._rectangles], 2)
-        is_near = abs(edges[:, None] - edges) < MAX_SEAM_PX - 1
+        edges = np.array([edge for own in self._filled for edge in (own.top, own.bottom)])
+        is_near = abs(edges[:, None] - edges) < MAX_SEAM_PX - 2
         if not len(edges) or is_near.sum(axis=1).max() < 2:
-            return float(self.from_scan(self.frame)[:, 1].max())
-        return float(np.mean(edges[is_near[(is_near @ widths + edges / len(self.colours)).argmax()]]))
+            return self._floor
+        columns = np.arange(self.colours.shape[1])
+        spans = np.array([(columns > bar.left) & (columns < bar.right) for bar in self._filled], dtype=np.float32)
+        covered = (is_near @ np.repeat(spans, 2, axis=0) > 0).sum(axis=1)
+        if covered.max() < MIN_BASE_SHARE * len(columns):
+            return self._floor
+        lowest = np.where(covered >= SAME_COVER * covered.max(), edges, -np.inf).argmax()
+        return float(np.mean(edges[is_near[lowest]]))
 
     @cached_property
     def stacks(self) -> list[list[Rectangle]]:
         """The bars from left to right, each as its parts from the base outwards. Those below it stand apart."""
-        stacks = [stack for way in (-1, 1) for stack in self._stacks_towards(way)]
+        stacks = [stack for way in (-1, 1) for stack in self._filled_stacks(way)]
+        for own in outlined_rectangles(self.colours, self.plot.paper, self.base):
+            standing = (stack[0] for stack in stacks if stack[0].top < self.base - MAX_SEAM_PX)
+            if sum(max(min(bar.right, own.right) - max(bar.left, own.left), 0) for bar in standing) < own.width / 2:
+                stacks.append([own])
         widths = np.array([stack[0].width for stack in stacks])
         is_alike = abs(widths[:, None] - widths) < MAX_WIDTH_SPREAD * widths[:, None] + 2
         usual = is_alike[(is_alike.sum(axis=1) * np.sqrt(widths)).argmax()] if len(stacks) else []
@@ -81,31 +91,46 @@ class Bars:
             (own for own, keep in zip(stacks, usual, strict=True) if keep), key=lambda own: round(own[0].middle / 4)
         )
 
-    def _stacks_towards(self, way: int) -> list[list[Rectangle]]:
+    def _filled_stacks(self, way: int) -> list[list[Rectangle]]:
         def ends(own: Rectangle) -> tuple[float, float]:
             return (own.bottom, own.top) if way < 0 else (own.top, own.bottom)
 
         stacks: list[list[Rectangle]] = []
-        for own in sorted(self._rectangles, key=lambda own: way * ends(own)[0]):
+        for own in sorted(self._filled, key=lambda own: way * ends(own)[0]):
             if way * (ends(own)[1] - self.base) < 1.5:
                 continue
             under = next(
-                (stack for stack in stacks if max(abs(stack[0].left - own.left), abs(stack[0].right - own.right)) < 4),
+                (
+                    stack
+                    for stack in stacks
+                    if max(abs(stack[0].left - own.left), abs(stack[0].right - own.right)) < MAX_SEAM_PX
+                ),
                 None,
             )
             if abs(ends(own)[0] - (ends(under[-1])[1] if under else self.base)) <= MAX_SEAM_PX:
                 if under is None:
                     stacks.append([own])
-                else:
+                elif abs(under[-1].colour - own.colour).max() < SAME_COLOUR:  # a line has cut one bar
+                    under[-1] = under[-1]._replace(
+                        top=min(own.top, under[-1].top), bottom=max(own.bottom, under[-1].bottom)
+                    )
+                elif own.bottom - own.top > MIN_PART_PX:
                     under.append(own)
         return stacks
 
     @property
     def are_plain_to_see(self) -> bool:
-        """Whether enough bars of different lengths stand on one base for this to be nothing else."""
-        lengths = [max(own.bottom for own in stack) - min(own.top for own in stack) for stack in self.stacks]
-        covered = sum(stack[0].width for stack in self.stacks) / float(np.ptp(self.from_scan(self.frame)[:, 0]))
-        return len({round(own / MAX_SEAM_PX) for own in lengths}) >= MIN_BARS and covered > MIN_COVERED_SHARE
+        """Whether enough filled bars of different lengths stand on one base for this to be nothing else."""
+        firsts = [stack for stack in self.stacks if stack[0].is_filled]
+        lengths = {
+            round((max(own.bottom for own in stack) - min(own.top for own in stack)) / MAX_SEAM_PX) for stack in firsts
+        }
+        covered = sum(stack[0].width for stack in self.stacks) / self.colours.shape[1]
+        return len(firsts) >= MIN_BARS and len(lengths) >= MIN_BARS and covered > MIN_COVERED_SHARE
+
+
+def find_bars(pixels: Pixels, frame: Floats, *, are_lying: bool) -> Bars:
+    return Bars(Plot.within(pixels, frame, MARGIN_PX), are_lying)
 
 
 def with_bars(chart: Chart, bars: Bars, words: Sequence[Word]) -> Chart:
@@ -115,17 +140,18 @@ def with_bars(chart: Chart, bars: Bars, words: Sequence[Word]) -> Chart:
         replace(chart, curves=()), names, np.array([bars.to_scan(x, bars.base) for x in places]), Author.READER
     )
     parts = [(stack, at) for stack in bars.stacks for at in range(len(stack))]
-    groups = group_colours([stack[at].look for stack, at in parts])
+    groups = group_colours([stack[at].colour for stack, at in parts])
     if len(parts) == len(names) == len({int(abs(places - stack[0].middle).argmin()) for stack, _ in parts}):
         groups = [0] * len(parts)  # one bar in each category, whatever their colours
     series = [
         [part for part, own in zip(parts, groups, strict=True) if own == group] for group in range(max(groups) + 1)
     ]
-    titles = _names_of([np.mean([stack[at].look for stack, at in own], axis=0) for own in series], bars, words)
+    titles = _names_of([np.mean([stack[at].colour for stack, at in own], axis=0) for own in series], chart, bars, words)
+    arms = Arms(plot_of(scan_of(chart), chart.region))
     parameter, values = parameters_from_names(titles)
     chart = replace(chart, parameter=parameter) if any(values) else chart
     for number, (own, title, value) in enumerate(zip(series, titles, values, strict=True), 1):
-        curve = chart.new_curve(title or f"Series {number}", value, [_point_of(bars, *part) for part in own])
+        curve = chart.new_curve(title or f"Series {number}", value, [_point_of(bars, arms, *part) for part in own])
         chart = chart.with_curve(replace(curve, trace_author=Author.READER, value_author=Author.READER))
     counts = [[int(abs(places - stack[0].middle).argmin()) for stack, _ in own] for own in series]
     faults = {
@@ -137,18 +163,15 @@ def with_bars(chart: Chart, bars: Bars, words: Sequence[Word]) -> Chart:
     return chart.with_doubts([Doubt(DoubtKind.UNSURE_BARS, Subject.CHART, f"{told} Check the bars.")] if told else [])
 
 
-def _point_of(bars: Bars, stack: list[Rectangle], at: int) -> Point:
+def _point_of(bars: Bars, arms: Arms, stack: list[Rectangle], at: int) -> Point:
     """Make the point at a bar's far end. Two parts of a stack share the edge between them."""
     is_up = stack[0].top + stack[0].bottom < 2 * bars.base
     nears, fars = zip(*((own.bottom, own.top) if is_up else (own.top, own.bottom) for own in stack), strict=True)
     far = (fars[at] + nears[at + 1]) / 2 if at + 1 < len(stack) else fars[at]
-    end = bars.to_scan(stack[at].middle, far)
     base = bars.to_scan(stack[at].middle, (nears[at] + fars[at - 1]) / 2) if at else None
-    y_ends = (
-        bars.arms.ends_from(bars.plot.from_scan(np.array(end)), X if bars.are_lying else Y)
-        if at + 1 == len(stack)
-        else None
-    )
+    end, y_ends = bars.to_scan(stack[at].middle, far), None
+    if at + 1 == len(stack):
+        y_ends = arms.ends_from(arms.plot.from_scan(np.array(end)), X if bars.are_lying else Y)
     return Point(*end, extent=Extent(base, y_ends) if base or y_ends else None)
 
 
@@ -182,17 +205,14 @@ def _categories(bars: Bars, words: Sequence[Word]) -> tuple[list[str], Floats, b
 
 def _labels_under(bars: Bars, words: Sequence[Word]) -> list[tuple[float, str]]:
     """List the first row of words beyond the frame, each at its middle or, if it is turned, at its nearer end."""
-    (left, right), (_, floor) = np.sort(bars.from_scan(bars.frame).T)
-    lowest = max(own.bottom for stack in bars.stacks for own in stack)
-    floor = lowest if lowest < bars.base + MAX_SEAM_PX else max(floor, lowest)
-    left, right = min(left, bars.stacks[0][0].left), max(right, bars.stacks[-1][0].right)
+    floor = len(bars.colours) - 2 * MARGIN_PX / bars.plot.pitch[1]
     found = []
     for word in words:
         corners, height = bars.from_scan(word.corners), word.height / bars.plot.pitch[1]
         depth = (corners[:, 1].min() - floor) / height
         is_turned = not (word.is_upright or bars.are_lying)
         anchor = float(corners[np.argsort(corners[:, 1])[: 2 if is_turned else 4], 0].mean())
-        if depth > -0.3 and left < anchor < right:
+        if depth > -0.3 and 0 < anchor < bars.colours.shape[1]:
             found.append((depth, anchor, word))
     first = min((depth for depth, _, _ in found), default=np.inf)
     row = sorted(
@@ -212,21 +232,28 @@ def _labels_under(bars: Bars, words: Sequence[Word]) -> list[tuple[float, str]]:
     return labels
 
 
-def _names_of(looks: Sequence[Floats], bars: Bars, words: Sequence[Word]) -> list[str]:
-    """Name each series by the words that have a sample of its look right before them."""
+def _names_of(colours: Sequence[Floats], chart: Chart, bars: Bars, words: Sequence[Word]) -> list[str]:
+    """Name each series by the words that have a sample of its colour right before them."""
     from scipy.optimize import linear_sum_assignment
 
     samples = []
     for word in words:
-        is_name = word.is_upright and word.chance > UNSURE and word.length > 0.5 * word.height
-        is_free = is_name and not any(_lies_on(bars, stack, word) for stack in bars.stacks)
-        sample = _sample_before(bars.plot, word) if is_free else None
-        if sample is not None:
-            samples.append((word.text, look_of(bars.turned(sample))))
-    names = [""] * len(looks)
-    gaps = np.array([[abs(own - sample).max() for _, sample in samples] for own in looks]).reshape(len(looks), -1)
-    for series, at in zip(*linear_sum_assignment(gaps), strict=True):
-        names[series] = samples[at][0] if gaps[series, at] < 2 * SAME_COLOUR else ""
+        sample = (
+            _sample_before(scan_of(chart).pixels, word, bars.plot.paper)
+            if word.is_upright and word.chance > UNSURE
+            else None
+        )
+        if (
+            sample is not None
+            and word.length > 0.9 * word.height
+            and not any(_lies_on(bars, stack, word) for stack in bars.stacks)
+        ):
+            samples.append((word.text, sample))
+    names = [""] * len(colours)
+    gaps = np.array([[abs(own - sample).max() for _, sample in samples] for own in colours]).reshape(len(colours), -1)
+    is_one_letter = np.array([len(text) == 1 for text, _ in samples])  # it may be a hatched sample itself
+    for series, at in zip(*linear_sum_assignment(gaps + SAME_COLOUR * is_one_letter), strict=True):
+        names[series] = samples[at][0] if gaps[series, at] < 1.5 * SAME_COLOUR else ""
     return names
 
 
@@ -235,24 +262,27 @@ def _lies_on(bars: Bars, stack: list[Rectangle], word: Word) -> bool:
     return any(own.left < x < own.right and own.top < y < own.bottom for own in stack)
 
 
-def _sample_before(plot: Plot, word: Word) -> Floats | None:
-    """Give the inside of the small box that stands before a word, if there is one."""
+def _sample_before(pixels: Pixels, word: Word, paper: Floats) -> Floats | None:
+    """Give the mean colour of the small box that stands before a word, if there is one."""
     from scipy import ndimage
 
-    (left, top), (_, bottom) = plot.from_scan(word.box.reshape(2, 2))
-    size = word.height / plot.pitch[1]
-    left, top, right, bottom = np.maximum([left - 5 * size, top - 0.4 * size, left - 1, bottom + 0.4 * size], 0).astype(
-        int
+    left, top, _, bottom = word.box
+    part = Plot.within(
+        pixels, np.array([[left - 5 * word.height, top - 0.4 * word.height], [left - 2, bottom + 0.4 * word.height]])
     )
-    part = plot.colours[top : bottom + 1, left:right]
-    if not part.size:
+    if not part.colours.size:
         return None
-    ground = np.median(part[:, -2:], axis=(0, 1))
-    labels = ndimage.label(abs(part - ground).max(axis=2) > SAME_COLOUR)[0]
+    labels = ndimage.label(abs(part.colours - paper).max(axis=2) > SAME_COLOUR)[0]
     for rows, columns in sorted(ndimage.find_objects(labels), key=lambda own: -own[1].stop):
         height, width = rows.stop - rows.start, columns.stop - columns.start
-        is_whole = (labels[rows, columns][[min(1, height - 1), max(height - 2, 0)]] > 0).mean() > 0.6
-        if is_whole and min(height, width) > max(0.4 * size, 4) and columns.stop > part.shape[1] - 2 * size:
-            inset = max(min(height, width) // 5, 2)
-            return part[rows.start + inset : rows.stop - inset, columns.start + inset : columns.stop - inset]
+        is_solid = (labels[rows, columns] > 0).mean(axis=1) > 0.6
+        is_whole = is_solid[:3].any() and is_solid[-3:].any()
+        if (
+            is_whole
+            and min(height, width) > 0.4 * word.height
+            and columns.stop > part.colours.shape[1] - 2 * word.height
+        ):
+            inset = max(min(height, width) // 5, 1)
+            inside = part.colours[rows.start + inset : rows.stop - inset, columns.start + inset : columns.stop - inset]
+            return np.asarray(inside.reshape(-1, 3).mean(axis=0)) if inside.size else None
     return None

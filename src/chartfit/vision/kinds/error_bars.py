@@ -26,7 +26,10 @@ from chartfit.vision.working_copy import scan_of
 MAX_MARKERS, MAX_RADIUS_PX, FRAME_MARGIN_PX = 600, 12, 6
 MIN_RECOGNISED, MIN_SHARE_WITH_BARS, MIN_RECOGNISED_ARM_PX = 4, 0.6, 6
 """For a chart to be taken for one of error bars unasked: markers with bars, their share of all, and an arm's length."""
-MIN_OF_A_SHAPE = 2
+SAME_INK = 2.5 * SAME_COLOUR
+"""A thin outline is paler in some markers than in others."""
+MIN_OF_A_SHAPE, MAX_PAIR_SHARE = 2, 0.3
+"""How many markers make a look common; and the step in x within a pair, as a share of the mean step."""
 MAX_SAMPLE_GAP = 4.0
 """Between a series and its sample, in steps of SAME_COLOUR; another look counts as one."""
 _DIAGONALS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) / np.sqrt(2)
@@ -88,9 +91,9 @@ def has_error_bars(markers: Sequence[Marker], plot: Plot) -> bool:
     return bool(count >= max(MIN_RECOGNISED, MIN_SHARE_WITH_BARS * len(markers)))
 
 
-def _series_of(markers: Sequence[Marker]) -> list[list[Marker]]:
-    """Group markers by colour, and those of one colour by their look if several looks are common."""
-    numbers = group_colours([own.colour for own in markers], 2.5 * SAME_COLOUR)
+def _series_of(markers: Sequence[Marker], samples: Sequence[Marker]) -> list[list[Marker]]:
+    """Group markers by colour, and then by their look if that colour has several samples or markers at one x."""
+    numbers = group_colours([own.colour for own in markers], SAME_INK)
     series = []
     for number in dict.fromkeys(numbers):
         alike = sorted(
@@ -98,7 +101,10 @@ def _series_of(markers: Sequence[Marker]) -> list[list[Marker]]:
         )
         counts = Counter(own.look for own in alike).most_common()
         looks = [look for look, count in counts if count >= max(MIN_OF_A_SHAPE, counts[0][1] / 3)]
-        if len(looks) < 2:
+        steps = np.diff([own.point.x for own in alike])
+        are_paired = len(steps) > 1 and np.quantile(steps, 0.3) < MAX_PAIR_SHARE * steps.mean()
+        sample_count = sum(abs(own.colour - alike[0].colour).max() < SAME_INK for own in samples)
+        if len(looks) < 2 or not (are_paired or sample_count > 1):
             series.append(alike)
             continue
         nearest = [max(looks, key=lambda look: (look[0] == own.look[0]) + (look[1] == own.look[1])) for own in alike]
@@ -125,10 +131,15 @@ def _names_of(series: Sequence[Sequence[Marker]], samples: Sequence[tuple[Marker
 def with_markers(chart: Chart, plot: Plot, frame: Floats, words: Sequence[Word]) -> Chart:
     """Make series of the markers within a frame. One that has words after it is the legend's, and names its like."""
     low, high = frame + np.array([[-1], [1]]) * FRAME_MARGIN_PX * plot.pitch
-    named = [(own, name_after(np.array(own.point[:2]), words)) for own in find_markers(plot)]
+    markers = find_markers(plot)
+    places = np.array([own.point[:2] for own in markers]).reshape(-1, 2)
+    # A marker between its caps may have been read as letters.
+    words = [word for word in words if all(word.gaps_to(place) > 0 for place in places)]
+    named = [(own, name_after(place, words)) for own, place in zip(markers, places, strict=True)]
+    samples = [(own, word) for own, word in named if word]
     plotted = [own for own, word in named if not word and (low < own.point[:2]).all() and (high > own.point[:2]).all()]
-    series = _series_of(plotted)
-    names = _names_of(series, [(own, word) for own, word in named if word])
+    series = _series_of(plotted, [own for own, _ in samples])
+    names = _names_of(series, samples)
     parameter, values = parameters_from_names(names)
     chart = replace(chart, kind=Kind.ERROR_BARS, curves=(), parameter=parameter if any(values) else chart.parameter)
     for name, value, markers in zip(names, values, series, strict=True):

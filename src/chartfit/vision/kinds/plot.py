@@ -1,4 +1,4 @@
-"""A chart at the size that suits the network of symbols, in its own colours."""
+"""A part of a scan in its own colours, at a size that suits the work on it."""
 
 from __future__ import annotations
 
@@ -12,11 +12,13 @@ from PIL import Image
 
 from chartfit.chart.chart import Box
 from chartfit.chart.scan import Scan
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Pixels
 from chartfit.vision.kinds.symbols import Symbols
 from chartfit.vision.text.word import UNSURE, Word
 
-MIN_SIDE_PX, MAX_SIDE_PX = 720, 1000
+MIN_SIDE_PX, MAX_SIDE_PX, MAX_BARS_SIDE_PX = 720, 1000, 1600
+MAX_LINE_WIDTH_PX, MIN_ZOOM, MIN_LINE_INK = 2.6, 0.45, 90
+"""A picture with wider lines is an enlargement, and is shrunk for the network; and a line's least ink, of 255."""
 DARK_GROUND = 90
 """The grey level under which a chart is inverted for the network."""
 SAME_COLOUR = 28.0
@@ -33,6 +35,15 @@ class Plot:
     pitch: Floats
     """The width and the height of one of its pixels on the scan."""
 
+    @classmethod
+    def within(cls, pixels: Pixels, frame: Floats, margin: float = 0) -> Plot:
+        """Cut out the scan's own pixels, so that edges stay sharp."""
+        (left, top), (right, bottom) = (frame + np.array([[-margin], [margin]])).clip(0).round().astype(int)
+        stride = max(right - left, bottom - top) // MAX_BARS_SIDE_PX + 1
+        part = pixels[top : bottom + 1 : stride, left : right + 1 : stride].astype(float)
+        corner = np.array([left, top]) + (1 - stride) / 2
+        return cls(np.dstack([part] * 3) if part.ndim == 2 else part, corner, np.full(2, float(stride)))
+
     def to_scan(self, places: Floats) -> Floats:
         return np.asarray(self.corner + (places + 0.5) * self.pitch)
 
@@ -41,24 +52,41 @@ class Plot:
 
     @cached_property
     def paper(self) -> Floats:
-        return np.asarray(np.median(self.colours[::5, ::5], axis=(0, 1)))
+        """The commonest colour along its top and its right side, which bars seldom reach."""
+        height, width = self.colours.shape[:2]
+        top, right = self.colours[: height // 8 + 1].reshape(-1, 3), self.colours[:, -width // 12 :].reshape(-1, 3)
+        return np.asarray(np.median(np.vstack([top, right])[::7], axis=0))
 
     @cached_property
     def symbols(self) -> Symbols:
-        rim = np.concatenate([self.colours[0], self.colours[-1], self.colours[:, 0], self.colours[:, -1]])
-        is_dark = max(np.median(rim), self.paper.mean()) < DARK_GROUND
+        is_dark = self.paper.mean() < DARK_GROUND
         return Symbols.of((255 - self.colours if is_dark else self.colours).astype(np.uint8))
 
 
 @lru_cache(maxsize=1)
 def plot_of(scan: Scan, region: Box | None) -> Plot:
-    """Resample a scan, or a region of it. The last one is kept, since each click on a marker asks for it."""
+    """Resample a scan, or a region of it, for the network. The last one is kept, for the next click on a marker."""
     box = np.clip(region or (0, 0, *scan.size), 0, np.tile(scan.size, 2)).round().astype(int)
     extent = np.maximum(box[2:] - box[:2], 1)
-    size = np.maximum(extent * np.clip(extent.max(), MIN_SIDE_PX, MAX_SIDE_PX) / extent.max(), 1).round().astype(int)
     part = Image.fromarray(scan.pixels).crop((box[0], box[1], *(box[:2] + extent)))
-    colours = np.asarray(part.resize((size[0], size[1]), Image.Resampling.BICUBIC).convert("RGB"), dtype=float)
-    return Plot(colours, box[:2].astype(float), extent / size)
+
+    def resampled(side: float) -> Plot:
+        size = np.maximum(extent * side / extent.max(), 1).round().astype(int)
+        colours = np.asarray(part.resize((size[0], size[1]), Image.Resampling.BICUBIC).convert("RGB"), dtype=float)
+        return Plot(colours, box[:2].astype(float), extent / size)
+
+    side = float(np.clip(extent.max(), MIN_SIDE_PX, MAX_SIDE_PX))
+    plot = resampled(side)
+    zoom = MAX_LINE_WIDTH_PX / _line_width(plot)
+    return plot if zoom >= 1 else resampled(side * max(zoom, MIN_ZOOM))
+
+
+def _line_width(plot: Plot) -> float:
+    """Measure the usual width of lines and letters, as the mean of the shorter runs of ink along rows."""
+    is_ink = abs(plot.colours[::3] - plot.paper).max(axis=2) > MIN_LINE_INK
+    edges = np.flatnonzero(np.diff(np.pad(is_ink, ((0, 0), (1, 1))).ravel()))
+    lengths = np.sort(edges[1::2] - edges[::2])
+    return float(lengths[: 2 * len(lengths) // 3 + 1].mean()) if len(lengths) else 1.0
 
 
 def _is_text(word: Word) -> bool:

@@ -11,7 +11,7 @@ from chartfit.chart.kind import Kind
 from chartfit.chart.other_axes import as_kind, with_corners
 from chartfit.core.arrays import Floats
 from chartfit.vision.calibrating import with_axes
-from chartfit.vision.kinds.bars import Bars, with_bars
+from chartfit.vision.kinds.bars import find_bars, with_bars
 from chartfit.vision.kinds.error_bars import find_markers, has_error_bars, with_markers
 from chartfit.vision.kinds.plot import plot_of
 from chartfit.vision.kinds.rings import centre_of_angle_labels
@@ -75,9 +75,9 @@ def _frame_of(survey: Survey, *, are_lying: bool) -> Floats:
 
 
 def _as_bars(survey: Survey, chart: Chart, words: list[Word]) -> Chart | None:
-    axes, plot, is_given = survey.axes, plot_of(scan_of(chart), chart.region), chart.kind == Kind.BARS
+    axes, pixels, is_given = survey.axes, scan_of(chart).pixels, chart.kind == Kind.BARS
     ways = [False, True] if not chart.y.marks or chart.y.fault else [bool(abs(chart.y.direction[0]) > 0.7)]
-    found = [Bars(plot, _frame_of(survey, are_lying=way), way) for way in ways]
+    found = [find_bars(pixels, _frame_of(survey, are_lying=way), are_lying=way) for way in ways]
     found = [own for own in found if own.are_plain_to_see or (is_given and own.stacks)]
     if not found:
         return None

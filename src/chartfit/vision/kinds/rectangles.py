@@ -1,4 +1,4 @@
-"""Cuts what the network takes for the insides of upright bars into rectangles, each with its look."""
+"""Finds upright bars in a picture: filled ones by their colour, and open or hatched ones by their outline."""
 
 from __future__ import annotations
 
@@ -8,14 +8,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from chartfit.core.arrays import Floats
+from chartfit.core.arrays import Floats, Mask
+from chartfit.vision.kinds.plot import SAME_COLOUR
 
-INSET_PX = 1.25
-"""How far short of a bar's edge the network marks its inside."""
-MIN_WIDTH_PX, MIN_STEP_PX, MAX_SEAM_PX = 2, 2.5, 5
-"""Of a bar's inside; between the ends of two bars that touch; and between two parts of a stack."""
-MAX_PLAIN_SPREAD = 10
-"""Of 255: how far most greys of a plain fill lie from their median."""
+FLAT, MIN_OFF_PAPER, OUTLINE_INK = 9.0, 14.0, 90.0
+"""Of 255: the most change between neighbouring pixels of one fill; its least gap to the paper; an outline's ink."""
+MIN_WIDTH_PX, MIN_HEIGHT_PX, MIN_AREA_PX, MIN_FILLED_SHARE = 4, 2, 30, 0.75
+LINE_FILTER_PX, MIN_STEP_PX, MAX_SEAM_PX = 7, 3, 6
+"""Twice the widest line that is wiped out; between the ends of two bars that touch; and between parts of a stack."""
+MAX_NOTCH_PX = 9
+"""Where an error bar enters a bar."""
+MAX_RULED_SHARE = 0.7
+"""Of a row. One with more ink is a grid line, and no bar's lid."""
 
 
 class Rectangle(NamedTuple):
@@ -23,7 +27,8 @@ class Rectangle(NamedTuple):
     top: float
     right: float
     bottom: float
-    look: Floats
+    colour: Floats
+    is_filled: bool = True
 
     @property
     def width(self) -> float:
@@ -34,44 +39,99 @@ class Rectangle(NamedTuple):
         return (self.left + self.right) / 2
 
 
-def look_of(inside: Floats) -> Floats:
-    """Describe a fill by its colour and, for a hatch, by how its grey changes along each diagonal, across and down.
-
-    Medians over strips pass over a number, an error bar or a grid line on the bar.
-    """
-    grey = inside.mean(axis=2)
-    changes = [grey[1:, 1:] - grey[:-1, :-1], grey[1:, :-1] - grey[:-1, 1:], np.diff(grey), np.diff(grey, axis=0)]
-    strips = max(min(len(inside) // 12, 9), 1)
-    colour = np.median([own.mean(axis=(0, 1)) for own in np.array_split(inside, strips)], axis=0)
-    texture = [
-        np.median([abs(own).mean() for own in np.array_split(change, strips)]) if change.size else 0
-        for change in changes
-    ]
-    if np.quantile(abs(grey - np.median(grey)), 0.8) < MAX_PLAIN_SPREAD:
-        return np.append(np.median(inside, axis=(0, 1)), np.zeros(len(changes)))
-    return np.append(colour, texture)
+def _without_lines(colours: Floats) -> Floats:
+    """Take the median down and then across, which wipes out grid lines, error bars and hatches but keeps edges."""
+    picture = colours.astype(np.uint8)
+    for _ in "yx":
+        padded = np.pad(picture, ((LINE_FILTER_PX // 2,) * 2, (0, 0), (0, 0)), mode="edge")
+        rows = [padded[at : at + len(picture)] for at in range(LINE_FILTER_PX)]
+        for turn in range(LINE_FILTER_PX):  # sorting whole pictures pair by pair is many times faster than np.median
+            for at in range(turn % 2, LINE_FILTER_PX - 1, 2):
+                rows[at], rows[at + 1] = np.minimum(rows[at], rows[at + 1]), np.maximum(rows[at], rows[at + 1])
+        picture = np.ascontiguousarray(rows[LINE_FILTER_PX // 2].swapaxes(0, 1))
+    return picture.astype(np.float32)
 
 
-def find_rectangles(chances: Floats, colours: Floats) -> list[Rectangle]:
-    """Find the bars in a map of the chance that a pixel lies inside one."""
-    labels, found = ndimage.label(chances > 0.5)[0], []
+def filled_rectangles(colours: Floats, paper: Floats) -> list[Rectangle]:
+    """Find patches of one colour, and cut each where its ends step, as those of touching bars do."""
+    plain = _without_lines(colours)
+    changes = np.maximum(
+        abs(np.diff(plain, axis=0, append=plain[-1:])), abs(np.diff(plain, axis=1, append=plain[:, -1:]))
+    )
+    is_flat, is_inked = np.maximum.reduce(changes.T).T < FLAT, np.maximum.reduce(abs(plain - paper).T).T > MIN_OFF_PAPER
+    labels, found = ndimage.label(is_flat & is_inked)[0], []
     for number, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
+        if columns.stop - columns.start < MIN_WIDTH_PX or rows.stop - rows.start < MIN_HEIGHT_PX:
+            continue
         is_inside = labels[rows, columns] == number
-        tops = ndimage.median_filter(is_inside.argmax(axis=0), 7, mode="nearest")
-        bottoms = len(is_inside) - ndimage.median_filter(is_inside[::-1].argmax(axis=0), 7, mode="nearest")
-        steps = np.flatnonzero(np.maximum(abs(np.diff(tops)), abs(np.diff(bottoms))) > MIN_STEP_PX) + 1
-        for start, stop in pairwise([0, *steps.tolist(), len(tops)]):
-            top, bottom = (rows.start + int(np.median(own[start:stop])) for own in (tops, bottoms))
-            if stop - start >= MIN_WIDTH_PX + 2 * bool(len(steps)) and bottom > top:
-                found.append(_measured(chances, colours, columns.start + start, top, columns.start + stop, bottom))
+        for left, right, top, bottom in _columns_of(is_inside):
+            colour = np.median(plain[rows, columns][top:bottom, left:right], axis=(0, 1))
+            left_edge, right_edge = columns.start + left - 1.0, columns.start + right + 0.0
+            found.append(Rectangle(left_edge, rows.start + top, right_edge, rows.start + bottom - 1, colour))
+    return [bar._replace(top=_edge(colours, bar, -1), bottom=_edge(colours, bar, 1)) for bar in found]
+
+
+def _columns_of(is_inside: Mask) -> list[tuple[int, int, int, int]]:
+    """Give the left, right, top and bottom of each stretch of a patch that has level ends and is filled."""
+    tops, bottoms = is_inside.argmax(axis=0), len(is_inside) - is_inside[::-1].argmax(axis=0)
+    steps = np.flatnonzero(np.maximum(abs(np.diff(tops)), abs(np.diff(bottoms))) > MIN_STEP_PX) + 1
+    stretches: list[tuple[int, int, int, int]] = []
+    for left, right in pairwise([0, *steps.tolist(), len(tops)]):
+        if right - left < MIN_WIDTH_PX:
+            continue
+        top, bottom = int(np.median(tops[left:right])), int(np.median(bottoms[left:right]))
+        for at, (start, stop, other_top, other_bottom) in enumerate(stretches):
+            is_level = max(abs(other_top - top), abs(other_bottom - bottom)) <= MIN_STEP_PX
+            if is_level and left - stop <= MAX_NOTCH_PX:
+                left, stretches = start, stretches[:at]
+                break
+        stretches.append((left, right, top, bottom))
+    return [
+        (left, right, top, bottom)
+        for left, right, top, bottom in stretches
+        if (bottom - top) * (right - left) >= MIN_AREA_PX
+        and is_inside[top:bottom, left:right].mean() > MIN_FILLED_SHARE
+    ]
+
+
+def _edge(colours: Floats, bar: Rectangle, way: int) -> float:
+    """Find where a bar's colour ends above or below, to a part of a pixel. An outline's middle counts as the end."""
+    start, inset = int(bar.top if way < 0 else bar.bottom), bar.width / 6
+    rows = (start + way * np.arange(MAX_SEAM_PX + 1)).clip(0, len(colours) - 1)
+    profile = np.median(colours[rows, max(round(bar.left + inset), 0) : round(bar.right - inset) + 1], axis=1)
+    gaps = abs(profile - bar.colour).max(axis=1)
+    darkness = np.minimum(bar.colour.sum(), profile[-1].sum()) - profile.sum(axis=1)
+    if darkness.max() > 3 * SAME_COLOUR:
+        return float(start + way * np.average(np.arange(len(rows)), weights=darkness.clip(0)))
+    reach = gaps[:4].max()
+    return float(start + way * ((1 - gaps[:4] / reach).clip(0, 1).sum() - 0.5 if reach > FLAT else 0.5))
+
+
+def outlined_rectangles(colours: Floats, paper: Floats, base: float) -> list[Rectangle]:
+    """Find pairs of upright lines that stand on the base, and are joined at the top."""
+    row = min(round(base) - 2, len(colours) - 1)
+    if row < MAX_SEAM_PX:
+        return []
+    ink = abs(colours[: row + 1] - paper).max(axis=2)
+    is_dark = ink > OUTLINE_INK
+    is_post = ndimage.maximum_filter1d(is_dark, 3, axis=0)  # a grid line may cross it
+    heights = (np.cumprod(is_post[::-1], axis=0).sum(axis=0) - 1).clip(0)
+    lower = np.minimum(np.roll(heights, 3), np.roll(heights, -3))
+    posts = [
+        own[0].start + int(heights[own[0]].argmax())
+        for own in ndimage.find_objects(ndimage.label(heights > lower + 2 * MAX_SEAM_PX)[0])
+    ]
+    found = []
+    for left, right in pairwise(posts):
+        top = row + 1 - min(heights[left], heights[right])
+        rows = np.arange(max(top - 2, 0), row - 1)
+        # A bar that is lower than both its neighbours has its lid further down.
+        may_be_lid = (rows < top + MAX_SEAM_PX) | (is_dark[rows].mean(axis=1) < MAX_RULED_SHARE)
+        lid = rows[may_be_lid & (is_dark[rows, left:right].mean(axis=1) > 0.9)]
+        if right - left >= 2 * MIN_WIDTH_PX and len(lid):
+            lid = lid[lid < lid[0] + 3]
+            inside = colours[lid[-1] + 3 : row + 1, left + 3 : right - 2].reshape(-1, 3)
+            middle = float(np.average(lid, weights=ink[lid, left:right].mean(axis=1)))
+            colour = inside.mean(axis=0) if len(inside) else paper
+            found.append(Rectangle(left, middle, right, base, colour, is_filled=False))
     return found
-
-
-def _measured(chances: Floats, colours: Floats, left: int, top: int, right: int, bottom: int) -> Rectangle:
-    """Place the ends of a box of whole pixels to a part of a pixel, by the chances on both sides of each."""
-    profile = np.pad(np.median(chances[:, left:right], axis=1), 1)
-    above, below = profile[top : top + 2].sum() - 1, profile[bottom : bottom + 2].sum() - 1
-    across, down = int(right - left > 4), int(bottom - top > 4)
-    look = look_of(colours[top + down : bottom - down, left + across : right - across])
-    edge = 0.5 + INSET_PX
-    return Rectangle(left - edge, top - edge - above, right - 1 + edge, bottom - 1 + edge + below, look)

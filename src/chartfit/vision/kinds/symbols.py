@@ -1,4 +1,4 @@
-"""Runs the network that tells where a plot has markers, error bars and bars. `training/symbols` trains it."""
+"""Runs the network that tells where a plot has markers and error bars. `training/symbols` trains it."""
 
 from __future__ import annotations
 
@@ -23,8 +23,6 @@ class Plane(IntEnum):
     UPRIGHT_ARMS = 1
     LYING_ARMS = 2
     ARM_ENDS = 3
-    BARS = 4
-    """Their insides, a little short of each edge."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 # PyInstaller's recipe for scripts/bundle: chartfit for a console, and chartfit-gui for a double click.
 import sys
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,6 +14,7 @@ NEVER_IMPORTED = [
 UNUSED_FILES = ("Qt6Qml", "Qt6Quick", "Qt6Pdf", "Qt6VirtualKeyboard", "Qt/translations", "PySide6/translations")
 
 datas = [(ROOT / name, f"chartfit/{name}") for name in ("sample_plots", "docs")]
+datas += [(ROOT / name, ".") for name in ("README.md", "LICENSE")]
 datas += collect_data_files("chartfit") + collect_data_files("pint")
 # Beside the version, this brings each package's licence.
 datas += copy_metadata("chartfit", recursive=True)
@@ -35,4 +37,12 @@ programs = [
     EXE(code, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
     for name, console in (("chartfit", True), ("chartfit-gui", False))
 ]
-COLLECT(*programs, files, name="chartfit")
+folder = COLLECT(*programs, files, name="chartfit")
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="chartfit.app",
+        icon=icon,
+        version=version("chartfit"),
+        info_plist={"CFBundleExecutable": "chartfit-gui", "LSBackgroundOnly": False, "NSHighResolutionCapable": True},
+    )

@@ -1,4 +1,7 @@
-"""Sets up .venv and the system packages. It needs nothing but Python 3.11 or later."""
+"""Sets up .venv and the system packages. It needs nothing but Python 3.11 or later.
+
+Run by itself, as root, it installs only the system packages.
+"""
 
 import hashlib
 import os
@@ -118,3 +121,7 @@ def _installer():
     if certificates := os.environ.get("PIP_CERT"):
         environment.setdefault("SSL_CERT_FILE", certificates)
     return [*uv, "pip", "install", "--quiet", "--python", PYTHON, "--only-binary", ":all:"], environment
+
+
+if __name__ == "__main__":
+    _install_system([*FOR_QT, *FOR_TESTS, "binutils"])

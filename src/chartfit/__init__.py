@@ -24,7 +24,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Loads numpy only when it is needed, which keeps `chartfit --help` quick."""
+    """Import a public name, and so numpy, only when it is needed, which keeps `chartfit --help` quick."""
     if name == "__version__":
         from chartfit.core.version import version
 

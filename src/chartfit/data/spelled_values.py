@@ -56,10 +56,13 @@ def _without_prefixes(names: list[str]) -> list[str]:
         return names
     shortest = min(sorted(suffixes), key=len)
     factors = PREFIXES | {"": 1.0, "Meg": 1e6}
-    units = [own for own in (shortest, shortest[1:]) if own != "k"]
-    unit = next(
-        (own for own in units if all(it.endswith(own) and it.removesuffix(own) in factors for it in suffixes)), None
+    units = [unit for unit in (shortest, shortest[1:]) if unit != "k"]
+    fitting = (
+        unit
+        for unit in units
+        if all(suffix.endswith(unit) and suffix.removesuffix(unit) in factors for suffix in suffixes)
     )
+    unit = next(fitting, None)
     if unit is None:
         return names
     plain = {}

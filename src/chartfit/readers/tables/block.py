@@ -19,17 +19,19 @@ def numeric_columns(rows: list[Row]) -> list[int]:
         numeric = [is_value(cell) for cell in row]
         if any(numeric) and not _is_no_data(row):
             for index, cell in enumerate(row):
-                (numbers if numeric[index] else texts)[index] += cell.casefold() not in MISSING
+                if cell.casefold() not in MISSING:
+                    counts = numbers if numeric[index] else texts
+                    counts[index] += 1
     return sorted(index for index, count in numbers.items() if count >= max(texts[index], 1))
 
 
 def _is_no_data(row: list[str]) -> bool:
-    """A comment, or a setting such as "b1 = 0.5" or "Points: 6"."""
+    """Test for a comment, or a setting such as "b1 = 0.5" or "Points: 6"."""
     return is_comment(row) or any(cell.endswith((":", "=")) for cell in row[:-1])
 
 
 def count_kinds(row: list[str], numeric: list[int]) -> tuple[int, int]:
-    """How many values and how many texts a row has in the columns of numbers."""
+    """Count the values and the texts that a row has in the columns of numbers."""
     cells = [row[i] for i in numeric if i < len(row) and row[i].casefold() not in MISSING]
     numbers = 0 if _is_no_data(row) else sum(is_value(cell) for cell in cells)
     return numbers, len(cells) - numbers
@@ -42,14 +44,14 @@ def _places_of_values(row: list[str]) -> frozenset[int]:
 
 
 def end_of_preamble(rows: list[Row]) -> int:
-    """The rows before this may hold numbers, but are neither the data nor its header."""
+    """Find where the table starts. The rows before may hold numbers, but are neither the data nor its header."""
     places = [_places_of_values(row) for _, row in rows[:HEAD_ROWS]]
     runs = [list(run) for has_values, run in groupby(range(len(places)), lambda at: bool(places[at])) if has_values]
     if len(runs) < 2:
         return 0
     main = max(
         reversed(runs),
-        key=lambda run: max(count * len(own) for own, count in Counter(places[at] for at in run).items()),
+        key=lambda run: max(count * len(columns) for columns, count in Counter(places[at] for at in run).items()),
     )
     usual = Counter(places[at] for at in main).most_common(1)[0][0]
 
@@ -57,7 +59,7 @@ def end_of_preamble(rows: list[Row]) -> int:
         return (
             min(usual) in places[at]
             and not count_kinds(rows[at][1], sorted(usual))[1]
-            and len(places[at] & usual) > (len(usual) > 1)
+            and len(places[at] & usual) >= min(len(usual), 2)
         )
 
     first = next(index for index, run in enumerate(runs) if run is main or any(map(is_data, run)))
@@ -90,7 +92,7 @@ def _is_more_header(row: list[str]) -> bool:
 
 
 def without_asides(rows: list[Row], header: list[list[str]], numeric: list[int]) -> tuple[list[Row], list[int]]:
-    """The rows of data, and the numbers of the remarks and repeated headers among them."""
+    """Give the rows of data, and the numbers of the remarks and repeated headers among them."""
     end = len(rows)
     while end > 1 and not count_kinds(rows[end - 1][1], numeric)[0]:
         end -= 1
@@ -98,7 +100,7 @@ def without_asides(rows: list[Row], header: list[list[str]], numeric: list[int])
     asides = []
     for index, (number, row) in enumerate(rows):
         remark = len(numeric) > 1 and not any(row[1:]) and not is_value(row[0])
-        if index >= end or remark or row in header or (is_comment(row) and (0 in numeric or row[0][:2] == "# ")):
+        if index >= end or remark or row in header or (is_comment(row) and (0 in numeric or row[0].startswith("# "))):
             asides.append(number)
         else:
             body.append((number, row))
@@ -106,7 +108,7 @@ def without_asides(rows: list[Row], header: list[list[str]], numeric: list[int])
 
 
 def side_panel(rows: list[Row]) -> list[int]:
-    """The columns of settings or remarks that stand beside the data, as an oscilloscope puts them."""
+    """Find the columns of settings or remarks that stand beside the data, as an oscilloscope puts them."""
     head = [row for _, row in rows[:HEAD_ROWS]]
     width = max(map(len, head), default=0)
     columns = [[row[at] if at < len(row) else "" for row in head] for at in range(width)]
@@ -127,11 +129,15 @@ def side_panel(rows: list[Row]) -> list[int]:
 
 
 def _is_panel(columns: list[list[str]], height: int, *, keys: bool) -> bool:
-    """It starts with names, and either ends before the data does or mixes words and numbers. `keys` asks for pairs."""
-    if len(columns) < 1 + keys or any(map(is_value, columns[0])):
+    """Test whether columns hold settings or remarks. `keys` asks for pairs of a name and a value.
+
+    A panel starts with names, and either ends before the data does or mixes words and numbers.
+    """
+    fewest_columns = 2 if keys else 1
+    if len(columns) < fewest_columns or any(map(is_value, columns[0])):
         return False
     names, *rest = columns
-    is_mixed = any(1 < sum(map(is_value, own)) < sum(map(bool, own)) - 1 for own in rest)
+    is_mixed = any(1 < sum(map(is_value, column)) < sum(map(bool, column)) - 1 for column in rest)
     is_paired = bool(rest) and all(name or not value for name, value in zip(names, rest[0], strict=True))
     is_short = sum(map(any, zip(*columns, strict=True))) < height
     return (is_paired or not keys) and (is_short or is_mixed)

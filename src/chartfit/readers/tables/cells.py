@@ -29,16 +29,17 @@ def is_number(cell: str) -> bool:
 
 
 def is_value(cell: str) -> bool:
-    """A number, also with a unit or an uncertainty; or a time or a date."""
+    """Test for a number, also with a unit or an uncertainty; or for a time or a date."""
     if not cell or len(cell) > _LONGEST_VALUE or not any(map(str.isdigit, cell)):
         return False
     if is_number(cell) or _NUMBER_AND_MORE.fullmatch(cell):
         return True
-    return bool((parts := _NUMBER_AND_UNIT.fullmatch(cell)) and UNIT.fullmatch(parts[1])) or is_moment(cell)
+    parts = _NUMBER_AND_UNIT.fullmatch(cell)
+    return bool(parts and UNIT.fullmatch(parts[1])) or is_moment(cell)
 
 
 def decimal_marks(cells: Sequence[str]) -> set[str]:
-    """The decimal marks that these cells prove to be in use. 1,234 and 1.234 prove nothing."""
+    """Find the decimal marks that these cells prove to be in use. 1,234 and 1.234 prove nothing."""
     proved = set()
     for mark in {mark for mark in ".," if mark in "".join(cells)}:
         for cell in cells:
@@ -62,7 +63,7 @@ def has_whole_hundreds(cells: Sequence[str]) -> bool:
 
 
 def to_numbers(cells: Sequence[str], file_marks: set[str], separator: str, place: str) -> tuple[Floats, dict[int, str]]:
-    """A column's values, NaN where it has none, and its other texts by index."""
+    """Read a column's values, NaN where it has none, and its other texts by index."""
     marks = decimal_marks(cells) or file_marks
     if len(marks) != 1:
         doubtful = next((c for c in cells if _EITHER.fullmatch(c) and ("," in c or marks)), None)
@@ -82,7 +83,8 @@ def to_numbers(cells: Sequence[str], file_marks: set[str], separator: str, place
                 return values, {}
         except ValueError:
             pass
-    values, texts = np.full(len(cells), np.nan), {}
+    values = np.full(len(cells), np.nan)
+    texts = {}
     known: dict[str, float | None] = {}
     for index, cell in enumerate(cells):
         if cell.casefold() in MISSING:

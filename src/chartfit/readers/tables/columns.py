@@ -30,6 +30,7 @@ _PLUS_MINUS = re.compile(
 )
 _CONCISE = re.compile(r"([-+−]?\d+[.,](\d+))\((\d+)\)([eE][-+]?\d+)?")
 _SAMPLE = 50
+_LONGEST_CELL_CHARACTERS = 80
 
 
 @dataclass
@@ -40,15 +41,20 @@ class ColumnReader:
     notes: list[str] = field(default_factory=list)
 
     def read(self, quantities: Sequence[Quantity], cells: Sequence[Sequence[str]]) -> list[Column]:
-        """An uncertainty becomes a column of its own, and a date takes up the clock time beside it."""
+        """Read the cells of each quantity as a column.
+
+        An uncertainty becomes a column of its own, and a date takes up the clock time beside it.
+        """
         marks = set().union(*map(decimal_marks, cells))
         columns: list[Column] = []
-        for quantity, own in zip(quantities, cells, strict=True):
-            plain = self._numbers(quantity, own, marks)
+        for quantity, column_cells in zip(quantities, cells, strict=True):
+            plain = self._numbers(quantity, column_cells, marks)
             if len(plain.texts) > np.isfinite(plain.values).sum() or any("±" in text for text in plain.texts.values()):
                 dates = columns[-1] if columns and columns[-1].quantity.scale == DATE else None
-                moments = self._moments(plain, own, dates)
-                columns[len(columns) - bool(moments and dates) :] = moments or self._annotated(plain, own, marks)
+                moments = self._moments(plain, column_cells, dates)
+                if moments and dates:
+                    columns.pop()
+                columns += moments or self._annotated(plain, column_cells, marks)
             else:
                 columns.append(plain)
         return columns
@@ -68,8 +74,13 @@ class ColumnReader:
         return Column(quantity, values, {row: without_apostrophe(text) for row, text in texts.items()})
 
     def _moments(self, plain: Column, cells: Sequence[str], dates: Column | None) -> list[Column]:
-        """In place of this column and of the `dates` before it. None, unless it holds times or dates."""
-        sample, name, before = list(plain.texts.values())[:_SAMPLE], plain.quantity.name, [dates] if dates else []
+        """Read times or dates, as columns to take the place of this one and of the `dates` before it.
+
+        Give no columns if it holds neither.
+        """
+        sample = list(plain.texts.values())[:_SAMPLE]
+        name = plain.quantity.name
+        before = [dates] if dates else []
         if sum(map(times.is_moment, sample)) <= len(sample) / 2 or times.are_ratios(name, sample):
             return []
         seconds, how = times.read_clock(cells)
@@ -84,7 +95,7 @@ class ColumnReader:
             self.notes.append(f"{name} is added to {dates.quantity.name}.")
             return [replace(dates, values=dates.values + seconds / SECONDS_A_DAY)]
         running = times.past_midnight(seconds)
-        wrapped = ", counted on past midnight" * bool(np.nanmax(running) > np.nanmax(seconds))
+        wrapped = ", counted on past midnight" if np.nanmax(running) > np.nanmax(seconds) else ""
         self.notes.append(f"{name} is read as {how}{wrapped}.")
         return [*before, _with_values(plain, running, "s")]
 
@@ -103,16 +114,16 @@ class ColumnReader:
 
 
 def _with_values(plain: Column, values: Floats, unit: str, scale: Scale = LINEAR) -> Column:
-    """Bare numbers among times or dates could mean anything, and stay as text."""
+    """Give a column its times or dates. Bare numbers among them could mean anything, and stay as text."""
     texts = {row: plain.cell(row) for row in np.flatnonzero(np.isnan(values)).tolist() if plain.cell(row)}
     return Column(replace(plain.quantity, unit=unit, scale=scale), values, texts)
 
 
 def _without_unit(quantity: Quantity, cells: Sequence[str]) -> tuple[Quantity, Sequence[str]]:
-    """Only if every cell has the same one."""
+    """Move the unit from the cells to their quantity, if every cell has the same one."""
     units, bare = set(), []
     for cell in cells:
-        parts = _WITH_UNIT.fullmatch(cell) if len(cell) < 80 else None
+        parts = _WITH_UNIT.fullmatch(cell) if len(cell) < _LONGEST_CELL_CHARACTERS else None
         if cell.casefold() in MISSING or cell == "0":
             bare.append(cell)
         elif parts is None or (parts[2] == "%" and "±" in cell and cell.count("%") == 1 and quantity.unit != "%"):
@@ -120,16 +131,23 @@ def _without_unit(quantity: Quantity, cells: Sequence[str]) -> tuple[Quantity, S
         else:
             units.add(parts[2])
             bare.append(parts[1].replace("%", "") if parts[2] == "%" else parts[1])
-    if len(units) == 1 and UNIT.fullmatch(unit := units.pop()):
-        return replace(quantity, unit=unit), bare
+    if len(units) == 1:
+        (unit,) = units
+        if UNIT.fullmatch(unit):
+            return replace(quantity, unit=unit), bare
     return quantity, cells
 
 
 def _value_and_uncertainty(cell: str) -> tuple[str, str, bool]:
-    """From 2.1 ± 0.2, (2.1 ± 0.2)e3 or 2.10(2). The last says whether the uncertainty is in per cent of the value."""
+    """Split 2.1 ± 0.2, (2.1 ± 0.2)e3 or 2.10(2) into a value and its uncertainty.
+
+    The third result says whether the uncertainty is in per cent of the value.
+    """
     if parts := _PLUS_MINUS.fullmatch(cell):
         power = parts[4] or ""
-        return parts[1] + power, parts[2] + power * (not parts[3]), bool(parts[3])
+        is_in_per_cent = bool(parts[3])
+        uncertainty = parts[2] if is_in_per_cent else parts[2] + power
+        return parts[1] + power, uncertainty, is_in_per_cent
     if parts := _CONCISE.fullmatch(cell):
         return parts[1] + (parts[4] or ""), f"{parts[3]}e{int((parts[4] or 'e0')[1:]) - len(parts[2])}", False
     return cell, "", False

@@ -17,6 +17,7 @@ def as_one_table(
         return "\n".join("\t".join(row) for row in (labels, *blocks[0][1]))
     lines = [[noun, labels[0], *(quantity.title for quantity in levels), *labels[1:]]]
     for at, (name, rows) in enumerate(blocks):
-        values = ["" if (value := own[at]) is None else compact(value, 15) for own in levels.values()]
+        of_block = [column[at] for column in levels.values()]
+        values = ["" if value is None else compact(value, 15) for value in of_block]
         lines += [[name, row[0], *values, *row[1:]] for row in rows]
     return "\n".join("\t".join(cell.replace("\t", " ").replace('"', "″") for cell in row) for row in lines)

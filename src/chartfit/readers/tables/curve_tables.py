@@ -29,7 +29,8 @@ def family_table(grid: Cells, name: str, separator: str) -> Table | None:
     rows, xs, ys = zip(*(point for _, points in curves for point in points), strict=True)
     marks = decimal_marks([*xs, *ys])
     x, y = (
-        Column(Quantity.named(label), *to_numbers(own, marks, separator, name)) for label, own in (("x", xs), ("y", ys))
+        Column(Quantity.named(label), *to_numbers(cells, marks, separator, name))
+        for label, cells in (("x", xs), ("y", ys))
     )
     owners = [index for index, (_, points) in enumerate(curves) for _ in points]
     return with_curve_columns(Table.of(name, [x, y], rows), [curve_name for curve_name, _ in curves], owners)
@@ -39,7 +40,8 @@ def with_curve_columns(table: Table, names: Sequence[str], owners: Sequence[int]
     """Add the name of each row's curve and, after the first column, the value that this name states."""
     parameter, values = parameters_from_names(names)
     label = Column(Quantity.named("curve"), np.full(len(table), np.nan), dict(enumerate(names[at] for at in owners)))
-    columns, notes = [label, *table.columns], table.notes
+    columns = [label, *table.columns]
+    notes = table.notes
     levels = np.array(values, dtype=float)
     if np.isfinite(levels).any():
         columns.append(Column(replace(parameter, scale=LINEAR), levels[list(owners)]))
@@ -82,7 +84,8 @@ def _engauge(grid: Cells) -> Curves:
     curves: Curves = []
     repeated_x = False
     for start, end in pairwise([*heads, len(grid)]):
-        rows, x = list(enumerate(grid[start + 1 : end], start + 2)), 0
+        rows = list(enumerate(grid[start + 1 : end], start + 2))
+        x = 0
         for column, cell in enumerate(grid[start][1:], 1):
             if cell == "x":
                 x, repeated_x = column, True

@@ -19,10 +19,11 @@ _PLUS_MINUS = re.compile(r"(?<=\d) *(?:±|\+/-) *(?=[\d.])")
 _LOOSE_ENDING = re.compile(r"(\d) (%|(?<=:\d\d )[AaPp][Mm])(?!\S)")
 """It belongs to the number before it, though a blank stands between."""
 _SAMPLE_LINES = 120
+_MOST_LINE_BREAKS_IN_A_CELL = 5
 
 
 def split_text(text: str, name: str) -> tuple[Cells, str]:
-    """The cells, and the separator."""
+    """Split text into cells, and give them with the separator."""
     limits.check_table(name, text.count("\n") - 100, 1)
     lines = text.split("\n")
     if max(map(len, lines)) > 100 * limits.COLUMNS:
@@ -49,7 +50,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[list[str]]:
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     for row in reader:
-        if any(cell.count("\n") > 5 for cell in row) or (row and reader.line_num == len(lines) and "\n" in row[-1]):
+        has_overlong_cell = any(cell.count("\n") > _MOST_LINE_BREAKS_IN_A_CELL for cell in row)
+        if has_overlong_cell or (row and reader.line_num == len(lines) and "\n" in row[-1]):
             raise csv.Error
         yield [cell.strip() for cell in row]
 
@@ -66,7 +68,7 @@ def _words(line: str) -> list[str]:
 
 
 def _plausibility(lines: list[str], separator: str) -> tuple[bool, float]:
-    """Whether the separator gives several columns, and how much they then look like a table."""
+    """Tell whether the separator gives several columns, and how much they then look like a table."""
     try:
         rows = [row for line in lines for row in _rows([line.replace('"', "", line.count('"') % 2), ""], separator)]
     except csv.Error:

@@ -31,24 +31,30 @@ def _boxed(text: str) -> str:
 
 def _fluent(text: str) -> str:
     """Rewrite Fluent's files, which name their columns in brackets and may have a key above each curve."""
-    lines, key = text.split("\n"), ""
+    lines = text.split("\n")
+    key = ""
     has_keys = text.count("xy/key/label") > 1
     header = next(at for at, line in enumerate(lines) if re.match(r'\((?:labels )?"', line))
     for at, line in enumerate(lines):
         names = re.findall(r'"([^"]*)"', line)
         if at == header:
-            lines[at] = "\t".join(["curve"] * has_keys + names)
+            lines[at] = "\t".join(["curve", *names] if has_keys else names)
         elif names or line.strip() in ("", ")"):
-            key, lines[at] = next(iter(names), key), ""
+            key = names[0] if names else key
+            lines[at] = ""
         else:
-            lines[at] = "\t".join([key] * has_keys + line.split())
+            lines[at] = "\t".join([key, *line.split()] if has_keys else line.split())
     return "\n".join(lines)
 
 
 def _labview(text: str) -> str:
     """Leave out the headers of the file and its segments. A missing X_Value follows from X0 and Delta_X."""
-    lines, is_header, count, units = text.split("\n"), True, 0, list[str]()
-    separator, steps = "\t" if "\t" in lines[0] + lines[1] else ",", {"X0": 0.0, "Delta_X": 1.0}
+    lines = text.split("\n")
+    separator = "\t" if "\t" in lines[0] + lines[1] else ","
+    steps = {"X0": 0.0, "Delta_X": 1.0}
+    units: list[str] = []
+    is_header = True
+    count = 0
     for at, line in enumerate(lines):
         key, _, rest = line.partition(separator)
         is_header = key == "Channels" or key.startswith("***Start_Special") or (is_header and key != "X_Value")
@@ -58,7 +64,9 @@ def _labview(text: str) -> str:
                 steps[key] = value
             if key == "Y_Unit_Label":
                 units = ["", *rest.split(separator)]
-            lines[at], count, is_header = "", 0, not key.startswith("***End_Special")
+            lines[at] = ""
+            count = 0
+            is_header = not key.startswith("***End_Special")
         elif key == "X_Value":
             labels = line.rstrip().removesuffix(separator + "Comment").split(separator)
             pairs = zip_longest(labels, map(str.strip, units[: len(labels)]), fillvalue="")
@@ -67,10 +75,10 @@ def _labview(text: str) -> str:
                 for label, unit in pairs
             )
         elif rest.strip():
-            x = key or f"{steps['X0'] + count * steps['Delta_X']:.12E}".replace(
-                ".", "," if "," in rest and separator != "," else "."
-            )
-            lines[at], count = f"{x}{separator}{rest}", count + 1
+            mark = "," if "," in rest and separator != "," else "."
+            x = key or f"{steps['X0'] + count * steps['Delta_X']:.12E}".replace(".", mark)
+            lines[at] = f"{x}{separator}{rest}"
+            count += 1
     width = next((line.count(separator) + 1 for line in lines if line.startswith("X_Value")), 0)
     return "\n".join(separator.join(line.split(separator)[: width or None]) for line in lines)
 

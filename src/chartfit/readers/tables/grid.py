@@ -45,7 +45,8 @@ def table_from_grid(
     """Find the table in a grid. `lines` are the unsplit first lines, for a header whose labels hold blanks."""
     rows = [(number, row) for number, row in enumerate(grid, 1) if any(row) and not _is_rule(row)]
     limits.check_table(name, len(rows) - 10, max((len(row) for _, row in rows), default=0))
-    if choices.layout is None and (family := family_table(grid, name, separator)):
+    family = family_table(grid, name, separator) if choices.layout is None else None
+    if family:
         return family
     rows, notes, part_count = _chosen_part(rows, name, choices)
     table = _Reader(name, separator, choices, lines, list(notes)).read(rows)
@@ -64,9 +65,10 @@ def _chosen_part(rows: list[Row], name: str, choices: TableChoices) -> tuple[lis
     stacked = parts.one_below_another(rows[start:])
     stacked[0] = rows[:start] + stacked[0]
     beside = [
-        [own] if find_repeats(own, is_forced=choices.layout == PAIRS) else parts.side_by_side(own) for own in stacked
+        [band] if find_repeats(band, is_forced=choices.layout == PAIRS) else parts.side_by_side(band)
+        for band in stacked
     ]
-    tables = [part for own in beside for part in own]
+    tables = [part for neighbours in beside for part in neighbours]
     if (choices.part or 1) > len(tables):
         raise InputError(f"{name} has {counted(len(tables), 'table')}, so no part {choices.part}.")
     if len(tables) == 1:
@@ -117,41 +119,52 @@ class _Reader:
             self._leave_out(
                 {number for number, _ in rows} - {number for number, _ in layouts.body_of_sideways(named)}, "a remark"
             )
-            rows, self.lines, self.noun = layouts.turned(named), (), "column"
+            rows = layouts.turned(named)
+            self.lines = ()
+            self.noun = "column"
             self._note_layout("The table lies on its side, so each row is read as a quantity.")
         sections = None if layout == CROSS else find_sections(rows)
         rows = self._without_panel([row for row in rows if row[0] not in sections.levels] if sections else rows)
         start = block.end_of_preamble(rows)
         body = self._relabelled(rows[start:])
-        # The top of a cross table holds numbers, and may have passed for the last of the settings.
-        for own in () if layout == COLUMNS else (body, rows[start - 1 :]) if start else (body,):
-            if cross := layouts.find_cross(own, is_forced=layout == CROSS):
-                if sections:
+        if layout != COLUMNS:
+            # The top of a cross table holds numbers, and may have passed for the last of the settings.
+            candidates = [body, rows[start - 1 :]] if start else [body]
+            for candidate in candidates:
+                cross = layouts.find_cross(candidate, is_forced=layout == CROSS)
+                if cross and sections:
                     raise InputError(f"{self.name} has a cross table for each {sections.label}. Open one at a time.")
-                return self._unfolded(cross)
+                if cross:
+                    return self._unfolded(cross)
         if layout == CROSS:
             raise InputError(f"{self.name} is no cross table: that has numbers across its top and down its side.")
         return self._in_columns(body, [number for number, _ in rows[:start]], sections)
 
     def _leave_out(self, numbers: Iterable[int], why: str, noun: str = "") -> None:
         if ordered := sorted(numbers):
-            self.notes.append(
-                f"Left out {noun or self.noun}{'s' * (len(ordered) > 1)} {listing(map(str, ordered))}: {why}."
-            )
+            ending = "s" if len(ordered) > 1 else ""
+            self.notes.append(f"Left out {noun or self.noun}{ending} {listing(map(str, ordered))}: {why}.")
 
     def _without_panel(self, rows: list[Row]) -> list[Row]:
-        if self.separator == BLANKS or not (panel := set(block.side_panel(rows))):
+        if self.separator == BLANKS:
+            return rows
+        panel = set(block.side_panel(rows))
+        if not panel:
             return rows
         self._leave_out((at + 1 for at in panel), "settings or remarks beside the table", "column")
         cleared = ((number, ["" if at in panel else cell for at, cell in enumerate(row)]) for number, row in rows)
         return [(number, row) for number, row in cleared if any(row)]
 
     def _relabelled(self, rows: list[Row]) -> list[Row]:
-        if not self.lines or not (numeric := block.numeric_columns(rows)):
+        if not self.lines:
+            return rows
+        numeric = block.numeric_columns(rows)
+        if not numeric:
             return rows
         start = block.first_data_row(rows, numeric)
         width = _usual_width(rows[start:])
-        start += len(rows[start][1]) == width - 1 and not start and len(rows) > 2  # a cross table with an empty corner
+        if len(rows[start][1]) == width - 1 and not start and len(rows) > 2:
+            start = 1  # a cross table with an empty corner
         if rows[start][0] >= len(self.lines):
             return rows
         first = self.lines[rows[start][0] - 1]
@@ -168,7 +181,8 @@ class _Reader:
         return body
 
     def _in_columns(self, rows: list[Row], titles: list[int], sections: Sections | None) -> Table:
-        if not (numeric := block.numeric_columns(rows)):
+        numeric = block.numeric_columns(rows)
+        if not numeric:
             raise InputError(f"{self.name} holds no columns of numbers. A table needs a row for each point.")
         start = block.first_data_row(rows, numeric)
         header = find_header(rows[:start], numeric)
@@ -180,11 +194,12 @@ class _Reader:
         _check_widths(body, header.width or _usual_width(body), self.name, self.separator)
         width = max(header.width, *(len(row) for _, row in body))
         cells = list(map(list, zip(*(row + [""] * (width - len(row)) for _, row in body), strict=True)))
-        kept = [
-            at for at in range(width) if any(cells[at]) or any(tier[at : at + 1] > [""] for tier in header.tiers[-1:])
-        ]
-        kept = kept[header.has_row_names and 0 in kept :]
-        quantities, cells = header.quantities(kept), [cells[at] for at in kept]
+        lowest = header.tiers[-1] if header.tiers else []
+        kept = [at for at in range(width) if any(cells[at]) or (at < len(lowest) and lowest[at])]
+        if header.has_row_names and 0 in kept:
+            kept.remove(0)
+        quantities = header.quantities(kept)
+        cells = [cells[at] for at in kept]
         if filled := [quantities[at].name for at in fill_groups(cells)]:
             self.notes.append(f"Each value of {listing(filled)} is taken for the empty cells under it too.")
         numbers = [number for number, _ in body]
@@ -197,14 +212,11 @@ class _Reader:
 
     def _unfolded(self, cross: layouts.Cross) -> Table:
         body = self._body(cross.body, [], [cross.side, *cross.levels])
-        _check_widths(
-            body,
-            _usual_width(body)
-            if self.separator == BLANKS
-            else max(len(cross.body[0][1]), max(*cross.levels, *cross.others) + 1),
-            self.name,
-            self.separator,
-        )
+        if self.separator == BLANKS:
+            width = _usual_width(body)
+        else:
+            width = max(len(cross.body[0][1]), max(*cross.levels, *cross.others) + 1)
+        _check_widths(body, width, self.name, self.separator)
         self._leave_out(
             (at + 1 for at in cross.others), "its heading is no value", {"row": "column", "column": "row"}[self.noun]
         )
@@ -237,7 +249,8 @@ class _Reader:
         ]
         numbers, owners, *cells = zip(*points, strict=True)
         table = self._table([Quantity.named(label) for label in repeats.labels], cells, numbers)
-        labels, count = listing(q.name for q in table.quantities), len(repeats.groups)
+        labels = listing(quantity.name for quantity in table.quantities)
+        count = len(repeats.groups)
         if not repeats.names:
             self._note_layout(f"{labels} are repeated side by side, and are read as one list.")
             return replace(table, notes=tuple(self.notes))
@@ -264,10 +277,10 @@ def _usual_width(rows: list[Row]) -> int:
 
 
 def _check_widths(body: list[Row], width: int, name: str, separator: str) -> None:
-    """A row with a cell too many or too few would put its numbers under the wrong labels."""
+    """Refuse a row with a cell too many or too few, which would put its numbers under the wrong labels."""
     for number, row in body:
         if any(row[width:]):
-            hint = " If its numbers have decimal commas, save it with semicolons." * (separator == ",")
+            hint = " If its numbers have decimal commas, save it with semicolons." if separator == "," else ""
             raise InputError(
                 f"{name}, row {number} has {len(row)} cells, but the table has {width} columns. "
                 f"Give each column a label, and each row one cell for it.{hint}"

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from chartfit.data.quantity import Quantity
 from chartfit.readers.tables.cells import MISSING, UNIT, is_number, is_value
@@ -29,21 +30,25 @@ class Header:
         return max(map(len, self.tiers), default=0)
 
     def quantities(self, columns: list[int]) -> list[Quantity]:
-        """A label joins its tiers. Its symbol is the lowest tier's alone, if that tells the columns apart."""
+        """Name the quantity in each of these columns.
+
+        A label joins its tiers. Its symbol is the lowest tier's alone, if that tells the columns apart.
+        """
         tiers = [_padded(tier, max(columns) + 1) for tier in self.tiers or [[]]]
-        lowest, units = [tiers[-1][at] for at in columns], _padded(self.units, max(columns) + 1)
+        lowest = [tiers[-1][at] for at in columns]
+        units = _padded(self.units, max(columns) + 1)
         tiers = [*(_spanning(tier, tiers[-1]) for tier in tiers[:-1]), tiers[-1]]
         defaults = dict(zip(columns, ("x", "y") if len(columns) == 2 else (), strict=False))
         quantities = []
         for at in columns:
             label = " ".join(dict.fromkeys(without_apostrophe(tier[at]) for tier in tiers if tier[at]))
             quantity = Quantity.named(label or defaults.get(at, f"column{at + 1}"), unit=units[at])
-            own = Quantity.named(without_apostrophe(tiers[-1][at]))
+            of_lowest = Quantity.named(without_apostrophe(tiers[-1][at]))
             is_enough = (
                 tiers[-1][at] and lowest.count(tiers[-1][at]) == 1 and len(set(lowest) - {""}) == sum(map(bool, lowest))
             )
             quantities.append(
-                replace(quantity, symbol=own.symbol) if is_enough and not is_number(own.label) else quantity
+                replace(quantity, symbol=of_lowest.symbol) if is_enough and not is_number(of_lowest.label) else quantity
             )
         return quantities
 
@@ -53,7 +58,7 @@ def _padded(row: list[str], width: int) -> list[str]:
 
 
 def _spanning(tier: list[str], lowest: list[str]) -> list[str]:
-    """A heading reaches over the labelled columns to its right that have none."""
+    """Spread each heading over the labelled columns to its right that have none."""
     spread = list(tier)
     for at in range(1, len(tier)):
         if not tier[at] and lowest[at] and lowest[at - 1] and lowest[at - 1] != spread[at - 1]:
@@ -62,7 +67,7 @@ def _spanning(tier: list[str], lowest: list[str]) -> list[str]:
 
 
 def without_apostrophe(text: str) -> str:
-    """It keeps a spreadsheet from calculating the text."""
+    """Remove the leading apostrophe that keeps a spreadsheet from calculating a text."""
     return text[1:] if re.match(r"'[-+=@]", text) else text
 
 
@@ -88,10 +93,7 @@ def find_header(above: list[Row], numeric: list[int]) -> Header:
     if not full:
         return Header([], [], [])
     # Origin puts comments under the units.
-    units = next(
-        (entry for before, entry in zip(full[-3:], full[-3:][1:], strict=False) if _are_units_of(entry[1], before[1])),
-        None,
-    )
+    units = next((entry for before, entry in pairwise(full[-3:]) if _are_units_of(entry[1], before[1])), None)
     lowest = full[full.index(units) - 1] if units else full[-1]
     units = units or next((entry for entry in above if entry[0] > lowest[0] and is_units(entry[1])), None)
     tiers = [*_upper_tiers(above[: above.index(lowest)], lowest[1]), lowest]
@@ -110,7 +112,7 @@ def _bare_units(row: list[str]) -> list[str]:
 
 
 def _of_origin(above: list[Row]) -> Header | None:
-    """Its rows are named in a first column."""
+    """Read a header as Origin writes it, with its rows named in a first column."""
     named = {_ORIGIN_ROWS.get(row[0].casefold()): (number, ["", *row[1:]]) for number, row in above}
     if "labels" not in named:
         return None
@@ -119,13 +121,15 @@ def _of_origin(above: list[Row]) -> Header | None:
 
 
 def _upper_tiers(above: list[Row], lowest: list[str]) -> list[Row]:
-    """Rows of words that head columns. A title has one cell, and a setting a number, a colon or an equals sign."""
+    """Find the rows of words that head columns, above the lowest labels.
+
+    A title has one cell, and a setting a number, a colon or an equals sign.
+    """
     tiers: list[Row] = []
     for number, row in reversed(above):
         cells = [cell for cell in row if cell]
-        is_setting = any(is_value(cell) or cell.endswith(":") or "=" in cell for cell in cells) and len(cells) < len(
-            lowest
-        )
+        has_sign_of_setting = any(is_value(cell) or cell.endswith(":") or "=" in cell for cell in cells)
+        is_setting = has_sign_of_setting and len(cells) < len(lowest)
         is_title = not any(row[1:]) or (len(cells) == 1 and not any(lowest[: row.index(cells[0])]))
         if is_title or is_setting or is_comment(row) or any(row[len(lowest) :]) or _ORIGIN_COLUMN.fullmatch(cells[-1]):
             break
@@ -136,7 +140,7 @@ def _upper_tiers(above: list[Row], lowest: list[str]) -> list[Row]:
 
 
 def relabelled(row: list[str], line: str, first_data_line: str, width: int) -> list[str]:
-    """The labels of a line that is split by blanks, where they hold blanks themselves."""
+    """Rejoin the labels of a line that is split by blanks, where they hold blanks themselves."""
     if row[0].endswith(":") and len(row) == width + 1:
         return row[1:]
     wide = re.split(r"\s{2,}|\t", line.strip())
@@ -146,13 +150,14 @@ def relabelled(row: list[str], line: str, first_data_line: str, width: int) -> l
         return [""] * (width - len(row)) + row
     if len(wide) == 2 < len(row) < width:  # the names of a cross table's side and top
         return wide
-    if len(row) > width > 2 and all(map(is_value, row[1 - width :])):
-        return [" ".join(row[: 1 - width]), *row[1 - width :]]
+    corner_words = len(row) - width + 1
+    if len(row) > width > 2 and all(map(is_value, row[corner_words:])):
+        return [" ".join(row[:corner_words]), *row[corner_words:]]
     return _by_position(line, first_data_line, width) or ([line.strip()] if len(row) > width else row)
 
 
 def _by_position(line: str, data_line: str, width: int) -> list[str] | None:
-    """Each word goes to the number that it stands over, if the lines are aligned."""
+    """Give each word to the number that it stands over, if the lines are aligned."""
     middles = [sum(cell.span()) / 2 for cell in re.finditer(r"\S+", data_line)]
     words = list(re.finditer(r"\S+", line))
     if len(middles) != width or not width < len(words) <= 2 * width or "  " not in line.strip() or "=" in line:

@@ -40,12 +40,16 @@ def is_latex(head: str) -> bool:
 
 
 def split_latex(text: str) -> Cells:
-    """Of the first tabular. A row is numbered by the line on which it ends, where it has one of its own."""
+    """Split the first tabular into cells.
+
+    A row is numbered by the line on which it ends, where it has one of its own.
+    """
     text = re.sub(r"(?<!\\)%.*", "", text)
     grid: Cells = []
     if begin := _BEGIN.search(text):
         text = "\n" * text.count("\n", 0, begin.end()) + _END.split(text[begin.end() :], maxsplit=1)[0]
-    line, held = 0, dict[int, tuple[str, int]]()
+    line = 0
+    held: dict[int, tuple[str, int]] = {}
     for piece in _ROW_END.split(text):
         line += piece.count("\n")
         grid += [[] for _ in range(line - len(grid))]
@@ -54,12 +58,13 @@ def split_latex(text: str) -> Cells:
 
 
 def _cells(row: str, held: dict[int, tuple[str, int]]) -> list[str]:
-    """`held` has, by column, a multirow's text and how many more rows it spans."""
+    """Split a row into plain cells. `held` has, by column, a multirow's text and how many more rows it spans."""
     cells: list[str] = []
     for cell in re.split(r"(?<!\\)&", row):
         text, left = held.pop(len(cells), ("", 0))
         if left and not cell.strip():
-            held[len(cells)], cell = (text, left - 1), text
+            held[len(cells)] = text, left - 1
+            cell = text
         extra = 0
         while span := _SPAN.search(cell):
             cell = span[4]
@@ -67,7 +72,8 @@ def _cells(row: str, held: dict[int, tuple[str, int]]) -> list[str]:
                 extra = int(span[2]) - 1
             else:
                 held[len(cells)] = cell, int(span[2]) - 1
-        for pattern, plain in _SPELLINGS if re.search(r"[\\${~]", cell) else ():
-            cell = re.sub(pattern, plain, cell)
+        if re.search(r"[\\${~]", cell):
+            for pattern, plain in _SPELLINGS:
+                cell = re.sub(pattern, plain, cell)
         cells += [" ".join(cell.split()), *[""] * extra]
     return cells

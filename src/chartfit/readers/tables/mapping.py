@@ -30,7 +30,8 @@ def table_from_mapping(data: Mapping[Any, Any], name: str = "The data") -> Table
     labels = list(data.keys())
     if not labels:
         raise InputError(f"{name} has no columns.")
-    columns, reader = [], ColumnReader(name, "", None)
+    columns = []
+    reader = ColumnReader(name, "", None)
     quantities = with_distinct_symbols(Quantity.named(str(label)) for label in labels)
     for label, quantity in zip(labels, quantities, strict=True):
         try:

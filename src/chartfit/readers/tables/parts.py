@@ -24,12 +24,13 @@ def one_below_another(rows: list[Row]) -> list[list[Row]]:
     known = [_labels(row) for _, row in rows[:first]]
     if not any(known):
         return [rows]
-    starts, at = [0], first + 1
+    starts = [0]
+    at = first + 1
     while at < len(rows):
         is_after_gap = rows[at][0] > rows[at - 1][0] + 1 or not any(rows[at][1][1:])
         ahead = rows[at : at + MOST_LABEL_ROWS + 2] if is_after_gap else []
         count = next((index for index, (_, row) in enumerate(ahead) if is_data(row)), 0)
-        labels = [own for _, row in ahead[:count] if (own := _labels(row))]
+        labels = list(filter(None, (_labels(row) for _, row in ahead[:count])))
         if labels and len(labels[-1]) >= sum(map(is_value, ahead[count][1])) and labels[-1] not in known:
             starts.append(at)
             known = labels

@@ -17,13 +17,13 @@ class Sections:
     """By the row of their heading."""
 
     def level_of(self, numbers: list[int]) -> list[str]:
-        """For each of these rows; empty above the first heading."""
+        """Give the value in the heading over each of these rows; it is empty above the first heading."""
         starts, levels = list(self.levels), ["", *self.levels.values()]
         return [levels[bisect(starts, number)] for number in numbers]
 
 
 def find_sections(rows: list[Row]) -> Sections | None:
-    """The headings name one quantity, and each has rows of numbers under it."""
+    """Find headings that name one quantity, and that each have rows of numbers under them."""
     headings: dict[str, dict[int, str]] = {}
     for number, row in rows:
         parts = _HEADING.fullmatch(" ".join(filter(None, row))) if "=" in "".join(row[:3]) else None

@@ -50,22 +50,23 @@ def inspect_xlsx(archive: Zip, name: str) -> dict[str, SheetFacts]:
     if "xl/workbook.xml" not in archive.sizes:
         return {}
     relations = _attributes(_read(archive, "xl/_rels/workbook.xml.rels", name), "Relationship")
-    members = {own.get("Id"): "xl/" + own.get("Target", "").lstrip("/").removeprefix("xl/") for own in relations}
-    workbook, facts = _read(archive, "xl/workbook.xml", name), {}
+    members = {link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in relations}
+    workbook = _read(archive, "xl/workbook.xml", name)
+    facts = {}
     wants_calculation = b'fullCalcOnLoad="1"' in workbook
     for sheet in _attributes(workbook, "sheet"):
         member = members.get(sheet.get("id"), "")
         if member not in archive.sizes:
             continue
         xml = _read(archive, member, name)
-        own = SheetFacts(is_too_large=True, hidden_rows=_hidden_in_xlsx(xml))
+        sheet_facts = SheetFacts(is_too_large=True, hidden_rows=_hidden_in_xlsx(xml))
         try:
             _check_size(xml, name)
-            own.is_too_large = False
+            sheet_facts.is_too_large = False
             _require_calculated(xml, name, wants_calculation)
         except InputError as error:
-            own.fault = str(error)
-        facts[sheet.get("name", "")] = own
+            sheet_facts.fault = str(error)
+        facts[sheet.get("name", "")] = sheet_facts
     return facts
 
 
@@ -74,9 +75,9 @@ def _hidden_in_xlsx(xml: bytes) -> HiddenRows:
     if b' hidden="' not in xml:
         return HiddenRows()
     hidden = frozenset(
-        int(own["r"])
-        for own in _attributes(xml, "row")
-        if own.get("hidden") in ("1", "true") and own.get("r", "").isdecimal()
+        int(attributes["r"])
+        for attributes in _attributes(xml, "row")
+        if attributes.get("hidden") in ("1", "true") and attributes.get("r", "").isdecimal()
     )
     has_filter = re.search(rb"<(?:\w+:)?(?:filterColumn|tablePart) |filterMode=\"(?:1|true)", xml)
     span = re.search(rb'autoFilter ref="[A-Z]+(\d{1,7}):[A-Z]+(\d{1,7})"', xml)
@@ -86,7 +87,10 @@ def _hidden_in_xlsx(xml: bytes) -> HiddenRows:
 
 def _check_size(xml: bytes, name: str) -> None:
     letters = set(re.findall(rb'<c r="([A-Z]+)\d+"[^>/]*>', xml))
-    if letters and (last := re.match(rb'<c r="[A-Z]+(\d+)', xml[xml.rfind(b'<c r="', 0, xml.rfind(b"<v>")) :])):
+    if not letters:
+        return
+    start_of_last = xml.rfind(b'<c r="', 0, xml.rfind(b"<v>"))
+    if last := re.match(rb'<c r="[A-Z]+(\d+)', xml[start_of_last:]):
         widest = max(sum((c - 64) * 26**i for i, c in enumerate(reversed(word))) for word in letters)
         limits.check_table(name, int(last[1]) - 10, widest)
 
@@ -132,14 +136,17 @@ def _facts_of_ods(xml: bytes) -> dict[str, SheetFacts]:
     from defusedxml.ElementTree import iterparse
 
     facts: dict[str, SheetFacts] = {}
-    ranges, hidden, row = list[Range](), defaultdict[str, set[int]](set), 0
+    ranges: list[Range] = []
+    hidden: defaultdict[str, set[int]] = defaultdict(set)
+    row = 0
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == f"{_TABLE}table":
             rows = HiddenRows(frozenset(hidden.pop("filter", ())), frozenset(hidden.pop("collapse", ())))
             facts[element.get(f"{_TABLE}name", "")] = SheetFacts(merged=ranges, hidden_rows=rows)
             ranges, row = [], 0
         elif element.tag == f"{_TABLE}table-row":
-            column, repeats = 0, int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            column = 0
+            repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
             for cell in element:
                 down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
                 if down or across:

@@ -44,11 +44,12 @@ def read_sheets(content: bytes, name: str) -> dict[str, Sheet]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about in (about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet):
-            title, is_hidden = about.name, about.visible != SheetVisibleEnum.Visible
-            own = facts.get(title, SheetFacts())
-            cells = [] if own.is_too_large else _cells(book.get_sheet_by_name(title), name, own.merged)
-            if cells or own.fault:
-                sheets[title] = Sheet(cells, is_hidden, own.fault, own.hidden_rows)
+            title = about.name
+            is_hidden = about.visible != SheetVisibleEnum.Visible
+            sheet_facts = facts.get(title, SheetFacts())
+            cells = [] if sheet_facts.is_too_large else _cells(book.get_sheet_by_name(title), name, sheet_facts.merged)
+            if cells or sheet_facts.fault:
+                sheets[title] = Sheet(cells, is_hidden, sheet_facts.fault, sheet_facts.hidden_rows)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the reader's Rust code is no Exception
@@ -73,9 +74,9 @@ def _cells(sheet: Any, name: str, merged: list[Range]) -> Cells:
 def _with_durations(column: Sequence[object]) -> Sequence[object]:
     """Restore the times of 24 h or more, which come as dates in the first year of the spreadsheet's calendar."""
     dates = [cell for cell in column if isinstance(cell, datetime.date)]
-    years = {own.year for own in dates}
+    years = {date.year for date in dates}
     has_times = any(isinstance(cell, datetime.time) for cell in column)
-    is_first_month = all(own.month == 1 for own in dates)
+    is_first_month = all(date.month == 1 for date in dates)
     if not dates or not ((years <= {1899, 1900} and (has_times or is_first_month)) or (years == {1904} and has_times)):
         return column
     return [_duration(cell) if isinstance(cell, datetime.date) else cell for cell in column]
@@ -92,7 +93,8 @@ def _duration(day: datetime.date) -> datetime.timedelta:
 def _fill_merged(cells: Cells, ranges: Iterable[Range]) -> None:
     """Repeat a merged cell down its rows. Words are not repeated sideways, where a title would look like labels."""
     for (top, left), (bottom, right) in ranges:
-        if top < len(cells) and left < len(cells[top]) and (text := cells[top][left]):
+        if top < len(cells) and left < len(cells[top]) and cells[top][left]:
+            text = cells[top][left]
             for row in cells[top : bottom + 1]:
                 stop = min(right + 1 if is_value(text) else left + 1, len(row))
                 row[left:stop] = [text] * (stop - left)
@@ -102,8 +104,9 @@ def _text(cell: object) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text
-    span = _ODS_DURATION.fullmatch(cell) if isinstance(cell, str) and cell[:2] == "PT" else None
+        decimals = text.partition(".")[2]
+        return text + "0" if len(decimals) == 3 and "e" not in text else text
+    span = _ODS_DURATION.fullmatch(cell) if isinstance(cell, str) and cell.startswith("PT") else None
     if span:
         cell = datetime.timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
     if isinstance(cell, datetime.timedelta) and cell.days >= 0:
@@ -120,11 +123,12 @@ def choose_sheet(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> 
         if title is None:
             raise InputError(f"{name} has no sheet {quoted(str(choices.sheet))} with data. It has {listing(sheets)}.")
         return title, _table(sheets[title], name, choices)
-    if list(sheets)[:2] == _OWN_SHEETS and (own := _own_points(sheets["Points"])):
-        title, table = "Points", _table(own, name, choices)
+    points = _own_points(sheets["Points"]) if list(sheets)[:2] == _OWN_SHEETS else None
+    if points:
+        title, table = "Points", _table(points, name, choices)
     else:
         title, table = _first_table(sheets, name, choices)
-    hidden = "hidden " * sheets[title].is_hidden
+    hidden = "hidden " if sheets[title].is_hidden else ""
     note = f"Read the {hidden}sheet {quoted(title)}, of {listing(sheets)}. You can choose another (--sheet)."
     return title, replace(table, notes=(note, *table.notes)) if len(sheets) > 1 else table
 
@@ -142,8 +146,9 @@ def _table(sheet: Sheet, name: str, choices: TableChoices) -> Table:
 def _without_filtered(sheet: Sheet, name: str, choices: TableChoices) -> Table:
     """Read a sheet without the rows that a filter hides, as its own charts do. Rows hidden by hand are named."""
     table = table_from_grid(sheet.cells, name, choices)
-    filtered, by_hand = (np.intersect1d(table.rows, list(own)).tolist() for own in sheet.hidden_rows)
-    filtered, notes = sorted(set(filtered) - set(choices.keep_rows)), list(table.notes)
+    filtered, by_hand = (np.intersect1d(table.rows, list(hidden)).tolist() for hidden in sheet.hidden_rows)
+    filtered = sorted(set(filtered) - set(choices.keep_rows))
+    notes = list(table.notes)
     if by_hand:
         notes.append(f"Hidden rows are read too: {listing(map(str, by_hand))}.")
     shown = np.flatnonzero(~np.isin(table.rows, filtered))
@@ -163,7 +168,7 @@ def _own_points(sheet: Sheet) -> Sheet | None:
     """Take the points of a workbook that chartfit wrote, without the fit's results."""
     for at, row in enumerate(sheet.cells[:10]):
         if _FIRST_OWN_RESULT in row:
-            return Sheet([[]] * at + [own[: row.index(_FIRST_OWN_RESULT)] for own in sheet.cells[at:]])
+            return Sheet([[]] * at + [cells[: row.index(_FIRST_OWN_RESULT)] for cells in sheet.cells[at:]])
     return None
 
 
@@ -171,7 +176,7 @@ def _first_table(sheets: dict[str, Sheet], name: str, choices: TableChoices) -> 
     small: list[tuple[str, Table]] = []
     errors = []
     for title, sheet in sorted(sheets.items(), key=lambda item: item[1].is_hidden):
-        if sheet.is_hidden and (small or any(own.fault for own in sheets.values() if not own.is_hidden)):
+        if sheet.is_hidden and (small or any(other.fault for other in sheets.values() if not other.is_hidden)):
             break
         try:
             table = _without_filtered(sheet, name, choices)

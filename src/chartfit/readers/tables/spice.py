@@ -34,14 +34,14 @@ def from_spice(text: str) -> str:
         blocks = blocks or [("", [])]
         blocks[-1][1].append([part for cell in cells for part in _parts(cell)])
     first = next((cells for cells in lines if len(cells) == len(labels)), labels)
-    labels = [own for label, cell in zip(labels, first, strict=True) for own in _labels(label, cell)]
+    labels = [part for label, cell in zip(labels, first, strict=True) for part in _labels(label, cell)]
     settings = [dict(re.findall(r"([^\s=]+)=(\S+)", name)) for name, _ in blocks]
     varied = [
         name
-        for name in dict.fromkeys(key for own in settings for key in own)
-        if len({own.get(name) for own in settings}) > 1
+        for name in dict.fromkeys(key for step in settings for key in step)
+        if len({step.get(name) for step in settings}) > 1
     ]
-    levels = {Quantity.named(name): [_value(own.get(name, "")) for own in settings] for name in varied}
+    levels = {Quantity.named(name): [_value(step.get(name, "")) for step in settings] for name in varied}
     return as_one_table(labels, blocks or [("", [])], "step", dict(levels))
 
 

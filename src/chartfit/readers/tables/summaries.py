@@ -58,13 +58,13 @@ def _number(row: list[str], at: int) -> float:
 
 
 def _half_digit(cell: str) -> float:
-    """How far rounding may have moved a number with decimals."""
+    """Give how far rounding may have moved a number with decimals."""
     decimals = re.fullmatch(r".*[.,](\d+)", cell)
     return 0.51 * 10.0 ** -len(decimals[1]) if decimals else 0.0
 
 
 def _sums_up(row: list[str], block: list[list[str]], numeric: list[int], measures: Sequence[Measure]) -> bool:
-    """Whether one of these measures of the block gives most of the row's numbers."""
+    """Test whether one of these measures of the block gives most of the row's numbers."""
     stated = {at: _number(row, at) for at in numeric if np.isfinite(_number(row, at))}
     columns = {at: np.array([_number(other, at) for other in block]) for at in stated}
     columns = {at: values[np.isfinite(values)] for at, values in columns.items()}
@@ -83,7 +83,10 @@ def _sums_up(row: list[str], block: list[list[str]], numeric: list[int], measure
 
 
 def find_summaries(rows: list[Row], numeric: list[int]) -> set[int]:
-    """Their numbers. A case may really be called "mean" or "max", so where the name is unsure the values must agree."""
+    """Find the numbers of the rows that sum up others.
+
+    A case may really be called "mean" or "max", so where the name is unsure the values must agree.
+    """
     named = {at: label for at, (_, row) in enumerate(rows) if (label := _label_of(row))}
     if not named or len(named) == len(rows):
         return set() if named else _unnamed_total(rows, numeric)
@@ -93,13 +96,18 @@ def find_summaries(rows: list[Row], numeric: list[int]) -> set[int]:
     is_foot_sure = any(
         not _is_unsure(label) and foot.count(label) == 1 and label.split()[0] not in first_words for label in foot
     )
-    found, block, is_closed = set(), list[list[str]](), False
+    found = set()
+    block: list[list[str]] = []
+    is_closed = False
     for at, (number, row) in enumerate(rows):
         if at not in named:
-            block, is_closed = [] if is_closed else block, False
+            if is_closed:
+                block = []
+                is_closed = False
             block.append(row)
             continue
-        place, total = row.index(named[at]), _IS_TOTAL.search(named[at])
+        place = row.index(named[at])
+        total = _IS_TOTAL.search(named[at])
         is_leading = not any(map(is_number, row[:place]))
         is_sure = is_closed or (at > last_plain and is_foot_sure) or (total and total[0] == named[at].strip(" :="))
         measures = (np.sum,) if total else _STATISTICS
@@ -122,14 +130,18 @@ def _is_unsure(label: str) -> bool:
 
 
 def _label_of(row: list[str]) -> str:
-    """The first or second cell that is not empty, or the last."""
+    """Find a summary's label in the first or second cell that is not empty, or in the last."""
     filled = [cell for cell in row if cell]
     return next((cell for cell in (*filled[:2], *filled[-1:]) if not cell[0].isdigit() and is_summary_label(cell)), "")
 
 
 def _unnamed_total(rows: list[Row], numeric: list[int]) -> set[int]:
-    """A last row with the others' sums in every column; or, if it lacks the name that they have, in most, or means."""
-    (number, last), others = rows[-1], [row for _, row in rows[:-1]]
+    """Give the number of the last row if it sums up the others without saying so.
+
+    It has their sums in every column; or, if it lacks the name that they have, their sums or means in most.
+    """
+    number, last = rows[-1]
+    others = [row for _, row in rows[:-1]]
     is_unnamed = not last[0] and 0 not in numeric and all(row[0] for row in others)
     if is_unnamed:
         return {number} if _sums_up(last, others, numeric, (np.sum, np.mean)) else set()
@@ -143,7 +155,7 @@ def _unnamed_total(rows: list[Row], numeric: list[int]) -> set[int]:
 
 
 def _are_proportional(rows: list[list[str]], numeric: list[int]) -> bool:
-    """The sum of such rows lies on their line, so it may well be a point."""
+    """Test whether the rows are multiples of each other. Their sum then lies on their line, and may be a point."""
     values = np.nan_to_num([[_number(row, at) for at in numeric] for row in rows])
     with np.errstate(all="ignore"):
         shares = values / values.sum(axis=0)
@@ -156,7 +168,7 @@ def _is_sum(row: list[str], others: list[list[str]], at: int) -> bool:
 
 
 def fill_groups(columns: list[list[str]]) -> list[int]:
-    """Repeats a value down its group, as where merged cells were saved as text. Returns the columns that it filled.
+    """Repeat a value down its group, as where merged cells were saved as text. Return the columns that were filled.
 
     A group shows by another column that runs one way within it, and starts again with the next.
     """

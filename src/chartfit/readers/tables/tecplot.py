@@ -15,6 +15,7 @@ SIGN = r"(?im)^[ \t]*VARIABLES[ \t]*="
 _RECORD = re.compile(r"(?i)(TITLE|FILETYPE|VARIABLES|ZONE|TEXT|GEOMETRY|CUSTOMLABELS|DATASETAUXDATA|VARAUXDATA)\b")
 _SETTING = re.compile(r'(\w+)\s*=\s*(?:"([^"]*)"|(\([^)]*\)|[^\s,]+))')
 _UNREAD = {"VARSHARELIST": "shares", "D": "shares", "PASSIVEVARLIST": "leaves out"}
+_COUNT_DIGITS_LIMIT = 10
 
 
 @dataclass
@@ -46,7 +47,8 @@ def from_tecplot(text: str) -> str:
 
 def _records(text: str) -> tuple[list[str], list[_Zone]]:
     """Gather the variables' names, and each zone's heading and lines of numbers."""
-    variables, zones, record = "", list[_Zone](), ""
+    zones: list[_Zone] = []
+    variables = record = ""
     for line in map(str.strip, text.split("\n")):
         if not line or line.startswith("#"):
             continue
@@ -62,12 +64,13 @@ def _records(text: str) -> tuple[list[str], list[_Zone]]:
             zones[-1].lines.append(line.replace(",", " ").split())
         elif record == "ZONE":
             zones[-1].heading += " " + line
-    names = ["".join(own) for own in re.findall(r""""([^"]*)"|'([^']*)'|([^\s,]+)""", variables)]
+    names = ["".join(groups) for groups in re.findall(r""""([^"]*)"|'([^']*)'|([^\s,]+)""", variables)]
     return names, zones
 
 
 def _rows(zone: _Zone, width: int, number: int) -> list[list[str]]:
-    settings, place = zone.settings, f"Zone {number} of this Tecplot file"
+    settings = zone.settings
+    place = f"Zone {number} of this Tecplot file"
     fault = next((verb for key, verb in _UNREAD.items() if key in settings), "")
     if fault or "CELLCENTERED" in settings.get("VARLOCATION", "").upper():
         raise InputError(f"{place} {fault or 'has cell-centred'} variables. Save it with all of them at the nodes.")
@@ -76,7 +79,9 @@ def _rows(zone: _Zone, width: int, number: int) -> list[list[str]]:
     has_elements = bool(sizes)  # their corners follow the numbers
     sizes = sizes or [settings[key] for key in "IJK" if key in settings]
     count = (
-        prod(int(own) for own in sizes if own.isdecimal() and len(own) < 10) if sizes else len(values) // max(width, 1)
+        prod(int(size) for size in sizes if size.isdecimal() and len(size) < _COUNT_DIGITS_LIMIT)
+        if sizes
+        else len(values) // max(width, 1)
     )
     if len(values) < count * width or (len(values) > count * width and not has_elements):
         raise InputError(
@@ -94,7 +99,7 @@ def _expanded(words: list[str]) -> list[str]:
     values: list[str] = []
     for word in words:
         times, _, value = word.rpartition("*")
-        count = int(times) if times.isdecimal() and len(times) < 10 else 1
+        count = int(times) if times.isdecimal() and len(times) < _COUNT_DIGITS_LIMIT else 1
         if len(values) + count > limits.CELLS:
             limits.check_table("This Tecplot file", limits.ROWS, limits.COLUMNS)
         values += [value if times.isdecimal() else word] * count

@@ -26,21 +26,26 @@ def _days(text: str) -> tuple[float, ...]:
 
 
 def is_moment(cell: str) -> bool:
-    return bool(_TIME.fullmatch(cell) or ((parts := _MOMENT.fullmatch(cell)) and _days(parts[1])))
+    if _TIME.fullmatch(cell):
+        return True
+    parts = _MOMENT.fullmatch(cell)
+    return bool(parts and _days(parts[1]))
 
 
 def are_ratios(name: str, cells: Sequence[str]) -> bool:
-    """Such as 1:20, which could be a clock time."""
+    """Test for ratios such as 1:20, which could be clock times."""
     is_unitary = all(re.fullmatch(r"1:\d+", cell) for cell in cells)
     return bool(_RATIO_NAME.search(name) or (is_unitary and not _TIME_NAME.search(name)))
 
 
 def _seconds(first: str, second: str, third: str | None, fraction: str | None, half: str | None) -> float:
-    """Two parts are hours and minutes, unless the second has a fraction."""
+    """Convert a clock time's parts to seconds. Two parts are hours and minutes, unless the second has a fraction."""
     part = float((fraction or "0").replace(",", "."))
     if fraction and not third:
         return 60 * int(first) + int(second) + part
-    hours = int(first) % 12 + 12 * (half.lower() == "p") if half else int(first)
+    hours = int(first)
+    if half:
+        hours = hours % 12 + (12 if half.lower() == "p" else 0)
     return 3600 * hours + 60 * int(second) + int(third or 0) + part
 
 
@@ -64,7 +69,8 @@ def _runs_on(seconds: Floats) -> bool:
 
 def past_midnight(seconds: Floats) -> Floats:
     """Add a day each time that the clock of a running log starts again."""
-    known = seconds[is_known := np.isfinite(seconds)]
+    is_known = np.isfinite(seconds)
+    known = seconds[is_known]
     wraps = np.diff(known, prepend=known[0]) < -_HALF_DAY
     running = known + SECONDS_A_DAY * np.cumsum(wraps)
     if known.max() > SECONDS_A_DAY or (np.diff(running) < 0).any():
@@ -83,9 +89,8 @@ def read_days(cells: Sequence[str], order: str | None) -> tuple[Floats | None, s
     texts = dict.fromkeys(parts[1] for parts in found if parts)
     dates = dict.fromkeys(text for text in texts if _days(text))
     other = OtherReading({}, "") if order else other_reading(list(dates))
-    readings = [
-        {text: _in_order(text, own) for text in dates} for own in ([order] if order else (DAY_FIRST, MONTH_FIRST))
-    ]
+    orders = [order] if order else [DAY_FIRST, MONTH_FIRST]
+    readings = [{text: _in_order(text, tried) for text in dates} for tried in orders]
     possible = [reading for reading in readings if not np.isnan(list(reading.values())).any()] or readings
     if other.days:
         possible = [other.days]
@@ -103,7 +108,7 @@ def read_days(cells: Sequence[str], order: str | None) -> tuple[Floats | None, s
 
 
 def _in_order(text: str, order: str) -> float:
-    """NaN if the date cannot be read so."""
+    """Read a date with its day and month in this order. Give NaN if it cannot be read so."""
     parts = re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d+)", text)
     if parts is None:
         return _days(text)[0]

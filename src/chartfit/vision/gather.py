@@ -56,18 +56,20 @@ def _gather_upright(
     survey: Survey, way_model: Trees | None, straighten: bool, progress: Progress, may_recognise: bool
 ) -> Evidence:
     axes, page = survey.axes, survey.page
-    readings = [own for own in (axes.x, axes.y, axes.second_x, axes.second_y) if own]
-    of_axes = {word for own in readings for word in (*own.labels, *own.caption)}
+    readings = [reading for reading in (axes.x, axes.y, axes.second_x, axes.second_y) if reading]
+    of_axes = {word for reading in readings for word in (*reading.labels, *reading.caption)}
     given = replace(
         survey.chart, citation=read_caption(survey.chart.citation, survey.words_around, axes.bounds, of_axes)
     )
     placement = Placement(page.origin, np.diag(1 / page.factor))
     filled = read_filled_map(survey, given) if way_model and not given.kind.has_own_columns else None
     is_sought = not filled and (way_model or not given.kind.has_square_grid)
-    if is_sought and (other_kind := read_other_kind(survey, given, may_recognise=may_recognise)):
+    other_kind = read_other_kind(survey, given, may_recognise=may_recognise) if is_sought else None
+    if other_kind:
         return Evidence(other_kind, {}, placement, axes.bounds, has_sought_curves=False)
     if filled:
-        (given, axes), way_model = filled, None
+        given, axes = filled
+        way_model = None
     traces = gather_traces(survey, way_model, lambda share: progress(0.5 + 0.3 * share)) if way_model else ()
     if axes.second_y and labels_the_curves(axes.second_y, [trace.line for trace in traces if is_clear(trace)]):
         axes = replace(axes, second_y=None)
@@ -76,7 +78,9 @@ def _gather_upright(
         if second and not given.axis(letter).marks:
             chart = chart.with_doubts(doubts_of_second_scale(letter, second))
     traces = tuple(trace for trace in traces if not is_leaning_ruling(chart, trace.line))
-    read = {letter: own.measures for letter, own in (("x", axes.x), ("y", axes.y)) if not given.axis(letter).marks}
+    read = {
+        letter: reading.measures for letter, reading in (("x", axes.x), ("y", axes.y)) if not given.axis(letter).marks
+    }
     evidence = Evidence(chart, read, placement, axes.bounds, way_model is not None, traces)
     if not traces:
         return evidence
@@ -144,7 +148,7 @@ def _holds_region(survey: Survey, chart: Chart) -> bool:
 
 
 def with_region(chart: Chart) -> Chart:
-    """On a page of text or of several figures, the region around the marked or else the largest chart."""
+    """Set the region around the marked or else the largest chart, on a page of text or of several figures."""
     if chart.region or not chart.scan:
         return chart
     boxes = sorted(find_charts(chart.scan.pixels), key=area_of, reverse=True)

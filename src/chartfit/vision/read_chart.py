@@ -35,6 +35,8 @@ def read_chart(
     if evidence.chart.kind.has_own_columns:  # no model has learned how often these are right
         return [replace(charts[0], reading_confidence=None)]
     may_be_map = evidence.traces and (chart.kind == Kind.CONTOURS or not is_kind_given)
-    if may_be_map and is_map(evidence, selection := select(evidence, Constraints(), shipped_models())):
-        return [read_lines(evidence, selection, charts[0])]
+    if may_be_map:
+        selection = select(evidence, Constraints(), shipped_models())
+        if is_map(evidence, selection):
+            return [read_lines(evidence, selection, charts[0])]
     return charts

@@ -54,7 +54,8 @@ def follow(chart: Chart, clicks: Floats, others: Sequence[Floats] = ()) -> tuple
 
 def way_through(linework: Linework, points: Floats, others: Sequence[Floats]) -> Floats:
     """Choose the best of the ways that the methods give. The slower ones are tried only while none is good."""
-    maps, steered = linework.maps, steer_from(linework, points, others)
+    maps = linework.maps
+    steered = steer_from(linework, points, others)
     # The ends are often shared with other curves, so the clicks between them know the colour best.
     ink = clicked_ink(maps, points[1:-1] if len(points) > 2 else points)
 
@@ -80,7 +81,10 @@ def way_through(linework: Linework, points: Floats, others: Sequence[Floats]) ->
 
 
 def _mended_leg(linework: Linework, leg: Floats, ink: Floats) -> Floats:
-    """The shortest way goes along any ink and would raise no doubt, so it must be much better to be taken."""
+    """Replace a leg that lacks much of its curve by the shortest way between its ends.
+
+    That way goes along any ink and would raise no doubt, so it must be much better to be taken.
+    """
     if len(leg) < limit.MIN_TRACE_PX:
         return leg
     lack = lack_of_curve(linework, leg, ink)

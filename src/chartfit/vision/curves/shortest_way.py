@@ -17,7 +17,7 @@ _STEPS = np.array([(0, 1), (1, 0), (1, 1), (1, -1)])
 
 
 def way_on_ink(maps: Maps, ends: Floats, ink: Floats) -> Floats | None:
-    """Between two places near each other. None if the ink does not reach."""
+    """Find the shortest way on an ink between two places near each other. Give None if the ink does not reach."""
     margin = limit.BREAK_MARGIN_PX
     corner, far = np.clip([ends.min(axis=0) - margin, ends.max(axis=0) + margin], 0, maps.size).astype(int)
     window = np.s_[corner[1] : far[1], corner[0] : far[0]]
@@ -28,7 +28,10 @@ def way_on_ink(maps: Maps, ends: Floats, ink: Floats) -> Floats | None:
 
 
 def way_over_gaps(maps: Maps, ends: Floats, ink: Floats) -> Floats | None:
-    """Anywhere on the chart, at half the size. The grid and the frame count as blank paper."""
+    """Find the shortest way between two places anywhere on the chart, across gaps in the ink.
+
+    It is sought at half the size. The grid and the frame count as blank paper.
+    """
     alike, centres = _halved(_alike(absorbed_in(maps), ink)), _halved(maps.centres)
     alike *= np.minimum(1 - maps.plane(Kind.GRID)[: len(alike), : alike.shape[1]] + centres, 1)
     is_open = (alike > limit.MIN_WAY_INK) | (centres > limit.MIN_CENTRE_CHANCE)
@@ -42,15 +45,19 @@ def way_over_dots(maps: Maps, rival: Floats, clicks: Floats) -> Floats | None:
     Give None unless that way meets much more of this ink than its rival does.
     """
     alike = _halved(_alike(absorbed_in(maps), clicked_ink(maps, clicks[[0, -1]])))
-    is_own, costs = alike > limit.MIN_DOT_INK, 1 + limit.UNLIKE_INK_COST * (1 - alike)
-    is_open, parts = ndimage.maximum_filter(is_own, limit.DOT_GAP_PX // 2), [clicks[:1]]
+    is_dot = alike > limit.MIN_DOT_INK
+    costs = 1 + limit.UNLIKE_INK_COST * (1 - alike)
+    is_open = ndimage.maximum_filter(is_dot, limit.DOT_GAP_PX // 2)
+    parts = [clicks[:1]]
     for first, last in pairwise(clicks):
         leg = _cheapest(costs, is_open, np.array([first, last]) / 2)
         if leg is None:
             return None
         parts += [2 * leg[1:-1], last[None]]
     way = resample(np.vstack(parts), 1)
-    of_way, of_rival = (ndimage.map_coordinates(is_own, own.T[::-1] / 2 - 0.5, order=0).mean() for own in (way, rival))
+    of_way, of_rival = (
+        ndimage.map_coordinates(is_dot, line.T[::-1] / 2 - 0.5, order=0).mean() for line in (way, rival)
+    )
     return way if of_way > limit.MIN_GAIN_ON_DOTS * of_rival else None
 
 
@@ -79,8 +86,10 @@ def _cheapest(costs: Features, is_open: Mask, ends: Floats) -> Floats | None:
     numbers[is_open] = np.arange(len(places))
     neighbours = np.array([numbers[tuple((places + step).T)] for step in _STEPS])
     step, start = np.nonzero(neighbours >= 0)
-    end, own = neighbours[step, start], costs[is_open]
-    graph = sparse.csr_array((np.hypot(*_STEPS.T)[step] * (own[start] + own[end]), (start, end)), (len(places),) * 2)
+    end = neighbours[step, start]
+    open_costs = costs[is_open]
+    weights = np.hypot(*_STEPS.T)[step] * (open_costs[start] + open_costs[end])
+    graph = sparse.csr_array((weights, (start, end)), (len(places),) * 2)
     points = places[:, ::-1] + np.array([0.5, 0.5])
     first, last = (int(np.hypot(*(points - place).T).argmin()) for place in ends)
     _, towards_last = dijkstra(graph, directed=False, indices=last, return_predecessors=True)

@@ -11,15 +11,18 @@ from chartfit.chart.kind import Kind
 from chartfit.chart.other_axes import as_kind, with_corners
 from chartfit.core.arrays import Floats
 from chartfit.vision.calibrating import with_axes
-from chartfit.vision.kinds.bars import find_bars, with_bars
+from chartfit.vision.kinds.bars import with_bars
 from chartfit.vision.kinds.error_bars import find_markers, has_error_bars, with_markers
 from chartfit.vision.kinds.plot import plot_of
 from chartfit.vision.kinds.rings import centre_of_angle_labels
+from chartfit.vision.kinds.stacks import find_bars
 from chartfit.vision.kinds.triangle import find_triangle, names_at
 from chartfit.vision.survey import Survey
 from chartfit.vision.text.word import Word
 from chartfit.vision.working_copy import scan_of
 
+MIN_LYING_COSINE = 0.7
+"""Between the values' axis and the scan's rows, for bars to be taken as lying."""
 _TO_DO = {
     Kind.POLAR: 'Mark its centre, two angles and two radii ("polar" in clicks.json), and click its curves.',
     Kind.TERNARY: 'Check its corners and their names ("ternary" in clicks.json), and click its curves.',
@@ -36,9 +39,11 @@ def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Cha
     words = [word.moved(survey.page.to_scan) for word in survey.words]
     if chart.kind == Kind.POLAR or (is_blank and centre_of_angle_labels(words) is not None):
         return _unread(as_kind(chart, Kind.POLAR), Kind.POLAR)
-    if (is_blank or chart.kind == Kind.TERNARY) and (ternary := _as_ternary(survey, chart, words)):
+    ternary = _as_ternary(survey, chart, words) if is_blank or chart.kind == Kind.TERNARY else None
+    if ternary:
         return ternary
-    if (is_blank or chart.kind == Kind.BARS) and (bars := _as_bars(survey, chart, words)):
+    bars = _as_bars(survey, chart, words) if is_blank or chart.kind == Kind.BARS else None
+    if bars:
         return bars
     if chart.kind in _TO_DO:
         return _unread(chart, chart.kind)
@@ -67,7 +72,8 @@ def _as_ternary(survey: Survey, chart: Chart, words: list[Word]) -> Chart | None
 
 def _frame_of(survey: Survey, *, are_lying: bool) -> Floats:
     """Give the plot's box. Along the bars it is as long as the values' axis, since a border may be around it all."""
-    bounds, along = survey.axes.bounds.copy(), int(not are_lying)
+    bounds = survey.axes.bounds.copy()
+    along = 0 if are_lying else 1
     reading = survey.axes.x if are_lying else survey.axes.y
     if reading.ruler and not reading.axis.fault:
         bounds[:, along] = np.sort(reading.ruler.points(survey.page, np.array(reading.ruler.span))[:, along])
@@ -75,21 +81,29 @@ def _frame_of(survey: Survey, *, are_lying: bool) -> Floats:
 
 
 def _as_bars(survey: Survey, chart: Chart, words: list[Word]) -> Chart | None:
-    axes, pixels, is_given = survey.axes, scan_of(chart).pixels, chart.kind == Kind.BARS
-    ways = [False, True] if not chart.y.marks or chart.y.fault else [bool(abs(chart.y.direction[0]) > 0.7)]
+    axes = survey.axes
+    pixels = scan_of(chart).pixels
+    is_given = chart.kind == Kind.BARS
+    ways = [False, True] if not chart.y.marks or chart.y.fault else [bool(abs(chart.y.direction[0]) > MIN_LYING_COSINE)]
     found = [find_bars(pixels, _frame_of(survey, are_lying=way), are_lying=way) for way in ways]
-    found = [own for own in found if own.are_plain_to_see or (is_given and own.stacks)]
+    found = [candidate for candidate in found if candidate.are_plain_to_see or (is_given and candidate.stacks)]
     if not found:
         return None
     bars = max(
         found,
-        key=lambda own: (own.are_plain_to_see, not (axes.x if own.are_lying else axes.y).axis.fault, len(own.stacks)),
+        key=lambda candidate: (
+            candidate.are_plain_to_see,
+            not (axes.x if candidate.are_lying else axes.y).axis.fault,
+            len(candidate.stacks),
+        ),
     )
     reading = axes.x if bars.are_lying else axes.y
     if not chart.y.marks:
-        axis = survey.on_drawn_ticks(reading.axis, int(not bars.are_lying))
+        axis = survey.on_drawn_ticks(reading.axis, 0 if bars.are_lying else 1)
         axis = replace(axis, marks=tuple(replace(mark, author=Author.READER) for mark in axis.marks))
         doubts = [replace(doubt, subject=Subject.Y, id="") for doubt in reading.doubts]
         chart = replace(as_kind(chart, Kind.BARS), y=axis).with_doubts(doubts)
     of_axis = [word.moved(survey.page.to_scan).centre for word in (*reading.labels, *reading.caption)]
-    return with_bars(chart, bars, [word for word in words if not any((word.centre == own).all() for own in of_axis)])
+    return with_bars(
+        chart, bars, [word for word in words if not any((word.centre == centre).all() for centre in of_axis)]
+    )

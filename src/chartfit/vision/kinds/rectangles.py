@@ -20,6 +20,8 @@ MAX_NOTCH_PX = 9
 """Where an error bar enters a bar."""
 MAX_RULED_SHARE = 0.7
 """Of a row. One with more ink is a grid line, and no bar's lid."""
+MIN_LID_SHARE = 0.9
+"""Of the way between two upright lines, that a lid has ink."""
 
 
 class Rectangle(NamedTuple):
@@ -58,8 +60,10 @@ def filled_rectangles(colours: Floats, paper: Floats) -> list[Rectangle]:
     changes = np.maximum(
         abs(np.diff(plain, axis=0, append=plain[-1:])), abs(np.diff(plain, axis=1, append=plain[:, -1:]))
     )
-    is_flat, is_inked = np.maximum.reduce(changes.T).T < FLAT, np.maximum.reduce(abs(plain - paper).T).T > MIN_OFF_PAPER
-    labels, found = ndimage.label(is_flat & is_inked)[0], []
+    is_flat = np.maximum.reduce(changes.T).T < FLAT
+    is_inked = np.maximum.reduce(abs(plain - paper).T).T > MIN_OFF_PAPER
+    labels = ndimage.label(is_flat & is_inked)[0]
+    found = []
     for number, (rows, columns) in enumerate(ndimage.find_objects(labels), 1):
         if columns.stop - columns.start < MIN_WIDTH_PX or rows.stop - rows.start < MIN_HEIGHT_PX:
             continue
@@ -83,7 +87,8 @@ def _columns_of(is_inside: Mask) -> list[tuple[int, int, int, int]]:
         for at, (start, stop, other_top, other_bottom) in enumerate(stretches):
             is_level = max(abs(other_top - top), abs(other_bottom - bottom)) <= MIN_STEP_PX
             if is_level and left - stop <= MAX_NOTCH_PX:
-                left, stretches = start, stretches[:at]
+                left = start
+                stretches = stretches[:at]
                 break
         stretches.append((left, right, top, bottom))
     return [
@@ -96,7 +101,8 @@ def _columns_of(is_inside: Mask) -> list[tuple[int, int, int, int]]:
 
 def _edge(colours: Floats, bar: Rectangle, way: int) -> float:
     """Find where a bar's colour ends above or below, to a part of a pixel. An outline's middle counts as the end."""
-    start, inset = int(bar.top if way < 0 else bar.bottom), bar.width / 6
+    start = int(bar.top if way < 0 else bar.bottom)
+    inset = bar.width / 6
     rows = (start + way * np.arange(MAX_SEAM_PX + 1)).clip(0, len(colours) - 1)
     profile = np.median(colours[rows, max(round(bar.left + inset), 0) : round(bar.right - inset) + 1], axis=1)
     gaps = abs(profile - bar.colour).max(axis=1)
@@ -118,8 +124,8 @@ def outlined_rectangles(colours: Floats, paper: Floats, base: float) -> list[Rec
     heights = (np.cumprod(is_post[::-1], axis=0).sum(axis=0) - 1).clip(0)
     lower = np.minimum(np.roll(heights, 3), np.roll(heights, -3))
     posts = [
-        own[0].start + int(heights[own[0]].argmax())
-        for own in ndimage.find_objects(ndimage.label(heights > lower + 2 * MAX_SEAM_PX)[0])
+        span.start + int(heights[span].argmax())
+        for (span,) in ndimage.find_objects(ndimage.label(heights > lower + 2 * MAX_SEAM_PX)[0])
     ]
     found = []
     for left, right in pairwise(posts):
@@ -127,7 +133,7 @@ def outlined_rectangles(colours: Floats, paper: Floats, base: float) -> list[Rec
         rows = np.arange(max(top - 2, 0), row - 1)
         # A bar that is lower than both its neighbours has its lid further down.
         may_be_lid = (rows < top + MAX_SEAM_PX) | (is_dark[rows].mean(axis=1) < MAX_RULED_SHARE)
-        lid = rows[may_be_lid & (is_dark[rows, left:right].mean(axis=1) > 0.9)]
+        lid = rows[may_be_lid & (is_dark[rows, left:right].mean(axis=1) > MIN_LID_SHARE)]
         if right - left >= 2 * MIN_WIDTH_PX and len(lid):
             lid = lid[lid < lid[0] + 3]
             inside = colours[lid[-1] + 3 : row + 1, left + 3 : right - 2].reshape(-1, 3)

@@ -17,6 +17,10 @@ MIN_ANGLE_LABELS, MAX_ANGLE_LABELS = 4, 16
 """That must agree; and of which triples are tried."""
 MAX_RING_MISS, MAX_DEGREES_MISS, MIN_DEGREES_SPAN = 0.07, 4.0, 80.0
 MIN_RADIUS_HEIGHTS, MAX_RAY_GAP_HEIGHTS = 6.0, 2.5
+MIN_CHORD_RADII = 0.5
+"""Between two labels, for them to fix a circle."""
+SAME_ROW_RADII = 0.01
+SAME_SLOPE_SHARE = 0.08
 
 
 def _numbers(words: Sequence[Word]) -> tuple[list[Word], Floats]:
@@ -37,7 +41,7 @@ def centre_of_angle_labels(words: Sequence[Word]) -> Floats | None:
     for sense in (1, -1):
         units = np.exp(sense * 1j * np.radians(values))
         for one, other in combinations(tried, 2):
-            if abs(units[one] - units[other]) < 0.5:
+            if abs(units[one] - units[other]) < MIN_CHORD_RADII:
                 continue
             arm = (places[one] - places[other]) / (units[one] - units[other])
             centre = places[one] - arm * units[one]
@@ -54,7 +58,8 @@ def _are_enough(places: Floats, turns: Floats, radius: float, count: int) -> boo
     if len(places) < max(MIN_ANGLE_LABELS, count / 3) or turns.max() < MIN_DEGREES_SPAN:
         return False
     most_in_a_row = max(
-        (abs(own[:, None] - own) < 0.01 * radius).sum(axis=1).max() for own in (places.real, places.imag)
+        (abs(along[:, None] - along) < SAME_ROW_RADII * radius).sum(axis=1).max()
+        for along in (places.real, places.imag)
     )
     return bool(most_in_a_row <= max(2, len(places) / 6))
 
@@ -65,8 +70,10 @@ def value_at_centre(chart: Chart, pole: Pole) -> float | None:
     words, values = _numbers([word.moved(survey.page.to_scan) for word in survey.words])
     if len(words) < 3:
         return None
-    offsets, ring = pole.to_round([word.centre for word in words]), np.hypot(*pole.to_round(chart.y.pixels[:1])[0])
-    heights, reach = chart.y.scale.forward(values), MAX_RAY_GAP_HEIGHTS * np.median([word.height for word in words])
+    offsets = pole.to_round([word.centre for word in words])
+    ring = np.hypot(*pole.to_round(chart.y.pixels[:1])[0])
+    heights = chart.y.scale.forward(values)
+    reach = MAX_RAY_GAP_HEIGHTS * np.median([word.height for word in words])
     marked = float(chart.y.scale.forward(chart.y.values[0]))
     for outer in offsets[np.isclose(heights, marked)]:
         ray = outer / np.hypot(*outer)
@@ -74,7 +81,9 @@ def value_at_centre(chart: Chart, pole: Pole) -> float | None:
         rows = np.flatnonzero((aside < reach) & (along > -reach) & (along < np.hypot(*outer) + 1) & (heights <= marked))
         rows = rows[along[rows] < np.hypot(*outer) - reach / 2].tolist()
         slopes = (marked - heights[rows]) / (np.hypot(*outer) - along[rows])
-        agreeing = [own for own in slopes if own > 0 and np.isclose(slopes, own, rtol=0.08).sum() > 1]
+        agreeing = [
+            slope for slope in slopes if slope > 0 and np.isclose(slopes, slope, rtol=SAME_SLOPE_SHARE).sum() > 1
+        ]
         if agreeing:
             step = np.diff(np.unique([marked, *heights[rows][np.isin(slopes, agreeing)]])).min()
             centre = marked - round(np.median(agreeing) * ring / step * 2) * step / 2

@@ -15,6 +15,8 @@ MIN_INK, MIN_SIDE_SHARE = 70, 0.3
 MIN_HULL_SHARE, MIN_INKED_SHARE, SIDE_REACH = 0.85, 0.97, 0.035
 """Of the hull of its ink, that a triangle covers; of each side, that has ink; and how far in, of the side's length."""
 MAX_NAME_HEIGHTS = 5.0
+SAME_INKED_SHARE = 0.01
+"""Of a side. Lines whose ink differs by no more are equally good."""
 
 
 def find_triangle(ink: Pixels) -> Floats | None:
@@ -22,13 +24,13 @@ def find_triangle(ink: Pixels) -> Floats | None:
     is_ink = ink > MIN_INK
     labels = ndimage.label(is_ink, np.ones((3, 3)))[0]
     for number, box in enumerate(ndimage.find_objects(labels), 1):
-        if min(own.stop - own.start for own in box) < MIN_SIDE_SHARE * max(ink.shape):
+        if min(span.stop - span.start for span in box) < MIN_SIDE_SHARE * max(ink.shape):
             continue
-        own = labels[box] == number
-        rows = np.flatnonzero(own.any(axis=1))
-        edges = np.r_[own[rows].argmax(axis=1), own.shape[1] - 1 - own[rows, ::-1].argmax(axis=1)]
+        is_figure = labels[box] == number
+        rows = np.flatnonzero(is_figure.any(axis=1))
+        edges = np.r_[is_figure[rows].argmax(axis=1), is_figure.shape[1] - 1 - is_figure[rows, ::-1].argmax(axis=1)]
         corners = _corners(np.column_stack([edges, np.r_[rows, rows]]).astype(float))
-        sides = [] if corners is None else [_side(own, corners, at) for at in range(3)]
+        sides = [] if corners is None else [_side(is_figure, corners, at) for at in range(3)]
         if sides and all(side is not None for side in sides):
             lines = np.array(sides)
             crossings = [np.linalg.solve(lines[[at - 1, at], :2], lines[[at - 1, at], 2]) for at in range(3)]
@@ -52,7 +54,8 @@ def _side(is_ink: Floats, corners: Floats, at: int) -> Floats | None:
     """Find the straight line of ink near one side, which ticks may stand out from: its normal and its distance."""
     start, end = corners[at], corners[(at + 1) % 3]
     length = np.hypot(*(end - start))
-    normal, shares = (end - start)[::-1] * (1, -1) / length, np.linspace(0.08, 0.92, 120)
+    normal = (end - start)[::-1] * (1, -1) / length
+    shares = np.linspace(0.08, 0.92, 120)
     shifts = np.arange(-np.ceil(SIDE_REACH * length), SIDE_REACH * length + 1)
     places = start + shares[:, None, None] * (end - start) + shifts[:, None] * normal
     strip = ndimage.map_coordinates(is_ink.astype(np.uint8), places.T[::-1], order=0).T
@@ -61,8 +64,8 @@ def _side(is_ink: Floats, corners: Floats, at: int) -> Floats | None:
     scores = covered.mean(axis=1)
     if scores.max() < MIN_INKED_SHARE:
         return None
-    is_best = scores >= scores.max() - 0.01
-    start, end = (own + shifts[which[is_best]].mean() * normal for own, which in ((start, firsts), (end, lasts)))
+    is_best = scores >= scores.max() - SAME_INKED_SHARE
+    start, end = (corner + shifts[which[is_best]].mean() * normal for corner, which in ((start, firsts), (end, lasts)))
     normal = (end - start)[::-1] * (1, -1)
     return np.asarray(np.r_[normal, normal @ start])
 

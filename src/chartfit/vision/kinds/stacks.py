@@ -1,0 +1,126 @@
+"""Finds the bars of a bar chart: their base, and the stack of rectangles that makes up each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from chartfit.chart.curve import Pixel
+from chartfit.core.arrays import Floats, Pixels
+from chartfit.vision.kinds.plot import SAME_COLOUR, Plot
+from chartfit.vision.kinds.rectangles import MAX_SEAM_PX, Rectangle, filled_rectangles, outlined_rectangles
+
+MIN_BARS, MAX_WIDTH_SPREAD, MARGIN_PX = 3, 0.25, 6
+MIN_PART_PX = 4.5
+"""Of a stack. A thinner one is the blurred edge of another."""
+MIN_BASE_SHARE = 0.06
+"""Of the plot's width. Filled patches that cover less at any level are specks in a hatch."""
+SAME_COVER = 0.95
+"""Of the most columns in which bars end at one level, for a lower level to be taken for the base."""
+MIN_COVERED_SHARE = 0.2
+"""Of the base, for a chart to be taken for bars unasked."""
+MIN_REACH_PX = 1.5
+"""From the base to the far end of a bar."""
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """They stand upright in `colours`. Lying ones are turned so that what was right is up."""
+
+    plot: Plot
+    are_lying: bool
+
+    @cached_property
+    def colours(self) -> Floats:
+        return self.plot.colours.swapaxes(0, 1)[::-1] if self.are_lying else self.plot.colours
+
+    def to_scan(self, x: float, y: float) -> Pixel:
+        column, row = self.plot.to_scan(np.array((len(self.colours) - 1 - y, x) if self.are_lying else (x, y))).tolist()
+        return column, row
+
+    def from_scan(self, pixels: Floats) -> Floats:
+        places = self.plot.from_scan(pixels)
+        return np.column_stack([places[:, 1], len(self.colours) - 1 - places[:, 0]]) if self.are_lying else places
+
+    @cached_property
+    def _filled(self) -> list[Rectangle]:
+        return filled_rectangles(self.colours, self.plot.paper)
+
+    @property
+    def _floor(self) -> float:
+        return len(self.colours) - 1.0 - MARGIN_PX / float(self.plot.pitch[1])
+
+    @cached_property
+    def base(self) -> float:
+        """The level at which most bars begin; the lowest of equals."""
+        edges = np.array([edge for bar in self._filled for edge in (bar.top, bar.bottom)])
+        is_near = abs(edges[:, None] - edges) < MAX_SEAM_PX - 2
+        if not len(edges) or is_near.sum(axis=1).max() < 2:
+            return self._floor
+        columns = np.arange(self.colours.shape[1])
+        spans = np.array([(columns > bar.left) & (columns < bar.right) for bar in self._filled], dtype=np.float32)
+        covered = (is_near @ np.repeat(spans, 2, axis=0) > 0).sum(axis=1)
+        if covered.max() < MIN_BASE_SHARE * len(columns):
+            return self._floor
+        lowest = np.where(covered >= SAME_COVER * covered.max(), edges, -np.inf).argmax()
+        return float(np.mean(edges[is_near[lowest]]))
+
+    @cached_property
+    def stacks(self) -> list[list[Rectangle]]:
+        """The bars from left to right, each as its parts from the base outwards. Those below it stand apart."""
+        stacks = [stack for way in (-1, 1) for stack in self._filled_stacks(way)]
+        for outlined in outlined_rectangles(self.colours, self.plot.paper, self.base):
+            standing = (stack[0] for stack in stacks if stack[0].top < self.base - MAX_SEAM_PX)
+            overlap = sum(max(min(bar.right, outlined.right) - max(bar.left, outlined.left), 0) for bar in standing)
+            if overlap < outlined.width / 2:
+                stacks.append([outlined])
+        widths = np.array([stack[0].width for stack in stacks])
+        is_alike = abs(widths[:, None] - widths) < MAX_WIDTH_SPREAD * widths[:, None] + 2
+        usual = is_alike[(is_alike.sum(axis=1) * np.sqrt(widths)).argmax()] if len(stacks) else []
+        return sorted(
+            (stack for stack, keep in zip(stacks, usual, strict=True) if keep),
+            key=lambda stack: round(stack[0].middle / 4),
+        )
+
+    def _filled_stacks(self, way: int) -> list[list[Rectangle]]:
+        """Pile up the filled rectangles from the base: upwards if `way` is -1, and downwards if it is 1."""
+
+        def ends(part: Rectangle) -> tuple[float, float]:
+            return (part.bottom, part.top) if way < 0 else (part.top, part.bottom)
+
+        stacks: list[list[Rectangle]] = []
+        for part in sorted(self._filled, key=lambda part: way * ends(part)[0]):
+            if way * (ends(part)[1] - self.base) < MIN_REACH_PX:
+                continue
+            under = next((stack for stack in stacks if _are_in_line(stack[0], part)), None)
+            if abs(ends(part)[0] - (ends(under[-1])[1] if under else self.base)) <= MAX_SEAM_PX:
+                if under is None:
+                    stacks.append([part])
+                elif abs(under[-1].colour - part.colour).max() < SAME_COLOUR:  # a line has cut one bar
+                    under[-1] = under[-1]._replace(
+                        top=min(part.top, under[-1].top), bottom=max(part.bottom, under[-1].bottom)
+                    )
+                elif part.bottom - part.top > MIN_PART_PX:
+                    under.append(part)
+        return stacks
+
+    @property
+    def are_plain_to_see(self) -> bool:
+        """Whether enough filled bars of different lengths stand on one base for this to be nothing else."""
+        firsts = [stack for stack in self.stacks if stack[0].is_filled]
+        lengths = {
+            round((max(part.bottom for part in stack) - min(part.top for part in stack)) / MAX_SEAM_PX)
+            for stack in firsts
+        }
+        covered = sum(stack[0].width for stack in self.stacks) / self.colours.shape[1]
+        return len(firsts) >= MIN_BARS and len(lengths) >= MIN_BARS and covered > MIN_COVERED_SHARE
+
+
+def _are_in_line(one: Rectangle, other: Rectangle) -> bool:
+    return max(abs(one.left - other.left), abs(one.right - other.right)) < MAX_SEAM_PX
+
+
+def find_bars(pixels: Pixels, frame: Floats, *, are_lying: bool) -> Bars:
+    return Bars(Plot.within(pixels, frame, MARGIN_PX), are_lying)

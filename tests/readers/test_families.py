@@ -43,6 +43,8 @@ def numbers(table):
         ("Q (Pr = 2),H (Pr = 2),Q (Pr = 5),H (Pr = 5)", "Q Pr H"),
         ("Q_Pr2,H_Pr2,Q_Pr5,H_Pr5", "Q Pr H"),
         ("Q Pr 2,H Pr 2,Q Pr 5,H Pr 5", "Q Pr H"),
+        ("Q,H,Q,H\nm,kPa,m,kPa\n,2 K,,5 K", "Q p H"),
+        ("Q,H,Q,H\n,pH 2,,pH 5", "Q pH H"),
         ("Re,Pr=2,Re,Pr=5", "Re Pr y"),
         ("Re,Nu (Pr=2),Re,Nu (Pr=5)", "Re Pr Nu"),
     ],
@@ -92,6 +94,7 @@ def test_a_formula_that_names_a_second_column_gets_it():
         ("100 mA|1 A|0", [0.1, 1, 0]),
         ("5 mm|2 m", [0.005, 2]),
         ("5 mm|20 mm", [5, 20]),
+        ("steel|copper|Al 6061", [None] * 3),
         ("run_1_1|run_1_2", [None, None]),
     ],
 )
@@ -260,3 +263,17 @@ def test_any_jumble_of_these_gives_a_table_or_a_message(lines, layout, part):
         assert str(error).endswith(".")
     else:
         assert all(len(column.values) == len(table) for column in table.columns)
+
+
+def test_the_index_that_pandas_writes_does_not_hide_the_pairs():
+    body = "".join(f"{at},{line}\n" for at, line in enumerate(EVEN.split()))
+    assert numbers(read(f",Pr=2,Pr=2,Pr=5,Pr=5\n,x,y,x,y\n{body}")) == {"x": X, "Pr": LEVELS, "y": Y}
+
+
+def test_durations_go_by_their_label_and_count_their_days():
+    assert numbers(read("t (mm:ss),T\n0:30,1\n1:00,2\n"))["t"] == [30, 60]
+    assert numbers(read("t,T\n0 days 09:00:00,1\n1 days 01:00:00,2\n"))["t"] == [9 * 3600, 25 * 3600]
+
+
+def test_a_first_point_that_happens_to_count_the_rest_makes_no_airfoil():
+    assert len(read("Calibration\n2 2\n3 5\n4 7\n5 9\n6 11\n")) == 5

@@ -41,6 +41,9 @@ def parameters_from_names(names: Sequence[str]) -> tuple[Quantity, list[float | 
     stated = Counter(label[0] for label in labels if label and label[0])
     name = stated.most_common(1)[0][0] if stated else ""
     values = [label[1] if label and label[0].casefold() in ("", name.casefold()) else None for label in labels]
+    is_stated = any("=" in text for text, value in zip(names, values, strict=True) if value is not None)
+    if name and not is_stated and sum(value is not None for value in values) == 1 and len(names) > 2:
+        return Quantity.named("p"), [None] * len(names)  # Al 6061 beside steel and copper
     unit = next((label[2] for label in labels if label and label[2]), "")
     return Quantity.named(name or "p", unit=unit, scale=scale_of_levels(values), fallback="p"), values
 

@@ -33,13 +33,18 @@ def from_airfoil(text: str) -> str:
     if any(len(row) != 2 for row in rows):
         return text
     x, y = np.array([[read_number(cell, ".") for cell in row] for row in rows], dtype=float).T
-    if x[0] > 1 and y[0] > 1 and x[0] % 1 == 0 and x[0] + y[0] == len(rows) - 1:
+    if x[0] > 1 and y[0] > 1 and x[0] % 1 == 0 and x[0] + y[0] == len(rows) - 1 and _spans_a_chord(x[1:]):
         rows, count = rows[1:], int(x[0])
     elif _is_an_outline(x) and not (len(title) == 2 and title[0].lower() in ("x", "x/c")):
         count = int(x.argmin()) + 1
     else:
         return text
     return as_one_table(["x", "y"], [("upper", rows[:count]), ("lower", rows[count:])], "surface", {})
+
+
+def _spans_a_chord(x: Floats) -> bool:
+    """Test whether x reaches from 0 to 1, or to 100 in per cent."""
+    return any(abs(np.array([x.min(), x.max() - chord]) / chord).max() < CHORD_SLACK for chord in (1, 100))
 
 
 def _is_an_outline(x: Floats) -> bool:

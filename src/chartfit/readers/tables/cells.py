@@ -15,7 +15,7 @@ MISSING = frozenset(["", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "
 NUMBER = r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?"
 """A pattern for one within a longer text, with either decimal mark."""
 UNIT = re.compile(
-    r"[\[({].*[\])}]|[-–—1]|.*[/°%²³^·].*|dimensionless|none|bar|psi[ag]?|atm|deg ?[CF]?|min|hr?|ft|in|lb|rpm|mol"
+    r"[\[({].*[\])}]|[-–—1]|.*[/°%²³^·].*|[\"″]|dimensionless|none|bar|psi[ag]?|atm|deg ?[CF]?|min|hr?|ft|in|lb|rpm|mol"
     r"|[kMGmcnµμu]?(?:m[23]?|g|s|K|Pa|W|J|N|V|A|Hz|L|l|Nm|Ω|[Oo]hm)|[CF]|dBm?|ppm|rad|sec|second|[Vv]olts?|a\.u\."
 )
 _NUMBER_AND_MORE = re.compile(r"[-+−(]?\d[\d.,eE+-]* *(?:%|(?:±|\+/?-) *[\d.][^\s,;]*(?:,\d+)? ?%?|\(\d+\))")

@@ -83,7 +83,7 @@ class ColumnReader:
         before = [dates] if dates else []
         if sum(map(times.is_moment, sample)) <= len(sample) / 2 or times.are_ratios(name, sample):
             return []
-        seconds, how = times.read_clock(cells)
+        seconds, how = times.read_clock(cells, plain.quantity.title)
         if np.isfinite(seconds).sum() <= len(plain.texts) / 2:
             days, remark = times.read_days(cells, self.date_order)
             if days is None:

@@ -176,7 +176,8 @@ def _cross_from(rows: list[Row], at: int, is_forced: bool) -> Cross | None:
 def _levels(cells: dict[int, str]) -> dict[int, _Level]:
     """Read the values that head columns. Among bare numbers, "about 5" is none."""
     plain = in_plain_numbers(list(cells.values()))
-    if any(re.fullmatch(r"[^\W\d]+-?\d+\.\d+", cell) for cell in plain):  # Pr_0.7 is a value, but T_1 a thermocouple
+    # Pr_0.7 and alpha_-5 are values, but T_1 is a thermocouple.
+    if any(re.fullmatch(r"[^\W\d]+(?:-?\d+\.|(?<=_)-)\d+", cell) for cell in plain):
         plain = [re.sub(r"^([^\W\d]+?)_?(?=-?\d)", r"\1=", cell) for cell in plain]
     levels = {index: level for index, cell in zip(cells, plain, strict=True) if (level := _level(cell))}
     has_bare = any(not level.name for level in levels.values())

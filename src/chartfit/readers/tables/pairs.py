@@ -37,6 +37,8 @@ def find_repeats(rows: list[Row], *, is_forced: bool) -> Repeats | None:
     body = rows[start:]
     width = max((len(row) for _, row in rows[:HEAD_ROWS]), default=0)
     columns = [at for at in range(width) if any(at < len(row) and is_value(row[at]) for _, row in body[:HEAD_ROWS])]
+    if len(columns) % 2 and _is_index(rows[:start], body, columns[0]):
+        columns = columns[1:]
     has_words = any(cell.casefold() not in MISSING and not is_value(cell) for _, row in body[:1] for cell in row)
     if has_words or len(columns) < _FEWEST_COLUMNS:
         return None
@@ -57,10 +59,25 @@ def find_repeats(rows: list[Row], *, is_forced: bool) -> Repeats | None:
     return None
 
 
+def _is_index(head: list[Row], body: list[Row], column: int) -> bool:
+    """Test for a column without a label that only counts the rows, as pandas writes one."""
+    cells = [row[column] if column < len(row) else "" for _, row in body[:HEAD_ROWS]]
+    is_counting = any(cells == [str(first + at) for at in range(len(cells))] for first in (0, 1))
+    return is_counting and not any(any(row[column : column + 1]) for _, row in head[-1:])
+
+
 def _label_rows(head: list[Row], columns: list[int]) -> tuple[list[str], list[str]]:
     """Give the lowest labels of these columns, with their units, and the row over them. A missing row is blank."""
     above = [[row[at] if at < len(row) else "" for at in columns] for _, row in head]
     blank = [""] * len(columns)
+    if (
+        len(above) > 1
+        and all(above[-2])
+        and all(above[-1][1::2])
+        and not any(above[-1][::2])
+        and not is_units(above[-1])
+    ):
+        above.insert(-2 if len(above) > 2 and is_units(above[-2]) else -1, above.pop())  # Origin names them below
     has_units = len(above) > 1 and is_units(above[-1]) and any(above[-2][1::2])
     units = above.pop() if has_units else blank
     lowest = above[-1] if above else blank
@@ -86,7 +103,10 @@ def _as_list_or_curves(
 def _heads_groups(rows: list[Row], at: int) -> bool:
     """Test whether a row of values stands over the labels, as 2, 5, 10 may over x, y, x, y, x, y."""
     below = rows[at + 1][1] if at + 1 < len(rows) else []
-    return sum(map(bool, below)) > 3 and not any(map(is_value, below)) and not any(is_data(row) for _, row in rows[:at])
+    is_over_labels = sum(map(bool, below)) >= _FEWEST_COLUMNS and not any(map(is_value, below))
+    row = rows[at][1]
+    is_over_each_y = bool(below) and not any(row[::2]) and all(row[1::2]) and all(below[: len(row)])
+    return (is_over_labels or is_over_each_y) and not any(is_data(other) for _, other in rows[:at])
 
 
 def _in_groups(cells: Sequence[str], size: int) -> list[list[str]]:
@@ -117,6 +137,9 @@ def _labels_and_names(lowest: list[list[str]], upper: list[list[str]]) -> tuple[
 
 def _distinct_headings(upper: list[list[str]]) -> list[str]:
     """Join the words over each group. All are left blank unless each group has some, and they are not all the same."""
+    upper = [["" if cell.startswith("Unnamed: ") else cell for cell in group] for group in upper]  # pandas' blanks
+    if all(len(set(group) - {""}) == len(group) for group in upper):
+        return [""] * len(upper)  # the words of a title, which blanks have parted
     headings = [" ".join(dict.fromkeys(filter(None, group))) for group in upper]
     return headings if all(headings) and len(set(headings)) > 1 else [""] * len(upper)
 
@@ -157,7 +180,7 @@ def _shared_and_own(cells: list[str]) -> tuple[str, list[str]]:
 def _states_values(names: Sequence[str]) -> bool:
     """Test for names such as Pr=2. Bare numbers after a label may only tell sensors apart."""
     values = parameters_from_names(names)[1]
-    return sum(value is not None for value in values) > 1 and not any(map(str.isdecimal, names))
+    return sum(value is not None for value in values) > 1 and not all(map(str.isdecimal, names))
 
 
 def _shared_count(lists: list[list[str]]) -> int:

@@ -17,6 +17,8 @@ _MOMENT = re.compile(rf"(?i)(.*?[\d.])(?:(?:,? +|T|_){_CLOCK} ?(?:z|utc|gmt|([-+
 _DATE_LIKE = re.compile(r"(?i)\d+([-/.])\w+\1\d+|\d{4}-\d\d|(?:\d\d?\.?[ -])?[a-z]{3,9}\.?[ -](?:\d\d?,? )?\d{2,4}")
 _RATIO_NAME = re.compile(r"(?i)\bratio\b|verhältnis")
 _TIME_NAME = re.compile(r"(?i)^t$|time|clock|duration|elapsed|hour|min|zeit|dauer|temps|heure|hora|tiempo")
+_MINUTES_LABEL = re.compile(r"(?i)(?<![:a-z])(?:mm?|min):(?:ss?|sec)\b")
+_WITH_DAYS = re.compile(r"(\d{1,5}) days?,? (.*)")
 _HALF_DAY = SECONDS_A_DAY / 2
 
 
@@ -25,8 +27,14 @@ def _days(text: str) -> tuple[float, ...]:
     return tuple(read_dates(text)) if _DATE_LIKE.fullmatch(text) else ()
 
 
+def _days_apart(cell: str) -> tuple[int, str]:
+    """Part a duration such as "1 days 09:30:00", as Python writes it, into its days and its time."""
+    parts = _WITH_DAYS.fullmatch(cell)
+    return (int(parts[1]), parts[2]) if parts else (0, cell)
+
+
 def is_moment(cell: str) -> bool:
-    if _TIME.fullmatch(cell):
+    if _TIME.fullmatch(_days_apart(cell)[1]):
         return True
     parts = _MOMENT.fullmatch(cell)
     return bool(parts and _days(parts[1]))
@@ -49,15 +57,17 @@ def _seconds(first: str, second: str, third: str | None, fraction: str | None, h
     return 3600 * hours + 60 * int(second) + int(third or 0) + part
 
 
-def read_clock(cells: Sequence[str]) -> tuple[Floats, str]:
+def read_clock(cells: Sequence[str], label: str) -> tuple[Floats, str]:
     """Read times as seconds, NaN where a cell is none, and say how they were read."""
-    found = [_TIME.fullmatch(cell) for cell in cells]
+    days, clocks = zip(*map(_days_apart, cells), strict=True)
+    found = [_TIME.fullmatch(clock) for clock in clocks]
     seconds = np.array([_seconds(*parts.groups()) if parts else np.nan for parts in found])
+    seconds += SECONDS_A_DAY * np.array(days)
     is_short = np.array([bool(parts and not (parts[3] or parts[4] or parts[5])) for parts in found])
     if not is_short.any():
         return seconds, "seconds"
     as_minutes = np.where(is_short, seconds / 60, seconds)
-    is_stopwatch = any(parts and parts[4] and not parts[3] for parts in found)
+    is_stopwatch = _MINUTES_LABEL.search(label) or any(parts and parts[4] and not parts[3] for parts in found)
     if is_stopwatch or (_runs_on(as_minutes) and not _runs_on(past_midnight(seconds))):
         return as_minutes, "seconds, from minutes:seconds"
     return seconds, "seconds, from hours:minutes"

@@ -34,7 +34,7 @@ def draw_bars(seed):
             style |= (
                 {"color": ("0.8", "0.4", "0.6")[at]}
                 if is_stacked
-                else {"color": ("w", "w", "0.4")[at], "hatch": ("///", "", "")[at]}
+                else {"color": ("w", "w", "0.4")[at], "hatch": ("///", "\\" * 3 if seed % 2 else "", "")[at]}
             )
         if has_errors:
             style |= {"xerr" if is_lying else "yerr": 0.1 * own, "capsize": 3}

@@ -15,6 +15,10 @@ from chartfit.vision.kinds.symbols import Plane
 MIN_ARM_CHANCE = 0.3
 MAX_GAP_PX, MAX_ASIDE_PX, MIN_ARM_PX, MIN_OPEN_ARM_PX = 5, 2.5, 3.0, 9.0
 """Within an arm; from its line to its end; its least length; and that, if no end is seen."""
+MIN_SEEN_SHARE = 0.65
+"""Of an arm that has a gap, as where another marker or a line covers it."""
+MAX_HUE_GAP = 0.7
+"""A sine. A black bar on a coloured marker stays within it, and a red bar on a blue marker does not."""
 HUE_WEIGHT = 4.0
 """How much an end of another hue counts against it, beside the logarithm of the ratio of the two arms."""
 X, Y = 0, 1
@@ -36,17 +40,17 @@ class Arms:
         way = np.eye(2)[column]
 
         def cost(lengths: tuple[float, float]) -> float:
-            ends = [place + sign * way * own for sign, own in zip((-1, 1), lengths, strict=True) if own]
+            ends = [place + sign * way * length for sign, length in zip((-1, 1), lengths, strict=True) if length]
             hues = 0 if colour is None else sum(self._hue_gap(end, colour) for end in ends)
             return HUE_WEIGHT * hues + (abs(float(np.log(lengths[0] / lengths[1]))) if all(lengths) else 0)
 
-        before, after = min(product(self._lengths(place, -way), self._lengths(place, way)), key=cost)
+        before, after = min(product(self._lengths(place, -way, colour), self._lengths(place, way, colour)), key=cost)
         if not (before or after):
             return None
         (x0, y0), (x1, y1) = self.plot.to_scan(place + np.outer([-before, after], way)).tolist()
         return (x0, y0), (x1, y1)
 
-    def _lengths(self, place: Floats, way: Floats) -> list[float]:
+    def _lengths(self, place: Floats, way: Floats, colour: Floats | None) -> list[float]:
         """List the distances at which the arm that goes one way may end. Without an arm, that is 0."""
         plane = self.plot.symbols.planes[Plane.LYING_ARMS if way[X] else Plane.UPRIGHT_ARMS]
         along = np.arange(max(plane.shape), dtype=float)
@@ -55,9 +59,17 @@ class Arms:
         gaps = np.flatnonzero(np.convolve(~is_arm, np.ones(MAX_GAP_PX + 1), "valid") > MAX_GAP_PX)
         run = float(gaps[0] if len(gaps) else len(along))
         distances, aside = (self._ends - place) @ way, abs((self._ends - place) @ way[::-1])
-        is_on_arm = (aside < MAX_ASIDE_PX) & (distances > MIN_ARM_PX) & (distances < run + MAX_GAP_PX)
-        lengths: list[float] = sorted(distances[is_on_arm].tolist())
-        return lengths or [run - 1.5 if run > MIN_OPEN_ARM_PX else 0.0]
+        is_in_line = (aside < MAX_ASIDE_PX) & (distances > MIN_ARM_PX)
+        lengths = [
+            length
+            for length in sorted(distances[is_in_line].tolist())
+            if length < run + MAX_GAP_PX or is_arm[: round(length)].mean() > MIN_SEEN_SHARE
+        ]
+        if not lengths:
+            lengths = [run - 1.5] if run > MIN_OPEN_ARM_PX else []
+        if colour is not None:
+            lengths = [length for length in lengths if self._hue_gap(place + length * way, colour) < MAX_HUE_GAP]
+        return lengths or [0.0]
 
     def _hue_gap(self, place: Floats, colour: Floats) -> float:
         """Measure the sine of the angle between a colour's ink and the strongest ink at a place."""

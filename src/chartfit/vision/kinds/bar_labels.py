@@ -7,7 +7,7 @@ import numpy as np
 from chartfit.chart.chart import Chart
 from chartfit.core.arrays import Floats, Pixels
 from chartfit.vision.kinds.plot import SAME_COLOUR, Plot
-from chartfit.vision.kinds.rectangles import Rectangle
+from chartfit.vision.kinds.rectangles import Rectangle, slant_of
 from chartfit.vision.kinds.stacks import MARGIN_PX, Bars
 from chartfit.vision.text.word import UNSURE, Word
 from chartfit.vision.working_copy import scan_of
@@ -104,8 +104,8 @@ def _labels_under(bars: Bars, words: Sequence[Word]) -> list[tuple[float, str]]:
     return labels
 
 
-def read_series_names(colours: Sequence[Floats], chart: Chart, bars: Bars, words: Sequence[Word]) -> list[str]:
-    """Name each series by the words that have a sample of its colour right before them."""
+def read_series_names(looks: Sequence[Floats], chart: Chart, bars: Bars, words: Sequence[Word]) -> list[str]:
+    """Name each series by the words that have a sample of its look right before them."""
     from scipy.optimize import linear_sum_assignment
 
     samples = []
@@ -118,11 +118,10 @@ def read_series_names(colours: Sequence[Floats], chart: Chart, bars: Bars, words
             and word.length > MIN_NAME_LENGTH_HEIGHTS * word.height
             and not any(_lies_on(bars, stack, word) for stack in bars.stacks)
         ):
-            samples.append((word.text, sample))
-    names = [""] * len(colours)
-    gaps = np.array([[abs(colour - sample).max() for _, sample in samples] for colour in colours]).reshape(
-        len(colours), -1
-    )
+            upright = sample.swapaxes(0, 1)[::-1] if bars.are_lying else sample
+            samples.append((word.text, np.append(sample.mean(axis=(0, 1)), slant_of(upright))))
+    names = [""] * len(looks)
+    gaps = np.array([[abs(look - sample).max() for _, sample in samples] for look in looks]).reshape(len(looks), -1)
     is_one_letter = np.array([len(text) == 1 for text, _ in samples])  # it may be a hatched sample itself
     for series, at in zip(*linear_sum_assignment(gaps + SAME_COLOUR * is_one_letter), strict=True):
         names[series] = samples[at][0] if gaps[series, at] < MAX_SAMPLE_COLOUR_GAP else ""
@@ -135,7 +134,7 @@ def _lies_on(bars: Bars, stack: list[Rectangle], word: Word) -> bool:
 
 
 def _sample_before(pixels: Pixels, word: Word, paper: Floats) -> Floats | None:
-    """Give the mean colour of the small box that stands before a word, if there is one."""
+    """Give the inside of the small box that stands before a word, if there is one."""
     from scipy import ndimage
 
     left, top, _, bottom = word.box
@@ -156,5 +155,5 @@ def _sample_before(pixels: Pixels, word: Word, paper: Floats) -> Floats | None:
         ):
             inset = max(min(height, width) // 5, 1)
             inside = part.colours[rows.start + inset : rows.stop - inset, columns.start + inset : columns.stop - inset]
-            return np.asarray(inside.reshape(-1, 3).mean(axis=0)) if inside.size else None
+            return inside if inside.size else None
     return None

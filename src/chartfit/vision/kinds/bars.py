@@ -31,8 +31,8 @@ def with_bars(chart: Chart, bars: Bars, words: Sequence[Word]) -> Chart:
         replace(chart, curves=()), names, np.array([bars.to_scan(x, bars.base) for x in places]), Author.READER
     )
     series = _series_of(bars, places)
-    colours = [np.mean([stack[at].colour for stack, at in parts], axis=0) for parts in series]
-    titles = read_series_names(colours, chart, bars, words)
+    looks = [np.mean([stack[at].look for stack, at in parts], axis=0) for parts in series]
+    titles = read_series_names(looks, chart, bars, words)
     arms = Arms(plot_of(scan_of(chart), chart.region))
     parameter, values = parameters_from_names(titles)
     chart = replace(chart, parameter=parameter) if any(values) else chart
@@ -47,9 +47,9 @@ def _category_of(stack: list[Rectangle], places: Floats) -> int:
 
 
 def _series_of(bars: Bars, places: Floats) -> list[list[_Part]]:
-    """Group the parts of all stacks by their colour. `places` are those of the categories."""
+    """Group the parts of all stacks by their colour and hatch. `places` are those of the categories."""
     parts = [(stack, at) for stack in bars.stacks for at in range(len(stack))]
-    groups = group_colours([stack[at].colour for stack, at in parts])
+    groups = group_colours([stack[at].look for stack, at in parts])
     if len(parts) == len(places) == len({_category_of(stack, places) for stack, _ in parts}):
         return [parts]  # one bar in each category, whatever their colours
     return [

@@ -12,12 +12,12 @@ from scipy import ndimage
 
 from chartfit.chart.author import Author
 from chartfit.chart.chart import Chart
-from chartfit.chart.curve import Extent, Point
+from chartfit.chart.curve import Extent, Pixel, Point
 from chartfit.chart.doubt import Doubt, DoubtKind, Subject
 from chartfit.chart.kind import Kind
 from chartfit.core.arrays import Floats
 from chartfit.data.labels import parameters_from_names
-from chartfit.vision.kinds.arms import Arms, X, Y
+from chartfit.vision.kinds.arms import MAX_ASIDE_PX, Arms, X, Y
 from chartfit.vision.kinds.plot import SAME_COLOUR, Plot, group_colours, name_after, plot_of
 from chartfit.vision.kinds.symbols import SHAPES, Plane
 from chartfit.vision.text.word import Word
@@ -30,8 +30,11 @@ SAME_INK = 2.5 * SAME_COLOUR
 """A thin outline is paler in some markers than in others."""
 MIN_OF_A_SHAPE, MAX_PAIR_SHARE = 2, 0.3
 """How many markers make a look common; and the step in x within a pair, as a share of the mean step."""
+MIN_NAME_HEIGHTS, MAX_SAMPLE_HEIGHTS = 2.0, 2.0
+"""The least length of a name that takes in its sample, and the most of a sample's bar, in text heights."""
 MAX_SAMPLE_GAP = 4.0
 """Between a series and its sample, in steps of SAME_COLOUR; another look counts as one."""
+_READ_FOR_SAMPLES = "·•*-–—+~ "
 _DIAGONALS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) / np.sqrt(2)
 
 
@@ -44,10 +47,23 @@ class Marker(NamedTuple):
 
 def find_markers(plot: Plot) -> list[Marker]:
     """Find all markers, a legend's too, and measure their bars."""
-    arms, markers = Arms(plot), []
+    arms = Arms(plot)
+    markers: list[Marker] = []
     for place in plot.symbols.peaks(Plane.CENTRES)[:MAX_MARKERS]:
+        ends = [
+            end
+            for marker in markers
+            if marker.point.extent
+            for end in marker.point.extent.ends
+            if end != marker.point[:2]
+        ]
+        if ends and np.hypot(*(plot.from_scan(np.array(ends)) - place).T).min() < MAX_ASIDE_PX:
+            continue  # a line crosses a surer marker's cap here
         colour = _colour_at(plot, place)
         y_ends, x_ends = (arms.ends_from(place, column, colour) for column in (Y, X))
+        bars = [ends for ends in (y_ends, x_ends) if ends]
+        if bars and all(any(_has_ends(marker, ends, plot) for marker in markers) for ends in bars):
+            continue  # a line crosses a surer marker's bar here
         x, y = plot.to_scan(place).tolist()
         looks = plot.symbols.looks[max(int(place[1] / 2), 0), max(int(place[0] / 2), 0)]
         look = int(looks[: len(SHAPES)].argmax()), bool(looks[-1] > 0.5)
@@ -55,6 +71,12 @@ def find_markers(plot: Plot) -> list[Marker]:
             Marker(Point(x, y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None), colour, look)
         )
     return markers
+
+
+def _has_ends(marker: Marker, ends: tuple[Pixel, Pixel], plot: Plot) -> bool:
+    extent = marker.point.extent or Extent()
+    gaps = [abs(np.subtract(known, ends) / plot.pitch).max() for known in (extent.y_ends, extent.x_ends) if known]
+    return bool(min(gaps, default=np.inf) < MAX_ASIDE_PX)
 
 
 def _colour_at(plot: Plot, place: Floats) -> Floats:
@@ -66,7 +88,7 @@ def _colour_at(plot: Plot, place: Floats) -> Floats:
         inks = abs(ray - plot.paper).max(axis=1)
         start = int((inks > SAME_COLOUR).argmax())
         found.append(ray[start + inks[start : start + 4].argmax()])
-    return np.asarray(np.mean(sorted(found, key=lambda own: abs(own - plot.paper).max())[1:3], axis=0))
+    return np.asarray(np.mean(sorted(found, key=lambda colour: abs(colour - plot.paper).max())[1:3], axis=0))
 
 
 def measured_at(chart: Chart, point: Point) -> Point:
@@ -85,7 +107,9 @@ def measured_at(chart: Chart, point: Point) -> Point:
 def has_error_bars(markers: Sequence[Marker], plot: Plot) -> bool:
     """Test whether most markers have an upright bar that reaches well out."""
     spans = [
-        np.ptp(own.point.extent.y_ends, axis=0)[1] for own in markers if own.point.extent and own.point.extent.y_ends
+        np.ptp(marker.point.extent.y_ends, axis=0)[1]
+        for marker in markers
+        if marker.point.extent and marker.point.extent.y_ends
     ]
     count = sum(span > 2 * MIN_RECOGNISED_ARM_PX * plot.pitch[1] for span in spans)
     return bool(count >= max(MIN_RECOGNISED, MIN_SHARE_WITH_BARS * len(markers)))
@@ -93,22 +117,25 @@ def has_error_bars(markers: Sequence[Marker], plot: Plot) -> bool:
 
 def _series_of(markers: Sequence[Marker], samples: Sequence[Marker]) -> list[list[Marker]]:
     """Group markers by colour, and then by their look if that colour has several samples or markers at one x."""
-    numbers = group_colours([own.colour for own in markers], SAME_INK)
+    numbers = group_colours([marker.colour for marker in markers], SAME_INK)
     series = []
     for number in dict.fromkeys(numbers):
         alike = sorted(
-            (own for own, at in zip(markers, numbers, strict=True) if at == number), key=lambda own: own.point.x
+            (marker for marker, at in zip(markers, numbers, strict=True) if at == number),
+            key=lambda marker: marker.point.x,
         )
-        counts = Counter(own.look for own in alike).most_common()
+        counts = Counter(marker.look for marker in alike).most_common()
         looks = [look for look, count in counts if count >= max(MIN_OF_A_SHAPE, counts[0][1] / 3)]
-        steps = np.diff([own.point.x for own in alike])
+        steps = np.diff([marker.point.x for marker in alike])
         are_paired = len(steps) > 1 and np.quantile(steps, 0.3) < MAX_PAIR_SHARE * steps.mean()
-        sample_count = sum(abs(own.colour - alike[0].colour).max() < SAME_INK for own in samples)
+        sample_count = sum(abs(marker.colour - alike[0].colour).max() < SAME_INK for marker in samples)
         if len(looks) < 2 or not (are_paired or sample_count > 1):
             series.append(alike)
             continue
-        nearest = [max(looks, key=lambda look: (look[0] == own.look[0]) + (look[1] == own.look[1])) for own in alike]
-        series += [[own for own, its in zip(alike, nearest, strict=True) if its == look] for look in looks]
+        nearest = [
+            max(looks, key=lambda look: (look[0] == marker.look[0]) + (look[1] == marker.look[1])) for marker in alike
+        ]
+        series += [[marker for marker, its in zip(alike, nearest, strict=True) if its == look] for look in looks]
     return series
 
 
@@ -120,30 +147,60 @@ def _names_of(series: Sequence[Sequence[Marker]], samples: Sequence[tuple[Marker
     for (row, column), _ in np.ndenumerate(gaps):
         sample = samples[column][0]
         gaps[row, column] = np.mean(
-            [abs(own.colour - sample.colour).max() / SAME_COLOUR + (own.look != sample.look) for own in series[row]]
+            [
+                abs(marker.colour - sample.colour).max() / SAME_COLOUR + (marker.look != sample.look)
+                for marker in series[row]
+            ]
         )
     names = [""] * len(series)
     for row, column in zip(*linear_sum_assignment(gaps), strict=True):
-        names[row] = samples[column][1].text if gaps[row, column] < MAX_SAMPLE_GAP else ""
+        names[row] = samples[column][1].text.lstrip(_READ_FOR_SAMPLES) if gaps[row, column] < MAX_SAMPLE_GAP else ""
     return names
+
+
+def _samples_among(markers: Sequence[Marker], words: Sequence[Word]) -> list[tuple[Marker, Word]]:
+    """Find the legend's markers, each with the words after it. Their bars, if they have any, are short."""
+    samples = []
+    for marker in markers:
+        place = np.array(marker.point[:2])
+        word = name_after(place, words)
+        if word is None or (word.gaps_to(place) == 0 and word.length < MIN_NAME_HEIGHTS * word.height):
+            continue  # a marker between its caps may have been read as letters
+        y_ends = marker.point.extent.y_ends if marker.point.extent else None
+        if y_ends is None or np.ptp(y_ends, axis=0)[1] < MAX_SAMPLE_HEIGHTS * word.height:
+            samples.append((marker, word))
+    return samples
+
+
+def _points_of(series: Sequence[Marker]) -> list[Point]:
+    """List a series's points. Where few have a bar in x, one to a single side is the line that joins them."""
+    extents = [marker.point.extent or Extent() for marker in series]
+    are_rare = sum(extent.x_ends is not None for extent in extents) < MIN_SHARE_WITH_BARS * len(series)
+    points = []
+    for marker, extent in zip(series, extents, strict=True):
+        if are_rare and extent.x_ends and marker.point[:2] in extent.x_ends:
+            extent = extent._replace(x_ends=None)
+        points.append(marker.point._replace(extent=extent if any(extent) else None))
+    return points
 
 
 def with_markers(chart: Chart, plot: Plot, frame: Floats, words: Sequence[Word]) -> Chart:
     """Make series of the markers within a frame. One that has words after it is the legend's, and names its like."""
     low, high = frame + np.array([[-1], [1]]) * FRAME_MARGIN_PX * plot.pitch
     markers = find_markers(plot)
-    places = np.array([own.point[:2] for own in markers]).reshape(-1, 2)
-    # A marker between its caps may have been read as letters.
-    words = [word for word in words if all(word.gaps_to(place) > 0 for place in places)]
-    named = [(own, name_after(place, words)) for own, place in zip(markers, places, strict=True)]
-    samples = [(own, word) for own, word in named if word]
-    plotted = [own for own, word in named if not word and (low < own.point[:2]).all() and (high > own.point[:2]).all()]
-    series = _series_of(plotted, [own for own, _ in samples])
+    samples = _samples_among(markers, words)
+    taken = {marker.point for marker, _ in samples}
+    plotted = [
+        marker
+        for marker in markers
+        if marker.point not in taken and (low < marker.point[:2]).all() and (high > marker.point[:2]).all()
+    ]
+    series = _series_of(plotted, [marker for marker, _ in samples])
     names = _names_of(series, samples)
     parameter, values = parameters_from_names(names)
     chart = replace(chart, kind=Kind.ERROR_BARS, curves=(), parameter=parameter if any(values) else chart.parameter)
     for name, value, markers in zip(names, values, series, strict=True):
-        curve = chart.new_curve(name, value, [own.point for own in markers])
+        curve = chart.new_curve(name, value, _points_of(markers))
         chart = chart.with_curve(replace(curve, trace_author=Author.READER, value_author=Author.READER))
     if not chart.curves:
         nothing = "No markers were found. Click each with the Points tool."

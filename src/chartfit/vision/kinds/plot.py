@@ -23,8 +23,8 @@ DARK_GROUND = 90
 """The grey level under which a chart is inverted for the network."""
 SAME_COLOUR = 28.0
 """Of 255, in the channel that differs most."""
-MAX_NAME_GAP = 4.0
-"""From a legend's sample to its name, in text heights."""
+MIN_NAME_GAP, MAX_NAME_GAP = -1.0, 4.0
+"""From a legend's sample to its name, in text heights. The name's box may take in the sample."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +98,8 @@ def name_after(pixel: Floats, words: Sequence[Word]) -> Word | None:
     """Find the words that stand right after a legend's sample."""
     offsets = [(word, word.to_own(pixel)) for word in words if word.is_upright and _is_text(word)]
     gaps = [(-along - word.length / 2, word) for word, (along, down) in offsets if abs(down) < 0.7 * word.height]
-    near = [(gap, word) for gap, word in gaps if 0 < gap < MAX_NAME_GAP * word.height]
-    return min(near, key=lambda own: own[0])[1] if near else None
+    near = [(gap, word) for gap, word in gaps if MIN_NAME_GAP < gap / word.height < MAX_NAME_GAP]
+    return min(near, key=lambda pair: pair[0])[1] if near else None
 
 
 def group_colours(colours: Sequence[Floats], same: float = SAME_COLOUR) -> list[int]:
@@ -107,7 +107,7 @@ def group_colours(colours: Sequence[Floats], same: float = SAME_COLOUR) -> list[
     firsts: list[Floats] = []
     numbers = []
     for colour in colours:
-        gaps = [abs(colour - own).max() for own in firsts]
+        gaps = [abs(colour - first).max() for first in firsts]
         if min(gaps, default=np.inf) > same:
             firsts.append(colour)
         numbers.append(int(np.argmin(gaps)) if min(gaps, default=np.inf) <= same else len(firsts) - 1)

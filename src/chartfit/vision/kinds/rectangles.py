@@ -16,6 +16,8 @@ FLAT, MIN_OFF_PAPER, OUTLINE_INK = 9.0, 14.0, 90.0
 MIN_WIDTH_PX, MIN_HEIGHT_PX, MIN_AREA_PX, MIN_FILLED_SHARE = 4, 2, 30, 0.75
 LINE_FILTER_PX, MIN_STEP_PX, MAX_SEAM_PX = 7, 3, 6
 """Twice the widest line that is wiped out; between the ends of two bars that touch; and between parts of a stack."""
+MIN_HATCHED_SHARE, MAX_SLANT = 0.15, 45.0
+"""Of a bar's pixels, that differ from its usual grey; and what parallel lines count for, in grey levels."""
 MAX_NOTCH_PX = 9
 """Where an error bar enters a bar."""
 MAX_RULED_SHARE = 0.7
@@ -31,6 +33,11 @@ class Rectangle(NamedTuple):
     bottom: float
     colour: Floats
     is_filled: bool = True
+    slant: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def look(self) -> Floats:
+        return np.append(self.colour, self.slant)
 
     @property
     def width(self) -> float:
@@ -39,6 +46,16 @@ class Rectangle(NamedTuple):
     @property
     def middle(self) -> float:
         return (self.left + self.right) / 2
+
+
+def slant_of(inside: Floats) -> tuple[float, float]:
+    """Tell hatches of one grey apart: by how much more it changes along one diagonal, and across than down."""
+    grey = ndimage.gaussian_filter(inside.mean(axis=2), 0.7) if min(inside.shape[:2]) > 2 else np.zeros((2, 2))
+    if (abs(grey - np.median(grey)) > SAME_COLOUR).mean() < MIN_HATCHED_SHARE:
+        return 0.0, 0.0
+    across, down = np.diff(grey)[1:] + np.diff(grey)[:-1], np.diff(grey, axis=0)[:, 1:] + np.diff(grey, axis=0)[:, :-1]
+    slant = MAX_SLANT * ((across + 1j * down) ** 2).sum() / max((across**2 + down**2).sum(), 1)
+    return float(slant.real), float(slant.imag)
 
 
 def _without_lines(colours: Floats) -> Floats:
@@ -136,8 +153,8 @@ def outlined_rectangles(colours: Floats, paper: Floats, base: float) -> list[Rec
         lid = rows[may_be_lid & (is_dark[rows, left:right].mean(axis=1) > MIN_LID_SHARE)]
         if right - left >= 2 * MIN_WIDTH_PX and len(lid):
             lid = lid[lid < lid[0] + 3]
-            inside = colours[lid[-1] + 3 : row + 1, left + 3 : right - 2].reshape(-1, 3)
+            inside = colours[lid[-1] + 3 : row + 1, left + 3 : right - 2]
             middle = float(np.average(lid, weights=ink[lid, left:right].mean(axis=1)))
-            colour = inside.mean(axis=0) if len(inside) else paper
-            found.append(Rectangle(left, middle, right, base, colour, is_filled=False))
+            colour = inside.mean(axis=(0, 1)) if inside.size else paper
+            found.append(Rectangle(left, middle, right, base, colour, is_filled=False, slant=slant_of(inside)))
     return found

@@ -21,6 +21,8 @@ SAME_COVER = 0.95
 """Of the most columns in which bars end at one level, for a lower level to be taken for the base."""
 MIN_COVERED_SHARE = 0.2
 """Of the base, for a chart to be taken for bars unasked."""
+MIN_WIDTH_SHARE = 0.4
+"""Of an outline. A narrower patch within it is a speck of its hatch."""
 MIN_REACH_PX = 1.5
 """From the base to the far end of a bar."""
 
@@ -72,7 +74,8 @@ class Bars:
         """The bars from left to right, each as its parts from the base outwards. Those below it stand apart."""
         stacks = [stack for way in (-1, 1) for stack in self._filled_stacks(way)]
         for outlined in outlined_rectangles(self.colours, self.plot.paper, self.base):
-            standing = (stack[0] for stack in stacks if stack[0].top < self.base - MAX_SEAM_PX)
+            firsts = (stack[0] for stack in stacks if stack[0].width > MIN_WIDTH_SHARE * outlined.width)
+            standing = (bar for bar in firsts if bar.top < self.base - MAX_SEAM_PX)
             overlap = sum(max(min(bar.right, outlined.right) - max(bar.left, outlined.left), 0) for bar in standing)
             if overlap < outlined.width / 2:
                 stacks.append([outlined])

@@ -16,6 +16,8 @@ WEIGHTS = Path(__file__).with_name("symbols.npz")
 SHAPES = "osd^v?"
 """Circle, square, diamond, two triangles, and any other."""
 MIN_DOT_CHANCE, DOT_WIDTH_PX, MAX_DOTS = 0.25, 5, 2000
+MIN_SHARE_OF_USUAL = 0.45
+"""Of the median chance of a plane's dots. A fainter one is a crossing of lines."""
 
 
 class Plane(IntEnum):
@@ -45,6 +47,9 @@ class Symbols:
         is_peak = (chances > MIN_DOT_CHANCE) & (chances >= ndimage.maximum_filter(chances, DOT_WIDTH_PX))
         rows, columns = np.nonzero(is_peak)
         order = np.argsort(-chances[rows, columns])[:MAX_DOTS]
+        heights = chances[rows[order], columns[order]]
+        if plane == Plane.CENTRES and len(order):
+            order = order[heights > MIN_SHARE_OF_USUAL * np.median(heights)]
         offsets = np.indices((DOT_WIDTH_PX, DOT_WIDTH_PX)).reshape(2, -1) - DOT_WIDTH_PX // 2
         weights = np.pad(chances, DOT_WIDTH_PX)[
             rows[order, None] + offsets[0] + DOT_WIDTH_PX, columns[order, None] + offsets[1] + DOT_WIDTH_PX

@@ -172,7 +172,10 @@ def test_each_kind_comes_back_from_its_project_its_clicks_and_webplotdigitizer(k
     assert [row[:2] for row in again.points()] == [row[:2] for row in project.points()]
     assert numbers(again) == pytest.approx(numbers(project), abs=1e-6)
     cli("export", "kept.chartfit", "-o", "peer.tar")
-    assert numbers(chartfit.load("peer.tar")) == pytest.approx(numbers(project), abs=1e-6)
+    expected = numbers(project)
+    if kind == "error-bars":  # it has none, so the ends are datasets of their own
+        expected = np.vstack([expected[:, [0, column]] for column in (1, 2, 3)])
+    assert numbers(chartfit.load("peer.tar")) == pytest.approx(expected, abs=1e-6)
     cli("fit", "kept.chartfit", "--model", "interpolation", *(["--by", "curve"] if kind == "bars" else []))
 
 

@@ -57,13 +57,14 @@ def test_bars_are_accepted_renamed_and_dragged(user):
     user.open(path)
     user.press("Accept")
     user.key("2", CTRL)
-    count = len(user.session.chart.categories)
+    printed = user.session.chart.categories
+    count = len(printed)
     user.type(", ".join("ABCDEF"[:count]), user.window.axes_step.categories)
     assert user.session.chart.categories == tuple("ABCDEF"[:count])
     user.key("3", CTRL)
     chart = user.session.chart
     first = chart.curves[0]
-    assert values_of(chart, first.points)[:, 1] == pytest.approx(list(next(iter(truth.values())).values()), abs=0.7)
+    assert values_of(chart, first.points)[:, 1] == pytest.approx([truth[first.name][name] for name in printed], abs=0.7)
     user.drag(first.pixels[1], chart.calibration.to_pixels([(2, 10)])[0])
     assert values_of(chart, user.session.chart.curves[0].points)[1] == pytest.approx([2, 10], abs=0.7)
 

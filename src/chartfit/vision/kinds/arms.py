@@ -12,7 +12,7 @@ from chartfit.core.arrays import Floats
 from chartfit.vision.kinds.plot import Plot
 from chartfit.vision.kinds.symbols import Plane
 
-MIN_ARM_CHANCE = 0.3
+MIN_ARM_CHANCE, MAX_CAP_CHANCE = 0.3, 0.8
 MAX_GAP_PX, MAX_ASIDE_PX, MIN_ARM_PX, MIN_OPEN_ARM_PX = 5, 2.5, 3.0, 9.0
 """Within an arm; from its line to its end; its least length; and that, if no end is seen."""
 MIN_SEEN_SHARE = 0.65
@@ -30,7 +30,12 @@ class Arms:
 
     @cached_property
     def _ends(self) -> Floats:
-        return self.plot.symbols.peaks(Plane.ARM_ENDS)
+        """Where arms may end. A cap that a line crosses is often taken for a faint marker instead."""
+        symbols = self.plot.symbols
+        faint = [
+            place for place in symbols.peaks(Plane.CENTRES) if symbols.chance_at(Plane.CENTRES, place) < MAX_CAP_CHANCE
+        ]
+        return np.vstack([symbols.peaks(Plane.ARM_ENDS), *faint])
 
     def ends_from(self, place: Floats, column: int, colour: Floats | None = None) -> tuple[Pixel, Pixel] | None:
         """Give both ends of the bar along X or Y, on the scan. An end that is not drawn lies on the place.

@@ -24,8 +24,11 @@ from chartfit.vision.text.word import Word
 from chartfit.vision.working_copy import scan_of
 
 MAX_MARKERS, MAX_RADIUS_PX, FRAME_MARGIN_PX = 600, 12, 6
-MIN_RECOGNISED, MIN_SHARE_WITH_BARS, MIN_RECOGNISED_ARM_PX = 4, 0.6, 6
-"""For a chart to be taken for one of error bars unasked: markers with bars, their share of all, and an arm's length."""
+MIN_RECOGNISED, MIN_SHARE_WITH_BARS, MIN_RECOGNISED_BAR_PX, MIN_RECOGNISED_CHANCE = 4, 0.6, 12, 0.8
+"""For a chart to be taken for one of error bars unasked: markers with bars, their share, their length and chance."""
+MIN_SHARE_WITH_X_BARS = 0.22
+SAME_COLUMN_SHARE = 0.02
+"""Of the frame's width."""
 SAME_INK = 2.5 * SAME_COLOUR
 """A thin outline is paler in some markers than in others."""
 MIN_OF_A_SHAPE, MAX_PAIR_SHARE = 2, 0.3
@@ -43,6 +46,7 @@ class Marker(NamedTuple):
     colour: Floats
     look: tuple[int, bool]
     """The number of its shape, and whether it is open."""
+    chance: float
 
 
 def find_markers(plot: Plot) -> list[Marker]:
@@ -68,7 +72,12 @@ def find_markers(plot: Plot) -> list[Marker]:
         looks = plot.symbols.looks[max(int(place[1] / 2), 0), max(int(place[0] / 2), 0)]
         look = int(looks[: len(SHAPES)].argmax()), bool(looks[-1] > 0.5)
         markers.append(
-            Marker(Point(x, y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None), colour, look)
+            Marker(
+                Point(x, y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None),
+                colour,
+                look,
+                plot.symbols.chance_at(Plane.CENTRES, place),
+            )
         )
     return markers
 
@@ -104,15 +113,17 @@ def measured_at(chart: Chart, point: Point) -> Point:
     return point._replace(x=x, y=y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None)
 
 
-def has_error_bars(markers: Sequence[Marker], plot: Plot) -> bool:
-    """Test whether most markers have an upright bar that reaches well out."""
-    spans = [
-        np.ptp(marker.point.extent.y_ends, axis=0)[1]
-        for marker in markers
-        if marker.point.extent and marker.point.extent.y_ends
-    ]
-    count = sum(span > 2 * MIN_RECOGNISED_ARM_PX * plot.pitch[1] for span in spans)
-    return bool(count >= max(MIN_RECOGNISED, MIN_SHARE_WITH_BARS * len(markers)))
+def has_error_bars(plot: Plot, frame: Floats) -> bool:
+    """Test whether most markers are plain to see, stand side by side, and have an upright bar that reaches well out."""
+    markers, places = find_markers(plot), []
+    for marker in markers:
+        y_ends = marker.point.extent.y_ends if marker.point.extent else None
+        is_long = y_ends is not None and np.ptp(y_ends, axis=0)[1] > MIN_RECOGNISED_BAR_PX * plot.pitch[1]
+        is_arrow = SHAPES[marker.look[0]] in "^v" and marker.point[:2] in (y_ends or ())
+        if is_long and not is_arrow and marker.chance > MIN_RECOGNISED_CHANCE:
+            places.append(marker.point.x / float(np.ptp(frame[:, 0])))
+    columns = 1 + (np.diff(np.sort(places)) > SAME_COLUMN_SHARE).sum()
+    return bool(columns >= MIN_RECOGNISED and len(places) >= MIN_SHARE_WITH_BARS * len(markers))
 
 
 def _series_of(markers: Sequence[Marker], samples: Sequence[Marker]) -> list[list[Marker]]:
@@ -173,12 +184,13 @@ def _samples_among(markers: Sequence[Marker], words: Sequence[Word]) -> list[tup
 
 
 def _points_of(series: Sequence[Marker]) -> list[Point]:
-    """List a series's points. Where few have a bar in x, one to a single side is the line that joins them."""
+    """List a series's points. Where few have a bar in x, it may be the line that joins them."""
     extents = [marker.point.extent or Extent() for marker in series]
-    are_rare = sum(extent.x_ends is not None for extent in extents) < MIN_SHARE_WITH_BARS * len(series)
+    share = sum(extent.x_ends is not None for extent in extents) / len(series)
     points = []
     for marker, extent in zip(series, extents, strict=True):
-        if are_rare and extent.x_ends and marker.point[:2] in extent.x_ends:
+        is_one_sided = marker.point[:2] in (extent.x_ends or ())
+        if share < (MIN_SHARE_WITH_BARS if is_one_sided else MIN_SHARE_WITH_X_BARS):
             extent = extent._replace(x_ends=None)
         points.append(marker.point._replace(extent=extent if any(extent) else None))
     return points

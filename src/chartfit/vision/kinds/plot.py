@@ -36,10 +36,10 @@ class Plot:
     """The width and the height of one of its pixels on the scan."""
 
     @classmethod
-    def within(cls, pixels: Pixels, frame: Floats, margin: float = 0) -> Plot:
+    def within(cls, pixels: Pixels, frame: Floats, margin: float = 0, most_side: int = MAX_BARS_SIDE_PX) -> Plot:
         """Cut out the scan's own pixels, so that edges stay sharp."""
         (left, top), (right, bottom) = (frame + np.array([[-margin], [margin]])).clip(0).round().astype(int)
-        stride = max(right - left, bottom - top) // MAX_BARS_SIDE_PX + 1
+        stride = max(right - left, bottom - top) // most_side + 1
         part = pixels[top : bottom + 1 : stride, left : right + 1 : stride].astype(float)
         corner = np.array([left, top]) + (1 - stride) / 2
         return cls(np.dstack([part] * 3) if part.ndim == 2 else part, corner, np.full(2, float(stride)))

@@ -11,18 +11,21 @@ from chartfit.chart.kind import Kind
 from chartfit.chart.other_axes import as_kind, with_corners
 from chartfit.core.arrays import Floats
 from chartfit.vision.calibrating import with_axes
+from chartfit.vision.curves.series import find_marker_centres
 from chartfit.vision.kinds.bars import with_bars
-from chartfit.vision.kinds.error_bars import find_markers, has_error_bars, with_markers
+from chartfit.vision.kinds.error_bars import FRAME_MARGIN_PX, MIN_RECOGNISED, has_error_bars, with_markers
 from chartfit.vision.kinds.plot import plot_of
 from chartfit.vision.kinds.rings import centre_of_angle_labels
-from chartfit.vision.kinds.stacks import find_bars
+from chartfit.vision.kinds.stacks import find_bars, may_have_bars
 from chartfit.vision.kinds.triangle import find_triangle, names_at
+from chartfit.vision.segment.maps import prepare_maps
 from chartfit.vision.survey import Survey
 from chartfit.vision.text.word import Word
 from chartfit.vision.working_copy import scan_of
 
 MIN_LYING_COSINE = 0.7
 """Between the values' axis and the scan's rows, for bars to be taken as lying."""
+MIN_MARKER_CHANCE = 0.2
 _TO_DO = {
     Kind.POLAR: 'Mark its centre, two angles and two radii ("polar" in clicks.json), and click its curves.',
     Kind.TERNARY: 'Check its corners and their names ("ternary" in clicks.json), and click its curves.',
@@ -47,12 +50,21 @@ def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Cha
         return bars
     if chart.kind in _TO_DO:
         return _unread(chart, chart.kind)
-    if is_open or chart.kind == Kind.ERROR_BARS:
+    if chart.kind == Kind.ERROR_BARS or (is_open and _may_have_error_bars(survey)):
         plot = plot_of(scan_of(chart), chart.region)
-        if chart.kind == Kind.ERROR_BARS or has_error_bars(find_markers(plot), plot):
+        if chart.kind == Kind.ERROR_BARS or has_error_bars(plot, survey.page.to_scan(survey.axes.bounds)):
             chart = with_axes(survey, chart, survey.axes.x, survey.axes.y, False)
             return with_markers(chart, plot, survey.page.to_scan(survey.axes.bounds), words)
     return None
+
+
+def _may_have_error_bars(survey: Survey) -> bool:
+    """Look for their signs in what is known already, which spares most charts a second network."""
+    if not survey.drawn_curves:
+        return len(find_marker_centres(prepare_maps(survey.chart), MIN_MARKER_CHANCE)) >= MIN_RECOGNISED - 1
+    low, high = survey.axes.bounds + np.array([[1], [-1]]) * FRAME_MARGIN_PX
+    inside = (path for path in survey.figure.paths if (path.points > low).all() and (path.points < high).all())
+    return sum(path.is_square and path.extent[1] > path.extent[0] for path in inside) >= MIN_RECOGNISED
 
 
 def _unread(chart: Chart, kind: Kind, to_do: str = "") -> Chart:
@@ -85,7 +97,9 @@ def _as_bars(survey: Survey, chart: Chart, words: list[Word]) -> Chart | None:
     pixels = scan_of(chart).pixels
     is_given = chart.kind == Kind.BARS
     ways = [False, True] if not chart.y.marks or chart.y.fault else [bool(abs(chart.y.direction[0]) > MIN_LYING_COSINE)]
-    found = [find_bars(pixels, _frame_of(survey, are_lying=way), are_lying=way) for way in ways]
+    frames = {way: _frame_of(survey, are_lying=way) for way in ways}
+    ways = [way for way in ways if is_given or may_have_bars(pixels, frames[way], are_lying=way)]
+    found = [find_bars(pixels, frames[way], are_lying=way) for way in ways]
     found = [candidate for candidate in found if candidate.are_plain_to_see or (is_given and candidate.stacks)]
     if not found:
         return None

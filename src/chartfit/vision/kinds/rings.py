@@ -48,7 +48,9 @@ def centre_of_angle_labels(words: Sequence[Word]) -> Floats | None:
             ratios = (places - centre) / (arm * units) if abs(arm) > least_radius else 0 * units
             agrees = (abs(abs(ratios) - 1) < MAX_RING_MISS) & (abs(np.angle(ratios, deg=True)) < MAX_DEGREES_MISS)
             turns = abs(wrapped(values[agrees, None] - values[agrees]))
-            if _are_enough(places[agrees], turns, float(abs(arm)), len(values)):
+            if len(set(values[agrees])) >= MIN_ANGLE_LABELS and _are_enough(
+                places[agrees], turns, float(abs(arm)), len(values)
+            ):
                 return np.array([centre.real, centre.imag])
     return None
 

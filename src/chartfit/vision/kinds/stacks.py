@@ -21,6 +21,11 @@ SAME_COVER = 0.95
 """Of the most columns in which bars end at one level, for a lower level to be taken for the base."""
 MIN_COVERED_SHARE = 0.2
 """Of the base, for a chart to be taken for bars unasked."""
+MIN_AREA_SHARE, MIN_SHARE_OF_PATCHES = 0.05, 0.7
+"""Of the plot, and of all its filled patches, likewise."""
+EVEN_WIDTH_PX, EVEN_WIDTH_SHARE, MIN_EVEN_SHARE = 3, 0.04, 0.9
+"""How far a bar's width may lie from the usual one, and the share of bars that must keep to that."""
+QUICK_SIDE_PX = 700
 MIN_WIDTH_SHARE = 0.4
 """Of an outline. A narrower patch within it is a speck of its hatch."""
 MIN_REACH_PX = 1.5
@@ -111,14 +116,23 @@ class Bars:
 
     @property
     def are_plain_to_see(self) -> bool:
-        """Whether enough filled bars of different lengths stand on one base for this to be nothing else."""
-        firsts = [stack for stack in self.stacks if stack[0].is_filled]
-        lengths = {
-            round((max(part.bottom for part in stack) - min(part.top for part in stack)) / MAX_SEAM_PX)
-            for stack in firsts
-        }
-        covered = sum(stack[0].width for stack in self.stacks) / self.colours.shape[1]
-        return len(firsts) >= MIN_BARS and len(lengths) >= MIN_BARS and covered > MIN_COVERED_SHARE
+        """Whether bars of one width and of different lengths make up so much of the plot that it is nothing else."""
+        lengths = np.array(
+            [max(part.bottom for part in stack) - min(part.top for part in stack) for stack in self.stacks]
+        )
+        widths = np.array([stack[0].width for stack in self.stacks])
+        height, width = self.colours.shape[:2]
+        if len(np.unique((lengths / MAX_SEAM_PX).round())) < MIN_BARS or widths.sum() < MIN_COVERED_SHARE * width:
+            return False
+        is_even = abs(widths - np.median(widths)) <= EVEN_WIDTH_PX + EVEN_WIDTH_SHARE * np.median(widths)
+        if is_even.mean() < MIN_EVEN_SHARE or lengths @ widths < MIN_AREA_SHARE * height * width:
+            return False
+        patches = sum(part.width * (part.bottom - part.top) for part in self._filled)
+        is_open = [
+            not stack[0].is_filled and abs(stack[0].colour - self.plot.paper).max() < SAME_COLOUR
+            for stack in self.stacks
+        ]
+        return bool(lengths @ widths > MIN_SHARE_OF_PATCHES * patches and not all(is_open))  # as a grid's cells are
 
 
 def _are_in_line(one: Rectangle, other: Rectangle) -> bool:
@@ -127,3 +141,10 @@ def _are_in_line(one: Rectangle, other: Rectangle) -> bool:
 
 def find_bars(pixels: Pixels, frame: Floats, *, are_lying: bool) -> Bars:
     return Bars(Plot.within(pixels, frame, MARGIN_PX), are_lying)
+
+
+def may_have_bars(pixels: Pixels, frame: Floats, *, are_lying: bool) -> bool:
+    """Take a quick look at a large plot, since most are no bar charts."""
+    if np.ptp(frame, axis=0).max() < QUICK_SIDE_PX:
+        return True
+    return len(Bars(Plot.within(pixels, frame, MARGIN_PX, QUICK_SIDE_PX), are_lying).stacks) >= MIN_BARS - 1

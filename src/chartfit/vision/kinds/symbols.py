@@ -41,6 +41,11 @@ class Symbols:
         planes = [at_full_size(chances[..., 4 * plane : 4 * plane + 4])[:height, :width] for plane in Plane]
         return cls(np.array(planes), chances[..., 4 * len(Plane) :].astype(float))
 
+    def chance_at(self, plane: Plane, place: Floats) -> float:
+        """Give the mean chance about a place."""
+        left, top = np.maximum(place.round().astype(int) - 1, 0)
+        return float(self.planes[plane][top : top + 3, left : left + 3].mean())
+
     def peaks(self, plane: Plane) -> Floats:
         """Give the (n, 2) middles of a plane's dots, the surest first."""
         chances = ndimage.gaussian_filter(self.planes[plane], 1)

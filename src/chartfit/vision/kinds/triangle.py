@@ -59,6 +59,7 @@ def _side(is_ink: Floats, corners: Floats, at: int) -> Floats | None:
     shifts = np.arange(-np.ceil(SIDE_REACH * length), SIDE_REACH * length + 1)
     places = start + shares[:, None, None] * (end - start) + shifts[:, None] * normal
     strip = ndimage.map_coordinates(is_ink.astype(np.uint8), places.T[::-1], order=0).T
+    strip = ndimage.maximum_filter1d(strip, 3, axis=1)  # a hairline may pass between two samples
     firsts, lasts = np.indices((len(shifts), len(shifts))).reshape(2, -1)
     covered = strip[np.arange(len(shares)), (firsts[:, None] + (lasts - firsts)[:, None] * shares).round().astype(int)]
     scores = covered.mean(axis=1)

@@ -149,8 +149,10 @@ def _read(image: Pixels, columns: slice, scale: Scale, places: Floats, heights: 
         pitch = np.median(np.diff(edges))
         every = np.r_[edges[0] - pitch, edges, edges[-1] + pitch]
         nearest = every[abs(places[:, None] - every).argmin(axis=1)]
-        places = nearest if abs(nearest - places).max() < MAX_EDGE_SHIFT * pitch else places
-    height_at = make_interp_spline(places, heights, 1)
+        are_apart = len(np.unique(nearest)) == len(np.unique(places))
+        places = nearest if are_apart and abs(nearest - places).max() < MAX_EDGE_SHIFT * pitch else places
+    distinct, firsts = np.unique(places, return_index=True)  # a label may have been read twice
+    height_at = make_interp_spline(distinct, heights[firsts], 1)
     if len(edges):
         middles = (np.r_[first, edges] + np.r_[edges, stop]) / 2
         colours, rows = colours[middles.astype(int) - first], middles

@@ -199,3 +199,19 @@ def test_other_digitizers_charts_open_with_their_values_and_are_written_back(cli
 def test_a_project_of_several_kinds_names_those_that_it_does_not_list(cli):
     ran = cli("points", SHARED / "projects/wpd/wpd4.json")
     assert all(f"of the kind {kind}" in ran.err for kind in ("polar", "ternary", "bars"))
+
+
+@needs_ocr
+@needs_shared
+@pytest.mark.one_case_in(4)
+@pytest.mark.parametrize(
+    "name",
+    [
+        "v2-lift-coefficient", "wilo-stratos-head", "moss-liquefaction", "shigley-kt-flat-fillet", "heisler-dist-cyl",
+        "crowe-pump-system", "zfactor-markers-ggplot", "dowling-stress-ratio-photo",
+    ],
+)  # fmt: skip
+def test_grids_shading_sketches_and_tinted_paper_make_no_other_kind(name):
+    folder = SHARED / "charts" / "families" / name
+    project = chartfit.digitize(folder / json.loads((folder / "case.json").read_text())["image"])
+    assert project._document.charts[0].kind == "lines"

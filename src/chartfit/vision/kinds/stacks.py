@@ -25,7 +25,7 @@ MIN_AREA_SHARE, MIN_SHARE_OF_PATCHES = 0.05, 0.7
 """Of the plot, and of all its filled patches, likewise."""
 EVEN_WIDTH_PX, EVEN_WIDTH_SHARE, MIN_EVEN_SHARE = 3, 0.04, 0.9
 """How far a bar's width may lie from the usual one, and the share of bars that must keep to that."""
-QUICK_SIDE_PX = 700
+QUICK_SIDE_PX, MIN_DIAGONAL_SLANT = 700, 30
 MIN_WIDTH_SHARE = 0.4
 """Of an outline. A narrower patch within it is a speck of its hatch."""
 MIN_REACH_PX = 1.5
@@ -128,11 +128,9 @@ class Bars:
         if is_even.mean() < MIN_EVEN_SHARE or lengths @ widths < MIN_AREA_SHARE * height * width:
             return False
         patches = sum(part.width * (part.bottom - part.top) for part in self._filled)
-        is_open = [
-            not stack[0].is_filled and abs(stack[0].colour - self.plot.paper).max() < SAME_COLOUR
-            for stack in self.stacks
-        ]
-        return bool(lengths @ widths > MIN_SHARE_OF_PATCHES * patches and not all(is_open))  # as a grid's cells are
+        # An open bar, or one with level lines, may be a cell of a grid.
+        plain = sum(stack[0].is_filled or abs(stack[0].slant[1]) > MIN_DIAGONAL_SLANT for stack in self.stacks)
+        return bool(lengths @ widths > MIN_SHARE_OF_PATCHES * patches and plain >= max(MIN_BARS, len(widths) / 3))
 
 
 def _are_in_line(one: Rectangle, other: Rectangle) -> bool:

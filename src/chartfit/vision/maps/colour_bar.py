@@ -28,6 +28,8 @@ SMOOTH_LEVELS = 12
 """About so many contours are drawn where the colours have no bands."""
 MIN_SHARE_AGREEING = 0.7
 """Of a bar's labels."""
+MAX_RETURNING_SHARE = 0.03
+"""Of the pairs of places that lie far apart on a bar."""
 MIN_SHARE_IN_JUMPS = 0.6
 """Of the change of colour along a bar that has bands."""
 
@@ -46,6 +48,13 @@ class ColourBar:
     labels: tuple[Word, ...] = ()
     strays: int = 0
     """How many of its labels disagree with the rest."""
+
+    @property
+    def runs_one_way(self) -> bool:
+        """Whether its colours seldom come back, as those of a strip of grid lines or of a legend do."""
+        colours = self.colours[:: len(self.colours) // MAX_BANDS + 1].astype(float)
+        first, second = np.triu_indices(len(colours), max(len(colours) // 4, 1))
+        return bool((abs(colours[first] - colours[second]).max(axis=1) < SAME_COLOUR).mean() < MAX_RETURNING_SHARE)
 
 
 def colour_bars(pixels: Pixels, words: Sequence[Word]) -> Iterator[ColourBar]:

@@ -29,6 +29,8 @@ MAX_COLOUR_GAP, WHITE = 16.0, 240
 """Of 255: between a pixel and the bar's nearest colour; and the least of each channel of paper."""
 MIN_FILLED_SHARE, MAX_HIDDEN_SHARE = 0.25, 0.1
 """Of the frame, that has the bar's colours; and of the map, that lines and text may hide without a doubt."""
+USUAL_QUANTILES, MIN_FILL_SPREAD = (0.15, 0.85), 70
+"""How far apart, of 255, the usual colours of a map must lie."""
 MIN_BLANK_SIDE, MIN_LENGTH, POINT_SPACING = 0.035, 0.06, 0.015
 """Of the frame's longer side: a patch that is no part of the map; the shortest contour; and between its points."""
 MAX_BLANK_KNOWN = 0.25
@@ -47,7 +49,9 @@ def read_filled_map(survey: Survey, chart: Chart) -> tuple[Chart, Axes] | None:
     pixels = pixels if pixels.ndim == 3 else pixels[..., None]
     on_scan = {word.moved(page.to_scan): word for word in survey.words}
     of_axes = {*axes.x.labels, *axes.y.labels}
-    bars = [(bar, {on_scan[word] for word in bar.labels}) for bar in colour_bars(pixels, list(on_scan))]
+    bars = [
+        (bar, {on_scan[word] for word in bar.labels}) for bar in colour_bars(pixels, list(on_scan)) if bar.runs_one_way
+    ]
     for bar, labels in sorted(bars, key=lambda pair: len(pair[1] & of_axes)):
         # A bar may have passed for an axis.
         map_axes = read_axes(page, [word for word in survey.words if word not in labels]) if labels & of_axes else axes
@@ -65,8 +69,11 @@ def _by_bar(chart: Chart, pixels: Pixels, frame: Floats, bar: ColourBar, words: 
     inside = pixels[top:bottom:stride, left:right:stride]
     gaps, nearest = KDTree(bar.colours).query(inside, distance_upper_bound=MAX_COLOUR_GAP)
     is_known = np.isfinite(gaps)
-    if not inside.size or (is_known & (inside.min(axis=2) < WHITE)).mean() < MIN_FILLED_SHARE:
+    is_filled = is_known & (inside.min(axis=2) < WHITE)
+    if not inside.size or is_filled.mean() < MIN_FILLED_SHARE:
         return None
+    if np.ptp(np.quantile(inside[is_filled], USUAL_QUANTILES, axis=0), axis=0).max() < MIN_FILL_SPREAD:
+        return None  # tinted paper, or a photo's shadow
     for word in words:  # a legend's ground lets the colours through, but paler
         if len(re.findall(r"[^\W\d]", word.text)) >= MIN_LEGEND_LETTERS:
             box = (word.box + word.height * np.array(LEGEND_MARGINS) - (left, top, left, top)) / stride

@@ -26,6 +26,8 @@ from chartfit.vision.working_copy import scan_of
 MIN_LYING_COSINE = 0.7
 """Between the values' axis and the scan's rows, for bars to be taken as lying."""
 MIN_MARKER_CHANCE = 0.2
+MIN_STRAIGHT_LABELS = 5
+"""On each of two sound straight axes, which then rule out a polar chart."""
 _TO_DO = {
     Kind.POLAR: 'Mark its centre, two angles and two radii ("polar" in clicks.json), and click its curves.',
     Kind.TERNARY: 'Check its corners and their names ("ternary" in clicks.json), and click its curves.',
@@ -40,7 +42,7 @@ def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Cha
     is_open = may_recognise and chart.kind == Kind.LINES and not chart.curves
     is_blank = is_open and not (chart.x.marks or chart.y.marks)
     words = [word.moved(survey.page.to_scan) for word in survey.words]
-    if chart.kind == Kind.POLAR or (is_blank and centre_of_angle_labels(words) is not None):
+    if chart.kind == Kind.POLAR or (is_blank and _is_polar(survey)):
         return _unread(as_kind(chart, Kind.POLAR), Kind.POLAR)
     ternary = _as_ternary(survey, chart, words) if is_blank or chart.kind == Kind.TERNARY else None
     if ternary:
@@ -56,6 +58,16 @@ def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Cha
             chart = with_axes(survey, chart, survey.axes.x, survey.axes.y, False)
             return with_markers(chart, plot, survey.page.to_scan(survey.axes.bounds), words)
     return None
+
+
+def _is_polar(survey: Survey) -> bool:
+    """Test for labels of angles about a centre on the page. A few along a straight axis may agree by chance."""
+    centre = centre_of_angle_labels(survey.words)
+    if centre is None or not ((centre > 0) & (centre < survey.page.size)).all():
+        return False
+    return min(len(survey.axes.x.labels), len(survey.axes.y.labels)) < MIN_STRAIGHT_LABELS or bool(
+        survey.axes.x.axis.fault or survey.axes.y.axis.fault
+    )
 
 
 def _may_have_error_bars(survey: Survey) -> bool:

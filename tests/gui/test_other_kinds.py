@@ -66,7 +66,8 @@ def test_bars_are_accepted_renamed_and_dragged(user):
     first = chart.curves[0]
     assert values_of(chart, first.points)[:, 1] == pytest.approx([truth[first.name][name] for name in printed], abs=0.7)
     user.drag(first.pixels[1], chart.calibration.to_pixels([(2, 10)])[0])
-    assert values_of(chart, user.session.chart.curves[0].points)[1] == pytest.approx([2, 10], abs=0.7)
+    by_category = dict(values_of(chart, user.session.chart.curves[0].points).tolist())
+    assert len(by_category) == count and by_category[2] == pytest.approx(10, abs=0.7)
 
 
 @needs_ocr

@@ -97,7 +97,8 @@ def _rows_of_kind(chart: Chart, *, pixels: bool) -> list[list[Value]]:
         columns = [values_of(chart, curve.points), *further]
         if pixels:
             columns.append(curve.pixels)
-        for first, *rest in np.column_stack(columns).tolist():
+        table = np.column_stack(columns).tolist()
+        for first, *rest in sorted(table, key=lambda row: row[0]) if is_of_bars else table:
             rows.append([curve.name, *([category_of(chart, first)] if is_of_bars else [curve.parameter, first]), *rest])
     return rows
 

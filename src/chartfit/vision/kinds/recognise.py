@@ -26,8 +26,6 @@ from chartfit.vision.working_copy import scan_of
 MIN_LYING_COSINE = 0.7
 """Between the values' axis and the scan's rows, for bars to be taken as lying."""
 MIN_MARKER_CHANCE = 0.2
-MIN_STRAIGHT_LABELS = 5
-"""On each of two sound straight axes, which then rule out a polar chart."""
 _TO_DO = {
     Kind.POLAR: 'Mark its centre, two angles and two radii ("polar" in clicks.json), and click its curves.',
     Kind.TERNARY: 'Check its corners and their names ("ternary" in clicks.json), and click its curves.',
@@ -61,13 +59,9 @@ def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Cha
 
 
 def _is_polar(survey: Survey) -> bool:
-    """Test for labels of angles about a centre on the page. A few along a straight axis may agree by chance."""
+    """Test for labels of angles about a centre on the page."""
     centre = centre_of_angle_labels(survey.words)
-    if centre is None or not ((centre > 0) & (centre < survey.page.size)).all():
-        return False
-    return min(len(survey.axes.x.labels), len(survey.axes.y.labels)) < MIN_STRAIGHT_LABELS or bool(
-        survey.axes.x.axis.fault or survey.axes.y.axis.fault
-    )
+    return centre is not None and bool(((centre > 0) & (centre < survey.page.size)).all())
 
 
 def _may_have_error_bars(survey: Survey) -> bool:

@@ -19,6 +19,8 @@ MAX_RING_MISS, MAX_DEGREES_MISS, MIN_DEGREES_SPAN = 0.07, 4.0, 80.0
 MIN_RADIUS_HEIGHTS, MAX_RAY_GAP_HEIGHTS = 6.0, 2.5
 MIN_CHORD_RADII = 0.5
 """Between two labels, for them to fix a circle."""
+MAX_STEP_RATIO = 4
+"""Of the steps from labels to their neighbours. Angles are labelled evenly, though some may not be read."""
 SAME_ROW_RADII = 0.01
 SAME_SLOPE_SHARE = 0.08
 
@@ -58,6 +60,9 @@ def centre_of_angle_labels(words: Sequence[Word]) -> Floats | None:
 def _are_enough(places: Floats, turns: Floats, radius: float, count: int) -> bool:
     """Test labels that agree. Those of two straight axes may agree by chance, but they stand in rows."""
     if len(places) < max(MIN_ANGLE_LABELS, count / 3) or turns.max() < MIN_DEGREES_SPAN:
+        return False
+    to_nearest = np.where(turns > 0, turns, np.inf).min(axis=1)
+    if to_nearest.max() > MAX_STEP_RATIO * to_nearest.min():
         return False
     most_in_a_row = max(
         (abs(along[:, None] - along) < SAME_ROW_RADII * radius).sum(axis=1).max()

@@ -43,7 +43,7 @@ def other_kinds():
     return {
         "polar": chartfit.digitize("polar.png", draw_polar("polar.png")),
         "ternary": chartfit.digitize("ternary.png", draw_ternary("ternary.png")),
-        "bars": chartfit.digitize(draw_bars(1)[0]),
+        "bars": chartfit.digitize(draw_bars(7)[0]),
         "error_bars": chartfit.digitize(draw_error_bars(502)[0]),
     }
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -215,3 +216,13 @@ def test_grids_shading_sketches_and_tinted_paper_make_no_other_kind(name):
     folder = SHARED / "charts" / "families" / name
     project = chartfit.digitize(folder / json.loads((folder / "case.json").read_text())["image"])
     assert project._document.charts[0].kind == "lines"
+
+
+@needs_ocr
+def test_named_series_of_bars_join_a_handbook(cli):
+    path, truth = draw_bars(7)
+    project = chartfit.digitize(path)
+    project.save("bars.chartfit")
+    cli("export", "bars.chartfit", "--all", "-o", "book.py", "-o", "book.xlsx")
+    (function,) = runpy.run_path("book.py")["FUNCTIONS"]
+    assert function(2, 1) == pytest.approx(truth[project.points()[1][0]]["South"], abs=0.7)

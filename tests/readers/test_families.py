@@ -277,3 +277,9 @@ def test_durations_go_by_their_label_and_count_their_days():
 
 def test_a_first_point_that_happens_to_count_the_rest_makes_no_airfoil():
     assert len(read("Calibration\n2 2\n3 5\n4 7\n5 9\n6 11\n")) == 5
+
+
+def test_remarks_beside_pairs_are_left_out_and_repeated_labels_never_pass_in_silence():
+    table = read("Pr=2,,Pr=5,,\nx,y,x,y,remark\n" + EVEN.replace("\n", ",checked\n"))
+    assert numbers(table) == {"x": X, "Pr": LEVELS, "y": Y} and "remarks" in table.notes[0]
+    assert "--layout pairs" in read("x,y,x,y,x\n1,2,3,4,5\n2,3,4,5,7\n").notes[0]

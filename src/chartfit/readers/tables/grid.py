@@ -12,7 +12,7 @@ from chartfit.data.choices import AS_FOUND, COLUMNS, CROSS, PAIRS, ROWS, TableCh
 from chartfit.data.quantity import Quantity, match, with_distinct_symbols
 from chartfit.data.table import Table
 from chartfit.readers.tables import block, layouts, parts
-from chartfit.readers.tables.cells import MISSING
+from chartfit.readers.tables.cells import MISSING, is_value
 from chartfit.readers.tables.columns import ColumnReader
 from chartfit.readers.tables.curve_tables import family_table, with_curve_columns
 from chartfit.readers.tables.delimited import BLANKS, Cells, split_text
@@ -200,6 +200,12 @@ class _Reader:
             kept.remove(0)
         quantities = header.quantities(kept)
         cells = [cells[at] for at in kept]
+        repeated = [label for label, count in Counter(quantity.label for quantity in quantities).items() if count > 1]
+        if repeated and not self.choices.layout:
+            self.notes.append(
+                f"Several columns are headed {listing(repeated)}, and each is read apart. If they are an x and a y for "
+                "each curve, choose that layout (--layout pairs)."
+            )
         if filled := [quantities[at].name for at in fill_groups(cells)]:
             self.notes.append(f"Each value of {listing(filled)} is taken for the empty cells under it too.")
         numbers = [number for number, _ in body]
@@ -239,8 +245,11 @@ class _Reader:
     def _stacked(self, repeats: Repeats) -> Table:
         """Put groups of columns below each other, with each one's name and the value in it."""
         body = self._body(repeats.body, [], [at for group in repeats.groups for at in group])
+        width = max(repeats.groups[-1]) + 1
+        remarks = {at + 1 for _, row in body for at in range(width, len(row)) if row[at] and not is_value(row[at])}
+        self._leave_out(remarks, "remarks beside the table", "column")
         if repeats.names or self.separator != BLANKS:  # a folded list may end early
-            _check_widths(body, max(repeats.groups[-1]) + 1, self.name, self.separator)
+            _check_widths(body, max([width, *remarks]), self.name, self.separator)
         points = [
             (number, owner, *(row[at] if at < len(row) else "" for at in group))
             for owner, group in enumerate(repeats.groups)
@@ -248,7 +257,10 @@ class _Reader:
             if any(cell.casefold() not in MISSING for cell in row[group[0] : group[-1] + 1])
         ]
         numbers, owners, *cells = zip(*points, strict=True)
-        table = self._table([Quantity.named(label) for label in repeats.labels], cells, numbers)
+        quantities = [Quantity.named(label) for label in repeats.labels]
+        if [quantity.name.lower() for quantity in quantities] == ["y", "x"]:
+            quantities, cells = quantities[::-1], cells[::-1]
+        table = self._table(quantities, cells, numbers)
         labels = listing(quantity.name for quantity in table.quantities)
         count = len(repeats.groups)
         if not repeats.names:

@@ -39,7 +39,11 @@ def find_repeats(rows: list[Row], *, is_forced: bool) -> Repeats | None:
     columns = [at for at in range(width) if any(at < len(row) and is_value(row[at]) for _, row in body[:HEAD_ROWS])]
     if len(columns) % 2 and _is_index(rows[:start], body, columns[0]):
         columns = columns[1:]
-    has_words = any(cell.casefold() not in MISSING and not is_value(cell) for _, row in body[:1] for cell in row)
+    has_words = any(
+        cell.casefold() not in MISSING and not is_value(cell)
+        for _, row in body[:1]
+        for cell in row[: max(columns, default=0)]
+    )
     if has_words or len(columns) < _FEWEST_COLUMNS:
         return None
     lowest, upper = _label_rows(rows[:start], columns)

@@ -66,7 +66,7 @@ def _with_numbered_curves(project: OpenProject) -> OpenProject:
     """Let a number choose among curves that have names but no values, such as “typical” and “maximum”."""
     chart = project.source
     curves = [curve for curve in chart.curves if curve.points] if isinstance(chart, Chart) else []
-    if not isinstance(chart, Chart) or chart.kind != Kind.LINES:
+    if not isinstance(chart, Chart) or chart.kind in (Kind.CONTOURS, Kind.GUIDE):
         return project
     if len(curves) < 2 or any(curve.parameter is not None for curve in curves):
         return project

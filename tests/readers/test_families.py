@@ -283,3 +283,8 @@ def test_remarks_beside_pairs_are_left_out_and_repeated_labels_never_pass_in_sil
     table = read("Pr=2,,Pr=5,,\nx,y,x,y,remark\n" + EVEN.replace("\n", ",checked\n"))
     assert numbers(table) == {"x": X, "Pr": LEVELS, "y": Y} and "remarks" in table.notes[0]
     assert "--layout pairs" in read("x,y,x,y,x\n1,2,3,4,5\n2,3,4,5,7\n").notes[0]
+
+
+@pytest.mark.parametrize("settings", ["Mach = 0.1 Re = 2", "0.1 2"])
+def test_a_title_over_one_row_of_settings_is_no_first_table(settings):
+    assert numbers(read(f"Polar of a wing\n{settings}\n\nx y\n1 2\n3 4\n5 6\n"))["y"][-3:] == [2, 4, 6]

@@ -17,7 +17,7 @@ def numeric_columns(rows: list[Row]) -> list[int]:
     texts: Counter[int] = Counter()
     for _, row in rows[:: len(rows) // HEAD_ROWS + 1]:
         numeric = [is_value(cell) for cell in row]
-        if any(numeric) and not _is_no_data(row):
+        if any(numeric) and not is_no_data(row):
             for index, cell in enumerate(row):
                 if cell.casefold() not in MISSING:
                     counts = numbers if numeric[index] else texts
@@ -25,7 +25,7 @@ def numeric_columns(rows: list[Row]) -> list[int]:
     return sorted(index for index, count in numbers.items() if count >= max(texts[index], 1))
 
 
-def _is_no_data(row: list[str]) -> bool:
+def is_no_data(row: list[str]) -> bool:
     """Test for a comment, or a setting such as "b1 = 0.5" or "Points: 6"."""
     return is_comment(row) or any(cell.endswith((":", "=")) for cell in row[:-1])
 
@@ -33,12 +33,12 @@ def _is_no_data(row: list[str]) -> bool:
 def count_kinds(row: list[str], numeric: list[int]) -> tuple[int, int]:
     """Count the values and the texts that a row has in the columns of numbers."""
     cells = [row[i] for i in numeric if i < len(row) and row[i].casefold() not in MISSING]
-    numbers = 0 if _is_no_data(row) else sum(is_value(cell) for cell in cells)
+    numbers = 0 if is_no_data(row) else sum(is_value(cell) for cell in cells)
     return numbers, len(cells) - numbers
 
 
 def _places_of_values(row: list[str]) -> frozenset[int]:
-    if _is_no_data(row):
+    if is_no_data(row):
         return frozenset()
     return frozenset(index for index, cell in enumerate(row) if is_value(cell))
 

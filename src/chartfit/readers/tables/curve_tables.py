@@ -92,7 +92,7 @@ def _engauge(grid: Cells) -> Curves:
             elif cell:
                 curves.append((cell, _points(rows, x, column)))
     names = [curve_name for curve_name, _ in curves]
-    if repeated_x and (len(set(names)) == 1 < len(names)) and len(heads) == 1:  # x, y, x, y are pairs
+    if repeated_x and len(set(names)) < len(names) and len(heads) == 1:  # x, y, x, y are pairs
         return []
     stacked = len({tuple(grid[index]) for index in heads}) > 1
     labelled = all((("=" in n or is_number(n)) and read_label(n)) or n.startswith("Curve") for n in names)

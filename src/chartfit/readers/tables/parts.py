@@ -2,13 +2,13 @@
 
 from itertools import groupby, pairwise
 
-from chartfit.readers.tables.block import HEAD_ROWS
+from chartfit.readers.tables.block import HEAD_ROWS, is_no_data
 from chartfit.readers.tables.cells import MISSING, is_value
 from chartfit.readers.tables.header import MOST_LABEL_ROWS, Row, is_comment
 
 
 def is_data(row: list[str]) -> bool:
-    return sum(map(is_value, row)) > 1 and not is_comment(row)
+    return sum(map(is_value, row)) > 1 and not is_no_data(row)
 
 
 def _labels(row: list[str]) -> list[str]:
@@ -35,6 +35,8 @@ def one_below_another(rows: list[Row]) -> list[list[Row]]:
             starts.append(at)
             known = labels
         at += count + 1
+    if len(starts) > 1 and sum(is_data(row) for _, row in rows[: starts[1]]) < 2:  # one row of settings is no table
+        del starts[1]
     return [rows[start:stop] for start, stop in pairwise([*starts, len(rows)])]
 
 

@@ -129,8 +129,9 @@ def read_series_names(looks: Sequence[Floats], chart: Chart, bars: Bars, words: 
 
 
 def _lies_on(bars: Bars, stack: list[Rectangle], word: Word) -> bool:
-    x, y = bars.from_scan(word.from_own(np.array([[-word.length / 2 - word.height, 0]])))[0]
-    return any(part.left < x < part.right and part.top < y < part.bottom for part in stack)
+    """Test whether a word, or the place of its sample, lies on a bar."""
+    places = bars.from_scan(word.from_own(np.array([[-word.length / 2 - word.height, 0], [0, 0]])))
+    return any(part.left < x < part.right and part.top < y < part.bottom for part in stack for x, y in places)
 
 
 def _sample_before(pixels: Pixels, word: Word, paper: Floats) -> Floats | None:

@@ -26,6 +26,8 @@ from chartfit.vision.working_copy import scan_of
 MAX_MARKERS, MAX_RADIUS_PX, FRAME_MARGIN_PX = 600, 12, 6
 MIN_RECOGNISED, MIN_SHARE_WITH_BARS, MIN_RECOGNISED_BAR_PX, MIN_RECOGNISED_CHANCE = 4, 0.6, 12, 0.8
 """For a chart to be taken for one of error bars unasked: markers with bars, their share, their length and chance."""
+MIN_BARE_CHANCE = 0.6
+"""Of a marker that has no bars."""
 MIN_SHARE_WITH_X_BARS = 0.22
 SAME_COLUMN_SHARE = 0.02
 """Of the frame's width."""
@@ -33,8 +35,8 @@ SAME_INK = 2.5 * SAME_COLOUR
 """A thin outline is paler in some markers than in others."""
 MIN_OF_A_SHAPE, MAX_PAIR_SHARE = 2, 0.3
 """How many markers make a look common; and the step in x within a pair, as a share of the mean step."""
-MIN_NAME_HEIGHTS, MAX_SAMPLE_HEIGHTS = 2.0, 2.0
-"""The least length of a name that takes in its sample, and the most of a sample's bar, in text heights."""
+MIN_NAME_HEIGHTS, MAX_SAMPLE_HEIGHTS = 2.0, 1.8
+"""The least length of a name that takes in its sample, and the most of a sample's arm, in text heights."""
 MAX_SAMPLE_GAP = 4.0
 """Between a series and its sample, in steps of SAME_COLOUR; another look counts as one."""
 _READ_FOR_SAMPLES = "·•*-–—+~ "
@@ -79,7 +81,7 @@ def find_markers(plot: Plot) -> list[Marker]:
                 plot.symbols.chance_at(Plane.CENTRES, place),
             )
         )
-    return markers
+    return [marker for marker in markers if marker.point.extent or marker.chance > MIN_BARE_CHANCE]
 
 
 def _has_ends(marker: Marker, ends: tuple[Pixel, Pixel], plot: Plot) -> bool:
@@ -178,7 +180,8 @@ def _samples_among(markers: Sequence[Marker], words: Sequence[Word]) -> list[tup
         if word is None or (word.gaps_to(place) == 0 and word.length < MIN_NAME_HEIGHTS * word.height):
             continue  # a marker between its caps may have been read as letters
         y_ends = marker.point.extent.y_ends if marker.point.extent else None
-        if y_ends is None or np.ptp(y_ends, axis=0)[1] < MAX_SAMPLE_HEIGHTS * word.height:
+        arms = [abs(end[1] - place[1]) for end in y_ends or () if end != marker.point[:2]]
+        if min(arms, default=0) < MAX_SAMPLE_HEIGHTS * word.height:  # the other may run on into the next sample's
             samples.append((marker, word))
     return samples
 
@@ -186,11 +189,15 @@ def _samples_among(markers: Sequence[Marker], words: Sequence[Word]) -> list[tup
 def _points_of(series: Sequence[Marker]) -> list[Point]:
     """List a series's points. Where few have a bar in x, it may be the line that joins them."""
     extents = [marker.point.extent or Extent() for marker in series]
-    share = sum(extent.x_ends is not None for extent in extents) / len(series)
+    sides = np.array(
+        [
+            sum(end != marker.point[:2] for end in extent.x_ends or ())
+            for marker, extent in zip(series, extents, strict=True)
+        ]
+    )
     points = []
-    for marker, extent in zip(series, extents, strict=True):
-        is_one_sided = marker.point[:2] in (extent.x_ends or ())
-        if share < (MIN_SHARE_WITH_BARS if is_one_sided else MIN_SHARE_WITH_X_BARS):
+    for marker, extent, count in zip(series, extents, sides, strict=True):
+        if (sides >= count).mean() < (MIN_SHARE_WITH_BARS if count == 1 else MIN_SHARE_WITH_X_BARS):
             extent = extent._replace(x_ends=None)
         points.append(marker.point._replace(extent=extent if any(extent) else None))
     return points

@@ -35,8 +35,10 @@ SAME_INK = 2.5 * SAME_COLOUR
 """A thin outline is paler in some markers than in others."""
 MIN_OF_A_SHAPE, MAX_PAIR_SHARE = 2, 0.3
 """How many markers make a look common; and the step in x within a pair, as a share of the mean step."""
-MIN_NAME_HEIGHTS, MAX_SAMPLE_HEIGHTS = 2.0, 1.8
+MIN_NAME_HEIGHTS, MAX_SAMPLE_HEIGHTS = 2.0, 1.2
 """The least length of a name that takes in its sample, and the most of a sample's arm, in text heights."""
+SHORT_ARM_PX = 14
+"""An arm of this length may be a sample's, however small the text."""
 MAX_SAMPLE_GAP = 4.0
 """Between a series and its sample, in steps of SAME_COLOUR; another look counts as one."""
 _READ_FOR_SAMPLES = "·•*-–—+~ "
@@ -172,7 +174,7 @@ def _names_of(series: Sequence[Sequence[Marker]], samples: Sequence[tuple[Marker
 
 
 def _samples_among(markers: Sequence[Marker], words: Sequence[Word]) -> list[tuple[Marker, Word]]:
-    """Find the legend's markers, each with the words after it. Their bars, if they have any, are short."""
+    """Find the legend's markers, each with the words after it. One arm is short; the other may join the next sample."""
     samples = []
     for marker in markers:
         place = np.array(marker.point[:2])
@@ -181,7 +183,7 @@ def _samples_among(markers: Sequence[Marker], words: Sequence[Word]) -> list[tup
             continue  # a marker between its caps may have been read as letters
         y_ends = marker.point.extent.y_ends if marker.point.extent else None
         arms = [abs(end[1] - place[1]) for end in y_ends or () if end != marker.point[:2]]
-        if min(arms, default=0) < MAX_SAMPLE_HEIGHTS * word.height:  # the other may run on into the next sample's
+        if min(arms, default=0) < max(MAX_SAMPLE_HEIGHTS * word.height, SHORT_ARM_PX):
             samples.append((marker, word))
     return samples
 

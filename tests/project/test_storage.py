@@ -224,6 +224,16 @@ def test_what_the_second_release_saved_gives_the_same_numbers(name):
         assert "stale-fit" not in {warning["kind"] for warning in fit.warnings}
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", ["polar", "ternary", "bars", "error_bars", "map", "panels", "chain"])
+def test_format_version_3_keeps_each_kind_of_chart(name):
+    folder = ROOT / "tests" / "fixtures" / "version3_kinds"
+    saved = json.loads((folder / "values.json").read_text())[name]
+    project = chartfit.load(folder / f"{name}.chartfit")
+    assert project.points()[-1] == pytest.approx(saved["last_row"], rel=1e-9)
+    assert not saved["at"] or project.fit(**saved["at"]) == pytest.approx(saved["value"], rel=1e-9)
+
+
 def test_format_version_3_keeps_what_it_added():
     project = chartfit.load(ROOT / "tests" / "fixtures" / "version3.chartfit")
     (chart,) = project._document.charts

@@ -54,7 +54,7 @@ class Plot:
     def paper(self) -> Floats:
         """The commonest colour along its top and its right side, which bars seldom reach."""
         height, width = self.colours.shape[:2]
-        top, right = self.colours[: height // 20 + 1].reshape(-1, 3), self.colours[:, -width // 20 :].reshape(-1, 3)
+        top, right = self.colours[: height // 8 + 1].reshape(-1, 3), self.colours[:, -width // 12 :].reshape(-1, 3)
         return np.asarray(np.median(np.vstack([top, right])[::7], axis=0))
 
     @cached_property

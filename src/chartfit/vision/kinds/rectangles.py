@@ -18,6 +18,8 @@ LINE_FILTER_PX, MIN_STEP_PX, MAX_SEAM_PX = 7, 3, 6
 """Twice the widest line that is wiped out; between the ends of two bars that touch; and between parts of a stack."""
 MIN_HATCHED_SHARE, MAX_SLANT = 0.15, 45.0
 """Of a bar's pixels, that differ from its usual grey; and what parallel lines count for, in grey levels."""
+MAX_THIN_SHARE = 0.3
+"""Of the plot's width. A longer patch that is thin is a side of the frame."""
 MAX_NOTCH_PX = 9
 """Where an error bar enters a bar."""
 MAX_RULED_SHARE = 0.7
@@ -89,6 +91,9 @@ def filled_rectangles(colours: Floats, paper: Floats) -> list[Rectangle]:
             colour = np.median(plain[rows, columns][top:bottom, left:right], axis=(0, 1))
             left_edge, right_edge = columns.start + left - 1.0, columns.start + right + 0.0
             found.append(Rectangle(left_edge, rows.start + top, right_edge, rows.start + bottom - 1, colour))
+    found = [
+        bar for bar in found if bar.bottom - bar.top > MIN_STEP_PX or bar.width < MAX_THIN_SHARE * colours.shape[1]
+    ]
     return [bar._replace(top=_edge(colours, bar, -1), bottom=_edge(colours, bar, 1)) for bar in found]
 
 

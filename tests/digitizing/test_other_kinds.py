@@ -109,7 +109,7 @@ def test_a_round_or_three_sided_chart_is_never_read_as_a_family(draw):
 
 @needs_ocr
 @pytest.mark.one_case_in(4)
-@pytest.mark.parametrize("seed", [*range(16), 1009])
+@pytest.mark.parametrize("seed", [*range(16), 1009, 2010])
 def test_bars_are_recognised_and_read_with_their_names(seed):
     path, truth = draw_bars(seed)
     rows = chartfit.digitize(path).points()

@@ -230,7 +230,8 @@ def test_format_version_3_keeps_each_kind_of_chart(name):
     folder = ROOT / "tests" / "fixtures" / "version3_kinds"
     saved = json.loads((folder / "values.json").read_text())[name]
     project = chartfit.load(folder / f"{name}.chartfit")
-    assert project.points()[-1] == pytest.approx(saved["last_row"], rel=1e-9)
+    expected = [pytest.approx(cell, rel=1e-9) if isinstance(cell, float) else cell for cell in saved["last_row"]]
+    assert project.points()[-1] == expected
     assert not saved["at"] or project.fit(**saved["at"]) == pytest.approx(saved["value"], rel=1e-9)
 
 

@@ -62,12 +62,13 @@ class Bars:
     @cached_property
     def base(self) -> float:
         """The level at which most bars begin; the lowest of equals."""
-        edges = np.array([edge for bar in self._filled for edge in (bar.top, bar.bottom)])
+        tall = [bar for bar in self._filled if bar.bottom - bar.top > MAX_SEAM_PX]
+        edges = np.array([edge for bar in tall for edge in (bar.top, bar.bottom)])
         is_near = abs(edges[:, None] - edges) < MAX_SEAM_PX - 2
         if not len(edges) or is_near.sum(axis=1).max() < 2:
             return self._floor
         columns = np.arange(self.colours.shape[1])
-        spans = np.array([(columns > bar.left) & (columns < bar.right) for bar in self._filled], dtype=np.float32)
+        spans = np.array([(columns > bar.left) & (columns < bar.right) for bar in tall], dtype=np.float32)
         covered = (is_near @ np.repeat(spans, 2, axis=0) > 0).sum(axis=1)
         if covered.max() < MIN_BASE_SHARE * len(columns):
             return self._floor

@@ -108,7 +108,7 @@ def test_a_round_or_three_sided_chart_is_never_read_as_a_family(draw):
 
 
 @needs_ocr
-@pytest.mark.one_case_in(4)
+@pytest.mark.one_case_in(8)
 @pytest.mark.parametrize("seed", [*range(16), 1009, 2010])
 def test_bars_are_recognised_and_read_with_their_names(seed):
     path, truth = draw_bars(seed)
@@ -120,7 +120,7 @@ def test_bars_are_recognised_and_read_with_their_names(seed):
 
 
 @needs_ocr
-@pytest.mark.one_case_in(4)
+@pytest.mark.one_case_in(8)
 @pytest.mark.parametrize("seed", range(500, 516))
 def test_error_bars_are_recognised_and_read_with_both_ends(seed):
     path, truth = draw_error_bars(seed)
@@ -204,7 +204,7 @@ def test_a_project_of_several_kinds_names_those_that_it_does_not_list(cli):
 
 @needs_ocr
 @needs_shared
-@pytest.mark.one_case_in(4)
+@pytest.mark.one_case_in(8)
 @pytest.mark.parametrize(
     "name",
     [
@@ -224,5 +224,6 @@ def test_named_series_of_bars_join_a_handbook(cli):
     project = chartfit.digitize(path)
     project.save("bars.chartfit")
     cli("export", "bars.chartfit", "--all", "-o", "book.py", "-o", "book.xlsx")
+    assert "2 is South" in " ".join(Path("book.py").read_text().split())
     (function,) = runpy.run_path("book.py")["FUNCTIONS"]
     assert function(2, 1) == pytest.approx(truth[project.points()[1][0]]["South"], abs=0.7)

@@ -48,6 +48,13 @@ def as_abscissas(chart: Chart, numbers: Floats) -> Floats:
     )
 
 
+def key_of_categories(chart: Chart) -> str:
+    """Say which count stands for which category, unless the categories are numbers themselves."""
+    if all(read_number(name, ".") is not None for name in chart.categories):
+        return ""
+    return "Category " + ", ".join(f"{number} is {name}" for number, name in enumerate(chart.categories, 1)) + "."
+
+
 def further_columns(chart: Chart, points: Sequence[Point]) -> dict[Quantity, Floats]:
     """Give a ternary chart's third share, or the ends of error bars. Any of the chart's points decides which."""
     calibration = chart.calibrated()

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from chartfit.chart.columns import key_of_categories
 from chartfit.core.arrays import Floats, Indices
 from chartfit.data.equation import Equation, Input
 from chartfit.data.region import Region
@@ -222,7 +223,8 @@ class FitResult:
         title = f"{data.response.name} from {', '.join(q.name for q in data.inputs)}"
         source = f"Fitted to {data.table.name} ({self.model}, {self.objective} objective)."
         source = f"Interpolated between the points of {data.table.name}." if self.is_interpolation else source
-        source = " ".join(dict.fromkeys(filter(None, [*(chart.citation.words for chart in data.charts), source])))
+        of_charts = [words for chart in data.charts for words in (chart.citation.words, key_of_categories(chart))]
+        source = " ".join(dict.fromkeys(filter(None, [*of_charts, source])))
         return Equation(
             title,
             self.formula,

@@ -70,7 +70,9 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[tuple[str, str], Any], p
         cell = sheet.rows[row][column]
         page.write_url(row, column, f"internal:{target}!A1", formats[cell.look], str(cell.stored))
     if picture := sheet.picture:
-        page.write_string(0, len(sheet.widths), "  " + ("Below: " if picture_top_px else "") + picture.description)
+        page.write_string(
+            0, len(sheet.widths), "  " + ("Under the plot: " if picture_top_px else "") + picture.description
+        )
         placing = {
             "x_scale": picture.scale,
             "y_scale": picture.scale,

@@ -32,10 +32,8 @@ class Arms:
     def _ends(self) -> Floats:
         """Where arms may end. A cap that a line crosses is often taken for a faint marker instead."""
         symbols = self.plot.symbols
-        faint = [
-            place for place in symbols.peaks(Plane.CENTRES) if symbols.chance_at(Plane.CENTRES, place) < MAX_CAP_CHANCE
-        ]
-        return np.vstack([symbols.peaks(Plane.ARM_ENDS), *faint])
+        faint = [place for place in symbols.centres if symbols.chance_at(Plane.CENTRES, place) < MAX_CAP_CHANCE]
+        return np.vstack([symbols.arm_ends, *faint])
 
     def ends_from(self, place: Floats, column: int, colour: Floats | None = None) -> tuple[Pixel, Pixel] | None:
         """Give both ends of the bar along X or Y, on the scan. An end that is not drawn lies on the place.

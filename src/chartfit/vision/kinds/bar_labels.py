@@ -118,8 +118,7 @@ def read_series_names(looks: Sequence[Floats], chart: Chart, bars: Bars, words: 
             and word.length > MIN_NAME_LENGTH_HEIGHTS * word.height
             and not any(_lies_on(bars, stack, word) for stack in bars.stacks)
         ):
-            upright = sample.swapaxes(0, 1)[::-1] if bars.are_lying else sample
-            samples.append((word.text, np.append(sample.mean(axis=(0, 1)), slant_of(upright))))
+            samples.append((word.text, np.append(sample.mean(axis=(0, 1)), slant_of(bars.upright(sample)))))
     names = [""] * len(looks)
     gaps = np.array([[abs(look - sample).max() for _, sample in samples] for look in looks]).reshape(len(looks), -1)
     is_one_letter = np.array([len(text) == 1 for text, _ in samples])  # it may be a hatched sample itself

@@ -57,33 +57,28 @@ def find_markers(plot: Plot) -> list[Marker]:
     """Find all markers, a legend's too, and measure their bars."""
     arms = Arms(plot)
     markers: list[Marker] = []
-    for place in plot.symbols.peaks(Plane.CENTRES)[:MAX_MARKERS]:
-        ends = [
-            end
-            for marker in markers
-            if marker.point.extent
-            for end in marker.point.extent.ends
-            if end != marker.point[:2]
-        ]
-        if ends and np.hypot(*(plot.from_scan(np.array(ends)) - place).T).min() < MAX_ASIDE_PX:
+    caps: list[Pixel] = []
+    for place in plot.symbols.centres[:MAX_MARKERS]:
+        if caps and np.hypot(*(plot.from_scan(np.array(caps)) - place).T).min() < MAX_ASIDE_PX:
             continue  # a line crosses a surer marker's cap here
         colour = _colour_at(plot, place)
-        y_ends, x_ends = (arms.ends_from(place, column, colour) for column in (Y, X))
-        bars = [ends for ends in (y_ends, x_ends) if ends]
+        point = _point_at(arms, place, colour)
+        extent = point.extent or Extent()
+        bars = [ends for ends in (extent.y_ends, extent.x_ends) if ends]
         if bars and all(any(_has_ends(marker, ends, plot) for marker in markers) for ends in bars):
             continue  # a line crosses a surer marker's bar here
-        x, y = plot.to_scan(place).tolist()
         looks = plot.symbols.looks[max(int(place[1] / 2), 0), max(int(place[0] / 2), 0)]
         look = int(looks[: len(SHAPES)].argmax()), bool(looks[-1] > 0.5)
-        markers.append(
-            Marker(
-                Point(x, y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None),
-                colour,
-                look,
-                plot.symbols.chance_at(Plane.CENTRES, place),
-            )
-        )
+        markers.append(Marker(point, colour, look, plot.symbols.chance_at(Plane.CENTRES, place)))
+        caps += [end for end in extent.ends if end != point[:2]]
     return [marker for marker in markers if marker.point.extent or marker.chance > MIN_BARE_CHANCE]
+
+
+def _point_at(arms: Arms, place: Floats, colour: Floats) -> Point:
+    """Make the point of a marker of this colour, with the bars that leave it."""
+    y_ends, x_ends = (arms.ends_from(place, column, colour) for column in (Y, X))
+    x, y = arms.plot.to_scan(place).tolist()
+    return Point(x, y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None)
 
 
 def _has_ends(marker: Marker, ends: tuple[Pixel, Pixel], plot: Plot) -> bool:
@@ -107,19 +102,17 @@ def _colour_at(plot: Plot, place: Floats) -> Floats:
 def measured_at(chart: Chart, point: Point) -> Point:
     """Give a point the middle and the error bars of the marker that it lies on, or else the bars that leave it."""
     plot = plot_of(scan_of(chart), chart.region)
-    place, centres = plot.from_scan(np.array(point[:2])), plot.symbols.peaks(Plane.CENTRES)
+    place, centres = plot.from_scan(np.array(point[:2])), plot.symbols.centres
     gaps = np.hypot(*(centres - place).T)
     if len(gaps) and gaps.min() < MAX_RADIUS_PX / 2:
         place = centres[gaps.argmin()]
-    arms = Arms(plot)
-    y_ends, x_ends = (arms.ends_from(place, column, _colour_at(plot, place)) for column in (Y, X))
-    x, y = plot.to_scan(place).tolist()
-    return point._replace(x=x, y=y, extent=Extent(None, y_ends, x_ends) if y_ends or x_ends else None)
+    measured = _point_at(Arms(plot), place, _colour_at(plot, place))
+    return point._replace(x=measured.x, y=measured.y, extent=measured.extent)
 
 
-def has_error_bars(plot: Plot, frame: Floats) -> bool:
+def has_error_bars(markers: Sequence[Marker], plot: Plot, frame: Floats) -> bool:
     """Test whether most markers are plain to see, stand side by side, and have an upright bar that reaches well out."""
-    markers, places = find_markers(plot), []
+    places = []
     for marker in markers:
         y_ends = marker.point.extent.y_ends if marker.point.extent else None
         is_long = y_ends is not None and np.ptp(y_ends, axis=0)[1] > MIN_RECOGNISED_BAR_PX * plot.pitch[1]
@@ -205,10 +198,9 @@ def _points_of(series: Sequence[Marker]) -> list[Point]:
     return points
 
 
-def with_markers(chart: Chart, plot: Plot, frame: Floats, words: Sequence[Word]) -> Chart:
+def with_markers(chart: Chart, markers: Sequence[Marker], plot: Plot, frame: Floats, words: Sequence[Word]) -> Chart:
     """Make series of the markers within a frame. One that has words after it is the legend's, and names its like."""
     low, high = frame + np.array([[-1], [1]]) * FRAME_MARGIN_PX * plot.pitch
-    markers = find_markers(plot)
     samples = _samples_among(markers, words)
     taken = {marker.point for marker, _ in samples}
     plotted = [
@@ -220,8 +212,8 @@ def with_markers(chart: Chart, plot: Plot, frame: Floats, words: Sequence[Word])
     names = _names_of(series, samples)
     parameter, values = parameters_from_names(names)
     chart = replace(chart, kind=Kind.ERROR_BARS, curves=(), parameter=parameter if any(values) else chart.parameter)
-    for name, value, markers in zip(names, values, series, strict=True):
-        curve = chart.new_curve(name, value, _points_of(markers))
+    for name, value, of_series in zip(names, values, series, strict=True):
+        curve = chart.new_curve(name, value, _points_of(of_series))
         chart = chart.with_curve(replace(curve, trace_author=Author.READER, value_author=Author.READER))
     if not chart.curves:
         nothing = "No markers were found. Click each with the Points tool."

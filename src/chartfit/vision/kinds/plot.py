@@ -14,13 +14,12 @@ from chartfit.chart.chart import Box
 from chartfit.chart.scan import Scan
 from chartfit.core.arrays import Floats, Pixels
 from chartfit.vision.kinds.symbols import Symbols
+from chartfit.vision.segment.maps import DARK_GROUND
 from chartfit.vision.text.word import UNSURE, Word
 
 MIN_SIDE_PX, MAX_SIDE_PX, MAX_BARS_SIDE_PX = 720, 1000, 1600
 MAX_LINE_WIDTH_PX, MIN_ZOOM, MIN_LINE_INK = 2.6, 0.45, 90
 """A picture with wider lines is an enlargement, and is shrunk for the network; and a line's least ink, of 255."""
-DARK_GROUND = 90
-"""The grey level under which a chart is inverted for the network."""
 SAME_COLOUR = 28.0
 """Of 255, in the channel that differs most."""
 MIN_NAME_GAP, MAX_NAME_GAP = -1.0, 4.0

@@ -13,7 +13,7 @@ from chartfit.core.arrays import Floats
 from chartfit.vision.calibrating import with_axes
 from chartfit.vision.curves.series import find_marker_centres
 from chartfit.vision.kinds.bars import with_bars
-from chartfit.vision.kinds.error_bars import FRAME_MARGIN_PX, MIN_RECOGNISED, has_error_bars, with_markers
+from chartfit.vision.kinds.error_bars import FRAME_MARGIN_PX, MIN_RECOGNISED, find_markers, has_error_bars, with_markers
 from chartfit.vision.kinds.plot import plot_of
 from chartfit.vision.kinds.rings import centre_of_angle_labels
 from chartfit.vision.kinds.stacks import find_bars, may_have_bars
@@ -52,9 +52,10 @@ def read_other_kind(survey: Survey, chart: Chart, *, may_recognise: bool) -> Cha
         return _unread(chart, chart.kind)
     if chart.kind == Kind.ERROR_BARS or (is_open and _may_have_error_bars(survey)):
         plot = plot_of(scan_of(chart), chart.region)
-        if chart.kind == Kind.ERROR_BARS or has_error_bars(plot, survey.page.to_scan(survey.axes.bounds)):
+        markers, frame = find_markers(plot), survey.page.to_scan(survey.axes.bounds)
+        if chart.kind == Kind.ERROR_BARS or has_error_bars(markers, plot, frame):
             chart = with_axes(survey, chart, survey.axes.x, survey.axes.y, False)
-            return with_markers(chart, plot, survey.page.to_scan(survey.axes.bounds), words)
+            return with_markers(chart, markers, plot, frame, words)
     return None
 
 

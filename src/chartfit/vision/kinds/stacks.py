@@ -39,9 +39,12 @@ class Bars:
     plot: Plot
     are_lying: bool
 
+    def upright(self, picture: Floats) -> Floats:
+        return picture.swapaxes(0, 1)[::-1] if self.are_lying else picture
+
     @cached_property
     def colours(self) -> Floats:
-        return self.plot.colours.swapaxes(0, 1)[::-1] if self.are_lying else self.plot.colours
+        return self.upright(self.plot.colours)
 
     def to_scan(self, x: float, y: float) -> Pixel:
         column, row = self.plot.to_scan(np.array((len(self.colours) - 1 - y, x) if self.are_lying else (x, y))).tolist()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +47,15 @@ class Symbols:
         left, top = np.maximum(place.round().astype(int) - 1, 0)
         return float(self.planes[plane][top : top + 3, left : left + 3].mean())
 
-    def peaks(self, plane: Plane) -> Floats:
+    @cached_property
+    def centres(self) -> Floats:
+        return self._peaks(Plane.CENTRES)
+
+    @cached_property
+    def arm_ends(self) -> Floats:
+        return self._peaks(Plane.ARM_ENDS)
+
+    def _peaks(self, plane: Plane) -> Floats:
         """Give the (n, 2) middles of a plane's dots, the surest first."""
         chances = ndimage.gaussian_filter(self.planes[plane], 1)
         is_peak = (chances > MIN_DOT_CHANCE) & (chances >= ndimage.maximum_filter(chances, DOT_WIDTH_PX))

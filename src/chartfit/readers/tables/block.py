@@ -107,6 +107,11 @@ def without_asides(rows: list[Row], header: list[list[str]], numeric: list[int])
     return body or rows, asides
 
 
+def adjoining(filled: list[int]) -> list[list[int]]:
+    """Group rising column numbers where no empty column parts them."""
+    return [[at for _, at in group] for _, group in groupby(enumerate(filled), lambda pair: pair[1] - pair[0])]
+
+
 def side_panel(rows: list[Row]) -> list[int]:
     """Find the columns of settings or remarks that stand beside the data, as an oscilloscope puts them."""
     head = [row for _, row in rows[:HEAD_ROWS]]
@@ -121,7 +126,7 @@ def side_panel(rows: list[Row]) -> list[int]:
         and _is_panel([columns[at] for at in filled if at < full[0]], len(head), keys=True)
     ):
         return list(range(full[0]))
-    groups = [[at for _, at in group] for _, group in groupby(enumerate(filled), lambda pair: pair[1] - pair[0])]
+    groups = adjoining(filled)
     main = max(groups, key=lambda group: sum(values[at] for at in group), default=[])
     height = max((values[at] for at in main), default=0)
     others = (group for group in groups if group is not main and len(main) > 1)

@@ -49,9 +49,10 @@ def table_from_grid(
     if family:
         return family
     rows, notes, part_count = _chosen_part(rows, name, choices)
-    table = _Reader(name, separator, choices, lines, list(notes)).read(rows)
+    reader = _Reader(name, separator, choices, lines, list(notes))
+    table = reader.read(rows)
     lacking = set(choices.mentioned) - {quantity.symbol for quantity in table.quantities}
-    if choices.layout is None and table.notes and (lacking or not _has(table, choices.named)):
+    if choices.layout is None and reader.is_rearranged and (lacking or not _has(table, choices.named)):
         with suppress(InputError):
             plain = _Reader(name, separator, replace(choices, layout=COLUMNS), lines, notes).read(rows)
             has_more = not _has(table, choices.named) or not {q.symbol for q in plain.quantities}.isdisjoint(lacking)
@@ -103,6 +104,7 @@ class _Reader:
     noun: str = "row"
     """What the numbers of its rows count in the file."""
     summaries: set[int] = field(default_factory=set)
+    is_rearranged: bool = False
 
     def read(self, rows: list[Row]) -> Table:
         layout = self.choices.layout
@@ -270,6 +272,7 @@ class _Reader:
         return with_curve_columns(replace(table, notes=tuple(self.notes)), repeats.names, owners)
 
     def _note_layout(self, note: str) -> None:
+        self.is_rearranged = True
         self.notes.append(note if self.choices.layout else f"{note} {_OVERRULE}")
 
     def _table(self, quantities: list[Quantity], cells: Sequence[Sequence[str]], numbers: Sequence[int]) -> Table:

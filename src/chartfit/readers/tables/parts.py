@@ -1,8 +1,8 @@
 """Tells apart several tables that stand on one sheet, below or beside each other."""
 
-from itertools import groupby, pairwise
+from itertools import pairwise
 
-from chartfit.readers.tables.block import HEAD_ROWS, is_no_data
+from chartfit.readers.tables.block import HEAD_ROWS, adjoining, is_no_data
 from chartfit.readers.tables.cells import MISSING, is_value
 from chartfit.readers.tables.header import MOST_LABEL_ROWS, Row, is_comment
 
@@ -44,8 +44,7 @@ def side_by_side(rows: list[Row]) -> list[list[Row]]:
     """Cut the columns where an empty one parts groups that each have labels over two columns of numbers."""
     head = [row for _, row in rows[:HEAD_ROWS]]
     filled = sorted({at for row in head for at, cell in enumerate(row) if cell})
-    groups = [[at for _, at in group] for _, group in groupby(enumerate(filled), lambda pair: pair[1] - pair[0])]
-    spans = [slice(group[0], group[-1] + 1) for group in groups]
+    spans = [slice(group[0], group[-1] + 1) for group in adjoining(filled)]
     spans = [
         span
         for span in spans
